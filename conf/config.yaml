@@ -1,0 +1,35 @@
+# docs/settings.md explains each key.
+defaults:
+  - _self_
+  - rules: lei13475
+  - algorithm: hybrid
+  - islands: auto
+
+instance: null
+roster: null
+out: null
+overwrite: false
+seed: 1
+cores: null
+alternatives: 12
+
+stop:
+  seconds: null
+  generations: null
+  stagnation: null
+
+migration:
+  topology: ring
+  size: 1
+  seconds: 1
+  generations: 20
+
+costs:
+  salary: 2000
+  guaranteed_hours: 54
+  extra_hour: 10
+  duty_minute: 2
+  reference_duty: 630
+  deadhead_factor: 3
+  overnight: 200
+  by_rank: {}

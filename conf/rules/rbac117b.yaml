@@ -1,0 +1,28 @@
+# RBAC 117 appendix B with the collective agreement, for airlines with an approved fatigue programme.
+defaults:
+  - lei13475
+  - _self_
+
+name: rbac117b
+
+max_duty: 720
+night_flight: null
+night_ground: null
+max_duty_block: 600
+max_landings: 9
+# Table B.1. Each row holds from its report time on: [duty, block] with 1-2, 3-4, 5, 6 and more operated legs.
+duty_table:
+  "00:00": [[540, 480], [540, 480], [540, 420], [540, 420], [540, 420]]
+  "06:00": [[660, 540], [660, 540], [600, 480], [540, 480], [540, 480]]
+  "07:00": [[780, 570], [720, 540], [660, 540], [600, 480], [540, 480]]
+  "08:00": [[780, 600], [780, 570], [720, 540], [660, 540], [600, 480]]
+  "12:00": [[720, 570], [720, 540], [660, 540], [600, 480], [540, 480]]
+  "14:00": [[660, 540], [660, 540], [600, 480], [540, 480], [540, 480]]
+  "16:00": [[600, 480], [600, 480], [540, 480], [540, 480], [540, 480]]
+  "18:00": [[540, 480], [540, 480], [540, 420], [540, 420], [540, 420]]
+
+max_work_7_days: 3600
+max_work_14_days: 6000
+max_block_28_days: {jet: 5400, turboprop: 5700, piston: 5760}
+max_block_month: null
+max_block_year: {jet: 54000, turboprop: 57000, piston: 57600}

@@ -1,0 +1,1 @@
+"""Legality and cost in plain Python: the readable statement of the rules."""

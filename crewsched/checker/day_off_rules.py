@@ -1,0 +1,132 @@
+"""The rules on free time: where it may lie, how much is due, and how long work may last without it."""
+
+import math
+from collections.abc import Iterator
+
+from crewsched.checker.timeline import Block, Timeline, Work, hours
+from crewsched.model.horizon import DAY, SATURDAY, Month, overlap
+from crewsched.model.instance import ON_CALL_KINDS, Instance, Member
+from crewsched.model.roster import Violation
+from crewsched.model.rules import (
+    LOCAL_NIGHT,
+    NIGHT_SLEEP,
+    START_AFTER_SINGLE_DAY_OFF,
+    WEEKEND,
+    WEEKEND_MONTH_DAYS,
+    Rules,
+)
+
+
+def off_before_rest_ends(timeline: Timeline) -> Iterator[Violation]:
+    """Work inside a block breaks this rule too: its rest cannot have ended when the block began."""
+    for block in timeline.blocks:
+        if before := _works_before(timeline, block):
+            work, least = before[-1], timeline.rests[len(before) - 1]
+            if block.start - work.end < least:
+                limit = f"{hours(least)} after the work that ends {timeline.horizon.text(work.end)}"
+                yield timeline.violation("off_before_rest_ends", block.start, limit, hours(block.start - work.end))
+
+
+def off_away_from_base(timeline: Timeline) -> Iterator[Violation]:
+    member = timeline.member
+    for block in timeline.blocks:
+        before = _works_before(timeline, block)
+        place = before[-1].destination if before else member.start_airport
+        if place != member.base:
+            yield timeline.violation("off_away_from_base", block.start, f"at {member.base}", f"at {place}")
+
+
+def days_off_due(instance: Instance, rules: Rules, member: Member, month: Month) -> int:
+    days = len(set(month.days) - instance.vacation_days(member))
+    return math.ceil((rules.days_off or 0) * days / month.calendar_days)
+
+
+def days_off(timeline: Timeline) -> Iterator[Violation]:
+    horizon = timeline.horizon
+    days = [horizon.day(start) for block in timeline.blocks for start in _days_off_in(timeline, block)]
+    for month in horizon.months:
+        due = days_off_due(timeline.instance, timeline.rules, timeline.member, month)
+        taken = sum(day in month.days for day in days)
+        if taken < due:
+            yield timeline.violation("days_off", horizon.at(month.days.start), f"at least {due}", taken)
+
+
+def max_span(timeline: Timeline) -> Iterator[Violation]:
+    most, horizon, member = timeline.rules.max_span, timeline.horizon, timeline.member
+    if most is None:
+        return
+    breaks = [block.start for block in timeline.blocks if block.end - block.start >= DAY or block.end >= horizon.end]
+    # Without a last break the span runs to the first moment at which next month could give one.
+    last_chance = max(horizon.end, timeline.works[-1].end + timeline.rests[-1]) if timeline.works else horizon.end
+    last_chance += DAY * (timeline.final_airport != member.base)
+    starts = [work.start for work in timeline.works] + ([0] if member.start_airport != member.base else [])
+    spans: dict[int, int] = {}  # the first start before each end
+    for start in sorted(starts):
+        spans.setdefault(min([last_chance, *(moment for moment in breaks if moment >= start)]), start)
+    for end, start in spans.items():
+        if end - start > most:
+            yield timeline.violation("max_span", start, hours(most), hours(end - start))
+
+
+def weekend_off(timeline: Timeline) -> Iterator[Violation]:
+    latest, horizon = timeline.rules.weekend_latest_start, timeline.horizon
+    if latest is None:
+        return
+    for month in horizon.months:
+        longest = max(
+            (
+                min(block.end, horizon.end) - max(block.start, horizon.at(day))
+                for day in month.days
+                if horizon.date(day).weekday() == SATURDAY
+                for block in timeline.blocks
+                if block.start <= horizon.at(day, latest)
+            ),
+            default=0,
+        )
+        if len(month.days) >= WEEKEND_MONTH_DAYS and longest < WEEKEND:
+            limit = f"{hours(WEEKEND)} off from a Saturday"
+            yield timeline.violation("weekend_off", horizon.at(month.days.start), limit, hours(max(longest, 0)))
+
+
+def single_days_off(timeline: Timeline) -> Iterator[Violation]:
+    most, horizon = timeline.rules.max_single_days_off, timeline.horizon
+    if most is None:
+        return
+    days = []
+    for block in timeline.blocks:
+        before = _works_before(timeline, block)
+        after = timeline.works[len(before) :]
+        on_vacation = _touches_vacation(timeline, max(block.start, 0), min(block.end, horizon.end))
+        if before and after and not on_vacation and len(_days_off_in(timeline, block)) == 1:
+            days.append(horizon.booking_day(block.start))
+            yield from _single_day_off(timeline, block, before[-1], after[0])
+    for month in horizon.months:
+        if (count := sum(day in month.days for day in days)) > most:
+            yield timeline.violation("max_single_days_off", horizon.at(month.days.start), most, count)
+
+
+def _single_day_off(timeline: Timeline, block: Block, before: Work, after: Work) -> Iterator[Violation]:
+    horizon = timeline.horizon
+    nights = sum(
+        overlap(before.end, after.start, *horizon.window(day, LOCAL_NIGHT)) >= NIGHT_SLEEP
+        for day in range(horizon.day(before.end) - 1, horizon.day(after.start) + 1)
+    )
+    if nights < 2:
+        yield timeline.violation("single_day_off", block.start, "2 nights", nights)
+    elif after.kind in ("duty", *ON_CALL_KINDS) and horizon.clock(after.start) < START_AFTER_SINGLE_DAY_OFF:
+        actual = f"{horizon.moment(after.start):%H:%M}"
+        yield timeline.violation("single_day_off", block.start, "a next start from 10:00", actual)
+
+
+def _works_before(timeline: Timeline, block: Block) -> list[Work]:
+    return [work for work in timeline.works if work.start < block.end]
+
+
+def _days_off_in(timeline: Timeline, block: Block) -> list[int]:
+    """The start of each day off."""
+    starts = range(max(block.start, 0), min(block.end, timeline.horizon.end) - DAY + 1, DAY)
+    return [start for start in starts if not _touches_vacation(timeline, start, start + DAY)]
+
+
+def _touches_vacation(timeline: Timeline, start: int, end: int) -> bool:
+    return any(a.kind == "vacation" and overlap(start, end, a.start, a.end) for a in timeline.member.activities)

@@ -1,0 +1,41 @@
+"""The rules on work late at night and in the early hours."""
+
+from collections.abc import Iterator
+
+from crewsched.checker.timeline import Timeline, hours
+from crewsched.model.horizon import DAY, overlap
+from crewsched.model.roster import Violation
+from crewsched.model.rules import EARLY_DAYS_IN_168_HOURS, EARLY_DAYS_IN_A_ROW, EARLY_HOURS, LATE_DUTY, LATE_HOURS
+
+
+def late_finish(timeline: Timeline) -> Iterator[Violation]:
+    if not timeline.rules.late_finish:
+        return
+    horizon = timeline.horizon
+    for duty in timeline.duties:
+        for night in (horizon.day(duty.end) - 1, horizon.day(duty.end)):
+            opens, closes = horizon.window(night, LATE_HOURS)
+            if duty.length < LATE_DUTY or not opens <= duty.end <= closes:
+                continue
+            next_night = horizon.window(night + 1, LATE_HOURS)
+            if worked := sum(overlap(work.start, work.end, *next_night) for work in timeline.works):
+                yield timeline.violation("late_finish", duty.end, "no work 23:00-06:00 the next night", hours(worked))
+
+
+def early_hours(timeline: Timeline) -> Iterator[Violation]:
+    if not timeline.rules.early_hours:
+        return
+    horizon = timeline.horizon
+    reports: dict[int, int] = {}  # by day: the start of the first work in its early hours
+    for work in timeline.works:
+        for day in range(horizon.day(work.start), horizon.day(work.end) + 1):
+            if overlap(work.start, work.end, *horizon.window(day, EARLY_HOURS)):
+                reports.setdefault(day, work.start)
+    for day, report in reports.items():
+        in_a_row = next(count for count in range(1, len(reports) + 1) if day + count not in reports)
+        if in_a_row > EARLY_DAYS_IN_A_ROW and day - 1 not in reports:
+            yield timeline.violation("early_hours_in_a_row", report, f"{EARLY_DAYS_IN_A_ROW} days", in_a_row)
+        begins = [max(start, horizon.at(later)) for later, start in reports.items() if later >= day]
+        in_168_hours = sum(begin < report + 7 * DAY for begin in begins)
+        if in_168_hours > EARLY_DAYS_IN_168_HOURS:
+            yield timeline.violation("early_hours_168", report, f"{EARLY_DAYS_IN_168_HOURS} days", in_168_hours)

@@ -1,0 +1,1 @@
+"""Tables and settings in; rosters and run folders out."""

@@ -1,0 +1,155 @@
+"""Settings from Hydra's configs and overrides."""
+
+import os
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+from hydra import compose, initialize_config_dir
+from hydra.core.global_hydra import GlobalHydra
+from hydra.core.override_parser.overrides_parser import OverridesParser
+from hydra.errors import HydraException
+from omegaconf import OmegaConf
+from omegaconf.errors import OmegaConfBaseException
+
+from crewsched.files.vocabulary import suggestion
+from crewsched.files.yaml_files import read_yaml, validated
+from crewsched.model.errors import InputError
+from crewsched.model.instance import AIRCRAFT_CLASSES
+from crewsched.model.rules import Costs, Rules
+from crewsched.model.settings import Settings
+
+_PACKAGE = Path(__file__).parents[1]
+CONF = _PACKAGE / "conf" if (_PACKAGE / "conf").is_dir() else _PACKAGE.parent / "conf"
+GROUPS = ("rules", "algorithm", "islands")
+# Folder names hold spaces, commas and dollars, so these never pass through Hydra's grammar.
+PATH_KEYS = ("instance", "roster", "out")
+OPEN_MAPS = ("costs.by_rank.", "rules.duty_table.")  # their keys are the user's to choose
+
+
+@dataclass(frozen=True)
+class Config:
+    values: dict[str, Any]  # resolved, as a run folder stores them
+
+    def path(self, key: str) -> Path | None:
+        return Path(self.values[key]).expanduser() if self.values[key] else None
+
+    def rules(self, aircraft_class: str) -> Rules:
+        figures = {name: _for_class(figure, aircraft_class) for name, figure in self.values["rules"].items()}
+        return validated(Rules, figures, "rules.")
+
+    def costs(self) -> Costs:
+        return validated(Costs, self.values["costs"], "costs.")
+
+    def settings(self) -> Settings:
+        others = (*PATH_KEYS, "rules", "costs")
+        return validated(Settings, {key: value for key, value in self.values.items() if key not in others}, "")
+
+
+def read_config(overrides: Sequence[str]) -> Config:
+    """Of two overrides for one key, the later holds."""
+    given = dict(_split(override) for override in overrides)
+    paths = {key: _unquoted(given.pop(key)) for key in PATH_KEYS if key in given}
+    if given.get("islands", "").isdigit():
+        given["islands.count"] = given.pop("islands")
+    own_rules: dict[str, Any] = {}
+    if _unquoted(given.get("rules", "")).lower().endswith((".yaml", ".yml")):
+        given["rules"], own_rules = _read_rule_file(Path(_unquoted(given["rules"])).expanduser())
+    choices = [_group_choice(group, given.pop(group)) for group in GROUPS if group in given]
+    with _hydra():
+        known = list(_keys(OmegaConf.to_container(compose("config", choices))))
+        changes = [_change(key, value, known) for key, value in given.items()]
+        values: Any = OmegaConf.to_container(compose("config", choices + changes), resolve=True)
+    overridden = {key.split(".")[1] for key in given if key.lstrip("+").startswith("rules.")}
+    values["rules"] |= {name: figure for name, figure in own_rules.items() if name not in overridden}
+    return Config(values | paths)
+
+
+def sweep(overrides: Sequence[str]) -> list[list[str]]:
+    """One list of overrides for each combination of the values that `seed=1,2` and `seed=range(1,4)` stand for."""
+    axes = []
+    for override in overrides:
+        key, value = _split(override)
+        if key in PATH_KEYS or (key == "rules" and ".y" in value):
+            whole = key == "out" or value != _unquoted(value) or os.path.lexists(value)
+            axes.append([f"{key}={part}" for part in ([value] if whole else value.split(","))])
+            continue
+        with _hydra():
+            parsed = OverridesParser.create().parse_override(override)
+            axes.append([f"{key}={v}" for v in parsed.sweep_string_iterator()] if parsed.is_sweep_override() else [override])
+    return [list(job) for job in product(*axes)]
+
+
+@contextmanager
+def _hydra() -> Iterator[None]:
+    """Our own Hydra, also inside a program that has one."""
+    callers = GlobalHydra.instance().hydra
+    GlobalHydra.instance().clear()
+    try:
+        with initialize_config_dir(str(CONF), version_base="1.3"):
+            yield
+    except (HydraException, OmegaConfBaseException) as error:
+        cause = str(error).splitlines()[0] if str(error) else str(error.__cause__)
+        if "Ambiguous value" in cause or "Sweep parameters" in cause:
+            cause += "; add -m to run each value in turn, or write a list as [a,b]"
+        override = f"{error.override}: " if hasattr(error, "override") else ""
+        raise InputError(f"{override}{cause}") from None
+    finally:
+        if callers is not None:
+            GlobalHydra.instance().initialize(callers)
+
+
+def _split(override: str) -> tuple[str, str]:
+    key, equals, value = override.partition("=")
+    if not equals or not key.strip():
+        raise InputError(f"'{override}' is not a setting: write key=value, in quotes if it holds a space")
+    return key.strip(), value
+
+
+def _unquoted(value: str) -> str:
+    return value[1:-1] if len(value) > 1 and value[0] == value[-1] and value[0] in "'\"" else value
+
+
+def _group_choice(group: str, name: str) -> str:
+    names = sorted(file.stem for file in (CONF / group).glob("*.yaml"))
+    if name not in names:
+        raise InputError(f"{group}={name}: choose from {', '.join(names)}{suggestion(name, names)}")
+    return f"{group}={name}"
+
+
+def _change(key: str, value: str, known: list[str]) -> str:
+    name = key.lstrip("+")
+    if name.startswith(OPEN_MAPS) or name.endswith(".by_rank"):
+        return f"++{name}={value}"
+    if name not in known:
+        raise InputError(f"{name}: unknown setting{suggestion(name, known)}")
+    return f"{name}={value}"
+
+
+def _keys(values: Any, prefix: str = "") -> Iterator[str]:
+    for key, value in values.items():
+        yield f"{prefix}{key}"
+        if isinstance(value, dict):
+            yield from _keys(value, f"{prefix}{key}.")
+
+
+def _read_rule_file(path: Path) -> tuple[str, dict[str, Any]]:
+    """The rule set that an airline's file starts from, and the figures it changes."""
+    figures = read_yaml(path)
+    parents = figures.pop("defaults", ["lei13475"])
+    parents = [str(name) for name in (parents if isinstance(parents, list) else [parents]) if name != "_self_"]
+    if len(parents) != 1:
+        raise InputError(f"{path}: defaults must name one rule set, such as [lei13475]")
+    for name in figures:
+        if name not in Rules.model_fields:
+            raise InputError(f"{path}: {name}: unknown rule{suggestion(name, Rules.model_fields)}")
+    return parents[0], {"name": path.stem} | figures
+
+
+def _for_class(figure: object, aircraft_class: str) -> object:
+    if isinstance(figure, dict) and figure and set(figure) <= set(AIRCRAFT_CLASSES):
+        return figure.get(aircraft_class, figure)
+    return figure

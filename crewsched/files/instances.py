@@ -1,0 +1,144 @@
+"""Find an instance's tables in a folder or a workbook, and put them together."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+from zoneinfo import ZoneInfo
+
+from crewsched.files import instance_tables, vocabulary
+from crewsched.files.grids import SUFFIXES, WORKBOOK_SUFFIXES, Source, sheet_names
+from crewsched.files.instance_head import Head, read_head
+from crewsched.files.tables import Table, by_lower_case, read_table
+from crewsched.files.vocabulary import TABLES, misspelling_of, slug
+from crewsched.model.errors import InputError
+from crewsched.model.horizon import Horizon
+from crewsched.model.instance import MAX_CREW, MAX_DAYS, MAX_FLIGHTS, MAX_RANKS, Instance
+
+EXAMPLES = Path(__file__).parents[1] / "examples"
+LAYOUTS = {
+    "flights": (vocabulary.FLIGHT_COLUMNS, ("flight", "origin", "departure", "destination", "arrival")),
+    "crew": (vocabulary.CREW_COLUMNS, ("crew", "base")),
+    "activities": (vocabulary.ACTIVITY_COLUMNS, ("crew", "kind", "start", "end")),
+    "requests": (vocabulary.REQUEST_COLUMNS, ("crew", "date")),
+    "conflicts": (vocabulary.CONFLICT_COLUMNS, ("crew", "other")),
+    "airports": (vocabulary.AIRPORT_COLUMNS, ("airport",)),
+}
+FORMULA_STARTS = ("=", "+", "-", "@")
+
+
+def read_instance(path: Path) -> Instance:
+    """A path that does not exist may name a bundled example."""
+    if not path.exists() and len(path.parts) == 1 and (EXAMPLES / path).is_dir():
+        path = EXAMPLES / path
+    sources = _find_sources(path)
+    head = read_head(sources.get("instance"))
+    tables = {
+        name: read_table(sources[name], *layout) if name in sources else Table(Source(path))
+        for name, layout in LAYOUTS.items()
+    }
+    for name, most in (("flights", MAX_FLIGHTS), ("crew", MAX_CREW)):
+        if len(tables[name].rows) > most:
+            raise InputError(f"{sources[name]}: {len(tables[name].rows):,} rows; the limit is {most:,}")
+    horizon = _horizon(head, tables["flights"], sources.get("instance", sources["flights"]))
+    flights = instance_tables.flights_from(tables["flights"], horizon, head.complement)
+    if not any(flight.seats for flight in flights):
+        raise InputError(f"{sources['flights']}: no flight needs crew between {horizon.first} and {horizon.last}")
+    airports = instance_tables.airports_from(tables["airports"])
+    known_airports = {code for flight in flights for code in (flight.origin, flight.destination)} | airports.keys()
+    seat_ranks = {rank for flight in flights for rank in flight.seats} | head.complement.keys()
+    crew = instance_tables.crew_from(tables["crew"], known_airports, seat_ranks)
+    names = by_lower_case(member.id for member in crew)
+    activities = instance_tables.activities_from(tables["activities"], names, horizon)
+    requests = instance_tables.requests_from(tables["requests"], names, horizon)
+    instance = Instance(
+        name=head.name or (path.resolve().name if path.is_dir() else path.stem),
+        horizon=horizon,
+        flights=tuple(flights),
+        crew=tuple(
+            replace(m, activities=tuple(sorted(activities.get(m.id, ()))), requests=tuple(requests.get(m.id, ())))
+            for m in crew
+        ),
+        aircraft_class=head.aircraft_class,
+        open_end=head.open_end,
+        airports=airports,
+        conflicts=tuple(instance_tables.conflicts_from(tables["conflicts"], names)),
+    )
+    if len(instance.ranks) > MAX_RANKS:
+        raise InputError(f"{path}: {len(instance.ranks)} ranks ({', '.join(instance.ranks)}); the limit is {MAX_RANKS}")
+    return replace(instance, notes=tuple(_notes(instance, head, tables)))
+
+
+def _find_sources(path: Path) -> dict[str, Source]:
+    sources: dict[str, Source] = {}
+    named = list(_named_sources(path))
+    for name, source in named:
+        table = TABLES.get(slug(name))
+        if table in sources:
+            raise InputError(f"{sources[table]} and {source} are both the {table} table; keep one")
+        if table:
+            sources[table] = source
+    for name, source in named:
+        meant = misspelling_of(slug(name), TABLES)
+        if meant and meant not in sources:
+            raise InputError(f"{source}: unknown table; did you mean '{meant}'?")
+    for table in ("flights", "crew"):
+        if table not in sources:
+            raise InputError(f"{path}: no {table} table ({table}.csv, .parquet or .xlsx, or a sheet of that name)")
+    for table in ("history", "on_call"):
+        if table in sources:
+            raise InputError(f"{sources[table]}: this version cannot use a {table} table; move it out of the instance")
+    return sources
+
+
+def _named_sources(path: Path) -> Iterator[tuple[str, Source]]:
+    if path.is_file() and path.suffix.lower() in WORKBOOK_SUFFIXES:
+        yield from ((sheet, Source(path, sheet)) for sheet in sheet_names(path))
+        return
+    if not path.is_dir():
+        cause = "an instance is a folder or an .xlsx workbook" if path.exists() else "no such folder or workbook"
+        raise InputError(f"{path}: {cause}")
+    try:
+        files = sorted(file for file in path.iterdir() if not file.name.startswith((".", "~$")))
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror}") from None
+    for file in files:
+        is_head = TABLES.get(slug(file.stem)) == "instance"
+        if file.suffix.lower() in ((".yaml", ".yml") if is_head else (*SUFFIXES, ".yaml", ".yml")):
+            yield file.stem, Source(file)
+    workbooks = [file for file in files if file.suffix.lower() in WORKBOOK_SUFFIXES]
+    if len(workbooks) == 1 and not any(TABLES.get(slug(file.stem)) == "flights" for file in files):
+        yield from _named_sources(workbooks[0])
+
+
+def _horizon(head: Head, flights: Table, source: Source) -> Horizon:
+    first, last = head.start, head.end
+    if first is None or last is None:
+        departures = [row.moment("departure") for row in flights if not row.flag("deadhead_only")]
+        dates = [moment.date_in(ZoneInfo(head.timezone)) for moment in departures]
+        if not dates:
+            raise InputError(f"{flights.source}: no flight needs crew")
+        first, last = first or min(dates), last or max(dates)
+    horizon = Horizon(first, last, head.timezone)
+    if horizon.days < 1:
+        raise InputError(f"{source}: end {last} is before start {first}")
+    if horizon.days > MAX_DAYS:
+        raise InputError(
+            f"{source}: {first} to {last} is {horizon.days} days and the limit is {MAX_DAYS}; "
+            "set start and end in instance.yaml (dates with slashes are read day first)"
+        )
+    return horizon
+
+
+def _notes(instance: Instance, head: Head, tables: dict[str, Table]) -> Iterator[str]:
+    horizon = instance.horizon
+    taken = head.model_dump(exclude={"format_version", "name"}) | {"start": horizon.first, "end": horizon.last}
+    if defaults := [f"{key}={value}" for key, value in taken.items() if key not in head.model_fields_set]:
+        yield f"Defaults taken for instance.yaml: {', '.join(defaults)}"
+    for table in tables.values():
+        if table.ignored:
+            yield f"{table.source}: columns not used: {', '.join(table.ignored)}"
+    if outside := sum(not 0 <= r.day < horizon.days for member in instance.crew for r in member.requests):
+        yield f"{outside} requests lie outside the horizon, where the roster cannot grant them"
+    texts = [member.id for member in instance.crew] + [flight.id for flight in instance.flights]
+    if formula := next((text for text in texts if text.startswith(FORMULA_STARTS)), None):
+        yield f"A spreadsheet would take '{formula}' for a formula: import the CSV files' columns as text"

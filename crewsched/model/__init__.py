@@ -1,0 +1,1 @@
+"""Instances, rules, costs, rosters and settings: frozen, typed, and free of I/O."""

@@ -1,0 +1,121 @@
+"""The planning period and its clock.
+
+Every time in the model is a number of elapsed minutes since the horizon's first midnight, and every day a number
+of calendar days since its first. Only this module knows that a day may have 23 or 25 hours.
+"""
+
+import calendar
+from dataclasses import dataclass, field
+from datetime import UTC, date, datetime, time, timedelta
+from functools import cached_property
+from zoneinfo import ZoneInfo
+
+HOUR = 60
+DAY = 24 * HOUR
+SATURDAY = 5
+
+Window = tuple[int, int]  # minutes of the clock; it passes midnight unless it closes after it opens
+
+
+def overlap(start: int, end: int, other_start: int, other_end: int) -> int:
+    return max(0, min(end, other_end) - max(start, other_start))
+
+
+@dataclass(frozen=True)
+class Month:
+    """The part of a calendar month that lies in the horizon."""
+
+    year: int
+    number: int
+    days: range
+
+    @property
+    def calendar_days(self) -> int:
+        return calendar.monthrange(self.year, self.number)[1]
+
+    @property
+    def quarter(self) -> tuple[int, int]:
+        return self.year, (self.number - 1) // 3
+
+
+@dataclass(frozen=True)
+class Horizon:
+    first: date
+    last: date
+    timezone: str
+    _known_times: dict[tuple[int, int], int] = field(default_factory=dict, repr=False, compare=False)
+
+    @cached_property
+    def zone(self) -> ZoneInfo:
+        return ZoneInfo(self.timezone)
+
+    @cached_property
+    def _zero(self) -> datetime:
+        return datetime.combine(self.first, time(), self.zone).astimezone(UTC)
+
+    @cached_property
+    def days(self) -> int:
+        return (self.last - self.first).days + 1
+
+    @cached_property
+    def end(self) -> int:
+        return self.at(self.days)
+
+    @cached_property
+    def months(self) -> tuple[Month, ...]:
+        firsts = [day for day in range(self.days) if day == 0 or self.date(day).day == 1]
+        return tuple(
+            Month(self.date(first).year, self.date(first).month, range(first, stop))
+            for first, stop in zip(firsts, [*firsts[1:], self.days])
+        )
+
+    def date(self, day: int) -> date:
+        return self.first + timedelta(days=day)
+
+    def minute(self, moment: datetime) -> int:
+        """A moment without an offset is read on the horizon's clock."""
+        aware = moment if moment.tzinfo else moment.replace(tzinfo=self.zone)
+        return round((aware.astimezone(UTC) - self._zero).total_seconds() / 60)
+
+    def moment(self, minute: int) -> datetime:
+        return (self._zero + timedelta(minutes=minute)).astimezone(self.zone)
+
+    def at(self, day: int, clock: int = 0) -> int:
+        """When the clock shows `clock` minutes past midnight on `day`."""
+        if (day, clock) not in self._known_times:
+            midnight = datetime.combine(self.date(day), time())
+            self._known_times[day, clock] = self.minute(midnight + timedelta(minutes=clock))
+        return self._known_times[day, clock]
+
+    def day(self, minute: int) -> int:
+        guess = minute // DAY
+        return guess - (minute < self.at(guess)) + (minute >= self.at(guess + 1))
+
+    def booking_day(self, minute: int) -> int:
+        """The horizon's nearest day, on which work that starts at `minute` is counted."""
+        return min(max(self.day(minute), 0), self.days - 1)
+
+    def clock(self, minute: int) -> int:
+        moment = self.moment(minute)
+        return moment.hour * HOUR + moment.minute
+
+    def window(self, day: int, window: Window) -> tuple[int, int]:
+        """The start and end of the daily window that opens on `day`."""
+        opens, closes = window
+        return self.at(day, opens), self.at(day + (closes <= opens), closes)
+
+    def minutes_inside(self, start: int, end: int, window: Window | None) -> int:
+        if window is None:
+            return 0
+        days = range(self.day(start) - 1, self.day(end) + 1)
+        return sum(overlap(start, end, *self.window(day, window)) for day in days)
+
+    def days_touched(self, start: int, end: int) -> range:
+        return range(max(self.day(start), 0), min(self.day(end - 1) + 1, self.days))
+
+    def text(self, minute: int) -> str:
+        """The time as rosters show it: with an offset only where the clock passes it twice."""
+        moment = self.moment(minute)
+        if moment.replace(fold=0).utcoffset() != moment.replace(fold=1).utcoffset():
+            return moment.isoformat(sep=" ", timespec="minutes")
+        return f"{moment:%Y-%m-%d %H:%M}"

@@ -1,0 +1,124 @@
+"""What is to be rostered: flights, crew and what is already fixed for them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import timedelta
+from functools import cached_property
+from zoneinfo import ZoneInfo
+
+from crewsched.model.horizon import Horizon
+
+AIRCRAFT_CLASSES = ("jet", "turboprop", "piston")
+USUAL_RANKS = ("captain", "first_officer", "attendant")
+FREE_KINDS = ("off", "vacation")
+ON_CALL_KINDS = ("standby", "reserve")
+WORK_KINDS = ("training", "meeting", "medical", *ON_CALL_KINDS)
+
+MAX_DAYS = 62
+MAX_RANKS = 7
+MAX_FLIGHTS = 100_000
+MAX_CREW = 10_000
+
+
+@dataclass(frozen=True, slots=True)
+class Flight:
+    id: str
+    number: str
+    origin: str
+    departure: int
+    destination: str
+    arrival: int
+    seats: Mapping[str, int]  # by rank; empty for a flight that can only be ridden
+    aircraft: str = ""
+    fleet: str = ""
+
+    @property
+    def block(self) -> int:
+        return self.arrival - self.departure
+
+
+@dataclass(frozen=True, slots=True, order=True)
+class Activity:
+    """Something pre-assigned, at the member's base."""
+
+    start: int
+    end: int
+    kind: str
+
+
+@dataclass(frozen=True, slots=True)
+class Request:
+    day: int
+    weight: float = 1.0
+
+
+@dataclass(frozen=True, slots=True)
+class Member:
+    id: str
+    base: str
+    start_airport: str
+    rank: str = "captain"
+    also_ranks: frozenset[str] = frozenset()
+    fleets: frozenset[str] = frozenset()  # empty: all
+    airports: frozenset[str] = frozenset()  # the restricted ones allowed
+    hours_quarter: float = 0.0
+    hours_year: float = 0.0
+    activities: tuple[Activity, ...] = ()
+    requests: tuple[Request, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Airport:
+    restricted: bool = False
+    overnight_cost: float | None = None
+    brief: int | None = None
+    min_connection: int = 0
+    timezone: str | None = None
+
+
+_PLAIN_AIRPORT = Airport()
+
+
+@dataclass(frozen=True, repr=False)
+class Instance:
+    """A timetable and a crew list. Get one from `crewsched.load`."""
+
+    name: str
+    horizon: Horizon
+    flights: tuple[Flight, ...]  # by departure
+    crew: tuple[Member, ...]
+    aircraft_class: str = "jet"
+    open_end: bool = False
+    airports: Mapping[str, Airport] = field(default_factory=dict)
+    conflicts: tuple[tuple[str, str], ...] = ()
+    notes: tuple[str, ...] = ()  # the defaults taken while reading it
+
+    def __repr__(self) -> str:
+        return f"<Instance {self.name}: {len(self.flights)} flights, {len(self.crew)} crew, {self.horizon.days} days>"
+
+    @cached_property
+    def flight_by_id(self) -> Mapping[str, Flight]:
+        return {flight.id: flight for flight in self.flights}
+
+    @cached_property
+    def member_by_id(self) -> Mapping[str, Member]:
+        return {member.id: member for member in self.crew}
+
+    @cached_property
+    def ranks(self) -> tuple[str, ...]:
+        wanted = {rank for flight in self.flights for rank in flight.seats}
+        return tuple(sorted(wanted | {member.rank for member in self.crew}))
+
+    def airport(self, code: str) -> Airport:
+        return self.airports.get(code, _PLAIN_AIRPORT)
+
+    def vacation_days(self, member: Member) -> set[int]:
+        vacations = [activity for activity in member.activities if activity.kind == "vacation"]
+        return {day for vacation in vacations for day in self.horizon.days_touched(vacation.start, vacation.end)}
+
+    def hours_from_utc(self, code: str, minute: int) -> float:
+        """An airport without a zone of its own keeps the instance's clock."""
+        moment = self.horizon.moment(minute)
+        if zone := self.airport(code).timezone:
+            moment = moment.astimezone(ZoneInfo(zone))
+        return (moment.utcoffset() or timedelta()) / timedelta(hours=1)

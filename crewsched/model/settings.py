@@ -1,0 +1,59 @@
+"""How a run searches. conf/ holds the defaults, and docs/settings.md the meaning of each."""
+
+from typing import Annotated, Literal
+
+from pydantic import BeforeValidator, Field
+
+from crewsched.model.rules import Figures
+
+STJS = ("E1", "E2", "E3")
+CROSSOVERS = ("CS-MP", "CP-MP", "CA-MP", "CA-UP")
+MAX_ISLANDS = 256
+
+Positive = Annotated[int, Field(gt=0, le=10**12, strict=True)]
+Seconds = Annotated[float, Field(gt=0, le=10**7, strict=True)]
+
+
+def _names(value: object) -> object:
+    names = [value] if isinstance(value, str) else value
+    return [str(name).upper().removeprefix("STJ-") for name in names] if isinstance(names, list) else names
+
+
+class Stop(Figures):
+    seconds: Seconds | None
+    generations: Positive | None
+    stagnation: Positive | None
+
+
+class Algorithm(Figures):
+    name: Literal["hybrid", "thesis"]
+    population: Annotated[int, Field(ge=2, le=10_000)]
+    mutation: Annotated[float, Field(ge=0, le=1)]
+    local_search: bool
+    max_duties: Positive
+
+
+class Islands(Figures):
+    count: Annotated[Positive, Field(le=MAX_ISLANDS)] | None
+    stj: Annotated[tuple[Literal["E1", "E2", "E3"], ...], BeforeValidator(_names), Field(min_length=1)]
+    crossover: Annotated[
+        tuple[Literal["CS-MP", "CP-MP", "CA-MP", "CA-UP"], ...], BeforeValidator(_names), Field(min_length=1)
+    ]
+
+
+class Migration(Figures):
+    topology: Literal["ring", "full", "random", "none"]
+    size: Positive
+    seconds: Seconds
+    generations: Positive
+
+
+class Settings(Figures):
+    seed: Annotated[int, Field(ge=0, lt=2**63, strict=True)]
+    cores: Annotated[Positive, Field(le=MAX_ISLANDS)] | None
+    overwrite: bool
+    alternatives: Annotated[Positive, Field(le=100)]
+    stop: Stop
+    algorithm: Algorithm
+    islands: Islands
+    migration: Migration
