@@ -1,0 +1,57 @@
+"""The rules and cost of one duty. Enumeration, routing and the evaluator all go through these."""
+
+from crewsched.kernel.jit import inline
+from crewsched.kernel.layout import NONE, Problem, Record
+from crewsched.model.horizon import DAY
+
+
+@inline
+def connects(inbound: Record, outbound: Record) -> bool:
+    """May one duty hold these two flights in a row?"""
+    ground = outbound.departure - inbound.arrival
+    if inbound.destination != outbound.origin or ground > inbound.max_ground:
+        return False
+    if ground >= outbound.min_change and ground >= outbound.min_same_aircraft:
+        return True
+    has_tails = inbound.tail != 0 and outbound.tail != 0
+    same_aircraft = inbound.tail == outbound.tail if has_tails else inbound.number == outbound.number
+    return ground >= (outbound.min_same_aircraft if same_aircraft else outbound.min_change)
+
+
+@inline
+def duty_fits(rules: Record, first: Record, last: Record, block: int, landings: int, night_flown: int) -> bool:
+    """The limits on length and block time. Landings have their own, which depends on the rest before."""
+    length = last.release - first.report
+    night = last.night_by_release - first.night_by_report + night_flown
+    most = rules.max_duty
+    if night == length and rules.max_duty_all_night != NONE:
+        night, most = 0, rules.max_duty_all_night
+    column = min(landings, 7)
+    most = min(most, rules.table_duty[first.duty_band, column])
+    return 7 * length + night <= 7 * most and block <= rules.table_block[first.duty_band, column]
+
+
+@inline
+def rest_after(rules: Record, length: int) -> int:
+    band = 0
+    while length > rules.rest_up_to[band]:
+        band += 1
+    return rules.rest[band]
+
+
+@inline
+def opening_cost(member: Record, first: Record) -> float:
+    """What a duty costs before any of it is flown."""
+    return member.duty_minute * (member.reference_duty - (first.departure - first.report))
+
+
+@inline
+def leg_cost(rules: Record, member: Record, flight: Record, operated: bool) -> float:
+    return -member.duty_minute * (flight.block + rules.min_connection) if operated else member.ride_minute * flight.block
+
+
+@inline
+def layover_cost(problem: Problem, member: Record, airport: int, minutes: int) -> float:
+    if airport == member.base:
+        return 0.0
+    return problem.overnight[member.seat, airport] * max(1, (minutes + DAY - 1) // DAY)

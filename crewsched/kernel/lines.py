@@ -1,0 +1,94 @@
+"""Reading and editing lines, with no regard for the rules."""
+
+import numpy as np
+
+from crewsched.kernel.jit import inline
+from crewsched.kernel.layout import LINE, MAX_LEGS, SEATS, Array, Problem, Record
+
+
+@inline
+def flight_of(problem: Problem, leg: int) -> Record:
+    return problem.flights[np.uint64(leg) // np.uint64(SEATS)]  # unsigned spares the check for a negative index
+
+
+@inline
+def may_sit(problem: Problem, member: int, leg: int) -> bool:
+    return (problem.allowed[member, flight_of(problem, leg).kind] >> (leg % SEATS)) & 1 == 1
+
+
+@inline
+def place_before(problem: Problem, member: int, line: Record, position: int) -> int:
+    if position == 0:
+        return problem.members[member].start_airport
+    return flight_of(problem, line.legs[position - 1]).destination
+
+
+@inline
+def starts_duty(problem: Problem, line: Record, position: int) -> bool:
+    """Either end of the line counts as a start."""
+    if position == 0 or position == line.count:
+        return True
+    ground = flight_of(problem, line.legs[position]).departure - flight_of(problem, line.legs[position - 1]).arrival
+    return ground > problem.rules[0].max_connection
+
+
+@inline
+def position_of(line: Record, flight: int) -> int:
+    """Where the line has this flight, or else its first later one."""
+    low, high = 0, int(line.count)
+    while low < high:
+        middle = (low + high) >> 1
+        if line.legs[middle] < flight * SEATS:
+            low = middle + 1
+        else:
+            high = middle
+    return low
+
+
+@inline
+def duty_from(problem: Problem, line: Record, flight: int) -> int:
+    """The position of the first duty that starts with this flight or a later one."""
+    position = position_of(line, flight)
+    while not starts_duty(problem, line, position):
+        position += 1
+    return position
+
+
+@inline
+def append(line: Record, source: Record, low: int, high: int) -> None:
+    for position in range(low, high):
+        line.legs[line.count + position - low] = source.legs[position]
+    line.count += high - low
+
+
+@inline
+def splice(result: Record, line: Record, low: int, high: int, source: Record, start: int, stop: int) -> bool:
+    """`line` with its legs low:high replaced by `source`'s start:stop, unless that is too long."""
+    if line.count - (high - low) + (stop - start) > MAX_LEGS:
+        return False
+    result.count = 0
+    append(result, line, 0, low)
+    append(result, source, start, stop)
+    append(result, line, high, line.count)
+    return True
+
+
+@inline
+def copy_line(result: Record, line: Record) -> None:
+    result.cost, result.breach, result.denied, result.waiting = line.cost, line.breach, line.denied, line.waiting
+    result.block, result.count = line.block, 0
+    append(result, line, 0, line.count)
+
+
+def flatten(lines: Array) -> Array:
+    """A roster for travel or storage: each line's count, then all the legs."""
+    in_use = np.arange(MAX_LEGS) < lines["count"][:, None]
+    return np.concatenate([lines["count"], lines["legs"][in_use]])
+
+
+def unflatten(flat: Array, members: int) -> Array:
+    """The lines still have to be evaluated."""
+    lines = np.zeros(members, LINE)
+    lines["count"] = flat[:members]
+    lines["legs"][np.arange(MAX_LEGS) < lines["count"][:, None]] = flat[members:]
+    return lines

@@ -1,0 +1,62 @@
+"""From lines to the roster that is published."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from crewsched.kernel.evaluate import REFUSED, evaluate_line
+from crewsched.kernel.free_time import OFF
+from crewsched.kernel.layout import RIDE, SEATS, Array
+from crewsched.kernel.pack import Packed
+from crewsched.model.horizon import Horizon
+from crewsched.model.instance import FREE_KINDS, Member
+from crewsched.model.roster import Assignment, Roster
+
+
+def unpack(packed: Packed, lines: Array) -> Roster:
+    return tuple(row for who in range(len(lines)) for row in member_rows(packed, lines, who))
+
+
+def member_rows(packed: Packed, lines: Array, who: int) -> list[Assignment]:
+    member, horizon = packed.instance.crew[who], packed.instance.horizon
+    rows = [*_leg_rows(packed, member, lines[who])]
+    given = [activity for activity in member.activities if activity.end > 0 and activity.start < horizon.end]
+    rows += [_at_base(member, a.kind, a.start, a.end) for a in given if a.kind != "off"]
+    free = [(activity.start, activity.end) for activity in given if activity.kind in FREE_KINDS]
+    count = evaluate_line(packed.problem, lines, who)
+    if count != REFUSED:
+        works = packed.problem.works[: count + 1]
+        free += works[works["off_state"] == OFF][["off_start", "off_end"]].tolist()
+    vacations = [(activity.start, activity.end) for activity in given if activity.kind == "vacation"]
+    rows += [_at_base(member, "off", start, end) for start, end in _difference(free, vacations)]
+    rows.sort(key=lambda row: row.start)
+    return sorted([*rows, *_fillers(member, rows, horizon)], key=lambda row: row.start)
+
+
+def _leg_rows(packed: Packed, member: Member, line: Array) -> Iterator[Assignment]:
+    for leg in line["legs"][: line["count"]].tolist():
+        flight, seat = packed.flights[leg // SEATS], leg % SEATS
+        row = Assignment(member.id, "deadhead", flight.departure, flight.arrival, flight.origin, flight.destination, flight.id)
+        yield row if seat == RIDE else replace(row, activity="flight", seat=packed.instance.ranks[seat - 1])
+
+
+def _at_base(member: Member, activity: str, start: int, end: int) -> Assignment:
+    return Assignment(member.id, activity, start, end, member.base, member.base)
+
+
+def _difference(periods: list[tuple[int, int]], holes: list[tuple[int, int]]) -> list[tuple[int, int]]:
+    """The time in any of `periods` and none of `holes`, in the fewest pieces."""
+    edges = sorted({edge for period in periods + holes for edge in period})
+    pieces: list[tuple[int, int]] = []
+    for start, end in zip(edges, edges[1:]):
+        if any(a <= start < b for a, b in periods) and not any(a <= start < b for a, b in holes):
+            pieces.append((pieces.pop()[0] if pieces and pieces[-1][1] == start else start, end))
+    return pieces
+
+
+def _fillers(member: Member, rows: list[Assignment], horizon: Horizon) -> Iterator[Assignment]:
+    """The law allows no blank day in a published roster."""
+    filled = {day for row in rows for day in horizon.days_touched(row.start, row.end)}
+    for day in sorted(set(range(horizon.days)) - filled):
+        start, end = horizon.at(day), horizon.at(day + 1)
+        place = next((row.destination for row in reversed(rows) if row.end <= start), member.start_airport)
+        yield Assignment(member.id, "rest" if place == member.base else "layover", start, end, place, place)

@@ -1,0 +1,120 @@
+"""What both algorithms take from the thesis unchanged: genes, the crossovers' choice of them, the roulette, STJ."""
+
+from crewsched.kernel.chance import below, uniform
+from crewsched.kernel.jit import inline, kernel
+from crewsched.kernel.layout import PAD_DAYS, SEATS, Array, Problem, Record
+from crewsched.kernel.lines import duty_from, starts_duty
+
+STJ_E1, STJ_E2, STJ_E3 = range(3)
+CS_MP, CP_MP, CA_MP, CA_UP = range(4)
+
+
+@inline
+def gene_bounds(problem: Problem, line: Record, day: int) -> tuple[int, int]:
+    """The legs of the duties whose first flight departs on this day."""
+    rules = problem.rules[0]
+    low = duty_from(problem, line, rules.first_flight[PAD_DAYS + day])
+    if day + 1 == rules.days:
+        return low, int(line.count)
+    high, tomorrow = low, rules.first_flight[PAD_DAYS + day + 1] * SEATS
+    while high < line.count and (line.legs[high] < tomorrow or not starts_duty(problem, line, high)):
+        high += 1
+    return low, high
+
+
+@kernel
+def choose_genes(rng: Array, crossover: int, available: Array, genes: Array) -> int:
+    """Section 4.3.6. Fill `genes` with `member * days + day` in rising order, and return how many."""
+    members, days = available.shape
+    if crossover == CA_UP:
+        day = below(rng, days)
+        for who in range(members):
+            genes[who] = who * days + day
+        return members
+    wanted = 1 + below(rng, max(members, days) if crossover == CA_MP else min(members, days))
+    count = 0
+    for _ in range(50 * wanted):  # bounded, because fewer genes than wanted may be available
+        who, day = below(rng, members), below(rng, days)
+        if crossover != CA_MP:
+            while _has_row(genes, count, who, days):
+                who = below(rng, members)
+            while _has_column(genes, count, day, days):
+                day = below(rng, days)
+        if crossover != CA_MP or available[who, day]:
+            count = _insert(genes, count, who * days + day)
+        if count == wanted:
+            break
+    return count
+
+
+@inline
+def spin_roulette(wheel: Array, size: int, share: float) -> int:
+    """Section 4.3.5. `wheel` holds running totals of fitness; among equals, whose fitness is 0, all are as likely."""
+    if wheel[size - 1] <= 0:
+        return int(share * size)
+    low, high = 0, size - 1
+    while low < high:
+        middle = (low + high) >> 1
+        if wheel[middle] < share * wheel[size - 1]:
+            low = middle + 1
+        else:
+            high = middle
+    return low
+
+
+@inline
+def sort_by(items: Array, keys: Array, count: int) -> None:
+    """Shell sort of both arrays by rising key: numpy's sorts allocate."""
+    gap = count
+    while gap > 1:
+        gap = max(1, gap * 5 // 11)
+        for index in range(gap, count):
+            item, key, place = items[index], keys[index], index
+            while place >= gap and keys[place - gap] > key:
+                items[place], keys[place] = items[place - gap], keys[place - gap]
+                place -= gap
+            items[place], keys[place] = item, key
+
+
+@inline
+def turn_of(rng: Array, stj: int, line: Record, must_fly: bool) -> float:
+    """Section 4.3.3: members are served by rising turn. E1 draws lots; E2 and E3 go by need, use and hours flown."""
+    group = 0 if must_fly else 1 if line.count > 0 else 2
+    return uniform(rng) + (0 if stj == STJ_E1 else group * 10**7 + line.block)
+
+
+@inline
+def pick_offer(rng: Array, stj: int, offers: int) -> int:
+    """Section 4.3.3: which of the offers, sorted by most flights first, a member takes."""
+    if stj == STJ_E1:
+        return 0
+    return below(rng, offers if stj == STJ_E2 else (offers + 1) // 2)
+
+
+@inline
+def _has_row(genes: Array, count: int, who: int, days: int) -> bool:
+    for index in range(count):
+        if who * days <= genes[index] < (who + 1) * days:
+            return True
+    return False
+
+
+@inline
+def _has_column(genes: Array, count: int, day: int, days: int) -> bool:
+    for index in range(count):
+        if genes[index] % days == day:
+            return True
+    return False
+
+
+@inline
+def _insert(genes: Array, count: int, gene: int) -> int:
+    place = 0
+    for index in range(count):
+        if genes[index] == gene:
+            return count
+        place += genes[index] < gene
+    carried = gene
+    for index in range(place, count + 1):
+        genes[index], carried = carried, genes[index]
+    return count + 1

@@ -1,0 +1,1 @@
+"""The default algorithm. docs/algorithm.md describes it."""

@@ -1,0 +1,101 @@
+"""Sections 4.3.4 and 4.3.10: total cost, fitness, and who survives."""
+
+import math
+
+from crewsched.kernel.jit import entry, inline
+from crewsched.kernel.layout import Array, Record
+from crewsched.model.rules import Pay, Rules
+
+SAME = 1e-6
+
+
+def idle_duty_cost(rules: Rules, pay: Pay) -> float:
+    """Expression 4.1 for a duty with no flights that ends away."""
+    return pay.duty_minute * (pay.reference_duty - rules.brief) + pay.overnight
+
+
+def beta1(rules: Rules, pays: list[Pay], days: int) -> float:
+    """Expression 4.7, given each member's pay."""
+    return sum(pay.salary + idle_duty_cost(rules, pay) * days for pay in pays)
+
+
+@inline
+def measure(lines: Array, score: Record) -> None:
+    """Expression 4.2, and the deviation of the minutes flown by the crew used."""
+    cost, used, minutes, squares = 0.0, 0, 0, 0
+    for who in range(len(lines)):
+        line = lines[who]
+        cost += line.cost - line.waiting
+        used, minutes, squares = used + (line.count > 0), minutes + line.block, squares + line.block * line.block
+    score.cost = cost
+    score.deviation = math.sqrt(used * squares - minutes * minutes) / max(used, 1)
+
+
+@inline
+def total_cost(score: Record, beta1: float, beta2: float) -> float:
+    """Expression 4.6."""
+    return beta1 * score.penalty + beta2 * score.cost + score.deviation
+
+
+@entry
+def weigh(scores: Array, slots: Array, count: int, beta1: float) -> float:
+    """Set the total cost of the first `count` slots, and return the beta2 (4.8) that they give."""
+    least_penalty, most_deviation = math.inf, 0.0
+    for index in range(count):
+        score = scores[slots[index]]
+        if score.cost > 0:
+            least_penalty = min(least_penalty, beta1 * score.penalty / score.cost)
+            most_deviation = max(most_deviation, score.deviation / score.cost)
+    beta2 = (least_penalty + most_deviation) / 2 if 0 < least_penalty < math.inf else most_deviation
+    beta2 = beta2 if beta2 > 0 else SAME  # with no deviation anywhere, cost must still count
+    for index in range(count):
+        scores[slots[index]].total = total_cost(scores[slots[index]], beta1, beta2)
+    return beta2
+
+
+@inline
+def fill_wheel(scores: Array, slots: Array, size: int, wheel: Array) -> None:
+    """The running total of expression 4.5 over the parents."""
+    worst, running = scores[slots[_extreme(scores, slots, 0, size, 1.0)]].total, 0.0
+    for index in range(size):
+        running += (worst - scores[slots[index]].total) / worst if worst > 0 else 0.0
+        wheel[index] = running
+
+
+@entry
+def replace_worst(scores: Array, slots: Array, size: int, count: int) -> int:
+    """The best of slots size:count replace the worst of slots :size while they are better and no clones."""
+    admitted, worst = 0, _extreme(scores, slots, 0, size, 1.0)
+    for index in range(size, count):
+        best = best_of(scores, slots, index, count)
+        slots[index], slots[best] = slots[best], slots[index]
+        newcomer = scores[slots[index]]
+        if newcomer.total >= scores[slots[worst]].total:
+            break
+        if not _has_clone(scores, slots, size, newcomer):
+            slots[index], slots[worst] = slots[worst], slots[index]
+            admitted, worst = admitted + 1, _extreme(scores, slots, 0, size, 1.0)
+    return admitted
+
+
+@inline
+def best_of(scores: Array, slots: Array, first: int, stop: int) -> int:
+    return _extreme(scores, slots, first, stop, -1.0)
+
+
+@inline
+def _extreme(scores: Array, slots: Array, first: int, stop: int, sign: float) -> int:
+    found, record = first, sign * scores[slots[first]].total
+    for index in range(first + 1, stop):
+        if sign * scores[slots[index]].total > record:
+            found, record = index, sign * scores[slots[index]].total
+    return found
+
+
+@inline
+def _has_clone(scores: Array, slots: Array, size: int, score: Record) -> bool:
+    for index in range(size):
+        other = scores[slots[index]]
+        if other.deviation == score.deviation and other.penalty == score.penalty and abs(other.cost - score.cost) < SAME:
+            return True
+    return False
