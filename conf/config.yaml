@@ -21,8 +21,8 @@ stop:
 migration:
   topology: ring
   size: 1
-  seconds: 1
-  generations: 20
+  seconds: 2
+  generations: 10
 
 costs:
   salary: 2000

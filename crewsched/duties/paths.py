@@ -25,7 +25,7 @@ class Paths(NamedTuple):
 
 def enumerate_paths(problem: Problem, max_duties: int, may_ride: bool) -> Paths:
     """The duties that are legal when every flight that needs crew is operated or, if `may_ride`, when none is."""
-    is_operated = problem.need.reshape(-1, SEATS).any(axis=1) & (not may_ride)
+    is_operated = (problem.need.reshape(-1, SEATS).sum(axis=1) > 0) & (not may_ride)
     stack = np.zeros(MAX_DUTY_LEGS, _STEP)
     count = _walk(problem, is_operated, stack, _empty_paths(0), max_duties)
     if count > max_duties:

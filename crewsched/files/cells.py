@@ -1,4 +1,4 @@
-"""One cell's value as text, a number, a flag, a date or a time. What cannot be read raises ValueError with the cause."""
+"""One cell as text, a number, a flag, a date or a time. What cannot be read raises ValueError with the cause."""
 
 import math
 import re

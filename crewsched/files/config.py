@@ -16,7 +16,7 @@ from omegaconf import OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
 from crewsched.files.vocabulary import suggestion
-from crewsched.files.yaml_files import read_yaml, validated
+from crewsched.files.yaml_files import Model, read_yaml, validated
 from crewsched.model.errors import InputError
 from crewsched.model.instance import AIRCRAFT_CLASSES
 from crewsched.model.rules import Costs, Rules
@@ -45,11 +45,15 @@ class Config:
         return validated(Costs, self.values["costs"], "costs.")
 
     def settings(self) -> Settings:
-        others = (*PATH_KEYS, "rules", "costs")
-        return validated(Settings, {key: value for key, value in self.values.items() if key not in others}, "")
+        return self.others_as(Settings)
+
+    def others_as(self, model: type[Model]) -> Model:
+        """The values that are neither paths, rules nor costs."""
+        apart = (*PATH_KEYS, "rules", "costs")
+        return validated(model, {key: value for key, value in self.values.items() if key not in apart}, "")
 
 
-def read_config(overrides: Sequence[str]) -> Config:
+def read_config(overrides: Sequence[str], name: str = "config") -> Config:
     """Of two overrides for one key, the later holds."""
     given = dict(_split(override) for override in overrides)
     paths = {key: _unquoted(given.pop(key)) for key in PATH_KEYS if key in given}
@@ -60,11 +64,14 @@ def read_config(overrides: Sequence[str]) -> Config:
         given["rules"], own_rules = _read_rule_file(Path(_unquoted(given["rules"])).expanduser())
     choices = [_group_choice(group, given.pop(group)) for group in GROUPS if group in given]
     with _hydra():
-        known = list(_keys(OmegaConf.to_container(compose("config", choices))))
+        known = list(_keys(OmegaConf.to_container(compose(name, choices))))
         changes = [_change(key, value, known) for key, value in given.items()]
-        values: Any = OmegaConf.to_container(compose("config", choices + changes), resolve=True)
-    overridden = {key.split(".")[1] for key in given if key.lstrip("+").startswith("rules.")}
-    values["rules"] |= {name: figure for name, figure in own_rules.items() if name not in overridden}
+        values: Any = OmegaConf.to_container(compose(name, choices + changes), resolve=True)
+    for rule, figure in own_rules.items():
+        if not any(key.lstrip("+").split(".")[:2] == ["rules", rule] for key in given):
+            values["rules"][rule] = figure
+    for key in paths.keys() - values.keys():
+        raise InputError(f"{key}: not a setting of this command")
     return Config(values | paths)
 
 
@@ -79,7 +86,9 @@ def sweep(overrides: Sequence[str]) -> list[list[str]]:
             continue
         with _hydra():
             parsed = OverridesParser.create().parse_override(override)
-            axes.append([f"{key}={v}" for v in parsed.sweep_string_iterator()] if parsed.is_sweep_override() else [override])
+            axes.append(
+                [f"{key}={v}" for v in parsed.sweep_string_iterator()] if parsed.is_sweep_override() else [override]
+            )
     return [list(job) for job in product(*axes)]
 
 

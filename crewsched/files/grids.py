@@ -35,6 +35,7 @@ Grid = list[Sequence[object]]
 class Source:
     path: Path
     sheet: str | None = None
+    table: Any = None  # a pyarrow table, given in place of a file
 
     def __str__(self) -> str:
         return f"{self.path}, sheet '{self.sheet}'" if self.sheet else str(self.path)
@@ -45,7 +46,9 @@ def read_grid(source: Source, columns: Synonyms) -> Grid:
     suffix = source.path.suffix.lower()
     if suffix in OLD_WORKBOOK_SUFFIXES:
         raise InputError(f"{source}: {suffix} files cannot be read; save it as .xlsx or CSV")
-    if suffix in WORKBOOK_SUFFIXES:
+    if source.table is not None:
+        grid = _arrow_grid(source.table)
+    elif suffix in WORKBOOK_SUFFIXES:
         grid = _sheet_grid(source, columns)
     elif suffix == ".parquet":
         grid = _parquet_grid(source.path)
@@ -118,12 +121,18 @@ def _text_grid(path: Path, columns: Synonyms) -> Grid:
     try:
         for row in islice(reader, MAX_ROWS + 1):
             # A quote that never closes would swallow the rows after it without a word.
-            if any(cell.count("\n") + cell.count("\r") and cell.count(delimiter) >= len(row) > 1 for cell in row):
+            if any(_holds_rows(cell, delimiter) for cell in row):
                 raise csv.Error("a quotation mark is opened and not closed")
             grid.append(row)
     except csv.Error as error:
         raise InputError(f"{path}, row {len(grid) + 1}: {error}") from None
     return grid
+
+
+def _holds_rows(cell: str, delimiter: str) -> bool:
+    """A remark may run over lines, but its later lines do not each look like a row."""
+    later_lines = cell.splitlines()[1:]
+    return bool(later_lines) and all(re.search(rf"{re.escape(delimiter)}(?! )", line) for line in later_lines if line)
 
 
 def _parquet_grid(path: Path) -> Grid:
@@ -134,10 +143,13 @@ def _parquet_grid(path: Path) -> Grid:
         file = pyarrow.parquet.ParquetFile(pyarrow.BufferReader(_read_bytes(path)))
         if file.metadata.num_rows > MAX_ROWS:
             raise InputError(f"{path}: more than {MAX_ROWS:,} rows, the limit for a table")
-        table = file.read()
-        return [table.column_names, *zip(*(column.to_pylist() for column in table.columns))]
+        return _arrow_grid(file.read())
     except (pyarrow.ArrowException, OSError) as error:
         raise InputError(f"{path}: not a readable Parquet file ({error})") from None
+
+
+def _arrow_grid(table: Any) -> Grid:
+    return [table.column_names, *zip(*(column.to_pylist() for column in table.columns))]
 
 
 @contextmanager
@@ -167,7 +179,9 @@ def _sheet_grid(source: Source, columns: Synonyms) -> Grid:
         return max((known_columns(row, columns) for row in rows(sheet, TITLE_ROWS)), default=0)
 
     with _workbook(source.path) as workbook:
-        return rows(workbook[source.sheet] if source.sheet else max(workbook.worksheets, key=header_width), MAX_ROWS + 1)
+        return rows(
+            workbook[source.sheet] if source.sheet else max(workbook.worksheets, key=header_width), MAX_ROWS + 1
+        )
 
 
 def _cell_value(cell: Any) -> object:

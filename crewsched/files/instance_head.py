@@ -15,6 +15,7 @@ from crewsched.model.rules import Figures
 
 FORMAT_VERSION = 1
 MAX_SEATS = 50
+Seats = Annotated[int, Field(ge=0, le=MAX_SEATS)]
 
 
 def as_timezone(value: object) -> str:
@@ -60,9 +61,7 @@ class Head(Figures):
     timezone: Annotated[str, BeforeValidator(as_timezone)] = "America/Sao_Paulo"
     aircraft_class: Annotated[str, BeforeValidator(_as_aircraft_class)] = "jet"
     open_end: Annotated[bool, BeforeValidator(cells.as_flag)] = False
-    complement: Annotated[dict[str, Annotated[int, Field(ge=0, le=MAX_SEATS)]], BeforeValidator(_as_complement)] = {
-        "captain": 1
-    }
+    complement: Annotated[dict[str, Seats], BeforeValidator(_as_complement)] = Field(default={"captain": 1})
 
 
 def read_head(source: Source | None) -> Head:

@@ -1,7 +1,7 @@
 """Rosters from and to tables."""
 
 from collections.abc import Iterator
-from pathlib import Path
+from typing import Any
 
 from crewsched.files.grids import Source
 from crewsched.files.tables import by_lower_case, rank_named, read_table
@@ -13,11 +13,11 @@ from crewsched.model.roster import LEG_ACTIVITIES, Assignment, Roster
 ROSTER_HEADER = ("crew", "activity", "flight_id", "seat", "origin", "destination", "start", "end")
 
 
-def read_roster(path: Path, instance: Instance) -> Roster:
+def read_roster(source: Source, instance: Instance) -> Roster:
     """A leg's places and times are the timetable's, whatever the row says."""
     names, flight_ids = by_lower_case(instance.member_by_id), by_lower_case(instance.flight_by_id)
     roster = []
-    for row in read_table(Source(path), ROSTER_COLUMNS, ("crew", "activity", "flight_id", "start", "end")):
+    for row in read_table(source, ROSTER_COLUMNS, ("crew", "activity", "flight_id", "start", "end")):
         name, activity = row.known("crew", names, "crew member"), row.choice("activity", ACTIVITIES)
         if activity in LEG_ACTIVITIES:
             if flight := instance.flight_by_id.get(row.known("flight_id", flight_ids, "flight")):
@@ -34,3 +34,16 @@ def roster_rows(roster: Roster, horizon: Horizon) -> Iterator[tuple[str, ...]]:
     for row in roster:
         start, end = horizon.text(row.start), horizon.text(row.end)
         yield row.crew, row.activity, row.flight_id, row.seat, row.origin, row.destination, start, end
+
+
+def roster_table(roster: Roster, horizon: Horizon) -> Any:
+    """The same columns as a pyarrow table, with the times as zoned timestamps."""
+    import pyarrow
+
+    columns = {
+        name: pyarrow.array([getattr(row, name) for row in roster], pyarrow.string()) for name in ROSTER_HEADER[:-2]
+    }
+    for name in ROSTER_HEADER[-2:]:
+        seconds = [int(horizon.moment(getattr(row, name)).timestamp()) for row in roster]
+        columns[name] = pyarrow.array(seconds, pyarrow.timestamp("s", horizon.timezone))
+    return pyarrow.table(columns)

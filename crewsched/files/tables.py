@@ -120,7 +120,7 @@ class Row:
             return 0, 0
         if first.clock is None and last.clock is None and last.day == first.day and start == "start":
             first, last = first._replace(clock=timedelta()), last._replace(clock=timedelta(days=1))
-        if last.day is None and first.clock is not None and last.clock is not None:
+        if last.day is None and first.day and first.clock is not None and last.clock is not None:
             past_midnight = last.clock < first.clock and last.clock + timedelta(1) - first.clock < LONGEST_IMPLIED_NIGHT
             last = last._replace(day=first.day + timedelta(days=past_midnight))
         begins, ends = self._minute(start, first, horizon), self._minute(end, last, horizon)
@@ -186,7 +186,9 @@ def read_table(source: Source, columns: Synonyms, required: Sequence[str]) -> Ta
         texts = [cells.as_text(cell) for cell in grid[index]]
         if index <= top or texts == header:
             continue
-        row = Row(table, index + 1, {name: cell for name, cell, text in zip(names, grid[index], texts) if name and text})
+        row = Row(
+            table, index + 1, {name: cell for name, cell, text in zip(names, grid[index], texts) if name and text}
+        )
         if any(texts[len(header) :]) and source.path.suffix.lower() not in WORKBOOK_SUFFIXES:
             table.faults.append(f"{source}, row {row.number}: more cells than the header's {len(header)}")
         elif row.values:

@@ -27,7 +27,7 @@ class _StrictLoader(yaml.SafeLoader):
 
 
 # Dates stay text, so that an impossible one is reported under its key.
-_StrictLoader.add_constructor("tag:yaml.org,2002:timestamp", _StrictLoader.construct_yaml_str)
+_StrictLoader.add_constructor("tag:yaml.org,2002:timestamp", lambda _, node: node.value)
 
 
 def read_yaml(path: Path) -> dict[str, Any]:

@@ -47,7 +47,9 @@ def opening_cost(member: Record, first: Record) -> float:
 
 @inline
 def leg_cost(rules: Record, member: Record, flight: Record, operated: bool) -> float:
-    return -member.duty_minute * (flight.block + rules.min_connection) if operated else member.ride_minute * flight.block
+    return (
+        -member.duty_minute * (flight.block + rules.min_connection) if operated else member.ride_minute * flight.block
+    )
 
 
 @inline

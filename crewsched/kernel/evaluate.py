@@ -55,20 +55,18 @@ def evaluate(problem: Problem, who: int, line: Record, unfinished: bool) -> int:
     return count
 
 
-@inline
-def is_legal(problem: Problem, who: int, line: Record) -> bool:
-    return evaluate(problem, who, line, False) != REFUSED and line.breach == 0
-
-
 @entry
 def evaluate_line(problem: Problem, lines: Array, who: int) -> int:
     return evaluate(problem, who, lines[who], False)
 
 
+@entry
 def evaluate_roster(problem: Problem, lines: Array) -> bool:
     """Is every line legal?"""
-    counts = [evaluate_line(problem, lines, who) for who in range(len(lines))]
-    return REFUSED not in counts and not lines["breach"].any()
+    legal = True
+    for who in range(len(lines)):
+        legal &= evaluate(problem, who, lines[who], False) != REFUSED and lines[who].breach == 0
+    return legal
 
 
 @inline

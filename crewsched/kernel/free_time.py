@@ -95,7 +95,9 @@ def _take_single(rules: Record, work: Record) -> bool:
 
 
 @kernel
-def _choose_singles(rules: Record, member: Record, works: Array, count: int, begins_away: bool, last_chance: int) -> None:
+def _choose_singles(
+    rules: Record, member: Record, works: Array, count: int, begins_away: bool, last_chance: int
+) -> None:
     """First those that a span needs, each as late as possible; then those that grant a request; then any."""
     span_start, candidate = (0 if begins_away else NO_LIMIT), NONE
     for gap in range(count + 1):

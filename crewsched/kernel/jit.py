@@ -34,7 +34,7 @@ def inline(function: Function) -> Function:
 
 
 def entry(function: Function) -> Function:
-    callers_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(_cache_folder(function.__module__))
+    callers_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(cache_folder(function.__module__))
     try:
         return _compiled_once(numba.njit(cache=True, **_OPTIONS)(function))
     finally:
@@ -54,7 +54,7 @@ def cache_root() -> Path:
 
 
 @cache
-def _cache_folder(module: str) -> Path:
+def cache_folder(module: str) -> Path:
     """numba misses edits to a kernel's callees in other files, so the folder is named after all that it imports."""
     digest = hashlib.sha256(numba.__version__.encode())
     modules = [module]
@@ -71,7 +71,9 @@ def _source_of(module: str) -> tuple[bytes, list[str]]:
     path = Path(__file__).parents[2].joinpath(*module.split(".")).with_suffix(".py")
     source = path.read_bytes() if path.is_file() else b""
     imports = re.findall(r"^from (crewsched\S*) import (.*)", source.decode(), re.MULTILINE)
-    return source, [name for parent, line in imports for name in (parent, *(f"{parent}.{w}" for w in re.findall(r"\w+", line)))]
+    return source, [
+        name for parent, line in imports for name in (parent, *(f"{parent}.{w}" for w in re.findall(r"\w+", line)))
+    ]
 
 
 def _compiled_once(dispatcher: Any) -> Any:

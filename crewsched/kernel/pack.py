@@ -58,7 +58,9 @@ class Packed:
         most_ground_work = max((len(member.activities) for member in self.instance.crew), default=0)
         works = np.zeros(MAX_LEGS + most_ground_work + 1, layout.WORK)
         rules = _rule_table(self, clock, flights)
-        return Problem(rules, flights, members, fixed, works, _overnight_prices(self), allowed, need, departures, rivals)
+        return Problem(
+            rules, flights, members, fixed, works, _overnight_prices(self), allowed, need, departures, rivals
+        )
 
 
 class _Clock:
@@ -147,7 +149,9 @@ def _qualifications(packed: Packed, flights: Array) -> Array:
         row["kind"] = kinds.setdefault((flight.fleet, restricted), (len(kinds), flight))[0]
 
     def seat_bits(member: Member, flight: Flight) -> int:
-        seats = (seat for rank, seat in packed.seats.items() if not missing_qualification(instance, member, flight, rank))
+        seats = (
+            seat for rank, seat in packed.seats.items() if not missing_qualification(instance, member, flight, rank)
+        )
         return sum(1 << seat for seat in (layout.RIDE, *seats))
 
     allowed = [[seat_bits(member, flight) for _, flight in kinds.values()] for member in instance.crew]

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import pairwise
 
 from crewsched.kernel.evaluate import REFUSED, evaluate_line
 from crewsched.kernel.free_time import OFF
@@ -35,7 +36,9 @@ def member_rows(packed: Packed, lines: Array, who: int) -> list[Assignment]:
 def _leg_rows(packed: Packed, member: Member, line: Array) -> Iterator[Assignment]:
     for leg in line["legs"][: line["count"]].tolist():
         flight, seat = packed.flights[leg // SEATS], leg % SEATS
-        row = Assignment(member.id, "deadhead", flight.departure, flight.arrival, flight.origin, flight.destination, flight.id)
+        row = Assignment(
+            member.id, "deadhead", flight.departure, flight.arrival, flight.origin, flight.destination, flight.id
+        )
         yield row if seat == RIDE else replace(row, activity="flight", seat=packed.instance.ranks[seat - 1])
 
 
@@ -47,7 +50,7 @@ def _difference(periods: list[tuple[int, int]], holes: list[tuple[int, int]]) ->
     """The time in any of `periods` and none of `holes`, in the fewest pieces."""
     edges = sorted({edge for period in periods + holes for edge in period})
     pieces: list[tuple[int, int]] = []
-    for start, end in zip(edges, edges[1:]):
+    for start, end in pairwise(edges):
         if any(a <= start < b for a, b in periods) and not any(a <= start < b for a, b in holes):
             pieces.append((pieces.pop()[0] if pieces and pieces[-1][1] == start else start, end))
     return pieces

@@ -109,6 +109,10 @@ class Instance:
         wanted = {rank for flight in self.flights for rank in flight.seats}
         return tuple(sorted(wanted | {member.rank for member in self.crew}))
 
+    @cached_property
+    def seats(self) -> int:
+        return sum(sum(flight.seats.values()) for flight in self.flights)
+
     def airport(self, code: str) -> Airport:
         return self.airports.get(code, _PLAIN_AIRPORT)
 

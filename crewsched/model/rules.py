@@ -1,6 +1,7 @@
 """The figures of a rule set and of the cost. Durations and clock times are minutes; None switches a rule off."""
 
 import re
+from itertools import pairwise
 from typing import Annotated, Self
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, field_validator, model_validator
@@ -88,7 +89,7 @@ class Rules(Figures):
     @field_validator("rest")
     @classmethod
     def _bands_rise(cls, bands: tuple[tuple[float, int], ...]) -> tuple[tuple[float, int], ...]:
-        if any(not earlier[0] < later[0] or earlier[1] > later[1] for earlier, later in zip(bands, bands[1:])):
+        if any(not earlier[0] < later[0] or earlier[1] > later[1] for earlier, later in pairwise(bands)):
             raise ValueError("must list [work up to, rest] pairs in rising order")
         return bands
 
@@ -97,6 +98,9 @@ class Rules(Figures):
     def _table_is_whole(cls, table: dict[int, DutyBand] | None) -> dict[int, DutyBand] | None:
         if table is not None and 0 not in table:
             raise ValueError("needs a row for reports from 0 (midnight)")
+        for row in (table or {}).values():
+            if any(more > fewer for left, right in pairwise(row) for fewer, more in zip(left, right)):
+                raise ValueError("its limits must not rise with the number of legs")
         return table
 
     @model_validator(mode="after")

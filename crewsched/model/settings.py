@@ -28,9 +28,9 @@ class Stop(Figures):
 class Algorithm(Figures):
     name: Literal["hybrid", "thesis"]
     population: Annotated[int, Field(ge=2, le=10_000)]
-    mutation: Annotated[float, Field(ge=0, le=1)]
-    local_search: bool
     max_duties: Positive
+    mutation: Annotated[float, Field(ge=0, le=1)] = 0.0  # these two are the thesis's alone
+    local_search: bool = True
 
 
 class Islands(Figures):

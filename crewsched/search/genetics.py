@@ -1,7 +1,7 @@
 """What both algorithms take from the thesis unchanged: genes, the crossovers' choice of them, the roulette, STJ."""
 
 from crewsched.kernel.chance import below, uniform
-from crewsched.kernel.jit import inline, kernel
+from crewsched.kernel.jit import entry, inline
 from crewsched.kernel.layout import PAD_DAYS, SEATS, Array, Problem, Record
 from crewsched.kernel.lines import duty_from, starts_duty
 
@@ -22,7 +22,7 @@ def gene_bounds(problem: Problem, line: Record, day: int) -> tuple[int, int]:
     return low, high
 
 
-@kernel
+@entry
 def choose_genes(rng: Array, crossover: int, available: Array, genes: Array) -> int:
     """Section 4.3.6. Fill `genes` with `member * days + day` in rising order, and return how many."""
     members, days = available.shape

@@ -1,6 +1,5 @@
 """What an island asks of its search, and what it gets back."""
 
-import time
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Protocol
@@ -10,6 +9,7 @@ import numpy as np
 from crewsched.kernel.layout import SEATS, Array, Problem
 from crewsched.kernel.lines import flatten
 from crewsched.model.roster import Objectives
+from crewsched.model.run import Bound, Tally
 
 
 @dataclass(frozen=True)
@@ -23,30 +23,11 @@ class IslandSpec:
 
 @dataclass(frozen=True)
 class Epoch:
-    """Work until either limit is reached. `progress` runs from 0 to 1 over the whole run."""
+    """Work until either limit is reached."""
 
     number: int
     generations: int | None
     seconds: float | None
-    progress_from: float
-    progress_to: float
-
-
-class Timer:
-    def __init__(self, seconds: float | None) -> None:
-        self.seconds, self.began = seconds, time.monotonic()
-
-    @property
-    def elapsed(self) -> float:
-        return time.monotonic() - self.began
-
-    @property
-    def left(self) -> float | None:
-        return None if self.seconds is None else max(0.0, self.seconds - self.elapsed)
-
-    @property
-    def is_up(self) -> bool:
-        return self.left == 0
 
 
 @dataclass(frozen=True)
@@ -60,12 +41,6 @@ class Candidate:
 
 
 @dataclass(frozen=True)
-class Tally:
-    tries: int
-    gains: int
-
-
-@dataclass(frozen=True)
 class Report:
     """The counts are the island's totals so far."""
 
@@ -74,6 +49,7 @@ class Report:
     generation: int
     improved_at: int
     operators: dict[str, Tally]
+    bound: Bound | None = None
 
 
 class Search(Protocol):
@@ -81,6 +57,9 @@ class Search(Protocol):
         """Build the first population."""
 
     def evolve(self, epoch: Epoch, immigrants: Sequence[Array]) -> Report: ...
+
+    def finish(self, seconds: float | None, immigrants: Sequence[Array]) -> Report:
+        """Trade some cost for the other objectives, to give alternatives."""
 
 
 def objectives_of(problem: Problem, lines: Array) -> Objectives:

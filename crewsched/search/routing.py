@@ -53,7 +53,10 @@ def first_flight_from(problem: Problem, minute: int) -> int:
 def route(problem: Problem, router: Router, empty: Array, prices: Array, rng: Array, who: int, result: Record) -> bool:
     """Run the router's errand, and put the legs in `result`. `empty` and `prices` are by leg."""
     rules, member, errand, labels = problem.rules[0], problem.members[who], router.errand[0], router.labels
-    first, stop = first_flight_from(problem, errand.earliest), first_flight_from(problem, errand.latest - rules.least_rest)
+    first, stop = (
+        first_flight_from(problem, errand.earliest),
+        first_flight_from(problem, errand.latest - rules.least_rest),
+    )
     for airport in range(len(router.newest)):
         router.newest[airport] = NONE
         is_goal = errand.rides_anywhere or airport == errand.destination or airport == member.base
@@ -110,7 +113,9 @@ def _label_flight(problem: Problem, router: Router, member: Record, leg: int, co
                 start, start_cost = index, waited
         elif index > 0 and label.cost < addition_cost and connects(flight_of(problem, label.leg), flight):
             block, landings = label.block + operated * flight.block, label.landings + operated
-            fits = duty_fits(rules, problem.flights[label.first], flight, block, landings, label.night + flight.night_flown)
+            fits = duty_fits(
+                rules, problem.flights[label.first], flight, block, landings, label.night + flight.night_flown
+            )
             if fits and landings <= rules.max_landings:
                 addition, addition_cost = index, label.cost
         newer, index = index, label.sibling
@@ -131,7 +136,11 @@ def _label_flight(problem: Problem, router: Router, member: Record, leg: int, co
         label.release = flight.release
         label.rested = flight.release + rest_after(rules, flight.release - problem.flights[label.first].report)
         if label.rested <= router.errand[0].latest:
-            label.sibling, router.newest[flight.destination], count = router.newest[flight.destination], count, count + 1
+            label.sibling, router.newest[flight.destination], count = (
+                router.newest[flight.destination],
+                count,
+                count + 1,
+            )
     return count
 
 

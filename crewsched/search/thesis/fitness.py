@@ -96,6 +96,10 @@ def _extreme(scores: Array, slots: Array, first: int, stop: int, sign: float) ->
 def _has_clone(scores: Array, slots: Array, size: int, score: Record) -> bool:
     for index in range(size):
         other = scores[slots[index]]
-        if other.deviation == score.deviation and other.penalty == score.penalty and abs(other.cost - score.cost) < SAME:
+        if (
+            other.deviation == score.deviation
+            and other.penalty == score.penalty
+            and abs(other.cost - score.cost) < SAME
+        ):
             return True
     return False

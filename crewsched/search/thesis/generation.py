@@ -116,6 +116,10 @@ def _note_best(population: Population, breeding: Record) -> None:
     for index in range(breeding.size):
         score = population.scores[population.slots[index]]
         cost = breeding.best_cost if abs(score.cost - breeding.best_cost) < SAME else score.cost
-        if (score.penalty, cost, score.deviation) < (breeding.best_penalty, breeding.best_cost, breeding.best_deviation):
+        if (score.penalty, cost, score.deviation) < (
+            breeding.best_penalty,
+            breeding.best_cost,
+            breeding.best_deviation,
+        ):
             breeding.best_penalty, breeding.best_cost, breeding.best_deviation = score.penalty, cost, score.deviation
             breeding.improved_at = breeding.generation

@@ -13,8 +13,10 @@ from crewsched.kernel.evaluate import evaluate_roster
 from crewsched.kernel.layout import SEATS, Array, Problem
 from crewsched.kernel.lines import flatten, unflatten
 from crewsched.kernel.pack import Packed
+from crewsched.model.run import Tally
 from crewsched.model.settings import CROSSOVERS, STJS, Algorithm
-from crewsched.search.interface import Candidate, Epoch, IslandSpec, Report, Tally, Timer, objectives_of
+from crewsched.model.timer import Timer
+from crewsched.search.interface import Candidate, Epoch, IslandSpec, Report, objectives_of
 from crewsched.search.thesis import fitness
 from crewsched.search.thesis.construction import construct
 from crewsched.search.thesis.days_off import available_days, with_days_off
@@ -43,7 +45,10 @@ def prepare(packed: Packed, home_lines: Array, algorithm: Algorithm, seconds: fl
     planned, home_lines = replace(packed, instance=instance), home_lines.copy()
     if not evaluate_roster(planned.problem, home_lines):
         # Those whose planned days would break a rule keep only what they were given.
-        crew = [(new, old)[bool(breach)] for new, old, breach in zip(instance.crew, packed.instance.crew, home_lines["breach"])]
+        crew = [
+            (new, old)[bool(breach)]
+            for new, old, breach in zip(instance.crew, packed.instance.crew, home_lines["breach"])
+        ]
         instance = replace(instance, crew=tuple(crew))
         planned = replace(packed, instance=instance)
         evaluate_roster(planned.problem, home_lines)
@@ -51,7 +56,9 @@ def prepare(packed: Packed, home_lines: Array, algorithm: Algorithm, seconds: fl
     for days, member in zip(available, instance.crew):
         days[list(available_days(instance, member))] = True
     duties = enumerate_duties(planned.problem, algorithm.max_duties)
-    beta1 = fitness.beta1(packed.rules, [packed.costs.of(member.rank) for member in instance.crew], instance.horizon.days)
+    beta1 = fitness.beta1(
+        packed.rules, [packed.costs.of(member.rank) for member in instance.crew], instance.horizon.days
+    )
     daily = partition_days(planned.problem, duties, seconds)
     return ThesisSetup(planned.problem, packed.problem, home_lines, available, duties, daily, beta1)
 
@@ -77,7 +84,9 @@ class ThesisSearch:
                     table[slot] = table[slot - 1]
             else:
                 tries = 1
-                while not construct(*shared, STJS.index(self.spec.stj), mend, population.lines[slot], population.surplus[slot]):
+                while not construct(
+                    *shared, STJS.index(self.spec.stj), mend, population.lines[slot], population.surplus[slot]
+                ):
                     mend, tries = tries == TRIES_PER_INDIVIDUAL or timer.is_up, tries + 1
                 self.constructions, self.discards = self.constructions + tries, self.discards + tries - 1
             measure_individual(population, slot)
@@ -89,8 +98,14 @@ class ThesisSearch:
         left = math.inf if epoch.generations is None else epoch.generations
         while left > 0 and not timer.is_up:
             step = int(min(left, max(1, GENES_PER_CALL // (self.size * setup.available.size))))
-            run_generations(setup.problem, setup.duties, self.bench, setup.available, self.population, self.breeding, wheel, step)
+            run_generations(
+                setup.problem, setup.duties, self.bench, setup.available, self.population, self.breeding, wheel, step
+            )
             left -= step
+        return self._report()
+
+    def finish(self, seconds: float | None, immigrants: Sequence[Array]) -> Report:
+        """The thesis has no such phase: its alternatives are those it met on the way."""
         return self._report()
 
     def _receive(self, immigrants: Sequence[Array]) -> None:
@@ -99,7 +114,9 @@ class ThesisSearch:
         for slot, flat in zip(population.slots[self.size :], immigrants):
             population.lines[slot] = unflatten(flat, len(problem.members))
             evaluate_roster(problem, population.lines[slot])
-            population.surplus[slot] = np.bincount(flat[len(problem.members) :], minlength=len(problem.need)) - problem.need
+            population.surplus[slot] = (
+                np.bincount(flat[len(problem.members) :], minlength=len(problem.need)) - problem.need
+            )
             measure_individual(population, slot)
         count = self.size + len(immigrants)
         fitness.weigh(population.scores, population.slots, count, self.setup.beta1)

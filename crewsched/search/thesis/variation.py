@@ -81,7 +81,9 @@ def take_genes(
 
 
 @kernel
-def choose_swap(problem: Problem, bench: Bench, available: Array, lines: Array, first_kind: int, second_kind: int) -> bool:
+def choose_swap(
+    problem: Problem, bench: Bench, available: Array, lines: Array, first_kind: int, second_kind: int
+) -> bool:
     """Draw a day and two available members with genes of these kinds, and set the bench to swap the genes."""
     day = below(bench.rng, available.shape[1])
     who = _draw_member(problem, bench.rng, available, lines, day, first_kind, NONE)

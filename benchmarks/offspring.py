@@ -1,0 +1,44 @@
+"""Offspring a second on one core, for each crossover of algorithm=thesis on regional-28.
+
+python benchmarks/offspring.py [GENERATIONS]
+"""
+
+import statistics
+import sys
+import time
+
+from crewsched import load
+from crewsched.files.config import read_config
+from crewsched.kernel.pack import Packed
+from crewsched.model.observer import Observer
+from crewsched.model.settings import CROSSOVERS, STJS
+from crewsched.search.algorithms import compile_once, new_search, prepare
+from crewsched.search.home import home_lines
+from crewsched.search.interface import Epoch, IslandSpec
+
+
+def main(generations: int) -> None:
+    instance, config = load("regional-28"), read_config(["algorithm=thesis", "rules=lei7183"])
+    packed, algorithm = (
+        Packed(instance, config.rules(instance.aircraft_class), config.costs()),
+        config.settings().algorithm,
+    )
+    compile_once("thesis", Observer())
+    setup = prepare(packed, home_lines(packed), algorithm, None)
+    print("| crossover | median | slowest STJ |\n|---|---|---|")
+    for crossover in CROSSOVERS:
+        rates = []
+        for stj in STJS:
+            search = new_search(setup, algorithm, IslandSpec(0, 1, stj, crossover, seed=1), 1)
+            search.start(None)
+            search.evolve(Epoch(0, 1, None), [])  # loads the kernels
+            began = time.perf_counter()
+            search.evolve(Epoch(1, generations, None), [])
+            rates.append(generations * algorithm.population / (time.perf_counter() - began))
+        print(
+            f"| {crossover} | {round(statistics.median(rates), -3):,.0f} | {round(min(rates), -3):,.0f} |", flush=True
+        )
+
+
+if __name__ == "__main__":
+    main(int(sys.argv[1]) if len(sys.argv) > 1 else 5000)

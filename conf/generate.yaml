@@ -1,0 +1,5 @@
+flights: 2500
+start: "2021-04-01"
+days: 30
+seed: 1
+out: null

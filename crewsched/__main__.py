@@ -1,0 +1,5 @@
+import sys
+
+from crewsched.cli.main import main
+
+sys.exit(main())

@@ -1,0 +1,105 @@
+"""What the commands show: a progress bar (plain lines when not on a terminal), and the results."""
+
+import time
+from dataclasses import asdict
+from pathlib import Path
+from types import TracebackType
+from typing import Self
+
+from rich import box
+from rich.console import Console, Group
+from rich.live import Live
+from rich.progress_bar import ProgressBar
+from rich.table import Table
+from rich.text import Text
+
+from crewsched.model.observer import Observer
+from crewsched.model.roster import Objectives, Verdict
+from crewsched.model.run import Run
+from crewsched.model.timer import Timer
+
+SECONDS_BETWEEN_LINES = 5
+BAR_WIDTH = 30
+
+
+class Progress(Observer):
+    def __init__(self) -> None:
+        self.console = _console()
+        self.timer, self.generation = Timer(None), 0
+        self.generations: int | None = None
+        self.doing, self.figures, self.last_line = "", "", -float(SECONDS_BETWEEN_LINES)
+        self.live = Live(console=self.console, get_renderable=self._bar, transient=True, refresh_per_second=4)
+
+    def __enter__(self) -> Self:
+        if self.console.is_terminal:
+            self.live.start()
+        return self
+
+    def __exit__(
+        self, kind: type[BaseException] | None, error: BaseException | None, trace: TracebackType | None
+    ) -> None:
+        self.live.stop()
+
+    def note(self, text: str) -> None:
+        self.console.print(text, soft_wrap=True)
+
+    def stage(self, text: str) -> None:
+        self.doing = text
+        if not self.console.is_terminal:
+            self.note(f"[{self.timer.elapsed:4.0f} s] {text}")
+
+    def searching(self, seconds_left: float | None, generations: int | None) -> None:
+        self.timer, self.generations = Timer(seconds_left), generations
+
+    def progress(self, generation: int, best: Objectives) -> None:
+        self.generation = generation
+        self.figures = (
+            f"generation {generation:,}: {best.uncovered:,} empty seats, cost {best.cost:,.0f}, {best.crew_used} crew"
+        )
+        if not self.console.is_terminal and time.monotonic() - self.last_line >= SECONDS_BETWEEN_LINES:
+            self.last_line = time.monotonic()
+            self.note(f"[{self.timer.elapsed:4.0f} s] {self._done():4.0%} {self.figures}")
+
+    def _done(self) -> float:
+        return max(self.timer.progress, self.generation / self.generations if self.generations else 0)
+
+    def _bar(self) -> Group:
+        row = Table.grid(padding=(0, 1))
+        bar = ProgressBar(1, self._done(), BAR_WIDTH, pulse=not self.doing)
+        row.add_row(bar, Text(f"{self._done():4.0%} {self.timer.elapsed:4.0f} s  {self.doing}"))
+        return Group(row, Text(self.figures))
+
+
+def print_run(run: Run, out: Path) -> None:
+    console = _console()
+    table = Table("roster", "empty seats", "cost", "balance (h)", "crew", "requests denied", box=box.SIMPLE_HEAD)
+    for column in table.columns[1:]:
+        column.justify = "right"
+    for choice in run.choices:
+        figures = choice.verdict.objectives
+        cells = f"{figures.uncovered:,}", f"{figures.cost:,.0f}", f"{figures.balance:.2f}", str(figures.crew_used)
+        table.add_row(choice.id, *cells, f"{figures.requests_denied:g}")
+    console.print(table)
+    best = run.choices[0]
+    print(f"Recommended: {best.id}. All passed the checker. Stopped by {run.stopped_by} after {run.seconds:.0f} s.")
+    if best.thesis:
+        print("By the thesis's expression 4.6:", " ".join(f"{name}={value:.8g}" for name, value in best.thesis.items()))
+    if run.bound:
+        print(f"Lower bound on cost + 10,000 x empty seats: {run.bound.score:,.0f} (gap {run.gap or 0:.1%}).")
+    if run.gaps:
+        proven = f", and at least {run.bound.empty_seats:,} must be" if run.bound and run.bound.empty_seats else ""
+        print(f"{len(run.gaps):,} seats are empty{proven}: uncovered.csv says why.")
+    print(f"Written to {out}")
+
+
+def print_verdict(verdict: Verdict, rules: str) -> None:
+    for violation in verdict.violations:
+        print(violation)
+    counts = {"duties": verdict.duties, "deadheads": verdict.deadheads, "overnights": verdict.overnights}
+    print(" ".join(f"{name}={value:.12g}" for name, value in (asdict(verdict.objectives) | counts).items()))
+    count = len(verdict.violations)
+    print(f"Legal under {rules}." if verdict.legal else f"Illegal under {rules}: {count} violation{'s' * (count > 1)}.")
+
+
+def _console() -> Console:
+    return Console(markup=False, highlight=False, emoji=False)  # users' text stays text

@@ -1,0 +1,91 @@
+"""The `crewsched` command."""
+
+import argparse
+import io
+import os
+import signal
+import sys
+from collections.abc import Callable, Sequence
+from importlib.metadata import version
+
+import yaml
+
+from crewsched.cli import commands
+from crewsched.cli.commands import BAD_INPUT, INTERRUPTED, NO_LEGAL_ROSTER
+from crewsched.files.config import CONF, read_config, sweep
+from crewsched.model.errors import InputError, NoLegalRosterError
+
+Command = Callable[[Sequence[str], commands.Job], int]
+
+COMMANDS: dict[str, tuple[Command, str, str]] = {
+    "solve": (commands.solve, "build rosters", "instance=PATH rules=lei13475 stop.seconds=60 seed=1 out=DIR"),
+    "check": (commands.check, "judge a roster", "instance=PATH rules=lei13475 roster=FILE"),
+    "bound": (commands.bound, "prove how good a roster can be", "instance=PATH rules=lei13475 stop.seconds=600"),
+    "generate": (commands.generate, "invent an instance", "flights=2500 seed=1 out=DIR"),
+}
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace", line_buffering=True)
+    parser = _parser()
+    options, more = parser.parse_known_args(arguments)
+    if options.command is None:
+        parser.print_help()
+        return BAD_INPUT
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    overrides = [*options.settings, *more]
+    try:
+        if options.cfg:
+            config_name = options.command if (CONF / f"{options.command}.yaml").exists() else "config"
+            print(
+                yaml.safe_dump(read_config(overrides, config_name).values, sort_keys=False, default_flow_style=None),
+                end="",
+            )
+            return 0
+        return _run_jobs(
+            COMMANDS[options.command][0], sweep(overrides) if options.multirun else [overrides], options.multirun
+        )
+    except InputError as error:
+        return _fail(error, BAD_INPUT)
+    except KeyboardInterrupt:
+        return _fail("interrupted", INTERRUPTED)
+    except BrokenPipeError:  # the reader, such as `head`, has seen enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+
+
+def _run_jobs(command: Command, jobs: list[list[str]], is_sweep: bool) -> int:
+    """A job that fails does not stop the others."""
+    status, first = 0, commands.Job.first()
+    for number, overrides in enumerate(jobs):
+        if is_sweep:
+            print(f"Job {number} of 0-{len(jobs) - 1}: {' '.join(overrides)}")
+        try:
+            code = command(overrides, first.in_sweep(number) if is_sweep else first)
+        except InputError as error:
+            code = _fail(error, BAD_INPUT)
+        except NoLegalRosterError as error:
+            code = _fail(f"no legal roster exists:\n{error}", NO_LEGAL_ROSTER)
+        if code == INTERRUPTED:
+            return code
+        status = max(status, code)
+    return status
+
+
+def _fail(message: object, code: int) -> int:
+    print(f"crewsched: {message}", file=sys.stderr)
+    return code
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog="crewsched", description="Legal monthly rosters for airline crew.")
+    parser.add_argument("--version", action="version", version=f"crewsched {version('crewsched')}")
+    subparsers = parser.add_subparsers(dest="command")
+    for name, (_, purpose, example) in COMMANDS.items():
+        command = subparsers.add_parser(name, help=purpose, description=f"For example: crewsched {name} {example}")
+        command.add_argument("settings", nargs="*", metavar="key=value", help="Hydra overrides; --cfg lists the keys")
+        command.add_argument("-m", "--multirun", action="store_true", help="run each combination of key=a,b,c")
+        command.add_argument("--cfg", nargs="?", const="job", choices=["job"], help="print the settings and stop")
+    return parser

@@ -1,0 +1,37 @@
+"""How every file is written: aside first, and then moved into place."""
+
+import csv
+import tempfile
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+
+from crewsched.model.errors import InputError
+
+
+@contextmanager
+def staged(out: Path, last: str = "") -> Iterator[Path]:
+    """A folder to write in, whose files replace those of `out` only if all goes well, so a full disk harms nothing.
+
+    The file named `last` marks the others as whole: it is missing while they change.
+    """
+    try:
+        out.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(prefix=".writing-", dir=out) as name:
+            staging = Path(name)
+            yield staging
+            if last:
+                (out / last).unlink(missing_ok=True)
+            for file in sorted(staging.iterdir(), key=lambda file: file.name == last):
+                if file.is_dir() and (out / file.name).exists():
+                    (out / file.name).rename(staging / f".old-{file.name}")
+                file.replace(out / file.name)
+    except OSError as error:
+        raise InputError(f"{out}: cannot write there: {error.strerror or error}") from None
+
+
+def write_csv(path: Path, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    with path.open("w", encoding="utf-8", newline="") as file:
+        writer = csv.writer(file, lineterminator="\n")
+        writer.writerow(header)
+        writer.writerows(rows)

@@ -1,0 +1,41 @@
+"""The non-dominated rosters at the best coverage found."""
+
+from collections.abc import Callable, Iterable
+from typing import TypeVar
+
+import numpy as np
+
+from crewsched.model.roster import Objectives
+
+T = TypeVar("T")
+
+# A dearer roster is a near-copy unless it gains this many hours of balance, this share of the requests, or a member.
+NEAR_BALANCE, NEAR_REQUESTS = 0.25, 0.03
+
+
+def front(items: Iterable[T], objectives: Callable[[T], Objectives], most: int) -> list[T]:
+    """Cheapest first. When there are too many, the extremes stay and then those farthest from the ones kept."""
+    ranked = sorted(items, key=lambda item: objectives(item).in_order())
+    kept: list[T] = []
+    for item in ranked:
+        if objectives(item).uncovered > objectives(ranked[0]).uncovered:
+            break
+        if not any(_covers(objectives(other), objectives(item)) for other in kept):
+            kept.append(item)
+    if len(kept) <= most:
+        return kept
+    points = np.array([objectives(item).in_order()[1:] for item in kept])
+    points = (points - points.min(axis=0)) / np.maximum(np.ptp(points, axis=0), 1e-9)
+    chosen = list(dict.fromkeys(points.argmin(axis=0).tolist()))[:most]
+    while len(chosen) < most:
+        chosen.append(int(np.linalg.norm(points[:, None] - points[chosen], axis=2).min(axis=1).argmax()))
+    return [kept[index] for index in sorted(chosen)]
+
+
+def _covers(cheaper: Objectives, other: Objectives) -> bool:
+    """Does `other` gain nothing worth a look over a roster that costs no more?"""
+    return (
+        cheaper.balance - other.balance < NEAR_BALANCE
+        and cheaper.crew_used <= other.crew_used
+        and cheaper.requests_denied - other.requests_denied <= NEAR_REQUESTS * cheaper.requests_denied
+    )

@@ -1,0 +1,125 @@
+"""An embedded Ray that listens and connects on loopback only, and leaves nothing behind."""
+
+import logging
+import os
+import secrets
+import signal
+import tempfile
+import threading
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+import psutil
+
+from crewsched.kernel.jit import CACHE_VARIABLE, cache_root
+
+OBJECT_STORE_BYTES = 256 * 2**20
+LONGEST_TEMP_PATH = 30  # Ray's sockets lie deep inside, and a socket's path may have about 100 bytes
+_QUIET = {
+    "RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0",  # despite its name, this is what binds Ray to 127.0.0.1
+    "RAY_USAGE_STATS_ENABLED": "0",
+    "RAY_ENABLE_UV_RUN_RUNTIME_ENV": "0",
+    "RAY_ACCEL_ENV_VAR_OVERRIDE_ON_ZERO": "0",
+    "RAY_AUTH_TOKEN": secrets.token_hex(32),  # Ray remembers the first token that a process used
+    "OMP_NUM_THREADS": "1",
+    "OPENBLAS_NUM_THREADS": "1",
+}
+
+
+def usable_cores() -> int:
+    """Of those this process may run on, no more than its container's quota."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    with suppress(OSError, ValueError):
+        quota, period = Path("/sys/fs/cgroup/cpu.max").read_text().split()
+        cores = min(cores, max(1, round(int(quota) / int(period))))
+    return cores
+
+
+@contextmanager
+def ray_running(cores: int, shipped_bytes: int) -> Iterator[None]:
+    """A Ray that the caller has already started is used, and left running."""
+    with _environment(_QUIET):
+        import ray
+    if ray.is_initialized():
+        yield
+        return
+    parent = tempfile.gettempdir() if len(tempfile.gettempdir()) <= LONGEST_TEMP_PATH or os.name == "nt" else "/tmp"
+    with tempfile.TemporaryDirectory(prefix="cs", dir=parent, ignore_cleanup_errors=True) as folder:
+        # Without this file in its home, Ray asks the cloud metadata addresses which cloud it is on.
+        Path(folder, "ray_bootstrap_config.yaml").write_text("{}")
+        private = {"HOME": folder, "USERPROFILE": folder, CACHE_VARIABLE: str(cache_root()), **_user_site()}
+        others, started = set(psutil.Process().children(recursive=True)), set[psutil.Process]()
+        try:
+            with _environment(_QUIET | private), _loopback_only(), _own_signals():
+                ray.init(
+                    address="local",
+                    num_cpus=cores,
+                    num_gpus=0,
+                    include_dashboard=False,
+                    object_store_memory=OBJECT_STORE_BYTES + shipped_bytes,
+                    logging_level=logging.ERROR,
+                    log_to_driver=False,
+                    _temp_dir=folder,
+                )
+            yield
+        finally:
+            started = set(psutil.Process().children(recursive=True)) - others
+            started = {process for process in started if _belongs_to(process, folder)}
+            ray.shutdown()
+            for process in started:
+                with suppress(psutil.Error):
+                    process.kill()
+            psutil.wait_procs(list(started), timeout=0.5)
+
+
+def _belongs_to(process: psutil.Process, folder: str) -> bool:
+    """Ray's own processes name their folder; a worker renames itself, but its parent does not."""
+    try:
+        return any(folder in " ".join(each.cmdline()) for each in (process, process.parent()) if each)
+    except psutil.Error:
+        return False
+
+
+def _user_site() -> dict[str, str]:
+    """Packages installed with `pip --user` must still be found under the private home."""
+    import site
+
+    return {"PYTHONUSERBASE": site.getuserbase()}
+
+
+@contextmanager
+def _environment(variables: Mapping[str, str]) -> Iterator[None]:
+    before = {name: os.environ.get(name) for name in variables}
+    os.environ.update(variables)
+    try:
+        yield
+    finally:
+        for name, value in before.items():
+            if value is None:
+                os.environ.pop(name, None)
+            else:
+                os.environ[name] = value
+
+
+@contextmanager
+def _loopback_only() -> Iterator[None]:
+    """Ray reads its variable on import, which the calling program may have done without it."""
+    from ray._private import ray_constants
+
+    before, ray_constants.ENABLE_RAY_CLUSTER = ray_constants.ENABLE_RAY_CLUSTER, False
+    try:
+        yield
+    finally:
+        ray_constants.ENABLE_RAY_CLUSTER = before
+
+
+@contextmanager
+def _own_signals() -> Iterator[None]:
+    """Starting Ray replaces the handler of SIGTERM."""
+    handler = signal.getsignal(signal.SIGTERM)
+    try:
+        yield
+    finally:
+        if handler is not None and threading.current_thread() is threading.main_thread():
+            signal.signal(signal.SIGTERM, handler)

@@ -1,0 +1,76 @@
+"""What a run finds."""
+
+from dataclasses import dataclass, field
+
+from crewsched.model.roster import Objectives, Roster, Verdict
+
+
+@dataclass(frozen=True)
+class Bound:
+    """No legal roster scores less than `score` (cost + 10,000 x empty seats), or leaves fewer than `empty_seats`."""
+
+    score: float
+    empty_seats: int
+
+
+@dataclass(frozen=True)
+class Tally:
+    tries: int
+    gains: int
+
+
+@dataclass(frozen=True)
+class IslandSummary:
+    number: int
+    stj: str
+    crossover: str
+    generations: int
+    best: Objectives
+    operators: dict[str, Tally]
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    """One island's best after one epoch."""
+
+    epoch: int
+    seconds: float
+    island: int
+    generation: int
+    objectives: Objectives
+
+
+@dataclass(frozen=True)
+class Choice:
+    """A roster that the checker has passed."""
+
+    id: str
+    roster: Roster
+    verdict: Verdict
+    island: int | None
+    thesis: dict[str, float] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Gap:
+    flight_id: str
+    seat: str
+    reason: str
+
+
+@dataclass(frozen=True)
+class Run:
+    choices: tuple[Choice, ...]  # the recommended one first
+    gaps: tuple[Gap, ...]
+    bound: Bound | None
+    islands: tuple[IslandSummary, ...]
+    snapshots: tuple[Snapshot, ...]
+    stopped_by: str
+    seconds: float
+    waiting_share: float  # of the islands' time, spent waiting for each other or moving rosters
+
+    @property
+    def gap(self) -> float | None:
+        """How far the recommended roster's score may be above the best possible, as a share of it."""
+        score = self.choices[0].verdict.objectives.score
+        return None if self.bound is None or score <= 0 else max(0.0, 1 - self.bound.score / score)

@@ -1,0 +1,67 @@
+"""The two algorithms behind one door, and their one-time compilation."""
+
+import platform
+import sys
+from datetime import date
+
+from filelock import FileLock
+from llvmlite.binding import get_host_cpu_name
+
+from crewsched.files.config import read_config
+from crewsched.kernel.jit import cache_folder
+from crewsched.kernel.layout import Array
+from crewsched.kernel.pack import Packed
+from crewsched.model.horizon import DAY, HOUR, Horizon
+from crewsched.model.instance import Flight, Instance, Member
+from crewsched.model.observer import Observer
+from crewsched.model.settings import Algorithm
+from crewsched.search.home import home_lines
+from crewsched.search.hybrid import search as hybrid
+from crewsched.search.interface import Epoch, IslandSpec, Search
+from crewsched.search.thesis import search as thesis
+
+Setup = hybrid.HybridSetup | thesis.ThesisSetup
+
+
+def prepare(packed: Packed, home: Array, algorithm: Algorithm, seconds: float | None) -> Setup:
+    """The work that all islands share, in about this time at most."""
+    if algorithm.name == "thesis":
+        return thesis.prepare(packed, home, algorithm, seconds)
+    return hybrid.prepare(packed, home, algorithm)
+
+
+def new_search(setup: Setup, algorithm: Algorithm, spec: IslandSpec, emigrants: int) -> Search:
+    if isinstance(setup, thesis.ThesisSetup):
+        return thesis.ThesisSearch(setup, algorithm, spec, emigrants)
+    return hybrid.HybridSearch(setup, algorithm, spec, emigrants)
+
+
+def compile_once(name: str, observer: Observer) -> None:
+    """Fill the cache by solving a toy, so that islands load their kernels and do not all compile them at once."""
+    folder = cache_folder(__name__)
+    marker = folder / f"{name}-{sys.implementation.cache_tag}-{platform.machine()}-{get_host_cpu_name()}"
+    if marker.exists():
+        return
+    observer.note("Compiling the search kernels. This happens once, takes under a minute, and is outside stop.seconds.")
+    folder.mkdir(exist_ok=True)
+    with FileLock(folder / "compiling.lock"):
+        if not marker.exists():
+            _solve_a_toy(name)
+            marker.touch()
+
+
+def _solve_a_toy(name: str) -> None:
+    config = read_config([f"algorithm={name}", "algorithm.population=2"])
+    flights = tuple(
+        Flight(
+            f"{day}{origin}", origin, origin, day * DAY + start, destination, day * DAY + start + HOUR, {"captain": 1}
+        )
+        for day in range(4)
+        for origin, destination, start in (("A", "B", 9 * HOUR), ("B", "A", 11 * HOUR))
+    )
+    crew = (Member("home", "A", "A"), Member("away", "A", "B"))
+    instance = Instance("toy", Horizon(date(2021, 1, 1), date(2021, 1, 8), "UTC"), flights, crew)
+    packed, algorithm = Packed(instance, config.rules("jet"), config.costs()), config.settings().algorithm
+    setup = prepare(packed, home_lines(packed), algorithm, None)
+    search = new_search(setup, algorithm, IslandSpec(0, 1, "E3", "CA-MP", 1), 1)
+    search.evolve(Epoch(0, 60, None), search.start(None).emigrants)

@@ -1,0 +1,135 @@
+"""The ways to breed a child from a mother. Each changes only a focus of members, and returns legal lines."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from crewsched.duties.trips.dive import dive, relax
+from crewsched.duties.trips.programme import Programme, Trip
+from crewsched.kernel.evaluate import evaluate_line
+from crewsched.kernel.layout import SEATS, Array
+from crewsched.model.horizon import DAY
+from crewsched.model.timer import Timer
+from crewsched.search.genetics import choose_genes
+from crewsched.search.hybrid.construction import assign_trips, offers_of
+from crewsched.search.hybrid.local_search import ROUTING, LocalSearch, Schedule
+from crewsched.search.hybrid.trips import seats_of, set_trips, trips_of
+
+# Cool enough to leave good trips whole while they are passed between members.
+SETTLE_ALL, SETTLE = Schedule(0.05, 300), Schedule(0.05, 60)
+REHEAT_TEMPERATURES, REROUTE_TEMPERATURES = (0.025, 0.12), (0.08, 0.8)
+REPLAN_DAYS = (2, 8)
+
+
+@dataclass
+class Breeder:
+    programme: Programme
+    local: LocalSearch
+    rng: np.random.Generator
+    stj: int
+    crossover: int
+
+    def __post_init__(self) -> None:
+        self.problem, self.network, self.home_lines = self.local.problem, self.programme.network, self.local.home_lines
+        self.month_prices = self.programme.master.rows["price"].copy()
+
+    def construct(self, timer: Timer) -> Array:
+        relax(self.programme, rounds=100, timer=timer.part(0.2))
+        self.local.prices, self.month_prices = self.programme.prices(), self.programme.master.rows["price"].copy()
+        trips = dive(self.programme, share=0.03, timer=timer.part(0.55))
+        self._assign(self.home_lines, np.arange(len(self.home_lines)), trips, self.programme.planned_crew())
+        return self.local.run(SETTLE_ALL, timer.part(0.9))
+
+    def reheat(self, mother: Array, focus: Array, timer: Timer) -> Array:
+        self.local.begin(mother, focus)
+        return self.local.run(Schedule(self._between(*REHEAT_TEMPERATURES), 60), timer)
+
+    def reroute(self, mother: Array, focus: Array, timer: Timer) -> Array:
+        self.local.begin(mother, focus)
+        return self.local.run(Schedule(self._between(*REROUTE_TEMPERATURES), 30, ROUTING), timer)
+
+    def retire(self, mother: Array, focus: Array, timer: Timer) -> Array:
+        """Share out the trips of a member who flies little."""
+        used = focus[mother["count"][focus] > 0]
+        free_to_go = used[self.home_lines["count"][used] == 0]
+        if len(used) < 2 or not len(free_to_go):
+            return mother
+        who = min(self.rng.choice(free_to_go, 4).tolist(), key=lambda who: mother["block"][who])
+        lines = mother.copy()
+        lines[who] = self.home_lines[who]
+        self._assign(lines, used[used != who], trips_of(self.problem, self.network, mother, who), mother["count"] > 0)
+        return self.local.run(SETTLE, timer)
+
+    def replan(self, mother: Array, focus: Array, timer: Timer, father: Array | None = None) -> Array:
+        """Plan the focus's trips in some days anew, around those that the crossover takes from a father."""
+        problem, programme = self.problem, self.programme
+        width = self.rng.uniform(*REPLAN_DAYS) * DAY
+        opens = self.rng.uniform(-width / 2, problem.rules[0]["end"] - width / 2)
+        low, high = (np.searchsorted(problem.flights["departure"], [opens, opens + width]) * SEATS).tolist()
+        lines, kept, freed = self._free_trips(mother, focus, low, high)
+        if low == high:
+            return mother
+        self.local.begin(mother, focus)
+        first = min([low, *(trip.legs[0] for trip in freed)]) // SEATS
+        last = max([high - 1, *(trip.legs[-1] for trip in freed)]) // SEATS
+        programme.master.rows["price"] = self.month_prices
+        open_seats = self.local.walk.empty + seats_of(problem, freed)
+        programme.restrict(open_seats, self.local.walk.is_active, kept, range(first, last + 1))
+        trips = []
+        if father is not None:
+            programme.offer(self._chosen_trips(father, focus, max(0, int(opens // DAY)), int(width // DAY)))
+            trips = programme.fix(np.arange(len(lines), len(programme.columns)))
+        programme.offer(freed)
+        relax(programme, rounds=20, timer=timer.part(0.2))
+        trips += dive(programme, share=0.1, timer=timer.part(0.5), noise=0.3)
+        is_same = {trip.legs.tobytes() for trip in trips} == {trip.legs.tobytes() for trip in freed}
+        if is_same or programme.score(trips) > programme.score(freed) + 1:
+            return mother
+        self._assign(lines, focus, trips, mother["count"] > 0)
+        return self.local.run(SETTLE, timer)
+
+    def trade_off(self, mother: Array, balance_weight: float, request_weight: float, timer: Timer) -> Array:
+        """Anneal everyone, with these costs on a squared hour from the mean and on a denied request."""
+        state = self.local.state
+        self.local.begin(mother, np.arange(len(mother)))
+        state["balance_weight"], state["request_weight"] = balance_weight, request_weight
+        lines = self.local.run(SETTLE_ALL, timer)
+        state["balance_weight"] = state["request_weight"] = 0
+        return lines
+
+    def _free_trips(self, mother: Array, focus: Array, low: int, high: int) -> tuple[Array, list[Trip], list[Trip]]:
+        """The lines without the focus's trips that reach into legs low:high; the trips kept; and those freed."""
+        lines, kept, freed = mother.copy(), [], []
+        for who in focus.tolist():
+            staying = []
+            for trip in trips_of(self.problem, self.network, mother, who):
+                if trip.legs[-1] < low or trip.legs[0] >= high:
+                    kept.append(trip)
+                    staying.append(trip)
+                    continue
+                freed.append(trip)
+                if trip.owner >= self.programme.groups:  # ride the old trip home, until a new one replaces it
+                    staying.append(Trip(trip.owner, trip.legs // SEATS * SEATS))
+            set_trips(lines, who, staying)
+            evaluate_line(self.problem, lines, who)
+        return lines, kept, freed
+
+    def _chosen_trips(self, father: Array, focus: Array, first_day: int, days: int) -> list[Trip]:
+        """The father's trips at the genes that the island's crossover picks among these members and days."""
+        genes, chosen = np.zeros(max(len(focus), days), np.int64), []
+        count = choose_genes(self.local.walk.rng, self.crossover, np.ones((len(focus), days), bool), genes)
+        for row, day in zip(*np.divmod(genes[:count], days)):
+            for trip in trips_of(self.problem, self.network, father, focus[row]):
+                first, last = self.problem.flights["departure"][trip.legs[[0, -1]] // SEATS] // DAY
+                if first <= first_day + day <= last:
+                    chosen.append(trip)
+        return chosen
+
+    def _assign(self, lines: Array, members: Array, trips: list[Trip], is_planned: Array) -> None:
+        self.local.begin(lines, members)
+        offers = offers_of(trips, self.network.owners, is_planned & self.local.walk.is_active)
+        assign_trips(self.problem, self.local.walk, offers, self.stj)
+
+    def _between(self, low: float, high: float) -> float:
+        return math.exp(self.rng.uniform(math.log(low), math.log(high)))

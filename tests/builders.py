@@ -1,0 +1,150 @@
+"""Small instances and rosters, written in days and clock times."""
+
+import random
+from dataclasses import replace
+from datetime import date, timedelta
+from functools import cache
+
+import numpy as np
+
+from crewsched.checker.verdict import judge
+from crewsched.files.config import read_config
+from crewsched.kernel.layout import LINE, SEATS
+from crewsched.kernel.lines import unflatten
+from crewsched.kernel.pack import Packed
+from crewsched.kernel.unpack import unpack
+from crewsched.model.horizon import DAY, HOUR, Horizon
+from crewsched.model.instance import Activity, Airport, Flight, Instance, Member, Request
+from crewsched.model.roster import Assignment
+
+THURSDAY = date(2021, 4, 1)
+RULE_SETS = ("lei7183", "lei13475", "rbac117b", "gerad")
+
+
+def at(day, clock="00:00"):
+    hours, minutes = clock.split(":")
+    return day * DAY + int(hours) * HOUR + int(minutes)
+
+
+def flight(route, day, clock, minutes=60, name=None, seats=None, **more):
+    """`route` is two letters, one for each airport."""
+    name = name or f"{route}{day}@{clock}"
+    start = at(day, clock)
+    seats = {"captain": 1} if seats is None else seats
+    return Flight(name, more.pop("number", name), route[0], start, route[1], start + minutes, seats, **more)
+
+
+def round_trip(day, clock="10:00", minutes=60, ground=30, **more):
+    """From A to B and back."""
+    out = flight("AB", day, clock, minutes, **more)
+    back = out.arrival + ground
+    return [out, flight("BA", back // DAY, f"{back % DAY // HOUR}:{back % HOUR}", minutes, **more)]
+
+
+def member(name="ana", base="A", start_airport=None, **more):
+    return Member(name, base, start_airport or base, **more)
+
+
+def instance(flights, crew=None, days=7, first=THURSDAY, timezone="UTC", **more):
+    horizon = Horizon(first, first + timedelta(days - 1), timezone)
+    flights = tuple(sorted(flights, key=lambda each: each.departure))
+    return Instance("test", horizon, flights, tuple(crew or [member()]), **more)
+
+
+@cache
+def config(*overrides):
+    return read_config(overrides)
+
+
+def pack(problem, rules="lei13475", *overrides, **figures):
+    chosen = config(f"rules={rules}", *overrides)
+    return Packed(problem, chosen.rules(problem.aircraft_class).model_copy(update=figures), chosen.costs())
+
+
+def flies(flights, name="ana", activity="flight", seat=""):
+    return [Assignment(name, activity, f.departure, f.arrival, f.origin, f.destination, f.id, seat) for f in flights]
+
+
+def off(start, end, name="ana", activity="off"):
+    return [Assignment(name, activity, start, end)]
+
+
+def verdict_on(packed, rows):
+    return judge(packed.instance, packed.rules, packed.costs, tuple(rows))
+
+
+def verdict_on_lines(packed, lines):
+    lines = lines if lines.dtype == LINE else unflatten(lines, len(packed.instance.crew))
+    return verdict_on(packed, unpack(packed, lines))
+
+
+def lines_of(packed, *flown):
+    """One list of flights for each member, all operated in the member's own rank."""
+    lines = np.zeros(len(packed.instance.crew), LINE)
+    for line, each, flights in zip(lines, packed.instance.crew, flown):
+        legs = sorted(packed.flights.index(f) * SEATS + packed.seats[each.rank] for f in flights)
+        line["count"], line["legs"][: len(legs)] = len(legs), legs
+    return lines
+
+
+def flights_in(packed, line):
+    return [packed.flights[leg // SEATS] for leg in line["legs"][: line["count"]]]
+
+
+def random_instance(seed, days=None, flights_a_day=14, crew=6):
+    """A small airline with every feature of the model, over month ends and changes of the clock."""
+    rng = random.Random(seed)
+    first = rng.choice([date(2021, 4, 1), date(2017, 10, 1), date(2018, 2, 3), date(2020, 12, 20), date(2021, 3, 24)])
+    days = days or rng.choice([9, 16, 31, 40])
+    horizon = Horizon(first, first + timedelta(days - 1), "America/Sao_Paulo")
+    flights = []
+    for number in range(flights_a_day * (days + 1)):
+        origin, destination = rng.sample("AABBCD", 2)
+        start = rng.randrange(0, horizon.end + DAY, 15)
+        seats = rng.choice([{"captain": 1, "first_officer": 1}] * 4 + [{"captain": 1, "first_officer": 2}, {}])
+        flights.append(
+            Flight(
+                f"F{number}",
+                f"N{rng.randrange(3)}",
+                origin,
+                start,
+                destination,
+                start + rng.choice([30, 45, 60, 120, 210, 300]),
+                seats if start < horizon.end else {},
+                rng.choice(["", "T1", "T2"]),
+                rng.choice(["", "", "", "JET"]),
+            )
+        )
+    airports = {
+        "B": Airport(brief=rng.choice([None, 60]), min_connection=rng.choice([0, 45]), overnight_cost=320),
+        "D": Airport(restricted=True, timezone=rng.choice([None, "Europe/Lisbon", "America/Manaus"])),
+    }
+    members = tuple(_random_member(rng, number, horizon) for number in range(crew))
+    conflicts = (("M0", "M1"),) if crew > 1 else ()
+    made = instance(flights, members, open_end=rng.random() < 0.5, airports=airports, conflicts=conflicts)
+    return replace(made, horizon=horizon, aircraft_class=rng.choice(["jet", "turboprop"]))
+
+
+def _random_member(rng, number, horizon):
+    activities = []
+    for day in rng.sample(range(3, horizon.days, 5), rng.randrange(min(3, 1 + horizon.days // 9))):
+        kind = rng.choice(["off", "off", "vacation", "training", "standby", "reserve"])
+        if kind in ("off", "vacation"):
+            activities.append(Activity(horizon.at(day), horizon.at(day + rng.choice([1, 2, 3])), kind))
+        else:
+            start = horizon.at(day, rng.choice([4, 9, 14]) * HOUR)
+            activities.append(Activity(start, start + 5 * HOUR, kind))
+    base = rng.choice("AAB")
+    return Member(
+        f"M{number}",
+        base,
+        rng.choice([base] * 4 + ["C"]),
+        rank=("captain", "first_officer")[number % 2],
+        also_ranks=frozenset(rng.choice([[], ["first_officer"]])),
+        fleets=frozenset(rng.choice([[], [], ["PROP"]])),
+        airports=frozenset(rng.choice([["D"], ["D"], []])),
+        hours_quarter=rng.choice([0, 0, 215.5]),
+        hours_year=rng.choice([0, 0, 780]),
+        activities=tuple(sorted(activities)),
+        requests=tuple(Request(rng.randrange(horizon.days), rng.choice([1, 2.5])) for _ in range(2)),
+    )

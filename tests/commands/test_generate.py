@@ -1,0 +1,47 @@
+from dataclasses import replace
+from itertools import pairwise
+
+import pytest
+
+from crewsched import load
+from crewsched.cli.main import main
+from crewsched.files.instance_writer import write_instance
+from crewsched.search.home import home_lines
+
+from builders import pack, random_instance
+
+
+def generated(folder, *settings):
+    assert main(["generate", f"out={folder}", *settings]) == 0
+    return load(folder)
+
+
+@pytest.mark.parametrize("flights", [40, 2500])
+def test_an_instance_has_the_size_asked_for_and_can_be_flown(tmp_path, flights):
+    instance = generated(tmp_path, f"flights={flights}")
+    assert len(instance.flights) == flights
+    for tail in {flight.aircraft for flight in instance.flights}:
+        legs = [flight for flight in instance.flights if flight.aircraft == tail]
+        assert all(a.destination == b.origin and b.departure - a.arrival >= 30 for a, b in pairwise(legs))
+    assert not home_lines(pack(instance))["breach"].any()
+
+
+def test_the_seed_decides_the_instance(tmp_path):
+    first, again, other = (
+        generated(tmp_path / name, "flights=300", f"seed={seed}") for name, seed in zip("abc", (1, 1, 2))
+    )
+    assert first == again and first.flights != other.flights
+
+
+def test_a_folder_in_use_is_left_alone(example, capsys):
+    assert main(["generate", f"out={example}"]) == 2
+    assert "is not empty" in capsys.readouterr().err and load(example).name == "regional-14"
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_written_instance_reads_back_the_same(tmp_path, seed):
+    instance = random_instance(seed)
+    write_instance(tmp_path, instance)
+    read = load(tmp_path)
+    assert read.flight_by_id == instance.flight_by_id
+    assert replace(read, flights=instance.flights) == instance
