@@ -127,7 +127,7 @@ def test_random_duties_get_the_same_verdict(rules):
                 onward = [n for n, f in enumerate(packed.flights) if f.origin == place and f.departure >= after][:4]
                 if onward:
                     number = min(rng.sample(onward, min(2, len(onward))), key=lambda n: packed.flights[n].block)
-                    legs.append(number * SEATS + (rng.random() < 0.9))
+                    legs.append(number * SEATS + rng.choice([0, 1, 1, 1, 1, 1, 1, 1, 2]))
                     place, after = (
                         packed.flights[number].destination,
                         packed.flights[number].arrival + rng.choice([10, 30, 130]),

@@ -7,7 +7,8 @@ import numpy as np
 
 from crewsched.duties.paths import MAX_DUTY_LEGS
 from crewsched.duties.trips.network import TripNetwork
-from crewsched.duties.trips.pricing import ALL_TRIPS, LOWER_PRICES, price_group
+from crewsched.duties.trips.pricer import ALL_TRIPS, LOWER_PRICES
+from crewsched.duties.trips.pricing import price_group
 from crewsched.duties.trips.programme import Programme
 from crewsched.kernel.layout import Array, Problem
 from crewsched.model.horizon import HOUR
@@ -71,7 +72,7 @@ def _prove(programme: Programme) -> Generator[None, None, float]:
         query["worst"] = 0
         for group in range(programme.groups):
             rows["price"] = rows["pull"]
-            price_group(programme.network, programme.pricer, programme.master, group)
+            price_group(programme.network, programme.pricer, programme.master, group, True)
             yield None
         if query["worst"] > -ROUNDING:
             score = _dual_objective(programme)

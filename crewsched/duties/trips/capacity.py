@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from crewsched.duties.trips.pricing import BLOCK_ROW, DAY_ROWS, HOURS_UNIT, PAID_ROW, TIME_ROW, TIME_UNIT
+from crewsched.duties.trips.pricer import BLOCK_ROW, DAY_ROWS, HOURS_UNIT, PAID_ROW, TIME_ROW, TIME_UNIT
 from crewsched.kernel.layout import Array, Problem
 from crewsched.model.horizon import DAY
 

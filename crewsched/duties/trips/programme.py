@@ -8,17 +8,8 @@ import numpy as np
 from crewsched.duties.trips.capacity import member_capacities
 from crewsched.duties.trips.master import ROW, fix_columns, keep_columns, new_master, sweep
 from crewsched.duties.trips.network import TripNetwork
-from crewsched.duties.trips.pricing import (
-    ALL_TRIPS,
-    DAY_ROWS,
-    HOURS_UNIT,
-    LEGAL_TRIPS,
-    NO_ROW,
-    PAID_ROW,
-    add_given_trip,
-    new_pricer,
-    price_group,
-)
+from crewsched.duties.trips.pricer import ALL_TRIPS, DAY_ROWS, HOURS_UNIT, LEGAL_TRIPS, NO_ROW, PAID_ROW, new_pricer
+from crewsched.duties.trips.pricing import add_given_trip, price_group
 from crewsched.kernel.evaluate import evaluate_line
 from crewsched.kernel.layout import LINE, NONE, SEATS, Array, Problem
 from crewsched.model.horizon import DAY, HOUR
@@ -29,8 +20,9 @@ STIFFNESS, NAP_COST, TOLERANCE, FIRST_PRICE = 0.25, 0.02, 0.001, 0.5
 TOTAL_STIFFNESS, DAY_STIFFNESS = 0.3, 0.02  # of a group's rows, against a seat's
 COLUMNS_PER_SEAT = 4
 IDLE_PER_TRIP = 8 * HOUR  # about what is lost between trips, as neither work nor a day off
-SECONDS_PER_NODE = 1.5e-8
-THIN_NETWORK = 12  # duties per flight, below which three rides in one duty are worth looking at
+SECONDS_PER_NODE = 3e-8
+BATCHES = 3  # of groups with the same qualifications, which share one valuing of the duties
+DENSE_NETWORK = 40  # duties per flight, above which fewer rides in one duty are looked at
 
 
 class Trip(NamedTuple):
@@ -54,7 +46,9 @@ class Programme:
         self.query = self.pricer.query[0]
         self.query["first_start_row"], self.query["first_group_row"] = self.start_rows.start, self.start_rows.stop
         self.query["high"], self.query["step"] = len(problem.flights), DAY
-        self.query["most_rides"] = 3 if len(network.nodes) < THIN_NETWORK * len(problem.flights) else 2
+        self.query["most_rides"] = 2 if len(network.nodes) > DENSE_NETWORK * len(problem.flights) else 3
+        models = np.column_stack([network.stand_ins.members["seat"], network.stand_ins.allowed])[: self.groups]
+        self.profiles = np.unique(models, axis=0, return_inverse=True)[1].ravel()
         self.effort = 0.0  # roughly the seconds spent, but counted from the work done, so that a run can be replayed
         self.query["tolerance"] = TOLERANCE * self.duty_cost
         columns = 3 * COLUMNS_PER_SEAT * len(self.seat_legs) + 2 * len(problem.members) + 2000
@@ -119,12 +113,19 @@ class Programme:
         """Price each group once, with the sweeps in between."""
         self.query["offset"], self.query["worst"] = shifts * self.rng.integers(self.query["step"]), 0
         self._make_room()
-        groups = np.unique(self.network.group_of[self.member_columns["most"] > 0])
+        groups = self.rng.permutation(np.unique(self.network.group_of[self.member_columns["most"] > 0]))
+        batches = [
+            batch.tolist()
+            for profile in np.unique(self.profiles[groups])
+            for batch in np.array_split(groups[self.profiles[groups] == profile], BATCHES)
+            if len(batch)
+        ]
         nodes = self.network.first_node[self.query["high"]] - self.network.first_node[self.query["low"]]
-        self.effort += len(groups) * float(nodes + 2 * self.master.size[1] + 5000) * SECONDS_PER_NODE
-        for group in self.rng.permutation(groups).tolist():
-            price_group(self.network, self.pricer, self.master, group)
-            sweep(self.master, -(-sweeps // len(groups)), NAP_COST * self.duty_cost, int(self.rng.integers(2)))
+        self.effort += SECONDS_PER_NODE * float(len(batches) * (nodes + 5000) + self.master.size[1])
+        for batch in batches:
+            for group in batch:
+                price_group(self.network, self.pricer, self.master, group, group == batch[0])
+            sweep(self.master, -(-sweeps // len(batches)), NAP_COST * self.duty_cost, int(self.rng.integers(2)))
 
     def fix(self, order: Array) -> list[Trip]:
         """Take these columns for good, as far as they do not clash."""

@@ -1,0 +1,60 @@
+"""What each part adds: scores at equal CPU time on two cores, for seeds 1 to 3.
+
+python benchmarks/ablation.py INSTANCE RULES SECONDS
+"""
+
+import statistics
+import sys
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+
+import numpy as np
+from measure import solve
+
+from crewsched import load
+from crewsched.files.config import read_config
+from crewsched.kernel.chance import new_stream
+from crewsched.kernel.pack import Packed
+from crewsched.model.timer import Timer
+from crewsched.search.home import home_lines
+from crewsched.search.hybrid.local_search import LocalSearch, Schedule
+from crewsched.search.interface import objectives_of
+
+SEEDS = (1, 2, 3)
+# From empty rosters the annealer must start hot and route often; every seat is priced at a quarter of a duty.
+FROM_SCRATCH = Schedule(0.55, 10**9, (0.7, 0.28, 0.01, 0.007, 0.003))
+
+
+def anneal_alone(path: str, rules: str, seconds: float, seed: int, core: int) -> float:
+    timer, instance, config = Timer(seconds), load(path), read_config([f"rules={rules}"])
+    packed = Packed(instance, config.rules(instance.aircraft_class), config.costs())
+    home, duty_cost = home_lines(packed), packed.costs.duty_minute * packed.costs.reference_duty
+    local = LocalSearch(packed.problem, home, duty_cost, new_stream(seed, core))
+    local.prices[:] = duty_cost / 4
+    local.begin(home, np.arange(len(home)))
+    return objectives_of(packed.problem, local.run(FROM_SCRATCH, timer.part(1))).score
+
+
+def report(name: str, scores: list[float]) -> None:
+    print(
+        f"| {name} | {statistics.median(scores):,.0f} | {', '.join(f'{score:,.0f}' for score in scores)} |", flush=True
+    )
+
+
+def main(path: str, rules: str, seconds: float) -> None:
+    def runs(*more: str) -> list[dict]:
+        common = f"instance={path}", f"rules={rules}", f"stop.seconds={seconds}", "cores=2"
+        return [solve(*common, f"seed={seed}", *more) for seed in SEEDS]
+
+    default = runs()
+    report("default", [run["score"] for run in default])
+    report("its first roster", [run["first"]["score"] for run in default])
+    report("without migration", [run["score"] for run in runs("migration.topology=none")])
+    with ProcessPoolExecutor(2) as pool:
+        alone = [min(pool.map(partial(anneal_alone, path, rules, seconds, seed), range(2))) for seed in SEEDS]
+    report("local search alone", alone)
+    report("algorithm=thesis", [run["score"] for run in runs("algorithm=thesis", "stop.generations=null")])
+
+
+if __name__ == "__main__":
+    main(sys.argv[1], sys.argv[2], float(sys.argv[3]))
