@@ -1,0 +1,1 @@
+"""Whole commands, wired from the parts: no parsing and no printing."""
