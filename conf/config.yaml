@@ -7,8 +7,13 @@ defaults:
 
 instance: null
 roster: null
+before: null
+after: null
 out: null
 overwrite: false
+initial: null
+freeze_before: null
+fill_empty: false
 seed: 1
 cores: null
 alternatives: 12
@@ -32,4 +37,6 @@ costs:
   reference_duty: 630
   deadhead_factor: 3
   overnight: 200
+  changed_member: 3000
+  changed_leg: 100
   by_rank: {}

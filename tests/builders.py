@@ -14,7 +14,7 @@ from crewsched.kernel.lines import unflatten
 from crewsched.kernel.pack import Packed
 from crewsched.kernel.unpack import unpack
 from crewsched.model.horizon import DAY, HOUR, Horizon
-from crewsched.model.instance import Activity, Airport, Flight, Instance, Member, Request
+from crewsched.model.instance import FREE_KINDS, WORK_KINDS, Activity, Airport, Flight, Instance, Leg, Member, Request
 from crewsched.model.roster import Assignment
 
 THURSDAY = date(2021, 4, 1)
@@ -89,6 +89,26 @@ def lines_of(packed, *flown):
 
 def flights_in(packed, line):
     return [packed.flights[leg // SEATS] for leg in line["legs"][: line["count"]]]
+
+
+def with_history(problem, rows, shift):
+    """The instance with these rows, whose times are `shift` minutes earlier, as its history."""
+    crew = []
+    for each in problem.crew:
+        own = [replace(row, start=row.start - shift, end=row.end - shift) for row in rows if row.crew == each.id]
+        legs = tuple(
+            Leg(
+                Flight(r.flight_id, r.flight_id, r.origin, r.start, r.destination, r.end, {}),
+                r.activity == "flight",
+                True,
+            )
+            for r in own
+            if r.flight_id
+        )
+        past = tuple(Activity(r.start, r.end, r.activity) for r in own if r.activity in (*FREE_KINDS, *WORK_KINDS))
+        place = legs[-1].flight.destination if legs else each.start_airport
+        crew.append(replace(each, past_legs=legs, past_activities=past, start_airport=place))
+    return replace(problem, crew=tuple(crew), has_history=True)
 
 
 def random_instance(seed, days=None, flights_a_day=14, crew=6):

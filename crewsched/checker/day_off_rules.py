@@ -22,6 +22,8 @@ def off_before_rest_ends(timeline: Timeline) -> Iterator[Violation]:
     for block in timeline.blocks:
         if before := _works_before(timeline, block):
             work, least = before[-1], timeline.rests[len(before) - 1]
+            if work.is_past and block.start < 0:
+                continue
             if block.start - work.end < least:
                 limit = f"{hours(least)} after the work that ends {timeline.horizon.text(work.end)}"
                 yield timeline.violation("off_before_rest_ends", block.start, limit, hours(block.start - work.end))
@@ -30,9 +32,9 @@ def off_before_rest_ends(timeline: Timeline) -> Iterator[Violation]:
 def off_away_from_base(timeline: Timeline) -> Iterator[Violation]:
     member = timeline.member
     for block in timeline.blocks:
-        before = _works_before(timeline, block)
+        before = [work for work in _works_before(timeline, block) if not work.is_past]
         place = before[-1].destination if before else member.start_airport
-        if place != member.base:
+        if place != member.base and not (timeline.instance.has_history and block.end <= 0 and not before):
             yield timeline.violation("off_away_from_base", block.start, f"at {member.base}", f"at {place}")
 
 
@@ -59,12 +61,13 @@ def max_span(timeline: Timeline) -> Iterator[Violation]:
     # Without a last break the span runs to the first moment at which next month could give one.
     last_chance = max(horizon.end, timeline.works[-1].end + timeline.rests[-1]) if timeline.works else horizon.end
     last_chance += DAY * (timeline.final_airport != member.base)
-    starts = [work.start for work in timeline.works] + ([0] if member.start_airport != member.base else [])
+    starts = [work.start for work in timeline.works]
+    starts += [0] if member.start_airport != member.base else []
     spans: dict[int, int] = {}  # the first start before each end
     for start in sorted(starts):
         spans.setdefault(min([last_chance, *(moment for moment in breaks if moment >= start)]), start)
     for end, start in spans.items():
-        if end - start > most:
+        if end - start > most and end > 0:
             yield timeline.violation("max_span", start, hours(most), hours(end - start))
 
 
@@ -92,17 +95,28 @@ def single_days_off(timeline: Timeline) -> Iterator[Violation]:
     most, horizon = timeline.rules.max_single_days_off, timeline.horizon
     if most is None:
         return
-    days = []
+    singles = list(single_blocks(timeline))
+    for block, before, after in singles:
+        if not after.is_past:
+            yield from _single_day_off(timeline, block, before, after)
+    by_month: dict[tuple[int, int], list[tuple[Block, Work]]] = {}
+    for block, _, after in singles:
+        day = horizon.date(horizon.day(max(block.start, timeline.counts_from)))
+        by_month.setdefault((day.year, day.month), []).append((block, after))
+    for taken in by_month.values():
+        if len(taken) > most and not taken[-1][1].is_past:
+            yield timeline.violation("max_single_days_off", taken[-1][0].start, most, len(taken))
+
+
+def single_blocks(timeline: Timeline) -> Iterator[tuple[Block, Work, Work]]:
+    """Each block with one day off and no vacation, with the known work on either side."""
+    horizon = timeline.horizon
     for block in timeline.blocks:
         before = _works_before(timeline, block)
         after = timeline.works[len(before) :]
-        on_vacation = _touches_vacation(timeline, max(block.start, 0), min(block.end, horizon.end))
+        on_vacation = _touches_vacation(timeline, max(block.start, timeline.counts_from), min(block.end, horizon.end))
         if before and after and not on_vacation and len(_days_off_in(timeline, block)) == 1:
-            days.append(horizon.booking_day(block.start))
-            yield from _single_day_off(timeline, block, before[-1], after[0])
-    for month in horizon.months:
-        if (count := sum(day in month.days for day in days)) > most:
-            yield timeline.violation("max_single_days_off", horizon.at(month.days.start), most, count)
+            yield block, before[-1], after[0]
 
 
 def _single_day_off(timeline: Timeline, block: Block, before: Work, after: Work) -> Iterator[Violation]:
@@ -124,9 +138,10 @@ def _works_before(timeline: Timeline, block: Block) -> list[Work]:
 
 def _days_off_in(timeline: Timeline, block: Block) -> list[int]:
     """The start of each day off."""
-    starts = range(max(block.start, 0), min(block.end, timeline.horizon.end) - DAY + 1, DAY)
+    starts = range(max(block.start, timeline.counts_from), min(block.end, timeline.horizon.end) - DAY + 1, DAY)
     return [start for start in starts if not _touches_vacation(timeline, start, start + DAY)]
 
 
 def _touches_vacation(timeline: Timeline, start: int, end: int) -> bool:
-    return any(a.kind == "vacation" and overlap(start, end, a.start, a.end) for a in timeline.member.activities)
+    given = (*timeline.member.past_activities, *timeline.member.activities)
+    return any(each.kind == "vacation" and overlap(start, end, each.start, each.end) for each in given)

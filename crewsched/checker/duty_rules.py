@@ -12,8 +12,9 @@ from crewsched.model.rules import DUTY_TABLE_LEGS, NIGHT_GROUND_STARTS
 
 def continuity(timeline: Timeline) -> Iterator[Violation]:
     place = timeline.member.start_airport
-    for work in timeline.works:
-        steps = [(leg.flight.departure, leg.flight.origin, leg.flight.destination) for leg in work.legs]
+    for work in timeline.own_works:
+        flights = [leg.flight for leg in work.legs if not leg.is_past]
+        steps = [(flight.departure, flight.origin, flight.destination) for flight in flights]
         for start, origin, destination in steps or [(work.start, work.origin, work.destination)]:
             if origin != place:
                 yield timeline.violation("continuity", start, f"a start from {place}", f"from {origin}")
@@ -79,27 +80,27 @@ def max_landings(timeline: Timeline) -> Iterator[Violation]:
     for work, least_rest in zip(timeline.works, timeline.rests):
         well_rested = rested_at is None or work.start - rested_at >= rules.extra_landing_rest
         most = rules.max_landings + (rules.extra_landing and well_rested)
-        if work.landings > most:
+        if work.landings > most and not work.is_past:
             yield timeline.violation("max_landings", work.start, most, work.landings)
         rested_at = work.end + least_rest
 
 
 def rest(timeline: Timeline) -> Iterator[Violation]:
     for (earlier, later), least in zip(pairwise(timeline.works), timeline.rests):
-        if later.start - earlier.end < least:
+        if later.start - earlier.end < least and not later.is_past:
             yield timeline.violation("rest", later.start, hours(least), hours(later.start - earlier.end))
 
 
 def _connections(timeline: Timeline) -> Iterator[tuple[Flight, Flight]]:
     for duty in timeline.duties:
-        yield from pairwise(leg.flight for leg in duty.legs)
+        yield from ((one.flight, other.flight) for one, other in pairwise(duty.legs) if not other.is_past)
 
 
 def _night_minutes(timeline: Timeline, duty: Work) -> int:
     """Flying and ground time each have their own night window."""
     inside, rules = timeline.horizon.minutes_inside, timeline.rules
     night = inside(duty.start, duty.end, rules.night_ground)
-    for flight, _ in duty.legs:
+    for flight in (leg.flight for leg in duty.legs):
         night -= inside(flight.departure, flight.arrival, rules.night_ground)
         night += inside(flight.departure, flight.arrival, rules.night_flight)
     return night

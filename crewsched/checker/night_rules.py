@@ -1,5 +1,6 @@
 """The rules on work late at night and in the early hours."""
 
+import math
 from collections.abc import Iterator
 
 from crewsched.checker.timeline import Timeline, hours
@@ -12,13 +13,13 @@ def late_finish(timeline: Timeline) -> Iterator[Violation]:
     if not timeline.rules.late_finish:
         return
     horizon = timeline.horizon
-    for duty in timeline.duties:
+    for duty in (work for work in timeline.works if work.legs):
         for night in (horizon.day(duty.end) - 1, horizon.day(duty.end)):
             opens, closes = horizon.window(night, LATE_HOURS)
             if duty.length < LATE_DUTY or not opens <= duty.end <= closes:
                 continue
             next_night = horizon.window(night + 1, LATE_HOURS)
-            if worked := sum(overlap(work.start, work.end, *next_night) for work in timeline.works):
+            if worked := sum(overlap(work.start, work.end, *next_night) for work in timeline.own_works):
                 yield timeline.violation("late_finish", duty.end, "no work 23:00-06:00 the next night", hours(worked))
 
 
@@ -31,11 +32,15 @@ def early_hours(timeline: Timeline) -> Iterator[Violation]:
         for day in range(horizon.day(work.start), horizon.day(work.end) + 1):
             if overlap(work.start, work.end, *horizon.window(day, EARLY_HOURS)):
                 reports.setdefault(day, work.start)
+    past_until = max((work.start for work in timeline.works if work.is_past), default=-math.inf)
     for day, report in reports.items():
         in_a_row = next(count for count in range(1, len(reports) + 1) if day + count not in reports)
-        if in_a_row > EARLY_DAYS_IN_A_ROW and day - 1 not in reports:
+        if in_a_row > EARLY_DAYS_IN_A_ROW and day - 1 not in reports and reports[day + in_a_row - 1] > past_until:
             yield timeline.violation("early_hours_in_a_row", report, f"{EARLY_DAYS_IN_A_ROW} days", in_a_row)
-        begins = [max(start, horizon.at(later)) for later, start in reports.items() if later >= day]
-        in_168_hours = sum(begin < report + 7 * DAY for begin in begins)
-        if in_168_hours > EARLY_DAYS_IN_168_HOURS:
-            yield timeline.violation("early_hours_168", report, f"{EARLY_DAYS_IN_168_HOURS} days", in_168_hours)
+        week = [
+            start
+            for later, start in reports.items()
+            if later >= day and max(start, horizon.at(later)) < report + 7 * DAY
+        ]
+        if len(week) > EARLY_DAYS_IN_168_HOURS and max(week) > past_until:
+            yield timeline.violation("early_hours_168", report, f"{EARLY_DAYS_IN_168_HOURS} days", len(week))

@@ -1,28 +1,157 @@
 """Why a seat is empty."""
 
-from collections.abc import Sequence
+from bisect import bisect_left
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from crewsched.checker import duty_rules
+from crewsched.checker.reach import Reach
 from crewsched.checker.seat_rules import missing_qualification
 from crewsched.checker.timeline import Timeline
-from crewsched.model.instance import Flight, Instance, Member
+from crewsched.checker.verdict import member_violations, timelines_of
+from crewsched.model.horizon import DAY, overlap
+from crewsched.model.instance import KINDS_IN_PORTUGUESE, Flight, Instance, Member
+from crewsched.model.replan import Replan
 from crewsched.model.roster import Assignment, EmptySeat, Roster
 from crewsched.model.rules import Rules
-from crewsched.model.run import Gap
+from crewsched.model.run import Gap, Phrase
+from crewsched.model.timer import Timer
+
+NEAREST = 3
+HASTY_SAMPLE = 12  # members looked at once time is up
+STRANDING = ("continuity", "ends_away", "off_away_from_base")
+KNOCK_ON = ("max_span", "days_off", "weekend_off")  # may be broken only because the member is left away
+DUTY_LIMITS = (duty_rules.max_duty, duty_rules.max_duty_block, duty_rules.max_landings)
 
 
-def explain_gaps(instance: Instance, rules: Rules, roster: Roster, empty_seats: Sequence[EmptySeat]) -> tuple[Gap, ...]:
-    return tuple(
-        Gap(name, seat, _reason(instance, rules, instance.flight_by_id[name], seat)) for name, seat in empty_seats
+def explain_gaps(
+    instance: Instance,
+    rules: Rules,
+    roster: Roster,
+    seats: Sequence[EmptySeat],
+    timer: Timer,
+    replan: Replan | None = None,
+) -> tuple[Gap, ...]:
+    """Once the timer is up, proofs of reach are no longer tried, and fewer members are looked at."""
+    timelines, reach = timelines_of(instance, rules, roster), Reach(instance, rules)
+    qualified: dict[object, list[Timeline]] = {}
+    gaps = {}
+    for name, seat in dict.fromkeys(seats):
+        flight = instance.flight_by_id[name]
+        kind = (
+            seat,
+            flight.fleet,
+            *(code for code in (flight.origin, flight.destination) if instance.airport(code).restricted),
+        )
+        if kind not in qualified:
+            qualified[kind] = [t for t in timelines if not missing_qualification(instance, t.member, flight, seat)]
+        crew = qualified[kind]
+        proof = _no_legal_duty(instance, rules, flight) or (None if crew else _nobody_qualified(instance, flight, seat))
+        if not proof and not timer.is_up:
+            proof = reach.obstacle(flight, [timeline.member for timeline in crew])
+        if proof:
+            why = Phrase(f"proven: {proof.english}", f"provado: {proof.portuguese}")
+        else:
+            why = _left_alone(replan, flight, seat) or _blocked(crew, flight, seat, timer)
+        gaps[name, seat] = Gap(name, seat, why, bool(proof))
+    return tuple(gaps[seat] for seat in seats)
+
+
+def _row(name: str, flight: Flight, seat: str) -> Assignment:
+    return Assignment(
+        name, "flight", flight.departure, flight.arrival, flight.origin, flight.destination, flight.id, seat
     )
 
 
-def _reason(instance: Instance, rules: Rules, flight: Flight, seat: str) -> str:
-    row = Assignment("", "flight", flight.departure, flight.arrival, flight_id=flight.id)
-    alone = Timeline(instance, rules, Member("", flight.origin, flight.origin), (row,))
-    for rule in (duty_rules.max_duty, duty_rules.max_duty_block, duty_rules.max_landings):
-        for found in rule(alone):
-            return f"no legal duty holds this flight: {found.rule} is {found.limit}, and it alone takes {found.actual}"
-    if all(missing_qualification(instance, member, flight, seat) for member in instance.crew):
-        return f"nobody is qualified for the {seat}'s seat"
-    return f"the search found no {seat} who could take it within the rules"
+def _no_legal_duty(instance: Instance, rules: Rules, flight: Flight) -> Phrase | None:
+    alone = Timeline(instance, rules, Member("", flight.origin, flight.origin), (_row("", flight, ""),))
+    for found in (found for rule in DUTY_LIMITS for found in rule(alone)):
+        return Phrase(
+            f"no legal duty holds the flight: {found.rule} is {found.limit}, and it alone takes {found.actual}",
+            f"nenhuma jornada legal comporta o voo: sozinho ele já excede {found.rule}, de {found.limit}",
+        )
+    return None
+
+
+def _nobody_qualified(instance: Instance, flight: Flight, seat: str) -> Phrase:
+    lacking = sorted({missing_qualification(instance, m, flight, seat) or "" for m in instance.crew} - {f"rank {seat}"})
+    if not lacking:
+        return Phrase(f"nobody is qualified: there is no {seat}", "ninguém é qualificado: não há quem tenha a função")
+    return Phrase(
+        f"nobody is qualified: each {seat} lacks {' or '.join(lacking)}",
+        f"ninguém é qualificado: falta habilitação em {' ou '.join(each.partition(' ')[2] for each in lacking)}",
+    )
+
+
+def _left_alone(replan: Replan | None, flight: Flight, seat: str) -> Phrase | None:
+    if replan and flight.departure < replan.frozen_until:
+        return Phrase("not searched: the flight lies in the frozen days", "não buscado: o voo está nos dias congelados")
+    if replan and (flight.id, seat) in replan.left_empty:
+        return Phrase(
+            "not searched: the seat was already empty in the initial roster (fill_empty=true tries it)",
+            "não buscado: o posto já estava vago na escala inicial (fill_empty=true tenta preenchê-lo)",
+        )
+    return None
+
+
+def _blocked(crew: Sequence[Timeline], flight: Flight, seat: str, timer: Timer) -> Phrase:
+    """The nearest are those at the airport, and of them the ones whose other work lies farthest off."""
+
+    def distance(timeline: Timeline) -> tuple[bool, float]:
+        place, slack = _whereabouts(timeline, flight)
+        return place != flight.origin, -slack
+
+    nearest = sorted(crew[:HASTY_SAMPLE] if timer.is_up else crew, key=distance)[: 1 if timer.is_up else NEAREST]
+    obstacles = [(timeline.member.id, _obstacle(timeline, flight, seat)) for timeline in nearest]
+    english = "; ".join(f"{name} by {why.english}" for name, why in obstacles)
+    portuguese = "; ".join(f"{name} por {why.portuguese}" for name, why in obstacles)
+    return Phrase(
+        f"not found: in this roster the nearest members are blocked: {english}",
+        f"não encontrado: nesta escala os tripulantes mais próximos estão impedidos: {portuguese}",
+    )
+
+
+def _whereabouts(timeline: Timeline, flight: Flight) -> tuple[str, float]:
+    """Where the member is when the flight departs, and the time between it and their nearest commitment."""
+    legs = timeline.legs
+    later = bisect_left(legs, flight.departure, key=lambda leg: leg.flight.departure)
+    busy = [(leg.flight.departure, leg.flight.arrival) for leg in legs[max(later - 1, 0) : later + 1]]
+    busy += [(activity.start, activity.end) for activity in timeline.member.activities]
+    slack = min((max(start - flight.arrival, flight.departure - end) for start, end in busy), default=10 * DAY)
+    return legs[later - 1].flight.destination if later else timeline.member.start_airport, slack
+
+
+def _obstacle(timeline: Timeline, flight: Flight, seat: str) -> Phrase:
+    """What adding the flight to the member's roster would break, with declared days off giving way to it."""
+    member, rules = timeline.member, timeline.rules
+    if any(leg.flight.id == flight.id and leg.operated for leg in timeline.legs):
+        return Phrase("already having a seat on it", "já ocupar um posto nele")
+    if (place := _whereabouts(timeline, flight)[0]) != flight.origin:
+        return Phrase(f"continuity (at {place})", f"continuity (está em {place})")
+    for given in member.activities:
+        if overlap(given.start, given.end, flight.departure, flight.arrival):
+            return Phrase(f"pre-assigned {given.kind}", f"atividade pré-atribuída ({KINDS_IN_PORTUGUESE[given.kind]})")
+    rows = [row for row in timeline.rows if row.flight_id != flight.id]
+    needed = flight.departure - rules.brief, flight.arrival + rules.debrief + rules.rest[0][1]
+    changed = replace(timeline, rows=(*_without_time_off(rows, *needed), _row(member.id, flight, seat)))
+    for found in sorted(member_violations(changed), key=lambda each: (each.rule in KNOCK_ON, each.rule in STRANDING)):
+        if found.rule in STRANDING:
+            place = flight.destination
+            return Phrase(f"{found.rule} (would be left at {place})", f"{found.rule} (ficaria em {place})")
+        english = f"{found.rule} (limit {found.limit}, actual {found.actual}, {found.time})"
+        return Phrase(english, f"{found.rule} ({found.time})")
+    rivals = sorted({name for pair in timeline.instance.conflicts if member.id in pair for name in pair} - {member.id})
+    if rivals:
+        return Phrase(
+            f"conflict, if {' or '.join(rivals)} is aboard", f"conflict, se {' ou '.join(rivals)} está a bordo"
+        )
+    return Phrase("no rule: the search stopped too soon", "nenhuma regra: a busca parou cedo")
+
+
+def _without_time_off(rows: Sequence[Assignment], start: int, end: int) -> Iterator[Assignment]:
+    for row in rows:
+        if row.activity != "off" or not overlap(row.start, row.end, start, end):
+            yield row
+            continue
+        pieces = replace(row, end=start), replace(row, start=end)
+        yield from (piece for piece in pieces if piece.start < piece.end)

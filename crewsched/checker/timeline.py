@@ -6,14 +6,9 @@ from functools import cached_property
 from typing import NamedTuple
 
 from crewsched.model.horizon import HOUR, Horizon
-from crewsched.model.instance import FREE_KINDS, WORK_KINDS, Activity, Flight, Instance, Member
+from crewsched.model.instance import FREE_KINDS, WORK_KINDS, Activity, Instance, Leg, Member
 from crewsched.model.roster import LEG_ACTIVITIES, Assignment, Violation
 from crewsched.model.rules import ZONES_THAT_ADD_REST, Rules
-
-
-class Leg(NamedTuple):
-    flight: Flight
-    operated: bool
 
 
 class Block(NamedTuple):
@@ -33,6 +28,7 @@ class Work:
     origin: str
     destination: str
     legs: tuple[Leg, ...] = ()
+    is_past: bool = False  # wholly from the history
 
     @property
     def length(self) -> int:
@@ -61,7 +57,7 @@ def duty_of(instance: Instance, rules: Rules, legs: Iterable[Leg]) -> Work:
     legs = tuple(legs)
     first, last = legs[0].flight, legs[-1].flight
     report = first.departure - brief_at(instance, rules, first.origin)
-    return Work("duty", report, last.arrival + rules.debrief, first.origin, last.destination, legs)
+    return Work("duty", report, last.arrival + rules.debrief, first.origin, last.destination, legs, legs[-1].is_past)
 
 
 @dataclass(frozen=True)
@@ -76,32 +72,50 @@ class Timeline:
         return self.instance.horizon
 
     @cached_property
-    def duties(self) -> list[Work]:
+    def legs(self) -> list[Leg]:
         flights = self.instance.flight_by_id
         legs = [Leg(flights[r.flight_id], r.activity == "flight") for r in self.rows if r.activity in LEG_ACTIVITIES]
+        return sorted(legs, key=lambda leg: leg.flight.departure)
+
+    @cached_property
+    def duties(self) -> list[Work]:
+        """Those that the roster has a part in. The first may have begun in the history."""
+        return [work for work in self.own_works if work.legs]
+
+    @cached_property
+    def own_works(self) -> list[Work]:
+        return [work for work in self.works if not work.is_past]
+
+    @cached_property
+    def works(self) -> list[Work]:
+        """With the history's. Pre-assigned work counts whether or not the roster repeats it."""
+        member = self.member
         groups: list[list[Leg]] = []
-        for leg in sorted(legs, key=lambda leg: leg.flight.departure):
+        for leg in (*member.past_legs, *self.legs):
             if groups and leg.flight.departure - groups[-1][-1].flight.arrival <= self.rules.max_connection:
                 groups[-1].append(leg)
             else:
                 groups.append([leg])
-        return [duty_of(self.instance, self.rules, group) for group in groups]
+        listed = {Activity(row.start, row.end, row.activity) for row in self.rows}
+        ground = [
+            Work(each.kind, each.start, each.end, member.base, member.base, is_past=each in member.past_activities)
+            for each in sorted({*listed, *member.activities, *member.past_activities})
+            if each.kind in WORK_KINDS
+        ]
+        duties = [duty_of(self.instance, self.rules, group) for group in groups]
+        return sorted(duties + ground, key=lambda work: (not work.is_past, work.start))
 
-    @cached_property
-    def works(self) -> list[Work]:
-        """Pre-assigned work counts whether or not the roster repeats it."""
-        listed = {Activity(row.start, row.end, row.activity) for row in self.rows if row.activity in WORK_KINDS}
-        given = {activity for activity in self.member.activities if activity.kind in WORK_KINDS}
-        base = self.member.base
-        ground = [Work(activity.kind, activity.start, activity.end, base, base) for activity in sorted(given | listed)]
-        return sorted(self.duties + ground, key=lambda work: work.start)
+    @property
+    def counts_from(self) -> int:
+        """Without a history, nothing is known of the time before the horizon."""
+        return -(10**9) if self.instance.has_history else 0
 
     @cached_property
     def rests(self) -> list[int]:
         """The least rest after each work. What crossing time zones adds is owed until the member is at base."""
         rests, zones_owed = [], 0
         for work in self.works:
-            zones_owed = max(zones_owed, self._zones_crossed(work))
+            zones_owed = max(zones_owed, self.zones_crossed(work))
             rest = self.rules.rest_after(work.length)
             if work.destination == self.member.base:
                 rest += zones_owed * (self.rules.time_zone_rest or 0)
@@ -112,7 +126,8 @@ class Timeline:
     @cached_property
     def blocks(self) -> list[Block]:
         free = [Block(row.start, row.end) for row in self.rows if row.activity == "off"]
-        free += [Block(given.start, given.end) for given in self.member.activities if given.kind in FREE_KINDS]
+        given = (*self.member.past_activities, *self.member.activities)
+        free += [Block(activity.start, activity.end) for activity in given if activity.kind in FREE_KINDS]
         blocks: list[Block] = []
         for block in sorted(free):
             if blocks and block.start <= blocks[-1].end:
@@ -123,12 +138,12 @@ class Timeline:
 
     @property
     def final_airport(self) -> str:
-        return self.works[-1].destination if self.works else self.member.start_airport
+        return self.own_works[-1].destination if self.own_works else self.member.start_airport
 
     def violation(self, rule: str, minute: int, limit: object, actual: object) -> Violation:
         return Violation(self.member.id, rule, self.horizon.text(minute), str(limit), str(actual))
 
-    def _zones_crossed(self, work: Work) -> int:
+    def zones_crossed(self, work: Work) -> int:
         """Whole hours between the duty's farthest clocks, or 0 if too few to matter."""
         if not work.legs or not self.instance.airports:
             return 0

@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 
 from crewsched.checker import day_off_rules, duty_rules, night_rules, objectives, seat_rules, total_rules
+from crewsched.checker.changes import change_cost, changes
 from crewsched.checker.timeline import Timeline
 from crewsched.model.instance import Instance
 from crewsched.model.roster import Objectives, Roster, Verdict, Violation
@@ -44,7 +45,7 @@ def member_violations(timeline: Timeline) -> list[Violation]:
     return sorted((found for rule in MEMBER_RULES for found in rule(timeline)), key=lambda found: found.time)
 
 
-def judge(instance: Instance, rules: Rules, costs: Costs, roster: Roster) -> Verdict:
+def judge(instance: Instance, rules: Rules, costs: Costs, roster: Roster, initial: Roster | None = None) -> Verdict:
     timelines = timelines_of(instance, rules, roster)
     seating = seat_rules.seating_of(instance, roster)
     violations = [found for timeline in timelines for found in member_violations(timeline)]
@@ -57,6 +58,8 @@ def judge(instance: Instance, rules: Rules, costs: Costs, roster: Roster) -> Ver
             balance=round(objectives.balance(timelines), 3),
             crew_used=sum(bool(timeline.duties) for timeline in timelines),
             requests_denied=round(math.fsum(objectives.requests_denied(timeline) for timeline in timelines), 6),
+            shortfall=sum(shift.count for shift in objectives.shortfalls(instance, timelines)),
+            change_cost=0.0 if initial is None else change_cost(changes(instance, initial, roster), costs),
         ),
         tuple(violations),
         empty_seats,

@@ -8,8 +8,9 @@ from pathlib import Path
 
 import psutil
 
+from crewsched.checker.difference import difference
 from crewsched.checker.verdict import judge
-from crewsched.cli.display import Progress, print_run, print_verdict
+from crewsched.cli.display import Progress, print_difference, print_run, print_verdict
 from crewsched.files.config import Config, read_config
 from crewsched.files.grids import Source
 from crewsched.files.instance_writer import write_instance
@@ -79,6 +80,36 @@ def bound(overrides: Sequence[str], job: Job) -> int:
     with Progress() as progress:
         found = bounding.bound(instance, config, progress, spent=time.monotonic() - job.began)
     print(f"lower_bound={found.score:.0f} unfillable_seats={found.empty_seats}" if found else "lower_bound=null")
+    return 0
+
+
+def diff(overrides: Sequence[str], job: Job) -> int:
+    config = read_config(overrides)
+    paths, instance = (_required(config, "before"), _required(config, "after")), _load(config)
+    before, after = (read_roster(Source(path), instance, is_older=True) for path in paths)
+    print_difference(
+        difference(instance, config.rules(instance.aircraft_class), config.costs(), before, after), instance.horizon
+    )
+    return 0
+
+
+def import_timetable(overrides: Sequence[str], job: Job) -> int:
+    from crewsched.runs import importing
+
+    config = read_config(overrides, "import")
+    source, out = _required(config, "source"), job.folder_in(_required(config, "out"))
+    instance, remarks = importing.import_timetable(
+        source, config.others_as(importing.Selection), config.path("crew"), out
+    )
+    print(*remarks, f"{_describe(instance)}, written to {out}", sep="\n")
+    return 0
+
+
+def template(overrides: Sequence[str], job: Job) -> int:
+    from crewsched.files.template import write_template
+
+    path = write_template(_required(read_config(overrides, "template"), "out"))
+    print(f"Written to {path}. It holds a small example: try crewsched solve 'instance={path}'")
     return 0
 
 

@@ -13,6 +13,8 @@ from rich.progress_bar import ProgressBar
 from rich.table import Table
 from rich.text import Text
 
+from crewsched.checker.difference import Difference
+from crewsched.model.horizon import Horizon
 from crewsched.model.observer import Observer
 from crewsched.model.roster import Objectives, Verdict
 from crewsched.model.run import Run
@@ -89,16 +91,37 @@ def print_run(run: Run, out: Path) -> None:
     if run.gaps:
         proven = f", and at least {run.bound.empty_seats:,} must be" if run.bound and run.bound.empty_seats else ""
         print(f"{len(run.gaps):,} seats are empty{proven}: uncovered.csv says why.")
+    if run.denials:
+        print(f"{len(run.denials):,} requests are denied: denied.csv says why.")
+    if run.shortfalls:
+        print(f"{best.verdict.objectives.shortfall:,} on-call places are not staffed: see shortfall.csv.")
+    if best.verdict.objectives.change_cost:
+        print(f"change_cost={best.verdict.objectives.change_cost:,.0f}; `crewsched diff` lists the changes.")
     print(f"Written to {out}")
 
 
 def print_verdict(verdict: Verdict, rules: str) -> None:
     for violation in verdict.violations:
         print(violation)
+    figures = {name: value for name, value in asdict(verdict.objectives).items() if name != "change_cost"}
     counts = {"duties": verdict.duties, "deadheads": verdict.deadheads, "overnights": verdict.overnights}
-    print(" ".join(f"{name}={value:.12g}" for name, value in (asdict(verdict.objectives) | counts).items()))
+    print(" ".join(f"{name}={value:.12g}" for name, value in (figures | counts).items()))
     count = len(verdict.violations)
     print(f"Legal under {rules}." if verdict.legal else f"Illegal under {rules}: {count} violation{'s' * (count > 1)}.")
+
+
+def print_difference(difference: Difference, horizon: Horizon) -> None:
+    for change in difference.changes:
+        print(f"{change.crew}: cost {difference.cost_by_member[change.crew]:+,.0f}")
+        for sign, row in sorted(
+            [*(("-", r) for r in change.dropped), *(("+", r) for r in change.added)], key=lambda pair: pair[1].start
+        ):
+            route = f"{row.flight_id} {row.origin}-{row.destination} {row.seat}" if row.flight_id else ""
+            print(f"  {sign} {horizon.text(row.start)} {row.activity} {route}".rstrip())
+    before, after = asdict(difference.before), asdict(difference.after)
+    for name in (name for name in before if name != "change_cost"):
+        print(f"{name}: {before[name]:.12g} -> {after[name]:.12g} ({round(after[name] - before[name], 3):+.12g})")
+    print(f"members_changed={len(difference.changes)} change_cost={difference.after.change_cost:.12g}")
 
 
 def _console() -> Console:

@@ -21,6 +21,9 @@ COMMANDS: dict[str, tuple[Command, str, str]] = {
     "solve": (commands.solve, "build rosters", "instance=PATH rules=lei13475 stop.seconds=60 seed=1 out=DIR"),
     "check": (commands.check, "judge a roster", "instance=PATH rules=lei13475 roster=FILE"),
     "bound": (commands.bound, "prove how good a roster can be", "instance=PATH rules=lei13475 stop.seconds=600"),
+    "diff": (commands.diff, "show who changed between two rosters", "instance=PATH before=FILE after=FILE"),
+    "import": (commands.import_timetable, "make an instance from ANAC or SSIM", "source=FILE airline=CODE out=DIR"),
+    "template": (commands.template, "write a starter workbook", "out=FILE.xlsx"),
     "generate": (commands.generate, "invent an instance", "flights=2500 seed=1 out=DIR"),
 }
 

@@ -26,20 +26,20 @@ def as_timezone(value: object) -> str:
     return zones[name.casefold().replace(" ", "_")]
 
 
-def _as_date(value: object) -> date | None:
+def as_date(value: object) -> date | None:
     day = cells.as_moment(value).day
     if day is None:
         raise ValueError(f"'{value}' is not a date; write YYYY-MM-DD")
     return day
 
 
-def _as_aircraft_class(value: object) -> str:
+def as_aircraft_class(value: object) -> str:
     if slug(str(value)) not in AIRCRAFT_CLASSES:
         raise ValueError(f"'{value}' is none of jet, turboprop, piston")
     return AIRCRAFT_CLASSES[slug(str(value))]
 
 
-def _as_complement(value: object) -> object:
+def as_complement(value: object) -> object:
     """A sheet's cell holds `captain: 1 | attendant: 2`."""
     if isinstance(value, str):
         pairs = [pair.partition(":") for pair in value.strip("{}").replace(",", "|").split("|")]
@@ -56,12 +56,12 @@ def _as_known_version(value: object) -> object:
 class Head(Figures):
     format_version: Annotated[int, BeforeValidator(_as_known_version)] = FORMAT_VERSION
     name: Annotated[str, BeforeValidator(cells.as_text)] = ""
-    start: Annotated[date | None, BeforeValidator(_as_date)] = None
-    end: Annotated[date | None, BeforeValidator(_as_date)] = None
+    start: Annotated[date | None, BeforeValidator(as_date)] = None
+    end: Annotated[date | None, BeforeValidator(as_date)] = None
     timezone: Annotated[str, BeforeValidator(as_timezone)] = "America/Sao_Paulo"
-    aircraft_class: Annotated[str, BeforeValidator(_as_aircraft_class)] = "jet"
+    aircraft_class: Annotated[str, BeforeValidator(as_aircraft_class)] = "jet"
     open_end: Annotated[bool, BeforeValidator(cells.as_flag)] = False
-    complement: Annotated[dict[str, Seats], BeforeValidator(_as_complement)] = Field(default={"captain": 1})
+    complement: Annotated[dict[str, Seats], BeforeValidator(as_complement)] = Field(default={"captain": 1})
 
 
 def read_head(source: Source | None) -> Head:

@@ -7,10 +7,20 @@ from functools import partial
 
 from crewsched.files import cells
 from crewsched.files.instance_head import MAX_SEATS, as_timezone
-from crewsched.files.tables import Row, Table, rank_named
+from crewsched.files.tables import Row, Table, by_lower_case, rank_named
 from crewsched.files.vocabulary import KINDS, suggestion
 from crewsched.model.horizon import DAY, HOUR, Horizon
-from crewsched.model.instance import USUAL_RANKS, Activity, Airport, Flight, Member, Request
+from crewsched.model.instance import (
+    MAX_CREW,
+    ON_CALL_KINDS,
+    USUAL_RANKS,
+    Activity,
+    Airport,
+    Flight,
+    Member,
+    Request,
+    Shift,
+)
 
 ACTIVITY_MARGIN = 2 * DAY  # what lies farther from the horizon cannot bear on it
 HOURS_IN_A_YEAR = 8784
@@ -71,6 +81,7 @@ def crew_from(table: Table, airports: Collection[str], seat_ranks: Collection[st
             airports=frozenset(code.upper() for code in row.listed("airports")),
             hours_quarter=row.amount("hours_quarter", HOURS_IN_A_YEAR, _as_hours) or 0.0,
             hours_year=row.amount("hours_year", HOURS_IN_A_YEAR, _as_hours) or 0.0,
+            is_estimate=row.flag("estimate"),
         )
         crew.append(member)
     return crew
@@ -102,6 +113,24 @@ def conflicts_from(table: Table, names: Mapping[str, str]) -> list[tuple[str, st
             row.fault("other", f"'{name}' cannot be kept apart from themselves")
         pairs.add((min(name, other), max(name, other)))
     return sorted(pairs)
+
+
+def shifts_from(table: Table, crew: Collection[Member], horizon: Horizon) -> list[Shift]:
+    """Rows for the same shift add up."""
+    counts = Counter[tuple[int, int, str, str, str]]()
+    bases, ranks = by_lower_case(member.base for member in crew), {member.rank for member in crew}
+    for row in table:
+        base, rank = (
+            row.known("base", bases, "base"),
+            _rank(row, "rank", row.text("rank", required=True) or "captain", ranks),
+        )
+        kind = row.choice("kind", {word: kind for word, kind in KINDS.items() if kind in ON_CALL_KINDS})
+        start, end = row.period("start", "end", horizon)
+        row.text("count", required=True)
+        count = row.whole("count", MAX_CREW) or 0
+        if 0 <= start < horizon.end:
+            counts[start, end, kind, base, rank] += count
+    return [Shift(*key, count) for key, count in sorted(counts.items()) if count]
 
 
 def _flight(row: Row, horizon: Horizon, complement: Mapping[str, int]) -> Flight:

@@ -2,6 +2,8 @@
 
 from collections import Counter
 from collections.abc import Iterator, Mapping
+from contextlib import AbstractContextManager
+from dataclasses import asdict
 from pathlib import Path
 
 import yaml
@@ -15,15 +17,22 @@ Rows = list[dict[str, object]]
 
 
 def write_instance(out: Path, instance: Instance) -> None:
+    with new_instance_folder(out) as folder:
+        write_tables(folder, instance)
+
+
+def new_instance_folder(out: Path) -> AbstractContextManager[Path]:
     if out.is_dir() and any(out.iterdir()):
         raise InputError(f"out={out} is not empty; choose another folder")
-    with staged(out) as folder:
-        (folder / "instance.yaml").write_text(
-            yaml.safe_dump(head_of(instance), sort_keys=False, allow_unicode=True), "utf-8"
-        )
-        for name, rows in tables_of(instance):
-            used = [column for column in rows[0] if any(row[column] not in ("", None) for row in rows)]
-            write_csv(folder / f"{name}.csv", used, ([row[column] for column in used] for row in rows))
+    return staged(out)
+
+
+def write_tables(folder: Path, instance: Instance) -> None:
+    head = yaml.safe_dump(head_of(instance), sort_keys=False, allow_unicode=True)
+    (folder / "instance.yaml").write_text(head, "utf-8")
+    for name, rows in tables_of(instance):
+        used = [column for column in rows[0] if any(row[column] not in ("", None) for row in rows)]
+        write_csv(folder / f"{name}.csv", used, ([row[column] for column in used] for row in rows))
 
 
 def head_of(instance: Instance) -> dict[str, object]:
@@ -53,6 +62,7 @@ def tables_of(instance: Instance) -> Iterator[tuple[str, Rows]]:
                 "start_airport": "" if m.start_airport == m.base else m.start_airport,
                 **{name: "|".join(sorted(getattr(m, name))) for name in ("also_ranks", "fleets", "airports")},
                 **{name: _plain(getattr(m, name) or None) for name in ("hours_quarter", "hours_year")},
+                "estimate": 1 if m.is_estimate else "",
             }
             for m in crew
         ],
@@ -65,6 +75,9 @@ def tables_of(instance: Instance) -> Iterator[tuple[str, Rows]]:
             {"crew": m.id, "date": instance.horizon.date(r.day), "weight": _plain(r.weight)}
             for m in crew
             for r in m.requests
+        ],
+        "on_call": [
+            {**asdict(shift), "start": text(shift.start), "end": text(shift.end)} for shift in instance.on_call
         ],
         "conflicts": [{"crew": name, "other": other} for name, other in instance.conflicts],
         "airports": [

@@ -7,6 +7,7 @@ from zoneinfo import ZoneInfo
 
 from crewsched.files import instance_tables, vocabulary
 from crewsched.files.grids import SUFFIXES, WORKBOOK_SUFFIXES, Source, sheet_names
+from crewsched.files.history import with_history
 from crewsched.files.instance_head import Head, read_head
 from crewsched.files.tables import Table, by_lower_case, read_table
 from crewsched.files.vocabulary import TABLES, misspelling_of, slug
@@ -22,6 +23,8 @@ LAYOUTS = {
     "requests": (vocabulary.REQUEST_COLUMNS, ("crew", "date")),
     "conflicts": (vocabulary.CONFLICT_COLUMNS, ("crew", "other")),
     "airports": (vocabulary.AIRPORT_COLUMNS, ("airport",)),
+    "on_call": (vocabulary.ON_CALL_COLUMNS, ("base", "rank", "kind", "start", "end", "count")),
+    "history": (vocabulary.ROSTER_COLUMNS, ("crew", "activity", "origin", "destination", "start", "end")),
 }
 FORMULA_STARTS = ("=", "+", "-", "@")
 
@@ -63,6 +66,8 @@ def read_instance(path: Path) -> Instance:
         airports=airports,
         conflicts=tuple(instance_tables.conflicts_from(tables["conflicts"], names)),
     )
+    instance = replace(instance, on_call=tuple(instance_tables.shifts_from(tables["on_call"], crew, horizon)))
+    instance = with_history(instance, tables["history"])
     if len(instance.ranks) > MAX_RANKS:
         raise InputError(f"{path}: {len(instance.ranks)} ranks ({', '.join(instance.ranks)}); the limit is {MAX_RANKS}")
     return replace(instance, notes=tuple(_notes(instance, head, tables)))
@@ -84,9 +89,6 @@ def _find_sources(path: Path) -> dict[str, Source]:
     for table in ("flights", "crew"):
         if table not in sources:
             raise InputError(f"{path}: no {table} table ({table}.csv, .parquet or .xlsx, or a sheet of that name)")
-    for table in ("history", "on_call"):
-        if table in sources:
-            raise InputError(f"{sources[table]}: this version cannot use a {table} table; move it out of the instance")
     return sources
 
 
@@ -137,6 +139,9 @@ def _notes(instance: Instance, head: Head, tables: dict[str, Table]) -> Iterator
     for table in tables.values():
         if table.ignored:
             yield f"{table.source}: columns not used: {', '.join(table.ignored)}"
+        yield from table.notes
+    if any(member.is_estimate for member in instance.crew):
+        yield "The crew list is an estimate: replace it with the real one before publishing"
     if outside := sum(not 0 <= r.day < horizon.days for member in instance.crew for r in member.requests):
         yield f"{outside} requests lie outside the horizon, where the roster cannot grant them"
     texts = [member.id for member in instance.crew] + [flight.id for flight in instance.flights]

@@ -14,12 +14,12 @@ import yaml
 from filelock import FileLock, Timeout
 
 from crewsched.files.config import Config
-from crewsched.files.rosters import ROSTER_HEADER, roster_rows
+from crewsched.files.rosters import write_roster
 from crewsched.files.writing import staged, write_csv
 from crewsched.model.errors import InputError
 from crewsched.model.instance import Instance
 from crewsched.model.roster import Objectives
-from crewsched.model.run import Gap, Run
+from crewsched.model.run import Run
 
 FORMAT_VERSION = 1
 RUN_FILES = (
@@ -27,6 +27,8 @@ RUN_FILES = (
     "alternatives.csv",
     "roster.csv",
     "uncovered.csv",
+    "denied.csv",
+    "shortfall.csv",
     "config.yaml",
     "progress.parquet",
     "summary.json",
@@ -68,9 +70,7 @@ def write_run(out: Path, instance: Instance, config: Config, run: Run) -> None:
 def _write_files(folder: Path, instance: Instance, config: Config, run: Run) -> None:
     (folder / "alternatives").mkdir()
     for choice in run.choices:
-        write_csv(
-            folder / "alternatives" / f"{choice.id}.csv", ROSTER_HEADER, roster_rows(choice.roster, instance.horizon)
-        )
+        write_roster(folder / "alternatives" / f"{choice.id}.csv", choice.roster, instance.horizon)
     shutil.copyfile(folder / "alternatives" / f"{run.choices[0].id}.csv", folder / "roster.csv")
     write_csv(
         folder / "alternatives.csv",
@@ -87,7 +87,13 @@ def _write_files(folder: Path, instance: Instance, config: Config, run: Run) -> 
             for c in run.choices
         ),
     )
-    write_csv(folder / "uncovered.csv", [field.name for field in fields(Gap)], map(astuple, run.gaps))
+    gaps = ((gap.flight_id, gap.seat, gap.reason, int(gap.proven)) for gap in run.gaps)
+    write_csv(folder / "uncovered.csv", ("flight_id", "seat", "reason", "proven"), gaps)
+    denials = ((denial.crew, denial.date, denial.weight, denial.reason) for denial in run.denials)
+    write_csv(folder / "denied.csv", ("crew", "date", "weight", "reason"), denials)
+    text = instance.horizon.text
+    shifts = ((s.base, s.rank, s.kind, text(s.start), text(s.end), s.count) for s in run.shortfalls)
+    write_csv(folder / "shortfall.csv", ("base", "rank", "kind", "start", "end", "missing"), shifts)
     (folder / "config.yaml").write_text(yaml.safe_dump(config.values, sort_keys=False, allow_unicode=True), "utf-8")
     _write_progress(folder / "progress.parquet", run)
     (folder / "summary.json").write_text(json.dumps(_summary(instance, config, run), indent=2) + "\n", "utf-8")
@@ -98,7 +104,7 @@ def _write_progress(path: Path, run: Run) -> None:
     import pyarrow.parquet
 
     names = ("epoch", "seconds", "island", "generation", *OBJECTIVES)
-    whole = ("epoch", "island", "generation", "uncovered", "crew_used")
+    whole = ("epoch", "island", "generation", "uncovered", "crew_used", "shortfall")
     schema = pyarrow.schema([(name, pyarrow.int64() if name in whole else pyarrow.float64()) for name in names])
     rows = [asdict(snapshot) | asdict(snapshot.objectives) for snapshot in run.snapshots]
     with path.open("wb") as file:

@@ -25,6 +25,7 @@ class Table:
     headings: dict[str, str] = field(default_factory=dict)  # each column as the file spells it
     rows: list["Row"] = field(default_factory=list)
     ignored: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
     faults: list[str] = field(default_factory=list)
 
     def __iter__(self) -> Iterator["Row"]:

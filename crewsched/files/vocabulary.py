@@ -38,7 +38,7 @@ TABLES = synonyms(
     requests="pedidos solicitacoes",
     conflicts="conflitos",
     airports="aeroportos",
-    on_call="plantoes",
+    on_call="plantoes plantao",
     history="historico",
     instance="instancia",
 )
@@ -103,8 +103,10 @@ CREW_COLUMNS = synonyms(
     start_airport="aeroporto_inicial",
     hours_quarter="horas_trimestre",
     hours_year="horas_ano",
+    estimate="estimativa",
 )
 ACTIVITY_COLUMNS = {**_PERIOD, **synonyms(crew=_CREW, kind="tipo atividade activity")}
+ON_CALL_COLUMNS = {**_PERIOD, **synonyms(base="", rank="funcao cargo", kind="tipo", count="quantidade")}
 REQUEST_COLUMNS = synonyms(crew=_CREW, date="data dia", weight="peso")
 CONFLICT_COLUMNS = synonyms(crew=_CREW, other="outro outro_tripulante")
 AIRPORT_COLUMNS = synonyms(
@@ -122,6 +124,7 @@ ROSTER_COLUMNS = {
         activity="atividade",
         flight_id="id_voo id_do_voo",
         seat="assento funcao",
+        pinned="pin fixo fixado",
         origin=_ORIGIN,
         destination=_DESTINATION,
     ),

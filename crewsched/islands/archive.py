@@ -18,13 +18,13 @@ def front(items: Iterable[T], objectives: Callable[[T], Objectives], most: int) 
     ranked = sorted(items, key=lambda item: objectives(item).in_order())
     kept: list[T] = []
     for item in ranked:
-        if objectives(item).uncovered > objectives(ranked[0]).uncovered:
+        if objectives(item).in_order()[:2] > objectives(ranked[0]).in_order()[:2]:
             break
         if not any(_covers(objectives(other), objectives(item)) for other in kept):
             kept.append(item)
     if len(kept) <= most:
         return kept
-    points = np.array([objectives(item).in_order()[1:] for item in kept])
+    points = np.array([objectives(item).in_order()[2:] for item in kept])
     points = (points - points.min(axis=0)) / np.maximum(np.ptp(points, axis=0), 1e-9)
     chosen = list(dict.fromkeys(points.argmin(axis=0).tolist()))[:most]
     while len(chosen) < most:

@@ -8,7 +8,7 @@ illegal ground and find its way back. A line is legal when it is not refused and
 from crewsched.kernel.duty import connects, duty_fits, layover_cost, leg_cost, opening_cost, rest_after
 from crewsched.kernel.free_time import declare_free_time
 from crewsched.kernel.jit import entry, inline, kernel
-from crewsched.kernel.layout import NO_LIMIT, NONE, RIDE, SEATS, Array, Problem, Record
+from crewsched.kernel.layout import NONE, RIDE, SEATS, Array, Problem, Record
 from crewsched.kernel.lines import flight_of, may_sit
 from crewsched.kernel.totals import night_breach, totals_breach, wages
 from crewsched.model.horizon import DAY, HOUR
@@ -24,14 +24,18 @@ def evaluate(problem: Problem, who: int, line: Record, unfinished: bool) -> int:
     An `unfinished` line is judged as if the member were at base after its last leg.
     """
     rules, member, works = problem.rules[0], problem.members[who], problem.works
-    line.cost = line.breach = line.waiting = 0.0
+    line.cost = line.breach = line.waiting = line.change = 0.0
     line.block = 0
+    if len(problem.initial) > 0 and not _price_changes(rules, line, problem.initial[who, 0], problem.initial[who, 1]):
+        return REFUSED
     count = _lay_out(problem, who, line)
     if count == REFUSED:
         return REFUSED
     works[count].start = rules.end
     start_airport = member.base if unfinished and line.count == 0 else member.start_airport
     place = start_airport
+    if count > 0 and works[0].start < member.rested:
+        line.breach += 1 + (member.rested - works[0].start) / DAY
     for index in range(count):
         work = works[index]
         if unfinished and line.count > 0 and work.end >= flight_of(problem, line.legs[line.count - 1]).release:
@@ -50,7 +54,7 @@ def evaluate(problem: Problem, who: int, line: Record, unfinished: bool) -> int:
         line.breach += 2
     if line.count > 0:
         line.cost += wages(rules, member, works, count)
-    line.breach += totals_breach(rules, member, works, count) + night_breach(rules, works, count)
+    line.breach += totals_breach(rules, member, works, count) + night_breach(rules, member, works, count)
     declare_free_time(rules, member, problem.fixed, works, count, start_airport, line)
     return count
 
@@ -58,6 +62,10 @@ def evaluate(problem: Problem, who: int, line: Record, unfinished: bool) -> int:
 @entry
 def evaluate_line(problem: Problem, lines: Array, who: int) -> int:
     return evaluate(problem, who, lines[who], False)
+
+
+def is_legal(problem: Problem, lines: Array, who: int) -> bool:
+    return evaluate_line(problem, lines, who) != REFUSED and lines[who]["breach"] == 0
 
 
 @entry
@@ -70,11 +78,29 @@ def evaluate_roster(problem: Problem, lines: Array) -> bool:
 
 
 @inline
+def _price_changes(rules: Record, line: Record, initial: Record, pins: Record) -> bool:
+    """False if the line lacks a pinned leg, or has a new one in the frozen days."""
+    shared = pinned = old = 0
+    for position in range(line.count):
+        leg = line.legs[position]
+        if pinned < pins.count and pins.legs[pinned] == leg:
+            pinned += 1
+        elif leg < rules.frozen_legs:
+            return False
+        while old < initial.count and initial.legs[old] < leg:
+            old += 1
+        shared += old < initial.count and initial.legs[old] == leg
+    changed = line.count + initial.count - 2 * shared
+    line.change = rules.changed_leg * changed + rules.changed_member * (changed > 0)
+    return pinned == pins.count
+
+
+@inline
 def _lay_out(problem: Problem, who: int, line: Record) -> int:
     """Cut the legs into duties, and merge the member's ground work in."""
     rules, member, works = problem.rules[0], problem.members[who], problem.works
     count, position, ground = 0, 0, int(member.ground_from)
-    place, rested, zones_owed = member.start_airport, -NO_LIMIT, 0
+    place, rested, zones_owed = member.start_airport, member.earliest_report, int(member.zones_owed)
     while position < line.count:
         first = flight_of(problem, line.legs[position])
         if first.origin != place or first.report < rested:
@@ -103,7 +129,7 @@ def _lay_out(problem: Problem, who: int, line: Record) -> int:
             if not connects(last, following):
                 return REFUSED
             last = following
-        well_rested = count == 0 or first.report - works[count - 1].rested >= rules.extra_landing_rest
+        well_rested = first.report - (works[count - 1].rested if count else member.rested) >= rules.extra_landing_rest
         if landings > rules.max_landings + (rules.extra_landing if well_rested else 0):
             return REFUSED
         if not duty_fits(rules, first, last, block, landings, night):

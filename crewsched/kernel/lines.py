@@ -1,5 +1,7 @@
 """Reading and editing lines, with no regard for the rules."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from crewsched.kernel.jit import inline
@@ -76,8 +78,25 @@ def splice(result: Record, line: Record, low: int, high: int, source: Record, st
 @inline
 def copy_line(result: Record, line: Record) -> None:
     result.cost, result.breach, result.denied, result.waiting = line.cost, line.breach, line.denied, line.waiting
-    result.block, result.count = line.block, 0
+    result.change, result.block, result.count = line.change, line.block, 0
     append(result, line, 0, line.count)
+
+
+def legs_of(line: Record) -> Array:
+    return line["legs"][: line["count"]].copy()
+
+
+def set_legs(line: Record, legs: Sequence[int] | Array) -> None:
+    """The line still has to be evaluated."""
+    line["count"], line["legs"][: len(legs)] = len(legs), legs
+
+
+def cut_into_trips(problem: Problem, who: int, legs: Array) -> list[Array]:
+    """After each duty that ends at the member's base."""
+    flights = problem.flights[legs // SEATS]
+    ends_duty = flights["departure"][1:] - flights["arrival"][:-1] > problem.rules[0]["max_connection"]
+    at_base = flights["destination"][:-1] == problem.members[who]["base"]
+    return np.split(legs, np.flatnonzero(ends_duty & at_base) + 1) if len(legs) else []
 
 
 def flatten(lines: Array) -> Array:

@@ -1,20 +1,24 @@
 """From the model to the kernels' tables."""
 
-from bisect import bisect_left, bisect_right
-from dataclasses import dataclass
+from bisect import bisect_left
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
 from crewsched.checker.day_off_rules import days_off_due
 from crewsched.checker.seat_rules import missing_qualification
-from crewsched.checker.timeline import Timeline, brief_at
+from crewsched.checker.timeline import Timeline
 from crewsched.kernel import layout
+from crewsched.kernel.carry_in import blocks_that_matter, carry_in
 from crewsched.kernel.layout import MAX_LEGS, NO_LIMIT, NONE, PAD_DAYS, SEATS, TABLE_DAYS, Array, Problem
+from crewsched.kernel.timetable import Clock, fill, fixed_table, flight_table, index_departures, limit_of
 from crewsched.model import rules as law
-from crewsched.model.horizon import DAY, HOUR, SATURDAY, Window
-from crewsched.model.instance import ON_CALL_KINDS, Flight, Instance, Member
+from crewsched.model.horizon import DAY, HOUR, SATURDAY
+from crewsched.model.instance import Flight, Instance, Member
+from crewsched.model.replan import Replan
+from crewsched.model.roster import LEG_ACTIVITIES
 from crewsched.model.rules import Costs, Rules
 
 RIDE_HOME_MARGIN = 2 * DAY  # flights this long after the horizon may still take crew home
@@ -29,6 +33,13 @@ class Packed:
     instance: Instance
     rules: Rules
     costs: Costs
+    replan: Replan | None = None
+
+    def with_crew(self, crew: Iterable[Member]) -> "Packed":
+        """The same members with other activities. The timetable's tables are not built again."""
+        other = replace(self, instance=replace(self.instance, crew=tuple(crew)))
+        other.__dict__["timetable"] = self.timetable
+        return other
 
     @cached_property
     def flights(self) -> list[Flight]:
@@ -45,99 +56,29 @@ class Packed:
         return {rank: seat for seat, rank in enumerate(self.instance.ranks, 1)}
 
     @cached_property
+    def flight_numbers(self) -> dict[str, int]:
+        return {flight.id: number for number, flight in enumerate(self.flights)}
+
+    @cached_property
+    def timetable(self) -> tuple[Clock, Array, Array, Array]:
+        clock = Clock(self.instance.horizon)
+        flights = flight_table(self.instance, self.rules, self.flights, self.airports, clock)
+        return clock, flights, index_departures(flights, len(self.airports)), _qualifications(self, flights)
+
+    @cached_property
     def problem(self) -> Problem:
-        clock = _Clock(self.instance)
-        flights = _flight_table(self, clock)
-        departures = _index_departures(flights, len(self.airports))
-        allowed = _qualifications(self, flights)
+        clock, flights, departures, allowed = self.timetable
         members, fixed, rivals = _member_tables(self, clock)
-        need = np.zeros(len(flights) * SEATS, np.int8)
+        rules, need = _rule_table(self, clock, flights), np.zeros(len(flights) * SEATS, np.int8)
         for number, flight in enumerate(self.flights):
             for rank, count in flight.seats.items():
-                need[number * SEATS + self.seats[rank]] = count
+                left_empty = self.replan.left_empty.get((flight.id, rank), 0) if self.replan else 0
+                need[number * SEATS + self.seats[rank]] = count - left_empty
+        rules["seats_left_empty"] = self.instance.seats - need.sum()
         most_ground_work = max((len(member.activities) for member in self.instance.crew), default=0)
         works = np.zeros(MAX_LEGS + most_ground_work + 1, layout.WORK)
-        rules = _rule_table(self, clock, flights)
-        return Problem(
-            rules, flights, members, fixed, works, _overnight_prices(self), allowed, need, departures, rivals
-        )
-
-
-class _Clock:
-    """The horizon's calendar for whole columns of times. Its days are the kernels': they count from the padding."""
-
-    def __init__(self, instance: Instance) -> None:
-        self.horizon = instance.horizon
-        self.midnights = np.array([self.horizon.at(day - PAD_DAYS) for day in range(TABLE_DAYS + 1)])
-
-    def windows(self, window: Window) -> tuple[Array, Array]:
-        opens, closes = zip(*(self.horizon.window(day - PAD_DAYS, window) for day in range(TABLE_DAYS)))
-        return np.array(opens), np.array(closes)
-
-    def minutes_inside_by(self, times: Array, window: Window | None) -> Array:
-        if window is None:
-            return np.zeros_like(times)
-        opens, closes = self.windows(window)
-        return np.clip(times[:, None] - opens, 0, closes - opens).sum(axis=1)
-
-    def mark(self, table: Array, starts: Array, ends: Array) -> None:
-        """Fill the fields that flights and pre-assigned work share."""
-        last_day = PAD_DAYS + self.horizon.days - 1
-        table["day"] = np.clip(np.searchsorted(self.midnights, starts, "right") - 1, PAD_DAYS, last_day)
-        opens, closes = self.windows(law.EARLY_HOURS)
-        table["first_early"] = np.searchsorted(closes, starts, "right")
-        table["last_early"] = np.searchsorted(opens, ends, "left") - 1
-        table["may_follow_single"] = [self.horizon.clock(int(s)) >= law.START_AFTER_SINGLE_DAY_OFF for s in starts]
-
-
-def _flight_table(packed: Packed, clock: _Clock) -> Array:
-    instance, rules, flights = packed.instance, packed.rules, packed.flights
-    table = np.zeros(len(flights), layout.FLIGHT)
-    table["departure"] = [flight.departure for flight in flights]
-    table["arrival"] = [flight.arrival for flight in flights]
-    table["origin"] = [packed.airports[flight.origin] for flight in flights]
-    table["destination"] = [packed.airports[flight.destination] for flight in flights]
-    table["tail"] = np.unique(["", *(flight.aircraft for flight in flights)], return_inverse=True)[1][1:]
-    table["number"] = np.unique([flight.number for flight in flights], return_inverse=True)[1]
-    departure, arrival = table["departure"], table["arrival"]
-    table["block"] = arrival - departure
-    table["report"] = report = departure - [brief_at(instance, rules, flight.origin) for flight in flights]
-    table["release"] = release = arrival + rules.debrief
-    clock.mark(table, report, release)
-
-    floors = [instance.airport(flight.origin).min_connection for flight in flights]
-    table["min_same_aircraft"] = np.maximum(rules.min_connection, floors)
-    table["min_change"] = np.maximum(rules.min_connection_change, floors)
-    inside_by = clock.minutes_inside_by
-    lands_at_night = inside_by(arrival + 1, law.NIGHT_GROUND_STARTS) > inside_by(arrival, law.NIGHT_GROUND_STARTS)
-    night_limit = min(rules.max_connection, _limit(rules.max_connection_night))
-    table["max_ground"] = np.where(lands_at_night, night_limit, rules.max_connection)
-
-    table["night_by_report"] = inside_by(report, rules.night_ground)
-    table["night_by_release"] = inside_by(release, rules.night_ground)
-    for window, sign in ((rules.night_flight, 1), (rules.night_ground, -1)):
-        table["night_flown"] += sign * (inside_by(arrival, window) - inside_by(departure, window))
-    opens, closes = clock.windows(law.LATE_HOURS)
-    night = np.searchsorted(opens, release, "right") - 1
-    table["late_night"] = np.where(release <= closes[night], night, NONE)
-
-    if bands := sorted(rules.duty_table or ()):
-        table["duty_band"] = [bisect_right(bands, instance.horizon.clock(int(minute))) - 1 for minute in report]
-    if any(airport.timezone for airport in instance.airports.values()):
-        zones = [[instance.hours_from_utc(code, f.departure) for code in (f.origin, f.destination)] for f in flights]
-        table["east"], table["west"] = np.max(zones, axis=1) * HOUR, np.min(zones, axis=1) * HOUR
-    return table
-
-
-def _index_departures(flights: Array, airports: int) -> Array:
-    departures: list[int] = []
-    for airport in range(airports):
-        leaving, landing = np.flatnonzero(flights["origin"] == airport), flights["destination"] == airport
-        flights["slot"][leaving] = len(departures) + np.arange(len(leaving))
-        later = np.searchsorted(flights["departure"][leaving], flights["arrival"][landing])
-        flights["onward"][landing] = len(departures) + later
-        departures += [*leaving, NONE]
-    return np.array(departures, np.int32)
+        overnight, initial = _overnight_prices(self), _initial_lines(self)
+        return Problem(rules, flights, members, fixed, works, overnight, allowed, need, departures, rivals, initial)
 
 
 def _qualifications(packed: Packed, flights: Array) -> Array:
@@ -158,7 +99,7 @@ def _qualifications(packed: Packed, flights: Array) -> Array:
     return np.array(allowed, np.uint8).reshape(len(instance.crew), len(kinds))
 
 
-def _member_tables(packed: Packed, clock: _Clock) -> tuple[Array, Array, Array]:
+def _member_tables(packed: Packed, clock: Clock) -> tuple[Array, Array, Array]:
     instance, rules, horizon = packed.instance, packed.rules, packed.instance.horizon
     members = np.zeros(len(instance.crew), layout.MEMBER)
     fixed: list[tuple[int, int, str]] = []
@@ -166,7 +107,7 @@ def _member_tables(packed: Packed, clock: _Clock) -> tuple[Array, Array, Array]:
     numbers = {member.id: number for number, member in enumerate(instance.crew)}
     for row, member in zip(members, instance.crew):
         pay, given = packed.costs.of(member.rank), Timeline(instance, rules, member, ())
-        _fill(
+        fill(
             row,
             base=packed.airports[member.base],
             start_airport=packed.airports[member.start_airport],
@@ -178,43 +119,35 @@ def _member_tables(packed: Packed, clock: _Clock) -> tuple[Array, Array, Array]:
             reference_duty=pay.reference_duty,
             ride_minute=pay.duty_minute * pay.deadhead_factor,
             hours_scale=horizon.days / max(1, horizon.days - len(instance.vacation_days(member))) / HOUR,
-            quarter_flown=np.ceil(member.hours_quarter * HOUR - 1e-6),
-            year_flown=np.ceil(member.hours_year * HOUR - 1e-6),
         )
+        carry_in(row, given)
         row["days_off_due"][: len(horizon.months)] = [days_off_due(instance, rules, member, m) for m in horizon.months]
         for request in member.requests:
             if 0 <= request.day < horizon.days:
                 row["requested_before"][PAD_DAYS + request.day + 1 :] += request.weight
         row["requested"] = row["requested_before"][-1]
         row["ground_from"] = len(fixed)
-        fixed += [(work.start, work.end, work.kind) for work in given.works]
+        fixed += [(work.start, work.end, work.kind) for work in given.own_works]
         row["free_from"] = len(fixed)
-        fixed += [(block.start, block.end, "off") for block in given.blocks]
+        fixed += [(block.start, block.end, "off") for block in blocks_that_matter(given)]
         row["vacation_from"] = len(fixed)
-        fixed += [(a.start, a.end, a.kind) for a in member.activities if a.kind == "vacation"]
+        fixed += [
+            (a.start, a.end, a.kind)
+            for a in sorted({*member.past_activities, *member.activities})
+            if a.kind == "vacation"
+        ]
         row["fixed_to"], row["rivals_from"] = len(fixed), len(rivals)
         rivals += [numbers[pair[pair[0] == member.id]] for pair in instance.conflicts if member.id in pair]
         row["rivals_to"] = len(rivals)
-    return members, _fixed_table(fixed, rules, clock), np.array(rivals, np.int32)
+    return members, fixed_table(fixed, rules, clock), np.array(rivals, np.int32)
 
 
-def _fixed_table(fixed: list[tuple[int, int, str]], rules: Rules, clock: _Clock) -> Array:
-    table = np.zeros(len(fixed), layout.WORK)
-    table["start"], table["end"] = [start for start, _, _ in fixed], [end for _, end, _ in fixed]
-    clock.mark(table, table["start"], table["end"])
-    for row, (start, end, kind) in zip(table, fixed):
-        thirds = (end - start) * (1 if kind == "standby" else 3)
-        _fill(row, rested=end + rules.rest_after(end - start), thirds=thirds, late_night=NONE)
-        row["may_follow_single"] |= kind not in ON_CALL_KINDS
-    return table
-
-
-def _rule_table(packed: Packed, clock: _Clock, flights: Array) -> Array:
+def _rule_table(packed: Packed, clock: Clock, flights: Array) -> Array:
     rules, horizon = packed.rules, packed.instance.horizon
     table = np.zeros(1, layout.RULES)
-    row = table[0]
-    _fill(row, **{name: _limit(getattr(rules, name)) for name in _LIMITS.split()})
-    _fill(
+    row, frozen_until = table[0], packed.replan.frozen_until if packed.replan else 0
+    fill(row, **{name: limit_of(getattr(rules, name)) for name in _LIMITS.split()})
+    fill(
         row,
         **rules.model_dump(include={"min_connection", "max_connection", "late_finish", "early_hours"}),
         max_duty_all_night=NONE if rules.max_duty_all_night is None else rules.max_duty_all_night,
@@ -226,10 +159,16 @@ def _rule_table(packed: Packed, clock: _Clock, flights: Array) -> Array:
         days=horizon.days,
         months=len(horizon.months),
         end=horizon.end,
+        month_opens=horizon.at(1 - horizon.first.day),
+        counts_from=-NO_LIMIT if packed.instance.has_history else 0,
+        frozen_until=frozen_until,
+        frozen_legs=np.searchsorted(flights["departure"], frozen_until) * SEATS,
+        changed_member=packed.costs.changed_member,
+        changed_leg=packed.costs.changed_leg,
         midnight=clock.midnights,
         first_flight=np.searchsorted(flights["departure"], clock.midnights),
         table_duty=NO_LIMIT,
-        table_block=_limit(rules.max_duty_block),
+        table_block=limit_of(rules.max_duty_block),
     )
     for band, (up_to, rest) in enumerate(rules.rest):
         row["rest_up_to"][band] = NO_LIMIT if band == len(rules.rest) - 1 else np.clip(up_to, 0, NO_LIMIT)
@@ -261,10 +200,17 @@ def _overnight_prices(packed: Packed) -> Array:
     return prices
 
 
-def _limit(figure: int | None) -> int:
-    return NO_LIMIT if figure is None else figure
-
-
-def _fill(row: Any, **fields: Any) -> None:
-    for name, value in fields.items():
-        row[name] = value
+def _initial_lines(packed: Packed) -> Array:
+    """By member, the initial legs that are still in the timetable, and those of them that must stay."""
+    replan, numbers = packed.replan, packed.flight_numbers
+    lines = np.zeros((len(packed.instance.crew) if replan else 0, 2), layout.LINE)
+    for pair, member in zip(lines, packed.instance.crew if replan else ()):
+        for line, rows in zip(pair, (replan.rows_of(member.id), replan.kept_rows(member.id)) if replan else ()):
+            legs = sorted(
+                numbers[row.flight_id] * SEATS
+                + packed.seats.get(row.seat or member.rank, 0) * (row.activity == "flight")
+                for row in rows
+                if row.activity in LEG_ACTIVITIES and row.flight_id in numbers
+            )[:MAX_LEGS]
+            line["count"], line["legs"][: len(legs)] = len(legs), legs
+    return lines

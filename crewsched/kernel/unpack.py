@@ -9,7 +9,7 @@ from crewsched.kernel.free_time import OFF
 from crewsched.kernel.layout import RIDE, SEATS, Array
 from crewsched.kernel.pack import Packed
 from crewsched.model.horizon import Horizon
-from crewsched.model.instance import FREE_KINDS, Member
+from crewsched.model.instance import FREE_KINDS, Activity, Member
 from crewsched.model.roster import Assignment, Roster
 
 
@@ -19,16 +19,28 @@ def unpack(packed: Packed, lines: Array) -> Roster:
 
 def member_rows(packed: Packed, lines: Array, who: int) -> list[Assignment]:
     member, horizon = packed.instance.crew[who], packed.instance.horizon
-    rows = [*_leg_rows(packed, member, lines[who])]
-    given = [activity for activity in member.activities if activity.end > 0 and activity.start < horizon.end]
-    rows += [_at_base(member, a.kind, a.start, a.end) for a in given if a.kind != "off"]
-    free = [(activity.start, activity.end) for activity in given if activity.kind in FREE_KINDS]
-    count = evaluate_line(packed.problem, lines, who)
+    count, free = evaluate_line(packed.problem, lines, who), []
     if count != REFUSED:
         works = packed.problem.works[: count + 1]
-        free += works[works["off_state"] == OFF][["off_start", "off_end"]].tolist()
-    vacations = [(activity.start, activity.end) for activity in given if activity.kind == "vacation"]
-    rows += [_at_base(member, "off", start, end) for start, end in _difference(free, vacations)]
+        free = [
+            (max(start, 0), end) for start, end in works[works["off_state"] == OFF][["off_start", "off_end"]].tolist()
+        ]
+    kept = packed.replan.kept_rows(member.id) if packed.replan else []
+    flights = {row.flight_id for row in kept}
+    legs = [row for row in _leg_rows(packed, member, lines[who]) if row.flight_id not in flights]
+    return completed(member, horizon, [*kept, *legs], free)
+
+
+def completed(
+    member: Member, horizon: Horizon, rows: list[Assignment], free: list[tuple[int, int]]
+) -> list[Assignment]:
+    """These rows, with the pre-assigned activities and the free time that they lack, and with no blank day."""
+    given = [activity for activity in member.activities if activity.end > 0 and activity.start < horizon.end]
+    listed = {Activity(row.start, row.end, row.activity) for row in rows}
+    rows = rows + [_at_base(member, a.kind, a.start, a.end) for a in given if a.kind != "off" and a not in listed]
+    free = free + [(activity.start, activity.end) for activity in given if activity.kind == "off"]
+    declared = [(row.start, row.end) for row in rows if row.activity in FREE_KINDS]
+    rows += [_at_base(member, "off", start, end) for start, end in _difference(free, declared)]
     rows.sort(key=lambda row: row.start)
     return sorted([*rows, *_fillers(member, rows, horizon)], key=lambda row: row.start)
 

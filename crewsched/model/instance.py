@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import timedelta
 from functools import cached_property
+from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
 from crewsched.model.horizon import Horizon
@@ -13,6 +14,15 @@ USUAL_RANKS = ("captain", "first_officer", "attendant")
 FREE_KINDS = ("off", "vacation")
 ON_CALL_KINDS = ("standby", "reserve")
 WORK_KINDS = ("training", "meeting", "medical", *ON_CALL_KINDS)
+KINDS_IN_PORTUGUESE = {
+    "off": "folga",
+    "vacation": "férias",
+    "training": "treinamento",
+    "meeting": "reunião",
+    "medical": "exame",
+    "standby": "sobreaviso",
+    "reserve": "reserva",
+}
 
 MAX_DAYS = 62
 MAX_RANKS = 7
@@ -53,6 +63,24 @@ class Request:
 
 
 @dataclass(frozen=True, slots=True)
+class Shift:
+    """Standby or reserve, for the solver to staff."""
+
+    start: int
+    end: int
+    kind: str
+    base: str
+    rank: str
+    count: int
+
+
+class Leg(NamedTuple):
+    flight: Flight
+    operated: bool
+    is_past: bool = False
+
+
+@dataclass(frozen=True, slots=True)
 class Member:
     id: str
     base: str
@@ -65,6 +93,9 @@ class Member:
     hours_year: float = 0.0
     activities: tuple[Activity, ...] = ()
     requests: tuple[Request, ...] = ()
+    past_legs: tuple[Leg, ...] = ()  # from the history, after which the member is at `start_airport`
+    past_activities: tuple[Activity, ...] = ()
+    is_estimate: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -91,6 +122,8 @@ class Instance:
     open_end: bool = False
     airports: Mapping[str, Airport] = field(default_factory=dict)
     conflicts: tuple[tuple[str, str], ...] = ()
+    on_call: tuple[Shift, ...] = ()
+    has_history: bool = False
     notes: tuple[str, ...] = ()  # the defaults taken while reading it
 
     def __repr__(self) -> str:

@@ -20,6 +20,7 @@ class Assignment:
     destination: str = ""
     flight_id: str = ""
     seat: str = ""
+    is_pinned: bool = False
 
 
 Roster = tuple[Assignment, ...]
@@ -32,13 +33,22 @@ class Objectives:
     balance: float
     crew_used: int
     requests_denied: float
+    shortfall: int = 0  # members missing from standby and reserve
+    change_cost: float = 0.0  # against the initial roster of a re-plan
 
     @property
     def score(self) -> float:
         return self.cost + EMPTY_SEAT_COST * self.uncovered
 
-    def in_order(self) -> tuple[int, float, float, int, float]:
-        return self.uncovered, self.cost, self.balance, self.crew_used, self.requests_denied
+    def in_order(self) -> tuple[int, int, float, float, int, float]:
+        return (
+            self.uncovered,
+            self.shortfall,
+            self.cost + self.change_cost,
+            self.balance,
+            self.crew_used,
+            self.requests_denied,
+        )
 
 
 @dataclass(frozen=True, slots=True)

@@ -126,6 +126,8 @@ class Pay(Figures):
 
 
 class Costs(Pay):
+    changed_member: Amount
+    changed_leg: Amount
     by_rank: dict[str, Pay] = {}
 
     @model_validator(mode="before")

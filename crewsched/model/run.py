@@ -1,7 +1,10 @@
 """What a run finds."""
 
 from dataclasses import dataclass, field
+from datetime import date
+from typing import NamedTuple
 
+from crewsched.model.instance import Shift
 from crewsched.model.roster import Objectives, Roster, Verdict
 
 
@@ -51,17 +54,41 @@ class Choice:
     thesis: dict[str, float] = field(default_factory=dict)
 
 
+class Phrase(NamedTuple):
+    english: str
+    portuguese: str
+
+
 @dataclass(frozen=True)
 class Gap:
     flight_id: str
     seat: str
-    reason: str
+    why: Phrase
+    proven: bool  # no roster can fill it, as against: the search found none that does
+
+    @property
+    def reason(self) -> str:
+        return self.why.english
+
+
+@dataclass(frozen=True)
+class Denial:
+    crew: str
+    date: date
+    weight: float
+    why: Phrase
+
+    @property
+    def reason(self) -> str:
+        return self.why.english
 
 
 @dataclass(frozen=True)
 class Run:
     choices: tuple[Choice, ...]  # the recommended one first
     gaps: tuple[Gap, ...]
+    denials: tuple[Denial, ...]
+    shortfalls: tuple[Shift, ...]  # each with the count that is missing
     bound: Bound | None
     islands: tuple[IslandSummary, ...]
     snapshots: tuple[Snapshot, ...]

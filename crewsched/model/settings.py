@@ -52,6 +52,8 @@ class Settings(Figures):
     seed: Annotated[int, Field(ge=0, lt=2**63, strict=True)]
     cores: Annotated[Positive, Field(le=MAX_ISLANDS)] | None
     overwrite: bool
+    freeze_before: Annotated[str | None, BeforeValidator(lambda value: value and str(value))]
+    fill_empty: bool
     alternatives: Annotated[Positive, Field(le=100)]
     stop: Stop
     algorithm: Algorithm

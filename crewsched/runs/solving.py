@@ -5,34 +5,42 @@ from contextlib import nullcontext
 from dataclasses import replace
 from pathlib import Path
 
+from crewsched.checker.denials import explain_denials
+from crewsched.checker.objectives import shortfalls
 from crewsched.checker.reasons import explain_gaps
-from crewsched.checker.verdict import judge
+from crewsched.checker.verdict import timelines_of
 from crewsched.files.config import Config
+from crewsched.files.replans import read_replan
 from crewsched.files.run_folder import claimed, write_run
-from crewsched.islands.archive import front
 from crewsched.islands.driver import Outcome, run_islands
-from crewsched.kernel.lines import flatten, unflatten
+from crewsched.kernel.lines import flatten
 from crewsched.kernel.pack import Packed
-from crewsched.kernel.unpack import unpack
 from crewsched.model.instance import Instance
 from crewsched.model.observer import Observer
-from crewsched.model.run import Choice, Run
+from crewsched.model.run import Run
 from crewsched.model.settings import Settings
 from crewsched.model.timer import Timer
+from crewsched.runs.publishing import checked_choices, with_kept_activities
 from crewsched.search.algorithms import compile_once, prepare
 from crewsched.search.home import home_lines
+from crewsched.search.initial import starting_lines
 from crewsched.search.interface import Candidate, objectives_of
+from crewsched.search.on_call import refuse_illegal_shifts
 
 PREPARATION_SHARE, WRITING_SHARE = 0.3, 0.05
 # What is kept back for after the search: to stop Ray, and to check and write each roster.
 SECONDS_TO_STOP, SECONDS_PER_SEAT_WRITTEN = 1.5, 5e-5
-NO_ISLAND = -1
+SEATS_PER_SHIFT = 20  # staffing one takes as long as writing these
+LEAST_SECONDS_TO_EXPLAIN = 1.0
 
 
 def solve(instance: Instance, config: Config, out: Path | None, observer: Observer, spent: float = 0.0) -> Run:
     """`spent` is what the command has already used of `stop.seconds`."""
     began, settings = time.monotonic() - spent, config.settings()
-    packed = Packed(instance, config.rules(instance.aircraft_class), config.costs())
+    replan = read_replan(config, instance, observer)
+    planned = with_kept_activities(instance, replan) if replan else instance
+    packed = Packed(planned, config.rules(instance.aircraft_class), config.costs(), replan)
+    refuse_illegal_shifts(packed)
     limit = settings.stop.seconds or (None if settings.stop.generations else default_seconds(instance.seats))
     with claimed(out, settings.overwrite) if out else nullcontext():
         compiling = Timer(None)
@@ -42,24 +50,13 @@ def solve(instance: Instance, config: Config, out: Path | None, observer: Observ
         observer.searching(limit and limit - timer.elapsed, settings.stop.generations)
         outcome = _search(packed, settings, timer, observer)
         observer.stage("Checking and writing")
-        checking = Timer(limit and max(0.0, limit - timer.elapsed) * 0.8)
-        choices = _checked(packed, outcome.archive, checking, observer)
-        run = Run(
-            choices=choices,
-            gaps=explain_gaps(instance, packed.rules, choices[0].roster, choices[0].verdict.empty_seats),
-            bound=outcome.bound,
-            islands=tuple(outcome.islands),
-            snapshots=tuple(outcome.snapshots),
-            stopped_by=outcome.stopped_by,
-            seconds=timer.elapsed,
-            waiting_share=outcome.seconds_waited / max(outcome.seconds_waited + outcome.seconds_worked, 1e-9),
-        )
+        closing = Timer(limit and max(0.0, limit - timer.elapsed))
+        run = _conclude(instance, packed, outcome, closing, observer)
+        run = replace(run, seconds=timer.elapsed)
         if out:
             write_run(out, instance, config, run)
     if limit and timer.elapsed > 1.05 * limit:
-        observer.note(
-            f"Warning: stop.seconds={limit:g} is too short to start Ray and build a roster; took {timer.elapsed:.0f} s."
-        )
+        observer.note(f"Warning: took {timer.elapsed:.0f} s; stop.seconds={limit:g} is too short for a first roster.")
     return run
 
 
@@ -69,34 +66,34 @@ def default_seconds(seats: int) -> int:
 
 def _reserve(instance: Instance, settings: Settings, limit: float) -> float:
     """Under a short limit, time is better spent on the first roster than on writing many."""
-    per_roster = SECONDS_PER_SEAT_WRITTEN * instance.seats
+    per_roster = SECONDS_PER_SEAT_WRITTEN * (instance.seats + SEATS_PER_SHIFT * sum(s.count for s in instance.on_call))
     return SECONDS_TO_STOP + min(per_roster * settings.alternatives, per_roster + WRITING_SHARE * limit)
 
 
 def _search(packed: Packed, settings: Settings, timer: Timer, observer: Observer) -> Outcome:
     observer.stage("Enumerating duties")
     home = home_lines(packed)
-    fallback = Candidate(flatten(home), objectives_of(packed.problem, home), NO_ISLAND)
+    start = starting_lines(packed.problem, home)
+    fallback = Candidate(flatten(start), objectives_of(packed.problem, start), None)
     if not len(home):
         return Outcome([fallback], stopped_by="no crew")
     setup = prepare(packed, home, settings.algorithm, timer.part(PREPARATION_SHARE).seconds)
     return run_islands(setup, fallback, settings, timer, observer)
 
 
-def _checked(packed: Packed, archive: list[Candidate], timer: Timer, observer: Observer) -> tuple[Choice, ...]:
-    """Only what the checker passes goes on, with the checker's own figures."""
-    choices: list[Choice] = []
-    for candidate in archive:
-        if choices and timer.is_up:
-            break
-        roster = unpack(packed, unflatten(candidate.legs, len(packed.instance.crew)))
-        verdict = judge(packed.instance, packed.rules, packed.costs, roster)
-        if verdict.legal:
-            island = None if candidate.island == NO_ISLAND else candidate.island
-            choices.append(Choice("", roster, verdict, island, candidate.thesis))
-        else:
-            observer.note(f"Warning: a roster was withheld, which is a fault in crewsched: {verdict.violations[0]}")
-    if not choices:
-        raise RuntimeError("the checker passed none of the search's rosters, so nothing was written")
-    kept = front(choices, lambda choice: choice.verdict.objectives, len(choices))
-    return tuple(replace(choice, id=f"A{number:02}") for number, choice in enumerate(kept, 1))
+def _conclude(instance: Instance, packed: Packed, outcome: Outcome, timer: Timer, observer: Observer) -> Run:
+    choices = checked_choices(instance, packed, outcome.archive, timer.part(0.7), observer)
+    roster, rules = choices[0].roster, packed.rules
+    explaining = Timer(None if timer.left is None else max(timer.left / 2, LEAST_SECONDS_TO_EXPLAIN))
+    return Run(
+        choices=choices,
+        gaps=explain_gaps(instance, rules, roster, choices[0].verdict.empty_seats, explaining, packed.replan),
+        denials=explain_denials(instance, rules, roster),
+        shortfalls=tuple(shortfalls(instance, timelines_of(instance, rules, roster))),
+        bound=outcome.bound,
+        islands=tuple(outcome.islands),
+        snapshots=tuple(outcome.snapshots),
+        stopped_by=outcome.stopped_by,
+        seconds=0.0,
+        waiting_share=outcome.seconds_waited / max(outcome.seconds_waited + outcome.seconds_worked, 1e-9),
+    )

@@ -36,7 +36,7 @@ class Candidate:
 
     legs: Array
     objectives: Objectives
-    island: int
+    island: int | None
     thesis: dict[str, float] = field(default_factory=dict)  # expression 4.6 and its terms, from algorithm=thesis
 
 
@@ -69,9 +69,10 @@ def objectives_of(problem: Problem, lines: Array) -> Objectives:
     hours, seats = (lines["block"] * problem.members["hours_scale"])[used], problem.members["seat"][used]
     means = np.bincount(seats, hours, SEATS) / np.maximum(np.bincount(seats, minlength=SEATS), 1)
     return Objectives(
-        uncovered=int(problem.need.sum() - np.count_nonzero(legs % SEATS)),
+        uncovered=int(problem.need.sum() + problem.rules[0]["seats_left_empty"] - np.count_nonzero(legs % SEATS)),
         cost=round(float(lines["cost"].sum()), 2),
         balance=round(float(np.sqrt(np.mean((hours - means[seats]) ** 2))), 3) if used.any() else 0.0,
         crew_used=int(used.sum()),
         requests_denied=round(float(lines["denied"].sum()), 6),
+        change_cost=float(lines["change"].sum()),
     )

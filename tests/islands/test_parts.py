@@ -1,3 +1,5 @@
+from dataclasses import astuple
+
 import pytest
 
 from crewsched.islands.archive import front
@@ -40,7 +42,7 @@ def test_random_migration_can_be_replayed_and_never_loops():
 
 
 def kept(*points, most=12):
-    return [each.in_order() for each in front([Objectives(*point) for point in points], lambda each: each, most)]
+    return [astuple(each)[:5] for each in front([Objectives(*point) for point in points], lambda each: each, most)]
 
 
 def test_the_front_holds_the_best_coverage_without_dominated_rosters_or_near_copies():

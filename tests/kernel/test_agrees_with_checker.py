@@ -2,6 +2,7 @@
 
 import random
 from collections import Counter
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -11,9 +12,10 @@ from crewsched.checker.timeline import Timeline
 from crewsched.checker.verdict import member_violations
 from crewsched.kernel.evaluate import REFUSED, evaluate_line
 from crewsched.kernel.layout import LINE, SEATS
-from crewsched.kernel.unpack import member_rows
+from crewsched.kernel.unpack import member_rows, unpack
+from crewsched.model.instance import WORK_KINDS
 
-from builders import RULE_SETS, pack, random_instance
+from builders import RULE_SETS, pack, random_instance, with_history
 
 # Low limits bring the monthly rules within reach of small instances.
 TIGHTER = {
@@ -40,6 +42,9 @@ def judged(packed, lines, who):
         seat_rules.qualification(packed.instance, seat_rules.seating_of(packed.instance, rows))
     )
     is_refused = evaluate_line(packed.problem, lines, who) == REFUSED
+    first = timeline.duties[:1] if packed.instance.has_history else []
+    if first and first[0].start < max(0, packed.problem.members[who]["earliest_report"]) and not broken:
+        return is_refused, {"across the boundary"}  # which the evaluator may refuse to be safe
     assert (is_refused or lines[who]["breach"] > 0) == bool(broken), (broken, rows)
     if not broken:
         assert lines[who]["cost"] == pytest.approx(objectives.member_cost(timeline, packed.costs))
@@ -61,12 +66,13 @@ def random_trip(rng, packed, who, place, after):
     return legs
 
 
-def grow_lines(seed, seen):
+def grow_lines(seed, seen, history=None):
     """Add trips to each line, keeping those that stay legal, so that lines come to press on every limit."""
     rng = random.Random(seed)
     figures = dict(rng.sample(sorted(TIGHTER.items()), rng.choice([0, 2, 4])))
     overrides = ("costs.by_rank.first_officer.overnight=150", "costs.guaranteed_hours=9")
     packed = pack(random_instance(seed, flights_a_day=24, crew=3), RULE_SETS[seed % 4], *overrides, **figures)
+    packed = history(packed) if history else packed
     lines = np.zeros(3, LINE)
     for who, member in enumerate(packed.instance.crew):
         kept = []
@@ -82,6 +88,27 @@ def grow_lines(seed, seen):
             kept = kept if broken else legs
             if len(broken) <= 1 or not is_refused:
                 seen.update(broken or ["legal"])
+        lines["count"][who], lines["legs"][who, : len(kept)] = len(kept), kept
+    return packed, lines
+
+
+def test_random_lines_after_a_history_get_the_same_verdict_and_cost():
+    """The history is another random roster, cut off at a random day."""
+    seen = Counter()
+    for seed in range(60):
+        earlier, lines = grow_lines(seed, Counter())
+        cut = earlier.instance.horizon.at(random.Random(seed).randrange(5, earlier.instance.horizon.days))
+        rows = [
+            replace(r, end=r.end if r.flight_id or r.activity in WORK_KINDS else min(r.end, cut))
+            for r in unpack(earlier, lines)
+            if r.start < cut
+        ]
+
+        def after_it(packed, rows=rows, cut=cut):
+            return replace(packed, instance=with_history(packed.instance, rows, cut))
+
+        grow_lines(seed, seen, after_it)
+    assert seen["legal"] > 400 and seen["max_span"] and seen["single_day_off"]
 
 
 def test_random_lines_get_the_same_verdict_and_cost():

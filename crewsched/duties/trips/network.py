@@ -6,7 +6,7 @@ import numpy as np
 
 from crewsched.duties.paths import enumerate_paths
 from crewsched.kernel.jit import entry
-from crewsched.kernel.layout import NO_LIMIT, NONE, PAD_DAYS, Array, Problem, record
+from crewsched.kernel.layout import NO_LIMIT, NONE, PAD_DAYS, Array, Problem, Record, record
 
 MOST_GROUPS = 40  # past this, crew of one rank and base are pooled whatever their qualifications
 
@@ -84,7 +84,7 @@ def _owners(problem: Problem, group_of: Array) -> Array:
     for who, member in enumerate(problem.members):
         if member["start_airport"] != member["base"]:
             given = problem.fixed[member["ground_from"] : member["vacation_from"]]["start"]
-            owners.append((group_of[who], who, given.min(initial=problem.rules[0]["max_span"])))
+            owners.append((group_of[who], who, given.min(initial=problem.rules[0]["max_span"] + member["span_start"])))
     return np.array(owners, OWNER)
 
 
@@ -94,10 +94,20 @@ def _stand_ins(problem: Problem, group_of: Array, owners: Array) -> Problem:
     allowed = problem.allowed[models]
     for group in np.flatnonzero(owners["member"] == NONE):
         allowed[group] = np.bitwise_or.reduce(problem.allowed[group_of == group])
-        members["start_airport"][group] = members["base"][group]
+        _forget_the_past(members[group])
     for name in ("salary", "extra_minute", "days_off_due", "quarter_flown", "year_flown", "requested"):
         members[name] = 0
     for name in ("ground_from", "free_from", "vacation_from", "fixed_to"):
         members[name] = 0
-    rules["needs_weekend"] = 0
-    return problem._replace(members=members, rules=rules, allowed=allowed, works=problem.works.copy())
+    rules["needs_weekend"] = rules["frozen_until"] = 0
+    return problem._replace(
+        members=members, rules=rules, allowed=allowed, works=problem.works.copy(), initial=problem.initial[:0]
+    )
+
+
+def _forget_the_past(member: Record) -> None:
+    member["start_airport"], member["span_start"], member["late_night"] = member["base"], NO_LIMIT, NONE
+    for name in ("released", "rested", "earliest_report"):
+        member[name] = -NO_LIMIT
+    for name in ("zones_owed", "month_thirds", "month_block", "early_count", "thirds_from", "block_from"):
+        member[name] = 0

@@ -77,6 +77,8 @@ def price_group(network: TripNetwork, pricer: Pricer, master: Master, group: int
         for number in range(query.low, query.high):
             if flights[number].departure >= starter.deadline:
                 break
+            if flights[number].report < problem.members[owner].rested:
+                continue
             if flights[number].origin == airport and (best == NONE or stops[number].home < stops[best].home):
                 best = number
         if best != NONE:

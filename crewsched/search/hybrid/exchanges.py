@@ -141,6 +141,7 @@ def _swap(problem: Problem, walk: Walk, taker: int, cut: int, giver: int, start:
     allowance = (
         threshold + UNSEEN_GAIN + walk.breach_prices[taker] * ours.breach + walk.breach_prices[giver] * theirs.breach
     )
+    allowance += ours.change + theirs.change
     if problem.members[taker].base != problem.members[giver].base:
         allowance += UNSEEN_GAIN
     to_the_end = below(walk.rng, 16) == 0

@@ -30,7 +30,14 @@ class Focuser:
         joins = (lines["count"][order] > 0) | (rng.random(len(order)) < UNUSED_SHARE)
         if joins.any() and (np.count_nonzero(joins) > size or rng.random() < 0.5):
             order = order[joins]
-        return np.roll(order, -rng.integers(len(order)))[:size]
+        # In a re-plan, the members who are already changed are the ones that can move cheaply.
+        changed = (
+            rng.permutation(np.flatnonzero(lines["change"]))[: LARGEST_FOCUS // 2]
+            if lines["change"].any()
+            else order[:0]
+        )
+        order = np.roll(order, -rng.integers(len(order)))[:size]
+        return np.concatenate([order, np.setdiff1d(changed, order)])
 
     def _shuffled(self, rng: np.random.Generator, crew: Array, groups: Array) -> Array:
         """In random order, but with each rank and each group together."""

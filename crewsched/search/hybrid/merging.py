@@ -91,7 +91,7 @@ def _join_by_seats(merger: Merger, who: int, line: Record) -> None:
 
 @inline
 def _count(group: Record, who: int, line: Record, sign: int) -> None:
-    group.cost += sign * line.cost
+    group.cost += sign * (line.cost + line.change)
     for position in range(line.count):
         group.seats += sign * (line.legs[position] % SEATS != RIDE)
         group.checksum += sign * ((line.legs[position] + 1) * (who + 1) % 1009)

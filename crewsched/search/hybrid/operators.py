@@ -15,6 +15,7 @@ from crewsched.search.genetics import choose_genes
 from crewsched.search.hybrid.construction import assign_trips, offers_of
 from crewsched.search.hybrid.local_search import ROUTING, LocalSearch, Schedule
 from crewsched.search.hybrid.trips import seats_of, set_trips, trips_of
+from crewsched.search.initial import holds_a_pin
 
 # Cool enough to leave good trips whole while they are passed between members.
 SETTLE_ALL, SETTLE = Schedule(0.05, 300), Schedule(0.05, 60)
@@ -41,6 +42,19 @@ class Breeder:
         self._assign(self.home_lines, np.arange(len(self.home_lines)), trips, self.programme.planned_crew())
         return self.local.run(SETTLE_ALL, timer.part(0.9))
 
+    def repair(self, start: Array, timer: Timer) -> Array:
+        """In place of construction in a re-plan: find takers for the initial trips that `start` has lost."""
+        initial, everyone = self.problem.initial[:, 0], np.arange(len(start))
+        self.local.prices = self.programme.prices()
+        lost = [
+            trip
+            for who in np.flatnonzero(start["change"]).tolist()
+            for trip in trips_of(self.problem, self.network, initial, who)
+            if not np.isin(trip.legs, start["legs"][who, : start["count"][who]]).all()
+        ]
+        self._assign(start, everyone, lost, np.zeros(len(start), bool))
+        return self.local.run(Schedule(0.3, 30, ROUTING), timer)
+
     def reheat(self, mother: Array, focus: Array, timer: Timer) -> Array:
         self.local.begin(mother, focus)
         return self.local.run(Schedule(self._between(*REHEAT_TEMPERATURES), 60), timer)
@@ -65,7 +79,7 @@ class Breeder:
         """Plan the focus's trips in some days anew, around those that the crossover takes from a father."""
         problem, programme = self.problem, self.programme
         width = self.rng.uniform(*REPLAN_DAYS) * DAY
-        opens = self.rng.uniform(-width / 2, problem.rules[0]["end"] - width / 2)
+        opens = self.rng.uniform(problem.rules[0]["frozen_until"], problem.rules[0]["end"]) - width / 2
         low, high = (np.searchsorted(problem.flights["departure"], [opens, opens + width]) * SEATS).tolist()
         lines, kept, freed = self._free_trips(mother, focus, low, high)
         if low == high:
@@ -104,7 +118,7 @@ class Breeder:
         for who in focus.tolist():
             staying = []
             for trip in trips_of(self.problem, self.network, mother, who):
-                if trip.legs[-1] < low or trip.legs[0] >= high:
+                if trip.legs[-1] < low or trip.legs[0] >= high or holds_a_pin(self.problem, who, trip.legs):
                     kept.append(trip)
                     staying.append(trip)
                     continue

@@ -21,7 +21,7 @@ class Population:
 
     def draw(self, rng: np.random.Generator) -> Array:
         """By roulette on expression 4.5."""
-        scores = np.array([objectives.score for objectives in self.members])
+        scores = np.array([objectives.score + objectives.change_cost for objectives in self.members])
         fitness = scores.max() - scores
         chosen = rng.choice(len(scores), p=fitness / fitness.sum() if fitness.any() else None)
         return list(self.members.values())[chosen]

@@ -25,6 +25,7 @@ from crewsched.search.hybrid.operators import Breeder
 from crewsched.search.hybrid.population import Population
 from crewsched.search.hybrid.selector import Selector
 from crewsched.search.hybrid.walk import MOVES
+from crewsched.search.initial import starting_lines
 from crewsched.search.interface import Candidate, Epoch, IslandSpec, Report, objectives_of
 
 OPERATORS = ("reheat", "reroute", "retire", "replan", "crossover")
@@ -49,6 +50,7 @@ class HybridSearch:
     def __init__(self, setup: HybridSetup, algorithm: Algorithm, spec: IslandSpec, emigrants: int) -> None:
         problem, home_lines, network = setup.problem, setup.home_lines, setup.network
         self.problem, self.spec, self.emigrants = problem, spec, emigrants
+        self.is_replan = len(problem.initial) > 0
         self.rng = np.random.default_rng([spec.seed, spec.number, 1])
         self.programme = Programme(problem, network, home_lines, self.rng)
         self.local = LocalSearch(problem, home_lines, self.programme.duty_cost, new_stream(spec.seed, spec.number))
@@ -56,14 +58,18 @@ class HybridSearch:
         self.breeder = Breeder(self.programme, self.local, self.rng, *strategy)
         self.focuser = Focuser(network.group_of, problem.members["seat"], spec, self.rng)
         self.selector, self.merger = Selector(len(OPERATORS)), new_merger(problem)
-        self.elite, self.population = home_lines.copy(), Population(algorithm.population)
+        self.elite, self.population = starting_lines(problem, home_lines), Population(algorithm.population)
         self.generation = self.improved_at = 0
         self.tries, self.gains = Counter[str](), Counter[str]()
         self.bound: Bound | None = None
-        self.bounding = improving_bounds(problem, network, home_lines) if spec.number == 0 else iter(())
+        self.bounding = (
+            improving_bounds(problem, network, home_lines) if spec.number == 0 and not self.is_replan else iter(())
+        )
 
     def start(self, seconds: float | None) -> Report:
-        self._admit("construction", self.breeder.construct(Timer(seconds)))
+        timer = Timer(seconds)
+        first = self.breeder.repair(self.elite, timer) if self.is_replan else self.breeder.construct(timer)
+        self._admit("construction", first)
         return self._report()
 
     def evolve(self, epoch: Epoch, immigrants: Sequence[Array]) -> Report:
@@ -116,7 +122,7 @@ class HybridSearch:
         after = objectives_of(self.problem, self.elite)
         self.population.offer(after, flatten(self.elite))
         self.population.offer(objectives_of(self.problem, lines), flatten(lines))
-        return max(0.0, before.score - after.score)
+        return max(0.0, before.score + before.change_cost - after.score - after.change_cost)
 
     def _work_on_bound(self, epoch: Epoch, timer: Timer) -> None:
         share = timer.part(BOUND_SHARE)

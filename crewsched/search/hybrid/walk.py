@@ -97,7 +97,7 @@ def board(walk: Walk, line: Record, low: int, high: int, step: int) -> int:
 @inline
 def line_energy(problem: Problem, walk: Walk, who: int, line: Record) -> float:
     state, member = walk.state[0], problem.members[who]
-    energy = line.cost + walk.breach_prices[who] * line.breach + state.request_weight * line.denied
+    energy = line.cost + line.change + walk.breach_prices[who] * line.breach + state.request_weight * line.denied
     if line.count > 0:
         energy += state.balance_weight * (line.block * member.hours_scale - state.mean_hours[member.seat]) ** 2
     return energy

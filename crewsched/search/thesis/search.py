@@ -42,7 +42,7 @@ class ThesisSetup:
 
 def prepare(packed: Packed, home_lines: Array, algorithm: Algorithm, seconds: float | None) -> ThesisSetup:
     instance = with_days_off(packed, home_lines)
-    planned, home_lines = replace(packed, instance=instance), home_lines.copy()
+    planned, home_lines = packed.with_crew(instance.crew), home_lines.copy()
     if not evaluate_roster(planned.problem, home_lines):
         # Those whose planned days would break a rule keep only what they were given.
         crew = [
@@ -50,7 +50,7 @@ def prepare(packed: Packed, home_lines: Array, algorithm: Algorithm, seconds: fl
             for new, old, breach in zip(instance.crew, packed.instance.crew, home_lines["breach"])
         ]
         instance = replace(instance, crew=tuple(crew))
-        planned = replace(packed, instance=instance)
+        planned = packed.with_crew(crew)
         evaluate_roster(planned.problem, home_lines)
     available = np.zeros((len(instance.crew), instance.horizon.days), bool)
     for days, member in zip(available, instance.crew):

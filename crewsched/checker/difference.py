@@ -1,0 +1,39 @@
+"""Who changed between two rosters, and what it costs."""
+
+from dataclasses import dataclass, replace
+
+from crewsched.checker.changes import Change, change_cost, changes
+from crewsched.checker.objectives import member_cost
+from crewsched.checker.verdict import judge, timelines_of
+from crewsched.model.instance import Flight, Instance
+from crewsched.model.roster import Objectives, Roster
+from crewsched.model.rules import Costs, Rules
+
+
+@dataclass(frozen=True)
+class Difference:
+    changes: list[Change]
+    cost_by_member: dict[str, float]
+    before: Objectives
+    after: Objectives
+
+
+def difference(instance: Instance, rules: Rules, costs: Costs, before: Roster, after: Roster) -> Difference:
+    """Flights that have left the timetable are costed by their rows; crew who have left the list are not costed."""
+    gone = {
+        row.flight_id: Flight(row.flight_id, row.flight_id, row.origin, row.start, row.destination, row.end, {})
+        for row in (*before, *after)
+        if row.flight_id and row.flight_id not in instance.flight_by_id
+    }
+    instance = replace(instance, flights=(*instance.flights, *gone.values()))
+    changed = changes(instance, before, after)
+    by_member, objectives = dict.fromkeys((change.crew for change in changed), 0.0), []
+    for sign, roster in ((-1, before), (1, after)):
+        known = tuple(row for row in roster if row.crew in instance.member_by_id)
+        objectives.append(judge(instance, rules, costs, known).objectives)
+        for timeline in timelines_of(instance, rules, known):
+            if timeline.member.id in by_member:
+                by_member[timeline.member.id] += sign * member_cost(timeline, costs)
+    return Difference(
+        changed, by_member, objectives[0], replace(objectives[1], change_cost=change_cost(changed, costs))
+    )

@@ -1,0 +1,91 @@
+"""Can anyone get to a flight, and home again within the span?
+
+Connections and the least rest are held to, and the other rules are not, so a "no" is a proof.
+"""
+
+import heapq
+import math
+from bisect import bisect_left, bisect_right
+from collections import defaultdict
+from collections.abc import Collection
+
+from crewsched.checker.timeline import hours
+from crewsched.model.horizon import DAY
+from crewsched.model.instance import Flight, Instance, Member
+from crewsched.model.rules import Rules
+from crewsched.model.run import Phrase
+
+
+class Reach:
+    def __init__(self, instance: Instance, rules: Rules) -> None:
+        self.instance, self.rules, self.span = instance, rules, rules.max_span or math.inf
+        self.departures: dict[str, list[Flight]] = defaultdict(list)
+        self.arrivals: dict[str, list[Flight]] = defaultdict(list)
+        for flight in instance.flights:
+            self.departures[flight.origin].append(flight)
+        for flight in sorted(instance.flights, key=lambda flight: flight.arrival):
+            self.arrivals[flight.destination].append(flight)
+        self.least_brief = min([rules.brief, *(a.brief for a in instance.airports.values() if a.brief is not None)])
+        self.after_release = rules.debrief + rules.rest[0][1]
+
+    def obstacle(self, flight: Flight, crew: Collection[Member]) -> Phrase | None:
+        """Why none of these members can fly it, if that can be proven."""
+        starts = defaultdict(set)
+        for member in crew:
+            starts[member.base].add(member.start_airport)
+        shortest, gets_there = math.inf, False
+        for base in sorted(starts, key=lambda base: base not in (flight.origin, flight.destination)):
+            if (leaves := self._latest_start(flight, base, starts[base] - {base})) is None:
+                continue
+            gets_there, shortest = True, min(shortest, self._earliest_end(flight, base, leaves + self.span) - leaves)
+            if shortest <= self.span and shortest < math.inf:
+                return None
+        limit = f" (max_span {hours(self.span)})" if self.rules.max_span else ""
+        if not gets_there:
+            return Phrase(
+                f"nobody can get there: no flights lead from a base to {flight.origin} in time{limit}",
+                f"ninguém consegue chegar: não há voos de uma base a {flight.origin} a tempo{limit}",
+            )
+        return Phrase(
+            f"nobody can get home again: no flights lead from {flight.destination} back to base in time{limit}",
+            f"ninguém consegue voltar: não há voos de {flight.destination} à base a tempo{limit}",
+        )
+
+    def _may_follow(self, inbound: Flight, outbound: Flight) -> bool:
+        rules, ground = self.rules, outbound.departure - inbound.arrival
+        if ground > rules.max_connection:
+            return ground >= self.after_release + self.least_brief
+        return ground >= min(rules.min_connection, rules.min_connection_change)
+
+    def _latest_start(self, flight: Flight, base: str, start_airports: set[str]) -> float | None:
+        """The latest report at the base that leads to the flight; or the horizon's start, for one who begins away."""
+        queue, seen, from_away = [(-flight.departure, flight.id)], {flight.id}, None
+        while queue:
+            later = self.instance.flight_by_id[heapq.heappop(queue)[1]]
+            if later.origin == base:
+                return max(later.departure - self.least_brief, from_away or -math.inf)
+            from_away = 0 if later.origin in start_airports and flight.arrival <= self.span else from_away
+            arrivals = self.arrivals[later.origin]
+            first = bisect_left(arrivals, flight.arrival - self.span, key=lambda each: each.arrival)
+            for earlier in arrivals[first : bisect_right(arrivals, later.departure, key=lambda each: each.arrival)]:
+                if earlier.id not in seen and self._may_follow(earlier, later):
+                    seen.add(earlier.id)
+                    heapq.heappush(queue, (-earlier.departure, earlier.id))
+        return from_away
+
+    def _earliest_end(self, flight: Flight, base: str, deadline: float) -> float:
+        """When the span can end at the earliest: rested at base or, with an open end, a day past the horizon."""
+        queue, seen, stays_away = [(flight.arrival, flight.id)], {flight.id}, math.inf
+        if self.instance.open_end:
+            stays_away = max(self.instance.horizon.end, flight.arrival + self.after_release) + DAY
+        while queue and (stays_away > deadline or not self.instance.open_end):
+            earlier = self.instance.flight_by_id[heapq.heappop(queue)[1]]
+            if earlier.destination == base:
+                return earlier.arrival + self.after_release
+            departures = self.departures[earlier.destination]
+            first = bisect_left(departures, earlier.arrival, key=lambda each: each.departure)
+            for later in departures[first : bisect_right(departures, deadline, key=lambda each: each.departure)]:
+                if later.id not in seen and self._may_follow(earlier, later):
+                    seen.add(later.id)
+                    heapq.heappush(queue, (later.arrival, later.id))
+        return stays_away

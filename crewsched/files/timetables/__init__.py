@@ -1,0 +1,1 @@
+"""Timetables as ANAC and airlines publish them."""

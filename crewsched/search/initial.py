@@ -1,0 +1,51 @@
+"""The legal lines that a search starts from: in a re-plan, as much of the initial roster as still can be flown."""
+
+import numpy as np
+
+from crewsched.kernel.evaluate import is_legal
+from crewsched.kernel.layout import MAX_LEGS, SEATS, Array, Problem
+from crewsched.kernel.lines import cut_into_trips, legs_of, set_legs
+
+
+def holds_a_pin(problem: Problem, who: int, legs: Array) -> bool:
+    return len(problem.initial) > 0 and bool(np.isin(legs, legs_of(problem.initial[who, 1])).any())
+
+
+def starting_lines(problem: Problem, home_lines: Array) -> Array:
+    lines = home_lines.copy()
+    left = problem.need - np.bincount(
+        np.concatenate([[0], *map(legs_of, home_lines)]).astype(int), minlength=len(problem.need)
+    )
+    for who in range(len(problem.initial)):
+        home, legs = legs_of(home_lines[who]), legs_of(problem.initial[who, 0])
+        left[home] += 1
+        legs = np.where(_may_keep_seats(problem, lines, who, legs) & (left[legs] > 0), legs, legs // SEATS * SEATS)
+        if not _try(problem, lines, who, legs):
+            kept = home
+            for trip in cut_into_trips(problem, who, legs):
+                # The trip takes the place of any way home, or to a pin, that shares its days.
+                others = [
+                    old
+                    for old in cut_into_trips(problem, who, kept)
+                    if old[-1] < trip[0] - trip[0] % SEATS or old[0] > trip[-1]
+                ]
+                longer = np.sort(np.concatenate([trip, *others]))
+                kept = longer if _try(problem, lines, who, longer) else kept
+            _try(problem, lines, who, kept)
+        left[legs_of(lines[who])] -= 1
+    return lines
+
+
+def _may_keep_seats(problem: Problem, lines: Array, who: int, legs: Array) -> Array:
+    """By leg: is the member still qualified, with no rival already in a seat?"""
+    member, flights = problem.members[who], legs // SEATS
+    allowed = (problem.allowed[who, problem.flights["kind"][flights]] >> (legs % SEATS)) & 1 == 1
+    for rival in problem.rivals[member["rivals_from"] : member["rivals_to"]]:
+        theirs = legs_of(lines[rival])
+        allowed &= ~np.isin(flights, theirs[theirs % SEATS > 0] // SEATS)
+    return allowed
+
+
+def _try(problem: Problem, lines: Array, who: int, legs: Array) -> bool:
+    set_legs(lines[who], legs[:MAX_LEGS])
+    return is_legal(problem, lines, who)

@@ -1,0 +1,125 @@
+"""Small invented files in the layouts that ANAC and IATA use."""
+
+import csv
+
+import pytest
+
+from crewsched import load
+from crewsched.cli.main import main
+from crewsched.search.home import home_lines
+
+from builders import pack
+
+VRA = """Atualizado em: 2018-03-02
+"ICAO Empresa Aérea";"Número Voo";"Código Tipo Linha";"ICAO Aeródromo Origem";"ICAO Aeródromo Destino";"Partida Prevista";"Partida Real";"Chegada Prevista";"Situação Voo"
+"AAA";"42";"N";"SBGR";"SBRF";"2018-02-17 22:00:00";"null";"2018-02-18 00:30:00";"REALIZADO"
+"AAA";"Z0506";"N";"SBRF";"SBGR";"2018-02-17 07:00:00.0";"null";"2018-02-17 10:00:00";"CANCELADO"
+"AAA";"Z0506";"N";"SBRF";"SBGR";"17/02/2018 07:00";"null";"17/02/2018 10:00";"REALIZADO"
+"AAA";"7";"N";"SBGR";"SBRF";"null";"2018-02-17 09:00:00";"null";"REALIZADO"
+"AAA";"8";"N";"SBGR";"SBRF";"2018-02-17 09:00:00";"null";"2018-02-18 08:50:00";"REALIZADO"
+"BBB";"1";"N";"SBRF";"SBGR";"2018-02-17 12:00:00";"null";"2018-02-17 15:00:00";"REALIZADO"
+"BBB";"2";"C";"SBRF";"SBGR";"2018-02-17 13:00:00";"null";"2018-02-17 16:00:00";"REALIZADO"
+"BBB";"3";"N";"SBRF";"SBEG";"2018-02-17 13:00:00";"null";"2018-02-17 16:00:00";"REALIZADO"
+"""
+REGISTER = """Importante: Horários em UTC
+Cód. Empresa;Nº Voo;Equip.;Seg;Ter;Qua;Qui;Sex;Sáb;Dom;Início Operação;Fim Operação;Cód. Origem;Cód Destino;Horário Partida;Horário Chegada;Tipo Serviço
+AAA;0010;AT72;1;0;0;0;0;0;0;2022-01-01;2022-03-31;SBKP;SBRJ;01:30;02:40;REGULAR DE PASSAGEIROS
+AAA;0011;AT72;0;0;3;0;0;0;0;2022-01-01;2022-01-12;SBRJ;SBKP;23:30;00:40;REGULAR DE PASSAGEIROS
+AAA;0012;E195;1;2;3;4;5;6;7;2022-01-01;2022-03-31;SBKP;SBRJ;12:00;13:00;REGULAR DE PASSAGEIROS
+"""
+QUERY = """ICAO;Voo;Equip;Origem;Partida Prevista;Chegada Prevista;Tipo;Destino
+AAA;0055;E195;SBKP;30/01/2022 23:20;31/01/2022 00:20;REGULAR DE PASSAGEIROS DOMÉSTICA;SBRJ
+"""
+
+
+def ssim_leg(number, leg, period, days, origin, departure, destination, arrival, rate=" ", variation="  "):
+    times = f"{origin}{departure[:4]}{departure}  {destination}{arrival[:4]}{arrival}  738"
+    return f"3 ZZ {number:>4}01{leg}J{period}{days}{rate}{times}".ljust(192) + variation + "000003"
+
+
+def imported(tmp_path, text, *settings, encoding="utf-8"):
+    (tmp_path / "source.txt").write_bytes(text.encode(encoding))
+    assert main(["import", f"source={tmp_path / 'source.txt'}", f"out={tmp_path / 'out'}", *settings]) == 0
+    instance = load(tmp_path / "out")
+    return instance, [(f.id, instance.horizon.text(f.departure), f.block) for f in instance.flights]
+
+
+@pytest.mark.parametrize(
+    ("change", "encoding"), [(str, "utf-8-sig"), (lambda t: t.replace('"', "").replace("\n", "\r"), "latin-1")]
+)
+def test_vra_keeps_scheduled_flights_over_a_change_of_the_clock_and_reports_the_rest(
+    tmp_path, capsys, change, encoding
+):
+    instance, flights = imported(tmp_path, change(VRA), "airline=aaa", "deadheads=all", encoding=encoding)
+    assert flights == [
+        ("AAAZ0506-0217-SBRF", "2018-02-17 07:00", 180),
+        ("BBB0001-0217-SBRF", "2018-02-17 12:00", 180),
+        ("AAA0042-0217-SBGR", "2018-02-17 22:00", 210),
+    ]
+    assert [bool(flight.seats) for flight in instance.flights] == [True, False, True]
+    report = list(csv.reader((tmp_path / "out" / "import-report.csv").read_text().splitlines()))[1:]
+    assert [row[:2] for row in report] == [["4", "doubted"], ["5", "dropped"], ["6", "dropped"], ["7", "dropped"]]
+    said = capsys.readouterr().out
+    assert "no scheduled times: row 6" in said and "is an estimate" in said
+    assert not home_lines(pack(instance))["breach"].any()
+
+
+def test_the_siros_register_is_weekly_and_in_utc(tmp_path):
+    instance, flights = imported(tmp_path, REGISTER, "airline=AAA", "fleet=AT72", "start=2022-01-09", "end=2022-01-22")
+    assert flights == [
+        ("AAA0010-0109-SBKP", "2022-01-09 22:30", 70),  # Monday in UTC is Sunday in Brasília
+        ("AAA0011-0112-SBRJ", "2022-01-12 20:30", 70),
+        ("AAA0010-0116-SBKP", "2022-01-16 22:30", 70),
+    ]
+    assert instance.aircraft_class == "turboprop"
+
+
+def test_a_long_timetable_is_cut_to_its_busiest_month(tmp_path, capsys):
+    instance, _ = imported(tmp_path, REGISTER, "airline=AAA", "complement={captain:1,attendant:2}")
+    assert (str(instance.horizon.first), instance.horizon.days, instance.ranks) == (
+        "2022-01-01",
+        31,
+        ("attendant", "captain"),
+    )
+    assert "else set start and end" in capsys.readouterr().out
+
+
+def test_a_siros_query_does_not_state_its_zone(tmp_path, capsys):
+    assert imported(tmp_path, QUERY, "airline=AAA")[1] == [("AAA0055-0130-SBKP", "2022-01-30 23:20", 60)]
+    assert "does not state its time zone" in capsys.readouterr().out
+    (tmp_path / "out").rename(tmp_path / "first")
+    assert imported(tmp_path, QUERY, "airline=AAA", "source_timezone=UTC")[1][0][1] == "2022-01-30 20:20"
+
+
+def test_ssim_in_local_time(tmp_path):
+    legs = [
+        ssim_leg(1, "01", "01JUN2114JUN21", " 2     ", "GRU", "2330-0300", "MAO", "0230-0400", rate="2"),
+        ssim_leg(1, "02", "01JUN2114JUN21", " 2     ", "MAO", "0330-0400", "GRU", "0830-0300", rate="2"),
+        ssim_leg(2, "01", "03JUN2103JUN21", "   4   ", "GRU", "2300-0300", "LIS", "1300+0100", variation="01"),
+    ]
+    instance, flights = imported(tmp_path, "\n".join(["1AIRLINE STANDARD", "2LZZ", *legs]), "airline=ZZ")
+    assert flights == [
+        ("ZZ0001-0601-GRU", "2021-06-01 23:30", 240),
+        ("ZZ0001-0602-MAO", "2021-06-02 04:30", 240),
+        ("ZZ0002-0603-GRU", "2021-06-03 23:00", 600),
+    ]
+    assert instance.airport("LIS").timezone == "Europe/Lisbon"
+
+
+def test_ssim_in_utc(tmp_path):
+    leg = ssim_leg(1, "01", "02JUN2102JUN21", "  3    ", "GRU", "0100-0300", "MAO", "0500-0400")
+    assert imported(tmp_path, f"2UZZ\n{leg}\n", "airline=ZZ")[1] == [("ZZ0001-0601-GRU", "2021-06-01 22:00", 240)]
+
+
+@pytest.mark.parametrize(
+    ("text", "setting", "message"),
+    [
+        (VRA, "airline=AAB", "no scheduled flight of 'AAB'"),
+        (VRA, "fleet=[]", "airline=CODE is required"),
+        ("a,b\n1,2\n", "airline=AAA", "not ANAC VRA"),
+    ],
+)
+def test_what_cannot_be_imported_exits_2(tmp_path, capsys, text, setting, message):
+    (tmp_path / "source.csv").write_text(text)
+    assert main(["import", f"source={tmp_path / 'source.csv'}", setting, f"out={tmp_path / 'out'}"]) == 2
+    assert message in capsys.readouterr().err and not (tmp_path / "out").exists()
