@@ -11,6 +11,7 @@ before: null
 after: null
 out: null
 overwrite: false
+language: en
 initial: null
 freeze_before: null
 fill_empty: false

@@ -19,6 +19,7 @@ from crewsched.model.roster import Assignment
 
 THURSDAY = date(2021, 4, 1)
 RULE_SETS = ("lei7183", "lei13475", "rbac117b", "gerad")
+HOSTILE_NAMES = ("</script><script>alert(1)</script>", "=1+1", "../x", "<img src=x onerror=alert(1)>")
 
 
 def at(day, clock="00:00"):

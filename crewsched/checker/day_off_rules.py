@@ -44,51 +44,52 @@ def days_off_due(instance: Instance, rules: Rules, member: Member, month: Month)
 
 
 def days_off(timeline: Timeline) -> Iterator[Violation]:
-    horizon = timeline.horizon
-    days = [horizon.day(start) for block in timeline.blocks for start in _days_off_in(timeline, block)]
-    for month in horizon.months:
-        due = days_off_due(timeline.instance, timeline.rules, timeline.member, month)
-        taken = sum(day in month.days for day in days)
-        if taken < due:
-            yield timeline.violation("days_off", horizon.at(month.days.start), f"at least {due}", taken)
+    for month, taken in days_off_taken(timeline).items():
+        if taken < (due := days_off_due(timeline.instance, timeline.rules, timeline.member, month)):
+            yield timeline.violation("days_off", timeline.horizon.at(month.days.start), f"at least {due}", taken)
+
+
+def days_off_taken(timeline: Timeline) -> dict[Month, int]:
+    days = [timeline.horizon.day(start) for block in timeline.blocks for start in _days_off_in(timeline, block)]
+    return {month: sum(day in month.days for day in days) for month in timeline.horizon.months}
 
 
 def max_span(timeline: Timeline) -> Iterator[Violation]:
-    most, horizon, member = timeline.rules.max_span, timeline.horizon, timeline.member
-    if most is None:
-        return
+    most = timeline.rules.max_span
+    for start, end in spans(timeline):
+        if most is not None and end - start > most:
+            yield timeline.violation("max_span", start, hours(most), hours(end - start))
+
+
+def spans(timeline: Timeline) -> list[tuple[int, int]]:
+    """From each first report to the next break, for the spans that reach into the horizon."""
+    horizon, member = timeline.horizon, timeline.member
     breaks = [block.start for block in timeline.blocks if block.end - block.start >= DAY or block.end >= horizon.end]
     # Without a last break the span runs to the first moment at which next month could give one.
     last_chance = max(horizon.end, timeline.works[-1].end + timeline.rests[-1]) if timeline.works else horizon.end
     last_chance += DAY * (timeline.final_airport != member.base)
-    starts = [work.start for work in timeline.works]
-    starts += [0] if member.start_airport != member.base else []
-    spans: dict[int, int] = {}  # the first start before each end
+    starts = [work.start for work in timeline.works] + ([0] if member.start_airport != member.base else [])
+    first_before: dict[int, int] = {}
     for start in sorted(starts):
-        spans.setdefault(min([last_chance, *(moment for moment in breaks if moment >= start)]), start)
-    for end, start in spans.items():
-        if end - start > most and end > 0:
-            yield timeline.violation("max_span", start, hours(most), hours(end - start))
+        first_before.setdefault(min([last_chance, *(moment for moment in breaks if moment >= start)]), start)
+    return [(start, end) for end, start in first_before.items() if end > 0]
 
 
 def weekend_off(timeline: Timeline) -> Iterator[Violation]:
     latest, horizon = timeline.rules.weekend_latest_start, timeline.horizon
-    if latest is None:
-        return
     for month in horizon.months:
-        longest = max(
-            (
-                min(block.end, horizon.end) - max(block.start, horizon.at(day))
-                for day in month.days
-                if horizon.date(day).weekday() == SATURDAY
-                for block in timeline.blocks
-                if block.start <= horizon.at(day, latest)
-            ),
-            default=0,
-        )
-        if len(month.days) >= WEEKEND_MONTH_DAYS and longest < WEEKEND:
+        if latest is None or len(month.days) < WEEKEND_MONTH_DAYS:
+            continue
+        saturdays = [day for day in month.days if horizon.date(day).weekday() == SATURDAY]
+        if (longest := max(longest_break_from(timeline, day, latest) for day in saturdays)) < WEEKEND:
             limit = f"{hours(WEEKEND)} off from a Saturday"
-            yield timeline.violation("weekend_off", horizon.at(month.days.start), limit, hours(max(longest, 0)))
+            yield timeline.violation("weekend_off", horizon.at(month.days.start), limit, hours(longest))
+
+
+def longest_break_from(timeline: Timeline, day: int, latest_start: int) -> int:
+    horizon = timeline.horizon
+    begun = [block for block in timeline.blocks if block.start <= horizon.at(day, latest_start)]
+    return max([0, *(min(block.end, horizon.end) - max(block.start, horizon.at(day)) for block in begun)])
 
 
 def single_days_off(timeline: Timeline) -> Iterator[Violation]:

@@ -1,5 +1,6 @@
 """The rules within one duty, and between one work and the next."""
 
+import math
 from bisect import bisect_left
 from collections.abc import Iterator
 from itertools import pairwise
@@ -53,23 +54,31 @@ def max_connection(timeline: Timeline) -> Iterator[Violation]:
 
 
 def max_duty(timeline: Timeline) -> Iterator[Violation]:
-    rules = timeline.rules
     for duty in timeline.duties:
-        night, most = _night_minutes(timeline, duty), rules.max_duty
-        if rules.max_duty_all_night is not None and night == duty.length:
-            night, most = 0, rules.max_duty_all_night
-        most = _lower(most, _table_limits(timeline, duty)[0])
-        # A night minute weighs 8/7; sevenths keep the comparison exact.
-        if most is not None and 7 * duty.length + night > 7 * most:
-            weighted = hours(duty.length - -night // 7) + (" with the night weighted" if night else "")
-            yield timeline.violation("max_duty", duty.start, hours(most), weighted)
+        length, most = weighted_length(timeline, duty)
+        if most is not None and length > most:
+            actual = hours(length) + (" with the night weighted" if length > duty.length else "")
+            yield timeline.violation("max_duty", duty.start, hours(most), actual)
+
+
+def weighted_length(timeline: Timeline, duty: Work) -> tuple[int, int | None]:
+    """The duty's minutes, rounded up, with each at night weighing 8/7; and their limit."""
+    rules = timeline.rules
+    night, most = _night_minutes(timeline, duty), rules.max_duty
+    if rules.max_duty_all_night is not None and night == duty.length:
+        night, most = 0, rules.max_duty_all_night
+    return duty.length + math.ceil(night / 7), _lower(most, _table_limits(timeline, duty)[0])
 
 
 def max_duty_block(timeline: Timeline) -> Iterator[Violation]:
     for duty in timeline.duties:
-        most = _lower(timeline.rules.max_duty_block, _table_limits(timeline, duty)[1])
+        most = block_limit(timeline, duty)
         if most is not None and duty.block > most:
             yield timeline.violation("max_duty_block", duty.start, hours(most), hours(duty.block))
+
+
+def block_limit(timeline: Timeline, duty: Work) -> int | None:
+    return _lower(timeline.rules.max_duty_block, _table_limits(timeline, duty)[1])
 
 
 def max_landings(timeline: Timeline) -> Iterator[Violation]:

@@ -26,12 +26,7 @@ def late_finish(timeline: Timeline) -> Iterator[Violation]:
 def early_hours(timeline: Timeline) -> Iterator[Violation]:
     if not timeline.rules.early_hours:
         return
-    horizon = timeline.horizon
-    reports: dict[int, int] = {}  # by day: the start of the first work in its early hours
-    for work in timeline.works:
-        for day in range(horizon.day(work.start), horizon.day(work.end) + 1):
-            if overlap(work.start, work.end, *horizon.window(day, EARLY_HOURS)):
-                reports.setdefault(day, work.start)
+    horizon, reports = timeline.horizon, early_reports(timeline)
     past_until = max((work.start for work in timeline.works if work.is_past), default=-math.inf)
     for day, report in reports.items():
         in_a_row = next(count for count in range(1, len(reports) + 1) if day + count not in reports)
@@ -44,3 +39,13 @@ def early_hours(timeline: Timeline) -> Iterator[Violation]:
         ]
         if len(week) > EARLY_DAYS_IN_168_HOURS and max(week) > past_until:
             yield timeline.violation("early_hours_168", report, f"{EARLY_DAYS_IN_168_HOURS} days", len(week))
+
+
+def early_reports(timeline: Timeline) -> dict[int, int]:
+    """By day: the start of the first work in its early hours."""
+    horizon, reports = timeline.horizon, dict[int, int]()
+    for work in timeline.works:
+        for day in range(horizon.day(work.start), horizon.day(work.end) + 1):
+            if overlap(work.start, work.end, *horizon.window(day, EARLY_HOURS)):
+                reports.setdefault(day, work.start)
+    return reports

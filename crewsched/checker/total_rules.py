@@ -95,11 +95,20 @@ def _rolling(
 def _calendar(
     timeline: Timeline, rule: str, daily: Daily, period_of: Period, most: int | None, show: Show, stated: float = 0.0
 ) -> Iterator[Violation]:
-    """`stated` is what the crew list says was flown in the first period, the history's part included."""
+    for first_day, total in calendar_totals(timeline, daily, period_of, stated):
+        if most is not None and total > most + ROUNDING:
+            yield timeline.violation(rule, timeline.horizon.at(first_day), show(most), show(total))
+
+
+def calendar_totals(timeline: Timeline, daily: Daily, period_of: Period, stated: float) -> Iterator[tuple[int, float]]:
+    """The first day and the total of each period that the roster adds to.
+
+    `stated` is what the crew list says was flown in the first period, the history's part included.
+    """
     horizon = timeline.horizon
-    for period in dict.fromkeys(period_of(horizon.date(day)) for day in daily.own) if most is not None else ():
-        days = [day for day in daily.total if period_of(horizon.date(day)) == period]
+    periods = {day: period_of(horizon.date(day)) for day in daily.total}
+    for period in dict.fromkeys(periods[day] for day in daily.own):
+        days = [day for day in daily.total if periods[day] == period]
         own = sum(daily.own.get(day, 0) for day in days)
-        before = max(sum(daily.total[day] for day in days) - own, stated if period == period_of(horizon.first) else 0)
-        if most is not None and before + own > most + ROUNDING:
-            yield timeline.violation(rule, horizon.at(min(days)), show(most), show(before + own))
+        past = sum(daily.total[day] for day in days) - own
+        yield min(days), own + max(past, stated if period == period_of(horizon.first) else 0)

@@ -16,9 +16,10 @@ from crewsched.files.grids import Source
 from crewsched.files.instance_writer import write_instance
 from crewsched.files.instances import read_instance
 from crewsched.files.rosters import read_roster
+from crewsched.files.stored_runs import read_run
 from crewsched.model.errors import InputError
 from crewsched.model.instance import Instance
-from crewsched.runs import generating
+from crewsched.runs import generating, presenting
 
 ILLEGAL, BAD_INPUT, NO_LEGAL_ROSTER, INTERRUPTED = 1, 2, 3, 130
 EXAMPLE = ("instance=regional-14", "rules=lei7183")
@@ -83,6 +84,31 @@ def bound(overrides: Sequence[str], job: Job) -> int:
     return 0
 
 
+def report(overrides: Sequence[str], job: Job) -> int:
+    config = read_config(_with_key("run", overrides), "report")
+    folder, language = _required(config, "run"), config.others_as(presenting.Page).language
+    case = presenting.case_of(read_run(folder), "")
+    print(f"Written to {presenting.write_page(config.path('out') or folder, [case], language)}")
+    return 0
+
+
+def compare(overrides: Sequence[str], job: Job) -> int:
+    paths = [Path(argument) for argument in overrides if _is_path(argument)]
+    config = read_config([argument for argument in overrides if not _is_path(argument)])
+    if len(paths) < 2:
+        raise InputError("name two or more runs or rosters: crewsched compare runs/a runs/b out=compare.html")
+    cases, out = list(presenting.cases_to_compare(paths, config)), config.path("out") or Path("compare.html")
+    print(f"Written to {presenting.write_page(out, cases, config.settings().language)}")
+    return 0
+
+
+def export(overrides: Sequence[str], job: Job) -> int:
+    config = read_config(_with_key("run", overrides), "export")
+    settings = config.others_as(presenting.Export)
+    print(f"Written to {presenting.export(read_run(_required(config, 'run')), settings, config.path('out'))}")
+    return 0
+
+
 def diff(overrides: Sequence[str], job: Job) -> int:
     config = read_config(overrides)
     paths, instance = (_required(config, "before"), _required(config, "after")), _load(config)
@@ -119,6 +145,14 @@ def generate(overrides: Sequence[str], job: Job) -> int:
     write_instance(job.folder_in(out), instance)
     print(f"{_describe(instance)}, written to {job.folder_in(out)}")
     return 0
+
+
+def _is_path(argument: str) -> bool:
+    return "=" not in argument or Path(argument).exists()
+
+
+def _with_key(key: str, arguments: Sequence[str]) -> list[str]:
+    return [f"{key}={argument}" if _is_path(argument) else argument for argument in arguments]
 
 
 def _required(config: Config, key: str) -> Path:

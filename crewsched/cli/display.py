@@ -15,6 +15,7 @@ from rich.text import Text
 
 from crewsched.checker.difference import Difference
 from crewsched.model.horizon import Horizon
+from crewsched.model.labels import labels_of
 from crewsched.model.observer import Observer
 from crewsched.model.roster import Objectives, Verdict
 from crewsched.model.run import Run
@@ -74,13 +75,23 @@ class Progress(Observer):
 
 def print_run(run: Run, out: Path) -> None:
     console = _console()
-    table = Table("roster", "empty seats", "cost", "balance (h)", "crew", "requests denied", box=box.SIMPLE_HEAD)
+    table = Table(
+        "roster",
+        "empty\nseats",
+        "cost",
+        "balance\n(h)",
+        "crew",
+        "requests\ndenied",
+        box=box.SIMPLE_HEAD,
+        padding=(0, 1, 0, 0),
+    )
     for column in table.columns[1:]:
         column.justify = "right"
-    for choice in run.choices:
+    table.add_column()
+    for choice, labels in zip(run.choices, labels_of([choice.verdict.objectives for choice in run.choices])):
         figures = choice.verdict.objectives
         cells = f"{figures.uncovered:,}", f"{figures.cost:,.0f}", f"{figures.balance:.2f}", str(figures.crew_used)
-        table.add_row(choice.id, *cells, f"{figures.requests_denied:g}")
+        table.add_row(choice.id, *cells, f"{figures.requests_denied:g}", ", ".join(labels))
     console.print(table)
     best = run.choices[0]
     print(f"Recommended: {best.id}. All passed the checker. Stopped by {run.stopped_by} after {run.seconds:.0f} s.")
@@ -97,7 +108,7 @@ def print_run(run: Run, out: Path) -> None:
         print(f"{best.verdict.objectives.shortfall:,} on-call places are not staffed: see shortfall.csv.")
     if best.verdict.objectives.change_cost:
         print(f"change_cost={best.verdict.objectives.change_cost:,.0f}; `crewsched diff` lists the changes.")
-    print(f"Written to {out}")
+    print(f"Written to {out}. To choose a roster, open {out / 'report.html'}")
 
 
 def print_verdict(verdict: Verdict, rules: str) -> None:

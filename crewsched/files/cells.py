@@ -55,12 +55,22 @@ def as_text(value: object) -> str:
     return " ".join(text.split())
 
 
+def as_code(value: object) -> str:
+    """An airport, airline, fleet or flight number. A spreadsheet may have made a decimal of it."""
+    text = unicodedata.normalize("NFKC", as_text(value)).upper().rstrip(".")
+    if text and not any(character.isalnum() for character in text):
+        raise ValueError(f"'{text}' is not a code")
+    return re.sub(r"^(\d+)[.,]0$", r"\1", text)
+
+
 def as_number(value: object) -> float:
     if isinstance(value, int | float) and not isinstance(value, bool) and math.isfinite(value):
         return float(value)
     text = as_text(value).removeprefix("R$").removeprefix("$").replace(" ", "")
     if re.fullmatch(r"[1-9]\d{0,2}[.,]\d{3}", text):
         raise ValueError(f"'{text}' may be a decimal or a thousand; write it without a thousands mark")
+    if re.fullmatch(r"[+-]?\d+([.,]\d+)?[eE][+-]?\d\d?", text):
+        return float(text.replace(",", "."))
     for thousands, decimal in (".,", ",."):
         if re.fullmatch(rf"[+-]?(\d*|\d{{1,3}}(\{thousands}\d{{3}})+)(\{decimal}\d+)?", text) and text.strip("+-"):
             return float(text.replace(thousands, "").replace(decimal, "."))
@@ -79,7 +89,7 @@ def as_duration(value: object, minutes_per_unit: int) -> float:
 
 
 def as_flag(value: object) -> bool:
-    word = slug(re.sub(r"[.,]0+$", "", as_text(value)))
+    word = slug(re.sub(r"([.,]0+)?([eE]\+00)?$", "", as_text(value)))
     if word not in YES | NO:
         raise ValueError(f"'{as_text(value)}' is neither 1 (yes) nor 0 (no)")
     return word in YES

@@ -26,8 +26,8 @@ _PACKAGE = Path(__file__).parents[1]
 CONF = _PACKAGE / "conf" if (_PACKAGE / "conf").is_dir() else _PACKAGE.parent / "conf"
 GROUPS = ("rules", "algorithm", "islands")
 # Folder names hold spaces, commas and dollars, so these never pass through Hydra's grammar.
-PATH_KEYS = ("instance", "roster", "out", "initial", "before", "after", "source", "crew")
-TEXT_KEYS = ("freeze_before", "start", "end")  # dates, which may hold a space
+PATH_KEYS = ("instance", "roster", "out", "initial", "before", "after", "source", "crew", "run")
+TEXT_KEYS = ("freeze_before", "start", "end", "alternative", "codes")  # taken as typed: they may hold a space
 OPEN_MAPS = ("costs.by_rank.", "rules.duty_table.", "complement")  # their keys are the user's to choose
 
 
@@ -136,7 +136,11 @@ def _change(key: str, value: str, known: list[str]) -> str:
         return f"++{name}={value}"
     if name not in known:
         raise InputError(f"{name}: unknown setting{suggestion(name, known)}")
-    return f"{name}='{value}'" if name in TEXT_KEYS and "'" not in value and value != "null" else f"{name}={value}"
+    return (
+        f"{name}='{value}'"
+        if name.split(".")[0] in TEXT_KEYS and name != "codes" and "'" not in value and value != "null"
+        else f"{name}={value}"
+    )
 
 
 def _keys(values: Any, prefix: str = "") -> Iterator[str]:

@@ -1,5 +1,6 @@
 """`instance.yaml`, or a workbook's `instance` sheet: the horizon and what holds for every flight."""
 
+from collections import Counter
 from datetime import date
 from typing import Annotated
 from zoneinfo import available_timezones
@@ -11,6 +12,7 @@ from crewsched.files.grids import Source, read_grid
 from crewsched.files.tables import rank_named
 from crewsched.files.vocabulary import AIRCRAFT_CLASSES, slug, suggestion
 from crewsched.files.yaml_files import read_yaml, validated
+from crewsched.model.errors import InputError
 from crewsched.model.rules import Figures
 
 FORMAT_VERSION = 1
@@ -67,9 +69,19 @@ class Head(Figures):
 def read_head(source: Source | None) -> Head:
     if source is None:
         return Head()
-    if source.sheet is None:
-        pairs = list(read_yaml(source.path).items())
-    else:
-        pairs = [(cells.as_text(row[0]), row[1]) for row in read_grid(source, {}) if len(row) > 1 and row[0]]
-    given = {slug(key): value for key, value in pairs if value not in (None, "") and slug(key) not in ("key", "chave")}
+    pairs = _sheet_pairs(source) if source.sheet else list(read_yaml(source.path).items())
+    given = {slug(key): value for key, value in pairs if value not in (None, "")}
     return validated(Head, given, f"{source}: ")
+
+
+def _sheet_pairs(source: Source) -> list[tuple[str, object]]:
+    """Keys are in the column that holds most of them, and values in the one headed so, or else the next."""
+    rows = [dict(enumerate(row)) for row in read_grid(source, {})]
+    names = [{column: slug(cells.as_text(cell)) for column, cell in row.items()} for row in rows]
+    found = Counter(column for row in names for column, name in row.items() if name in Head.model_fields)
+    if not found:
+        raise InputError(f"{source}: no key such as start, end or timezone; write one key and its value in each row")
+    keys = found.most_common(1)[0][0]
+    values = next((column for row in names for column, name in row.items() if name in ("value", "valor")), keys + 1)
+    skipped = ("", "key", "chave")
+    return [(each[keys], row.get(values)) for row, each in zip(rows, names) if each.get(keys, "") not in skipped]

@@ -1,7 +1,7 @@
 """An instance as a folder of clean CSV files."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import AbstractContextManager
 from dataclasses import asdict
 from pathlib import Path
@@ -11,8 +11,9 @@ import yaml
 from crewsched.files.instance_head import FORMAT_VERSION
 from crewsched.files.writing import staged, write_csv
 from crewsched.model.errors import InputError
-from crewsched.model.instance import Instance
+from crewsched.model.instance import Instance, Member
 
+HISTORY_COLUMNS = ("crew", "activity", "flight_id", "origin", "destination", "start", "end")
 Rows = list[dict[str, object]]
 
 
@@ -33,6 +34,8 @@ def write_tables(folder: Path, instance: Instance) -> None:
     for name, rows in tables_of(instance):
         used = [column for column in rows[0] if any(row[column] not in ("", None) for row in rows)]
         write_csv(folder / f"{name}.csv", used, ([row[column] for column in used] for row in rows))
+    if not instance.crew:
+        write_csv(folder / "crew.csv", ("crew", "base"), [])
 
 
 def head_of(instance: Instance) -> dict[str, object]:
@@ -79,6 +82,7 @@ def tables_of(instance: Instance) -> Iterator[tuple[str, Rows]]:
         "on_call": [
             {**asdict(shift), "start": text(shift.start), "end": text(shift.end)} for shift in instance.on_call
         ],
+        "history": [row for member in crew for row in _history_rows(member, text)],
         "conflicts": [{"crew": name, "other": other} for name, other in instance.conflicts],
         "airports": [
             {
@@ -121,6 +125,16 @@ def _flight_rows(instance: Instance) -> Rows:
         }
         for f in instance.flights
     ]
+
+
+def _history_rows(member: Member, text: Callable[[int], str]) -> Iterator[dict[str, object]]:
+    for flight, operated, _ in member.past_legs:
+        route, times = (flight.origin, flight.destination), (text(flight.departure), text(flight.arrival))
+        yield dict(zip(HISTORY_COLUMNS, (member.id, "flight" if operated else "deadhead", flight.id, *route, *times)))
+    for each in member.past_activities:
+        yield dict(
+            zip(HISTORY_COLUMNS, (member.id, each.kind, "", member.base, member.base, text(each.start), text(each.end)))
+        )
 
 
 def _plain(number: float | None) -> str:

@@ -140,6 +140,9 @@ def _notes(instance: Instance, head: Head, tables: dict[str, Table]) -> Iterator
         if table.ignored:
             yield f"{table.source}: columns not used: {', '.join(table.ignored)}"
         yield from table.notes
+    served = {code for flight in instance.flights for code in (flight.origin, flight.destination)}
+    if unserved := sorted(instance.airports.keys() - served):
+        yield f"{tables['airports'].source}: no flight uses {', '.join(unserved[:10])}"
     if any(member.is_estimate for member in instance.crew):
         yield "The crew list is an estimate: replace it with the real one before publishing"
     if outside := sum(not 0 <= r.day < horizon.days for member in instance.crew for r in member.requests):

@@ -14,10 +14,12 @@ import yaml
 from filelock import FileLock, Timeout
 
 from crewsched.files.config import Config
+from crewsched.files.instance_writer import write_tables
 from crewsched.files.rosters import write_roster
 from crewsched.files.writing import staged, write_csv
 from crewsched.model.errors import InputError
 from crewsched.model.instance import Instance
+from crewsched.model.labels import labels_of
 from crewsched.model.roster import Objectives
 from crewsched.model.run import Run
 
@@ -30,6 +32,8 @@ RUN_FILES = (
     "denied.csv",
     "shortfall.csv",
     "config.yaml",
+    "instance",
+    "report.html",
     "progress.parquet",
     "summary.json",
 )
@@ -62,9 +66,12 @@ def claimed(out: Path, overwrite: bool) -> Iterator[None]:
                 out.rmdir()  # only if the run wrote nothing
 
 
-def write_run(out: Path, instance: Instance, config: Config, run: Run) -> None:
+def write_run(out: Path, instance: Instance, config: Config, run: Run, page: str) -> None:
     with staged(out, last="summary.json") as folder:
         _write_files(folder, instance, config, run)
+        (folder / "report.html").write_text(page, "utf-8")
+        (folder / "instance").mkdir()
+        write_tables(folder / "instance", instance)
 
 
 def _write_files(folder: Path, instance: Instance, config: Config, run: Run) -> None:
@@ -72,21 +79,19 @@ def _write_files(folder: Path, instance: Instance, config: Config, run: Run) -> 
     for choice in run.choices:
         write_roster(folder / "alternatives" / f"{choice.id}.csv", choice.roster, instance.horizon)
     shutil.copyfile(folder / "alternatives" / f"{run.choices[0].id}.csv", folder / "roster.csv")
-    write_csv(
-        folder / "alternatives.csv",
-        ("id", *OBJECTIVES, "duties", "deadheads", "overnights", "island"),
+    labels = labels_of([choice.verdict.objectives for choice in run.choices])
+    counts = ("duties", "deadheads", "overnights")
+    rows = (
         (
-            (
-                c.id,
-                *astuple(c.verdict.objectives),
-                c.verdict.duties,
-                c.verdict.deadheads,
-                c.verdict.overnights,
-                c.island,
-            )
-            for c in run.choices
-        ),
+            c.id,
+            *astuple(c.verdict.objectives),
+            *(getattr(c.verdict, name) for name in counts),
+            c.island,
+            "|".join(names),
+        )
+        for c, names in zip(run.choices, labels)
     )
+    write_csv(folder / "alternatives.csv", ("id", *OBJECTIVES, *counts, "island", "label"), rows)
     gaps = ((gap.flight_id, gap.seat, gap.reason, int(gap.proven)) for gap in run.gaps)
     write_csv(folder / "uncovered.csv", ("flight_id", "seat", "reason", "proven"), gaps)
     denials = ((denial.crew, denial.date, denial.weight, denial.reason) for denial in run.denials)
@@ -96,7 +101,11 @@ def _write_files(folder: Path, instance: Instance, config: Config, run: Run) -> 
     write_csv(folder / "shortfall.csv", ("base", "rank", "kind", "start", "end", "missing"), shifts)
     (folder / "config.yaml").write_text(yaml.safe_dump(config.values, sort_keys=False, allow_unicode=True), "utf-8")
     _write_progress(folder / "progress.parquet", run)
-    (folder / "summary.json").write_text(json.dumps(_summary(instance, config, run), indent=2) + "\n", "utf-8")
+    (folder / "summary.json").write_text(json.dumps(summary_of(instance, config, run), indent=2) + "\n", "utf-8")
+
+
+def progress_of(run: Run) -> list[dict[str, Any]]:
+    return [asdict(snapshot) | asdict(snapshot.objectives) for snapshot in run.snapshots]
 
 
 def _write_progress(path: Path, run: Run) -> None:
@@ -106,12 +115,11 @@ def _write_progress(path: Path, run: Run) -> None:
     names = ("epoch", "seconds", "island", "generation", *OBJECTIVES)
     whole = ("epoch", "island", "generation", "uncovered", "crew_used", "shortfall")
     schema = pyarrow.schema([(name, pyarrow.int64() if name in whole else pyarrow.float64()) for name in names])
-    rows = [asdict(snapshot) | asdict(snapshot.objectives) for snapshot in run.snapshots]
     with path.open("wb") as file:
-        pyarrow.parquet.write_table(pyarrow.Table.from_pylist(rows, schema), file)
+        pyarrow.parquet.write_table(pyarrow.Table.from_pylist(progress_of(run), schema), file)
 
 
-def _summary(instance: Instance, config: Config, run: Run) -> dict[str, Any]:
+def summary_of(instance: Instance, config: Config, run: Run) -> dict[str, Any]:
     best = run.choices[0]
     return {
         "format_version": FORMAT_VERSION,

@@ -69,7 +69,7 @@ class Row:
         return self.read(column, _as_name, "", required)
 
     def code(self, column: str, required: bool = False) -> str:
-        return self.text(column, required).upper()
+        return self.read(column, _as_code, "", required)
 
     def listed(self, column: str) -> list[str]:
         return [item.strip() for item in re.split("[|;,]", self.text(column)) if item.strip()]
@@ -221,6 +221,10 @@ def _column_names(table: Table, header: list[str], row: int, columns: Synonyms, 
             table.faults.append(f"{place}: the column '{name}' is missing (found: {found[:200]})")
     table.raise_faults()
     return names
+
+
+def _as_code(value: object) -> str:
+    return cells.as_code(_as_name(value))
 
 
 def _as_name(value: object) -> str:

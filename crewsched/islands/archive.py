@@ -9,8 +9,8 @@ from crewsched.model.roster import Objectives
 
 T = TypeVar("T")
 
-# A dearer roster is a near-copy unless it gains this many hours of balance, this share of the requests, or a member.
-NEAR_BALANCE, NEAR_REQUESTS = 0.25, 0.03
+# A dearer roster is a near-copy unless it gains a member, or this share of the balance or of the denied requests.
+NEAR, LEAST_HOURS = 0.15, 0.02
 
 
 def front(items: Iterable[T], objectives: Callable[[T], Objectives], most: int) -> list[T]:
@@ -35,7 +35,7 @@ def front(items: Iterable[T], objectives: Callable[[T], Objectives], most: int) 
 def _covers(cheaper: Objectives, other: Objectives) -> bool:
     """Does `other` gain nothing worth a look over a roster that costs no more?"""
     return (
-        cheaper.balance - other.balance < NEAR_BALANCE
+        cheaper.balance - other.balance < max(NEAR * cheaper.balance, LEAST_HOURS)
         and cheaper.crew_used <= other.crew_used
-        and cheaper.requests_denied - other.requests_denied <= NEAR_REQUESTS * cheaper.requests_denied
+        and cheaper.requests_denied - other.requests_denied <= NEAR * cheaper.requests_denied
     )

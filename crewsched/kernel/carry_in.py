@@ -4,11 +4,12 @@ import math
 from dataclasses import replace
 
 from crewsched.checker.day_off_rules import single_blocks
+from crewsched.checker.night_rules import early_reports
 from crewsched.checker.timeline import Block, Timeline
 from crewsched.checker.total_rules import Period, by_day, month_of, quarter_of, work_minutes, year_of
 from crewsched.kernel.layout import NO_LIMIT, NONE, PAD_DAYS, PAST_DAYS, Record
 from crewsched.model import rules as law
-from crewsched.model.horizon import DAY, HOUR, overlap
+from crewsched.model.horizon import DAY, HOUR
 
 
 def carry_in(row: Record, timeline: Timeline) -> None:
@@ -63,15 +64,12 @@ def _carry_totals(row: Record, past: Timeline) -> None:
 
 def _carry_nights(row: Record, past: Timeline) -> None:
     horizon, row["late_night"] = past.horizon, NONE
-    early: dict[int, int] = {}
     for work in (work for work in past.works if work.end > -7 * DAY):
         for day in range(horizon.day(work.start) - 1, horizon.day(work.end) + 1):
-            if overlap(work.start, work.end, *horizon.window(day, law.EARLY_HOURS)):
-                early.setdefault(day, work.start)
             opens, closes = horizon.window(day, law.LATE_HOURS)
             if work.legs and work.length >= law.LATE_DUTY and opens <= work.end <= closes:
                 row["late_night"] = max(day + PAD_DAYS, 0)
-    latest = sorted(early.items())[-law.EARLY_DAYS_IN_168_HOURS :]
+    latest = sorted(early_reports(past).items())[-law.EARLY_DAYS_IN_168_HOURS :]
     row["early_count"] = len(latest)
     for number, (day, report) in enumerate(latest):
         row["early_days"][number], row["early_reports"][number] = day + PAD_DAYS, report

@@ -12,6 +12,7 @@ MAX_ISLANDS = 256
 
 Positive = Annotated[int, Field(gt=0, le=10**12, strict=True)]
 Seconds = Annotated[float, Field(gt=0, le=10**7, strict=True)]
+Language = Annotated[Literal["en", "pt"], BeforeValidator(lambda value: str(value).lower()[:2])]
 
 
 def _names(value: object) -> object:
@@ -52,6 +53,7 @@ class Settings(Figures):
     seed: Annotated[int, Field(ge=0, lt=2**63, strict=True)]
     cores: Annotated[Positive, Field(le=MAX_ISLANDS)] | None
     overwrite: bool
+    language: Language
     freeze_before: Annotated[str | None, BeforeValidator(lambda value: value and str(value))]
     fill_empty: bool
     alternatives: Annotated[Positive, Field(le=100)]

@@ -3,18 +3,22 @@
 import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 
-from crewsched.model.horizon import DAY, HOUR
+from crewsched.checker.timeline import Timeline
+from crewsched.checker.verdict import member_violations
+from crewsched.model.horizon import DAY
 from crewsched.model.instance import Flight, Instance, Member
+from crewsched.model.roster import Assignment
+from crewsched.model.rules import Rules
 
 BASE_SHARE = 0.06  # of the departures, makes an airport a base
 MOST_BASES = 10
 # What one member flies in a day of the month. Generous, since the solver uses no more crew than it needs.
 FLIGHTS_A_DAY, MINUTES_A_DAY, SPARE_MEMBERS = 0.7, 80, 2
-LONGEST_FIRST_LEG = 5 * HOUR
 
 
-def estimate_crew(instance: Instance) -> tuple[Member, ...]:
+def estimate_crew(instance: Instance, rules: Rules) -> tuple[Member, ...]:
     flights = [flight for flight in instance.flights if flight.seats]
     home, days = _homes(flights), instance.horizon.days
     load: dict[str, float] = defaultdict(float)
@@ -22,10 +26,11 @@ def estimate_crew(instance: Instance) -> tuple[Member, ...]:
         share = max(1 / FLIGHTS_A_DAY, flight.block / MINUTES_A_DAY) / days
         load[home[flight.origin]] += share / 2
         load[home[flight.destination]] += share / 2
-    starts, crew = list(_starts_away(flights, set(load))), []
+    starts = [flight for flight in _first_flights_home(flights, set(load)) if _is_a_way_home(instance, rules, flight)]
+    crew: list[Member] = []
     for rank, seats in flights[0].seats.items():
         for base in sorted(load):
-            away = [airport for airport, towards in starts if towards == base] * seats
+            away = [flight.origin for flight in starts if flight.destination == base] * seats
             for number in range(max(math.ceil(load[base] + SPARE_MEMBERS) * seats, len(away) + seats)):
                 start = away[number] if number < len(away) else base
                 crew.append(
@@ -46,13 +51,22 @@ def _homes(flights: list[Flight]) -> dict[str, str]:
     return home
 
 
-def _starts_away(flights: list[Flight], bases: set[str]) -> Iterator[tuple[str, str]]:
-    """An airport and a base for each early flight that leaves before any has landed there, and goes straight home."""
+def _first_flights_home(flights: list[Flight], bases: set[str]) -> Iterator[Flight]:
+    """The first day's flights to a base from an airport where no crew can have landed yet."""
     landed: dict[str, list[int]] = defaultdict(list)
     for flight in (flight for flight in flights if flight.departure < DAY):
         waiting = [arrival for arrival in landed[flight.origin] if arrival < flight.departure]
         if waiting:
             landed[flight.origin].remove(waiting[0])
-        elif flight.origin not in bases and flight.destination in bases and flight.block <= LONGEST_FIRST_LEG:
-            yield flight.origin, flight.destination
+        elif flight.origin not in bases and flight.destination in bases:
+            yield flight
         landed[flight.destination].append(flight.arrival)
+
+
+def _is_a_way_home(instance: Instance, rules: Rules, flight: Flight) -> bool:
+    """Would one who begins at its origin have a legal roster, with only this flight?"""
+    ride = Assignment("", "deadhead", flight.departure, flight.arrival, flight_id=flight.id)
+    timeline = Timeline(instance, rules, Member("", flight.destination, flight.origin), (ride,))
+    rested = timeline.works[0].end + timeline.rests[0]
+    free = Assignment("", "off", rested, max(rested + 1, instance.horizon.end))
+    return not member_violations(replace(timeline, rows=(ride, free)))

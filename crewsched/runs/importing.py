@@ -13,6 +13,7 @@ from typing import Annotated
 import airportsdata
 from pydantic import BeforeValidator
 
+from crewsched.files.config import read_config
 from crewsched.files.instance_head import Seats, as_aircraft_class, as_complement, as_date, as_timezone
 from crewsched.files.instance_writer import new_instance_folder, write_tables
 from crewsched.files.instances import read_instance
@@ -80,7 +81,11 @@ def import_timetable(source: Path, selection: Selection, crew: Path | None, out:
         aircraft_class=selection.aircraft_class or _aircraft_class(flights, notes),
         open_end=True,
     )
-    instance = replace(instance, airports=_zones_that_matter(instance), crew=() if crew else estimate_crew(instance))
+    instance, rules = (
+        replace(instance, airports=_zones_that_matter(instance)),
+        read_config([]).rules(instance.aircraft_class),
+    )
+    instance = replace(instance, crew=() if crew else estimate_crew(instance, rules))
     with new_instance_folder(out) as folder:
         write_tables(folder, instance)
         write_csv(folder / "import-report.csv", Remark._fields, sorted(remarks))

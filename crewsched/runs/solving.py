@@ -11,7 +11,7 @@ from crewsched.checker.reasons import explain_gaps
 from crewsched.checker.verdict import timelines_of
 from crewsched.files.config import Config
 from crewsched.files.replans import read_replan
-from crewsched.files.run_folder import claimed, write_run
+from crewsched.files.run_folder import claimed, progress_of, summary_of, write_run
 from crewsched.islands.driver import Outcome, run_islands
 from crewsched.kernel.lines import flatten
 from crewsched.kernel.pack import Packed
@@ -20,6 +20,8 @@ from crewsched.model.observer import Observer
 from crewsched.model.run import Run
 from crewsched.model.settings import Settings
 from crewsched.model.timer import Timer
+from crewsched.report.data import Case, Entry
+from crewsched.report.html import render
 from crewsched.runs.publishing import checked_choices, with_kept_activities
 from crewsched.search.algorithms import compile_once, prepare
 from crewsched.search.home import home_lines
@@ -29,9 +31,9 @@ from crewsched.search.on_call import refuse_illegal_shifts
 
 PREPARATION_SHARE, WRITING_SHARE = 0.3, 0.05
 # What is kept back for after the search: to stop Ray, and to check and write each roster.
-SECONDS_TO_STOP, SECONDS_PER_SEAT_WRITTEN = 1.5, 5e-5
-SEATS_PER_SHIFT = 20  # staffing one takes as long as writing these
-LEAST_SECONDS_TO_EXPLAIN = 1.0
+SECONDS_TO_STOP, SECONDS_PER_SEAT_WRITTEN = 2.5, 1.5e-4
+SEATS_PER_SHIFT = 8  # staffing one takes as long as writing these
+LEAST_SECONDS_TO_CONCLUDE = 0.8  # for checking, and again for explaining
 
 
 def solve(instance: Instance, config: Config, out: Path | None, observer: Observer, spent: float = 0.0) -> Run:
@@ -54,7 +56,8 @@ def solve(instance: Instance, config: Config, out: Path | None, observer: Observ
         run = _conclude(instance, packed, outcome, closing, observer)
         run = replace(run, seconds=timer.elapsed)
         if out:
-            write_run(out, instance, config, run)
+            page = render([_case(instance, packed, config, run)], settings.language, closing)
+            write_run(out, instance, config, run, page)
     if limit and timer.elapsed > 1.05 * limit:
         observer.note(f"Warning: took {timer.elapsed:.0f} s; stop.seconds={limit:g} is too short for a first roster.")
     return run
@@ -82,9 +85,9 @@ def _search(packed: Packed, settings: Settings, timer: Timer, observer: Observer
 
 
 def _conclude(instance: Instance, packed: Packed, outcome: Outcome, timer: Timer, observer: Observer) -> Run:
-    choices = checked_choices(instance, packed, outcome.archive, timer.part(0.7), observer)
+    choices = checked_choices(instance, packed, outcome.archive, _part(timer, 0.3), observer)
     roster, rules = choices[0].roster, packed.rules
-    explaining = Timer(None if timer.left is None else max(timer.left / 2, LEAST_SECONDS_TO_EXPLAIN))
+    explaining = _part(timer, 0.2)
     return Run(
         choices=choices,
         gaps=explain_gaps(instance, rules, roster, choices[0].verdict.empty_seats, explaining, packed.replan),
@@ -97,3 +100,12 @@ def _conclude(instance: Instance, packed: Packed, outcome: Outcome, timer: Timer
         seconds=0.0,
         waiting_share=outcome.seconds_waited / max(outcome.seconds_waited + outcome.seconds_worked, 1e-9),
     )
+
+
+def _case(instance: Instance, packed: Packed, config: Config, run: Run) -> Case:
+    entries = [Entry(c.id, c.roster, c.verdict, run.gaps if c is run.choices[0] else None) for c in run.choices]
+    return Case("", instance, packed.rules, packed.costs, entries, summary_of(instance, config, run), progress_of(run))
+
+
+def _part(timer: Timer, share: float) -> Timer:
+    return Timer(None if timer.left is None else max(share * timer.left, LEAST_SECONDS_TO_CONCLUDE))

@@ -115,6 +115,7 @@ def test_ssim_in_utc(tmp_path):
     ("text", "setting", "message"),
     [
         (VRA, "airline=AAB", "no scheduled flight of 'AAB'"),
+        (VRA.replace("17/02/2018", "02/17/2018"), "airline=AAA", "row 5: the dates are month first"),
         (VRA, "fleet=[]", "airline=CODE is required"),
         ("a,b\n1,2\n", "airline=AAA", "not ANAC VRA"),
     ],
@@ -123,3 +124,12 @@ def test_what_cannot_be_imported_exits_2(tmp_path, capsys, text, setting, messag
     (tmp_path / "source.csv").write_text(text)
     assert main(["import", f"source={tmp_path / 'source.csv'}", setting, f"out={tmp_path / 'out'}"]) == 2
     assert message in capsys.readouterr().err and not (tmp_path / "out").exists()
+
+
+@pytest.mark.parametrize(("end", "begins_away"), [("2022-01-31", False), ("2022-02-10", True)])
+def test_an_estimated_member_begins_away_only_with_a_legal_way_home(tmp_path, end, begins_away):
+    rows = [f"AAA;{n};E195;SBKP;30/01/2022 23:20;31/01/2022 00:20;;S{n:03}" for n in range(20)]
+    text = "\n".join([QUERY.splitlines()[0], *rows, "AAA;99;E195;SBDB;30/01/2022 15:00;30/01/2022 17:00;;SBKP"])
+    instance, _ = imported(tmp_path, text, "airline=AAA", f"end={end}")
+    assert any(member.start_airport == "SBDB" for member in instance.crew) == begins_away
+    assert not home_lines(pack(instance))["breach"].any()

@@ -156,7 +156,8 @@ def test_a_time_that_comes_twice_is_written_with_its_offset_and_read_back(tmp_pa
 
 
 @pytest.mark.parametrize(
-    ("text", "hours"), [("85,5", 85.5), ("85:30", 85.5), ("85h30", 85.5), ("1.234,5", 1234.5), ("0,125", 0.125)]
+    ("text", "hours"),
+    [("85,5", 85.5), ("85:30", 85.5), ("85h30", 85.5), ("1.234,5", 1234.5), ("0,125", 0.125), ("8,55E+01", 85.5)],
 )
 def test_hours_as_people_write_them(text, hours):
     assert cells.as_duration(text, 60) == hours
@@ -167,3 +168,17 @@ def test_hours_as_people_write_them(text, hours):
 )
 def test_moments_as_people_write_them(text):
     assert abs(cells.as_moment(text).as_datetime() - datetime(2021, 4, 1, 21, 30)).total_seconds() < 1
+
+
+def test_the_instance_sheet_may_stand_anywhere(tmp_path):
+    workbook = openpyxl.Workbook()
+    workbook.active.title = "instance"
+    for row in ([], [None, "value", "key"], [None, "piston", "aircraft_class"]):
+        workbook.active.append(row)
+    for name, rows in (("flights", ONE_FLIGHT.replace("\n1,", "\n1.0,")), ("crew", "crew,base\nana,a.")):
+        sheet = workbook.create_sheet(name)
+        for row in rows.splitlines():
+            sheet.append(row.split(","))
+    workbook.save(tmp_path / "book.xlsx")
+    instance = load(tmp_path / "book.xlsx")
+    assert (instance.aircraft_class, instance.flights[0].number, instance.crew[0].base) == ("piston", "1", "A")

@@ -55,5 +55,5 @@ def test_the_front_holds_the_best_coverage_without_dominated_rosters_or_near_cop
 
 
 def test_a_full_front_keeps_its_extremes_and_its_middle():
-    points = [(0, 100 + step, 10.0 - step, 5, 0) for step in range(11)]
+    points = [(0, 100 + step, 1.0, 20 - step, 0) for step in range(11)]
     assert kept(*points, most=3) == [points[0], points[5], points[10]]

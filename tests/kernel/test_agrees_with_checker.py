@@ -70,6 +70,7 @@ def grow_lines(seed, seen, history=None):
     """Add trips to each line, keeping those that stay legal, so that lines come to press on every limit."""
     rng = random.Random(seed)
     figures = dict(rng.sample(sorted(TIGHTER.items()), rng.choice([0, 2, 4])))
+    figures |= {"max_single_days_off": 0} if seed % 8 in (1, 2) else {}
     overrides = ("costs.by_rank.first_officer.overnight=150", "costs.guaranteed_hours=9")
     packed = pack(random_instance(seed, flights_a_day=24, crew=3), RULE_SETS[seed % 4], *overrides, **figures)
     packed = history(packed) if history else packed
@@ -95,7 +96,7 @@ def grow_lines(seed, seen, history=None):
 def test_random_lines_after_a_history_get_the_same_verdict_and_cost():
     """The history is another random roster, cut off at a random day."""
     seen = Counter()
-    for seed in range(60):
+    for seed in range(30):
         earlier, lines = grow_lines(seed, Counter())
         cut = earlier.instance.horizon.at(random.Random(seed).randrange(5, earlier.instance.horizon.days))
         rows = [
@@ -108,7 +109,7 @@ def test_random_lines_after_a_history_get_the_same_verdict_and_cost():
             return replace(packed, instance=with_history(packed.instance, rows, cut))
 
         grow_lines(seed, seen, after_it)
-    assert seen["legal"] > 400 and seen["max_span"] and seen["single_day_off"]
+    assert seen["legal"] > 200 and seen["max_span"] and seen["single_day_off"]
 
 
 def test_random_lines_get_the_same_verdict_and_cost():

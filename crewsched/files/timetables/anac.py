@@ -1,5 +1,7 @@
 """ANAC's record of flights (VRA), and its schedule register (SIROS) as a query's export or in full."""
 
+import re
+import unicodedata
 from collections.abc import Callable, Mapping
 from datetime import UTC, date, timedelta, tzinfo
 from typing import TypeVar
@@ -9,6 +11,7 @@ from crewsched.files import cells
 from crewsched.files.grids import TITLE_ROWS, Source, known_columns, read_grid
 from crewsched.files.timetables.schedule import BRASILIA, DOUBTED, DROPPED, Remark, Schedule, Service
 from crewsched.files.vocabulary import slug, synonyms
+from crewsched.model.errors import InputError
 
 T = TypeVar("T")
 Values = Mapping[str, object]
@@ -32,6 +35,7 @@ COLUMNS = synonyms(
     **dict.fromkeys(WEEKDAYS, ""),
 )
 REQUIRED = ("airline", "number", "origin", "destination", "departure", "arrival")
+MONTH_FIRST = re.compile(r"(0?[1-9]|1[0-2])/(1[3-9]|[23]\d)/")
 PASSENGER_LINES = ("N", "I", "R", "H", "")
 FREIGHT_WORDS = ("carga", "postal", "posicionamento")
 
@@ -58,6 +62,8 @@ def read_anac(source: Source, zone: tzinfo | None) -> Schedule | None:
         try:
             schedule.services.append(_service(number, values, zone, is_weekly))
         except ValueError as error:
+            if MONTH_FIRST.match(_text(values, "first" if is_weekly else "departure")):
+                raise InputError(f"{source}, row {number}: the dates are month first; save them day first") from None
             cause, _, detail = str(error).partition(": ")
             schedule.remarks.append((airline, Remark(number, DROPPED, cause, detail)))
             continue
@@ -77,7 +83,9 @@ def _service(row: int, values: Values, zone: tzinfo, is_weekly: bool) -> Service
     if leaves.clock is None or lands.clock is None:
         raise ValueError("an unreadable cell: a scheduled time has no time of day")
     purpose = slug(_text(values, "purpose") + " " + _text(values, "load"))
-    number = _text(values, "number")
+    number = _read(values, "number", cells.as_code)
+    if not number.isalnum():
+        raise ValueError(f"an unreadable cell: '{number}' is not a flight number")
     return Service(
         row=row,
         airline=_text(values, "airline"),
@@ -108,7 +116,7 @@ def _as_day(value: object) -> date:
 
 
 def _text(values: Values, name: str) -> str:
-    return cells.as_text(values.get(name)).upper()
+    return unicodedata.normalize("NFKC", cells.as_text(values.get(name))).upper().rstrip(".")
 
 
 def _read(values: Values, name: str, parse: Callable[[object], T]) -> T:

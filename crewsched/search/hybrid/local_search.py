@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from crewsched.kernel.layout import SEATS, Array, Problem
+from crewsched.model.roster import EMPTY_SEAT_COST
 from crewsched.model.timer import Timer
 from crewsched.search.hybrid.annealing import anneal, make_legal
 from crewsched.search.hybrid.walk import index_lines, new_walk
@@ -15,6 +16,7 @@ LAST_TEMPERATURE = 0.01
 FIRST_BREACH_PRICE, LAST_BREACH_PRICE = 0.12, 2.4
 PRICE_FALL, FALLS_UNTIL = 0.97, 0.7  # a legal member's price falls by this much a round, less and less until then
 OVERTIME_CALLS, OVERTIME_PRICE_RISE = 30, 1.3  # for lines that are still in breach at the end
+MILD_BALANCE_WEIGHT = 0.025  # above this, rules and seats gain weight too, and the walk runs warmer
 MEMBERS_PER_CALL = 40  # a small focus gets several rounds in one call
 
 # How often each of walk.MOVES is tried, and about how long each takes.
@@ -69,9 +71,10 @@ class LocalSearch:
 
     def _set_conditions(self, temperature: float, progress: float, overtime: int) -> None:
         state, first_price = self.state, max(FIRST_BREACH_PRICE, 2 * temperature)
-        state["temperature"] = self.duty_cost * temperature * (LAST_TEMPERATURE / temperature) ** progress
+        stakes = max(1.0, state["balance_weight"] / (MILD_BALANCE_WEIGHT * self.duty_cost))
+        state["temperature"] = stakes**0.7 * self.duty_cost * temperature * (LAST_TEMPERATURE / temperature) ** progress
         price = first_price * (LAST_BREACH_PRICE / first_price) ** progress * OVERTIME_PRICE_RISE**overtime
-        state["least_breach_price"] = self.duty_cost * price
+        state["least_breach_price"], state["seat_weight"] = stakes * self.duty_cost * price, stakes * EMPTY_SEAT_COST
         state["price_fall"] = PRICE_FALL ** max(0.0, 1 - progress / FALLS_UNTIL)
         if state["balance_weight"]:
             members, lines = self.problem.members, self.walk.lines

@@ -36,9 +36,10 @@ class Breeder:
         self.month_prices = self.programme.master.rows["price"].copy()
 
     def construct(self, timer: Timer) -> Array:
-        relax(self.programme, rounds=100, timer=timer.part(0.2))
+        # A dive from prices that have not settled loses far more than a hasty dive does.
+        relax(self.programme, rounds=100 + len(self.problem.flights) // 300, timer=timer.part(0.45))
         self.local.prices, self.month_prices = self.programme.prices(), self.programme.master.rows["price"].copy()
-        trips = dive(self.programme, share=0.03, timer=timer.part(0.55))
+        trips = dive(self.programme, share=0.03, timer=timer.part(0.6))
         self._assign(self.home_lines, np.arange(len(self.home_lines)), trips, self.programme.planned_crew())
         return self.local.run(SETTLE_ALL, timer.part(0.9))
 

@@ -32,7 +32,8 @@ OPERATORS = ("reheat", "reroute", "retire", "replan", "crossover")
 BOUND_SHARE = 0.15  # of the first island's time, until the bound settles
 BOUND_STEPS_PER_GENERATION = 3  # the same, where the clock must not matter
 # Weights on balance and on denied requests, for the alternatives.
-PREFERENCES = ((0.3, 20), (30, 0), (0, 1000), (10, 300), (3, 0), (0, 200))
+WITH_REQUESTS = ((30, 0), (0, 200), (10, 300), (0, 1500), (3, 40), (300, 0), (100, 1000), (0, 50))
+BALANCE_ONLY = ((50, 0), (100, 0), (5, 0), (500, 0), (1500, 0), (1, 0), (200, 0), (20, 0))
 
 
 @dataclass(frozen=True)
@@ -89,8 +90,8 @@ class HybridSearch:
     def finish(self, seconds: float | None, immigrants: Sequence[Array]) -> Report:
         timer, alternatives = Timer(seconds), []
         self._receive(immigrants)
-        first = self.spec.number % len(PREFERENCES)
-        mine = PREFERENCES[first :: self.spec.islands]
+        preferences = WITH_REQUESTS if self.problem.members["requested"].any() else BALANCE_ONLY
+        mine = preferences[self.spec.number % len(preferences) :: self.spec.islands]
         for done, (balance, requests) in enumerate(mine):
             if not timer.is_up:
                 lines = self.breeder.trade_off(self.elite, balance, requests, timer.part(1 / (len(mine) - done)))

@@ -1,0 +1,3 @@
+run: null
+out: null
+language: en

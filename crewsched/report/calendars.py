@@ -1,0 +1,61 @@
+"""One iCalendar file for each member."""
+
+import hashlib
+import re
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from datetime import UTC, datetime
+from pathlib import Path
+
+from icalendar import Calendar, Event
+
+from crewsched.checker.timeline import Timeline
+from crewsched.model.instance import FREE_KINDS
+from crewsched.model.roster import FILLERS, Assignment
+
+_RESERVED_ON_WINDOWS = re.compile(r"con|prn|aux|nul|com\d|lpt\d", re.IGNORECASE)
+
+
+def write_calendars(folder: Path, timelines: Sequence[Timeline], codes: Mapping[str, str]) -> None:
+    folder.mkdir()
+    stamp = datetime.now(UTC).replace(microsecond=0)
+    for timeline in timelines:
+        calendar, seen = Calendar(), Counter[tuple[str, ...]]()
+        calendar.add("version", "2.0")
+        calendar.add("prodid", "-//crewsched//roster//EN")
+        calendar.add("x-wr-calname", timeline.member.id)
+        for row in sorted(timeline.rows, key=lambda row: row.start):
+            # A flight keeps its id when it is retimed, and anything else while it starts on the same day.
+            day = str(timeline.horizon.date(timeline.horizon.day(row.start)))
+            key = (row.crew, day, *((row.flight_id,) if row.flight_id else ("", row.activity)))
+            seen[key] += 1
+            calendar.add_component(_event(timeline, row, codes, _digest(repr((*key, seen[key])), 32), stamp))
+        (folder / f"{file_name(timeline.member.id)}.ics").write_bytes(calendar.to_ical())
+
+
+def file_name(name: str) -> str:
+    """The name itself if it is safe on any system; otherwise its safe letters and a digest, which keeps it unique."""
+    safe = re.sub(r"[^\w-]+", "_", name).strip("_-")[:50]
+    return (
+        name if safe == name and not _RESERVED_ON_WINDOWS.fullmatch(name) else f"{safe or 'member'}~{_digest(name, 8)}"
+    )
+
+
+def _digest(text: str, length: int) -> str:
+    return hashlib.sha256(text.encode()).hexdigest()[:length]
+
+
+def _event(timeline: Timeline, row: Assignment, codes: Mapping[str, str], uid: str, stamp: datetime) -> Event:
+    """Times are in UTC, which every calendar shows in its reader's own zone."""
+    event, horizon, code = Event(), timeline.horizon, codes[row.activity]
+    event.add("uid", f"{uid}@crewsched")
+    event.add("dtstamp", stamp)
+    event.add("dtstart", horizon.moment(row.start).astimezone(UTC))
+    event.add("dtend", horizon.moment(row.end).astimezone(UTC))
+    flight = timeline.instance.flight_by_id.get(row.flight_id)
+    event.add("summary", f"{code} {flight.number} {row.origin}-{row.destination}" if flight else code)
+    event.add("location", row.origin)
+    event.add("description", " ".join(filter(None, (row.activity, row.flight_id, row.seat))))
+    if row.activity in (*FREE_KINDS, *FILLERS):
+        event.add("transp", "TRANSPARENT")
+    return event

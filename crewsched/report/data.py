@@ -1,0 +1,116 @@
+"""What the page shows, as plain data. Times are minutes on the instance's wall clock, from its first midnight."""
+
+from collections import Counter
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import asdict, dataclass, field
+from functools import cache
+from typing import Any
+
+from crewsched.checker import margins, objectives
+from crewsched.checker.denials import denials_of
+from crewsched.checker.reasons import explain_gaps
+from crewsched.checker.timeline import Timeline
+from crewsched.checker.verdict import timelines_of
+from crewsched.model.horizon import DAY
+from crewsched.model.instance import Instance
+from crewsched.model.labels import labels_of
+from crewsched.model.roster import FILLERS, Roster, Verdict
+from crewsched.model.rules import Costs, Rules
+from crewsched.model.run import Gap
+from crewsched.model.timer import Timer
+
+SECONDS_TO_EXPLAIN = 5  # per roster, where no limit of the command's is shorter
+LISTED = 2000  # empty seats, denials or violations per roster
+
+
+@dataclass(frozen=True)
+class Entry:
+    id: str
+    roster: Roster
+    verdict: Verdict
+    gaps: Sequence[Gap] | None = None  # if they are already explained
+
+
+@dataclass(frozen=True)
+class Case:
+    """Rosters of one instance under one rule set: a run's alternatives, or a hand-made one."""
+
+    title: str
+    instance: Instance
+    rules: Rules
+    costs: Costs
+    entries: Sequence[Entry]
+    summary: Mapping[str, Any] = field(default_factory=dict)
+    progress: Sequence[Mapping[str, Any]] = ()
+
+
+def case_data(case: Case, timer: Timer) -> dict[str, Any]:
+    instance, horizon = case.instance, case.instance.horizon
+    wall = cache(lambda minute: horizon.day(minute) * DAY + horizon.clock(minute))
+    shown = {row.flight_id for entry in case.entries for row in entry.roster}
+    shown |= {seat.flight_id for entry in case.entries for seat in entry.verdict.empty_seats}
+    flights = [flight for flight in instance.flights if flight.id in shown]
+    numbers = {flight.id: number for number, flight in enumerate(flights)}
+    is_run = len(case.entries) > 1
+    labels = labels_of([entry.verdict.objectives for entry in case.entries]) if is_run else [[]]
+    return {
+        "title": case.title,
+        "instance": instance.name,
+        "rules": case.rules.name,
+        "first": horizon.first.isoformat(),
+        "days": horizon.days,
+        "timezone": horizon.timezone,
+        "flightCount": sum(bool(flight.seats) for flight in instance.flights),
+        "seats": instance.seats,
+        "isEstimate": any(member.is_estimate for member in instance.crew),
+        "crew": [[member.id, member.base, member.rank, member.start_airport] for member in instance.crew],
+        "flights": [[f.id, f.origin, f.destination, wall(f.departure), wall(f.arrival)] for f in flights],
+        "totalNames": margins.Totals._fields,
+        "summary": dict(case.summary),
+        "progress": [[p["island"], p["seconds"], p["uncovered"], p["cost"]] for p in case.progress],
+        "rosters": [
+            _roster_data(case, entry, numbers, wall, timer.part(0.3 / len(case.entries))) | {"labels": names}
+            for entry, names in zip(case.entries, labels)
+        ],
+    }
+
+
+def _roster_data(
+    case: Case, entry: Entry, numbers: Mapping[str, int], wall: Callable[[int], int], timer: Timer
+) -> dict[str, Any]:
+    timelines, verdict, gaps = timelines_of(case.instance, case.rules, entry.roster), entry.verdict, entry.gaps
+    if gaps is None:
+        timer = Timer(SECONDS_TO_EXPLAIN) if timer.seconds is None else timer
+        gaps = explain_gaps(case.instance, case.rules, entry.roster, verdict.empty_seats[:LISTED], timer)
+    parts = Counter[str]()
+    for timeline in timelines:
+        parts.update(objectives.cost_parts(timeline, case.costs))
+    denials = [denial for timeline in timelines for denial in denials_of(timeline)]
+    return {
+        "id": entry.id,
+        **asdict(verdict.objectives),
+        "parts": {name: round(amount, 2) for name, amount in parts.items()},
+        "members": [_member_data(timeline, numbers, wall) for timeline in timelines],
+        "gaps": [[numbers[gap.flight_id], gap.seat, *gap.why] for gap in gaps[:LISTED]],
+        "denials": [[each.crew, each.date.isoformat(), each.weight, *each.why] for each in denials[:LISTED]],
+        "shortfalls": [
+            [shift.base, shift.rank, shift.kind, wall(shift.start), shift.count]
+            for shift in objectives.shortfalls(case.instance, timelines)
+        ],
+        "violations": [list(asdict(found).values()) for found in verdict.violations[:LISTED]],
+    }
+
+
+def _member_data(timeline: Timeline, numbers: Mapping[str, int], wall: Callable[[int], int]) -> dict[str, Any]:
+    """A leg is twice its flight's number, plus 1 if it is ridden."""
+    others = {
+        (row.activity, row.start, row.end) for row in timeline.rows if not row.flight_id and row.activity not in FILLERS
+    }
+    others |= {(given.kind, given.start, given.end) for given in timeline.member.activities if given.kind != "off"}
+    return {
+        "legs": [2 * numbers[leg.flight.id] + (not leg.operated) for leg in timeline.legs],
+        "others": [[kind, wall(start), wall(end)] for kind, start, end in sorted(others)],
+        "duties": [[wall(duty.start), wall(duty.end), duty.destination] for duty in timeline.duties],
+        "totals": margins.totals(timeline),
+        "margins": {m.rule: [round(m.actual), round(m.limit), round(m.share, 2)] for m in margins.margins(timeline)},
+    }

@@ -1,0 +1,87 @@
+// The month by member and day. Each kind of time has its own shape or pattern, not only its own colour.
+const PAGE_SIZE = 25, ROW = 26, HEAD = 34;
+
+function filteredMembers() {
+  const roster = state.chosen, wanted = state.name.trim().toLowerCase();
+  return roster.run.crew
+    .map(([name, base, rank, start], index) => ({name, base, rank, start, ...roster.members[index]}))
+    .filter(member => ["base", "rank"].every(key => !state[key] || member[key] === state[key]) && member.name.toLowerCase().includes(wanted))
+    .sort((a, b) => !a.legs.length - !b.legs.length);
+}
+
+function mark(kind, x1, x2, middle, tip) {
+  if (kind === "layover") return svg("g", {},
+    svg("line", {class: kind, x1, x2, y1: middle, y2: middle}), svg("rect", {x: x1, y: middle - 6, width: x2 - x1, height: 12, fill: "transparent", tip}));
+  const half = {flight: 9, deadhead: 5, duty: 2}[kind] ?? 8;
+  return svg("rect", {class: kind, x: x1, y: middle - half, width: Math.max(x2 - x1, 1.5), height: 2 * half, rx: kind === "ground" ? 6 : 0, tip});
+}
+
+function memberMarks(run, member, x, middle) {
+  const end = run.days * DAY, marks = [];
+  function add(kind, shape, start, stop, detail, caption) {
+    const [x1, x2] = [start, stop].map(minute => x(Math.min(Math.max(minute, 0), end)));
+    if (x2 <= x1) return;
+    marks.push(mark(shape, x1, x2, middle, () => `${member.name}: ${say(kind)} ${detail}\n${moment(run, start)} – ${moment(run, stop)}`));
+    if (caption && x2 - x1 > 6 * caption.length) marks.push(
+      svg("text", {class: "inside", x: (x1 + x2) / 2, y: middle + (shape === "layover" ? -3 : 3.5), "text-anchor": "middle"}, caption));
+  }
+  for (const [kind, start, stop] of member.others) {
+    const isFree = kind === "off" || kind === "vacation";
+    add(kind, isFree ? kind : "ground", start, stop, "", !isFree && say(kind).slice(0, x(stop) - x(start) > 20 ? 3 : 1));
+  }
+  let [place, since] = [member.start, 0];
+  for (const [report, release, destination] of [...member.duties, [end, end, ""]]) {
+    if (place !== member.base) add("layover", "layover", since, report, place, place);
+    add("duty", "duty", report, release, "");
+    [place, since] = [destination, release];
+  }
+  for (const leg of member.legs) {
+    const [id, origin, destination, departure, arrival] = run.flights[leg >> 1], kind = leg & 1 ? "deadhead" : "flight";
+    add(kind, kind, departure, arrival, `${id}\n${origin} → ${destination}`);
+  }
+  return marks;
+}
+
+function drawChart() {
+  const {run} = state.chosen, matching = filteredMembers(), first = state.page * PAGE_SIZE, members = matching.slice(first, first + PAGE_SIZE);
+  const names = Math.min(200, 16 + 7.5 * Math.max(4, ...members.map(member => member.name.length))), height = HEAD + ROW * members.length;
+  const dayWidth = state.zoom * Math.max(30, (document.getElementById("gantt").clientWidth - 44 - names) / run.days);
+  const x = minute => minute * dayWidth / DAY, middle = row => HEAD + ROW * (row + 0.5);
+  const days = Array.from({length: run.days}, (_, day) => {
+    const date = dateAt(run, day * DAY), centre = {x: x((day + 0.5) * DAY), "text-anchor": "middle"};
+    return [date.getUTCDay() % 6 === 0 && svg("rect", {class: "weekend", x: x(day * DAY), width: dayWidth, height}),
+      svg("line", {class: "grid", x1: x(day * DAY), x2: x(day * DAY), y2: height}),
+      svg("text", {...centre, y: 12}, dateText(date, {weekday: "short"}).slice(0, 3)), svg("text", {...centre, class: "name", y: 27}, date.getUTCDate())];
+  });
+  const turn = step => () => { state.page += step; drawChart(); };
+  show("chart", !members.length ? say("nobody") : [
+    html("div", {class: "chart"},
+      svg("svg", {width: names, height}, members.map((member, row) => svg("text",
+        {class: "name", y: middle(row) + 4, tip: () => `${member.name}\n${member.base}, ${say(member.rank)}`}, member.name))),
+      html("div", {class: "scroll tall"}, svg("svg", {width: x(run.days * DAY), height}, days, members.map((member, row) => memberMarks(run, member, x, middle(row)))))),
+    html("div", {class: "controls"},
+      html("button", {id: "previous", disabled: first === 0, onclick: turn(-1)}, say("previous")),
+      html("span", {id: "showing"}, say("showing", first + 1, first + members.length, number(matching.length))),
+      html("button", {id: "next", disabled: first + PAGE_SIZE >= matching.length, onclick: turn(1)}, say("next")))]);
+}
+
+function drawGantt() {
+  const {run} = state.chosen;
+  const filter = key => value => { Object.assign(state, {[key]: value, page: 0}); drawChart(); drawLimits(); };
+  const options = column => [["", say("all")], ...[...new Set(run.crew.map(member => member[column]))].sort().map(value => [value, say(value)])];
+  const pattern = (id, shape) => svg("pattern", {id, width: 6, height: 6, patternUnits: "userSpaceOnUse"}, svg("rect", {width: 6, height: 6, fill: "#eef7ef"}), shape);
+  show("gantt", html("h2", {}, say("gantt", state.chosen.name)),
+    svg("svg", {width: 0, height: 0}, svg("defs", {},
+      pattern("stripes", svg("path", {d: "M0 6L6 0", stroke: "#a9cdb0"})), pattern("dots", svg("circle", {cx: 3, cy: 3, r: 1.3, fill: "#5f9469"})))),
+    html("div", {class: "controls"},
+      picker("base", say("base"), options(1), state.base, filter("base")),
+      picker("rank", say("rank"), options(2), state.rank, filter("rank")),
+      html("label", {}, say("name"), " ", html("input", {id: "name", type: "search", value: state.name, oninput: event => filter("name")(event.target.value)})),
+      picker("zoom", say("zoom"), [1, 2, 4, 8].map(zoom => [zoom, `${zoom}×`]), state.zoom, zoom => { state.zoom = zoom; drawChart(); })),
+    html("div", {class: "controls legend hint"},
+      ["flight", "deadhead", "duty", "layover", "off", "vacation", "ground"].map(kind =>
+        html("span", {}, svg("svg", {width: 26, height: 20}, mark(kind, kind === "flight" || kind === "deadhead" ? 10 : 1, kind === "flight" || kind === "deadhead" ? 16 : 25, 10)), say(kind))),
+      say("times", run.timezone)),
+    html("div", {id: "chart"}));
+  drawChart();
+}

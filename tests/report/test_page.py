@@ -1,0 +1,74 @@
+"""The page in a real browser."""
+
+import csv
+import shutil
+from contextlib import contextmanager
+
+import pytest
+from playwright.sync_api import sync_playwright
+
+from crewsched.cli.main import main
+
+from builders import HOSTILE_NAMES
+
+CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
+pytestmark = pytest.mark.skipif(not CHROMIUM, reason="the browser tests need chromium on the PATH")
+
+
+@contextmanager
+def opened(path):
+    """Fails if the page logs anything, opens a dialog, or asks for anything but itself."""
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=CHROMIUM, args=["--host-resolver-rules=MAP * ~NOTFOUND"])
+        page, trouble, requests = browser.new_page(), [], []
+        for event in ("console", "pageerror", "dialog"):
+            page.on(event, lambda what: trouble.append(str(what)))
+        page.on("request", lambda request: requests.append(request.url))
+        page.set_default_timeout(5000)
+        page.goto(path.as_uri())
+        assert trouble == []
+        yield page
+        browser.close()
+    assert trouble == [] and requests == [path.as_uri()]
+
+
+def test_choosing_sorting_filtering_and_hovering(run):
+    alternatives = list(csv.DictReader((run / "alternatives.csv").read_text().splitlines()))
+    assert len(alternatives) > 1 and "cheapest" in alternatives[0]["label"]
+    with opened(run / "report.html") as page:
+        assert "Roster A01 fills 84 of 85 seats" in page.inner_text("#summary")
+        assert "nobody can get there" in page.inner_text("#gaps")
+        page.click("#alternatives tbody tr:last-child")
+        assert f"costs {float(alternatives[-1]['cost']):,.0f}" in page.inner_text("#summary")
+        assert alternatives[-1]["id"] in page.inner_text(
+            "#gantt h2"
+        ) and "members have another roster" in page.inner_text("#compare")
+        for pick in (min, max):
+            page.click("#alternatives th button:text-matches('^Requests denied')")
+            first = pick(alternatives, key=lambda row: float(row["requests_denied"]))
+            assert page.inner_text("#alternatives tbody tr").startswith(first["id"])
+        page.locator("#choice .point:not(.chosen)").first.dispatch_event("click")
+        assert alternatives[-1]["id"] not in page.inner_text("#gantt h2")
+        page.locator("#chart .flight").first.hover()
+        assert "A → B" in page.inner_text("#tip")
+        assert set(HOSTILE_NAMES) <= set(page.locator("#chart text.name").all_text_contents())
+        page.fill("#name", "=1")
+        assert page.inner_text("#showing") == "1 to 1 of 1"
+        page.select_option("#language", label="Português")
+        assert "preenche 84 dos 85 postos" in page.inner_text(
+            "#summary"
+        ) and "ninguém consegue chegar" in page.inner_text("#gaps")
+        assert "CA-MP" in page.inner_text("#search")
+
+
+def test_runs_and_a_hand_made_roster_share_a_page(run, tmp_path):
+    rows = (run / "roster.csv").read_text().splitlines()
+    (tmp_path / "by hand.csv").write_text("\n".join(row for row in rows if ",off," not in row))
+    assert main(["report", str(run), "language=pt", f"out={tmp_path / 'again.html'}"]) == 0
+    assert main(["compare", str(run), str(tmp_path / "by hand.csv"), f"out={tmp_path / 'both.html'}"]) == 0
+    with opened(tmp_path / "again.html") as page:
+        assert page.inner_text("#choice h2") == "As alternativas"
+    with opened(tmp_path / "both.html") as page:
+        assert page.inner_text("#differing") == "0 of 7 members have another roster."
+        page.click("#alternatives tbody tr:last-child")
+        assert "It is not legal" in page.inner_text("#summary") and "days_off" in page.inner_text("#gaps")
