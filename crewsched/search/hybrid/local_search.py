@@ -72,7 +72,7 @@ class LocalSearch:
     def _set_conditions(self, temperature: float, progress: float, overtime: int) -> None:
         state, first_price = self.state, max(FIRST_BREACH_PRICE, 2 * temperature)
         stakes = max(1.0, state["balance_weight"] / (MILD_BALANCE_WEIGHT * self.duty_cost))
-        state["temperature"] = stakes**0.7 * self.duty_cost * temperature * (LAST_TEMPERATURE / temperature) ** progress
+        state["temperature"] = stakes**0.5 * self.duty_cost * temperature * (LAST_TEMPERATURE / temperature) ** progress
         price = first_price * (LAST_BREACH_PRICE / first_price) ** progress * OVERTIME_PRICE_RISE**overtime
         state["least_breach_price"], state["seat_weight"] = stakes * self.duty_cost * price, stakes * EMPTY_SEAT_COST
         state["price_fall"] = PRICE_FALL ** max(0.0, 1 - progress / FALLS_UNTIL)

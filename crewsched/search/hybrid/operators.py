@@ -104,12 +104,14 @@ class Breeder:
         self._assign(lines, focus, trips, mother["count"] > 0)
         return self.local.run(SETTLE, timer)
 
-    def trade_off(self, mother: Array, balance_weight: float, request_weight: float, timer: Timer) -> Array:
+    def trade_off(
+        self, mother: Array, balance_weight: float, request_weight: float, rounds: int, timer: Timer
+    ) -> Array:
         """Anneal everyone, with these costs on a squared hour from the mean and on a denied request."""
         state = self.local.state
         self.local.begin(mother, np.arange(len(mother)))
         state["balance_weight"], state["request_weight"] = balance_weight, request_weight
-        lines = self.local.run(SETTLE_ALL, timer)
+        lines = self.local.run(SETTLE_ALL._replace(rounds=rounds), timer)
         state["balance_weight"] = state["request_weight"] = 0
         return lines
 

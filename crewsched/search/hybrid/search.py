@@ -31,9 +31,10 @@ from crewsched.search.interface import Candidate, Epoch, IslandSpec, Report, obj
 OPERATORS = ("reheat", "reroute", "retire", "replan", "crossover")
 BOUND_SHARE = 0.15  # of the first island's time, until the bound settles
 BOUND_STEPS_PER_GENERATION = 3  # the same, where the clock must not matter
-# Weights on balance and on denied requests, for the alternatives.
-WITH_REQUESTS = ((30, 0), (0, 200), (10, 300), (0, 1500), (3, 40), (300, 0), (100, 1000), (0, 50))
-BALANCE_ONLY = ((50, 0), (100, 0), (5, 0), (500, 0), (1500, 0), (1, 0), (200, 0), (20, 0))
+# For the alternatives: weights on balance and on denied requests, and the rounds of annealing with each pair.
+PREFERENCES, PREFERENCE_ROUNDS = ((30, 0), (0, 200), (10, 300), (0, 1500), (3, 40), (300, 0), (100, 1000), (0, 50)), 300
+# With no requests, balance alone is left to trade: its weight climbs, each step starting from the last one's roster.
+LADDER_STEPS, LADDER_FACTOR, LADDER_ROUNDS = 11, 3, 100
 
 
 @dataclass(frozen=True)
@@ -88,14 +89,19 @@ class HybridSearch:
         return self._report()
 
     def finish(self, seconds: float | None, immigrants: Sequence[Array]) -> Report:
-        timer, alternatives = Timer(seconds), []
+        timer, spec, alternatives = Timer(seconds), self.spec, []
         self._receive(immigrants)
-        preferences = WITH_REQUESTS if self.problem.members["requested"].any() else BALANCE_ONLY
-        mine = preferences[self.spec.number % len(preferences) :: self.spec.islands]
-        for done, (balance, requests) in enumerate(mine):
-            if not timer.is_up:
-                lines = self.breeder.trade_off(self.elite, balance, requests, timer.part(1 / (len(mine) - done)))
-                alternatives.append(self._candidate(lines))
+        climbs, mother = not self.problem.members["requested"].any(), self.elite
+        ladder = [(LADDER_FACTOR ** (step + spec.number / spec.islands), 0.0) for step in range(LADDER_STEPS)]
+        weights = ladder if climbs else PREFERENCES[spec.number % len(PREFERENCES) :: spec.islands]
+        for done, (balance, requests) in enumerate(weights):
+            if timer.is_up:
+                break
+            rounds, share = LADDER_ROUNDS if climbs else PREFERENCE_ROUNDS, timer.part(1 / (len(weights) - done))
+            lines = self.breeder.trade_off(mother, balance, requests, rounds, share)
+            alternatives.append(self._candidate(lines))
+            if climbs and alternatives[-1].objectives.uncovered <= objectives_of(self.problem, self.elite).uncovered:
+                mother = lines.copy()
         return self._report(alternatives)
 
     def _breed(self, operator: str, timer: Timer) -> Array:
