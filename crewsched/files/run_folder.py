@@ -53,6 +53,8 @@ def claimed(out: Path, overwrite: bool) -> Iterator[None]:
         raise InputError(f"out={out}: cannot write there: {error.strerror}") from None
     try:
         held = [name for name in RUN_FILES if (out / name).exists()]
+        if "instance" in held and "summary.json" not in held:
+            raise InputError(f"out={out} has a folder 'instance' that is no run's copy; choose another out")
         if held and not overwrite:
             raise InputError(
                 f"out={out} already holds a run ({held[-1]}); choose another folder, or add overwrite=true"

@@ -10,7 +10,7 @@ from crewsched.model.roster import Objectives
 T = TypeVar("T")
 
 # A dearer roster is a near-copy unless it gains a member, or this share of the balance or of the denied requests.
-NEAR, LEAST_HOURS = 0.15, 0.02
+NEAR, LEAST_HOURS = 0.1, 0.02
 
 
 def front(items: Iterable[T], objectives: Callable[[T], Objectives], most: int) -> list[T]:

@@ -18,6 +18,7 @@ from crewsched.files.stored_runs import StoredRun, read_run
 from crewsched.files.vocabulary import slug
 from crewsched.files.writing import staged
 from crewsched.model.errors import InputError
+from crewsched.model.labels import LABELS
 from crewsched.model.rules import Figures
 from crewsched.model.settings import Language
 from crewsched.model.timer import Timer
@@ -109,6 +110,8 @@ def _alternative(run: StoredRun, wanted: str) -> str:
     for name, labels in run.labels.items():
         if slug(wanted) in map(slug, (name, *labels)):
             return name
+    if slug(wanted) in map(slug, LABELS):  # a label that nobody has is one on which all tie
+        return next(iter(run.labels))
     known = ", ".join(f"{name} ({', '.join(labels)})" if labels else name for name, labels in run.labels.items())
     raise InputError(f"alternative={wanted}: this run has {known}")
 

@@ -32,6 +32,7 @@ from crewsched.search.on_call import refuse_illegal_shifts
 PREPARATION_SHARE, WRITING_SHARE = 0.3, 0.05
 # What is kept back for after the search: to stop Ray, and to check and write each roster.
 SECONDS_TO_STOP, SECONDS_PER_SEAT_WRITTEN = 2.5, 1.5e-4
+SECONDS_AFTER_INTERRUPT = 6
 SEATS_PER_SHIFT = 8  # staffing one takes as long as writing these
 LEAST_SECONDS_TO_CONCLUDE = 0.8  # for checking, and again for explaining
 
@@ -52,7 +53,8 @@ def solve(instance: Instance, config: Config, out: Path | None, observer: Observ
         observer.searching(limit and limit - timer.elapsed, settings.stop.generations)
         outcome = _search(packed, settings, timer, observer)
         observer.stage("Checking and writing")
-        closing = Timer(limit and max(0.0, limit - timer.elapsed))
+        left = limit and max(0.0, limit - timer.elapsed)
+        closing = Timer(SECONDS_AFTER_INTERRUPT if outcome.stopped_by == "interrupt" else left)
         run = _conclude(instance, packed, outcome, closing, observer)
         run = replace(run, seconds=timer.elapsed)
         if out:

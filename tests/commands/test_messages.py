@@ -104,3 +104,9 @@ def test_a_sweep_goes_on_after_a_job_fails(capsys, example, tmp_path):
 def test_bound_proves_the_examples_optimum(capsys):
     code, out, _ = run(capsys, "bound", "instance=regional-14", "rules=lei7183")
     assert code == 0 and "lower_bound=97319 unfillable_seats=0" in out
+
+
+def test_a_users_own_instance_folder_is_never_replaced(capsys, example, tmp_path):
+    example.rename(tmp_path / "instance")
+    code, _, err = run(capsys, "solve", f"instance={tmp_path / 'instance'}", f"out={tmp_path}", "overwrite=true")
+    assert code == 2 and "is no run's copy" in err

@@ -8,7 +8,7 @@ import crewsched
 from crewsched.checker.margins import margins, totals
 from crewsched.checker.verdict import timelines_of
 from crewsched.cli.main import main
-from crewsched.model.labels import labels_of
+from crewsched.model.labels import LABELS, labels_of
 
 from builders import HOSTILE_NAMES, at, flies, flight, instance, off, pack
 
@@ -81,3 +81,8 @@ def test_margins_and_totals():
     nearest = {margin.rule: margin[1:] for margin in margins(timeline)}
     assert (nearest["max_duty"], nearest["rest"], nearest["max_span"]) == ((300, 540), (1380, 720), (2580, 8640))
     assert tuple(totals(timeline)) == (6, 8, 2, 0, 1, 1, 4, 1, 0)
+
+
+@pytest.mark.parametrize("label", LABELS)
+def test_every_label_names_a_roster_even_where_all_tie(run, tmp_path, label):
+    assert export(run, tmp_path, f"alternative={label}") == 0 and (tmp_path / "roster.xlsx").exists()

@@ -14,6 +14,7 @@ from crewsched.model.timer import Timer
 from crewsched.search.genetics import choose_genes
 from crewsched.search.hybrid.construction import assign_trips, offers_of
 from crewsched.search.hybrid.local_search import ROUTING, LocalSearch, Schedule
+from crewsched.search.hybrid.trade_offs import TradeOff
 from crewsched.search.hybrid.trips import seats_of, set_trips, trips_of
 from crewsched.search.initial import holds_a_pin
 
@@ -104,14 +105,11 @@ class Breeder:
         self._assign(lines, focus, trips, mother["count"] > 0)
         return self.local.run(SETTLE, timer)
 
-    def trade_off(
-        self, mother: Array, balance_weight: float, request_weight: float, rounds: int, timer: Timer
-    ) -> Array:
-        """Anneal everyone, with these costs on a squared hour from the mean and on a denied request."""
+    def trade_off(self, mother: Array, step: TradeOff, timer: Timer) -> Array:
         state = self.local.state
         self.local.begin(mother, np.arange(len(mother)))
-        state["balance_weight"], state["request_weight"] = balance_weight, request_weight
-        lines = self.local.run(SETTLE_ALL._replace(rounds=rounds), timer)
+        state["balance_weight"], state["request_weight"] = step.balance_weight, step.request_weight
+        lines = self.local.run(step.schedule, timer)
         state["balance_weight"] = state["request_weight"] = 0
         return lines
 

@@ -24,6 +24,7 @@ from crewsched.search.hybrid.merging import new_merger, take_better_groups
 from crewsched.search.hybrid.operators import Breeder
 from crewsched.search.hybrid.population import Population
 from crewsched.search.hybrid.selector import Selector
+from crewsched.search.hybrid.trade_offs import trade_offs
 from crewsched.search.hybrid.walk import MOVES
 from crewsched.search.initial import starting_lines
 from crewsched.search.interface import Candidate, Epoch, IslandSpec, Report, objectives_of
@@ -31,10 +32,6 @@ from crewsched.search.interface import Candidate, Epoch, IslandSpec, Report, obj
 OPERATORS = ("reheat", "reroute", "retire", "replan", "crossover")
 BOUND_SHARE = 0.15  # of the first island's time, until the bound settles
 BOUND_STEPS_PER_GENERATION = 3  # the same, where the clock must not matter
-# For the alternatives: weights on balance and on denied requests, and the rounds of annealing with each pair.
-PREFERENCES, PREFERENCE_ROUNDS = ((30, 0), (0, 200), (10, 300), (0, 1500), (3, 40), (300, 0), (100, 1000), (0, 50)), 300
-# With no requests, balance alone is left to trade: its weight climbs, each step starting from the last one's roster.
-LADDER_STEPS, LADDER_FACTOR, LADDER_ROUNDS = 11, 3, 100
 
 
 @dataclass(frozen=True)
@@ -89,19 +86,17 @@ class HybridSearch:
         return self._report()
 
     def finish(self, seconds: float | None, immigrants: Sequence[Array]) -> Report:
-        timer, spec, alternatives = Timer(seconds), self.spec, []
+        timer, alternatives = Timer(seconds), []
         self._receive(immigrants)
-        climbs, mother = not self.problem.members["requested"].any(), self.elite
-        ladder = [(LADDER_FACTOR ** (step + spec.number / spec.islands), 0.0) for step in range(LADDER_STEPS)]
-        weights = ladder if climbs else PREFERENCES[spec.number % len(PREFERENCES) :: spec.islands]
-        for done, (balance, requests) in enumerate(weights):
+        latest, uncovered = self.elite, objectives_of(self.problem, self.elite).uncovered
+        steps = trade_offs(self.spec, has_requests=bool(self.problem.members["requested"].any()))
+        for done, step in enumerate(steps):
             if timer.is_up:
                 break
-            rounds, share = LADDER_ROUNDS if climbs else PREFERENCE_ROUNDS, timer.part(1 / (len(weights) - done))
-            lines = self.breeder.trade_off(mother, balance, requests, rounds, share)
+            mother = latest if step.follows_on else self.elite
+            lines = self.breeder.trade_off(mother, step, timer.part(1 / (len(steps) - done)))
             alternatives.append(self._candidate(lines))
-            if climbs and alternatives[-1].objectives.uncovered <= objectives_of(self.problem, self.elite).uncovered:
-                mother = lines.copy()
+            latest = lines.copy() if alternatives[-1].objectives.uncovered <= uncovered else latest
         return self._report(alternatives)
 
     def _breed(self, operator: str, timer: Timer) -> Array:
