@@ -14,7 +14,7 @@ from crewsched.model.horizon import DAY, HOUR, SATURDAY, Horizon
 from crewsched.model.instance import MAX_DAYS, MAX_FLIGHTS, Activity, Flight, Instance, Member, Request
 from crewsched.model.rules import Figures
 
-# About the proportions of Brazil's domestic networks in ANAC's records.
+# Of the order of a Brazilian domestic network.
 AIRCRAFT_PER_HUB, MOST_HUBS, SPOKES_PER_HUB = 14, 12, 11
 COUNTRY_KM, REGION_KM, KM_PER_MINUTE, TAXI_MINUTES = 1800, 900, 12, 35
 FLIGHTS_PER_MEMBER_DAY = 1.1

@@ -2,7 +2,7 @@
 
 Each row asks for `demand` and has a dual price between `floor` and `ceiling`, which are the costs of a unit too
 many and too few. The method is inexact, but it restarts at once and its prices move smoothly, which is what column
-generation and diving need; a simplex code took minutes where this takes seconds.
+generation and diving need.
 """
 
 from typing import NamedTuple
