@@ -15,6 +15,7 @@ language: en
 initial: null
 freeze_before: null
 fill_empty: false
+next_month: timetable
 seed: 1
 cores: null
 alternatives: 12

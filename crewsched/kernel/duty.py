@@ -57,3 +57,8 @@ def layover_cost(problem: Problem, member: Record, airport: int, minutes: int) -
     if airport == member.base:
         return 0.0
     return problem.overnight[member.seat, airport] * max(1, (minutes + DAY - 1) // DAY)
+
+
+@inline
+def home_by(problem: Problem, member: Record, last_flight: int) -> int:
+    return problem.home_by[member.home_row, last_flight] if len(problem.home_by) > 0 else 0

@@ -5,7 +5,7 @@ broken rule adds to `line.breach`: 1, and more the further the limit is passed, 
 illegal ground and find its way back. A line is legal when it is not refused and its breach is 0.
 """
 
-from crewsched.kernel.duty import connects, duty_fits, layover_cost, leg_cost, opening_cost, rest_after
+from crewsched.kernel.duty import connects, duty_fits, home_by, layover_cost, leg_cost, opening_cost, rest_after
 from crewsched.kernel.free_time import declare_free_time
 from crewsched.kernel.jit import entry, inline, kernel
 from crewsched.kernel.layout import NONE, RIDE, SEATS, Array, Problem, Record
@@ -55,7 +55,9 @@ def evaluate(problem: Problem, who: int, line: Record, unfinished: bool) -> int:
     if line.count > 0:
         line.cost += wages(rules, member, works, count)
     line.breach += totals_breach(rules, member, works, count) + night_breach(rules, member, works, count)
-    declare_free_time(rules, member, problem.fixed, works, count, start_airport, line)
+    ends_away = place != member.base and line.count > 0
+    home = home_by(problem, member, line.legs[line.count - 1] // SEATS) if ends_away else 0
+    declare_free_time(rules, member, problem.fixed, works, count, start_airport, home, line)
     return count
 
 

@@ -20,7 +20,14 @@ def day_of(rules: Record, minute: int) -> int:
 
 @kernel
 def declare_free_time(
-    rules: Record, member: Record, fixed: Array, works: Array, count: int, start_airport: int, line: Record
+    rules: Record,
+    member: Record,
+    fixed: Array,
+    works: Array,
+    count: int,
+    start_airport: int,
+    home_by: int,
+    line: Record,
 ) -> None:
     """Set the block before each work and before the horizon's end; add to `line.breach` and set `line.denied`."""
     for month in range(rules.months):
@@ -63,6 +70,7 @@ def declare_free_time(
     span_start = member.span_start if start_airport == member.start_airport else NO_LIMIT
     last_chance = max(rules.end, works[count - 1].rested if count else member.rested)
     last_chance += DAY * ((works[count - 1].destination if count else start_airport) != member.base)
+    last_chance = max(last_chance, home_by)
     if has_choice:
         _choose_singles(rules, member, works, count, span_start, last_chance)
     breach += _span_breach(rules, works, count, span_start, last_chance)

@@ -62,7 +62,7 @@ WORK = record(
 
 MEMBER = record(
     floats="salary guarantee extra_minute duty_minute reference_duty ride_minute hours_scale requested",
-    ints="""base start_airport seat quarter_flown year_flown
+    ints="""base home_row start_airport seat quarter_flown year_flown
     ground_from free_from vacation_from fixed_to rivals_from rivals_to
     released rested earliest_report zones_owed span_start late_night month_thirds month_block
     singles_this_month singles_last_month early_count""",
@@ -118,4 +118,5 @@ class Problem(NamedTuple):
     need: Array  # by leg
     departures: Array  # flights by origin and time, each origin's closed by NONE
     rivals: Array  # members kept apart
+    home_by: Array  # by a member's `home_row` and last flight: when they can be rested at base, if that is known
     initial: Array  # in a re-plan, by member: the initial LINE, and a LINE of its legs that must stay

@@ -13,6 +13,7 @@ from crewsched.checker.timeline import Timeline
 from crewsched.kernel import layout
 from crewsched.kernel.carry_in import blocks_that_matter, carry_in
 from crewsched.kernel.layout import MAX_LEGS, NO_LIMIT, NONE, PAD_DAYS, SEATS, TABLE_DAYS, Array, Problem
+from crewsched.kernel.next_month import following_flights, rested_at_base
 from crewsched.kernel.timetable import Clock, fill, fixed_table, flight_table, index_departures, limit_of
 from crewsched.model import rules as law
 from crewsched.model.horizon import DAY, HOUR, SATURDAY
@@ -34,11 +35,12 @@ class Packed:
     rules: Rules
     costs: Costs
     replan: Replan | None = None
+    next_month: str = "ignore"  # or where its flights come from: timetable or weekly
 
     def with_crew(self, crew: Iterable[Member]) -> "Packed":
         """The same members with other activities. The timetable's tables are not built again."""
         other = replace(self, instance=replace(self.instance, crew=tuple(crew)))
-        other.__dict__["timetable"] = self.timetable
+        other.__dict__.update(timetable=self.timetable, home_by=self.home_by)
         return other
 
     @cached_property
@@ -66,6 +68,14 @@ class Packed:
         return clock, flights, index_departures(flights, len(self.airports)), _qualifications(self, flights)
 
     @cached_property
+    def home_by(self) -> Array:
+        instance = self.instance
+        following = following_flights(instance, self.next_month) if instance.open_end else []
+        bases = sorted({member.base for member in instance.crew}) if following else []
+        rows = [rested_at_base(instance, self.rules, self.flights, following, base) for base in bases]
+        return np.array(rows, np.int32).reshape(len(bases), len(self.flights))
+
+    @cached_property
     def problem(self) -> Problem:
         clock, flights, departures, allowed = self.timetable
         members, fixed, rivals = _member_tables(self, clock)
@@ -78,7 +88,10 @@ class Packed:
         most_ground_work = max((len(member.activities) for member in self.instance.crew), default=0)
         works = np.zeros(MAX_LEGS + most_ground_work + 1, layout.WORK)
         overnight, initial = _overnight_prices(self), _initial_lines(self)
-        return Problem(rules, flights, members, fixed, works, overnight, allowed, need, departures, rivals, initial)
+        members["home_row"] = np.unique([member.base for member in self.instance.crew], return_inverse=True)[1]
+        return Problem(
+            rules, flights, members, fixed, works, overnight, allowed, need, departures, rivals, self.home_by, initial
+        )
 
 
 def _qualifications(packed: Packed, flights: Array) -> Array:

@@ -56,6 +56,7 @@ class Settings(Figures):
     language: Language
     freeze_before: Annotated[str | None, BeforeValidator(lambda value: value and str(value))]
     fill_empty: bool
+    next_month: Literal["timetable", "weekly", "ignore"]
     alternatives: Annotated[Positive, Field(le=100)]
     stop: Stop
     algorithm: Algorithm

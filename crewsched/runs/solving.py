@@ -42,7 +42,8 @@ def solve(instance: Instance, config: Config, out: Path | None, observer: Observ
     began, settings = time.monotonic() - spent, config.settings()
     replan = read_replan(config, instance, observer)
     planned = with_kept_activities(instance, replan) if replan else instance
-    packed = Packed(planned, config.rules(instance.aircraft_class), config.costs(), replan)
+    next_month = "ignore" if replan else settings.next_month  # what is frozen or kept may not meet it
+    packed = Packed(planned, config.rules(instance.aircraft_class), config.costs(), replan, next_month)
     refuse_illegal_shifts(packed)
     limit = settings.stop.seconds or (None if settings.stop.generations else default_seconds(instance.seats))
     with claimed(out, settings.overwrite) if out else nullcontext():

@@ -57,8 +57,9 @@ def test_two_months_solved_in_turn_are_legal_as_one(tmp_path, rules, first):
     both = replace(instance(flights, [member(f"M{n}") for n in range(6)]), horizon=whole)
     for name in ("both", "first", "second"):
         write_instance(tmp_path / name, both)
+    open_end = f"open_end: {rules != 'lei7183'}\n"
     (tmp_path / "first" / "instance.yaml").write_text(
-        f"start: {first}\nend: {date.fromordinal(second.toordinal() - 1)}\n"
+        open_end + f"start: {first}\nend: {date.fromordinal(second.toordinal() - 1)}\n"
     )
     (tmp_path / "second" / "instance.yaml").write_text(f"start: {second}\nend: {whole.last}\n")
     solve(tmp_path / "first", tmp_path / "run1", rules=rules)

@@ -1,6 +1,6 @@
 """What both algorithms promise on any instance."""
 
-from dataclasses import astuple
+from dataclasses import astuple, replace
 
 import numpy as np
 import pytest
@@ -108,3 +108,14 @@ def test_every_member_without_a_legal_roster_is_named_with_the_cause():
         home_lines(pack(instance([flight("AB", 0, "10:00")], crew)))
     lost, busy = str(raised.value).splitlines()
     assert lost.startswith("lost is stranded at B") and "busy off_before_rest_ends at" in busy
+
+
+@pytest.mark.parametrize(
+    ("next_month", "way_home", "is_flown"),
+    [("ignore", 9, True), ("timetable", 9, False), ("timetable", 7, True), ("weekly", 2, False), ("weekly", 0, True)],
+)
+def test_nobody_is_left_where_next_month_cannot_bring_them_home_in_time(next_month, way_home, is_flown):
+    """Leaving on day 3, the member must be rested at base by 09:30 on day 9."""
+    flights = [flight("AB", 3, "10:00"), flight("BA", way_home, "10:00", seats={})]
+    packed = replace(pack(instance(flights, open_end=True)), next_month=next_month)
+    assert evaluate_roster(packed.problem, lines_of(packed, flights[:1])) == is_flown

@@ -7,12 +7,13 @@ import numpy as np
 from crewsched.duties.trips.master import Master
 from crewsched.duties.trips.network import TripNetwork
 from crewsched.duties.trips.pricer import (
+    LEGAL_TRIPS,
     Pricer,
     block_price,
     first_row,
     time_price,
 )
-from crewsched.kernel.duty import layover_cost
+from crewsched.kernel.duty import home_by, layover_cost
 from crewsched.kernel.jit import inline, kernel
 from crewsched.kernel.layout import NONE, Problem
 from crewsched.model.horizon import DAY
@@ -47,7 +48,8 @@ def _set_onward(
         if rested <= deadline:
             stop.onward = time_price(network, pricer, master, rows, rested)
         return
-    if rules.open_end and max(rules.end, rested) + DAY <= deadline:
+    home = home_by(problem, member, number) if pricer.query[0].mode == LEGAL_TRIPS else 0
+    if rules.open_end and max(rules.end + DAY, rested + DAY, home) <= deadline:
         stop.onward = layover_cost(problem, member, flight.destination, rules.end - flight.release)
         stop.onward += time_price(network, pricer, master, rows, rules.end)
     # A later departure costs no fewer nights, so only those with a lower value than all before can be best.
