@@ -1,8 +1,10 @@
 """The two algorithms behind one door, and their one-time compilation."""
 
+import hashlib
 import platform
 import sys
 from datetime import date
+from pathlib import Path
 
 from filelock import FileLock
 from llvmlite.binding import get_host_cpu_name
@@ -39,7 +41,7 @@ def new_search(setup: Setup, algorithm: Algorithm, spec: IslandSpec, emigrants: 
 def compile_once(name: str, observer: Observer) -> None:
     """Fill the cache by solving a toy, so that islands load their kernels and do not all compile them at once."""
     folder = cache_folder(__name__)
-    marker = folder / f"{name}-{sys.implementation.cache_tag}-{platform.machine()}-{get_host_cpu_name()}"
+    marker = folder / f"{name}-{sys.implementation.cache_tag}-{platform.machine()}-{get_host_cpu_name()}-{_copy_id()}"
     if marker.exists():
         return
     observer.note("Compiling the search kernels. This happens once, takes under a minute, and is outside stop.seconds.")
@@ -48,6 +50,12 @@ def compile_once(name: str, observer: Observer) -> None:
         if not marker.exists():
             _solve_a_toy(name)
             marker.touch()
+
+
+def _copy_id() -> str:
+    """numba keeps a cache for each place and date of the sources, so another install of the same code starts cold."""
+    sources = sorted(Path(__file__).parents[1].rglob("*.py"))
+    return hashlib.sha256(repr([(path, path.stat().st_mtime) for path in sources]).encode()).hexdigest()[:16]
 
 
 def _solve_a_toy(name: str) -> None:
