@@ -14,7 +14,7 @@ from crewsched.model.observer import Observer
 from crewsched.model.settings import CROSSOVERS, STJS
 from crewsched.search.algorithms import compile_once, new_search, prepare
 from crewsched.search.home import home_lines
-from crewsched.search.interface import Epoch, IslandSpec
+from crewsched.search.interface import Epoch, IslandSpec, completed
 
 
 def main(generations: int) -> None:
@@ -30,10 +30,10 @@ def main(generations: int) -> None:
         rates = []
         for stj in STJS:
             search = new_search(setup, algorithm, IslandSpec(0, 1, stj, crossover, seed=1), 1)
-            search.start(None)
-            search.evolve(Epoch(0, 1, None), [])  # loads the kernels
+            completed(search, search.start(None))
+            completed(search, search.evolve(Epoch(0, 1, None), []))  # loads the kernels
             began = time.perf_counter()
-            search.evolve(Epoch(1, generations, None), [])
+            completed(search, search.evolve(Epoch(1, generations, None), []))
             rates.append(generations * algorithm.population / (time.perf_counter() - began))
         print(
             f"| {crossover} | {round(statistics.median(rates), -3):,.0f} | {round(min(rates), -3):,.0f} |", flush=True

@@ -1,4 +1,4 @@
-# docs/settings.md explains each key.
+# docs/commands.md explains each key.
 defaults:
   - _self_
   - rules: lei13475
@@ -11,6 +11,7 @@ before: null
 after: null
 out: null
 overwrite: false
+resume: false
 language: en
 initial: null
 freeze_before: null
@@ -30,6 +31,12 @@ migration:
   size: 1
   seconds: 2
   generations: 10
+
+ray:
+  address: null
+
+checkpoint:
+  seconds: 10
 
 costs:
   salary: 2000

@@ -12,6 +12,7 @@ from crewsched.files.config import read_config
 from crewsched.files.grids import Source
 from crewsched.files.instances import read_instance
 from crewsched.files.rosters import read_roster, roster_table
+from crewsched.model.errors import RunFailedError
 from crewsched.model.instance import Instance
 from crewsched.model.observer import Observer
 from crewsched.model.roster import Objectives, Verdict
@@ -67,9 +68,11 @@ def solve(
     limit = [] if seconds is None else [f"stop.seconds={seconds}"]
     folder = [] if out is None else [f"out={os.fspath(out)}"]
     config = read_config([f"rules={os.fspath(rules)}", f"seed={seed}", *limit, *folder, *overrides])
-    run = solving.solve(instance, config, config.path("out"), _Logger())
+    run = solving.solve(instance, config, config.folder("out"), _Logger())
     if run.stopped_by == "interrupt":
         raise KeyboardInterrupt
+    if run.stopped_by == "failure":
+        raise RunFailedError(run.events[-1].text)
     alternatives = [
         Alternative(c.id, roster_table(c.roster, instance.horizon), c.verdict.objectives) for c in run.choices
     ]

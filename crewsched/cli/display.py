@@ -1,28 +1,40 @@
 """What the commands show: a progress bar (plain lines when not on a terminal), and the results."""
 
 import time
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict
-from pathlib import Path
+from itertools import takewhile
 from types import TracebackType
-from typing import Self
+from typing import Any, Self
 
 from rich import box
 from rich.console import Console, Group
 from rich.live import Live
 from rich.progress_bar import ProgressBar
-from rich.table import Table
+from rich.table import Column, Table
 from rich.text import Text
 
 from crewsched.checker.difference import Difference
+from crewsched.files.folders import Folder
 from crewsched.model.horizon import Horizon
 from crewsched.model.labels import labels_of
 from crewsched.model.observer import Observer
 from crewsched.model.roster import Objectives, Verdict
-from crewsched.model.run import Run
+from crewsched.model.run import UNFINISHED, Run
 from crewsched.model.timer import Timer
 
 SECONDS_BETWEEN_LINES = 5
 BAR_WIDTH = 30
+
+
+class Lines(Observer):
+    """For a sweep, whose jobs speak from their own threads."""
+
+    def __init__(self) -> None:
+        self.timer = Timer(None)
+
+    def note(self, text: str) -> None:
+        print(f"[{self.timer.elapsed:4.0f} s] {text}\n", end="")
 
 
 class Progress(Observer):
@@ -73,7 +85,7 @@ class Progress(Observer):
         return Group(row, Text(self.figures))
 
 
-def print_run(run: Run, out: Path) -> None:
+def print_run(run: Run, out: Folder) -> None:
     console = _console()
     table = Table(
         "roster",
@@ -108,7 +120,27 @@ def print_run(run: Run, out: Path) -> None:
         print(f"{best.verdict.objectives.shortfall:,} on-call places are not staffed: see shortfall.csv.")
     if best.verdict.objectives.change_cost:
         print(f"change_cost={best.verdict.objectives.change_cost:,.0f}; `crewsched diff` lists the changes.")
+    if restarts := sum(event.kind == "restarted" for event in run.events):
+        print(f"Islands were lost and restarted {restarts} time{'s' * (restarts > 1)}: summary.json lists the events.")
+    if run.stopped_by in UNFINISHED and run.islands:
+        print("To go on, repeat the command with resume=true.")
     print(f"Written to {out}. To choose a roster, open {out / 'report.html'}")
+
+
+def print_settings(rows: Sequence[Mapping[str, Any]]) -> None:
+    """Only the settings that differ, so that the table fits a terminal."""
+    if not rows:
+        return
+    settings = takewhile(lambda key: key != "runs", rows[0])
+    keys = [key for key in settings if key == "instance" or len({repr(row[key]) for row in rows}) > 1]
+    titles = *(key.replace(".", ".\n") for key in keys), "runs", "score:\nleast", "mean", "most"
+    table = Table(*(Column(title, overflow="fold") for title in titles), box=box.SIMPLE_HEAD, padding=(0, 1, 0, 0))
+    for column in table.columns[len(keys) :]:
+        column.justify, column.no_wrap = "right", True
+    for row in rows:
+        figures = (f"{row[key]:,.0f}" for key in ("runs", "score_min", "score_mean", "score_max"))
+        table.add_row(*(str(row[key]) for key in keys), *figures)
+    _console().print(table)
 
 
 def print_verdict(verdict: Verdict, rules: str) -> None:

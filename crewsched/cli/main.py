@@ -10,20 +10,22 @@ from importlib.metadata import version
 
 import yaml
 
-from crewsched.cli import commands
-from crewsched.cli.commands import BAD_INPUT, INTERRUPTED, NO_LEGAL_ROSTER
-from crewsched.files.config import CONF, read_config, sweep
-from crewsched.model.errors import InputError, NoLegalRosterError
+from crewsched.cli import commands, solving
+from crewsched.cli.exits import BAD_INPUT, told
+from crewsched.files.config import CONF, read_config
+from crewsched.files.sweeps import names_an_experiment, sweep
+from crewsched.model.errors import InputError, NoLegalRosterError, RunFailedError
 
 Command = Callable[[Sequence[str], commands.Job], int]
 
 COMMANDS: dict[str, tuple[Command, str, str]] = {
-    "solve": (commands.solve, "build rosters", "instance=PATH rules=lei13475 stop.seconds=60 seed=1 out=DIR"),
+    "solve": (solving.solve, "build rosters", "instance=PATH rules=lei13475 stop.seconds=60 seed=1 out=DIR"),
     "check": (commands.check, "judge a roster", "instance=PATH rules=lei13475 roster=FILE"),
     "bound": (commands.bound, "prove how good a roster can be", "instance=PATH rules=lei13475 stop.seconds=600"),
     "report": (commands.report, "write a run's page again", "run=DIR language=pt"),
     "export": (commands.export, "publish an alternative", "run=DIR alternative=fairest out=DIR"),
     "compare": (commands.compare, "put runs or rosters on one page", "RUN RUN ROSTER out=compare.html"),
+    "summarize": (commands.summarize, "tabulate and plot the runs of a sweep", "DIR"),
     "diff": (commands.diff, "show who changed between two rosters", "instance=PATH before=FILE after=FILE"),
     "import": (commands.import_timetable, "make an instance from ANAC or SSIM", "source=FILE airline=CODE out=DIR"),
     "template": (commands.template, "write a starter workbook", "out=FILE.xlsx"),
@@ -44,46 +46,34 @@ def main(arguments: Sequence[str] | None = None) -> int:
         signal.signal(number, signal.default_int_handler)
     overrides = [*options.settings, *more]
     try:
+        is_sweep = options.multirun or names_an_experiment(overrides)
+        jobs = sweep(overrides) if is_sweep else [overrides]
         if options.cfg:
-            config_name = options.command if (CONF / f"{options.command}.yaml").exists() else "config"
-            print(
-                yaml.safe_dump(read_config(overrides, config_name).values, sort_keys=False, default_flow_style=None),
-                end="",
-            )
+            name = options.command if (CONF / f"{options.command}.yaml").exists() else "config"
+            configs = [read_config(job, name).values for job in jobs]
+            print(yaml.safe_dump_all(configs, sort_keys=False, default_flow_style=None), end="")
             return 0
-        return _run_jobs(
-            COMMANDS[options.command][0], sweep(overrides) if options.multirun else [overrides], options.multirun
-        )
-    except InputError as error:
-        return _fail(error, BAD_INPUT)
-    except KeyboardInterrupt:
-        return _fail("interrupted", INTERRUPTED)
+        command = COMMANDS[options.command][0]
+        if not is_sweep:
+            return command(overrides, commands.Job.first())
+        return solving.solve_sweep(jobs) if command is solving.solve else _in_turn(command, jobs)
+    except (InputError, NoLegalRosterError, RunFailedError, KeyboardInterrupt) as error:
+        return told(error)
     except BrokenPipeError:  # the reader, such as `head`, has seen enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 141
 
 
-def _run_jobs(command: Command, jobs: list[list[str]], is_sweep: bool) -> int:
+def _in_turn(command: Command, jobs: list[list[str]]) -> int:
     """A job that fails does not stop the others."""
     status, first = 0, commands.Job.first()
     for number, overrides in enumerate(jobs):
-        if is_sweep:
-            print(f"Job {number} of 0-{len(jobs) - 1}: {' '.join(overrides)}")
+        print(f"Job {number} of 0-{len(jobs) - 1}: {' '.join(overrides)}")
         try:
-            code = command(overrides, first.in_sweep(number) if is_sweep else first)
-        except InputError as error:
-            code = _fail(error, BAD_INPUT)
-        except NoLegalRosterError as error:
-            code = _fail(f"no legal roster exists:\n{error}", NO_LEGAL_ROSTER)
-        if code == INTERRUPTED:
-            return code
-        status = max(status, code)
+            status = max(status, command(overrides, first.in_sweep(number)))
+        except (InputError, NoLegalRosterError) as error:
+            status = max(status, told(error))
     return status
-
-
-def _fail(message: object, code: int) -> int:
-    print(f"crewsched: {message}", file=sys.stderr)
-    return code
 
 
 def _parser() -> argparse.ArgumentParser:

@@ -1,20 +1,21 @@
 """Settings from Hydra's configs and overrides."""
 
-import os
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
-from itertools import product
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 from hydra import compose, initialize_config_dir
 from hydra.core.global_hydra import GlobalHydra
 from hydra.core.override_parser.overrides_parser import OverridesParser
+from hydra.core.override_parser.types import Override
 from hydra.errors import HydraException
 from omegaconf import OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
+from crewsched.files.folders import Folder, folder_at, is_uri, without_secrets
 from crewsched.files.vocabulary import suggestion
 from crewsched.files.yaml_files import Model, read_yaml, validated
 from crewsched.model.errors import InputError
@@ -27,7 +28,7 @@ CONF = _PACKAGE / "conf" if (_PACKAGE / "conf").is_dir() else _PACKAGE.parent / 
 GROUPS = ("rules", "algorithm", "islands")
 # Folder names hold spaces, commas and dollars, so these never pass through Hydra's grammar.
 PATH_KEYS = ("instance", "roster", "out", "initial", "before", "after", "source", "crew", "run")
-TEXT_KEYS = ("freeze_before", "start", "end", "alternative", "codes")  # taken as typed: they may hold a space
+TEXT_KEYS = ("freeze_before", "start", "end", "alternative", "codes", "ray")  # taken as typed, spaces and all
 OPEN_MAPS = ("costs.by_rank.", "rules.duty_table.", "complement")  # their keys are the user's to choose
 
 
@@ -36,7 +37,19 @@ class Config:
     values: dict[str, Any]  # resolved, as a run folder stores them
 
     def path(self, key: str) -> Path | None:
-        return Path(self.values[key]).expanduser() if self.values[key] else None
+        text = self.values[key]
+        if text and is_uri(text):
+            raise InputError(f"{key}={without_secrets(text)}: this must be a path on this machine, not a URI")
+        return Path(text).expanduser() if text else None
+
+    def required(self, key: str) -> Path:
+        path = self.path(key)
+        if path is None:
+            raise InputError(f"{key}=PATH is required")
+        return path
+
+    def folder(self, key: str) -> Folder | None:
+        return folder_at(self.values[key]) if self.values[key] else None
 
     def rules(self, aircraft_class: str) -> Rules:
         figures = {name: _for_class(figure, aircraft_class) for name, figure in self.values["rules"].items()}
@@ -56,18 +69,22 @@ class Config:
 
 def read_config(overrides: Sequence[str], name: str = "config") -> Config:
     """Of two overrides for one key, the later holds."""
-    given = dict(_split(override) for override in overrides)
-    paths = {key: _unquoted(given.pop(key)) for key in PATH_KEYS if key in given}
+    given = dict(split(override) for override in overrides)
+    paths = {key: unquoted(given.pop(key)) for key in PATH_KEYS if key in given}
     if given.get("islands", "").isdigit():
         given["islands.count"] = given.pop("islands")
     own_rules: dict[str, Any] = {}
-    if _unquoted(given.get("rules", "")).lower().endswith((".yaml", ".yml")):
-        given["rules"], own_rules = _read_rule_file(Path(_unquoted(given["rules"])).expanduser())
-    choices = [_group_choice(group, given.pop(group)) for group in GROUPS if group in given]
-    with _hydra():
-        known = list(_keys(OmegaConf.to_container(compose(name, choices))))
-        changes = [_change(key, value, known) for key, value in given.items()]
-        values: Any = OmegaConf.to_container(compose(name, choices + changes), resolve=True)
+    if unquoted(given.get("rules", "")).lower().endswith((".yaml", ".yml")):
+        given["rules"], own_rules = _read_rule_file(Path(unquoted(given["rules"])).expanduser())
+    choices = tuple(f"{group}={check_choice(group, given.pop(group))}" for group in GROUPS if group in given)
+    defaults = _composed(name, choices)
+    known, changed = list(_keys(defaults)), OmegaConf.create(defaults)
+    with _hydra_faults():
+        for change in (parsed(_change(key, value, known)) for key, value in given.items()):
+            if change.is_sweep_override():
+                raise InputError(f"{change.input_line}: add -m to run each value, or write a list as [a,b]")
+            OmegaConf.update(changed, change.key_or_group, change.value(), force_add=True)
+        values: Any = OmegaConf.to_container(changed, resolve=True)
     for rule, figure in own_rules.items():
         if not any(key.lstrip("+").split(".")[:2] == ["rules", rule] for key in given):
             values["rules"][rule] = figure
@@ -76,65 +93,60 @@ def read_config(overrides: Sequence[str], name: str = "config") -> Config:
     return Config(values | paths)
 
 
-def sweep(overrides: Sequence[str]) -> list[list[str]]:
-    """One list of overrides for each combination of the values that `seed=1,2` and `seed=range(1,4)` stand for."""
-    axes = []
-    for override in overrides:
-        key, value = _split(override)
-        if key in PATH_KEYS or (key == "rules" and ".y" in value):
-            whole = key == "out" or value != _unquoted(value) or os.path.lexists(value)
-            axes.append([f"{key}={part}" for part in ([value] if whole else value.split(","))])
-            continue
-        with _hydra():
-            parsed = OverridesParser.create().parse_override(override)
-            axes.append(
-                [f"{key}={v}" for v in parsed.sweep_string_iterator()] if parsed.is_sweep_override() else [override]
-            )
-    return [list(job) for job in product(*axes)]
+def parsed(override: str) -> Override:
+    with _hydra_faults():
+        return _parser().parse_override(override)
 
 
-@contextmanager
-def _hydra() -> Iterator[None]:
-    """Our own Hydra, also inside a program that has one."""
+@cache
+def _parser() -> OverridesParser:
+    return OverridesParser.create()
+
+
+@cache
+def _composed(name: str, choices: tuple[str, ...]) -> Any:
+    """By a Hydra of our own, also inside a program that has one. It is too slow to call for each job of a sweep."""
     callers = GlobalHydra.instance().hydra
     GlobalHydra.instance().clear()
     try:
-        with initialize_config_dir(str(CONF), version_base="1.3"):
-            yield
-    except (HydraException, OmegaConfBaseException) as error:
-        cause = str(error).splitlines()[0] if str(error) else str(error.__cause__)
-        if "Ambiguous value" in cause or "Sweep parameters" in cause:
-            cause += "; add -m to run each value in turn, or write a list as [a,b]"
-        override = f"{error.override}: " if hasattr(error, "override") else ""
-        raise InputError(f"{override}{cause}") from None
+        with _hydra_faults(), initialize_config_dir(str(CONF), version_base="1.3"):
+            return OmegaConf.to_container(compose(name, list(choices)))
     finally:
         if callers is not None:
             GlobalHydra.instance().initialize(callers)
 
 
-def _split(override: str) -> tuple[str, str]:
+@contextmanager
+def _hydra_faults() -> Iterator[None]:
+    try:
+        yield
+    except (HydraException, OmegaConfBaseException) as error:
+        cause = str(error).splitlines()[0] if str(error) else str(error.__cause__)
+        override = f"{error.override}: " if hasattr(error, "override") else ""
+        raise InputError(f"{override}{cause}") from None
+
+
+def split(override: str) -> tuple[str, str]:
     key, equals, value = override.partition("=")
     if not equals or not key.strip():
         raise InputError(f"'{override}' is not a setting: write key=value, in quotes if it holds a space")
     return key.strip(), value
 
 
-def _unquoted(value: str) -> str:
+def unquoted(value: str) -> str:
     return value[1:-1] if len(value) > 1 and value[0] == value[-1] and value[0] in "'\"" else value
 
 
-def _group_choice(group: str, name: str) -> str:
+def check_choice(group: str, name: str) -> str:
     names = sorted(file.stem for file in (CONF / group).glob("*.yaml"))
     if name not in names:
         raise InputError(f"{group}={name}: choose from {', '.join(names)}{suggestion(name, names)}")
-    return f"{group}={name}"
+    return name
 
 
 def _change(key: str, value: str, known: list[str]) -> str:
     name = key.lstrip("+")
-    if name.startswith(OPEN_MAPS) or name.endswith(".by_rank"):
-        return f"++{name}={value}"
-    if name not in known:
+    if name not in known and not name.startswith(OPEN_MAPS):
         raise InputError(f"{name}: unknown setting{suggestion(name, known)}")
     return (
         f"{name}='{value}'"

@@ -4,24 +4,26 @@ import json
 import platform
 import shutil
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from dataclasses import asdict, astuple, fields
+from functools import cache
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
 import yaml
-from filelock import FileLock, Timeout
 
+from crewsched.files.checkpoint_files import CHECKPOINT
 from crewsched.files.config import Config
+from crewsched.files.folders import Folder, without_secrets
 from crewsched.files.instance_writer import write_tables
 from crewsched.files.rosters import write_roster
-from crewsched.files.writing import staged, write_csv
+from crewsched.files.writing import write_csv
 from crewsched.model.errors import InputError
 from crewsched.model.instance import Instance
 from crewsched.model.labels import labels_of
 from crewsched.model.roster import Objectives
-from crewsched.model.run import Run
+from crewsched.model.run import THESIS_TERMS, Run
 
 FORMAT_VERSION = 1
 RUN_FILES = (
@@ -41,35 +43,22 @@ OBJECTIVES = tuple(field.name for field in fields(Objectives))
 
 
 @contextmanager
-def claimed(out: Path, overwrite: bool) -> Iterator[None]:
+def claimed(out: Folder, overwrite: bool, resume: bool) -> Iterator[None]:
     """Make sure, before any time is spent, that the folder can be written and that nothing in it will be lost."""
-    is_new, lock = not out.exists(), FileLock(out / ".lock", timeout=0)
-    try:
-        out.mkdir(parents=True, exist_ok=True)
-        lock.acquire()
-    except Timeout:
-        raise InputError(f"out={out}: another run is writing there") from None
-    except OSError as error:
-        raise InputError(f"out={out}: cannot write there: {error.strerror}") from None
-    try:
-        held = [name for name in RUN_FILES if (out / name).exists()]
-        if "instance" in held and "summary.json" not in held:
+    with out.held():
+        names = out.names()
+        held = [name for name in (CHECKPOINT, *RUN_FILES) if name in names]
+        if "instance" in held and not {"summary.json", CHECKPOINT} & names:
             raise InputError(f"out={out} has a folder 'instance' that is no run's copy; choose another out")
-        if held and not overwrite:
-            raise InputError(
-                f"out={out} already holds a run ({held[-1]}); choose another folder, or add overwrite=true"
-            )
+        if held and not overwrite and not (resume and CHECKPOINT in held):
+            ways = "resume=true to go on with it, or overwrite=true" if CHECKPOINT in held else "overwrite=true"
+            lacks = " and no checkpoint to resume from" * resume
+            raise InputError(f"out={out} already holds a run ({held[-1]}){lacks}; choose another folder, or add {ways}")
         yield
-    finally:
-        lock.release()
-        with suppress(OSError):
-            (out / ".lock").unlink(missing_ok=True)
-            if is_new:
-                out.rmdir()  # only if the run wrote nothing
 
 
-def write_run(out: Path, instance: Instance, config: Config, run: Run, page: str) -> None:
-    with staged(out, last="summary.json") as folder:
+def write_run(out: Folder, instance: Instance, config: Config, run: Run, page: str) -> None:
+    with out.staged(last="summary.json") as folder:
         _write_files(folder, instance, config, run)
         (folder / "report.html").write_text(page, "utf-8")
         (folder / "instance").mkdir()
@@ -101,20 +90,26 @@ def _write_files(folder: Path, instance: Instance, config: Config, run: Run) -> 
     text = instance.horizon.text
     shifts = ((s.base, s.rank, s.kind, text(s.start), text(s.end), s.count) for s in run.shortfalls)
     write_csv(folder / "shortfall.csv", ("base", "rank", "kind", "start", "end", "missing"), shifts)
-    (folder / "config.yaml").write_text(yaml.safe_dump(config.values, sort_keys=False, allow_unicode=True), "utf-8")
+    values = config.values | {"out": config.values["out"] and without_secrets(config.values["out"])}
+    (folder / "config.yaml").write_text(yaml.safe_dump(values, sort_keys=False, allow_unicode=True), "utf-8")
     _write_progress(folder / "progress.parquet", run)
     (folder / "summary.json").write_text(json.dumps(summary_of(instance, config, run), indent=2) + "\n", "utf-8")
 
 
 def progress_of(run: Run) -> list[dict[str, Any]]:
-    return [asdict(snapshot) | asdict(snapshot.objectives) for snapshot in run.snapshots]
+    return [
+        {"epoch": s.epoch, "seconds": s.seconds, "island": s.island, "generation": s.generation}
+        | {name: getattr(s.objectives, name) for name in OBJECTIVES}
+        | {f"thesis_{term}": value for term, value in s.fittest.items()}
+        for s in run.snapshots
+    ]
 
 
 def _write_progress(path: Path, run: Run) -> None:
     import pyarrow
     import pyarrow.parquet
 
-    names = ("epoch", "seconds", "island", "generation", *OBJECTIVES)
+    names = ("epoch", "seconds", "island", "generation", *OBJECTIVES, *(f"thesis_{term}" for term in THESIS_TERMS))
     whole = ("epoch", "island", "generation", "uncovered", "crew_used", "shortfall")
     schema = pyarrow.schema([(name, pyarrow.int64() if name in whole else pyarrow.float64()) for name in names])
     with path.open("wb") as file:
@@ -126,6 +121,7 @@ def summary_of(instance: Instance, config: Config, run: Run) -> dict[str, Any]:
     return {
         "format_version": FORMAT_VERSION,
         "instance": instance.name,
+        **run.fingerprints,
         "rules": config.values["rules"]["name"],
         "algorithm": config.values["algorithm"]["name"],
         "seed": config.values["seed"],
@@ -139,6 +135,12 @@ def summary_of(instance: Instance, config: Config, run: Run) -> dict[str, Any]:
         "seconds": round(run.seconds, 1),
         "waiting_share": round(run.waiting_share, 4),
         "islands": [asdict(island) for island in run.islands],
-        "versions": {"python": platform.python_version()}
-        | {n: version(n) for n in ("crewsched", "ray", "numba", "numpy")},
+        "events": [asdict(event) for event in run.events],
+        "versions": _versions(),
     }
+
+
+@cache
+def _versions() -> dict[str, str]:
+    libraries = ("crewsched", "ray", "numba", "numpy", "pyarrow", "highspy", "pulp", "hydra-core")
+    return {"python": platform.python_version()} | {name: version(name) for name in libraries}

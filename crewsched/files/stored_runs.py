@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from crewsched.files.config import Config
+from crewsched.files.folders import Folder, LocalFolder
 from crewsched.files.grids import Source, read_grid, read_text
 from crewsched.files.instances import read_instance
 from crewsched.files.rosters import read_roster
@@ -31,21 +32,37 @@ class StoredRun:
         return read_roster(Source(self.folder / "alternatives" / f"{alternative}.csv"), self.instance)
 
     def progress(self) -> list[dict[str, Any]]:
-        header, *rows = read_grid(Source(self.folder / "progress.parquet"), {})
-        return [dict(zip(map(str, header), row)) for row in rows]
+        return read_progress(LocalFolder(self.folder))
 
 
-def read_run(folder: Path) -> StoredRun:
-    path = folder / "summary.json"
-    if not path.is_file():
+def read_figures(folder: Folder) -> tuple[dict[str, Any], dict[str, Any]]:
+    """A run's summary and its settings, without its rosters."""
+    if "summary.json" not in folder.names():
         raise InputError(f"{folder}: not a finished run: it has no summary.json")
+    path = folder / "summary.json"
     try:
-        summary = json.loads(read_text(path))
+        with folder.copied("summary.json") as copy:
+            summary = json.loads(read_text(copy))
         version = summary["format_version"]
     except (json.JSONDecodeError, KeyError, TypeError):
         raise InputError(f"{path}: damaged, or not written by crewsched") from None
     if version != FORMAT_VERSION:
         raise InputError(f"{path}: format_version {version}, and this crewsched reads {FORMAT_VERSION}; upgrade it")
+    with folder.copied("config.yaml") as copy:
+        values = read_yaml(copy)
+    if not all(isinstance(values.get(key), dict) for key in ("rules", "costs")):
+        raise InputError(f"{folder / 'config.yaml'}: the rules and costs of the run are missing")
+    return summary, values
+
+
+def read_progress(folder: Folder) -> list[dict[str, Any]]:
+    with folder.copied("progress.parquet") as copy:
+        header, *rows = read_grid(Source(copy), {})
+    return [dict(zip(map(str, header), row)) for row in rows]
+
+
+def read_run(folder: Path) -> StoredRun:
+    summary, values = read_figures(LocalFolder(folder))
     labels, change_costs = {}, {}
     for row in read_table(Source(folder / "alternatives.csv"), synonyms(id="", label="", change_cost=""), ("id",)):
         name = row.text("id", required=True)
@@ -54,7 +71,4 @@ def read_run(folder: Path) -> StoredRun:
         labels[name], change_costs[name] = row.listed("label"), row.amount("change_cost", 1e15) or 0.0
     if not labels:
         raise InputError(f"{folder / 'alternatives.csv'}: lists no roster")
-    values = read_yaml(folder / "config.yaml")
-    if not all(isinstance(values.get(key), dict) for key in ("rules", "costs")):
-        raise InputError(f"{folder / 'config.yaml'}: the rules and costs of the run are missing")
     return StoredRun(folder, read_instance(folder / "instance"), Config(values), summary, labels, change_costs)

@@ -1,12 +1,15 @@
 """How every file is written: aside first, and then moved into place."""
 
 import csv
+import os
 import tempfile
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
 from crewsched.model.errors import InputError
+
+STAGING_PREFIX = ".writing-"
 
 
 @contextmanager
@@ -17,9 +20,12 @@ def staged(out: Path, last: str = "") -> Iterator[Path]:
     """
     try:
         out.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(prefix=".writing-", dir=out) as name:
+        with tempfile.TemporaryDirectory(prefix=STAGING_PREFIX, dir=out) as name:
             staging = Path(name)
             yield staging
+            for file in filter(Path.is_file, staging.rglob("*")):
+                with file.open("r+b") as written:  # some disks admit only now that they are full
+                    os.fsync(written.fileno())
             if last:
                 (out / last).unlink(missing_ok=True)
             for file in sorted(staging.iterdir(), key=lambda file: file.name == last):
@@ -30,7 +36,7 @@ def staged(out: Path, last: str = "") -> Iterator[Path]:
         raise InputError(f"{out}: cannot write there: {error.strerror or error}") from None
 
 
-def write_csv(path: Path, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+def write_csv(path: Path, header: Sequence[str], rows: Iterable[Iterable[object]]) -> None:
     with path.open("w", encoding="utf-8", newline="") as file:
         writer = csv.writer(file, lineterminator="\n")
         writer.writerow(header)

@@ -1,33 +1,62 @@
-"""One island, as Ray hosts it."""
+"""One island, as Ray hosts it. Every answer carries its state, from which another actor can go on."""
 
 import copy
-import time
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 
 from crewsched.kernel.layout import Array
-from crewsched.model.settings import Algorithm
-from crewsched.search.algorithms import Setup, new_search
+from crewsched.model.errors import InputError
+from crewsched.model.observer import Observer
+from crewsched.model.settings import Settings
+from crewsched.model.timer import Timer
+from crewsched.search.algorithms import Setup, code_id, compile_once, new_search
 from crewsched.search.interface import Epoch, IslandSpec, Report
+from crewsched.search.states import State
 
-Timed = tuple[Report, float]  # with the seconds that the island worked on it
+
+@dataclass(frozen=True)
+class Ready:
+    report: Report | None
+    has_compiled: bool
+    seconds_compiling: float  # or waiting for a neighbour on the node to compile
+
+
+@dataclass(frozen=True)
+class Answer:
+    report: Report | None
+    state: State | None  # none while finishing
+    is_done: bool  # else it has paused, and waits for `go_on`
+    seconds: float
 
 
 class Island:
-    def __init__(self, setup: Setup, algorithm: Algorithm, spec: IslandSpec, emigrants: int) -> None:
+    def build(self, code: str, setup: Setup, settings: Settings, spec: IslandSpec, state: State | None) -> Ready:
+        if code != code_id():
+            raise InputError("its crewsched or numba is not the same as the driver's")
+        timer = Timer(None)
+        has_compiled, seconds = compile_once(settings.algorithm.name, Observer()), timer.elapsed
         # Ray's arrays are read-only and shared, and kernels keep scratch space in theirs.
-        self.search = new_search(copy.deepcopy(setup), algorithm, spec, emigrants)
+        self.search = new_search(copy.deepcopy(setup), settings.algorithm, spec, settings.migration.size)
+        self.seconds_to_pause, self.is_finishing = settings.checkpoint.seconds, False
+        if state:
+            self.search.restore(state)
+        return Ready(self.search.report(), has_compiled, seconds)
 
-    def ready(self) -> None:
-        """Returns once the island is built."""
+    def start(self, seconds: float | None) -> Answer:
+        return self._begin(self.search.start(seconds))
 
-    def start(self, seconds: float | None) -> Timed:
-        began = time.monotonic()
-        return self.search.start(seconds), time.monotonic() - began
+    def evolve(self, epoch: Epoch, immigrants: Sequence[Array]) -> Answer:
+        return self._begin(self.search.evolve(epoch, immigrants))
 
-    def evolve(self, epoch: Epoch, immigrants: Sequence[Array]) -> Timed:
-        began = time.monotonic()
-        return self.search.evolve(epoch, immigrants), time.monotonic() - began
+    def finish(self, seconds: float | None, immigrants: Sequence[Array]) -> Answer:
+        self.is_finishing = True
+        return self._begin(self.search.finish(seconds, immigrants))
 
-    def finish(self, seconds: float | None, immigrants: Sequence[Array]) -> Timed:
-        began = time.monotonic()
-        return self.search.finish(seconds, immigrants), time.monotonic() - began
+    def go_on(self) -> Answer:
+        timer = Timer(self.seconds_to_pause)
+        is_done = not any(timer.is_up for _ in self.steps)
+        return Answer(self.search.report(), None if self.is_finishing else self.search.state(), is_done, timer.elapsed)
+
+    def _begin(self, steps: Iterator[None]) -> Answer:
+        self.steps = steps
+        return self.go_on()

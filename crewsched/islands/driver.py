@@ -1,17 +1,18 @@
 """Run the islands in step: an epoch of search, then migration, until a limit is reached."""
 
-import pickle
-from collections.abc import Sequence
-from dataclasses import dataclass, field
-from typing import Any
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
 
-from crewsched.islands.actor import Island
+from crewsched.islands.actor import Answer, Ready
 from crewsched.islands.archive import front
-from crewsched.islands.runtime import ray_running, usable_cores
+from crewsched.islands.checkpoint import Checkpoint, Keeper, history_rows, snapshots_in
+from crewsched.islands.cluster import Reservation
+from crewsched.islands.fleet import Fleet, IslandFailedError
 from crewsched.islands.topology import island_specs, senders
 from crewsched.kernel.layout import Array
+from crewsched.model.interrupt import Interrupt
 from crewsched.model.observer import Observer
-from crewsched.model.run import Bound, IslandSummary, Snapshot
+from crewsched.model.run import Bound, Event, EventKind, IslandSummary, Snapshot
 from crewsched.model.settings import Settings
 from crewsched.model.timer import Timer
 from crewsched.search.algorithms import Setup
@@ -21,107 +22,207 @@ CONSTRUCTION_SHARE = 0.7  # of the time, at most
 ALTERNATIVES_SHARE = 0.1
 SHORTEST_CONSTRUCTION = 1.0  # seconds, even past the limit
 SHORTEST_EPOCH = 0.2
+LONGEST_SILENCE = 2.0  # past the limit, before the run ends without an island
+
+Call = tuple[str, *tuple[object, ...]]  # an actor's method and its arguments
+Order = Callable[[int], Call]  # for each island
 
 
-@dataclass
+@dataclass(frozen=True)
 class Outcome:
     archive: list[Candidate]
-    bound: Bound | None = None
-    islands: list[IslandSummary] = field(default_factory=list)
-    snapshots: list[Snapshot] = field(default_factory=list)
-    stopped_by: str = "interrupt"
-    seconds_worked: float = 0.0
-    seconds_waited: float = 0.0
+    stopped_by: str
+    islands: tuple[IslandSummary, ...] = ()
+    snapshots: tuple[Snapshot, ...] = ()
 
 
-def run_islands(setup: Setup, fallback: Candidate, settings: Settings, timer: Timer, observer: Observer) -> Outcome:
-    """An interrupt ends the search, and what was found until then is the outcome."""
-    driver = _Driver(settings, timer, observer, Outcome([fallback]))
-    try:
-        observer.stage("Starting Ray")
-        with ray_running(driver.cores, len(pickle.dumps(setup))):
-            driver.run(setup)
-    except KeyboardInterrupt:
-        observer.note("Interrupted: writing the best rosters so far.")
-    return driver.outcome
+class _CutShortError(Exception):
+    """Its text is what stopped the run."""
 
 
-class _Driver:
-    def __init__(self, settings: Settings, timer: Timer, observer: Observer, outcome: Outcome) -> None:
-        self.settings, self.timer, self.observer, self.outcome = settings, timer, observer, outcome
-        self.cores = settings.cores or usable_cores()
-        self.specs = island_specs(settings.islands, self.cores, settings.seed)
-        self.reports: list[Report] = []
-        self.epoch = 0
+class Driver:
+    """Takes a checkpoint onward, and changes it as it goes."""
 
-    def run(self, setup: Setup) -> None:
-        import ray
+    def __init__(
+        self,
+        now: Checkpoint,
+        settings: Settings,
+        timer: Timer,
+        keeper: Keeper,
+        interrupt: Interrupt,
+        observer: Observer,
+    ) -> None:
+        self.now, self.settings, self.timer = now, settings, timer
+        self.keeper, self.interrupt, self.observer = keeper, interrupt, observer
+        self.specs = island_specs(settings.islands, len(now.states), settings.seed)
+        self.reports: dict[int, Report] = {}
+        self.seconds_before, self.searched_before, self.began = now.seconds, now.searched, timer.elapsed
+        self.has_news = False
 
-        settings, shipped = self.settings, ray.put(setup)
-        # Actors that ask for more CPUs than exist wait for ever, so many islands share them.
-        actor: Any = ray.remote(num_cpus=1 if len(self.specs) <= self.cores else 0)(Island)
-        islands = [actor.remote(shipped, settings.algorithm, spec, settings.migration.size) for spec in self.specs]
+    def run(self, setup: Setup, reservation: Reservation) -> Outcome:
+        """However the search ends, what was found until then is the outcome."""
+        now = self.now
+        self.fleet = Fleet(reservation, setup, self.settings, self.specs, now.states, self._tell)
         try:
-            ray.get([island.ready.remote() for island in islands])
-            self._search(islands)
+            stopped_by = self._search()
+        except _CutShortError as cut:
+            stopped_by = str(cut)
+        except IslandFailedError as error:
+            self._tell("gave up", None, f"Giving up. {error}")
+            stopped_by = "failure"
         finally:
-            for island in islands:
-                ray.kill(island)
-
-    def _search(self, islands: list[Any]) -> None:
-        settings, left = self.settings, self.timer.left
-        search_timer = self.timer.part(1 - ALTERNATIVES_SHARE * (settings.algorithm.name == "hybrid"))
-        self.observer.stage(f"Building the first rosters on {len(islands)} island{'s' * (len(islands) > 1)}")
-        seconds = None if left is None else max(CONSTRUCTION_SHARE * left, SHORTEST_CONSTRUCTION)
-        self._collect([island.start.remote(seconds) for island in islands])
-        self.observer.stage("Searching")
-        while not (stopped_by := self._limit_reached(search_timer)):
-            epoch = self._next_epoch(search_timer)
-            self._collect([island.evolve.remote(epoch, mine) for island, mine in zip(islands, self._immigrants())])
-        self.observer.stage("Spreading the alternatives")
-        self._collect(
-            [island.finish.remote(self.timer.left, mine) for island, mine in zip(islands, self._immigrants())]
+            self._keep()
+            self.fleet.close()
+        # Which rosters were seen between the ends of epochs depends on the clock, and on any earlier command.
+        is_replayable = self.settings.stop.generations and stopped_by in ("generations", "stagnation")
+        return Outcome(
+            archive=self._front(self._reported(), now.archive) if is_replayable else now.best,
+            stopped_by=stopped_by,
+            islands=tuple(self._summary(number) for number in sorted(self.reports)),
+            snapshots=(*snapshots_in(now.history), *self._snapshots()),
         )
-        self.outcome.stopped_by = stopped_by
 
-    def _limit_reached(self, timer: Timer) -> str | None:
-        stop = self.settings.stop
-        if stop.generations and min(report.generation for report in self.reports) >= stop.generations:
+    def _search(self) -> str:
+        now, timer, count = self.now, self.timer, len(self.specs)
+        self._work(None, may_leave_behind=False)
+        self.began = timer.elapsed
+        kept_back = (timer.left or 0) * ALTERNATIVES_SHARE * (self.settings.algorithm.name == "hybrid")
+        if now.epoch == 0:
+            self.observer.stage(f"Building the first rosters on {count} island{'s' * (count > 1)}")
+            self._work(lambda _: ("start", self._construction_seconds()), may_leave_behind=False)
+            self._close_epoch()
+            self._keep()
+        self.observer.stage("Searching")
+        while not (stopped_by := self._limit_reached(kept_back)):
+            self.fleet.send_guests_home()
+            self._evolve(None if timer.left is None else timer.left - kept_back)
+        self.observer.stage("Spreading the alternatives")
+        immigrants = self._immigrants()
+        self._work(lambda number: ("finish", timer.left, immigrants[number]))
+        return stopped_by
+
+    def _construction_seconds(self) -> float | None:
+        left = self.timer.left
+        return None if left is None else max(CONSTRUCTION_SHARE * left, SHORTEST_CONSTRUCTION)
+
+    def _limit_reached(self, seconds_kept_back: float) -> str | None:
+        stop, left = self.settings.stop, self.timer.left
+        if stop.generations and self._generation() >= stop.generations:
             return "generations"
-        if stop.stagnation and all(r.generation - r.improved_at >= stop.stagnation for r in self.reports):
+        stale_for = min(report.generation - report.improved_at for report in self.reports.values())
+        if stop.stagnation and self.now.is_between_epochs and stale_for >= stop.stagnation:
             return "stagnation"
-        return "time" if timer.left is not None and timer.left < SHORTEST_EPOCH else None
+        return "time" if left is not None and left - seconds_kept_back < SHORTEST_EPOCH else None
 
-    def _next_epoch(self, timer: Timer) -> Epoch:
-        """By generations where they are the limit, so that the clock does not steer the run; else by the clock."""
-        stop, migration = self.settings.stop, self.settings.migration
-        if stop.generations:
-            left = stop.generations - min(report.generation for report in self.reports)
-            return Epoch(self.epoch, min(migration.generations, left, stop.stagnation or left), timer.left)
-        return Epoch(self.epoch, None, min(migration.seconds, timer.left or migration.seconds))
+    def _evolve(self, seconds: float | None) -> None:
+        """By generations where they are the limit, so that the clock does not steer the run; else by the clock.
+
+        An epoch that the limit cuts short stays open, for an extension of the run to complete.
+        """
+        now, stop, migration = self.now, self.settings.stop, self.settings.migration
+        closes_at = now.opened_at + min(migration.generations, stop.stagnation or migration.generations)
+        timer = Timer(seconds if stop.generations else min(migration.seconds, seconds or migration.seconds))
+
+        def order(number: int) -> Call:
+            left = stop.generations and max(0, min(closes_at, stop.generations) - self.reports[number].generation)
+            return "evolve", Epoch(now.epoch, left, timer.left), now.inboxes[number]
+
+        self._work(order)
+        if not stop.generations or self._generation() >= closes_at:
+            self._close_epoch()
+
+    def _close_epoch(self) -> None:
+        now = self.now
+        now.archive = self._front(self._reported(), now.archive)
+        now.history.append(history_rows(self._snapshots()))
+        now.epoch, now.opened_at, now.is_between_epochs = now.epoch + 1, self._generation(), True
+        now.inboxes = self._immigrants()
+
+    def _work(self, order: Order | None, may_leave_behind: bool = True) -> None:
+        """Until every island has carried out its order or, with none, is ready."""
+        fleet, busy, began, worked = self.fleet, set(range(len(self.specs))), self.timer.elapsed, self.now.worked
+        silence, compiling = Timer(LONGEST_SILENCE), 0.0
+        for number in busy:
+            if order:
+                fleet.send(number, *order(number))
+        while busy:
+            if self.interrupt.is_set:
+                self.observer.note("Interrupted: writing the best rosters so far.")
+                raise _CutShortError("interrupt")
+            answers = list(fleet.answers())
+            for number, answer in answers:
+                self._take(number, answer)
+                if isinstance(answer, Ready):  # nodes compile at the same time, so the longest counts
+                    self.timer.began += max(0.0, answer.seconds_compiling - compiling)
+                    compiling = max(compiling, answer.seconds_compiling)
+                if order is None or (isinstance(answer, Answer) and answer.is_done):
+                    busy.remove(number)
+                elif isinstance(answer, Ready):
+                    fleet.send(number, *order(number))
+                else:
+                    fleet.send(number, "go_on")
+            if answers or not self.timer.is_up:
+                silence.restart(LONGEST_SILENCE)
+            elif silence.is_up and (may_leave_behind or busy <= fleet.unplaced):
+                late = ", ".join(map(str, sorted(busy)))
+                self._tell("left behind", None, f"Time is up, so the run ends with the last rosters of island {late}.")
+                raise _CutShortError("time")
+            if self.has_news and self.keeper.is_due:
+                self._keep()
+        if order:
+            self.now.waited += max(0.0, len(self.specs) * (self.timer.elapsed - began) - (self.now.worked - worked))
+
+    def _take(self, number: int, answer: Ready | Answer) -> None:
+        now, report = self.now, answer.report
+        if isinstance(answer, Answer):
+            now.worked, self.has_news = now.worked + answer.seconds, True
+            if answer.state:
+                now.states[number], now.inboxes[number], now.is_between_epochs = answer.state, [], False
+        elif answer.has_compiled:
+            where = f"Node {self.fleet.node_of(number)} compiled the search kernels in {answer.seconds_compiling:.0f} s"
+            self._tell("compiled", number, f"{where}, outside stop.seconds.")
+        if report is None:
+            return
+        self.reports[number], now.best = report, self._front(report.candidates, now.best)
+        if report.bound:  # after a restart the proofs begin again, and may be weaker
+            known = now.bound or report.bound
+            now.bound = Bound(max(known.score, report.bound.score), max(known.empty_seats, report.bound.empty_seats))
+        self.observer.progress(self._generation(), now.best[0].objectives)
+
+    def _keep(self) -> None:
+        now, self.has_news = self.now, False
+        now.seconds, now.searched = self._seconds(), self.searched_before + self.timer.elapsed - self.began
+        if any(now.states):
+            self.keeper.keep(now)
+
+    def _tell(self, kind: EventKind, island: int | None, text: str) -> None:
+        self.now.events.append(Event(self._seconds(), kind, island, text))
+        self.observer.note(text)
+
+    def _seconds(self) -> float:
+        return round(self.seconds_before + self.timer.elapsed, 2)
+
+    def _generation(self) -> int:
+        return min(report.generation for report in self.reports.values())
+
+    def _reported(self) -> list[Candidate]:
+        return [candidate for _, report in sorted(self.reports.items()) for candidate in report.candidates]
+
+    def _front(self, newer: Iterable[Candidate], older: Iterable[Candidate]) -> list[Candidate]:
+        """Of two equals the newer stays, because the first of all knows no island."""
+        return front([*newer, *older], lambda candidate: candidate.objectives, self.settings.alternatives)
 
     def _immigrants(self) -> list[list[Array]]:
-        routes = senders(self.settings.migration.topology, len(self.specs), self.settings.seed, self.epoch)
+        routes = senders(self.settings.migration.topology, len(self.specs), self.settings.seed, self.now.epoch)
         return [[flat for sender in sources for flat in self.reports[sender].emigrants] for sources in routes]
 
-    def _collect(self, calls: Sequence[Any]) -> None:
-        import ray
-
-        outcome, began = self.outcome, self.timer.elapsed
-        answers = ray.get(list(calls))
-        self.reports = [report for report, _ in answers]
-        found = [candidate for report in self.reports for candidate in report.candidates]
-        # Newer rosters come first, so that of two equals the one that knows its island stays.
-        outcome.archive = front([*found, *outcome.archive], lambda c: c.objectives, self.settings.alternatives)
-        outcome.bound = next((report.bound for report in self.reports if report.bound), outcome.bound)
-        outcome.islands = [
-            IslandSummary(spec.number, spec.stj, spec.crossover, r.generation, r.candidates[0].objectives, r.operators)
-            for spec, r in zip(self.specs, self.reports)
+    def _snapshots(self) -> list[Snapshot]:
+        return [
+            Snapshot(self.now.epoch, self._seconds(), number, r.generation, r.candidates[0].objectives, r.fittest)
+            for number, r in sorted(self.reports.items())
         ]
-        seconds = round(self.timer.elapsed, 2)
-        outcome.snapshots += [Snapshot(self.epoch, seconds, i.number, i.generations, i.best) for i in outcome.islands]
-        self.epoch += 1
-        self.observer.progress(min(report.generation for report in self.reports), outcome.archive[0].objectives)
-        worked = sum(seconds for _, seconds in answers)
-        outcome.seconds_worked += worked
-        outcome.seconds_waited += max(0.0, len(answers) * (self.timer.elapsed - began) - worked)
+
+    def _summary(self, number: int) -> IslandSummary:
+        spec, report = self.specs[number], self.reports[number]
+        best, node = report.candidates[0].objectives, self.fleet.node_of(number)
+        return IslandSummary(number, spec.stj, spec.crossover, report.generation, best, report.operators, node)

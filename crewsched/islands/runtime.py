@@ -16,12 +16,14 @@ from crewsched.kernel.jit import CACHE_VARIABLE, cache_root
 
 OBJECT_STORE_BYTES = 256 * 2**20
 LONGEST_TEMP_PATH = 30  # Ray's sockets lie deep inside, and a socket's path may have about 100 bytes
-_QUIET = {
-    "RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0",  # despite its name, this is what binds Ray to 127.0.0.1
+UNATTENDED = {
     "RAY_USAGE_STATS_ENABLED": "0",
     "RAY_ENABLE_UV_RUN_RUNTIME_ENV": "0",
     "RAY_ACCEL_ENV_VAR_OVERRIDE_ON_ZERO": "0",
-    "RAY_AUTH_TOKEN": secrets.token_hex(32),  # Ray remembers the first token that a process used
+}
+_EMBEDDED = UNATTENDED | {
+    "RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0",  # despite its name, this is what binds Ray to 127.0.0.1
+    "RAY_AUTH_TOKEN": secrets.token_hex(32),
     "OMP_NUM_THREADS": "1",
     "OPENBLAS_NUM_THREADS": "1",
 }
@@ -38,12 +40,8 @@ def usable_cores() -> int:
 
 @contextmanager
 def ray_running(cores: int, shipped_bytes: int) -> Iterator[None]:
-    """A Ray that the caller has already started is used, and left running."""
-    with _environment(_QUIET):
+    with environment(UNATTENDED):
         import ray
-    if ray.is_initialized():
-        yield
-        return
     parent = tempfile.gettempdir() if len(tempfile.gettempdir()) <= LONGEST_TEMP_PATH or os.name == "nt" else "/tmp"
     with tempfile.TemporaryDirectory(prefix="cs", dir=parent, ignore_cleanup_errors=True) as folder:
         # Without this file in its home, Ray asks the cloud metadata addresses which cloud it is on.
@@ -51,14 +49,15 @@ def ray_running(cores: int, shipped_bytes: int) -> Iterator[None]:
         private = {"HOME": folder, "USERPROFILE": folder, CACHE_VARIABLE: str(cache_root()), **_user_site()}
         others, started = set(psutil.Process().children(recursive=True)), set[psutil.Process]()
         try:
-            with _environment(_QUIET | private), _loopback_only(), _own_signals():
+            with environment(_EMBEDDED | private), ray_constant("ENABLE_RAY_CLUSTER", False), own_signals():
+                read_token_anew()
                 ray.init(
                     address="local",
                     num_cpus=cores,
                     num_gpus=0,
                     include_dashboard=False,
                     object_store_memory=OBJECT_STORE_BYTES + shipped_bytes,
-                    logging_level=logging.ERROR,
+                    logging_level=logging.CRITICAL,
                     log_to_driver=False,
                     _temp_dir=folder,
                 )
@@ -89,7 +88,7 @@ def _user_site() -> dict[str, str]:
 
 
 @contextmanager
-def _environment(variables: Mapping[str, str]) -> Iterator[None]:
+def environment(variables: Mapping[str, str]) -> Iterator[None]:
     before = {name: os.environ.get(name) for name in variables}
     os.environ.update(variables)
     try:
@@ -103,19 +102,27 @@ def _environment(variables: Mapping[str, str]) -> Iterator[None]:
 
 
 @contextmanager
-def _loopback_only() -> Iterator[None]:
-    """Ray reads its variable on import, which the calling program may have done without it."""
+def ray_constant(name: str, value: object) -> Iterator[None]:
+    """Ray reads its variables on import, which the calling program may have done without ours."""
     from ray._private import ray_constants
 
-    before, ray_constants.ENABLE_RAY_CLUSTER = ray_constants.ENABLE_RAY_CLUSTER, False
+    before = getattr(ray_constants, name)
+    setattr(ray_constants, name, value)
     try:
         yield
     finally:
-        ray_constants.ENABLE_RAY_CLUSTER = before
+        setattr(ray_constants, name, before)
+
+
+def read_token_anew() -> None:
+    """Ray remembers the first token that a process used, which may have been for another cluster."""
+    from ray._raylet import AuthenticationTokenLoader  # type: ignore[attr-defined]
+
+    AuthenticationTokenLoader.instance().reset_cache()
 
 
 @contextmanager
-def _own_signals() -> Iterator[None]:
+def own_signals() -> Iterator[None]:
     """Starting Ray replaces the handler of SIGTERM."""
     handler = signal.getsignal(signal.SIGTERM)
     try:

@@ -7,3 +7,7 @@ class InputError(ValueError):
 
 class NoLegalRosterError(RuntimeError):
     """Some member cannot be given any legal roster. The message names the member and the cause."""
+
+
+class RunFailedError(RuntimeError):
+    """An island died wherever it was started. The message names the node and the cause."""

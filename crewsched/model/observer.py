@@ -16,4 +16,4 @@ class Observer:
         """The search begins, with these limits."""
 
     def progress(self, generation: int, best: Objectives) -> None:
-        """An epoch has ended."""
+        """An island has reported."""

@@ -2,10 +2,14 @@
 
 from dataclasses import dataclass, field
 from datetime import date
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from crewsched.model.instance import Shift
 from crewsched.model.roster import Objectives, Roster, Verdict
+
+THESIS_TERMS = ("penalty", "cost", "deviation", "crew")
+UNFINISHED = ("interrupt", "failure")  # of the things that can stop a run
+EventKind = Literal["resumed", "compiled", "restarted", "moved", "left behind", "gave up"]
 
 
 @dataclass(frozen=True)
@@ -30,6 +34,7 @@ class IslandSummary:
     generations: int
     best: Objectives
     operators: dict[str, Tally]
+    node: str  # the Ray node where it last ran
 
 
 @dataclass(frozen=True)
@@ -41,6 +46,17 @@ class Snapshot:
     island: int
     generation: int
     objectives: Objectives
+    fittest: dict[str, float]  # THESIS_TERMS, from algorithm=thesis
+
+
+@dataclass(frozen=True)
+class Event:
+    """Something that befell the run, as the user was told."""
+
+    seconds: float
+    kind: EventKind
+    island: int | None
+    text: str
 
 
 @dataclass(frozen=True)
@@ -92,6 +108,8 @@ class Run:
     bound: Bound | None
     islands: tuple[IslandSummary, ...]
     snapshots: tuple[Snapshot, ...]
+    events: tuple[Event, ...]
+    fingerprints: dict[str, str | None]
     stopped_by: str
     seconds: float
     waiting_share: float  # of the islands' time, spent waiting for each other or moving rosters

@@ -1,4 +1,4 @@
-"""How a run searches. conf/ holds the defaults, and docs/settings.md the meaning of each."""
+"""How a run searches. conf/ holds the defaults, and docs/commands.md the meaning of each."""
 
 from typing import Annotated, Literal
 
@@ -49,10 +49,19 @@ class Migration(Figures):
     generations: Positive
 
 
+class Ray(Figures):
+    address: str | None
+
+
+class Checkpoints(Figures):
+    seconds: Seconds
+
+
 class Settings(Figures):
     seed: Annotated[int, Field(ge=0, lt=2**63, strict=True)]
     cores: Annotated[Positive, Field(le=MAX_ISLANDS)] | None
     overwrite: bool
+    resume: bool
     language: Language
     freeze_before: Annotated[str | None, BeforeValidator(lambda value: value and str(value))]
     fill_empty: bool
@@ -62,3 +71,5 @@ class Settings(Figures):
     algorithm: Algorithm
     islands: Islands
     migration: Migration
+    ray: Ray
+    checkpoint: Checkpoints

@@ -1,11 +1,18 @@
 """A budget of wall-clock time, which may be unlimited."""
 
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 
 class Timer:
-    def __init__(self, seconds: float | None) -> None:
-        self.seconds, self.began = seconds, time.monotonic()
+    def __init__(self, seconds: float | None, within: "Timer | None" = None) -> None:
+        """It and its parts are also up when `within` is, whose limit may be set later."""
+        self.within = within
+        self.restart(seconds)
+
+    def restart(self, seconds: float | None) -> None:
+        self.began, self.seconds = time.monotonic(), seconds
 
     @property
     def elapsed(self) -> float:
@@ -13,7 +20,9 @@ class Timer:
 
     @property
     def left(self) -> float | None:
-        return None if self.seconds is None else max(0.0, self.seconds - self.elapsed)
+        own = None if self.seconds is None else max(0.0, self.seconds - self.elapsed)
+        outer = self.within.left if self.within else None
+        return own if outer is None or (own is not None and own < outer) else outer
 
     @property
     def is_up(self) -> bool:
@@ -24,6 +33,13 @@ class Timer:
         """From 0 to 1; always 0 without a limit."""
         return 0.0 if self.seconds is None else min(1.0, self.elapsed / max(self.seconds, 1e-9))
 
-    def part(self, share: float) -> "Timer":
+    def part(self, share: float, least: float = 0.0) -> "Timer":
         """A timer for this share of what is left."""
-        return Timer(None if self.left is None else share * self.left)
+        left = self.left
+        return Timer(None if left is None else max(share * left, least), self.within)
+
+    @contextmanager
+    def paused(self) -> Iterator[None]:
+        since = time.monotonic()
+        yield
+        self.began += time.monotonic() - since

@@ -1,68 +1,63 @@
 """From an instance and a config to checked rosters, and to a run folder."""
 
+import pickle
+import threading
 import time
-from contextlib import nullcontext
+from contextlib import ExitStack
 from dataclasses import replace
-from pathlib import Path
+from typing import Self
 
-from crewsched.checker.denials import explain_denials
-from crewsched.checker.objectives import shortfalls
-from crewsched.checker.reasons import explain_gaps
-from crewsched.checker.verdict import timelines_of
 from crewsched.files.config import Config
+from crewsched.files.folders import Folder
+from crewsched.files.recipes import fingerprints_of, recipe_of
 from crewsched.files.replans import read_replan
-from crewsched.files.run_folder import claimed, progress_of, summary_of, write_run
-from crewsched.islands.driver import Outcome, run_islands
+from crewsched.files.run_folder import claimed
+from crewsched.islands.checkpoint import Checkpoint, Keeper
+from crewsched.islands.cluster import Cluster
+from crewsched.islands.driver import Driver, Outcome
+from crewsched.islands.runtime import usable_cores
 from crewsched.kernel.lines import flatten
 from crewsched.kernel.pack import Packed
+from crewsched.model.errors import RunFailedError
 from crewsched.model.instance import Instance
+from crewsched.model.interrupt import Interrupt
 from crewsched.model.observer import Observer
-from crewsched.model.run import Run
-from crewsched.model.settings import Settings
+from crewsched.model.run import UNFINISHED, Run
+from crewsched.model.settings import MAX_ISLANDS
 from crewsched.model.timer import Timer
-from crewsched.report.data import Case, Entry
-from crewsched.report.html import render
-from crewsched.runs.publishing import checked_choices, with_kept_activities
-from crewsched.search.algorithms import compile_once, prepare
+from crewsched.runs import concluding
+from crewsched.runs.publishing import with_kept_activities
+from crewsched.runs.resuming import resumed
+from crewsched.search.algorithms import Setup, compile_once, prepare
 from crewsched.search.home import home_lines
 from crewsched.search.initial import starting_lines
 from crewsched.search.interface import Candidate, objectives_of
 from crewsched.search.on_call import refuse_illegal_shifts
 
 PREPARATION_SHARE, WRITING_SHARE = 0.3, 0.05
-# What is kept back for after the search: to stop Ray, and to check and write each roster.
-SECONDS_TO_STOP, SECONDS_PER_SEAT_WRITTEN = 2.5, 1.5e-4
-SECONDS_AFTER_INTERRUPT = 6
+# What is kept back for after the search: to check and write each roster, to stop Ray, and to spare.
+SECONDS_PER_SEAT_WRITTEN, SECONDS_TO_STOP, SECONDS_TO_SPARE = 1.5e-4, 1.5, 1.0
 SEATS_PER_SHIFT = 8  # staffing one takes as long as writing these
-LEAST_SECONDS_TO_CONCLUDE = 0.8  # for checking, and again for explaining
+
+# The runs of a sweep share one interpreter. They conclude in turn, so that each has the time that it would have alone.
+_CONCLUDING = threading.Lock()
 
 
-def solve(instance: Instance, config: Config, out: Path | None, observer: Observer, spent: float = 0.0) -> Run:
+def solve(instance: Instance, config: Config, out: Folder | None, observer: Observer, spent: float = 0.0) -> Run:
     """`spent` is what the command has already used of `stop.seconds`."""
-    began, settings = time.monotonic() - spent, config.settings()
-    replan = read_replan(config, instance, observer)
-    planned = with_kept_activities(instance, replan) if replan else instance
-    next_month = "ignore" if replan else settings.next_month  # what is frozen or kept may not meet it
-    packed = Packed(planned, config.rules(instance.aircraft_class), config.costs(), replan, next_month)
-    refuse_illegal_shifts(packed)
-    limit = settings.stop.seconds or (None if settings.stop.generations else default_seconds(instance.seats))
-    with claimed(out, settings.overwrite) if out else nullcontext():
-        compiling = Timer(None)
-        compile_once(settings.algorithm.name, observer)
-        timer = Timer(limit and limit - _reserve(instance, settings, limit))
-        timer.began = began + compiling.elapsed
-        observer.searching(limit and limit - timer.elapsed, settings.stop.generations)
-        outcome = _search(packed, settings, timer, observer)
-        observer.stage("Checking and writing")
-        left = limit and max(0.0, limit - timer.elapsed)
-        closing = Timer(SECONDS_AFTER_INTERRUPT if outcome.stopped_by == "interrupt" else left)
-        run = _conclude(instance, packed, outcome, closing, observer)
-        run = replace(run, seconds=timer.elapsed)
-        if out:
-            page = render([_case(instance, packed, config, run)], settings.language, closing)
-            write_run(out, instance, config, run, page)
-    if limit and timer.elapsed > 1.05 * limit:
-        observer.note(f"Warning: took {timer.elapsed:.0f} s; stop.seconds={limit:g} is too short for a first roster.")
+    solver, settings = Solver(instance, config, observer, spent), config.settings()
+    cluster = Cluster(settings.ray.address, settings.cores or usable_cores())
+    with Interrupt() as interrupt, cluster, solver:
+        with interrupt.at_once():
+            solver.prepare(out, settings.resume)
+        solver.take_cpus(cluster, cluster.cpus, interrupt, solver.timer)
+        run = solver.run(interrupt)
+    if solver.limit and solver.timer.elapsed > 1.05 * solver.limit and not run.events:
+        took = f"took {solver.timer.elapsed:.0f} s"
+        observer.note(f"Warning: {took}; stop.seconds={solver.limit:g} is too short for a first roster.")
+    if interrupt.is_set and run.stopped_by != "interrupt":
+        observer.note(f"The search was already over{f', and {out} is complete' if out else ''}.")
+        raise KeyboardInterrupt
     return run
 
 
@@ -70,45 +65,87 @@ def default_seconds(seats: int) -> int:
     return min(max(20, round(seats / 25)), 600)
 
 
-def _reserve(instance: Instance, settings: Settings, limit: float) -> float:
-    """Under a short limit, time is better spent on the first roster than on writing many."""
-    per_roster = SECONDS_PER_SEAT_WRITTEN * (instance.seats + SEATS_PER_SHIFT * sum(s.count for s in instance.on_call))
-    return SECONDS_TO_STOP + min(per_roster * settings.alternatives, per_roster + WRITING_SHARE * limit)
+class Solver:
+    """One run, in three steps. A sweep takes the first two for one run after another, and the third in threads."""
 
+    def __init__(self, instance: Instance, config: Config, observer: Observer, spent: float = 0.0) -> None:
+        self.instance, self.config, self.observer, self.settings = instance, config, observer, config.settings()
+        stop, self.held, self.timer = self.settings.stop, ExitStack(), Timer(None)
+        self.timer.began = time.monotonic() - spent
+        self.limit = stop.seconds or (None if stop.generations else default_seconds(instance.seats))
+        self.setup: Setup | None = None
+        replan = read_replan(config, instance, observer)
+        planned = with_kept_activities(instance, replan) if replan else instance
+        next_month = "ignore" if replan else self.settings.next_month  # what is frozen or kept may not meet it
+        self.packed = Packed(planned, config.rules(instance.aircraft_class), config.costs(), replan, next_month)
+        refuse_illegal_shifts(self.packed)
 
-def _search(packed: Packed, settings: Settings, timer: Timer, observer: Observer) -> Outcome:
-    observer.stage("Enumerating duties")
-    home = home_lines(packed)
-    start = starting_lines(packed.problem, home)
-    fallback = Candidate(flatten(start), objectives_of(packed.problem, start), None)
-    if not len(home):
-        return Outcome([fallback], stopped_by="no crew")
-    setup = prepare(packed, home, settings.algorithm, timer.part(PREPARATION_SHARE).seconds)
-    return run_islands(setup, fallback, settings, timer, observer)
+    def __enter__(self) -> Self:
+        return self
 
+    def __exit__(self, *error: object) -> None:
+        self.held.close()
 
-def _conclude(instance: Instance, packed: Packed, outcome: Outcome, timer: Timer, observer: Observer) -> Run:
-    choices = checked_choices(instance, packed, outcome.archive, _part(timer, 0.3), observer)
-    roster, rules = choices[0].roster, packed.rules
-    explaining = _part(timer, 0.2)
-    return Run(
-        choices=choices,
-        gaps=explain_gaps(instance, rules, roster, choices[0].verdict.empty_seats, explaining, packed.replan),
-        denials=explain_denials(instance, rules, roster),
-        shortfalls=tuple(shortfalls(instance, timelines_of(instance, rules, roster))),
-        bound=outcome.bound,
-        islands=tuple(outcome.islands),
-        snapshots=tuple(outcome.snapshots),
-        stopped_by=outcome.stopped_by,
-        seconds=0.0,
-        waiting_share=outcome.seconds_waited / max(outcome.seconds_waited + outcome.seconds_worked, 1e-9),
-    )
+    def prepare(self, out: Folder | None, resume: bool) -> None:
+        packed, settings, observer, self.out = self.packed, self.settings, self.observer, out
+        recipe = recipe_of(self.config.values, fingerprints_of(self.instance, packed.replan))
+        if out:
+            self.held.enter_context(claimed(out, settings.overwrite, resume))
+        earlier = resumed(out, recipe, observer) if out and resume else None
+        with self.timer.paused():
+            compile_once(settings.algorithm.name, observer)
+        if self.limit:
+            self.limit = max(self.limit - (earlier.searched if earlier else 0), min(self.limit, SECONDS_TO_STOP))
+            self.timer.seconds = self.limit - self._seconds_kept_back(self.limit)
+        observer.searching(self.limit and self.limit - self.timer.elapsed, settings.stop.generations)
+        observer.stage("Enumerating duties")
+        home = home_lines(packed)
+        start = starting_lines(packed.problem, home)
+        fallback = [Candidate(flatten(start), objectives_of(packed.problem, start), None)]
+        self.checkpoint = earlier or Checkpoint(recipe, fallback, fallback)
+        if len(home):
+            self.setup = prepare(packed, home, settings.algorithm, self.timer.part(PREPARATION_SHARE).seconds)
 
+    def take_cpus(self, cluster: Cluster, default_cores: int, interrupt: Interrupt, patience: Timer) -> None:
+        """A resumed run keeps its number of islands, whatever the cluster."""
+        if self.setup is None:
+            return
+        settings, checkpoint = self.settings, self.checkpoint
+        if not checkpoint.states:
+            islands = settings.islands.count or settings.cores or min(max(1, default_cores), MAX_ISLANDS)
+            checkpoint.states, checkpoint.inboxes = [None] * islands, [[] for _ in range(islands)]
+        if not cluster.is_running:
+            self.observer.stage("Starting Ray")
+            cluster.start(len(pickle.dumps(self.setup)))
+        cpus = min(len(checkpoint.states), settings.cores or MAX_ISLANDS)
+        self.reservation = cluster.reserve(cpus, patience, interrupt, self.observer)
+        self.held.callback(self.reservation.release)
 
-def _case(instance: Instance, packed: Packed, config: Config, run: Run) -> Case:
-    entries = [Entry(c.id, c.roster, c.verdict, run.gaps if c is run.choices[0] else None) for c in run.choices]
-    return Case("", instance, packed.rules, packed.costs, entries, summary_of(instance, config, run), progress_of(run))
+    def run(self, interrupt: Interrupt) -> Run:
+        instance, packed, checkpoint, observer = self.instance, self.packed, self.checkpoint, self.observer
+        keeper = Keeper(self.out, self.settings.checkpoint.seconds, observer)
+        self.held.callback(keeper.wait)
+        outcome = Outcome(checkpoint.best, "no crew")
+        if self.setup:
+            driver = Driver(checkpoint, self.settings, self.timer, keeper, interrupt, observer)
+            outcome, self.setup = driver.run(self.setup, self.reservation), None
+            self.reservation.release()
+        if outcome.stopped_by == "failure" and not outcome.islands:
+            raise RunFailedError(f"no roster was built. {checkpoint.events[-1].text}")
+        observer.stage("Checking and writing")
+        left = self.limit and max(0.0, self.limit - SECONDS_TO_STOP - self.timer.elapsed)
+        with _CONCLUDING:
+            closing = Timer(left, within=interrupt.timer)
+            run = concluding.conclude(instance, packed, outcome, checkpoint, closing, observer)
+            if self.out:
+                concluding.write(self.out, instance, packed, self.config, run, closing)
+        if outcome.islands and run.stopped_by not in UNFINISHED:
+            keeper.keep(replace(checkpoint, seconds=run.seconds, searched=0.0))
+        return run
 
-
-def _part(timer: Timer, share: float) -> Timer:
-    return Timer(None if timer.left is None else max(share * timer.left, LEAST_SECONDS_TO_CONCLUDE))
+    def _seconds_kept_back(self, limit: float) -> float:
+        """Under a short limit, time is better spent on the first roster than on writing many."""
+        seats = self.instance.seats + SEATS_PER_SHIFT * sum(shift.count for shift in self.instance.on_call)
+        per_roster = SECONDS_PER_SEAT_WRITTEN * seats
+        writing = min(per_roster * self.settings.alternatives, per_roster + WRITING_SHARE * limit)
+        return SECONDS_TO_STOP + SECONDS_TO_SPARE + writing

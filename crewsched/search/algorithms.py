@@ -4,6 +4,7 @@ import hashlib
 import platform
 import sys
 from datetime import date
+from functools import cache
 from pathlib import Path
 
 from filelock import FileLock
@@ -19,7 +20,7 @@ from crewsched.model.observer import Observer
 from crewsched.model.settings import Algorithm
 from crewsched.search.home import home_lines
 from crewsched.search.hybrid import search as hybrid
-from crewsched.search.interface import Epoch, IslandSpec, Search
+from crewsched.search.interface import Epoch, IslandSpec, Search, completed
 from crewsched.search.thesis import search as thesis
 
 Setup = hybrid.HybridSetup | thesis.ThesisSetup
@@ -38,20 +39,31 @@ def new_search(setup: Setup, algorithm: Algorithm, spec: IslandSpec, emigrants: 
     return hybrid.HybridSearch(setup, algorithm, spec, emigrants)
 
 
-def compile_once(name: str, observer: Observer) -> None:
-    """Fill the cache by solving a toy, so that islands load their kernels and do not all compile them at once."""
+def compile_once(name: str, observer: Observer) -> bool:
+    """Fill the cache by solving a toy, so that islands load their kernels and do not all compile them at once.
+
+    Returns whether it was this call that compiled.
+    """
     folder = cache_folder(__name__)
     marker = folder / f"{name}-{sys.implementation.cache_tag}-{platform.machine()}-{get_host_cpu_name()}-{_copy_id()}"
     if marker.exists():
-        return
+        return False
     observer.note("Compiling the search kernels. This happens once, takes under a minute, and is outside stop.seconds.")
     folder.mkdir(exist_ok=True)
     with FileLock(folder / "compiling.lock"):
-        if not marker.exists():
-            _solve_a_toy(name)
-            marker.touch()
+        if marker.exists():
+            return False
+        _solve_a_toy(name)
+        marker.touch()
+    return True
 
 
+def code_id() -> str:
+    """Equal on two machines whose islands can work together."""
+    return cache_folder(__name__).name
+
+
+@cache
 def _copy_id() -> str:
     """numba keeps a cache for each place and date of the sources, so another install of the same code starts cold."""
     sources = sorted(Path(__file__).parents[1].rglob("*.py"))
@@ -72,4 +84,5 @@ def _solve_a_toy(name: str) -> None:
     packed, algorithm = Packed(instance, config.rules("jet"), config.costs()), config.settings().algorithm
     setup = prepare(packed, home_lines(packed), algorithm, None)
     search = new_search(setup, algorithm, IslandSpec(0, 1, "E3", "CA-MP", 1), 1)
-    search.evolve(Epoch(0, 60, None), search.start(None).emigrants)
+    first = completed(search, search.start(None))
+    completed(search, search.evolve(Epoch(0, 60, None), first.emigrants))

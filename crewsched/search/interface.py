@@ -1,6 +1,7 @@
 """What an island asks of its search, and what it gets back."""
 
-from collections.abc import Sequence
+from collections import deque
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Protocol
 
@@ -10,6 +11,7 @@ from crewsched.kernel.layout import SEATS, Array, Problem
 from crewsched.kernel.lines import flatten
 from crewsched.model.roster import Objectives
 from crewsched.model.run import Bound, Tally
+from crewsched.search.states import State
 
 
 @dataclass(frozen=True)
@@ -50,16 +52,35 @@ class Report:
     improved_at: int
     operators: dict[str, Tally]
     bound: Bound | None = None
+    fittest: dict[str, float] = field(default_factory=dict)  # THESIS_TERMS of the best by expression 4.6
 
 
 class Search(Protocol):
-    def start(self, seconds: float | None) -> Report:
-        """Build the first population."""
+    """The three phases work in steps. Between any two the search can be paused, reported and stored."""
 
-    def evolve(self, epoch: Epoch, immigrants: Sequence[Array]) -> Report: ...
+    def start(self, seconds: float | None) -> Iterator[None]:
+        """Build the first population, or what is still missing of it."""
 
-    def finish(self, seconds: float | None, immigrants: Sequence[Array]) -> Report:
-        """Trade some cost for the other objectives, to give alternatives."""
+    def evolve(self, epoch: Epoch, immigrants: Sequence[Array]) -> Iterator[None]: ...
+
+    def finish(self, seconds: float | None, immigrants: Sequence[Array]) -> Iterator[None]:
+        """Trade some cost for the other objectives, to give alternatives. No state is taken after this begins."""
+
+    def report(self) -> Report | None:
+        """None until the first population is built."""
+
+    def state(self) -> State: ...
+
+    def restore(self, state: State) -> None:
+        """A new search then goes on exactly as the one that gave the state would."""
+
+
+def completed(search: Search, phase: Iterator[None]) -> Report:
+    """Take all the steps of a phase."""
+    deque(phase, maxlen=0)
+    report = search.report()
+    assert report is not None
+    return report
 
 
 def objectives_of(problem: Problem, lines: Array) -> Objectives:

@@ -1,7 +1,8 @@
 import pytest
 
 from crewsched import InputError
-from crewsched.files.config import read_config, sweep
+from crewsched.files.config import read_config
+from crewsched.files.sweeps import sweep
 
 
 @pytest.mark.parametrize(

@@ -11,7 +11,7 @@ from crewsched.model.instance import Activity
 from crewsched.search.algorithms import new_search, prepare
 from crewsched.search.home import home_lines
 from crewsched.search.hybrid.merging import new_merger, take_better_groups
-from crewsched.search.interface import Epoch, IslandSpec
+from crewsched.search.interface import Epoch, IslandSpec, completed
 
 from builders import (
     RULE_SETS,
@@ -44,8 +44,12 @@ def test_every_roster_is_legal_and_truly_reported(name):
             search = search_on(packed, name, seed)
         except NoLegalRosterError:
             continue
-        first = search.start(None)
-        reports = [first, search.evolve(Epoch(0, 12, None), first.emigrants), search.finish(0.2, [])]
+        first = completed(search, search.start(None))
+        reports = [
+            first,
+            completed(search, search.evolve(Epoch(0, 12, None), first.emigrants)),
+            completed(search, search.finish(0.2, [])),
+        ]
         for candidate in (candidate for report in reports for candidate in report.candidates):
             verdict = verdict_on_lines(packed, candidate.legs)
             assert verdict.violations == ()
@@ -59,16 +63,42 @@ def test_every_roster_is_legal_and_truly_reported(name):
 def test_a_seed_decides_the_rosters(name):
     def run(seed):
         search = search_on(pack(load("regional-14"), "lei7183"), name, seed)
-        search.start(None)
-        return search.evolve(Epoch(0, 8, None), []).candidates[0].legs.tolist()
+        completed(search, search.start(None))
+        return completed(search, search.evolve(Epoch(0, 8, None), [])).candidates[0].legs.tolist()
 
     assert run(1) == run(1) != run(13)
+
+
+def after_steps(packed, name, seed, is_moved):
+    """The final state and rosters, where `is_moved(step)` says if a new search takes over after that step."""
+    search, step = search_on(packed, name, seed), 0
+    for phase in (
+        lambda search: search.start(None),
+        lambda search: search.evolve(Epoch(1, 25 - search.report().generation, None), []),
+    ):
+        while any(is_moved(step := step + 1) for _ in phase(search)):
+            state, search = search.state(), search_on(packed, name, seed)
+            search.restore(state)
+    state = {key: array.tolist() for key, array in search.state().items()}
+    state["counts"] = state["counts"][:2]  # the rest may say that the bound has settled
+    return state, [candidate.legs.tolist() for candidate in completed(search, search.finish(None, [])).candidates]
+
+
+@pytest.mark.parametrize("name", ["hybrid", "thesis"])
+@pytest.mark.parametrize("seed", [1, 2, 4])
+def test_a_restored_search_goes_on_exactly_as_the_original(monkeypatch, name, seed):
+    monkeypatch.setattr("crewsched.search.hybrid.search.BOUND_STEPS_PER_GENERATION", 0)
+    monkeypatch.setattr("crewsched.search.thesis.search.GENES_PER_CALL", 1)
+    packed = pack(random_instance(seed, flights_a_day=8), RULE_SETS[seed % 4])
+    moves = {3, 8, 20, 60, 100, 101, 103, 110, 117, 124, 131}
+    assert after_steps(packed, name, seed, moves.__contains__) == after_steps(packed, name, seed, lambda _: False)
 
 
 def test_the_hybrid_rides_to_a_flight_that_needs_it():
     flights = [flight("AB", 0, "08:00", seats={}), flight("BA", 0, "10:00")]
     packed = pack(instance(flights))
-    verdict = verdict_on_lines(packed, search_on(packed, "hybrid").start(None).candidates[0].legs)
+    search = search_on(packed, "hybrid")
+    verdict = verdict_on_lines(packed, completed(search, search.start(None)).candidates[0].legs)
     assert (verdict.objectives.uncovered, verdict.deadheads) == (0, 1)
 
 

@@ -8,7 +8,7 @@ from crewsched.kernel.evaluate import evaluate_roster
 from crewsched.model.instance import Activity
 from crewsched.search.genetics import spin_roulette
 from crewsched.search.home import home_lines
-from crewsched.search.interface import IslandSpec
+from crewsched.search.interface import IslandSpec, completed
 from crewsched.search.thesis import fitness, variation
 from crewsched.search.thesis.search import ThesisSearch, prepare
 from crewsched.search.thesis.state import SCORE
@@ -119,7 +119,7 @@ def test_the_infeasible_empty_gene_of_figure_4_6_is_corrected(stj):
     flights = [flight("AB", 1, "08:00"), flight("BC", 2, "08:00"), flight("CA", 3, "07:00"), flight("AB", 3, "09:00")]
     packed = pack(instance(flights, [member(activities=days_off([0, 4]))], days=5), "lei7183", **NO_QUOTAS)
     search = thesis_search(packed, stj)
-    report = search.start(None)
+    report = completed(search, search.start(None))
     assert flights_in(packed, search.population.lines[0, 0]) == flights[:3]
     assert report.operators["construction"].tries == 2
 
@@ -128,7 +128,8 @@ def test_an_individual_that_cannot_be_corrected_is_discarded_a_bounded_number_of
     packed = pack(
         instance([flight("AB", 1, "08:00")], [member(activities=days_off([4]))], days=5), "lei7183", **NO_QUOTAS
     )
-    report = thesis_search(packed).start(None)
+    search = thesis_search(packed)
+    report = completed(search, search.start(None))
     assert (report.operators["construction"].tries, report.candidates[0].objectives.uncovered) == (502, 1)
 
 

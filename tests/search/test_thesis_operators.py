@@ -9,7 +9,7 @@ from crewsched.kernel.lines import flatten
 from crewsched.model.settings import CROSSOVERS
 from crewsched.search import genetics
 from crewsched.search.home import home_lines
-from crewsched.search.interface import Epoch, IslandSpec
+from crewsched.search.interface import Epoch, IslandSpec, completed
 from crewsched.search.thesis import variation
 from crewsched.search.thesis.days_off import with_days_off
 from crewsched.search.thesis.search import ThesisSearch, prepare
@@ -73,7 +73,7 @@ def test_each_stj_picks_among_its_own_share_of_the_duties():
 def test_e2_and_e3_serve_members_in_use_first(stj, crew_used):
     flights = [f for day in range(5) for f in round_trip(day)]
     search = search_on(pack(instance(flights, [member(name) for name in "abc"], days=5), days_off=None), stj)
-    search.start(None)
+    completed(search, search.start(None))
     assert (search.population.lines["count"][:20] > 0).sum(axis=1).max() == crew_used
 
 
@@ -127,8 +127,8 @@ def test_cp_mp_takes_an_infeasible_gene_with_the_chance_that_its_penalty_gives()
 @pytest.mark.parametrize("crossover", CROSSOVERS)
 def test_evolution_keeps_a_feasible_population_without_clones_and_improves_it(crossover):
     search = search_on(pack(load("regional-14"), "lei7183"), "E1", crossover)
-    first = search.start(None).candidates[0].thesis
-    last = search.evolve(Epoch(0, 300, None), []).candidates[0].thesis
+    first = completed(search, search.start(None)).candidates[0].thesis
+    last = completed(search, search.evolve(Epoch(0, 300, None), [])).candidates[0].thesis
     terms = ("penalty", "cost", "deviation")
     assert [last[term] for term in terms] < [first[term] for term in terms]
     population, problem = search.population, search.setup.problem

@@ -83,7 +83,7 @@ class Programme:
         keep_columns(self.master, self.columns["owner"] == NONE)
         self.member_columns["most"] = is_active
         self.member_columns["least"] = is_active & (self.home_lines["count"] > 0)
-        self.member_columns["value"] = is_active
+        self.member_columns["value"], self.member_columns["naps"] = is_active, 0
         self.query["mode"] = ALL_TRIPS
         self.offer(kept)
         self.query["mode"] = LEGAL_TRIPS
@@ -136,10 +136,6 @@ class Programme:
             trips.append(Trip(int(column["owner"]), legs[legs != NONE]))
         keep_columns(self.master, keep)
         return trips
-
-    def prices(self) -> Array:
-        """By leg."""
-        return self.master.rows["price"][self.pricer.row_of]
 
     def planned_crew(self) -> Array:
         """By member: is this one among those that the solution pays for?"""

@@ -58,7 +58,8 @@ class LocalSearch:
         state["shares"][-1] = 1
         step, done, overtime = max(1, MEMBERS_PER_CALL // max(1, state["active_count"])), 0, 0
         while state["active_count"] and overtime < OVERTIME_CALLS:
-            progress = min(1.0, max(done / schedule.rounds, timer.progress))
+            # In whole rounds, so that a clock with time to spare has no say and the run can be replayed.
+            progress = min(1.0, max(done, int(timer.progress * schedule.rounds)) / schedule.rounds)
             if progress == 1:
                 if not walk.lines["breach"].any():
                     break

@@ -18,8 +18,7 @@ from crewsched.search.hybrid.trade_offs import TradeOff
 from crewsched.search.hybrid.trips import seats_of, set_trips, trips_of
 from crewsched.search.initial import holds_a_pin
 
-# Cool enough to leave good trips whole while they are passed between members.
-SETTLE_ALL, SETTLE = Schedule(0.05, 300), Schedule(0.05, 60)
+SETTLE = Schedule(0.05, 60)  # cool enough to leave good trips whole while they are passed between members
 REHEAT_TEMPERATURES, REROUTE_TEMPERATURES = (0.025, 0.12), (0.08, 0.8)
 REPLAN_DAYS = (2, 8)
 
@@ -36,25 +35,25 @@ class Breeder:
         self.problem, self.network, self.home_lines = self.local.problem, self.programme.network, self.local.home_lines
         self.month_prices = self.programme.master.rows["price"].copy()
 
-    def construct(self, timer: Timer) -> Array:
-        # A dive from prices that have not settled loses far more than a hasty dive does.
-        relax(self.programme, rounds=100 + len(self.problem.flights) // 300, timer=timer.part(0.45))
-        self.local.prices, self.month_prices = self.programme.prices(), self.programme.master.rows["price"].copy()
-        trips = dive(self.programme, share=0.03, timer=timer.part(0.6))
-        self._assign(self.home_lines, np.arange(len(self.home_lines)), trips, self.programme.planned_crew())
-        return self.local.run(SETTLE_ALL, timer.part(0.9))
+    @property
+    def month_prices(self) -> Array:
+        """By row of the programme, as they stood for the whole month. The local search routes by them too."""
+        return self._month_prices
+
+    @month_prices.setter
+    def month_prices(self, prices: Array) -> None:
+        self._month_prices, self.local.prices = prices, prices[self.programme.pricer.row_of]
 
     def repair(self, start: Array, timer: Timer) -> Array:
         """In place of construction in a re-plan: find takers for the initial trips that `start` has lost."""
         initial, everyone = self.problem.initial[:, 0], np.arange(len(start))
-        self.local.prices = self.programme.prices()
         lost = [
             trip
             for who in np.flatnonzero(start["change"]).tolist()
             for trip in trips_of(self.problem, self.network, initial, who)
             if not np.isin(trip.legs, start["legs"][who, : start["count"][who]]).all()
         ]
-        self._assign(start, everyone, lost, np.zeros(len(start), bool))
+        self.assign(start, everyone, lost, np.zeros(len(start), bool))
         return self.local.run(Schedule(0.3, 30, ROUTING), timer)
 
     def reheat(self, mother: Array, focus: Array, timer: Timer) -> Array:
@@ -74,7 +73,7 @@ class Breeder:
         who = min(self.rng.choice(free_to_go, 4).tolist(), key=lambda who: mother["block"][who])
         lines = mother.copy()
         lines[who] = self.home_lines[who]
-        self._assign(lines, used[used != who], trips_of(self.problem, self.network, mother, who), mother["count"] > 0)
+        self.assign(lines, used[used != who], trips_of(self.problem, self.network, mother, who), mother["count"] > 0)
         return self.local.run(SETTLE, timer)
 
     def replan(self, mother: Array, focus: Array, timer: Timer, father: Array | None = None) -> Array:
@@ -102,7 +101,7 @@ class Breeder:
         is_same = {trip.legs.tobytes() for trip in trips} == {trip.legs.tobytes() for trip in freed}
         if is_same or programme.score(trips) > programme.score(freed) + 1:
             return mother
-        self._assign(lines, focus, trips, mother["count"] > 0)
+        self.assign(lines, focus, trips, mother["count"] > 0)
         return self.local.run(SETTLE, timer)
 
     def trade_off(self, mother: Array, step: TradeOff, timer: Timer) -> Array:
@@ -141,7 +140,7 @@ class Breeder:
                     chosen.append(trip)
         return chosen
 
-    def _assign(self, lines: Array, members: Array, trips: list[Trip], is_planned: Array) -> None:
+    def assign(self, lines: Array, members: Array, trips: list[Trip], is_planned: Array) -> None:
         self.local.begin(lines, members)
         offers = offers_of(trips, self.network.owners, is_planned & self.local.walk.is_active)
         assign_trips(self.problem, self.local.walk, offers, self.stj)

@@ -1,7 +1,7 @@
 """One island of `algorithm=thesis`."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -13,10 +13,11 @@ from crewsched.kernel.evaluate import evaluate_roster
 from crewsched.kernel.layout import SEATS, Array, Problem
 from crewsched.kernel.lines import flatten, unflatten
 from crewsched.kernel.pack import Packed
-from crewsched.model.run import Tally
+from crewsched.model.run import THESIS_TERMS, Tally
 from crewsched.model.settings import CROSSOVERS, STJS, Algorithm
 from crewsched.model.timer import Timer
 from crewsched.search.interface import Candidate, Epoch, IslandSpec, Report, objectives_of
+from crewsched.search.states import State, restore_table, table_state
 from crewsched.search.thesis import fitness
 from crewsched.search.thesis.construction import construct
 from crewsched.search.thesis.days_off import available_days, with_days_off
@@ -71,28 +72,29 @@ class ThesisSearch:
         self.breeding = np.zeros(1, BREEDING)
         self.breeding[["size", "mutation", "local_search"]] = self.size, algorithm.mutation, algorithm.local_search
         self.breeding[["crossover", "beta1", "best_penalty"]] = CROSSOVERS.index(spec.crossover), setup.beta1, math.inf
-        self.constructions = self.discards = self.immigrants = self.settlers = 0
+        self.built = self.constructions = self.discards = self.immigrants = self.settlers = 0
+        self.mends = False
 
-    def start(self, seconds: float | None) -> Report:
+    def start(self, seconds: float | None) -> Iterator[None]:
         """Figure 4.4. Once an individual has used up its tries, it and all later ones are mended, not discarded."""
         setup, population, timer = self.setup, self.population, Timer(seconds)
         shared = setup.problem, setup.duties, self.bench, setup.daily, setup.available, setup.home_lines
-        mend = False
-        for slot in range(self.size):
+        for slot in range(self.built, self.size):
             if slot and timer.is_up:
                 for table in (population.lines, population.surplus):
                     table[slot] = table[slot - 1]
             else:
                 tries = 1
                 while not construct(
-                    *shared, STJS.index(self.spec.stj), mend, population.lines[slot], population.surplus[slot]
+                    *shared, STJS.index(self.spec.stj), self.mends, population.lines[slot], population.surplus[slot]
                 ):
-                    mend, tries = tries == TRIES_PER_INDIVIDUAL or timer.is_up, tries + 1
+                    self.mends, tries = tries == TRIES_PER_INDIVIDUAL or timer.is_up, tries + 1
                 self.constructions, self.discards = self.constructions + tries, self.discards + tries - 1
             measure_individual(population, slot)
-        return self._report()
+            self.built += 1
+            yield
 
-    def evolve(self, epoch: Epoch, immigrants: Sequence[Array]) -> Report:
+    def evolve(self, epoch: Epoch, immigrants: Sequence[Array]) -> Iterator[None]:
         setup, timer, wheel = self.setup, Timer(epoch.seconds), np.zeros(self.size)
         self._receive(immigrants[: self.size])
         left = math.inf if epoch.generations is None else epoch.generations
@@ -102,35 +104,24 @@ class ThesisSearch:
                 setup.problem, setup.duties, self.bench, setup.available, self.population, self.breeding, wheel, step
             )
             left -= step
-        return self._report()
+            yield
 
-    def finish(self, seconds: float | None, immigrants: Sequence[Array]) -> Report:
+    def finish(self, seconds: float | None, immigrants: Sequence[Array]) -> Iterator[None]:
         """The thesis has no such phase: its alternatives are those it met on the way."""
-        return self._report()
+        return iter(())
 
-    def _receive(self, immigrants: Sequence[Array]) -> None:
-        """Immigrants compete like offspring, under this island's own beta2."""
-        problem, population = self.setup.problem, self.population
-        for slot, flat in zip(population.slots[self.size :], immigrants):
-            population.lines[slot] = unflatten(flat, len(problem.members))
-            evaluate_roster(problem, population.lines[slot])
-            population.surplus[slot] = (
-                np.bincount(flat[len(problem.members) :], minlength=len(problem.need)) - problem.need
-            )
-            measure_individual(population, slot)
-        count = self.size + len(immigrants)
-        fitness.weigh(population.scores, population.slots, count, self.setup.beta1)
-        self.immigrants += len(immigrants)
-        self.settlers += fitness.replace_worst(population.scores, population.slots, self.size, count)
-
-    def _report(self) -> Report:
+    def report(self) -> Report | None:
+        if self.built < self.size:
+            return None
         population, counted = self.population, self.breeding[0]
         beta2 = fitness.weigh(population.scores, population.slots, self.size, self.setup.beta1)
         parents = population.slots[: self.size]
         scores = population.scores[parents]
         # Total costs from two islands cannot be compared, so emigrants are chosen by the raw terms.
         ranked = parents[np.lexsort((scores["deviation"], scores["cost"], scores["penalty"]))]
-        notable = dict.fromkeys([ranked[0], parents[scores["total"].argmin()], parents[scores["deviation"].argmin()]])
+        fittest = parents[scores["total"].argmin()]
+        notable = dict.fromkeys([ranked[0], fittest, parents[scores["deviation"].argmin()]])
+        crew = np.count_nonzero(population.lines["count"][fittest])
         return Report(
             candidates=[self._candidate(slot, beta2) for slot in notable],
             emigrants=[flatten(population.lines[slot]) for slot in ranked[: self.emigrants]],
@@ -142,7 +133,42 @@ class ThesisSearch:
                 "local_search": Tally(int(counted["neighbours"]), int(counted["better_neighbours"])),
                 "migration": Tally(self.immigrants, self.settlers),
             },
+            fittest=dict(zip(THESIS_TERMS, (*population.scores[fittest].tolist()[:3], float(crew)))),
         )
+
+    def state(self) -> State:
+        counts = self.built, self.mends, self.constructions, self.discards, self.immigrants, self.settlers
+        return {
+            "counts": np.array(counts),
+            "stream": self.bench.rng.copy(),
+            "population": flatten(self.population.lines[self.population.slots[: self.built]].ravel()),
+            **table_state("breeding", self.breeding),
+        }
+
+    def restore(self, state: State) -> None:
+        self.built, mends, self.constructions, self.discards, self.immigrants, self.settlers = state["counts"].tolist()
+        self.mends, self.bench.rng[:] = bool(mends), state["stream"]
+        restore_table(state, "breeding", self.breeding)
+        members = len(self.setup.home_lines)
+        for slot, lines in enumerate(unflatten(state["population"], self.built * members).reshape(-1, members)):
+            self._put(slot, lines)
+
+    def _receive(self, immigrants: Sequence[Array]) -> None:
+        """Immigrants compete like offspring, under this island's own beta2."""
+        population = self.population
+        for slot, flat in zip(population.slots[self.size :], immigrants):
+            self._put(slot, unflatten(flat, len(self.setup.home_lines)))
+        count = self.size + len(immigrants)
+        fitness.weigh(population.scores, population.slots, count, self.setup.beta1)
+        self.immigrants += len(immigrants)
+        self.settlers += fitness.replace_worst(population.scores, population.slots, self.size, count)
+
+    def _put(self, slot: int, lines: Array) -> None:
+        problem, population = self.setup.problem, self.population
+        population.lines[slot] = lines
+        evaluate_roster(problem, population.lines[slot])
+        population.surplus[slot] = np.bincount(flatten(lines)[len(lines) :], minlength=len(problem.need)) - problem.need
+        measure_individual(population, slot)
 
     def _candidate(self, slot: int, beta2: float) -> Candidate:
         lines = _with_deadheads(self.setup.published, self.population.lines[slot])

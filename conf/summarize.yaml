@@ -1,0 +1,2 @@
+run: null
+out: null

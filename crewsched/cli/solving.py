@@ -1,0 +1,76 @@
+"""`crewsched solve`: one run, or a sweep of them. numba is imported late, so that mistakes are told at once."""
+
+import re
+import time
+from collections.abc import Sequence
+from pathlib import Path
+
+from crewsched.cli.commands import Job, describe, load_instance
+from crewsched.cli.display import Lines, Progress, print_run
+from crewsched.cli.exits import FAILED, INTERRUPTED, told
+from crewsched.files.config import Config, read_config, split, unquoted
+from crewsched.files.folders import Folder, LocalFolder, folder_at
+from crewsched.files.recipes import CIRCUMSTANCES, digest
+from crewsched.model.instance import Instance
+from crewsched.runs.sweep_plan import plan
+
+EXAMPLE = ("instance=regional-14", "rules=lei7183")
+RUNS = Path("runs")
+
+
+def solve(overrides: Sequence[str], job: Job) -> int:
+    config = read_config([*_example_unless_in(overrides), *overrides])
+    config.settings()
+    instance = load_instance(config)
+    out = config.folder("out") or _default_out(instance, config, job)
+    print(f"{describe(instance)}, under {config.rules(instance.aircraft_class).name}")
+    from crewsched.runs import solving
+
+    with Progress() as progress:
+        run = solving.solve(instance, config, out, progress, spent=time.monotonic() - job.began)
+    print_run(run, out)
+    return {"interrupt": INTERRUPTED, "failure": FAILED}.get(run.stopped_by, 0)
+
+
+def solve_sweep(combinations: Sequence[Sequence[str]]) -> int:
+    example = _example_unless_in(combinations[0])
+    given = unquoted(dict(map(split, combinations[0])).get("out", ""))
+    out, lines = folder_at(given) if given else _default_sweep_out(combinations), Lines()
+    jobs = plan([[*example, *overrides] for overrides in combinations], out, lines)
+    finished, resumed = sum(job.is_finished for job in jobs), sum(job.resumes for job in jobs)
+    print(f"{len(jobs)} jobs in {out}: {finished} already finished and skipped, {resumed} to resume.")
+    from crewsched.runs.sweeping import run_jobs
+
+    run_jobs(jobs, out, lines)
+    failures: dict[str, int] = {}
+    for job in jobs:
+        if job.error and str(job.error) not in failures:  # one bad file may fail hundreds
+            alike = [other.folder for other in jobs if other.error and str(other.error) == str(job.error)]
+            which = f"job {job.folder} {job.label}".strip() if len(alike) == 1 else f"jobs {', '.join(alike)}"
+            failures[str(job.error)] = told(job.error, f"{which}: ")
+    print(f"{sum(job.is_finished for job in jobs)} of {len(jobs)} jobs are finished: see crewsched summarize {out}")
+    return max(failures.values(), default=0)
+
+
+def _example_unless_in(overrides: Sequence[str]) -> Sequence[str]:
+    if any(override.partition("=")[0].strip() == "instance" for override in overrides):
+        return ()
+    print("No instance= was given: solving the bundled example.")
+    return EXAMPLE
+
+
+def _default_out(instance: Instance, config: Config, job: Job) -> Folder:
+    if config.values["resume"]:
+        from crewsched.runs.resuming import latest_run_of
+
+        if earlier := latest_run_of(instance, config, RUNS):
+            return earlier
+    name = re.sub(r"[^\w-]+", "-", instance.name).strip("-")[:60]
+    return LocalFolder(RUNS / f"{name or 'run'}-{job.stamp}")
+
+
+def _default_sweep_out(combinations: Sequence[Sequence[str]]) -> Folder:
+    """Named after the command, so that repeating it finds what is finished."""
+    settings = {each for job in combinations for each in job if split(each)[0].partition(".")[0] not in CIRCUMSTANCES}
+    inputs = {each for job in combinations for each in job if split(each)[0] in ("instance", "initial")}
+    return LocalFolder(RUNS / f"sweep-{digest(sorted(settings | inputs))[:8]}")

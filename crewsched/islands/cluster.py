@@ -1,0 +1,117 @@
+"""The CPUs that runs take place on: an embedded Ray's, a joined cluster's, or those of the caller's own Ray."""
+
+import sys
+from collections import Counter
+from collections.abc import Iterable
+from contextlib import ExitStack
+from typing import Any, Self
+
+from crewsched.islands.joining import answers, cluster_address, joined
+from crewsched.islands.runtime import ray_running
+from crewsched.model.errors import InputError
+from crewsched.model.interrupt import Interrupt
+from crewsched.model.observer import Observer
+from crewsched.model.timer import Timer
+
+POLL_SECONDS = 0.1
+PATIENCE = 3  # seconds, before settling for the CPUs that others leave free
+
+
+class Cluster:
+    def __init__(self, address: str | None, local_cores: int) -> None:
+        self.address, self.local_cores = cluster_address(address), local_cores
+        self.stack, self.reservations = ExitStack(), set[Reservation]()
+
+    def __enter__(self) -> Self:
+        """A cluster is joined now, so that a wrong address is told at once. An embedded Ray waits for `start`."""
+        if self.address and not self.is_running:
+            self.stack.enter_context(joined(self.address))
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        self.stack.close()
+
+    @property
+    def is_running(self) -> bool:
+        return "ray" in sys.modules and sys.modules["ray"].is_initialized()
+
+    @property
+    def cpus(self) -> int:
+        return int(sys.modules["ray"].cluster_resources().get("CPU", 0)) if self.is_running else self.local_cores
+
+    def start(self, shipped_bytes: int) -> None:
+        self.stack.enter_context(ray_running(self.local_cores, shipped_bytes))
+
+    def reserve(self, cpus: int, timer: Timer, interrupt: Interrupt, observer: Observer) -> "Reservation":
+        """Wait for our own runs to free this many CPUs. If others hold them, take fewer, or wait for the first."""
+        import ray
+
+        reservation, patience, is_told = Reservation(self, min(cpus, self.cpus) or cpus), Timer(PATIENCE), False
+        try:
+            while not ray.wait([reservation.granted], timeout=POLL_SECONDS)[0]:
+                interrupt.check()
+                if len(self.reservations) > 1:
+                    patience.restart(PATIENCE)
+                if not patience.is_up:
+                    continue
+                patience.restart(PATIENCE)
+                free = int(ray.available_resources().get("CPU", 0))
+                if 0 < free < reservation.cpus:
+                    observer.note(f"Only {free} of the cluster's CPUs are free, so the islands share those.")
+                    reservation.release()
+                    reservation = Reservation(self, free)
+                elif not free and timer.is_up:
+                    raise InputError("no CPU of the Ray cluster came free within stop.seconds")
+                elif not free and not is_told:
+                    observer.note("Waiting for a free CPU on the cluster.")
+                    is_told = True
+        except BaseException:
+            reservation.release()
+            raise
+        return reservation
+
+
+class Reservation:
+    """CPUs spread over the nodes. Ray asks for those of a lost node again, but islands do not wait for that."""
+
+    def __init__(self, cluster: Cluster, cpus: int) -> None:
+        from ray.util import placement_group
+
+        self.cluster, self.cpus = cluster, cpus
+        self.group = placement_group([{"CPU": 1}] * cpus, strategy="SPREAD")
+        self.granted = self.group.ready()
+        cluster.reservations.add(self)
+
+    def release(self) -> None:
+        from ray.util import remove_placement_group
+
+        if self in self.cluster.reservations:
+            self.cluster.reservations.remove(self)
+            remove_placement_group(self.group)
+
+    def survey(self, suspects: Iterable[str] = ()) -> "Nodes":
+        """Ray takes many seconds to declare a node dead, so one that has lost an island is asked directly."""
+        import ray
+        from ray.util import placement_group_table
+
+        nodes: dict[str, Any] = {n["NodeID"]: n for n in ray.nodes() if n["Alive"] and n["Resources"].get("CPU")}
+        for suspect in nodes.keys() & set(suspects):
+            if not answers(nodes[suspect]["NodeManagerAddress"], nodes[suspect]["NodeManagerPort"]):
+                del nodes[suspect]
+        homes = placement_group_table(self.group)["bundles_to_node_id"]
+        return Nodes({name: n["Resources"]["CPU"] for name, n in nodes.items()}, [homes[n] for n in range(self.cpus)])
+
+
+class Nodes:
+    """Those that are alive and have CPUs, and where each reserved CPU is."""
+
+    def __init__(self, cpus: dict[str, float], homes: list[str]) -> None:
+        self.cpus, self.homes = cpus, homes
+
+    def home_of(self, island: int) -> str | None:
+        home = self.homes[island % len(self.homes)]
+        return home if home in self.cpus else None
+
+    def least_loaded(self, islands_at: Iterable[str]) -> str | None:
+        load = Counter(islands_at)
+        return min(self.cpus, key=lambda node: (load[node] + 1) / self.cpus[node], default=None)

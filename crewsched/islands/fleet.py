@@ -1,0 +1,148 @@
+"""A run's actors. One that dies, alone or with its node, is replaced by another that takes over its last state."""
+
+import copy
+import time
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache
+from typing import Any
+
+from crewsched.islands.actor import Answer, Island, Ready
+from crewsched.islands.cluster import POLL_SECONDS, Nodes, Reservation
+from crewsched.model.run import EventKind
+from crewsched.model.settings import Settings
+from crewsched.model.timer import Timer
+from crewsched.search.algorithms import Setup, code_id
+from crewsched.search.interface import IslandSpec
+from crewsched.search.states import State
+
+MOST_LOSSES = 4  # of one island, with no work done in between
+SECONDS_BETWEEN_SURVEYS = 1
+SHOWN_ID = 8  # digits of a node's id
+
+Tell = Callable[[EventKind, int | None, str], None]
+
+
+class IslandFailedError(Exception):
+    """An island dies wherever it is started."""
+
+
+class Fleet:
+    """`states` is the caller's list, which it keeps up to date."""
+
+    def __init__(
+        self,
+        reservation: Reservation,
+        setup: Setup,
+        settings: Settings,
+        specs: Sequence[IslandSpec],
+        states: Sequence[State | None],
+        tell: Tell,
+    ) -> None:
+        import ray
+
+        self.reservation, self.settings, self.specs, self.states, self.tell = reservation, settings, specs, states, tell
+        self.shipped = ray.put(setup)  # each node fetches it once
+        self.actors: dict[int, Any] = {}
+        self.calls: dict[Any, int] = {}
+        self.nodes: dict[int, str] = {}
+        self.unplaced, self.guests = set(range(len(specs))), set[int]()  # a guest is away from its reserved CPU
+        self.losses, self.suspects, self.last_survey = Counter[int](), set[str](), Timer(0)
+
+    def node_of(self, number: int) -> str:
+        return self.nodes.get(number, "")[:SHOWN_ID]
+
+    def send(self, number: int, method: str, *arguments: object) -> None:
+        """An island that is being replaced ignores this, and will answer Ready."""
+        if number not in self.unplaced and number not in self.calls.values():
+            self.calls[getattr(self.actors[number], method).remote(*arguments)] = number
+
+    def answers(self) -> Iterator[tuple[int, Ready | Answer]]:
+        """Those that come in the next moment."""
+        import ray
+        from ray.exceptions import RayError
+
+        if self.unplaced and self.last_survey.is_up:
+            self._place(self._survey())
+        if not self.calls:
+            time.sleep(POLL_SECONDS)
+        elif ray.wait(list(self.calls), timeout=POLL_SECONDS)[0]:
+            for call in ray.wait(list(self.calls), num_returns=len(self.calls), timeout=0)[0]:
+                number = self.calls.pop(call)
+                try:
+                    answer = copy.deepcopy(ray.get(call))  # a view would pin its place in Ray's small store
+                except RayError as error:
+                    self._lose(number, error)
+                    continue
+                if isinstance(answer, Answer):
+                    self.losses[number] = 0
+                yield number, answer
+
+    def send_guests_home(self) -> None:
+        """Between two epochs, to the nodes that have replaced lost ones."""
+        if not self.guests or not self.last_survey.is_up:
+            return
+        nodes = self._survey()
+        for number in [number for number in self.guests if nodes.home_of(number)]:
+            self.guests.remove(number)
+            if nodes.home_of(number) != self.nodes[number]:
+                self.tell("moved", number, f"Island {number} moves to a node that has a CPU for it.")
+                self._dismiss(number)
+        self._place(nodes)
+
+    def close(self) -> None:
+        for number in list(self.actors):
+            self._dismiss(number)
+
+    def _survey(self) -> Nodes:
+        nodes = self.reservation.survey(self.suspects)
+        self.suspects -= nodes.cpus.keys()
+        self.last_survey.restart(SECONDS_BETWEEN_SURVEYS)
+        return nodes
+
+    def _place(self, nodes: Nodes) -> None:
+        from ray.util.scheduling_strategies import NodeAffinitySchedulingStrategy
+
+        for number in sorted(self.unplaced):
+            node = nodes.home_of(number) or nodes.least_loaded(self.nodes[other] for other in self.actors)
+            if node is None:
+                return
+            if node != nodes.home_of(number):
+                self.guests.add(number)
+            self.unplaced.remove(number)
+            there = NodeAffinitySchedulingStrategy(node, soft=False)
+            self.nodes[number], self.actors[number] = node, _actor_class().options(scheduling_strategy=there).remote()
+            self.send(number, "build", code_id(), self.shipped, self.settings, self.specs[number], self.states[number])
+
+    def _lose(self, number: int, error: Exception) -> None:
+        self._dismiss(number)
+        self.losses[number] += 1
+        self.suspects.add(self.nodes[number])
+        self.last_survey.restart(0)
+        where = f"Island {number} was lost on node {self.node_of(number)}"
+        if self.losses[number] == MOST_LOSSES:
+            raise IslandFailedError(f"{where}, for the {MOST_LOSSES}th time in a row: {_cause(error)}")
+        self.tell("restarted", number, f"{where} ({_cause(error)}); it goes on from its last state.")
+
+    def _dismiss(self, number: int) -> None:
+        import ray
+
+        ray.kill(self.actors.pop(number))
+        self.unplaced.add(number)
+
+
+@cache
+def _actor_class() -> Any:
+    import ray
+
+    return ray.remote(num_cpus=0)(Island)  # the reservation holds the CPUs, which islands may outnumber
+
+
+def _cause(error: Exception) -> str:
+    from ray.exceptions import OutOfMemoryError, RayTaskError
+
+    if "No module named" in str(error):
+        return "crewsched, or something that it needs, is not installed there"
+    if isinstance(error, RayTaskError):
+        return f"{type(error.cause).__name__}: {error.cause}".removeprefix("InputError: ").partition("\n")[0]
+    return "out of memory" if isinstance(error, OutOfMemoryError) else "its process or its node died"

@@ -1,0 +1,78 @@
+"""Join a Ray cluster that is already running, or say within seconds why that cannot be done."""
+
+import logging
+import os
+import socket
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import NoReturn
+from urllib.parse import urlsplit
+
+from crewsched.islands.runtime import UNATTENDED, environment, own_signals, ray_constant, read_token_anew
+from crewsched.model.errors import InputError
+
+SECONDS_TO_CONNECT = 3
+
+
+def cluster_address(setting: str | None) -> str | None:
+    """None stands for a Ray of our own."""
+    variable = os.environ.get("RAY_ADDRESS") or None
+    address = variable or setting if setting in (None, "auto") else setting
+    return None if address == "local" else address
+
+
+def answers(host: str, port: int) -> bool:
+    try:
+        socket.create_connection((host, port), SECONDS_TO_CONNECT).close()
+    except (OSError, UnicodeError):
+        return False
+    return True
+
+
+@contextmanager
+def joined(address: str) -> Iterator[None]:
+    """The cluster is left running."""
+    with environment(UNATTENDED):
+        import ray
+    from ray._private import ray_constants, services
+    from ray.exceptions import AuthenticationError
+
+    def refuse(cause: str) -> NoReturn:
+        source = "RAY_ADDRESS" if os.environ.get("RAY_ADDRESS") == address else "ray.address"
+        raise InputError(f"{source}={address}: {cause}. To run without a cluster, add ray.address=local") from None
+
+    if "://" in address:
+        refuse("give the head's host:port, such as 10.0.0.1:6379; from outside the cluster, use `ray job submit`")
+    try:
+        head = services.get_ray_address_from_environment("auto", None) if address == "auto" else address
+        place = urlsplit(f"//{head}")
+        host, port = place.hostname, place.port
+    except ConnectionError:
+        refuse("no Ray cluster is running on this machine")
+    except ValueError:
+        host = port = None
+    if not host or not port:
+        refuse("write auto, or the head's host:port, such as 10.0.0.1:6379")
+    if not answers(host, port):
+        refuse(f"the Ray cluster is unreachable: nothing answers at {head}")
+    if not services.find_node_ids():
+        refuse("this machine is not a node of the cluster; run on one that is, or use `ray job submit`")
+    # Ray would swap a loopback address for this machine's outer one, where a local cluster may not listen.
+    reaches_out = ray_constants.ENABLE_RAY_CLUSTER and host not in ("localhost", "127.0.0.1", "::1")
+    try:
+        with (
+            environment(UNATTENDED),
+            own_signals(),
+            ray_constant("ENABLE_RAY_CLUSTER", reaches_out),
+            ray_constant("NUM_REDIS_GET_RETRIES", 1),
+        ):
+            read_token_anew()
+            ray.init(address=head, logging_level=logging.CRITICAL, log_to_driver=False)
+    except AuthenticationError:
+        refuse("the cluster's token is missing or wrong; copy it to ~/.ray/auth_token, or set RAY_AUTH_TOKEN")
+    except (ConnectionError, RuntimeError, ValueError) as error:
+        refuse(f"cannot join it as a Ray cluster ({' '.join(str(error).split())})")
+    try:
+        yield
+    finally:
+        ray.shutdown()

@@ -1,0 +1,109 @@
+"""The jobs of a sweep, and which folder is whose. A job is known by its recipe, so a sweep may grow or be reordered."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cache
+from itertools import count
+from pathlib import Path
+
+from crewsched.files.checkpoint_files import CHECKPOINT, read_head
+from crewsched.files.config import Config, read_config, split
+from crewsched.files.folders import Folder
+from crewsched.files.instances import read_instance
+from crewsched.files.recipes import FREE_ON_RESUME, Recipe, differences, recipe_for, recipe_of
+from crewsched.files.stored_runs import read_figures
+from crewsched.model.errors import InputError
+from crewsched.model.instance import Instance
+from crewsched.model.observer import Observer
+from crewsched.model.run import UNFINISHED
+
+
+@dataclass(frozen=True)
+class Task:
+    config: Config
+    instance: Instance
+    recipe: Recipe
+
+
+@dataclass
+class Job:
+    label: str  # what sets it apart from the others
+    task: Task | None = None  # none if its input is at fault
+    error: Exception | None = None
+    folder: str = ""
+    resumes: bool = False
+    is_finished: bool = False
+
+
+@dataclass(frozen=True)
+class _Found:
+    recipe: Recipe
+    is_finished: bool
+    has_checkpoint: bool
+
+
+def plan(combinations: Sequence[Sequence[str]], out: Folder, observer: Observer) -> list[Job]:
+    @cache
+    def load(path: Path) -> Instance:
+        instance = read_instance(path)
+        for note in instance.notes:
+            observer.note(note)
+        return instance
+
+    given = [dict(map(split, overrides)) for overrides in combinations]
+    swept = [key for key in given[0] if len({settings[key] for settings in given}) > 1]
+    jobs = [Job(" ".join(f"{key}={settings[key]}" for key in swept)) for settings in given]
+    for job, overrides in zip(jobs, combinations):
+        try:
+            job.task = _task(read_config(overrides), load)
+        except InputError as error:
+            job.error = error
+    overwrites = any(job.task and job.task.config.values["overwrite"] for job in jobs)
+    taken = set() if overwrites else out.names()
+    found = {name: run for name in sorted(filter(str.isdigit, taken), key=int) if (run := _look(out / name, observer))}
+    for extends in (False, True):
+        for job in jobs:
+            _match(job, found, extends)
+    free = (name for name in map(str, count()) if name not in taken or not (out / name).names() - {".lock"})
+    for job in jobs:
+        job.folder = job.folder or next(free)
+    return jobs
+
+
+def _task(config: Config, load: Callable[[Path], Instance]) -> Task:
+    config.settings()
+    instance = load(config.required("instance"))
+    return Task(config, instance, recipe_for(instance, config))
+
+
+def _look(folder: Folder, observer: Observer) -> _Found | None:
+    """A checkpoint is newer than the summary beside it if an extension or an overwrite was cut short."""
+    names = folder.names()
+    try:
+        head = read_head(folder) if CHECKPOINT in names else None
+    except InputError as error:
+        observer.note(f"Warning: {error}")
+        head = None
+    try:
+        if "summary.json" in names:
+            summary, values = read_figures(folder)
+            recipe = recipe_of(values, summary)
+            if not head or not differences(head["recipe"], recipe):
+                return _Found(recipe, summary.get("stopped_by") not in UNFINISHED, head is not None)
+    except InputError as error:
+        observer.note(f"Warning: {error}")
+    return _Found(head["recipe"], False, True) if head else None
+
+
+def _match(job: Job, found: dict[str, _Found], extends: bool) -> None:
+    """With `extends`, a run under other limits will do too, if the job says resume=true."""
+    if job.folder or not job.task or (extends and not job.task.config.values["resume"]):
+        return
+    for name, run in found.items():
+        is_finished = run.is_finished and not extends
+        if (is_finished or run.has_checkpoint) and not differences(
+            run.recipe, job.task.recipe, FREE_ON_RESUME if extends else ()
+        ):
+            job.folder, job.is_finished, job.resumes = name, is_finished, not is_finished
+            del found[name]
+            return

@@ -1,0 +1,93 @@
+"""The plots, drawn without a screen."""
+
+import textwrap
+import warnings
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from itertools import accumulate
+from pathlib import Path
+from statistics import fmean
+
+from matplotlib import rc_context
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import StrMethodFormatter
+
+from crewsched.summaries.collecting import Record, score_of
+from crewsched.summaries.thesis import Study
+
+SCORE = "score: cost + 10,000 x empty seats"
+MOST_ROWS, MOST_COLOURS = 60, 10  # settings; beyond that, those with the best mean
+LONGEST_LABEL = 80
+_NUMBERS = "{x:,.10g}"
+
+Settings = Mapping[str, Sequence[Record]]  # by label
+
+
+def plot_spread(path: Path, title: str, settings: Settings) -> None:
+    labels = _best_first(settings)[:MOST_ROWS]
+    with _axes(path, f"{title}: each run, and the mean of each setting", 1.6 + 0.27 * len(labels)) as axes:
+        for row, label in enumerate(labels):
+            scores = _scores(settings[label])
+            axes.plot(sorted(scores), [row] * len(scores), "o-", color="C0", alpha=0.45, markersize=5)
+            axes.plot(fmean(scores), row, "|", color="black", markersize=12, markeredgewidth=2)
+        axes.set_yticks(range(len(labels)), map(_short, labels), fontsize=8)
+        axes.set(xlabel=SCORE, ylim=(len(labels) - 0.5, -0.5))
+        axes.xaxis.set_major_formatter(StrMethodFormatter(_NUMBERS))
+        axes.locator_params("x", nbins=6)
+
+
+def plot_progress(path: Path, title: str, settings: Settings) -> None:
+    with _axes(path, f"{title}: the best score of each run", 6) as axes:
+        legend = {}
+        for rank, label in enumerate(_best_first(settings)):
+            colour, layer = (f"C{rank}", 3) if rank < MOST_COLOURS else ("0.85", 2)
+            for record in settings[label]:
+                seconds, best = (
+                    [row["seconds"] for row in record.progress],
+                    accumulate(map(score_of, record.progress), min),
+                )
+                [line] = axes.step(seconds, list(best), where="post", color=colour, zorder=layer, linewidth=1)
+                legend[_short(label) if rank < MOST_COLOURS else "other settings"] = line
+        axes.set(xlabel="seconds", ylabel=SCORE)
+        axes.yaxis.set_major_formatter(StrMethodFormatter(_NUMBERS))
+        axes.figure.legend(legend.values(), legend.keys(), loc="outside lower center", fontsize=8)
+
+
+def plot_local_search(path: Path, title: str, study: Study) -> None:
+    """Figures 5.1 and 5.2."""
+    pair = study.pairs()[0]
+    best = f"STJ-{pair[0].stj}, {pair[0].crossover}, seed {pair[0].record.summary['seed']}"
+    with _axes(path, f"{title}: {best}", 4) as axes:
+        for trial, label, dashes in zip(pair, ("with local search", "without"), ("-", "--")):
+            generations, totals = [each.generation for each in trial.curve], [study.total(each) for each in trial.curve]
+            axes.plot(generations, totals, dashes, label=label)
+        axes.set(xlabel="generation", ylabel="total cost (expression 4.6)")
+        for axis in (axes.xaxis, axes.yaxis):
+            axis.set_major_formatter(StrMethodFormatter(_NUMBERS))
+        axes.legend()
+
+
+@contextmanager
+def _axes(path: Path, title: str, inches_high: float) -> Iterator[Axes]:
+    """Users' names are not read as mathematics, and a letter that the font lacks is no cause for a warning."""
+    with rc_context({"text.parse_math": False, "text.usetex": False}), warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        figure = Figure(figsize=(9, inches_high), layout="constrained")
+        axes = figure.subplots()
+        axes.grid(alpha=0.3)
+        figure.suptitle(textwrap.shorten(title, 120), fontsize=11)
+        yield axes
+        figure.savefig(path, dpi=100, metadata={"Software": None})
+
+
+def _scores(records: Sequence[Record]) -> list[float]:
+    return [score_of(record.summary) for record in records]
+
+
+def _best_first(settings: Settings) -> list[str]:
+    return sorted(settings, key=lambda label: fmean(_scores(settings[label])))
+
+
+def _short(label: str) -> str:
+    return textwrap.fill(label[: 2 * LONGEST_LABEL], LONGEST_LABEL)

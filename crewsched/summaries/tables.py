@@ -1,0 +1,83 @@
+"""A row for each run, a row for each setting, and how such tables are written."""
+
+import re
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from statistics import fmean
+
+from crewsched.files.instances import FORMULA_STARTS
+from crewsched.files.writing import write_csv
+from crewsched.summaries.collecting import OBJECTIVES, Record, Row, grouped, score_of, setting_of
+
+FORMAT_VERSION = 1
+MEASURES = ("score", *OBJECTIVES, "seconds", "total_cost")
+
+
+def run_rows(records: Sequence[Record], keys: Sequence[str], total_costs: Mapping[str, float]) -> list[Row]:
+    return [
+        {
+            "run": record.name,
+            **setting_of(record, keys),
+            "seed": record.summary["seed"],
+            "score": score_of(record.summary),
+            **{name: record.summary.get(name) for name in (*OBJECTIVES, "shortfall", "change_cost", "seconds")},
+            "total_cost": total_costs.get(record.name),
+            **{name: record.summary.get(name) for name in ("lower_bound", "gap", "stopped_by")},
+            "generations": max((row["generation"] for row in record.progress), default=0),
+            "restarts": sum(event["kind"] == "restarted" for event in record.summary.get("events", ())),
+            "instance_fingerprint": record.recipe["instance_fingerprint"],
+            "crewsched": record.summary.get("versions", {}).get("crewsched"),
+        }
+        for record in records
+    ]
+
+
+def by_setting(records: Sequence[Record], keys: Sequence[str]) -> list[list[Record]]:
+    """The finished runs that differ only in their seed."""
+    return list(grouped((r for r in records if r.is_finished), lambda r: repr(setting_of(r, keys))).values())
+
+
+def setting_rows(groups: Sequence[Sequence[Record]], keys: Sequence[str], runs: Sequence[Row]) -> list[Row]:
+    rows, run_named = [], {row["run"]: row for row in runs}
+    for group in groups:
+        rows.append(setting_of(group[0], keys) | {"runs": len(group)})
+        for measure in MEASURES:
+            rows[-1] |= spread(measure, [run_named[record.name][measure] for record in group])
+    return rows
+
+
+def spread(name: str, values: Sequence[float | None]) -> Row:
+    known = [value for value in values if value is not None]
+    figures = (min(known), round(fmean(known), 6), max(known)) if known else (None, None, None)
+    return dict(zip((f"{name}_min", f"{name}_mean", f"{name}_max"), figures))
+
+
+def write_table(stem: Path, rows: Sequence[Row]) -> None:
+    """As CSV and as Parquet."""
+    import pyarrow
+    import pyarrow.parquet
+
+    if not rows:
+        return
+    columns = {name: _of_one_type([row[name] for row in rows]) for name in rows[0]}
+    write_csv(stem.with_suffix(".csv"), list(columns), (map(_as_text, row) for row in zip(*columns.values())))
+    with stem.with_suffix(".parquet").open("wb") as file:
+        pyarrow.parquet.write_table(pyarrow.table(columns, metadata={"format_version": str(FORMAT_VERSION)}), file)
+
+
+def markdown_table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
+    return "\n".join(f"| {' | '.join(cells)} |" for cells in (header, ["---"] * len(header), *rows))
+
+
+def plain_markdown(text: str) -> str:
+    return re.sub(r"([\\`*_\[\]<>|&#!$~])", r"\\\1", " ".join(text.split()))
+
+
+def _of_one_type(cells: list[object]) -> list[object]:
+    kinds = {type(cell) for cell in cells if cell is not None}
+    return cells if len(kinds) < 2 or kinds == {int, float} else [None if cell is None else str(cell) for cell in cells]
+
+
+def _as_text(cell: object) -> object:
+    """A spreadsheet would run a name that starts like a formula."""
+    return f"'{cell}" if isinstance(cell, str) and cell.lstrip().startswith(FORMULA_STARTS) else cell
