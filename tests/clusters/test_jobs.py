@@ -1,0 +1,65 @@
+"""What jobs/ holds: the scripts on a real `ray start --head`, and the cloud files as far as they can be checked."""
+
+import os
+import shlex
+import subprocess
+import sys
+from pathlib import Path
+
+import psutil
+import yaml
+
+from crewsched.files.config import read_config
+from crewsched.files.sweeps import sweep
+
+from processes import all_end, free_port, read_until, summary_in
+
+JOBS = Path(__file__).parents[2] / "jobs"
+ON_THE_CLUSTER = """
+echo ready; read -r
+env -u RAY_ADDRESS crewsched solve ray.address=auto stop.generations=2 out=joined
+INPUT=input "$1/submit-sweep.sh" "$PWD/a b; \\$(c)" instance=month rules=lei7183 seed=1,2 stop.generations=2
+"""
+
+
+def test_a_started_head_is_joined_left_running_and_then_takes_a_submitted_sweep(example, tmp_path):
+    (tmp_path / "input").mkdir()
+    example.rename(tmp_path / "input" / "month")
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    with psutil.Popen(
+        [JOBS / "local-cluster.sh", "bash", "-ec", ON_THE_CLUSTER, "bash", JOBS],
+        cwd=tmp_path,
+        env=os.environ | {"PATH": path, "CPUS": "2", "DASHBOARD_PORT": str(free_port())},
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        text=True,
+    ) as process:
+        read_until(process, "ready")
+        family = process.children(recursive=True)
+        sockets = [each for member in family for each in member.net_connections()]
+        output = process.communicate("\n")[0]
+    assert process.returncode == 0 and "Starting Ray" not in output, output
+    assert {each.laddr.ip.removeprefix("::ffff:") for each in sockets} == {"127.0.0.1"}
+    runs = [summary_in(tmp_path / name) for name in ("joined", "a b; $(c)/0", "a b; $(c)/1")]
+    assert [(run["seed"], len(run["islands"])) for run in runs] == [(1, 2), (1, 1), (2, 1)]
+    assert len({island["node"] for run in runs for island in run["islands"]}) == 1
+    assert all_end(family)
+
+
+def test_the_launcher_file_fits_rays_schema_and_keeps_the_cluster_closed():
+    from ray.autoscaler._private.util import validate_config
+
+    launcher = yaml.safe_load((JOBS / "aws-spot.yaml").read_text())
+    validate_config(launcher)
+    workers = launcher["available_node_types"]["spot"]["node_config"]
+    assert launcher["auth_mode"] == "token" and workers["InstanceMarketOptions"] == {"MarketType": "spot"}
+    assert "--dashboard-host=127.0.0.1" in launcher["head_start_ray_commands"][-1]
+
+
+def test_the_rayjob_runs_a_valid_sweep_with_a_token_and_the_images_ray():
+    job = yaml.safe_load((JOBS / "rayjob.yaml").read_text())["spec"]
+    cluster, words = job["rayClusterSpec"], shlex.split(job["entrypoint"])
+    assert words[:3] == ["crewsched", "solve", "-m"] and read_config(sweep(words[3:])[0]).settings()
+    assert cluster["authOptions"] == {"mode": "token"} and cluster["headGroupSpec"]["serviceType"] == "ClusterIP"
+    assert f"'ray=={cluster['rayVersion']}'" in (JOBS / "Dockerfile").read_text()

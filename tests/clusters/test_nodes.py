@@ -1,0 +1,96 @@
+"""Runs on a cluster of real nodes that come and go. The tests share the cluster, and each leaves it one worker."""
+
+import shutil
+import signal
+
+import pytest
+
+from crewsched.files.checkpoint_files import read_head
+from crewsched.files.folders import LocalFolder
+from crewsched.kernel.jit import cache_root
+
+from processes import (
+    all_end,
+    command,
+    eventually,
+    finished,
+    islands_under,
+    read_until,
+    rest_of,
+    summary_in,
+    trajectory,
+)
+
+RUN = ("solve", "instance=regional-28", "rules=lei7183", "islands=4", "stop.generations=24", "migration.generations=4")
+
+
+def kinds(folder):
+    return [event["kind"] for event in summary_in(folder)["events"]]
+
+
+@pytest.fixture(scope="module")
+def on_one_node(nodes, tmp_path_factory):
+    out = tmp_path_factory.mktemp("one")
+    finished(out, *RUN, f"out={out}", f"ray.address={nodes.address}", variables=nodes.token)
+    assert len({island["node"] for island in summary_in(out)["islands"]}) == 1 and not kinds(out)
+    return trajectory(out)
+
+
+def test_two_nodes_give_the_rosters_of_one_even_if_a_node_is_lost(nodes, on_one_node, tmp_path):
+    # The kernels are there, which spares the test their compilation, but not the mark that says so.
+    unmarked = shutil.copytree(cache_root(), tmp_path / "cache", ignore=shutil.ignore_patterns("hybrid-*"))
+    nodes.add(unmarked)
+    finished(tmp_path, *RUN, "out=two", variables=nodes.variables)
+    places = [island["node"] for island in summary_in(tmp_path / "two")["islands"]]
+    assert [places.count(node) for node in set(places)] == [2, 2]
+    assert kinds(tmp_path / "two") == ["compiled"]
+    assert trajectory(tmp_path / "two") == on_one_node
+
+    with command(tmp_path, *RUN, "out=lost", variables=nodes.variables) as process:
+        read_until(process, "Searching")
+        process.suspend()
+        nodes.lose()
+        process.resume()
+        output = rest_of(process)
+    assert output.count("it goes on from its last state") >= 2 and set(kinds(tmp_path / "lost")) == {"restarted"}
+    assert trajectory(tmp_path / "lost") == on_one_node
+
+
+def test_a_killed_actor_and_then_a_killed_driver_change_no_roster(nodes, on_one_node, tmp_path):
+    arguments, out = (*RUN, "out=run", "checkpoint.seconds=0.05"), tmp_path / "run"
+    with command(tmp_path, *arguments, variables=nodes.variables) as process:
+        read_until(process, "Searching")
+        process.suspend()
+        islands_under(nodes.process)[0].kill()
+        process.resume()
+        eventually(lambda: (out / "checkpoint.parquet").exists() and read_head(LocalFolder(out))["epoch"] >= 3)
+        islands = islands_under(nodes.process)
+        process.kill()
+    assert len(islands) == 4 and all_end(islands) and not (out / "summary.json").exists()
+    assert "add resume=true to go on" in finished(tmp_path, *arguments, variables=nodes.variables, code=2)
+    output = finished(tmp_path, *arguments, "resume=true", variables=nodes.variables)
+    assert "Resuming" in output and "Building" not in output
+    assert kinds(out) == ["restarted", "resumed"] and trajectory(out) == on_one_node
+    assert not list(out.glob(".*"))
+
+
+def test_an_island_moves_to_the_node_that_replaces_its_own(nodes, tmp_path):
+    nodes.add()
+    arguments = "solve", "islands=2", "stop.seconds=600", "migration.seconds=0.3", "out=run"
+    with command(tmp_path, *arguments, variables=nodes.variables) as process:
+        read_until(process, "Searching")
+        nodes.lose()
+        read_until(process, "goes on from its last state")
+        nodes.add()
+        read_until(process, "moves to a node that has a CPU for it")
+        eventually(lambda: islands_under(nodes.raylets[-1]))
+        islands = islands_under(nodes.process)
+        process.send_signal(signal.SIGTERM)
+        rest_of(process, 130)
+    assert all_end(islands) and len({island["node"] for island in summary_in(tmp_path / "run")["islands"]}) == 2
+    nodes.lose()
+
+
+def test_a_wrong_token_is_named(nodes, tmp_path):
+    output = finished(tmp_path, "solve", variables=nodes.variables | {"RAY_AUTH_TOKEN": "wrong"}, code=2)
+    assert f"RAY_ADDRESS={nodes.address}: the cluster's token is missing or wrong" in output
