@@ -16,10 +16,13 @@ unset RAY_ADDRESS
 
 # Without this file in its home, Ray asks the cloud metadata addresses which cloud it is on.
 echo '{}' >"$scratch/ray_bootstrap_config.yaml"
+set -m # a process group of its own, so that a signal to ours reaches only the command
 XDG_CACHE_HOME=${XDG_CACHE_HOME:-$HOME/.cache} PYTHONUSERBASE=${PYTHONUSERBASE:-$HOME/.local} HOME=$scratch \
     ray start --head --block --port=0 ${CPUS:+"--num-cpus=$CPUS"} --min-worker-port=0 --max-worker-port=0 \
-    --dashboard-host=127.0.0.1 --dashboard-port="$port" --dashboard-agent-listen-port=0 >"$scratch/log" 2>&1 &
+    --dashboard-host=127.0.0.1 --dashboard-port="$port" --dashboard-agent-listen-port=0 \
+    </dev/null >"$scratch/log" 2>&1 &
 head=$!
+set +m
 trap 'kill $head 2>/dev/null && wait $head || true; rm -rf "$scratch"' EXIT
 trap : INT TERM # the command must be done with the cluster before it ends
 

@@ -1,8 +1,14 @@
+import os
 import shutil
 
 import pytest
 
 from crewsched.files.instances import EXAMPLES
+
+
+@pytest.fixture(autouse=True, scope="session")
+def no_cluster_of_the_users():
+    os.environ.pop("RAY_ADDRESS", None)
 
 
 @pytest.fixture

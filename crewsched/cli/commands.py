@@ -1,7 +1,8 @@
 """Each command but `solve`: from overrides to an exit code."""
 
 import time
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -12,12 +13,12 @@ from crewsched.checker.verdict import judge
 from crewsched.cli.display import Progress, print_difference, print_settings, print_verdict
 from crewsched.cli.exits import ILLEGAL
 from crewsched.files.config import Config, read_config
-from crewsched.files.folders import is_uri
+from crewsched.files.folders import RemoteFolder, is_uri
 from crewsched.files.grids import Source
 from crewsched.files.instance_writer import write_instance
 from crewsched.files.instances import read_instance
 from crewsched.files.rosters import read_roster
-from crewsched.files.stored_runs import read_run
+from crewsched.files.stored_runs import StoredRun, read_run
 from crewsched.model.errors import InputError
 from crewsched.model.instance import Instance
 from crewsched.runs import generating, presenting
@@ -68,9 +69,10 @@ def bound(overrides: Sequence[str], job: Job) -> int:
 
 def report(overrides: Sequence[str], job: Job) -> int:
     config = read_config(_with_key("run", overrides), "report")
-    folder, language = config.required("run"), config.others_as(presenting.Page).language
-    case = presenting.case_of(read_run(folder), "")
-    print(f"Written to {presenting.write_page(config.path('out') or folder, [case], language)}")
+    language = config.others_as(presenting.Page).language
+    with _stored_run(config) as run:
+        page = presenting.write_page(config.path("out") or run.folder, [presenting.case_of(run, "")], language)
+    print(f"Written to {page}")
     return 0
 
 
@@ -87,7 +89,8 @@ def compare(overrides: Sequence[str], job: Job) -> int:
 def export(overrides: Sequence[str], job: Job) -> int:
     config = read_config(_with_key("run", overrides), "export")
     settings = config.others_as(presenting.Export)
-    print(f"Written to {presenting.export(read_run(config.required('run')), settings, config.path('out'))}")
+    with _stored_run(config) as run:
+        print(f"Written to {presenting.export(run, settings, config.path('out'))}")
     return 0
 
 
@@ -150,6 +153,17 @@ def _is_path(argument: str) -> bool:
 
 def _with_key(key: str, arguments: Sequence[str]) -> list[str]:
     return [f"{key}={argument}" if _is_path(argument) else argument for argument in arguments]
+
+
+@contextmanager
+def _stored_run(config: Config) -> Iterator[StoredRun]:
+    folder = config.folder("run")
+    if folder is None:
+        raise InputError("run=PATH is required")
+    if isinstance(folder, RemoteFolder) and not config.values["out"]:
+        raise InputError(f"run={folder} is not on this machine, so out=PATH is required")
+    with folder.copied(".") as copy:
+        yield read_run(copy)
 
 
 def load_instance(config: Config) -> Instance:

@@ -94,7 +94,7 @@ def read_config(overrides: Sequence[str], name: str = "config") -> Config:
 
 
 def parsed(override: str) -> Override:
-    with _hydra_faults():
+    with _hydra_faults(f"{override}: "):
         return _parser().parse_override(override)
 
 
@@ -117,13 +117,12 @@ def _composed(name: str, choices: tuple[str, ...]) -> Any:
 
 
 @contextmanager
-def _hydra_faults() -> Iterator[None]:
+def _hydra_faults(place: str = "") -> Iterator[None]:
     try:
         yield
     except (HydraException, OmegaConfBaseException) as error:
         cause = str(error).splitlines()[0] if str(error) else str(error.__cause__)
-        override = f"{error.override}: " if hasattr(error, "override") else ""
-        raise InputError(f"{override}{cause}") from None
+        raise InputError(f"{place}{cause}") from None
 
 
 def split(override: str) -> tuple[str, str]:

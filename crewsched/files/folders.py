@@ -33,7 +33,7 @@ class Folder(Protocol):
     def open(self, name: str) -> AbstractContextManager[BinaryIO]: ...
 
     def copied(self, name: str) -> AbstractContextManager[Path]:
-        """One of its files, as a path on this machine."""
+        """One of its files or, for ".", all of it, as a path on this machine."""
 
     def staged(self, last: str = "") -> AbstractContextManager[Path]:
         """As `writing.staged`."""
@@ -143,8 +143,11 @@ class RemoteFolder:
     @contextmanager
     def copied(self, name: str) -> Iterator[Path]:
         with tempfile.TemporaryDirectory() as scratch:
-            with self.open(name) as file:
-                Path(scratch, name).write_bytes(file.read())
+            for each in self._files() if name == "." else [name]:
+                if ".." not in each.split("/") and not each.startswith("/"):  # a key is any text
+                    Path(scratch, each).parent.mkdir(parents=True, exist_ok=True)
+                    with self.open(each) as file:
+                        Path(scratch, each).write_bytes(file.read())
             try:
                 yield Path(scratch, name)
             except InputError as error:

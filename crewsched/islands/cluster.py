@@ -7,7 +7,7 @@ from contextlib import ExitStack
 from typing import Any, Self
 
 from crewsched.islands.joining import answers, cluster_address, joined
-from crewsched.islands.runtime import ray_running
+from crewsched.islands.runtime import ray_running, without_waiting_long
 from crewsched.model.errors import InputError
 from crewsched.model.interrupt import Interrupt
 from crewsched.model.observer import Observer
@@ -87,7 +87,7 @@ class Reservation:
 
         if self in self.cluster.reservations:
             self.cluster.reservations.remove(self)
-            remove_placement_group(self.group)
+            without_waiting_long(lambda: remove_placement_group(self.group))
 
     def survey(self, suspects: Iterable[str] = ()) -> "Nodes":
         """Ray takes many seconds to declare a node dead, so one that has lost an island is asked directly."""

@@ -9,6 +9,7 @@ from typing import Any
 
 from crewsched.islands.actor import Answer, Island, Ready
 from crewsched.islands.cluster import POLL_SECONDS, Nodes, Reservation
+from crewsched.islands.runtime import without_waiting_long
 from crewsched.model.run import EventKind
 from crewsched.model.settings import Settings
 from crewsched.model.timer import Timer
@@ -91,8 +92,9 @@ class Fleet:
         self._place(nodes)
 
     def close(self) -> None:
-        for number in list(self.actors):
-            self._dismiss(number)
+        import ray
+
+        without_waiting_long(lambda: [ray.kill(actor) for actor in self.actors.values()])
 
     def _survey(self) -> Nodes:
         nodes = self.reservation.survey(self.suspects)
@@ -121,7 +123,7 @@ class Fleet:
         self.last_survey.restart(0)
         where = f"Island {number} was lost on node {self.node_of(number)}"
         if self.losses[number] == MOST_LOSSES:
-            raise IslandFailedError(f"{where}, for the {MOST_LOSSES}th time in a row: {_cause(error)}")
+            raise IslandFailedError(f"{where}, {MOST_LOSSES} times in a row: {_cause(error)}")
         self.tell("restarted", number, f"{where} ({_cause(error)}); it goes on from its last state.")
 
     def _dismiss(self, number: int) -> None:

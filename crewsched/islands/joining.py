@@ -1,6 +1,5 @@
 """Join a Ray cluster that is already running, or say within seconds why that cannot be done."""
 
-import logging
 import os
 import socket
 from collections.abc import Iterator
@@ -8,10 +7,12 @@ from contextlib import contextmanager
 from typing import NoReturn
 from urllib.parse import urlsplit
 
-from crewsched.islands.runtime import UNATTENDED, environment, own_signals, ray_constant, read_token_anew
+from crewsched.islands.runtime import UNATTENDED, environment, init_ray
 from crewsched.model.errors import InputError
 
 SECONDS_TO_CONNECT = 3
+HTTP2_SETTINGS = b"\x04"  # the type of each side's first frame, after three bytes of length (RFC 9113, section 3.4)
+HTTP2_GREETING = b"PRI * HTTP/2.0\r\n\r\nSM\r\n\r\n" + bytes(3) + HTTP2_SETTINGS + bytes(5)
 
 
 def cluster_address(setting: str | None) -> str | None:
@@ -22,11 +23,15 @@ def cluster_address(setting: str | None) -> str | None:
 
 
 def answers(host: str, port: int) -> bool:
+    """Is a gRPC server there? Ray itself would keep trying a dashboard's port, or a frozen node, for a minute."""
     try:
-        socket.create_connection((host, port), SECONDS_TO_CONNECT).close()
+        with socket.create_connection((host, port), SECONDS_TO_CONNECT) as connection:
+            if os.environ.get("RAY_USE_TLS", "0").lower() in ("1", "true"):
+                return True
+            connection.sendall(HTTP2_GREETING)
+            return connection.recv(4, socket.MSG_WAITALL)[3:] == HTTP2_SETTINGS
     except (OSError, UnicodeError):
         return False
-    return True
 
 
 @contextmanager
@@ -54,20 +59,14 @@ def joined(address: str) -> Iterator[None]:
     if not host or not port:
         refuse("write auto, or the head's host:port, such as 10.0.0.1:6379")
     if not answers(host, port):
-        refuse(f"the Ray cluster is unreachable: nothing answers at {head}")
+        refuse(f"the Ray cluster is unreachable: no head answers at {head}")
     if not services.find_node_ids():
         refuse("this machine is not a node of the cluster; run on one that is, or use `ray job submit`")
     # Ray would swap a loopback address for this machine's outer one, where a local cluster may not listen.
     reaches_out = ray_constants.ENABLE_RAY_CLUSTER and host not in ("localhost", "127.0.0.1", "::1")
     try:
-        with (
-            environment(UNATTENDED),
-            own_signals(),
-            ray_constant("ENABLE_RAY_CLUSTER", reaches_out),
-            ray_constant("NUM_REDIS_GET_RETRIES", 1),
-        ):
-            read_token_anew()
-            ray.init(address=head, logging_level=logging.CRITICAL, log_to_driver=False)
+        with environment(UNATTENDED):
+            init_ray({"ENABLE_RAY_CLUSTER": reaches_out, "NUM_REDIS_GET_RETRIES": 1}, address=head)
     except AuthenticationError:
         refuse("the cluster's token is missing or wrong; copy it to ~/.ray/auth_token, or set RAY_AUTH_TOKEN")
     except (ConnectionError, RuntimeError, ValueError) as error:

@@ -6,9 +6,10 @@ import secrets
 import signal
 import tempfile
 import threading
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import Any
 
 import psutil
 
@@ -16,6 +17,7 @@ from crewsched.kernel.jit import CACHE_VARIABLE, cache_root
 
 OBJECT_STORE_BYTES = 256 * 2**20
 LONGEST_TEMP_PATH = 30  # Ray's sockets lie deep inside, and a socket's path may have about 100 bytes
+SECONDS_TO_TIDY_UP = 1
 UNATTENDED = {
     "RAY_USAGE_STATS_ENABLED": "0",
     "RAY_ENABLE_UV_RUN_RUNTIME_ENV": "0",
@@ -42,34 +44,70 @@ def usable_cores() -> int:
 def ray_running(cores: int, shipped_bytes: int) -> Iterator[None]:
     with environment(UNATTENDED):
         import ray
+    from ray._private import worker
+
     parent = tempfile.gettempdir() if len(tempfile.gettempdir()) <= LONGEST_TEMP_PATH or os.name == "nt" else "/tmp"
     with tempfile.TemporaryDirectory(prefix="cs", dir=parent, ignore_cleanup_errors=True) as folder:
         # Without this file in its home, Ray asks the cloud metadata addresses which cloud it is on.
         Path(folder, "ray_bootstrap_config.yaml").write_text("{}")
         private = {"HOME": folder, "USERPROFILE": folder, CACHE_VARIABLE: str(cache_root()), **_user_site()}
-        others, started = set(psutil.Process().children(recursive=True)), set[psutil.Process]()
+        others = set(psutil.Process().children(recursive=True))
         try:
-            with environment(_EMBEDDED | private), ray_constant("ENABLE_RAY_CLUSTER", False), own_signals():
-                read_token_anew()
-                ray.init(
+            with environment(_EMBEDDED | private), _children_deaf_to_sigterm():
+                init_ray(
+                    {"ENABLE_RAY_CLUSTER": False},
                     address="local",
                     num_cpus=cores,
                     num_gpus=0,
                     include_dashboard=False,
                     object_store_memory=OBJECT_STORE_BYTES + shipped_bytes,
-                    logging_level=logging.CRITICAL,
-                    log_to_driver=False,
                     _temp_dir=folder,
                 )
             yield
         finally:
             started = set(psutil.Process().children(recursive=True)) - others
             started = {process for process in started if _belongs_to(process, folder)}
+            node, worker._global_node = worker._global_node, None  # or Ray would wait for each to heed SIGTERM
             ray.shutdown()
+            if node:
+                node.kill_all_processes(check_alive=False)
             for process in started:
                 with suppress(psutil.Error):
                     process.kill()
             psutil.wait_procs(list(started), timeout=0.5)
+
+
+def init_ray(constants: Mapping[str, object], **options: Any) -> None:
+    """Quietly, and without taking over SIGTERM. `constants` stand for variables that Ray reads only on import."""
+    import ray
+    from ray._private import ray_constants, utils, worker
+    from ray._raylet import AuthenticationTokenLoader  # type: ignore[attr-defined]
+
+    AuthenticationTokenLoader.instance().reset_cache()  # the token that it remembers may be another cluster's
+    handler = signal.getsignal(signal.SIGTERM)
+    try:
+        with (
+            _swapped(ray_constants, constants),
+            _swapped(utils, {"set_sigterm_handler": lambda *_: None}),
+            _swapped(worker, {"listen_error_messages": lambda *_: None}),  # we tell of lost islands ourselves
+        ):
+            ray.init(logging_level=logging.CRITICAL, log_to_driver=False, **options)
+    finally:
+        # Ray's C++ sets a handler too, which aborts the process three seconds after the signal.
+        if handler is not None and threading.current_thread() is threading.main_thread():
+            signal.signal(signal.SIGTERM, handler)
+
+
+def without_waiting_long(tidy_up: Callable[[], object]) -> None:
+    """A call to a head that is gone blocks for a minute, and the rosters have yet to be written."""
+
+    def attempt() -> None:
+        with suppress(Exception):  # what is left ends with the driver
+            tidy_up()
+
+    thread = threading.Thread(target=attempt, daemon=True)
+    thread.start()
+    thread.join(SECONDS_TO_TIDY_UP)
 
 
 def _belongs_to(process: psutil.Process, folder: str) -> bool:
@@ -102,31 +140,25 @@ def environment(variables: Mapping[str, str]) -> Iterator[None]:
 
 
 @contextmanager
-def ray_constant(name: str, value: object) -> Iterator[None]:
-    """Ray reads its variables on import, which the calling program may have done without ours."""
-    from ray._private import ray_constants
-
-    before = getattr(ray_constants, name)
-    setattr(ray_constants, name, value)
+def _children_deaf_to_sigterm() -> Iterator[None]:
+    """Batch systems signal every process at once, and the driver needs Ray until it has stopped the search."""
+    if not hasattr(signal, "pthread_sigmask"):
+        yield
+        return
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGTERM})
     try:
         yield
     finally:
-        setattr(ray_constants, name, before)
-
-
-def read_token_anew() -> None:
-    """Ray remembers the first token that a process used, which may have been for another cluster."""
-    from ray._raylet import AuthenticationTokenLoader  # type: ignore[attr-defined]
-
-    AuthenticationTokenLoader.instance().reset_cache()
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
 @contextmanager
-def own_signals() -> Iterator[None]:
-    """Starting Ray replaces the handler of SIGTERM."""
-    handler = signal.getsignal(signal.SIGTERM)
+def _swapped(module: object, values: Mapping[str, object]) -> Iterator[None]:
+    """A name that a later Ray no longer has is left alone."""
+    names = vars(module)
+    before = {name: names[name] for name in values if name in names}
+    names.update({name: values[name] for name in before})
     try:
         yield
     finally:
-        if handler is not None and threading.current_thread() is threading.main_thread():
-            signal.signal(signal.SIGTERM, handler)
+        names.update(before)

@@ -1,8 +1,13 @@
 """Exit codes and messages, with no Ray."""
 
+from http.server import BaseHTTPRequestHandler, HTTPServer
+from threading import Thread
+
 import pytest
 
 from crewsched.cli.main import main
+
+from processes import free_port
 
 ALL_OFF = "crew,activity,flight_id,start,end\n" + "".join(
     f"C{number:02},off,,2008-04-06 00:00,2008-04-20 00:00\n" for number in range(1, 11)
@@ -110,3 +115,40 @@ def test_a_users_own_instance_folder_is_never_replaced(capsys, example, tmp_path
     example.rename(tmp_path / "instance")
     code, _, err = run(capsys, "solve", f"instance={tmp_path / 'instance'}", f"out={tmp_path}", "overwrite=true")
     assert code == 2 and "is no run's copy" in err
+
+
+@pytest.mark.parametrize(
+    ("address", "message"),
+    [
+        ("127.0.0.1:{closed}", "the Ray cluster is unreachable: no head answers at 127.0.0.1:"),
+        ("127.0.0.1:{web}", "the Ray cluster is unreachable"),
+        ("127.0.0.1", "write auto, or the head's host:port"),
+        ("127.0.0.1:port", "write auto, or the head's host:port"),
+        ("http://127.0.0.1:{web}", "use `ray job submit`"),
+    ],
+)
+def test_a_cluster_that_cannot_be_joined_is_named_before_anything_is_written(capsys, tmp_path, address, message):
+    with HTTPServer(("127.0.0.1", 0), BaseHTTPRequestHandler) as web:
+        Thread(target=web.serve_forever, args=[0.01]).start()
+        address = address.format(closed=free_port(), web=web.server_port)
+        code, _, err = run(capsys, "solve", f"ray.address={address}", f"out={tmp_path / 'out'}")
+        web.shutdown()
+    assert code == 2 and f"ray.address={address}: " in err and message in err and not (tmp_path / "out").exists()
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["solve", "-m", "seed=range(0,1000000000)"], "more than 10,000 jobs"),
+        (["solve", "-m", "seed=range(3,1)"], "stands for no value"),
+        (["solve", "-m", "seed=interval(1,3)"], "list the values"),
+        (["solve", "experiment=thesys"], "did you mean 'thesis'?"),
+        (["solve", "out=nonsense://user:hidden@host/runs?key=hidden"], "nonsense://host/runs: not a URI that pyarrow"),
+        (["generate", "out=s3://user:hidden@bucket/x"], "out=s3://bucket/x: this must be a path on this machine"),
+        (["summarize"], "name the folder"),
+        (["summarize", "nowhere"], "nowhere: holds no run"),
+    ],
+)
+def test_bad_sweeps_and_uris_exit_2_and_show_no_key(capsys, arguments, message):
+    code, _, err = run(capsys, *arguments)
+    assert code == 2 and message in err and "hidden" not in err

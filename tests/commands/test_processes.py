@@ -1,51 +1,17 @@
 """The command as a real process, with a Ray of its own."""
 
 import ipaddress
-import json
+import os
 import signal
-import subprocess
-import sys
-import time
-from contextlib import contextmanager, suppress
 
-import psutil
 import pytest
 
-
-@contextmanager
-def command(folder, *arguments):
-    process = subprocess.Popen(
-        [sys.executable, "-m", "crewsched", *arguments],
-        cwd=folder,
-        stdout=subprocess.PIPE,
-        stderr=subprocess.STDOUT,
-        text=True,
-    )
-    try:
-        yield process
-    finally:
-        process.kill()
-        process.communicate()
+from processes import all_end, command, eventually, finished, islands_under, read_until, rest_of, summary_in
 
 
 def family_once_searching(process):
-    for line in process.stdout:
-        if "Searching" in line:
-            return psutil.Process(process.pid).children(recursive=True)
-    pytest.fail("the search never began")
-
-
-def survivors(processes):
-    """A killed process takes a moment to go."""
-    for _ in range(100):
-        alive = []
-        for process in processes:
-            with suppress(psutil.NoSuchProcess):
-                alive += [process] * (process.status() != psutil.STATUS_ZOMBIE)
-        if not alive:
-            break
-        time.sleep(0.1)
-    return alive
+    read_until(process, "Searching")
+    return process.children(recursive=True)
 
 
 def is_loopback(address):
@@ -53,27 +19,41 @@ def is_loopback(address):
     return (getattr(parsed, "ipv4_mapped", None) or parsed).is_loopback
 
 
-def test_a_bare_solve_uses_loopback_only_and_leaves_no_process(tmp_path):
+def test_a_bare_solve_uses_loopback_only_outlives_an_actor_and_leaves_no_process(tmp_path):
     with command(tmp_path, "solve") as process:
         family = family_once_searching(process)
-        sockets = [each for member in (psutil.Process(process.pid), *family) for each in member.net_connections()]
-        output = process.stdout.read()
-        assert process.wait() == 0
+        sockets = [each for member in (process, *family) for each in member.net_connections()]
+        islands_under(process)[0].kill()
+        output = rest_of(process)
     addresses = [address for each in sockets for address in (each.laddr, each.raddr) if address]
     assert len(addresses) > 10 and all(map(is_loopback, addresses))
-    assert len(family) > 3 and not survivors(family)
+    assert len(family) > 3 and all_end(family)
     assert "empty seats, cost" in output and "Recommended: A01" in output and "\x1b" not in output
-    [summary] = tmp_path.glob("runs/*/summary.json")
-    assert json.loads(summary.read_text())["stopped_by"] == "time"
+    assert "it goes on from its last state" in output and "lost and restarted 1 time:" in output
+    [summary] = map(summary_in, tmp_path.glob("runs/*"))
+    assert summary["stopped_by"] == "time" and [event["kind"] for event in summary["events"]] == ["restarted"]
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
-def test_a_signal_writes_the_best_so_far(tmp_path, number):
+def test_a_signal_to_the_whole_group_writes_the_best_so_far(tmp_path, number):
+    """As a terminal and a batch system send them; and twice, as wrappers do."""
     with command(tmp_path, "solve", "stop.seconds=600", "out=São Paulo, abril") as process:
         family = family_once_searching(process)
+        os.killpg(process.pid, number)
+        output = read_until(process, "Interrupted")
         process.send_signal(number)
-        assert "Traceback" not in process.stdout.read()
-        assert process.wait() == 130
-    summary = json.loads((tmp_path / "São Paulo, abril" / "summary.json").read_text())
-    assert (summary["stopped_by"], summary["uncovered"]) == ("interrupt", 0)
-    assert not survivors(family)
+        assert "resume=true" in rest_of(process, 130) and "SIGTERM received" not in output
+    summary = summary_in(tmp_path / "São Paulo, abril")
+    assert (summary["stopped_by"], summary["uncovered"], summary["events"]) == ("interrupt", 0, [])
+    assert all_end(family)
+
+
+def test_after_sigkill_no_island_lives_on_and_the_same_command_finds_its_run(tmp_path):
+    with command(tmp_path, "solve", "stop.generations=60") as process:
+        read_until(process, "Searching")
+        islands = islands_under(process)
+        [checkpoint] = eventually(lambda: list(tmp_path.glob("runs/*/checkpoint.parquet")))
+        process.kill()
+    assert islands and all_end(islands)
+    assert "Resuming" in finished(tmp_path, "solve", "stop.generations=60", "resume=true")
+    assert summary_in(checkpoint.parent)["stopped_by"] == "generations"

@@ -49,3 +49,27 @@ def test_a_sweep_is_every_combination():
     jobs = sweep(["seed=range(1,3)", "instance=a,b", "out=x, y", "islands.stj=[E1,E2]"])
     assert [job[:2] for job in jobs] == [[f"seed={seed}", f"instance={name}"] for seed in (1, 2) for name in "ab"]
     assert all(job[2:] == ["out=x, y", "islands.stj=[E1,E2]"] for job in jobs)
+
+
+def test_the_thesis_experiment_is_240_independent_runs_and_the_command_line_narrows_it():
+    settings = [read_config(job).settings() for job in sweep(["+experiment=thesis"])]
+    assert len(set(settings)) == 120 == len(settings) / 2
+    assert {(s.islands.count, s.migration.topology, s.stop.generations) for s in settings} == {(1, "none", 50_000)}
+    assert len(sweep(["seed=7", "experiment=thesis", "instance=regional-14"])) == 24
+
+
+def test_an_experiments_file_holds_settings_as_on_the_command_line(tmp_path):
+    path = tmp_path / "meu teste.yaml"
+    path.write_text("seed: 1, 2\nislands.stj: [E1, E2]\nrules.max_span: null\nrules.max_duty: 8:30\nfill_empty: yes\n")
+    configs = [read_config(job) for job in sweep([f"experiment={path}"])]
+    assert [config.settings().seed for config in configs] == [1, 2]
+    rules, settings = configs[0].rules("jet"), configs[0].settings()
+    assert (settings.islands.stj, rules.max_span, rules.max_duty, settings.fill_empty) == (
+        ("E1", "E2"),
+        None,
+        510,
+        True,
+    )
+    path.write_text("seed: [1, 2]\n")
+    with pytest.raises(InputError, match="without brackets"):
+        sweep([f"experiment={path}"])

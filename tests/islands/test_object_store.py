@@ -1,0 +1,77 @@
+"""`out` as an S3 URI, against a server on loopback."""
+
+import boto3
+import pytest
+from moto.server import ThreadedMotoServer
+
+from crewsched.cli.main import main
+from crewsched.files.folders import folder_at
+from crewsched.model.errors import InputError
+
+THESIS = ("algorithm=thesis", "algorithm.population=20", "stop.generations=20")
+
+
+@pytest.fixture(scope="module")
+def s3():
+    """A client, and the URI of a path with everything in it that the library would otherwise go and ask for."""
+    server = ThreadedMotoServer("127.0.0.1", 0, verbose=False)
+    server.start()
+    endpoint = "{}:{}".format(*server.get_host_and_port())
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("AWS_EC2_METADATA_DISABLED", "true")
+        patch.setenv("NO_PROXY", "127.0.0.1")
+        keys = {"aws_access_key_id": "key", "aws_secret_access_key": "s3cr3t"}
+        client = boto3.client("s3", "us-east-1", endpoint_url=f"http://{endpoint}", **keys)
+        client.create_bucket(Bucket="results")
+        yield client, f"s3://key:s3cr3t@{{}}?endpoint_override={endpoint}&scheme=http&region=us-east-1".format
+    server.stop()
+
+
+def files(client, prefix):
+    keys = [each["Key"] for each in client.list_objects_v2(Bucket="results", Prefix=prefix).get("Contents", ())]
+    return {
+        key.removeprefix(prefix): client.get_object(Bucket="results", Key=key)["Body"].read()
+        for key in keys
+        if not key.endswith("/")
+    }
+
+
+def test_a_sweep_is_stored_skipped_extended_and_summarized_there(s3, shared_ray, capsys, tmp_path, monkeypatch):
+    (client, uri), _ = s3, monkeypatch.chdir(tmp_path)
+    arguments = ["solve", "-m", *THESIS, "seed=1,2", f"out={uri('results/april')}"]
+    assert main(arguments) == main(arguments) == 0
+    client.put_object(Bucket="results", Key="april/1/alternatives/A99.csv", Body=b"")
+    assert main([*arguments, "seed=2", "stop.generations=30", "resume=true"]) == 0
+    assert main(["summarize", uri("results/april")]) == 0
+    said, stored = "".join(capsys.readouterr()), files(client, "april/")
+    assert "2 already finished and skipped" in said and "Resuming" in said and not list(tmp_path.iterdir())
+    assert stored["1/roster.csv"] == stored["1/alternatives/A01.csv"] and "1/alternatives/A99.csv" not in stored
+    assert len(stored["summary/runs.csv"].splitlines()) == 3 and b"generations,30," in stored["summary/runs.csv"]
+    assert not any(".writing" in name or b"s3cr3t" in data for name, data in stored.items()) and "s3cr3t" not in said
+    assert main(["export", uri("results/april/1"), "out=published"]) == 0
+    assert (tmp_path / "published" / "roster.xlsx").exists()
+
+
+def test_a_missing_bucket_is_named_before_the_search(s3, capsys):
+    assert main(["solve", f"out={s3[1]('nowhere/april')}"]) == 2
+    said, err = capsys.readouterr()
+    assert "s3://nowhere/april: cannot write there" in err and "s3cr3t" not in err and "Enumerating" not in said
+
+
+def test_an_upload_that_fails_leaves_the_earlier_files(s3, monkeypatch):
+    client, folder = s3[0], folder_at(s3[1]("results/kept"))
+    with folder.staged(last="b") as staging:
+        for name in "ab":
+            (staging / name).write_text("old")
+    upload = type(folder)._upload
+
+    def fails_on_b(self, path, data):
+        upload(self, path, data[:1])
+        if path.endswith("b"):
+            raise OSError("quota exceeded")
+
+    monkeypatch.setattr(type(folder), "_upload", fails_on_b)
+    with pytest.raises(InputError, match="quota exceeded"), folder.staged(last="b") as staging:
+        for name in "ab":
+            (staging / name).write_text("new")
+    assert files(client, "kept/") == {"a": b"old", "b": b"old"}

@@ -1,0 +1,152 @@
+"""Checkpoints: going on from them, and refusing those that cannot be trusted."""
+
+import pickle
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pyarrow.parquet
+import pytest
+
+import crewsched
+from crewsched.files import checkpoint_files
+from crewsched.files.folders import LocalFolder
+from crewsched.islands.checkpoint import load, store
+
+from processes import contents, summary_in, trajectory
+
+pytestmark = pytest.mark.usefixtures("shared_ray")
+REGIONAL = crewsched.load("regional-14")
+THESIS = ("algorithm=thesis", "algorithm.population=20", "migration.generations=10", "stop.generations=15")
+
+
+def solve(out, *overrides, instance=REGIONAL):
+    return crewsched.solve(instance, rules="lei7183", out=out, overrides=overrides)
+
+
+@pytest.fixture(scope="module")
+def earlier(shared_ray, tmp_path_factory):
+    solve(out := tmp_path_factory.mktemp("earlier"), *THESIS)
+    return out
+
+
+@pytest.fixture
+def run(earlier, tmp_path):
+    return shutil.copytree(earlier, tmp_path / "run")
+
+
+@pytest.mark.parametrize("algorithm", [THESIS, ("stop.generations=15",)], ids=["thesis", "hybrid"])
+def test_a_run_extended_from_the_middle_of_an_epoch_equals_a_straight_one(tmp_path, algorithm):
+    solve(tmp_path / "extended", *algorithm)
+    solve(tmp_path / "extended", *algorithm, "stop.generations=32", "resume=true")
+    solve(tmp_path / "straight", *algorithm, "stop.generations=32", "stop.seconds=3600", "checkpoint.seconds=0.001")
+    assert trajectory(tmp_path / "extended") == trajectory(tmp_path / "straight")
+    history = pyarrow.parquet.read_table(tmp_path / "extended" / "progress.parquet")
+    assert history["generation"].to_pylist()[::2] == [0, 10, 20, 30, 32]
+    assert history["seconds"].to_pylist() == sorted(history["seconds"].to_pylist())
+
+
+def test_an_unfinished_run_gets_the_rest_of_its_time_and_keeps_its_best(run):
+    checkpoint, before = load(LocalFolder(run)), summary_in(run)
+    assert checkpoint.searched == 0
+    checkpoint.searched = 3594
+    store(LocalFolder(run), checkpoint)
+    result = solve(run, *THESIS, "stop.generations=null", "stop.seconds=3600", "resume=true")
+    assert summary_in(run)["stopped_by"] == "time" and summary_in(run)["seconds"] > before["seconds"]
+    assert (result.objectives.uncovered, result.objectives.cost) <= (before["uncovered"], before["cost"])
+
+
+def flip_a_bit(path):
+    table = pyarrow.parquet.read_table(path)
+    data = table["data"].to_pylist()
+    data[0] = bytes([data[0][0] ^ 1]) + data[0][1:]
+    pyarrow.parquet.write_table(table.set_column(2, table.field(2), pyarrow.array(data, table.field(2).type)), path)
+
+
+def from_a_later_release(path):
+    checkpoint_files.write_checkpoint(LocalFolder(path.parent), {"format_version": 2}, {})
+
+
+class Trap:
+    def __init__(self, path):
+        self.path = path
+
+    def __reduce__(self):
+        return Path.touch, (self.path,)
+
+
+@pytest.mark.parametrize(
+    ("damage", "message"),
+    [
+        (lambda path: path.write_bytes(path.read_bytes()[:-100]), "truncated, damaged, or not a checkpoint"),
+        (lambda path: path.write_bytes(b""), "truncated, damaged"),
+        (flip_a_bit, "truncated, damaged"),
+        (lambda path: path.write_bytes(pickle.dumps(Trap(path.with_name("sprung")))), "not a checkpoint"),
+        (lambda path: shutil.copy(path.with_name("progress.parquet"), path), "not a crewsched checkpoint"),
+        (from_a_later_release, "format_version 2, and this crewsched reads 1"),
+        (Path.unlink, "no checkpoint to resume from"),
+    ],
+)
+def test_a_bad_checkpoint_is_named_and_harms_nothing(run, damage, message):
+    damage(run / "checkpoint.parquet")
+    before = contents(run)
+    with pytest.raises(crewsched.InputError, match=message):
+        solve(run, *THESIS, "resume=true")
+    assert contents(run) == before
+
+
+@pytest.mark.parametrize(
+    ("change", "instance", "message"),
+    [
+        ("seed=2", "regional-14", "a run with seed=1, not 2"),
+        ("rules.max_landings=3", "regional-14", "rules.max_landings="),
+        ("islands=3", "regional-14", "2 islands, not 3"),
+        ("seed=1", "regional-28", "another instance"),
+    ],
+)
+def test_another_runs_checkpoint_is_refused_with_the_difference(run, change, instance, message):
+    before = contents(run)
+    with pytest.raises(crewsched.InputError, match=message):
+        solve(run, *THESIS, "resume=true", change, instance=crewsched.load(instance))
+    assert contents(run) == before
+
+
+def test_a_run_can_be_resumed_on_its_own_copy_of_the_instance_and_in_place_of_half_written_files(run, earlier):
+    (run / "summary.json").unlink()
+    (run / ".writing-abc").mkdir()
+    solve(run, *THESIS, "resume=true", instance=crewsched.load(run / "instance"))
+    assert trajectory(run) == trajectory(earlier) and not (run / ".writing-abc").exists()
+
+
+def test_islands_that_can_never_start_end_the_run_with_the_cause(tmp_path, monkeypatch):
+    monkeypatch.setattr("crewsched.islands.fleet.code_id", lambda: "another")
+    monkeypatch.setattr("crewsched.islands.fleet.MOST_LOSSES", 2)
+    with pytest.raises(crewsched.RunFailedError, match="its crewsched or numba is not the same as the driver's"):
+        solve(tmp_path / "out", *THESIS, "islands=1")
+    assert not (tmp_path / "out").exists()
+
+
+ON_A_SMALL_DISK = """
+mount -t tmpfs -o size=1m small disk && cp -r run/. disk
+cat /dev/zero >disk/filler 2>/dev/null
+"$@" && exit; echo "exit $?"
+truncate -s -8K disk/filler
+"$@" && exit; echo "exit $?"
+rm disk/filler && cp -r disk after
+"""
+
+
+def test_a_full_disk_is_named_before_or_after_the_search_and_harms_nothing(run, tmp_path):
+    alone = ["unshare", "--map-root-user", "--mount"]
+    if not shutil.which("unshare") or subprocess.run([*alone, "mount", "-t", "tmpfs", "x", tmp_path]).returncode:
+        pytest.skip("this system lets no user mount a small disk")
+    (tmp_path / "disk").mkdir()
+    extend = [sys.executable, "-m", "crewsched", "solve", *THESIS, "stop.generations=99", "resume=true", "out=disk"]
+    ended = subprocess.run(
+        [*alone, "sh", "-c", ON_A_SMALL_DISK, "sh", *extend], cwd=tmp_path, capture_output=True, text=True
+    )
+    full, nearly_full, _ = ended.stdout.split("exit 2")
+    assert "Searching" not in full and nearly_full.count("no checkpoint was written") == 1
+    assert ended.stderr == "crewsched: disk: cannot write there: No space left on device\n" * 2
+    assert contents(tmp_path / "after") == contents(run)
