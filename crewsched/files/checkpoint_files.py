@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
@@ -14,7 +14,7 @@ from crewsched.model.errors import InputError
 
 CHECKPOINT = "checkpoint.parquet"
 FORMAT_VERSION = 1
-_HEAD, _DIGEST = b"crewsched.checkpoint", b"crewsched.sha256"
+_HEAD, _HEAD_DIGEST, _DIGEST = b"crewsched.checkpoint", b"crewsched.checkpoint.sha256", b"crewsched.arrays.sha256"
 
 Head = dict[str, Any]
 
@@ -30,13 +30,13 @@ def write_checkpoint(folder: Folder, head: Head, arrays: Mapping[str, NDArray[An
         "data": [array.tobytes() for array in arrays.values()],
     }
     kinds = {"name": pyarrow.string(), "dtype": pyarrow.string(), "data": pyarrow.large_binary()}
-    table = pyarrow.table(columns, pyarrow.schema(kinds, {_HEAD: text, _DIGEST: _digest(text, columns)}))
+    metadata = {_HEAD: text, _HEAD_DIGEST: _digest([text]), _DIGEST: _digest(_contents(columns))}
+    table = pyarrow.table(columns, pyarrow.schema(kinds, metadata))
     with folder.staged() as staging, (staging / CHECKPOINT).open("wb") as file:
         pyarrow.parquet.write_table(table, file, row_group_size=64, use_dictionary=False, write_statistics=False)
 
 
 def read_head(folder: Folder) -> Head:
-    """Without reading the arrays, and so without the check on them."""
     with _opened(folder) as (_, head):
         return head
 
@@ -45,7 +45,7 @@ def read_checkpoint(folder: Folder) -> tuple[Head, dict[str, NDArray[Any]]]:
     with _opened(folder) as (file, head):
         columns, metadata = file.read(use_threads=False).to_pydict(), file.schema_arrow.metadata
         # Kernels do not check their indices, so no damaged number may reach them.
-        if _digest(metadata[_HEAD], columns) != metadata[_DIGEST]:
+        if _digest(_contents(columns)) != metadata[_DIGEST]:
             raise ValueError
         rows = zip(columns["name"], columns["dtype"], columns["data"])
         return head, {name: np.frombuffer(data, kind) for name, kind, data in rows}
@@ -70,6 +70,8 @@ def _opened(folder: Folder) -> Iterator[tuple[Any, Head]]:
             if head["format_version"] != FORMAT_VERSION:
                 versions = f"format_version {head['format_version']}, and this crewsched reads {FORMAT_VERSION}"
                 raise InputError(f"{folder / CHECKPOINT}: {versions}; upgrade it")
+            if _digest([text]) != file.schema_arrow.metadata[_HEAD_DIGEST]:
+                raise ValueError
             yield file, head
         except InputError:
             raise
@@ -77,9 +79,13 @@ def _opened(folder: Folder) -> Iterator[tuple[Any, Head]]:
             raise unusable(folder, "truncated, damaged, or not a checkpoint") from None
 
 
-def _digest(head: bytes, columns: Mapping[str, list[Any]]) -> bytes:
-    digest = hashlib.sha256(head + json.dumps([columns["name"], columns["dtype"]]).encode())
-    for data in columns["data"]:
-        digest.update(len(data).to_bytes(8, "little"))
-        digest.update(data)
+def _contents(columns: Mapping[str, list[Any]]) -> list[bytes]:
+    return [json.dumps([columns["name"], columns["dtype"]]).encode(), *columns["data"]]
+
+
+def _digest(parts: Iterable[bytes]) -> bytes:
+    digest = hashlib.sha256()
+    for part in parts:
+        digest.update(len(part).to_bytes(8, "little"))
+        digest.update(part)
     return digest.hexdigest().encode()

@@ -92,7 +92,7 @@ def _write_files(folder: Path, instance: Instance, config: Config, run: Run) -> 
     write_csv(folder / "shortfall.csv", ("base", "rank", "kind", "start", "end", "missing"), shifts)
     values = config.values | {"out": config.values["out"] and without_secrets(config.values["out"])}
     (folder / "config.yaml").write_text(yaml.safe_dump(values, sort_keys=False, allow_unicode=True), "utf-8")
-    _write_progress(folder / "progress.parquet", run)
+    _write_progress(folder / "progress.parquet", run, {"config": values, "versions": _versions(), **run.fingerprints})
     (folder / "summary.json").write_text(json.dumps(summary_of(instance, config, run), indent=2) + "\n", "utf-8")
 
 
@@ -105,13 +105,15 @@ def progress_of(run: Run) -> list[dict[str, Any]]:
     ]
 
 
-def _write_progress(path: Path, run: Run) -> None:
+def _write_progress(path: Path, run: Run, origin: dict[str, Any]) -> None:
+    """With its origin in the metadata, so that the file can be used apart from its folder."""
     import pyarrow
     import pyarrow.parquet
 
     names = ("epoch", "seconds", "island", "generation", *OBJECTIVES, *(f"thesis_{term}" for term in THESIS_TERMS))
     whole = ("epoch", "island", "generation", "uncovered", "crew_used", "shortfall")
     schema = pyarrow.schema([(name, pyarrow.int64() if name in whole else pyarrow.float64()) for name in names])
+    schema = schema.with_metadata({key: json.dumps(value, default=str) for key, value in origin.items()})
     with path.open("wb") as file:
         pyarrow.parquet.write_table(pyarrow.Table.from_pylist(progress_of(run), schema), file)
 

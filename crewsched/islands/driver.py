@@ -10,6 +10,7 @@ from crewsched.islands.cluster import Reservation
 from crewsched.islands.fleet import Fleet, IslandFailedError
 from crewsched.islands.topology import island_specs, senders
 from crewsched.kernel.layout import Array
+from crewsched.model.errors import RunFailedError
 from crewsched.model.interrupt import Interrupt
 from crewsched.model.observer import Observer
 from crewsched.model.run import Bound, Event, EventKind, IslandSummary, Snapshot
@@ -68,11 +69,15 @@ class Driver:
         except _CutShortError as cut:
             stopped_by = str(cut)
         except IslandFailedError as error:
+            if not self.reports:
+                raise RunFailedError(f"no roster was built. {error}") from None
             self._tell("gave up", None, f"Giving up. {error}")
             stopped_by = "failure"
         finally:
-            self._keep()
             self.fleet.close()
+        self._keep()
+        if not self.reports and now.epoch == 0:
+            self.observer.note("No island had built its first roster, so the one written fills next to no seat.")
         # Which rosters were seen between the ends of epochs depends on the clock, and on any earlier command.
         is_replayable = self.settings.stop.generations and stopped_by in ("generations", "stagnation")
         return Outcome(
@@ -192,8 +197,7 @@ class Driver:
     def _keep(self) -> None:
         now, self.has_news = self.now, False
         now.seconds, now.searched = self._seconds(), self.searched_before + self.timer.elapsed - self.began
-        if any(now.states):
-            self.keeper.keep(now)
+        self.keeper.keep(now)
 
     def _tell(self, kind: EventKind, island: int | None, text: str) -> None:
         self.now.events.append(Event(self._seconds(), kind, island, text))

@@ -49,6 +49,7 @@ class Fleet:
         self.nodes: dict[int, str] = {}
         self.unplaced, self.guests = set(range(len(specs))), set[int]()  # a guest is away from its reserved CPU
         self.losses, self.suspects, self.last_survey = Counter[int](), set[str](), Timer(0)
+        self.is_stranded = False
 
     def node_of(self, number: int) -> str:
         return self.nodes.get(number, "")[:SHOWN_ID]
@@ -108,7 +109,11 @@ class Fleet:
         for number in sorted(self.unplaced):
             node = nodes.home_of(number) or nodes.least_loaded(self.nodes[other] for other in self.actors)
             if node is None:
+                if not self.is_stranded:
+                    self.tell("waiting", None, "No node with a CPU is left: waiting for one to join the cluster.")
+                self.is_stranded = True
                 return
+            self.is_stranded = False
             if node != nodes.home_of(number):
                 self.guests.add(number)
             self.unplaced.remove(number)

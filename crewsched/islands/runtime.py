@@ -21,6 +21,7 @@ SECONDS_TO_TIDY_UP = 1
 UNATTENDED = {
     "RAY_USAGE_STATS_ENABLED": "0",
     "RAY_ENABLE_UV_RUN_RUNTIME_ENV": "0",
+    "RAY_DISABLE_FAILURE_SIGNAL_HANDLER": "1",  # it would abort the process three seconds after a SIGTERM
     "RAY_ACCEL_ENV_VAR_OVERRIDE_ON_ZERO": "0",
 }
 _EMBEDDED = UNATTENDED | {
@@ -84,18 +85,12 @@ def init_ray(constants: Mapping[str, object], **options: Any) -> None:
     from ray._raylet import AuthenticationTokenLoader  # type: ignore[attr-defined]
 
     AuthenticationTokenLoader.instance().reset_cache()  # the token that it remembers may be another cluster's
-    handler = signal.getsignal(signal.SIGTERM)
-    try:
-        with (
-            _swapped(ray_constants, constants),
-            _swapped(utils, {"set_sigterm_handler": lambda *_: None}),
-            _swapped(worker, {"listen_error_messages": lambda *_: None}),  # we tell of lost islands ourselves
-        ):
-            ray.init(logging_level=logging.CRITICAL, log_to_driver=False, **options)
-    finally:
-        # Ray's C++ sets a handler too, which aborts the process three seconds after the signal.
-        if handler is not None and threading.current_thread() is threading.main_thread():
-            signal.signal(signal.SIGTERM, handler)
+    with (
+        _swapped(ray_constants, {"RAY_DISABLE_FAILURE_SIGNAL_HANDLER": True, **constants}),
+        _swapped(utils, {"set_sigterm_handler": lambda *_: None}),
+        _swapped(worker, {"listen_error_messages": lambda *_: None}),  # we tell of lost islands ourselves
+    ):
+        ray.init(logging_level=logging.CRITICAL, log_to_driver=False, **options)
 
 
 def without_waiting_long(tidy_up: Callable[[], object]) -> None:

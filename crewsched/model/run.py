@@ -9,7 +9,7 @@ from crewsched.model.roster import Objectives, Roster, Verdict
 
 THESIS_TERMS = ("penalty", "cost", "deviation", "crew")
 UNFINISHED = ("interrupt", "failure")  # of the things that can stop a run
-EventKind = Literal["resumed", "compiled", "restarted", "moved", "left behind", "gave up"]
+EventKind = Literal["resumed", "compiled", "restarted", "waiting", "moved", "left behind", "gave up"]
 
 
 @dataclass(frozen=True)

@@ -18,7 +18,6 @@ from crewsched.islands.driver import Driver, Outcome
 from crewsched.islands.runtime import usable_cores
 from crewsched.kernel.lines import flatten
 from crewsched.kernel.pack import Packed
-from crewsched.model.errors import RunFailedError
 from crewsched.model.instance import Instance
 from crewsched.model.interrupt import Interrupt
 from crewsched.model.observer import Observer
@@ -130,8 +129,6 @@ class Solver:
             driver = Driver(checkpoint, self.settings, self.timer, keeper, interrupt, observer)
             outcome, self.setup = driver.run(self.setup, self.reservation), None
             self.reservation.release()
-        if outcome.stopped_by == "failure" and not outcome.islands:
-            raise RunFailedError(f"no roster was built. {checkpoint.events[-1].text}")
         observer.stage("Checking and writing")
         left = self.limit and max(0.0, self.limit - SECONDS_TO_STOP - self.timer.elapsed)
         with _CONCLUDING:
@@ -139,7 +136,7 @@ class Solver:
             run = concluding.conclude(instance, packed, outcome, checkpoint, closing, observer)
             if self.out:
                 concluding.write(self.out, instance, packed, self.config, run, closing)
-        if outcome.islands and run.stopped_by not in UNFINISHED:
+        if checkpoint.epoch and run.stopped_by not in UNFINISHED:
             keeper.keep(replace(checkpoint, seconds=run.seconds, searched=0.0))
         return run
 

@@ -64,10 +64,15 @@ def plan(combinations: Sequence[Sequence[str]], out: Folder, observer: Observer)
     for extends in (False, True):
         for job in jobs:
             _match(job, found, extends)
-    free = (name for name in map(str, count()) if name not in taken or not (out / name).names() - {".lock"})
+    free = (name for name in map(str, count()) if name not in taken or _is_empty(out / name))
     for job in jobs:
         job.folder = job.folder or next(free)
     return jobs
+
+
+def _is_empty(folder: Folder) -> bool:
+    """But for the hidden files that a killed job leaves."""
+    return all(name.startswith(".") for name in folder.names())
 
 
 def _task(config: Config, load: Callable[[Path], Instance]) -> Task:

@@ -22,7 +22,7 @@ THESIS = ("algorithm=thesis", "algorithm.population=20", "migration.generations=
 
 
 def solve(out, *overrides, instance=REGIONAL):
-    return crewsched.solve(instance, rules="lei7183", out=out, overrides=overrides)
+    return crewsched.solve(instance, rules="lei7183", out=out, overrides=["cores=2", *overrides])
 
 
 @pytest.fixture(scope="module")
@@ -57,11 +57,27 @@ def test_an_unfinished_run_gets_the_rest_of_its_time_and_keeps_its_best(run):
     assert (result.objectives.uncovered, result.objectives.cost) <= (before["uncovered"], before["cost"])
 
 
+@pytest.mark.parametrize("stored", sorted(Path(__file__).with_name("stored").iterdir()), ids=lambda path: path.stem)
+def test_a_checkpoint_of_an_earlier_release_is_resumed(tmp_path, stored):
+    """stored/ holds one of each kind for each format version; never edit them."""
+    shutil.copy(stored, tmp_path / "checkpoint.parquet")
+    before = load(LocalFolder(tmp_path)).best[0].objectives
+    result = solve(tmp_path, *THESIS * ("thesis" in stored.name), "stop.generations=20", "resume=true")
+    assert [event["kind"] for event in summary_in(tmp_path)["events"]] == ["resumed"]
+    assert result.objectives.in_order() <= before.in_order() and result.objectives.uncovered < 20
+
+
 def flip_a_bit(path):
     table = pyarrow.parquet.read_table(path)
     data = table["data"].to_pylist()
     data[0] = bytes([data[0][0] ^ 1]) + data[0][1:]
     pyarrow.parquet.write_table(table.set_column(2, table.field(2), pyarrow.array(data, table.field(2).type)), path)
+
+
+def change_the_head(path):
+    table = pyarrow.parquet.read_table(path)
+    metadata = {key: value.replace(b'"epoch"', b'"epock"') for key, value in table.schema.metadata.items()}
+    pyarrow.parquet.write_table(table.replace_schema_metadata(metadata), path)
 
 
 def from_a_later_release(path):
@@ -82,6 +98,7 @@ class Trap:
         (lambda path: path.write_bytes(path.read_bytes()[:-100]), "truncated, damaged, or not a checkpoint"),
         (lambda path: path.write_bytes(b""), "truncated, damaged"),
         (flip_a_bit, "truncated, damaged"),
+        (change_the_head, "truncated, damaged"),
         (lambda path: path.write_bytes(pickle.dumps(Trap(path.with_name("sprung")))), "not a checkpoint"),
         (lambda path: shutil.copy(path.with_name("progress.parquet"), path), "not a crewsched checkpoint"),
         (from_a_later_release, "format_version 2, and this crewsched reads 1"),

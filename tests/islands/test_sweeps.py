@@ -40,6 +40,9 @@ def test_jobs_run_side_by_side_past_failures_and_only_once(capsys, example, tmp_
         summary["instance_fingerprint"] == summary_in(out / "4")["instance_fingerprint"] and summary["versions"]["ray"]
     )
 
+    origin = pyarrow.parquet.read_schema(out / "5" / "progress.parquet").metadata
+    assert json.loads(origin[b"config"])["seed"] == 2 and json.loads(origin[b"versions"]) == summary["versions"]
+
     before = contents(out)
     code, said, _ = sweep(capsys, out, "seed=3,2,1")
     assert code == 0 and "2 already finished and skipped" in said and said.count("started") == 1

@@ -1,0 +1,99 @@
+"""What an epoch costs the driver: bytes each way, processor time, and a checkpoint, for 4, 12 and 48 islands.
+
+python benchmarks/epochs.py instance=PATH rules=NAME [key=value ...]
+
+One island is built and evolved here, and all start from copies of it. Their epochs are cut to nothing but the exchange,
+so that many fit on few cores and the driver hardly waits.
+"""
+
+import pickle
+import statistics
+import sys
+import tempfile
+import time
+from collections import Counter
+from itertools import pairwise
+from pathlib import Path
+from unittest.mock import patch
+
+from crewsched import load
+from crewsched.files.checkpoint_files import CHECKPOINT
+from crewsched.files.config import read_config
+from crewsched.files.folders import LocalFolder
+from crewsched.islands.checkpoint import store
+from crewsched.islands.cluster import Cluster
+from crewsched.islands.driver import Driver
+from crewsched.islands.fleet import Fleet
+from crewsched.islands.runtime import usable_cores
+from crewsched.model.interrupt import Interrupt
+from crewsched.model.observer import Observer
+from crewsched.model.timer import Timer
+from crewsched.runs.solving import Solver
+from crewsched.search.algorithms import new_search
+from crewsched.search.interface import Epoch, IslandSpec, completed
+
+ISLANDS = (4, 12, 48)
+WARM_UP, WEIGHED, TIMED = 2, 3, 30  # epochs; pickling to weigh would spoil the times
+EXCHANGE_ONLY = ("stop.generations=null", "stop.seconds=100000", "migration.seconds=0.000001")
+
+
+def prepared(overrides: list[str]) -> Solver:
+    config = read_config(overrides)
+    solver = Solver(load(config.required("instance")), config, Observer())
+    solver.prepare(None, resume=False)
+    return solver
+
+
+def grown_island(overrides: list[str]) -> dict:
+    solver = prepared(overrides)
+    search = new_search(solver.setup, solver.settings.algorithm, IslandSpec(1, 2, "E3", "CA-MP", 1), 1)
+    completed(search, search.start(30))
+    completed(search, search.evolve(Epoch(1, 40, None), []))
+    return search.state()
+
+
+def measure(overrides: list[str], state: dict, islands: int) -> str:
+    solver, interrupt, marks, weights = prepared([*overrides, *EXCHANGE_ONLY]), Interrupt(), [], Counter()
+    now = solver.checkpoint
+    now.states, now.inboxes, now.epoch = [state] * islands, [[] for _ in range(islands)], 1
+    send, take, close = Fleet.send, Driver._take, Driver._close_epoch
+
+    def weighing(direction: str, method):
+        def weighed(self, number, *message):
+            if WARM_UP <= len(marks) < WARM_UP + WEIGHED:
+                weights[direction] += len(pickle.dumps(message, protocol=5)) / WEIGHED
+            method(self, number, *message)
+
+        return weighed
+
+    def marked(self) -> None:
+        close(self)
+        marks.append(time.process_time())  # of all the driver's threads, Ray's among them
+        if len(marks) == WARM_UP + WEIGHED + TIMED:
+            interrupt.set()
+
+    with (
+        patch.object(Fleet, "send", weighing("out", send)),
+        patch.multiple(Driver, _take=weighing("in", take), _close_epoch=marked),
+        Cluster("local", usable_cores()) as cluster,
+        solver,
+    ):
+        solver.take_cpus(cluster, islands, interrupt, Timer(None))
+        solver.run(interrupt)
+    times = [later - earlier for earlier, later in pairwise(marks[WARM_UP + WEIGHED - 1 :])]
+    with tempfile.TemporaryDirectory() as folder:
+        writes = []
+        for _ in range(5):
+            began = time.process_time()
+            store(LocalFolder(Path(folder)), now)
+            writes.append(time.process_time() - began)
+        size = Path(folder, CHECKPOINT).stat().st_size
+    cells = f"{weights['in'] / 1e6:.2f}", f"{weights['out'] / 1e6:.3f}", f"{1e3 * statistics.median(times):.1f}"
+    return f"| {islands} | {' | '.join(cells)} | {size / 1e6:.1f} | {1e3 * statistics.median(writes):.0f} |"
+
+
+if __name__ == "__main__":
+    grown = grown_island(sys.argv[1:])
+    print("| islands | MB in | MB out | driver ms | checkpoint MB | checkpoint ms |\n|---|---|---|---|---|---|")
+    for count in ISLANDS:
+        print(measure(sys.argv[1:], grown, count), flush=True)
