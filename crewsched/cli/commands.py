@@ -13,7 +13,7 @@ from crewsched.checker.verdict import judge
 from crewsched.cli.display import Progress, print_difference, print_settings, print_verdict
 from crewsched.cli.exits import ILLEGAL
 from crewsched.files.config import Config, read_config
-from crewsched.files.folders import RemoteFolder, is_uri
+from crewsched.files.folders import RemoteFolder, is_uri, local_path
 from crewsched.files.grids import Source
 from crewsched.files.instance_writer import write_instance
 from crewsched.files.instances import read_instance
@@ -77,7 +77,7 @@ def report(overrides: Sequence[str], job: Job) -> int:
 
 
 def compare(overrides: Sequence[str], job: Job) -> int:
-    paths = [Path(argument) for argument in overrides if _is_path(argument)]
+    paths = [local_path(argument) for argument in overrides if _is_path(argument)]
     config = read_config([argument for argument in overrides if not _is_path(argument)])
     if len(paths) < 2:
         raise InputError("name two or more runs or rosters: crewsched compare runs/a runs/b out=compare.html")

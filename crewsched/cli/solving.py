@@ -12,7 +12,8 @@ from crewsched.files.config import Config, read_config, split, unquoted
 from crewsched.files.folders import Folder, LocalFolder, folder_at
 from crewsched.files.recipes import CIRCUMSTANCES, digest
 from crewsched.model.instance import Instance
-from crewsched.runs.sweep_plan import plan
+from crewsched.runs import sweep_plan
+from crewsched.summaries.collecting import grouped
 
 EXAMPLE = ("instance=regional-14", "rules=lei7183")
 RUNS = Path("runs")
@@ -36,20 +37,25 @@ def solve_sweep(combinations: Sequence[Sequence[str]]) -> int:
     example = _example_unless_in(combinations[0])
     given = unquoted(dict(map(split, combinations[0])).get("out", ""))
     out, lines = folder_at(given) if given else _default_sweep_out(combinations), Lines()
-    jobs = plan([[*example, *overrides] for overrides in combinations], out, lines)
+    jobs = sweep_plan.plan([[*example, *overrides] for overrides in combinations], out, lines)
     finished, resumed = sum(job.is_finished for job in jobs), sum(job.resumes for job in jobs)
     print(f"{len(jobs)} jobs in {out}: {finished} already finished and skipped, {resumed} to resume.")
+    status, runnable = _tell_failures(jobs), [job for job in jobs if not job.error]
     from crewsched.runs.sweeping import run_jobs
 
     run_jobs(jobs, out, lines)
-    failures: dict[str, int] = {}
-    for job in jobs:
-        if job.error and str(job.error) not in failures:  # one bad file may fail hundreds
-            alike = [other.folder for other in jobs if other.error and str(other.error) == str(job.error)]
-            which = f"job {job.folder} {job.label}".strip() if len(alike) == 1 else f"jobs {', '.join(alike)}"
-            failures[str(job.error)] = told(job.error, f"{which}: ")
-    print(f"{sum(job.is_finished for job in jobs)} of {len(jobs)} jobs are finished: see crewsched summarize {out}")
-    return max(failures.values(), default=0)
+    status, finished = max(status, _tell_failures(runnable)), sum(job.is_finished for job in jobs)
+    print(f"{finished} of {len(jobs)} jobs are finished{f': see crewsched summarize {out}' if finished else '.'}")
+    return status
+
+
+def _tell_failures(jobs: Sequence[sweep_plan.Job]) -> int:
+    """Each cause once, since one bad file may fail hundreds of jobs."""
+    status, failed = 0, [(job, job.error) for job in jobs if job.error]
+    for (job, error), *others in grouped(failed, lambda pair: str(pair[1])).values():
+        numbers = ", ".join(each.folder for each, _ in ((job, error), *others))
+        status = max(status, told(error, f"jobs {numbers}: " if others else f"job {numbers} {job.label}: "))
+    return status
 
 
 def _example_unless_in(overrides: Sequence[str]) -> Sequence[str]:

@@ -15,7 +15,7 @@ from hydra.errors import HydraException
 from omegaconf import OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
-from crewsched.files.folders import Folder, folder_at, is_uri, without_secrets
+from crewsched.files.folders import Folder, folder_at, local_path
 from crewsched.files.vocabulary import suggestion
 from crewsched.files.yaml_files import Model, read_yaml, validated
 from crewsched.model.errors import InputError
@@ -37,10 +37,7 @@ class Config:
     values: dict[str, Any]  # resolved, as a run folder stores them
 
     def path(self, key: str) -> Path | None:
-        text = self.values[key]
-        if text and is_uri(text):
-            raise InputError(f"{key}={without_secrets(text)}: this must be a path on this machine, not a URI")
-        return Path(text).expanduser() if text else None
+        return local_path(self.values[key], f"{key}=") if self.values[key] else None
 
     def required(self, key: str) -> Path:
         path = self.path(key)

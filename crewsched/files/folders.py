@@ -51,16 +51,22 @@ def without_secrets(text: str) -> str:
     return re.sub(r"(?<=://)[^/@]*:.*@", "", text.partition("?")[0]) if is_uri(text) else text
 
 
+def local_path(text: str, prefix: str = "") -> Path:
+    if is_uri(text):
+        raise InputError(f"{prefix}{without_secrets(text)}: this must be a path on this machine, not a URI")
+    return Path(text).expanduser()
+
+
 def folder_at(text: str) -> Folder:
     if not is_uri(text):
-        return LocalFolder(Path(text).expanduser())
+        return LocalFolder(local_path(text))
     from pyarrow import ArrowException, fs
 
     try:
         store, path = fs.FileSystem.from_uri(text)
     except (ArrowException, OSError, ValueError) as error:
-        cause = _first_line(error).replace(text, "") if text == without_secrets(text) or text in str(error) else ""
-        raise InputError(f"{without_secrets(text)}: not a URI that pyarrow can open. {cause}".strip()) from None
+        cause = _first_line(error).replace(text, without_secrets(text))
+        raise InputError(f"{without_secrets(text)}: not a URI that pyarrow can open: {cause}") from None
     if isinstance(store, fs.LocalFileSystem):
         return LocalFolder(Path(path))
     return RemoteFolder(store, path.rstrip("/"), without_secrets(text).rstrip("/"))

@@ -6,11 +6,9 @@ from collections.abc import Mapping
 from dataclasses import astuple
 from typing import Any
 
-from crewsched.files.config import PATH_KEYS, Config
+from crewsched.files.config import PATH_KEYS
 from crewsched.files.instance_writer import head_of, tables_of
-from crewsched.files.replans import read_replan
 from crewsched.model.instance import Instance
-from crewsched.model.observer import Observer
 from crewsched.model.replan import Replan
 
 Recipe = dict[str, Any]  # by dotted key
@@ -41,10 +39,6 @@ def recipe_of(values: Mapping[str, Any], fingerprints: Mapping[str, Any]) -> Rec
                 {f"{key}.{name}": each for name, each in value.items()} if isinstance(value, dict) else {key: value}
             )
     return json.loads(json.dumps(recipe, default=str))
-
-
-def recipe_for(instance: Instance, config: Config) -> Recipe:
-    return recipe_of(config.values, fingerprints_of(instance, read_replan(config, instance, Observer())))
 
 
 def differences(stored: Recipe, wanted: Recipe, ignoring: tuple[str, ...] = ()) -> list[str]:

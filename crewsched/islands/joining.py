@@ -29,7 +29,7 @@ def answers(host: str, port: int) -> bool:
             if os.environ.get("RAY_USE_TLS", "0").lower() in ("1", "true"):
                 return True
             connection.sendall(HTTP2_GREETING)
-            return connection.recv(4, socket.MSG_WAITALL)[3:] == HTTP2_SETTINGS
+            return connection.recv(4)[3:] == HTTP2_SETTINGS
     except (OSError, UnicodeError):
         return False
 

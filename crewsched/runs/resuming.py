@@ -6,7 +6,8 @@ from pathlib import Path
 from crewsched.files.checkpoint_files import CHECKPOINT, read_head, unusable
 from crewsched.files.config import Config
 from crewsched.files.folders import Folder, LocalFolder
-from crewsched.files.recipes import FREE_ON_RESUME, Recipe, differences, recipe_for
+from crewsched.files.recipes import FREE_ON_RESUME, Recipe, differences, fingerprints_of, recipe_of
+from crewsched.files.replans import read_replan
 from crewsched.islands.checkpoint import Checkpoint, load
 from crewsched.model.errors import InputError
 from crewsched.model.instance import Instance
@@ -30,6 +31,8 @@ def resumed(out: Folder, recipe: Recipe, observer: Observer) -> Checkpoint | Non
     if faults:
         raise unusable(out, f"it belongs to a run with {'; '.join(faults[:3])}")
     text = f"Resuming from the checkpoint at {checkpoint.seconds:.0f} s, in epoch {checkpoint.epoch}."
+    if stored["stop.seconds"] != recipe["stop.seconds"]:
+        checkpoint.searched = 0  # a new limit is given in full
     checkpoint.recipe = recipe
     checkpoint.events.append(Event(checkpoint.seconds, "resumed", None, text))
     observer.note(text)
@@ -38,7 +41,7 @@ def resumed(out: Folder, recipe: Recipe, observer: Observer) -> Checkpoint | Non
 
 def latest_run_of(instance: Instance, config: Config, parent: Path) -> Folder | None:
     """For a command that named no `out`."""
-    recipe = recipe_for(instance, config)
+    recipe = recipe_of(config.values, fingerprints_of(instance, read_replan(config, instance, Observer())))
     for file in sorted(parent.glob(f"*/{CHECKPOINT}"), key=lambda file: file.stat().st_mtime, reverse=True):
         try:
             if not differences(read_head(LocalFolder(file.parent))["recipe"], recipe, FREE_ON_RESUME):

@@ -1,8 +1,7 @@
 """The jobs of a sweep, and which folder is whose. A job is known by its recipe, so a sweep may grow or be reordered."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cache
 from itertools import count
 from pathlib import Path
 
@@ -10,7 +9,8 @@ from crewsched.files.checkpoint_files import CHECKPOINT, read_head
 from crewsched.files.config import Config, read_config, split
 from crewsched.files.folders import Folder
 from crewsched.files.instances import read_instance
-from crewsched.files.recipes import FREE_ON_RESUME, Recipe, differences, recipe_for, recipe_of
+from crewsched.files.recipes import FREE_ON_RESUME, Recipe, differences, fingerprints_of, recipe_of
+from crewsched.files.replans import read_replan
 from crewsched.files.stored_runs import read_figures
 from crewsched.model.errors import InputError
 from crewsched.model.instance import Instance
@@ -42,20 +42,36 @@ class _Found:
     has_checkpoint: bool
 
 
-def plan(combinations: Sequence[Sequence[str]], out: Folder, observer: Observer) -> list[Job]:
-    @cache
-    def load(path: Path) -> Instance:
-        instance = read_instance(path)
-        for note in instance.notes:
-            observer.note(note)
-        return instance
+class _Inputs:
+    """Reads and digests each input once, however many jobs share it."""
 
+    def __init__(self, observer: Observer) -> None:
+        self.observer, self.instances = observer, dict[Path, Instance]()
+        self.fingerprints: dict[tuple[object, ...], dict[str, str | None]] = {}
+
+    def task_of(self, config: Config) -> Task:
+        settings, path = config.settings(), config.required("instance")
+        if path not in self.instances:
+            self.instances[path] = read_instance(path)
+            for note in self.instances[path].notes:
+                self.observer.note(note)
+        instance, key = (
+            self.instances[path],
+            (path, config.path("initial"), settings.freeze_before, settings.fill_empty),
+        )
+        if key not in self.fingerprints:
+            self.fingerprints[key] = fingerprints_of(instance, read_replan(config, instance, Observer()))
+        return Task(config, instance, recipe_of(config.values, self.fingerprints[key]))
+
+
+def plan(combinations: Sequence[Sequence[str]], out: Folder, observer: Observer) -> list[Job]:
+    inputs = _Inputs(observer)
     given = [dict(map(split, overrides)) for overrides in combinations]
     swept = [key for key in given[0] if len({settings[key] for settings in given}) > 1]
     jobs = [Job(" ".join(f"{key}={settings[key]}" for key in swept)) for settings in given]
     for job, overrides in zip(jobs, combinations):
         try:
-            job.task = _task(read_config(overrides), load)
+            job.task = inputs.task_of(read_config(overrides))
         except InputError as error:
             job.error = error
     overwrites = any(job.task and job.task.config.values["overwrite"] for job in jobs)
@@ -73,12 +89,6 @@ def plan(combinations: Sequence[Sequence[str]], out: Folder, observer: Observer)
 def _is_empty(folder: Folder) -> bool:
     """But for the hidden files that a killed job leaves."""
     return all(name.startswith(".") for name in folder.names())
-
-
-def _task(config: Config, load: Callable[[Path], Instance]) -> Task:
-    config.settings()
-    instance = load(config.required("instance"))
-    return Task(config, instance, recipe_for(instance, config))
 
 
 def _look(folder: Folder, observer: Observer) -> _Found | None:

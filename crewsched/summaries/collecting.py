@@ -9,10 +9,12 @@ from crewsched.files.checkpoint_files import CHECKPOINT
 from crewsched.files.folders import Folder
 from crewsched.files.recipes import Recipe, recipe_of
 from crewsched.files.stored_runs import read_figures, read_progress
+from crewsched.files.yaml_files import validated
 from crewsched.model.errors import InputError
 from crewsched.model.observer import Observer
 from crewsched.model.roster import EMPTY_SEAT_COST
 from crewsched.model.run import UNFINISHED
+from crewsched.summaries.shapes import ProgressRow, Summary
 
 T = TypeVar("T")
 K = TypeVar("K", bound=Hashable)
@@ -86,13 +88,9 @@ def grouped(items: Iterable[T], key: Callable[[T], K]) -> dict[K, list[T]]:
 
 def _record(folder: Folder, name: str) -> Record:
     (summary, values), progress = read_figures(folder), read_progress(folder)
-    kinds: dict[str, Any] = dict.fromkeys((*OBJECTIVES, "seconds", "seed"), int | float)
-    kinds |= dict.fromkeys(("instance", "rules", "algorithm", "stopped_by"), str) | {"islands": list}
-    for key, kind in kinds.items():
-        if not isinstance(summary.get(key), kind):
-            raise InputError(f"{folder / 'summary.json'}: '{key}' is missing or damaged")
-    if progress and not {"seconds", "island", "generation", "uncovered", "cost"} <= progress[0].keys():
-        raise InputError(f"{folder / 'progress.parquet'}: not written by crewsched")
+    validated(Summary, summary, f"{folder / 'summary.json'}: ")
+    for row in progress:
+        validated(ProgressRow, row, f"{folder / 'progress.parquet'}: ")
     return Record(name, summary["instance"], summary, recipe_of(values, summary), progress)
 
 

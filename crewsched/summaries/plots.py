@@ -58,7 +58,12 @@ def plot_local_search(path: Path, title: str, study: Study) -> None:
     """Figures 5.1 and 5.2."""
     pair = study.pairs()[0]
     best = f"STJ-{pair[0].stj}, {pair[0].crossover}, seed {pair[0].record.summary['seed']}"
-    with _axes(path, f"{title}: {best}", 4) as axes:
+    with _axes(path, f"{title}: {best}, from {study.total(pair[0].curve[0]):,.2f}", 4) as axes:
+        # One more flight left uncovered would flatten all the rest.
+        penalty = max(trial.final.penalty for trial in pair)
+        shown = [study.total(each) for trial in pair for each in trial.curve if each.penalty <= penalty]
+        margin = max(0.05 * (max(shown) - min(shown)), 1)
+        axes.set_ylim(min(shown) - margin, max(shown) + margin)
         for trial, label, dashes in zip(pair, ("with local search", "without"), ("-", "--")):
             generations, totals = [each.generation for each in trial.curve], [study.total(each) for each in trial.curve]
             axes.plot(generations, totals, dashes, label=label)

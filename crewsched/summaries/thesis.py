@@ -36,7 +36,7 @@ class Trial:
 
     @property
     def has_local_search(self) -> bool:
-        return self.record.recipe["algorithm.local_search"]
+        return self.record.recipe.get("algorithm.local_search", True)
 
     @property
     def start(self) -> tuple[str, int, int]:

@@ -18,7 +18,7 @@ _COLUMNS = {
     "deviation": ("deviation", "{:.2f}"),
     "generation": ("generation", "{:,}"),
     "seconds": ("seconds", "{:.0f}"),
-    "above_best": ("above the best", "{:.2%}"),
+    "above_best": ("above the best", "{:,.2%}"),
     "runs": ("runs", "{}"),
     "total_cost_mean": ("mean", "{:,.2f}"),
     "total_cost_max": ("maximum", "{:,.2f}"),
@@ -61,9 +61,11 @@ def _claims(study: Study) -> Iterator[tuple[str, str]]:
     )
     if savings := [_saving(study.total(one.final), study.total(other.final)) for one, other in study.pairs()]:
         counts = f"better in {sum(each > 1e-9 for each in savings)}, worse in {sum(each < -1e-9 for each in savings)}"
+        reached = [median(trial.final.generation for trial in side) for side in zip(*study.pairs())]
+        speed = f"The final solution comes at generation {reached[0]:,.0f}, against {reached[1]:,.0f} (medians)"
         yield (
             "Local search takes about 13% off the best run",
-            f"{savings[0]:.1%}. Over {len(savings)} pairs: {_mean_and_median(savings)}; {counts}",
+            f"{savings[0]:.1%}. Over {len(savings)} pairs: {_mean_and_median(savings)}; {counts}. {speed}",
         )
     means = {
         stj: fmean(row["total_cost_mean"] for row in each) for stj, each in grouped(rows, lambda r: r["stj"]).items()

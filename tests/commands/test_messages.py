@@ -145,6 +145,7 @@ def test_a_cluster_that_cannot_be_joined_is_named_before_anything_is_written(cap
         (["solve", "experiment=thesys"], "did you mean 'thesis'?"),
         (["solve", "out=nonsense://user:hidden@host/runs?key=hidden"], "nonsense://host/runs: not a URI that pyarrow"),
         (["generate", "out=s3://user:hidden@bucket/x"], "out=s3://bucket/x: this must be a path on this machine"),
+        (["compare", "s3://user:hidden@bucket/x", "y"], "s3://bucket/x: this must be a path on this machine"),
         (["summarize"], "name the folder"),
         (["summarize", "nowhere"], "nowhere: holds no run"),
     ],

@@ -50,7 +50,7 @@ def test_a_run_extended_from_the_middle_of_an_epoch_equals_a_straight_one(tmp_pa
 def test_an_unfinished_run_gets_the_rest_of_its_time_and_keeps_its_best(run):
     checkpoint, before = load(LocalFolder(run)), summary_in(run)
     assert checkpoint.searched == 0
-    checkpoint.searched = 3594
+    checkpoint.searched, checkpoint.recipe["stop.seconds"] = 3594, 3600
     store(LocalFolder(run), checkpoint)
     result = solve(run, *THESIS, "stop.generations=null", "stop.seconds=3600", "resume=true")
     assert summary_in(run)["stopped_by"] == "time" and summary_in(run)["seconds"] > before["seconds"]

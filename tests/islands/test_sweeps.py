@@ -74,7 +74,7 @@ def test_an_experiments_runs_are_summarized_with_one_beta2(capsys, example, tmp_
     damaged = shutil.copytree(tmp_path / "sweep" / "0", tmp_path / "sweep" / "damaged")
     (damaged / "summary.json").write_text(json.dumps(summary_in(damaged) | {"cost": "dear"}))
     assert main(["summarize", str(tmp_path / "sweep")]) == 0
-    assert "damaged/summary.json: 'cost' is missing or damaged" in capsys.readouterr().out
+    assert "damaged/summary.json: cost: must be a valid number, not 'dear'" in capsys.readouterr().out
 
     folder = tmp_path / "sweep" / "summary"
     runs, settings = (
