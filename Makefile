@@ -9,7 +9,7 @@ run: .venv/installed
 	$(BIN)/crewsched solve $(ARGS)
 
 test: .venv/installed-dev
-	tests/offline.sh $(BIN)/pytest -n 2 --dist loadfile $(ARGS)
+	tests/offline.sh $(BIN)/pytest $(ARGS)
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

@@ -15,12 +15,3 @@ def no_cluster_of_the_users():
 def example(tmp_path):
     """A copy of regional-14 that a test may damage."""
     return shutil.copytree(EXAMPLES / "regional-14", tmp_path / "regional-14")
-
-
-@pytest.fixture(scope="module")
-def shared_ray():
-    """One Ray for a module's runs, which saves starting it for each."""
-    from crewsched.islands.runtime import ray_running
-
-    with ray_running(2, 0):
-        yield

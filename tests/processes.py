@@ -80,6 +80,14 @@ def islands_under(process):
     return found
 
 
+def sockets_of(processes):
+    sockets = []
+    for process in processes:
+        with suppress(psutil.NoSuchProcess):  # Ray retires its idle workers
+            sockets += process.net_connections()
+    return sockets
+
+
 def free_port():
     with socket.create_server(("127.0.0.1", 0)) as server:
         return server.getsockname()[1]

@@ -78,14 +78,24 @@ class Driver:
         self._keep()
         if not self.reports and now.epoch == 0:
             self.observer.note("No island had built its first roster, so the one written fills next to no seat.")
-        # Which rosters were seen between the ends of epochs depends on the clock, and on any earlier command.
-        is_replayable = self.settings.stop.generations and stopped_by in ("generations", "stagnation")
         return Outcome(
-            archive=self._front(self._reported(), now.archive) if is_replayable else now.best,
+            archive=self._final_archive(stopped_by),
             stopped_by=stopped_by,
             islands=tuple(self._summary(number) for number in sorted(self.reports)),
             snapshots=(*snapshots_in(now.history), *self._snapshots()),
         )
+
+    def _final_archive(self, stopped_by: str) -> list[Candidate]:
+        """A replayable run leaves out what was seen between the ends of epochs: the clock and resumes decide that."""
+        if not self.settings.stop.generations or stopped_by not in ("generations", "stagnation"):
+            return self.now.best
+        archive, best = self._front(self._reported(), self.now.archive), self.now.best[0].objectives
+        if best.in_order()[:3] < archive[0].objectives.in_order()[:3]:
+            self.observer.note(
+                f"The checkpoint holds a better roster ({best.uncovered:,} empty seats, cost {best.cost:,.0f}) that a "
+                "straight run would not give. To get it, add resume=true stop.generations=null stop.seconds=30."
+            )
+        return archive
 
     def _search(self) -> str:
         now, timer, count = self.now, self.timer, len(self.specs)

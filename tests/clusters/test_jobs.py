@@ -12,7 +12,7 @@ import yaml
 from crewsched.files.config import read_config
 from crewsched.files.sweeps import sweep
 
-from processes import all_end, free_port, read_until, summary_in
+from processes import all_end, free_port, read_until, sockets_of, summary_in
 
 JOBS = Path(__file__).parents[2] / "jobs"
 ON_THE_CLUSTER = """
@@ -37,7 +37,7 @@ def test_a_started_head_is_joined_left_running_and_then_takes_a_submitted_sweep(
     ) as process:
         read_until(process, "ready")
         family = process.children(recursive=True)
-        sockets = [each for member in family for each in member.net_connections()]
+        sockets = sockets_of(family)
         output = process.communicate("\n")[0]
     assert process.returncode == 0 and "Starting Ray" not in output, output
     assert {each.laddr.ip.removeprefix("::ffff:") for each in sockets} == {"127.0.0.1"}

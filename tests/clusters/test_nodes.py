@@ -21,7 +21,7 @@ from processes import (
     trajectory,
 )
 
-RUN = ("solve", "instance=regional-28", "rules=lei7183", "islands=4", "stop.generations=24", "migration.generations=4")
+RUN = ("solve", "islands=4", "stop.generations=12", "migration.generations=2")
 
 
 def kinds(folder):

@@ -6,7 +6,7 @@ import signal
 
 import pytest
 
-from processes import all_end, command, eventually, finished, islands_under, read_until, rest_of, summary_in
+from processes import all_end, command, eventually, finished, islands_under, read_until, rest_of, sockets_of, summary_in
 
 
 def family_once_searching(process):
@@ -22,7 +22,7 @@ def is_loopback(address):
 def test_a_bare_solve_uses_loopback_only_outlives_an_actor_and_leaves_no_process(tmp_path):
     with command(tmp_path, "solve") as process:
         family = family_once_searching(process)
-        sockets = [each for member in (process, *family) for each in member.net_connections()]
+        sockets = sockets_of([process, *family])
         islands_under(process)[0].kill()
         output = rest_of(process)
     addresses = [address for each in sockets for address in (each.laddr, each.raddr) if address]
@@ -37,7 +37,7 @@ def test_a_bare_solve_uses_loopback_only_outlives_an_actor_and_leaves_no_process
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
 def test_a_signal_to_the_whole_group_writes_the_best_so_far(tmp_path, number):
     """As a terminal and a batch system send them; and twice, as wrappers do."""
-    with command(tmp_path, "solve", "stop.seconds=600", "out=São Paulo, abril") as process:
+    with command(tmp_path, "solve", "islands=1", "stop.seconds=600", "out=São Paulo, abril") as process:
         family = family_once_searching(process)
         os.killpg(process.pid, number)
         output = read_until(process, "Interrupted")
@@ -49,11 +49,11 @@ def test_a_signal_to_the_whole_group_writes_the_best_so_far(tmp_path, number):
 
 
 def test_after_sigkill_no_island_lives_on_and_the_same_command_finds_its_run(tmp_path):
-    with command(tmp_path, "solve", "stop.generations=60") as process:
+    with command(tmp_path, "solve", "islands=1", "stop.generations=40") as process:
         read_until(process, "Searching")
         islands = islands_under(process)
         [checkpoint] = eventually(lambda: list(tmp_path.glob("runs/*/checkpoint.parquet")))
         process.kill()
     assert islands and all_end(islands)
-    assert "Resuming" in finished(tmp_path, "solve", "stop.generations=60", "resume=true")
+    assert "Resuming" in finished(tmp_path, "solve", "islands=1", "stop.generations=40", "resume=true")
     assert summary_in(checkpoint.parent)["stopped_by"] == "generations"

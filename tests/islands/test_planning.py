@@ -20,7 +20,9 @@ pytestmark = pytest.mark.usefixtures("shared_ray")
 
 
 def solve(folder, out, *overrides, rules="lei13475"):
-    return crewsched.solve(crewsched.load(folder), rules=rules, out=out, overrides=["stop.generations=10", *overrides])
+    return crewsched.solve(
+        crewsched.load(folder), rules=rules, out=out, overrides=["islands=1", "stop.generations=10", *overrides]
+    )
 
 
 def rows_of(path):

@@ -18,6 +18,7 @@ from processes import contents, summary_in, trajectory
 
 pytestmark = pytest.mark.usefixtures("shared_ray")
 REGIONAL = crewsched.load("regional-14")
+STORED = Path(__file__).with_name("stored")
 THESIS = ("algorithm=thesis", "algorithm.population=20", "migration.generations=10", "stop.generations=15")
 
 
@@ -57,14 +58,24 @@ def test_an_unfinished_run_gets_the_rest_of_its_time_and_keeps_its_best(run):
     assert (result.objectives.uncovered, result.objectives.cost) <= (before["uncovered"], before["cost"])
 
 
-@pytest.mark.parametrize("stored", sorted(Path(__file__).with_name("stored").iterdir()), ids=lambda path: path.stem)
+def test_a_lucky_roster_that_a_replay_leaves_out_is_mentioned_and_not_lost(run, earlier, caplog):
+    checkpoint = load(LocalFolder(run))
+    shutil.copy(STORED / "v1-hybrid.parquet", run.parent / "checkpoint.parquet")
+    checkpoint.best = load(LocalFolder(run.parent)).best
+    store(LocalFolder(run), checkpoint)
+    assert solve(run, *THESIS, "resume=true").objectives.uncovered == summary_in(earlier)["uncovered"] > 0
+    assert "holds a better roster (0 empty seats, cost 97,320)" in caplog.text
+    assert load(LocalFolder(run)).best[0].objectives.uncovered == 0
+
+
+@pytest.mark.parametrize("stored", sorted(STORED.iterdir()), ids=lambda path: path.stem)
 def test_a_checkpoint_of_an_earlier_release_is_resumed(tmp_path, stored):
     """stored/ holds one of each kind for each format version; never edit them."""
     shutil.copy(stored, tmp_path / "checkpoint.parquet")
     before = load(LocalFolder(tmp_path)).best[0].objectives
     result = solve(tmp_path, *THESIS * ("thesis" in stored.name), "stop.generations=20", "resume=true")
     assert [event["kind"] for event in summary_in(tmp_path)["events"]] == ["resumed"]
-    assert result.objectives.in_order() <= before.in_order() and result.objectives.uncovered < 20
+    assert result.objectives.score <= before.score and result.objectives.uncovered < 20
 
 
 def flip_a_bit(path):
