@@ -3,6 +3,7 @@
 import sys
 from collections import Counter
 from collections.abc import Iterable
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 from typing import Any, Self
 
@@ -90,28 +91,36 @@ class Reservation:
             without_waiting_long(lambda: remove_placement_group(self.group))
 
     def survey(self, suspects: Iterable[str] = ()) -> "Nodes":
-        """Ray takes many seconds to declare a node dead, so one that has lost an island is asked directly."""
         import ray
         from ray.util import placement_group_table
 
-        nodes: dict[str, Any] = {n["NodeID"]: n for n in ray.nodes() if n["Alive"] and n["Resources"].get("CPU")}
-        for suspect in nodes.keys() & set(suspects):
-            if not answers(nodes[suspect]["NodeManagerAddress"], nodes[suspect]["NodeManagerPort"]):
-                del nodes[suspect]
+        alive = {node["NodeID"]: node for node in ray.nodes() if node["Alive"] and node["Resources"].get("CPU")}
         homes = placement_group_table(self.group)["bundles_to_node_id"]
-        return Nodes({name: n["Resources"]["CPU"] for name, n in nodes.items()}, [homes[n] for n in range(self.cpus)])
+        nodes = Nodes(alive, [homes[number] for number in range(self.cpus)])
+        for node in nodes.silent(suspects):
+            del alive[node]
+        return nodes
 
 
 class Nodes:
     """Those that are alive and have CPUs, and where each reserved CPU is."""
 
-    def __init__(self, cpus: dict[str, float], homes: list[str]) -> None:
-        self.cpus, self.homes = cpus, homes
+    def __init__(self, alive: dict[str, Any], homes: list[str]) -> None:
+        self.alive, self.homes = alive, homes
 
     def home_of(self, island: int) -> str | None:
         home = self.homes[island % len(self.homes)]
-        return home if home in self.cpus else None
+        return home if home in self.alive else None
 
     def least_loaded(self, islands_at: Iterable[str]) -> str | None:
         load = Counter(islands_at)
-        return min(self.cpus, key=lambda node: (load[node] + 1) / self.cpus[node], default=None)
+        return min(self.alive, key=lambda node: (load[node] + 1) / self.alive[node]["Resources"]["CPU"], default=None)
+
+    def silent(self, nodes: Iterable[str]) -> set[str]:
+        """Ray takes up to a minute to declare a node dead, so these are asked directly. Our own can only be busy."""
+        import ray
+
+        asked = list(self.alive.keys() & set(nodes) - {ray.get_runtime_context().get_node_id()})
+        hosts, ports = ([self.alive[node][key] for node in asked] for key in ("NodeManagerAddress", "NodeManagerPort"))
+        with ThreadPoolExecutor(max(1, len(asked))) as pool:
+            return {node for node, answered in zip(asked, pool.map(answers, hosts, ports)) if not answered}

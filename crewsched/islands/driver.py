@@ -76,8 +76,6 @@ class Driver:
         finally:
             self.fleet.close()
         self._keep()
-        if not self.reports and now.epoch == 0:
-            self.observer.note("No island had built its first roster, so the one written fills next to no seat.")
         return Outcome(
             archive=self._final_archive(stopped_by),
             stopped_by=stopped_by,

@@ -18,7 +18,7 @@ from crewsched.search.interface import IslandSpec
 from crewsched.search.states import State
 
 MOST_LOSSES = 4  # of one island, with no work done in between
-SECONDS_BETWEEN_SURVEYS = 1
+SECONDS_BETWEEN_SURVEYS, SECONDS_BETWEEN_ROLL_CALLS = 1, 3
 SHOWN_ID = 8  # digits of a node's id
 
 Tell = Callable[[EventKind, int | None, str], None]
@@ -49,7 +49,7 @@ class Fleet:
         self.nodes: dict[int, str] = {}
         self.unplaced, self.guests = set(range(len(specs))), set[int]()  # a guest is away from its reserved CPU
         self.losses, self.suspects, self.last_survey = Counter[int](), set[str](), Timer(0)
-        self.is_stranded = False
+        self.known, self.last_roll_call, self.is_stranded = Nodes({}, []), Timer(SECONDS_BETWEEN_ROLL_CALLS), False
 
     def node_of(self, number: int) -> str:
         return self.nodes.get(number, "")[:SHOWN_ID]
@@ -65,7 +65,10 @@ class Fleet:
         from ray.exceptions import RayError
 
         if self.unplaced and self.last_survey.is_up:
-            self._place(self._survey())
+            self._survey()
+            self._place()
+        elif self.last_roll_call.is_up:
+            self._call_the_roll()
         if not self.calls:
             time.sleep(POLL_SECONDS)
         elif ray.wait(list(self.calls), timeout=POLL_SECONDS)[0]:
@@ -74,7 +77,7 @@ class Fleet:
                 try:
                     answer = copy.deepcopy(ray.get(call))  # a view would pin its place in Ray's small store
                 except RayError as error:
-                    self._lose(number, error)
+                    self._lose(number, _cause(error))
                     continue
                 if isinstance(answer, Answer):
                     self.losses[number] = 0
@@ -84,28 +87,36 @@ class Fleet:
         """Between two epochs, to the nodes that have replaced lost ones."""
         if not self.guests or not self.last_survey.is_up:
             return
-        nodes = self._survey()
-        for number in [number for number in self.guests if nodes.home_of(number)]:
+        self._survey()
+        for number in [number for number in self.guests if self.known.home_of(number)]:
             self.guests.remove(number)
-            if nodes.home_of(number) != self.nodes[number]:
+            if self.known.home_of(number) != self.nodes[number]:
                 self.tell("moved", number, f"Island {number} moves to a node that has a CPU for it.")
                 self._dismiss(number)
-        self._place(nodes)
+        self._place()
 
     def close(self) -> None:
         import ray
 
         without_waiting_long(lambda: [ray.kill(actor) for actor in self.actors.values()])
 
-    def _survey(self) -> Nodes:
-        nodes = self.reservation.survey(self.suspects)
-        self.suspects -= nodes.cpus.keys()
+    def _survey(self) -> None:
+        self.known = self.reservation.survey(self.suspects)
+        self.suspects -= self.known.alive.keys()
         self.last_survey.restart(SECONDS_BETWEEN_SURVEYS)
-        return nodes
 
-    def _place(self, nodes: Nodes) -> None:
+    def _call_the_roll(self) -> None:
+        silent = self.known.silent(self.nodes[number] for number in self.calls.values())
+        for call, number in list(self.calls.items()):
+            if self.nodes[number] in silent:
+                del self.calls[call]
+                self._lose(number, "its node does not answer")
+        self.last_roll_call.restart(SECONDS_BETWEEN_ROLL_CALLS)
+
+    def _place(self) -> None:
         from ray.util.scheduling_strategies import NodeAffinitySchedulingStrategy
 
+        nodes = self.known
         for number in sorted(self.unplaced):
             node = nodes.home_of(number) or nodes.least_loaded(self.nodes[other] for other in self.actors)
             if node is None:
@@ -121,15 +132,15 @@ class Fleet:
             self.nodes[number], self.actors[number] = node, _actor_class().options(scheduling_strategy=there).remote()
             self.send(number, "build", code_id(), self.shipped, self.settings, self.specs[number], self.states[number])
 
-    def _lose(self, number: int, error: Exception) -> None:
+    def _lose(self, number: int, cause: str) -> None:
         self._dismiss(number)
         self.losses[number] += 1
         self.suspects.add(self.nodes[number])
         self.last_survey.restart(0)
         where = f"Island {number} was lost on node {self.node_of(number)}"
         if self.losses[number] == MOST_LOSSES:
-            raise IslandFailedError(f"{where}, {MOST_LOSSES} times in a row: {_cause(error)}")
-        self.tell("restarted", number, f"{where} ({_cause(error)}); it goes on from its last state.")
+            raise IslandFailedError(f"{where}, {MOST_LOSSES} times in a row: {cause}")
+        self.tell("restarted", number, f"{where} ({cause}); it goes on from its last state.")
 
     def _dismiss(self, number: int) -> None:
         import ray

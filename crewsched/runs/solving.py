@@ -129,6 +129,14 @@ class Solver:
             driver = Driver(checkpoint, self.settings, self.timer, keeper, interrupt, observer)
             outcome, self.setup = driver.run(self.setup, self.reservation), None
             self.reservation.release()
+        if (
+            outcome.stopped_by == "interrupt"
+            and not outcome.islands
+            and self.out
+            and "summary.json" in self.out.names()
+        ):
+            observer.note(f"No island had a roster yet, so those in {self.out} stay as they are.")
+            raise KeyboardInterrupt
         observer.stage("Checking and writing")
         left = self.limit and max(0.0, self.limit - SECONDS_TO_STOP - self.timer.elapsed)
         with _CONCLUDING:

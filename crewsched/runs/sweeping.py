@@ -2,7 +2,7 @@
 
 import threading
 from collections.abc import Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 
 from crewsched.files.folders import Folder
 from crewsched.islands.cluster import Cluster
@@ -63,7 +63,7 @@ class _Runner(Observer):
         return []
 
     def _run(self, solver: Solver, interrupt: Interrupt) -> None:
-        with self._failure_noted(), solver:
+        with self._failure_noted(), suppress(KeyboardInterrupt), solver:
             run = solver.run(interrupt)
             if run.stopped_by == "failure":
                 raise RunFailedError(run.events[-1].text)

@@ -39,8 +39,18 @@ class Nodes:
         print(cache or cache_root(), file=self.process.stdin, flush=True)
         self.raylets.append(psutil.Process(int(read_until(self.process, "raylet ").split()[-1])))
 
+    def grow_to(self, workers):
+        while len(self.raylets) < workers:
+            self.add()
+
+    def freeze(self):
+        """The newest node falls silent, as when its power is cut: no connection is closed."""
+        for process in (self.raylets[-1], *self.raylets[-1].children(recursive=True)):
+            with suppress(psutil.NoSuchProcess):
+                process.suspend()
+
     def lose(self):
-        """The newest node goes without a word."""
+        """The newest node's processes die."""
         raylet = self.raylets.pop()
         kill([raylet, *raylet.children(recursive=True)])
 

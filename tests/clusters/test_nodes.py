@@ -1,4 +1,4 @@
-"""Runs on a cluster of real nodes that come and go. The tests share the cluster, and each leaves it one worker."""
+"""Runs on a cluster of real nodes that come and go."""
 
 import shutil
 import signal
@@ -36,27 +36,9 @@ def on_one_node(nodes, tmp_path_factory):
     return trajectory(out)
 
 
-def test_two_nodes_give_the_rosters_of_one_even_if_a_node_is_lost(nodes, on_one_node, tmp_path):
+def test_two_nodes_give_the_rosters_of_one_though_an_actor_and_the_driver_are_killed(nodes, on_one_node, tmp_path):
     # The kernels are there, which spares the test their compilation, but not the mark that says so.
-    unmarked = shutil.copytree(cache_root(), tmp_path / "cache", ignore=shutil.ignore_patterns("hybrid-*"))
-    nodes.add(unmarked)
-    finished(tmp_path, *RUN, "out=two", variables=nodes.variables)
-    places = [island["node"] for island in summary_in(tmp_path / "two")["islands"]]
-    assert [places.count(node) for node in set(places)] == [2, 2]
-    assert kinds(tmp_path / "two") == ["compiled"]
-    assert trajectory(tmp_path / "two") == on_one_node
-
-    with command(tmp_path, *RUN, "out=lost", variables=nodes.variables) as process:
-        read_until(process, "Searching")
-        process.suspend()
-        nodes.lose()
-        process.resume()
-        output = rest_of(process)
-    assert output.count("it goes on from its last state") >= 2 and set(kinds(tmp_path / "lost")) == {"restarted"}
-    assert trajectory(tmp_path / "lost") == on_one_node
-
-
-def test_a_killed_actor_and_then_a_killed_driver_change_no_roster(nodes, on_one_node, tmp_path):
+    nodes.add(shutil.copytree(cache_root(), tmp_path / "cache", ignore=shutil.ignore_patterns("hybrid-*")))
     arguments, out = (*RUN, "out=run", "checkpoint.seconds=0.05"), tmp_path / "run"
     with command(tmp_path, *arguments, variables=nodes.variables) as process:
         read_until(process, "Searching")
@@ -64,23 +46,38 @@ def test_a_killed_actor_and_then_a_killed_driver_change_no_roster(nodes, on_one_
         islands_under(nodes.process)[0].kill()
         process.resume()
         eventually(lambda: (out / "checkpoint.parquet").exists() and read_head(LocalFolder(out))["epoch"] >= 3)
+        process.suspend()
         islands = islands_under(nodes.process)
         process.kill()
     assert len(islands) == 4 and all_end(islands) and not (out / "summary.json").exists()
     assert "add resume=true to go on" in finished(tmp_path, *arguments, variables=nodes.variables, code=2)
     output = finished(tmp_path, *arguments, "resume=true", variables=nodes.variables)
-    assert "Resuming" in output and "Building" not in output
-    assert kinds(out) == ["restarted", "resumed"] and trajectory(out) == on_one_node
-    assert not list(out.glob(".*"))
+    assert "Resuming" in output and "Building" not in output and not list(out.glob(".*"))
+    assert kinds(out) == ["compiled", "restarted", "resumed"] and trajectory(out) == on_one_node
+    places = [island["node"] for island in summary_in(out)["islands"]]
+    assert [places.count(node) for node in set(places)] == [2, 2]
 
 
-def test_an_island_moves_to_the_node_that_replaces_its_own(nodes, tmp_path):
-    nodes.add()
+def test_a_lost_node_changes_no_roster(nodes, on_one_node, tmp_path):
+    nodes.grow_to(2)
+    with command(tmp_path, *RUN, "out=run", variables=nodes.variables) as process:
+        read_until(process, "Searching")
+        process.suspend()
+        nodes.lose()
+        process.resume()
+        output = rest_of(process)
+    assert output.count("it goes on from its last state") >= 2 and set(kinds(tmp_path / "run")) == {"restarted"}
+    assert trajectory(tmp_path / "run") == on_one_node
+
+
+def test_an_island_leaves_a_silent_node_and_moves_to_the_one_that_replaces_it(nodes, tmp_path):
+    nodes.grow_to(2)
     arguments = "solve", "islands=2", "stop.seconds=600", "migration.seconds=0.3", "out=run"
     with command(tmp_path, *arguments, variables=nodes.variables) as process:
         read_until(process, "Searching")
+        nodes.freeze()
+        assert "its node does not answer" in read_until(process, "goes on from its last state")
         nodes.lose()
-        read_until(process, "goes on from its last state")
         nodes.add()
         read_until(process, "moves to a node that has a CPU for it")
         eventually(lambda: islands_under(nodes.raylets[-1]))
@@ -88,7 +85,6 @@ def test_an_island_moves_to_the_node_that_replaces_its_own(nodes, tmp_path):
         process.send_signal(signal.SIGTERM)
         rest_of(process, 130)
     assert all_end(islands) and len({island["node"] for island in summary_in(tmp_path / "run")["islands"]}) == 2
-    nodes.lose()
 
 
 def test_a_wrong_token_is_named(nodes, tmp_path):

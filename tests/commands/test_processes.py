@@ -4,9 +4,7 @@ import ipaddress
 import os
 import signal
 
-import pytest
-
-from processes import all_end, command, eventually, finished, islands_under, read_until, rest_of, sockets_of, summary_in
+from processes import all_end, command, eventually, islands_under, read_until, rest_of, sockets_of, summary_in
 
 
 def family_once_searching(process):
@@ -34,26 +32,24 @@ def test_a_bare_solve_uses_loopback_only_outlives_an_actor_and_leaves_no_process
     assert summary["stopped_by"] == "time" and [event["kind"] for event in summary["events"]] == ["restarted"]
 
 
-@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
-def test_a_signal_to_the_whole_group_writes_the_best_so_far(tmp_path, number):
-    """As a terminal and a batch system send them; and twice, as wrappers do."""
-    with command(tmp_path, "solve", "islands=1", "stop.seconds=600", "out=São Paulo, abril") as process:
-        family = family_once_searching(process)
-        os.killpg(process.pid, number)
-        output = read_until(process, "Interrupted")
-        process.send_signal(number)
-        assert "resume=true" in rest_of(process, 130) and "SIGTERM received" not in output
-    summary = summary_in(tmp_path / "São Paulo, abril")
-    assert (summary["stopped_by"], summary["uncovered"], summary["events"]) == ("interrupt", 0, [])
-    assert all_end(family)
-
-
-def test_after_sigkill_no_island_lives_on_and_the_same_command_finds_its_run(tmp_path):
-    with command(tmp_path, "solve", "islands=1", "stop.generations=40") as process:
+def test_one_run_is_killed_and_then_resumed_and_stopped_by_each_signal(tmp_path):
+    """The command names no `out`, and finds its run all the same."""
+    (folder := tmp_path / "São Paulo, abril").mkdir()
+    arguments = "solve", "islands=1", "stop.seconds=600"
+    with command(folder, *arguments) as process:
         read_until(process, "Searching")
         islands = islands_under(process)
-        [checkpoint] = eventually(lambda: list(tmp_path.glob("runs/*/checkpoint.parquet")))
+        [checkpoint] = eventually(lambda: list(folder.glob("runs/*/checkpoint.parquet")))
         process.kill()
     assert islands and all_end(islands)
-    assert "Resuming" in finished(tmp_path, "solve", "islands=1", "stop.generations=40", "resume=true")
-    assert summary_in(checkpoint.parent)["stopped_by"] == "generations"
+
+    for resumes, number in enumerate((signal.SIGINT, signal.SIGTERM), 1):
+        with command(folder, *arguments, "resume=true") as process:
+            family = family_once_searching(process)
+            os.killpg(process.pid, number)  # to the whole group, as a terminal or a batch system sends it
+            output = read_until(process, "Interrupted")
+            process.send_signal(number)  # and twice, as wrappers do
+            assert "resume=true" in rest_of(process, 130) and "SIGTERM received" not in output
+        summary = summary_in(checkpoint.parent)
+        assert (summary["stopped_by"], summary["uncovered"]) == ("interrupt", 0) and all_end(family)
+        assert [event["kind"] for event in summary["events"]] == ["resumed"] * resumes

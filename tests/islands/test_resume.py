@@ -2,6 +2,7 @@
 
 import pickle
 import shutil
+import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -145,6 +146,14 @@ def test_a_run_can_be_resumed_on_its_own_copy_of_the_instance_and_in_place_of_ha
     (run / ".writing-abc").mkdir()
     solve(run, *THESIS, "resume=true", instance=crewsched.load(run / "instance"))
     assert trajectory(run) == trajectory(earlier) and not (run / ".writing-abc").exists()
+
+
+def test_an_interrupt_before_the_first_roster_overwrites_no_roster(run, monkeypatch):
+    monkeypatch.setattr("crewsched.islands.fleet.code_id", lambda: signal.raise_signal(signal.SIGINT))
+    before = contents(run)
+    with pytest.raises(KeyboardInterrupt):
+        solve(run, *THESIS, "seed=2", "overwrite=true")
+    assert {name for name, data in contents(run).items() if before[name] != data} == {Path("checkpoint.parquet")}
 
 
 def test_islands_that_can_never_start_end_the_run_with_the_cause(tmp_path, monkeypatch):

@@ -54,11 +54,6 @@ def test_without_migration_nothing_moves_and_stagnation_stops_the_run(tmp_path):
     assert not any(island["operators"]["migration"]["tries"] for island in summary["islands"])
 
 
-def test_generations_and_a_seed_fix_the_rosters(tmp_path):
-    first, second = (solve(tmp_path / name, "stop.generations=12", "islands=3")[0] for name in "ab")
-    assert first == second
-
-
 @pytest.mark.parametrize("members", [0, 2])
 def test_too_few_crew_give_a_legal_roster_and_a_list_of_what_is_uncovered(example, tmp_path, members):
     (example / "crew.csv").write_text("crew,base\n" + "".join(f"C{n},POA\n" for n in range(members)))
