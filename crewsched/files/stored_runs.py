@@ -47,7 +47,7 @@ def read_figures(folder: Folder) -> tuple[dict[str, Any], dict[str, Any]]:
     except (json.JSONDecodeError, KeyError, TypeError):
         raise InputError(f"{path}: damaged, or not written by crewsched") from None
     if version != FORMAT_VERSION:
-        raise InputError(f"{path}: format_version {version}, and this crewsched reads {FORMAT_VERSION}; upgrade it")
+        raise InputError(f"{path}: format_version {version!r}, and this crewsched reads {FORMAT_VERSION}; upgrade it")
     with folder.copied("config.yaml") as copy:
         values = read_yaml(copy)
     if not all(isinstance(values.get(key), dict) for key in ("rules", "costs")):

@@ -1,23 +1,27 @@
 """As much of summary.json and progress.parquet as the tables rely on."""
 
-from pydantic import BaseModel
+from pydantic import BaseModel, ConfigDict
 
 
-class _Island(BaseModel, strict=True):
+class _Shape(BaseModel):
+    model_config = ConfigDict(strict=True, allow_inf_nan=False)
+
+
+class _Island(_Shape):
     number: int
     stj: str
     crossover: str
 
 
-class _Event(BaseModel, strict=True):
+class _Event(_Shape):
     kind: str
 
 
-class _Thesis(BaseModel, strict=True):
+class _Thesis(_Shape):
     beta1: float
 
 
-class ProgressRow(BaseModel, strict=True):
+class ProgressRow(_Shape):
     seconds: float
     island: int
     generation: int
@@ -25,7 +29,7 @@ class ProgressRow(BaseModel, strict=True):
     cost: float
 
 
-class Summary(BaseModel, strict=True):
+class Summary(_Shape):
     instance: str
     instance_fingerprint: str = ""
     rules: str
