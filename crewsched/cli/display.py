@@ -122,7 +122,7 @@ def print_run(run: Run, out: Folder) -> None:
         print(f"change_cost={best.verdict.objectives.change_cost:,.0f}; `crewsched diff` lists the changes.")
     if restarts := sum(event.kind == "restarted" for event in run.events):
         print(f"Islands were lost and restarted {restarts} time{'s' * (restarts > 1)}: summary.json lists the events.")
-    if not run.islands and run.stopped_by != "no crew":
+    if not run.snapshots and run.stopped_by != "no crew":
         print("No island had built its first roster, so this one is only the legal start that the search began from.")
     if run.stopped_by in UNFINISHED:
         print("To go on, repeat the command with resume=true.")

@@ -178,8 +178,8 @@ class Driver:
                 silence.restart(LONGEST_SILENCE)
             elif silence.is_up and (may_leave_behind or busy <= fleet.unplaced):
                 late = ", ".join(map(str, sorted(busy)))
-                self._tell("left behind", None, f"Time is up, so the run ends with the last rosters of island {late}.")
-                raise _CutShortError("time")
+                self._tell("left behind", None, f"Time is up, so the run ends without waiting for island {late}.")
+                raise _CutShortError("time" if self.reports else "failure")
             if self.has_news and self.keeper.is_due:
                 self._keep()
         if order:

@@ -48,8 +48,9 @@ class Fleet:
         self.calls: dict[Any, int] = {}
         self.nodes: dict[int, str] = {}
         self.unplaced, self.guests = set(range(len(specs))), set[int]()  # a guest is away from its reserved CPU
-        self.losses, self.suspects, self.last_survey = Counter[int](), set[str](), Timer(0)
-        self.known, self.last_roll_call, self.is_stranded = Nodes({}, []), Timer(SECONDS_BETWEEN_ROLL_CALLS), False
+        self.losses, self.is_stranded = Counter[int](), False
+        self.known, self.suspects = Nodes({}, []), set[str]()  # a suspect has lost an island and not answered since
+        self.last_survey, self.last_roll_call = Timer(0), Timer(SECONDS_BETWEEN_ROLL_CALLS)
 
     def node_of(self, number: int) -> str:
         return self.nodes.get(number, "")[:SHOWN_ID]

@@ -55,10 +55,8 @@ class _Inputs:
             self.instances[path] = read_instance(path)
             for note in self.instances[path].notes:
                 self.observer.note(note)
-        instance, key = (
-            self.instances[path],
-            (path, config.path("initial"), settings.freeze_before, settings.fill_empty),
-        )
+        instance = self.instances[path]
+        key = path, config.path("initial"), settings.freeze_before, settings.fill_empty
         if key not in self.fingerprints:
             self.fingerprints[key] = fingerprints_of(instance, read_replan(config, instance, Observer()))
         return Task(config, instance, recipe_of(config.values, self.fingerprints[key]))
