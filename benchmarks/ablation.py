@@ -12,23 +12,26 @@ import numpy as np
 from measure import solve
 
 from crewsched import load
-from crewsched.files.config import read_config
-from crewsched.kernel.chance import new_stream
+from crewsched.config.reading import read_config
 from crewsched.kernel.pack import Packed
+from crewsched.kernel.random import new_stream
 from crewsched.model.timer import Timer
 from crewsched.search.home import home_lines
-from crewsched.search.hybrid.local_search import LocalSearch, Schedule
-from crewsched.search.interface import objectives_of
+from crewsched.search.hybrid.local_search import Cooling, LocalSearch
+from crewsched.search.measures import objectives_of
 
 SEEDS = (1, 2, 3)
 # From empty rosters the annealer must start hot and route often; every seat is priced at a quarter of a duty.
-FROM_SCRATCH = Schedule(0.55, 10**9, (0.7, 0.28, 0.01, 0.007, 0.003))
+FROM_SCRATCH = Cooling(0.55, 10**9, (0.7, 0.28, 0.01, 0.007, 0.003))
 
 
 def anneal_alone(path: str, rules: str, seconds: float, seed: int, core: int) -> float:
-    timer, instance, config = Timer(seconds), load(path), read_config([f"rules={rules}"])
+    timer = Timer(seconds)
+    instance = load(path)
+    config = read_config([f"rules={rules}"])
     packed = Packed(instance, config.rules(instance.aircraft_class), config.costs())
-    home, duty_cost = home_lines(packed), packed.costs.duty_minute * packed.costs.reference_duty
+    home = home_lines(packed)
+    duty_cost = packed.costs.duty_minute * packed.costs.reference_duty
     local = LocalSearch(packed.problem, home, duty_cost, new_stream(seed, core))
     local.prices[:] = duty_cost / 4
     local.begin(home, np.arange(len(home)))

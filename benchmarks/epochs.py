@@ -12,51 +12,58 @@ import sys
 import tempfile
 import time
 from collections import Counter
+from contextlib import AbstractContextManager
 from itertools import pairwise
 from pathlib import Path
 from unittest.mock import patch
 
 from crewsched import load
-from crewsched.files.checkpoint_files import CHECKPOINT
-from crewsched.files.config import read_config
-from crewsched.files.folders import LocalFolder
+from crewsched.config.reading import read_config
+from crewsched.islands.actor_pool import ActorPool
 from crewsched.islands.checkpoint import store
 from crewsched.islands.cluster import Cluster
 from crewsched.islands.driver import Driver
-from crewsched.islands.fleet import Fleet
+from crewsched.islands.interrupt import Interrupt
 from crewsched.islands.runtime import usable_cores
-from crewsched.model.interrupt import Interrupt
-from crewsched.model.observer import Observer
 from crewsched.model.timer import Timer
-from crewsched.runs.solving import Solver
+from crewsched.results.observer import Observer
+from crewsched.runs.preparing import PreparedRun, prepared_run
+from crewsched.runs.solving import finished_run, placed_run
+from crewsched.runs.tasks import task_of
 from crewsched.search.algorithms import new_search
 from crewsched.search.interface import Epoch, IslandSpec, completed
+from crewsched.storage.checkpoint_files import CHECKPOINT
+from crewsched.storage.folders import LocalFolder
 
 ISLANDS = (4, 12, 48)
-WARM_UP, WEIGHED, TIMED = 2, 3, 30  # epochs; pickling to weigh would spoil the times
+# Epochs; pickling to weigh would spoil the times.
+WARM_UP = 2
+WEIGHED = 3
+TIMED = 30
 EXCHANGE_ONLY = ("stop.generations=null", "stop.seconds=100000", "migration.seconds=0.000001")
 
 
-def prepared(overrides: list[str]) -> Solver:
+def prepared(overrides: list[str]) -> AbstractContextManager[PreparedRun]:
     config = read_config(overrides)
-    solver = Solver(load(config.required("instance")), config, Observer())
-    solver.prepare(None, resume=False)
-    return solver
+    task = task_of(config, load(config.required("instance")), Observer())
+    return prepared_run(task, None, False, Observer(), Timer(None))
 
 
 def grown_island(overrides: list[str]) -> dict:
-    solver = prepared(overrides)
-    search = new_search(solver.setup, solver.settings.algorithm, IslandSpec(1, 2, "E3", "CA-MP", 1), 1)
+    with prepared(overrides) as run:
+        search = new_search(run.setup, run.settings.algorithm, IslandSpec(1, 2, "E3", "CA-MP", 1), 1)
     completed(search, search.start(30))
     completed(search, search.evolve(Epoch(1, 40, None), []))
     return search.state()
 
 
 def measure(overrides: list[str], state: dict, islands: int) -> str:
-    solver, interrupt, marks, weights = prepared([*overrides, *EXCHANGE_ONLY]), Interrupt(), [], Counter()
-    now = solver.checkpoint
-    now.states, now.inboxes, now.epoch = [state] * islands, [[] for _ in range(islands)], 1
-    send, take, close = Fleet.send, Driver._take, Driver._close_epoch
+    interrupt = Interrupt()
+    marks = []
+    weights = Counter()
+    send = ActorPool.send
+    take = Driver._take
+    close = Driver._close_epoch
 
     def weighing(direction: str, method):
         def weighed(self, number, *message):
@@ -73,13 +80,17 @@ def measure(overrides: list[str], state: dict, islands: int) -> str:
             interrupt.set()
 
     with (
-        patch.object(Fleet, "send", weighing("out", send)),
+        patch.object(ActorPool, "send", weighing("out", send)),
         patch.multiple(Driver, _take=weighing("in", take), _close_epoch=marked),
         Cluster("local", usable_cores()) as cluster,
-        solver,
+        prepared([*overrides, *EXCHANGE_ONLY]) as run,
     ):
-        solver.take_cpus(cluster, islands, interrupt, Timer(None))
-        solver.run(interrupt)
+        now = run.checkpoint
+        now.states = [state] * islands
+        now.inboxes = [[] for _ in range(islands)]
+        now.epoch = 1
+        with placed_run(run, cluster, islands, interrupt, Timer(None)) as placed:
+            finished_run(placed, interrupt)
     times = [later - earlier for earlier, later in pairwise(marks[WARM_UP + WEIGHED - 1 :])]
     with tempfile.TemporaryDirectory() as folder:
         writes = []

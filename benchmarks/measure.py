@@ -16,7 +16,9 @@ def solve(*settings: str, core: int | None = None) -> dict:
     """The run's summary, with its `score`, `wall` seconds, peak `megabytes` over all processes, and `first` roster."""
     with tempfile.TemporaryDirectory() as scratch:
         given = [setting.removeprefix("out=") for setting in settings if setting.startswith("out=")]
-        out, began, peak = Path(given[0] if given else scratch), time.monotonic(), 0
+        out = Path(given[0] if given else scratch)
+        began = time.monotonic()
+        peak = 0
         pin = [] if core is None else ["taskset", "-c", str(core)]
         process = psutil.Popen(
             [*pin, sys.executable, "-m", "crewsched", "solve", *settings, f"out={out}"], stdout=subprocess.DEVNULL

@@ -8,21 +8,20 @@ import sys
 import time
 
 from crewsched import load
-from crewsched.files.config import read_config
+from crewsched.config.reading import read_config
 from crewsched.kernel.pack import Packed
-from crewsched.model.observer import Observer
 from crewsched.model.settings import CROSSOVERS, STJS
+from crewsched.results.observer import Observer
 from crewsched.search.algorithms import compile_once, new_search, prepare
 from crewsched.search.home import home_lines
 from crewsched.search.interface import Epoch, IslandSpec, completed
 
 
 def main(generations: int) -> None:
-    instance, config = load("regional-28"), read_config(["algorithm=thesis", "rules=lei7183"])
-    packed, algorithm = (
-        Packed(instance, config.rules(instance.aircraft_class), config.costs()),
-        config.settings().algorithm,
-    )
+    instance = load("regional-28")
+    config = read_config(["algorithm=thesis", "rules=lei7183"])
+    packed = Packed(instance, config.rules(instance.aircraft_class), config.costs())
+    algorithm = config.settings().algorithm
     compile_once("thesis", Observer())
     setup = prepare(packed, home_lines(packed), algorithm, None)
     print("| crossover | median | slowest STJ |\n|---|---|---|")

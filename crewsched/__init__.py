@@ -1,9 +1,12 @@
 """Legal monthly rosters for airline crew. These names are the whole public API; the submodules may change."""
 
-from crewsched.api import Alternative, Result, check, load, solve
+from crewsched.api import Alternative, Result, check, from_tables, load, solve
+from crewsched.checker.objectives import Objectives
+from crewsched.checker.verdict import Verdict
 from crewsched.model.errors import InputError, NoLegalRosterError, RunFailedError
 from crewsched.model.instance import Instance
-from crewsched.model.roster import Objectives, Verdict, Violation
+from crewsched.model.roster import Violation
+from crewsched.results.progress import Progress
 
 __all__ = [
     "Alternative",
@@ -11,11 +14,13 @@ __all__ = [
     "Instance",
     "NoLegalRosterError",
     "Objectives",
+    "Progress",
     "Result",
     "RunFailedError",
     "Verdict",
     "Violation",
     "check",
+    "from_tables",
     "load",
     "solve",
 ]

@@ -5,13 +5,13 @@ from dataclasses import replace
 from datetime import date, timedelta
 from functools import cache
 
-import numpy as np
-
+from crewsched.checker.roster_view import RosterView
 from crewsched.checker.verdict import judge
-from crewsched.files.config import read_config
-from crewsched.kernel.layout import LINE, SEATS
+from crewsched.config.reading import read_config
+from crewsched.kernel.layout import SEATS, Line
 from crewsched.kernel.lines import unflatten
 from crewsched.kernel.pack import Packed
+from crewsched.kernel.records import new_records
 from crewsched.kernel.unpack import unpack
 from crewsched.model.horizon import DAY, HOUR, Horizon
 from crewsched.model.instance import FREE_KINDS, WORK_KINDS, Activity, Airport, Flight, Instance, Leg, Member, Request
@@ -70,18 +70,22 @@ def off(start, end, name="ana", activity="off"):
     return [Assignment(name, activity, start, end)]
 
 
+def view_of(packed, rows):
+    return RosterView(packed.instance, packed.rules, packed.costs, tuple(rows))
+
+
 def verdict_on(packed, rows):
-    return judge(packed.instance, packed.rules, packed.costs, tuple(rows))
+    return judge(view_of(packed, rows))
 
 
 def verdict_on_lines(packed, lines):
-    lines = lines if lines.dtype == LINE else unflatten(lines, len(packed.instance.crew))
+    lines = lines if lines.dtype == Line.dtype else unflatten(lines, len(packed.instance.crew))
     return verdict_on(packed, unpack(packed, lines))
 
 
 def lines_of(packed, *flown):
     """One list of flights for each member, all operated in the member's own rank."""
-    lines = np.zeros(len(packed.instance.crew), LINE)
+    lines = new_records(Line, len(packed.instance.crew))
     for line, each, flights in zip(lines, packed.instance.crew, flown):
         legs = sorted(packed.flights.index(f) * SEATS + packed.seats[each.rank] for f in flights)
         line["count"], line["legs"][: len(legs)] = len(legs), legs

@@ -3,7 +3,7 @@ import shutil
 
 import pytest
 
-from crewsched.files.instances import EXAMPLES
+from crewsched.instances.reading import EXAMPLES
 
 
 @pytest.fixture(autouse=True, scope="session")

@@ -3,9 +3,9 @@
 from collections import defaultdict
 from dataclasses import dataclass
 
+from crewsched.model.costs import Costs
 from crewsched.model.instance import ON_CALL_KINDS, Instance
 from crewsched.model.roster import LEG_ACTIVITIES, Assignment, Roster
-from crewsched.model.rules import Costs
 
 
 @dataclass(frozen=True)
@@ -18,7 +18,8 @@ class Change:
 
 
 def changes(instance: Instance, before: Roster, after: Roster) -> list[Change]:
-    old, new = _tasks(instance, before), _tasks(instance, after)
+    old = _tasks(instance, before)
+    new = _tasks(instance, after)
     return [
         Change(
             name,
@@ -30,7 +31,7 @@ def changes(instance: Instance, before: Roster, after: Roster) -> list[Change]:
     ]
 
 
-def change_cost(changed: list[Change], costs: Costs) -> float:
+def cost_of_changes(changed: list[Change], costs: Costs) -> float:
     return sum(costs.changed_member + costs.changed_leg * len(each.dropped + each.added) for each in changed)
 
 

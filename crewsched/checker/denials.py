@@ -1,34 +1,52 @@
 """Why a request was denied."""
 
-from crewsched.checker.objectives import denied_requests
+from dataclasses import dataclass
+from datetime import date
+
+from crewsched.checker.measures import denied_requests
+from crewsched.checker.roster_view import RosterView
 from crewsched.checker.timeline import Timeline, Work
-from crewsched.checker.verdict import timelines_of
 from crewsched.model.horizon import DAY, overlap
-from crewsched.model.instance import KINDS_IN_PORTUGUESE, Instance
-from crewsched.model.roster import Roster
-from crewsched.model.rules import Rules
-from crewsched.model.run import Denial, Phrase
+from crewsched.model.instance import KINDS_IN_PORTUGUESE
+from crewsched.model.phrase import Phrase
 
 
-def explain_denials(instance: Instance, rules: Rules, roster: Roster) -> tuple[Denial, ...]:
-    return tuple(denial for timeline in timelines_of(instance, rules, roster) for denial in denials_of(timeline))
+@dataclass(frozen=True)
+class Denial:
+    crew: str
+    date: date
+    weight: float
+    why: Phrase
+
+    @property
+    def reason(self) -> str:
+        return self.why.english
+
+
+def explain_denials(view: RosterView) -> tuple[Denial, ...]:
+    return tuple(denial for timeline in view.timelines for denial in denials_of(timeline))
 
 
 def denials_of(timeline: Timeline) -> list[Denial]:
-    name, horizon = timeline.member.id, timeline.horizon
+    name = timeline.member.id
+    horizon = timeline.horizon
     return [
         Denial(name, horizon.date(r.day), r.weight, _in_the_way(timeline, r.day)) for r in denied_requests(timeline)
     ]
 
 
 def _in_the_way(timeline: Timeline, day: int) -> Phrase:
-    horizon, member, works = timeline.horizon, timeline.member, timeline.works
-    start, end = horizon.at(day), horizon.at(day + 1)
+    horizon = timeline.horizon
+    member = timeline.member
+    works = timeline.works
+    start = horizon.at(day)
+    end = horizon.at(day + 1)
     if not 0 <= day < horizon.days:
         return Phrase("the date lies outside the horizon", "a data está fora do período")
     for work in works:
         if overlap(work.start, work.end, start, end):
-            name, times = _name_of(work), f"{horizon.text(work.start)} - {horizon.text(work.end)}"
+            name = _name_of(work)
+            times = f"{horizon.text(work.start)} - {horizon.text(work.end)}"
             return Phrase(f"{name.english}, {times}", f"{name.portuguese}, {times}")
     done = sum(work.end <= start for work in works)
     place = works[done - 1].destination if done and not works[done - 1].is_past else member.start_airport
@@ -36,7 +54,8 @@ def _in_the_way(timeline: Timeline, day: int) -> Phrase:
         return Phrase(f"a layover at {place}: days off must be at base", f"pernoite em {place}: a folga é na base")
     rested = works[done - 1].end + timeline.rests[done - 1] if done else 0
     if rested > start:
-        name, until = _name_of(works[done - 1]), horizon.text(rested)
+        name = _name_of(works[done - 1])
+        until = horizon.text(rested)
         return Phrase(f"the rest after {name.english}, until {until}", f"repouso após {name.portuguese}, até {until}")
     if (
         timeline.rules.max_single_days_off is not None

@@ -2,12 +2,15 @@
 
 from dataclasses import dataclass, replace
 
-from crewsched.checker.changes import Change, change_cost, changes
-from crewsched.checker.objectives import member_cost
-from crewsched.checker.verdict import judge, timelines_of
+from crewsched.checker.changes import Change, changes, cost_of_changes
+from crewsched.checker.member_cost import member_cost
+from crewsched.checker.objectives import Objectives
+from crewsched.checker.roster_view import RosterView
+from crewsched.checker.verdict import judge
+from crewsched.model.costs import Costs
 from crewsched.model.instance import Flight, Instance
-from crewsched.model.roster import Objectives, Roster
-from crewsched.model.rules import Costs, Rules
+from crewsched.model.roster import Roster
+from crewsched.model.rules import Rules
 
 
 @dataclass(frozen=True)
@@ -27,13 +30,13 @@ def difference(instance: Instance, rules: Rules, costs: Costs, before: Roster, a
     }
     instance = replace(instance, flights=(*instance.flights, *gone.values()))
     changed = changes(instance, before, after)
-    by_member, objectives = dict.fromkeys((change.crew for change in changed), 0.0), []
+    by_member = dict.fromkeys((change.crew for change in changed), 0.0)
+    objectives = []
     for sign, roster in ((-1, before), (1, after)):
-        known = tuple(row for row in roster if row.crew in instance.member_by_id)
-        objectives.append(judge(instance, rules, costs, known).objectives)
-        for timeline in timelines_of(instance, rules, known):
+        view = RosterView(instance, rules, costs, tuple(row for row in roster if row.crew in instance.member_by_id))
+        objectives.append(judge(view).objectives)
+        for timeline in view.timelines:
             if timeline.member.id in by_member:
                 by_member[timeline.member.id] += sign * member_cost(timeline, costs)
-    return Difference(
-        changed, by_member, objectives[0], replace(objectives[1], change_cost=change_cost(changed, costs))
-    )
+    old, new = objectives
+    return Difference(changed, by_member, old, replace(new, change_cost=cost_of_changes(changed, costs)))

@@ -1,99 +1,216 @@
-"""What a roster costs, how fair it is, and which requests it denies."""
+"""The objectives, each declared once. Ordering, dominance, labels, tables and the report all follow from here."""
 
-import math
-from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
-from statistics import fmean
+from collections.abc import Callable, Mapping
+from dataclasses import KW_ONLY, InitVar, dataclass, field, fields, replace
+from enum import IntEnum
+from typing import Any, NamedTuple, TypeVar
 
-from crewsched.checker.timeline import Timeline, Work, brief_at
-from crewsched.model.horizon import DAY, HOUR
-from crewsched.model.instance import Instance, Request, Shift
-from crewsched.model.rules import Costs, Pay
+from crewsched.checker import measures
+from crewsched.checker.roster_view import RosterView
+from crewsched.model.costs import EMPTY_SEAT_PRICE
+from crewsched.model.phrase import Phrase
 
-
-def member_cost(timeline: Timeline, costs: Costs) -> float:
-    return sum(cost_parts(timeline, costs).values())
+T = TypeVar("T")
 
 
-def layovers(timeline: Timeline) -> Iterator[tuple[str, int]]:
-    """The airport and paid nights of each stay away from base that follows work."""
-    leaves = [*(work.start for work in timeline.own_works[1:]), timeline.horizon.end]
-    for work, until in zip(timeline.own_works, leaves):
-        if work.destination != timeline.member.base:
-            yield work.destination, max(1, math.ceil((until - work.end) / DAY))
+class Tier(IntEnum):
+    """Nothing in a later tier makes up for a loss in an earlier one."""
+
+    COVERAGE = 1
+    ON_CALL = 2
+    TRADED = 3  # against each other, among the alternatives; the first one declared orders them
 
 
-def balance(timelines: Sequence[Timeline]) -> float:
-    by_rank = defaultdict(list)
-    for timeline in timelines:
-        if timeline.duties:
-            days = timeline.horizon.days
-            available = max(1, days - len(timeline.instance.vacation_days(timeline.member)))
-            flown = hours_flown(timeline)
-            by_rank[timeline.member.rank].append(flown * days / available)
-    squares = []
-    for rank_hours in by_rank.values():
-        mean = fmean(rank_hours)
-        squares += [(flown - mean) ** 2 for flown in rank_hours]
-    return math.sqrt(fmean(squares)) if squares else 0.0
+class Tolerance(NamedTuple):
+    """A gain is worth a dearer roster only if it is more than both of these."""
+
+    share: float = 0.0
+    amount: float = 0.0
+
+    def hides(self, before: float, after: float) -> bool:
+        return before - after <= max(self.share * before, self.amount)
 
 
-def denied_requests(timeline: Timeline) -> list[Request]:
-    at, blocks = timeline.horizon.at, timeline.blocks
-    requests = timeline.member.requests
-    return [r for r in requests if not any(block.start <= at(r.day) and at(r.day + 1) <= block.end for block in blocks)]
+@dataclass(frozen=True, kw_only=True)
+class Objective:
+    """Lower is better."""
+
+    tier: Tier
+    label: Phrase
+    measure: Callable[[RosterView], float]
+    default: float  # for what was stored before the objective existed; an int makes it a count
+    tolerance: Tolerance = field(default_factory=Tolerance)
+    best: Phrase | None = None  # the label of the alternative that has least of it
+    adds_to: str | None = None  # reported apart from that objective, and added to it in choosing
+    is_minor: bool = False  # summed up only where it is not 0
+    decimals: int = 0  # as stored
+    shown_decimals: int = 0  # at most
+    unit: str = ""
+    name: str = ""  # that of its field
+
+    @property
+    def is_count(self) -> bool:
+        return isinstance(self.default, int)
+
+    def text(self, value: float) -> str:
+        digits = 0 if value == int(value) and not self.unit else self.shown_decimals
+        return f"{value:,.{digits}f} {self.unit}".strip()
 
 
-def requests_denied(timeline: Timeline) -> float:
-    return sum(request.weight for request in denied_requests(timeline))
+def _declared(objective: Objective) -> Any:
+    return field(default=objective.default, metadata={"objective": objective})
 
 
-def hours_flown(timeline: Timeline) -> float:
-    return sum(map(_own_block, timeline.duties)) / HOUR
+@dataclass(frozen=True)
+class Objectives:
+    """One roster's. A new objective goes last, because users' programs may give these by position."""
 
-
-def shortfalls(instance: Instance, timelines: Sequence[Timeline]) -> Iterator[Shift]:
-    """Each shift that lacks members, with the count that is missing."""
-    staffed = Counter(
-        (work.start, work.end, work.kind, timeline.member.base, timeline.member.rank)
-        for timeline in (timelines if instance.on_call else ())
-        for work in timeline.own_works
+    uncovered: int = _declared(
+        Objective(
+            tier=Tier.COVERAGE,
+            label=Phrase("Empty seats", "Postos vagos"),
+            measure=measures.uncovered,
+            default=0,
+        )
     )
-    for shift in instance.on_call:
-        if (missing := shift.count - staffed[shift.start, shift.end, shift.kind, shift.base, shift.rank]) > 0:
-            yield replace(shift, count=missing)
+    cost: float = _declared(
+        Objective(
+            tier=Tier.TRADED,
+            label=Phrase("Cost", "Custo"),
+            best=Phrase("cheapest", "mais barata"),
+            measure=measures.cost,
+            default=0.0,
+            decimals=2,
+        )
+    )
+    balance: float = _declared(
+        Objective(
+            tier=Tier.TRADED,
+            label=Phrase("Spread of hours", "Dispersão das horas"),
+            best=Phrase("fairest", "mais equilibrada"),
+            measure=measures.balance,
+            default=0.0,
+            tolerance=Tolerance(share=0.1, amount=0.02),
+            decimals=3,
+            shown_decimals=2,
+            unit="h",
+        )
+    )
+    crew_used: int = _declared(
+        Objective(
+            tier=Tier.TRADED,
+            label=Phrase("Crew used", "Tripulantes usados"),
+            best=Phrase("fewest crew", "menos tripulantes"),
+            measure=measures.crew_used,
+            default=0,
+        )
+    )
+    requests_denied: float = _declared(
+        Objective(
+            tier=Tier.TRADED,
+            label=Phrase("Requests denied", "Pedidos negados"),
+            best=Phrase("most requests granted", "mais pedidos atendidos"),
+            measure=measures.requests_denied,
+            default=0.0,
+            tolerance=Tolerance(share=0.1),
+            decimals=6,
+            shown_decimals=1,
+        )
+    )
+    shortfall: int = _declared(
+        Objective(
+            tier=Tier.ON_CALL,
+            label=Phrase("On-call places not staffed", "Vagas de sobreaviso e reserva abertas"),
+            measure=measures.shortfall,
+            default=0,
+            is_minor=True,
+        )
+    )
+    change_cost: float = _declared(
+        Objective(
+            tier=Tier.TRADED,
+            label=Phrase("Cost of changes", "Custo das alterações"),
+            measure=measures.change_cost,
+            default=0.0,
+            adds_to="cost",
+            is_minor=True,
+            decimals=2,
+        )
+    )
+    _: KW_ONLY
+    empty_seat_price: InitVar[float] = EMPTY_SEAT_PRICE  # no field, since it is no figure of the roster's
+
+    def __post_init__(self, empty_seat_price: float) -> None:
+        vars(self)["empty_seat_price"] = empty_seat_price
+
+    @property
+    def score(self) -> float:
+        return self.cost + vars(self)["empty_seat_price"] * self.uncovered
+
+    def in_order(self) -> tuple[float, ...]:
+        """The key by which rosters are ranked."""
+        return *priorities(self), *traded(self)
 
 
-def cost_parts(timeline: Timeline, costs: Costs) -> dict[str, float]:
-    pay, duties = costs.of(timeline.member.rank), timeline.duties
-    own_prices = [(timeline.instance.airport(airport).overnight_cost, nights) for airport, nights in layovers(timeline)]
-    ridden = sum(leg.flight.block for leg in timeline.legs if not leg.operated)
-    return {
-        "salaries": pay.salary * bool(duties),
-        "extra_hours": _extra_hours(timeline, pay),
-        "duties": sum(_duty_cost(timeline, pay, duty) for duty in duties),
-        "deadheads": pay.duty_minute * pay.deadhead_factor * ridden,
-        "layovers": sum(nights * (pay.overnight if price is None else price) for price, nights in own_prices),
+OBJECTIVES: tuple[Objective, ...] = tuple(
+    replace(each.metadata["objective"], name=each.name) for each in fields(Objectives)
+)
+_RANKED = sorted((each for each in OBJECTIVES if not each.adds_to), key=lambda each: each.tier)
+PRIORITIES = tuple(each for each in _RANKED if each.tier != Tier.TRADED)
+TRADED = tuple(each for each in _RANKED if each.tier == Tier.TRADED)
+LEADING = TRADED[0]
+# These have a place amid the columns of format 1. Never add to them.
+FORMAT_1 = ("uncovered", "cost", "balance", "crew_used", "requests_denied", "shortfall", "change_cost")
+
+
+def measured(values: Mapping[str, float], empty_seat_price: float) -> Objectives:
+    """From a fresh figure for every objective."""
+    if missing := [each.name for each in OBJECTIVES if each.name not in values]:
+        raise NotImplementedError(f"no figure was measured for the objective {', '.join(missing)}")
+    figures: dict[str, Any] = {
+        each.name: int(values[each.name]) if each.is_count else round(float(values[each.name]), each.decimals)
+        for each in OBJECTIVES
     }
+    return Objectives(**figures, empty_seat_price=empty_seat_price)
 
 
-def _own_block(duty: Work) -> int:
-    return sum(leg.flight.block for leg in duty.legs if leg.operated and not leg.is_past)
+def restored(values: Mapping[str, Any], empty_seat_price: float) -> Objectives:
+    """By name, from what was stored: an objective that it lacks gets its default."""
+    figures = {each.name: values[each.name] for each in OBJECTIVES if each.name in values}
+    return Objectives(**figures, empty_seat_price=empty_seat_price)
 
 
-def _extra_hours(timeline: Timeline, pay: Pay) -> float:
-    horizon = timeline.horizon
-    monthly = [
-        sum(_own_block(duty) for duty in timeline.duties if horizon.booking_day(duty.start) in month.days) / HOUR
-        for month in horizon.months
-    ]
-    return pay.extra_hour * sum(max(0.0, flown - pay.guaranteed_hours) for flown in monthly)
+def weighed(objectives: Objectives, objective: Objective) -> float:
+    """Its figure, with those that add to it."""
+    return sum(getattr(objectives, each.name) for each in OBJECTIVES if objective.name in (each.name, each.adds_to))
 
 
-def _duty_cost(timeline: Timeline, pay: Pay, duty: Work) -> float:
-    """A duty that began in the history was opened at last month's expense."""
-    rules = timeline.rules
-    opening = 0 if duty.legs[0].is_past else pay.reference_duty - brief_at(timeline.instance, rules, duty.origin)
-    used = sum(leg.flight.block + rules.min_connection for leg in duty.legs if leg.operated and not leg.is_past)
-    return pay.duty_minute * (opening - used)
+def priorities(objectives: Objectives) -> tuple[float, ...]:
+    return tuple(weighed(objectives, each) for each in PRIORITIES)
+
+
+def traded(objectives: Objectives) -> tuple[float, ...]:
+    return tuple(weighed(objectives, each) for each in TRADED)
+
+
+def standing(objectives: Objectives) -> tuple[float, ...]:
+    """What decides which roster is recommended."""
+    return *priorities(objectives), weighed(objectives, LEADING)
+
+
+def choosing_score(objectives: Objectives) -> float:
+    """The score, with whatever adds to the cost in choosing."""
+    return objectives.score + sum(getattr(objectives, each.name) for each in OBJECTIVES if each.adds_to == "cost")
+
+
+def covers(kept: Objectives, other: Objectives) -> bool:
+    """Does `other` gain nothing that is worth a look, in any traded objective?"""
+    return all(each.tolerance.hides(weighed(kept, each), weighed(other, each)) for each in TRADED)
+
+
+def new_columns_last(row: Mapping[str, T], suffixes: tuple[str, ...] = ("",)) -> dict[str, T]:
+    """With the columns of objectives that are newer than format 1 at the end, so that no released column moves."""
+    newer = [each.name + suffix for each in OBJECTIVES if each.name not in FORMAT_1 for suffix in suffixes]
+    return {name: value for name, value in row.items() if name not in newer} | {
+        name: row[name] for name in newer if name in row
+    }

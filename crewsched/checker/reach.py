@@ -7,37 +7,45 @@ import heapq
 import math
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 
 from crewsched.checker.timeline import hours
 from crewsched.model.horizon import DAY
 from crewsched.model.instance import Flight, Instance, Member
+from crewsched.model.phrase import Phrase
 from crewsched.model.rules import Rules
-from crewsched.model.run import Phrase
 
 
 class Reach:
     def __init__(self, instance: Instance, rules: Rules) -> None:
-        self.instance, self.rules, self.span = instance, rules, rules.max_span or math.inf
+        self.instance = instance
+        self.rules = rules
+        self.span = rules.max_span or math.inf
         self.departures: dict[str, list[Flight]] = defaultdict(list)
         self.arrivals: dict[str, list[Flight]] = defaultdict(list)
         for flight in instance.flights:
             self.departures[flight.origin].append(flight)
         for flight in sorted(instance.flights, key=lambda flight: flight.arrival):
             self.arrivals[flight.destination].append(flight)
+        self.past_arrivals: dict[str, list[Flight]] = defaultdict(list)
+        past = [leg.flight for member in instance.crew for leg in member.past_legs if leg.flight.arrival > -2 * DAY]
+        for flight in {(flight.id, flight.departure): flight for flight in past}.values():
+            self.past_arrivals[flight.destination].append(flight)
         self.least_brief = min([rules.brief, *(a.brief for a in instance.airports.values() if a.brief is not None)])
-        self.after_release = rules.debrief + rules.rest[0][1]
+        self.after_release = rules.debrief + rules.least_rest
 
     def obstacle(self, flight: Flight, crew: Collection[Member]) -> Phrase | None:
         """Why none of these members can fly it, if that can be proven."""
         starts = defaultdict(set)
         for member in crew:
             starts[member.base].add(member.start_airport)
-        shortest, gets_there = math.inf, False
+        shortest = math.inf
+        gets_there = False
         for base in sorted(starts, key=lambda base: base not in (flight.origin, flight.destination)):
             if (leaves := self._latest_start(flight, base, starts[base] - {base})) is None:
                 continue
-            gets_there, shortest = True, min(shortest, self._earliest_end(flight, base, leaves + self.span) - leaves)
+            gets_there = True
+            shortest = min(shortest, self._earliest_end(flight, base, leaves + self.span) - leaves)
             if shortest <= self.span and shortest < math.inf:
                 return None
         limit = f" (max_span {hours(self.span)})" if self.rules.max_span else ""
@@ -51,20 +59,42 @@ class Reach:
             f"ninguém consegue voltar: não há voos de {flight.destination} à base a tempo{limit}",
         )
 
+    def connections_to(self, outbound: Flight) -> Iterator[Flight]:
+        """The flights that may come before it in one duty, which may have begun in the history."""
+        arrivals = self.arrivals[outbound.origin]
+        first = bisect_left(arrivals, outbound.departure - self.rules.max_connection, key=lambda each: each.arrival)
+        stop = bisect_right(arrivals, outbound.departure, key=lambda each: each.arrival)
+        for inbound in (*arrivals[first:stop], *self.past_arrivals[outbound.origin]):
+            if self._may_connect(inbound, outbound):
+                yield inbound
+
+    def connections_from(self, inbound: Flight) -> Iterator[Flight]:
+        departures = self.departures[inbound.destination]
+        first = bisect_left(departures, inbound.arrival, key=lambda each: each.departure)
+        stop = bisect_right(departures, inbound.arrival + self.rules.max_connection, key=lambda each: each.departure)
+        return (outbound for outbound in departures[first:stop] if self._may_connect(inbound, outbound))
+
+    def _may_connect(self, inbound: Flight, outbound: Flight) -> bool:
+        rules = self.rules
+        ground = outbound.departure - inbound.arrival
+        return min(rules.min_connection, rules.min_connection_change) <= ground <= rules.max_connection
+
     def _may_follow(self, inbound: Flight, outbound: Flight) -> bool:
-        rules, ground = self.rules, outbound.departure - inbound.arrival
-        if ground > rules.max_connection:
-            return ground >= self.after_release + self.least_brief
-        return ground >= min(rules.min_connection, rules.min_connection_change)
+        is_rested = outbound.departure - inbound.arrival >= self.after_release + self.least_brief
+        return is_rested or self._may_connect(inbound, outbound)
 
     def _latest_start(self, flight: Flight, base: str, start_airports: set[str]) -> float | None:
         """The latest report at the base that leads to the flight; or the horizon's start, for one who begins away."""
-        queue, seen, from_away = [(-flight.departure, flight.id)], {flight.id}, None
+        queue = [(-flight.departure, flight.id)]
+        seen = {flight.id}
+        from_away = None
         while queue:
             later = self.instance.flight_by_id[heapq.heappop(queue)[1]]
             if later.origin == base:
-                return max(later.departure - self.least_brief, from_away or -math.inf)
-            from_away = 0 if later.origin in start_airports and flight.arrival <= self.span else from_away
+                report = later.departure - self.least_brief
+                return max(report, 0) if start_airports else report
+            if later.origin in start_airports and flight.arrival <= self.span:
+                from_away = 0
             arrivals = self.arrivals[later.origin]
             first = bisect_left(arrivals, flight.arrival - self.span, key=lambda each: each.arrival)
             for earlier in arrivals[first : bisect_right(arrivals, later.departure, key=lambda each: each.arrival)]:
@@ -75,7 +105,9 @@ class Reach:
 
     def _earliest_end(self, flight: Flight, base: str, deadline: float) -> float:
         """When the span can end at the earliest: rested at base or, with an open end, a day past the horizon."""
-        queue, seen, stays_away = [(flight.arrival, flight.id)], {flight.id}, math.inf
+        queue = [(flight.arrival, flight.id)]
+        seen = {flight.id}
+        stays_away = math.inf
         if self.instance.open_end:
             stays_away = max(self.instance.horizon.end, flight.arrival + self.after_release) + DAY
         while queue and (stays_away > deadline or not self.instance.open_end):

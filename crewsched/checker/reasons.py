@@ -2,85 +2,64 @@
 
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
-from crewsched.checker import duty_rules
+from crewsched.checker.proofs import no_legal_duty, nobody_qualified
 from crewsched.checker.reach import Reach
+from crewsched.checker.roster_view import RosterView
 from crewsched.checker.seat_rules import missing_qualification
 from crewsched.checker.timeline import Timeline
-from crewsched.checker.verdict import member_violations, timelines_of
+from crewsched.checker.verdict import member_violations
 from crewsched.model.horizon import DAY, overlap
-from crewsched.model.instance import KINDS_IN_PORTUGUESE, Flight, Instance, Member
+from crewsched.model.instance import KINDS_IN_PORTUGUESE, Flight
+from crewsched.model.phrase import Phrase
 from crewsched.model.replan import Replan
-from crewsched.model.roster import Assignment, EmptySeat, Roster
-from crewsched.model.rules import Rules
-from crewsched.model.run import Gap, Phrase
+from crewsched.model.roster import Assignment, EmptySeat, leg_row
 from crewsched.model.timer import Timer
 
 NEAREST = 3
 HASTY_SAMPLE = 12  # members looked at once time is up
 STRANDING = ("continuity", "ends_away", "off_away_from_base")
 KNOCK_ON = ("max_span", "days_off", "weekend_off")  # may be broken only because the member is left away
-DUTY_LIMITS = (duty_rules.max_duty, duty_rules.max_duty_block, duty_rules.max_landings)
+FAR_OFF = 10 * DAY  # the slack of a member who has no commitment
 
 
-def explain_gaps(
-    instance: Instance,
-    rules: Rules,
-    roster: Roster,
-    seats: Sequence[EmptySeat],
-    timer: Timer,
-    replan: Replan | None = None,
-) -> tuple[Gap, ...]:
+@dataclass(frozen=True)
+class ExplainedSeat:
+    flight_id: str
+    seat: str
+    why: Phrase
+    proven: bool  # no roster can fill it, as against: the search found none that does
+
+    @property
+    def reason(self) -> str:
+        return self.why.english
+
+
+def explain_empty_seats(
+    view: RosterView, seats: Sequence[EmptySeat], timer: Timer, replan: Replan | None = None
+) -> tuple[ExplainedSeat, ...]:
     """Once the timer is up, proofs of reach are no longer tried, and fewer members are looked at."""
-    timelines, reach = timelines_of(instance, rules, roster), Reach(instance, rules)
+    instance = view.instance
+    reach = Reach(instance, view.rules)
     qualified: dict[object, list[Timeline]] = {}
-    gaps = {}
+    explained = {}
     for name, seat in dict.fromkeys(seats):
         flight = instance.flight_by_id[name]
-        kind = (
-            seat,
-            flight.fleet,
-            *(code for code in (flight.origin, flight.destination) if instance.airport(code).restricted),
-        )
+        restricted = (code for code in (flight.origin, flight.destination) if instance.airport(code).restricted)
+        kind = (seat, flight.fleet, *restricted)
         if kind not in qualified:
-            qualified[kind] = [t for t in timelines if not missing_qualification(instance, t.member, flight, seat)]
+            qualified[kind] = [t for t in view.timelines if not missing_qualification(instance, t.member, flight, seat)]
         crew = qualified[kind]
-        proof = _no_legal_duty(instance, rules, flight) or (None if crew else _nobody_qualified(instance, flight, seat))
+        proof = no_legal_duty(reach, flight) or (None if crew else nobody_qualified(instance, flight, seat))
         if not proof and not timer.is_up:
             proof = reach.obstacle(flight, [timeline.member for timeline in crew])
         if proof:
             why = Phrase(f"proven: {proof.english}", f"provado: {proof.portuguese}")
         else:
             why = _left_alone(replan, flight, seat) or _blocked(crew, flight, seat, timer)
-        gaps[name, seat] = Gap(name, seat, why, bool(proof))
-    return tuple(gaps[seat] for seat in seats)
-
-
-def _row(name: str, flight: Flight, seat: str) -> Assignment:
-    return Assignment(
-        name, "flight", flight.departure, flight.arrival, flight.origin, flight.destination, flight.id, seat
-    )
-
-
-def _no_legal_duty(instance: Instance, rules: Rules, flight: Flight) -> Phrase | None:
-    alone = Timeline(instance, rules, Member("", flight.origin, flight.origin), (_row("", flight, ""),))
-    for found in (found for rule in DUTY_LIMITS for found in rule(alone)):
-        return Phrase(
-            f"no legal duty holds the flight: {found.rule} is {found.limit}, and it alone takes {found.actual}",
-            f"nenhuma jornada legal comporta o voo: sozinho ele já excede {found.rule}, de {found.limit}",
-        )
-    return None
-
-
-def _nobody_qualified(instance: Instance, flight: Flight, seat: str) -> Phrase:
-    lacking = sorted({missing_qualification(instance, m, flight, seat) or "" for m in instance.crew} - {f"rank {seat}"})
-    if not lacking:
-        return Phrase(f"nobody is qualified: there is no {seat}", "ninguém é qualificado: não há quem tenha a função")
-    return Phrase(
-        f"nobody is qualified: each {seat} lacks {' or '.join(lacking)}",
-        f"ninguém é qualificado: falta habilitação em {' ou '.join(each.partition(' ')[2] for each in lacking)}",
-    )
+        explained[name, seat] = ExplainedSeat(name, seat, why, bool(proof))
+    return tuple(explained[seat] for seat in seats)
 
 
 def _left_alone(replan: Replan | None, flight: Flight, seat: str) -> Phrase | None:
@@ -117,13 +96,14 @@ def _whereabouts(timeline: Timeline, flight: Flight) -> tuple[str, float]:
     later = bisect_left(legs, flight.departure, key=lambda leg: leg.flight.departure)
     busy = [(leg.flight.departure, leg.flight.arrival) for leg in legs[max(later - 1, 0) : later + 1]]
     busy += [(activity.start, activity.end) for activity in timeline.member.activities]
-    slack = min((max(start - flight.arrival, flight.departure - end) for start, end in busy), default=10 * DAY)
+    slack = min((max(start - flight.arrival, flight.departure - end) for start, end in busy), default=FAR_OFF)
     return legs[later - 1].flight.destination if later else timeline.member.start_airport, slack
 
 
 def _obstacle(timeline: Timeline, flight: Flight, seat: str) -> Phrase:
     """What adding the flight to the member's roster would break, with declared days off giving way to it."""
-    member, rules = timeline.member, timeline.rules
+    member = timeline.member
+    rules = timeline.rules
     if any(leg.flight.id == flight.id and leg.operated for leg in timeline.legs):
         return Phrase("already having a seat on it", "já ocupar um posto nele")
     if (place := _whereabouts(timeline, flight)[0]) != flight.origin:
@@ -132,18 +112,20 @@ def _obstacle(timeline: Timeline, flight: Flight, seat: str) -> Phrase:
         if overlap(given.start, given.end, flight.departure, flight.arrival):
             return Phrase(f"pre-assigned {given.kind}", f"atividade pré-atribuída ({KINDS_IN_PORTUGUESE[given.kind]})")
     rows = [row for row in timeline.rows if row.flight_id != flight.id]
-    needed = flight.departure - rules.brief, flight.arrival + rules.debrief + rules.rest[0][1]
-    changed = replace(timeline, rows=(*_without_time_off(rows, *needed), _row(member.id, flight, seat)))
+    needed = flight.departure - rules.brief, flight.arrival + rules.debrief + rules.least_rest
+    changed = replace(timeline, rows=(*_without_time_off(rows, *needed), leg_row(member.id, flight, seat)))
     for found in sorted(member_violations(changed), key=lambda each: (each.rule in KNOCK_ON, each.rule in STRANDING)):
         if found.rule in STRANDING:
             place = flight.destination
             return Phrase(f"{found.rule} (would be left at {place})", f"{found.rule} (ficaria em {place})")
         english = f"{found.rule} (limit {found.limit}, actual {found.actual}, {found.time})"
         return Phrase(english, f"{found.rule} ({found.time})")
-    rivals = sorted({name for pair in timeline.instance.conflicts if member.id in pair for name in pair} - {member.id})
-    if rivals:
+    kept_apart = sorted(
+        {name for pair in timeline.instance.conflicts if member.id in pair for name in pair} - {member.id}
+    )
+    if kept_apart:
         return Phrase(
-            f"conflict, if {' or '.join(rivals)} is aboard", f"conflict, se {' ou '.join(rivals)} está a bordo"
+            f"conflict, if {' or '.join(kept_apart)} is aboard", f"conflict, se {' ou '.join(kept_apart)} está a bordo"
         )
     return Phrase("no rule: the search stopped too soon", "nenhuma regra: a busca parou cedo")
 

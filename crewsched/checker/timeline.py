@@ -1,4 +1,4 @@
-"""One member's roster rows, put together into work and blocks of free time."""
+"""One member's roster rows, put together into work and off periods."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -7,12 +7,14 @@ from typing import NamedTuple
 
 from crewsched.model.horizon import HOUR, Horizon
 from crewsched.model.instance import FREE_KINDS, WORK_KINDS, Activity, Instance, Leg, Member
-from crewsched.model.roster import LEG_ACTIVITIES, Assignment, Violation
+from crewsched.model.roster import LEG_ACTIVITIES, Assignment
 from crewsched.model.rules import ZONES_THAT_ADD_REST, Rules
 
+LONG_AGO = -(10**9)
 
-class Block(NamedTuple):
-    """Unbroken free time."""
+
+class OffPeriod(NamedTuple):
+    """Unbroken free time: days off and vacation that touch are one period."""
 
     start: int
     end: int
@@ -55,7 +57,8 @@ def brief_at(instance: Instance, rules: Rules, airport: str) -> int:
 
 def duty_of(instance: Instance, rules: Rules, legs: Iterable[Leg]) -> Work:
     legs = tuple(legs)
-    first, last = legs[0].flight, legs[-1].flight
+    first = legs[0].flight
+    last = legs[-1].flight
     report = first.departure - brief_at(instance, rules, first.origin)
     return Work("duty", report, last.arrival + rules.debrief, first.origin, last.destination, legs, legs[-1].is_past)
 
@@ -108,12 +111,13 @@ class Timeline:
     @property
     def counts_from(self) -> int:
         """Without a history, nothing is known of the time before the horizon."""
-        return -(10**9) if self.instance.has_history else 0
+        return LONG_AGO if self.instance.has_history else 0
 
     @cached_property
     def rests(self) -> list[int]:
         """The least rest after each work. What crossing time zones adds is owed until the member is at base."""
-        rests, zones_owed = [], 0
+        rests = []
+        zones_owed = 0
         for work in self.works:
             zones_owed = max(zones_owed, self.zones_crossed(work))
             rest = self.rules.rest_after(work.length)
@@ -124,24 +128,21 @@ class Timeline:
         return rests
 
     @cached_property
-    def blocks(self) -> list[Block]:
-        free = [Block(row.start, row.end) for row in self.rows if row.activity == "off"]
+    def off_periods(self) -> list[OffPeriod]:
+        free = [OffPeriod(row.start, row.end) for row in self.rows if row.activity == "off"]
         given = (*self.member.past_activities, *self.member.activities)
-        free += [Block(activity.start, activity.end) for activity in given if activity.kind in FREE_KINDS]
-        blocks: list[Block] = []
-        for block in sorted(free):
-            if blocks and block.start <= blocks[-1].end:
-                blocks[-1] = Block(blocks[-1].start, max(blocks[-1].end, block.end))
+        free += [OffPeriod(activity.start, activity.end) for activity in given if activity.kind in FREE_KINDS]
+        periods: list[OffPeriod] = []
+        for period in sorted(free):
+            if periods and period.start <= periods[-1].end:
+                periods[-1] = OffPeriod(periods[-1].start, max(periods[-1].end, period.end))
             else:
-                blocks.append(block)
-        return blocks
+                periods.append(period)
+        return periods
 
     @property
     def final_airport(self) -> str:
         return self.own_works[-1].destination if self.own_works else self.member.start_airport
-
-    def violation(self, rule: str, minute: int, limit: object, actual: object) -> Violation:
-        return Violation(self.member.id, rule, self.horizon.text(minute), str(limit), str(actual))
 
     def zones_crossed(self, work: Work) -> int:
         """Whole hours between the duty's farthest clocks, or 0 if too few to matter."""

@@ -1,17 +1,16 @@
 """The limits on what adds up over days: work, block time and standby."""
 
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterator, Mapping
-from datetime import date
+from collections.abc import Callable, Iterator, Mapping
 from typing import NamedTuple
 
+from crewsched.checker.rule import Finding, Reading, RuleBook
 from crewsched.checker.timeline import Timeline, Work, hours
-from crewsched.model.horizon import HOUR
-from crewsched.model.roster import Violation
+from crewsched.model.horizon import HOUR, Period, month_of, quarter_of, year_of
+from crewsched.model.rules import STANDBY_MINUTES_PER_WORK
 
-ROUNDING = 1e-6
-Period = Callable[[date], Hashable]
-Show = Callable[[float], object]
+RULES = RuleBook()
+ON_CALL_RULES = RuleBook()  # the evaluator lacks these: shifts are staffed under the checker's eye
 
 
 class Daily(NamedTuple):
@@ -21,53 +20,76 @@ class Daily(NamedTuple):
     own: Mapping[int, float]
 
 
-def month_of(day: date) -> Hashable:
-    return day.year, day.month
+@RULES.limit("Work, 7 days", "Trabalho, 7 dias")
+def max_work_7_days(timeline: Timeline) -> Iterator[Reading]:
+    return _rolling(timeline, work_minutes, 7, timeline.rules.max_work_7_days)
 
 
-def quarter_of(day: date) -> Hashable:
-    return day.year, (day.month - 1) // 3
+@RULES.limit("Work, 14 days", "Trabalho, 14 dias")
+def max_work_14_days(timeline: Timeline) -> Iterator[Reading]:
+    return _rolling(timeline, work_minutes, 14, timeline.rules.max_work_14_days)
 
 
-def year_of(day: date) -> Hashable:
-    return day.year
+@RULES.limit("Work, month", "Trabalho, mês")
+def max_work_month(timeline: Timeline) -> Iterator[Reading]:
+    return _by_calendar(timeline, work_minutes, month_of, timeline.rules.max_work_month)
+
+
+@RULES.limit("Flying, 28 days", "Voo, 28 dias")
+def max_block_28_days(timeline: Timeline) -> Iterator[Reading]:
+    return _rolling(timeline, block_minutes, 28, timeline.rules.max_block_28_days)
+
+
+@RULES.limit("Flying, month", "Voo, mês")
+def max_block_month(timeline: Timeline) -> Iterator[Reading]:
+    return _by_calendar(timeline, block_minutes, month_of, timeline.rules.max_block_month)
+
+
+@RULES.limit("Flying, quarter", "Voo, trimestre")
+def max_block_quarter(timeline: Timeline) -> Iterator[Reading]:
+    stated = timeline.member.hours_quarter * HOUR
+    return _by_calendar(timeline, block_minutes, quarter_of, timeline.rules.max_block_quarter, stated)
+
+
+@RULES.limit("Flying, year", "Voo, ano")
+def max_block_year(timeline: Timeline) -> Iterator[Reading]:
+    stated = timeline.member.hours_year * HOUR
+    return _by_calendar(timeline, block_minutes, year_of, timeline.rules.max_block_year, stated)
+
+
+@ON_CALL_RULES.rule
+def standby_length(timeline: Timeline) -> Iterator[Finding]:
+    return _wrong_lengths(timeline, "standby", timeline.rules.standby_length)
+
+
+@ON_CALL_RULES.rule
+def reserve_length(timeline: Timeline) -> Iterator[Finding]:
+    return _wrong_lengths(timeline, "reserve", timeline.rules.reserve_length)
+
+
+@ON_CALL_RULES.limit("Standby, 7 days", "Sobreaviso, 7 dias", is_count=True)
+def max_standby_7_days(timeline: Timeline) -> Iterator[Reading]:
+    return _rolling(timeline, _is_standby, 7, timeline.rules.max_standby_7_days)
+
+
+@ON_CALL_RULES.limit("Standby, month", "Sobreaviso, mês", is_count=True)
+def max_standby_month(timeline: Timeline) -> Iterator[Reading]:
+    return _by_calendar(timeline, _is_standby, month_of, timeline.rules.max_standby_month)
 
 
 def work_minutes(work: Work) -> float:
-    return work.length / 3 if work.kind == "standby" else work.length
+    return work.length / STANDBY_MINUTES_PER_WORK if work.kind == "standby" else work.length
 
 
-def max_work(timeline: Timeline) -> Iterator[Violation]:
-    rules, daily = timeline.rules, by_day(timeline, work_minutes)
-    yield from _rolling(timeline, "max_work_7_days", daily, 7, rules.max_work_7_days, hours)
-    yield from _rolling(timeline, "max_work_14_days", daily, 14, rules.max_work_14_days, hours)
-    yield from _calendar(timeline, "max_work_month", daily, month_of, rules.max_work_month, hours)
-
-
-def max_block(timeline: Timeline) -> Iterator[Violation]:
-    rules, member, daily = timeline.rules, timeline.member, by_day(timeline, lambda work: work.block)
-    yield from _rolling(timeline, "max_block_28_days", daily, 28, rules.max_block_28_days, hours)
-    yield from _calendar(timeline, "max_block_month", daily, month_of, rules.max_block_month, hours)
-    quarter, year = member.hours_quarter * HOUR, member.hours_year * HOUR
-    yield from _calendar(timeline, "max_block_quarter", daily, quarter_of, rules.max_block_quarter, hours, quarter)
-    yield from _calendar(timeline, "max_block_year", daily, year_of, rules.max_block_year, hours, year)
-
-
-def on_call(timeline: Timeline) -> Iterator[Violation]:
-    rules = timeline.rules
-    for work in timeline.own_works:
-        bounds = {"standby": rules.standby_length, "reserve": rules.reserve_length}.get(work.kind)
-        if bounds and not bounds[0] <= work.length <= bounds[1]:
-            limit = f"{hours(bounds[0])} to {hours(bounds[1])}"
-            yield timeline.violation(f"{work.kind}_length", work.start, limit, hours(work.length))
-    daily = by_day(timeline, lambda work: work.kind == "standby")
-    yield from _rolling(timeline, "max_standby_7_days", daily, 7, rules.max_standby_7_days, round)
-    yield from _calendar(timeline, "max_standby_month", daily, month_of, rules.max_standby_month, round)
+def block_minutes(work: Work) -> float:
+    return work.block
 
 
 def by_day(timeline: Timeline, amount: Callable[[Work], float]) -> Daily:
     """Work is booked on the day it starts; without a history, on the horizon's nearest."""
-    horizon, total, own = timeline.horizon, defaultdict[int, float](float), defaultdict[int, float](float)
+    horizon = timeline.horizon
+    total = defaultdict[int, float](float)
+    own = defaultdict[int, float](float)
     for work in timeline.works:
         if value := amount(work):
             is_exact = work.is_past or (timeline.instance.has_history and work.start < 0)
@@ -78,37 +100,47 @@ def by_day(timeline: Timeline, amount: Callable[[Work], float]) -> Daily:
     return Daily(dict(total), dict(own))
 
 
-def _rolling(
-    timeline: Timeline, rule: str, daily: Daily, days: int, most: int | None, show: Show
-) -> Iterator[Violation]:
-    """Windows that overlap one already reported are the same breach."""
-    reported_until = None
-    for first in sorted(daily.total) if most is not None else ():
+def _is_standby(work: Work) -> bool:
+    return work.kind == "standby"
+
+
+def _wrong_lengths(timeline: Timeline, kind: str, bounds: tuple[int, int] | None) -> Iterator[Finding]:
+    if bounds is None:
+        return
+    least, most = bounds
+    for work in timeline.own_works:
+        if work.kind == kind and not least <= work.length <= most:
+            yield Finding(work.start, f"{hours(least)} to {hours(most)}", hours(work.length))
+
+
+def _rolling(timeline: Timeline, amount: Callable[[Work], float], days: int, most: int | None) -> Iterator[Reading]:
+    """The total of each window that the roster adds to."""
+    if most is None:
+        return
+    daily = by_day(timeline, amount)
+    at = timeline.horizon.at
+    for first in sorted(daily.total):
         window = range(first, first + days)
-        total = sum(amount for day, amount in daily.total.items() if day in window)
-        is_new = reported_until is None or first >= reported_until
-        if most is not None and total > most + ROUNDING and is_new and any(day in window for day in daily.own):
-            yield timeline.violation(rule, timeline.horizon.at(first), show(most), show(total))
-            reported_until = window.stop
+        if any(day in window for day in daily.own):
+            total = sum(value for day, value in daily.total.items() if day in window)
+            yield Reading(at(first), total, most, until=at(window.stop))
 
 
-def _calendar(
-    timeline: Timeline, rule: str, daily: Daily, period_of: Period, most: int | None, show: Show, stated: float = 0.0
-) -> Iterator[Violation]:
-    for first_day, total in calendar_totals(timeline, daily, period_of, stated):
-        if most is not None and total > most + ROUNDING:
-            yield timeline.violation(rule, timeline.horizon.at(first_day), show(most), show(total))
-
-
-def calendar_totals(timeline: Timeline, daily: Daily, period_of: Period, stated: float) -> Iterator[tuple[int, float]]:
-    """The first day and the total of each period that the roster adds to.
+def _by_calendar(
+    timeline: Timeline, amount: Callable[[Work], float], period_of: Period, most: int | None, stated: float = 0.0
+) -> Iterator[Reading]:
+    """The total of each period that the roster adds to.
 
     `stated` is what the crew list says was flown in the first period, the history's part included.
     """
+    if most is None:
+        return
     horizon = timeline.horizon
+    daily = by_day(timeline, amount)
     periods = {day: period_of(horizon.date(day)) for day in daily.total}
     for period in dict.fromkeys(periods[day] for day in daily.own):
         days = [day for day in daily.total if periods[day] == period]
         own = sum(daily.own.get(day, 0) for day in days)
         past = sum(daily.total[day] for day in days) - own
-        yield min(days), own + max(past, stated if period == period_of(horizon.first) else 0)
+        flown_before = max(past, stated if period == period_of(horizon.first) else 0)
+        yield Reading(horizon.at(min(days)), own + flown_before, most)

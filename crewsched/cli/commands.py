@@ -10,64 +10,66 @@ import psutil
 
 from crewsched.checker.difference import difference
 from crewsched.checker.verdict import judge
-from crewsched.cli.display import Progress, print_difference, print_settings, print_verdict
+from crewsched.cli.display import ProgressDisplay, print_difference, print_settings, print_verdict
 from crewsched.cli.exits import ILLEGAL
-from crewsched.files.config import Config, read_config
-from crewsched.files.folders import RemoteFolder, is_uri, local_path
-from crewsched.files.grids import Source
-from crewsched.files.instance_writer import write_instance
-from crewsched.files.instances import read_instance
-from crewsched.files.rosters import read_roster
-from crewsched.files.stored_runs import StoredRun, read_run
+from crewsched.config.paths import is_uri, local_path
+from crewsched.config.reading import Config, read_config
+from crewsched.instances.reading import read_instance
+from crewsched.instances.rosters import read_roster
+from crewsched.instances.writing import write_instance
 from crewsched.model.errors import InputError
 from crewsched.model.instance import Instance
-from crewsched.runs import generating, presenting
+from crewsched.runs import presenting
+from crewsched.storage.folders import RemoteFolder, folder_of
+from crewsched.storage.stored_runs import StoredRun, read_run
+from crewsched.tables.grids import Source
+from crewsched.timetables import generating
 
 LONGEST_START_UP = 10  # seconds; an older process was not started for this command
 
 
 @dataclass(frozen=True)
-class Job:
-    """When a job began, by the monotonic clock, and its number if it is part of a sweep."""
+class Invocation:
+    """When a command began, by the monotonic clock, and its number if it is part of a sweep."""
 
     began: float
     stamp: str
     number: int | None = None
 
     @staticmethod
-    def first() -> "Job":
+    def first() -> "Invocation":
         age = time.time() - psutil.Process().create_time()
-        return Job(time.monotonic() - (age if 0 < age < LONGEST_START_UP else 0), time.strftime("%Y%m%d-%H%M%S"))
+        return Invocation(time.monotonic() - (age if 0 < age < LONGEST_START_UP else 0), time.strftime("%Y%m%d-%H%M%S"))
 
     def folder_in(self, out: Path) -> Path:
         return out if self.number is None else out / str(self.number)
 
-    def in_sweep(self, number: int) -> "Job":
+    def in_sweep(self, number: int) -> "Invocation":
         return replace(self, number=number, began=time.monotonic() if number else self.began)
 
 
-def check(overrides: Sequence[str], job: Job) -> int:
+def check(overrides: Sequence[str], invocation: Invocation) -> int:
     config = read_config(overrides)
     path = config.required("roster")
     instance = load_instance(config)
-    rules = config.rules(instance.aircraft_class)
-    verdict = judge(instance, rules, config.costs(), read_roster(Source(path), instance))
-    print_verdict(verdict, rules.name)
+    view = config.view(instance, read_roster(Source(path), instance))
+    verdict = judge(view)
+    print_verdict(verdict, view.rules.name)
     return 0 if verdict.legal else ILLEGAL
 
 
-def bound(overrides: Sequence[str], job: Job) -> int:
+def bound(overrides: Sequence[str], invocation: Invocation) -> int:
     config = read_config(overrides)
     instance = load_instance(config)
     from crewsched.runs import bounding
 
-    with Progress() as progress:
-        found = bounding.bound(instance, config, progress, spent=time.monotonic() - job.began)
+    with ProgressDisplay() as progress:
+        found = bounding.bound(instance, config, progress, spent=time.monotonic() - invocation.began)
     print(f"lower_bound={found.score:.0f} unfillable_seats={found.empty_seats}" if found else "lower_bound=null")
     return 0
 
 
-def report(overrides: Sequence[str], job: Job) -> int:
+def report(overrides: Sequence[str], invocation: Invocation) -> int:
     config = read_config(_with_key("run", overrides), "report")
     language = config.others_as(presenting.Page).language
     with _stored_run(config) as run:
@@ -76,17 +78,18 @@ def report(overrides: Sequence[str], job: Job) -> int:
     return 0
 
 
-def compare(overrides: Sequence[str], job: Job) -> int:
+def compare(overrides: Sequence[str], invocation: Invocation) -> int:
     paths = [local_path(argument) for argument in overrides if _is_path(argument)]
     config = read_config([argument for argument in overrides if not _is_path(argument)])
     if len(paths) < 2:
         raise InputError("name two or more runs or rosters: crewsched compare runs/a runs/b out=compare.html")
-    cases, out = list(presenting.cases_to_compare(paths, config)), config.path("out") or Path("compare.html")
+    cases = list(presenting.cases_to_compare(paths, config))
+    out = config.path("out") or Path("compare.html")
     print(f"Written to {presenting.write_page(out, cases, config.settings().language)}")
     return 0
 
 
-def export(overrides: Sequence[str], job: Job) -> int:
+def export(overrides: Sequence[str], invocation: Invocation) -> int:
     config = read_config(_with_key("run", overrides), "export")
     settings = config.others_as(presenting.Export)
     with _stored_run(config) as run:
@@ -94,24 +97,25 @@ def export(overrides: Sequence[str], job: Job) -> int:
     return 0
 
 
-def summarize(overrides: Sequence[str], job: Job) -> int:
+def summarize(overrides: Sequence[str], invocation: Invocation) -> int:
     config = read_config(_with_key("run", overrides), "summarize")
-    folder = config.folder("run")
+    folder = folder_of(config, "run")
     if folder is None:
         raise InputError("name the folder of a sweep: crewsched summarize runs/sweep")
     from crewsched.runs import summarizing
 
-    out = config.folder("out") or folder / "summary"
-    with Progress() as progress:
+    out = folder_of(config, "out") or folder / "summary"
+    with ProgressDisplay() as progress:
         settings = summarizing.summarize(folder, out, progress)
     print_settings(settings)
     print(f"Tables and plots are written to {out}")
     return 0
 
 
-def diff(overrides: Sequence[str], job: Job) -> int:
+def diff(overrides: Sequence[str], invocation: Invocation) -> int:
     config = read_config(overrides)
-    paths, instance = (config.required("before"), config.required("after")), load_instance(config)
+    paths = (config.required("before"), config.required("after"))
+    instance = load_instance(config)
     before, after = (read_roster(Source(path), instance, is_older=True) for path in paths)
     print_difference(
         difference(instance, config.rules(instance.aircraft_class), config.costs(), before, after), instance.horizon
@@ -119,31 +123,32 @@ def diff(overrides: Sequence[str], job: Job) -> int:
     return 0
 
 
-def import_timetable(overrides: Sequence[str], job: Job) -> int:
+def import_timetable(overrides: Sequence[str], invocation: Invocation) -> int:
     from crewsched.runs import importing
+    from crewsched.timetables.selection import Selection
 
     config = read_config(overrides, "import")
-    source, out = config.required("source"), job.folder_in(config.required("out"))
-    instance, remarks = importing.import_timetable(
-        source, config.others_as(importing.Selection), config.path("crew"), out
-    )
+    source = config.required("source")
+    out = invocation.folder_in(config.required("out"))
+    instance, remarks = importing.import_timetable(source, config.others_as(Selection), config.path("crew"), out)
     print(*remarks, f"{describe(instance)}, written to {out}", sep="\n")
     return 0
 
 
-def template(overrides: Sequence[str], job: Job) -> int:
-    from crewsched.files.template import write_template
+def template(overrides: Sequence[str], invocation: Invocation) -> int:
+    from crewsched.instances.template import write_template
 
     path = write_template(read_config(overrides, "template").required("out"))
     print(f"Written to {path}. It holds a small example: try crewsched solve 'instance={path}'")
     return 0
 
 
-def generate(overrides: Sequence[str], job: Job) -> int:
+def generate(overrides: Sequence[str], invocation: Invocation) -> int:
     config = read_config(overrides, "generate")
-    out, instance = config.required("out"), generating.generate(config.others_as(generating.Size))
-    write_instance(job.folder_in(out), instance)
-    print(f"{describe(instance)}, written to {job.folder_in(out)}")
+    out = config.required("out")
+    instance = generating.generate(config.others_as(generating.Size))
+    write_instance(invocation.folder_in(out), instance)
+    print(f"{describe(instance)}, written to {invocation.folder_in(out)}")
     return 0
 
 
@@ -157,7 +162,7 @@ def _with_key(key: str, arguments: Sequence[str]) -> list[str]:
 
 @contextmanager
 def _stored_run(config: Config) -> Iterator[StoredRun]:
-    folder = config.folder("run")
+    folder = folder_of(config, "run")
     if folder is None:
         raise InputError("run=PATH is required")
     if isinstance(folder, RemoteFolder) and not config.values["out"]:
@@ -174,5 +179,6 @@ def load_instance(config: Config) -> Instance:
 
 
 def describe(instance: Instance) -> str:
-    flights, horizon = sum(bool(flight.seats) for flight in instance.flights), instance.horizon
+    flights = sum(bool(flight.seats) for flight in instance.flights)
+    horizon = instance.horizon
     return f"{instance.name}: {flights:,} flights and {len(instance.crew):,} crew, {horizon.first} to {horizon.last}"

@@ -1,6 +1,5 @@
 """What the commands show: a progress bar (plain lines when not on a terminal), and the results."""
 
-import time
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 from itertools import takewhile
@@ -15,19 +14,22 @@ from rich.table import Column, Table
 from rich.text import Text
 
 from crewsched.checker.difference import Difference
-from crewsched.files.folders import Folder
+from crewsched.checker.objectives import OBJECTIVES, Objectives, new_columns_last
+from crewsched.checker.verdict import Verdict, figures_of
 from crewsched.model.horizon import Horizon
-from crewsched.model.labels import labels_of
-from crewsched.model.observer import Observer
-from crewsched.model.roster import Objectives, Verdict
-from crewsched.model.run import UNFINISHED, Run
 from crewsched.model.timer import Timer
+from crewsched.results.labels import labels_of
+from crewsched.results.observer import Observer
+from crewsched.results.progress import Progress, ProgressTracker, in_brief
+from crewsched.results.run import UNFINISHED, Choice, Run
+from crewsched.storage.folders import Folder
+from crewsched.tables.grouping import varying_keys
 
 SECONDS_BETWEEN_LINES = 5
 BAR_WIDTH = 30
 
 
-class Lines(Observer):
+class NoteLines(Observer):
     """For a sweep, whose jobs speak from their own threads."""
 
     def __init__(self) -> None:
@@ -37,12 +39,11 @@ class Lines(Observer):
         print(f"[{self.timer.elapsed:4.0f} s] {text}\n", end="")
 
 
-class Progress(Observer):
+class ProgressDisplay(ProgressTracker):
     def __init__(self) -> None:
+        super().__init__()
         self.console = _console()
-        self.timer, self.generation = Timer(None), 0
-        self.generations: int | None = None
-        self.doing, self.figures, self.last_line = "", "", -float(SECONDS_BETWEEN_LINES)
+        self.until_next_line = Timer(0)
         self.live = Live(console=self.console, get_renderable=self._bar, transient=True, refresh_per_second=4)
 
     def __enter__(self) -> Self:
@@ -59,61 +60,52 @@ class Progress(Observer):
         self.console.print(text, soft_wrap=True)
 
     def stage(self, text: str) -> None:
-        self.doing = text
+        super().stage(text)
         if not self.console.is_terminal:
             self.note(f"[{self.timer.elapsed:4.0f} s] {text}")
 
-    def searching(self, seconds_left: float | None, generations: int | None) -> None:
-        self.timer, self.generations = Timer(seconds_left), generations
-
     def progress(self, generation: int, best: Objectives) -> None:
-        self.generation = generation
-        self.figures = (
-            f"generation {generation:,}: {best.uncovered:,} empty seats, cost {best.cost:,.0f}, {best.crew_used} crew"
-        )
-        if not self.console.is_terminal and time.monotonic() - self.last_line >= SECONDS_BETWEEN_LINES:
-            self.last_line = time.monotonic()
-            self.note(f"[{self.timer.elapsed:4.0f} s] {self._done():4.0%} {self.figures}")
-
-    def _done(self) -> float:
-        return max(self.timer.progress, self.generation / self.generations if self.generations else 0)
+        super().progress(generation, best)
+        if not self.console.is_terminal and self.until_next_line.is_up:
+            self.until_next_line.restart(SECONDS_BETWEEN_LINES)
+            now = self.now
+            self.note(f"[{now.seconds:4.0f} s] {now.fraction:4.0%} {_figures(now)}")
 
     def _bar(self) -> Group:
+        now = self.now
         row = Table.grid(padding=(0, 1))
-        bar = ProgressBar(1, self._done(), BAR_WIDTH, pulse=not self.doing)
-        row.add_row(bar, Text(f"{self._done():4.0%} {self.timer.elapsed:4.0f} s  {self.doing}"))
-        return Group(row, Text(self.figures))
+        bar = ProgressBar(1, now.fraction, BAR_WIDTH, pulse=not now.stage)
+        row.add_row(bar, Text(f"{now.fraction:4.0%} {now.seconds:4.0f} s  {now.stage}"))
+        return Group(row, Text(_figures(now)))
 
 
-def print_run(run: Run, out: Folder) -> None:
-    console = _console()
-    table = Table(
-        "roster",
-        "empty\nseats",
-        "cost",
-        "balance\n(h)",
-        "crew",
-        "requests\ndenied",
-        box=box.SIMPLE_HEAD,
-        padding=(0, 1, 0, 0),
-    )
-    for column in table.columns[1:]:
-        column.justify = "right"
-    table.add_column()
-    for choice, labels in zip(run.choices, labels_of([choice.verdict.objectives for choice in run.choices])):
-        figures = choice.verdict.objectives
-        cells = f"{figures.uncovered:,}", f"{figures.cost:,.0f}", f"{figures.balance:.2f}", str(figures.crew_used)
-        table.add_row(choice.id, *cells, f"{figures.requests_denied:g}", ", ".join(labels))
-    console.print(table)
+def _figures(progress: Progress) -> str:
+    return f"generation {progress.generation:,}: {in_brief(progress.best)}" if progress.best else ""
+
+
+def _alternatives_table(choices: Sequence[Choice]) -> Table:
+    figures = [choice.verdict.objectives for choice in choices]
+    shown = [objective for objective in OBJECTIVES if not objective.is_minor]
+    headings = ["\n".join(each.label.english.lower().rsplit(" ", 1)) for each in shown]
+    columns = (Column(heading, justify="right", no_wrap=True) for heading in headings)
+    table = Table("roster", *columns, "", box=box.SIMPLE_HEAD, padding=(0, 1, 0, 0))
+    for choice, own, labels in zip(choices, figures, labels_of(figures)):
+        table.add_row(choice.id, *(each.text(getattr(own, each.name)) for each in shown), ", ".join(labels))
+    return table
+
+
+def print_run(run: Run, out: Folder, empty_seat_price: float) -> None:
+    _console().print(_alternatives_table(run.choices))
     best = run.choices[0]
     print(f"Recommended: {best.id}. All passed the checker. Stopped by {run.stopped_by} after {run.seconds:.0f} s.")
     if best.thesis:
         print("By the thesis's expression 4.6:", " ".join(f"{name}={value:.8g}" for name, value in best.thesis.items()))
     if run.bound:
-        print(f"Lower bound on cost + 10,000 x empty seats: {run.bound.score:,.0f} (gap {run.gap or 0:.1%}).")
-    if run.gaps:
+        score = f"cost + {empty_seat_price:,.12g} x empty seats"
+        print(f"Lower bound on {score}: {run.bound.score:,.0f} (gap {run.gap or 0:.1%}).")
+    if run.empty_seats:
         proven = f", and at least {run.bound.empty_seats:,} must be" if run.bound and run.bound.empty_seats else ""
-        print(f"{len(run.gaps):,} seats are empty{proven}: uncovered.csv says why.")
+        print(f"{len(run.empty_seats):,} seats are empty{proven}: uncovered.csv says why.")
     if run.denials:
         print(f"{len(run.denials):,} requests are denied: denied.csv says why.")
     if run.shortfalls:
@@ -134,11 +126,13 @@ def print_settings(rows: Sequence[Mapping[str, Any]]) -> None:
     if not rows:
         return
     settings = takewhile(lambda key: key != "runs", rows[0])
-    keys = [key for key in settings if key == "instance" or len({repr(row[key]) for row in rows}) > 1]
+    varying = varying_keys(rows)
+    keys = [key for key in settings if key == "instance" or key in varying]
     titles = *(key.replace(".", ".\n") for key in keys), "runs", "score:\nleast", "mean", "most"
     table = Table(*(Column(title, overflow="fold") for title in titles), box=box.SIMPLE_HEAD, padding=(0, 1, 0, 0))
     for column in table.columns[len(keys) :]:
-        column.justify, column.no_wrap = "right", True
+        column.justify = "right"
+        column.no_wrap = True
     for row in rows:
         figures = (f"{row[key]:,.0f}" for key in ("runs", "score_min", "score_mean", "score_max"))
         table.add_row(*(str(row[key]) for key in keys), *figures)
@@ -148,9 +142,8 @@ def print_settings(rows: Sequence[Mapping[str, Any]]) -> None:
 def print_verdict(verdict: Verdict, rules: str) -> None:
     for violation in verdict.violations:
         print(violation)
-    figures = {name: value for name, value in asdict(verdict.objectives).items() if name != "change_cost"}
-    counts = {"duties": verdict.duties, "deadheads": verdict.deadheads, "overnights": verdict.overnights}
-    print(" ".join(f"{name}={value:.12g}" for name, value in (figures | counts).items()))
+    figures = new_columns_last(_own_figures(figures_of(verdict)))
+    print(" ".join(f"{name}={value:.12g}" for name, value in figures.items()))
     count = len(verdict.violations)
     print(f"Legal under {rules}." if verdict.legal else f"Illegal under {rules}: {count} violation{'s' * (count > 1)}.")
 
@@ -163,10 +156,16 @@ def print_difference(difference: Difference, horizon: Horizon) -> None:
         ):
             route = f"{row.flight_id} {row.origin}-{row.destination} {row.seat}" if row.flight_id else ""
             print(f"  {sign} {horizon.text(row.start)} {row.activity} {route}".rstrip())
-    before, after = asdict(difference.before), asdict(difference.after)
-    for name in (name for name in before if name != "change_cost"):
+    before = asdict(difference.before)
+    after = asdict(difference.after)
+    for name in _own_figures(before):
         print(f"{name}: {before[name]:.12g} -> {after[name]:.12g} ({round(after[name] - before[name], 3):+.12g})")
     print(f"members_changed={len(difference.changes)} change_cost={difference.after.change_cost:.12g}")
+
+
+def _own_figures(figures: Mapping[str, float]) -> dict[str, float]:
+    """Without the cost of changes, which is no roster's own."""
+    return {name: value for name, value in figures.items() if name != "change_cost"}
 
 
 def _console() -> Console:

@@ -4,20 +4,29 @@ import sys
 
 from crewsched.model.errors import InputError, NoLegalRosterError, RunFailedError
 
-ILLEGAL, BAD_INPUT, NO_LEGAL_ROSTER, FAILED, INTERRUPTED = 1, 2, 3, 4, 130
+ILLEGAL = 1
+BAD_INPUT = 2
+NO_LEGAL_ROSTER = 3
+FAILED = 4
+INTERRUPTED = 130
 
 
 def told(error: BaseException, prefix: str = "") -> int:
     match error:
         case InputError():
-            message, code = str(error), BAD_INPUT
+            message = str(error)
+            code = BAD_INPUT
         case NoLegalRosterError():
-            message, code = f"no legal roster exists:\n{error}", NO_LEGAL_ROSTER
+            message = f"no legal roster exists:\n{error}"
+            code = NO_LEGAL_ROSTER
         case RunFailedError():
-            message, code = str(error), FAILED
+            message = str(error)
+            code = FAILED
         case KeyboardInterrupt():
-            message, code = "interrupted", INTERRUPTED
+            message = "interrupted"
+            code = INTERRUPTED
         case _:
-            message, code = f"a fault in crewsched: {error!r}; run it without -m for the details", FAILED
+            message = f"a fault in crewsched: {error!r}; run it without -m for the details"
+            code = FAILED
     print(f"crewsched: {prefix}{message}", file=sys.stderr)
     return code

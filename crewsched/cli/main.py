@@ -12,11 +12,11 @@ import yaml
 
 from crewsched.cli import commands, solving
 from crewsched.cli.exits import BAD_INPUT, told
-from crewsched.files.config import CONF, read_config
-from crewsched.files.sweeps import names_an_experiment, sweep
+from crewsched.config.reading import CONF, read_config
+from crewsched.config.sweeps import names_an_experiment, sweep
 from crewsched.model.errors import InputError, NoLegalRosterError, RunFailedError
 
-Command = Callable[[Sequence[str], commands.Job], int]
+Command = Callable[[Sequence[str], commands.Invocation], int]
 
 COMMANDS: dict[str, tuple[Command, str, str]] = {
     "solve": (solving.solve, "build rosters", "instance=PATH rules=lei13475 stop.seconds=60 seed=1 out=DIR"),
@@ -55,7 +55,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
             return 0
         command = COMMANDS[options.command][0]
         if not is_sweep:
-            return command(overrides, commands.Job.first())
+            return command(overrides, commands.Invocation.first())
         return solving.solve_sweep(jobs) if command is solving.solve else _in_turn(command, jobs)
     except (InputError, NoLegalRosterError, RunFailedError, KeyboardInterrupt) as error:
         return told(error)
@@ -66,7 +66,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 def _in_turn(command: Command, jobs: list[list[str]]) -> int:
     """A job that fails does not stop the others."""
-    status, first = 0, commands.Job.first()
+    status = 0
+    first = commands.Invocation.first()
     for number, overrides in enumerate(jobs):
         print(f"Job {number} of 0-{len(jobs) - 1}: {' '.join(overrides)}")
         try:

@@ -1,57 +1,64 @@
 """`crewsched solve`: one run, or a sweep of them. numba is imported late, so that mistakes are told at once."""
 
 import re
-import time
 from collections.abc import Sequence
 from pathlib import Path
 
-from crewsched.cli.commands import Job, describe, load_instance
-from crewsched.cli.display import Lines, Progress, print_run
+from crewsched.cli.commands import Invocation, describe, load_instance
+from crewsched.cli.display import NoteLines, ProgressDisplay, print_run
 from crewsched.cli.exits import FAILED, INTERRUPTED, told
-from crewsched.files.config import Config, read_config, split, unquoted
-from crewsched.files.folders import Folder, LocalFolder, folder_at
-from crewsched.files.recipes import CIRCUMSTANCES, digest
-from crewsched.model.instance import Instance
+from crewsched.config.reading import read_config, split, unquoted
+from crewsched.model.timer import Timer
 from crewsched.runs import sweep_plan
-from crewsched.summaries.collecting import grouped
+from crewsched.runs.tasks import Task, task_of
+from crewsched.storage.folders import Folder, LocalFolder, folder_at, folder_of
+from crewsched.storage.signatures import CIRCUMSTANCES, digest
+from crewsched.tables.grouping import grouped
 
 EXAMPLE = ("instance=regional-14", "rules=lei7183")
 RUNS = Path("runs")
 
 
-def solve(overrides: Sequence[str], job: Job) -> int:
+def solve(overrides: Sequence[str], invocation: Invocation) -> int:
     config = read_config([*_example_unless_in(overrides), *overrides])
     config.settings()
     instance = load_instance(config)
-    out = config.folder("out") or _default_out(instance, config, job)
+    out = folder_of(config, "out")
     print(f"{describe(instance)}, under {config.rules(instance.aircraft_class).name}")
     from crewsched.runs import solving
 
-    with Progress() as progress:
-        run = solving.solve(instance, config, out, progress, spent=time.monotonic() - job.began)
-    print_run(run, out)
+    with ProgressDisplay() as display:
+        task = task_of(config, instance, display)
+        out = out or _default_out(task, invocation)
+        run = solving.solve(task, out, display, Timer.since(invocation.began))
+    print_run(run, out, config.costs().empty_seat)
     return {"interrupt": INTERRUPTED, "failure": FAILED}.get(run.stopped_by, 0)
 
 
 def solve_sweep(combinations: Sequence[Sequence[str]]) -> int:
     example = _example_unless_in(combinations[0])
     given = unquoted(dict(map(split, combinations[0])).get("out", ""))
-    out, lines = folder_at(given) if given else _default_sweep_out(combinations), Lines()
+    out = folder_at(given) if given else _default_sweep_out(combinations)
+    lines = NoteLines()
     jobs = sweep_plan.plan([[*example, *overrides] for overrides in combinations], out, lines)
-    finished, resumed = sum(job.is_finished for job in jobs), sum(job.resumes for job in jobs)
+    finished = sum(job.is_finished for job in jobs)
+    resumed = sum(job.resumes for job in jobs)
     print(f"{len(jobs)} jobs in {out}: {finished} already finished and skipped, {resumed} to resume.")
-    status, runnable = _tell_failures(jobs), [job for job in jobs if not job.error]
+    status = _tell_failures(jobs)
+    runnable = [job for job in jobs if not job.error]
     from crewsched.runs.sweeping import run_jobs
 
     run_jobs(jobs, out, lines)
-    status, finished = max(status, _tell_failures(runnable)), sum(job.is_finished for job in jobs)
+    status = max(status, _tell_failures(runnable))
+    finished = sum(job.is_finished for job in jobs)
     print(f"{finished} of {len(jobs)} jobs are finished{f': see crewsched summarize {out}' if finished else '.'}")
     return status
 
 
 def _tell_failures(jobs: Sequence[sweep_plan.Job]) -> int:
     """Each cause once, since one bad file may fail hundreds of jobs."""
-    status, failed = 0, [(job, job.error) for job in jobs if job.error]
+    status = 0
+    failed = [(job, job.error) for job in jobs if job.error]
     for (job, error), *others in grouped(failed, lambda pair: str(pair[1])).values():
         numbers = ", ".join(each.folder for each, _ in ((job, error), *others))
         status = max(status, told(error, f"jobs {numbers}: " if others else f"job {numbers} {job.label}: "))
@@ -65,14 +72,14 @@ def _example_unless_in(overrides: Sequence[str]) -> Sequence[str]:
     return EXAMPLE
 
 
-def _default_out(instance: Instance, config: Config, job: Job) -> Folder:
-    if config.values["resume"]:
+def _default_out(task: Task, invocation: Invocation) -> Folder:
+    if task.config.values["resume"]:
         from crewsched.runs.resuming import latest_run_of
 
-        if earlier := latest_run_of(instance, config, RUNS):
+        if earlier := latest_run_of(task.signature, RUNS):
             return earlier
-    name = re.sub(r"[^\w-]+", "-", instance.name).strip("-")[:60]
-    return LocalFolder(RUNS / f"{name or 'run'}-{job.stamp}")
+    name = re.sub(r"[^\w-]+", "-", task.instance.name).strip("-")[:60]
+    return LocalFolder(RUNS / f"{name or 'run'}-{invocation.stamp}")
 
 
 def _default_sweep_out(combinations: Sequence[Sequence[str]]) -> Folder:

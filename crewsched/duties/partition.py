@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from crewsched.duties.table import Duties, duty_costs
-from crewsched.kernel.layout import PAD_DAYS, SEATS, Array, Problem
-from crewsched.model.roster import EMPTY_SEAT_COST
+from crewsched.kernel.layout import PAD_DAYS, SEATS, Problem
+from crewsched.kernel.records import Array
 
 Column = tuple[float, Sequence[int]]  # a duty's cost and the flights it covers
 
@@ -27,7 +27,8 @@ class DailyDuties(NamedTuple):
 
 def partition_days(problem: Problem, duties: Duties, seconds: float | None) -> DailyDuties:
     """A flight that a duty of the day before covers after midnight is not covered again."""
-    rules, members = problem.rules[0], problem.members
+    calendar = problem.calendar[0]
+    members = problem.members
     deadline = None if seconds is None else time.monotonic() + seconds
     seats = np.unique(members["seat"]).tolist()
     chosen: list[tuple[int, int, int]] = []
@@ -36,25 +37,27 @@ def partition_days(problem: Problem, duties: Duties, seconds: float | None) -> D
         costs = duty_costs(problem, duties, crew[0], crew["base"]).tolist()
         open_seats = problem.need[seat::SEATS].tolist()
         is_ours = [count > 0 for count in open_seats]
-        for day in range(rules["days"]):
-            today = range(rules["first_flight"][PAD_DAYS + day], rules["first_flight"][PAD_DAYS + day + 1])
+        for day in range(calendar["days"]):
+            today = range(calendar["first_flight"][PAD_DAYS + day], calendar["first_flight"][PAD_DAYS + day + 1])
             columns = {}
             for duty in range(duties.starts[day, 0], duties.starts[day, -1]):
                 flights = duties.flights[duties.table["legs_from"][duty] : duties.table["legs_to"][duty]].tolist()
                 if is_ours[flights[0]] and is_ours[flights[-1]] and all(open_seats[f] for f in flights if is_ours[f]):
                     columns[duty] = costs[duty], [flight for flight in flights if is_ours[flight]]
-            days_left = (len(seats) - rank) * rules["days"] - day
+            days_left = (len(seats) - rank) * calendar["days"] - day
             budget = None if deadline is None else (deadline - time.monotonic()) / days_left
-            counts = partition(list(columns.values()), open_seats, today, budget)
+            counts = partition(list(columns.values()), open_seats, today, problem.terms[0]["empty_seat"], budget)
             for (duty, (_, flights)), count in zip(columns.items(), counts):
                 chosen += [(day, duty, seat)] * count
                 for flight in flights:
                     open_seats[flight] -= count
     days, picked, seat_of = np.array(sorted(chosen), np.int64).reshape(-1, 3).T.copy()
-    return DailyDuties(picked, seat_of, np.searchsorted(days, np.arange(rules["days"] + 1)))
+    return DailyDuties(picked, seat_of, np.searchsorted(days, np.arange(calendar["days"] + 1)))
 
 
-def partition(columns: Sequence[Column], open_seats: Sequence[int], today: range, seconds: float | None) -> list[int]:
+def partition(
+    columns: Sequence[Column], open_seats: Sequence[int], today: range, seat_price: float, seconds: float | None
+) -> list[int]:
     """How often to use each column. Today's flights are covered exactly if they can be, and later ones at most."""
     greedy = _greedy(columns, open_seats)
     if not columns or (seconds is not None and seconds < SECONDS_PER_COLUMN * len(columns)):
@@ -65,17 +68,21 @@ def partition(columns: Sequence[Column], open_seats: Sequence[int], today: range
         if any(count > open_seats[flight] for flight, count in covered.items()):
             return np.inf
         empty = sum(open_seats[flight] - covered[flight] for flight in today)
-        return sum(cost * count for (cost, _), count in zip(columns, counts)) + EMPTY_SEAT_COST * empty
+        return sum(cost * count for (cost, _), count in zip(columns, counts)) + seat_price * empty
 
     # PuLP calls a timed-out answer optimal, so the values are judged and not the status.
-    return min(_solve(columns, open_seats, today, seconds), greedy, key=total)
+    return min(_solve(columns, open_seats, today, seat_price, seconds), greedy, key=total)
 
 
-def _solve(columns: Sequence[Column], open_seats: Sequence[int], today: range, seconds: float | None) -> list[int]:
+def _solve(
+    columns: Sequence[Column], open_seats: Sequence[int], today: range, seat_price: float, seconds: float | None
+) -> list[int]:
     import pulp
 
     model = pulp.LpProblem("daily_partition", pulp.LpMinimize)
-    objective, rows, uses = [], defaultdict(list), []
+    objective = []
+    rows = defaultdict(list)
+    uses = []
     for number, (cost, flights) in enumerate(columns):
         uses.append(model.add_variable(f"y{number}", 0, min(open_seats[flight] for flight in flights), "Integer"))
         objective.append(cost * uses[-1])
@@ -83,7 +90,7 @@ def _solve(columns: Sequence[Column], open_seats: Sequence[int], today: range, s
             rows[flight].append(uses[-1])
     for flight, covering in rows.items():
         empty = model.add_variable(f"empty{flight}", 0)
-        objective.append((EMPTY_SEAT_COST if flight in today else 0) * empty)
+        objective.append((seat_price if flight in today else 0) * empty)
         model += pulp.lpSum([*covering, empty]) == open_seats[flight]
     model += pulp.lpSum(objective)
     model.solve(pulp.HiGHS(msg=False, timeLimit=seconds, threads=1, gapRel=0))
@@ -91,7 +98,8 @@ def _solve(columns: Sequence[Column], open_seats: Sequence[int], today: range, s
 
 
 def _greedy(columns: Sequence[Column], open_seats: Sequence[int]) -> list[int]:
-    left, counts = list(open_seats), [0] * len(columns)
+    left = list(open_seats)
+    counts = [0] * len(columns)
     for number in sorted(range(len(columns)), key=lambda number: columns[number][0] / len(columns[number][1])):
         flights = columns[number][1]
         counts[number] = min(left[flight] for flight in flights)

@@ -9,11 +9,21 @@ import numpy as np
 
 from crewsched.kernel.duty import connects, duty_fits
 from crewsched.kernel.jit import entry
-from crewsched.kernel.layout import NONE, SEATS, Array, Problem, record
+from crewsched.kernel.layout import NONE, SEATS, Problem
+from crewsched.kernel.records import Array, Record, Records, new_records
 from crewsched.model.errors import InputError
 
 MAX_DUTY_LEGS = 24
-_STEP = record("flight next_slot block landings night")
+
+
+class _Step(Record):
+    """One leg of the path that is being extended."""
+
+    flight: int  # the leg's
+    next_slot: int  # of the next departure to try after it
+    block: int  # operated minutes up to here
+    landings: int  # likewise
+    night: int  # the sum of `night_flown` up to here
 
 
 class Paths(NamedTuple):
@@ -23,18 +33,18 @@ class Paths(NamedTuple):
     depths: Array  # 0 for a duty's first leg
 
 
-def enumerate_paths(problem: Problem, max_duties: int, may_ride: bool) -> Paths:
-    """The duties that are legal when every flight that needs crew is operated or, if `may_ride`, when none is."""
-    is_operated = (problem.need.reshape(-1, SEATS).sum(axis=1) > 0) & (not may_ride)
-    stack = np.zeros(MAX_DUTY_LEGS, _STEP)
-    count = _walk(problem, is_operated, stack, _empty_paths(0), max_duties)
+def enumerate_paths(problem: Problem, max_duties: int, all_deadheads: bool) -> Paths:
+    """The duties that are legal with every flight that needs crew operated or, with `all_deadheads`, none."""
+    needs_crew = (problem.need.reshape(-1, SEATS).sum(axis=1) > 0) & (not all_deadheads)
+    stack = new_records(_Step, MAX_DUTY_LEGS)
+    count = _extend_paths(problem, needs_crew, stack, _empty_paths(0), max_duties)
     if count > max_duties:
         raise InputError(
             f"the timetable has more than {max_duties:,} possible duties; shorten rules.max_connection, "
             "list fewer deadhead_only flights, or raise algorithm.max_duties"
         )
     paths = _empty_paths(count)
-    _walk(problem, is_operated, stack, paths, max_duties)
+    _extend_paths(problem, needs_crew, stack, paths, max_duties)
     return paths
 
 
@@ -43,17 +53,24 @@ def _empty_paths(count: int) -> Paths:
 
 
 @entry
-def _walk(problem: Problem, is_operated: Array, stack: Array, paths: Paths, most: int) -> int:
+def _extend_paths(problem: Problem, needs_crew: Array, stack: Records[_Step], paths: Paths, most: int) -> int:
     """Count the paths, up to one more than `most`, and store those that `paths` has room for."""
-    rules, flights, count = problem.rules[0], problem.flights, 0
+    rules = problem.rules[0]
+    flights = problem.flights
+    count = 0
     most_landings = rules.max_landings + rules.extra_landing
     for first in range(len(flights)):
-        depth, candidate = 0, first
+        depth = 0
+        candidate = first
         while True:
             if candidate != NONE:
-                step, flight = stack[depth], flights[candidate]
-                step.flight, step.next_slot, step.night = candidate, flight.onward, flight.night_flown
-                step.block, step.landings = is_operated[candidate] * flight.block, is_operated[candidate]
+                step = stack[depth]
+                flight = flights[candidate]
+                step.flight = candidate
+                step.next_slot = flight.onward
+                step.night = flight.night_flown
+                step.block = needs_crew[candidate] * flight.block
+                step.landings = needs_crew[candidate]
                 if depth > 0:
                     step.block += stack[depth - 1].block
                     step.landings += stack[depth - 1].landings
@@ -61,18 +78,22 @@ def _walk(problem: Problem, is_operated: Array, stack: Array, paths: Paths, most
                 fits = duty_fits(rules, flights[first], flight, step.block, step.landings, step.night)
                 if fits and step.landings <= most_landings:
                     if count < len(paths.flights):
-                        paths.flights[count], paths.depths[count] = candidate, depth
-                    count, depth = count + 1, depth + 1
+                        paths.flights[count] = candidate
+                        paths.depths[count] = depth
+                    count += 1
+                    depth += 1
                     if count > most:
                         return count
             if depth == 0:
                 break
             step = stack[depth - 1]
-            inbound, candidate = flights[step.flight], problem.departures[step.next_slot]
+            inbound = flights[step.flight]
+            candidate = problem.departures[step.next_slot]
             step.next_slot += 1
             too_late = candidate == NONE or flights[candidate].departure - inbound.arrival > inbound.max_ground
             if too_late or depth == len(stack):
-                depth, candidate = depth - 1, NONE
+                depth -= 1
+                candidate = NONE
             elif not connects(inbound, flights[candidate]):
                 candidate = NONE
     return count

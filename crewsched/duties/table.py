@@ -5,21 +5,30 @@ from typing import NamedTuple
 import numpy as np
 
 from crewsched.duties.paths import enumerate_paths
-from crewsched.kernel.layout import PAD_DAYS, SEATS, Array, Problem, Record, record
+from crewsched.kernel.layout import PAD_DAYS, SEATS, MemberRow, Problem
+from crewsched.kernel.records import Array, Record, Records, new_records
 
-DUTY = record("origin destination departure arrival legs_from legs_to")
+
+class DutyRow(Record):
+    origin: int  # of its first flight
+    destination: int  # of its last
+    departure: int  # of its first flight
+    arrival: int  # of its last
+    legs_from: int  # its first flight's place in `Duties.flights`
+    legs_to: int  # and the end of its flights there
 
 
 class Duties(NamedTuple):
-    table: Array  # DUTY
+    table: Records[DutyRow]
     flights: Array  # each duty's, from its legs_from to its legs_to
     starts: Array  # by day and airport: the first duty; one more column closes the day
 
 
 def enumerate_duties(problem: Problem, max_duties: int) -> Duties:
-    """A duty belongs to the day of its first departure; the last day also takes the rides home after it."""
-    rules, flights = problem.rules[0], problem.flights
-    paths = enumerate_paths(problem, max_duties, may_ride=False)
+    """A duty belongs to the day of its first departure; the last day also takes the deadheads home after it."""
+    calendar = problem.calendar[0]
+    flights = problem.flights
+    paths = enumerate_paths(problem, max_duties, all_deadheads=False)
     numbers = np.arange(len(paths.flights))
     lengths = paths.depths.astype(np.int64) + 1
     legs_from = np.cumsum(lengths) - lengths
@@ -29,25 +38,28 @@ def enumerate_duties(problem: Problem, max_duties: int) -> Duties:
         reaches = paths.depths >= depth
         legs[legs_from[reaches] + depth] = paths.flights[ancestor[reaches]]
 
-    table = np.zeros(len(numbers), DUTY)
-    table["legs_from"], table["legs_to"] = legs_from, legs_from + lengths
+    table = new_records(DutyRow, len(numbers))
+    table["legs_from"] = legs_from
+    table["legs_to"] = legs_from + lengths
     for name in ("origin", "departure"):
         table[name] = flights[name][legs[legs_from]]
     for name in ("destination", "arrival"):
         table[name] = flights[name][paths.flights]
-    days, width = rules["days"], problem.overnight.shape[1] + 1
-    day = np.minimum(np.searchsorted(rules["midnight"], table["departure"], "right") - 1 - PAD_DAYS, days - 1)
+    days = calendar["days"]
+    width = problem.overnight.shape[1] + 1
+    day = np.minimum(np.searchsorted(calendar["midnight"], table["departure"], "right") - 1 - PAD_DAYS, days - 1)
     keys = day * width + table["origin"]
     order = np.argsort(keys, kind="stable")
     return Duties(table[order], legs, np.searchsorted(keys[order], np.arange(days * width)).reshape(days, width))
 
 
-def duty_costs(problem: Problem, duties: Duties, member: Record, bases: Array) -> Array:
+def duty_costs(problem: Problem, duties: Duties, member: MemberRow, bases: Array) -> Array:
     """Expression 4.1 at this member's rates: unused minutes, and one overnight unless the duty ends at a base."""
-    flights, table = problem.flights, duties.table
-    is_operated = problem.need[member["seat"] :: SEATS] > 0
+    flights = problem.flights
+    table = duties.table
+    has_seat = problem.need[member["seat"] :: SEATS] > 0
     used = member["duty_minute"] * (flights["block"] + problem.rules[0]["min_connection"])
-    leg_costs = np.where(is_operated, -used, member["ride_minute"] * flights["block"])
+    leg_costs = np.where(has_seat, -used, member["deadhead_minute"] * flights["block"])
     running = np.concatenate([[0], np.cumsum(leg_costs[duties.flights])])
     brief = (flights["departure"] - flights["report"])[duties.flights[table["legs_from"]]]
     overnight = problem.overnight[member["seat"], table["destination"]] * ~np.isin(table["destination"], bases)

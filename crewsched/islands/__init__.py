@@ -1,1 +1,1 @@
-"""Islands as Ray actors, and the driver that runs them. Nothing else knows Ray."""
+"""Islands as Ray actors or as threads, and the driver that runs them. Nothing else knows Ray."""

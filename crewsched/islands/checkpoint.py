@@ -2,31 +2,30 @@
 
 import math
 from collections.abc import Iterable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
-from dataclasses import asdict, astuple, dataclass, field, fields, replace
+from dataclasses import asdict, astuple, dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
-from crewsched.files.checkpoint_files import read_checkpoint, write_checkpoint
-from crewsched.files.folders import Folder
-from crewsched.files.recipes import Recipe
-from crewsched.kernel.layout import Array
-from crewsched.model.errors import InputError
-from crewsched.model.observer import Observer
-from crewsched.model.roster import Objectives
-from crewsched.model.run import THESIS_TERMS, Bound, Event, Snapshot
-from crewsched.model.timer import Timer
+from crewsched.checker.objectives import OBJECTIVES, restored
+from crewsched.kernel.evaluate import evaluated
+from crewsched.kernel.layout import Problem
+from crewsched.kernel.records import Array
+from crewsched.results.run import THESIS_TERMS, Bound, Event, Snapshot
 from crewsched.search.interface import Candidate
+from crewsched.search.measures import objectives_of
 from crewsched.search.states import State, list_state, restore_table, restored_list, table_state
+from crewsched.storage.checkpoint_files import SIGNATURE_KEY, read_checkpoint, write_checkpoint
+from crewsched.storage.folders import Folder
+from crewsched.storage.signatures import RunSignature, completed_signature
 
 # Snapshots are held as rows, because a long run on many islands has too many to convert for every checkpoint.
 HISTORY = np.dtype(
     [("epoch", int), ("seconds", float), ("island", int), ("generation", int)]
-    + [(each.name, each.type) for each in fields(Objectives)]
+    + [(each.name, type(each.default)) for each in OBJECTIVES]
     + [(f"thesis_{term}", float) for term in THESIS_TERMS]
 )
-_PLAIN = ("recipe", "epoch", "opened_at", "is_between_epochs", "seconds", "searched", "worked", "waited")
+_PLAIN = ("epoch", "opened_at", "is_between_epochs", "seconds", "searched", "worked", "waited")
 _FRONTS = ("archive", "best")
 
 
@@ -34,7 +33,7 @@ _FRONTS = ("archive", "best")
 class Checkpoint:
     """Islands may be at different points of the current epoch. Epoch 0 builds the first rosters."""
 
-    recipe: Recipe
+    signature: RunSignature
     archive: list[Candidate]  # from the ends of epochs only, so that the clock has no say in it
     best: list[Candidate]  # from every report
     states: list[State | None] = field(default_factory=list)
@@ -59,15 +58,23 @@ def history_rows(snapshots: Iterable[Snapshot]) -> Array:
     return np.array(rows, HISTORY)
 
 
-def snapshots_in(history: Iterable[Array]) -> Iterator[Snapshot]:
-    terms = len(THESIS_TERMS)
-    for epoch, seconds, island, generation, *rest in (row for rows in history for row in rows.tolist()):
-        fittest = {} if math.isnan(rest[-1]) else dict(zip(THESIS_TERMS, rest[-terms:]))
-        yield Snapshot(epoch, seconds, island, generation, Objectives(*rest[:-terms]), fittest)
+def snapshots_in(history: Iterable[Array], empty_seat_price: float) -> Iterator[Snapshot]:
+    for values in (row for rows in history for row in rows.tolist()):
+        row = dict(zip(HISTORY.names or (), values))
+        fittest = {term: row[f"thesis_{term}"] for term in THESIS_TERMS if not math.isnan(row[f"thesis_{term}"])}
+        objectives = restored(row, empty_seat_price)
+        yield Snapshot(row["epoch"], row["seconds"], row["island"], row["generation"], objectives, fittest)
+
+
+def measure_again(checkpoint: Checkpoint, problem: Problem) -> None:
+    """A default would let a stored roster beat every new one in an objective that it was never measured in."""
+    for front in (checkpoint.archive, checkpoint.best):
+        front[:] = [replace(each, objectives=objectives_of(problem, evaluated(problem, each.legs))) for each in front]
 
 
 def store(folder: Folder, checkpoint: Checkpoint) -> None:
-    head: dict[str, Any] = {name: getattr(checkpoint, name) for name in _PLAIN}
+    head: dict[str, Any] = {SIGNATURE_KEY: checkpoint.signature}
+    head |= {name: getattr(checkpoint, name) for name in _PLAIN}
     head |= {"islands": len(checkpoint.states), "events": [asdict(event) for event in checkpoint.events]}
     head["bound"] = checkpoint.bound and asdict(checkpoint.bound)
     arrays = table_state("history", np.concatenate([np.zeros(0, HISTORY), *checkpoint.history]))
@@ -82,10 +89,12 @@ def store(folder: Folder, checkpoint: Checkpoint) -> None:
 
 
 def load(folder: Folder) -> Checkpoint:
+    """By name: an objective that is newer than the checkpoint has its default, until `measure_again`."""
     head, arrays = read_checkpoint(folder)
+    signature = completed_signature(head[SIGNATURE_KEY])
     fronts: dict[str, Any] = {
         name: [
-            Candidate(legs, Objectives(**each["objectives"]), each["island"], each["thesis"])
+            Candidate(legs, restored(each["objectives"], signature["costs.empty_seat"]), each["island"], each["thesis"])
             for each, legs in zip(head[name], restored_list(arrays, name))
         ]
         for name in _FRONTS
@@ -94,8 +103,11 @@ def load(folder: Folder) -> Checkpoint:
     for number, _, name in (key.partition("/") for key in arrays if "/" in key):
         states[int(number)][name] = arrays[f"{number}/{name}"]
     history = np.zeros(len(arrays["history.epoch"]), HISTORY)
+    for objective in OBJECTIVES:
+        history[objective.name] = objective.default
     restore_table(arrays, "history", history)
     return Checkpoint(
+        signature,
         **{name: head[name] for name in _PLAIN} | fronts,
         states=[state or None for state in states],
         inboxes=[restored_list(arrays, f"inbox.{number}") for number in range(len(states))],
@@ -103,36 +115,3 @@ def load(folder: Folder) -> Checkpoint:
         history=[history],
         events=[Event(**event) for event in head["events"]],
     )
-
-
-class Keeper:
-    """Writes in the background, so that no island waits for a disk. A write that fails does not end the search."""
-
-    def __init__(self, folder: Folder | None, seconds: float, observer: Observer) -> None:
-        self.folder, self.seconds, self.observer = folder, seconds, observer
-        self.timer, self.pool, self.is_failing = Timer(0), ThreadPoolExecutor(1), False
-        self.writing: Future[None] | None = None
-
-    @property
-    def is_due(self) -> bool:
-        return self.timer.is_up and (self.writing is None or self.writing.done())
-
-    def keep(self, checkpoint: Checkpoint) -> None:
-        self.wait()
-        lists = ("states", "inboxes", "history", "events")  # the search goes on changing these, but not their items
-        as_now = replace(checkpoint, **{name: getattr(checkpoint, name).copy() for name in lists})
-        self.timer.restart(self.seconds)
-        self.writing = self.pool.submit(self._write, self.folder, as_now) if self.folder else None
-
-    def wait(self) -> None:
-        if self.writing:
-            self.writing.result()
-
-    def _write(self, folder: Folder, checkpoint: Checkpoint) -> None:
-        try:
-            store(folder, checkpoint)
-            self.is_failing = False
-        except InputError as error:
-            if not self.is_failing:
-                self.observer.note(f"Warning: no checkpoint was written, and any earlier one stays: {error}")
-            self.is_failing = True

@@ -7,12 +7,12 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 from typing import Any, Self
 
+from crewsched.islands.interrupt import Interrupt
 from crewsched.islands.joining import answers, cluster_address, joined
 from crewsched.islands.runtime import ray_running, without_waiting_long
 from crewsched.model.errors import InputError
-from crewsched.model.interrupt import Interrupt
-from crewsched.model.observer import Observer
 from crewsched.model.timer import Timer
+from crewsched.results.observer import Observer
 
 POLL_SECONDS = 0.1
 PATIENCE = 3  # seconds, before settling for the CPUs that others leave free
@@ -20,8 +20,10 @@ PATIENCE = 3  # seconds, before settling for the CPUs that others leave free
 
 class Cluster:
     def __init__(self, address: str | None, local_cores: int) -> None:
-        self.address, self.local_cores = cluster_address(address), local_cores
-        self.stack, self.reservations = ExitStack(), set[Reservation]()
+        self.address = cluster_address(address)
+        self.local_cores = local_cores
+        self.stack = ExitStack()
+        self.reservations = set[Reservation]()
 
     def __enter__(self) -> Self:
         """A cluster is joined now, so that a wrong address is told at once. An embedded Ray waits for `start`."""
@@ -47,7 +49,9 @@ class Cluster:
         """Wait for our own runs to free this many CPUs. If others hold them, take fewer, or wait for the first."""
         import ray
 
-        reservation, patience, is_told = Reservation(self, min(cpus, self.cpus) or cpus), Timer(PATIENCE), False
+        reservation = Reservation(self, min(cpus, self.cpus) or cpus)
+        patience = Timer(PATIENCE)
+        is_told = False
         try:
             while not ray.wait([reservation.granted], timeout=POLL_SECONDS)[0]:
                 interrupt.check()
@@ -78,7 +82,8 @@ class Reservation:
     def __init__(self, cluster: Cluster, cpus: int) -> None:
         from ray.util import placement_group
 
-        self.cluster, self.cpus = cluster, cpus
+        self.cluster = cluster
+        self.cpus = cpus
         self.group = placement_group([{"CPU": 1}] * cpus, strategy="SPREAD")
         self.granted = self.group.ready()
         cluster.reservations.add(self)
@@ -106,7 +111,8 @@ class Nodes:
     """Those that are alive and have CPUs, and where each reserved CPU is."""
 
     def __init__(self, alive: dict[str, Any], homes: list[str]) -> None:
-        self.alive, self.homes = alive, homes
+        self.alive = alive
+        self.homes = homes
 
     def home_of(self, island: int) -> str | None:
         home = self.homes[island % len(self.homes)]

@@ -3,19 +3,21 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
-from crewsched.islands.actor import Answer, Ready
-from crewsched.islands.archive import front
-from crewsched.islands.checkpoint import Checkpoint, Keeper, history_rows, snapshots_in
-from crewsched.islands.cluster import Reservation
-from crewsched.islands.fleet import Fleet, IslandFailedError
+from crewsched.checker.objectives import standing
+from crewsched.islands.actor_pool import IslandFailedError
+from crewsched.islands.checkpoint import Checkpoint, history_rows, snapshots_in
+from crewsched.islands.checkpoint_writer import CheckpointWriter
+from crewsched.islands.hosts import AnyReservation, new_pool
+from crewsched.islands.interrupt import Interrupt
+from crewsched.islands.island import Answer, Ready
 from crewsched.islands.topology import island_specs, senders
-from crewsched.kernel.layout import Array
+from crewsched.kernel.records import Array
 from crewsched.model.errors import RunFailedError
-from crewsched.model.interrupt import Interrupt
-from crewsched.model.observer import Observer
-from crewsched.model.run import Bound, Event, EventKind, IslandSummary, Snapshot
 from crewsched.model.settings import Settings
 from crewsched.model.timer import Timer
+from crewsched.results.front import front
+from crewsched.results.observer import Observer
+from crewsched.results.run import Bound, Event, EventKind, IslandSummary, Snapshot
 from crewsched.search.algorithms import Setup
 from crewsched.search.interface import Candidate, Epoch, Report
 
@@ -49,21 +51,27 @@ class Driver:
         now: Checkpoint,
         settings: Settings,
         timer: Timer,
-        keeper: Keeper,
+        writer: CheckpointWriter,
         interrupt: Interrupt,
         observer: Observer,
     ) -> None:
-        self.now, self.settings, self.timer = now, settings, timer
-        self.keeper, self.interrupt, self.observer = keeper, interrupt, observer
+        self.now = now
+        self.settings = settings
+        self.timer = timer
+        self.writer = writer
+        self.interrupt = interrupt
+        self.observer = observer
         self.specs = island_specs(settings.islands, len(now.states), settings.seed)
         self.reports: dict[int, Report] = {}
-        self.seconds_before, self.searched_before, self.began = now.seconds, now.searched, timer.elapsed
+        self.seconds_before = now.seconds
+        self.searched_before = now.searched
+        self.began = timer.elapsed
         self.has_news = False
 
-    def run(self, setup: Setup, reservation: Reservation) -> Outcome:
+    def run(self, setup: Setup, reservation: AnyReservation) -> Outcome:
         """However the search ends, what was found until then is the outcome."""
         now = self.now
-        self.fleet = Fleet(reservation, setup, self.settings, self.specs, now.states, self._tell)
+        self.pool = new_pool(reservation, setup, self.settings, self.specs, now.states, self._tell)
         try:
             stopped_by = self._search()
         except _CutShortError as cut:
@@ -74,21 +82,22 @@ class Driver:
             self._tell("gave up", None, f"Giving up. {error}")
             stopped_by = "failure"
         finally:
-            self.fleet.close()
-        self._keep()
+            self.pool.close()
+        self._write_checkpoint()
         return Outcome(
             archive=self._final_archive(stopped_by),
             stopped_by=stopped_by,
             islands=tuple(self._summary(number) for number in sorted(self.reports)),
-            snapshots=(*snapshots_in(now.history), *self._snapshots()),
+            snapshots=(*snapshots_in(now.history, now.signature["costs.empty_seat"]), *self._snapshots()),
         )
 
     def _final_archive(self, stopped_by: str) -> list[Candidate]:
         """A replayable run leaves out what was seen between the ends of epochs: the clock and resumes decide that."""
         if not self.settings.stop.generations or stopped_by not in ("generations", "stagnation"):
             return self.now.best
-        archive, best = self._front(self._reported(), self.now.archive), self.now.best[0].objectives
-        if best.in_order()[:3] < archive[0].objectives.in_order()[:3]:
+        archive = self._front(self._reported(), self.now.archive)
+        best = self.now.best[0].objectives
+        if standing(best) < standing(archive[0].objectives):
             self.observer.note(
                 f"The checkpoint holds a better roster ({best.uncovered:,} empty seats, cost {best.cost:,.0f}) that a "
                 "straight run would not give. To get it, add resume=true stop.generations=null stop.seconds=30."
@@ -96,7 +105,9 @@ class Driver:
         return archive
 
     def _search(self) -> str:
-        now, timer, count = self.now, self.timer, len(self.specs)
+        now = self.now
+        timer = self.timer
+        count = len(self.specs)
         self._work(None, may_leave_behind=False)
         self.began = timer.elapsed
         kept_back = (timer.left or 0) * ALTERNATIVES_SHARE * (self.settings.algorithm.name == "hybrid")
@@ -104,10 +115,10 @@ class Driver:
             self.observer.stage(f"Building the first rosters on {count} island{'s' * (count > 1)}")
             self._work(lambda _: ("start", self._construction_seconds()), may_leave_behind=False)
             self._close_epoch()
-            self._keep()
+            self._write_checkpoint()
         self.observer.stage("Searching")
         while not (stopped_by := self._limit_reached(kept_back)):
-            self.fleet.send_guests_home()
+            self.pool.send_guests_home()
             self._evolve(None if timer.left is None else timer.left - kept_back)
         self.observer.stage("Spreading the alternatives")
         immigrants = self._immigrants()
@@ -119,7 +130,8 @@ class Driver:
         return None if left is None else max(CONSTRUCTION_SHARE * left, SHORTEST_CONSTRUCTION)
 
     def _limit_reached(self, seconds_kept_back: float) -> str | None:
-        stop, left = self.settings.stop, self.timer.left
+        stop = self.settings.stop
+        left = self.timer.left
         if stop.generations and self._generation() >= stop.generations:
             return "generations"
         stale_for = min(report.generation - report.improved_at for report in self.reports.values())
@@ -132,7 +144,9 @@ class Driver:
 
         An epoch that the limit cuts short stays open, for an extension of the run to complete.
         """
-        now, stop, migration = self.now, self.settings.stop, self.settings.migration
+        now = self.now
+        stop = self.settings.stop
+        migration = self.settings.migration
         closes_at = now.opened_at + min(migration.generations, stop.stagnation or migration.generations)
         timer = Timer(seconds if stop.generations else min(migration.seconds, seconds or migration.seconds))
 
@@ -148,21 +162,27 @@ class Driver:
         now = self.now
         now.archive = self._front(self._reported(), now.archive)
         now.history.append(history_rows(self._snapshots()))
-        now.epoch, now.opened_at, now.is_between_epochs = now.epoch + 1, self._generation(), True
+        now.epoch += 1
+        now.opened_at = self._generation()
+        now.is_between_epochs = True
         now.inboxes = self._immigrants()
 
     def _work(self, order: Order | None, may_leave_behind: bool = True) -> None:
         """Until every island has carried out its order or, with none, is ready."""
-        fleet, busy, began, worked = self.fleet, set(range(len(self.specs))), self.timer.elapsed, self.now.worked
-        silence, compiling = Timer(LONGEST_SILENCE), 0.0
+        pool = self.pool
+        busy = set(range(len(self.specs)))
+        began = self.timer.elapsed
+        worked = self.now.worked
+        silence = Timer(LONGEST_SILENCE)
+        compiling = 0.0
         for number in busy:
             if order:
-                fleet.send(number, *order(number))
+                pool.send(number, *order(number))
         while busy:
             if self.interrupt.is_set:
                 self.observer.note("Interrupted: writing the best rosters so far.")
                 raise _CutShortError("interrupt")
-            answers = list(fleet.answers())
+            answers = list(pool.answers())
             for number, answer in answers:
                 self._take(number, answer)
                 if isinstance(answer, Ready):  # nodes compile at the same time, so the longest counts
@@ -171,41 +191,48 @@ class Driver:
                 if order is None or (isinstance(answer, Answer) and answer.is_done):
                     busy.remove(number)
                 elif isinstance(answer, Ready):
-                    fleet.send(number, *order(number))
+                    pool.send(number, *order(number))
                 else:
-                    fleet.send(number, "go_on")
+                    pool.send(number, "go_on")
             if answers or not self.timer.is_up:
                 silence.restart(LONGEST_SILENCE)
-            elif silence.is_up and (may_leave_behind or busy <= fleet.unplaced):
+            elif silence.is_up and (may_leave_behind or busy <= pool.unplaced):
                 late = ", ".join(map(str, sorted(busy)))
                 self._tell("left behind", None, f"Time is up, so the run ends without waiting for island {late}.")
                 raise _CutShortError("time" if self.reports else "failure")
-            if self.has_news and self.keeper.is_due:
-                self._keep()
+            if self.has_news and self.writer.is_due:
+                self._write_checkpoint()
         if order:
             self.now.waited += max(0.0, len(self.specs) * (self.timer.elapsed - began) - (self.now.worked - worked))
 
     def _take(self, number: int, answer: Ready | Answer) -> None:
-        now, report = self.now, answer.report
+        now = self.now
+        report = answer.report
         if isinstance(answer, Answer):
-            now.worked, self.has_news = now.worked + answer.seconds, True
+            now.worked += answer.seconds
+            self.has_news = True
             if answer.state:
-                now.states[number], now.inboxes[number], now.is_between_epochs = answer.state, [], False
+                now.states[number] = answer.state
+                now.inboxes[number] = []
+                now.is_between_epochs = False
         elif answer.has_compiled:
-            where = f"Node {self.fleet.node_of(number)} compiled the search kernels in {answer.seconds_compiling:.0f} s"
+            where = f"Node {self.pool.node_of(number)} compiled the search kernels in {answer.seconds_compiling:.0f} s"
             self._tell("compiled", number, f"{where}, outside stop.seconds.")
         if report is None:
             return
-        self.reports[number], now.best = report, self._front(report.candidates, now.best)
+        self.reports[number] = report
+        now.best = self._front(report.candidates, now.best)
         if report.bound:  # after a restart the proofs begin again, and may be weaker
             known = now.bound or report.bound
             now.bound = Bound(max(known.score, report.bound.score), max(known.empty_seats, report.bound.empty_seats))
         self.observer.progress(self._generation(), now.best[0].objectives)
 
-    def _keep(self) -> None:
-        now, self.has_news = self.now, False
-        now.seconds, now.searched = self._seconds(), self.searched_before + self.timer.elapsed - self.began
-        self.keeper.keep(now)
+    def _write_checkpoint(self) -> None:
+        now = self.now
+        self.has_news = False
+        now.seconds = self._seconds()
+        now.searched = self.searched_before + self.timer.elapsed - self.began
+        self.writer.write(now)
 
     def _tell(self, kind: EventKind, island: int | None, text: str) -> None:
         self.now.events.append(Event(self._seconds(), kind, island, text))
@@ -235,6 +262,8 @@ class Driver:
         ]
 
     def _summary(self, number: int) -> IslandSummary:
-        spec, report = self.specs[number], self.reports[number]
-        best, node = report.candidates[0].objectives, self.fleet.node_of(number)
+        spec = self.specs[number]
+        report = self.reports[number]
+        best = report.candidates[0].objectives
+        node = self.pool.node_of(number)
         return IslandSummary(number, spec.stj, spec.crossover, report.generation, best, report.operators, node)

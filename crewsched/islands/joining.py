@@ -51,7 +51,8 @@ def joined(address: str) -> Iterator[None]:
     try:
         head = services.get_ray_address_from_environment("auto", None) if address == "auto" else address
         place = urlsplit(f"//{head}")
-        host, port = place.hostname, place.port
+        host = place.hostname
+        port = place.port
     except ConnectionError:
         refuse("no Ray cluster is running on this machine")
     except ValueError:

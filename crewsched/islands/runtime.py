@@ -68,7 +68,8 @@ def ray_running(cores: int, shipped_bytes: int) -> Iterator[None]:
         finally:
             started = set(psutil.Process().children(recursive=True)) - others
             started = {process for process in started if _belongs_to(process, folder)}
-            node, worker._global_node = worker._global_node, None  # or Ray would wait for each to heed SIGTERM
+            node = worker._global_node
+            worker._global_node = None  # or Ray would wait for each to heed SIGTERM
             ray.shutdown()
             if node:
                 node.kill_all_processes(check_alive=False)

@@ -10,7 +10,9 @@ from crewsched.search.interface import IslandSpec
 
 def island_specs(islands: Islands, cores: int, seed: int) -> list[IslandSpec]:
     """Neighbours differ in both strategies, and every combination comes before any comes twice."""
-    count, stjs, crossovers = islands.count or cores, islands.stj, islands.crossover
+    count = islands.count or cores
+    stjs = islands.stj
+    crossovers = islands.crossover
     cycle = math.lcm(len(stjs), len(crossovers))
     return [
         IslandSpec(

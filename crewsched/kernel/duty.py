@@ -1,12 +1,13 @@
 """The rules and cost of one duty. Enumeration, routing and the evaluator all go through these."""
 
 from crewsched.kernel.jit import inline
-from crewsched.kernel.layout import NONE, Problem, Record
+from crewsched.kernel.layout import MOST_TABLE_LEGS, NO_LIMIT, FlightRow, MemberRow, Problem, RulesRow
 from crewsched.model.horizon import DAY
+from crewsched.model.rules import NIGHT_MINUTES_PER_EXTRA
 
 
 @inline
-def connects(inbound: Record, outbound: Record) -> bool:
+def connects(inbound: FlightRow, outbound: FlightRow) -> bool:
     """May one duty hold these two flights in a row?"""
     ground = outbound.departure - inbound.arrival
     if inbound.destination != outbound.origin or ground > inbound.max_ground:
@@ -19,20 +20,28 @@ def connects(inbound: Record, outbound: Record) -> bool:
 
 
 @inline
-def duty_fits(rules: Record, first: Record, last: Record, block: int, landings: int, night_flown: int) -> bool:
+def duty_fits(rules: RulesRow, first: FlightRow, last: FlightRow, block: int, landings: int, night_flown: int) -> bool:
     """The limits on length and block time. Landings have their own, which depends on the rest before."""
     length = last.release - first.report
     night = last.night_by_release - first.night_by_report + night_flown
     most = rules.max_duty
-    if night == length and rules.max_duty_all_night != NONE:
-        night, most = 0, rules.max_duty_all_night
-    column = min(landings, 7)
+    if night == length and rules.max_duty_all_night != NO_LIMIT:
+        night = 0
+        most = rules.max_duty_all_night
+    column = min(landings, MOST_TABLE_LEGS)
     most = min(most, rules.table_duty[first.duty_band, column])
-    return 7 * length + night <= 7 * most and block <= rules.table_block[first.duty_band, column]
+    is_short_enough = night <= NIGHT_MINUTES_PER_EXTRA * (most - length)
+    return is_short_enough and block <= rules.table_block[first.duty_band, column]
 
 
 @inline
-def rest_after(rules: Record, length: int) -> int:
+def landings_fit(rules: RulesRow, landings: int, spare_rest: int) -> bool:
+    """`spare_rest` is what the member had beyond the least."""
+    return landings <= rules.max_landings + (rules.extra_landing and spare_rest >= rules.extra_landing_rest)
+
+
+@inline
+def rest_after(rules: RulesRow, length: int) -> int:
     band = 0
     while length > rules.rest_up_to[band]:
         band += 1
@@ -40,25 +49,25 @@ def rest_after(rules: Record, length: int) -> int:
 
 
 @inline
-def opening_cost(member: Record, first: Record) -> float:
+def opening_cost(member: MemberRow, first: FlightRow) -> float:
     """What a duty costs before any of it is flown."""
     return member.duty_minute * (member.reference_duty - (first.departure - first.report))
 
 
 @inline
-def leg_cost(rules: Record, member: Record, flight: Record, operated: bool) -> float:
-    return (
-        -member.duty_minute * (flight.block + rules.min_connection) if operated else member.ride_minute * flight.block
-    )
+def leg_cost(rules: RulesRow, member: MemberRow, flight: FlightRow, operated: bool) -> float:
+    if operated:
+        return -member.duty_minute * (flight.block + rules.min_connection)
+    return member.deadhead_minute * flight.block
 
 
 @inline
-def layover_cost(problem: Problem, member: Record, airport: int, minutes: int) -> float:
+def layover_cost(problem: Problem, member: MemberRow, airport: int, minutes: int) -> float:
     if airport == member.base:
         return 0.0
     return problem.overnight[member.seat, airport] * max(1, (minutes + DAY - 1) // DAY)
 
 
 @inline
-def home_by(problem: Problem, member: Record, last_flight: int) -> int:
+def home_by(problem: Problem, member: MemberRow, last_flight: int) -> int:
     return problem.home_by[member.home_row, last_flight] if len(problem.home_by) > 0 else 0

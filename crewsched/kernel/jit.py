@@ -34,7 +34,8 @@ def inline(function: Function) -> Function:
 
 
 def entry(function: Function) -> Function:
-    callers_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(cache_folder(function.__module__))
+    callers_folder = numba.config.CACHE_DIR
+    numba.config.CACHE_DIR = str(cache_folder(function.__module__))
     try:
         return _compiled_once(numba.njit(cache=True, **_OPTIONS)(function))
     finally:

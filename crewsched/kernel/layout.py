@@ -6,117 +6,229 @@ ranks; so legs sort by time, and index any table by flight and seat. Duties, res
 they follow from the legs. The thesis's gene is the stretch of a line that starts on one day.
 """
 
-from typing import Any, NamedTuple, TypeAlias
+from typing import Annotated, NamedTuple
 
-import numpy as np
-from numpy.typing import NDArray
-
+from crewsched.kernel.records import Array, Record, Records, floats, ints
 from crewsched.model.instance import MAX_DAYS, MAX_RANKS
-from crewsched.model.rules import EARLY_DAYS_IN_168_HOURS, MAX_DUTY_BANDS, MAX_REST_BANDS
-
-Array: TypeAlias = NDArray[Any]
-Record: TypeAlias = Any  # one element of a structured array, which numba passes by reference
+from crewsched.model.rules import (
+    DUTY_TABLE_LEGS,
+    EARLY_DAYS_IN_168_HOURS,
+    MAX_DUTY_BANDS,
+    MAX_REST_BANDS,
+    STANDBY_MINUTES_PER_WORK,
+)
 
 SEATS = MAX_RANKS + 1
-RIDE = 0
+DEADHEAD = 0
 MAX_LEGS = 244  # in one line
 MAX_MONTHS = 4
+LAST_MONTH = MAX_MONTHS  # the place of the month before the horizon, in tallies by month
 PAD_DAYS = 8  # day tables reach this far to either side of the horizon; kernels count days from the first of them
 TABLE_DAYS = MAX_DAYS + 2 * PAD_DAYS
 PAST_DAYS = 28  # totals look this far back
+CARRIED_DAYS = PAST_DAYS + PAD_DAYS
+MOST_TABLE_LEGS = DUTY_TABLE_LEGS[-1] + 1  # more legs have the same limits
+THIRDS = STANDBY_MINUTES_PER_WORK  # work is counted in thirds of a minute, so that standby is whole too
 NO_LIMIT = 2**27
 NONE = -1
+REFUSED = -1  # what the evaluator returns for a line whose duties are wrong
+NOT_OFF, MAY_BE_SINGLE, OFF = range(3)
 
 
-def record(ints: str = "", floats: str = "", **arrays: tuple[type, Any]) -> np.dtype[Any]:
-    fields: list[tuple[Any, ...]] = [(name, np.float64) for name in floats.split()]
-    fields += [(name, np.int32) for name in ints.split()]
-    return np.dtype(fields + [(name, kind, shape) for name, (kind, shape) in arrays.items()], align=True)
+class Line(Record):
+    cost: float  # the member's, as the checker has it
+    violation_penalty: float  # how far the line is from legal
+    denied: float  # the weight of the requests that it denies
+    waiting: float  # the part of `cost` that the thesis does not charge
+    change: float  # the cost of departing from the initial roster
+    count: int  # of legs
+    block: int  # operated minutes
+    legs: Annotated[Array, ints(MAX_LEGS)]  # in time order
 
 
-LINE = record(
-    # `breach` measures how far the line is from legal; `waiting` is what the thesis does not charge of `cost`;
-    # `change` is the cost of departing from the initial roster.
-    floats="cost breach denied waiting change",
-    ints="count block",
-    legs=(np.int32, MAX_LEGS),
-)
+Lines = Records[Line]
 
-FLIGHT = record(
-    """departure arrival origin destination block report release
-    tail number min_same_aircraft min_change max_ground
-    night_by_report night_by_release night_flown duty_band
-    day first_early last_early late_night may_follow_single
-    east west kind slot onward"""
-    # night_by_*: night minutes on the ground's window since a fixed origin. night_flown: what the flight's own window
-    # adds to that. *_early: the first and last day whose early hours a duty with this report or release can touch.
-    # late_night: the night in which the release falls. east, west: its farthest clocks. kind: what it asks of crew.
-    # slot: its place in `departures`. onward: the slot of the first departure from where it lands.
-)
 
-# A duty, a pre-assigned activity, or (as the last of a line) the horizon's end; and the free time declared before it.
-WORK = record(
-    """start end rested destination day block thirds first_early last_early late_night may_follow_single
-    off_start off_end off_state closed_break"""
-)
+class FlightRow(Record):
+    departure: int  # in minutes from the horizon's start, as every time is
+    arrival: int  # likewise
+    origin: int  # airports are numbered by their codes
+    destination: int  # likewise
+    block: int  # minutes
+    report: int  # of a duty that starts with it
+    release: int  # of a duty that ends with it
+    tail: int  # 0 if unknown
+    number: int  # the same for flights with the same flight number
+    min_same_aircraft: int  # the least ground time before it, on the same aircraft
+    min_change: int  # and after a change of aircraft
+    max_ground: int  # the most ground time after it, within one duty
+    night_by_report: int  # the ground's night minutes from a fixed origin until its report
+    night_by_release: int  # and until its release
+    night_flown: int  # what the night window of flights adds to the ground's, while it is in the air
+    duty_band: int  # its report's row in the duty table
+    day: int  # on which a duty that starts with it is booked
+    first_early: int  # the first day whose early hours a duty with its report can touch
+    last_early: int  # the last day whose early hours a duty with its release can touch
+    late_night: int  # the night in whose late hours its release falls, or NONE
+    may_follow_single: bool  # its report is late enough after a single day off
+    east: int  # the clock of its eastern airport, in minutes from UTC
+    west: int  # and of its western one
+    kind: int  # the same for flights that ask the same qualifications
+    slot: int  # its place in `departures`
+    onward: int  # the slot of the first departure from where it lands
 
-MEMBER = record(
-    floats="salary guarantee extra_minute duty_minute reference_duty ride_minute hours_scale requested",
-    ints="""base home_row start_airport seat quarter_flown year_flown
-    ground_from free_from vacation_from fixed_to rivals_from rivals_to
-    released rested earliest_report zones_owed span_start late_night month_thirds month_block
-    singles_this_month singles_last_month early_count""",
-    # From `released` on, the fields carry the history in. The totals are from each day on, starting PAST_DAYS back.
-    thirds_from=(np.int32, PAST_DAYS + PAD_DAYS),
-    block_from=(np.int32, PAST_DAYS + PAD_DAYS),
-    early_days=(np.int32, EARLY_DAYS_IN_168_HOURS),
-    early_reports=(np.int32, EARLY_DAYS_IN_168_HOURS),
-    days_off_due=(np.int32, MAX_MONTHS),
-    requested_before=(np.float64, TABLE_DAYS + 1),
-)
 
-RULES = record(
-    """min_connection max_connection max_duty max_duty_all_night max_landings extra_landing extra_landing_rest
-    least_rest time_zone_rest max_work_7_days max_work_14_days max_work_month
-    max_block_28_days max_block_month max_block_quarter max_block_year
-    max_span max_single_days_off late_finish early_hours open_end days months end
-    month_opens counts_from frozen_until frozen_legs seats_left_empty""",
-    floats="changed_member changed_leg",
-    rest_up_to=(np.int32, MAX_REST_BANDS),
-    rest=(np.int32, MAX_REST_BANDS),
-    table_duty=(np.int32, (MAX_DUTY_BANDS, 8)),  # by band and operated legs
-    table_block=(np.int32, (MAX_DUTY_BANDS, 8)),
-    quarter=(np.int32, MAX_MONTHS),
-    year=(np.int32, MAX_MONTHS),
-    needs_weekend=(np.int32, MAX_MONTHS),
-    midnight=(np.int32, TABLE_DAYS + 1),
-    month=(np.int32, TABLE_DAYS),
-    first_flight=(np.int32, TABLE_DAYS + 1),
-    next_saturday=(np.int32, TABLE_DAYS + 1),
-    weekend_latest=(np.int32, TABLE_DAYS),
-    late_opens=(np.int32, TABLE_DAYS),
-    late_closes=(np.int32, TABLE_DAYS),
-    night_opens=(np.int32, TABLE_DAYS),
-    night_closes=(np.int32, TABLE_DAYS),
-    # The evaluator's scratch space.
-    days_taken=(np.int32, MAX_MONTHS),
-    singles_taken=(np.int32, MAX_MONTHS + 1),  # the last is for the month before
-    longest_weekend=(np.int32, MAX_MONTHS),
-    early_days=(np.int32, TABLE_DAYS),
-    early_reports=(np.int32, TABLE_DAYS),
-)
+class WorkRow(Record):
+    """A duty, a pre-assigned activity or, as the last of a line, the horizon's end; and the free time before it."""
+
+    start: int  # the report
+    end: int  # the release
+    rested: int  # when the least rest after it ends
+    destination: int  # where the member is after it; NONE for ground work that has yet to be placed
+    day: int  # on which it is booked
+    block: int  # operated minutes
+    thirds: int  # what it counts as work
+    first_early: int  # the first day whose early hours it can touch
+    last_early: int  # and the last
+    late_night: int  # the night of its late finish, or NONE
+    may_follow_single: bool  # it starts late enough after a single day off
+    off_start: int  # of the free time before it
+    off_end: int  # likewise
+    off_state: int  # whether that time is declared: NOT_OFF, MAY_BE_SINGLE or OFF
+    closed_break: int  # the start of a given off period before it that ends a span and cannot grow, or NO_LIMIT
+
+
+class MemberRow(Record):
+    salary: float  # paid if the member has any leg
+    guarantee: float  # block minutes a month that the salary covers
+    extra_minute: float  # the price of each further one
+    duty_minute: float  # the price of an unused minute of a duty
+    reference_duty: float  # the minutes of a duty that has none unused
+    deadhead_minute: float  # the price of a minute in the air as a passenger
+    hours_scale: float  # turns block minutes into hours of a horizon without vacation
+    requested: float  # the weight of all requests
+    base: int  # an airport
+    home_row: int  # the base's row in `home_by`
+    start_airport: int  # where the horizon finds the member
+    seat: int  # of the member's own rank
+    ground_from: int  # in `fixed`: the first pre-assigned work
+    free_from: int  # the first given off period
+    vacation_from: int  # the first vacation
+    fixed_to: int  # and the end of those
+    conflicts_from: int  # in `conflicts`: the first member to keep apart from
+    conflicts_to: int  # and the end of those
+    days_off_due: Annotated[Array, ints(MAX_MONTHS)]  # by month
+    requested_before: Annotated[Array, floats(TABLE_DAYS + 1)]  # by day: the weight of the earlier requests
+    # The rest carry the history in.
+    released: int  # from its last work, or -NO_LIMIT
+    rested: int  # after that work, or -NO_LIMIT
+    earliest_report: int  # of the first duty
+    zones_owed: int  # time zones that have yet to add to a rest at base
+    span_start: int  # of the span that is running, or NO_LIMIT
+    late_night: int  # the night of its last late finish, or NONE
+    month_thirds: int  # work in the horizon's first month
+    month_block: int  # block minutes in that month
+    quarter_flown: int  # in that quarter
+    year_flown: int  # and in that year
+    singles_this_month: int  # single days off in the horizon's first month
+    singles_last_month: int  # and in the month before
+    early_count: int  # how many of the next two are in use
+    early_days: Annotated[Array, ints(EARLY_DAYS_IN_168_HOURS)]  # its last days with early work
+    early_reports: Annotated[Array, ints(EARLY_DAYS_IN_168_HOURS)]  # and when that work started
+    thirds_from: Annotated[Array, ints(CARRIED_DAYS)]  # work from each day on, starting PAST_DAYS back
+    block_from: Annotated[Array, ints(CARRIED_DAYS)]  # block minutes, likewise
+
+
+class RulesRow(Record):
+    """Durations are minutes, and a limit that is off is NO_LIMIT."""
+
+    min_connection: int  # on the same aircraft; the cost credits it to each leg
+    max_connection: int  # longer ground time ends the duty
+    max_duty: int  # with the night weighted
+    max_duty_all_night: int  # instead, for a duty wholly at night
+    max_landings: int  # in a duty
+    extra_landing: bool  # one more is allowed after more rest
+    extra_landing_rest: int  # how much more
+    least_rest: int  # after the shortest work
+    time_zone_rest: int  # added at base for each zone crossed; 0 if off
+    max_work_7_days: int  # duty and ground work
+    max_work_14_days: int  # likewise
+    max_work_month: int  # likewise
+    max_block_28_days: int  # operated block time
+    max_block_month: int  # likewise
+    max_block_quarter: int  # likewise
+    max_block_year: int  # likewise
+    max_span: int  # from a first report to a day off
+    max_single_days_off: int  # in a month; when off, single days off need not qualify either
+    late_finish: bool  # the rule is on
+    early_hours: bool  # the rules are on
+    rest_up_to: Annotated[Array, ints(MAX_REST_BANDS)]  # by band: the longest work
+    rest: Annotated[Array, ints(MAX_REST_BANDS)]  # and the rest after it
+    table_duty: Annotated[Array, ints(MAX_DUTY_BANDS, MOST_TABLE_LEGS + 1)]  # the most, by band and operated legs
+    table_block: Annotated[Array, ints(MAX_DUTY_BANDS, MOST_TABLE_LEGS + 1)]  # likewise
+
+
+class CalendarRow(Record):
+    """Days count from PAD_DAYS before the horizon, and months from its first."""
+
+    days: int  # in the horizon
+    months: int  # that it touches
+    end: int  # its last midnight
+    month_opens: int  # the first midnight of its first month
+    counts_from: int  # nothing is known of earlier times: 0, unless there is a history
+    quarter: Annotated[Array, ints(MAX_MONTHS)]  # by month
+    year: Annotated[Array, ints(MAX_MONTHS)]  # by month
+    needs_weekend: Annotated[Array, ints(MAX_MONTHS)]  # by month: 1 if a weekend off is due
+    midnight: Annotated[Array, ints(TABLE_DAYS + 1)]  # by day: its start
+    month: Annotated[Array, ints(TABLE_DAYS)]  # by day: the horizon's nearest month
+    first_flight: Annotated[Array, ints(TABLE_DAYS + 1)]  # by day: the first that departs from its start on
+    next_saturday: Annotated[Array, ints(TABLE_DAYS + 1)]  # by day: itself, if it is one
+    weekend_latest: Annotated[Array, ints(TABLE_DAYS)]  # by day: when a weekend off must have begun
+    late_opens: Annotated[Array, ints(TABLE_DAYS)]  # by day: the start of its late hours
+    late_closes: Annotated[Array, ints(TABLE_DAYS)]  # and their end
+    night_opens: Annotated[Array, ints(TABLE_DAYS)]  # by day: the start of its night, for sleep
+    night_closes: Annotated[Array, ints(TABLE_DAYS)]  # and its end
+
+
+class TermsRow(Record):
+    """What this run asks beyond the rules."""
+
+    empty_seat: float  # its price
+    changed_member: float  # the price of each member whom a re-plan changes
+    changed_leg: float  # and of each leg that it adds or drops
+    open_end: bool  # crew may end away from base
+    frozen_until: int  # nothing may change before this
+    frozen_legs: int  # the first leg that departs after that
+    seats_left_empty: int  # those that a re-plan does not try to fill
+
+
+class ScratchRow(Record):
+    """What the evaluator counts as it goes through one line."""
+
+    denied: float  # the weight of the requests that no off period has granted yet
+    days_taken: Annotated[Array, ints(MAX_MONTHS)]  # days off, by month
+    singles_taken: Annotated[Array, ints(LAST_MONTH + 1)]  # single days off, by month
+    longest_weekend: Annotated[Array, ints(MAX_MONTHS)]  # minutes off from a Saturday, by month
+    early_days: Annotated[Array, ints(TABLE_DAYS)]  # the days with early work
+    early_reports: Annotated[Array, ints(TABLE_DAYS)]  # and when that work started
 
 
 class Problem(NamedTuple):
-    rules: Array  # one RULES
-    flights: Array  # FLIGHT
-    members: Array  # MEMBER
-    fixed: Array  # WORK: each member's ground work, then blocks of free time, then vacations
-    works: Array  # WORK: the line last evaluated, laid out
+    rules: Records[RulesRow]  # one, as are the next three
+    calendar: Records[CalendarRow]
+    terms: Records[TermsRow]
+    scratch: Records[ScratchRow]
+    works: Records[WorkRow]  # the line last evaluated, laid out
+    flights: Records[FlightRow]
+    members: Records[MemberRow]
+    fixed: Records[WorkRow]  # each member's ground work, then off periods, then vacations
     overnight: Array  # by seat and airport
     allowed: Array  # by member and kind of flight: a bit for each seat
     need: Array  # by leg
     departures: Array  # flights by origin and time, each origin's closed by NONE
-    rivals: Array  # members kept apart
+    conflicts: Array  # members kept apart
     home_by: Array  # by a member's `home_row` and last flight: when they can be rested at base, if that is known
-    initial: Array  # in a re-plan, by member: the initial LINE, and a LINE of its legs that must stay
+    initial: Array  # in a re-plan, by member: the Line at INITIAL, and at PINS a Line of its legs that must stay
+
+
+INITIAL, PINS = range(2)

@@ -5,12 +5,18 @@ from collections.abc import Sequence
 import numpy as np
 
 from crewsched.kernel.jit import inline
-from crewsched.kernel.layout import LINE, MAX_LEGS, SEATS, Array, Problem, Record
+from crewsched.kernel.layout import DEADHEAD, MAX_LEGS, SEATS, FlightRow, Line, Lines, Problem
+from crewsched.kernel.records import Array, new_records
 
 
 @inline
-def flight_of(problem: Problem, leg: int) -> Record:
+def flight_of(problem: Problem, leg: int) -> FlightRow:
     return problem.flights[np.uint64(leg) // np.uint64(SEATS)]  # unsigned spares the check for a negative index
+
+
+@inline
+def is_operated(leg: int) -> bool:
+    return leg % SEATS != DEADHEAD
 
 
 @inline
@@ -19,14 +25,14 @@ def may_sit(problem: Problem, member: int, leg: int) -> bool:
 
 
 @inline
-def place_before(problem: Problem, member: int, line: Record, position: int) -> int:
+def place_before(problem: Problem, member: int, line: Line, position: int) -> int:
     if position == 0:
         return problem.members[member].start_airport
     return flight_of(problem, line.legs[position - 1]).destination
 
 
 @inline
-def starts_duty(problem: Problem, line: Record, position: int) -> bool:
+def starts_duty(problem: Problem, line: Line, position: int) -> bool:
     """Either end of the line counts as a start."""
     if position == 0 or position == line.count:
         return True
@@ -35,9 +41,32 @@ def starts_duty(problem: Problem, line: Record, position: int) -> bool:
 
 
 @inline
-def position_of(line: Record, flight: int) -> int:
+def starts_trip(problem: Problem, member: int, line: Line, position: int) -> bool:
+    """A duty that starts at the member's base."""
+    return (
+        starts_duty(problem, line, position)
+        and place_before(problem, member, line, position) == problem.members[member].base
+    )
+
+
+@inline
+def first_flight_from(problem: Problem, minute: int) -> int:
+    low = 0
+    high = len(problem.flights)
+    while low < high:
+        middle = (low + high) >> 1
+        if problem.flights[middle].departure < minute:
+            low = middle + 1
+        else:
+            high = middle
+    return low
+
+
+@inline
+def position_of(line: Line, flight: int) -> int:
     """Where the line has this flight, or else its first later one."""
-    low, high = 0, int(line.count)
+    low = 0
+    high = int(line.count)
     while low < high:
         middle = (low + high) >> 1
         if line.legs[middle] < flight * SEATS:
@@ -48,7 +77,7 @@ def position_of(line: Record, flight: int) -> int:
 
 
 @inline
-def duty_from(problem: Problem, line: Record, flight: int) -> int:
+def duty_from(problem: Problem, line: Line, flight: int) -> int:
     """The position of the first duty that starts with this flight or a later one."""
     position = position_of(line, flight)
     while not starts_duty(problem, line, position):
@@ -57,14 +86,14 @@ def duty_from(problem: Problem, line: Record, flight: int) -> int:
 
 
 @inline
-def append(line: Record, source: Record, low: int, high: int) -> None:
+def append(line: Line, source: Line, low: int, high: int) -> None:
     for position in range(low, high):
         line.legs[line.count + position - low] = source.legs[position]
     line.count += high - low
 
 
 @inline
-def splice(result: Record, line: Record, low: int, high: int, source: Record, start: int, stop: int) -> bool:
+def splice(result: Line, line: Line, low: int, high: int, source: Line, start: int, stop: int) -> bool:
     """`line` with its legs low:high replaced by `source`'s start:stop, unless that is too long."""
     if line.count - (high - low) + (stop - start) > MAX_LEGS:
         return False
@@ -76,19 +105,29 @@ def splice(result: Record, line: Record, low: int, high: int, source: Record, st
 
 
 @inline
-def copy_line(result: Record, line: Record) -> None:
-    result.cost, result.breach, result.denied, result.waiting = line.cost, line.breach, line.denied, line.waiting
-    result.change, result.block, result.count = line.change, line.block, 0
+def copy_line(result: Line, line: Line) -> None:
+    result.cost = line.cost
+    result.violation_penalty = line.violation_penalty
+    result.denied = line.denied
+    result.waiting = line.waiting
+    result.change = line.change
+    result.block = line.block
+    result.count = 0
     append(result, line, 0, line.count)
 
 
-def legs_of(line: Record) -> Array:
+def legs_of(line: Line) -> Array:
     return line["legs"][: line["count"]].copy()
 
 
-def set_legs(line: Record, legs: Sequence[int] | Array) -> None:
+def set_legs(line: Line, legs: Sequence[int] | Array) -> None:
     """The line still has to be evaluated."""
-    line["count"], line["legs"][: len(legs)] = len(legs), legs
+    line["count"] = len(legs)
+    line["legs"][: len(legs)] = legs
+
+
+def as_deadheads(legs: Array) -> Array:
+    return legs // SEATS * SEATS
 
 
 def cut_into_trips(problem: Problem, who: int, legs: Array) -> list[Array]:
@@ -99,15 +138,15 @@ def cut_into_trips(problem: Problem, who: int, legs: Array) -> list[Array]:
     return np.split(legs, np.flatnonzero(ends_duty & at_base) + 1) if len(legs) else []
 
 
-def flatten(lines: Array) -> Array:
+def flatten(lines: Lines) -> Array:
     """A roster for travel or storage: each line's count, then all the legs."""
     in_use = np.arange(MAX_LEGS) < lines["count"][:, None]
     return np.concatenate([lines["count"], lines["legs"][in_use]])
 
 
-def unflatten(flat: Array, members: int) -> Array:
+def unflatten(flat: Array, members: int) -> Lines:
     """The lines still have to be evaluated."""
-    lines = np.zeros(members, LINE)
+    lines = new_records(Line, members)
     lines["count"] = flat[:members]
     lines["legs"][np.arange(MAX_LEGS) < lines["count"][:, None]] = flat[members:]
     return lines

@@ -11,13 +11,12 @@ from dataclasses import replace
 import numpy as np
 
 from crewsched.checker.timeline import brief_at
-from crewsched.kernel.layout import Array
-from crewsched.model.horizon import DAY, HOUR
+from crewsched.kernel.records import Array
+from crewsched.model.horizon import HOUR, WEEK
 from crewsched.model.instance import Flight, Instance
 from crewsched.model.rules import EARLY_HOURS, Rules
 
-WEEK = 7 * DAY
-LONGEST_RIDE = 8 * HOUR  # of one or two legs: short enough to be a legal duty at any hour
+LONGEST_DEADHEAD = 8 * HOUR  # of one or two legs: short enough to be a legal duty at any hour
 
 
 def following_flights(instance: Instance, source: str) -> list[Flight]:
@@ -33,7 +32,8 @@ def rested_at_base(
     instance: Instance, rules: Rules, flights: Sequence[Flight], following: list[Flight], base: str
 ) -> Array:
     """By flight, for a member whose last it is. Past the following flights nothing is known, so the best is assumed."""
-    least_rest, end = rules.rest[0][1], instance.horizon.end
+    least_rest = rules.least_rest
+    end = instance.horizon.end
     unknown = following[-1].departure + least_rest
     departures: dict[str, list[Flight]] = defaultdict(list)
     for flight in following:
@@ -57,7 +57,7 @@ def rested_at_base(
             is_early = (rules.early_hours or rules.late_finish) and instance.horizon.minutes_inside(
                 report, release, EARLY_HOURS
             )
-            if release - report <= LONGEST_RIDE and not is_early:
+            if release - report <= LONGEST_DEADHEAD and not is_early:
                 ways.append(after(last.destination, release + least_rest))
         best_from[flight.id] = latest[flight.origin] = min(ways)
     return np.array([after(f.destination, f.arrival + rules.debrief + least_rest) for f in flights], np.int32)

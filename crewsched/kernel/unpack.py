@@ -1,30 +1,28 @@
 """From lines to the roster that is published."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from itertools import pairwise
 
-from crewsched.kernel.evaluate import REFUSED, evaluate_line
-from crewsched.kernel.free_time import OFF
-from crewsched.kernel.layout import RIDE, SEATS, Array
+from crewsched.kernel.evaluate import evaluate_line
+from crewsched.kernel.layout import DEADHEAD, OFF, REFUSED, SEATS, Line, Lines
+from crewsched.kernel.lines import legs_of
 from crewsched.kernel.pack import Packed
 from crewsched.model.horizon import Horizon
 from crewsched.model.instance import FREE_KINDS, Activity, Member
-from crewsched.model.roster import Assignment, Roster
+from crewsched.model.roster import Assignment, Roster, leg_row
 
 
-def unpack(packed: Packed, lines: Array) -> Roster:
+def unpack(packed: Packed, lines: Lines) -> Roster:
     return tuple(row for who in range(len(lines)) for row in member_rows(packed, lines, who))
 
 
-def member_rows(packed: Packed, lines: Array, who: int) -> list[Assignment]:
-    member, horizon = packed.instance.crew[who], packed.instance.horizon
-    count, free = evaluate_line(packed.problem, lines, who), []
-    if count != REFUSED:
-        works = packed.problem.works[: count + 1]
-        free = [
-            (max(start, 0), end) for start, end in works[works["off_state"] == OFF][["off_start", "off_end"]].tolist()
-        ]
+def member_rows(packed: Packed, lines: Lines, who: int) -> list[Assignment]:
+    member = packed.instance.crew[who]
+    horizon = packed.instance.horizon
+    count = evaluate_line(packed.problem, lines, who)
+    works = packed.problem.works[: 0 if count == REFUSED else count + 1]
+    declared = works[works["off_state"] == OFF]
+    free = list(zip(declared["off_start"].clip(min=0).tolist(), declared["off_end"].tolist()))
     kept = packed.replan.kept_rows(member.id) if packed.replan else []
     flights = {row.flight_id for row in kept}
     legs = [row for row in _leg_rows(packed, member, lines[who]) if row.flight_id not in flights]
@@ -45,13 +43,10 @@ def completed(
     return sorted([*rows, *_fillers(member, rows, horizon)], key=lambda row: row.start)
 
 
-def _leg_rows(packed: Packed, member: Member, line: Array) -> Iterator[Assignment]:
-    for leg in line["legs"][: line["count"]].tolist():
-        flight, seat = packed.flights[leg // SEATS], leg % SEATS
-        row = Assignment(
-            member.id, "deadhead", flight.departure, flight.arrival, flight.origin, flight.destination, flight.id
-        )
-        yield row if seat == RIDE else replace(row, activity="flight", seat=packed.instance.ranks[seat - 1])
+def _leg_rows(packed: Packed, member: Member, line: Line) -> Iterator[Assignment]:
+    for leg in legs_of(line).tolist():
+        flight, seat = divmod(leg, SEATS)
+        yield leg_row(member.id, packed.flights[flight], None if seat == DEADHEAD else packed.instance.ranks[seat - 1])
 
 
 def _at_base(member: Member, activity: str, start: int, end: int) -> Assignment:
@@ -72,6 +67,7 @@ def _fillers(member: Member, rows: list[Assignment], horizon: Horizon) -> Iterat
     """The law allows no blank day in a published roster."""
     filled = {day for row in rows for day in horizon.days_touched(row.start, row.end)}
     for day in sorted(set(range(horizon.days)) - filled):
-        start, end = horizon.at(day), horizon.at(day + 1)
+        start = horizon.at(day)
+        end = horizon.at(day + 1)
         place = next((row.destination for row in reversed(rows) if row.end <= start), member.start_airport)
         yield Assignment(member.id, "rest" if place == member.base else "layover", start, end, place, place)

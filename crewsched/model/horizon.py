@@ -5,6 +5,7 @@ of calendar days since its first. Only this module knows that a day may have 23 
 """
 
 import calendar
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime, time, timedelta
 from functools import cached_property
@@ -12,13 +13,29 @@ from zoneinfo import ZoneInfo
 
 HOUR = 60
 DAY = 24 * HOUR
+WEEK_DAYS = 7
+WEEK = WEEK_DAYS * DAY
 SATURDAY = 5
 
 Window = tuple[int, int]  # minutes of the clock; it passes midnight unless it closes after it opens
+Period = Callable[[date], int]
 
 
 def overlap(start: int, end: int, other_start: int, other_end: int) -> int:
     return max(0, min(end, other_end) - max(start, other_start))
+
+
+def month_of(day: date) -> int:
+    """This and the next two number the calendar's periods."""
+    return day.year * 12 + day.month - 1
+
+
+def quarter_of(day: date) -> int:
+    return month_of(day) // 3
+
+
+def year_of(day: date) -> int:
+    return day.year
 
 
 @dataclass(frozen=True)
@@ -32,10 +49,6 @@ class Month:
     @property
     def calendar_days(self) -> int:
         return calendar.monthrange(self.year, self.number)[1]
-
-    @property
-    def quarter(self) -> tuple[int, int]:
-        return self.year, (self.number - 1) // 3
 
 
 @dataclass(frozen=True)

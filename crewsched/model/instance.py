@@ -1,7 +1,8 @@
 """What is to be rostered: flights, crew and what is already fixed for them."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from datetime import timedelta
 from functools import cached_property
 from typing import NamedTuple
@@ -112,7 +113,7 @@ _PLAIN_AIRPORT = Airport()
 
 @dataclass(frozen=True, repr=False)
 class Instance:
-    """A timetable and a crew list. Get one from `crewsched.load`."""
+    """A timetable and a crew list. Get one from `crewsched.load` or `crewsched.from_tables`."""
 
     name: str
     horizon: Horizon
@@ -159,3 +160,22 @@ class Instance:
         if zone := self.airport(code).timezone:
             moment = moment.astimezone(ZoneInfo(zone))
         return (moment.utcoffset() or timedelta()) / timedelta(hours=1)
+
+
+def with_ids(flights: Sequence[Flight], horizon: Horizon, date_format: str) -> list[Flight]:
+    """Name those that have no id. The time joins an id only where it must, so that a retimed flight keeps its own."""
+
+    def named(flight: Flight, moment_format: str) -> str:
+        return f"{flight.number}-{horizon.moment(flight.departure):{moment_format}}-{flight.origin}"
+
+    namesakes = Counter(named(flight, date_format) for flight in flights if not flight.id)
+
+    def derived_id(flight: Flight) -> str:
+        by_date = named(flight, date_format)
+        return by_date if namesakes[by_date] == 1 else named(flight, f"{date_format}-%H%M")
+
+    return [flight if flight.id else replace(flight, id=derived_id(flight)) for flight in flights]
+
+
+def by_departure(flights: Iterable[Flight]) -> tuple[Flight, ...]:
+    return tuple(sorted(flights, key=lambda flight: (flight.departure, flight.arrival, flight.id)))

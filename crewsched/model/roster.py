@@ -1,11 +1,12 @@
-"""A roster as it is published, and what the checker says of one."""
+"""A roster as it is published, and what may be wrong with one."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from crewsched.model.instance import Flight
+
 LEG_ACTIVITIES = ("flight", "deadhead")
 FILLERS = ("layover", "rest")
-EMPTY_SEAT_COST = 10_000  # the exchange rate wherever coverage and cost become one score
 
 
 @dataclass(frozen=True, slots=True)
@@ -26,29 +27,11 @@ class Assignment:
 Roster = tuple[Assignment, ...]
 
 
-@dataclass(frozen=True, slots=True)
-class Objectives:
-    uncovered: int
-    cost: float
-    balance: float
-    crew_used: int
-    requests_denied: float
-    shortfall: int = 0  # members missing from standby and reserve
-    change_cost: float = 0.0  # against the initial roster of a re-plan
-
-    @property
-    def score(self) -> float:
-        return self.cost + EMPTY_SEAT_COST * self.uncovered
-
-    def in_order(self) -> tuple[int, int, float, float, int, float]:
-        return (
-            self.uncovered,
-            self.shortfall,
-            self.cost + self.change_cost,
-            self.balance,
-            self.crew_used,
-            self.requests_denied,
-        )
+def leg_row(crew: str, flight: Flight, seat: str | None) -> Assignment:
+    """With no seat, a deadhead."""
+    activity = "deadhead" if seat is None else "flight"
+    route = flight.origin, flight.destination
+    return Assignment(crew, activity, flight.departure, flight.arrival, *route, flight.id, seat or "")
 
 
 @dataclass(frozen=True, slots=True)
@@ -66,17 +49,3 @@ class Violation:
 class EmptySeat(NamedTuple):
     flight_id: str
     seat: str
-
-
-@dataclass(frozen=True)
-class Verdict:
-    objectives: Objectives
-    violations: tuple[Violation, ...]
-    empty_seats: tuple[EmptySeat, ...]
-    duties: int
-    deadheads: int
-    overnights: int
-
-    @property
-    def legal(self) -> bool:
-        return not self.violations

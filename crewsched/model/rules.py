@@ -1,18 +1,21 @@
-"""The figures of a rule set and of the cost. Durations and clock times are minutes; None switches a rule off."""
+"""The figures of a rule set. Durations and clock times are minutes; None switches a rule off."""
 
-import re
+import math
 from itertools import pairwise
 from typing import Annotated, Self
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, field_validator, model_validator
+from pydantic import BeforeValidator, Field, field_validator, model_validator
 
-from crewsched.model.horizon import DAY, HOUR
+from crewsched.model.config_model import Clock, ConfigModel, Count, DutyMinutes, Limit, Minutes, as_minutes
+from crewsched.model.horizon import HOUR
 
 MAX_REST_BANDS = 8
 MAX_DUTY_BANDS = 48
 
 # Fixed by the wording of the rules, so not settings.
 NIGHT_GROUND_STARTS = (22 * HOUR, 5 * HOUR)
+NIGHT_MINUTES_PER_EXTRA = 7  # seven minutes at night weigh as eight
+STANDBY_MINUTES_PER_WORK = 3  # standby counts a third
 EARLY_HOURS = (0, 6 * HOUR)
 EARLY_DAYS_IN_A_ROW = 2
 EARLY_DAYS_IN_168_HOURS = 4
@@ -20,6 +23,7 @@ LATE_HOURS = (23 * HOUR, 6 * HOUR)
 LATE_DUTY = 3 * HOUR
 LOCAL_NIGHT = (22 * HOUR, 8 * HOUR)
 NIGHT_SLEEP = 8 * HOUR
+NIGHTS_IN_SINGLE_DAY_OFF = 2
 START_AFTER_SINGLE_DAY_OFF = 10 * HOUR
 WEEKEND = 48 * HOUR
 WEEKEND_MONTH_DAYS = 28
@@ -27,28 +31,21 @@ ZONES_THAT_ADD_REST = 3
 DUTY_TABLE_LEGS = (2, 4, 5, 6)  # the most legs of each column but the last
 
 
-def _minutes(value: object) -> object:
-    if isinstance(value, bool):
-        raise ValueError("must be a number of minutes, or null to switch the rule off")
-    match = re.fullmatch(r"(\d+):([0-5]\d)", value) if isinstance(value, str) else None
-    return int(match[1]) * HOUR + int(match[2]) if match else value
-
-
-Minutes = Annotated[int, BeforeValidator(_minutes), Field(ge=0, le=1_000_000)]
-Limit = Annotated[int, BeforeValidator(_minutes), Field(gt=0, le=1_000_000)]
-DutyMinutes = Annotated[int, BeforeValidator(_minutes), Field(ge=0, le=DAY)]
-Clock = Annotated[int, BeforeValidator(_minutes), Field(ge=0, lt=DAY)]
-Count = Annotated[int, Field(ge=0, le=1000, strict=True)]
-Amount = Annotated[float, Field(ge=0, le=1e9)]
 DutyBand = Annotated[tuple[tuple[Limit, Limit], ...], Field(min_length=5, max_length=5)]
+RestBand = tuple[Annotated[float, BeforeValidator(as_minutes)], Minutes]  # after work of up to so long, this rest
+
+# What switching them off makes of the figures that every rule set must state.
+_NOTHING: dict[str, object] = {
+    "brief": 0,
+    "debrief": 0,
+    "min_connection": 0,
+    "min_connection_change": 0,
+    "rest": ((math.inf, 0),),
+}
 
 
-class Figures(BaseModel):
-    model_config = ConfigDict(frozen=True, extra="forbid")
-
-
-class Rules(Figures):
-    """One rule set, for one class of aircraft."""
+class Rules(ConfigModel):
+    """One rule set, for one class of aircraft. A default means that the rule is off, as in a run stored before it."""
 
     name: str
     brief: DutyMinutes
@@ -56,35 +53,47 @@ class Rules(Figures):
     min_connection: DutyMinutes
     min_connection_change: DutyMinutes
     max_connection: DutyMinutes
-    max_connection_night: DutyMinutes | None
-    max_duty: DutyMinutes | None
-    max_duty_all_night: DutyMinutes | None
-    night_flight: tuple[Clock, Clock] | None
-    night_ground: tuple[Clock, Clock] | None
-    duty_table: Annotated[dict[Clock, DutyBand], Field(max_length=MAX_DUTY_BANDS)] | None
-    max_duty_block: Limit | None
-    max_landings: Count | None
-    extra_landing: bool
-    extra_landing_rest: Minutes
-    rest: Annotated[tuple[tuple[float, Minutes], ...], Field(min_length=1, max_length=MAX_REST_BANDS)]
-    time_zone_rest: Minutes | None
-    max_work_7_days: Limit | None
-    max_work_14_days: Limit | None
-    max_work_month: Limit | None
-    max_block_28_days: Limit | None
-    max_block_month: Limit | None
-    max_block_quarter: Limit | None
-    max_block_year: Limit | None
-    max_span: Limit | None
-    days_off: Annotated[Count, Field(le=31)] | None
-    weekend_latest_start: Clock | None
-    max_single_days_off: Count | None
-    late_finish: bool
-    early_hours: bool
-    standby_length: tuple[Minutes, Minutes] | None
-    reserve_length: tuple[Minutes, Minutes] | None
-    max_standby_7_days: Count | None
-    max_standby_month: Count | None
+    max_connection_night: DutyMinutes | None = None
+    max_duty: DutyMinutes | None = None
+    max_duty_all_night: DutyMinutes | None = None
+    night_flight: tuple[Clock, Clock] | None = None
+    night_ground: tuple[Clock, Clock] | None = None
+    duty_table: Annotated[dict[Clock, DutyBand], Field(max_length=MAX_DUTY_BANDS)] | None = None
+    max_duty_block: Limit | None = None
+    max_landings: Count | None = None
+    extra_landing: bool = False
+    extra_landing_rest: Minutes = 0
+    rest: Annotated[tuple[RestBand, ...], Field(min_length=1, max_length=MAX_REST_BANDS)]
+    time_zone_rest: Minutes | None = None
+    max_work_7_days: Limit | None = None
+    max_work_14_days: Limit | None = None
+    max_work_month: Limit | None = None
+    max_block_28_days: Limit | None = None
+    max_block_month: Limit | None = None
+    max_block_quarter: Limit | None = None
+    max_block_year: Limit | None = None
+    max_span: Limit | None = None
+    days_off: Annotated[Count, Field(le=31)] | None = None
+    weekend_latest_start: Clock | None = None
+    max_single_days_off: Count | None = None
+    late_finish: bool = False
+    early_hours: bool = False
+    standby_length: tuple[Minutes, Minutes] | None = None
+    reserve_length: tuple[Minutes, Minutes] | None = None
+    max_standby_7_days: Count | None = None
+    max_standby_month: Count | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _switch_off(cls, figures: object) -> object:
+        """Null and false mean the same for every rule."""
+        if not isinstance(figures, dict):
+            return figures
+        off = cls.defaults() | _NOTHING
+        switched_off = [name for name, figure in figures.items() if figure is None or figure is False]
+        if "max_connection" in switched_off:
+            raise ValueError("max_connection cannot be switched off: it says where a duty ends")
+        return figures | {name: off[name] for name in switched_off if name in off}
 
     @field_validator("rest")
     @classmethod
@@ -109,35 +118,9 @@ class Rules(Figures):
             raise ValueError("max_connection is shorter than a minimum connection")
         return self
 
+    @property
+    def least_rest(self) -> int:
+        return self.rest[0][1]
+
     def rest_after(self, work_minutes: int) -> int:
         return next((rest for up_to, rest in self.rest if work_minutes <= up_to), self.rest[-1][1])
-
-
-class Pay(Figures):
-    """What one rank costs."""
-
-    salary: Amount
-    guaranteed_hours: Amount
-    extra_hour: Amount
-    duty_minute: Amount
-    reference_duty: Minutes
-    deadhead_factor: Amount
-    overnight: Amount
-
-
-class Costs(Pay):
-    changed_member: Amount
-    changed_leg: Amount
-    by_rank: dict[str, Pay] = {}
-
-    @model_validator(mode="before")
-    @classmethod
-    def _ranks_inherit(cls, figures: object) -> object:
-        if not isinstance(figures, dict) or not isinstance(figures.get("by_rank"), dict):
-            return figures
-        common = {name: figures[name] for name in Pay.model_fields if name in figures}
-        ranks = {rank: common | own if isinstance(own, dict) else own for rank, own in figures["by_rank"].items()}
-        return figures | {"by_rank": ranks}
-
-    def of(self, rank: str) -> Pay:
-        return self.by_rank.get(rank, self)

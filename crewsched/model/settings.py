@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import BeforeValidator, Field
 
-from crewsched.model.rules import Figures
+from crewsched.model.config_model import ConfigModel
 
 STJS = ("E1", "E2", "E3")
 CROSSOVERS = ("CS-MP", "CP-MP", "CA-MP", "CA-UP")
@@ -20,13 +20,13 @@ def _names(value: object) -> object:
     return [str(name).upper().removeprefix("STJ-") for name in names] if isinstance(names, list) else names
 
 
-class Stop(Figures):
+class Stop(ConfigModel):
     seconds: Seconds | None
     generations: Positive | None
     stagnation: Positive | None
 
 
-class Algorithm(Figures):
+class Algorithm(ConfigModel):
     name: Literal["hybrid", "thesis"]
     population: Annotated[int, Field(ge=2, le=10_000)]
     max_duties: Positive
@@ -34,7 +34,7 @@ class Algorithm(Figures):
     local_search: bool = True
 
 
-class Islands(Figures):
+class Islands(ConfigModel):
     count: Annotated[Positive, Field(le=MAX_ISLANDS)] | None
     stj: Annotated[tuple[Literal["E1", "E2", "E3"], ...], BeforeValidator(_names), Field(min_length=1)]
     crossover: Annotated[
@@ -42,22 +42,22 @@ class Islands(Figures):
     ]
 
 
-class Migration(Figures):
+class Migration(ConfigModel):
     topology: Literal["ring", "full", "random", "none"]
     size: Positive
     seconds: Seconds
     generations: Positive
 
 
-class Ray(Figures):
+class Ray(ConfigModel):
     address: str | None
 
 
-class Checkpoints(Figures):
+class Checkpoints(ConfigModel):
     seconds: Seconds
 
 
-class Settings(Figures):
+class Settings(ConfigModel):
     seed: Annotated[int, Field(ge=0, lt=2**63, strict=True)]
     cores: Annotated[Positive, Field(le=MAX_ISLANDS)] | None
     overwrite: bool

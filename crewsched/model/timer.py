@@ -4,6 +4,8 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+INSTANT = 1e-9  # seconds
+
 
 class Timer:
     def __init__(self, seconds: float | None, within: "Timer | None" = None) -> None:
@@ -11,8 +13,16 @@ class Timer:
         self.within = within
         self.restart(seconds)
 
+    @staticmethod
+    def since(began: float) -> "Timer":
+        """With no limit yet, from a moment of the monotonic clock."""
+        timer = Timer(None)
+        timer.began = began
+        return timer
+
     def restart(self, seconds: float | None) -> None:
-        self.began, self.seconds = time.monotonic(), seconds
+        self.began = time.monotonic()
+        self.seconds = seconds
 
     @property
     def elapsed(self) -> float:
@@ -31,7 +41,7 @@ class Timer:
     @property
     def progress(self) -> float:
         """From 0 to 1; always 0 without a limit."""
-        return 0.0 if self.seconds is None else min(1.0, self.elapsed / max(self.seconds, 1e-9))
+        return 0.0 if self.seconds is None else min(1.0, self.elapsed / max(self.seconds, INSTANT))
 
     def part(self, share: float, least: float = 0.0) -> "Timer":
         """A timer for this share of what is left."""

@@ -20,7 +20,8 @@ def write_calendars(folder: Path, timelines: Sequence[Timeline], codes: Mapping[
     folder.mkdir()
     stamp = datetime.now(UTC).replace(microsecond=0)
     for timeline in timelines:
-        calendar, seen = Calendar(), Counter[tuple[str, ...]]()
+        calendar = Calendar()
+        seen = Counter[tuple[str, ...]]()
         calendar.add("version", "2.0")
         calendar.add("prodid", "-//crewsched//roster//EN")
         calendar.add("x-wr-calname", timeline.member.id)
@@ -47,7 +48,9 @@ def _digest(text: str, length: int) -> str:
 
 def _event(timeline: Timeline, row: Assignment, codes: Mapping[str, str], uid: str, stamp: datetime) -> Event:
     """Times are in UTC, which every calendar shows in its reader's own zone."""
-    event, horizon, code = Event(), timeline.horizon, codes[row.activity]
+    event = Event()
+    horizon = timeline.horizon
+    code = codes[row.activity]
     event.add("uid", f"{uid}@crewsched")
     event.add("dtstamp", stamp)
     event.add("dtstart", horizon.moment(row.start).astimezone(UTC))

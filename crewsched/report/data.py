@@ -6,29 +6,31 @@ from dataclasses import asdict, dataclass, field
 from functools import cache
 from typing import Any
 
-from crewsched.checker import margins, objectives
-from crewsched.checker.denials import denials_of
-from crewsched.checker.reasons import explain_gaps
+from crewsched.checker import margins
+from crewsched.checker.denials import explain_denials
+from crewsched.checker.measures import shortfalls
+from crewsched.checker.member_cost import cost_parts
+from crewsched.checker.objectives import OBJECTIVES, TRADED
+from crewsched.checker.reasons import ExplainedSeat, explain_empty_seats
+from crewsched.checker.roster_view import RosterView
 from crewsched.checker.timeline import Timeline
-from crewsched.checker.verdict import timelines_of
+from crewsched.checker.verdict import Verdict
 from crewsched.model.horizon import DAY
-from crewsched.model.instance import Instance
-from crewsched.model.labels import labels_of
-from crewsched.model.roster import FILLERS, Roster, Verdict
-from crewsched.model.rules import Costs, Rules
-from crewsched.model.run import Gap
+from crewsched.model.roster import FILLERS
 from crewsched.model.timer import Timer
+from crewsched.results.labels import LABELS, labels_of
 
 SECONDS_TO_EXPLAIN = 5  # per roster, where no limit of the command's is shorter
+EXPLAINING_SHARE = 0.3  # of the time that is left, for all the rosters
 LISTED = 2000  # empty seats, denials or violations per roster
 
 
 @dataclass(frozen=True)
 class Entry:
     id: str
-    roster: Roster
+    view: RosterView
     verdict: Verdict
-    gaps: Sequence[Gap] | None = None  # if they are already explained
+    empty_seats: Sequence[ExplainedSeat] | None = None  # if they are already explained
 
 
 @dataclass(frozen=True)
@@ -36,18 +38,38 @@ class Case:
     """Rosters of one instance under one rule set: a run's alternatives, or a hand-made one."""
 
     title: str
-    instance: Instance
-    rules: Rules
-    costs: Costs
     entries: Sequence[Entry]
     summary: Mapping[str, Any] = field(default_factory=dict)
     progress: Sequence[Mapping[str, Any]] = ()
 
 
+def declarations() -> dict[str, Any]:
+    """The objectives and limits, with their words: the page's script lists none of them itself."""
+    words = {label.english: label for label in LABELS}
+    words |= {objective.name: objective.label for objective in OBJECTIVES}
+    words |= {rule.name: rule.label for rule in margins.LIMITS}
+    return {
+        "words": words,
+        "objectives": [
+            {
+                "name": each.name,
+                "decimals": each.shown_decimals,
+                "unit": each.unit,
+                "isMinor": each.is_minor,
+                "isTraded": each in TRADED,
+            }
+            for each in OBJECTIVES
+        ],
+        "limits": [{"name": rule.name, "isCount": rule.scale.is_count} for rule in margins.LIMITS],
+    }
+
+
 def case_data(case: Case, timer: Timer) -> dict[str, Any]:
-    instance, horizon = case.instance, case.instance.horizon
+    first = case.entries[0].view
+    instance = first.instance
+    horizon = instance.horizon
     wall = cache(lambda minute: horizon.day(minute) * DAY + horizon.clock(minute))
-    shown = {row.flight_id for entry in case.entries for row in entry.roster}
+    shown = {row.flight_id for entry in case.entries for row in entry.view.roster}
     shown |= {seat.flight_id for entry in case.entries for seat in entry.verdict.empty_seats}
     flights = [flight for flight in instance.flights if flight.id in shown]
     numbers = {flight.id: number for number, flight in enumerate(flights)}
@@ -56,7 +78,8 @@ def case_data(case: Case, timer: Timer) -> dict[str, Any]:
     return {
         "title": case.title,
         "instance": instance.name,
-        "rules": case.rules.name,
+        "rules": first.rules.name,
+        "emptySeatPrice": first.costs.empty_seat,
         "first": horizon.first.isoformat(),
         "days": horizon.days,
         "timezone": horizon.timezone,
@@ -69,40 +92,39 @@ def case_data(case: Case, timer: Timer) -> dict[str, Any]:
         "summary": dict(case.summary),
         "progress": [[p["island"], p["seconds"], p["uncovered"], p["cost"]] for p in case.progress],
         "rosters": [
-            _roster_data(case, entry, numbers, wall, timer.part(0.3 / len(case.entries))) | {"labels": names}
+            _roster_data(entry, numbers, wall, timer.part(EXPLAINING_SHARE / len(case.entries))) | {"labels": names}
             for entry, names in zip(case.entries, labels)
         ],
     }
 
 
-def _roster_data(
-    case: Case, entry: Entry, numbers: Mapping[str, int], wall: Callable[[int], int], timer: Timer
-) -> dict[str, Any]:
-    timelines, verdict, gaps = timelines_of(case.instance, case.rules, entry.roster), entry.verdict, entry.gaps
-    if gaps is None:
+def _roster_data(entry: Entry, numbers: Mapping[str, int], wall: Callable[[int], int], timer: Timer) -> dict[str, Any]:
+    view = entry.view
+    verdict = entry.verdict
+    explained = entry.empty_seats
+    if explained is None:
         timer = Timer(SECONDS_TO_EXPLAIN) if timer.seconds is None else timer
-        gaps = explain_gaps(case.instance, case.rules, entry.roster, verdict.empty_seats[:LISTED], timer)
+        explained = explain_empty_seats(view, verdict.empty_seats[:LISTED], timer)
     parts = Counter[str]()
-    for timeline in timelines:
-        parts.update(objectives.cost_parts(timeline, case.costs))
-    denials = [denial for timeline in timelines for denial in denials_of(timeline)]
+    for timeline in view.timelines:
+        parts.update(cost_parts(timeline, view.costs))
+    denials = explain_denials(view)
     return {
         "id": entry.id,
         **asdict(verdict.objectives),
         "parts": {name: round(amount, 2) for name, amount in parts.items()},
-        "members": [_member_data(timeline, numbers, wall) for timeline in timelines],
-        "gaps": [[numbers[gap.flight_id], gap.seat, *gap.why] for gap in gaps[:LISTED]],
+        "members": [_member_data(timeline, numbers, wall) for timeline in view.timelines],
+        "emptySeats": [[numbers[each.flight_id], each.seat, *each.why] for each in explained[:LISTED]],
         "denials": [[each.crew, each.date.isoformat(), each.weight, *each.why] for each in denials[:LISTED]],
         "shortfalls": [
-            [shift.base, shift.rank, shift.kind, wall(shift.start), shift.count]
-            for shift in objectives.shortfalls(case.instance, timelines)
+            [shift.base, shift.rank, shift.kind, wall(shift.start), shift.count] for shift in shortfalls(view)
         ],
         "violations": [list(asdict(found).values()) for found in verdict.violations[:LISTED]],
     }
 
 
 def _member_data(timeline: Timeline, numbers: Mapping[str, int], wall: Callable[[int], int]) -> dict[str, Any]:
-    """A leg is twice its flight's number, plus 1 if it is ridden."""
+    """A leg is twice its flight's number, plus 1 for a deadhead."""
     others = {
         (row.activity, row.start, row.end) for row in timeline.rows if not row.flight_id and row.activity not in FILLERS
     }

@@ -6,7 +6,7 @@ from pathlib import Path
 from string import Template
 
 from crewsched.model.timer import Timer
-from crewsched.report.data import Case, case_data
+from crewsched.report.data import Case, case_data, declarations
 
 PAGE = Path(__file__).with_name("page")
 SCRIPTS = ("words.js", "parts.js", "choice.js", "compare.js", "gantt.js", "details.js", "main.js")
@@ -14,7 +14,8 @@ SCRIPTS = ("words.js", "parts.js", "choice.js", "compare.js", "gantt.js", "detai
 
 def render(cases: Sequence[Case], language: str, timer: Timer) -> str:
     data = json.dumps(
-        {"language": language, "cases": [case_data(case, timer) for case in cases]}, separators=(",", ":")
+        {"language": language, **declarations(), "cases": [case_data(case, timer) for case in cases]},
+        separators=(",", ":"),
     )
     return Template((PAGE / "page.html").read_text("utf-8")).substitute(
         style=(PAGE / "page.css").read_text("utf-8"),

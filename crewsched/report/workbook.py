@@ -10,20 +10,21 @@ from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.utils import get_column_letter
 
 from crewsched.checker.margins import Totals, totals
-from crewsched.checker.objectives import member_cost
+from crewsched.checker.member_cost import member_cost
 from crewsched.checker.timeline import Timeline
-from crewsched.files.rosters import ROSTER_HEADER
-from crewsched.files.workbooks import cell, new_sheet, new_workbook
+from crewsched.instances.rosters import ROSTER_HEADER
+from crewsched.model.costs import Costs
 from crewsched.model.horizon import Horizon, overlap
 from crewsched.model.instance import FREE_KINDS
 from crewsched.model.roster import FILLERS, Assignment
-from crewsched.model.rules import Costs
+from crewsched.tables.workbooks import cell, new_sheet, new_workbook
 
 _FILLS = {
     name: PatternFill("solid", fgColor=colour)
     for name, colour in (("flying", "DCE8F8"), ("free", "E3F2E5"), ("ground", "E6D9F2"))
 }
-_CENTRED, _SMALL = Alignment(horizontal="center", vertical="center", wrap_text=True), Font(size=8)
+_CENTRED = Alignment(horizontal="center", vertical="center", wrap_text=True)
+_SMALL = Font(size=8)
 _BOX = Border(right=Side("thin", color="C8D0DA"), bottom=Side("thin", color="C8D0DA"))
 POINTS_PER_LINE = 11
 
@@ -61,7 +62,8 @@ def write_workbook(
     header = ["member", "base", "rank", *Totals._fields, "cost"]
     sums = new_sheet(workbook, "totals", header, [16] * len(header), frozen="B2")
     for timeline in timelines:
-        member, cost = timeline.member, round(member_cost(timeline, costs), 2)
+        member = timeline.member
+        cost = round(member_cost(timeline, costs), 2)
         sums.append([cell(sums, value) for value in (member.id, member.base, member.rank, *totals(timeline), cost)])
     workbook.save(path)
 
@@ -75,21 +77,25 @@ def _time(horizon: Horizon, minute: int) -> datetime | str:
 
 def _rows_by_day(timeline: Timeline) -> dict[int, list[Assignment]]:
     """A leg is on the day it leaves. Free time is on the days that have nothing else, or that it half fills."""
-    horizon, by_day = timeline.horizon, defaultdict[int, list[Assignment]](list)
+    horizon = timeline.horizon
+    by_day = defaultdict[int, list[Assignment]](list)
     for row in sorted(timeline.rows, key=lambda row: row.start):
         for day in [horizon.day(row.start)] if row.flight_id else horizon.days_touched(row.start, row.end):
             by_day[day].append(row)
     for day, rows in by_day.items():
-        start, end = horizon.at(day), horizon.at(day + 1)
+        start = horizon.at(day)
+        end = horizon.at(day + 1)
         major = [r for r in rows if r.activity != "off" or 2 * overlap(r.start, r.end, start, end) >= end - start]
         by_day[day] = major or rows
     return by_day
 
 
 def _day_cell(sheet: Any, rows: Sequence[Assignment], horizon: Horizon, codes: Mapping[str, str]) -> Any:
-    lines, kinds = [], set()
+    lines = []
+    kinds = set()
     for row in rows:
-        clock, code = f"{horizon.moment(row.start):%H:%M}", codes[row.activity]
+        clock = f"{horizon.moment(row.start):%H:%M}"
+        code = codes[row.activity]
         if row.flight_id:
             lines.append(f"{code * (row.activity == 'deadhead')} {clock} {row.origin}-{row.destination}".strip())
             kinds.add("flying")
@@ -100,7 +106,9 @@ def _day_cell(sheet: Any, rows: Sequence[Assignment], horizon: Horizon, codes: M
             lines.append(f"{code} {clock}")
             kinds.add("ground")
     made = cell(sheet, "\n".join(dict.fromkeys(lines)))
-    made.alignment, made.font, made.border = _CENTRED, _SMALL, _BOX
+    made.alignment = _CENTRED
+    made.font = _SMALL
+    made.border = _BOX
     if kinds:
         made.fill = _FILLS[min(kinds, key=("flying", "ground", "free").index)]
     return made

@@ -2,15 +2,15 @@
 
 from contextlib import suppress
 
-from crewsched.duties.trips.bound import improving_bounds
-from crewsched.duties.trips.network import trip_network
-from crewsched.files.config import Config
+from crewsched.config.reading import Config
 from crewsched.kernel.pack import Packed
 from crewsched.model.instance import Instance
-from crewsched.model.observer import Observer
-from crewsched.model.roster import EMPTY_SEAT_COST
-from crewsched.model.run import Bound
 from crewsched.model.timer import Timer
+from crewsched.pairing.bound import improving_bounds
+from crewsched.pairing.network import trip_network
+from crewsched.pairing.relaxation import relaxation_of
+from crewsched.results.observer import Observer
+from crewsched.results.run import Bound
 from crewsched.search.algorithms import compile_once
 from crewsched.search.home import home_lines
 
@@ -19,16 +19,19 @@ DEFAULT_SECONDS = 600
 
 def bound(instance: Instance, config: Config, observer: Observer, spent: float = 0.0) -> Bound | None:
     """The best that is proven when more work no longer helps, the time is up, or the user interrupts."""
-    settings, packed = config.settings(), Packed(instance, config.rules(instance.aircraft_class), config.costs())
+    settings = config.settings()
+    packed = Packed(instance, config.rules(instance.aircraft_class), config.costs())
     if not instance.crew:
-        return Bound(EMPTY_SEAT_COST * instance.seats, instance.seats)
+        return Bound(packed.costs.empty_seat * instance.seats, instance.seats)
     compile_once("hybrid", observer)
-    timer, best = Timer((settings.stop.seconds or DEFAULT_SECONDS) - spent), None
+    timer = Timer((settings.stop.seconds or DEFAULT_SECONDS) - spent)
+    best = None
     observer.searching(timer.left, None)
     observer.stage("Pricing trips")
     network = trip_network(packed.problem, settings.algorithm.max_duties)
+    relaxation = relaxation_of(packed, home_lines(packed), network, settings.algorithm.max_duties)
     with suppress(KeyboardInterrupt):
-        for found in improving_bounds(packed.problem, network, home_lines(packed)):
+        for found in improving_bounds(relaxation) if relaxation else ():
             if found and found != best:
                 best = found
                 observer.stage(

@@ -9,30 +9,30 @@ from typing import Annotated, Literal
 
 from pydantic import BeforeValidator
 
-from crewsched.checker.verdict import judge, timelines_of
-from crewsched.files.config import Config
-from crewsched.files.grids import Source
-from crewsched.files.instances import read_instance
-from crewsched.files.rosters import read_roster, roster_table
-from crewsched.files.stored_runs import StoredRun, read_run
-from crewsched.files.vocabulary import slug
-from crewsched.files.writing import staged
+from crewsched.checker.verdict import judge
+from crewsched.config.reading import Config
+from crewsched.instances.reading import read_instance
+from crewsched.instances.rosters import read_roster, roster_table
+from crewsched.model.config_model import ConfigModel
 from crewsched.model.errors import InputError
-from crewsched.model.labels import LABELS
-from crewsched.model.rules import Figures
 from crewsched.model.settings import Language
 from crewsched.model.timer import Timer
 from crewsched.report.data import Case, Entry
 from crewsched.report.html import render
+from crewsched.results.labels import LABELS
+from crewsched.storage.stored_runs import StoredRun, read_run
+from crewsched.tables.grids import Source
+from crewsched.tables.vocabulary import slug
+from crewsched.tables.writing import staged
 
 Text = Annotated[str, BeforeValidator(str)]
 
 
-class Page(Figures):
+class Page(ConfigModel):
     language: Language
 
 
-class Export(Figures):
+class Export(ConfigModel):
     alternative: Text
     overwrite: bool
     codes: dict[str, Text]
@@ -47,13 +47,13 @@ def write_page(path: Path, cases: Sequence[Case], language: Literal["en", "pt"])
 
 
 def case_of(run: StoredRun, title: str) -> Case:
-    rules, costs, entries = run.config.rules(run.instance.aircraft_class), run.config.costs(), []
+    entries = []
     for name in run.labels:
-        roster = run.roster(name)
-        verdict = judge(run.instance, rules, costs, roster)
+        view = run.config.view(run.instance, run.roster(name))
+        verdict = judge(view)
         verdict = replace(verdict, objectives=replace(verdict.objectives, change_cost=run.change_costs[name]))
-        entries.append(Entry(name, roster, verdict))
-    return Case(title, run.instance, rules, costs, entries, run.summary, run.progress())
+        entries.append(Entry(name, view, verdict))
+    return Case(title, entries, run.summary, run.progress())
 
 
 def cases_to_compare(paths: Sequence[Path], config: Config) -> Iterator[Case]:
@@ -69,17 +69,15 @@ def cases_to_compare(paths: Sequence[Path], config: Config) -> Iterator[Case]:
             yield case_of(runs[path], title)
             continue
         if folder := config.path("instance"):
-            instance, figures = read_instance(folder), config
+            instance = read_instance(folder)
+            figures = config
         elif first := next(iter(runs.values()), None):
-            instance, figures = first.instance, first.config
+            instance = first.instance
+            figures = first.config
         else:
             raise InputError(f"{path}: a roster needs instance=PATH, or a run beside it")
-        rules, costs, roster = (
-            figures.rules(instance.aircraft_class),
-            figures.costs(),
-            read_roster(Source(path), instance),
-        )
-        yield Case(title, instance, rules, costs, [Entry("", roster, judge(instance, rules, costs, roster))])
+        view = figures.view(instance, read_roster(Source(path), instance))
+        yield Case(title, [Entry("", view, judge(view))])
 
 
 def export(run: StoredRun, settings: Export, out: Path | None) -> Path:
@@ -88,19 +86,19 @@ def export(run: StoredRun, settings: Export, out: Path | None) -> Path:
     from crewsched.report.calendars import write_calendars
     from crewsched.report.workbook import write_workbook
 
-    name, instance = _alternative(run, settings.alternative), run.instance
-    out, roster = out or run.folder / f"export-{name}", run.roster(name)
-    rules, costs = run.config.rules(instance.aircraft_class), run.config.costs()
-    for found in judge(instance, rules, costs, roster).violations:
+    name = _alternative(run, settings.alternative)
+    instance = run.instance
+    out = out or run.folder / f"export-{name}"
+    view = run.config.view(instance, run.roster(name))
+    for found in judge(view).violations:
         raise InputError(f"{run.folder / 'alternatives' / name}.csv has been edited and is not legal: {found}")
     if not settings.overwrite:
         _refuse_to_lose_edits(out)
-    timelines = timelines_of(instance, rules, roster)
     with staged(out) as folder:
-        write_workbook(folder / "roster.xlsx", timelines, instance.horizon, costs, settings.codes)
-        write_calendars(folder / "calendars", timelines, settings.codes)
+        write_workbook(folder / "roster.xlsx", view.timelines, instance.horizon, view.costs, settings.codes)
+        write_calendars(folder / "calendars", view.timelines, settings.codes)
         with (folder / "roster.parquet").open("wb") as file:
-            pyarrow.parquet.write_table(roster_table(roster, instance.horizon), file)
+            pyarrow.parquet.write_table(roster_table(view.roster, instance.horizon), file)
         manifest = {"format_version": 1, "alternative": name, "files": _digests(folder)}
         (folder / "export.json").write_text(json.dumps(manifest, indent=2) + "\n", "utf-8")
     return out
@@ -110,7 +108,7 @@ def _alternative(run: StoredRun, wanted: str) -> str:
     for name, labels in run.labels.items():
         if slug(wanted) in map(slug, (name, *labels)):
             return name
-    if slug(wanted) in map(slug, LABELS):  # a label that nobody has is one on which all tie
+    if slug(wanted) in (slug(label.english) for label in LABELS):  # a label that nobody has is one on which all tie
         return next(iter(run.labels))
     known = ", ".join(f"{name} ({', '.join(labels)})" if labels else name for name, labels in run.labels.items())
     raise InputError(f"alternative={wanted}: this run has {known}")

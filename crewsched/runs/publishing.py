@@ -1,23 +1,26 @@
 """From the search's lines to the rosters that may be written: staffed, completed, and passed by the checker."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from crewsched.checker.changes import changes
+from crewsched.checker.roster_view import RosterView
 from crewsched.checker.timeline import Timeline
 from crewsched.checker.verdict import judge, member_violations
-from crewsched.islands.archive import front
 from crewsched.kernel.lines import unflatten
 from crewsched.kernel.pack import Packed
 from crewsched.kernel.unpack import completed, member_rows
 from crewsched.model.instance import ON_CALL_KINDS, WORK_KINDS, Activity, Instance, Member
-from crewsched.model.observer import Observer
 from crewsched.model.replan import Replan
 from crewsched.model.roster import LEG_ACTIVITIES, Assignment
-from crewsched.model.run import Choice
 from crewsched.model.timer import Timer
+from crewsched.results.front import front
+from crewsched.results.observer import Observer
+from crewsched.results.run import Choice
 from crewsched.search.interface import Candidate
 from crewsched.search.on_call import staffed
+
+STAFFING_SHARE = 0.3  # of the time that is left, for one roster's on-call shifts
 
 
 def checked_choices(
@@ -26,20 +29,24 @@ def checked_choices(
     """With the checker's own figures. `packed` may hold more activities than the `instance` that judges."""
     choices: list[Choice] = []
     initial = packed.replan.initial if packed.replan else None
+
+    def view_of(rows: Iterable[Assignment]) -> RosterView:
+        return RosterView(instance, packed.rules, packed.costs, tuple(rows), initial)
+
     for candidate in archive:
         if choices and timer.is_up:
             break
-        roster = tuple(_rows(instance, packed, candidate, timer.part(0.3)))
-        verdict = judge(instance, packed.rules, packed.costs, roster, initial)
+        view = view_of(_rows(instance, packed, candidate, timer.part(STAFFING_SHARE)))
+        verdict = judge(view)
         if verdict.legal:
-            choices.append(Choice("", roster, verdict, candidate.island, candidate.thesis))
+            choices.append(Choice("", view, verdict, candidate.island, candidate.thesis))
         else:
             observer.note(f"Warning: a roster was withheld, which is a fault in crewsched: {verdict.violations[0]}")
     if packed.replan:
         as_given = [_as_given(instance, packed, packed.replan, member) for member in instance.crew]
-        roster = tuple(row for rows in as_given for row in rows or ())
-        verdict = judge(instance, packed.rules, packed.costs, roster, initial)
-        choices += [Choice("", roster, verdict, None)] * (verdict.legal and None not in as_given)
+        view = view_of(row for rows in as_given for row in rows or ())
+        verdict = judge(view)
+        choices += [Choice("", view, verdict, None)] * (verdict.legal and None not in as_given)
     if not choices:
         raise RuntimeError("the checker passed none of the search's rosters, so nothing was written")
     kept = front(choices, lambda choice: choice.verdict.objectives, len(archive))
@@ -66,7 +73,8 @@ def with_kept_activities(instance: Instance, replan: Replan) -> Instance:
 def _rows(instance: Instance, packed: Packed, candidate: Candidate, timer: Timer) -> Iterator[Assignment]:
     """A member whose legs and shifts a re-plan leaves alone keeps their rows to the letter."""
     lines = unflatten(candidate.legs, len(instance.crew))
-    with_shifts, replan = staffed(packed, lines, timer), packed.replan
+    with_shifts = staffed(packed, lines, timer)
+    replan = packed.replan
     for who, member in enumerate(instance.crew):
         rows = member_rows(with_shifts, lines, who)
         if replan and not changes(instance, tuple(replan.rows_of(member.id)), tuple(rows)):

@@ -4,19 +4,21 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 
-from crewsched.files.folders import Folder
-from crewsched.model.observer import Observer
+from crewsched.results.observer import Observer
+from crewsched.storage.folders import Folder
 from crewsched.summaries import plots, tables
-from crewsched.summaries.collecting import Record, Row, collect, grouped, setting_of, varying_settings
+from crewsched.summaries.collecting import Row, RunRecord, collect, setting_of, varying_settings
 from crewsched.summaries.thesis import Study, studies_of, total_costs
 from crewsched.summaries.thesis_page import study_section
+from crewsched.tables.grouping import distinguishing_labels, grouped
 
 
 def summarize(folder: Folder, out: Folder, observer: Observer) -> list[Row]:
     """Returns the row of each setting."""
     records = collect(folder, observer)
     keys = varying_settings(records)
-    studies, groups = studies_of(records, keys), tables.by_setting(records, keys)
+    studies = studies_of(records, keys)
+    groups = tables.by_setting(records, keys)
     runs = tables.run_rows(records, keys, total_costs(studies))
     settings = tables.setting_rows(groups, keys, runs)
     with out.staged() as staging:
@@ -28,27 +30,25 @@ def summarize(folder: Folder, out: Folder, observer: Observer) -> list[Row]:
     return settings
 
 
-def _labels(settings: Sequence[Row]) -> list[str]:
-    """What sets each apart from the others."""
-    keys = [key for key in settings[0] if len({repr(setting[key]) for setting in settings}) > 1]
-    return [" ".join(f"{key}={setting[key]}" for key in keys) for setting in settings]
-
-
-def _write_plots(folder: Path, groups: Sequence[Sequence[Record]], keys: Sequence[str]) -> None:
+def _write_plots(folder: Path, groups: Sequence[Sequence[RunRecord]], keys: Sequence[str]) -> None:
     folder.mkdir()
     for number, (instance, alike) in enumerate(grouped(groups, lambda group: group[0].instance).items(), 1):
-        labels = _labels([setting_of(group[0], keys) for group in alike])
-        settings, stem = {label or "all runs": group for label, group in zip(labels, alike)}, _stem(number, instance)
+        labels = distinguishing_labels([setting_of(group[0], keys) for group in alike])
+        settings = {label or "all runs": group for label, group in zip(labels, alike)}
+        stem = _stem(number, instance)
         plots.plot_spread(folder / f"{stem}-spread.png", instance, settings)
         plots.plot_progress(folder / f"{stem}-progress.png", instance, settings)
 
 
 def _write_thesis(folder: Path, studies: Sequence[Study]) -> None:
     folder.mkdir()
-    sections, constructed, evolved = ["# The runs by the thesis's section 5.4\n"], [], []
-    others = _labels([study.setting | {"instance": ""} for study in studies])
+    sections = ["# The runs by the thesis's section 5.4\n"]
+    constructed = []
+    evolved = []
+    others = distinguishing_labels([study.setting | {"instance": ""} for study in studies])
     for number, (study, label) in enumerate(zip(studies, others), 1):
-        title, figure = f"{study.setting['instance']} {label}".strip(), None
+        title = f"{study.setting['instance']} {label}".strip()
+        figure = None
         if study.pairs():
             figure = f"{_stem(number, study.setting['instance'])}-local-search.png"
             plots.plot_local_search(folder / figure, title, study)

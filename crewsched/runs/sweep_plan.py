@@ -1,28 +1,22 @@
-"""The jobs of a sweep, and which folder is whose. A job is known by its recipe, so a sweep may grow or be reordered."""
+"""The jobs of a sweep, and which folder is whose. A job is known by its signature, so a sweep may grow or move."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import count
 from pathlib import Path
 
-from crewsched.files.checkpoint_files import CHECKPOINT, read_head
-from crewsched.files.config import Config, read_config, split
-from crewsched.files.folders import Folder
-from crewsched.files.instances import read_instance
-from crewsched.files.recipes import FREE_ON_RESUME, Recipe, differences, fingerprints_of, recipe_of
-from crewsched.files.replans import read_replan
-from crewsched.files.stored_runs import read_figures
+from crewsched.config.reading import Config, read_config, split
+from crewsched.instances.reading import read_instance
 from crewsched.model.errors import InputError
 from crewsched.model.instance import Instance
-from crewsched.model.observer import Observer
-from crewsched.model.run import UNFINISHED
-
-
-@dataclass(frozen=True)
-class Task:
-    config: Config
-    instance: Instance
-    recipe: Recipe
+from crewsched.results.observer import Observer
+from crewsched.results.run import UNFINISHED
+from crewsched.runs.tasks import Task, task_of
+from crewsched.storage.checkpoint_files import CHECKPOINT, SIGNATURE_KEY, read_head
+from crewsched.storage.folders import Folder
+from crewsched.storage.signatures import FREE_ON_RESUME, RunSignature, differences, signature_of
+from crewsched.storage.stored_runs import read_figures
+from crewsched.tables.grouping import distinguishing_labels
 
 
 @dataclass
@@ -37,7 +31,7 @@ class Job:
 
 @dataclass(frozen=True)
 class _Found:
-    recipe: Recipe
+    signature: RunSignature
     is_finished: bool
     has_checkpoint: bool
 
@@ -46,27 +40,26 @@ class _Inputs:
     """Reads and digests each input once, however many jobs share it."""
 
     def __init__(self, observer: Observer) -> None:
-        self.observer, self.instances = observer, dict[Path, Instance]()
-        self.fingerprints: dict[tuple[object, ...], dict[str, str | None]] = {}
+        self.observer = observer
+        self.instances = dict[Path, Instance]()
+        self.tasks: dict[tuple[object, ...], Task] = {}
 
     def task_of(self, config: Config) -> Task:
-        settings, path = config.settings(), config.required("instance")
+        settings = config.settings()
+        path = config.required("instance")
         if path not in self.instances:
             self.instances[path] = read_instance(path)
             for note in self.instances[path].notes:
                 self.observer.note(note)
-        instance = self.instances[path]
-        key = path, config.path("initial"), settings.freeze_before, settings.fill_empty
-        if key not in self.fingerprints:
-            self.fingerprints[key] = fingerprints_of(instance, read_replan(config, instance, Observer()))
-        return Task(config, instance, recipe_of(config.values, self.fingerprints[key]))
+        key = path, config.path("initial"), settings.freeze_before, settings.fill_empty, settings.algorithm.name
+        if key not in self.tasks:
+            self.tasks[key] = task_of(config, self.instances[path], self.observer)
+        return replace(self.tasks[key], config=config)
 
 
 def plan(combinations: Sequence[Sequence[str]], out: Folder, observer: Observer) -> list[Job]:
     inputs = _Inputs(observer)
-    given = [dict(map(split, overrides)) for overrides in combinations]
-    swept = [key for key in given[0] if len({settings[key] for settings in given}) > 1]
-    jobs = [Job(" ".join(f"{key}={settings[key]}" for key in swept)) for settings in given]
+    jobs = [Job(label) for label in distinguishing_labels([dict(map(split, overrides)) for overrides in combinations])]
     for job, overrides in zip(jobs, combinations):
         try:
             job.task = inputs.task_of(read_config(overrides))
@@ -100,12 +93,12 @@ def _look(folder: Folder, observer: Observer) -> _Found | None:
     try:
         if "summary.json" in names:
             summary, values = read_figures(folder)
-            recipe = recipe_of(values, summary)
-            if not head or not differences(head["recipe"], recipe):
-                return _Found(recipe, summary.get("stopped_by") not in UNFINISHED, head is not None)
+            signature = signature_of(values, summary)
+            if not head or not differences(head[SIGNATURE_KEY], signature):
+                return _Found(signature, summary.get("stopped_by") not in UNFINISHED, head is not None)
     except InputError as error:
         observer.note(f"Warning: {error}")
-    return _Found(head["recipe"], False, True) if head else None
+    return _Found(head[SIGNATURE_KEY], False, True) if head else None
 
 
 def _match(job: Job, found: dict[str, _Found], extends: bool) -> None:
@@ -115,8 +108,10 @@ def _match(job: Job, found: dict[str, _Found], extends: bool) -> None:
     for name, run in found.items():
         is_finished = run.is_finished and not extends
         if (is_finished or run.has_checkpoint) and not differences(
-            run.recipe, job.task.recipe, FREE_ON_RESUME if extends else ()
+            run.signature, job.task.signature, FREE_ON_RESUME if extends else ()
         ):
-            job.folder, job.is_finished, job.resumes = name, is_finished, not is_finished
+            job.folder = name
+            job.is_finished = is_finished
+            job.resumes = not is_finished
             del found[name]
             return

@@ -4,16 +4,19 @@ import threading
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 
-from crewsched.files.folders import Folder
-from crewsched.islands.cluster import Cluster
+from crewsched.islands.hosts import Host, host_at
+from crewsched.islands.interrupt import Interrupt
 from crewsched.islands.runtime import usable_cores
 from crewsched.model.errors import RunFailedError
-from crewsched.model.interrupt import Interrupt
-from crewsched.model.observer import Observer
-from crewsched.model.run import UNFINISHED
 from crewsched.model.timer import Timer
-from crewsched.runs.solving import Solver
-from crewsched.runs.sweep_plan import Job, Task
+from crewsched.results.observer import Observer
+from crewsched.results.progress import in_brief
+from crewsched.results.run import UNFINISHED
+from crewsched.runs.preparing import prepared_run
+from crewsched.runs.solving import PlacedRun, finished_run, placed_run
+from crewsched.runs.sweep_plan import Job
+from crewsched.runs.tasks import Task
+from crewsched.storage.folders import Folder
 
 
 def run_jobs(jobs: Sequence[Job], out: Folder, observer: Observer) -> None:
@@ -21,14 +24,15 @@ def run_jobs(jobs: Sequence[Job], out: Folder, observer: Observer) -> None:
     waiting = [(job, job.task) for job in jobs if job.task and not job.is_finished]
     if not waiting:
         return
-    settings, threads = [task.config.settings() for _, task in waiting], []
-    cluster = Cluster(settings[0].ray.address, max(usable_cores(), *(each.cores or 1 for each in settings)))
-    with Interrupt() as interrupt, cluster:
+    settings = [task.config.settings() for _, task in waiting]
+    threads = []
+    host = host_at(settings[0].ray.address, max(usable_cores(), *(each.cores or 1 for each in settings)))
+    with Interrupt() as interrupt, host:
         # By all the jobs and not those that are left, so that a repeated sweep treats them alike.
-        cores = cluster.cpus // len(jobs)
+        cores = host.cpus // len(jobs)
         try:
             for job, task in waiting:
-                threads += _Runner(job, jobs, observer).start(task, out / job.folder, cluster, cores, interrupt)
+                threads += _Runner(job, jobs, observer).start(task, out / job.folder, host, cores, interrupt)
         except KeyboardInterrupt:
             interrupt.set()
         for thread in threads:
@@ -40,37 +44,35 @@ class _Runner(Observer):
     """Takes one job through, and says only what a sweep's user needs to hear of it."""
 
     def __init__(self, job: Job, jobs: Sequence[Job], observer: Observer) -> None:
-        self.job, self.jobs, self.observer = job, jobs, observer
+        self.job = job
+        self.jobs = jobs
+        self.observer = observer
 
     def note(self, text: str) -> None:
         self.observer.note(f"Job {self.job.folder}: {text}")
 
-    def start(
-        self, task: Task, folder: Folder, cluster: Cluster, cores: int, interrupt: Interrupt
-    ) -> list[threading.Thread]:
+    def start(self, task: Task, folder: Folder, host: Host, cores: int, interrupt: Interrupt) -> list[threading.Thread]:
         """The job prepares while earlier ones search. Its wait for CPUs is outside its stop.seconds."""
-        with self._failure_noted(), ExitStack() as stack:
+        with self._failure_noted(), ExitStack() as held:
             with interrupt.at_once():
-                solver = stack.enter_context(Solver(task.instance, task.config, self))
-                solver.prepare(folder, self.job.resumes)
-            with solver.timer.paused():
-                solver.take_cpus(cluster, cores, interrupt, Timer(None))
+                prepared = held.enter_context(prepared_run(task, folder, self.job.resumes, self, Timer(None)))
+            with prepared.timer.paused():
+                placed = held.enter_context(placed_run(prepared, host, cores, interrupt, Timer(None)))
             self.note(f"started {self.job.label}".strip())
-            thread = threading.Thread(target=self._run, args=(solver, interrupt), daemon=True)
+            thread = threading.Thread(target=self._run, args=(placed, held.pop_all(), interrupt), daemon=True)
             thread.start()
-            stack.pop_all()
             return [thread]
         return []
 
-    def _run(self, solver: Solver, interrupt: Interrupt) -> None:
-        with self._failure_noted(), suppress(KeyboardInterrupt), solver:
-            run = solver.run(interrupt)
+    def _run(self, placed: PlacedRun, held: ExitStack, interrupt: Interrupt) -> None:
+        with self._failure_noted(), suppress(KeyboardInterrupt), held:
+            run = finished_run(placed, interrupt)
             if run.stopped_by == "failure":
                 raise RunFailedError(run.events[-1].text)
-            self.job.is_finished, best = run.stopped_by not in UNFINISHED, run.choices[0].verdict.objectives
-            figures = f"{best.uncovered:,} empty seats, cost {best.cost:,.0f}, {best.crew_used} crew"
+            self.job.is_finished = run.stopped_by not in UNFINISHED
+            best = run.choices[0].verdict.objectives
             done = f"{sum(job.is_finished for job in self.jobs)} of {len(self.jobs)} finished"
-            self.note(f"{figures}; stopped by {run.stopped_by} after {run.seconds:.0f} s. {done}.")
+            self.note(f"{in_brief(best)}; stopped by {run.stopped_by} after {run.seconds:.0f} s. {done}.")
 
     @contextmanager
     def _failure_noted(self) -> Iterator[None]:

@@ -10,23 +10,24 @@ from pathlib import Path
 from filelock import FileLock
 from llvmlite.binding import get_host_cpu_name
 
-from crewsched.files.config import read_config
+from crewsched.config.reading import read_config
 from crewsched.kernel.jit import cache_folder
-from crewsched.kernel.layout import Array
+from crewsched.kernel.layout import Lines
 from crewsched.kernel.pack import Packed
 from crewsched.model.horizon import DAY, HOUR, Horizon
 from crewsched.model.instance import Flight, Instance, Member
-from crewsched.model.observer import Observer
 from crewsched.model.settings import Algorithm
+from crewsched.results.observer import Observer
 from crewsched.search.home import home_lines
 from crewsched.search.hybrid import search as hybrid
 from crewsched.search.interface import Epoch, IslandSpec, Search, completed
 from crewsched.search.thesis import search as thesis
 
+TOY_GENERATIONS = 60  # enough for every operator to have its turn
 Setup = hybrid.HybridSetup | thesis.ThesisSetup
 
 
-def prepare(packed: Packed, home: Array, algorithm: Algorithm, seconds: float | None) -> Setup:
+def prepare(packed: Packed, home: Lines, algorithm: Algorithm, seconds: float | None) -> Setup:
     """The work that all islands share, in about this time at most."""
     if algorithm.name == "thesis":
         return thesis.prepare(packed, home, algorithm, seconds)
@@ -81,8 +82,9 @@ def _solve_a_toy(name: str) -> None:
     )
     crew = (Member("home", "A", "A"), Member("away", "A", "B"))
     instance = Instance("toy", Horizon(date(2021, 1, 1), date(2021, 1, 8), "UTC"), flights, crew)
-    packed, algorithm = Packed(instance, config.rules("jet"), config.costs()), config.settings().algorithm
+    packed = Packed(instance, config.rules("jet"), config.costs())
+    algorithm = config.settings().algorithm
     setup = prepare(packed, home_lines(packed), algorithm, None)
     search = new_search(setup, algorithm, IslandSpec(0, 1, "E3", "CA-MP", 1), 1)
     first = completed(search, search.start(None))
-    completed(search, search.evolve(Epoch(0, 60, None), first.emigrants))
+    completed(search, search.evolve(Epoch(0, TOY_GENERATIONS, None), first.emigrants))

@@ -1,22 +1,27 @@
 """What both algorithms take from the thesis unchanged: genes, the crossovers' choice of them, the roulette, STJ."""
 
-from crewsched.kernel.chance import below, uniform
 from crewsched.kernel.jit import entry, inline
-from crewsched.kernel.layout import PAD_DAYS, SEATS, Array, Problem, Record
+from crewsched.kernel.layout import PAD_DAYS, SEATS, Line, Problem
 from crewsched.kernel.lines import duty_from, starts_duty
+from crewsched.kernel.random import below, uniform
+from crewsched.kernel.records import Array
 
 STJ_E1, STJ_E2, STJ_E3 = range(3)
 CS_MP, CP_MP, CA_MP, CA_UP = range(4)
+TRIES_PER_GENE = 50
+AFTER_ANY_HOURS = 10**7  # minutes
+STRIDE_RATIO = (5, 11)  # of one Shell sort pass to the one before
 
 
 @inline
-def gene_bounds(problem: Problem, line: Record, day: int) -> tuple[int, int]:
+def gene_bounds(problem: Problem, line: Line, day: int) -> tuple[int, int]:
     """The legs of the duties whose first flight departs on this day."""
-    rules = problem.rules[0]
-    low = duty_from(problem, line, rules.first_flight[PAD_DAYS + day])
-    if day + 1 == rules.days:
+    calendar = problem.calendar[0]
+    low = duty_from(problem, line, calendar.first_flight[PAD_DAYS + day])
+    if day + 1 == calendar.days:
         return low, int(line.count)
-    high, tomorrow = low, rules.first_flight[PAD_DAYS + day + 1] * SEATS
+    high = low
+    tomorrow = calendar.first_flight[PAD_DAYS + day + 1] * SEATS
     while high < line.count and (line.legs[high] < tomorrow or not starts_duty(problem, line, high)):
         high += 1
     return low, high
@@ -33,8 +38,9 @@ def choose_genes(rng: Array, crossover: int, available: Array, genes: Array) -> 
         return members
     wanted = 1 + below(rng, max(members, days) if crossover == CA_MP else min(members, days))
     count = 0
-    for _ in range(50 * wanted):  # bounded, because fewer genes than wanted may be available
-        who, day = below(rng, members), below(rng, days)
+    for _ in range(TRIES_PER_GENE * wanted):  # bounded, because fewer genes than wanted may be available
+        who = below(rng, members)
+        day = below(rng, days)
         if crossover != CA_MP:
             while _has_row(genes, count, who, days):
                 who = below(rng, members)
@@ -52,7 +58,8 @@ def spin_roulette(wheel: Array, size: int, share: float) -> int:
     """Section 4.3.5. `wheel` holds running totals of fitness; among equals, whose fitness is 0, all are as likely."""
     if wheel[size - 1] <= 0:
         return int(share * size)
-    low, high = 0, size - 1
+    low = 0
+    high = size - 1
     while low < high:
         middle = (low + high) >> 1
         if wheel[middle] < share * wheel[size - 1]:
@@ -65,22 +72,26 @@ def spin_roulette(wheel: Array, size: int, share: float) -> int:
 @inline
 def sort_by(items: Array, keys: Array, count: int) -> None:
     """Shell sort of both arrays by rising key: numpy's sorts allocate."""
-    gap = count
-    while gap > 1:
-        gap = max(1, gap * 5 // 11)
-        for index in range(gap, count):
-            item, key, place = items[index], keys[index], index
-            while place >= gap and keys[place - gap] > key:
-                items[place], keys[place] = items[place - gap], keys[place - gap]
-                place -= gap
-            items[place], keys[place] = item, key
+    stride = count
+    while stride > 1:
+        stride = max(1, stride * STRIDE_RATIO[0] // STRIDE_RATIO[1])
+        for index in range(stride, count):
+            item = items[index]
+            key = keys[index]
+            place = index
+            while place >= stride and keys[place - stride] > key:
+                items[place] = items[place - stride]
+                keys[place] = keys[place - stride]
+                place -= stride
+            items[place] = item
+            keys[place] = key
 
 
 @inline
-def turn_of(rng: Array, stj: int, line: Record, must_fly: bool) -> float:
+def turn_of(rng: Array, stj: int, line: Line, must_fly: bool) -> float:
     """Section 4.3.3: members are served by rising turn. E1 draws lots; E2 and E3 go by need, use and hours flown."""
     group = 0 if must_fly else 1 if line.count > 0 else 2
-    return uniform(rng) + (0 if stj == STJ_E1 else group * 10**7 + line.block)
+    return uniform(rng) + (0 if stj == STJ_E1 else group * AFTER_ANY_HOURS + line.block)
 
 
 @inline

@@ -3,23 +3,25 @@
 import numpy as np
 
 from crewsched.kernel.evaluate import is_legal
-from crewsched.kernel.layout import MAX_LEGS, SEATS, Array, Problem
-from crewsched.kernel.lines import cut_into_trips, legs_of, set_legs
+from crewsched.kernel.layout import INITIAL, MAX_LEGS, PINS, SEATS, Lines, Problem
+from crewsched.kernel.lines import as_deadheads, cut_into_trips, legs_of, set_legs
+from crewsched.kernel.records import Array
 
 
 def holds_a_pin(problem: Problem, who: int, legs: Array) -> bool:
-    return len(problem.initial) > 0 and bool(np.isin(legs, legs_of(problem.initial[who, 1])).any())
+    return len(problem.initial) > 0 and bool(np.isin(legs, legs_of(problem.initial[who, PINS])).any())
 
 
-def starting_lines(problem: Problem, home_lines: Array) -> Array:
+def starting_lines(problem: Problem, home_lines: Lines) -> Lines:
     lines = home_lines.copy()
     left = problem.need - np.bincount(
         np.concatenate([[0], *map(legs_of, home_lines)]).astype(int), minlength=len(problem.need)
     )
     for who in range(len(problem.initial)):
-        home, legs = legs_of(home_lines[who]), legs_of(problem.initial[who, 0])
+        home = legs_of(home_lines[who])
+        legs = legs_of(problem.initial[who, INITIAL])
         left[home] += 1
-        legs = np.where(_may_keep_seats(problem, lines, who, legs) & (left[legs] > 0), legs, legs // SEATS * SEATS)
+        legs = np.where(_may_keep_seats(problem, lines, who, legs) & (left[legs] > 0), legs, as_deadheads(legs))
         if not _try(problem, lines, who, legs):
             kept = home
             for trip in cut_into_trips(problem, who, legs):
@@ -36,16 +38,17 @@ def starting_lines(problem: Problem, home_lines: Array) -> Array:
     return lines
 
 
-def _may_keep_seats(problem: Problem, lines: Array, who: int, legs: Array) -> Array:
-    """By leg: is the member still qualified, with no rival already in a seat?"""
-    member, flights = problem.members[who], legs // SEATS
+def _may_keep_seats(problem: Problem, lines: Lines, who: int, legs: Array) -> Array:
+    """By leg: is the member still qualified, with nobody to keep apart from already in a seat?"""
+    member = problem.members[who]
+    flights = legs // SEATS
     allowed = (problem.allowed[who, problem.flights["kind"][flights]] >> (legs % SEATS)) & 1 == 1
-    for rival in problem.rivals[member["rivals_from"] : member["rivals_to"]]:
-        theirs = legs_of(lines[rival])
+    for other in problem.conflicts[member["conflicts_from"] : member["conflicts_to"]]:
+        theirs = legs_of(lines[other])
         allowed &= ~np.isin(flights, theirs[theirs % SEATS > 0] // SEATS)
     return allowed
 
 
-def _try(problem: Problem, lines: Array, who: int, legs: Array) -> bool:
+def _try(problem: Problem, lines: Lines, who: int, legs: Array) -> bool:
     set_legs(lines[who], legs[:MAX_LEGS])
     return is_legal(problem, lines, who)

@@ -5,12 +5,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Protocol
 
-import numpy as np
-
-from crewsched.kernel.layout import SEATS, Array, Problem
-from crewsched.kernel.lines import flatten
-from crewsched.model.roster import Objectives
-from crewsched.model.run import Bound, Tally
+from crewsched.checker.objectives import Objectives
+from crewsched.kernel.records import Array
+from crewsched.results.run import Bound, Tally
 from crewsched.search.states import State
 
 
@@ -81,19 +78,3 @@ def completed(search: Search, phase: Iterator[None]) -> Report:
     report = search.report()
     assert report is not None
     return report
-
-
-def objectives_of(problem: Problem, lines: Array) -> Objectives:
-    """Of evaluated lines that over-cover no seat."""
-    legs = flatten(lines)[len(lines) :]
-    used = lines["count"] > 0
-    hours, seats = (lines["block"] * problem.members["hours_scale"])[used], problem.members["seat"][used]
-    means = np.bincount(seats, hours, SEATS) / np.maximum(np.bincount(seats, minlength=SEATS), 1)
-    return Objectives(
-        uncovered=int(problem.need.sum() + problem.rules[0]["seats_left_empty"] - np.count_nonzero(legs % SEATS)),
-        cost=round(float(lines["cost"].sum()), 2),
-        balance=round(float(np.sqrt(np.mean((hours - means[seats]) ** 2))), 3) if used.any() else 0.0,
-        crew_used=int(used.sum()),
-        requests_denied=round(float(lines["denied"].sum()), 6),
-        change_cost=float(lines["change"].sum()),
-    )

@@ -5,13 +5,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from crewsched.checker import total_rules
 from crewsched.checker.timeline import Timeline
+from crewsched.checker.total_rules import ON_CALL_RULES
+from crewsched.checker.verdict import member_violations
 from crewsched.kernel.evaluate import is_legal
-from crewsched.kernel.layout import SEATS, Array
+from crewsched.kernel.layout import SEATS, Lines, WorkRow
 from crewsched.kernel.lines import legs_of
 from crewsched.kernel.pack import Packed
-from crewsched.kernel.timetable import fixed_table
+from crewsched.kernel.pack_timetable import pack_activities
+from crewsched.kernel.records import new_records
 from crewsched.model.errors import InputError
 from crewsched.model.instance import Activity, Member
 from crewsched.model.timer import Timer
@@ -20,37 +22,44 @@ from crewsched.model.timer import Timer
 def refuse_illegal_shifts(packed: Packed) -> None:
     for shift in packed.instance.on_call:
         alone = Member("", shift.base, shift.base, activities=(Activity(shift.start, shift.end, shift.kind),))
-        for found in total_rules.on_call(Timeline(packed.instance, packed.rules, alone, ())):
+        for found in member_violations(Timeline(packed.instance, packed.rules, alone, ()), ON_CALL_RULES):
             raise InputError(
                 f"on_call, {shift.base} at {found.time}: {found.rule} is {found.limit}, not {found.actual}"
             )
 
 
-def staffed(packed: Packed, lines: Array, timer: Timer) -> Packed:
+def staffed(packed: Packed, lines: Lines, timer: Timer) -> Packed:
     """With the shifts as the members' activities. While time remains, shifts are moved to make room for others."""
     if not packed.instance.on_call:
         return packed
-    desk, short = _Desk(packed, lines.copy()), []
+    staffing = _Staffing(packed, lines.copy())
+    short = []
     for shift in packed.instance.on_call:
-        activity, colleagues = Activity(shift.start, shift.end, shift.kind), desk.colleagues[shift.base, shift.rank]
+        activity = Activity(shift.start, shift.end, shift.kind)
+        colleagues = staffing.colleagues[shift.base, shift.rank]
         wanted = shift.count - sum(activity in packed.instance.crew[who].activities for who in colleagues)
         # In a re-plan, whoever had a shift keeps it if they can.
         wanted -= sum(
-            desk.take(who, activity) for who in [w for w in colleagues if activity in desk.initial[w]][: max(wanted, 0)]
+            staffing.take(who, activity)
+            for who in [w for w in colleagues if activity in staffing.initial[w]][: max(wanted, 0)]
         )
         short += [(activity, colleagues)] * wanted
-    short = [(activity, colleagues) for activity, colleagues in short if not desk.place(activity, colleagues)]
+    short = [(activity, colleagues) for activity, colleagues in short if not staffing.place(activity, colleagues)]
     for activity, colleagues in short:
         if not timer.is_up:
-            desk.place_by_moving_another(activity, colleagues)
+            staffing.place_by_moving_another(activity, colleagues)
     crew = enumerate(packed.instance.crew)
-    return packed.with_crew(replace(m, activities=tuple(sorted({*m.activities, *desk.taken[who]}))) for who, m in crew)
+    return packed.with_crew(
+        replace(m, activities=tuple(sorted({*m.activities, *staffing.taken[who]}))) for who, m in crew
+    )
 
 
-class _Desk:
-    def __init__(self, packed: Packed, lines: Array) -> None:
-        instance, problem = packed.instance, packed.problem
-        self.packed, self.lines = packed, lines
+class _Staffing:
+    def __init__(self, packed: Packed, lines: Lines) -> None:
+        instance = packed.instance
+        problem = packed.problem
+        self.packed = packed
+        self.lines = lines
         self.taken: dict[int, list[Activity]] = defaultdict(list)
         self.colleagues: dict[tuple[str, str], list[int]] = defaultdict(list)
         for who, member in enumerate(instance.crew):
@@ -62,14 +71,15 @@ class _Desk:
             who for who in range(len(problem.initial)) if is_legal(problem, lines, who) and not lines[who]["change"]
         }
         shifts = sorted({Activity(shift.start, shift.end, shift.kind) for shift in instance.on_call})
-        records = fixed_table([(s.start, s.end, s.kind) for s in shifts], packed.rules, packed.timetable[0])
+        records = pack_activities(shifts, packed.rules, packed.grid)
         self.records = {shift: records[number : number + 1] for number, shift in enumerate(shifts)}
-        works = np.zeros(len(problem.works) + len(shifts), problem.works.dtype)
+        works = new_records(WorkRow, len(problem.works) + len(shifts))
         self.problem = problem._replace(members=problem.members.copy(), works=works)
 
     def place(self, shift: Activity, colleagues: list[int], but: int | None = None) -> bool:
         """With a member who has not asked for the day, and then with the one who has fewest shifts."""
-        crew, day = self.packed.instance.crew, self.packed.instance.horizon.day(shift.start)
+        crew = self.packed.instance.crew
+        day = self.packed.instance.horizon.day(shift.start)
         in_frozen_days = self.packed.replan is not None and shift.start < self.packed.replan.frozen_until
 
         def reluctance(who: int) -> tuple[bool, float, int]:
@@ -94,12 +104,13 @@ class _Desk:
         return False
 
     def take(self, who: int, shift: Activity) -> bool:
-        member, shifts = self.packed.instance.crew[who], [*self.taken[who], shift]
+        member = self.packed.instance.crew[who]
+        shifts = [*self.taken[who], shift]
         if shift in self.taken[who] or not self._is_home_for(who, shift) or not self._is_legal_with(who, shifts):
             return False
         on_call = replace(member, activities=(*member.activities, *shifts), past_legs=())
-        if shift.kind == "standby" and any(
-            total_rules.on_call(Timeline(self.packed.instance, self.packed.rules, on_call, ()))
+        if shift.kind == "standby" and member_violations(
+            Timeline(self.packed.instance, self.packed.rules, on_call, ()), ON_CALL_RULES
         ):
             return False
         self.taken[who].append(shift)
@@ -107,18 +118,23 @@ class _Desk:
 
     def _is_home_for(self, who: int, shift: Activity) -> bool:
         """A quick test that spares most evaluations."""
-        flights, member = self.flights[who], self.packed.problem.members[who]
+        flights = self.flights[who]
+        member = self.packed.problem.members[who]
         before = int(np.searchsorted(flights["departure"], shift.end))
         if before == 0:
             return member["start_airport"] == member["base"]
         return flights["destination"][before - 1] == member["base"] and flights["release"][before - 1] <= shift.start
 
     def _is_legal_with(self, who: int, shifts: list[Activity]) -> bool:
-        fixed, given, member = self.packed.problem.fixed, self.packed.problem.members[who], self.problem.members[who]
+        fixed = self.packed.problem.fixed
+        given = self.packed.problem.members[who]
+        member = self.problem.members[who]
         ground = np.concatenate([fixed[given["ground_from"] : given["free_from"]], *(self.records[s] for s in shifts)])
-        table = np.zeros(len(ground) + given["fixed_to"] - given["free_from"], fixed.dtype)
+        table = new_records(WorkRow, len(ground) + given["fixed_to"] - given["free_from"])
         table[: len(ground)] = ground[np.argsort(ground["start"], kind="stable")]
         table[len(ground) :] = fixed[given["free_from"] : given["fixed_to"]]
-        member["ground_from"], member["free_from"], member["fixed_to"] = 0, len(ground), len(table)
+        member["ground_from"] = 0
+        member["free_from"] = len(ground)
+        member["fixed_to"] = len(table)
         member["vacation_from"] = len(ground) + given["vacation_from"] - given["free_from"]
         return is_legal(self.problem._replace(fixed=table), self.lines, who)

@@ -9,163 +9,267 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crewsched.kernel.chance import uniform
 from crewsched.kernel.duty import connects, duty_fits, layover_cost, leg_cost, opening_cost, rest_after
-from crewsched.kernel.jit import inline, kernel
-from crewsched.kernel.layout import MAX_LEGS, NO_LIMIT, NONE, RIDE, SEATS, Array, Problem, Record, record
-from crewsched.kernel.lines import flight_of, may_sit
+from crewsched.kernel.jit import entry, inline, kernel
+from crewsched.kernel.layout import (
+    DEADHEAD,
+    MAX_LEGS,
+    NO_LIMIT,
+    NONE,
+    SEATS,
+    FlightRow,
+    Line,
+    Lines,
+    MemberRow,
+    Problem,
+)
+from crewsched.kernel.lines import first_flight_from, flight_of, is_operated, may_sit
+from crewsched.kernel.random import uniform
+from crewsched.kernel.records import Array, Record, Records, new_records
 
-# `first` starts the label's duty. `sibling` is the label before it at the same airport.
-_LABEL = record(floats="cost", ints="leg parent first block landings night release rested sibling")
+ROOT = 0  # the label of the way that has no leg yet
 
-# From `origin`, released at `since` (NO_LIMIT if the wait there is free) and reporting from `earliest`, to
-# `destination` (NONE: anywhere), rested by `latest` and staying until `until`. A seat's prize is its price, varied by
-# the share `noise`, plus `bonus`. Without `rides_anywhere`, rides go only where something is left to fly.
-ERRAND = record(floats="bonus noise", ints="origin since earliest destination latest until rides_anywhere")
+
+class Label(Record):
+    """A way from the query's origin, up to one leg."""
+
+    cost: float  # less the prizes
+    leg: int  # its last
+    parent: int  # the label of the same way without that leg
+    first: int  # the flight that starts its last duty
+    block: int  # of that duty
+    landings: int  # likewise
+    night: int  # the sum of `night_flown` over that duty
+    release: int  # if the duty ends here
+    rested: int  # and when the rest after it ends
+    sibling: int  # the label before it at the same airport, or NONE
+
+
+class PathQuery(Record):
+    bonus: float  # added to the prize of each empty seat, which is otherwise its price
+    noise: float  # the share by which that price is varied
+    origin: int  # where the member is
+    since: int  # their release there; NO_LIMIT if the wait is free
+    earliest: int  # report
+    destination: int  # NONE: anywhere
+    latest: int  # by when they must be rested there
+    until: int  # and until when they stay
+    deadheads_anywhere: bool  # else only to where something is left to fly
 
 
 class Router(NamedTuple):
-    errand: Array
-    labels: Array
+    query: Records[PathQuery]  # one
+    labels: Records[Label]
     newest: Array  # by airport: its last label
-    wanted_until: Array  # by airport: the last departure with an empty seat
+    wanted_until: Array  # by airport: until when it is worth a deadhead
 
 
 def new_router(problem: Problem) -> Router:
     airports = problem.overnight.shape[1]
-    labels = np.zeros(2 * len(problem.flights) + 1, _LABEL)
-    return Router(np.zeros(1, ERRAND), labels, np.zeros(airports, np.int32), np.zeros(airports, np.int32))
+    labels = new_records(Label, 2 * len(problem.flights) + 1)
+    return Router(new_records(PathQuery, 1), labels, np.zeros(airports, np.int32), np.zeros(airports, np.int32))
 
 
-@inline
-def first_flight_from(problem: Problem, minute: int) -> int:
-    low, high = 0, len(problem.flights)
-    while low < high:
-        middle = (low + high) >> 1
-        if problem.flights[middle].departure < minute:
-            low = middle + 1
-        else:
-            high = middle
-    return low
+@entry
+def find_route(
+    problem: Problem, router: Router, empty: Array, prices: Array, rng: Array, who: int, found: Lines
+) -> bool:
+    return route(problem, router, empty, prices, rng, who, found[0])
 
 
 @kernel
-def route(problem: Problem, router: Router, empty: Array, prices: Array, rng: Array, who: int, result: Record) -> bool:
-    """Run the router's errand, and put the legs in `result`. `empty` and `prices` are by leg."""
-    rules, member, errand, labels = problem.rules[0], problem.members[who], router.errand[0], router.labels
-    first, stop = (
-        first_flight_from(problem, errand.earliest),
-        first_flight_from(problem, errand.latest - rules.least_rest),
-    )
-    for airport in range(len(router.newest)):
-        router.newest[airport] = NONE
-        is_goal = errand.rides_anywhere or airport == errand.destination or airport == member.base
-        router.wanted_until[airport] = NO_LIMIT if is_goal else NONE
-    for number in range(first, stop):
-        if _best_leg(problem, empty, who, number) % SEATS != RIDE:
-            flight = problem.flights[number]
-            router.wanted_until[flight.origin] = max(router.wanted_until[flight.origin], flight.departure)
-    root = labels[0]
-    root.cost, root.leg, root.release, root.rested, root.sibling = 0.0, NONE, errand.since, errand.earliest, NONE
-    router.newest[errand.origin], count = 0, 1
-
+def route(problem: Problem, router: Router, empty: Array, prices: Array, rng: Array, who: int, result: Line) -> bool:
+    """Answer the router's query, and put the legs in `result`. `empty` and `prices` are by leg."""
+    rules = problem.rules[0]
+    member = problem.members[who]
+    query = router.query[0]
+    first = first_flight_from(problem, query.earliest)
+    stop = first_flight_from(problem, query.latest - rules.least_rest)
+    _mark_wanted_airports(problem, router, empty, who, first, stop)
+    _set_root(router)
+    count = ROOT + 1
     for number in range(first, stop):
         flight = problem.flights[number]
         if router.newest[flight.origin] == NONE:
             continue
         leg = _best_leg(problem, empty, who, number)
-        cost = leg_cost(rules, member, flight, leg % SEATS != RIDE)
-        if leg % SEATS != RIDE:
-            cost -= prices[leg] * (1 + errand.noise * (2 * uniform(rng) - 1)) + errand.bonus
+        cost = leg_cost(rules, member, flight, is_operated(leg))
+        if is_operated(leg):
+            cost -= prices[leg] * (1 + query.noise * (2 * uniform(rng) - 1)) + query.bonus
         elif router.wanted_until[flight.destination] < flight.arrival:
             continue
         count = _label_flight(problem, router, member, leg, cost, count)
-    return _trace_best(problem, router, member, result)
+    best = _best_end(problem, router, member)
+    return best != NONE and _trace(router.labels, best, result)
+
+
+@inline
+def _mark_wanted_airports(problem: Problem, router: Router, empty: Array, who: int, first: int, stop: int) -> None:
+    query = router.query[0]
+    for airport in range(len(router.wanted_until)):
+        is_goal = query.deadheads_anywhere or airport == query.destination or airport == problem.members[who].base
+        router.wanted_until[airport] = NO_LIMIT if is_goal else NONE
+    for number in range(first, stop):
+        if is_operated(_best_leg(problem, empty, who, number)):
+            flight = problem.flights[number]
+            router.wanted_until[flight.origin] = max(router.wanted_until[flight.origin], flight.departure)
+
+
+@inline
+def _set_root(router: Router) -> None:
+    query = router.query[0]
+    root = router.labels[ROOT]
+    root.cost = 0.0
+    root.leg = root.sibling = NONE
+    root.release = query.since
+    root.rested = query.earliest
+    for airport in range(len(router.newest)):
+        router.newest[airport] = NONE
+    router.newest[query.origin] = ROOT
 
 
 @inline
 def _best_leg(problem: Problem, empty: Array, who: int, flight: int) -> int:
-    ride, own_seat = flight * SEATS, problem.members[who].seat
-    if empty[ride + own_seat] > 0 and may_sit(problem, who, ride + own_seat):
-        return ride + own_seat
-    if problem.allowed[who, problem.flights[flight].kind] & ~(1 << RIDE | 1 << own_seat):
-        for leg in range(ride + 1, ride + SEATS):
+    """An empty seat of the member's own rank, else of another that they hold, else a deadhead."""
+    deadhead = flight * SEATS
+    own_seat = problem.members[who].seat
+    if empty[deadhead + own_seat] > 0 and may_sit(problem, who, deadhead + own_seat):
+        return deadhead + own_seat
+    if problem.allowed[who, problem.flights[flight].kind] & ~(1 << DEADHEAD | 1 << own_seat):
+        for leg in range(deadhead + 1, deadhead + SEATS):
             if empty[leg] > 0 and may_sit(problem, who, leg):
                 return leg
-    return ride
+    return deadhead
 
 
 @inline
-def _label_flight(problem: Problem, router: Router, member: Record, leg: int, cost: float, count: int) -> int:
-    rules, labels, flight = problem.rules[0], router.labels, flight_of(problem, leg)
-    operated = leg % SEATS != RIDE
-    night_price = layover_cost(problem, member, flight.origin, 0)
-    start, start_cost, addition, addition_cost = NONE, math.inf, NONE, math.inf
-    newer, index = NONE, router.newest[flight.origin]
-    while index != NONE:
-        label = labels[index]
-        if label.rested <= flight.report:
-            waited = label.cost + _wait_cost(problem, member, label, flight.origin, flight.report)
-            if waited >= start_cost + night_price and index > 0:  # beaten for every later flight too
-                labels[newer].sibling, index = label.sibling, label.sibling
-                continue
-            if waited < start_cost:
-                start, start_cost = index, waited
-        elif index > 0 and label.cost < addition_cost and connects(flight_of(problem, label.leg), flight):
-            block, landings = label.block + operated * flight.block, label.landings + operated
-            fits = duty_fits(
-                rules, problem.flights[label.first], flight, block, landings, label.night + flight.night_flown
-            )
-            if fits and landings <= rules.max_landings:
-                addition, addition_cost = index, label.cost
-        newer, index = index, label.sibling
-
-    for adds in range(2):
-        parent, label = (start, addition)[adds], labels[count]
-        if parent == NONE:
-            continue
-        label.leg, label.parent, label.first = leg, parent, leg // SEATS
-        label.block, label.landings, label.night = operated * flight.block, operated, flight.night_flown
-        label.cost = cost + (addition_cost if adds else start_cost + opening_cost(member, flight))
-        if adds:
-            before = labels[parent]
-            label.first, label.block = before.first, label.block + before.block
-            label.landings, label.night = label.landings + before.landings, label.night + before.night
-        elif not duty_fits(rules, flight, flight, label.block, label.landings, label.night):
-            continue
-        label.release = flight.release
-        label.rested = flight.release + rest_after(rules, flight.release - problem.flights[label.first].report)
-        if label.rested <= router.errand[0].latest:
-            label.sibling, router.newest[flight.destination], count = (
-                router.newest[flight.destination],
-                count,
-                count + 1,
-            )
+def _label_flight(problem: Problem, router: Router, member: MemberRow, leg: int, cost: float, count: int) -> int:
+    """Give the flight its two labels, as far as they exist. Returns the new count of labels."""
+    labels = router.labels
+    flight = flight_of(problem, leg)
+    after_rest, waited_cost, in_duty = _best_parents(problem, router, member, leg)
+    if after_rest != NONE:
+        label = labels[count]
+        _start_label(label, flight, leg, after_rest, cost + (waited_cost + opening_cost(member, flight)))
+        if duty_fits(problem.rules[0], flight, flight, label.block, label.landings, label.night):
+            count += _settle(problem, router, count)
+    if in_duty != NONE:
+        label = labels[count]
+        parent = labels[in_duty]
+        _start_label(label, flight, leg, in_duty, cost + parent.cost)
+        label.first = parent.first
+        label.block += parent.block
+        label.landings += parent.landings
+        label.night += parent.night
+        count += _settle(problem, router, count)
     return count
 
 
 @inline
-def _wait_cost(problem: Problem, member: Record, label: Record, airport: int, until: int) -> float:
+def _best_parents(problem: Problem, router: Router, member: MemberRow, leg: int) -> tuple[int, float, int]:
+    """The best label to start a duty from, and its cost with the wait; and the best one whose duty can take the leg.
+
+    On the way it unlinks the labels that are beaten for every later flight too.
+    """
+    labels = router.labels
+    flight = flight_of(problem, leg)
+    one_night = layover_cost(problem, member, flight.origin, 0)
+    after_rest = in_duty = newer = NONE
+    after_rest_cost = in_duty_cost = math.inf
+    index = router.newest[flight.origin]
+    while index != NONE:
+        label = labels[index]
+        is_beaten = False
+        if label.rested <= flight.report:
+            waited = label.cost + _wait_cost(problem, member, label, flight.origin, flight.report)
+            is_beaten = index != ROOT and waited >= after_rest_cost + one_night
+            if waited < after_rest_cost:
+                after_rest = index
+                after_rest_cost = waited
+        elif index != ROOT and label.cost < in_duty_cost and _can_take(problem, label, leg):
+            in_duty = index
+            in_duty_cost = label.cost
+        if is_beaten:
+            labels[newer].sibling = label.sibling
+        else:
+            newer = index
+        index = label.sibling
+    return after_rest, after_rest_cost, in_duty
+
+
+@inline
+def _can_take(problem: Problem, label: Label, leg: int) -> bool:
+    rules = problem.rules[0]
+    flight = flight_of(problem, leg)
+    if not connects(flight_of(problem, label.leg), flight):
+        return False
+    block = label.block + is_operated(leg) * flight.block
+    landings = label.landings + is_operated(leg)
+    fits = duty_fits(rules, problem.flights[label.first], flight, block, landings, label.night + flight.night_flown)
+    return fits and landings <= rules.max_landings
+
+
+@inline
+def _start_label(label: Label, flight: FlightRow, leg: int, parent: int, cost: float) -> None:
+    """As if the leg were alone in its duty."""
+    label.cost = cost
+    label.leg = leg
+    label.parent = parent
+    label.first = leg // SEATS
+    label.block = is_operated(leg) * flight.block
+    label.landings = is_operated(leg)
+    label.night = flight.night_flown
+    label.release = flight.release
+
+
+@inline
+def _settle(problem: Problem, router: Router, index: int) -> bool:
+    """Link the label to the airport where it lands, unless the rest after it ends too late."""
+    label = router.labels[index]
+    label.rested = label.release + rest_after(problem.rules[0], label.release - problem.flights[label.first].report)
+    if label.rested > router.query[0].latest:
+        return False
+    airport = flight_of(problem, label.leg).destination
+    label.sibling = router.newest[airport]
+    router.newest[airport] = index
+    return True
+
+
+@inline
+def _wait_cost(problem: Problem, member: MemberRow, label: Label, airport: int, until: int) -> float:
     return 0.0 if label.release == NO_LIMIT else layover_cost(problem, member, airport, until - label.release)
 
 
 @inline
-def _trace_best(problem: Problem, router: Router, member: Record, result: Record) -> bool:
-    errand, labels = router.errand[0], router.labels
-    best, best_cost = NONE, math.inf
+def _best_end(problem: Problem, router: Router, member: MemberRow) -> int:
+    query = router.query[0]
+    best = NONE
+    best_cost = math.inf
     for airport in range(len(router.newest)):
-        index = router.newest[airport] if errand.destination == NONE or errand.destination == airport else NONE
+        index = router.newest[airport] if query.destination == NONE or query.destination == airport else NONE
         while index != NONE:
-            cost = labels[index].cost + _wait_cost(problem, member, labels[index], airport, errand.until)
+            label = router.labels[index]
+            cost = label.cost + _wait_cost(problem, member, label, airport, query.until)
             if cost < best_cost:
-                best, best_cost = index, cost
-            index = labels[index].sibling
-    legs, index = 0, best
-    while index > 0:
-        legs, index = legs + 1, labels[index].parent
-    if best == NONE or legs > MAX_LEGS:
+                best = index
+                best_cost = cost
+            index = label.sibling
+    return best
+
+
+@inline
+def _trace(labels: Records[Label], last: int, result: Line) -> bool:
+    """False if the way has more legs than a line may."""
+    legs = 0
+    index = last
+    while index != ROOT:
+        legs += 1
+        index = labels[index].parent
+    if legs > MAX_LEGS:
         return False
     result.count = legs
+    index = last
     for position in range(legs - 1, -1, -1):
-        result.legs[position], best = labels[best].leg, labels[best].parent
+        result.legs[position] = labels[index].leg
+        index = labels[index].parent
     return True

@@ -4,20 +4,48 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from crewsched.kernel.layout import Array
+from crewsched.kernel.records import Array
 
 State = dict[str, Array]
 _WORD = 2**64
 
+STORED_FIELD_NAMES = {"dual_estimate": "pull", "penalty_parameter": "stiffness", "skipped_sweeps": "naps"}
+# A checkpoint of format 1 may leave its names out. They are then these; never change them.
+FIRST_NAMES = {
+    "tallies": ["construction", "reheat", "reroute", "retire", "replan", "crossover", "migration"],
+    "selector": ["reheat", "reroute", "retire", "replan", "crossover"],
+    "moves": ["swap", "hand_over", "take_seat", "reroute", "rebuild"],
+}
+
 
 def table_state(name: str, table: Array) -> State:
     """A copy of each field of a structured array."""
-    return {f"{name}.{field}": table[field].flatten() for field in table.dtype.names or ()}
+    return {_key(name, field): table[field].flatten() for field in table.dtype.names or ()}
 
 
 def restore_table(state: State, name: str, table: Array) -> None:
+    """A field that is newer than the state stays as it is."""
     for field in table.dtype.names or ():
-        table[field] = state[f"{name}.{field}"].reshape(table[field].shape)
+        if _key(name, field) in state:
+            table[field] = state[_key(name, field)].reshape(table[field].shape)
+
+
+def _key(name: str, field: str) -> str:
+    return f"{name}.{STORED_FIELD_NAMES.get(field, field)}"
+
+
+def named_state(key: str, names: Sequence[str], *rows: Array) -> State:
+    """Of rows that have a figure for each name."""
+    return {key: np.concatenate(rows), f"{key}.names": np.frombuffer(" ".join(names).encode(), np.uint8)}
+
+
+def restore_named(state: State, key: str, names: Sequence[str], *rows: Array) -> None:
+    """The figures of a name that is newer than the state stay as they are."""
+    stored = state[f"{key}.names"].tobytes().decode().split() if f"{key}.names" in state else FIRST_NAMES[key]
+    for row, stored_row in zip(rows, state[key].reshape(len(rows), -1)):
+        for name, figure in zip(stored, stored_row):
+            if name in names:
+                row[names.index(name)] = figure
 
 
 def list_state(name: str, arrays: Sequence[Array]) -> State:

@@ -1,49 +1,47 @@
 """The runs under a folder, and the settings in which they differ."""
 
-from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, TypeVar
+from typing import Any
 
-from crewsched.files.checkpoint_files import CHECKPOINT
-from crewsched.files.folders import Folder
-from crewsched.files.recipes import Recipe, recipe_of
-from crewsched.files.stored_runs import read_figures, read_progress
-from crewsched.files.yaml_files import validated
+from crewsched.checker.objectives import restored
 from crewsched.model.errors import InputError
-from crewsched.model.observer import Observer
-from crewsched.model.roster import EMPTY_SEAT_COST
-from crewsched.model.run import UNFINISHED
+from crewsched.results.observer import Observer
+from crewsched.results.run import UNFINISHED
+from crewsched.storage.checkpoint_files import CHECKPOINT
+from crewsched.storage.folders import Folder
+from crewsched.storage.signatures import RunSignature, signature_of
+from crewsched.storage.stored_runs import read_figures, read_progress
 from crewsched.summaries.shapes import ProgressRow, Summary
+from crewsched.tables.grouping import grouped
+from crewsched.tables.yaml_files import validated
 
-T = TypeVar("T")
-K = TypeVar("K", bound=Hashable)
 Row = dict[str, Any]
 
-OBJECTIVES = ("uncovered", "cost", "balance", "crew_used", "requests_denied")
 NO_SETTINGS = ("seed", "language", "instance_fingerprint", "rules.name", "algorithm.name")  # or columns of their own
 
 
 @dataclass(frozen=True)
-class Record:
+class RunRecord:
     name: str  # its path from the folder that is summarized
     instance: str  # unique to a fingerprint
     summary: dict[str, Any]
-    recipe: Recipe
+    signature: RunSignature
     progress: list[Row]
 
     @property
     def is_finished(self) -> bool:
         return self.summary["stopped_by"] not in UNFINISHED
 
+    def score_of(self, figures: Row) -> float:
+        """Of its summary, or of a row of its progress."""
+        return restored(figures, self.signature["costs.empty_seat"]).score
 
-def score_of(figures: Row) -> float:
-    return figures["cost"] + EMPTY_SEAT_COST * figures["uncovered"]
 
-
-def collect(folder: Folder, observer: Observer) -> list[Record]:
+def collect(folder: Folder, observer: Observer) -> list[RunRecord]:
     """A damaged run is named and left out."""
-    names, records = sorted(folder.holding("summary.json"), key=lambda name: (len(name), name)), []
+    names = sorted(folder.holding("summary.json"), key=lambda name: (len(name), name))
+    records = []
     for name in names:
         try:
             records.append(_record(folder / name, name))
@@ -63,39 +61,33 @@ def collect(folder: Folder, observer: Observer) -> list[Record]:
     ]
 
 
-def varying_settings(records: Sequence[Record]) -> list[str]:
+def varying_settings(records: Sequence[RunRecord]) -> list[str]:
     """A figure that only follows from the choice of a rule set or an algorithm does not count."""
 
     def varies(key: str) -> bool:
-        groups = grouped(records, lambda record: record.recipe.get(f"{key.partition('.')[0]}.name"))
-        return any(len({repr(r.recipe[key]) for r in group if key in r.recipe}) > 1 for group in groups.values())
+        groups = grouped(records, lambda record: record.signature.get(f"{key.partition('.')[0]}.name"))
+        return any(len({repr(r.signature[key]) for r in group if key in r.signature}) > 1 for group in groups.values())
 
-    keys = dict.fromkeys(key for record in records for key in record.recipe)
+    keys = dict.fromkeys(key for record in records for key in record.signature)
     return [key for key in keys if key not in NO_SETTINGS and varies(key)]
 
 
-def setting_of(record: Record, keys: Iterable[str]) -> Row:
+def setting_of(record: RunRecord, keys: Iterable[str]) -> Row:
     named = {"instance": record.instance, "rules": record.summary["rules"], "algorithm": record.summary["algorithm"]}
-    return named | {key: _cell(record.recipe.get(key)) for key in keys}
+    return named | {key: _cell(record.signature.get(key)) for key in keys}
 
 
-def grouped(items: Iterable[T], key: Callable[[T], K]) -> dict[K, list[T]]:
-    groups = defaultdict(list)
-    for item in items:
-        groups[key(item)].append(item)
-    return dict(groups)
-
-
-def _record(folder: Folder, name: str) -> Record:
-    (summary, values), progress = read_figures(folder), read_progress(folder)
+def _record(folder: Folder, name: str) -> RunRecord:
+    (summary, values) = read_figures(folder)
+    progress = read_progress(folder)
     validated(Summary, summary, f"{folder / 'summary.json'}: ")
     for row in progress:
         validated(ProgressRow, row, f"{folder / 'progress.parquet'}: ")
-    return Record(name, summary["instance"], summary, recipe_of(values, summary), progress)
+    return RunRecord(name, summary["instance"], summary, signature_of(values, summary), progress)
 
 
-def _fingerprint(record: Record) -> str:
-    return (record.recipe["instance_fingerprint"] or "unknown")[:7]
+def _fingerprint(record: RunRecord) -> str:
+    return (record.signature["instance_fingerprint"] or "unknown")[:7]
 
 
 def _cell(value: object) -> object:

@@ -13,15 +13,17 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import StrMethodFormatter
 
-from crewsched.summaries.collecting import Record, score_of
+from crewsched.summaries.collecting import RunRecord
 from crewsched.summaries.thesis import Study
 
-SCORE = "score: cost + 10,000 x empty seats"
-MOST_ROWS, MOST_COLOURS = 60, 10  # settings; beyond that, those with the best mean
+SCORE = "score: cost and the price of empty seats"
+# Settings; beyond that, those with the best mean.
+MOST_ROWS = 60
+MOST_COLOURS = 10
 LONGEST_LABEL = 80
 _NUMBERS = "{x:,.10g}"
 
-Settings = Mapping[str, Sequence[Record]]  # by label
+Settings = Mapping[str, Sequence[RunRecord]]  # by label
 
 
 def plot_spread(path: Path, title: str, settings: Settings) -> None:
@@ -43,10 +45,8 @@ def plot_progress(path: Path, title: str, settings: Settings) -> None:
         for rank, label in enumerate(_best_first(settings)):
             colour, layer = (f"C{rank}", 3) if rank < MOST_COLOURS else ("0.85", 2)
             for record in settings[label]:
-                seconds, best = (
-                    [row["seconds"] for row in record.progress],
-                    accumulate(map(score_of, record.progress), min),
-                )
+                seconds = [row["seconds"] for row in record.progress]
+                best = accumulate(map(record.score_of, record.progress), min)
                 [line] = axes.step(seconds, list(best), where="post", color=colour, zorder=layer, linewidth=1)
                 legend[_short(label) if rank < MOST_COLOURS else "other settings"] = line
         axes.set(xlabel="seconds", ylabel=SCORE)
@@ -55,7 +55,7 @@ def plot_progress(path: Path, title: str, settings: Settings) -> None:
 
 
 def plot_local_search(path: Path, title: str, study: Study) -> None:
-    """Figures 5.1 and 5.2."""
+    """ConfigModel 5.1 and 5.2."""
     pair = study.pairs()[0]
     best = f"STJ-{pair[0].stj}, {pair[0].crossover}, seed {pair[0].record.summary['seed']}"
     with _axes(path, f"{title}: {best}, from {study.total(pair[0].curve[0]):,.2f}", 4) as axes:
@@ -65,7 +65,8 @@ def plot_local_search(path: Path, title: str, study: Study) -> None:
         margin = max(0.05 * (max(shown) - min(shown)), 1)
         axes.set_ylim(min(shown) - margin, max(shown) + margin)
         for trial, label, dashes in zip(pair, ("with local search", "without"), ("-", "--")):
-            generations, totals = [each.generation for each in trial.curve], [study.total(each) for each in trial.curve]
+            generations = [each.generation for each in trial.curve]
+            totals = [study.total(each) for each in trial.curve]
             axes.plot(generations, totals, dashes, label=label)
         axes.set(xlabel="generation", ylabel="total cost (expression 4.6)")
         for axis in (axes.xaxis, axes.yaxis):
@@ -86,8 +87,8 @@ def _axes(path: Path, title: str, inches_high: float) -> Iterator[Axes]:
         figure.savefig(path, dpi=100, metadata={"Software": None})
 
 
-def _scores(records: Sequence[Record]) -> list[float]:
-    return [score_of(record.summary) for record in records]
+def _scores(records: Sequence[RunRecord]) -> list[float]:
+    return [record.score_of(record.summary) for record in records]
 
 
 def _best_first(settings: Settings) -> list[str]:

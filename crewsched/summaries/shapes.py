@@ -1,6 +1,10 @@
 """As much of summary.json and progress.parquet as the tables rely on."""
 
-from pydantic import BaseModel, ConfigDict
+from typing import Any
+
+from pydantic import BaseModel, ConfigDict, create_model
+
+from crewsched.checker.objectives import FORMAT_1, OBJECTIVES
 
 
 class _Shape(BaseModel):
@@ -29,20 +33,23 @@ class ProgressRow(_Shape):
     cost: float
 
 
-class Summary(_Shape):
+class _Run(_Shape):
     instance: str
     instance_fingerprint: str = ""
     rules: str
     algorithm: str
     seed: int
-    uncovered: int
-    cost: float
-    balance: float
-    crew_used: int
-    requests_denied: float
     stopped_by: str
     seconds: float
     thesis: _Thesis = _Thesis(beta1=0)
     islands: list[_Island]
     events: list[_Event] = []
     versions: dict[str, str] = {}
+
+
+# A run that is older than an objective lacks it.
+_FIGURES: dict[str, Any] = {
+    each.name: (type(each.default), ... if each.name in FORMAT_1 and not each.is_minor else each.default)
+    for each in OBJECTIVES
+}
+Summary = create_model("Summary", __base__=_Run, **_FIGURES)

@@ -5,51 +5,57 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from statistics import fmean
 
-from crewsched.files.instances import FORMULA_STARTS
-from crewsched.files.writing import write_csv
-from crewsched.summaries.collecting import OBJECTIVES, Record, Row, grouped, score_of, setting_of
+from crewsched.checker.objectives import OBJECTIVES, new_columns_last
+from crewsched.instances.reading import FORMULA_STARTS
+from crewsched.summaries.collecting import Row, RunRecord, setting_of
+from crewsched.tables.grouping import grouped
+from crewsched.tables.writing import write_csv
 
 FORMAT_VERSION = 1
-MEASURES = ("score", *OBJECTIVES, "seconds", "total_cost")
+MEASURES = ("score", *(objective.name for objective in OBJECTIVES if not objective.is_minor), "seconds", "total_cost")
+SPREAD = ("_min", "_mean", "_max")
 
 
-def run_rows(records: Sequence[Record], keys: Sequence[str], total_costs: Mapping[str, float]) -> list[Row]:
-    return [
+def run_rows(records: Sequence[RunRecord], keys: Sequence[str], total_costs: Mapping[str, float]) -> list[Row]:
+    rows = (
         {
             "run": record.name,
             **setting_of(record, keys),
             "seed": record.summary["seed"],
-            "score": score_of(record.summary),
-            **{name: record.summary.get(name) for name in (*OBJECTIVES, "shortfall", "change_cost", "seconds")},
+            "score": record.score_of(record.summary),
+            **{objective.name: record.summary.get(objective.name) for objective in OBJECTIVES},
+            "seconds": record.summary["seconds"],
             "total_cost": total_costs.get(record.name),
             **{name: record.summary.get(name) for name in ("lower_bound", "gap", "stopped_by")},
             "generations": max((row["generation"] for row in record.progress), default=0),
             "restarts": sum(event["kind"] == "restarted" for event in record.summary.get("events", ())),
-            "instance_fingerprint": record.recipe["instance_fingerprint"],
+            "instance_fingerprint": record.signature["instance_fingerprint"],
             "crewsched": record.summary.get("versions", {}).get("crewsched"),
         }
         for record in records
-    ]
+    )
+    return [new_columns_last(row) for row in rows]
 
 
-def by_setting(records: Sequence[Record], keys: Sequence[str]) -> list[list[Record]]:
+def by_setting(records: Sequence[RunRecord], keys: Sequence[str]) -> list[list[RunRecord]]:
     """The finished runs that differ only in their seed."""
     return list(grouped((r for r in records if r.is_finished), lambda r: repr(setting_of(r, keys))).values())
 
 
-def setting_rows(groups: Sequence[Sequence[Record]], keys: Sequence[str], runs: Sequence[Row]) -> list[Row]:
-    rows, run_named = [], {row["run"]: row for row in runs}
+def setting_rows(groups: Sequence[Sequence[RunRecord]], keys: Sequence[str], runs: Sequence[Row]) -> list[Row]:
+    rows = []
+    run_named = {row["run"]: row for row in runs}
     for group in groups:
         rows.append(setting_of(group[0], keys) | {"runs": len(group)})
         for measure in MEASURES:
             rows[-1] |= spread(measure, [run_named[record.name][measure] for record in group])
-    return rows
+    return [new_columns_last(row, SPREAD) for row in rows]
 
 
 def spread(name: str, values: Sequence[float | None]) -> Row:
     known = [value for value in values if value is not None]
     figures = (min(known), round(fmean(known), 6), max(known)) if known else (None, None, None)
-    return dict(zip((f"{name}_min", f"{name}_mean", f"{name}_max"), figures))
+    return {name + suffix: figure for suffix, figure in zip(SPREAD, figures)}
 
 
 def write_table(stem: Path, rows: Sequence[Row]) -> None:

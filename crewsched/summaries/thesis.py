@@ -6,9 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crewsched.model.run import THESIS_TERMS
-from crewsched.summaries.collecting import Record, Row, grouped, setting_of
+from crewsched.kernel.records import new_records
+from crewsched.results.run import THESIS_TERMS
+from crewsched.summaries.collecting import Row, RunRecord, setting_of
 from crewsched.summaries.tables import spread
+from crewsched.tables.grouping import grouped
 
 COMPARED = ("islands.stj", "islands.crossover", "algorithm.local_search")
 
@@ -28,7 +30,7 @@ class Solution(NamedTuple):
 class Trial:
     """One island of one run."""
 
-    record: Record
+    record: RunRecord
     island: int
     stj: str
     crossover: str
@@ -36,7 +38,7 @@ class Trial:
 
     @property
     def has_local_search(self) -> bool:
-        return self.record.recipe.get("algorithm.local_search", True)
+        return self.record.signature.get("algorithm.local_search", True)
 
     @property
     def start(self) -> tuple[str, int, int]:
@@ -99,13 +101,12 @@ class Study:
         ]
 
 
-def studies_of(records: Sequence[Record], keys: Sequence[str]) -> list[Study]:
+def studies_of(records: Sequence[RunRecord], keys: Sequence[str]) -> list[Study]:
     """Beta2 is pooled over the constructed and the final solutions of all runs that price one instance alike."""
-    trials, studies = [trial for record in records for trial in _trials(record)], []
-    others, priced = (
-        [key for key in keys if key not in COMPARED],
-        [k for k in keys if k.startswith(("rules.", "costs."))],
-    )
+    trials = [trial for record in records for trial in _trials(record)]
+    studies = []
+    others = [key for key in keys if key not in COMPARED]
+    priced = [k for k in keys if k.startswith(("rules.", "costs."))]
     for pool in grouped(trials, lambda trial: repr(setting_of(trial.record, priced))).values():
         beta1 = pool[0].record.summary["thesis"]["beta1"]
         beta2 = _beta2([solution for trial in pool for solution in (trial.curve[0], trial.final)], beta1)
@@ -123,7 +124,7 @@ def total_costs(studies: Sequence[Study]) -> dict[str, float]:
     }
 
 
-def _trials(record: Record) -> Iterator[Trial]:
+def _trials(record: RunRecord) -> Iterator[Trial]:
     if not record.is_finished or "thesis" not in record.summary:
         return
     rows = grouped((row for row in record.progress if row.get("thesis_cost") is not None), lambda row: row["island"])
@@ -138,9 +139,10 @@ def _trials(record: Record) -> Iterator[Trial]:
 
 def _beta2(solutions: Sequence[Solution], beta1: float) -> float:
     from crewsched.search.thesis.fitness import weigh
-    from crewsched.search.thesis.state import SCORE
+    from crewsched.search.thesis.state import Score
 
-    scores = np.array([(each.penalty, each.cost, each.deviation, 0) for each in solutions], SCORE)
+    scores = new_records(Score, len(solutions))
+    scores[:] = [(each.penalty, each.cost, each.deviation, 0) for each in solutions]
     return weigh(scores, np.arange(len(scores)), len(scores), float(beta1))
 
 

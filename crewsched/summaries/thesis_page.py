@@ -3,9 +3,10 @@
 from collections.abc import Iterator, Sequence
 from statistics import fmean, median
 
-from crewsched.summaries.collecting import Row, grouped
+from crewsched.summaries.collecting import Row
 from crewsched.summaries.tables import markdown_table, plain_markdown
 from crewsched.summaries.thesis import Study
+from crewsched.tables.grouping import grouped
 
 # Each column's title and format. All but the last four describe the best solution of the row's runs.
 _COLUMNS = {

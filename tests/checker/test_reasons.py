@@ -1,17 +1,17 @@
 import pytest
 
 from crewsched.checker.denials import explain_denials
-from crewsched.checker.reasons import explain_gaps
+from crewsched.checker.reasons import explain_empty_seats
 from crewsched.model.instance import Activity, Airport, Request
 from crewsched.model.timer import Timer
 
-from builders import at, flies, flight, instance, member, off, pack, round_trip, verdict_on
+from builders import at, flies, flight, instance, member, off, pack, round_trip, verdict_on, view_of
 
 
-def gap(target, others=(), rows=(), **more):
+def explained(target, others=(), rows=(), **more):
     packed = pack(instance([target, *others], **more))
-    gaps = explain_gaps(packed.instance, packed.rules, tuple(rows), verdict_on(packed, rows).empty_seats, Timer(None))
-    return next(each for each in gaps if each.flight_id == target.id)
+    seats = explain_empty_seats(view_of(packed, rows), verdict_on(packed, rows).empty_seats, Timer(None))
+    return next(each for each in seats if each.flight_id == target.id)
 
 
 @pytest.mark.parametrize(
@@ -26,20 +26,22 @@ def gap(target, others=(), rows=(), **more):
     ],
 )
 def test_what_no_roster_can_fill_is_proven(target, others, more, words):
-    found = gap(target, others, **more)
+    found = explained(target, others, **more)
     assert found.proven and found.reason.startswith("proven: ") and words in found.reason
 
 
 def test_a_flight_that_someone_could_fly_is_never_called_proven():
-    assert not gap(flight("BA", 0, "15:00"), crew=[member(start_airport="B")]).proven
-    assert not gap(flight("AB", 5, "08:00"), open_end=True).proven
+    assert not explained(flight("BA", 0, "15:00"), crew=[member(start_airport="B")]).proven
+    assert not explained(flight("AB", 5, "08:00"), open_end=True).proven
 
 
 def test_the_nearest_members_are_named_with_the_rule_that_blocks_each():
     trainee = member("caio", activities=(Activity(at(1, "04:00"), at(1, "12:00"), "training"),))
     late, away = round_trip(0, "18:00"), [flight("AC", 0, "10:00"), flight("CA", 2, "10:00")]
     target, back = round_trip(1, "05:00")
-    found = gap(target, [back, *late, *away], flies(late) + flies(away, "bia"), crew=[member(), member("bia"), trainee])
+    found = explained(
+        target, [back, *late, *away], flies(late) + flies(away, "bia"), crew=[member(), member("bia"), trainee]
+    )
     assert not found.proven and found.reason.startswith("not found")
     assert all(
         words in found.reason
@@ -54,7 +56,7 @@ def test_the_nearest_members_are_named_with_the_rule_that_blocks_each():
 def test_a_denied_request_says_what_stood_in_its_way():
     flights = [flight("AB", 0, "10:00"), flight("BA", 2, "18:00")]
     packed = pack(instance(flights, [member(requests=tuple(Request(day) for day in (0, 1, 3, 4, 9)))]))
-    denials = explain_denials(packed.instance, packed.rules, (*flies(flights), *off(at(3, "07:30"), at(7))))
+    denials = explain_denials(view_of(packed, (*flies(flights), *off(at(3, "07:30"), at(7)))))
     assert [denial.reason.split(" ")[:3] for denial in denials] == [
         ["the", "duty", "with"],
         ["a", "layover", "at"],

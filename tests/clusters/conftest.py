@@ -10,7 +10,7 @@ import psutil
 import pytest
 
 from crewsched.kernel.jit import cache_root
-from crewsched.model.observer import Observer
+from crewsched.results.observer import Observer
 from crewsched.search.algorithms import compile_once
 
 from processes import read_until

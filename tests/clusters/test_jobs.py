@@ -9,8 +9,8 @@ from pathlib import Path
 import psutil
 import yaml
 
-from crewsched.files.config import read_config
-from crewsched.files.sweeps import sweep
+from crewsched.config.reading import read_config
+from crewsched.config.sweeps import sweep
 
 from processes import all_end, free_port, read_until, sockets_of, summary_in
 

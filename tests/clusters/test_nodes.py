@@ -5,9 +5,9 @@ import signal
 
 import pytest
 
-from crewsched.files.checkpoint_files import read_head
-from crewsched.files.folders import LocalFolder
 from crewsched.kernel.jit import cache_root
+from crewsched.storage.checkpoint_files import read_head
+from crewsched.storage.folders import LocalFolder
 
 from processes import (
     all_end,

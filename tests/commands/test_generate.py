@@ -5,7 +5,7 @@ import pytest
 
 from crewsched import load
 from crewsched.cli.main import main
-from crewsched.files.instance_writer import write_instance
+from crewsched.instances.writing import write_instance
 from crewsched.search.home import home_lines
 
 from builders import pack, random_instance
@@ -23,7 +23,7 @@ def test_an_instance_has_the_size_asked_for_and_can_be_flown(tmp_path, flights):
     for tail in {flight.aircraft for flight in instance.flights}:
         legs = [flight for flight in instance.flights if flight.aircraft == tail]
         assert all(a.destination == b.origin and b.departure - a.arrival >= 30 for a, b in pairwise(legs))
-    assert not home_lines(pack(instance))["breach"].any()
+    assert not home_lines(pack(instance))["violation_penalty"].any()
 
 
 def test_the_seed_decides_the_instance(tmp_path):

@@ -61,7 +61,7 @@ def test_vra_keeps_scheduled_flights_over_a_change_of_the_clock_and_reports_the_
     assert [row[:2] for row in report] == [["4", "doubted"], ["5", "dropped"], ["6", "dropped"], ["7", "dropped"]]
     said = capsys.readouterr().out
     assert "no scheduled times: row 6" in said and "is an estimate" in said
-    assert not home_lines(pack(instance))["breach"].any()
+    assert not home_lines(pack(instance))["violation_penalty"].any()
 
 
 def test_the_siros_register_is_weekly_and_in_utc(tmp_path):
@@ -132,4 +132,4 @@ def test_an_estimated_member_begins_away_only_with_a_legal_way_home(tmp_path, en
     text = "\n".join([QUERY.splitlines()[0], *rows, "AAA;99;E195;SBDB;30/01/2022 15:00;30/01/2022 17:00;;SBKP"])
     instance, _ = imported(tmp_path, text, "airline=AAA", f"end={end}")
     assert any(member.start_airport == "SBDB" for member in instance.crew) == begins_away
-    assert not home_lines(pack(instance))["breach"].any()
+    assert not home_lines(pack(instance))["violation_penalty"].any()

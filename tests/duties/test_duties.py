@@ -46,14 +46,14 @@ def test_too_many_duties_are_refused_with_the_setting_to_change():
 
 def test_model_4_4_finds_the_optimum_that_greed_misses():
     columns = [(3, [0, 1, 2]), (2.5, [0, 1]), (2.5, [2, 3]), (9, [3]), (4, [0]), (4, [1])]
-    counts = partition(columns, [1] * 4, range(4), None)
+    counts = partition(columns, [1] * 4, range(4), 10_000, None)
     exact = [
         use
         for use in itertools.product((0, 1), repeat=len(columns))
         if sorted(f for (_, flights), used in zip(columns, use) if used for f in flights) == [0, 1, 2, 3]
     ]
     assert tuple(counts) == min(exact, key=lambda use: sum(cost * used for (cost, _), used in zip(columns, use)))
-    assert partition(columns, [1] * 4, range(4), 0) == [1, 0, 0, 1, 0, 0]
+    assert partition(columns, [1] * 4, range(4), 10_000, 0) == [1, 0, 0, 1, 0, 0]
 
 
 def test_a_flight_that_fits_no_duty_does_not_spoil_its_day():

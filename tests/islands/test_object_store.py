@@ -5,8 +5,8 @@ import pytest
 from moto.server import ThreadedMotoServer
 
 from crewsched.cli.main import main
-from crewsched.files.folders import folder_at
 from crewsched.model.errors import InputError
+from crewsched.storage.folders import folder_at
 
 THESIS = ("algorithm=thesis", "algorithm.population=20", "stop.generations=20")
 

@@ -2,9 +2,9 @@ from dataclasses import astuple
 
 import pytest
 
-from crewsched.islands.archive import front
+from crewsched.checker.objectives import Objectives
 from crewsched.islands.topology import island_specs, senders
-from crewsched.model.roster import Objectives
+from crewsched.results.front import front
 
 from builders import config
 

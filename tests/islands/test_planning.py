@@ -10,7 +10,7 @@ import pytest
 
 import crewsched
 from crewsched.cli.main import main
-from crewsched.files.instance_writer import write_instance
+from crewsched.instances.writing import write_instance
 from crewsched.model.horizon import Horizon
 from crewsched.model.instance import Flight, Shift
 

@@ -11,9 +11,9 @@ import pyarrow.parquet
 import pytest
 
 import crewsched
-from crewsched.files import checkpoint_files
-from crewsched.files.folders import LocalFolder
 from crewsched.islands.checkpoint import load, store
+from crewsched.storage import checkpoint_files
+from crewsched.storage.folders import LocalFolder
 
 from processes import contents, summary_in, trajectory
 
@@ -52,7 +52,7 @@ def test_a_run_extended_from_the_middle_of_an_epoch_equals_a_straight_one(tmp_pa
 def test_an_unfinished_run_gets_the_rest_of_its_time_and_keeps_its_best(run):
     checkpoint, before = load(LocalFolder(run)), summary_in(run)
     assert checkpoint.searched == 0
-    checkpoint.searched, checkpoint.recipe["stop.seconds"] = 3594, 3600
+    checkpoint.searched, checkpoint.signature["stop.seconds"] = 3594, 3600
     store(LocalFolder(run), checkpoint)
     result = solve(run, *THESIS, "stop.generations=null", "stop.seconds=3600", "resume=true")
     assert summary_in(run)["stopped_by"] == "time" and summary_in(run)["seconds"] > before["seconds"]
@@ -149,7 +149,7 @@ def test_a_run_can_be_resumed_on_its_own_copy_of_the_instance_and_in_place_of_ha
 
 
 def test_an_interrupt_before_the_first_roster_overwrites_no_roster(run, monkeypatch):
-    monkeypatch.setattr("crewsched.islands.fleet.code_id", lambda: signal.raise_signal(signal.SIGINT))
+    monkeypatch.setattr("crewsched.islands.actor_pool.code_id", lambda: signal.raise_signal(signal.SIGINT))
     before = contents(run)
     with pytest.raises(KeyboardInterrupt):
         solve(run, *THESIS, "seed=2", "overwrite=true")
@@ -157,8 +157,8 @@ def test_an_interrupt_before_the_first_roster_overwrites_no_roster(run, monkeypa
 
 
 def test_islands_that_can_never_start_end_the_run_with_the_cause(tmp_path, monkeypatch):
-    monkeypatch.setattr("crewsched.islands.fleet.code_id", lambda: "another")
-    monkeypatch.setattr("crewsched.islands.fleet.MOST_LOSSES", 2)
+    monkeypatch.setattr("crewsched.islands.actor_pool.code_id", lambda: "another")
+    monkeypatch.setattr("crewsched.islands.actor_pool.MOST_LOSSES", 2)
     with pytest.raises(crewsched.RunFailedError, match="its crewsched or numba is not the same as the driver's"):
         solve(tmp_path / "out", *THESIS, "islands=1")
     assert not (tmp_path / "out").exists()

@@ -4,14 +4,16 @@ import random
 from collections import Counter
 from dataclasses import replace
 
-import numpy as np
 import pytest
 
-from crewsched.checker import objectives, seat_rules
+from crewsched.checker import seat_rules
+from crewsched.checker.measures import denied_weight
+from crewsched.checker.member_cost import member_cost
 from crewsched.checker.timeline import Timeline
 from crewsched.checker.verdict import member_violations
-from crewsched.kernel.evaluate import REFUSED, evaluate_line
-from crewsched.kernel.layout import LINE, SEATS
+from crewsched.kernel.evaluate import evaluate_line
+from crewsched.kernel.layout import REFUSED, SEATS, Line
+from crewsched.kernel.records import new_records
 from crewsched.kernel.unpack import member_rows, unpack
 from crewsched.model.instance import WORK_KINDS
 
@@ -45,10 +47,10 @@ def judged(packed, lines, who):
     first = timeline.duties[:1] if packed.instance.has_history else []
     if first and first[0].start < max(0, packed.problem.members[who]["earliest_report"]) and not broken:
         return is_refused, {"across the boundary"}  # which the evaluator may refuse to be safe
-    assert (is_refused or lines[who]["breach"] > 0) == bool(broken), (broken, rows)
+    assert (is_refused or lines[who]["violation_penalty"] > 0) == bool(broken), (broken, rows)
     if not broken:
-        assert lines[who]["cost"] == pytest.approx(objectives.member_cost(timeline, packed.costs))
-        assert lines[who]["denied"] == pytest.approx(objectives.requests_denied(timeline))
+        assert lines[who]["cost"] == pytest.approx(member_cost(timeline, packed.costs))
+        assert lines[who]["denied"] == pytest.approx(denied_weight(timeline))
     return is_refused, {violation.rule for violation in broken}
 
 
@@ -74,7 +76,7 @@ def grow_lines(seed, seen, history=None):
     overrides = ("costs.by_rank.first_officer.overnight=150", "costs.guaranteed_hours=9")
     packed = pack(random_instance(seed, flights_a_day=24, crew=3), RULE_SETS[seed % 4], *overrides, **figures)
     packed = history(packed) if history else packed
-    lines = np.zeros(3, LINE)
+    lines = new_records(Line, 3)
     for who, member in enumerate(packed.instance.crew):
         kept = []
         for _ in range(70):
@@ -148,7 +150,7 @@ def test_random_duties_get_the_same_verdict(rules):
         rng = random.Random(seed)
         made = random_instance(seed, days=3, flights_a_day=200, crew=1)
         figures = {"max_span": None, "days_off": None, "max_landings": 3, "extra_landing": seed == 0}
-        packed, lines = pack(made, rules, **figures), np.zeros(1, LINE)
+        packed, lines = pack(made, rules, **figures), new_records(Line, 1)
         for _ in range(400):
             place, after, legs = made.crew[0].start_airport, rng.randrange(2000), []
             for _ in range(rng.randrange(1, 7)):

@@ -1,7 +1,7 @@
 import pytest
 
 import crewsched
-from crewsched.files.instance_writer import write_instance
+from crewsched.instances.writing import write_instance
 from crewsched.model.instance import Request
 
 from builders import HOSTILE_NAMES, flight, instance, member, round_trip

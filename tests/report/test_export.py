@@ -6,11 +6,10 @@ import pytest
 
 import crewsched
 from crewsched.checker.margins import margins, totals
-from crewsched.checker.verdict import timelines_of
 from crewsched.cli.main import main
-from crewsched.model.labels import LABELS, labels_of
+from crewsched.results.labels import LABELS, labels_of
 
-from builders import HOSTILE_NAMES, at, flies, flight, instance, off, pack
+from builders import HOSTILE_NAMES, at, flies, flight, instance, off, pack, view_of
 
 
 def export(run, out, *settings):
@@ -77,12 +76,12 @@ def test_labels():
 def test_margins_and_totals():
     flights = [flight("AB", 0, "06:00", 240), flight("BA", 1, "10:00", 120)]
     packed = pack(instance(flights))
-    [timeline] = timelines_of(packed.instance, packed.rules, (*flies(flights), *off(at(2, "00:30"), at(7))))
-    nearest = {margin.rule: margin[1:] for margin in margins(timeline)}
+    [timeline] = view_of(packed, (*flies(flights), *off(at(2, "00:30"), at(7)))).timelines
+    nearest = {margin.rule: (margin.actual, margin.limit) for margin in margins(timeline)}
     assert (nearest["max_duty"], nearest["rest"], nearest["max_span"]) == ((300, 540), (1380, 720), (2580, 8640))
     assert tuple(totals(timeline)) == (6, 8, 2, 0, 1, 1, 4, 1, 0)
 
 
-@pytest.mark.parametrize("label", LABELS)
+@pytest.mark.parametrize("label", [label.english for label in LABELS])
 def test_every_label_names_a_roster_even_where_all_tie(run, tmp_path, label):
     assert export(run, tmp_path, f"alternative={label}") == 0 and (tmp_path / "roster.xlsx").exists()

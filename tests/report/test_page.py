@@ -37,7 +37,7 @@ def test_choosing_sorting_filtering_and_hovering(run):
     assert len(alternatives) > 1 and "cheapest" in alternatives[0]["label"]
     with opened(run / "report.html") as page:
         assert "Roster A01 fills 84 of 85 seats" in page.inner_text("#summary")
-        assert "nobody can get there" in page.inner_text("#gaps")
+        assert "nobody can get there" in page.inner_text("#open")
         page.click("#alternatives tbody tr:last-child")
         assert f"costs {float(alternatives[-1]['cost']):,.0f}" in page.inner_text("#summary")
         assert alternatives[-1]["id"] in page.inner_text(
@@ -57,7 +57,7 @@ def test_choosing_sorting_filtering_and_hovering(run):
         page.select_option("#language", label="Português")
         assert "preenche 84 dos 85 postos" in page.inner_text(
             "#summary"
-        ) and "ninguém consegue chegar" in page.inner_text("#gaps")
+        ) and "ninguém consegue chegar" in page.inner_text("#open")
         assert "CA-MP" in page.inner_text("#search")
 
 
@@ -71,4 +71,4 @@ def test_runs_and_a_hand_made_roster_share_a_page(run, tmp_path):
     with opened(tmp_path / "both.html") as page:
         assert page.inner_text("#differing") == "0 of 7 members have another roster."
         page.click("#alternatives tbody tr:last-child")
-        assert "It is not legal" in page.inner_text("#summary") and "days_off" in page.inner_text("#gaps")
+        assert "It is not legal" in page.inner_text("#summary") and "days_off" in page.inner_text("#open")

@@ -10,7 +10,7 @@ from crewsched.kernel.evaluate import evaluate_roster
 from crewsched.model.instance import Activity
 from crewsched.search.algorithms import new_search, prepare
 from crewsched.search.home import home_lines
-from crewsched.search.hybrid.merging import new_merger, take_better_groups
+from crewsched.search.hybrid.merging import new_merger, take_better_components
 from crewsched.search.interface import Epoch, IslandSpec, completed
 
 from builders import (
@@ -110,7 +110,7 @@ def test_merging_adds_up_gains_made_on_different_crew():
         lines_of(packed, first, second, [], third + fourth),
     )
     assert evaluate_roster(packed.problem, ours) and evaluate_roster(packed.problem, theirs)
-    assert take_better_groups(packed.problem, new_merger(packed.problem), ours, theirs, False) == 1
+    assert take_better_components(packed.problem, new_merger(packed.problem), ours, theirs, False) == 1
     assert [flights_in(packed, line) for line in ours] == [first + second, [], [], third + fourth]
 
 
@@ -120,7 +120,7 @@ def test_two_islands_that_merge_equal_rosters_agree():
     assert all(evaluate_roster(packed.problem, lines) for lines in rosters)
     merged = [lines.copy() for lines in rosters]
     for lines, donor in zip(merged, reversed(rosters)):
-        take_better_groups(packed.problem, new_merger(packed.problem), lines, donor, False)
+        take_better_components(packed.problem, new_merger(packed.problem), lines, donor, False)
     assert np.array_equal(merged[0]["count"], merged[1]["count"])
 
 

@@ -11,7 +11,7 @@ from crewsched.search.home import home_lines
 from crewsched.search.interface import IslandSpec, completed
 from crewsched.search.thesis import fitness, variation
 from crewsched.search.thesis.search import ThesisSearch, prepare
-from crewsched.search.thesis.state import SCORE
+from crewsched.search.thesis.state import Score
 
 from builders import at, config, flight, flights_in, instance, lines_of, member, pack, round_trip
 
@@ -25,7 +25,7 @@ FIGURE_4_3 = [
 
 
 def scores_of(**columns):
-    scores = np.zeros(len(next(iter(columns.values()))), SCORE)
+    scores = np.zeros(len(next(iter(columns.values()))), Score.dtype)
     for name, values in columns.items():
         scores[name] = values
     return scores
@@ -134,9 +134,9 @@ def test_an_individual_that_cannot_be_corrected_is_discarded_a_bounded_number_of
 
 
 @numba.njit
-def swap(problem, bench, lines, surplus, scores, day, who, other):
-    variation.set_swap(problem, bench, lines, day, who, other)
-    return variation.swap_if_feasible(problem, bench, lines, surplus, scores[0])
+def swap(problem, workspace, lines, surplus, scores, day, who, other):
+    variation.set_swap(problem, workspace, lines, day, who, other)
+    return variation.swap_if_feasible(problem, workspace, lines, surplus, scores[0])
 
 
 @pytest.mark.parametrize(
@@ -157,7 +157,7 @@ def test_the_local_search_moves(day, who, other, rows_after):
     assert evaluate_roster(packed.problem, lines)
     assert swap(
         search.setup.problem,
-        search.bench,
+        search.workspace,
         lines,
         search.population.surplus[0],
         search.population.scores,

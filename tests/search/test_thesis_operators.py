@@ -3,9 +3,9 @@ import numpy as np
 import pytest
 
 from crewsched import load
-from crewsched.kernel.chance import new_stream
 from crewsched.kernel.evaluate import evaluate_roster
 from crewsched.kernel.lines import flatten
+from crewsched.kernel.random import new_stream
 from crewsched.model.settings import CROSSOVERS
 from crewsched.search import genetics
 from crewsched.search.home import home_lines
@@ -78,18 +78,25 @@ def test_e2_and_e3_serve_members_in_use_first(stj, crew_used):
 
 
 @numba.njit
-def cross(problem, duties, bench, count, probabilistic, lines, donor, surplus):
-    variation.read_donor_genes(problem, bench, count, donor)
-    return variation.take_genes(problem, duties, bench, count, probabilistic, lines, surplus)
+def cross(problem, duties, workspace, count, probabilistic, lines, donor, surplus):
+    variation.read_donor_genes(problem, workspace, count, donor)
+    return variation.take_genes(problem, duties, workspace, count, probabilistic, lines, surplus)
 
 
 def child_of(packed, search, own, donors, genes, probabilistic=False):
     lines, problem = lines_of(packed, own), search.setup.problem
     evaluate_roster(problem, lines)
     surplus = (np.bincount(flatten(lines)[1:], minlength=len(problem.need)) - problem.need).astype(np.int8)
-    search.bench.genes[: len(genes)] = genes
+    search.workspace.genes[: len(genes)] = genes
     cross(
-        problem, search.setup.duties, search.bench, len(genes), probabilistic, lines, lines_of(packed, donors), surplus
+        problem,
+        search.setup.duties,
+        search.workspace,
+        len(genes),
+        probabilistic,
+        lines,
+        lines_of(packed, donors),
+        surplus,
     )
     return flights_in(packed, lines[0])
 

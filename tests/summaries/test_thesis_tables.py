@@ -2,7 +2,7 @@
 
 import pytest
 
-from crewsched.summaries.collecting import Record
+from crewsched.summaries.collecting import RunRecord
 from crewsched.summaries.thesis import studies_of
 from crewsched.summaries.thesis_page import study_section
 
@@ -20,7 +20,7 @@ def record(stj, curve, seed=1, local_search=True):
     ]
     summary = {"stopped_by": "generations", "seed": seed, "rules": "lei7183", "algorithm": "thesis"}
     summary |= {"thesis": {"beta1": 216_000}, "islands": [{"number": 0, "stj": stj, "crossover": "CP-MP"}]}
-    return Record(f"{stj}{seed}{local_search}", "MA1", summary, {"algorithm.local_search": local_search}, progress)
+    return RunRecord(f"{stj}{seed}{local_search}", "MA1", summary, {"algorithm.local_search": local_search}, progress)
 
 
 @pytest.fixture(scope="module")

@@ -1,13 +1,7 @@
 // The summary in plain words, and the alternatives to choose from.
-const FIGURES = {
-  uncovered: roster => number(roster.uncovered),
-  cost: roster => number(roster.cost),
-  balance: roster => `${number(roster.balance, 2)} h`,
-  crew_used: roster => number(roster.crew_used),
-  requests_denied: roster => number(roster.requests_denied, Number.isInteger(roster.requests_denied) ? 0 : 1),
-  shortfall: roster => number(roster.shortfall),
-  change_cost: roster => number(roster.change_cost),
-};
+const FIGURES = Object.fromEntries(DATA.objectives.map(({name, decimals, unit}) => [name, roster =>
+  [number(roster[name], Number.isInteger(roster[name]) && !unit ? 0 : decimals), unit].filter(Boolean).join(" ")]));
+const MAIN_OBJECTIVES = DATA.objectives.filter(objective => !objective.isMinor && objective.name !== "cost");
 const isInUse = figure => ROSTERS.some(roster => roster[figure]);
 const rosterOptions = () => ROSTERS.map(roster => [roster, [roster.name, ...roster.labels.map(label => say(label))].join(" · ")]);
 
@@ -21,7 +15,7 @@ function choose(roster) {
 function drawSummary() {
   const roster = state.chosen, {run} = roster, {lower_bound: bound, unfillable_seats: unfillable} = run.summary;
   const long = day => dateText(dateAt(run, day * DAY), {dateStyle: "long"});
-  const filled = run.seats - roster.uncovered, gap = bound == null ? null : Math.max(0, 1 - bound / scoreOf(roster));
+  const filled = run.seats - roster.uncovered, gap = bound == null ? null : Math.max(0, 1 - bound / scoreOf(run, roster));
   const gapText = gap !== null && percent(Math.ceil(1000 * gap - 0.01) / 1000);
   const tile = (key, value) => html("div", {class: "tile"}, html("b", {}, value), say(key));
   show("summary",
@@ -30,7 +24,7 @@ function drawSummary() {
       roster.uncovered ? say("someFilled", roster.name, number(filled), number(run.seats)) : say("allFilled", roster.name, number(filled)),
       say("costs", number(roster.crew_used), number(roster.cost)), " ",
       roster.violations.length ? html("span", {class: "warning"}, say("illegal")) : say("legal")),
-    html("p", {}, unfillable > 0 && say("unfillable", number(unfillable)) + " ", gap === null ? say("noBound") : say("bound", gapText)),
+    html("p", {}, unfillable > 0 && say("unfillable", number(unfillable)) + " ", gap === null ? say("noBound") : say("bound", gapText, number(run.emptySeatPrice))),
     run.isEstimate && html("p", {class: "warning"}, say("estimate")),
     html("div", {class: "tiles"},
       tile("coverage", percent(Math.floor(1000 * filled / run.seats) / 1000)),
@@ -40,7 +34,7 @@ function drawSummary() {
 
 function drawChoice() {
   const {axis} = state, cheapest = Math.min(...ROSTERS.map(roster => roster.cost));
-  const axes = ["balance", "requests_denied", "crew_used", "uncovered"].filter(figure => figure === "balance" || isInUse(figure));
+  const axes = MAIN_OBJECTIVES.map(objective => objective.name).filter(figure => figure === FIRST_AXIS || isInUse(figure));
   const chart = plot(ROSTERS.map(roster => roster.cost), ROSTERS.map(roster => roster[axis]), say("cost"), say(axis), (x, y) => {
     const named = [];
     return [...new Set([state.chosen, ...ROSTERS])].map(roster => {

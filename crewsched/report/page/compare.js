@@ -13,7 +13,7 @@ function drawCompare() {
     ...Object.keys(pair[0].parts).map(part => [part, ...pair.map(roster => roster.parts[part])]),
     ["cost", ...pair.map(roster => roster.cost)],
     ...FELT.slice(1).map(name => [name, ...pair.map(roster => sum(roster.members.map(member => totalOf(roster, member, name))))]),
-    ...["uncovered", "crew_used", "requests_denied"].filter(isInUse).map(figure => [figure, ...pair.map(roster => roster[figure])]),
+    ...MAIN_OBJECTIVES.filter(({name}) => isInUse(name)).map(({name, decimals}) => [name, ...pair.map(roster => roster[name]), decimals]),
   ];
   const members = [...new Set(byName.flatMap(members => [...members.keys()]))].map(name => {
     const [first, second] = byName.map(members => members.get(name));
@@ -23,6 +23,7 @@ function drawCompare() {
     const values = row => [totalOf(pair[0], row.first, name), totalOf(pair[1], row.second, name)];
     return {title: say(name), value: row => values(row)[0], text: row => values(row).map(value => number(value, name === "block_hours" ? 1 : 0)).join(" → ")};
   });
+  const decimalsOf = ([, first, second, decimals = 0]) => Number.isInteger(first) && Number.isInteger(second) ? 0 : decimals;
   show("compare", html("h2", {}, say("compare")),
     html("div", {class: "controls"},
       picker("first", say("roster"), rosterOptions(), pair[0], choose),
@@ -31,9 +32,8 @@ function drawCompare() {
     html("div", {class: "columns"},
       table("parts", [
         {title: "", value: row => say(row[0])},
-        {title: pair[0].name, value: row => row[1]},
-        {title: pair[1].name, value: row => row[2]},
-        {title: say("difference"), value: row => row[2] - row[1], text: row => signed(Math.round(row[2] - row[1]))},
+        ...[1, 2].map(side => ({title: pair[side - 1].name, value: row => row[side], text: row => number(row[side], decimalsOf(row))})),
+        {title: say("difference"), value: row => row[2] - row[1], text: row => signed(Number((row[2] - row[1]).toFixed(decimalsOf(row))), decimalsOf(row))},
       ], rows, row => ({style: row[0] === "cost" && "font-weight: 700"})),
       table("members", [{title: say("member"), value: row => row.name}, ...felt, {title: say("differs"), value: row => row.differs ? say("yes") : ""}], members)));
 }

@@ -1,12 +1,11 @@
 // The limits, what is left open, and the search.
-const COUNTED_LIMITS = ["max_landings", "days_off"];
 const LINE_COLOURS = ["#1f62b8", "#b45f06", "#2e7d46", "#8a3fa0"], LINE_DASHES = ["", "6 3", "2 3"];
 
 function drawLimits() {
   const members = filteredMembers().filter(member => member.legs.length || member.others.some(([kind]) => kind !== "off" && kind !== "vacation"));
-  const rules = Object.keys(WORDS).filter(rule => members.some(member => Object.hasOwn(member.margins, rule)));
-  const columns = rules.map(rule => {
-    const share = member => member.margins[rule]?.[2] ?? 0, figure = COUNTED_LIMITS.includes(rule) ? value => number(value) : hours;
+  const rules = DATA.limits.filter(({name}) => members.some(member => Object.hasOwn(member.margins, name)));
+  const columns = rules.map(({name: rule, isCount}) => {
+    const share = member => member.margins[rule]?.[2] ?? 0, figure = isCount ? value => number(value) : hours;
     return {
       title: say(rule), value: share, text: member => member.margins[rule] ? percent(share(member), 0) : "",
       attributes: member => ({
@@ -19,13 +18,13 @@ function drawLimits() {
     members.length ? table("margins", [{title: say("member"), value: member => member.name}, ...columns], members) : say("nobody"));
 }
 
-function drawGaps() {
+function drawOpen() {
   const roster = state.chosen, {run} = roster, tight = () => ({class: "tight"});
   const column = (key, index, text) => ({title: say(key), value: row => row[index], text: text && (row => text(row[index])), attributes: tight});
   const reason = {title: say("reason"), value: row => inLanguage(...row.slice(-2)), attributes: () => ({class: "prose"})};
   const list = (key, columns, rows) => rows.length > 0 && [html("h3", {}, `${say(key)} (${key in roster && key !== "violations" ? FIGURES[key](roster) : rows.length})`),
     key === "uncovered" && rows.length < roster.uncovered && html("p", {class: "hint"}, say("firstListed", number(rows.length))), table(`list-${key}`, columns, rows)];
-  const seats = roster.gaps.map(([flight, seat, ...why]) => {
+  const seats = roster.emptySeats.map(([flight, seat, ...why]) => {
     const [id, origin, destination, departure] = run.flights[flight];
     return [id, `${origin} → ${destination}`, departure, say(seat), ...why];
   });
@@ -36,13 +35,13 @@ function drawGaps() {
     list("shortfall", [column("base", 0), column("rank", 1, say), column("kind", 2, say), column("when", 3, when), column("missing", 4)], roster.shortfalls),
     list("requests_denied", [column("member", 0), column("when", 1, day), column("weight", 2, String), reason], roster.denials),
   ];
-  show("gaps", html("h2", {}, say("gaps")), lists.some(Boolean) ? lists : html("p", {}, say("nothingOpen")));
+  show("open", html("h2", {}, say("open")), lists.some(Boolean) ? lists : html("p", {}, say("nothingOpen")));
 }
 
 function drawSearch() {
-  const {summary, progress} = state.chosen.run;
+  const {run} = state.chosen, {summary, progress} = run;
   if (!progress.length) return show("search");
-  const points = progress.map(([island, seconds, uncovered, cost]) => ({island, seconds, score: scoreOf({cost, uncovered})}));
+  const points = progress.map(([island, seconds, uncovered, cost]) => ({island, seconds, score: scoreOf(run, {cost, uncovered})}));
   const best = new Map();
   for (const {seconds, score} of points) best.set(seconds, Math.min(best.get(seconds) ?? Infinity, score));
   const islands = summary.islands.map(island => {
@@ -54,7 +53,7 @@ function drawSearch() {
   show("search", html("h2", {}, say("search")),
     html("p", {}, say("bestIsland", islands.length, number(summary.seconds), leader.number, leader.stj, leader.crossover)),
     html("div", {class: "columns"},
-      plot(points.map(point => point.seconds), points.map(point => point.score), say("seconds"), say("score"), (x, y) => islands.map(island => svg("polyline", {
+      plot(points.map(point => point.seconds), points.map(point => point.score), say("seconds"), say("score", number(run.emptySeatPrice)), (x, y) => islands.map(island => svg("polyline", {
         ...island.stroke, points: island.own.map(point => `${x(point.seconds)},${y(point.score)}`).join(" "), tip: () => `${say("island")} ${island.number}`,
       }))),
       table("islands", [
@@ -64,7 +63,7 @@ function drawSearch() {
         {title: say("crossover"), value: island => island.crossover},
         {title: say("generations"), value: island => island.generations},
         {title: say("firstScore"), value: island => island.own[0].score},
-        {title: say("score"), value: island => scoreOf(island.best)},
+        {title: say("score", number(run.emptySeatPrice)), value: island => scoreOf(run, island.best)},
         {title: say("led"), value: island => island.led},
         {title: say("migrants"), value: island => island.operators.migration.gains, text: ({operators: {migration}}) => `${number(migration.gains)} / ${number(migration.tries)}`},
       ], islands)));

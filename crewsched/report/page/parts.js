@@ -5,8 +5,10 @@ const DAY = 1440;
 const ROSTERS = DATA.cases.flatMap(run => run.rosters.map(roster => Object.assign(roster, {
   run, name: DATA.cases.length === 1 ? roster.id : [run.title, roster.id].filter(Boolean).join(" "),
 })));
+const FIRST_AXIS = DATA.objectives.find(objective => objective.isTraded && objective.name !== "cost").name;
+Object.assign(WORDS, DATA.words);
 const state = {
-  language: DATA.language, chosen: ROSTERS[0], axis: "balance", base: "", rank: "", name: "", page: 0, zoom: 1, sorting: {},
+  language: DATA.language, chosen: ROSTERS[0], axis: FIRST_AXIS, base: "", rank: "", name: "", page: 0, zoom: 1, sorting: {},
   other: DATA.cases.length > 1 ? DATA.cases[1].rosters[0] : ROSTERS[ROSTERS.length - 1],
 };
 
@@ -14,7 +16,7 @@ const inLanguage = (english, portuguese) => state.language === "pt" ? portuguese
 const locale = () => inLanguage("en-GB", "pt-BR");
 const say = (key, ...values) => Object.hasOwn(WORDS, key) ? inLanguage(...WORDS[key]).replace(/\{(\d)\}/g, (_, n) => values[n]) : key;
 const sum = values => values.reduce((total, value) => total + value, 0);
-const scoreOf = figures => figures.cost + 10000 * figures.uncovered;
+const scoreOf = (run, figures) => figures.cost + run.emptySeatPrice * figures.uncovered;
 const hours = minutes => `${Math.floor(minutes / 60)}h${String(Math.round(minutes % 60)).padStart(2, "0")}`;
 const percent = (share, digits = 1) => `${number(100 * share, digits)}%`;
 const signed = (value, digits) => value ? (value > 0 ? "+" : "−") + number(Math.abs(value), digits) : "";

@@ -1,121 +1,258 @@
 """Moves that pass legs between two members and leave every flight as covered as it was."""
 
 import math
+from typing import NamedTuple
 
-from crewsched.kernel.chance import below, uniform
 from crewsched.kernel.duty import connects, layover_cost, opening_cost
 from crewsched.kernel.jit import inline, kernel
-from crewsched.kernel.layout import NONE, RIDE, SEATS, Problem, Record
-from crewsched.kernel.lines import copy_line, flight_of, may_sit, place_before, position_of, splice, starts_duty
-from crewsched.search.hybrid.walk import Walk, any_member, board, try_trials
+from crewsched.kernel.layout import DEADHEAD, NONE, SEATS, FlightRow, Line, Problem
+from crewsched.kernel.lines import (
+    copy_line,
+    flight_of,
+    is_operated,
+    may_sit,
+    place_before,
+    position_of,
+    splice,
+    starts_duty,
+)
+from crewsched.kernel.random import below, heads, one_in, uniform
+from crewsched.model.instance import MAX_RANKS
+from crewsched.search.hybrid.annealing_state import AnnealingState, any_member, board, try_trials
 
 LONGEST_STRETCH = 24  # legs
-# What a swap may gain beyond its junctions, in pay and weights: moves that look worse by more are not evaluated.
+# What a swap may gain beyond its junctions, in wages and weights: moves that look worse by more are not evaluated.
 UNSEEN_GAIN = 250.0
+# One in so many moves looks for a deadheading taker, may start away from base, or trades all the rest of two lines.
+DEADHEADING_TAKER_ODDS = 16
+AWAY_ODDS = 4
+TO_THE_END_ODDS = 16
+TAKER_TRIES = 8
+MEETING_CHANCE = 0.6  # that a swap ends at a promising meeting, and not at a later one
+DISTANCE_DOUBLINGS = 8  # of the farthest departure that counts as nearby
+
+
+class Swap(NamedTuple):
+    """The taker gets the giver's legs from `start`, and gives their own from `cut`."""
+
+    taker: int
+    cut: int
+    giver: int
+    start: int
 
 
 @inline
-def swap_with_neighbour(problem: Problem, walk: Walk, threshold: float) -> bool:
+def swap_with_neighbour(problem: Problem, annealing: AnnealingState, threshold: float) -> bool:
     """Two members who leave one airport at about the same time trade what follows, until they meet again."""
-    giver = any_member(walk)
-    line = walk.lines[giver]
-    if line.count == 0:
+    giver, start = _any_leg(annealing)
+    if start == NONE:
         return False
-    start = below(walk.rng, line.count)
-    flight = nearby_departure(problem, walk, flight_of(problem, line.legs[start]))
+    flight = nearby_departure(problem, annealing, flight_of(problem, annealing.lines[giver].legs[start]))
     if flight == NONE:
         return False
-    taker = walk.holder[flight * SEATS + (problem.members[giver].seat if below(walk.rng, 16) else RIDE)]
-    if taker == NONE or taker == giver or not walk.is_active[taker]:
+    seat = DEADHEAD if one_in(annealing.rng, DEADHEADING_TAKER_ODDS) else problem.members[giver].seat
+    taker = annealing.holder[flight * SEATS + seat]
+    if taker == NONE or taker == giver or not annealing.is_active[taker]:
         return False
-    return _swap(problem, walk, taker, position_of(walk.lines[taker], flight), giver, start, threshold)
+    return _try_swap(
+        problem, annealing, Swap(taker, position_of(annealing.lines[taker], flight), giver, start), threshold
+    )
 
 
 @inline
-def hand_over(problem: Problem, walk: Walk, threshold: float) -> bool:
+def hand_over(problem: Problem, annealing: AnnealingState, threshold: float) -> bool:
     """The same trade from the start of a duty, with any member who is there: an idle one too."""
-    giver = any_member(walk)
-    line = walk.lines[giver]
-    if line.count == 0:
+    giver, start = _any_leg(annealing)
+    if start == NONE:
         return False
-    start = below(walk.rng, line.count)
-    from_base = below(walk.rng, 4) > 0
-    while start > 0 and not (
-        starts_duty(problem, line, start)
-        and (not from_base or place_before(problem, giver, line, start) == problem.members[giver].base)
-    ):
-        start -= 1
-    origin = flight_of(problem, line.legs[start]).origin
-    for _ in range(8):
-        taker = any_member(walk)
-        if taker != giver and (not from_base or problem.members[taker].base == problem.members[giver].base):
-            other = walk.lines[taker]
-            cut = max(0, position_of(other, line.legs[start] // SEATS) - below(walk.rng, 2))
-            while cut > 0 and not (
-                starts_duty(problem, other, cut) and place_before(problem, taker, other, cut) == origin
-            ):
-                cut -= 1
-            return _swap(problem, walk, taker, cut, giver, start, threshold)
+    line = annealing.lines[giver]
+    base = problem.members[giver].base
+    from_base = not one_in(annealing.rng, AWAY_ODDS)
+    start = _duty_start_before(problem, giver, line, start, base if from_base else NONE)
+    for _ in range(TAKER_TRIES):
+        taker = any_member(annealing)
+        if taker != giver and (not from_base or problem.members[taker].base == base):
+            other = annealing.lines[taker]
+            cut = max(0, position_of(other, line.legs[start] // SEATS) - heads(annealing.rng))
+            cut = _duty_start_before(problem, taker, other, cut, flight_of(problem, line.legs[start]).origin)
+            return _try_swap(problem, annealing, Swap(taker, cut, giver, start), threshold)
     return False
 
 
 @kernel
-def take_seat(problem: Problem, walk: Walk, threshold: float) -> bool:
-    """A member who rides a flight fills a seat on it; whoever had that seat rides instead."""
-    rider = any_member(walk)
-    line, position = walk.lines[rider], NONE
-    if line.count == 0:
-        return False
-    for step in range(below(walk.rng, line.count), line.count):
-        if line.legs[step] % SEATS == RIDE:
-            position = step
-            break
+def take_seat(problem: Problem, annealing: AnnealingState, threshold: float) -> bool:
+    """A member who deadheads on a flight fills a seat on it; whoever had that seat deadheads instead."""
+    who, position = _any_leg(annealing)
     if position == NONE:
         return False
-    ride = line.legs[position]
-    leg = ride + (problem.members[rider].seat if below(walk.rng, 2) else 1 + below(walk.rng, SEATS - 1))
-    if problem.need[leg] == 0 or not may_sit(problem, rider, leg):
+    line = annealing.lines[who]
+    while position < line.count and is_operated(line.legs[position]):
+        position += 1
+    if position == line.count:
         return False
-    walk.movers[0] = rider
-    copy_line(walk.trials[0], line)
-    walk.trials[0].legs[position] = leg
-    if walk.empty[leg] > 0:
-        if not try_trials(problem, walk, 1, -1, threshold):
-            return False
-        board(walk, line, position, position + 1, 1)
-        return True
-    holder = walk.holder[leg]
-    if holder == NONE or not walk.is_active[holder]:
+    seat = problem.members[who].seat if heads(annealing.rng) else 1 + below(annealing.rng, MAX_RANKS)
+    leg = line.legs[position] + seat
+    if problem.need[leg] == 0 or not may_sit(problem, who, leg):
         return False
-    held = position_of(walk.lines[holder], leg // SEATS)
-    if held == walk.lines[holder].count or walk.lines[holder].legs[held] != leg:
+    _set_trial(annealing, 0, who, position, leg)
+    if annealing.empty[leg] <= 0:
+        return _unseat_holder(annealing, leg) and try_trials(problem, annealing, 2, 0, threshold)
+    if not try_trials(problem, annealing, 1, -1, threshold):
         return False
-    walk.movers[1] = holder
-    copy_line(walk.trials[1], walk.lines[holder])
-    walk.trials[1].legs[held] = ride
-    return try_trials(problem, walk, 2, 0, threshold)
+    board(annealing, line, position, position + 1, 1)
+    return True
 
 
 @inline
-def nearby_departure(problem: Problem, walk: Walk, flight: Record) -> int:
+def nearby_departure(problem: Problem, annealing: AnnealingState, flight: FlightRow) -> int:
     """Another flight from the same airport: the nearer in the timetable, the likelier."""
-    distance = 1 + below(walk.rng, 1 << below(walk.rng, 8))
-    slot = flight.slot + (distance if below(walk.rng, 2) else -distance)
+    distance = 1 + below(annealing.rng, 1 << below(annealing.rng, DISTANCE_DOUBLINGS))
+    slot = flight.slot + (distance if heads(annealing.rng) else -distance)
     if not 0 <= slot < len(problem.departures) or problem.departures[slot] == NONE:
         return NONE
     return problem.departures[slot] if problem.flights[problem.departures[slot]].origin == flight.origin else NONE
 
 
 @inline
-def _junction(problem: Problem, who: int, before: Record, end: int, after: Record, start: int) -> float:
+def _any_leg(annealing: AnnealingState) -> tuple[int, int]:
+    """A member, and a position in their line: NONE if it is empty."""
+    who = any_member(annealing)
+    count = annealing.lines[who].count
+    return who, below(annealing.rng, count) if count > 0 else NONE
+
+
+@inline
+def _duty_start_before(problem: Problem, who: int, line: Line, position: int, airport: int) -> int:
+    """The last start of a duty up to this position, at this airport unless that is NONE; or else the line's start."""
+    while position > 0:
+        if starts_duty(problem, line, position) and (
+            airport == NONE or place_before(problem, who, line, position) == airport
+        ):
+            break
+        position -= 1
+    return position
+
+
+@inline
+def _set_trial(annealing: AnnealingState, index: int, who: int, position: int, leg: int) -> None:
+    """To the member's line with one leg changed."""
+    annealing.movers[index] = who
+    copy_line(annealing.trials[index], annealing.lines[who])
+    annealing.trials[index].legs[position] = leg
+
+
+@inline
+def _unseat_holder(annealing: AnnealingState, leg: int) -> bool:
+    """Set the second trial to the line of the member who fills this seat, as a deadhead."""
+    holder = annealing.holder[leg]
+    if holder == NONE or not annealing.is_active[holder]:
+        return False
+    line = annealing.lines[holder]
+    position = position_of(line, leg // SEATS)
+    if position == line.count or line.legs[position] != leg:
+        return False
+    _set_trial(annealing, 1, holder, position, leg // SEATS * SEATS)
+    return True
+
+
+@inline
+def _try_swap(problem: Problem, annealing: AnnealingState, swap: Swap, threshold: float) -> bool:
+    """Up to some later meeting, which is chosen by what the junctions cost. Only that one is evaluated."""
+    takers = annealing.lines[swap.taker]
+    givers = annealing.lines[swap.giver]
+    entry_cost = _entry_cost(problem, takers, givers, swap)
+    if entry_cost == math.inf:
+        return False
+    counter_entry_cost = _junction(problem, swap.giver, givers, swap.start, takers, swap.cut)
+    allowance = _allowance(problem, annealing, swap, threshold)
+    to_the_end = one_in(annealing.rng, TO_THE_END_ODDS)
+    resume = swap.cut
+    for stop in range(
+        givers.count if to_the_end else swap.start + 1, min(givers.count, swap.start + LONGEST_STRETCH) + 1
+    ):
+        arrival = flight_of(problem, givers.legs[stop - 1]).arrival
+        while resume < takers.count and (to_the_end or flight_of(problem, takers.legs[resume]).departure < arrival):
+            resume += 1
+        if resume > swap.cut and counter_entry_cost == math.inf:
+            return False
+        change = _cost_up_to(problem, takers, givers, swap, resume, stop, entry_cost, counter_entry_cost)
+        if change < allowance and (stop == givers.count or uniform(annealing.rng) < MEETING_CHANCE):
+            annealing.movers[0] = swap.taker
+            annealing.movers[1] = swap.giver
+            return (
+                splice(annealing.trials[0], takers, swap.cut, resume, givers, swap.start, stop)
+                and splice(annealing.trials[1], givers, swap.start, stop, takers, swap.cut, resume)
+                and try_trials(problem, annealing, 2, 0, threshold)
+            )
+    return False
+
+
+@inline
+def _allowance(problem: Problem, annealing: AnnealingState, swap: Swap, threshold: float) -> float:
+    """The most that the junctions may cost, for the swap to have a chance."""
+    takers = annealing.lines[swap.taker]
+    givers = annealing.lines[swap.giver]
+    allowance = threshold + UNSEEN_GAIN
+    allowance += annealing.penalty_weights[swap.taker] * takers.violation_penalty
+    allowance += annealing.penalty_weights[swap.giver] * givers.violation_penalty
+    allowance += takers.change + givers.change
+    if problem.members[swap.taker].base != problem.members[swap.giver].base:
+        allowance += UNSEEN_GAIN
+    return allowance
+
+
+@inline
+def _entry_cost(problem: Problem, takers: Line, givers: Line, swap: Swap) -> float:
+    """Of the taker's way onto the giver's legs, less the two junctions that are opened."""
+    cost = _junction(problem, swap.taker, takers, swap.cut, givers, swap.start)
+    if cost == math.inf:
+        return cost
+    return cost - (
+        _own_junction(problem, swap.taker, takers, swap.cut) + _own_junction(problem, swap.giver, givers, swap.start)
+    )
+
+
+@inline
+def _cost_up_to(
+    problem: Problem,
+    takers: Line,
+    givers: Line,
+    swap: Swap,
+    resume: int,
+    stop: int,
+    entry_cost: float,
+    counter_entry_cost: float,
+) -> float:
+    """Of all the junctions, if the taker goes on with their own legs at `resume`, and the giver at `stop`."""
+    cost = _junction(problem, swap.taker, givers, stop, takers, resume)
+    if cost == math.inf:
+        return cost
+    cost += entry_cost - _own_junction(problem, swap.giver, givers, stop)
+    if resume > swap.cut:
+        cost += counter_entry_cost + _junction(problem, swap.giver, takers, resume, givers, stop)
+        return cost - _own_junction(problem, swap.taker, takers, resume)
+    # The giver gets nothing back, and may be left with nothing.
+    cost += _junction(problem, swap.giver, givers, swap.start, givers, stop)
+    return cost - (problem.members[swap.giver].salary if stop - swap.start == givers.count else 0.0)
+
+
+@inline
+def _own_junction(problem: Problem, who: int, line: Line, position: int) -> float:
+    return _junction(problem, who, line, position, line, position)
+
+
+@inline
+def _junction(problem: Problem, who: int, before: Line, end: int, after: Line, start: int) -> float:
     """What it costs `who` to go on from the legs before[:end] to after[start:]; infinite if that cannot be."""
-    rules, member = problem.rules[0], problem.members[who]
+    rules = problem.rules[0]
+    member = problem.members[who]
     place = place_before(problem, who, before, end)
     if start == after.count:
-        if place != member.base and not rules.open_end:
+        if place != member.base and not problem.terms[0].open_end:
             return math.inf
-        release = flight_of(problem, before.legs[end - 1]).release if end else rules.end
-        return layover_cost(problem, member, place, rules.end - release)
+        horizon_end = problem.calendar[0].end
+        release = flight_of(problem, before.legs[end - 1]).release if end else horizon_end
+        return layover_cost(problem, member, place, horizon_end - release)
     outbound = flight_of(problem, after.legs[start])
     if outbound.origin != place:
         return math.inf
@@ -127,47 +264,3 @@ def _junction(problem: Problem, who: int, before: Record, end: int, after: Recor
     if outbound.report - inbound.release < rules.least_rest:
         return math.inf
     return opening_cost(member, outbound) + layover_cost(problem, member, place, outbound.report - inbound.release)
-
-
-@inline
-def _swap(problem: Problem, walk: Walk, taker: int, cut: int, giver: int, start: int, threshold: float) -> bool:
-    """The taker gets the giver's legs from `start`, and gives their own from `cut`, up to some later meeting."""
-    ours, theirs = walk.lines[taker], walk.lines[giver]
-    entry = _junction(problem, taker, ours, cut, theirs, start)
-    if entry == math.inf:
-        return False
-    entry -= _junction(problem, taker, ours, cut, ours, cut) + _junction(problem, giver, theirs, start, theirs, start)
-    counter_entry = _junction(problem, giver, theirs, start, ours, cut)
-    allowance = (
-        threshold + UNSEEN_GAIN + walk.breach_prices[taker] * ours.breach + walk.breach_prices[giver] * theirs.breach
-    )
-    allowance += ours.change + theirs.change
-    if problem.members[taker].base != problem.members[giver].base:
-        allowance += UNSEEN_GAIN
-    to_the_end = below(walk.rng, 16) == 0
-
-    resume = cut
-    for stop in range(theirs.count if to_the_end else start + 1, min(theirs.count, start + LONGEST_STRETCH) + 1):
-        arrival = flight_of(problem, theirs.legs[stop - 1]).arrival
-        while resume < ours.count and (to_the_end or flight_of(problem, ours.legs[resume]).departure < arrival):
-            resume += 1
-        if resume > cut and counter_entry == math.inf:
-            return False
-        change = _junction(problem, taker, theirs, stop, ours, resume)
-        if change == math.inf:
-            continue
-        change += entry - _junction(problem, giver, theirs, stop, theirs, stop)
-        if resume == cut:
-            change += _junction(problem, giver, theirs, start, theirs, stop)
-            change -= problem.members[giver].salary if stop - start == theirs.count else 0.0
-        else:
-            change += counter_entry + _junction(problem, giver, ours, resume, theirs, stop)
-            change -= _junction(problem, taker, ours, resume, ours, resume)
-        if change < allowance and (stop == theirs.count or uniform(walk.rng) < 0.6):
-            walk.movers[0], walk.movers[1] = taker, giver
-            return (
-                splice(walk.trials[0], ours, cut, resume, theirs, start, stop)
-                and splice(walk.trials[1], theirs, start, stop, ours, cut, resume)
-                and try_trials(problem, walk, 2, 0, threshold)
-            )
-    return False

@@ -2,26 +2,26 @@
 
 import numpy as np
 
-from crewsched.kernel.layout import Array
-from crewsched.model.roster import Objectives
+from crewsched.checker.objectives import Objectives, choosing_score
+from crewsched.kernel.records import Array
 
 
 class Population:
     def __init__(self, size: int) -> None:
         self.size = size
-        self.members: dict[Objectives, Array] = {}  # rosters with equal objectives count as clones (section 4.3.10)
+        self.rosters: dict[Objectives, Array] = {}  # rosters with equal objectives count as clones (section 4.3.10)
 
     def offer(self, objectives: Objectives, flat: Array) -> None:
-        self.members.setdefault(objectives, flat)
-        if len(self.members) > self.size:
-            del self.members[max(self.members, key=Objectives.in_order)]
+        self.rosters.setdefault(objectives, flat)
+        if len(self.rosters) > self.size:
+            del self.rosters[max(self.rosters, key=Objectives.in_order)]
 
     def best(self, count: int) -> list[Array]:
-        return [self.members[objectives] for objectives in sorted(self.members, key=Objectives.in_order)[:count]]
+        return [self.rosters[objectives] for objectives in sorted(self.rosters, key=Objectives.in_order)[:count]]
 
     def draw(self, rng: np.random.Generator) -> Array:
         """By roulette on expression 4.5."""
-        scores = np.array([objectives.score + objectives.change_cost for objectives in self.members])
+        scores = np.array([choosing_score(objectives) for objectives in self.rosters])
         fitness = scores.max() - scores
         chosen = rng.choice(len(scores), p=fitness / fitness.sum() if fitness.any() else None)
-        return list(self.members.values())[chosen]
+        return list(self.rosters.values())[chosen]

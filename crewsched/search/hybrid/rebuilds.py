@@ -1,134 +1,215 @@
 """Moves that take some days out of a few related lines and route each member anew, over whatever is open."""
 
-from crewsched.kernel.chance import below, uniform
+from typing import NamedTuple
+
 from crewsched.kernel.duty import rest_after
 from crewsched.kernel.jit import inline, kernel
-from crewsched.kernel.layout import NO_LIMIT, NONE, RIDE, SEATS, Array, Problem, Record
-from crewsched.kernel.lines import duty_from, flight_of, place_before, splice, starts_duty
-from crewsched.model.horizon import DAY
+from crewsched.kernel.layout import DEADHEAD, NO_LIMIT, NONE, SEATS, Line, MemberRow, Problem
+from crewsched.kernel.lines import (
+    duty_from,
+    first_flight_from,
+    flight_of,
+    is_operated,
+    place_before,
+    splice,
+    starts_duty,
+)
+from crewsched.kernel.random import below, heads, one_in, uniform
+from crewsched.kernel.records import Array
+from crewsched.model.horizon import DAY, HOUR
+from crewsched.search.hybrid.annealing_state import SCRATCH, AnnealingState, any_member, board, try_trials
 from crewsched.search.hybrid.exchanges import nearby_departure
-from crewsched.search.hybrid.walk import MAX_TRIALS, Walk, any_member, board, try_trials
-from crewsched.search.routing import Router, first_flight_from, route
+from crewsched.search.routing import PathQuery, Router, route
 
-LONGEST_WINDOW = 6 * DAY
+SHORTEST_WINDOW = 12 * HOUR
+LONGEST_ADDITION = 6 * DAY  # to that; half of it in every other move
+EARLIER_REPORT = 3 * HOUR  # before the window opens
+MOST_NOISE = 0.3
+TRIES_PER_MEMBER = 6
+# One in so many moves may deadhead anywhere, lets its last member choose too, or looks for a deadheading member.
+ANYWHERE_ODDS = 8
+CHOOSY_ODDS = 4
+DEADHEADING_ODDS = 4
+
+
+class Window(NamedTuple):
+    opens: int
+    centre: int
+    closes: int
 
 
 @kernel
-def rebuild(problem: Problem, walk: Walk, router: Router, prices: Array, most: int, threshold: float) -> bool:
-    """Around an empty seat or a ride where there is one, since those are where a roster is wasteful."""
-    flight, count = _choose_members(problem, walk, most)
+def rebuild(
+    problem: Problem, annealing: AnnealingState, router: Router, prices: Array, most: int, threshold: float
+) -> bool:
+    """Around an empty seat or a deadhead where there is one, since those are where a roster is wasteful."""
+    flight, count = _choose_members(problem, annealing, most)
     if count == 0:
         return False
-    moment, rng = problem.flights[flight].departure, walk.rng
-    width = DAY // 2 + below(rng, LONGEST_WINDOW >> below(rng, 2))
-    opens = moment - below(rng, width)
+    window = _window_around(annealing.rng, problem.flights[flight].departure)
     seats_lost = 0
     for index in range(count):
-        line = walk.lines[walk.movers[index]]
-        low, high = _stretch(problem, line, opens, opens + width)
-        seats_lost += board(walk, line, low, high, -1)
+        line = annealing.lines[annealing.movers[index]]
+        low, high = _stretch(problem, line, window)
+        seats_lost += board(annealing, line, low, high, -1)
 
-    errand, routed, legs = router.errand[0], 0, walk.trials[MAX_TRIALS]
-    errand.rides_anywhere, errand.noise = below(rng, 8) == 0, 0.3 * uniform(rng)
-    for index in range(count):
-        who = walk.movers[index]
-        line = walk.lines[who]
-        low, high = _stretch(problem, line, opens, opens + width)
-        _set_errand(problem, errand, who, line, low, high, moment, opens, opens + width)
-        # The last member must pick up what is left; the others take only what suits them.
-        is_last = index + 1 == count and below(rng, 4) > 0
-        errand.bonus = walk.state[0].seat_weight if is_last else problem.members[who].reference_duty * uniform(rng)
-        if not route(problem, router, walk.empty, prices, rng, who, legs):
-            break
-        if not splice(walk.trials[index], line, low, high, legs, 0, legs.count):
-            break
-        seats_lost -= board(walk, legs, 0, legs.count, 1)
+    router.query[0].deadheads_anywhere = one_in(annealing.rng, ANYWHERE_ODDS)
+    router.query[0].noise = MOST_NOISE * uniform(annealing.rng)
+    legs = annealing.trials[SCRATCH]
+    routed = 0
+    while routed < count and _route_mover(problem, annealing, router, prices, window, routed, routed + 1 == count):
+        seats_lost -= board(annealing, legs, 0, legs.count, 1)
         routed += 1
-    if routed == count and try_trials(problem, walk, count, seats_lost, threshold):
+    if routed == count and try_trials(problem, annealing, count, seats_lost, threshold):
         return True
-    for index in range(count):
-        line, trial = walk.lines[walk.movers[index]], walk.trials[index]
-        low, high = _stretch(problem, line, opens, opens + width)
-        if index < routed:
-            board(walk, trial, low, trial.count - (line.count - high), -1)
-        board(walk, line, low, high, 1)
+    _put_back(problem, annealing, window, count, routed)
     return False
 
 
 @inline
-def _choose_members(problem: Problem, walk: Walk, most: int) -> tuple[int, int]:
-    """A flight to centre on and, in `movers`, up to `most` members whose ways pass near it."""
-    state, rng = walk.state[0], walk.rng
-    who, count = any_member(walk), 0
-    line = walk.lines[who]
-    if state.open_count > 0 and below(rng, 2):
-        leg = walk.open_legs[below(rng, state.open_count)]
-        count = below(rng, 2)
-    elif line.count == 0:
-        leg, count = below(rng, len(problem.flights)) * SEATS, 1
+def _window_around(rng: Array, centre: int) -> Window:
+    width = SHORTEST_WINDOW + below(rng, LONGEST_ADDITION >> below(rng, 2))
+    opens = centre - below(rng, width)
+    return Window(opens, centre, opens + width)
+
+
+@inline
+def _route_mover(
+    problem: Problem,
+    annealing: AnnealingState,
+    router: Router,
+    prices: Array,
+    window: Window,
+    index: int,
+    is_last: bool,
+) -> bool:
+    """Put the new legs in the scratch line, and the member's line with them in this trial."""
+    who = annealing.movers[index]
+    line = annealing.lines[who]
+    legs = annealing.trials[SCRATCH]
+    query = router.query[0]
+    low, high = _stretch(problem, line, window)
+    _set_start(problem, query, who, line, low, window)
+    _set_end(problem, query, who, line, high, window)
+    _keep_clear_of_activities(problem, query, problem.members[who], window.centre)
+    # The last member must pick up what is left; the others take only what suits them.
+    if is_last and not one_in(annealing.rng, CHOOSY_ODDS):
+        query.bonus = annealing.control[0].seat_weight
     else:
-        leg, count = line.legs[below(rng, line.count)], 1
-        for _ in range(below(rng, line.count)):
-            leg = leg if leg % SEATS == RIDE else line.legs[below(rng, line.count)]
-    walk.movers[0], flight = who, leg // SEATS
-    seat = problem.members[who].seat if leg % SEATS == RIDE else leg % SEATS
-    near = flight
-    for attempt in range(6 * most):
+        query.bonus = problem.members[who].reference_duty * uniform(annealing.rng)
+    is_found = route(problem, router, annealing.empty, prices, annealing.rng, who, legs)
+    return is_found and splice(annealing.trials[index], line, low, high, legs, 0, legs.count)
+
+
+@inline
+def _put_back(problem: Problem, annealing: AnnealingState, window: Window, count: int, routed: int) -> None:
+    """Count the seats as they were before a move that failed."""
+    for index in range(count):
+        line = annealing.lines[annealing.movers[index]]
+        trial = annealing.trials[index]
+        low, high = _stretch(problem, line, window)
+        if index < routed:
+            board(annealing, trial, low, trial.count - (line.count - high), -1)
+        board(annealing, line, low, high, 1)
+
+
+@inline
+def _choose_members(problem: Problem, annealing: AnnealingState, most: int) -> tuple[int, int]:
+    """A flight to centre on and, in `movers`, up to `most` members whose ways pass near it."""
+    rng = annealing.rng
+    who = annealing.movers[0] = any_member(annealing)
+    leg, count = _choose_centre(problem, annealing, annealing.lines[who])
+    flight = near = leg // SEATS
+    seat = leg % SEATS if is_operated(leg) else problem.members[who].seat
+    for attempt in range(TRIES_PER_MEMBER * most):
         if count == most:
             break
-        met = near if attempt == 0 else nearby_departure(problem, walk, problem.flights[near])
-        other = NONE if met == NONE else walk.holder[met * SEATS + (seat if below(rng, 4) else RIDE)]
-        if other == NONE or not walk.is_active[other] or _is_moving(walk, count, other):
+        met = near if attempt == 0 else nearby_departure(problem, annealing, problem.flights[near])
+        if met == NONE:
+            continue
+        other = annealing.holder[met * SEATS + (DEADHEAD if one_in(rng, DEADHEADING_ODDS) else seat)]
+        if other == NONE or not annealing.is_active[other] or _is_moving(annealing, count, other):
             continue
         place = below(rng, count + 1)
-        walk.movers[count] = walk.movers[place]
-        walk.movers[place], count = other, count + 1
+        annealing.movers[count] = annealing.movers[place]
+        annealing.movers[place] = other
+        count += 1
         onward = problem.departures[problem.flights[met].onward]
-        near = onward if onward != NONE and below(rng, 2) else flight
+        near = onward if onward != NONE and heads(rng) else flight
     return flight, count
 
 
 @inline
-def _is_moving(walk: Walk, count: int, who: int) -> bool:
+def _choose_centre(problem: Problem, annealing: AnnealingState, line: Line) -> tuple[int, int]:
+    """A leg, and 1 if this line's member takes part."""
+    rng = annealing.rng
+    open_count = annealing.control[0].open_count
+    if open_count > 0 and heads(rng):
+        leg = annealing.open_legs[below(rng, open_count)]
+        return leg, below(rng, 2)
+    if line.count == 0:
+        return below(rng, len(problem.flights)) * SEATS, 1
+    leg = line.legs[below(rng, line.count)]
+    for _ in range(below(rng, line.count)):
+        if is_operated(leg):
+            leg = line.legs[below(rng, line.count)]
+    return leg, 1
+
+
+@inline
+def _is_moving(annealing: AnnealingState, count: int, who: int) -> bool:
     for index in range(count):
-        if walk.movers[index] == who:
+        if annealing.movers[index] == who:
             return True
     return False
 
 
 @inline
-def _stretch(problem: Problem, line: Record, opens: int, closes: int) -> tuple[int, int]:
+def _stretch(problem: Problem, line: Line, window: Window) -> tuple[int, int]:
     """The legs of the duties that start in this window."""
-    low = duty_from(problem, line, first_flight_from(problem, opens))
-    return low, max(low, duty_from(problem, line, first_flight_from(problem, closes)))
+    low = duty_from(problem, line, first_flight_from(problem, window.opens))
+    return low, max(low, duty_from(problem, line, first_flight_from(problem, window.closes)))
 
 
 @inline
-def _set_errand(
-    problem: Problem, errand: Record, who: int, line: Record, low: int, high: int, moment: int, opens: int, closes: int
-) -> None:
-    """Between the duties that stay, and the pre-assigned activities on either side of `moment`."""
-    rules, member = problem.rules[0], problem.members[who]
-    errand.origin, errand.since, errand.earliest = place_before(problem, who, line, low), NO_LIMIT, opens - DAY // 8
-    if low > 0:
-        first = low - 1
-        while not starts_duty(problem, line, first):
-            first -= 1
-        errand.since = flight_of(problem, line.legs[low - 1]).release
-        rested = errand.since + rest_after(rules, errand.since - flight_of(problem, line.legs[first]).report)
-        errand.earliest = rested if errand.origin != member.base else max(rested, errand.earliest)
-    errand.latest = closes + DAY + rules.least_rest
-    errand.destination, errand.until = member.base, rules.end
+def _set_start(problem: Problem, query: PathQuery, who: int, line: Line, low: int, window: Window) -> None:
+    """After the duty that stays before the window."""
+    query.origin = place_before(problem, who, line, low)
+    query.since = NO_LIMIT
+    query.earliest = window.opens - EARLIER_REPORT
+    if low == 0:
+        return
+    first = low - 1
+    while not starts_duty(problem, line, first):
+        first -= 1
+    query.since = flight_of(problem, line.legs[low - 1]).release
+    rested = query.since + rest_after(problem.rules[0], query.since - flight_of(problem, line.legs[first]).report)
+    query.earliest = rested if query.origin != problem.members[who].base else max(rested, query.earliest)
+
+
+@inline
+def _set_end(problem: Problem, query: PathQuery, who: int, line: Line, high: int, window: Window) -> None:
+    """Before the duty that stays after the window."""
+    horizon_end = problem.calendar[0].end
+    query.latest = window.closes + DAY + problem.rules[0].least_rest
+    query.destination = problem.members[who].base
+    query.until = horizon_end
     if high < line.count:
         following = flight_of(problem, line.legs[high])
-        errand.destination, errand.until = following.origin, following.report
-        errand.latest = min(errand.latest, following.report)
-    elif rules.open_end and errand.latest > rules.end:
-        errand.destination = NONE
+        query.destination = following.origin
+        query.until = following.report
+        query.latest = min(query.latest, following.report)
+    elif problem.terms[0].open_end and query.latest > horizon_end:
+        query.destination = NONE
+
+
+@inline
+def _keep_clear_of_activities(problem: Problem, query: PathQuery, member: MemberRow, centre: int) -> None:
+    """Between the pre-assigned ones on either side of this moment."""
     for index in range(member.ground_from, member.vacation_from):
         given = problem.fixed[index]
-        if given.start <= moment:
-            errand.earliest = max(errand.earliest, given.rested if index < member.free_from else given.end)
-        elif given.start < errand.latest:
-            errand.latest = given.start
-            errand.destination = member.base if errand.destination == NONE else errand.destination
+        if given.start <= centre:
+            query.earliest = max(query.earliest, given.rested if index < member.free_from else given.end)
+        elif given.start < query.latest:
+            query.latest = given.start
+            query.destination = member.base if query.destination == NONE else query.destination

@@ -1,111 +1,128 @@
 """One island of the default algorithm."""
 
 import math
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from crewsched.duties.trips.bound import improving_bounds
-from crewsched.duties.trips.network import TripNetwork, trip_network
-from crewsched.duties.trips.programme import Programme
-from crewsched.kernel.chance import new_stream
-from crewsched.kernel.evaluate import evaluate_roster
-from crewsched.kernel.layout import Array, Problem
-from crewsched.kernel.lines import flatten, unflatten
+from crewsched.checker.objectives import choosing_score
+from crewsched.kernel.evaluate import evaluated
+from crewsched.kernel.layout import Lines, Problem
+from crewsched.kernel.lines import flatten
 from crewsched.kernel.pack import Packed
-from crewsched.model.run import Bound, Tally
-from crewsched.model.settings import CROSSOVERS, STJS, Algorithm
+from crewsched.kernel.records import Array
+from crewsched.model.settings import Algorithm
 from crewsched.model.timer import Timer
-from crewsched.search.hybrid.first_roster import FirstRoster
-from crewsched.search.hybrid.focus import Focuser
-from crewsched.search.hybrid.local_search import LocalSearch
-from crewsched.search.hybrid.merging import new_merger, take_better_groups
-from crewsched.search.hybrid.operators import Breeder
-from crewsched.search.hybrid.population import Population
+from crewsched.pairing.bound import Relaxation, improving_bounds
+from crewsched.pairing.network import TripNetwork, trip_network
+from crewsched.pairing.relaxation import relaxation_of
+from crewsched.results.run import Bound, Tally
+from crewsched.search.hybrid.annealing_state import MOVES
+from crewsched.search.hybrid.context import OperatorContext
+from crewsched.search.hybrid.first_roster import FirstRoster, repaired
+from crewsched.search.hybrid.merging import new_merger, take_better_components
+from crewsched.search.hybrid.neighbourhoods import Neighbourhoods
+from crewsched.search.hybrid.operators import OPERATORS, Operator
 from crewsched.search.hybrid.selector import Selector
-from crewsched.search.hybrid.trade_offs import trade_offs
-from crewsched.search.hybrid.walk import MOVES
+from crewsched.search.hybrid.trade_offs import trade_offs, traded_off
 from crewsched.search.initial import starting_lines
-from crewsched.search.interface import Candidate, Epoch, IslandSpec, Report, objectives_of
-from crewsched.search.states import State, generator_state, list_state, restore_generator, restored_list
+from crewsched.search.interface import Candidate, Epoch, IslandSpec, Report
+from crewsched.search.measures import objectives_of
+from crewsched.search.states import (
+    State,
+    generator_state,
+    list_state,
+    named_state,
+    restore_generator,
+    restore_named,
+    restored_list,
+)
 
-OPERATORS = ("reheat", "reroute", "retire", "replan", "crossover")
-TALLIED = ("construction", *OPERATORS, "migration")
 BOUND_SHARE = 0.15  # of the first island's time, until the bound settles
 BOUND_STEPS_PER_GENERATION = 3  # the same, where the clock must not matter
+# Tallied like operators.
+CONSTRUCTION = "construction"
+MIGRATION = "migration"
 
 
 @dataclass(frozen=True)
 class HybridSetup:
     problem: Problem
-    home_lines: Array
+    home_lines: Lines
     network: TripNetwork
+    relaxation: Relaxation | None  # none where no bound can be proven
 
 
-def prepare(packed: Packed, home_lines: Array, algorithm: Algorithm) -> HybridSetup:
-    return HybridSetup(packed.problem, home_lines, trip_network(packed.problem, algorithm.max_duties))
+def prepare(packed: Packed, home_lines: Lines, algorithm: Algorithm) -> HybridSetup:
+    network = trip_network(packed.problem, algorithm.max_duties)
+    relaxation = None if packed.replan else relaxation_of(packed, home_lines, network, algorithm.max_duties)
+    return HybridSetup(packed.problem, home_lines, network, relaxation)
 
 
 class HybridSearch:
-    def __init__(self, setup: HybridSetup, algorithm: Algorithm, spec: IslandSpec, emigrants: int) -> None:
-        problem, home_lines, network = setup.problem, setup.home_lines, setup.network
-        self.problem, self.spec, self.emigrants = problem, spec, emigrants
-        self.is_replan = len(problem.initial) > 0
-        self.rng = np.random.default_rng([spec.seed, spec.number, 1])
-        self.programme = Programme(problem, network, home_lines, self.rng)
-        self.local = LocalSearch(problem, home_lines, self.programme.duty_cost, new_stream(spec.seed, spec.number))
-        strategy = STJS.index(spec.stj), CROSSOVERS.index(spec.crossover)
-        self.breeder = Breeder(self.programme, self.local, self.rng, *strategy)
-        self.focuser = Focuser(network.group_of, problem.members["seat"], spec, self.rng)
-        self.selector, self.merger = Selector(len(OPERATORS)), new_merger(problem)
-        self.elite, self.population = starting_lines(problem, home_lines), Population(algorithm.population)
+    def __init__(
+        self,
+        setup: HybridSetup,
+        algorithm: Algorithm,
+        spec: IslandSpec,
+        emigrants: int,
+        operators: Sequence[Operator] = OPERATORS,
+    ) -> None:
+        self.problem = problem = setup.problem
+        self.spec = spec
+        self.emigrants = emigrants
+        self.operators = operators
+        self.context = OperatorContext(problem, setup.network, setup.home_lines, spec, algorithm.population)
+        self.population = self.context.population
+        self.neighbourhoods = Neighbourhoods(setup.network.group_of, problem.members["seat"], spec, self.context.rng)
+        self.selector = Selector(len(operators))
+        self.merger = new_merger(problem)
+        self.first_roster = FirstRoster(self.context)
+        self.elite = starting_lines(problem, setup.home_lines)
+        self.alternatives: list[Candidate] = []
         self.generation = self.improved_at = 0
-        self.tries, self.gains = Counter[str](), Counter[str]()
-        self.first_roster, self.alternatives = FirstRoster(self.breeder), list[Candidate]()
+        self.operator_names = [operator.name for operator in operators]
+        self.tallied = [CONSTRUCTION, *self.operator_names, MIGRATION]
+        self.tries = np.zeros(len(self.tallied), np.int64)
+        self.gains = np.zeros(len(self.tallied), np.int64)
         self.bound: Bound | None = None
-        self.bounding = (
-            improving_bounds(problem, network, home_lines) if spec.number == 0 and not self.is_replan else None
-        )
+        self.bounding = improving_bounds(setup.relaxation) if spec.number == 0 and setup.relaxation else None
 
     @property
     def is_built(self) -> bool:
-        return bool(self.population.members)
+        return bool(self.population.rosters)
 
     def start(self, seconds: float | None) -> Iterator[None]:
         if self.is_built:
             return
         timer = Timer(seconds)
-        if self.is_replan:
-            self._admit("construction", self.breeder.repair(self.elite, timer))
+        if len(self.problem.initial) > 0:
+            self._admit(CONSTRUCTION, repaired(self.context, self.elite, timer))
         else:
-            self._admit("construction", (yield from self.first_roster.build(timer)))
+            self._admit(CONSTRUCTION, (yield from self.first_roster.build(timer)))
 
     def evolve(self, epoch: Epoch, immigrants: Sequence[Array]) -> Iterator[None]:
         timer = Timer(epoch.seconds)
         self._receive(immigrants)
         yield from self._work_on_bound(epoch, timer)
-        self.focuser.take_share(epoch.number)
+        self.neighbourhoods.take_share(epoch.number)
         last = math.inf if epoch.generations is None else self.generation + epoch.generations
         while self.generation < last and not timer.is_up:
-            self.generation += 1
-            number, effort = self.selector.draw(self.rng), self.local.effort + self.programme.effort
-            gain = self._admit(OPERATORS[number], self._breed(OPERATORS[number], timer.part(1)))
-            reward = min(1.0, math.sqrt(gain / self.programme.duty_cost))
-            self.selector.learn(number, reward, self.local.effort + self.programme.effort - effort)
+            self._breed(timer.part(1))
             yield
 
     def finish(self, seconds: float | None, immigrants: Sequence[Array]) -> Iterator[None]:
         timer = Timer(seconds)
         self._receive(immigrants)
-        latest, uncovered = self.elite, objectives_of(self.problem, self.elite).uncovered
+        latest = self.elite
+        uncovered = objectives_of(self.problem, self.elite).uncovered
         steps = trade_offs(self.spec, has_requests=bool(self.problem.members["requested"].any()))
         for done, step in enumerate(steps):
             if timer.is_up:
                 break
             mother = latest if step.follows_on else self.elite
-            lines = self.breeder.trade_off(mother, step, timer.part(1 / (len(steps) - done)))
+            lines = traded_off(self.context.local, mother, step, timer.part(1 / (len(steps) - done)))
             self.alternatives.append(self._candidate(lines))
             latest = lines.copy() if self.alternatives[-1].objectives.uncovered <= uncovered else latest
             yield
@@ -113,74 +130,81 @@ class HybridSearch:
     def report(self) -> Report | None:
         if not self.is_built:
             return None
-        elite, state = self._candidate(self.elite), self.local.state
+        elite = self._candidate(self.elite)
         others = [flat for flat in self.population.best(self.emigrants) if not np.array_equal(flat, elite.legs)]
-        operators = {name: Tally(self.tries[name], self.gains[name]) for name in TALLIED}
-        for move, tries, gains in zip(MOVES, state["tries"].tolist(), state["gains"].tolist()):
-            operators[f"move.{move}"] = Tally(tries, gains)
         emigrants = [elite.legs, *others][: self.emigrants]
-        return Report([elite, *self.alternatives], emigrants, self.generation, self.improved_at, operators, self.bound)
+        control = self.context.local.control
+        names = [*self.tallied, *(f"move.{move}" for move in MOVES)]
+        tries = [*self.tries.tolist(), *control["tries"].tolist()]
+        gains = [*self.gains.tolist(), *control["gains"].tolist()]
+        tallies = dict(zip(names, map(Tally, tries, gains)))
+        return Report([elite, *self.alternatives], emigrants, self.generation, self.improved_at, tallies, self.bound)
 
     def state(self) -> State:
-        """The bound's own programme is left out: it starts over, and no roster depends on it."""
+        """The bound's own master is left out: it starts over, and no roster depends on it."""
+        context = self.context
+        control = context.local.control
         return {
             "counts": np.array([self.generation, self.improved_at, self.bounding is None]),
-            "tallies": np.array([count[name] for count in (self.tries, self.gains) for name in TALLIED]),
-            "rng": generator_state(self.rng),
-            "stream": self.local.walk.rng.copy(),
-            "moves": np.concatenate([self.local.state["tries"], self.local.state["gains"]]),
-            "energy_and_effort": np.array([self.local.state["energy"], self.programme.effort]),
-            "selector": np.concatenate([self.selector.rewards, self.selector.efforts]),
-            "month_prices": self.breeder.month_prices,
+            "rng": generator_state(context.rng),
+            "stream": context.local.annealing.rng.copy(),
+            "energy_and_effort": np.array([control["energy"], context.pairing.effort]),
+            "month_prices": context.month_prices,
             "elite": flatten(self.elite),
-            **list_state("population", list(self.population.members.values())),
+            **named_state("tallies", self.tallied, self.tries, self.gains),
+            **named_state("moves", MOVES, control["tries"], control["gains"]),
+            **named_state("selector", self.operator_names, self.selector.rewards, self.selector.efforts),
+            **list_state("population", list(self.population.rosters.values())),
             **({} if self.is_built else self.first_roster.state()),
         }
 
     def restore(self, state: State) -> None:
+        context = self.context
+        control = context.local.control
         self.generation, self.improved_at, is_bound_settled = state["counts"].tolist()
         self.bounding = None if is_bound_settled else self.bounding
-        self.tries, self.gains = (Counter(dict(zip(TALLIED, row))) for row in state["tallies"].reshape(2, -1).tolist())
-        restore_generator(state["rng"], self.rng)
-        self.local.walk.rng[:] = state["stream"]
-        self.local.state["tries"], self.local.state["gains"] = state["moves"].reshape(2, -1)
-        self.local.state["energy"], self.programme.effort = state["energy_and_effort"].tolist()
-        self.selector.rewards[:], self.selector.efforts[:] = state["selector"].reshape(2, -1)
-        self.breeder.month_prices, self.elite = state["month_prices"].copy(), self._evaluated(state["elite"])
+        restore_generator(state["rng"], context.rng)
+        context.local.annealing.rng[:] = state["stream"]
+        control["energy"], context.pairing.effort = state["energy_and_effort"].tolist()
+        context.set_month_prices(state["month_prices"])
+        self.elite = evaluated(self.problem, state["elite"])
+        restore_named(state, "tallies", self.tallied, self.tries, self.gains)
+        restore_named(state, "moves", MOVES, control["tries"], control["gains"])
+        restore_named(state, "selector", self.operator_names, self.selector.rewards, self.selector.efforts)
         for flat in restored_list(state, "population"):
-            self.population.offer(objectives_of(self.problem, self._evaluated(flat)), flat)
+            self.population.offer(objectives_of(self.problem, evaluated(self.problem, flat)), flat)
         if not self.is_built:
             self.first_roster.restore(state)
 
-    def _breed(self, operator: str, timer: Timer) -> Array:
-        focus = self.focuser.draw(self.elite, operator in ("replan", "crossover"), may_mix_bases=operator != "retire")
-        if operator == "crossover":
-            father = unflatten(self.population.draw(self.rng), len(self.elite))
-            return self.breeder.replan(self.elite, focus, timer, father)
-        return getattr(self.breeder, operator)(self.elite, focus, timer)
+    def _breed(self, timer: Timer) -> None:
+        """One generation."""
+        context = self.context
+        self.generation += 1
+        number = self.selector.draw(context.rng)
+        operator = self.operators[number]
+        effort = context.effort
+        neighbourhood = self.neighbourhoods.draw(self.elite, operator.is_large, operator.may_mix_bases)
+        gain = self._admit(operator.name, operator.breed(context, self.elite, neighbourhood, timer))
+        reward = min(1.0, math.sqrt(gain / context.pairing.duty_cost))
+        self.selector.learn(number, reward, context.effort - effort)
 
     def _receive(self, immigrants: Sequence[Array]) -> None:
         for flat in immigrants:
-            self._admit("migration", self._evaluated(flat))
+            self._admit(MIGRATION, evaluated(self.problem, flat))
 
-    def _evaluated(self, flat: Array) -> Array:
-        lines = unflatten(flat, len(self.elite))
-        evaluate_roster(self.problem, lines)
-        return lines
-
-    def _admit(self, operator: str, lines: Array) -> float:
+    def _admit(self, source: str, lines: Lines) -> float:
         """The elite takes what this roster does better, and both are offered to the population. Returns the gain."""
-        self.tries[operator] += 1
+        self.tries[self.tallied.index(source)] += 1
         if lines is self.elite:
             return 0.0
         before = objectives_of(self.problem, self.elite)
-        if take_better_groups(self.problem, self.merger, self.elite, lines, operator != "migration"):
-            self.gains[operator] += 1
+        if take_better_components(self.problem, self.merger, self.elite, lines, source != MIGRATION):
+            self.gains[self.tallied.index(source)] += 1
             self.improved_at = self.generation
         after = objectives_of(self.problem, self.elite)
         self.population.offer(after, flatten(self.elite))
         self.population.offer(objectives_of(self.problem, lines), flatten(lines))
-        return max(0.0, before.score + before.change_cost - after.score - after.change_cost)
+        return max(0.0, choosing_score(before) - choosing_score(after))
 
     def _work_on_bound(self, epoch: Epoch, timer: Timer) -> Iterator[None]:
         share = timer.part(BOUND_SHARE)
@@ -192,5 +216,5 @@ class HybridSearch:
             yield
         self.bounding = None
 
-    def _candidate(self, lines: Array) -> Candidate:
+    def _candidate(self, lines: Lines) -> Candidate:
         return Candidate(flatten(lines), objectives_of(self.problem, lines), self.spec.number)

@@ -3,13 +3,17 @@
 import numpy as np
 
 MEMORY = 0.93  # per try
-FIRST_REWARD, LEAST_REWARD = 0.2, 0.01  # the second keeps every operator in use
+EFFORT_UPDATE = 0.3
+FIRST_REWARD = 0.2
+LEAST_REWARD = 0.01  # keeps every operator in use
+FIRST_EFFORT = 0.1  # seconds
 LEAST_EFFORT = 0.01
 
 
 class Selector:
     def __init__(self, operators: int) -> None:
-        self.rewards, self.efforts = np.full(operators, FIRST_REWARD), np.full(operators, 0.1)
+        self.rewards = np.full(operators, FIRST_REWARD)
+        self.efforts = np.full(operators, FIRST_EFFORT)
 
     def draw(self, rng: np.random.Generator) -> int:
         chances = (self.rewards + LEAST_REWARD) / (self.efforts + LEAST_EFFORT)
@@ -18,4 +22,4 @@ class Selector:
     def learn(self, operator: int, reward: float, effort: float) -> None:
         """`reward` is from 0 to 1."""
         self.rewards[operator] += (1 - MEMORY) * (reward - self.rewards[operator])
-        self.efforts[operator] += 0.3 * (effort - self.efforts[operator])
+        self.efforts[operator] += EFFORT_UPDATE * (effort - self.efforts[operator])

@@ -7,7 +7,7 @@ from itertools import groupby
 
 from crewsched.checker.day_off_rules import days_off_due
 from crewsched.checker.timeline import Timeline
-from crewsched.kernel.layout import Array
+from crewsched.kernel.layout import Lines
 from crewsched.kernel.pack import Packed
 from crewsched.kernel.unpack import member_rows
 from crewsched.model.horizon import DAY, HOUR, SATURDAY
@@ -15,12 +15,16 @@ from crewsched.model.instance import Activity, Instance, Member
 from crewsched.model.roster import LEG_ACTIVITIES
 from crewsched.model.rules import WEEKEND_MONTH_DAYS
 
+NOON = 12 * HOUR
+NO_COLLEAGUE = 0.1  # stands in for none, in a division
 
-def with_days_off(packed: Packed, home_lines: Array) -> Instance:
+
+def with_days_off(packed: Packed, home_lines: Lines) -> Instance:
     """The instance with those days as `off` activities, placed where colleagues can best spare the member."""
-    instance, horizon = packed.instance, packed.instance.horizon
+    instance = packed.instance
+    horizon = packed.instance.horizon
     departures = [flight.departure for flight in instance.flights if flight.seats]
-    flights = Counter(2 * horizon.day(minute) + (horizon.clock(minute) >= 12 * HOUR) for minute in departures)
+    flights = Counter(2 * horizon.day(minute) + (horizon.clock(minute) >= NOON) for minute in departures)
     at_work: dict[tuple[str, str], Counter[int]] = defaultdict(Counter)
     for member in instance.crew:
         at_work[member.base, member.rank].update(flights.keys() - _halves_lost(_taken_days(instance, member)))
@@ -28,7 +32,7 @@ def with_days_off(packed: Packed, home_lines: Array) -> Instance:
     for who, member in enumerate(instance.crew):
         way_home = tuple(row for row in member_rows(packed, home_lines, who) if row.activity in LEG_ACTIVITIES)
         colleagues = at_work[member.base, member.rank]
-        strain = {half: (count / max(colleagues[half] - 1, 0.1)) ** 2 for half, count in flights.items()}
+        strain = {half: (count / max(colleagues[half] - 1, NO_COLLEAGUE)) ** 2 for half, count in flights.items()}
         days = _Planner(Timeline(instance, packed.rules, member, way_home), strain).plan()
         colleagues.subtract(_halves_lost(days) - _halves_lost(_taken_days(instance, member)))
         added = [Activity(horizon.at(day), horizon.at(day + 1), "off") for day in days]
@@ -54,16 +58,23 @@ class _Planner:
     """One member's days off: a weekend, then breaks in long spans, then the rest of the monthly number."""
 
     def __init__(self, timeline: Timeline, strain: Mapping[int, float]) -> None:
-        self.timeline, self.horizon, self.rules, self.strain = timeline, timeline.horizon, timeline.rules, strain
-        at, blocks = self.horizon.at, timeline.blocks
-        self.given = {d for d in range(self.horizon.days) if any(b.start <= at(d) < at(d + 1) <= b.end for b in blocks)}
+        self.timeline = timeline
+        self.horizon = timeline.horizon
+        self.rules = timeline.rules
+        self.strain = strain
+        at = self.horizon.at
+        periods = timeline.off_periods
+        self.given = {
+            d for d in range(self.horizon.days) if any(b.start <= at(d) < at(d + 1) <= b.end for b in periods)
+        }
         self.off = set(self.given)
         self.open = available_days(timeline.instance, timeline.member)
         for work, rest in zip(timeline.works, timeline.rests):
             self.open -= set(self.horizon.days_touched(0 if work.legs else work.start, work.end + rest))
 
     def plan(self) -> list[int]:
-        instance, member = self.timeline.instance, self.timeline.member
+        instance = self.timeline.instance
+        member = self.timeline.member
         for month in self.horizon.months:
             if self.rules.weekend_latest_start is not None and len(month.days) >= WEEKEND_MONTH_DAYS:
                 weekends = [{day, day + 1} for day in month.days if self.horizon.date(day).weekday() == SATURDAY]
@@ -74,7 +85,7 @@ class _Planner:
         for month in self.horizon.months:
             counted = set(month.days) - instance.vacation_days(member)
             due = days_off_due(instance, self.rules, member, month)
-            while len(self.off & counted) < due and self._take_one_of(self._blocks(sorted(counted - self.off))):
+            while len(self.off & counted) < due and self._take_one_of(self._choices(sorted(counted - self.off))):
                 pass
         return sorted(self.off - self.given)
 
@@ -85,20 +96,20 @@ class _Planner:
             run = list(days)
             if not is_off and len(run) > longest:
                 for candidates in (run[max(0, longest - 2) : longest + 1], run[: longest + 1]):
-                    if self._take_one_of(self._blocks(candidates)):
+                    if self._take_one_of(self._choices(candidates)):
                         return True
         return False
 
-    def _blocks(self, days: Iterable[int]) -> list[set[int]]:
-        """Where single days off are rationed, a day comes with the next unless it joins a block."""
+    def _choices(self, days: Iterable[int]) -> list[set[int]]:
+        """Where single days off are rationed, a day comes with the next unless it joins others."""
         in_pairs = self.rules.max_single_days_off is not None
         return [{day, day + 1} if in_pairs and not {day - 1, day + 1} & self.off else {day} for day in days]
 
-    def _take_one_of(self, blocks: Iterable[set[int]]) -> bool:
-        def regret(block: set[int]) -> tuple[float, float]:
-            granted = sum(request.weight for request in self.timeline.member.requests if request.day in block)
-            return -granted, sum(self.strain.get(half, 0) for half in _halves_lost(block) - _halves_lost(self.off))
+    def _take_one_of(self, choices: Iterable[set[int]]) -> bool:
+        def regret(choice: set[int]) -> tuple[float, float]:
+            granted = sum(request.weight for request in self.timeline.member.requests if request.day in choice)
+            return -granted, sum(self.strain.get(half, 0) for half in _halves_lost(choice) - _halves_lost(self.off))
 
-        possible = [block for block in blocks if block <= self.open | self.off]
+        possible = [choice for choice in choices if choice <= self.open | self.off]
         self.off |= min(possible, key=regret, default=set())
         return bool(possible)

@@ -3,44 +3,53 @@
 import math
 
 from crewsched.kernel.jit import entry, inline
-from crewsched.kernel.layout import Array, Record
-from crewsched.model.rules import Pay, Rules
+from crewsched.kernel.layout import Lines
+from crewsched.kernel.records import Array, Records
+from crewsched.model.costs import RankCosts
+from crewsched.model.rules import Rules
+from crewsched.search.thesis.state import Score
 
 SAME = 1e-6
 
 
-def idle_duty_cost(rules: Rules, pay: Pay) -> float:
+def idle_duty_cost(rules: Rules, rates: RankCosts) -> float:
     """Expression 4.1 for a duty with no flights that ends away."""
-    return pay.duty_minute * (pay.reference_duty - rules.brief) + pay.overnight
+    return rates.duty_minute * (rates.reference_duty - rules.brief) + rates.overnight
 
 
-def beta1(rules: Rules, pays: list[Pay], days: int) -> float:
-    """Expression 4.7, given each member's pay."""
-    return sum(pay.salary + idle_duty_cost(rules, pay) * days for pay in pays)
+def beta1(rules: Rules, crew_rates: list[RankCosts], days: int) -> float:
+    """Expression 4.7, given each member's rates."""
+    return sum(rates.salary + idle_duty_cost(rules, rates) * days for rates in crew_rates)
 
 
 @inline
-def measure(lines: Array, score: Record) -> None:
+def measure(lines: Lines, score: Score) -> None:
     """Expression 4.2, and the deviation of the minutes flown by the crew used."""
-    cost, used, minutes, squares = 0.0, 0, 0, 0
+    cost = 0.0
+    used = 0
+    minutes = 0
+    squares = 0
     for who in range(len(lines)):
         line = lines[who]
         cost += line.cost - line.waiting
-        used, minutes, squares = used + (line.count > 0), minutes + line.block, squares + line.block * line.block
+        used += line.count > 0
+        minutes += line.block
+        squares += line.block * line.block
     score.cost = cost
     score.deviation = math.sqrt(used * squares - minutes * minutes) / max(used, 1)
 
 
 @inline
-def total_cost(score: Record, beta1: float, beta2: float) -> float:
+def total_cost(score: Score, beta1: float, beta2: float) -> float:
     """Expression 4.6."""
     return beta1 * score.penalty + beta2 * score.cost + score.deviation
 
 
 @entry
-def weigh(scores: Array, slots: Array, count: int, beta1: float) -> float:
+def weigh(scores: Records[Score], slots: Array, count: int, beta1: float) -> float:
     """Set the total cost of the first `count` slots, and return the beta2 (4.8) that they give."""
-    least_penalty, most_deviation = math.inf, 0.0
+    least_penalty = math.inf
+    most_deviation = 0.0
     for index in range(count):
         score = scores[slots[index]]
         if score.cost > 0:
@@ -54,18 +63,20 @@ def weigh(scores: Array, slots: Array, count: int, beta1: float) -> float:
 
 
 @inline
-def fill_wheel(scores: Array, slots: Array, size: int, wheel: Array) -> None:
+def fill_wheel(scores: Records[Score], slots: Array, size: int, wheel: Array) -> None:
     """The running total of expression 4.5 over the parents."""
-    worst, running = scores[slots[_extreme(scores, slots, 0, size, 1.0)]].total, 0.0
+    worst = scores[slots[_extreme(scores, slots, 0, size, 1.0)]].total
+    running = 0.0
     for index in range(size):
         running += (worst - scores[slots[index]].total) / worst if worst > 0 else 0.0
         wheel[index] = running
 
 
 @entry
-def replace_worst(scores: Array, slots: Array, size: int, count: int) -> int:
+def replace_worst(scores: Records[Score], slots: Array, size: int, count: int) -> int:
     """The best of slots size:count replace the worst of slots :size while they are better and no clones."""
-    admitted, worst = 0, _extreme(scores, slots, 0, size, 1.0)
+    admitted = 0
+    worst = _extreme(scores, slots, 0, size, 1.0)
     for index in range(size, count):
         best = best_of(scores, slots, index, count)
         slots[index], slots[best] = slots[best], slots[index]
@@ -74,26 +85,29 @@ def replace_worst(scores: Array, slots: Array, size: int, count: int) -> int:
             break
         if not _has_clone(scores, slots, size, newcomer):
             slots[index], slots[worst] = slots[worst], slots[index]
-            admitted, worst = admitted + 1, _extreme(scores, slots, 0, size, 1.0)
+            admitted += 1
+            worst = _extreme(scores, slots, 0, size, 1.0)
     return admitted
 
 
 @inline
-def best_of(scores: Array, slots: Array, first: int, stop: int) -> int:
+def best_of(scores: Records[Score], slots: Array, first: int, stop: int) -> int:
     return _extreme(scores, slots, first, stop, -1.0)
 
 
 @inline
-def _extreme(scores: Array, slots: Array, first: int, stop: int, sign: float) -> int:
-    found, record = first, sign * scores[slots[first]].total
+def _extreme(scores: Records[Score], slots: Array, first: int, stop: int, sign: float) -> int:
+    found = first
+    extreme = sign * scores[slots[first]].total
     for index in range(first + 1, stop):
-        if sign * scores[slots[index]].total > record:
-            found, record = index, sign * scores[slots[index]].total
+        if sign * scores[slots[index]].total > extreme:
+            found = index
+            extreme = sign * scores[slots[index]].total
     return found
 
 
 @inline
-def _has_clone(scores: Array, slots: Array, size: int, score: Record) -> bool:
+def _has_clone(scores: Records[Score], slots: Array, size: int, score: Score) -> bool:
     for index in range(size):
         other = scores[slots[index]]
         if (

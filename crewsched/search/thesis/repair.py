@@ -1,26 +1,27 @@
 """Sections 4.3.3 and 4.3.8: give a member the feasible duty that best covers what is open (figures 4.7 and 4.13)."""
 
 from crewsched.duties.paths import MAX_DUTY_LEGS
-from crewsched.duties.table import Duties
-from crewsched.kernel.chance import uniform
+from crewsched.duties.table import Duties, DutyRow
 from crewsched.kernel.jit import inline, kernel
-from crewsched.kernel.layout import NO_LIMIT, NONE, Array, Problem, Record
+from crewsched.kernel.layout import NO_LIMIT, NONE, Line, Problem
 from crewsched.kernel.lines import copy_line, flight_of, place_before
+from crewsched.kernel.random import uniform
+from crewsched.kernel.records import Array
 from crewsched.search.genetics import gene_bounds, sort_by
 from crewsched.search.thesis.genes import duty_as_gene, is_feasible, leg_for, with_gene
-from crewsched.search.thesis.state import Bench
+from crewsched.search.thesis.state import GENE, TRIAL, Workspace
 
 
 @kernel
 def assign_best_duty(
     problem: Problem,
     duties: Duties,
-    bench: Bench,
+    workspace: Workspace,
     surplus: Array,
     who: int,
-    line: Record,
+    line: Line,
     day: int,
-    lost: Record,
+    lost: Line,
     unfinished: bool,
 ) -> bool:
     """Replace the day's gene by the duty with the most flights that are open or in `lost`, then the fewest others.
@@ -28,14 +29,17 @@ def assign_best_duty(
     `surplus` must not count this gene. An `unfinished` line must reach base. Without any feasible duty the line is
     left as it was.
     """
-    rules, member = problem.rules[0], problem.members[who]
+    rules = problem.rules[0]
+    member = problem.members[who]
     low, high = gene_bounds(problem, line, day)
     origin = place_before(problem, who, line, low)
     earliest = flight_of(problem, line.legs[low - 1]).release + rules.least_rest if low > 0 else 0
-    destination, latest = (NONE if rules.open_end and not unfinished else member.base), NO_LIMIT
+    destination = NONE if problem.terms[0].open_end and not unfinished else member.base
+    latest = NO_LIMIT
     if high < line.count:
         following = flight_of(problem, line.legs[high])
-        destination, latest = following.origin, following.report - rules.least_rest
+        destination = following.origin
+        latest = following.report - rules.least_rest
 
     count = 0
     for number in range(duties.starts[day, origin], duties.starts[day, origin + 1]):
@@ -45,12 +49,14 @@ def assign_best_duty(
         if destination == NONE or destination == duty.destination:
             wanted = _flights_wanted(problem, duties, surplus, who, duty, lost)
             others = duty.legs_to - duty.legs_from - wanted
-            bench.items[count], bench.keys[count] = number, others - wanted * (MAX_DUTY_LEGS + 1) + uniform(bench.rng)
+            workspace.items[count] = number
+            workspace.keys[count] = others - wanted * (MAX_DUTY_LEGS + 1) + uniform(workspace.rng)
             count += 1
-    sort_by(bench.items, bench.keys, count)
-    trial, gene = bench.trials[0], bench.trials[1]
+    sort_by(workspace.items, workspace.keys, count)
+    trial = workspace.trials[TRIAL]
+    gene = workspace.trials[GENE]
     for index in range(count):
-        duty_as_gene(problem, duties, who, bench.items[index], gene)
+        duty_as_gene(problem, duties, who, workspace.items[index], gene)
         if with_gene(problem, trial, line, low, high, gene) and is_feasible(problem, who, trial, unfinished):
             copy_line(line, trial)
             return True
@@ -58,7 +64,7 @@ def assign_best_duty(
 
 
 @inline
-def _flights_wanted(problem: Problem, duties: Duties, surplus: Array, who: int, duty: Record, lost: Record) -> int:
+def _flights_wanted(problem: Problem, duties: Duties, surplus: Array, who: int, duty: DutyRow, lost: Line) -> int:
     wanted = 0
     for index in range(duty.legs_from, duty.legs_to):
         leg = leg_for(problem, who, duties.flights[index])

@@ -3,26 +3,29 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
 from crewsched.duties.partition import DailyDuties, partition_days
 from crewsched.duties.table import Duties, enumerate_duties
-from crewsched.kernel.chance import new_stream
 from crewsched.kernel.evaluate import evaluate_roster
-from crewsched.kernel.layout import SEATS, Array, Problem
+from crewsched.kernel.layout import SEATS, Lines, Problem
 from crewsched.kernel.lines import flatten, unflatten
 from crewsched.kernel.pack import Packed
-from crewsched.model.run import THESIS_TERMS, Tally
+from crewsched.kernel.random import new_stream
+from crewsched.kernel.records import Array, new_records
 from crewsched.model.settings import CROSSOVERS, STJS, Algorithm
 from crewsched.model.timer import Timer
-from crewsched.search.interface import Candidate, Epoch, IslandSpec, Report, objectives_of
+from crewsched.results.run import THESIS_TERMS, Tally
+from crewsched.search.interface import Candidate, Epoch, IslandSpec, Report
+from crewsched.search.measures import objectives_of
 from crewsched.search.states import State, restore_table, table_state
 from crewsched.search.thesis import fitness
 from crewsched.search.thesis.construction import construct
 from crewsched.search.thesis.days_off import available_days, with_days_off
-from crewsched.search.thesis.generation import BREEDING, measure_individual, run_generations
-from crewsched.search.thesis.state import new_bench, new_population
+from crewsched.search.thesis.generation import measure_individual, run_generations
+from crewsched.search.thesis.state import Breeding, new_population, new_workspace
 
 TRIES_PER_INDIVIDUAL = 500
 GENES_PER_CALL = 4_000_000  # compiled loops cannot be interrupted, so they return this often
@@ -34,21 +37,22 @@ class ThesisSetup:
 
     problem: Problem
     published: Problem
-    home_lines: Array
+    home_lines: Lines
     available: Array
     duties: Duties
     daily: DailyDuties
     beta1: float
 
 
-def prepare(packed: Packed, home_lines: Array, algorithm: Algorithm, seconds: float | None) -> ThesisSetup:
+def prepare(packed: Packed, home_lines: Lines, algorithm: Algorithm, seconds: float | None) -> ThesisSetup:
     instance = with_days_off(packed, home_lines)
-    planned, home_lines = packed.with_crew(instance.crew), home_lines.copy()
+    planned = packed.with_crew(instance.crew)
+    home_lines = home_lines.copy()
     if not evaluate_roster(planned.problem, home_lines):
         # Those whose planned days would break a rule keep only what they were given.
         crew = [
-            (new, old)[bool(breach)]
-            for new, old, breach in zip(instance.crew, packed.instance.crew, home_lines["breach"])
+            (new, old)[bool(penalty)]
+            for new, old, penalty in zip(instance.crew, packed.instance.crew, home_lines["violation_penalty"])
         ]
         instance = replace(instance, crew=tuple(crew))
         planned = packed.with_crew(crew)
@@ -66,19 +70,28 @@ def prepare(packed: Packed, home_lines: Array, algorithm: Algorithm, seconds: fl
 
 class ThesisSearch:
     def __init__(self, setup: ThesisSetup, algorithm: Algorithm, spec: IslandSpec, emigrants: int) -> None:
-        self.setup, self.spec, self.size, self.emigrants = setup, spec, algorithm.population, emigrants
+        self.setup = setup
+        self.spec = spec
+        self.size = algorithm.population
+        self.emigrants = emigrants
         self.population = new_population(setup.problem, self.size)
-        self.bench = new_bench(setup.problem, setup.duties, self.size, new_stream(spec.seed, spec.number))
-        self.breeding = np.zeros(1, BREEDING)
-        self.breeding[["size", "mutation", "local_search"]] = self.size, algorithm.mutation, algorithm.local_search
-        self.breeding[["crossover", "beta1", "best_penalty"]] = CROSSOVERS.index(spec.crossover), setup.beta1, math.inf
+        self.workspace = new_workspace(setup.problem, setup.duties, self.size, new_stream(spec.seed, spec.number))
+        self.breeding = new_records(Breeding, 1)
+        self.breeding["size"] = self.size
+        self.breeding["mutation"] = algorithm.mutation
+        self.breeding["local_search"] = algorithm.local_search
+        self.breeding["crossover"] = CROSSOVERS.index(spec.crossover)
+        self.breeding["beta1"] = setup.beta1
+        self.breeding["best_penalty"] = math.inf
         self.built = self.constructions = self.discards = self.immigrants = self.settlers = 0
         self.mends = False
 
     def start(self, seconds: float | None) -> Iterator[None]:
         """Figure 4.4. Once an individual has used up its tries, it and all later ones are mended, not discarded."""
-        setup, population, timer = self.setup, self.population, Timer(seconds)
-        shared = setup.problem, setup.duties, self.bench, setup.daily, setup.available, setup.home_lines
+        setup = self.setup
+        population = self.population
+        timer = Timer(seconds)
+        shared = setup.problem, setup.duties, self.workspace, setup.daily, setup.available, setup.home_lines
         for slot in range(self.built, self.size):
             if slot and timer.is_up:
                 for table in (population.lines, population.surplus):
@@ -88,20 +101,31 @@ class ThesisSearch:
                 while not construct(
                     *shared, STJS.index(self.spec.stj), self.mends, population.lines[slot], population.surplus[slot]
                 ):
-                    self.mends, tries = tries == TRIES_PER_INDIVIDUAL or timer.is_up, tries + 1
-                self.constructions, self.discards = self.constructions + tries, self.discards + tries - 1
+                    self.mends = tries == TRIES_PER_INDIVIDUAL or timer.is_up
+                    tries += 1
+                self.constructions += tries
+                self.discards = self.discards + tries - 1
             measure_individual(population, slot)
             self.built += 1
             yield
 
     def evolve(self, epoch: Epoch, immigrants: Sequence[Array]) -> Iterator[None]:
-        setup, timer, wheel = self.setup, Timer(epoch.seconds), np.zeros(self.size)
+        setup = self.setup
+        timer = Timer(epoch.seconds)
+        wheel = np.zeros(self.size)
         self._receive(immigrants[: self.size])
         left = math.inf if epoch.generations is None else epoch.generations
         while left > 0 and not timer.is_up:
             step = int(min(left, max(1, GENES_PER_CALL // (self.size * setup.available.size))))
             run_generations(
-                setup.problem, setup.duties, self.bench, setup.available, self.population, self.breeding, wheel, step
+                setup.problem,
+                setup.duties,
+                self.workspace,
+                setup.available,
+                self.population,
+                self.breeding,
+                wheel,
+                step,
             )
             left -= step
             yield
@@ -113,7 +137,8 @@ class ThesisSearch:
     def report(self) -> Report | None:
         if self.built < self.size:
             return None
-        population, counted = self.population, self.breeding[0]
+        population = self.population
+        counted = self.breeding[0]
         beta2 = fitness.weigh(population.scores, population.slots, self.size, self.setup.beta1)
         parents = population.slots[: self.size]
         scores = population.scores[parents]
@@ -122,6 +147,7 @@ class ThesisSearch:
         fittest = parents[scores["total"].argmin()]
         notable = dict.fromkeys([ranked[0], fittest, parents[scores["deviation"].argmin()]])
         crew = np.count_nonzero(population.lines["count"][fittest])
+        penalty, cost, deviation, _ = population.scores[fittest : fittest + 1].item()
         return Report(
             candidates=[self._candidate(slot, beta2) for slot in notable],
             emigrants=[flatten(population.lines[slot]) for slot in ranked[: self.emigrants]],
@@ -133,25 +159,28 @@ class ThesisSearch:
                 "local_search": Tally(int(counted["neighbours"]), int(counted["better_neighbours"])),
                 "migration": Tally(self.immigrants, self.settlers),
             },
-            fittest=dict(zip(THESIS_TERMS, (*population.scores[fittest].tolist()[:3], float(crew)))),
+            fittest=dict(zip(THESIS_TERMS, (penalty, cost, deviation, float(crew)))),
         )
 
     def state(self) -> State:
         counts = self.built, self.mends, self.constructions, self.discards, self.immigrants, self.settlers
+        parents: Any = self.population.lines[self.population.slots[: self.built]].ravel()
         return {
             "counts": np.array(counts),
-            "stream": self.bench.rng.copy(),
-            "population": flatten(self.population.lines[self.population.slots[: self.built]].ravel()),
+            "stream": self.workspace.rng.copy(),
+            "population": flatten(parents),
             **table_state("breeding", self.breeding),
         }
 
     def restore(self, state: State) -> None:
         self.built, mends, self.constructions, self.discards, self.immigrants, self.settlers = state["counts"].tolist()
-        self.mends, self.bench.rng[:] = bool(mends), state["stream"]
+        self.mends = bool(mends)
+        self.workspace.rng[:] = state["stream"]
         restore_table(state, "breeding", self.breeding)
         members = len(self.setup.home_lines)
-        for slot, lines in enumerate(unflatten(state["population"], self.built * members).reshape(-1, members)):
-            self._put(slot, lines)
+        parents = unflatten(state["population"], self.built * members)
+        for slot in range(self.built):
+            self._put(slot, parents[slot * members : (slot + 1) * members])
 
     def _receive(self, immigrants: Sequence[Array]) -> None:
         """Immigrants compete like offspring, under this island's own beta2."""
@@ -163,8 +192,9 @@ class ThesisSearch:
         self.immigrants += len(immigrants)
         self.settlers += fitness.replace_worst(population.scores, population.slots, self.size, count)
 
-    def _put(self, slot: int, lines: Array) -> None:
-        problem, population = self.setup.problem, self.population
+    def _put(self, slot: int, lines: Lines) -> None:
+        problem = self.setup.problem
+        population = self.population
         population.lines[slot] = lines
         evaluate_roster(problem, population.lines[slot])
         population.surplus[slot] = np.bincount(flatten(lines)[len(lines) :], minlength=len(problem.need)) - problem.need
@@ -172,22 +202,23 @@ class ThesisSearch:
 
     def _candidate(self, slot: int, beta2: float) -> Candidate:
         lines = _with_deadheads(self.setup.published, self.population.lines[slot])
-        penalty, cost, deviation, total = self.population.scores[slot].tolist()
+        penalty, cost, deviation, total = self.population.scores[slot : slot + 1].item()
         terms = {"penalty": penalty, "cost": cost, "deviation": deviation, "beta1": self.setup.beta1, "beta2": beta2}
         objectives = objectives_of(self.setup.published, lines)
         return Candidate(flatten(lines), objectives, self.spec.number, terms | {"total_cost": total})
 
 
-def _with_deadheads(problem: Problem, chromosome: Array) -> Array:
-    """Crew in excess of the seats ride, and so does the second of a pair kept apart."""
-    lines, left = chromosome.copy(), problem.need.copy()
+def _with_deadheads(problem: Problem, chromosome: Lines) -> Lines:
+    """Crew in excess of the seats deadhead, and so does the second of a pair kept apart."""
+    lines = chromosome.copy()
+    left = problem.need.copy()
     operated: list[Array] = []
     for who, (line, member) in enumerate(zip(lines, problem.members)):
         legs = line["legs"][: line["count"]]
         sits = left[legs] > 0
-        for rival in problem.rivals[member["rivals_from"] : member["rivals_to"]]:
-            if rival < who:
-                sits &= ~np.isin(legs // SEATS, operated[rival])
+        for other in problem.conflicts[member["conflicts_from"] : member["conflicts_to"]]:
+            if other < who:
+                sits &= ~np.isin(legs // SEATS, operated[other])
         left[legs[sits]] -= 1
         legs[~sits] -= legs[~sits] % SEATS
         operated.append(legs[sits] // SEATS)

@@ -5,11 +5,41 @@ from typing import NamedTuple
 import numpy as np
 
 from crewsched.duties.table import Duties
-from crewsched.kernel.layout import LINE, Array, Problem, record
+from crewsched.kernel.layout import Line, Lines, Problem
+from crewsched.kernel.records import Array, Record, Records, new_records
 
-# Expression 4.6's three terms and their total. `penalty` counts empty seats and over-covered ones.
-SCORE = record(floats="penalty cost deviation total")
 SPARE_SLOTS = 3  # an odd population's last offspring, and the local search's two neighbours
+TRIAL, GENE, SPARE = range(3)
+
+
+class Score(Record):
+    """Expression 4.6."""
+
+    penalty: float  # empty seats and over-covered ones
+    cost: float  # expression 4.2
+    deviation: float  # of the minutes flown by the crew used
+    total: float  # under the latest beta2
+
+
+class Breeding(Record):
+    """An island's parameters, and what it has counted."""
+
+    mutation: float  # its chance for a pair of offspring
+    beta1: float  # expression 4.7
+    beta2: float  # expression 4.8, as it last stood
+    best_penalty: float  # of the best individual seen, by these three in turn
+    best_cost: float  # likewise
+    best_deviation: float  # likewise
+    offspring: float  # bred
+    admitted: float  # of those, to the population
+    mutations: float  # made
+    neighbours: float  # tried by the local search
+    better_neighbours: float  # generations in which one was kept
+    generation: float  # the latest
+    improved_at: float  # the generation of the best individual
+    size: int  # of the population
+    crossover: int  # its place in CROSSOVERS
+    local_search: int  # 1 if it is on
 
 
 class Population(NamedTuple):
@@ -17,17 +47,17 @@ class Population(NamedTuple):
 
     lines: Array  # by slot and member
     surplus: Array  # by slot and leg: crew aboard less crew needed
-    scores: Array
+    scores: Records[Score]
     slots: Array
 
 
-class Bench(NamedTuple):
+class Workspace(NamedTuple):
     """Scratch space."""
 
     genes: Array  # chosen by an operator, as member * days + day
-    incoming: Array  # for each of them, a line that holds only the new gene
+    incoming: Lines  # for each of them, a line that holds only the new gene
     pending: Array  # those that proved infeasible
-    trials: Array  # three lines
+    trials: Lines  # a TRIAL line, a GENE and a SPARE line
     untaken: Array  # during construction, the daily duties that nobody has yet
     items: Array
     keys: Array
@@ -36,18 +66,19 @@ class Bench(NamedTuple):
 
 def new_population(problem: Problem, size: int) -> Population:
     slots = 2 * size + SPARE_SLOTS
-    lines, surplus = np.zeros((slots, len(problem.members)), LINE), np.zeros((slots, len(problem.need)), np.int8)
-    return Population(lines, surplus, np.zeros(slots, SCORE), np.arange(slots))
+    lines = np.zeros((slots, len(problem.members)), Line.dtype)
+    surplus = np.zeros((slots, len(problem.need)), np.int8)
+    return Population(lines, surplus, new_records(Score, slots), np.arange(slots))
 
 
-def new_bench(problem: Problem, duties: Duties, size: int, rng: Array) -> Bench:
-    genes = max(len(problem.members), problem.rules[0]["days"]) + 1
+def new_workspace(problem: Problem, duties: Duties, size: int, rng: Array) -> Workspace:
+    genes = max(len(problem.members), problem.calendar[0]["days"]) + 1
     most = max(size, genes, int((duties.starts[:, -1] - duties.starts[:, 0]).max()), int(problem.need.sum()))
-    return Bench(
+    return Workspace(
         genes=np.zeros(genes, np.int64),
-        incoming=np.zeros(genes, LINE),
+        incoming=new_records(Line, genes),
         pending=np.zeros(genes, np.int64),
-        trials=np.zeros(3, LINE),
+        trials=new_records(Line, SPARE + 1),
         untaken=np.zeros(most, np.int64),
         items=np.zeros(most, np.int64),
         keys=np.zeros(most),

@@ -1,80 +1,94 @@
 """Sections 4.3.6 to 4.3.9: crossover, mutation, the corrective heuristic and local search."""
 
 from crewsched.duties.table import Duties
-from crewsched.kernel.chance import below, uniform
 from crewsched.kernel.jit import inline, kernel
-from crewsched.kernel.layout import NONE, SEATS, Array, Problem, Record
+from crewsched.kernel.layout import NONE, SEATS, Line, Lines, Problem
 from crewsched.kernel.lines import copy_line
+from crewsched.kernel.random import below, uniform
+from crewsched.kernel.records import Array
 from crewsched.search.genetics import gene_bounds
 from crewsched.search.thesis.genes import board, is_feasible, leg_for, read_gene, with_gene
 from crewsched.search.thesis.repair import assign_best_duty
-from crewsched.search.thesis.state import Bench
+from crewsched.search.thesis.state import SPARE, TRIAL, Score, Workspace
 
 ANY_GENE, EMPTY_GENE, FILLED_GENE = range(3)
 
 
 @inline
-def keep_differing(problem: Problem, bench: Bench, count: int, lines: Array, other_lines: Array) -> int:
+def keep_differing(problem: Problem, workspace: Workspace, count: int, lines: Lines, other_lines: Lines) -> int:
     """Drop the chosen genes that both parents share, since swapping them changes nothing."""
-    days, kept = problem.rules[0].days, 0
+    days = problem.calendar[0].days
+    kept = 0
     for index in range(count):
-        who, day = divmod(bench.genes[index], days)
+        who, day = divmod(workspace.genes[index], days)
         low, high = gene_bounds(problem, lines[who], day)
         other_low, other_high = gene_bounds(problem, other_lines[who], day)
         differs = high - low != other_high - other_low
         for offset in range(min(high - low, other_high - other_low)):
             differs |= lines[who].legs[low + offset] != other_lines[who].legs[other_low + offset]
-        bench.genes[kept] = bench.genes[index]
+        workspace.genes[kept] = workspace.genes[index]
         kept += differs
     return kept
 
 
 @inline
-def read_donor_genes(problem: Problem, bench: Bench, count: int, donor_lines: Array) -> None:
+def read_donor_genes(problem: Problem, workspace: Workspace, count: int, donor_lines: Lines) -> None:
     for index in range(count):
-        who, day = divmod(bench.genes[index], problem.rules[0].days)
-        read_gene(problem, donor_lines[who], day, bench.incoming[index])
+        who, day = divmod(workspace.genes[index], problem.calendar[0].days)
+        read_gene(problem, donor_lines[who], day, workspace.incoming[index])
 
 
 @kernel
 def take_genes(
-    problem: Problem, duties: Duties, bench: Bench, count: int, probabilistic: bool, lines: Array, surplus: Array
+    problem: Problem,
+    duties: Duties,
+    workspace: Workspace,
+    count: int,
+    probabilistic: bool,
+    lines: Lines,
+    surplus: Array,
 ) -> int:
     """Put the incoming genes in, correct those that are infeasible, and return the change in the penalty.
 
     A line holds an infeasible gene only in `surplus`: it keeps its old one, which is thus restored if no duty fits.
     """
-    days, change, infeasible, first = problem.rules[0].days, 0, 0, 0
+    days = problem.calendar[0].days
+    change = 0
+    infeasible = 0
+    first = 0
     while first < count:
-        who, stop = bench.genes[first] // days, first + 1
-        while stop < count and bench.genes[stop] // days == who:
+        who = workspace.genes[first] // days
+        stop = first + 1
+        while stop < count and workspace.genes[stop] // days == who:
             stop += 1
         line = lines[who]
-        fit_together = stop - first > 1 and _fit_together(problem, bench, first, stop, who, line)
+        fit_together = stop - first > 1 and _fit_together(problem, workspace, first, stop, who, line)
         for index in range(first, stop):
-            gene, trial = bench.incoming[index], bench.trials[0]
-            low, high = gene_bounds(problem, line, bench.genes[index] % days)
+            gene = workspace.incoming[index]
+            trial = workspace.trials[TRIAL]
+            low, high = gene_bounds(problem, line, workspace.genes[index] % days)
             step = board(surplus, line, low, high, -1) + board(surplus, gene, 0, gene.count, 1)
             if fit_together:
                 change += step
             elif with_gene(problem, trial, line, low, high, gene) and is_feasible(problem, who, trial, False):
                 copy_line(line, trial)
                 change += step
-            elif probabilistic and step > 0 and uniform(bench.rng) > 1 / (step + 1):
+            elif probabilistic and step > 0 and uniform(workspace.rng) > 1 / (step + 1):
                 board(surplus, gene, 0, gene.count, -1)
                 board(surplus, line, low, high, 1)
             else:
-                bench.pending[infeasible], infeasible = index, infeasible + 1
+                workspace.pending[infeasible] = index
+                infeasible += 1
                 change += step
         if fit_together:
-            copy_line(line, bench.trials[2])
+            copy_line(line, workspace.trials[SPARE])
         first = stop
 
     for number in range(infeasible):
-        who, day = divmod(bench.genes[bench.pending[number]], days)
-        lost = bench.incoming[bench.pending[number]]
+        who, day = divmod(workspace.genes[workspace.pending[number]], days)
+        lost = workspace.incoming[workspace.pending[number]]
         change += board(surplus, lost, 0, lost.count, -1)
-        assign_best_duty(problem, duties, bench, surplus, who, lines[who], day, lost, False)
+        assign_best_duty(problem, duties, workspace, surplus, who, lines[who], day, lost, False)
         low, high = gene_bounds(problem, lines[who], day)
         change += board(surplus, lines[who], low, high, 1)
     return change
@@ -82,34 +96,37 @@ def take_genes(
 
 @kernel
 def choose_swap(
-    problem: Problem, bench: Bench, available: Array, lines: Array, first_kind: int, second_kind: int
+    problem: Problem, workspace: Workspace, available: Array, lines: Lines, first_kind: int, second_kind: int
 ) -> bool:
-    """Draw a day and two available members with genes of these kinds, and set the bench to swap the genes."""
-    day = below(bench.rng, available.shape[1])
-    who = _draw_member(problem, bench.rng, available, lines, day, first_kind, NONE)
-    other = _draw_member(problem, bench.rng, available, lines, day, second_kind, who)
+    """Draw a day and two available members with genes of these kinds, and set the workspace to swap the genes."""
+    day = below(workspace.rng, available.shape[1])
+    who = _draw_member(problem, workspace.rng, available, lines, day, first_kind, NONE)
+    other = _draw_member(problem, workspace.rng, available, lines, day, second_kind, who)
     if who == NONE or other == NONE:
         return False
-    set_swap(problem, bench, lines, day, who, other)
+    set_swap(problem, workspace, lines, day, who, other)
     return True
 
 
 @inline
-def set_swap(problem: Problem, bench: Bench, lines: Array, day: int, who: int, other: int) -> None:
+def set_swap(problem: Problem, workspace: Workspace, lines: Lines, day: int, who: int, other: int) -> None:
     for index in range(2):
         taker, giver = (who, other) if index == 0 else (other, who)
-        bench.genes[index], gene = taker * problem.rules[0].days + day, bench.incoming[index]
+        workspace.genes[index] = taker * problem.calendar[0].days + day
+        gene = workspace.incoming[index]
         read_gene(problem, lines[giver], day, gene)
         for position in range(gene.count):
             gene.legs[position] = leg_for(problem, taker, gene.legs[position] // SEATS)
 
 
 @kernel
-def swap_if_feasible(problem: Problem, bench: Bench, lines: Array, surplus: Array, score: Record) -> bool:
+def swap_if_feasible(problem: Problem, workspace: Workspace, lines: Lines, surplus: Array, score: Score) -> bool:
     """The local search's move. After False the individual is spoilt, and must be discarded."""
     for index in range(2):
-        who, day = divmod(bench.genes[index], problem.rules[0].days)
-        line, gene, trial = lines[who], bench.incoming[index], bench.trials[0]
+        who, day = divmod(workspace.genes[index], problem.calendar[0].days)
+        line = lines[who]
+        gene = workspace.incoming[index]
+        trial = workspace.trials[TRIAL]
         low, high = gene_bounds(problem, line, day)
         if not (with_gene(problem, trial, line, low, high, gene) and is_feasible(problem, who, trial, False)):
             return False
@@ -119,21 +136,23 @@ def swap_if_feasible(problem: Problem, bench: Bench, lines: Array, surplus: Arra
 
 
 @inline
-def _fit_together(problem: Problem, bench: Bench, first: int, stop: int, who: int, line: Record) -> bool:
-    """Genes that are infeasible one by one may be feasible as a set. The line with all of them is left in trial 2."""
-    trial, result = bench.trials[0], bench.trials[2]
+def _fit_together(problem: Problem, workspace: Workspace, first: int, stop: int, who: int, line: Line) -> bool:
+    """Genes that are infeasible one by one may be feasible as a set. The line with all of them is left in SPARE."""
+    trial = workspace.trials[TRIAL]
+    result = workspace.trials[SPARE]
     copy_line(result, line)
     for index in range(first, stop):
-        low, high = gene_bounds(problem, result, bench.genes[index] % problem.rules[0].days)
-        if not with_gene(problem, trial, result, low, high, bench.incoming[index]):
+        low, high = gene_bounds(problem, result, workspace.genes[index] % problem.calendar[0].days)
+        if not with_gene(problem, trial, result, low, high, workspace.incoming[index]):
             return False
         copy_line(result, trial)
     return is_feasible(problem, who, result, False)
 
 
 @inline
-def _draw_member(problem: Problem, rng: Array, available: Array, lines: Array, day: int, kind: int, but: int) -> int:
-    drawn, seen = NONE, 0
+def _draw_member(problem: Problem, rng: Array, available: Array, lines: Lines, day: int, kind: int, but: int) -> int:
+    drawn = NONE
+    seen = 0
     for who in range(len(lines)):
         if who == but or not available[who, day]:
             continue

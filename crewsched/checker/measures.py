@@ -1,0 +1,79 @@
+"""How each objective is measured. `objectives.py` declares them."""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
+from statistics import fmean
+
+from crewsched.checker.changes import changes, cost_of_changes
+from crewsched.checker.member_cost import hours_flown, member_cost
+from crewsched.checker.roster_view import RosterView
+from crewsched.checker.timeline import Timeline
+from crewsched.model.instance import Request, Shift
+
+
+def uncovered(view: RosterView) -> int:
+    return len(view.empty_seats)
+
+
+def cost(view: RosterView) -> float:
+    return math.fsum(member_cost(timeline, view.costs) for timeline in view.timelines)
+
+
+def balance(view: RosterView) -> float:
+    by_rank = defaultdict(list)
+    for timeline in view.timelines:
+        if timeline.duties:
+            days = timeline.horizon.days
+            available = max(1, days - len(timeline.instance.vacation_days(timeline.member)))
+            flown = hours_flown(timeline)
+            by_rank[timeline.member.rank].append(flown * days / available)
+    squares = []
+    for rank_hours in by_rank.values():
+        mean = fmean(rank_hours)
+        squares += [(flown - mean) ** 2 for flown in rank_hours]
+    return math.sqrt(fmean(squares)) if squares else 0.0
+
+
+def crew_used(view: RosterView) -> int:
+    return sum(bool(timeline.duties) for timeline in view.timelines)
+
+
+def requests_denied(view: RosterView) -> float:
+    return math.fsum(map(denied_weight, view.timelines))
+
+
+def shortfall(view: RosterView) -> int:
+    return sum(shift.count for shift in shortfalls(view))
+
+
+def change_cost(view: RosterView) -> float:
+    return (
+        0.0 if view.initial is None else cost_of_changes(changes(view.instance, view.initial, view.roster), view.costs)
+    )
+
+
+def denied_requests(timeline: Timeline) -> list[Request]:
+    at = timeline.horizon.at
+
+    def is_off(day: int) -> bool:
+        return any(period.start <= at(day) and at(day + 1) <= period.end for period in timeline.off_periods)
+
+    return [request for request in timeline.member.requests if not is_off(request.day)]
+
+
+def denied_weight(timeline: Timeline) -> float:
+    return sum(request.weight for request in denied_requests(timeline))
+
+
+def shortfalls(view: RosterView) -> Iterator[Shift]:
+    """Each shift that lacks members, with the count that is missing."""
+    staffed = Counter(
+        (work.start, work.end, work.kind, timeline.member.base, timeline.member.rank)
+        for timeline in (view.timelines if view.instance.on_call else ())
+        for work in timeline.own_works
+    )
+    for shift in view.instance.on_call:
+        if (missing := shift.count - staffed[shift.start, shift.end, shift.kind, shift.base, shift.rank]) > 0:
+            yield replace(shift, count=missing)

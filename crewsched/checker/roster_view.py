@@ -1,0 +1,36 @@
+"""A roster with all that judging it needs. What is worked out from it is kept, for the report to use again."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from functools import cached_property
+
+from crewsched.checker import seat_rules
+from crewsched.checker.timeline import Timeline
+from crewsched.model.costs import Costs
+from crewsched.model.instance import Instance
+from crewsched.model.roster import EmptySeat, Roster
+from crewsched.model.rules import Rules
+
+
+@dataclass(frozen=True)
+class RosterView:
+    instance: Instance
+    rules: Rules
+    costs: Costs
+    roster: Roster
+    initial: Roster | None = None  # in a re-plan
+
+    @cached_property
+    def timelines(self) -> list[Timeline]:
+        rows = defaultdict(list)
+        for row in self.roster:
+            rows[row.crew].append(row)
+        return [Timeline(self.instance, self.rules, member, tuple(rows[member.id])) for member in self.instance.crew]
+
+    @cached_property
+    def seating(self) -> seat_rules.Seating:
+        return seat_rules.seating_of(self.instance, self.roster)
+
+    @cached_property
+    def empty_seats(self) -> tuple[EmptySeat, ...]:
+        return tuple(seat_rules.empty_seats(self.instance, self.seating))

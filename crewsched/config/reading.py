@@ -1,0 +1,198 @@
+"""Settings from Hydra's configs and overrides."""
+
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from hydra import compose, initialize_config_dir
+from hydra.core.global_hydra import GlobalHydra
+from hydra.core.override_parser.overrides_parser import OverridesParser
+from hydra.core.override_parser.types import Override
+from hydra.errors import HydraException
+from omegaconf import OmegaConf
+from omegaconf.errors import OmegaConfBaseException
+
+from crewsched.checker.roster_view import RosterView
+from crewsched.config.paths import local_path
+from crewsched.config.rule_figures import RuleFigures, changed_figure, for_class, is_by_class, read_rule_file
+from crewsched.model.costs import Costs
+from crewsched.model.errors import InputError
+from crewsched.model.instance import AIRCRAFT_CLASSES, Instance
+from crewsched.model.roster import Roster
+from crewsched.model.rules import Rules
+from crewsched.model.settings import Settings
+from crewsched.tables.vocabulary import suggestion
+from crewsched.tables.yaml_files import Model, validated
+
+_PACKAGE = Path(__file__).parents[1]
+CONF = _PACKAGE / "conf" if (_PACKAGE / "conf").is_dir() else _PACKAGE.parent / "conf"
+GROUPS = ("rules", "algorithm", "islands")
+# Folder names hold spaces, commas and dollars, so these never pass through Hydra's grammar.
+PATH_KEYS = ("instance", "roster", "out", "initial", "before", "after", "source", "crew", "run")
+TEXT_KEYS = ("freeze_before", "start", "end", "alternative", "codes", "ray")  # taken as typed, spaces and all
+OPEN_MAPS = ("costs.by_rank.", "rules.duty_table.", "complement")  # their keys are the user's to choose
+
+
+@dataclass(frozen=True)
+class Config:
+    values: dict[str, Any]  # resolved, as a run folder stores them
+
+    def path(self, key: str) -> Path | None:
+        return local_path(self.values[key], f"{key}=") if self.values[key] else None
+
+    def required(self, key: str) -> Path:
+        path = self.path(key)
+        if path is None:
+            raise InputError(f"{key}=PATH is required")
+        return path
+
+    def rules(self, aircraft_class: str) -> Rules:
+        figures = {name: for_class(figure, aircraft_class) for name, figure in self.values["rules"].items()}
+        return validated(Rules, figures, "rules.")
+
+    def costs(self) -> Costs:
+        return validated(Costs, self.values["costs"], "costs.")
+
+    def view(self, instance: Instance, roster: Roster) -> RosterView:
+        return RosterView(instance, self.rules(instance.aircraft_class), self.costs(), roster)
+
+    def settings(self) -> Settings:
+        return self.others_as(Settings)
+
+    def others_as(self, model: type[Model]) -> Model:
+        """The values that are neither paths, rules nor costs."""
+        apart = (*PATH_KEYS, "rules", "costs")
+        return validated(model, {key: value for key, value in self.values.items() if key not in apart}, "")
+
+
+def read_config(overrides: Sequence[str], name: str = "config") -> Config:
+    """Of two overrides for one key, the later holds."""
+    given = dict(split(override) for override in overrides)
+    paths = {key: unquoted(given.pop(key)) for key in PATH_KEYS if key in given}
+    if given.get("islands", "").isdigit():
+        given["islands.count"] = given.pop("islands")
+    own_rules: RuleFigures = {}
+    if unquoted(given.get("rules", "")).lower().endswith((".yaml", ".yml")):
+        given["rules"], own_rules = read_rule_file(Path(unquoted(given["rules"])).expanduser())
+    choices = tuple(f"{group}={check_choice(group, given.pop(group))}" for group in GROUPS if group in given)
+    defaults = with_defaults(_composed(name, choices))
+    for rule, figure in own_rules.items():
+        defaults["rules"][rule] = changed_figure(defaults["rules"][rule], _as_text(figure))
+    values = _overridden(defaults, given)
+    for key in paths.keys() - values.keys():
+        raise InputError(f"{key}: not a setting of this command")
+    return Config(values | paths)
+
+
+def with_defaults(values: dict[str, Any]) -> dict[str, Any]:
+    """With every rule and cost that it lacks: such a rule is off."""
+    completed = dict(values)
+    for key, model in (("rules", Rules), ("costs", Costs)):
+        if key in values:
+            lacking = {name: default for name, default in model.defaults().items() if name not in values[key]}
+            completed[key] = values[key] | lacking
+    return completed
+
+
+def _overridden(defaults: dict[str, Any], given: dict[str, str]) -> Any:
+    known = [
+        *_keys(defaults),
+        *(f"rules.{rule}.{name}" for rule in defaults.get("rules", ()) for name in AIRCRAFT_CLASSES),
+    ]
+    with _hydra_faults():
+        values = OmegaConf.create(defaults)
+        for change in (parsed(_change(key, value, known)) for key, value in given.items()):
+            if change.is_sweep_override():
+                raise InputError(f"{change.input_line}: add -m to run each value, or write a list as [a,b]")
+            key = change.key_or_group
+            value = change.value()
+            match key.split("."):
+                case ["rules", rule, aircraft_class] if aircraft_class in AIRCRAFT_CLASSES:
+                    values.rules[rule] = changed_figure(_rule_in(values, rule), {aircraft_class: value})
+                case ["rules", rule] if is_by_class(value):
+                    values.rules[rule] = changed_figure(_rule_in(values, rule), value)
+                case _:
+                    OmegaConf.update(values, key, value, force_add=True)
+        return OmegaConf.to_container(values, resolve=True)
+
+
+def _rule_in(values: Any, rule: str) -> object:
+    rules: Any = OmegaConf.to_container(values.rules)
+    return rules[rule]
+
+
+def _as_text(figure: object) -> object:
+    """OmegaConf would take `${` in a file's name for an interpolation."""
+    return re.sub(r"(\\*)\$\{", r"\1\1\\${", figure) if isinstance(figure, str) else figure
+
+
+def parsed(override: str) -> Override:
+    with _hydra_faults(f"{override}: "):
+        return _parser().parse_override(override)
+
+
+@cache
+def _parser() -> OverridesParser:
+    return OverridesParser.create()
+
+
+@cache
+def _composed(name: str, choices: tuple[str, ...]) -> Any:
+    """By a Hydra of our own, also inside a program that has one. It is too slow to call for each job of a sweep."""
+    callers = GlobalHydra.instance().hydra
+    GlobalHydra.instance().clear()
+    try:
+        with _hydra_faults(), initialize_config_dir(str(CONF), version_base="1.3"):
+            return OmegaConf.to_container(compose(name, list(choices)))
+    finally:
+        if callers is not None:
+            GlobalHydra.instance().initialize(callers)
+
+
+@contextmanager
+def _hydra_faults(place: str = "") -> Iterator[None]:
+    try:
+        yield
+    except (HydraException, OmegaConfBaseException) as error:
+        cause = str(error).splitlines()[0] if str(error) else str(error.__cause__)
+        raise InputError(f"{place}{cause}") from None
+
+
+def split(override: str) -> tuple[str, str]:
+    key, equals, value = override.partition("=")
+    if not equals or not key.strip():
+        raise InputError(f"'{override}' is not a setting: write key=value, in quotes if it holds a space")
+    return key.strip(), value
+
+
+def unquoted(value: str) -> str:
+    return value[1:-1] if len(value) > 1 and value[0] == value[-1] and value[0] in "'\"" else value
+
+
+def check_choice(group: str, name: str) -> str:
+    names = sorted(file.stem for file in (CONF / group).glob("*.yaml"))
+    if name not in names:
+        raise InputError(f"{group}={name}: choose from {', '.join(names)}{suggestion(name, names)}")
+    return name
+
+
+def _change(key: str, value: str, known: list[str]) -> str:
+    name = key.lstrip("+")
+    if name not in known and not name.startswith(OPEN_MAPS):
+        raise InputError(f"{name}: unknown setting{suggestion(name, known)}")
+    return (
+        f"{name}='{value}'"
+        if name.split(".")[0] in TEXT_KEYS and name != "codes" and "'" not in value and value != "null"
+        else f"{name}={value}"
+    )
+
+
+def _keys(values: Any, prefix: str = "") -> Iterator[str]:
+    for key, value in values.items():
+        yield f"{prefix}{key}"
+        if isinstance(value, dict):
+            yield from _keys(value, f"{prefix}{key}.")

@@ -1,0 +1,48 @@
+"""The figures under `rules`: an airline's own file, and figures that differ by the class of aircraft."""
+
+from pathlib import Path
+from typing import Any
+
+from crewsched.model.errors import InputError
+from crewsched.model.instance import AIRCRAFT_CLASSES
+from crewsched.model.rules import Rules
+from crewsched.tables.vocabulary import suggestion
+from crewsched.tables.yaml_files import read_yaml
+
+RuleFigures = dict[str, Any]
+
+
+def read_rule_file(path: Path) -> tuple[str, RuleFigures]:
+    """The rule set that an airline's file starts from, and the figures it changes."""
+    figures = read_yaml(path, allows_blanks=False)
+    parents = figures.pop("defaults", ["lei13475"])
+    parents = [str(name) for name in (parents if isinstance(parents, list) else [parents]) if name != "_self_"]
+    if len(parents) != 1:
+        raise InputError(f"{path}: defaults must name one rule set, such as [lei13475]")
+    for name, figure in figures.items():
+        if name not in Rules.model_fields:
+            raise InputError(f"{path}: {name}: unknown rule{suggestion(name, Rules.model_fields)}")
+        _refuse_unknown_classes(f"{path}: {name}", name, figure)
+    return parents[0], {"name": path.stem} | figures
+
+
+def changed_figure(old: object, new: object) -> object:
+    """A figure for some classes leaves the other classes' as they were."""
+    if not isinstance(new, dict) or not is_by_class(new):
+        return new
+    return {name: for_class(old, name) for name in AIRCRAFT_CLASSES} | new
+
+
+def for_class(figure: object, aircraft_class: str) -> object:
+    return figure.get(aircraft_class, figure) if isinstance(figure, dict) and is_by_class(figure) else figure
+
+
+def is_by_class(figure: object) -> bool:
+    return isinstance(figure, dict) and bool(figure) and set(figure) <= set(AIRCRAFT_CLASSES)
+
+
+def _refuse_unknown_classes(place: str, name: str, figure: object) -> None:
+    """Only the figure for the instance's class is validated later, so a misspelt class would pass unseen."""
+    if isinstance(figure, dict) and name != "duty_table":
+        for key in map(str, figure.keys() - set(AIRCRAFT_CLASSES)):
+            raise InputError(f"{place}: '{key}' is no class of aircraft{suggestion(key, AIRCRAFT_CLASSES)}")

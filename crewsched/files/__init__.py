@@ -1,1 +1,0 @@
-"""Tables and settings in; rosters and run folders out."""

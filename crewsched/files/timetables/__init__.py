@@ -1,1 +1,0 @@
-"""Timetables as ANAC and airlines publish them."""

@@ -1,0 +1,92 @@
+"""`instance.yaml`, or a workbook's `instance` sheet: the horizon and what holds for every flight."""
+
+from collections import Counter
+from collections.abc import Iterable
+from datetime import date
+from typing import Annotated
+from zoneinfo import available_timezones
+
+from pydantic import BeforeValidator, Field
+
+from crewsched.model.config_model import ConfigModel
+from crewsched.model.errors import InputError
+from crewsched.tables import cells
+from crewsched.tables.grids import Source, read_grid
+from crewsched.tables.rows import rank_named
+from crewsched.tables.vocabulary import AIRCRAFT_CLASSES, slug, suggestion
+from crewsched.tables.yaml_files import read_yaml, validated
+
+FORMAT_VERSION = 1
+MAX_SEATS = 50
+Seats = Annotated[int, Field(ge=0, le=MAX_SEATS)]
+
+
+def as_timezone(value: object) -> str:
+    name = cells.as_text(value)
+    zones = {zone.casefold(): zone for zone in available_timezones()}
+    if name.casefold().replace(" ", "_") not in zones:
+        raise ValueError(f"unknown time zone '{name}'{suggestion(name, zones.values())}")
+    return zones[name.casefold().replace(" ", "_")]
+
+
+def as_date(value: object) -> date | None:
+    day = cells.as_moment(value).day
+    if day is None:
+        raise ValueError(f"'{value}' is not a date; write YYYY-MM-DD")
+    return day
+
+
+def as_aircraft_class(value: object) -> str:
+    if slug(str(value)) not in AIRCRAFT_CLASSES:
+        raise ValueError(f"'{value}' is none of jet, turboprop, piston")
+    return AIRCRAFT_CLASSES[slug(str(value))]
+
+
+def as_complement(value: object) -> object:
+    """A sheet's cell holds `captain: 1 | attendant: 2`."""
+    if isinstance(value, str):
+        pairs = [pair.partition(":") for pair in value.strip("{}").replace(",", "|").split("|")]
+        value = {rank: count.strip() for rank, _, count in pairs}
+    return {rank_named(str(rank)): count for rank, count in value.items()} if isinstance(value, dict) else value
+
+
+def _as_known_version(value: object) -> object:
+    if value != FORMAT_VERSION:
+        raise ValueError(f"this crewsched reads version {FORMAT_VERSION}, not {value}; upgrade it")
+    return value
+
+
+class Head(ConfigModel):
+    format_version: Annotated[int, BeforeValidator(_as_known_version)] = FORMAT_VERSION
+    name: Annotated[str, BeforeValidator(cells.as_text)] = ""
+    start: Annotated[date | None, BeforeValidator(as_date)] = None
+    end: Annotated[date | None, BeforeValidator(as_date)] = None
+    timezone: Annotated[str, BeforeValidator(as_timezone)] = "America/Sao_Paulo"
+    aircraft_class: Annotated[str, BeforeValidator(as_aircraft_class)] = "jet"
+    open_end: Annotated[bool, BeforeValidator(cells.as_flag)] = False
+    complement: Annotated[dict[str, Seats], BeforeValidator(as_complement)] = Field(default={"captain": 1})
+
+
+def read_head(source: Source | None) -> Head:
+    if source is None:
+        return Head()
+    pairs = _sheet_pairs(source) if source.sheet else list(read_yaml(source.path).items())
+    return head_from(pairs, str(source))
+
+
+def head_from(pairs: Iterable[tuple[str, object]], place: str) -> Head:
+    given = {slug(key): value for key, value in pairs if value not in (None, "")}
+    return validated(Head, given, f"{place}: ")
+
+
+def _sheet_pairs(source: Source) -> list[tuple[str, object]]:
+    """Keys are in the column that holds most of them, and values in the one headed so, or else the next."""
+    rows = [dict(enumerate(row)) for row in read_grid(source, {})]
+    names = [{column: slug(cells.as_text(cell)) for column, cell in row.items()} for row in rows]
+    found = Counter(column for row in names for column, name in row.items() if name in Head.model_fields)
+    if not found:
+        raise InputError(f"{source}: no key such as start, end or timezone; write one key and its value in each row")
+    keys = found.most_common(1)[0][0]
+    values = next((column for row in names for column, name in row.items() if name in ("value", "valor")), keys + 1)
+    skipped = ("", "key", "chave")
+    return [(each[keys], row.get(values)) for row, each in zip(rows, names) if each.get(keys, "") not in skipped]

@@ -1,0 +1,167 @@
+"""Each table of an instance, from rows to the model."""
+
+from collections import Counter, defaultdict
+from collections.abc import Collection, Mapping
+from functools import partial
+
+from crewsched.instances.head import MAX_SEATS, as_timezone
+from crewsched.model.horizon import DAY, HOUR, Horizon
+from crewsched.model.instance import (
+    MAX_CREW,
+    ON_CALL_KINDS,
+    USUAL_RANKS,
+    Activity,
+    Airport,
+    Flight,
+    Member,
+    Request,
+    Shift,
+    by_departure,
+    with_ids,
+)
+from crewsched.tables import cells
+from crewsched.tables.rows import Row, Table, by_lower_case, rank_named
+from crewsched.tables.vocabulary import KINDS, suggestion
+
+ACTIVITY_MARGIN = 2 * DAY  # what lies farther from the horizon cannot bear on it
+HOURS_IN_A_YEAR = 8784
+
+_as_minutes = partial(cells.as_duration, minutes_per_unit=1)
+_as_hours = partial(cells.as_duration, minutes_per_unit=HOUR)
+
+
+def flights_from(table: Table, horizon: Horizon, complement: Mapping[str, int]) -> tuple[Flight, ...]:
+    flights = with_ids([_flight(row, horizon, complement) for row in table.rows], horizon, "%Y%m%d")
+    rows_by_id: dict[str, int] = {}
+    for row, flight in zip(table.rows, flights):
+        if not row.faulty:
+            _claim(row, "id" if "id" in row.values else "flight", flight.id, rows_by_id)
+    table.raise_faults()
+    return by_departure(flights)
+
+
+def airports_from(table: Table) -> dict[str, Airport]:
+    airports = {}
+    rows_by_code = dict[str, int]()
+    for row in table:
+        code = row.code("airport", required=True)
+        _claim(row, "airport", code, rows_by_code)
+        airports[code] = Airport(
+            restricted=row.flag("restricted"),
+            overnight_cost=row.amount("overnight_cost", 1e9),
+            brief=row.whole("brief", DAY, _as_minutes),
+            min_connection=row.whole("min_connection", DAY, _as_minutes) or 0,
+            timezone=row.read("timezone", as_timezone, None),
+        )
+    return airports
+
+
+def crew_from(table: Table, airports: Collection[str], seat_ranks: Collection[str]) -> list[Member]:
+    crew = []
+    rows_by_id = dict[str, int]()
+    for row in table:
+        name = row.text("crew", required=True)
+        _claim(row, "crew", name, rows_by_id)
+        base = row.code("base", required=True)
+        start_airport = row.code("start_airport") or base
+        for column, code in {"base": base, "start_airport": row.code("start_airport")}.items():
+            if code and code not in airports:
+                what = column.replace("_", " ")
+                row.fault(column, f"unknown {what} '{code}': no flight uses it{suggestion(code, airports)}")
+        member = Member(
+            name,
+            base,
+            start_airport,
+            rank=_rank(row, "rank", row.text("rank") or "captain", seat_ranks),
+            also_ranks=frozenset(_rank(row, "also_ranks", word, seat_ranks) for word in row.listed("also_ranks")),
+            fleets=frozenset(fleet.upper() for fleet in row.listed("fleets")),
+            airports=frozenset(code.upper() for code in row.listed("airports")),
+            hours_quarter=row.amount("hours_quarter", HOURS_IN_A_YEAR, _as_hours) or 0.0,
+            hours_year=row.amount("hours_year", HOURS_IN_A_YEAR, _as_hours) or 0.0,
+            is_estimate=row.flag("estimate"),
+        )
+        crew.append(member)
+    return crew
+
+
+def activities_from(table: Table, names: Mapping[str, str], horizon: Horizon) -> dict[str, set[Activity]]:
+    activities = defaultdict(set)
+    for row in table:
+        name = row.known("crew", names, "crew member")
+        kind = row.choice("kind", KINDS)
+        start, end = row.period("start", "end", horizon)
+        if end > -ACTIVITY_MARGIN and start < horizon.end + ACTIVITY_MARGIN:
+            activities[name].add(Activity(start, end, kind))
+    return activities
+
+
+def requests_from(table: Table, names: Mapping[str, str], horizon: Horizon) -> dict[str, list[Request]]:
+    requests = defaultdict(list)
+    for row in table:
+        name = row.known("crew", names, "crew member")
+        day = row.day("date", horizon)
+        weight = row.amount("weight", 1e6)
+        requests[name].append(Request(day, 1.0 if weight is None else weight))
+    return requests
+
+
+def conflicts_from(table: Table, names: Mapping[str, str]) -> list[tuple[str, str]]:
+    pairs = set()
+    for row in table:
+        name = row.known("crew", names, "crew member")
+        other = row.known("other", names, "crew member")
+        if name and name == other:
+            row.fault("other", f"'{name}' cannot be kept apart from themselves")
+        pairs.add((min(name, other), max(name, other)))
+    return sorted(pairs)
+
+
+def shifts_from(table: Table, crew: Collection[Member], horizon: Horizon) -> list[Shift]:
+    """Rows for the same shift add up."""
+    counts = Counter[tuple[int, int, str, str, str]]()
+    bases = by_lower_case(member.base for member in crew)
+    ranks = {member.rank for member in crew}
+    for row in table:
+        base = row.known("base", bases, "base")
+        rank = _rank(row, "rank", row.text("rank", required=True) or "captain", ranks)
+        kind = row.choice("kind", {word: kind for word, kind in KINDS.items() if kind in ON_CALL_KINDS})
+        start, end = row.period("start", "end", horizon)
+        row.text("count", required=True)
+        count = row.whole("count", MAX_CREW) or 0
+        if 0 <= start < horizon.end:
+            counts[start, end, kind, base, rank] += count
+    return [Shift(*key, count) for key, count in sorted(counts.items()) if count]
+
+
+def _flight(row: Row, horizon: Horizon, complement: Mapping[str, int]) -> Flight:
+    departure, arrival = row.period("departure", "arrival", horizon)
+    if arrival - departure > DAY and not row.faulty:
+        row.fault("arrival", f"{horizon.text(arrival)} is more than 24 h after the departure")
+    own = {name.removeprefix("need_"): row.whole(name, MAX_SEATS) for name in row.values if name.startswith("need_")}
+    seats = {rank: count for rank, count in {**complement, **own}.items() if count}
+    is_ours = not row.flag("deadhead_only") and 0 <= departure < horizon.end
+    return Flight(
+        id=row.text("id"),
+        number=row.code("flight", required=True),
+        origin=row.code("origin", required=True),
+        departure=departure,
+        destination=row.code("destination", required=True),
+        arrival=arrival,
+        seats=seats if is_ours else {},
+        aircraft=row.code("aircraft"),
+        fleet=row.code("fleet"),
+    )
+
+
+def _claim(row: Row, column: str, name: str, rows_by_name: dict[str, int]) -> None:
+    first = rows_by_name.setdefault(name.casefold(), row.number)
+    if name and first != row.number:
+        row.fault(column, f"duplicate id '{name}', first used in {row.table.source.row_name(first)}")
+
+
+def _rank(row: Row, column: str, word: str, seat_ranks: Collection[str]) -> str:
+    rank = rank_named(word)
+    known = [*USUAL_RANKS, *seat_ranks]
+    if rank not in known:
+        row.fault(column, f"unknown rank '{word}': no flight has such a seat{suggestion(rank, known)}")
+    return rank

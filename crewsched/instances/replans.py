@@ -1,0 +1,76 @@
+"""The initial roster of a re-plan, and which of its empty seats were already known to be so."""
+
+from collections import Counter
+from pathlib import Path
+
+from crewsched.config.reading import Config
+from crewsched.instances.rosters import read_roster
+from crewsched.model.errors import InputError
+from crewsched.model.instance import Instance
+from crewsched.model.replan import Replan
+from crewsched.model.roster import LEG_ACTIVITIES, Roster
+from crewsched.results.observer import Observer
+from crewsched.tables import cells
+from crewsched.tables.grids import Source
+from crewsched.tables.rows import read_table
+from crewsched.tables.vocabulary import synonyms
+
+Seats = Counter[tuple[str, str]]
+
+
+def read_replan(config: Config, instance: Instance, observer: Observer) -> Replan | None:
+    path = config.path("initial")
+    settings = config.settings()
+    if path is None:
+        if settings.freeze_before:
+            raise InputError("freeze_before needs initial=ROSTER, the roster whose first days are to stay")
+        return None
+    if settings.algorithm.name == "thesis":
+        raise InputError("initial= needs the default algorithm: the thesis's builds its own population")
+    initial = read_roster(Source(path), instance, is_older=True)
+    frozen_until = _frozen_until(settings.freeze_before, instance)
+    for row in initial:
+        if row.activity in LEG_ACTIVITIES and row.start < frozen_until and row.flight_id not in instance.flight_by_id:
+            raise InputError(f"{path}: {row.crew}'s flight {row.flight_id} is frozen, but is not in the timetable")
+    unfilled = _seats(instance) - _filled(initial, instance)
+    frozen = Counter({key: n for key, n in unfilled.items() if instance.flight_by_id[key[0]].departure < frozen_until})
+    known = Seats() if settings.fill_empty else _listed_beside(path)
+    if known is None:
+        known = unfilled
+        if unfilled - frozen:
+            observer.note(
+                f"{(unfilled - frozen).total()} seats that {path.name} does not fill stay empty: with no uncovered.csv "
+                "beside it, new flights cannot be told from old gaps. Add fill_empty=true to fill them."
+            )
+    return Replan(initial, frozen_until, dict(frozen | (known & unfilled)))
+
+
+def _frozen_until(text: str | None, instance: Instance) -> int:
+    if not text:
+        return 0
+    horizon = instance.horizon
+    try:
+        moment = cells.as_moment(text)
+    except ValueError as error:
+        raise InputError(f"freeze_before: {error}") from None
+    if moment.day is None or not 0 <= horizon.minute(moment.as_datetime()) <= horizon.end:
+        raise InputError(f"freeze_before: {text} is not a date from {horizon.first} to {horizon.date(horizon.days)}")
+    return horizon.minute(moment.as_datetime())
+
+
+def _seats(instance: Instance) -> Seats:
+    return Counter({(flight.id, rank): count for flight in instance.flights for rank, count in flight.seats.items()})
+
+
+def _filled(roster: Roster, instance: Instance) -> Seats:
+    ranks = {member.id: member.rank for member in instance.crew}
+    return Counter((r.flight_id, r.seat or ranks.get(r.crew, "captain")) for r in roster if r.activity == "flight")
+
+
+def _listed_beside(path: Path) -> Seats | None:
+    """The empty seats of the run that the roster comes from."""
+    listed = (path.parent.parent if path.parent.name == "alternatives" else path.parent) / "uncovered.csv"
+    if not listed.is_file():
+        return None
+    table = read_table(Source(listed), synonyms(flight_id="", seat=""), ("flight_id", "seat"))
+    return Counter((row.text("flight_id"), row.text("seat")) for row in table)

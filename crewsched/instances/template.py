@@ -1,0 +1,85 @@
+"""A starter workbook: every sheet and column, with a week that can be solved as it is."""
+
+from datetime import date, datetime, timedelta
+from pathlib import Path
+
+from crewsched.model.errors import InputError
+from crewsched.tables.workbooks import TEXT, cell, new_sheet, new_workbook
+from crewsched.tables.writing import staged
+
+MONDAY = datetime(2027, 3, 1)
+SPARE_ROWS = 300  # formatted as text, so that Excel keeps the zeros of a flight such as 0042
+
+
+def _at(day: int, hour: float = 0) -> datetime:
+    return MONDAY + timedelta(days=day, hours=hour)
+
+
+SHEETS: dict[str, list[tuple[object, ...]]] = {
+    "instance": [
+        ("key", "value", "help"),
+        ("name", "example", ""),
+        ("start", date(2027, 3, 1), "First day"),
+        ("end", date(2027, 3, 7), "Last day"),
+        ("timezone", "America/Sao_Paulo", "The clock of every time in this workbook"),
+        ("aircraft_class", "jet", "jet, turboprop or piston"),
+        ("open_end", "no", "yes: crew may be away from base at the end"),
+        ("complement", "captain: 1 | first_officer: 1", "Seats of each rank on a flight"),
+    ],
+    "flights": [
+        (
+            "flight",
+            "origin",
+            "departure",
+            "destination",
+            "arrival",
+            "id",
+            "aircraft",
+            "fleet",
+            "deadhead_only",
+            "need_attendant",
+        ),
+        *(
+            (number, origin, _at(day, hour), destination, _at(day, hour + 1))
+            for day in range(5)
+            for number, origin, destination, hour in (("0042", "CGH", "SDU", 8), ("0043", "SDU", "CGH", 10))
+        ),
+    ],
+    "crew": [
+        ("crew", "base", "rank", "also_ranks", "fleets", "airports", "start_airport", "hours_quarter", "hours_year"),
+        *(
+            (f"{letter}{n}", "CGH", rank)
+            for letter, rank in (("C", "captain"), ("F", "first_officer"))
+            for n in (1, 2, 3)
+        ),
+    ],
+    "activities": [("crew", "kind", "start", "end"), ("C1", "training", _at(1, 9), _at(1, 17))],
+    "requests": [("crew", "date", "weight"), ("F1", date(2027, 3, 3), 1)],
+    "conflicts": [("crew", "other")],
+    "airports": [("airport", "restricted", "overnight_cost", "brief", "min_connection", "timezone")],
+    "on_call": [
+        ("base", "rank", "kind", "start", "end", "count"),
+        ("CGH", "captain", "reserve", _at(0, 7), _at(0, 12), 1),
+    ],
+    "history": [("crew", "activity", "flight_id", "seat", "origin", "destination", "start", "end")],
+}
+
+
+def write_template(out: Path) -> Path:
+    path = out if out.suffix.lower() == ".xlsx" else out / "crewsched.xlsx"
+    if path.exists():
+        raise InputError(f"{path} already exists; choose another out")
+    with staged(path.parent) as folder:
+        workbook = new_workbook()
+        for title, (header, *rows) in SHEETS.items():
+            sheet = new_sheet(
+                workbook, title, [str(name) for name in header], [32 if title == "instance" else 17] * len(header)
+            )
+            for row in rows:
+                sheet.append([cell(sheet, value) for value in row])
+            for _ in range(SPARE_ROWS if title in ("flights", "crew") else 0):
+                blank = cell(sheet, "")
+                blank.number_format = TEXT
+                sheet.append([blank])
+        workbook.save(folder / path.name)
+    return path

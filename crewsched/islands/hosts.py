@@ -1,0 +1,34 @@
+"""Where islands live: on a Ray, or in this process."""
+
+from collections.abc import Sequence
+
+from crewsched.islands.actor_pool import ActorPool, Tell
+from crewsched.islands.cluster import Cluster, Reservation
+from crewsched.islands.in_process import LocalReservation, ThisProcess, ThreadPool
+from crewsched.islands.joining import cluster_address
+from crewsched.model.settings import Settings
+from crewsched.search.algorithms import Setup
+from crewsched.search.interface import IslandSpec
+from crewsched.search.states import State
+
+NO_RAY = "none"  # as an address
+
+Host = Cluster | ThisProcess
+AnyReservation = Reservation | LocalReservation
+
+
+def host_at(address: str | None, local_cores: int) -> Host:
+    return ThisProcess(local_cores) if cluster_address(address) == NO_RAY else Cluster(address, local_cores)
+
+
+def new_pool(
+    reservation: AnyReservation,
+    setup: Setup,
+    settings: Settings,
+    specs: Sequence[IslandSpec],
+    states: Sequence[State | None],
+    tell: Tell,
+) -> ActorPool | ThreadPool:
+    if isinstance(reservation, LocalReservation):
+        return ThreadPool(setup, settings, specs, states)
+    return ActorPool(reservation, setup, settings, specs, states, tell)

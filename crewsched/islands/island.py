@@ -1,0 +1,67 @@
+"""One island, as an actor or a thread hosts it. Every answer carries its state, from which another can go on."""
+
+import copy
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from crewsched.kernel.records import Array
+from crewsched.model.errors import InputError
+from crewsched.model.settings import Settings
+from crewsched.model.timer import Timer
+from crewsched.results.observer import Observer
+from crewsched.search.algorithms import Setup, code_id, compile_once, new_search
+from crewsched.search.interface import Epoch, IslandSpec, Report
+from crewsched.search.states import State
+
+
+@dataclass(frozen=True)
+class Ready:
+    report: Report | None
+    has_compiled: bool
+    seconds_compiling: float  # or waiting for a neighbour on the node to compile
+
+
+@dataclass(frozen=True)
+class Answer:
+    report: Report | None
+    state: State | None  # none while finishing
+    is_done: bool  # else it has paused, and waits for `go_on`
+    seconds: float
+
+
+class Island:
+    def __init__(self) -> None:
+        self.closing = Timer(None)  # up once its host wants no more steps
+
+    def build(self, code: str, setup: Setup, settings: Settings, spec: IslandSpec, state: State | None) -> Ready:
+        if code != code_id():
+            raise InputError("its crewsched or numba is not the same as the driver's")
+        timer = Timer(None)
+        has_compiled = compile_once(settings.algorithm.name, Observer())
+        seconds = timer.elapsed
+        # Ray's arrays are read-only and shared, and kernels keep scratch space in theirs.
+        self.search = new_search(copy.deepcopy(setup), settings.algorithm, spec, settings.migration.size)
+        self.seconds_to_pause = settings.checkpoint.seconds
+        self.is_finishing = False
+        if state:
+            self.search.restore(state)
+        return Ready(self.search.report(), has_compiled, seconds)
+
+    def start(self, seconds: float | None) -> Answer:
+        return self._begin(self.search.start(seconds))
+
+    def evolve(self, epoch: Epoch, immigrants: Sequence[Array]) -> Answer:
+        return self._begin(self.search.evolve(epoch, immigrants))
+
+    def finish(self, seconds: float | None, immigrants: Sequence[Array]) -> Answer:
+        self.is_finishing = True
+        return self._begin(self.search.finish(seconds, immigrants))
+
+    def go_on(self) -> Answer:
+        timer = Timer(self.seconds_to_pause, within=self.closing)
+        is_done = not any(timer.is_up for _ in self.steps)
+        return Answer(self.search.report(), None if self.is_finishing else self.search.state(), is_done, timer.elapsed)
+
+    def _begin(self, steps: Iterator[None]) -> Answer:
+        self.steps = steps
+        return self.go_on()

@@ -1,0 +1,94 @@
+"""The kernels' tables of the crew: who they are, and what is given for them."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from crewsched.checker.day_off_rules import days_off_due
+from crewsched.checker.seat_rules import missing_qualification
+from crewsched.checker.timeline import Timeline
+from crewsched.kernel.carry_in import carried_in, off_periods_that_matter
+from crewsched.kernel.layout import DEADHEAD, MAX_MONTHS, PAD_DAYS, TABLE_DAYS, MemberRow, WorkRow
+from crewsched.kernel.pack_timetable import DayGrid, pack_activities
+from crewsched.kernel.records import Array, Records, new_records, pack_into, padded
+from crewsched.model.costs import Costs
+from crewsched.model.horizon import HOUR, Horizon
+from crewsched.model.instance import Activity, Flight, Instance, Member
+from crewsched.model.rules import Rules
+
+
+class Crew(NamedTuple):
+    members: Records[MemberRow]
+    fixed: Records[WorkRow]
+    conflicts: Array
+
+
+def pack_crew(
+    instance: Instance, rules: Rules, costs: Costs, airports: dict[str, int], seats: dict[str, int], grid: DayGrid
+) -> Crew:
+    horizon = instance.horizon
+    members = new_records(MemberRow, len(instance.crew))
+    fixed: list[Activity] = []
+    conflicts: list[int] = []
+    numbers = {member.id: number for number, member in enumerate(instance.crew)}
+    bases = sorted({member.base for member in instance.crew})
+    for row, member in zip(members, instance.crew):
+        given = Timeline(instance, rules, member, ())
+        ground, free, vacations = _given_activities(given)
+        kept_apart = [numbers[pair[pair[0] == member.id]] for pair in instance.conflicts if member.id in pair]
+        requested_before = _requested_before(member, horizon)
+        rates = costs.of(member.rank)
+        pack_into(
+            row,
+            salary=rates.salary,
+            guarantee=rates.guaranteed_hours * HOUR,
+            extra_minute=rates.extra_hour / HOUR,
+            duty_minute=rates.duty_minute,
+            reference_duty=rates.reference_duty,
+            deadhead_minute=rates.duty_minute * rates.deadhead_factor,
+            hours_scale=horizon.days / max(1, horizon.days - len(instance.vacation_days(member))) / HOUR,
+            requested=requested_before[-1],
+            requested_before=requested_before,
+            base=airports[member.base],
+            home_row=bases.index(member.base),
+            start_airport=airports[member.start_airport],
+            seat=seats[member.rank],
+            ground_from=len(fixed),
+            free_from=len(fixed) + len(ground),
+            vacation_from=len(fixed) + len(ground + free),
+            fixed_to=len(fixed) + len(ground + free + vacations),
+            conflicts_from=len(conflicts),
+            conflicts_to=len(conflicts) + len(kept_apart),
+            days_off_due=padded([days_off_due(instance, rules, member, month) for month in horizon.months], MAX_MONTHS),
+            **carried_in(given),
+        )
+        fixed += ground + free + vacations
+        conflicts += kept_apart
+    return Crew(members, pack_activities(fixed, rules, grid), np.array(conflicts, np.int32))
+
+
+def pack_qualifications(instance: Instance, seats: dict[str, int], kinds: list[Flight]) -> Array:
+    def seat_bits(member: Member, flight: Flight) -> int:
+        held = (seat for rank, seat in seats.items() if not missing_qualification(instance, member, flight, rank))
+        return sum(1 << seat for seat in (DEADHEAD, *held))
+
+    allowed = [[seat_bits(member, flight) for flight in kinds] for member in instance.crew]
+    return np.array(allowed, np.uint8).reshape(len(instance.crew), len(kinds))
+
+
+def _given_activities(given: Timeline) -> tuple[list[Activity], list[Activity], list[Activity]]:
+    """Ground work, off periods and vacations."""
+    member = given.member
+    return (
+        [Activity(work.start, work.end, work.kind) for work in given.own_works],
+        [Activity(period.start, period.end, "off") for period in off_periods_that_matter(given)],
+        [each for each in sorted({*member.past_activities, *member.activities}) if each.kind == "vacation"],
+    )
+
+
+def _requested_before(member: Member, horizon: Horizon) -> Array:
+    weights = np.zeros(TABLE_DAYS + 1)
+    for request in member.requests:
+        if 0 <= request.day < horizon.days:
+            weights[PAD_DAYS + request.day + 1 :] += request.weight
+    return weights

@@ -1,0 +1,41 @@
+"""The figures of the cost."""
+
+from typing import Annotated
+
+from pydantic import Field, model_validator
+
+from crewsched.model.config_model import Amount, ConfigModel, Minutes
+
+EMPTY_SEAT_PRICE = 10_000  # the default of `costs.empty_seat`
+
+
+class RankCosts(ConfigModel):
+    """What one rank costs."""
+
+    salary: Amount
+    guaranteed_hours: Amount
+    extra_hour: Amount
+    duty_minute: Amount
+    reference_duty: Minutes
+    deadhead_factor: Amount
+    overnight: Amount
+
+
+class Costs(RankCosts):
+    changed_member: Amount
+    changed_leg: Amount
+    by_rank: dict[str, RankCosts] = Field(default={})
+    # The exchange rate wherever coverage and cost become one score.
+    empty_seat: Annotated[float, Field(ge=1, le=1e9)] = EMPTY_SEAT_PRICE
+
+    @model_validator(mode="before")
+    @classmethod
+    def _ranks_inherit(cls, figures: object) -> object:
+        if not isinstance(figures, dict) or not isinstance(figures.get("by_rank"), dict):
+            return figures
+        common = {name: figures[name] for name in RankCosts.model_fields if name in figures}
+        ranks = {rank: common | own if isinstance(own, dict) else own for rank, own in figures["by_rank"].items()}
+        return figures | {"by_rank": ranks}
+
+    def of(self, rank: str) -> RankCosts:
+        return self.by_rank.get(rank, self)

@@ -1,0 +1,81 @@
+"""A trip as a column of the master."""
+
+from crewsched.kernel.evaluate import evaluate
+from crewsched.kernel.jit import entry, inline, kernel
+from crewsched.kernel.layout import NONE, REFUSED, Line
+from crewsched.kernel.lines import flight_of, is_operated
+from crewsched.pairing.master import COLUMNS, ENTRIES, Master, add_column, add_entry, claim_key
+from crewsched.pairing.network import TripNetwork
+from crewsched.pairing.pricer import (
+    BLOCK_ROW,
+    DAY_ROWS,
+    HOURS_UNIT,
+    LEGAL_TRIPS,
+    PAID_ROW,
+    TIME_ROW,
+    TIME_UNIT,
+    Pricer,
+    PricingQuery,
+    first_row,
+    peaks_before,
+)
+
+# Of the xorshift* hash.
+KEY_MULTIPLIER = 0x2545F4914F6CDD1D
+KEY_ROTATION = 29
+
+
+@kernel
+def add_trip(network: TripNetwork, pricer: Pricer, master: Master, owner: int, trip: Line) -> None:
+    """Unless the master has it or is full."""
+    problem = network.stand_ins
+    first_entry = master.size[ENTRIES]
+    most_entries = trip.count + problem.calendar[0].days + DAY_ROWS
+    if master.size[COLUMNS] == len(master.columns) or first_entry + most_entries >= len(master.entries):
+        return
+    if evaluate(problem, owner, trip, False) == REFUSED:
+        return
+    is_legal = trip.violation_penalty == 0
+    key = _key_of(owner, trip)
+    if (not is_legal and pricer.query[0].mode == LEGAL_TRIPS) or not claim_key(master, key):
+        return
+    for position in range(trip.count):
+        leg = trip.legs[position]
+        add_entry(master, pricer.row_of[leg], 1.0 * is_operated(leg), leg)
+    _add_crew_entries(network, pricer.query[0], master, owner, trip)
+    add_column(master, first_entry, trip.cost, owner, key, is_legal)
+
+
+@entry
+def add_given_trip(network: TripNetwork, pricer: Pricer, master: Master, owner: int) -> None:
+    add_trip(network, pricer, master, owner, pricer.trip[0])
+
+
+@inline
+def _key_of(owner: int, trip: Line) -> int:
+    """Never 0, which marks a free slot."""
+    key = owner + 1
+    for position in range(trip.count):
+        key = (key ^ key >> KEY_ROTATION) * KEY_MULTIPLIER + trip.legs[position]
+    return key * KEY_MULTIPLIER | 1
+
+
+@inline
+def _add_crew_entries(network: TripNetwork, query: PricingQuery, master: Master, owner: int, trip: Line) -> None:
+    """What the trip, just evaluated, takes of its group's hours, time and members."""
+    problem = network.stand_ins
+    horizon_end = problem.calendar[0].end
+    last = flight_of(problem, trip.legs[trip.count - 1])
+    start = problem.works[0].start
+    end = last.release + problem.rules[0].least_rest if last.destination == problem.members[owner].base else horizon_end
+    slack = query.slack
+    if network.owners[owner].member != NONE:
+        add_entry(master, query.first_start_row + owner, 1.0, NONE)
+        start = slack = 0
+    busy = min(end, horizon_end) - min(max(start, 0), horizon_end) + slack
+    rows = first_row(network, query, network.owners[owner].group)
+    add_entry(master, rows + PAID_ROW, -trip.block / HOURS_UNIT, NONE)
+    add_entry(master, rows + BLOCK_ROW, -trip.block / HOURS_UNIT, NONE)
+    add_entry(master, rows + TIME_ROW, -busy / TIME_UNIT, NONE)
+    for day in range(peaks_before(network, start), peaks_before(network, end)):
+        add_entry(master, rows + DAY_ROWS + day, -1.0, NONE)

@@ -1,0 +1,192 @@
+"""What each leg and each duty is worth at the master's prices."""
+
+import math
+
+from crewsched.duties.paths import MAX_DUTY_LEGS
+from crewsched.kernel.duty import duty_fits, leg_cost, opening_cost
+from crewsched.kernel.jit import inline, kernel
+from crewsched.kernel.layout import NONE, SEATS, Line, Problem
+from crewsched.kernel.lines import is_operated, may_sit
+from crewsched.pairing.master import MET, Master, price_of
+from crewsched.pairing.network import TripNetwork
+from crewsched.pairing.pricer import (
+    LEGAL_TRIPS,
+    DutyStep,
+    Pricer,
+    block_price,
+)
+
+
+@inline
+def value_legs(problem: Problem, pricer: Pricer, master: Master, group: int, rows: int) -> None:
+    rules = problem.rules[0]
+    member = problem.members[group]
+    query = pricer.query[0]
+    query.valued_at = block_price(master, rows)
+    for number in range(query.low, query.high):
+        flight = problem.flights[number]
+        here = pricer.priced[number]
+        here.leg = number * SEATS
+        here.arc_here = NONE
+        here.value = as_deadhead = leg_cost(rules, member, flight, False)
+        for leg in range(number * SEATS + 1, (number + 1) * SEATS):
+            row = master.rows[pricer.row_of[leg]]
+            if row.demand > MET and may_sit(problem, group, leg):
+                value = leg_cost(rules, member, flight, True) + query.valued_at * flight.block - price_of(row)
+                if value < here.value:
+                    here.leg = leg
+                    here.value = value
+        here.gain = as_deadhead - here.value
+
+
+@inline
+def _push(problem: Problem, pricer: Pricer, depth: int, number: int) -> DutyStep:
+    step = pricer.steps[depth]
+    here = pricer.priced[number]
+    flight = problem.flights[number]
+    operated = is_operated(here.leg)
+    step.flight = number
+    step.value = here.value
+    step.night = flight.night_flown
+    step.block = operated * flight.block
+    step.landings = operated
+    step.deadheads = 1 - operated
+    if depth > 0:
+        before = pricer.steps[depth - 1]
+        step.value += before.value
+        step.night += before.night
+        step.deadheads += before.deadheads
+        step.block += before.block
+        step.landings += before.landings
+    return step
+
+
+@inline
+def value_duties(network: TripNetwork, pricer: Pricer, group: int) -> None:
+    problem = network.stand_ins
+    query = pricer.query[0]
+    priced = pricer.priced
+    arcs = pricer.arcs
+    count = 0
+    is_hasty = query.mode == LEGAL_TRIPS  # a good trip may be missed, as long as no bound depends on it
+    most_deadheads = query.most_deadheads if is_hasty else MAX_DUTY_LEGS
+    for first in range(query.low, query.high):
+        priced[first].arcs_from = count
+        number = network.first_node[first]
+        opening = opening_cost(problem.members[group], problem.flights[first])
+        while number < network.first_node[first + 1]:
+            node = network.nodes[number]
+            if node.flight >= query.high or _push(problem, pricer, node.depth, node.flight).deadheads > most_deadheads:
+                number = node.skip
+                continue
+            last = priced[node.flight]
+            value = opening + pricer.steps[node.depth].value
+            if last.arc_here < priced[first].arcs_from:
+                arcs[count].last = node.flight
+                arcs[count].value = math.inf
+                last.arc_here = count
+                count += 1
+            arc = arcs[last.arc_here]
+            if value < arc.value:
+                if not _fits(problem, pricer, node.depth, 0, 0):
+                    value += _cheapest_deadheads(problem, pricer, node.depth)[0]
+                if value < arc.value:
+                    arc.value = value
+                    arc.node = number
+                    arc.block = pricer.steps[node.depth].block
+            elif is_hasty and pricer.steps[node.depth].block >= arc.block:
+                number = node.skip - 1
+            number += 1
+        count = priced[first].arcs_to = _drop_late_arcs(problem, pricer, group, priced[first].arcs_from, count)
+
+
+@inline
+def _drop_late_arcs(problem: Problem, pricer: Pricer, group: int, first: int, stop: int) -> int:
+    """Of one flight's duties, drop those that end later than the best to the same airport and are a night dearer."""
+    arcs = pricer.arcs
+    best_to = pricer.best_to
+    kept = first
+    for index in range(first, stop):
+        best = best_to[problem.flights[arcs[index].last].destination]
+        best.value = math.inf
+        pricer.priced[arcs[index].last].arc_here = NONE
+    for index in range(first, stop):
+        best = best_to[problem.flights[arcs[index].last].destination]
+        if arcs[index].value < best.value:
+            best.value = arcs[index].value
+            best.last = arcs[index].last
+    for index in range(first, stop):
+        last = problem.flights[arcs[index].last]
+        best = best_to[last.destination]
+        night = problem.overnight[problem.members[group].seat, last.destination]
+        if last.release < problem.flights[best.last].release or arcs[index].value <= best.value + night:
+            arcs[kept] = arcs[index]
+            kept += 1
+    return kept
+
+
+@inline
+def _fits(problem: Problem, pricer: Pricer, depth: int, deadhead_block: int, deadhead_legs: int) -> bool:
+    rules = problem.rules[0]
+    step = pricer.steps[depth]
+    first = problem.flights[pricer.steps[0].flight]
+    last = problem.flights[step.flight]
+    landings = step.landings - deadhead_legs
+    fits = duty_fits(rules, first, last, step.block - deadhead_block, landings, step.night)
+    return fits and landings <= rules.max_landings + rules.extra_landing
+
+
+@kernel
+def _cheapest_deadheads(problem: Problem, pricer: Pricer, depth: int) -> tuple[float, int]:
+    """The least loss, and the set of legs as bits, by which deadheading brings the duty on the stack within its limits.
+
+    A depth-first search over sets, each extended only by later legs, and cut off once it cannot be the best.
+    """
+    best_loss = math.inf
+    best_set = 0
+    chosen = 0
+    loss = 0.0
+    block = 0
+    legs = 0
+    index = 0
+    while index <= depth or chosen != 0:
+        if index > depth:
+            index = depth
+            while not chosen >> index & 1:
+                index -= 1
+            number = pricer.steps[index].flight
+            chosen ^= 1 << index
+            loss -= pricer.priced[number].gain
+            block -= problem.flights[number].block
+            legs -= 1
+        else:
+            number = pricer.steps[index].flight
+            gain = pricer.priced[number].gain
+            minutes = problem.flights[number].block
+            if is_operated(pricer.priced[number].leg) and loss + gain < best_loss:
+                if _fits(problem, pricer, depth, block + minutes, legs + 1):
+                    best_loss = loss + gain
+                    best_set = chosen | 1 << index
+                else:
+                    chosen = chosen | 1 << index
+                    loss += gain
+                    block += minutes
+                    legs += 1
+        index += 1
+    return best_loss, best_set
+
+
+@inline
+def trace_duty(network: TripNetwork, pricer: Pricer, node: int, trip: Line) -> None:
+    problem = network.stand_ins
+    depth = network.nodes[node].depth
+    for index in range(depth, -1, -1):
+        pricer.steps[index].flight = network.nodes[node].flight
+        node = network.nodes[node].parent
+    for index in range(depth + 1):
+        _push(problem, pricer, index, pricer.steps[index].flight)
+    deadheads = 0 if _fits(problem, pricer, depth, 0, 0) else _cheapest_deadheads(problem, pricer, depth)[1]
+    for index in range(depth + 1):
+        number = pricer.steps[index].flight
+        trip.legs[trip.count + index] = number * SEATS if deadheads >> index & 1 else pricer.priced[number].leg
+    trip.count += depth + 1

@@ -1,0 +1,145 @@
+"""What the pairing problem is built on: crew in groups that can fly the same trips, and the duties between flights."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from crewsched.duties.paths import enumerate_paths
+from crewsched.kernel.jit import entry
+from crewsched.kernel.layout import NO_LIMIT, NONE, PAD_DAYS, SEATS, MemberRow, Problem
+from crewsched.kernel.records import Array, Record, Records, new_records
+
+MOST_GROUPS = 40  # past this, crew of one rank and base are pooled whatever their qualifications
+PEAK_RESOLUTION = 15  # minutes
+
+
+class Node(Record):
+    """A duty, as a path of `Paths`."""
+
+    flight: int  # its last
+    depth: int  # its legs, less one
+    parent: int  # the same duty without that flight, or NONE
+    skip: int  # the first node after all those that extend it
+
+
+class Owner(Record):
+    """Whom a trip is for: a group, or a member who begins away."""
+
+    group: int  # the group, or the member's
+    member: int  # NONE for a group
+    deadline: int  # by which the member must be rested at base
+
+
+class TripNetwork(NamedTuple):
+    """`owners` lists the groups first, and `stand_ins` has a member for each owner, free of monthly rules and wages."""
+
+    nodes: Records[Node]
+    first_node: Array  # by flight
+    after_rest: Array  # by flight: the slot of the first departure that can follow a rest
+    peaks: Array  # by day: the busiest minute, at which the crew on trips are counted
+    group_of: Array  # by member
+    owners: Records[Owner]
+    stand_ins: Problem
+
+
+def trip_network(problem: Problem, max_duties: int) -> TripNetwork:
+    paths = enumerate_paths(problem, max_duties, all_deadheads=True)
+    nodes = new_records(Node, len(paths.flights))
+    nodes["flight"], nodes["depth"] = paths
+    _link(nodes)
+    roots = np.append(np.flatnonzero(paths.depths == 0), len(nodes))
+    first_node = roots[np.searchsorted(paths.flights[roots[:-1]], np.arange(len(problem.flights) + 1))]
+    group_of = _groups(problem)
+    owners = _owners(problem, group_of)
+    stand_ins = _stand_ins(problem, group_of, owners)
+    return TripNetwork(nodes, first_node, _after_rest(problem), _peaks(problem), group_of, owners, stand_ins)
+
+
+@entry
+def _link(nodes: Records[Node]) -> None:
+    for number in range(len(nodes) + 1):
+        depth = nodes[number].depth if number < len(nodes) else 0
+        ancestor = number - 1
+        while ancestor != NONE and nodes[ancestor].depth >= depth:
+            nodes[ancestor].skip = number
+            ancestor = nodes[ancestor].parent
+        if number < len(nodes):
+            nodes[number].parent = ancestor
+
+
+def _after_rest(problem: Problem) -> Array:
+    flights = problem.flights
+    slots = np.zeros(len(problem.flights), np.int32)
+    closers = np.flatnonzero(problem.departures == NONE)
+    for airport, (first, stop) in enumerate(zip([0, *(closers + 1)], closers)):
+        landing = flights["destination"] == airport
+        rested = flights["release"][landing] + problem.rules[0]["least_rest"]
+        slots[landing] = first + np.searchsorted(flights["report"][problem.departures[first:stop]], rested)
+    return slots
+
+
+def _peaks(problem: Problem) -> Array:
+    """Each day's busiest minute, counting a flight from its report to the end of a rest after it."""
+    rules = problem.rules[0]
+    flights = problem.flights[problem.need.reshape(-1, SEATS).sum(axis=1) > 0]
+    reports = np.sort(flights["report"])
+    rested = np.sort(flights["release"] + rules["least_rest"])
+    midnight = problem.calendar[0]["midnight"]
+    peaks = []
+    for day in range(PAD_DAYS, PAD_DAYS + problem.calendar[0]["days"]):
+        minutes = np.arange(midnight[day], midnight[day + 1], PEAK_RESOLUTION)
+        busy = np.searchsorted(reports, minutes, "right") - np.searchsorted(rested, minutes, "right")
+        peaks.append(minutes[busy.argmax()])
+    return np.array(peaks, np.int64)
+
+
+def _groups(problem: Problem) -> Array:
+    posts = np.column_stack([problem.members["seat"], problem.members["base"]])
+    exact = np.unique(np.column_stack([posts, problem.allowed]), axis=0, return_inverse=True)[1].ravel()
+    return exact if exact.max(initial=0) < MOST_GROUPS else np.unique(posts, axis=0, return_inverse=True)[1].ravel()
+
+
+def _owners(problem: Problem, group_of: Array) -> Records[Owner]:
+    owners = [(group, NONE, NO_LIMIT) for group in range(group_of.max(initial=NONE) + 1)]
+    for who, member in enumerate(problem.members):
+        if member["start_airport"] != member["base"]:
+            given = problem.fixed[member["ground_from"] : member["vacation_from"]]["start"]
+            owners.append((group_of[who], who, given.min(initial=problem.rules[0]["max_span"] + member["span_start"])))
+    table = new_records(Owner, len(owners))
+    table[:] = owners
+    return table
+
+
+def _stand_ins(problem: Problem, group_of: Array, owners: Records[Owner]) -> Problem:
+    models = [np.flatnonzero(group_of == group)[0] if who == NONE else who for group, who, _ in owners.tolist()]
+    members = problem.members[models]
+    allowed = problem.allowed[models]
+    for group in np.flatnonzero(owners["member"] == NONE):
+        allowed[group] = np.bitwise_or.reduce(problem.allowed[group_of == group])
+        _forget_the_past(members[group])
+    for name in ("salary", "extra_minute", "days_off_due", "quarter_flown", "year_flown", "requested"):
+        members[name] = 0
+    for name in ("ground_from", "free_from", "vacation_from", "fixed_to"):
+        members[name] = 0
+    calendar = problem.calendar.copy()
+    calendar["needs_weekend"] = 0
+    terms = problem.terms.copy()
+    terms["frozen_until"] = 0
+    return problem._replace(
+        members=members,
+        calendar=calendar,
+        terms=terms,
+        allowed=allowed,
+        works=problem.works.copy(),
+        initial=problem.initial[:0],
+    )
+
+
+def _forget_the_past(member: MemberRow) -> None:
+    member["start_airport"] = member["base"]
+    member["span_start"] = NO_LIMIT
+    member["late_night"] = NONE
+    for name in ("released", "rested", "earliest_report"):
+        member[name] = -NO_LIMIT
+    for name in ("zones_owed", "month_thirds", "month_block", "early_count", "thirds_from", "block_from"):
+        member[name] = 0

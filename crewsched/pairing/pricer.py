@@ -1,0 +1,124 @@
+"""The state of pricing, and the rows that a group of crew has in the master."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from crewsched.duties.paths import MAX_DUTY_LEGS
+from crewsched.kernel.jit import inline
+from crewsched.kernel.layout import Line, Lines, Problem
+from crewsched.kernel.records import Array, Record, Records, new_records
+from crewsched.model.horizon import DAY, HOUR
+from crewsched.pairing.master import Master, price_of
+from crewsched.pairing.network import TripNetwork
+
+# A group's rows, from its first: block time paid for, block time allowed, time on trips, then one for each day.
+PAID_ROW, BLOCK_ROW, TIME_ROW, DAY_ROWS = range(4)
+# About one member's month, which keeps those rows in scale.
+HOURS_UNIT = 80 * HOUR
+TIME_UNIT = 20 * DAY
+NO_ROW = 0
+LEGAL_TRIPS, ALL_TRIPS, LOWER_PRICES = range(3)
+
+
+class PricedFlight(Record):
+    value: float  # of its `leg`, at the master's prices
+    gain: float  # by which a deadhead would be worse
+    onward: float  # the value of the best way home after a duty that ends with it
+    home: float  # the value of the best way home that starts with it
+    leg: int  # the better of a deadhead and a seat
+    next: int  # the flight with which `onward` goes on, or NONE
+    arc: int  # the duty with which `home` starts
+    better: int  # the next departure from its airport whose `home` is lower
+    arcs_from: int  # the first of the arcs that start with it
+    arcs_to: int  # and the end of those
+    arc_here: int  # while arcs are made: the one that ends with it
+
+
+class Arc(Record):
+    """The best duty from one flight to another."""
+
+    value: float  # with the price `query.valued_at` on block time
+    last: int  # its last flight
+    node: int  # the duty in the network
+    block: int  # operated minutes
+
+
+class DutyStep(Record):
+    """One leg of the duty that is being valued, with the totals up to it."""
+
+    value: float  # at the master's prices
+    flight: int  # the leg's
+    block: int  # operated minutes
+    landings: int  # operated legs
+    night: int  # the sum of `night_flown`
+    deadheads: int  # the other legs
+
+
+class PricingQuery(Record):
+    tolerance: float  # a trip must gain more than this to count
+    worst: float  # the lowest reduced cost found
+    valued_at: float  # the price of a block minute with which the arcs were valued
+    mode: int  # LEGAL_TRIPS, ALL_TRIPS or LOWER_PRICES
+    low: int  # the first flight that trips may use
+    high: int  # and the end of those
+    step: int  # the time between two deadlines
+    offset: int  # by which the deadlines are shifted
+    slack: int  # the idle time that each trip is taken to cost
+    most_deadheads: int  # in one duty, where a trip may be missed
+    first_group_row: int  # in the master
+    first_start_row: int  # in the master: one row for each owner follows
+
+
+class Pricer(NamedTuple):
+    query: Records[PricingQuery]  # one
+    row_of: Array  # by leg
+    priced: Records[PricedFlight]  # by flight
+    arcs: Records[Arc]
+    best_to: Records[Arc]  # by airport
+    steps: Records[DutyStep]
+    day_prices: Array  # running total over the peaks
+    trip: Lines  # one
+
+
+def new_pricer(problem: Problem, network: TripNetwork, row_of: Array) -> Pricer:
+    return Pricer(
+        query=new_records(PricingQuery, 1),
+        row_of=row_of,
+        priced=new_records(PricedFlight, len(problem.flights)),
+        arcs=new_records(Arc, len(network.nodes)),
+        best_to=new_records(Arc, problem.overnight.shape[1]),
+        steps=new_records(DutyStep, MAX_DUTY_LEGS),
+        day_prices=np.zeros(len(network.peaks) + 1),
+        trip=new_records(Line, 1),
+    )
+
+
+@inline
+def first_row(network: TripNetwork, query: PricingQuery, group: int) -> int:
+    return query.first_group_row + group * (DAY_ROWS + len(network.peaks))
+
+
+@inline
+def minute_price(master: Master, rows: int) -> float:
+    return price_of(master.rows[rows + TIME_ROW]) / TIME_UNIT
+
+
+@inline
+def peaks_before(network: TripNetwork, minute: int) -> int:
+    count = min(max(minute // DAY - 1, 0), len(network.peaks))
+    while count < len(network.peaks) and network.peaks[count] < minute:
+        count += 1
+    return count
+
+
+@inline
+def time_price(network: TripNetwork, pricer: Pricer, master: Master, rows: int, minute: int) -> float:
+    """Of keeping a member busy from the horizon's start to this minute."""
+    inside = min(max(minute, 0), network.stand_ins.calendar[0].end)
+    return inside * minute_price(master, rows) + pricer.day_prices[peaks_before(network, minute)]
+
+
+@inline
+def block_price(master: Master, rows: int) -> float:
+    return (price_of(master.rows[rows + PAID_ROW]) + price_of(master.rows[rows + BLOCK_ROW])) / HOURS_UNIT

@@ -1,0 +1,153 @@
+"""Find the trips of negative reduced cost for one group.
+
+First every duty gets its value, and the best is kept between each two flights. Then, for each of a series of
+deadlines, a backward pass finds the best way home from every flight; deadlines are how the span is held.
+"""
+
+from crewsched.duties.paths import MAX_DUTY_LEGS
+from crewsched.kernel.jit import entry, inline, kernel
+from crewsched.kernel.layout import MAX_LEGS, NONE, PAD_DAYS, Line, MemberRow, Problem
+from crewsched.kernel.lines import first_flight_from, is_operated
+from crewsched.model.horizon import DAY
+from crewsched.pairing.columns import add_trip
+from crewsched.pairing.duty_values import trace_duty, value_duties, value_legs
+from crewsched.pairing.master import MET, Master, price_of
+from crewsched.pairing.network import TripNetwork
+from crewsched.pairing.pricer import (
+    DAY_ROWS,
+    LEGAL_TRIPS,
+    LOWER_PRICES,
+    Pricer,
+    PricingQuery,
+    first_row,
+    minute_price,
+    time_price,
+)
+from crewsched.pairing.ways_home import find_ways_home
+
+AFTER_EVERY_FLIGHT = (PAD_DAYS + 1) * DAY  # from the horizon's end
+
+
+@entry
+def price_group(network: TripNetwork, pricer: Pricer, master: Master, group: int, values_anew: bool) -> None:
+    """Add the trips found to the master or, in mode LOWER_PRICES, lower its prices until they are no gain.
+
+    Unless `values_anew`, the duties' values are those of the group before, which must have the same qualifications.
+    """
+    rows = first_row(network, pricer.query[0], group)
+    for day in range(len(network.peaks)):
+        pricer.day_prices[day + 1] = pricer.day_prices[day] + price_of(master.rows[rows + DAY_ROWS + day])
+    if values_anew:
+        value_legs(network.stand_ins, pricer, master, group, rows)
+        value_duties(network, pricer, group)
+    _price_trips_from_base(network, pricer, master, group)
+    _price_trips_home(network, pricer, master, group)
+
+
+@inline
+def _price_trips_from_base(network: TripNetwork, pricer: Pricer, master: Master, group: int) -> None:
+    """Those that report in one period share a deadline: a span from its start or, if none may be missed, its end."""
+    problem = network.stand_ins
+    query = pricer.query[0]
+    max_span = problem.rules[0].max_span
+    horizon_end = problem.calendar[0].end
+    opens = problem.flights[query.low].departure - DAY - query.offset
+    low = int(query.low)
+    while low < query.high:
+        closes = opens + query.step if max_span < horizon_end else horizon_end + AFTER_EVERY_FLIGHT
+        deadline = (opens if query.mode == LEGAL_TRIPS else closes) + max_span
+        stop = _first_from(problem, query, low, closes + DAY)  # no brief is longer
+        if stop > low:
+            find_ways_home(network, pricer, master, group, low, deadline)
+        for number in range(low, stop):
+            flight = problem.flights[number]
+            if flight.origin == problem.members[group].base and opens <= flight.report < closes:
+                _offer_from_base(network, pricer, master, group, number)
+        low = _first_from(problem, query, low, closes)
+        opens = closes
+
+
+@inline
+def _offer_from_base(network: TripNetwork, pricer: Pricer, master: Master, group: int, first: int) -> None:
+    query = pricer.query[0]
+    rows = first_row(network, query, group)
+    report = network.stand_ins.flights[first].report
+    value = pricer.priced[first].home - time_price(network, pricer, master, rows, report)
+    _offer(network, pricer, master, group, first, value + query.slack * minute_price(master, rows))
+
+
+@inline
+def _price_trips_home(network: TripNetwork, pricer: Pricer, master: Master, group: int) -> None:
+    """The best one for each of the group's members who begins away and has none yet."""
+    query = pricer.query[0]
+    solved_for = NONE
+    for number in range(len(network.owners)):
+        owner = network.owners[number]
+        row = master.rows[query.first_start_row + number]
+        if owner.group != group or owner.member == NONE or row.demand < MET:
+            continue
+        if owner.deadline != solved_for:
+            find_ways_home(network, pricer, master, group, query.low, owner.deadline)
+            solved_for = owner.deadline
+        first = _best_first_flight(network.stand_ins, pricer, network.stand_ins.members[number], owner.deadline)
+        if first != NONE:
+            _offer(network, pricer, master, number, first, pricer.priced[first].home - price_of(row))
+
+
+@inline
+def _best_first_flight(problem: Problem, pricer: Pricer, member: MemberRow, deadline: int) -> int:
+    query = pricer.query[0]
+    best = NONE
+    for number in range(query.low, _first_from(problem, query, query.low, deadline)):
+        flight = problem.flights[number]
+        is_possible = flight.origin == member.start_airport and flight.report >= member.rested
+        if is_possible and (best == NONE or pricer.priced[number].home < pricer.priced[best].home):
+            best = number
+    return best
+
+
+@inline
+def _first_from(problem: Problem, query: PricingQuery, low: int, minute: int) -> int:
+    """Of the query's flights from `low` on, the first that departs at this minute or later."""
+    return min(max(first_flight_from(problem, minute), low), query.high)
+
+
+@kernel
+def _offer(network: TripNetwork, pricer: Pricer, master: Master, owner: int, first: int, reduced_cost: float) -> None:
+    query = pricer.query[0]
+    trip = pricer.trip[0]
+    query.worst = min(query.worst, reduced_cost)
+    if reduced_cost >= -query.tolerance:
+        return
+    trip.count = 0
+    number = first
+    while number != NONE and trip.count + MAX_DUTY_LEGS <= MAX_LEGS:
+        arc = pricer.arcs[pricer.priced[number].arc]
+        trace_duty(network, pricer, arc.node, trip)
+        number = pricer.priced[arc.last].next
+    if query.mode == LOWER_PRICES:
+        _lower_prices(network, pricer, master, owner, trip, reduced_cost)
+    elif number == NONE:
+        add_trip(network, pricer, master, owner, trip)
+
+
+@inline
+def _lower_prices(
+    network: TripNetwork, pricer: Pricer, master: Master, owner: int, trip: Line, reduced_cost: float
+) -> None:
+    """Share out what is left of the trip's gain, after the prices already lowered for other trips."""
+    start_row = master.rows[pricer.query[0].first_start_row + owner]
+    seats = 0
+    for position in range(trip.count):
+        if is_operated(trip.legs[position]):
+            row = master.rows[pricer.row_of[trip.legs[position]]]
+            reduced_cost = reduced_cost + row.price - row.dual_estimate
+            seats += 1
+    if reduced_cost >= 0:
+        return
+    if network.owners[owner].member != NONE:
+        start_row.dual_estimate += reduced_cost
+        return
+    for position in range(trip.count):
+        if is_operated(trip.legs[position]):
+            master.rows[pricer.row_of[trip.legs[position]]].dual_estimate += reduced_cost / seats

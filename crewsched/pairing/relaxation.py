@@ -1,0 +1,78 @@
+"""What the bound is proven on. The search leaves out some legal ways to fly, and a proof must not.
+
+It takes no deadhead before the horizon or long after it, and never goes on with a duty of the history.
+"""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from crewsched.checker.proofs import longest_duty
+from crewsched.checker.reach import Reach
+from crewsched.checker.timeline import Timeline
+from crewsched.kernel.layout import PAD_DAYS, SEATS, Line, Lines
+from crewsched.kernel.pack import Packed
+from crewsched.kernel.records import new_records
+from crewsched.model.errors import InputError
+from crewsched.model.horizon import DAY
+from crewsched.model.instance import Flight, Instance
+from crewsched.model.rules import Rules
+from crewsched.pairing.bound import Relaxation
+from crewsched.pairing.network import TripNetwork, trip_network
+
+WIDEST_MARGIN = (PAD_DAYS - 2) * DAY  # the kernels' calendar must also hold the night after a flight
+
+
+def relaxation_of(packed: Packed, home_lines: Lines, network: TripNetwork, max_duties: int) -> Relaxation | None:
+    """The search's own problem, where that leaves nothing out. None where a trip may reach too far to be priced."""
+    instance = packed.instance
+    wide = replace(packed, margins=(WIDEST_MARGIN, WIDEST_MARGIN), next_month="ignore")
+    if len(wide.flights) < len(instance.flights) and (packed.rules.max_span or math.inf) > WIDEST_MARGIN:
+        return None
+    continuations = _continuations(instance, packed.rules)
+    if len(wide.flights) == len(packed.flights) and not continuations:
+        return Relaxation(packed.problem, network, home_lines, np.zeros(0, int))
+
+    # A member who goes on with that duty fills its seats for nothing, and a double starts wherever it may end.
+    doubles = [
+        replace(instance.crew[who], start_airport=airport, past_legs=(), past_activities=())
+        for who, flights in continuations.items()
+        for airport in sorted({flight.destination for flight in flights})
+    ]
+    wide = replace(wide, instance=replace(instance, crew=(*instance.crew, *doubles)))
+    must_fly = new_records(Line, len(wide.instance.crew))
+    must_fly["count"][: len(home_lines)] = home_lines["count"]
+    must_fly["count"][list(continuations)] = 0
+    free_legs = {
+        wide.flight_numbers[flight.id] * SEATS + wide.seats[rank]
+        for flights in continuations.values()
+        for flight in flights
+        for rank in flight.seats
+    }
+    try:
+        wide_network = trip_network(wide.problem, max_duties)
+    except InputError:  # too many duties
+        return None
+    return Relaxation(wide.problem, wide_network, must_fly, np.array(sorted(free_legs), int))
+
+
+def _continuations(instance: Instance, rules: Rules) -> dict[int, list[Flight]]:
+    """By member, the flights that the history's last duty could go on to."""
+    if not instance.has_history:
+        return {}
+    reach = Reach(instance, rules)
+    longest = longest_duty(rules) or WIDEST_MARGIN
+    continuations = {}
+    for who, member in enumerate(instance.crew):
+        duties = [work for work in Timeline(instance, rules, member, ()).works if work.legs]
+        if not duties:
+            continue
+        began = duties[-1].legs[0].flight.departure
+        reached = [duties[-1].legs[-1].flight]
+        for inbound in reached:
+            onward = reach.connections_from(inbound)
+            reached += [flight for flight in onward if flight.arrival - began <= longest and flight not in reached]
+        if len(reached) > 1:
+            continuations[who] = reached[1:]
+    return continuations

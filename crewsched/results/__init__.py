@@ -1,0 +1,1 @@
+"""What a run finds, how it tells of it, and how its alternatives compare."""

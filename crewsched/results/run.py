@@ -1,0 +1,95 @@
+"""What a run finds."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+from crewsched.checker.denials import Denial
+from crewsched.checker.objectives import Objectives
+from crewsched.checker.reasons import ExplainedSeat
+from crewsched.checker.roster_view import RosterView
+from crewsched.checker.verdict import Verdict
+from crewsched.model.instance import Shift
+
+THESIS_TERMS = ("penalty", "cost", "deviation", "crew")
+UNFINISHED = ("interrupt", "failure")  # of the things that can stop a run
+EventKind = Literal["resumed", "compiled", "restarted", "waiting", "moved", "left behind", "gave up"]
+
+
+@dataclass(frozen=True)
+class Bound:
+    """No legal roster scores less than `score`, or leaves fewer than `empty_seats`."""
+
+    score: float
+    empty_seats: int
+
+
+@dataclass(frozen=True)
+class Tally:
+    tries: int
+    gains: int
+
+
+@dataclass(frozen=True)
+class IslandSummary:
+    number: int
+    stj: str
+    crossover: str
+    generations: int
+    best: Objectives
+    operators: dict[str, Tally]
+    node: str  # the Ray node where it last ran
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    """One island's best after one epoch."""
+
+    epoch: int
+    seconds: float
+    island: int
+    generation: int
+    objectives: Objectives
+    fittest: dict[str, float]  # THESIS_TERMS, from algorithm=thesis
+
+
+@dataclass(frozen=True)
+class Event:
+    """Something that befell the run, as the user was told."""
+
+    seconds: float
+    kind: EventKind
+    island: int | None
+    text: str
+
+
+@dataclass(frozen=True)
+class Choice:
+    """A roster that the checker has passed."""
+
+    id: str
+    view: RosterView
+    verdict: Verdict
+    island: int | None
+    thesis: dict[str, float] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Run:
+    choices: tuple[Choice, ...]  # the recommended one first
+    empty_seats: tuple[ExplainedSeat, ...]
+    denials: tuple[Denial, ...]
+    shortfalls: tuple[Shift, ...]  # each with the count that is missing
+    bound: Bound | None
+    islands: tuple[IslandSummary, ...]
+    snapshots: tuple[Snapshot, ...]
+    events: tuple[Event, ...]
+    fingerprints: dict[str, str | None]
+    stopped_by: str
+    seconds: float
+    waiting_share: float  # of the islands' time, spent waiting for each other or moving rosters
+
+    @property
+    def gap(self) -> float | None:
+        """How far the recommended roster's score may be above the best possible, as a share of it."""
+        score = self.choices[0].verdict.objectives.score
+        return None if self.bound is None or score <= 0 else max(0.0, 1 - self.bound.score / score)

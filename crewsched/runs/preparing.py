@@ -1,0 +1,103 @@
+"""All that comes before the islands: the run's folder, its time, and the work that they share."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
+from dataclasses import dataclass
+
+from crewsched.islands.checkpoint import Checkpoint, measure_again
+from crewsched.kernel.layout import Lines, Problem
+from crewsched.kernel.lines import flatten
+from crewsched.kernel.pack import Packed
+from crewsched.model.instance import Instance
+from crewsched.model.settings import Settings
+from crewsched.model.timer import Timer
+from crewsched.results.observer import Observer
+from crewsched.runs.publishing import with_kept_activities
+from crewsched.runs.resuming import resumed
+from crewsched.runs.tasks import Task
+from crewsched.search.algorithms import Setup, compile_once, prepare
+from crewsched.search.home import home_lines
+from crewsched.search.initial import starting_lines
+from crewsched.search.interface import Candidate
+from crewsched.search.measures import objectives_of
+from crewsched.search.on_call import refuse_illegal_shifts
+from crewsched.storage.folders import Folder
+from crewsched.storage.run_folder import claimed
+from crewsched.storage.signatures import RunSignature
+
+PREPARATION_SHARE = 0.3
+# Without a limit of the user's: a second for so many seats, within these bounds.
+SEATS_PER_SECOND = 25
+LEAST_SECONDS = 20
+MOST_SECONDS = 600
+# What is kept back for after the search: to check and write each roster, to stop Ray, and to spare.
+SECONDS_PER_SEAT_WRITTEN = 1.5e-4
+SEATS_PER_SHIFT = 8  # staffing one takes as long as writing these
+WRITING_SHARE = 0.05
+SECONDS_TO_STOP = 1.5
+SECONDS_TO_SPARE = 1.0
+
+
+@dataclass(frozen=True)
+class PreparedRun:
+    task: Task
+    settings: Settings
+    out: Folder | None
+    packed: Packed
+    setup: Setup | None  # none without crew
+    checkpoint: Checkpoint
+    limit: float | None  # seconds, for the whole command
+    timer: Timer  # up when the search must end
+    observer: Observer
+
+
+@contextmanager
+def prepared_run(
+    task: Task, out: Folder | None, resume: bool, observer: Observer, timer: Timer
+) -> Iterator[PreparedRun]:
+    """Holds `out` for as long as it lasts. `timer` runs from the command's start, and gets its limit here."""
+    settings = task.config.settings()
+    packed = _packed(task, settings)
+    refuse_illegal_shifts(packed)
+    with claimed(out, settings.overwrite, resume) if out else nullcontext():
+        earlier = resumed(out, task.signature, observer) if out and resume else None
+        with timer.paused():
+            compile_once(settings.algorithm.name, observer)
+        limit = _limit(task.instance, settings, earlier)
+        timer.seconds = limit and limit - _seconds_kept_back(task.instance, settings, limit)
+        observer.searching(limit and limit - timer.elapsed, settings.stop.generations)
+        observer.stage("Enumerating duties")
+        home = home_lines(packed)
+        if earlier:
+            measure_again(earlier, packed.problem)
+        checkpoint = earlier or _first_checkpoint(task.signature, packed.problem, home)
+        setup = prepare(packed, home, settings.algorithm, timer.part(PREPARATION_SHARE).seconds) if len(home) else None
+        yield PreparedRun(task, settings, out, packed, setup, checkpoint, limit, timer, observer)
+
+
+def _packed(task: Task, settings: Settings) -> Packed:
+    rules = task.config.rules(task.instance.aircraft_class)
+    if task.replan:  # what is frozen or kept may not meet next month's needs
+        return Packed(with_kept_activities(task.instance, task.replan), rules, task.config.costs(), task.replan)
+    return Packed(task.instance, rules, task.config.costs(), next_month=settings.next_month)
+
+
+def _first_checkpoint(signature: RunSignature, problem: Problem, home: Lines) -> Checkpoint:
+    start = starting_lines(problem, home)
+    fallback = [Candidate(flatten(start), objectives_of(problem, start), None)]
+    return Checkpoint(signature, fallback, fallback)
+
+
+def _limit(instance: Instance, settings: Settings, earlier: Checkpoint | None) -> float | None:
+    if settings.stop.generations and not settings.stop.seconds:
+        return None
+    limit = settings.stop.seconds or min(max(LEAST_SECONDS, round(instance.seats / SEATS_PER_SECOND)), MOST_SECONDS)
+    return max(limit - (earlier.searched if earlier else 0), min(limit, SECONDS_TO_STOP))
+
+
+def _seconds_kept_back(instance: Instance, settings: Settings, limit: float) -> float:
+    """Under a short limit, time is better spent on the first roster than on writing many."""
+    seats = instance.seats + SEATS_PER_SHIFT * sum(shift.count for shift in instance.on_call)
+    per_roster = SECONDS_PER_SEAT_WRITTEN * seats
+    writing = min(per_roster * settings.alternatives, per_roster + WRITING_SHARE * limit)
+    return SECONDS_TO_STOP + SECONDS_TO_SPARE + writing

@@ -1,0 +1,188 @@
+"""The roster that an island is working on, and the one way in which moves change it.
+
+A move writes new lines for a few members into `trials`, and `try_trials` accepts or rejects them together.
+"""
+
+from typing import Annotated, NamedTuple
+
+import numpy as np
+
+from crewsched.kernel.evaluate import evaluate
+from crewsched.kernel.jit import entry, inline, kernel
+from crewsched.kernel.layout import NONE, REFUSED, SEATS, Line, Lines, Problem
+from crewsched.kernel.lines import copy_line, is_operated, position_of
+from crewsched.kernel.random import below
+from crewsched.kernel.records import Array, Record, Records, floats, longs, new_records
+
+MAX_TRIALS = 8  # members in one move
+SCRATCH = MAX_TRIALS  # the place of one line more among the trials
+MOVES = ("swap", "hand_over", "take_seat", "reroute", "rebuild")  # as runs report them
+SWAP, HAND_OVER, TAKE_SEAT, REBUILD_ONE, REBUILD_SEVERAL = range(len(MOVES))
+
+
+class Control(Record):
+    """The energy of a line is its cost, plus these weights on its violations, denied requests and uneven hours."""
+
+    temperature: float  # in units of cost
+    seat_weight: float  # on an empty seat
+    request_weight: float  # on a unit of denied requests
+    balance_weight: float  # on a squared hour from the mean
+    least_penalty_weight: float  # of any member
+    weight_fall: float  # a legal member's penalty weight is multiplied by this each round
+    energy: float  # the sum of the changes accepted so far
+    open_count: int  # how many of `open_legs` are in use
+    active_count: int  # and of `active`
+    mean_hours: Annotated[Array, floats(SEATS)]  # by seat
+    shares: Annotated[Array, floats(len(MOVES))]  # by move: the running total of their chances
+    tries: Annotated[Array, longs(len(MOVES))]  # by move
+    gains: Annotated[Array, longs(len(MOVES))]  # by move
+
+
+class AnnealingState(NamedTuple):
+    control: Records[Control]  # one
+    lines: Lines
+    empty: Array  # by leg: seats that nobody fills
+    holder: Array  # by leg: who took it last, and may have left since
+    open_legs: Array  # the legs with empty seats, in any order
+    open_place: Array  # by leg: its place in `open_legs`
+    penalty_weights: Array  # by member
+    active: Array  # the members that moves may touch
+    is_active: Array
+    trials: Lines
+    movers: Array  # whose lines the trials are
+    rng: Array
+
+
+def new_annealing_state(problem: Problem, rng: Array) -> AnnealingState:
+    members = len(problem.members)
+    legs = len(problem.need)
+    control = new_records(Control, 1)
+    control["seat_weight"] = problem.terms["empty_seat"]
+    control["active_count"] = members
+    return AnnealingState(
+        control=control,
+        lines=new_records(Line, members),
+        empty=np.zeros(legs, np.int8),
+        holder=np.full(legs, NONE, np.int32),
+        open_legs=np.zeros(legs, np.int32),
+        open_place=np.zeros(legs, np.int32),
+        penalty_weights=np.zeros(members),
+        active=np.arange(members),
+        is_active=np.ones(members, bool),
+        trials=new_records(Line, SCRATCH + 1),
+        movers=np.zeros(MAX_TRIALS, np.int64),
+        rng=rng,
+    )
+
+
+@entry
+def index_lines(problem: Problem, annealing: AnnealingState) -> None:
+    """Bring the state in step with evaluated lines that were put in from outside."""
+    annealing.control[0].open_count = 0
+    for leg in range(len(annealing.empty)):
+        annealing.empty[leg] = 0
+        annealing.holder[leg] = NONE
+        _change_empty(annealing, leg, problem.need[leg])
+    for who in range(len(annealing.lines)):
+        line = annealing.lines[who]
+        board(annealing, line, 0, line.count, 1)
+        for position in range(line.count):
+            annealing.holder[line.legs[position]] = who
+
+
+@inline
+def any_member(annealing: AnnealingState) -> int:
+    return annealing.active[below(annealing.rng, annealing.control[0].active_count)]
+
+
+@inline
+def board(annealing: AnnealingState, line: Line, low: int, high: int, step: int) -> int:
+    """Count these legs in (step 1) or out (step -1), and return how many are seats."""
+    seats = 0
+    for position in range(low, high):
+        if is_operated(line.legs[position]):
+            _change_empty(annealing, line.legs[position], -step)
+            seats += 1
+    return seats
+
+
+@inline
+def line_energy(problem: Problem, annealing: AnnealingState, who: int, line: Line) -> float:
+    control = annealing.control[0]
+    member = problem.members[who]
+    energy = (
+        line.cost
+        + line.change
+        + annealing.penalty_weights[who] * line.violation_penalty
+        + control.request_weight * line.denied
+    )
+    if line.count > 0:
+        energy += control.balance_weight * (line.block * member.hours_scale - control.mean_hours[member.seat]) ** 2
+    return energy
+
+
+@kernel
+def try_trials(problem: Problem, annealing: AnnealingState, count: int, seats_lost: int, threshold: float) -> bool:
+    """Adopt the trial lines if they raise the energy by less than `threshold`. The caller keeps `empty` right."""
+    change = annealing.control[0].seat_weight * seats_lost
+    for index in range(count):
+        who = annealing.movers[index]
+        trial = annealing.trials[index]
+        if evaluate(problem, who, trial, False) == REFUSED:
+            return False
+        change += line_energy(problem, annealing, who, trial) - line_energy(
+            problem, annealing, who, annealing.lines[who]
+        )
+    if change >= threshold:
+        return False
+    for index in range(count):
+        if _has_conflict(problem, annealing, index, count):
+            return False
+    for index in range(count):
+        who = annealing.movers[index]
+        trial = annealing.trials[index]
+        copy_line(annealing.lines[who], trial)
+        for position in range(trial.count):
+            annealing.holder[trial.legs[position]] = who
+    annealing.control[0].energy += change
+    return True
+
+
+@inline
+def operate_together(line: Line, other: Line) -> bool:
+    for position in range(line.count):
+        flight = line.legs[position] // SEATS
+        met = position_of(other, flight)
+        is_shared = met < other.count and other.legs[met] // SEATS == flight
+        if is_shared and is_operated(line.legs[position]) and is_operated(other.legs[met]):
+            return True
+    return False
+
+
+@inline
+def _has_conflict(problem: Problem, annealing: AnnealingState, index: int, count: int) -> bool:
+    member = problem.members[annealing.movers[index]]
+    for number in range(member.conflicts_from, member.conflicts_to):
+        other_line = annealing.lines[problem.conflicts[number]]
+        for other in range(count):
+            if annealing.movers[other] == problem.conflicts[number]:
+                other_line = annealing.trials[other]
+        if operate_together(annealing.trials[index], other_line):
+            return True
+    return False
+
+
+@inline
+def _change_empty(annealing: AnnealingState, leg: int, change: int) -> None:
+    control = annealing.control[0]
+    was_open = annealing.empty[leg] > 0
+    annealing.empty[leg] += change
+    if annealing.empty[leg] > 0 and not was_open:
+        annealing.open_legs[control.open_count] = leg
+        annealing.open_place[leg] = control.open_count
+        control.open_count += 1
+    elif was_open and annealing.empty[leg] <= 0:
+        control.open_count -= 1
+        last = annealing.open_legs[control.open_count]
+        annealing.open_legs[annealing.open_place[leg]] = last
+        annealing.open_place[last] = annealing.open_place[leg]

@@ -1,0 +1,52 @@
+"""Which members an island works on in an epoch, and which of them in a generation: the neighbourhood."""
+
+import numpy as np
+
+from crewsched.kernel.layout import Lines
+from crewsched.kernel.records import Array
+from crewsched.search.interface import IslandSpec
+
+SMALLEST_SHARE = 40  # members; with fewer each, islands overlap instead
+SMALLEST = 8  # members in a neighbourhood
+LARGEST = 48
+UNUSED_SHARE = 0.15  # of the idle members, who join a neighbourhood
+EVEN_CHANCE = 0.5
+
+
+class Neighbourhoods:
+    def __init__(self, group_of: Array, seats: Array, spec: IslandSpec, rng: np.random.Generator) -> None:
+        self.group_of = group_of
+        self.seats = seats
+        self.spec = spec
+        self.rng = rng
+        self.crew = np.arange(len(seats))
+
+    def take_share(self, epoch: int) -> None:
+        """All islands draw the same order and take different parts of it, so that their gains can be merged."""
+        parts = max(1, min(self.spec.islands, len(self.seats) // SMALLEST_SHARE))
+        rng = np.random.default_rng([self.spec.seed, epoch // max(1, parts - 1)])  # a ring needs that long to go round
+        order = self._shuffled(rng, np.arange(len(self.seats)), self.group_of)
+        self.crew = np.array_split(order, parts)[self.spec.number % parts]
+
+    def draw(self, lines: Lines, is_large: bool, may_mix_bases: bool) -> Array:
+        """Colleagues of one group or one rank, as far as they go."""
+        rng = self.rng
+        size = int(SMALLEST * (LARGEST / SMALLEST) ** (1 if is_large else rng.random()))
+        order = self._shuffled(
+            rng, self.crew, self.seats if may_mix_bases and rng.random() < EVEN_CHANCE else self.group_of
+        )
+        joins = (lines["count"][order] > 0) | (rng.random(len(order)) < UNUSED_SHARE)
+        if joins.any() and (np.count_nonzero(joins) > size or rng.random() < EVEN_CHANCE):
+            order = order[joins]
+        # In a re-plan, the members who are already changed are the ones that can move cheaply.
+        changed = (
+            rng.permutation(np.flatnonzero(lines["change"]))[: LARGEST // 2] if lines["change"].any() else order[:0]
+        )
+        order = np.roll(order, -rng.integers(len(order)))[:size]
+        return np.concatenate([order, np.setdiff1d(changed, order)])
+
+    def _shuffled(self, rng: np.random.Generator, crew: Array, groups: Array) -> Array:
+        """In random order, but with each rank and each group together."""
+        group_order = rng.permutation(groups.max() + 1)
+        rank_order = rng.permutation(self.seats.max() + 1)
+        return crew[np.lexsort((rng.random(len(crew)), group_order[groups[crew]], rank_order[self.seats[crew]]))]

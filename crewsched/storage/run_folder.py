@@ -1,0 +1,147 @@
+"""The files that a run leaves."""
+
+import json
+import platform
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import asdict
+from functools import cache
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from crewsched.checker.objectives import OBJECTIVES, new_columns_last
+from crewsched.checker.verdict import figures_of
+from crewsched.config.paths import without_secrets
+from crewsched.config.reading import Config
+from crewsched.instances.rosters import write_roster
+from crewsched.instances.writing import write_tables
+from crewsched.model.errors import InputError
+from crewsched.model.instance import Instance
+from crewsched.results.labels import labels_of
+from crewsched.results.run import THESIS_TERMS, Run
+from crewsched.storage.checkpoint_files import CHECKPOINT
+from crewsched.storage.folders import Folder
+from crewsched.tables.writing import write_csv
+
+FORMAT_VERSION = 1
+RUN_FILES = (
+    "alternatives",
+    "alternatives.csv",
+    "roster.csv",
+    "uncovered.csv",
+    "denied.csv",
+    "shortfall.csv",
+    "config.yaml",
+    "instance",
+    "report.html",
+    "progress.parquet",
+    "summary.json",
+)
+
+
+@contextmanager
+def claimed(out: Folder, overwrite: bool, resume: bool) -> Iterator[None]:
+    """Make sure, before any time is spent, that the folder can be written and that nothing in it will be lost."""
+    with out.held():
+        names = out.names()
+        held = [name for name in (CHECKPOINT, *RUN_FILES) if name in names]
+        if "instance" in held and not {"summary.json", CHECKPOINT} & names:
+            raise InputError(f"out={out} has a folder 'instance' that is no run's copy; choose another out")
+        if held and not overwrite and not (resume and CHECKPOINT in held):
+            ways = "resume=true to go on with it, or overwrite=true" if CHECKPOINT in held else "overwrite=true"
+            lacks = " and no checkpoint to resume from" * resume
+            raise InputError(f"out={out} already holds a run ({held[-1]}){lacks}; choose another folder, or add {ways}")
+        yield
+
+
+def write_run(out: Folder, instance: Instance, config: Config, run: Run, page: str) -> None:
+    with out.staged(last="summary.json") as folder:
+        _write_files(folder, instance, config, run)
+        (folder / "report.html").write_text(page, "utf-8")
+        (folder / "instance").mkdir()
+        write_tables(folder / "instance", instance)
+
+
+def _write_files(folder: Path, instance: Instance, config: Config, run: Run) -> None:
+    (folder / "alternatives").mkdir()
+    for choice in run.choices:
+        write_roster(folder / "alternatives" / f"{choice.id}.csv", choice.view.roster, instance.horizon)
+    shutil.copyfile(folder / "alternatives" / f"{run.choices[0].id}.csv", folder / "roster.csv")
+    labels = labels_of([choice.verdict.objectives for choice in run.choices])
+    rows = [
+        new_columns_last(
+            {"id": choice.id, **figures_of(choice.verdict), "island": choice.island, "label": "|".join(names)}
+        )
+        for choice, names in zip(run.choices, labels)
+    ]
+    write_csv(folder / "alternatives.csv", list(rows[0]), (row.values() for row in rows))
+    seats = ((each.flight_id, each.seat, each.reason, int(each.proven)) for each in run.empty_seats)
+    write_csv(folder / "uncovered.csv", ("flight_id", "seat", "reason", "proven"), seats)
+    denials = ((denial.crew, denial.date, denial.weight, denial.reason) for denial in run.denials)
+    write_csv(folder / "denied.csv", ("crew", "date", "weight", "reason"), denials)
+    text = instance.horizon.text
+    shifts = ((s.base, s.rank, s.kind, text(s.start), text(s.end), s.count) for s in run.shortfalls)
+    write_csv(folder / "shortfall.csv", ("base", "rank", "kind", "start", "end", "missing"), shifts)
+    values = config.values | {"out": config.values["out"] and without_secrets(config.values["out"])}
+    (folder / "config.yaml").write_text(yaml.safe_dump(values, sort_keys=False, allow_unicode=True), "utf-8")
+    _write_progress(folder / "progress.parquet", run, {"config": values, "versions": _versions(), **run.fingerprints})
+    (folder / "summary.json").write_text(json.dumps(summary_of(instance, config, run), indent=2) + "\n", "utf-8")
+
+
+def progress_of(run: Run) -> list[dict[str, Any]]:
+    return [
+        {"epoch": s.epoch, "seconds": s.seconds, "island": s.island, "generation": s.generation}
+        | asdict(s.objectives)
+        | {f"thesis_{term}": value for term, value in s.fittest.items()}
+        for s in run.snapshots
+    ]
+
+
+def _write_progress(path: Path, run: Run, origin: dict[str, Any]) -> None:
+    """With its origin in the metadata, so that the file can be used apart from its folder."""
+    import pyarrow
+    import pyarrow.parquet
+
+    whole = pyarrow.int64()
+    real = pyarrow.float64()
+    columns = {"epoch": whole, "seconds": real, "island": whole, "generation": whole}
+    columns |= {objective.name: whole if objective.is_count else real for objective in OBJECTIVES}
+    columns |= {f"thesis_{term}": real for term in THESIS_TERMS}
+    schema = pyarrow.schema(new_columns_last(columns))
+    schema = schema.with_metadata({key: json.dumps(value, default=str) for key, value in origin.items()})
+    with path.open("wb") as file:
+        pyarrow.parquet.write_table(pyarrow.Table.from_pylist(progress_of(run), schema), file)
+
+
+def summary_of(instance: Instance, config: Config, run: Run) -> dict[str, Any]:
+    best = run.choices[0]
+    return {
+        "format_version": FORMAT_VERSION,
+        "instance": instance.name,
+        **run.fingerprints,
+        "rules": config.values["rules"]["name"],
+        "algorithm": config.values["algorithm"]["name"],
+        "seed": config.values["seed"],
+        "recommended": best.id,
+        **asdict(best.verdict.objectives),
+        "lower_bound": run.bound and run.bound.score,
+        "gap": None if run.gap is None else round(run.gap, 5),
+        "unfillable_seats": run.bound and run.bound.empty_seats,
+        **({"thesis": best.thesis} if best.thesis else {}),
+        "stopped_by": run.stopped_by,
+        "seconds": round(run.seconds, 1),
+        "waiting_share": round(run.waiting_share, 4),
+        "islands": [asdict(island) for island in run.islands],
+        "events": [asdict(event) for event in run.events],
+        "versions": _versions(),
+    }
+
+
+@cache
+def _versions() -> dict[str, str]:
+    libraries = ("crewsched", "ray", "numba", "numpy", "pyarrow", "highspy", "pulp", "hydra-core")
+    return {"python": platform.python_version()} | {name: version(name) for name in libraries}

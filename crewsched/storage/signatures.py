@@ -1,0 +1,62 @@
+"""What makes two runs the same run: their settings, and what their input holds, wherever it lies."""
+
+import hashlib
+import json
+from collections.abc import Mapping
+from dataclasses import astuple
+from typing import Any
+
+from crewsched.config.reading import PATH_KEYS, with_defaults
+from crewsched.instances.writing import head_of, tables_of
+from crewsched.model.instance import Instance
+from crewsched.model.replan import Replan
+
+RunSignature = dict[str, Any]  # by dotted key
+
+FINGERPRINTS = ("instance_fingerprint", "initial_fingerprint")
+CIRCUMSTANCES = (*PATH_KEYS, "overwrite", "resume", "ray", "checkpoint")
+FREE_ON_RESUME = ("stop.", "cores", "islands.count", "language", "alternatives")
+
+
+def fingerprints_of(instance: Instance, replan: Replan | None) -> dict[str, str | None]:
+    """The same for an instance under any name and in any file format."""
+    head = {key: value for key, value in head_of(instance).items() if key not in ("name", "format_version")}
+    # A column that no row uses is left out, so that adding one to the format changes no fingerprint.
+    tables = {
+        name: [{column: cell for column, cell in row.items() if cell not in ("", None)} for row in rows]
+        for name, rows in tables_of(instance)
+    }
+    initial = replan and digest([[astuple(row) for row in replan.initial], sorted(replan.left_empty.items())])
+    return dict(zip(FINGERPRINTS, (digest([head, tables]), initial or None)))
+
+
+def signature_of(values: Mapping[str, Any], fingerprints: Mapping[str, Any]) -> RunSignature:
+    """`fingerprints` may be a run's summary."""
+    signature = {key: fingerprints.get(key) for key in FINGERPRINTS}
+    for key, value in with_defaults(dict(values)).items():
+        if key not in CIRCUMSTANCES:
+            signature |= (
+                {f"{key}.{name}": each for name, each in value.items()} if isinstance(value, dict) else {key: value}
+            )
+    return json.loads(json.dumps(signature, default=str))
+
+
+def completed_signature(stored: RunSignature) -> RunSignature:
+    """A rule that is newer than a stored run was off in it, and a newer cost had its default."""
+    defaults = signature_of({"rules": {}, "costs": {}}, {})
+    return stored | {key: value for key, value in defaults.items() if key not in stored}
+
+
+def differences(stored: RunSignature, wanted: RunSignature, ignoring: tuple[str, ...] = ()) -> list[str]:
+    """Any other setting that is newer than the stored run makes no difference."""
+    stored = completed_signature(stored)
+    compared = (key for key in stored if key in wanted and not key.startswith(ignoring))
+    return [key for key in compared if _plain(stored[key]) != _plain(wanted[key])]
+
+
+def _plain(setting: object) -> object:
+    return None if setting is False else setting  # both switch a rule off
+
+
+def digest(content: object) -> str:
+    return hashlib.sha256(json.dumps(content, sort_keys=True, default=str).encode()).hexdigest()[:16]

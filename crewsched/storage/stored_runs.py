@@ -1,0 +1,76 @@
+"""A run folder, read back."""
+
+import json
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from crewsched.config.reading import Config, with_defaults
+from crewsched.instances.reading import read_instance
+from crewsched.instances.rosters import read_roster
+from crewsched.model.errors import InputError
+from crewsched.model.instance import Instance
+from crewsched.model.roster import Roster
+from crewsched.storage.folders import Folder, LocalFolder
+from crewsched.storage.run_folder import FORMAT_VERSION
+from crewsched.tables.grids import Source, read_grid, read_text
+from crewsched.tables.rows import read_table
+from crewsched.tables.vocabulary import synonyms
+from crewsched.tables.yaml_files import read_yaml
+
+
+@dataclass(frozen=True)
+class StoredRun:
+    folder: Path
+    instance: Instance
+    config: Config
+    summary: dict[str, Any]
+    labels: dict[str, list[str]]  # by alternative, the recommended one first
+    change_costs: dict[str, float]
+
+    def roster(self, alternative: str) -> Roster:
+        return read_roster(Source(self.folder / "alternatives" / f"{alternative}.csv"), self.instance)
+
+    def progress(self) -> list[dict[str, Any]]:
+        return read_progress(LocalFolder(self.folder))
+
+
+def read_figures(folder: Folder) -> tuple[dict[str, Any], dict[str, Any]]:
+    """A run's summary and its settings, without its rosters."""
+    if "summary.json" not in folder.names():
+        raise InputError(f"{folder}: not a finished run: it has no summary.json")
+    path = folder / "summary.json"
+    try:
+        with folder.copied("summary.json") as copy:
+            summary = json.loads(read_text(copy))
+        version = summary["format_version"]
+    except (json.JSONDecodeError, KeyError, TypeError):
+        raise InputError(f"{path}: damaged, or not written by crewsched") from None
+    if version != FORMAT_VERSION:
+        raise InputError(f"{path}: format_version {version!r}, and this crewsched reads {FORMAT_VERSION}; upgrade it")
+    with folder.copied("config.yaml") as copy:
+        values = read_yaml(copy)
+    if not all(isinstance(values.get(key), dict) for key in ("rules", "costs")):
+        raise InputError(f"{folder / 'config.yaml'}: the rules and costs of the run are missing")
+    return summary, with_defaults(values)
+
+
+def read_progress(folder: Folder) -> list[dict[str, Any]]:
+    with folder.copied("progress.parquet") as copy:
+        header, *rows = read_grid(Source(copy), {})
+    return [dict(zip(map(str, header), row)) for row in rows]
+
+
+def read_run(folder: Path) -> StoredRun:
+    summary, values = read_figures(LocalFolder(folder))
+    labels = {}
+    change_costs = {}
+    for row in read_table(Source(folder / "alternatives.csv"), synonyms(id="", label="", change_cost=""), ("id",)):
+        name = row.text("id", required=True)
+        if name and not name.isalnum():
+            row.fault("id", f"'{name}' is not an alternative's id")
+        labels[name] = row.listed("label")
+        change_costs[name] = row.amount("change_cost", 1e15) or 0.0
+    if not labels:
+        raise InputError(f"{folder / 'alternatives.csv'}: lists no roster")
+    return StoredRun(folder, read_instance(folder / "instance"), Config(values), summary, labels, change_costs)

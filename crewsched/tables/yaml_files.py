@@ -1,0 +1,74 @@
+"""YAML files that people edit, and the faults that pydantic finds in their figures."""
+
+from collections.abc import Hashable
+from pathlib import Path
+from typing import Any, TypeVar
+
+import yaml
+from pydantic import BaseModel, ValidationError
+
+from crewsched.model.errors import InputError
+from crewsched.tables.grids import read_text
+from crewsched.tables.vocabulary import suggestion
+
+Model = TypeVar("Model", bound=BaseModel)
+
+
+class _StrictLoader(yaml.SafeLoader):
+    """Refuses a repeated key, which plain YAML resolves by dropping the first."""
+
+    def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> dict[Hashable, Any]:
+        seen = set()
+        for key, _ in node.value:
+            if isinstance(key.value, str) and key.value in seen:
+                raise yaml.MarkedYAMLError(problem=f"'{key.value}' is given twice", problem_mark=key.start_mark)
+            seen.add(str(key.value))
+        return super().construct_mapping(node, deep)
+
+
+# Dates stay text, so that an impossible one is reported under its key.
+_StrictLoader.add_constructor("tag:yaml.org,2002:timestamp", lambda _, node: node.value)
+
+
+class _FilledLoader(_StrictLoader):
+    """Also refuses a key with nothing after it, which plain YAML reads as null."""
+
+    def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> dict[Hashable, Any]:
+        for key, value in node.value:
+            if value.tag == "tag:yaml.org,2002:null" and not value.value:
+                problem = f"'{key.value}' is blank; give its figure, or write null to switch it off"
+                raise yaml.MarkedYAMLError(problem=problem, problem_mark=key.start_mark)
+        return super().construct_mapping(node, deep)
+
+
+def read_yaml(path: Path, allows_blanks: bool = True) -> dict[str, Any]:
+    loader = _StrictLoader if allows_blanks else _FilledLoader
+    text = read_text(path).replace("\xa0", " ")
+    try:
+        content = yaml.load("\n".join(line.rstrip() for line in text.splitlines()), loader)
+    except yaml.MarkedYAMLError as error:
+        place = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
+        raise InputError(f"{path}{place}: {error.problem}") from None
+    except (yaml.YAMLError, RecursionError) as error:
+        raise InputError(f"{path}: not YAML ({error})") from None
+    if not isinstance(content, dict | None):
+        raise InputError(f"{path}: expected lines of the form 'key: value'")
+    return {str(key): value for key, value in (content or {}).items()}
+
+
+def validated(model: type[Model], figures: object, prefix: str) -> Model:
+    try:
+        return model.model_validate(figures)
+    except ValidationError as error:
+        faults = []
+        for fault in error.errors():
+            key = ".".join(map(str, fault["loc"]))
+            if fault["type"] == "extra_forbidden":
+                cause = "unknown setting" + suggestion(str(fault["loc"][-1]), model.model_fields)
+            elif fault["type"] == "missing":
+                cause = "is missing"
+            else:
+                given = f", not {fault['input']!r}" if key and fault["type"] != "value_error" else ""
+                cause = fault["msg"].removeprefix("Value error, ").replace("Input should", "must") + given
+            faults.append(f"{(prefix + key).rstrip('.: ')}: {cause}")
+        raise InputError("\n".join(faults)) from None

@@ -1,0 +1,1 @@
+"""New instances: imported from a published timetable, or invented."""

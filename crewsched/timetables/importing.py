@@ -1,0 +1,180 @@
+"""From a published timetable to an instance."""
+
+import calendar
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterable, Iterator
+from dataclasses import replace
+from datetime import timedelta
+from pathlib import Path
+from typing import NamedTuple
+
+from crewsched.model.errors import InputError
+from crewsched.model.horizon import HOUR, Horizon
+from crewsched.model.instance import MAX_DAYS, MAX_FLIGHTS, Flight, Instance, by_departure, with_ids
+from crewsched.tables.vocabulary import suggestion
+from crewsched.timetables.schedule import DOUBTED, DROPPED, Remark, Schedule, Service
+from crewsched.timetables.selection import Selection
+from crewsched.timetables.zones import home_zone, zones_that_matter
+
+LONGEST_FLIGHT = 19 * HOUR
+SHORTEST_USUAL_FLIGHT = 10
+TURBOPROPS = ("AT", "DH", "C208", "CN1", "E110", "E120", "EM2", "EMB", "L410", "L4T", "SF3", "F50", "B190", "BE1")
+ROWS_SHOWN = 6
+DAYS_LOOKED_AT = 400  # for the busiest month of a timetable with no end
+
+
+class Imported(NamedTuple):
+    instance: Instance  # with no crew yet
+    remarks: list[Remark]
+    notes: list[str]  # for the user
+
+
+def imported(source: Path, schedule: Schedule, selection: Selection) -> Imported:
+    notes = [f"{source}: {schedule.format}", *schedule.notes]
+    ours = _our_services(source, schedule, selection)
+    horizon = _horizon(ours, selection, selection.timezone or home_zone(schedule, ours), notes)
+    complement = {rank: count for rank, count in selection.complement.items() if count}
+    remarks = {remark for airline, remark in schedule.remarks if airline in {"", *selection.airline}}
+    remarks |= {
+        Remark(s.row, DROPPED, "another fleet", s.equipment) for s in schedule.services if _is_other_fleet(s, selection)
+    }
+    flights = _flights(ours, horizon, complement, remarks)
+    if not flights or not complement:
+        raise InputError(f"{source}: no flight that needs crew is left between {horizon.first} and {horizon.last}")
+    flights += _flights(_deadhead_services(schedule, selection, flights), horizon, {}, remarks)
+    if len(flights) > MAX_FLIGHTS:
+        raise InputError(
+            f"{source}: {len(flights):,} flights; the limit is {MAX_FLIGHTS:,}. Narrow start, end or deadheads"
+        )
+    instance = Instance(
+        name=f"{'+'.join(sorted(selection.airline))} {horizon.first:%Y-%m}",
+        horizon=horizon,
+        flights=by_departure(with_ids(flights, horizon, "%m%d")),
+        crew=(),
+        aircraft_class=selection.aircraft_class or _aircraft_class(flights, notes),
+        open_end=True,
+    )
+    instance = replace(instance, airports=zones_that_matter(instance))
+    return Imported(instance, sorted(remarks), [*notes, *_summarise(remarks)])
+
+
+def _is_other_fleet(service: Service, selection: Selection) -> bool:
+    return service.airline in selection.airline and bool(selection.fleet) and service.equipment not in selection.fleet
+
+
+def _our_services(source: Path, schedule: Schedule, selection: Selection) -> list[Service]:
+    airlines = [name for name, _ in Counter(service.airline for service in schedule.services).most_common()]
+    for code in sorted(selection.airline | selection.deadheads - {"ALL", "TRUE"}) if selection.airline else [""]:
+        if code not in airlines:
+            cause = (
+                f"no scheduled flight of '{code}'{suggestion(code, airlines)}" if code else "airline=CODE is required"
+            )
+            raise InputError(f"{source}: {cause} (the file has {', '.join(airlines[:20]) or 'no readable flight'})")
+    ours = [service for service in schedule.services if service.airline in selection.airline]
+    fleets = sorted({service.equipment for service in ours} - {""})
+    for code in sorted(selection.fleet - set(fleets)):
+        raise InputError(
+            f"{source}: fleet '{code}' is not there ({', '.join(fleets) or 'this file names no aircraft types'})"
+        )
+    return [service for service in ours if not _is_other_fleet(service, selection)]
+
+
+def _deadhead_services(schedule: Schedule, selection: Selection, flights: list[Flight]) -> list[Service]:
+    """Passenger flights between our airports, of the airlines asked for: our own other fleets may be among them."""
+    airports = {code for flight in flights for code in (flight.origin, flight.destination)}
+    takes_all = bool({"ALL", "TRUE"} & selection.deadheads)
+    return [
+        service
+        for service in schedule.services
+        if (takes_all or service.airline in selection.deadheads)
+        and (service.airline not in selection.airline or _is_other_fleet(service, selection))
+        and service.carries_passengers
+        and {service.origin, service.destination} <= airports
+    ]
+
+
+def _horizon(ours: list[Service], selection: Selection, zone: str, notes: list[str]) -> Horizon:
+    """By default the whole timetable or, if that is too long, its busiest month."""
+    first = selection.start
+    last = selection.end
+    if first is None or last is None:
+        earliest = first or min(service.first for service in ours)
+        clock = Horizon(earliest, earliest, zone).zone
+        days = [
+            s.times_on(d)[0].astimezone(clock).date()
+            for s in ours
+            for d in s.days(earliest, earliest + timedelta(DAYS_LOOKED_AT))
+        ]
+        days = [day for day in days if (first or day) <= day <= (last or day)] or [first or last or earliest]
+        first = first or min(days)
+        last = last or max(days)
+        if (last - first).days >= MAX_DAYS:
+            month = selection.start or selection.end or Counter(day.replace(day=1) for day in days).most_common(1)[0][0]
+            first = selection.start or month.replace(day=1)
+            last = selection.end or month.replace(day=calendar.monthrange(month.year, month.month)[1])
+            notes.append(
+                f"The timetable runs from {min(days)} to {max(days)}: took {first} to {last} (else set start and end)"
+            )
+    if not 0 <= (last - first).days < MAX_DAYS:
+        raise InputError(f"start={first} end={last}: a horizon has from 1 to {MAX_DAYS} days")
+    return Horizon(first, last, zone)
+
+
+def _flights(
+    services: Iterable[Service], horizon: Horizon, seats: dict[str, int], remarks: set[Remark]
+) -> list[Flight]:
+    flights = []
+    rows = dict[tuple[str, str, int], int]()
+    for service in services:
+        name = f"{service.airline}{service.number}"
+        used = False
+        for day in service.days(horizon.date(-4), horizon.date(horizon.days + 1)):
+            leaves, lands, is_in_doubt = service.times_on(day)
+            departure = horizon.minute(leaves)
+            arrival = horizon.minute(lands)
+            if not 0 <= departure < horizon.end:
+                continue
+            used = True
+            first_row = rows.setdefault((name, service.origin, departure), service.row)
+            if first_row != service.row:
+                remarks.add(Remark(service.row, DROPPED, "a duplicate", f"{name} is also in row {first_row}"))
+            elif not 0 < arrival - departure <= LONGEST_FLIGHT:
+                detail = f"{name} takes {(arrival - departure) / HOUR:.1f} h"
+                remarks.add(Remark(service.row, DROPPED, "an impossible duration", detail))
+            else:
+                route = service.origin, departure, service.destination, arrival
+                flights.append(Flight("", name, *route, seats, fleet=service.equipment if seats else ""))
+                remarks.update(Remark(service.row, DOUBTED, cause, name) for cause in _doubts(flights[-1], is_in_doubt))
+        if not used and seats:
+            remarks.add(Remark(service.row, DROPPED, "outside the dates"))
+    return flights
+
+
+def _doubts(flight: Flight, clock_changes: bool) -> Iterator[str]:
+    if clock_changes:
+        yield "a time in the hour that daylight saving skips or repeats"
+    if flight.block < SHORTEST_USUAL_FLIGHT:
+        yield f"shorter than {SHORTEST_USUAL_FLIGHT} minutes"
+    if flight.origin == flight.destination:
+        yield "lands where it leaves"
+
+
+def _aircraft_class(flights: list[Flight], notes: list[str]) -> str:
+    fleets = {flight.fleet for flight in flights if flight.seats}
+    if all(fleet.startswith(TURBOPROPS) for fleet in fleets):
+        return "turboprop"
+    if "" in fleets or any(fleet.startswith(TURBOPROPS) for fleet in fleets):
+        notes.append(
+            "The aircraft are unknown or mixed: took the limits for jets, the strictest (else set aircraft_class)"
+        )
+    return "jet"
+
+
+def _summarise(remarks: Collection[Remark]) -> Iterator[str]:
+    rows = defaultdict(list)
+    for remark in sorted(remarks):
+        rows[remark.verdict, remark.cause].append(remark.row)
+    for (verdict, cause), numbers in sorted(rows.items()):
+        more = ", ... (import-report.csv has all)" if len(numbers) > ROWS_SHOWN else ""
+        shown = f"row{'s' * (len(numbers) > 1)} {', '.join(map(str, numbers[:ROWS_SHOWN]))}{more}"
+        yield f"{verdict.capitalize()} {len(numbers):,}, {cause}: {shown}"

@@ -1,0 +1,30 @@
+"""What to take from a published timetable: the settings of `crewsched import`."""
+
+from datetime import date
+from typing import Annotated
+
+from pydantic import BeforeValidator
+
+from crewsched.instances.head import Seats, as_aircraft_class, as_complement, as_date, as_timezone
+from crewsched.model.config_model import ConfigModel
+
+
+def _as_codes(value: object) -> object:
+    return [str(code).upper() for code in (value if isinstance(value, list) else [value]) if code not in (None, False)]
+
+
+Codes = Annotated[frozenset[str], BeforeValidator(_as_codes)]
+Day = Annotated[date, BeforeValidator(as_date)] | None
+Zone = Annotated[str, BeforeValidator(as_timezone)] | None
+
+
+class Selection(ConfigModel):
+    airline: Codes
+    start: Day
+    end: Day
+    fleet: Codes
+    deadheads: Codes
+    source_timezone: Zone
+    timezone: Zone
+    aircraft_class: Annotated[str, BeforeValidator(as_aircraft_class)] | None
+    complement: Annotated[dict[str, Seats], BeforeValidator(as_complement)]

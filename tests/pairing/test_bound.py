@@ -1,0 +1,96 @@
+"""The lower bound against optima found by trying every roster."""
+
+import random
+
+import numpy as np
+import pytest
+
+from crewsched.kernel.evaluate import evaluate_line
+from crewsched.kernel.layout import REFUSED, SEATS, Line
+from crewsched.kernel.records import new_records
+from crewsched.model.costs import EMPTY_SEAT_PRICE
+from crewsched.model.errors import NoLegalRosterError
+from crewsched.model.instance import Activity
+from crewsched.pairing.bound import improving_bounds
+from crewsched.pairing.network import trip_network
+from crewsched.pairing.relaxation import relaxation_of
+from crewsched.search.home import home_lines
+
+from builders import RULE_SETS, at, flight, instance, member, pack, round_trip
+
+
+def tiny_instance(seed):
+    rng = random.Random(seed)
+    flights, place, minute = [], "A", 6 * 60
+    for number in range(9):
+        destination = rng.choice([code for code in "AABC" if code != place])
+        minutes, seats = rng.choice([50, 110, 230]), rng.choice([{"captain": 1}] * 5 + [{"captain": 2}, {}])
+        flights.append(flight(place + destination, 0, f"0:{minute}", minutes, f"F{number}", seats))
+        place = destination if rng.random() < 0.85 else rng.choice("ABC")
+        minute += minutes + rng.choice([-100, 30, 40, 60, 800, 1300])
+    busy = (Activity(at(2, "09:00"), at(2, "15:00"), "training"),)
+    crew = [
+        member(),
+        member("bia", rng.choice("AB"), rng.choice("AAB")),
+        member("caio", activities=rng.choice([(), busy])),
+    ]
+    return instance(flights, crew, days=max(f.arrival for f in flights) // 1440 + 3, open_end=rng.random() < 0.5)
+
+
+def legal_lines(packed, who):
+    """The cheapest legal line for each set of seats."""
+    lines, cheapest, stack = new_records(Line, len(packed.instance.crew)), {}, [[]]
+    while stack:
+        legs = stack.pop()
+        lines["count"][who], lines["legs"][who, : len(legs)] = len(legs), legs
+        if evaluate_line(packed.problem, lines, who) == REFUSED:
+            continue
+        seats = tuple(leg for leg in legs if leg % SEATS)
+        if lines["violation_penalty"][who] == 0:
+            cheapest[seats] = min(cheapest.get(seats, np.inf), lines["cost"][who])
+        later = range(legs[-1] // SEATS + 1 if legs else 0, len(packed.flights))
+        stack += [[*legs, f * SEATS + seat] for f in later for seat in (0, 1) if not seat or packed.flights[f].seats]
+    return cheapest
+
+
+def optimum(packed):
+    """The least score, and the fewest empty seats."""
+    costs = {(): 0.0}
+    for who in range(len(packed.instance.crew)):
+        options, before, costs = legal_lines(packed, who), costs, {}
+        for taken, cost in before.items():
+            for seats, more in options.items():
+                if all(taken.count(leg) < packed.problem.need[leg] for leg in seats):
+                    key = tuple(sorted(taken + seats))
+                    costs[key] = min(costs.get(key, np.inf), cost + more)
+    seats = packed.instance.seats
+    return min(cost + EMPTY_SEAT_PRICE * (seats - len(key)) for key, cost in costs.items()), seats - max(
+        map(len, costs)
+    )
+
+
+def bound_of(packed):
+    *_, last = improving_bounds(relaxation_of(packed, home_lines(packed), trip_network(packed.problem, 10**6), 10**6))
+    return last
+
+
+def test_the_bound_is_never_above_the_optimum_and_mostly_near_it():
+    ratios, proven_empty = [], 0
+    for seed in range(40):
+        packed = pack(tiny_instance(seed), RULE_SETS[seed % 4], "costs.guaranteed_hours=5", max_landings=2 + seed % 3)
+        try:
+            bound = bound_of(packed)
+        except NoLegalRosterError:
+            continue
+        score, empty_seats = optimum(packed)
+        assert bound.score <= score and bound.empty_seats <= empty_seats, seed
+        ratios.append(bound.score / score)
+        proven_empty += bound.empty_seats
+    assert len(ratios) > 25 and np.median(ratios) > 0.85 and proven_empty > 20
+
+
+def test_seats_that_nobody_can_reach_are_counted():
+    packed = pack(instance([*round_trip(0), flight("CD", 1, "10:00"), flight("AD", 2, "10:00")]))
+    bound = bound_of(packed)
+    assert bound.empty_seats == 2
+    assert bound.score == pytest.approx(2 * EMPTY_SEAT_PRICE + 2000 + 900, abs=5)
