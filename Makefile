@@ -3,13 +3,20 @@ PYTHON ?= $(shell for name in python3 python3.13 python3.12 python3.11; do \
 	$$name -c 'import sys; sys.exit(not (3, 11) <= sys.version_info[:2] <= (3, 13))' 2>/dev/null && echo $$name && break; done)
 BIN = .venv/bin
 
-.PHONY: run test lint
+.PHONY: run test quick compiled lint
 
 run: .venv/installed
 	$(BIN)/crewsched solve $(ARGS)
 
 test: .venv/installed-dev
 	tests/offline.sh $(BIN)/pytest $(ARGS)
+
+quick: compiled
+	tests/offline.sh $(BIN)/pytest -q --quick -n auto --dist worksteal -m 'not (ray or browser or cold)' $(ARGS)
+
+# Only after a change to a kernel, or to what it imports, is there anything to compile.
+compiled: .venv/installed-dev
+	$(BIN)/python tests/compile_kernels.py
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

@@ -5,10 +5,41 @@ import pytest
 
 from crewsched.instances.reading import EXAMPLES
 
+QUICK_DIVISOR = 5
+
+
+def pytest_addoption(parser):
+    parser.addoption("--quick", action="store_true", help="a fifth of the random cases, and of the long coolings")
+
+
+@pytest.fixture
+def seeds(request):
+    """The seeds of a property test that wants so many."""
+    return lambda count: range(count // QUICK_DIVISOR if request.config.getoption("quick") else count)
+
 
 @pytest.fixture(autouse=True, scope="session")
-def no_cluster_of_the_users():
+def short_coolings(request):
+    """They make rosters better, not legal, and are most of what a small run takes."""
+    with pytest.MonkeyPatch.context() as patch:
+        if request.config.getoption("quick"):
+            from crewsched.search.hybrid import first_roster, trade_offs
+
+            for module, names in ((first_roster, ["SETTLE_ALL"]), (trade_offs, ["ONE_WEIGHT", "CLIMBING", "FALLING"])):
+                for name in names:
+                    cooling = getattr(module, name)
+                    patch.setattr(module, name, cooling._replace(rounds=cooling.rounds // QUICK_DIVISOR))
+            for name in ("CLIMBING_WEIGHTS", "FALLING_WEIGHTS"):
+                patch.setattr(trade_offs, name, getattr(trade_offs, name)[::QUICK_DIVISOR])
+        yield
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_runtest_setup(item):
+    """Unless a test is marked `ray`, its islands are threads. No test joins a cluster of the user's."""
     os.environ.pop("RAY_ADDRESS", None)
+    if not item.get_closest_marker("ray"):
+        os.environ["RAY_ADDRESS"] = "none"
 
 
 @pytest.fixture

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -130,6 +130,7 @@ def _as_text(figure: object) -> object:
     return re.sub(r"(\\*)\$\{", r"\1\1\\${", figure) if isinstance(figure, str) else figure
 
 
+@lru_cache(maxsize=1024)  # the jobs of a sweep repeat most of their overrides
 def parsed(override: str) -> Override:
     with _hydra_faults(f"{override}: "):
         return _parser().parse_override(override)

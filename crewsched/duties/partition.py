@@ -27,7 +27,7 @@ class DailyDuties(NamedTuple):
 
 def partition_days(problem: Problem, duties: Duties, seconds: float | None) -> DailyDuties:
     """A flight that a duty of the day before covers after midnight is not covered again."""
-    calendar = problem.calendar[0]
+    calendar = problem.calendar
     members = problem.members
     deadline = None if seconds is None else time.monotonic() + seconds
     seats = np.unique(members["seat"]).tolist()
@@ -46,7 +46,7 @@ def partition_days(problem: Problem, duties: Duties, seconds: float | None) -> D
                     columns[duty] = costs[duty], [flight for flight in flights if is_ours[flight]]
             days_left = (len(seats) - rank) * calendar["days"] - day
             budget = None if deadline is None else (deadline - time.monotonic()) / days_left
-            counts = partition(list(columns.values()), open_seats, today, problem.terms[0]["empty_seat"], budget)
+            counts = partition(list(columns.values()), open_seats, today, problem.terms["empty_seat"], budget)
             for (duty, (_, flights)), count in zip(columns.items(), counts):
                 chosen += [(day, duty, seat)] * count
                 for flight in flights:

@@ -55,7 +55,7 @@ def _empty_paths(count: int) -> Paths:
 @entry
 def _extend_paths(problem: Problem, needs_crew: Array, stack: Records[_Step], paths: Paths, most: int) -> int:
     """Count the paths, up to one more than `most`, and store those that `paths` has room for."""
-    rules = problem.rules[0]
+    rules = problem.rules
     flights = problem.flights
     count = 0
     most_landings = rules.max_landings + rules.extra_landing

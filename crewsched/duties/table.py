@@ -26,7 +26,7 @@ class Duties(NamedTuple):
 
 def enumerate_duties(problem: Problem, max_duties: int) -> Duties:
     """A duty belongs to the day of its first departure; the last day also takes the deadheads home after it."""
-    calendar = problem.calendar[0]
+    calendar = problem.calendar
     flights = problem.flights
     paths = enumerate_paths(problem, max_duties, all_deadheads=False)
     numbers = np.arange(len(paths.flights))
@@ -58,7 +58,7 @@ def duty_costs(problem: Problem, duties: Duties, member: MemberRow, bases: Array
     flights = problem.flights
     table = duties.table
     has_seat = problem.need[member["seat"] :: SEATS] > 0
-    used = member["duty_minute"] * (flights["block"] + problem.rules[0]["min_connection"])
+    used = member["duty_minute"] * (flights["block"] + problem.rules["min_connection"])
     leg_costs = np.where(has_seat, -used, member["deadhead_minute"] * flights["block"])
     running = np.concatenate([[0], np.cumsum(leg_costs[duties.flights])])
     brief = (flights["departure"] - flights["report"])[duties.flights[table["legs_from"]]]

@@ -9,7 +9,7 @@ from crewsched.model.roster import FILLERS, LEG_ACTIVITIES
 from crewsched.tables.rows import Row, Table, by_lower_case
 from crewsched.tables.vocabulary import ACTIVITIES
 
-LATEST_DEADHEAD = 3 * DAY  # last month's rides home may depart after its end
+LATEST_DEADHEAD = 3 * DAY  # last month's deadheads home may depart after its end
 
 
 def with_history(instance: Instance, table: Table) -> Instance:

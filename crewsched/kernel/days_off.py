@@ -14,7 +14,7 @@ def day_of(calendar: CalendarRow, minute: int) -> int:
 
 @inline
 def start_tallies(problem: Problem, member: MemberRow) -> None:
-    scratch = problem.scratch[0]
+    scratch = problem.scratch
     for month in range(MAX_MONTHS):
         scratch.days_taken[month] = scratch.singles_taken[month] = scratch.longest_weekend[month] = 0
     scratch.singles_taken[0] = member.singles_this_month
@@ -29,19 +29,19 @@ def tally_off_period(problem: Problem, member: MemberRow, start: int, end: int) 
     if start < end:
         _tally_days(problem, member, first_day_off, end)
         _tally_weekends(problem, start, end)
-        problem.scratch[0].denied -= requests_inside(problem.calendar[0], member, start, end)
+        problem.scratch.denied -= requests_inside(problem.calendar, member, start, end)
 
 
 @inline
 def days_off_penalty(problem: Problem, member: MemberRow, month: int) -> int:
-    return max(0, member.days_off_due[month] - problem.scratch[0].days_taken[month])
+    return max(0, member.days_off_due[month] - problem.scratch.days_taken[month])
 
 
 @inline
 def weekend_penalty(problem: Problem, month: int) -> float:
     """From 2, with no free time on any Saturday, down to 1."""
-    longest = problem.scratch[0].longest_weekend[month]
-    return 2 - longest / WEEKEND if problem.calendar[0].needs_weekend[month] and longest < WEEKEND else 0.0
+    longest = problem.scratch.longest_weekend[month]
+    return 2 - longest / WEEKEND if problem.calendar.needs_weekend[month] and longest < WEEKEND else 0.0
 
 
 @inline
@@ -63,8 +63,8 @@ def touches_vacation(problem: Problem, member: MemberRow, start: int, end: int) 
 
 @inline
 def _tally_days(problem: Problem, member: MemberRow, start: int, end: int) -> None:
-    calendar = problem.calendar[0]
-    days_taken = problem.scratch[0].days_taken
+    calendar = problem.calendar
+    days_taken = problem.scratch.days_taken
     if calendar.months == 1 and member.vacation_from == member.fixed_to:
         days_taken[0] += max(0, end - start) // DAY
         return
@@ -75,8 +75,8 @@ def _tally_days(problem: Problem, member: MemberRow, start: int, end: int) -> No
 
 @inline
 def _tally_weekends(problem: Problem, start: int, end: int) -> None:
-    calendar = problem.calendar[0]
-    longest = problem.scratch[0].longest_weekend
+    calendar = problem.calendar
+    longest = problem.scratch.longest_weekend
     saturday = calendar.next_saturday[day_of(calendar, start)]
     while calendar.midnight[saturday] < end:
         if start <= calendar.weekend_latest[saturday]:

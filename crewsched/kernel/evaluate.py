@@ -33,18 +33,18 @@ def evaluate(problem: Problem, who: int, line: Line, unfinished: bool) -> int:
     count = lay_out(problem, who, line)
     if count == REFUSED:
         return REFUSED
-    problem.works[count].start = problem.calendar[0].end
+    problem.works[count].start = problem.calendar.end
     start_airport = member.base if unfinished and line.count == 0 else member.start_airport
     last_place = _follow_works(problem, member, line, count, start_airport, unfinished)
     rested_at_base = 0
     if last_place != member.base:
-        line.violation_penalty += 0 if problem.terms[0].open_end else ENDS_AWAY_PENALTY
+        line.violation_penalty += 0 if problem.terms.open_end else ENDS_AWAY_PENALTY
         rested_at_base = home_by(problem, member, line.legs[line.count - 1] // SEATS) if line.count > 0 else 0
     if line.count > 0:
         line.cost += wages(problem, member, count)
     line.violation_penalty += totals_penalty(problem, member, count) + night_penalty(problem, member, count)
     line.violation_penalty += declare_free_time(problem, member, count, start_airport, rested_at_base)
-    line.denied = problem.scratch[0].denied
+    line.denied = problem.scratch.denied
     return count
 
 
@@ -104,7 +104,7 @@ def _rest_penalty(rested: int, start: int) -> float:
 @inline
 def _price_changes(problem: Problem, who: int, line: Line) -> bool:
     """False if the line lacks a pinned leg, or has a new one in the frozen days."""
-    terms = problem.terms[0]
+    terms = problem.terms
     initial: Line = problem.initial[who, INITIAL]
     pins: Line = problem.initial[who, PINS]
     shared = pinned = old = 0

@@ -40,7 +40,7 @@ def declare_free_time(
     for index in range(count + 1):
         if works[index].off_state == OFF:
             tally_off_period(problem, member, works[index].off_start, works[index].off_end)
-    for month in range(problem.calendar[0].months):
+    for month in range(problem.calendar.months):
         penalty += days_off_penalty(problem, member, month)
         penalty += weekend_penalty(problem, month)
     return penalty
@@ -49,14 +49,14 @@ def declare_free_time(
 @inline
 def _place_off_periods(problem: Problem, member: MemberRow, count: int, start_airport: int) -> tuple[float, bool]:
     """Join the given ones to the free time around them. Returns their penalty, and whether a single day is on offer."""
-    calendar = problem.calendar[0]
+    calendar = problem.calendar
     penalty = 0.0
     has_choice = False
     next_given = int(member.free_from)
     for index in range(count + 1):
         work = problem.works[index]
         pause = _pause_before(problem, member, index, count, start_airport)
-        work.off_start = max(pause.rested, problem.terms[0].frozen_until)
+        work.off_start = max(pause.rested, problem.terms.frozen_until)
         work.off_end = min(work.start, calendar.end)
         work.off_state = NOT_OFF
         work.closed_break = NO_LIMIT
@@ -85,7 +85,7 @@ def _place_off_periods(problem: Problem, member: MemberRow, count: int, start_ai
 
 @inline
 def _pause_before(problem: Problem, member: MemberRow, index: int, count: int, start_airport: int) -> Pause:
-    is_judged = problem.rules[0].max_single_days_off != NO_LIMIT and index < count
+    is_judged = problem.rules.max_single_days_off != NO_LIMIT and index < count
     if index == 0:
         has_history = member.released != -NO_LIMIT
         at_base = start_airport == member.base
@@ -111,5 +111,5 @@ def _declare(problem: Problem, member: MemberRow, pause: Pause, work: WorkRow, h
         return 0
     if holds_given_day:
         return given_single_penalty(problem, pause.released, work.off_start, work)
-    work.off_state = MAY_BE_SINGLE if qualifies(problem.calendar[0], pause.released, work) else NOT_OFF
+    work.off_state = MAY_BE_SINGLE if qualifies(problem.calendar, pause.released, work) else NOT_OFF
     return 0

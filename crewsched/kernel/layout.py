@@ -214,10 +214,10 @@ class ScratchRow(Record):
 
 
 class Problem(NamedTuple):
-    rules: Records[RulesRow]  # one, as are the next three
-    calendar: Records[CalendarRow]
-    terms: Records[TermsRow]
-    scratch: Records[ScratchRow]
+    rules: RulesRow
+    calendar: CalendarRow
+    terms: TermsRow
+    scratch: ScratchRow
     works: Records[WorkRow]  # the line last evaluated, laid out
     flights: Records[FlightRow]
     members: Records[MemberRow]

@@ -37,7 +37,7 @@ def starts_duty(problem: Problem, line: Line, position: int) -> bool:
     if position == 0 or position == line.count:
         return True
     ground = flight_of(problem, line.legs[position]).departure - flight_of(problem, line.legs[position - 1]).arrival
-    return ground > problem.rules[0].max_connection
+    return ground > problem.rules.max_connection
 
 
 @inline
@@ -133,7 +133,7 @@ def as_deadheads(legs: Array) -> Array:
 def cut_into_trips(problem: Problem, who: int, legs: Array) -> list[Array]:
     """After each duty that ends at the member's base."""
     flights = problem.flights[legs // SEATS]
-    ends_duty = flights["departure"][1:] - flights["arrival"][:-1] > problem.rules[0]["max_connection"]
+    ends_duty = flights["departure"][1:] - flights["arrival"][:-1] > problem.rules["max_connection"]
     at_base = flights["destination"][:-1] == problem.members[who]["base"]
     return np.split(legs, np.flatnonzero(ends_duty & at_base) + 1) if len(legs) else []
 

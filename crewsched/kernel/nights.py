@@ -8,7 +8,7 @@ from crewsched.model.rules import EARLY_DAYS_IN_168_HOURS, EARLY_DAYS_IN_A_ROW
 
 @inline
 def night_penalty(problem: Problem, member: MemberRow, count: int) -> int:
-    rules = problem.rules[0]
+    rules = problem.rules
     penalty = 0
     if rules.late_finish:
         penalty += _late_finish_penalty(problem, member, count)
@@ -31,7 +31,7 @@ def _late_finish_penalty(problem: Problem, member: MemberRow, count: int) -> int
 @inline
 def _works_late(problem: Problem, night: int, first: int, count: int) -> bool:
     """Does any of the works first:count touch this night's late hours?"""
-    calendar = problem.calendar[0]
+    calendar = problem.calendar
     for index in range(first, count):
         if problem.works[index].end > calendar.late_opens[night]:
             return problem.works[index].start < calendar.late_closes[night]
@@ -40,8 +40,8 @@ def _works_late(problem: Problem, night: int, first: int, count: int) -> bool:
 
 @inline
 def _early_hours_penalty(problem: Problem, member: MemberRow, count: int) -> int:
-    days = problem.scratch[0].early_days
-    reports = problem.scratch[0].early_reports
+    days = problem.scratch.early_days
+    reports = problem.scratch.early_reports
     found = int(member.early_count)
     latest = -NO_LIMIT
     for past in range(found):
@@ -55,7 +55,7 @@ def _early_hours_penalty(problem: Problem, member: MemberRow, count: int) -> int
             reports[found] = work.start
             if found >= EARLY_DAYS_IN_A_ROW and days[found - EARLY_DAYS_IN_A_ROW] == day - EARLY_DAYS_IN_A_ROW:
                 penalty += 1
-            begins = max(work.start, problem.calendar[0].midnight[day])
+            begins = max(work.start, problem.calendar.midnight[day])
             if found >= EARLY_DAYS_IN_168_HOURS and begins < reports[found - EARLY_DAYS_IN_168_HOURS] + WEEK:
                 penalty += 1
             found += 1

@@ -23,7 +23,7 @@ from crewsched.kernel.next_month import following_flights, rested_at_base
 from crewsched.kernel.pack_crew import pack_crew, pack_qualifications
 from crewsched.kernel.pack_rules import pack_calendar, pack_rules
 from crewsched.kernel.pack_timetable import DayGrid, Timetable, pack_flights
-from crewsched.kernel.records import Array, Records, new_records, packed_records
+from crewsched.kernel.records import Array, new_record, new_records, packed_record
 from crewsched.model.costs import Costs
 from crewsched.model.horizon import DAY
 from crewsched.model.instance import Flight, Instance, Member
@@ -101,7 +101,7 @@ class Packed:
             rules=pack_rules(self.rules),
             calendar=pack_calendar(instance, self.rules, self.grid, flights["departure"]),
             terms=_terms(self, need),
-            scratch=new_records(ScratchRow, 1),
+            scratch=new_record(ScratchRow),
             works=new_records(WorkRow, MAX_LEGS + most_ground_work + 1),
             flights=flights,
             members=crew.members,
@@ -125,11 +125,10 @@ def _need(packed: Packed) -> Array:
     return need
 
 
-def _terms(packed: Packed, need: Array) -> Records[TermsRow]:
+def _terms(packed: Packed, need: Array) -> TermsRow:
     frozen_until = packed.replan.frozen_until if packed.replan else 0
-    return packed_records(
+    return packed_record(
         TermsRow,
-        1,
         empty_seat=packed.costs.empty_seat,
         changed_member=packed.costs.changed_member,
         changed_leg=packed.costs.changed_leg,

@@ -6,7 +6,7 @@ import numpy as np
 
 from crewsched.kernel.layout import MAX_MONTHS, MOST_TABLE_LEGS, NO_LIMIT, PAD_DAYS, TABLE_DAYS, CalendarRow, RulesRow
 from crewsched.kernel.pack_timetable import DayGrid, limit_of
-from crewsched.kernel.records import Array, Records, packed_records, padded
+from crewsched.kernel.records import Array, packed_record, padded
 from crewsched.model import rules as law
 from crewsched.model.horizon import SATURDAY, WEEK_DAYS, quarter_of, year_of
 from crewsched.model.instance import Instance
@@ -32,15 +32,14 @@ PACKED_ELSEWHERE = {
 }
 
 
-def pack_rules(rules: Rules) -> Records[RulesRow]:
+def pack_rules(rules: Rules) -> RulesRow:
     packed = {*RulesRow.__annotations__, *PACKED_ELSEWHERE}
     if forgotten := [name for name in type(rules).model_fields if name not in packed]:
         raise NotImplementedError(f"never packed for the kernel: {', '.join(forgotten)}")
     longest_work = [int(np.clip(up_to, 0, NO_LIMIT)) for up_to, _ in rules.rest[:-1]] + [NO_LIMIT]
     table_duty, table_block = _duty_table(rules)
-    return packed_records(
+    return packed_record(
         RulesRow,
-        1,
         min_connection=rules.min_connection,
         max_connection=rules.max_connection,
         max_duty=limit_of(rules.max_duty),
@@ -68,7 +67,7 @@ def pack_rules(rules: Rules) -> Records[RulesRow]:
     )
 
 
-def pack_calendar(instance: Instance, rules: Rules, grid: DayGrid, departures: Array) -> Records[CalendarRow]:
+def pack_calendar(instance: Instance, rules: Rules, grid: DayGrid, departures: Array) -> CalendarRow:
     horizon = instance.horizon
     first_days = [month.days.start for month in horizon.months]
     days = np.arange(TABLE_DAYS + 1)
@@ -77,9 +76,8 @@ def pack_calendar(instance: Instance, rules: Rules, grid: DayGrid, departures: A
     needs_weekend = [int(has_weekend_rule and len(month.days) >= law.WEEKEND_MONTH_DAYS) for month in horizon.months]
     late_opens, late_closes = grid.windows(law.LATE_HOURS)
     night_opens, night_closes = grid.windows(law.LOCAL_NIGHT)
-    return packed_records(
+    return packed_record(
         CalendarRow,
-        1,
         days=horizon.days,
         months=len(horizon.months),
         end=horizon.end,

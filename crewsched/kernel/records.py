@@ -44,6 +44,7 @@ class Record:
 
         def __getitem__(self, field: str) -> Any: ...
         def __setitem__(self, field: str, value: Any) -> None: ...
+        def copy(self) -> Self: ...
 
 
 R = TypeVar("R", bound=Record)
@@ -79,6 +80,15 @@ def packed_records(record: type[R], rows: int, /, **columns: Any) -> Records[R]:
     table = new_records(record, rows)
     pack_into(table, **columns)
     return table
+
+
+def new_record(record: type[R]) -> R:
+    """One alone is passed to a kernel as a pointer, where an array takes seven words."""
+    return new_records(record, 1)[0]
+
+
+def packed_record(record: type[R], /, **figures: Any) -> R:
+    return packed_records(record, 1, **figures)[0]
 
 
 def pack_into(row: Any, /, **figures: Any) -> None:

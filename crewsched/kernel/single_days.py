@@ -38,7 +38,7 @@ def qualifies(calendar: CalendarRow, released: int, work: WorkRow) -> bool:
 @inline
 def given_single_penalty(problem: Problem, released: int, start: int, work: WorkRow) -> int:
     """Of one that cannot be left undeclared."""
-    return (not qualifies(problem.calendar[0], released, work)) + (not _take(problem, start))
+    return (not qualifies(problem.calendar, released, work)) + (not _take(problem, start))
 
 
 @inline
@@ -50,7 +50,7 @@ def choose_singles(problem: Problem, member: MemberRow, count: int, span_start: 
             work = problem.works[index]
             if work.off_state != MAY_BE_SINGLE:
                 continue
-            if any_will_do or requests_inside(problem.calendar[0], member, max(work.off_start, 0), work.off_end) > 0:
+            if any_will_do or requests_inside(problem.calendar, member, max(work.off_start, 0), work.off_end) > 0:
                 _declare_if_room(problem, work)
 
 
@@ -66,7 +66,7 @@ def _break_long_spans(problem: Problem, count: int, span_start: int, last_chance
             candidate = NONE
         if work.off_state != NOT_OFF or index == count:
             span_end = last_chance if work.off_state == NOT_OFF else work.off_start
-            is_too_long = span_end - span_start > problem.rules[0].max_span
+            is_too_long = span_end - span_start > problem.rules.max_span
             if is_too_long and candidate != NONE and _declare_if_room(problem, works[candidate]):
                 span_start = works[candidate].start
             candidate = index if work.off_state == MAY_BE_SINGLE else NONE
@@ -83,9 +83,9 @@ def _declare_if_room(problem: Problem, work: WorkRow) -> bool:
 @inline
 def _take(problem: Problem, start: int) -> bool:
     """Count one more for its month, unless the month has had all that it may."""
-    calendar = problem.calendar[0]
-    taken = problem.scratch[0].singles_taken
+    calendar = problem.calendar
+    taken = problem.scratch.singles_taken
     month = LAST_MONTH if start < calendar.month_opens else calendar.month[day_of(calendar, max(start, 0))]
-    has_room = taken[month] < problem.rules[0].max_single_days_off
+    has_room = taken[month] < problem.rules.max_single_days_off
     taken[month] += has_room
     return has_room

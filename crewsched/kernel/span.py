@@ -16,12 +16,12 @@ def last_chance_of(problem: Problem, member: MemberRow, count: int, start_airpor
     """Without a last break, the span runs to the first moment at which next month could give one."""
     rested = problem.works[count - 1].rested if count else member.rested
     place = problem.works[count - 1].destination if count else start_airport
-    return max(problem.calendar[0].end, rested) + DAY * (place != member.base)
+    return max(problem.calendar.end, rested) + DAY * (place != member.base)
 
 
 @inline
 def span_penalty(problem: Problem, count: int, span_start: int, last_chance: int) -> float:
-    max_span = problem.rules[0].max_span
+    max_span = problem.rules.max_span
     penalty = 0.0
     for index in range(count + 1):
         work = problem.works[index]

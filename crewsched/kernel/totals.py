@@ -23,7 +23,7 @@ def wages(problem: Problem, member: MemberRow, count: int) -> float:
 @inline
 def totals_penalty(problem: Problem, member: MemberRow, count: int) -> float:
     """A rolling limit is looked at only if all the line's work together passes it."""
-    rules = problem.rules[0]
+    rules = problem.rules
     works = problem.works
     penalty, thirds, block = _calendar_penalty(problem, member, count)
     thirds += member.thirds_from[0]
@@ -40,8 +40,8 @@ def totals_penalty(problem: Problem, member: MemberRow, count: int) -> float:
 @inline
 def _calendar_penalty(problem: Problem, member: MemberRow, count: int) -> tuple[float, int, int]:
     """Of the limits by month, quarter and year. Also returns the line's work and block time."""
-    rules = problem.rules[0]
-    calendar = problem.calendar[0]
+    rules = problem.rules
+    calendar = problem.calendar
     penalty = 0.0
     all_thirds = all_block = month_thirds = month_block = 0
     quarter = calendar.quarter[0]
@@ -71,7 +71,7 @@ def _calendar_penalty(problem: Problem, member: MemberRow, count: int) -> tuple[
 
 @inline
 def _closes_month(problem: Problem, index: int, count: int) -> bool:
-    month = problem.calendar[0].month
+    month = problem.calendar.month
     return index + 1 == count or month[problem.works[index + 1].day] != month[problem.works[index].day]
 
 

@@ -22,7 +22,7 @@ class Duty(NamedTuple):
 @inline
 def lay_out(problem: Problem, who: int, line: Line) -> int:
     """Fill in `problem.works` and add the duties to the line's figures. Returns the number of works, or REFUSED."""
-    rules = problem.rules[0]
+    rules = problem.rules
     member = problem.members[who]
     works = problem.works
     count = 0
@@ -70,7 +70,7 @@ def lay_out(problem: Problem, who: int, line: Line) -> int:
 @inline
 def _duty_at(problem: Problem, who: int, line: Line, position: int) -> Duty:
     """The one that starts at this position. It is refused for a seat or a connection that the member may not take."""
-    rules = problem.rules[0]
+    rules = problem.rules
     member = problem.members[who]
     flight = flight_of(problem, line.legs[position])
     cost = opening_cost(member, flight)

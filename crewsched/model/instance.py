@@ -39,7 +39,7 @@ class Flight:
     departure: int
     destination: str
     arrival: int
-    seats: Mapping[str, int]  # by rank; empty for a flight that can only be ridden
+    seats: Mapping[str, int]  # by rank; empty for a flight that is only for deadheads
     aircraft: str = ""
     fleet: str = ""
 

@@ -63,7 +63,7 @@ def improving_bounds(relaxation: Relaxation) -> Iterator[Bound | None]:
 
 def _holds_every_duty(relaxation: Relaxation) -> bool:
     """Enumeration stops at so many legs, and at the first that is too long: no later leg must make it fit again."""
-    rules = relaxation.problem.rules[0]
+    rules = relaxation.problem.rules
     weighted_night = int(rules["max_duty_all_night"]) * (1 + 1 / NIGHT_MINUTES_PER_EXTRA)
     may_fit_again = rules["max_duty_all_night"] != NO_LIMIT and weighted_night < rules["max_duty"]
     return relaxation.network.nodes["depth"].max(initial=0) < MAX_DUTY_LEGS - 1 and not may_fit_again

@@ -17,8 +17,8 @@ ROLLING_BLOCK_DAYS = 28
 
 def member_capacities(problem: Problem, peaks: Array, is_relaxed: bool) -> Array:
     """By member and row. Relaxed, no legal line uses more; otherwise they are what whole trips can be packed into."""
-    rules = problem.rules[0]
-    calendar = problem.calendar[0]
+    rules = problem.rules
+    calendar = problem.calendar
     end = int(calendar["end"])
     months = int(calendar["months"])
     days = int(calendar["days"])

@@ -68,7 +68,7 @@ class ColumnGeneration:
         self.rng = rng
         self.groups = int(np.count_nonzero(network.owners["member"] == NONE))
         idle_duties = problem.members["duty_minute"] * problem.members["reference_duty"]
-        self.seat_price = float(problem.terms[0]["empty_seat"])
+        self.seat_price = float(problem.terms["empty_seat"])
         self.duty_cost = max(
             float(idle_duties.mean()), self.seat_price / DUTIES_PER_EMPTY_SEAT
         )  # the scale of all prices
@@ -79,7 +79,7 @@ class ColumnGeneration:
         row_of = np.full(len(problem.need), NO_ROW, np.int32)
         row_of[self.seat_legs] = np.arange(self.seat_rows.start, self.seat_rows.stop)
         self.pricer = new_pricer(problem, network, row_of)
-        self.query = self.pricer.query[0]
+        self.query = self.pricer.query
         self.query["first_start_row"] = self.start_rows.start
         self.query["first_group_row"] = self.start_rows.stop
         self.query["high"] = len(problem.flights)
@@ -197,7 +197,7 @@ class ColumnGeneration:
 
     def credits(self, legs: Array) -> Array:
         """The most by which operating each lowers the cost of its duty."""
-        used = self.problem.flights["block"][legs // SEATS] + self.problem.rules[0]["min_connection"]
+        used = self.problem.flights["block"][legs // SEATS] + self.problem.rules["min_connection"]
         return self.problem.members["duty_minute"].max() * used
 
     def _rows(self) -> Records[MasterRow]:

@@ -30,19 +30,19 @@ def add_trip(network: TripNetwork, pricer: Pricer, master: Master, owner: int, t
     """Unless the master has it or is full."""
     problem = network.stand_ins
     first_entry = master.size[ENTRIES]
-    most_entries = trip.count + problem.calendar[0].days + DAY_ROWS
+    most_entries = trip.count + problem.calendar.days + DAY_ROWS
     if master.size[COLUMNS] == len(master.columns) or first_entry + most_entries >= len(master.entries):
         return
     if evaluate(problem, owner, trip, False) == REFUSED:
         return
     is_legal = trip.violation_penalty == 0
     key = _key_of(owner, trip)
-    if (not is_legal and pricer.query[0].mode == LEGAL_TRIPS) or not claim_key(master, key):
+    if (not is_legal and pricer.query.mode == LEGAL_TRIPS) or not claim_key(master, key):
         return
     for position in range(trip.count):
         leg = trip.legs[position]
         add_entry(master, pricer.row_of[leg], 1.0 * is_operated(leg), leg)
-    _add_crew_entries(network, pricer.query[0], master, owner, trip)
+    _add_crew_entries(network, pricer.query, master, owner, trip)
     add_column(master, first_entry, trip.cost, owner, key, is_legal)
 
 
@@ -64,10 +64,10 @@ def _key_of(owner: int, trip: Line) -> int:
 def _add_crew_entries(network: TripNetwork, query: PricingQuery, master: Master, owner: int, trip: Line) -> None:
     """What the trip, just evaluated, takes of its group's hours, time and members."""
     problem = network.stand_ins
-    horizon_end = problem.calendar[0].end
+    horizon_end = problem.calendar.end
     last = flight_of(problem, trip.legs[trip.count - 1])
     start = problem.works[0].start
-    end = last.release + problem.rules[0].least_rest if last.destination == problem.members[owner].base else horizon_end
+    end = last.release + problem.rules.least_rest if last.destination == problem.members[owner].base else horizon_end
     slack = query.slack
     if network.owners[owner].member != NONE:
         add_entry(master, query.first_start_row + owner, 1.0, NONE)

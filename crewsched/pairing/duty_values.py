@@ -19,9 +19,9 @@ from crewsched.pairing.pricer import (
 
 @inline
 def value_legs(problem: Problem, pricer: Pricer, master: Master, group: int, rows: int) -> None:
-    rules = problem.rules[0]
+    rules = problem.rules
     member = problem.members[group]
-    query = pricer.query[0]
+    query = pricer.query
     query.valued_at = block_price(master, rows)
     for number in range(query.low, query.high):
         flight = problem.flights[number]
@@ -64,7 +64,7 @@ def _push(problem: Problem, pricer: Pricer, depth: int, number: int) -> DutyStep
 @inline
 def value_duties(network: TripNetwork, pricer: Pricer, group: int) -> None:
     problem = network.stand_ins
-    query = pricer.query[0]
+    query = pricer.query
     priced = pricer.priced
     arcs = pricer.arcs
     count = 0
@@ -127,7 +127,7 @@ def _drop_late_arcs(problem: Problem, pricer: Pricer, group: int, first: int, st
 
 @inline
 def _fits(problem: Problem, pricer: Pricer, depth: int, deadhead_block: int, deadhead_legs: int) -> bool:
-    rules = problem.rules[0]
+    rules = problem.rules
     step = pricer.steps[depth]
     first = problem.flights[pricer.steps[0].flight]
     last = problem.flights[step.flight]

@@ -73,20 +73,20 @@ def _after_rest(problem: Problem) -> Array:
     closers = np.flatnonzero(problem.departures == NONE)
     for airport, (first, stop) in enumerate(zip([0, *(closers + 1)], closers)):
         landing = flights["destination"] == airport
-        rested = flights["release"][landing] + problem.rules[0]["least_rest"]
+        rested = flights["release"][landing] + problem.rules["least_rest"]
         slots[landing] = first + np.searchsorted(flights["report"][problem.departures[first:stop]], rested)
     return slots
 
 
 def _peaks(problem: Problem) -> Array:
     """Each day's busiest minute, counting a flight from its report to the end of a rest after it."""
-    rules = problem.rules[0]
+    rules = problem.rules
     flights = problem.flights[problem.need.reshape(-1, SEATS).sum(axis=1) > 0]
     reports = np.sort(flights["report"])
     rested = np.sort(flights["release"] + rules["least_rest"])
-    midnight = problem.calendar[0]["midnight"]
+    midnight = problem.calendar["midnight"]
     peaks = []
-    for day in range(PAD_DAYS, PAD_DAYS + problem.calendar[0]["days"]):
+    for day in range(PAD_DAYS, PAD_DAYS + problem.calendar["days"]):
         minutes = np.arange(midnight[day], midnight[day + 1], PEAK_RESOLUTION)
         busy = np.searchsorted(reports, minutes, "right") - np.searchsorted(rested, minutes, "right")
         peaks.append(minutes[busy.argmax()])
@@ -104,7 +104,7 @@ def _owners(problem: Problem, group_of: Array) -> Records[Owner]:
     for who, member in enumerate(problem.members):
         if member["start_airport"] != member["base"]:
             given = problem.fixed[member["ground_from"] : member["vacation_from"]]["start"]
-            owners.append((group_of[who], who, given.min(initial=problem.rules[0]["max_span"] + member["span_start"])))
+            owners.append((group_of[who], who, given.min(initial=problem.rules["max_span"] + member["span_start"])))
     table = new_records(Owner, len(owners))
     table[:] = owners
     return table

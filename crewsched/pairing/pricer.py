@@ -7,7 +7,7 @@ import numpy as np
 from crewsched.duties.paths import MAX_DUTY_LEGS
 from crewsched.kernel.jit import inline
 from crewsched.kernel.layout import Line, Lines, Problem
-from crewsched.kernel.records import Array, Record, Records, new_records
+from crewsched.kernel.records import Array, Record, Records, new_record, new_records
 from crewsched.model.horizon import DAY, HOUR
 from crewsched.pairing.master import Master, price_of
 from crewsched.pairing.network import TripNetwork
@@ -71,7 +71,7 @@ class PricingQuery(Record):
 
 
 class Pricer(NamedTuple):
-    query: Records[PricingQuery]  # one
+    query: PricingQuery
     row_of: Array  # by leg
     priced: Records[PricedFlight]  # by flight
     arcs: Records[Arc]
@@ -83,7 +83,7 @@ class Pricer(NamedTuple):
 
 def new_pricer(problem: Problem, network: TripNetwork, row_of: Array) -> Pricer:
     return Pricer(
-        query=new_records(PricingQuery, 1),
+        query=new_record(PricingQuery),
         row_of=row_of,
         priced=new_records(PricedFlight, len(problem.flights)),
         arcs=new_records(Arc, len(network.nodes)),
@@ -115,7 +115,7 @@ def peaks_before(network: TripNetwork, minute: int) -> int:
 @inline
 def time_price(network: TripNetwork, pricer: Pricer, master: Master, rows: int, minute: int) -> float:
     """Of keeping a member busy from the horizon's start to this minute."""
-    inside = min(max(minute, 0), network.stand_ins.calendar[0].end)
+    inside = min(max(minute, 0), network.stand_ins.calendar.end)
     return inside * minute_price(master, rows) + pricer.day_prices[peaks_before(network, minute)]
 
 

@@ -34,7 +34,7 @@ def price_group(network: TripNetwork, pricer: Pricer, master: Master, group: int
 
     Unless `values_anew`, the duties' values are those of the group before, which must have the same qualifications.
     """
-    rows = first_row(network, pricer.query[0], group)
+    rows = first_row(network, pricer.query, group)
     for day in range(len(network.peaks)):
         pricer.day_prices[day + 1] = pricer.day_prices[day] + price_of(master.rows[rows + DAY_ROWS + day])
     if values_anew:
@@ -48,9 +48,9 @@ def price_group(network: TripNetwork, pricer: Pricer, master: Master, group: int
 def _price_trips_from_base(network: TripNetwork, pricer: Pricer, master: Master, group: int) -> None:
     """Those that report in one period share a deadline: a span from its start or, if none may be missed, its end."""
     problem = network.stand_ins
-    query = pricer.query[0]
-    max_span = problem.rules[0].max_span
-    horizon_end = problem.calendar[0].end
+    query = pricer.query
+    max_span = problem.rules.max_span
+    horizon_end = problem.calendar.end
     opens = problem.flights[query.low].departure - DAY - query.offset
     low = int(query.low)
     while low < query.high:
@@ -69,7 +69,7 @@ def _price_trips_from_base(network: TripNetwork, pricer: Pricer, master: Master,
 
 @inline
 def _offer_from_base(network: TripNetwork, pricer: Pricer, master: Master, group: int, first: int) -> None:
-    query = pricer.query[0]
+    query = pricer.query
     rows = first_row(network, query, group)
     report = network.stand_ins.flights[first].report
     value = pricer.priced[first].home - time_price(network, pricer, master, rows, report)
@@ -79,7 +79,7 @@ def _offer_from_base(network: TripNetwork, pricer: Pricer, master: Master, group
 @inline
 def _price_trips_home(network: TripNetwork, pricer: Pricer, master: Master, group: int) -> None:
     """The best one for each of the group's members who begins away and has none yet."""
-    query = pricer.query[0]
+    query = pricer.query
     solved_for = NONE
     for number in range(len(network.owners)):
         owner = network.owners[number]
@@ -96,7 +96,7 @@ def _price_trips_home(network: TripNetwork, pricer: Pricer, master: Master, grou
 
 @inline
 def _best_first_flight(problem: Problem, pricer: Pricer, member: MemberRow, deadline: int) -> int:
-    query = pricer.query[0]
+    query = pricer.query
     best = NONE
     for number in range(query.low, _first_from(problem, query, query.low, deadline)):
         flight = problem.flights[number]
@@ -114,7 +114,7 @@ def _first_from(problem: Problem, query: PricingQuery, low: int, minute: int) ->
 
 @kernel
 def _offer(network: TripNetwork, pricer: Pricer, master: Master, owner: int, first: int, reduced_cost: float) -> None:
-    query = pricer.query[0]
+    query = pricer.query
     trip = pricer.trip[0]
     query.worst = min(query.worst, reduced_cost)
     if reduced_cost >= -query.tolerance:
@@ -136,7 +136,7 @@ def _lower_prices(
     network: TripNetwork, pricer: Pricer, master: Master, owner: int, trip: Line, reduced_cost: float
 ) -> None:
     """Share out what is left of the trip's gain, after the prices already lowered for other trips."""
-    start_row = master.rows[pricer.query[0].first_start_row + owner]
+    start_row = master.rows[pricer.query.first_start_row + owner]
     seats = 0
     for position in range(trip.count):
         if is_operated(trip.legs[position]):

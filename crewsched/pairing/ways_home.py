@@ -23,10 +23,10 @@ from crewsched.pairing.pricer import (
 def find_ways_home(network: TripNetwork, pricer: Pricer, master: Master, group: int, low: int, deadline: int) -> None:
     problem = network.stand_ins
     priced = pricer.priced
-    rows = first_row(network, pricer.query[0], group)
+    rows = first_row(network, pricer.query, group)
     high = low
-    repricing = block_price(master, rows) - pricer.query[0].valued_at
-    while high < pricer.query[0].high and problem.flights[high].departure < deadline:
+    repricing = block_price(master, rows) - pricer.query.valued_at
+    while high < pricer.query.high and problem.flights[high].departure < deadline:
         high += 1
     for number in range(high - 1, low - 1, -1):
         _set_onward(network, pricer, master, group, rows, number, high, deadline)
@@ -47,7 +47,7 @@ def _set_onward(
 ) -> None:
     problem = network.stand_ins
     priced = pricer.priced
-    rules = problem.rules[0]
+    rules = problem.rules
     member = problem.members[group]
     flight = problem.flights[number]
     here = priced[number]
@@ -58,9 +58,9 @@ def _set_onward(
         if rested <= deadline:
             here.onward = time_price(network, pricer, master, rows, rested)
         return
-    horizon_end = problem.calendar[0].end
-    home = home_by(problem, member, number) if pricer.query[0].mode == LEGAL_TRIPS else 0
-    if problem.terms[0].open_end and max(horizon_end + DAY, rested + DAY, home) <= deadline:
+    horizon_end = problem.calendar.end
+    home = home_by(problem, member, number) if pricer.query.mode == LEGAL_TRIPS else 0
+    if problem.terms.open_end and max(horizon_end + DAY, rested + DAY, home) <= deadline:
         here.onward = layover_cost(problem, member, flight.destination, horizon_end - flight.release)
         here.onward += time_price(network, pricer, master, rows, horizon_end)
     # A later departure costs no fewer nights, so only those with a lower value than all before can be best.

@@ -49,7 +49,7 @@ def compile_once(name: str, observer: Observer) -> bool:
     marker = folder / f"{name}-{sys.implementation.cache_tag}-{platform.machine()}-{get_host_cpu_name()}-{_copy_id()}"
     if marker.exists():
         return False
-    observer.note("Compiling the search kernels. This happens once, takes under a minute, and is outside stop.seconds.")
+    observer.note("Compiling the search kernels. This happens once, takes about a minute, and is outside stop.seconds.")
     folder.mkdir(exist_ok=True)
     with FileLock(folder / "compiling.lock"):
         if marker.exists():

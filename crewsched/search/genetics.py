@@ -16,7 +16,7 @@ STRIDE_RATIO = (5, 11)  # of one Shell sort pass to the one before
 @inline
 def gene_bounds(problem: Problem, line: Line, day: int) -> tuple[int, int]:
     """The legs of the duties whose first flight departs on this day."""
-    calendar = problem.calendar[0]
+    calendar = problem.calendar
     low = duty_from(problem, line, calendar.first_flight[PAD_DAYS + day])
     if day + 1 == calendar.days:
         return low, int(line.count)

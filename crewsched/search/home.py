@@ -80,7 +80,7 @@ def _explain(packed: Packed, who: int, violations: list[Violation], has_pins: bo
 class _Deadheads:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
-        self.rules = problem.rules[0]
+        self.rules = problem.rules
         self.router = new_router(problem)
         self.no_seats = np.zeros_like(problem.need)
         self.no_prices = np.zeros(len(problem.need))
@@ -96,7 +96,7 @@ class _Deadheads:
         base = self.problem.members[who]["base"]
         yield legs
         if self._end_of(who, legs)[0] != base:
-            last = self.problem.calendar[0]["end"] + DEADHEAD_MARGIN + DAY
+            last = self.problem.calendar["end"] + DEADHEAD_MARGIN + DAY
             # A later start may avoid a rule on nights.
             for delay in range(0, LONGEST_DEADHEAD, START_STEP):
                 yield from ([*legs, *way] for way in self._ways(who, legs, base, delay, last))
@@ -124,7 +124,7 @@ class _Deadheads:
     def _end_of(self, who: int, legs: list[int]) -> tuple[int, int]:
         """Where the member is after these legs, and from when they may report."""
         member = self.problem.members[who]
-        frozen_until = int(self.problem.terms[0]["frozen_until"])
+        frozen_until = int(self.problem.terms["frozen_until"])
         place = member["start_airport"]
         rested = max(member["earliest_report"], -DAY)
         if legs:

@@ -10,7 +10,7 @@ from crewsched.kernel.records import Array
 
 def objectives_of(problem: Problem, lines: Lines) -> Objectives:
     """Of evaluated lines that over-cover no seat."""
-    terms = problem.terms[0]
+    terms = problem.terms
     filled = np.count_nonzero(flatten(lines)[len(lines) :] % SEATS)
     figures = {
         "uncovered": problem.need.sum() + terms["seats_left_empty"] - filled,

@@ -25,7 +25,7 @@ from crewsched.kernel.layout import (
 )
 from crewsched.kernel.lines import first_flight_from, flight_of, is_operated, may_sit
 from crewsched.kernel.random import uniform
-from crewsched.kernel.records import Array, Record, Records, new_records
+from crewsched.kernel.records import Array, Record, Records, new_record, new_records
 
 ROOT = 0  # the label of the way that has no leg yet
 
@@ -58,7 +58,7 @@ class PathQuery(Record):
 
 
 class Router(NamedTuple):
-    query: Records[PathQuery]  # one
+    query: PathQuery
     labels: Records[Label]
     newest: Array  # by airport: its last label
     wanted_until: Array  # by airport: until when it is worth a deadhead
@@ -67,7 +67,7 @@ class Router(NamedTuple):
 def new_router(problem: Problem) -> Router:
     airports = problem.overnight.shape[1]
     labels = new_records(Label, 2 * len(problem.flights) + 1)
-    return Router(new_records(PathQuery, 1), labels, np.zeros(airports, np.int32), np.zeros(airports, np.int32))
+    return Router(new_record(PathQuery), labels, np.zeros(airports, np.int32), np.zeros(airports, np.int32))
 
 
 @entry
@@ -80,9 +80,9 @@ def find_route(
 @kernel
 def route(problem: Problem, router: Router, empty: Array, prices: Array, rng: Array, who: int, result: Line) -> bool:
     """Answer the router's query, and put the legs in `result`. `empty` and `prices` are by leg."""
-    rules = problem.rules[0]
+    rules = problem.rules
     member = problem.members[who]
-    query = router.query[0]
+    query = router.query
     first = first_flight_from(problem, query.earliest)
     stop = first_flight_from(problem, query.latest - rules.least_rest)
     _mark_wanted_airports(problem, router, empty, who, first, stop)
@@ -105,7 +105,7 @@ def route(problem: Problem, router: Router, empty: Array, prices: Array, rng: Ar
 
 @inline
 def _mark_wanted_airports(problem: Problem, router: Router, empty: Array, who: int, first: int, stop: int) -> None:
-    query = router.query[0]
+    query = router.query
     for airport in range(len(router.wanted_until)):
         is_goal = query.deadheads_anywhere or airport == query.destination or airport == problem.members[who].base
         router.wanted_until[airport] = NO_LIMIT if is_goal else NONE
@@ -117,7 +117,7 @@ def _mark_wanted_airports(problem: Problem, router: Router, empty: Array, who: i
 
 @inline
 def _set_root(router: Router) -> None:
-    query = router.query[0]
+    query = router.query
     root = router.labels[ROOT]
     root.cost = 0.0
     root.leg = root.sibling = NONE
@@ -151,7 +151,7 @@ def _label_flight(problem: Problem, router: Router, member: MemberRow, leg: int,
     if after_rest != NONE:
         label = labels[count]
         _start_label(label, flight, leg, after_rest, cost + (waited_cost + opening_cost(member, flight)))
-        if duty_fits(problem.rules[0], flight, flight, label.block, label.landings, label.night):
+        if duty_fits(problem.rules, flight, flight, label.block, label.landings, label.night):
             count += _settle(problem, router, count)
     if in_duty != NONE:
         label = labels[count]
@@ -199,7 +199,7 @@ def _best_parents(problem: Problem, router: Router, member: MemberRow, leg: int)
 
 @inline
 def _can_take(problem: Problem, label: Label, leg: int) -> bool:
-    rules = problem.rules[0]
+    rules = problem.rules
     flight = flight_of(problem, leg)
     if not connects(flight_of(problem, label.leg), flight):
         return False
@@ -226,8 +226,8 @@ def _start_label(label: Label, flight: FlightRow, leg: int, parent: int, cost: f
 def _settle(problem: Problem, router: Router, index: int) -> bool:
     """Link the label to the airport where it lands, unless the rest after it ends too late."""
     label = router.labels[index]
-    label.rested = label.release + rest_after(problem.rules[0], label.release - problem.flights[label.first].report)
-    if label.rested > router.query[0].latest:
+    label.rested = label.release + rest_after(problem.rules, label.release - problem.flights[label.first].report)
+    if label.rested > router.query.latest:
         return False
     airport = flight_of(problem, label.leg).destination
     label.sibling = router.newest[airport]
@@ -242,7 +242,7 @@ def _wait_cost(problem: Problem, member: MemberRow, label: Label, airport: int, 
 
 @inline
 def _best_end(problem: Problem, router: Router, member: MemberRow) -> int:
-    query = router.query[0]
+    query = router.query
     best = NONE
     best_cost = math.inf
     for airport in range(len(router.newest)):

@@ -1,3 +1,9 @@
+import pickle
+from dataclasses import asdict, replace
+
+import pytest
+
+from crewsched.checker.objectives import OBJECTIVES, Objectives, measured, new_columns_last, restored
 from crewsched.model.instance import Activity, Airport, Request
 
 from builders import at, flies, flight, instance, member, off, pack, round_trip, verdict_on
@@ -9,7 +15,7 @@ def objectives(flights, rows, *overrides, **more):
 
 def test_a_duty_costs_its_unused_minutes_and_a_member_a_salary():
     assert objectives(round_trip(0), flies(round_trip(0))).cost == 2000 + 2 * (630 - 30 - 2 * (60 + 15))
-    assert objectives(round_trip(0), []).in_order() == (2, 0, 0, 0, 0, 0)
+    assert objectives(round_trip(0), []) == Objectives(uncovered=2)
 
 
 def test_a_deadhead_costs_three_times_its_minutes():
@@ -50,3 +56,41 @@ def test_balance_is_within_ranks_and_scaled_for_vacation():
 def test_a_request_is_granted_by_a_whole_calendar_day():
     crew = [member(requests=(Request(1, 2.5), Request(2)))]
     assert objectives(round_trip(0), off(at(1, "00:01"), at(3)), crew=crew).requests_denied == 2.5
+
+
+def test_the_score_takes_the_price_of_an_empty_seat_and_keeps_it():
+    figures = objectives(round_trip(0), [], "costs.empty_seat=700")
+    assert (
+        figures.score == 1400
+        and replace(figures, cost=1).score == 1401 == pickle.loads(pickle.dumps(figures)).score + 1
+    )
+    assert figures == objectives(round_trip(0), []) and objectives(round_trip(0), []).score == 20_000
+
+
+def test_programs_may_still_give_the_first_objectives_by_position():
+    figures = asdict(Objectives(1, 2, 3, 4, 5, 6, 7))
+    assert list(figures.items())[:7] == [
+        ("uncovered", 1),
+        ("cost", 2),
+        ("balance", 3),
+        ("crew_used", 4),
+        ("requests_denied", 5),
+        ("shortfall", 6),
+        ("change_cost", 7),
+    ]
+
+
+def test_an_objective_that_nobody_measured_is_an_error_but_one_that_was_never_stored_has_its_default():
+    with pytest.raises(NotImplementedError, match="balance"):
+        measured({each.name: 1 for each in OBJECTIVES if each.name != "balance"}, 10)
+    assert restored({"cost": 5, "uncovered": 2, "retired": 1}, 10) == Objectives(uncovered=2, cost=5)
+
+
+def test_a_newer_objective_moves_no_column(monkeypatch):
+    monkeypatch.setattr("crewsched.checker.objectives.FORMAT_1", ("uncovered", "cost"))
+    assert list(new_columns_last(dict.fromkeys(["id", "cost", "balance", "label"]))) == [
+        "id",
+        "cost",
+        "label",
+        "balance",
+    ]

@@ -7,6 +7,7 @@ import sys
 from pathlib import Path
 
 import psutil
+import pytest
 import yaml
 
 from crewsched.config.reading import read_config
@@ -22,6 +23,7 @@ INPUT=input "$1/submit-sweep.sh" "$PWD/a b; \\$(c)" instance=month rules=lei7183
 """
 
 
+@pytest.mark.ray
 def test_a_started_head_is_joined_left_running_and_then_takes_a_submitted_sweep(example, tmp_path):
     (tmp_path / "input").mkdir()
     example.rename(tmp_path / "input" / "month")

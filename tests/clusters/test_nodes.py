@@ -36,6 +36,7 @@ def on_one_node(nodes, tmp_path_factory):
     return trajectory(out)
 
 
+@pytest.mark.ray
 def test_two_nodes_give_the_rosters_of_one_though_an_actor_and_the_driver_are_killed(nodes, on_one_node, tmp_path):
     # The kernels are there, which spares the test their compilation, but not the mark that says so.
     nodes.add(shutil.copytree(cache_root(), tmp_path / "cache", ignore=shutil.ignore_patterns("hybrid-*")))
@@ -58,6 +59,7 @@ def test_two_nodes_give_the_rosters_of_one_though_an_actor_and_the_driver_are_ki
     assert [places.count(node) for node in set(places)] == [2, 2]
 
 
+@pytest.mark.ray
 def test_a_lost_node_changes_no_roster(nodes, on_one_node, tmp_path):
     nodes.grow_to(2)
     with command(tmp_path, *RUN, "out=run", variables=nodes.variables) as process:
@@ -70,6 +72,7 @@ def test_a_lost_node_changes_no_roster(nodes, on_one_node, tmp_path):
     assert trajectory(tmp_path / "run") == on_one_node
 
 
+@pytest.mark.ray
 def test_an_island_leaves_a_silent_node_and_moves_to_the_one_that_replaces_it(nodes, tmp_path):
     nodes.grow_to(2)
     arguments = "solve", "islands=2", "stop.seconds=600", "migration.seconds=0.3", "out=run"
@@ -87,6 +90,7 @@ def test_an_island_leaves_a_silent_node_and_moves_to_the_one_that_replaces_it(no
     assert all_end(islands) and len({island["node"] for island in summary_in(tmp_path / "run")["islands"]}) == 2
 
 
+@pytest.mark.ray
 def test_a_wrong_token_is_named(nodes, tmp_path):
     output = finished(tmp_path, "solve", variables=nodes.variables | {"RAY_AUTH_TOKEN": "wrong"}, code=2)
     assert f"RAY_ADDRESS={nodes.address}: the cluster's token is missing or wrong" in output

@@ -127,6 +127,7 @@ def test_a_users_own_instance_folder_is_never_replaced(capsys, example, tmp_path
         ("http://127.0.0.1:{web}", "use `ray job submit`"),
     ],
 )
+@pytest.mark.ray
 def test_a_cluster_that_cannot_be_joined_is_named_before_anything_is_written(capsys, tmp_path, address, message):
     with HTTPServer(("127.0.0.1", 0), BaseHTTPRequestHandler) as web:
         Thread(target=web.serve_forever, args=[0.01]).start()

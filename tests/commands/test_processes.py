@@ -4,6 +4,8 @@ import ipaddress
 import os
 import signal
 
+import pytest
+
 from processes import all_end, command, eventually, islands_under, read_until, rest_of, sockets_of, summary_in
 
 
@@ -17,6 +19,7 @@ def is_loopback(address):
     return (getattr(parsed, "ipv4_mapped", None) or parsed).is_loopback
 
 
+@pytest.mark.ray
 def test_a_bare_solve_uses_loopback_only_outlives_an_actor_and_leaves_no_process(tmp_path):
     with command(tmp_path, "solve") as process:
         family = family_once_searching(process)
@@ -32,6 +35,7 @@ def test_a_bare_solve_uses_loopback_only_outlives_an_actor_and_leaves_no_process
     assert summary["stopped_by"] == "time" and [event["kind"] for event in summary["events"]] == ["restarted"]
 
 
+@pytest.mark.ray
 def test_one_run_is_killed_and_then_resumed_and_stopped_by_each_signal(tmp_path):
     """The command names no `out`, and finds its run all the same."""
     (folder := tmp_path / "São Paulo, abril").mkdir()

@@ -1,8 +1,15 @@
+import math
+
 import pytest
+import yaml
 
 from crewsched import InputError
 from crewsched.config.reading import read_config
 from crewsched.config.sweeps import sweep
+from crewsched.model.instance import AIRCRAFT_CLASSES
+from crewsched.model.rules import Rules
+
+from builders import RULE_SETS
 
 
 @pytest.mark.parametrize(
@@ -73,3 +80,76 @@ def test_an_experiments_file_holds_settings_as_on_the_command_line(tmp_path):
     path.write_text("seed: [1, 2]\n")
     with pytest.raises(InputError, match="without brackets"):
         sweep([f"experiment={path}"])
+
+
+def rules_of(tmp_path, text, *overrides, aircraft_class="jet"):
+    (tmp_path / "ours.yaml").write_text(text)
+    return read_config([f"rules={tmp_path / 'ours.yaml'}", *overrides]).rules(aircraft_class)
+
+
+@pytest.mark.parametrize(
+    ("text", "override", "figures"),
+    [
+        ('{jet: "75:00", turboprop: "80:00", piston: "90:00"}', "rules.max_block_month.jet=4200", (4200, 4800, 5400)),
+        ('{turboprop: "80:00"}', "rules.max_block_month.jet=4200", (4200, 4800, 6000)),
+        ('{turboprop: "80:00"}', "rules.max_block_month={jet:4200}", (4200, 4800, 6000)),
+        ("4500", "rules.max_block_month.jet=4200", (4200, 4500, 4500)),
+        ("null", "rules.max_block_month.jet=4200", (4200, None, None)),
+        ("{turboprop: 4800}", "rules.max_block_month.jet=false", (None, 4800, 6000)),
+        ("{turboprop: 4800}", "rules.max_block_month=4000", (4000, 4000, 4000)),
+    ],
+)
+def test_a_figure_for_one_class_leaves_the_others_as_the_file_has_them(tmp_path, text, override, figures):
+    by_class = [
+        rules_of(tmp_path, f"max_block_month: {text}", override, aircraft_class=name) for name in AIRCRAFT_CLASSES
+    ]
+    assert tuple(rules.max_block_month for rules in by_class) == figures
+
+
+def test_an_override_adds_to_the_files_duty_table(tmp_path):
+    rules = rules_of(tmp_path, f"duty_table: {{0: {[[500, 400]] * 5}}}", f"rules.duty_table.600={[[600, 400]] * 5}")
+    assert {opens: row[0] for opens, row in rules.duty_table.items()} == {0: (500, 400), 600: (600, 400)}
+
+
+@pytest.mark.parametrize("word", ["null", "false"])
+def test_null_and_false_switch_any_rule_off(tmp_path, word):
+    names = [name for name in Rules.model_fields if name not in ("name", "max_connection")]
+    by_overrides = read_config(["rules=rbac117b", *(f"rules.{name}={word}" for name in names)]).rules("jet")
+    by_file = rules_of(tmp_path, "".join(f"{name}: {word}\n" for name in names))
+    for rules in (by_overrides, by_file):
+        assert not any(getattr(rules, name) for name in names if name != "rest") and rules.rest_after(600) == 0
+        assert rules.weekend_latest_start is rules.max_landings is rules.max_single_days_off is None
+
+
+@pytest.mark.parametrize("name", RULE_SETS)
+@pytest.mark.parametrize("form", ["{}:{:02}", "{}h{:02}"])
+def test_any_duration_may_be_hours_and_minutes(tmp_path, name, form):
+    def clocked(figure):
+        if isinstance(figure, dict):
+            return {clocked(key): clocked(value) for key, value in figure.items()}
+        if isinstance(figure, tuple):
+            return [clocked(each) for each in figure]
+        is_minutes = type(figure) in (int, float) and 12 < figure < math.inf
+        return form.format(*divmod(int(figure), 60)) if is_minutes else figure
+
+    rules = read_config([f"rules={name}"]).rules("jet")
+    assert rules_of(tmp_path, yaml.safe_dump(clocked(rules.model_dump()))) == rules
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("max_connection: false", "max_connection cannot be switched off"),
+        ("max_span: true", "max_span: must be a number of minutes"),
+        ("days_off: 9\nrest:", "line 2: 'rest' is blank"),
+        ("max_block_month: {jets: 4200}", "'jets' is no class of aircraft; did you mean 'jet'"),
+    ],
+)
+def test_what_cannot_mean_a_figure_or_off_is_refused(tmp_path, text, message):
+    with pytest.raises(InputError, match=message):
+        rules_of(tmp_path, text)
+
+
+@pytest.mark.parametrize("name", ["${seed}", "a\\${b"])
+def test_the_name_of_a_rule_file_stays_text(tmp_path, name):
+    assert rules_of(tmp_path, yaml.safe_dump({"name": name})).name == name

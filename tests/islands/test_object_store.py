@@ -36,7 +36,7 @@ def files(client, prefix):
     }
 
 
-def test_a_sweep_is_stored_skipped_extended_and_summarized_there(s3, shared_ray, capsys, tmp_path, monkeypatch):
+def test_a_sweep_is_stored_skipped_extended_and_summarized_there(s3, capsys, tmp_path, monkeypatch):
     (client, uri), _ = s3, monkeypatch.chdir(tmp_path)
     arguments = ["solve", "-m", *THESIS, "seed=1,2", f"out={uri('results/april')}"]
     assert main(arguments) == main(arguments) == 0

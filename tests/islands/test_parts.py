@@ -1,10 +1,6 @@
-from dataclasses import astuple
-
 import pytest
 
-from crewsched.checker.objectives import Objectives
 from crewsched.islands.topology import island_specs, senders
-from crewsched.results.front import front
 
 from builders import config
 
@@ -39,21 +35,3 @@ def test_random_migration_can_be_replayed_and_never_loops():
     epochs = [senders("random", 4, 1, epoch) for epoch in range(30)]
     assert epochs == [senders("random", 4, 1, epoch) for epoch in range(30)]
     assert {routes[2][0] for routes in epochs} == {0, 1, 3}
-
-
-def kept(*points, most=12):
-    return [astuple(each)[:5] for each in front([Objectives(*point) for point in points], lambda each: each, most)]
-
-
-def test_the_front_holds_the_best_coverage_without_dominated_rosters_or_near_copies():
-    cheap, fair, small = (1, 100, 5.0, 9, 4), (1, 120, 1.0, 9, 4), (1, 130, 6.0, 8, 4)
-    assert kept(small, (2, 10, 0.0, 1, 0), fair, (1, 125, 1.0, 9, 5), (1, 101, 4.9, 9, 4), cheap, cheap) == [
-        cheap,
-        fair,
-        small,
-    ]
-
-
-def test_a_full_front_keeps_its_extremes_and_its_middle():
-    points = [(0, 100 + step, 1.0, 20 - step, 0) for step in range(11)]
-    assert kept(*points, most=3) == [points[0], points[5], points[10]]

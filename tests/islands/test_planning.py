@@ -9,14 +9,13 @@ from datetime import date
 import pytest
 
 import crewsched
+from crewsched.checker.objectives import priorities
 from crewsched.cli.main import main
 from crewsched.instances.writing import write_instance
 from crewsched.model.horizon import Horizon
 from crewsched.model.instance import Flight, Shift
 
 from builders import at, instance, member, round_trip
-
-pytestmark = pytest.mark.usefixtures("shared_ray")
 
 
 def solve(folder, out, *overrides, rules="lei13475"):
@@ -172,4 +171,4 @@ def test_the_template_solves_as_it_is(tmp_path):
     assert main(["template", f"out={tmp_path / 'início.xlsx'}"]) == 0
     assert main(["template", f"out={tmp_path / 'início.xlsx'}"]) == 2
     result = solve(tmp_path / "início.xlsx", None)
-    assert result.objectives.in_order()[:2] == (0, 0) and "0042-20270301-CGH" in result.roster["flight_id"].to_pylist()
+    assert priorities(result.objectives) == (0, 0) and "0042-20270301-CGH" in result.roster["flight_id"].to_pylist()

@@ -17,7 +17,6 @@ from crewsched.storage.folders import LocalFolder
 
 from processes import contents, summary_in, trajectory
 
-pytestmark = pytest.mark.usefixtures("shared_ray")
 REGIONAL = crewsched.load("regional-14")
 STORED = Path(__file__).with_name("stored")
 THESIS = ("algorithm=thesis", "algorithm.population=20", "migration.generations=10", "stop.generations=15")
@@ -28,7 +27,7 @@ def solve(out, *overrides, instance=REGIONAL):
 
 
 @pytest.fixture(scope="module")
-def earlier(shared_ray, tmp_path_factory):
+def earlier(tmp_path_factory):
     solve(out := tmp_path_factory.mktemp("earlier"), *THESIS)
     return out
 
@@ -39,6 +38,7 @@ def run(earlier, tmp_path):
 
 
 @pytest.mark.parametrize("algorithm", [THESIS, ("stop.generations=15",)], ids=["thesis", "hybrid"])
+@pytest.mark.ray
 def test_a_run_extended_from_the_middle_of_an_epoch_equals_a_straight_one(tmp_path, algorithm):
     solve(tmp_path / "extended", *algorithm)
     solve(tmp_path / "extended", *algorithm, "stop.generations=32", "resume=true")
@@ -52,7 +52,7 @@ def test_a_run_extended_from_the_middle_of_an_epoch_equals_a_straight_one(tmp_pa
 def test_an_unfinished_run_gets_the_rest_of_its_time_and_keeps_its_best(run):
     checkpoint, before = load(LocalFolder(run)), summary_in(run)
     assert checkpoint.searched == 0
-    checkpoint.searched, checkpoint.signature["stop.seconds"] = 3594, 3600
+    checkpoint.searched, checkpoint.signature["stop.seconds"] = 3596, 3600
     store(LocalFolder(run), checkpoint)
     result = solve(run, *THESIS, "stop.generations=null", "stop.seconds=3600", "resume=true")
     assert summary_in(run)["stopped_by"] == "time" and summary_in(run)["seconds"] > before["seconds"]
@@ -77,6 +77,19 @@ def test_a_checkpoint_of_an_earlier_release_is_resumed(tmp_path, stored):
     result = solve(tmp_path, *THESIS * ("thesis" in stored.name), "stop.generations=20", "resume=true")
     assert [event["kind"] for event in summary_in(tmp_path)["events"]] == ["resumed"]
     assert result.objectives.score <= before.score and result.objectives.uncovered < 20
+
+
+def test_a_checkpoint_that_is_older_than_an_objective_is_measured_in_it_again(run):
+    head, arrays = checkpoint_files.read_checkpoint(LocalFolder(run))
+    balance = head["best"][0]["objectives"]["balance"]
+    for each in head["archive"] + head["best"]:
+        del each["objectives"]["balance"]
+    del arrays["history.balance"]
+    checkpoint_files.write_checkpoint(LocalFolder(run), head, arrays)
+    assert load(LocalFolder(run)).best[0].objectives.balance == 0 < balance
+    solve(run, *THESIS, "resume=true")
+    assert load(LocalFolder(run)).best[0].objectives.balance == balance
+    assert pyarrow.parquet.read_table(run / "progress.parquet")["crew_used"].to_pylist()[0] == 10
 
 
 def flip_a_bit(path):
@@ -148,6 +161,7 @@ def test_a_run_can_be_resumed_on_its_own_copy_of_the_instance_and_in_place_of_ha
     assert trajectory(run) == trajectory(earlier) and not (run / ".writing-abc").exists()
 
 
+@pytest.mark.ray
 def test_an_interrupt_before_the_first_roster_overwrites_no_roster(run, monkeypatch):
     monkeypatch.setattr("crewsched.islands.actor_pool.code_id", lambda: signal.raise_signal(signal.SIGINT))
     before = contents(run)
@@ -156,6 +170,7 @@ def test_an_interrupt_before_the_first_roster_overwrites_no_roster(run, monkeypa
     assert {name for name, data in contents(run).items() if before[name] != data} == {Path("checkpoint.parquet")}
 
 
+@pytest.mark.ray
 def test_islands_that_can_never_start_end_the_run_with_the_cause(tmp_path, monkeypatch):
     monkeypatch.setattr("crewsched.islands.actor_pool.code_id", lambda: "another")
     monkeypatch.setattr("crewsched.islands.actor_pool.MOST_LOSSES", 2)
@@ -174,6 +189,7 @@ rm disk/filler && cp -r disk after
 """
 
 
+@pytest.mark.ray
 def test_a_full_disk_is_named_before_or_after_the_search_and_harms_nothing(run, tmp_path):
     alone = ["unshare", "--map-root-user", "--mount"]
     if not shutil.which("unshare") or subprocess.run([*alone, "mount", "-t", "tmpfs", "x", tmp_path]).returncode:

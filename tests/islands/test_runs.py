@@ -1,4 +1,4 @@
-"""Whole runs through the API, on one shared Ray."""
+"""Whole runs through the API."""
 
 import csv
 import json
@@ -7,8 +7,13 @@ import pyarrow.parquet
 import pytest
 
 import crewsched
+from crewsched.results.observer import Observer
+from crewsched.storage.folders import LocalFolder
+from crewsched.summaries.collecting import collect
 
-pytestmark = pytest.mark.usefixtures("shared_ray")
+from builders import flight, instance, round_trip
+from processes import summary_in, trajectory
+
 REGIONAL = crewsched.load("regional-14")
 SHORT_THESIS = ("algorithm=thesis", "algorithm.population=20", "stop.generations=60", "migration.generations=20")
 
@@ -40,6 +45,7 @@ def test_no_day_of_a_roster_is_blank(tmp_path):
     assert len(filled) == 10 * 14
 
 
+@pytest.mark.ray
 def test_twelve_islands_run_on_two_cores_and_exchange_rosters(tmp_path):
     _, summary = solve(tmp_path, *SHORT_THESIS, "islands=all")
     assert len({(island["stj"], island["crossover"]) for island in summary["islands"]}) == 12
@@ -76,3 +82,45 @@ def test_a_run_is_overwritten_only_on_request_and_then_wholly(tmp_path):
     assert (tmp_path / "roster.csv").read_text() == before
     assert solve(tmp_path, *SHORT_THESIS, "seed=2", "overwrite=true")[1]["seed"] == 2
     assert (tmp_path / "notes.txt").exists() and not (tmp_path / "alternatives" / "A99.csv").exists()
+
+
+@pytest.mark.ray
+def test_threads_give_the_same_rosters_as_actors(tmp_path):
+    for address in ("none", "local"):
+        solve(tmp_path / address, "islands=2", "stop.generations=12", f"ray.address={address}")
+    assert trajectory(tmp_path / "none") == trajectory(tmp_path / "local")
+    assert [summary_in(tmp_path / name)["islands"][0]["node"] == "local" for name in ("none", "local")] == [True, False]
+
+
+def test_a_callback_hears_of_each_stage_and_report():
+    heard = []
+    result = crewsched.solve(REGIONAL, rules="lei7183", overrides=[*SHORT_THESIS, "islands=1"], progress=heard.append)
+    assert heard[0] == crewsched.Progress("Enumerating duties", heard[0].seconds, 0, 0, None)
+    assert sorted({(each.generation, round(3 * each.fraction)) for each in heard}) == [
+        (0, 0),
+        (20, 1),
+        (40, 2),
+        (60, 3),
+    ]
+    assert heard[-1].stage == "Checking and writing" and heard[-1].best == result.objectives
+
+
+def test_what_a_callback_raises_ends_the_run_and_frees_its_folder(tmp_path):
+    def enough(progress):
+        if progress.generation:
+            raise TimeoutError
+
+    with pytest.raises(TimeoutError):
+        crewsched.solve(REGIONAL, rules="lei7183", out=tmp_path, overrides=SHORT_THESIS, progress=enough)
+    assert solve(tmp_path, *SHORT_THESIS, "resume=true")[1]["stopped_by"] == "generations"
+
+
+def test_the_price_of_an_empty_seat_reaches_the_score_the_bound_and_the_page(tmp_path):
+    made = instance([*round_trip(0), flight("CD", 1, "10:00")])
+    result = crewsched.solve(
+        made, out=tmp_path, overrides=["costs.empty_seat=25000", "islands=1", "stop.generations=60"]
+    )
+    assert result.objectives.score == 27_900 == pytest.approx(result.lower_bound, abs=5)
+    assert summary_in(tmp_path)["gap"] < 0.001 and '"emptySeatPrice":25000' in (tmp_path / "report.html").read_text()
+    [record] = collect(LocalFolder(tmp_path), Observer())
+    assert record.score_of(record.summary) == 27_900

@@ -1,4 +1,4 @@
-"""Sweeps, on one shared Ray."""
+"""Sweeps."""
 
 import csv
 import json
@@ -13,7 +13,6 @@ from crewsched.cli.main import main
 
 from processes import all_end, command, contents, eventually, read_until, rest_of, summary_in
 
-pytestmark = pytest.mark.usefixtures("shared_ray")
 THESIS = ("instance=regional-14", "rules=lei7183", "algorithm=thesis", "algorithm.population=20", "stop.generations=40")
 
 
@@ -26,6 +25,7 @@ def rows(path):
     return list(csv.DictReader(path.read_text().splitlines()))
 
 
+@pytest.mark.ray
 def test_jobs_run_side_by_side_past_failures_and_only_once(capsys, example, tmp_path):
     out, stranded = tmp_path / "sweep", shutil.copytree(example, tmp_path / "stranded")
     with (stranded / "activities.csv").open("a") as file:
@@ -52,6 +52,7 @@ def test_jobs_run_side_by_side_past_failures_and_only_once(capsys, example, tmp_
     assert summary_in(out / "5")["islands"][0]["generations"] == 50 and len(list(out.iterdir())) == 3
 
 
+@pytest.mark.ray
 def test_an_interrupted_sweep_writes_its_running_jobs_and_resumes_them_when_repeated(capsys, tmp_path):
     endless = (*THESIS, "stop.generations=100000000", "seed=1,2,3", "cores=1", "out=sweep")
     with command(tmp_path, "solve", "-m", *endless) as process:

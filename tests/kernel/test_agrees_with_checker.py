@@ -1,8 +1,10 @@
-"""The compiled evaluator and the checker state the same rules and costs."""
+"""The search and the checker state the same rules and costs."""
 
 import random
+from bisect import bisect_left
 from collections import Counter
-from dataclasses import replace
+from dataclasses import astuple, replace
+from itertools import islice
 
 import pytest
 
@@ -10,30 +12,48 @@ from crewsched.checker import seat_rules
 from crewsched.checker.measures import denied_weight
 from crewsched.checker.member_cost import member_cost
 from crewsched.checker.timeline import Timeline
-from crewsched.checker.verdict import member_violations
+from crewsched.checker.total_rules import ON_CALL_RULES
+from crewsched.checker.verdict import RULE_NAMES, member_violations
 from crewsched.kernel.evaluate import evaluate_line
 from crewsched.kernel.layout import REFUSED, SEATS, Line
+from crewsched.kernel.random import new_stream
 from crewsched.kernel.records import new_records
 from crewsched.kernel.unpack import member_rows, unpack
-from crewsched.model.instance import WORK_KINDS
+from crewsched.model.errors import InputError
+from crewsched.model.instance import WORK_KINDS, Activity, Shift
+from crewsched.model.timer import Timer
+from crewsched.search.home import home_lines
+from crewsched.search.hybrid.annealing import make_legal
+from crewsched.search.hybrid.annealing_state import index_lines, new_annealing_state
+from crewsched.search.on_call import refuse_illegal_shifts, staffed
 
-from builders import RULE_SETS, pack, random_instance, with_history
+from builders import (
+    RULE_SETS,
+    at,
+    instance,
+    lines_of,
+    member,
+    pack,
+    random_instance,
+    round_trip,
+    verdict_on_lines,
+    with_history,
+)
 
-# Low limits bring the monthly rules within reach of small instances.
-TIGHTER = {
-    "extra_landing": True,
-    "max_landings": 2,
-    "max_work_7_days": 1500,
-    "max_work_14_days": 2400,
-    "max_work_month": 2500,
-    "max_block_28_days": 2000,
-    "max_block_month": 1900,
-    "max_duty_block": 330,
-    "max_single_days_off": 0,
-    "days_off": 16,
-    "max_duty": None,
-    "max_span": None,
-}
+# Low limits bring each rule within reach of small instances. A new rule will need its own here.
+TIGHTER = [
+    {"extra_landing": True, "max_landings": 2},
+    {"max_work_7_days": 1000},
+    {"max_work_14_days": 1700},
+    {"max_work_month": 2000},
+    {"max_block_28_days": 1200},
+    {"max_block_month": 1100},
+    {"max_duty_block": 250},
+    {"max_single_days_off": 0},
+    {"days_off": 16},
+    {"max_duty": None},
+    {"max_span": None},
+]
 
 
 def judged(packed, lines, who):
@@ -54,16 +74,27 @@ def judged(packed, lines, who):
     return is_refused, {violation.rule for violation in broken}
 
 
+def note(seen, broken):
+    """Only a rule that is broken alone shows that the search knows it."""
+    if len(broken) <= 1:
+        seen.update(broken or ["legal"])
+
+
+def next_departures(packed, place, after, most):
+    later = range(bisect_left(packed.flights, after, key=lambda flight: flight.departure), len(packed.flights))
+    return list(islice((number for number in later if packed.flights[number].origin == place), most))
+
+
 def random_trip(rng, packed, who, place, after):
     """Legs that follow on from each other, after waits of every kind, until the member is at base."""
-    legs, member = [], packed.instance.crew[who]
-    while len(legs) < 8 and not (legs and place == member.base and rng.random() < 0.7):
+    legs, crew = [], packed.instance.crew[who]
+    while len(legs) < 8 and not (legs and place == crew.base and rng.random() < 0.7):
         wait = rng.choice([10, 15, 30, 30, 30, 500, 780, 800]) if legs else 0
-        onward = [n for n, f in enumerate(packed.flights) if f.origin == place and f.departure >= after + wait]
+        onward = next_departures(packed, place, after + wait, 1)
         if not onward:
             break
         flight = packed.flights[onward[0]]
-        legs.append(onward[0] * SEATS + (packed.seats[member.rank] if rng.random() < 0.85 else rng.randrange(3)))
+        legs.append(onward[0] * SEATS + (packed.seats[crew.rank] if rng.random() < 0.85 else rng.randrange(3)))
         place, after = flight.destination, flight.arrival
     return legs
 
@@ -71,100 +102,142 @@ def random_trip(rng, packed, who, place, after):
 def grow_lines(seed, seen, history=None):
     """Add trips to each line, keeping those that stay legal, so that lines come to press on every limit."""
     rng = random.Random(seed)
-    figures = dict(rng.sample(sorted(TIGHTER.items()), rng.choice([0, 2, 4])))
+    chosen = [TIGHTER[seed % len(TIGHTER)], *rng.sample(TIGHTER, 2)][: rng.choice([1, 1, 3]) * (seed % 5 < 4)]
+    figures = {name: figure for each in chosen for name, figure in each.items()}
     figures |= {"max_single_days_off": 0} if seed % 8 in (1, 2) else {}
     overrides = ("costs.by_rank.first_officer.overnight=150", "costs.guaranteed_hours=9")
     packed = pack(random_instance(seed, flights_a_day=24, crew=3), RULE_SETS[seed % 4], *overrides, **figures)
     packed = history(packed) if history else packed
     lines = new_records(Line, 3)
-    for who, member in enumerate(packed.instance.crew):
+    for who, crew in enumerate(packed.instance.crew):
         kept = []
         for _ in range(70):
-            place = member.base if kept else member.start_airport
-            after = rng.randrange(packed.instance.horizon.end) if place == member.base else rng.randrange(3000)
+            place = crew.base if kept else crew.start_airport
+            after = rng.randrange(packed.instance.horizon.end) if place == crew.base else rng.randrange(3000)
             legs = sorted(kept + random_trip(rng, packed, who, place, after))
             lines["count"][who], lines["legs"][who, : len(legs)] = len(legs), legs
             # Most refusals are alike, and the checker is slow.
             if evaluate_line(packed.problem, lines, who) == REFUSED and rng.random() < 0.7:
                 continue
-            is_refused, broken = judged(packed, lines, who)
+            broken = judged(packed, lines, who)[1]
             kept = kept if broken else legs
-            if len(broken) <= 1 or not is_refused:
-                seen.update(broken or ["legal"])
+            note(seen, broken)
         lines["count"][who], lines["legs"][who, : len(kept)] = len(kept), kept
     return packed, lines
 
 
-def test_random_lines_after_a_history_get_the_same_verdict_and_cost():
-    """The history is another random roster, cut off at a random day."""
-    seen = Counter()
-    for seed in range(30):
-        earlier, lines = grow_lines(seed, Counter())
-        cut = earlier.instance.horizon.at(random.Random(seed).randrange(5, earlier.instance.horizon.days))
-        rows = [
-            replace(r, end=r.end if r.flight_id or r.activity in WORK_KINDS else min(r.end, cut))
-            for r in unpack(earlier, lines)
-            if r.start < cut
-        ]
-
-        def after_it(packed, rows=rows, cut=cut):
-            return replace(packed, instance=with_history(packed.instance, rows, cut))
-
-        grow_lines(seed, seen, after_it)
-    assert seen["legal"] > 200 and seen["max_span"] and seen["single_day_off"]
+def grow_after_a_history(seed, seen, earlier, lines):
+    """The history is that roster, cut off at a random day."""
+    cut = earlier.instance.horizon.at(random.Random(seed).randrange(5, earlier.instance.horizon.days))
+    rows = [
+        replace(r, end=r.end if r.flight_id or r.activity in WORK_KINDS else min(r.end, cut))
+        for r in unpack(earlier, lines)
+        if r.start < cut
+    ]
+    grow_lines(seed, seen, lambda packed: replace(packed, instance=with_history(packed.instance, rows, cut)))
 
 
-def test_random_lines_get_the_same_verdict_and_cost():
-    seen = Counter()
-    for seed in range(100):
-        grow_lines(seed, seen)
-    assert seen["legal"] > 1000
-    assert set(seen) >= {
-        "days_off",
-        "early_hours_168",
-        "early_hours_in_a_row",
-        "ends_away",
-        "late_finish",
-        "max_block_28_days",
-        "max_block_month",
-        "max_block_quarter",
-        "max_block_year",
-        "max_single_days_off",
-        "max_span",
-        "max_work_14_days",
-        "max_work_7_days",
-        "max_work_month",
-        "off_away_from_base",
-        "off_before_rest_ends",
-        "rest",
-        "single_day_off",
-        "weekend_off",
-    }
-
-
-@pytest.mark.parametrize("rules", RULE_SETS)
-def test_random_duties_get_the_same_verdict(rules):
+def try_duties(seed, seen):
     """With the monthly rules off, a line of one duty stands or falls by the duty's own."""
-    seen = Counter()
-    for seed in range(4):
-        rng = random.Random(seed)
-        made = random_instance(seed, days=3, flights_a_day=200, crew=1)
-        figures = {"max_span": None, "days_off": None, "max_landings": 3, "extra_landing": seed == 0}
-        packed, lines = pack(made, rules, **figures), new_records(Line, 1)
-        for _ in range(400):
-            place, after, legs = made.crew[0].start_airport, rng.randrange(2000), []
-            for _ in range(rng.randrange(1, 7)):
-                onward = [n for n, f in enumerate(packed.flights) if f.origin == place and f.departure >= after][:4]
-                if onward:
-                    number = min(rng.sample(onward, min(2, len(onward))), key=lambda n: packed.flights[n].block)
-                    legs.append(number * SEATS + rng.choice([0, 1, 1, 1, 1, 1, 1, 1, 2]))
-                    place, after = (
-                        packed.flights[number].destination,
-                        packed.flights[number].arrival + rng.choice([10, 30, 130]),
-                    )
-            lines["count"][0], lines["legs"][0, : len(legs)] = len(legs), legs
-            is_refused, broken = judged(packed, lines, 0)
-            own = broken - {"ends_away", "days_off", "max_block_quarter", "max_block_year"}
-            assert is_refused == bool(own - {"early_hours_in_a_row", "late_finish"})
-            seen.update(own or ["legal"])
-    assert set(seen) >= {"legal", "min_connection", "max_duty", "max_landings", "qualification"}
+    rng = random.Random(seed)
+    made = random_instance(seed // 4, days=3, flights_a_day=200, crew=1)
+    figures = {"max_span": None, "days_off": None, "max_landings": 3, "extra_landing": seed < 4}
+    figures |= {"max_duty_block": 200} if seed % 3 == 0 else {}
+    packed, lines = pack(replace(made, open_end=True), RULE_SETS[seed % 4], **figures), new_records(Line, 1)
+    for _ in range(400):
+        place, after, legs = made.crew[0].start_airport, rng.randrange(2000), []
+        for _ in range(rng.randrange(1, 7)):
+            onward = next_departures(packed, place, after, 4)
+            if onward:
+                number = min(rng.sample(onward, min(2, len(onward))), key=lambda n: packed.flights[n].block)
+                legs.append(number * SEATS + rng.choice([0, 1, 1, 1, 1, 1, 1, 1, 2]))
+                place, after = (
+                    packed.flights[number].destination,
+                    packed.flights[number].arrival + rng.choice([10, 30, 130]),
+                )
+        lines["count"][0], lines["legs"][0, : len(legs)] = len(legs), legs
+        is_refused, broken = judged(packed, lines, 0)
+        own = broken - {"ends_away", "days_off", "max_block_quarter", "max_block_year"}
+        assert is_refused == bool(own - {"early_hours_in_a_row", "late_finish"})
+        note(seen, broken)
+
+
+def try_routines(seed, seen):
+    """A trip on most days, early or late, around one given day off. Random flights seldom fall into such a rhythm."""
+    rng = random.Random(seed)
+    clocks = ("04:00", "09:00", "12:00", "20:00")
+    trips = {(day, clock): round_trip(day, clock) for day in range(10) for clock in clocks}
+    day_off = (Activity(at(4, "06:00"), at(5, "06:00"), "off"),) * (seed % 3 > 0)
+    crew = member(activities=day_off, hours_year=786 * (seed % 6 == 5))
+    made = instance([each for trip in trips.values() for each in trip], [crew], days=10)
+    packed = pack(
+        made, days_off=None, max_span=None, max_landings=None if seed % 6 else 1, max_single_days_off=seed % 2
+    )
+    for _ in range(30):
+        days = [day for day in range(10) if rng.random() < 0.75 and not (day_off and day == 4)]
+        flights = [each for day in days for each in trips[day, rng.choice([*clocks, *clocks[:1] * 4 * (not day_off)])]]
+        if len(flights) > 2 and rng.random() < 0.3:
+            last_before_day_off = max(1, sum(each.departure < at(4) for each in flights) - 1)
+            skipped = rng.choice([rng.randrange(1, len(flights) - 1), last_before_day_off])
+            del flights[skipped : skipped + rng.choice([1, 2, 2])]
+        note(seen, judged(packed, lines_of(packed, flights), 0)[1])
+
+
+def try_seats(seed, seen):
+    """Two who are kept apart, on one round trip."""
+    rng = random.Random(seed)
+    flights = round_trip(0, seats={"captain": rng.choice([1, 2])})
+    packed = pack(instance(flights, [member("a"), member("b")], conflicts=(("a", "b"),) * rng.randrange(2)))
+    lines = lines_of(packed, flights, flights)
+    lines["legs"][1, :2] -= [rng.randrange(2), rng.randrange(2)]  # to a deadhead
+    broken = {found.rule for found in verdict_on_lines(packed, lines).violations}
+    annealing = new_annealing_state(packed.problem, new_stream(seed))
+    annealing.lines[:] = lines
+    index_lines(packed.problem, annealing)
+    make_legal(packed.problem, lines, home_lines(packed), annealing.trials)
+    assert (annealing.empty.min() < 0, lines["count"][1] == 0) == ("over_covered" in broken, "conflict" in broken)
+    note(seen, broken)
+
+
+def try_shifts(seed, seen):
+    """An idle member gets all of these shifts just if the checker would allow them."""
+    rng = random.Random(seed)
+    kind, minutes = rng.choice(["standby", "standby", "reserve"]), rng.choice([240, 240, 240, 400, 730])
+    days = list(range(3, 30, 3))[: rng.choice([1, 3, 9])]
+    shifts = [Activity(at(day, "11:00"), at(day, "11:00") + minutes, kind) for day in days]
+    on_call = tuple(Shift(*astuple(shift), "A", "captain", 1) for shift in shifts)
+    packed = pack(
+        instance(round_trip(0), days=30, on_call=on_call),
+        ("lei7183", "lei13475")[seed % 2],
+        days_off=None,
+        weekend_latest_start=None,
+    )
+    wanted = Timeline(packed.instance, packed.rules, member(activities=tuple(shifts)), ())
+    broken = {found.rule for found in member_violations(wanted, ON_CALL_RULES)}
+    try:
+        refuse_illegal_shifts(packed)
+        taken = staffed(packed, new_records(Line, 1), Timer(None)).instance.crew[0].activities
+    except InputError:
+        taken = ()
+    assert (len(taken) < len(shifts)) == bool(broken)
+    note(seen, broken)
+
+
+def test_the_search_agrees_with_the_checker_on_every_rule(seeds):
+    seen, after_history = Counter(), Counter()
+    for seed in seeds(110):
+        grown = grow_lines(seed, seen)
+        if seed % 3 == 1:
+            grow_after_a_history(seed, after_history, *grown)
+    for seed in seeds(20):
+        try_duties(seed, seen)
+    for seed in seeds(90):
+        try_routines(seed, seen)
+    for seed in range(40):
+        try_seats(seed, seen)
+        try_shifts(seed, seen)
+    assert [name for name in RULE_NAMES if not seen[name]] == []
+    assert seen["legal"] > 10 * len(seeds(110))
+    assert (
+        after_history["legal"] > 2 * len(seeds(110)) and after_history["max_span"] and after_history["single_day_off"]
+    )

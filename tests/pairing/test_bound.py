@@ -14,9 +14,11 @@ from crewsched.model.instance import Activity
 from crewsched.pairing.bound import improving_bounds
 from crewsched.pairing.network import trip_network
 from crewsched.pairing.relaxation import relaxation_of
+from crewsched.results.run import Bound
 from crewsched.search.home import home_lines
 
-from builders import RULE_SETS, at, flight, instance, member, pack, round_trip
+from builders import RULE_SETS, at, flies, flight, instance, member, pack, round_trip, with_history
+from exhaustive import legal_rosters, tiny_case
 
 
 def tiny_instance(seed):
@@ -70,13 +72,14 @@ def optimum(packed):
 
 
 def bound_of(packed):
-    *_, last = improving_bounds(relaxation_of(packed, home_lines(packed), trip_network(packed.problem, 10**6), 10**6))
+    relaxation = relaxation_of(packed, home_lines(packed), trip_network(packed.problem, 10**6), 10**6)
+    *_, last = None, *(improving_bounds(relaxation) if relaxation else ())
     return last
 
 
-def test_the_bound_is_never_above_the_optimum_and_mostly_near_it():
+def test_the_bound_is_never_above_the_optimum_and_mostly_near_it(seeds):
     ratios, proven_empty = [], 0
-    for seed in range(40):
+    for seed in seeds(40):
         packed = pack(tiny_instance(seed), RULE_SETS[seed % 4], "costs.guaranteed_hours=5", max_landings=2 + seed % 3)
         try:
             bound = bound_of(packed)
@@ -86,7 +89,7 @@ def test_the_bound_is_never_above_the_optimum_and_mostly_near_it():
         assert bound.score <= score and bound.empty_seats <= empty_seats, seed
         ratios.append(bound.score / score)
         proven_empty += bound.empty_seats
-    assert len(ratios) > 25 and np.median(ratios) > 0.85 and proven_empty > 20
+    assert len(ratios) > 0.6 * len(seeds(40)) and np.median(ratios) > 0.85 and proven_empty > len(seeds(40)) / 2
 
 
 def test_seats_that_nobody_can_reach_are_counted():
@@ -94,3 +97,51 @@ def test_seats_that_nobody_can_reach_are_counted():
     bound = bound_of(packed)
     assert bound.empty_seats == 2
     assert bound.score == pytest.approx(2 * EMPTY_SEAT_PRICE + 2000 + 900, abs=5)
+
+
+def belied_bounds(seeds):
+    """Fails on the first. Returns each bound's share of the optimum."""
+    ratios = []
+    for seed in seeds:
+        packed = tiny_case(seed)
+        try:
+            bound = packed.instance.seats and bound_of(packed)
+        except NoLegalRosterError:
+            continue
+        if bound:
+            rosters = legal_rosters(packed)
+            seats = packed.instance.seats
+            score = min(cost + EMPTY_SEAT_PRICE * (seats - len(filled)) for filled, cost in rosters.items())
+            assert bound.score <= score and bound.empty_seats <= seats - max(map(len, rosters)), seed
+            ratios.append(bound.score / score)
+    return ratios
+
+
+def test_the_bound_also_holds_for_the_rosters_that_only_the_checker_knows(seeds):
+    ratios = belied_bounds(seeds(80))
+    assert len(ratios) > len(seeds(80)) / 4 and np.median(ratios) > 0.85
+
+
+@pytest.mark.parametrize(
+    "made",
+    [
+        instance([flight("AB", -1, "23:00", seats={}), flight("BA", 0, "00:30")], days=4),
+        instance([flight("AB", 3, "10:00"), flight("BA", 6, "10:00", seats={})], days=4),
+        with_history(
+            instance([flight("BA", 0, "00:30"), flight("BA", 0, "20:00", seats={})], days=4),
+            flies([flight("AB", -1, "23:00")]),
+            0,
+        ),
+    ],
+    ids=["a deadhead before the horizon", "one long after it", "the history's duty"],
+)
+def test_a_seat_that_only_the_search_cannot_reach_is_not_proven_unfillable(made):
+    packed = pack(made, days_off=None)
+    [cost] = [cost for filled, cost in legal_rosters(packed).items() if filled]
+    bound = bound_of(packed)
+    assert bound.empty_seats == 0 and bound.score <= cost
+
+
+def test_the_bound_follows_the_price_of_an_empty_seat():
+    packed = pack(instance([*round_trip(0), flight("CD", 1, "10:00")]), "lei13475", "costs.empty_seat=50000")
+    assert bound_of(packed) == Bound(pytest.approx(50_000 + 2000 + 900, abs=5), 1)

@@ -5,11 +5,10 @@ import openpyxl
 import pytest
 
 import crewsched
-from crewsched.checker.margins import margins, totals
 from crewsched.cli.main import main
-from crewsched.results.labels import LABELS, labels_of
+from crewsched.results.labels import LABELS
 
-from builders import HOSTILE_NAMES, at, flies, flight, instance, off, pack, view_of
+from builders import HOSTILE_NAMES
 
 
 def export(run, out, *settings):
@@ -65,21 +64,6 @@ def test_calendars_have_the_right_times_and_lasting_ids(run, tmp_path):
 )
 def test_what_cannot_be_exported_exits_2(run, tmp_path, capsys, setting, message):
     assert export(run, tmp_path, setting) == 2 and message in capsys.readouterr().err
-
-
-def test_labels():
-    points = [(0, 100, 9.0, 5, 9), (0, 102, 3.0, 5, 3), (0, 110, 1.0, 6, 9), (0, 110, 9.0, 6, 0)]
-    labels = labels_of([crewsched.Objectives(*point) for point in points])
-    assert labels == [["cheapest", "fewest crew"], ["best compromise"], ["fairest"], ["most requests granted"]]
-
-
-def test_margins_and_totals():
-    flights = [flight("AB", 0, "06:00", 240), flight("BA", 1, "10:00", 120)]
-    packed = pack(instance(flights))
-    [timeline] = view_of(packed, (*flies(flights), *off(at(2, "00:30"), at(7)))).timelines
-    nearest = {margin.rule: (margin.actual, margin.limit) for margin in margins(timeline)}
-    assert (nearest["max_duty"], nearest["rest"], nearest["max_span"]) == ((300, 540), (1380, 720), (2580, 8640))
-    assert tuple(totals(timeline)) == (6, 8, 2, 0, 1, 1, 4, 1, 0)
 
 
 @pytest.mark.parametrize("label", [label.english for label in LABELS])

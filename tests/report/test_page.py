@@ -7,12 +7,17 @@ from contextlib import contextmanager
 import pytest
 from playwright.sync_api import sync_playwright
 
+from crewsched.checker.margins import LIMITS
+from crewsched.checker.objectives import OBJECTIVES
 from crewsched.cli.main import main
 
 from builders import HOSTILE_NAMES
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
-pytestmark = pytest.mark.skipif(not CHROMIUM, reason="the browser tests need chromium on the PATH")
+pytestmark = [
+    pytest.mark.browser,
+    pytest.mark.skipif(not CHROMIUM, reason="the browser tests need chromium on the PATH"),
+]
 
 
 @contextmanager
@@ -59,6 +64,16 @@ def test_choosing_sorting_filtering_and_hovering(run):
             "#summary"
         ) and "ninguém consegue chegar" in page.inner_text("#open")
         assert "CA-MP" in page.inner_text("#search")
+
+
+def test_the_page_has_a_column_for_each_objective_and_limit_in_use(run):
+    with opened(run / "report.html") as page:
+        for language, name in enumerate(("English", "Português")):
+            page.select_option("#language", label=name)
+            objectives = page.locator("#alternatives th").all_text_contents()
+            assert {each.label[language] for each in OBJECTIVES if not each.is_minor} <= set(objectives)
+            limits = page.locator("#margins th").all_text_contents()[1:]
+            assert len(limits) >= 8 and set(limits) <= {rule.label[language] for rule in LIMITS}
 
 
 def test_runs_and_a_hand_made_roster_share_a_page(run, tmp_path):

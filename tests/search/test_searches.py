@@ -36,9 +36,9 @@ def search_on(packed, name, seed=1):
 
 
 @pytest.mark.parametrize("name", ["hybrid", "thesis"])
-def test_every_roster_is_legal_and_truly_reported(name):
+def test_every_roster_is_legal_and_truly_reported(name, seeds):
     solved = 0
-    for seed in range(14):
+    for seed in seeds(15):
         packed = pack(random_instance(seed, flights_a_day=8), RULE_SETS[seed % 4], extra_landing=seed % 3 == 0)
         try:
             search = search_on(packed, name, seed)
@@ -56,7 +56,7 @@ def test_every_roster_is_legal_and_truly_reported(name):
             assert astuple(verdict.objectives) == pytest.approx(astuple(candidate.objectives), abs=0.011)
         assert reports[1].candidates[0].objectives.uncovered < packed.instance.seats
         solved += 1
-    assert solved >= 8
+    assert solved > len(seeds(15)) / 2
 
 
 @pytest.mark.parametrize("name", ["hybrid", "thesis"])

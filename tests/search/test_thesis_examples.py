@@ -139,6 +139,7 @@ def swap(problem, workspace, lines, surplus, scores, day, who, other):
     return variation.swap_if_feasible(problem, workspace, lines, surplus, scores[0])
 
 
+@pytest.mark.cold
 @pytest.mark.parametrize(
     ("day", "who", "other", "rows_after"),
     [

@@ -105,22 +105,26 @@ OUT_B, BACK_B = flight("AB", 0, "10:00"), flight("BA", 1, "10:00")
 OUT_C, BACK_C = flight("AC", 0, "10:00"), flight("CA", 1, "13:00")
 
 
+@pytest.mark.cold
 def test_genes_that_fit_only_together_are_swapped_together():
     packed = pack(instance([OUT_B, BACK_B, OUT_C, BACK_C]), days_off=None, max_span=None)
     assert child_of(packed, search_on(packed), [OUT_B, BACK_B], [OUT_C, BACK_C], [0, 1]) == [OUT_C, BACK_C]
 
 
+@pytest.mark.cold
 def test_an_infeasible_gene_gives_way_to_the_duty_that_covers_most_of_what_is_open():
     link = flight("BC", 1, "11:00")
     packed = pack(instance([OUT_B, BACK_B, OUT_C, BACK_C, link]), days_off=None, max_span=None)
     assert child_of(packed, search_on(packed), [OUT_B, BACK_B], [OUT_C, BACK_C], [1]) == [OUT_B, link, BACK_C]
 
 
+@pytest.mark.cold
 def test_without_a_feasible_duty_the_parents_gene_is_restored():
     packed = pack(instance([OUT_C, BACK_C, flight("BA", 2, "10:00")]), days_off=None, max_span=None)
     assert child_of(packed, search_on(packed), [], [OUT_C, BACK_C], [0]) == []
 
 
+@pytest.mark.cold
 def test_cp_mp_takes_an_infeasible_gene_with_the_chance_that_its_penalty_gives():
     """Losing the day's flight raises the penalty by 1, so half the children are corrected and half keep the gene."""
     link = flight("BC", 1, "11:00")

@@ -34,14 +34,14 @@ def anneal(
     problem: Problem, annealing: AnnealingState, router: Router, prices: Array, home_lines: Lines, rounds: int
 ) -> None:
     for _ in range(rounds):
-        for _ in range(MOVES_PER_MEMBER * annealing.control[0].active_count):
+        for _ in range(MOVES_PER_MEMBER * annealing.control.active_count):
             _try_a_move(problem, annealing, router, prices)
         _reweigh_penalties(problem, annealing, home_lines)
 
 
 @inline
 def _try_a_move(problem: Problem, annealing: AnnealingState, router: Router, prices: Array) -> None:
-    control = annealing.control[0]
+    control = annealing.control
     share = uniform(annealing.rng)
     move = 0
     while share > control.shares[move]:
@@ -63,7 +63,7 @@ def _try_a_move(problem: Problem, annealing: AnnealingState, router: Router, pri
 
 @inline
 def _reweigh_penalties(problem: Problem, annealing: AnnealingState, home_lines: Lines) -> None:
-    control = annealing.control[0]
+    control = annealing.control
     for index in range(control.active_count):
         who = annealing.active[index]
         line = annealing.lines[who]

@@ -12,7 +12,7 @@ from crewsched.kernel.jit import entry, inline, kernel
 from crewsched.kernel.layout import NONE, REFUSED, SEATS, Line, Lines, Problem
 from crewsched.kernel.lines import copy_line, is_operated, position_of
 from crewsched.kernel.random import below
-from crewsched.kernel.records import Array, Record, Records, floats, longs, new_records
+from crewsched.kernel.records import Array, Record, floats, longs, new_record, new_records
 
 MAX_TRIALS = 8  # members in one move
 SCRATCH = MAX_TRIALS  # the place of one line more among the trials
@@ -39,7 +39,7 @@ class Control(Record):
 
 
 class AnnealingState(NamedTuple):
-    control: Records[Control]  # one
+    control: Control
     lines: Lines
     empty: Array  # by leg: seats that nobody fills
     holder: Array  # by leg: who took it last, and may have left since
@@ -56,7 +56,7 @@ class AnnealingState(NamedTuple):
 def new_annealing_state(problem: Problem, rng: Array) -> AnnealingState:
     members = len(problem.members)
     legs = len(problem.need)
-    control = new_records(Control, 1)
+    control = new_record(Control)
     control["seat_weight"] = problem.terms["empty_seat"]
     control["active_count"] = members
     return AnnealingState(
@@ -78,7 +78,7 @@ def new_annealing_state(problem: Problem, rng: Array) -> AnnealingState:
 @entry
 def index_lines(problem: Problem, annealing: AnnealingState) -> None:
     """Bring the state in step with evaluated lines that were put in from outside."""
-    annealing.control[0].open_count = 0
+    annealing.control.open_count = 0
     for leg in range(len(annealing.empty)):
         annealing.empty[leg] = 0
         annealing.holder[leg] = NONE
@@ -92,7 +92,7 @@ def index_lines(problem: Problem, annealing: AnnealingState) -> None:
 
 @inline
 def any_member(annealing: AnnealingState) -> int:
-    return annealing.active[below(annealing.rng, annealing.control[0].active_count)]
+    return annealing.active[below(annealing.rng, annealing.control.active_count)]
 
 
 @inline
@@ -108,7 +108,7 @@ def board(annealing: AnnealingState, line: Line, low: int, high: int, step: int)
 
 @inline
 def line_energy(problem: Problem, annealing: AnnealingState, who: int, line: Line) -> float:
-    control = annealing.control[0]
+    control = annealing.control
     member = problem.members[who]
     energy = (
         line.cost
@@ -124,7 +124,7 @@ def line_energy(problem: Problem, annealing: AnnealingState, who: int, line: Lin
 @kernel
 def try_trials(problem: Problem, annealing: AnnealingState, count: int, seats_lost: int, threshold: float) -> bool:
     """Adopt the trial lines if they raise the energy by less than `threshold`. The caller keeps `empty` right."""
-    change = annealing.control[0].seat_weight * seats_lost
+    change = annealing.control.seat_weight * seats_lost
     for index in range(count):
         who = annealing.movers[index]
         trial = annealing.trials[index]
@@ -144,7 +144,7 @@ def try_trials(problem: Problem, annealing: AnnealingState, count: int, seats_lo
         copy_line(annealing.lines[who], trial)
         for position in range(trial.count):
             annealing.holder[trial.legs[position]] = who
-    annealing.control[0].energy += change
+    annealing.control.energy += change
     return True
 
 
@@ -174,7 +174,7 @@ def _has_conflict(problem: Problem, annealing: AnnealingState, index: int, count
 
 @inline
 def _change_empty(annealing: AnnealingState, leg: int, change: int) -> None:
-    control = annealing.control[0]
+    control = annealing.control
     was_open = annealing.empty[leg] > 0
     annealing.empty[leg] += change
     if annealing.empty[leg] > 0 and not was_open:

@@ -47,7 +47,7 @@ def offers_of(trips: Sequence[Trip], owners: Records[Owner], is_planned: Array) 
 @entry
 def assign_trips(problem: Problem, annealing: AnnealingState, offers: Offers, stj: int) -> None:
     """A trip that nobody planned can take legally goes where it does least harm, for the local search to settle."""
-    calendar = problem.calendar[0]
+    calendar = problem.calendar
     trips = offers.trips
     for number in range(len(trips)):
         who = offers.members[number]

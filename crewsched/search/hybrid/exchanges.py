@@ -244,13 +244,13 @@ def _own_junction(problem: Problem, who: int, line: Line, position: int) -> floa
 @inline
 def _junction(problem: Problem, who: int, before: Line, end: int, after: Line, start: int) -> float:
     """What it costs `who` to go on from the legs before[:end] to after[start:]; infinite if that cannot be."""
-    rules = problem.rules[0]
+    rules = problem.rules
     member = problem.members[who]
     place = place_before(problem, who, before, end)
     if start == after.count:
-        if place != member.base and not problem.terms[0].open_end:
+        if place != member.base and not problem.terms.open_end:
             return math.inf
-        horizon_end = problem.calendar[0].end
+        horizon_end = problem.calendar.end
         release = flight_of(problem, before.legs[end - 1]).release if end else horizon_end
         return layover_cost(problem, member, place, horizon_end - release)
     outbound = flight_of(problem, after.legs[start])

@@ -48,7 +48,7 @@ class LocalSearch:
         self.duty_cost = duty_cost
         self.annealing = new_annealing_state(problem, rng)
         self.router = new_router(problem)
-        self.control = self.annealing.control[0]
+        self.control = self.annealing.control
         self.prices = np.zeros(len(problem.need))
 
     @property
@@ -98,7 +98,7 @@ class LocalSearch:
         )
         weight = first_weight * (LAST_PENALTY_WEIGHT / first_weight) ** progress * OVERTIME_WEIGHT_RISE**overtime
         control["least_penalty_weight"] = stakes * self.duty_cost * weight
-        control["seat_weight"] = stakes * self.problem.terms[0]["empty_seat"]
+        control["seat_weight"] = stakes * self.problem.terms["empty_seat"]
         control["weight_fall"] = WEIGHT_FALL ** max(0.0, 1 - progress / FALLS_UNTIL)
         if control["balance_weight"]:
             control["mean_hours"] = mean_hours(self.problem, self.annealing.lines)

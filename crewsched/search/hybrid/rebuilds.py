@@ -53,8 +53,8 @@ def rebuild(
         low, high = _stretch(problem, line, window)
         seats_lost += board(annealing, line, low, high, -1)
 
-    router.query[0].deadheads_anywhere = one_in(annealing.rng, ANYWHERE_ODDS)
-    router.query[0].noise = MOST_NOISE * uniform(annealing.rng)
+    router.query.deadheads_anywhere = one_in(annealing.rng, ANYWHERE_ODDS)
+    router.query.noise = MOST_NOISE * uniform(annealing.rng)
     legs = annealing.trials[SCRATCH]
     routed = 0
     while routed < count and _route_mover(problem, annealing, router, prices, window, routed, routed + 1 == count):
@@ -87,14 +87,14 @@ def _route_mover(
     who = annealing.movers[index]
     line = annealing.lines[who]
     legs = annealing.trials[SCRATCH]
-    query = router.query[0]
+    query = router.query
     low, high = _stretch(problem, line, window)
     _set_start(problem, query, who, line, low, window)
     _set_end(problem, query, who, line, high, window)
     _keep_clear_of_activities(problem, query, problem.members[who], window.centre)
     # The last member must pick up what is left; the others take only what suits them.
     if is_last and not one_in(annealing.rng, CHOOSY_ODDS):
-        query.bonus = annealing.control[0].seat_weight
+        query.bonus = annealing.control.seat_weight
     else:
         query.bonus = problem.members[who].reference_duty * uniform(annealing.rng)
     is_found = route(problem, router, annealing.empty, prices, annealing.rng, who, legs)
@@ -143,7 +143,7 @@ def _choose_members(problem: Problem, annealing: AnnealingState, most: int) -> t
 def _choose_centre(problem: Problem, annealing: AnnealingState, line: Line) -> tuple[int, int]:
     """A leg, and 1 if this line's member takes part."""
     rng = annealing.rng
-    open_count = annealing.control[0].open_count
+    open_count = annealing.control.open_count
     if open_count > 0 and heads(rng):
         leg = annealing.open_legs[below(rng, open_count)]
         return leg, below(rng, 2)
@@ -183,15 +183,15 @@ def _set_start(problem: Problem, query: PathQuery, who: int, line: Line, low: in
     while not starts_duty(problem, line, first):
         first -= 1
     query.since = flight_of(problem, line.legs[low - 1]).release
-    rested = query.since + rest_after(problem.rules[0], query.since - flight_of(problem, line.legs[first]).report)
+    rested = query.since + rest_after(problem.rules, query.since - flight_of(problem, line.legs[first]).report)
     query.earliest = rested if query.origin != problem.members[who].base else max(rested, query.earliest)
 
 
 @inline
 def _set_end(problem: Problem, query: PathQuery, who: int, line: Line, high: int, window: Window) -> None:
     """Before the duty that stays after the window."""
-    horizon_end = problem.calendar[0].end
-    query.latest = window.closes + DAY + problem.rules[0].least_rest
+    horizon_end = problem.calendar.end
+    query.latest = window.closes + DAY + problem.rules.least_rest
     query.destination = problem.members[who].base
     query.until = horizon_end
     if high < line.count:
@@ -199,7 +199,7 @@ def _set_end(problem: Problem, query: PathQuery, who: int, line: Line, high: int
         query.destination = following.origin
         query.until = following.report
         query.latest = min(query.latest, following.report)
-    elif problem.terms[0].open_end and query.latest > horizon_end:
+    elif problem.terms.open_end and query.latest > horizon_end:
         query.destination = NONE
 
 

@@ -31,7 +31,7 @@ def pair_window_anew(
     problem = context.problem
     pairing = context.pairing
     width = context.rng.uniform(*WINDOW_DAYS) * DAY
-    opens = context.rng.uniform(problem.terms[0]["frozen_until"], problem.calendar[0]["end"]) - width / 2
+    opens = context.rng.uniform(problem.terms["frozen_until"], problem.calendar["end"]) - width / 2
     low, high = (np.searchsorted(problem.flights["departure"], [opens, opens + width]) * SEATS).tolist()
     if low == high:
         return mother

@@ -29,12 +29,12 @@ def assign_best_duty(
     `surplus` must not count this gene. An `unfinished` line must reach base. Without any feasible duty the line is
     left as it was.
     """
-    rules = problem.rules[0]
+    rules = problem.rules
     member = problem.members[who]
     low, high = gene_bounds(problem, line, day)
     origin = place_before(problem, who, line, low)
     earliest = flight_of(problem, line.legs[low - 1]).release + rules.least_rest if low > 0 else 0
-    destination = NONE if problem.terms[0].open_end and not unfinished else member.base
+    destination = NONE if problem.terms.open_end and not unfinished else member.base
     latest = NO_LIMIT
     if high < line.count:
         following = flight_of(problem, line.legs[high])

@@ -72,7 +72,7 @@ def new_population(problem: Problem, size: int) -> Population:
 
 
 def new_workspace(problem: Problem, duties: Duties, size: int, rng: Array) -> Workspace:
-    genes = max(len(problem.members), problem.calendar[0]["days"]) + 1
+    genes = max(len(problem.members), problem.calendar["days"]) + 1
     most = max(size, genes, int((duties.starts[:, -1] - duties.starts[:, 0]).max()), int(problem.need.sum()))
     return Workspace(
         genes=np.zeros(genes, np.int64),

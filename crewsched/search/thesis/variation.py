@@ -17,7 +17,7 @@ ANY_GENE, EMPTY_GENE, FILLED_GENE = range(3)
 @inline
 def keep_differing(problem: Problem, workspace: Workspace, count: int, lines: Lines, other_lines: Lines) -> int:
     """Drop the chosen genes that both parents share, since swapping them changes nothing."""
-    days = problem.calendar[0].days
+    days = problem.calendar.days
     kept = 0
     for index in range(count):
         who, day = divmod(workspace.genes[index], days)
@@ -34,7 +34,7 @@ def keep_differing(problem: Problem, workspace: Workspace, count: int, lines: Li
 @inline
 def read_donor_genes(problem: Problem, workspace: Workspace, count: int, donor_lines: Lines) -> None:
     for index in range(count):
-        who, day = divmod(workspace.genes[index], problem.calendar[0].days)
+        who, day = divmod(workspace.genes[index], problem.calendar.days)
         read_gene(problem, donor_lines[who], day, workspace.incoming[index])
 
 
@@ -52,7 +52,7 @@ def take_genes(
 
     A line holds an infeasible gene only in `surplus`: it keeps its old one, which is thus restored if no duty fits.
     """
-    days = problem.calendar[0].days
+    days = problem.calendar.days
     change = 0
     infeasible = 0
     first = 0
@@ -112,7 +112,7 @@ def choose_swap(
 def set_swap(problem: Problem, workspace: Workspace, lines: Lines, day: int, who: int, other: int) -> None:
     for index in range(2):
         taker, giver = (who, other) if index == 0 else (other, who)
-        workspace.genes[index] = taker * problem.calendar[0].days + day
+        workspace.genes[index] = taker * problem.calendar.days + day
         gene = workspace.incoming[index]
         read_gene(problem, lines[giver], day, gene)
         for position in range(gene.count):
@@ -123,7 +123,7 @@ def set_swap(problem: Problem, workspace: Workspace, lines: Lines, day: int, who
 def swap_if_feasible(problem: Problem, workspace: Workspace, lines: Lines, surplus: Array, score: Score) -> bool:
     """The local search's move. After False the individual is spoilt, and must be discarded."""
     for index in range(2):
-        who, day = divmod(workspace.genes[index], problem.calendar[0].days)
+        who, day = divmod(workspace.genes[index], problem.calendar.days)
         line = lines[who]
         gene = workspace.incoming[index]
         trial = workspace.trials[TRIAL]
@@ -142,7 +142,7 @@ def _fit_together(problem: Problem, workspace: Workspace, first: int, stop: int,
     result = workspace.trials[SPARE]
     copy_line(result, line)
     for index in range(first, stop):
-        low, high = gene_bounds(problem, result, workspace.genes[index] % problem.calendar[0].days)
+        low, high = gene_bounds(problem, result, workspace.genes[index] % problem.calendar.days)
         if not with_gene(problem, trial, result, low, high, workspace.incoming[index]):
             return False
         copy_line(result, trial)

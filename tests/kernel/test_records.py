@@ -1,0 +1,31 @@
+import inspect
+import re
+
+import pytest
+
+import crewsched.search.algorithms  # noqa: F401 - for the records that it declares
+from crewsched.kernel.layout import TermsRow
+from crewsched.kernel.pack_rules import pack_rules
+from crewsched.kernel.records import Record, packed_record
+from crewsched.model.rules import Rules
+
+from builders import config
+
+
+@pytest.mark.parametrize("record", Record.__subclasses__(), ids=lambda record: record.__name__)
+def test_every_field_has_a_line_with_its_name_type_and_meaning(record):
+    explained = re.findall(r"^    (\w+): .+  # \S", inspect.getsource(record), re.MULTILINE)
+    assert tuple(explained) == record.dtype.names
+
+
+def test_a_field_that_is_not_packed_is_an_error():
+    with pytest.raises(NotImplementedError, match="never packed for the kernel: changed_member, changed_leg"):
+        packed_record(TermsRow, empty_seat=1)
+
+
+def test_a_figure_of_the_rules_that_reaches_no_kernel_is_an_error():
+    class Newer(Rules):
+        max_layover: int | None = None
+
+    with pytest.raises(NotImplementedError, match="never packed for the kernel: max_layover"):
+        pack_rules(Newer(**config().rules("jet").model_dump()))
