@@ -40,7 +40,8 @@ def read_replan(config: Config, instance: Instance, observer: Observer) -> Repla
         if unfilled - frozen:
             observer.note(
                 f"{(unfilled - frozen).total()} seats that {path.name} does not fill stay empty: with no uncovered.csv "
-                "beside it, new flights cannot be told from seats that were left empty. Add fill_empty=true to fill them."
+                "beside it, new flights cannot be told from seats that were left empty. "
+                "Add fill_empty=true to fill them."
             )
     return Replan(initial, frozen_until, dict(frozen | (known & unfilled)))
 

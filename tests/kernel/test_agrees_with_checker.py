@@ -30,9 +30,11 @@ from crewsched.search.on_call import refuse_illegal_shifts, staffed
 from builders import (
     RULE_SETS,
     at,
+    flies,
     instance,
     lines_of,
     member,
+    off,
     pack,
     random_instance,
     round_trip,
@@ -162,7 +164,7 @@ def try_duties(seed, seen):
         note(seen, broken)
 
 
-def try_routines(seed, seen):
+def try_routines(seed, seen, past=()):
     """A trip on most days, early or late, around one given day off. Random flights seldom fall into such a rhythm."""
     rng = random.Random(seed)
     clocks = ("04:00", "09:00", "12:00", "20:00")
@@ -170,6 +172,7 @@ def try_routines(seed, seen):
     day_off = (Activity(at(4, "06:00"), at(5, "06:00"), "off"),) * (seed % 3 > 0)
     crew = member(activities=day_off, hours_year=786 * (seed % 6 == 5))
     made = instance([each for trip in trips.values() for each in trip], [crew], days=10)
+    made = with_history(made, past, 0) if past else made
     packed = pack(
         made, days_off=None, max_span=None, max_landings=None if seed % 6 else 1, max_single_days_off=seed % 2
     )
@@ -233,6 +236,8 @@ def test_the_search_agrees_with_the_checker_on_every_rule(seeds):
         try_duties(seed, seen)
     for seed in seeds(90):
         try_routines(seed, seen)
+    for seed in seeds(30):
+        try_routines(seed, after_history, flies(round_trip(-2, "06:30")) + off(at(-2, "22:00"), 0))
     for seed in range(40):
         try_seats(seed, seen)
         try_shifts(seed, seen)

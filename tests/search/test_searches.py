@@ -85,13 +85,13 @@ def after_steps(packed, name, seed, is_moved):
 
 
 @pytest.mark.parametrize("name", ["hybrid", "thesis"])
-@pytest.mark.parametrize("seed", [1, 2, 4])
-def test_a_restored_search_goes_on_exactly_as_the_original(monkeypatch, name, seed):
+def test_a_restored_search_goes_on_exactly_as_the_original(monkeypatch, name, seeds):
     monkeypatch.setattr("crewsched.search.hybrid.search.BOUND_STEPS_PER_GENERATION", 0)
     monkeypatch.setattr("crewsched.search.thesis.search.GENES_PER_CALL", 1)
-    packed = pack(random_instance(seed, flights_a_day=8), RULE_SETS[seed % 4])
     moves = {3, 8, 20, 60, 100, 101, 103, 110, 117, 124, 131}
-    assert after_steps(packed, name, seed, moves.__contains__) == after_steps(packed, name, seed, lambda _: False)
+    for seed, _ in zip((1, 2, 4), seeds(5)):
+        packed = pack(random_instance(seed, flights_a_day=8), RULE_SETS[seed % 4])
+        assert after_steps(packed, name, seed, moves.__contains__) == after_steps(packed, name, seed, lambda _: False)
 
 
 def test_the_hybrid_rides_to_a_flight_that_needs_it():
