@@ -78,6 +78,12 @@ def verdict_on(packed, rows):
     return judge(view_of(packed, rows))
 
 
+def found(rule, flights, rows=(), rules="lei13475", figures=None, who=None, ridden=(), **more):
+    packed = pack(instance([*flights, *ridden], [who or member()], **more), rules, **(figures or {}))
+    verdict = verdict_on(packed, [*flies(flights), *flies(ridden, activity="deadhead"), *rows])
+    return [violation for violation in verdict.violations if violation.rule == rule]
+
+
 def verdict_on_lines(packed, lines):
     lines = lines if lines.dtype == Line.dtype else unflatten(lines, len(packed.instance.crew))
     return verdict_on(packed, unpack(packed, lines))
@@ -145,9 +151,23 @@ def random_instance(seed, days=None, flights_a_day=14, crew=6):
         "D": Airport(restricted=True, timezone=rng.choice([None, "Europe/Lisbon", "America/Manaus"])),
     }
     members = tuple(_random_member(rng, number, horizon) for number in range(crew))
+    airports = _with_clocks_and_cities(rng, airports)
+    flights = [replace(each, international="D" in (each.origin, each.destination)) for each in flights]
+    members = tuple(replace(each, hours_365_days=rng.choice([0, 0, 0, 880])) for each in members)
     conflicts = (("M0", "M1"),) if crew > 1 else ()
     made = instance(flights, members, open_end=rng.random() < 0.5, airports=airports, conflicts=conflicts)
     return replace(made, horizon=horizon, aircraft_class=rng.choice(["jet", "turboprop"]))
+
+
+def _with_clocks_and_cities(rng, airports):
+    """A and B are the bases. C may be a second airport of either's city, or of D's."""
+    plain = {"A": Airport(), "C": Airport()}
+    b = replace(airports["B"], timezone=rng.choice([None, "America/Manaus", "America/Rio_Branco", "America/Noronha"]))
+    airports = plain | airports | {"B": b}
+    if twin := rng.choice([None, None, "A", "B", "D"]):
+        airports[twin] = replace(airports[twin], city="TWIN")
+        airports["C"] = Airport(city="TWIN", timezone=airports[twin].timezone, overnight_cost=rng.choice([None, 90]))
+    return airports
 
 
 def _random_member(rng, number, horizon):

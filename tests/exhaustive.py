@@ -42,6 +42,10 @@ def tiny_case(seed):
         member("bia", rng.choice("AB"), rng.choice("AAB"), fleets=frozenset("X")),
     ]
     airports = {"B": Airport(brief=rng.choice([None, None, 120])), "C": Airport(restricted=rng.random() < 0.2)}
+    airports["B"] = replace(airports["B"], timezone=rng.choice([None, None, "Etc/GMT+2", "Etc/GMT-1"]))
+    if twin := rng.choice([None, None, "A", "B"]):
+        airports |= {code: replace(airports.get(code, Airport()), city="TWIN") for code in (twin, "C")}
+    flights = [replace(each, international=rng.random() < 0.2) for each in flights]
     made = instance(flights, crew, days=days, open_end=rng.random() < 0.5, airports=airports)
     if has_history:
         made = with_history(made, flies([flight("AB", -1, "23:00", 40)]), 0)
@@ -64,7 +68,7 @@ def legal_lines(packed, crew):
             operated = tuple(row.flight_id for row in rows if row.activity == "flight")
             cheapest[operated] = min(cheapest.get(operated, math.inf), member_cost(timeline, packed.costs))
         for each in packed.instance.flights:
-            if each.origin == place and each.departure >= landed:
+            if packed.instance.in_one_city(each.origin, place) and each.departure >= landed:
                 may_operate = each.seats and not missing_qualification(packed.instance, crew, each, "captain")
                 for seat in (None, "captain") if may_operate else (None,):
                     stack.append(((*rows, leg_row(crew.id, each, seat)), each.arrival, each.destination))
@@ -90,7 +94,7 @@ def _free_time(timeline):
     works = timeline.works
     places = [crew.start_airport, *(crew.start_airport if work.is_past else work.destination for work in works)]
     starts = [0, *(max(0, work.end + rest) for work, rest in zip(works, timeline.rests))]
-    ends = [*(work.start for work in works), timeline.horizon.end]
+    ends = [*(timeline.sets_out(work, place) for work, place in zip(works, places)), timeline.horizon.end]
     for place, start, end in zip(places, starts, ends):
-        if place == crew.base and start < min(end, timeline.horizon.end):
+        if timeline.is_home(place) and start < min(end, timeline.horizon.end):
             yield from off(start, min(end, timeline.horizon.end), crew.id)

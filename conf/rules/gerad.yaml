@@ -30,3 +30,5 @@ max_block_year: null
 
 days_off: 10
 weekend_latest_start: null
+
+articles: null

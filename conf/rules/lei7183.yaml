@@ -20,6 +20,7 @@ extra_landing: false
 extra_landing_rest: 60
 
 rest: [[720, 720], [900, 960], [.inf, 1440]]
+transfer_rest: 60
 time_zone_rest: 120
 late_finish: true
 early_hours: false
@@ -41,3 +42,25 @@ standby_length: [0, 720]
 reserve_length: [0, 360]
 max_standby_7_days: 2
 max_standby_month: 8
+
+# What a violation of each rule cites.
+articles:
+  max_duty: Lei 7.183 arts. 21-22
+  max_duty_block: Lei 7.183 art. 29
+  max_landings: Lei 7.183 art. 29
+  rest: Gomes 2009, section 2.3.3
+  late_finish: Lei 7.183 art. 36
+  max_work_7_days: Lei 7.183 art. 23
+  max_work_month: Lei 7.183 art. 23
+  max_block_month: Lei 7.183 art. 30
+  max_block_quarter: Lei 7.183 art. 30
+  max_block_year: Lei 7.183 art. 30
+  off_before_rest_ends: Gomes 2009, section 2.3.6
+  off_away_from_base: Gomes 2009, section 2.3.6
+  max_span: Gomes 2009, section 2.3.6
+  days_off: Gomes 2009, section 2.3.6
+  weekend_off: Gomes 2009, section 2.3.6
+  standby_length: Gomes 2009, section 2.3.4
+  max_standby_7_days: Gomes 2009, section 2.3.4
+  max_standby_month: Gomes 2009, section 2.3.4
+  reserve_length: Gomes 2009, section 2.3.5

@@ -21,8 +21,30 @@ duty_table:
   "16:00": [[600, 480], [600, 480], [540, 480], [540, 480], [540, 480]]
   "18:00": [[540, 480], [540, 480], [540, 420], [540, 420], [540, 420]]
 
+early_duties: true
+late_start_for_all: true
+
 max_work_7_days: 3600
 max_work_14_days: 6000
 max_block_28_days: {jet: 5400, turboprop: 5700, piston: 5760}
 max_block_month: null
 max_block_year: {jet: 54000, turboprop: 57000, piston: 57600}
+rolling_year: true
+
+# What a violation of each rule cites.
+articles:
+  max_duty: RBAC B117.7
+  max_duty_block: RBAC B117.7
+  max_landings: RBAC B117.7
+  rest: RBAC B117.21 and .23
+  early_hours_in_a_row: RBAC B117.29(a)
+  early_hours_168: RBAC B117.29(a)
+  early_duties_in_a_row: RBAC B117.29(a)
+  after_four_early: RBAC B117.29(a)
+  morning_after_early: RBAC B117.29(c)
+  max_work_7_days: RBAC B117.27
+  max_work_14_days: RBAC B117.27
+  max_work_month: RBAC B117.27
+  max_block_28_days: RBAC B117.25
+  max_block_year: RBAC B117.25
+  single_day_off: RBAC B117.23(f); agreement 3.4.10

@@ -4,14 +4,14 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator
 
+from crewsched.checker.night_rules import nights_between
 from crewsched.checker.rule import Finding, Reading, RuleBook
 from crewsched.checker.timeline import OffPeriod, Timeline, Work, hours
 from crewsched.model.horizon import DAY, SATURDAY, Month, month_of, overlap
 from crewsched.model.instance import ON_CALL_KINDS, Instance, Member
 from crewsched.model.rules import (
-    LOCAL_NIGHT,
-    NIGHT_SLEEP,
-    NIGHTS_IN_SINGLE_DAY_OFF,
+    NIGHTS_IN_A_LONG_REST,
+    SINGLES_WINDOW,
     START_AFTER_SINGLE_DAY_OFF,
     WEEKEND,
     WEEKEND_MONTH_DAYS,
@@ -41,7 +41,7 @@ def off_away_from_base(timeline: Timeline) -> Iterator[Finding]:
     for period in timeline.off_periods:
         before = [work for work in _works_before(timeline, period) if not work.is_past]
         place = before[-1].destination if before else member.start_airport
-        if place != member.base and not (timeline.instance.has_history and period.end <= 0 and not before):
+        if not timeline.is_home(place) and not (timeline.instance.has_history and period.end <= 0 and not before):
             yield Finding(period.start, f"at {member.base}", f"at {place}")
 
 
@@ -77,8 +77,8 @@ def spans(timeline: Timeline) -> list[tuple[int, int]]:
     ]
     # Without a last break the span runs to the first moment at which next month could give one.
     last_chance = max(horizon.end, timeline.works[-1].end + timeline.rests[-1]) if timeline.works else horizon.end
-    last_chance += DAY * (timeline.final_airport != member.base)
-    starts = [work.start for work in timeline.works] + ([0] if member.start_airport != member.base else [])
+    last_chance += DAY * (not timeline.is_home(timeline.final_airport))
+    starts = [work.start for work in timeline.works] + ([] if timeline.is_home(member.start_airport) else [0])
     first_before: dict[int, int] = {}
     for start in sorted(starts):
         first_before.setdefault(min([last_chance, *(moment for moment in breaks if moment >= start)]), start)
@@ -106,36 +106,39 @@ def longest_break_from(timeline: Timeline, day: int, latest_start: int) -> int:
 
 @RULES.rule
 def single_day_off(timeline: Timeline) -> Iterator[Finding]:
-    horizon = timeline.horizon
     if timeline.rules.max_single_days_off is None:
         return
+    clock = timeline.base_clock
     for period, before, after in single_days_off(timeline):
         if after.is_past:
             continue
-        nights = sum(
-            overlap(before.end, after.start, *horizon.window(day, LOCAL_NIGHT)) >= NIGHT_SLEEP
-            for day in range(horizon.day(before.end) - 1, horizon.day(after.start) + 1)
-        )
-        if nights < NIGHTS_IN_SINGLE_DAY_OFF:
-            yield Finding(period.start, f"{NIGHTS_IN_SINGLE_DAY_OFF} nights", nights)
-        elif after.kind in ("duty", *ON_CALL_KINDS) and horizon.clock(after.start) < START_AFTER_SINGLE_DAY_OFF:
-            yield Finding(period.start, "a next start from 10:00", f"{horizon.moment(after.start):%H:%M}")
+        if (nights := nights_between(clock, before.end, after.start)) < NIGHTS_IN_A_LONG_REST:
+            yield Finding(period.start, f"{NIGHTS_IN_A_LONG_REST} nights", nights)
+        elif not may_follow_single(timeline, after):
+            yield Finding(period.start, "a next start from 10:00", f"{clock.moment(after.start):%H:%M}")
+
+
+def may_follow_single(timeline: Timeline, work: Work) -> bool:
+    must_wait = timeline.rules.late_start_for_all or work.kind in ("duty", *ON_CALL_KINDS)
+    return not must_wait or timeline.base_clock.clock(work.start) >= START_AFTER_SINGLE_DAY_OFF
 
 
 @RULES.rule
 def max_single_days_off(timeline: Timeline) -> Iterator[Finding]:
+    """One finding for the last of each month, or 30 days, that holds too many."""
     horizon = timeline.horizon
     most = timeline.rules.max_single_days_off
     if most is None:
         return
+    is_past = {max(period.start, timeline.counts_from): after.is_past for period, _, after in single_days_off(timeline)}
     by_month = defaultdict(list)
-    for period, _, after in single_days_off(timeline):
-        day = horizon.date(horizon.day(max(period.start, timeline.counts_from)))
-        by_month[month_of(day)].append((period, after))
-    for taken in by_month.values():
-        last, after = taken[-1]
-        if len(taken) > most and not after.is_past:
-            yield Finding(last.start, most, len(taken))
+    for start in is_past:
+        by_month[month_of(horizon.date(horizon.day(start)))].append(start)
+    groups = list(by_month.values())
+    if timeline.rules.singles_in_30_days:
+        groups += [[start for start in is_past if 0 <= start - first < SINGLES_WINDOW] for first in is_past]
+    too_many = {starts[-1]: len(starts) for starts in sorted(groups, key=len) if len(starts) > most}
+    yield from (Finding(last, most, count) for last, count in too_many.items() if not is_past[last])
 
 
 def single_days_off(timeline: Timeline) -> Iterator[tuple[OffPeriod, Work, Work]]:

@@ -50,7 +50,7 @@ def _in_the_way(timeline: Timeline, day: int) -> Phrase:
             return Phrase(f"{name.english}, {times}", f"{name.portuguese}, {times}")
     done = sum(work.end <= start for work in works)
     place = works[done - 1].destination if done and not works[done - 1].is_past else member.start_airport
-    if place != member.base:
+    if not timeline.is_home(place):
         return Phrase(f"a layover at {place}: days off must be at base", f"pernoite em {place}: a folga é na base")
     rested = works[done - 1].end + timeline.rests[done - 1] if done else 0
     if rested > start:

@@ -17,19 +17,22 @@ RULES = RuleBook()
 def continuity(timeline: Timeline) -> Iterator[Finding]:
     place = timeline.member.start_airport
     for work in timeline.own_works:
-        flights = [leg.flight for leg in work.legs if not leg.is_past]
-        steps = [(flight.departure, flight.origin, flight.destination) for flight in flights]
+        steps = [
+            (leg.flight.departure, leg.flight.origin, leg.flight.destination) for leg in work.legs if not leg.is_past
+        ]
+        may_transfer = len(steps) == len(work.legs)  # but not within a duty, though it began in the history
         for start, origin, destination in steps or [(work.start, work.origin, work.destination)]:
-            if origin != place:
+            if origin != place and not (may_transfer and timeline.instance.in_one_city(origin, place)):
                 yield Finding(start, f"a start from {place}", f"from {origin}")
             place = destination
+            may_transfer = False
 
 
 @RULES.rule
 def ends_away(timeline: Timeline) -> Iterator[Finding]:
     base = timeline.member.base
     place = timeline.final_airport
-    if place != base and not timeline.instance.open_end:
+    if not timeline.is_home(place) and not timeline.instance.open_end:
         yield Finding(timeline.horizon.end, f"an end at {base}", f"at {place}")
 
 
@@ -56,7 +59,7 @@ def max_connection(timeline: Timeline) -> Iterator[Finding]:
         ground = outbound.departure - inbound.arrival
         if most is None or ground <= most:
             continue
-        if timeline.horizon.minutes_inside(inbound.arrival, inbound.arrival + 1, NIGHT_GROUND_STARTS):
+        if timeline.base_clock.minutes_inside(inbound.arrival, inbound.arrival + 1, NIGHT_GROUND_STARTS):
             yield Finding(outbound.departure, hours(most), hours(ground))
 
 
@@ -86,19 +89,32 @@ def max_landings(timeline: Timeline) -> Iterator[Reading]:
     rules = timeline.rules
     if rules.max_landings is None:
         return
-    rested_at = None
+    rested_at = -math.inf
+    place = timeline.member.start_airport
     for work, least_rest in zip(timeline.works, timeline.rests):
-        well_rested = rested_at is None or work.start - rested_at >= rules.extra_landing_rest
+        well_rested = timeline.sets_out(work, place) - rested_at >= rules.extra_landing_rest
         if work.legs and not work.is_past:
             yield Reading(work.start, work.landings, rules.max_landings + (rules.extra_landing and well_rested))
         rested_at = work.end + least_rest
+        place = work.destination
 
 
 @RULES.limit("Rest", "Repouso", is_least=True)
 def rest(timeline: Timeline) -> Iterator[Reading]:
     for (earlier, later), least in zip(pairwise(timeline.works), timeline.rests):
         if not later.is_past:
-            yield Reading(later.start, later.start - earlier.end, least)
+            transfer = later.start - timeline.sets_out(later, earlier.destination)
+            yield Reading(later.start, later.start - earlier.end, least + transfer)
+    yield from _transfers_from_days_off(timeline)
+
+
+def _transfers_from_days_off(timeline: Timeline) -> Iterator[Reading]:
+    """Those that are cut short: the way to the city's other airport is no free time."""
+    for work in timeline.duties:
+        transfer = work.start - timeline.sets_out(work, work.origin)
+        for period in timeline.off_periods if transfer else ():
+            if 0 <= work.start - period.end < transfer:
+                yield Reading(work.start, work.start - period.end, transfer, f" from free time to {work.origin}")
 
 
 def _connections(timeline: Timeline) -> Iterator[tuple[Flight, Flight]]:
@@ -107,21 +123,22 @@ def _connections(timeline: Timeline) -> Iterator[tuple[Flight, Flight]]:
 
 
 def _night_minutes(timeline: Timeline, duty: Work) -> int:
-    """Flying and ground time each have their own night window."""
-    inside = timeline.horizon.minutes_inside
+    """Flying has its night window on the base's clock, and ground time its own on the airport's."""
     rules = timeline.rules
-    night = inside(duty.start, duty.end, rules.night_ground)
+    night = 0
+    landed = duty.start
     for flight in (leg.flight for leg in duty.legs):
-        night -= inside(flight.departure, flight.arrival, rules.night_ground)
-        night += inside(flight.departure, flight.arrival, rules.night_flight)
-    return night
+        night += timeline.clock_at(flight.origin).minutes_inside(landed, flight.departure, rules.night_ground)
+        night += timeline.base_clock.minutes_inside(flight.departure, flight.arrival, rules.night_flight)
+        landed = flight.arrival
+    return night + timeline.clock_at(duty.destination).minutes_inside(landed, duty.end, rules.night_ground)
 
 
 def _table_limits(timeline: Timeline, duty: Work) -> tuple[int | None, int | None]:
     table = timeline.rules.duty_table
     if not table:
         return None, None
-    report = timeline.horizon.clock(duty.start)
+    report = timeline.clock_at(duty.origin).clock(duty.start)
     row = table[max(opens for opens in table if opens <= report)]
     return row[bisect_left(DUTY_TABLE_LEGS, duty.landings)]
 

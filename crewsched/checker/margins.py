@@ -3,9 +3,9 @@
 from typing import NamedTuple
 
 from crewsched.checker.day_off_rules import days_off_taken, longest_break_from
+from crewsched.checker.early_rules import early_days
 from crewsched.checker.measures import denied_weight
 from crewsched.checker.member_cost import hours_flown, layovers
-from crewsched.checker.night_rules import early_reports
 from crewsched.checker.rule import LimitRule
 from crewsched.checker.timeline import Timeline
 from crewsched.checker.total_rules import work_minutes
@@ -59,7 +59,7 @@ def totals(timeline: Timeline) -> Totals:
         duties=len(timeline.duties),
         deadheads=sum(not leg.operated for leg in timeline.legs),
         nights_away=sum(nights for _, nights in layovers(timeline)),
-        early_starts=sum(day >= 0 for day in early_reports(timeline)),
+        early_starts=len({day for work in timeline.works for day in early_days(timeline, work) if day >= 0}),
         days_off=sum(days_off_taken(timeline).values()),
         weekends_off=sum(longest_break_from(timeline, day, latest) >= WEEKEND for day in saturdays),
         requests_denied=denied_weight(timeline),

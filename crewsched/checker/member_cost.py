@@ -17,10 +17,10 @@ def member_cost(timeline: Timeline, costs: Costs) -> float:
 
 
 def layovers(timeline: Timeline) -> Iterator[tuple[str, int]]:
-    """The airport and paid nights of each stay away from base that follows work."""
+    """The airport and paid nights of each stay away from home that follows work."""
     leaves = [*(work.start for work in timeline.own_works[1:]), timeline.horizon.end]
     for work, until in zip(timeline.own_works, leaves):
-        if work.destination != timeline.member.base:
+        if not timeline.is_home(work.destination):
             yield work.destination, max(1, math.ceil((until - work.end) / DAY))
 
 

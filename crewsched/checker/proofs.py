@@ -9,6 +9,7 @@ from crewsched.checker.reach import Reach
 from crewsched.checker.seat_rules import missing_qualification
 from crewsched.checker.timeline import Timeline
 from crewsched.checker.verdict import member_violations
+from crewsched.model.clocks import clock_at
 from crewsched.model.horizon import WEEK
 from crewsched.model.instance import Flight, Instance, Member
 from crewsched.model.phrase import Phrase
@@ -25,19 +26,21 @@ def no_legal_duty(reach: Reach, flight: Flight) -> Phrase | None:
     So every duty around it is tried, with its other legs as deadheads, which no limit counts against it.
     """
 
-    def violations(flights: Sequence[Flight]) -> list[Violation]:
+    def violations(flights: Sequence[Flight], base: str) -> list[Violation]:
         rows = tuple(leg_row("", each, "" if each is flight else None) for each in flights)
         instance = replace(reach.instance, flights=tuple(flights))
-        member = Member("", flights[0].origin, flights[0].origin)
+        member = Member("", base, flights[0].origin)
         return member_violations(Timeline(instance, reach.rules, member, rows), DUTY_LIMITS)
 
-    alone = violations([flight])
-    if not alone:
+    # Night in the air is read on the base's clock, so one base is tried for each clock.
+    by_zone = {clock_at(reach.instance, reach.rules, base).timezone: base for base in reach.bases or [flight.origin]}
+    alone = [violations([flight], base) for base in by_zone.values()]
+    if not all(alone):
         return None
     duties = list(islice(_duties_around(reach, flight), MOST_DUTIES))
-    if len(duties) == MOST_DUTIES or not all(map(violations, duties)):
+    if len(duties) == MOST_DUTIES or not all(violations(duty, base) for duty in duties for base in by_zone.values()):
         return None
-    found = alone[0]
+    found = alone[0][0]
     return Phrase(
         f"no legal duty holds the flight: {found.rule} is {found.limit}, and it alone takes {found.actual}",
         f"nenhuma jornada legal comporta o voo: sozinho ele já excede {found.rule}, de {found.limit}",

@@ -20,17 +20,19 @@ class Reach:
     def __init__(self, instance: Instance, rules: Rules) -> None:
         self.instance = instance
         self.rules = rules
+        self.bases = sorted({member.base for member in instance.crew})
+        self.city_of = instance.city_of
         self.span = rules.max_span or math.inf
-        self.departures: dict[str, list[Flight]] = defaultdict(list)
+        self.departures: dict[str, list[Flight]] = defaultdict(list)  # by city, as every place here is
         self.arrivals: dict[str, list[Flight]] = defaultdict(list)
         for flight in instance.flights:
-            self.departures[flight.origin].append(flight)
+            self.departures[self.city_of(flight.origin)].append(flight)
         for flight in sorted(instance.flights, key=lambda flight: flight.arrival):
-            self.arrivals[flight.destination].append(flight)
+            self.arrivals[self.city_of(flight.destination)].append(flight)
         self.past_arrivals: dict[str, list[Flight]] = defaultdict(list)
         past = [leg.flight for member in instance.crew for leg in member.past_legs if leg.flight.arrival > -2 * DAY]
         for flight in {(flight.id, flight.departure): flight for flight in past}.values():
-            self.past_arrivals[flight.destination].append(flight)
+            self.past_arrivals[self.city_of(flight.destination)].append(flight)
         self.least_brief = min([rules.brief, *(a.brief for a in instance.airports.values() if a.brief is not None)])
         self.after_release = rules.debrief + rules.least_rest
 
@@ -38,10 +40,11 @@ class Reach:
         """Why none of these members can fly it, if that can be proven."""
         starts = defaultdict(set)
         for member in crew:
-            starts[member.base].add(member.start_airport)
+            starts[self.city_of(member.base)].add(self.city_of(member.start_airport))
         shortest = math.inf
         gets_there = False
-        for base in sorted(starts, key=lambda base: base not in (flight.origin, flight.destination)):
+        touched = self.city_of(flight.origin), self.city_of(flight.destination)
+        for base in sorted(starts, key=lambda base: base not in touched):
             if (leaves := self._latest_start(flight, base, starts[base] - {base})) is None:
                 continue
             gets_there = True
@@ -61,15 +64,15 @@ class Reach:
 
     def connections_to(self, outbound: Flight) -> Iterator[Flight]:
         """The flights that may come before it in one duty, which may have begun in the history."""
-        arrivals = self.arrivals[outbound.origin]
+        arrivals = self.arrivals[self.city_of(outbound.origin)]
         first = bisect_left(arrivals, outbound.departure - self.rules.max_connection, key=lambda each: each.arrival)
         stop = bisect_right(arrivals, outbound.departure, key=lambda each: each.arrival)
-        for inbound in (*arrivals[first:stop], *self.past_arrivals[outbound.origin]):
+        for inbound in (*arrivals[first:stop], *self.past_arrivals[self.city_of(outbound.origin)]):
             if self._may_connect(inbound, outbound):
                 yield inbound
 
     def connections_from(self, inbound: Flight) -> Iterator[Flight]:
-        departures = self.departures[inbound.destination]
+        departures = self.departures[self.city_of(inbound.destination)]
         first = bisect_left(departures, inbound.arrival, key=lambda each: each.departure)
         stop = bisect_right(departures, inbound.arrival + self.rules.max_connection, key=lambda each: each.departure)
         return (outbound for outbound in departures[first:stop] if self._may_connect(inbound, outbound))
@@ -77,25 +80,26 @@ class Reach:
     def _may_connect(self, inbound: Flight, outbound: Flight) -> bool:
         rules = self.rules
         ground = outbound.departure - inbound.arrival
-        return min(rules.min_connection, rules.min_connection_change) <= ground <= rules.max_connection
+        least = min(rules.min_connection, rules.min_connection_change)
+        return inbound.destination == outbound.origin and least <= ground <= rules.max_connection
 
     def _may_follow(self, inbound: Flight, outbound: Flight) -> bool:
         is_rested = outbound.departure - inbound.arrival >= self.after_release + self.least_brief
         return is_rested or self._may_connect(inbound, outbound)
 
-    def _latest_start(self, flight: Flight, base: str, start_airports: set[str]) -> float | None:
+    def _latest_start(self, flight: Flight, base: str, start_cities: set[str]) -> float | None:
         """The latest report at the base that leads to the flight; or the horizon's start, for one who begins away."""
         queue = [(-flight.departure, flight.id)]
         seen = {flight.id}
         from_away = None
         while queue:
             later = self.instance.flight_by_id[heapq.heappop(queue)[1]]
-            if later.origin == base:
+            if self.city_of(later.origin) == base:
                 report = later.departure - self.least_brief
-                return max(report, 0) if start_airports else report
-            if later.origin in start_airports and flight.arrival <= self.span:
+                return max(report, 0) if start_cities else report
+            if self.city_of(later.origin) in start_cities and flight.arrival <= self.span:
                 from_away = 0
-            arrivals = self.arrivals[later.origin]
+            arrivals = self.arrivals[self.city_of(later.origin)]
             first = bisect_left(arrivals, flight.arrival - self.span, key=lambda each: each.arrival)
             for earlier in arrivals[first : bisect_right(arrivals, later.departure, key=lambda each: each.arrival)]:
                 if earlier.id not in seen and self._may_follow(earlier, later):
@@ -112,9 +116,9 @@ class Reach:
             stays_away = max(self.instance.horizon.end, flight.arrival + self.after_release) + DAY
         while queue and (stays_away > deadline or not self.instance.open_end):
             earlier = self.instance.flight_by_id[heapq.heappop(queue)[1]]
-            if earlier.destination == base:
+            if self.city_of(earlier.destination) == base:
                 return earlier.arrival + self.after_release
-            departures = self.departures[earlier.destination]
+            departures = self.departures[self.city_of(earlier.destination)]
             first = bisect_left(departures, earlier.arrival, key=lambda each: each.departure)
             for later in departures[first : bisect_right(departures, deadline, key=lambda each: each.departure)]:
                 if later.id not in seen and self._may_follow(earlier, later):

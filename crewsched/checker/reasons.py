@@ -78,7 +78,7 @@ def _blocked(crew: Sequence[Timeline], flight: Flight, seat: str, timer: Timer) 
 
     def distance(timeline: Timeline) -> tuple[bool, float]:
         place, slack = _whereabouts(timeline, flight)
-        return place != flight.origin, -slack
+        return not timeline.instance.in_one_city(place, flight.origin), -slack
 
     nearest = sorted(crew[:HASTY_SAMPLE] if timer.is_up else crew, key=distance)[: 1 if timer.is_up else NEAREST]
     obstacles = [(timeline.member.id, _obstacle(timeline, flight, seat)) for timeline in nearest]
@@ -106,13 +106,14 @@ def _obstacle(timeline: Timeline, flight: Flight, seat: str) -> Phrase:
     rules = timeline.rules
     if any(leg.flight.id == flight.id and leg.operated for leg in timeline.legs):
         return Phrase("already having a seat on it", "já ocupar um posto nele")
-    if (place := _whereabouts(timeline, flight)[0]) != flight.origin:
+    place = _whereabouts(timeline, flight)[0]
+    if not timeline.instance.in_one_city(place, flight.origin):
         return Phrase(f"continuity (at {place})", f"continuity (está em {place})")
     for given in member.activities:
         if overlap(given.start, given.end, flight.departure, flight.arrival):
             return Phrase(f"pre-assigned {given.kind}", f"atividade pré-atribuída ({KINDS_IN_PORTUGUESE[given.kind]})")
     rows = [row for row in timeline.rows if row.flight_id != flight.id]
-    needed = flight.departure - rules.brief, flight.arrival + rules.debrief + rules.least_rest
+    needed = flight.departure - rules.brief, flight.arrival + rules.debrief_after(flight) + rules.least_rest
     changed = replace(timeline, rows=(*_without_time_off(rows, *needed), leg_row(member.id, flight, seat)))
     for found in sorted(member_violations(changed), key=lambda each: (each.rule in KNOCK_ON, each.rule in STRANDING)):
         if found.rule in STRANDING:

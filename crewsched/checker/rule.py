@@ -35,8 +35,11 @@ class Rule:
     find: Callable[[Timeline], Iterable[Finding]]
 
     def violations(self, timeline: Timeline) -> Iterator[Violation]:
+        article = (timeline.rules.articles or {}).get(self.name, "")
         for minute, limit, actual in self.find(timeline):
-            yield Violation(timeline.member.id, self.name, timeline.horizon.text(minute), str(limit), str(actual))
+            yield Violation(
+                timeline.member.id, self.name, timeline.horizon.text(minute), str(limit), str(actual), article
+            )
 
 
 @dataclass(frozen=True)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
+from crewsched.model.clocks import clock_at, zone_at
 from crewsched.model.horizon import HOUR, Horizon
 from crewsched.model.instance import FREE_KINDS, WORK_KINDS, Activity, Instance, Leg, Member
 from crewsched.model.roster import LEG_ACTIVITIES, Assignment
@@ -60,7 +61,8 @@ def duty_of(instance: Instance, rules: Rules, legs: Iterable[Leg]) -> Work:
     first = legs[0].flight
     last = legs[-1].flight
     report = first.departure - brief_at(instance, rules, first.origin)
-    return Work("duty", report, last.arrival + rules.debrief, first.origin, last.destination, legs, legs[-1].is_past)
+    release = last.arrival + rules.debrief_after(last)
+    return Work("duty", report, release, first.origin, last.destination, legs, legs[-1].is_past)
 
 
 @dataclass(frozen=True)
@@ -73,6 +75,22 @@ class Timeline:
     @property
     def horizon(self) -> Horizon:
         return self.instance.horizon
+
+    def is_home(self, airport: str) -> bool:
+        """The base, or another airport of its city."""
+        return self.instance.in_one_city(airport, self.member.base)
+
+    def sets_out(self, work: Work, released_at: str) -> int:
+        """When rest and free time must be over: earlier than the report, if that is at the city's other airport."""
+        stays_near = self.member.base if self.is_home(released_at) else released_at
+        return work.start - self.rules.transfer_rest * (work.origin != stays_near)
+
+    def clock_at(self, airport: str) -> Horizon:
+        return clock_at(self.instance, self.rules, airport)
+
+    @cached_property
+    def base_clock(self) -> Horizon:
+        return self.clock_at(self.member.base)
 
     @cached_property
     def legs(self) -> list[Leg]:
@@ -115,13 +133,14 @@ class Timeline:
 
     @cached_property
     def rests(self) -> list[int]:
-        """The least rest after each work. What crossing time zones adds is owed until the member is at base."""
+        """The least rest after each work. What crossing time zones adds is owed until the member is at home."""
         rests = []
         zones_owed = 0
         for work in self.works:
             zones_owed = max(zones_owed, self.zones_crossed(work))
             rest = self.rules.rest_after(work.length)
-            if work.destination == self.member.base:
+            if self.is_home(work.destination):
+                rest += self.rules.transfer_rest * (work.destination != self.member.base)
                 rest += zones_owed * (self.rules.time_zone_rest or 0)
                 zones_owed = 0
             rests.append(rest)
@@ -146,10 +165,10 @@ class Timeline:
 
     def zones_crossed(self, work: Work) -> int:
         """Whole hours between the duty's farthest clocks, or 0 if too few to matter."""
-        if not work.legs or not self.instance.airports:
+        if not work.legs or not (self.instance.airports or self.rules.local_clocks):
             return 0
         offsets = [
-            self.instance.hours_from_utc(airport, leg.flight.departure)
+            zone_at(self.instance, self.rules, airport).hours_from_utc(leg.flight.departure)
             for leg in work.legs
             for airport in (leg.flight.origin, leg.flight.destination)
         ]

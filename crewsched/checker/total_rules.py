@@ -5,12 +5,14 @@ from collections.abc import Callable, Iterator, Mapping
 from typing import NamedTuple
 
 from crewsched.checker.rule import Finding, Reading, RuleBook
-from crewsched.checker.timeline import Timeline, Work, hours
-from crewsched.model.horizon import HOUR, Period, month_of, quarter_of, year_of
-from crewsched.model.rules import STANDBY_MINUTES_PER_WORK
+from crewsched.checker.timeline import LONG_AGO, Timeline, Work, hours
+from crewsched.model.horizon import HOUR, Period, month_of, overlap, quarter_of, year_of
+from crewsched.model.rules import ROLLING_YEAR_DAYS, STANDBY_MINUTES_PER_WORK
 
 RULES = RuleBook()
 ON_CALL_RULES = RuleBook()  # the evaluator lacks these: shifts are staffed under the checker's eye
+
+Booked = Callable[[Timeline, Work], Iterator[tuple[int, float]]]  # a work's amounts, each with its day
 
 
 class Daily(NamedTuple):
@@ -22,39 +24,45 @@ class Daily(NamedTuple):
 
 @RULES.limit("Work, 7 days", "Trabalho, 7 dias")
 def max_work_7_days(timeline: Timeline) -> Iterator[Reading]:
-    return _rolling(timeline, work_minutes, 7, timeline.rules.max_work_7_days)
+    return _rolling(timeline, booked_work, 7, timeline.rules.max_work_7_days)
 
 
 @RULES.limit("Work, 14 days", "Trabalho, 14 dias")
 def max_work_14_days(timeline: Timeline) -> Iterator[Reading]:
-    return _rolling(timeline, work_minutes, 14, timeline.rules.max_work_14_days)
+    return _rolling(timeline, booked_work, 14, timeline.rules.max_work_14_days)
 
 
 @RULES.limit("Work, month", "Trabalho, mês")
 def max_work_month(timeline: Timeline) -> Iterator[Reading]:
-    return _by_calendar(timeline, work_minutes, month_of, timeline.rules.max_work_month)
+    return _by_calendar(timeline, booked_work, month_of, timeline.rules.max_work_month)
 
 
 @RULES.limit("Flying, 28 days", "Voo, 28 dias")
 def max_block_28_days(timeline: Timeline) -> Iterator[Reading]:
-    return _rolling(timeline, block_minutes, 28, timeline.rules.max_block_28_days)
+    return _rolling(timeline, booked_block, 28, timeline.rules.max_block_28_days)
 
 
 @RULES.limit("Flying, month", "Voo, mês")
 def max_block_month(timeline: Timeline) -> Iterator[Reading]:
-    return _by_calendar(timeline, block_minutes, month_of, timeline.rules.max_block_month)
+    return _by_calendar(timeline, booked_block, month_of, timeline.rules.max_block_month)
 
 
 @RULES.limit("Flying, quarter", "Voo, trimestre")
 def max_block_quarter(timeline: Timeline) -> Iterator[Reading]:
     stated = timeline.member.hours_quarter * HOUR
-    return _by_calendar(timeline, block_minutes, quarter_of, timeline.rules.max_block_quarter, stated)
+    return _by_calendar(timeline, booked_block, quarter_of, timeline.rules.max_block_quarter, stated)
 
 
 @RULES.limit("Flying, year", "Voo, ano")
 def max_block_year(timeline: Timeline) -> Iterator[Reading]:
     stated = timeline.member.hours_year * HOUR
-    return _by_calendar(timeline, block_minutes, year_of, timeline.rules.max_block_year, stated)
+    most = timeline.rules.max_block_year
+    yield from _by_calendar(timeline, booked_block, year_of, most, stated)
+    if timeline.rules.rolling_year and (own := sum(work.block for work in timeline.own_works)):
+        begun_before = sum(
+            leg.flight.block for duty in timeline.duties for leg in duty.legs if leg.operated and leg.is_past
+        )
+        yield Reading(0, flown_in_365_days(timeline) + own - begun_before, most, " with the 365 days before")
 
 
 @ON_CALL_RULES.rule
@@ -69,39 +77,62 @@ def reserve_length(timeline: Timeline) -> Iterator[Finding]:
 
 @ON_CALL_RULES.limit("Standby, 7 days", "Sobreaviso, 7 dias", is_count=True)
 def max_standby_7_days(timeline: Timeline) -> Iterator[Reading]:
-    return _rolling(timeline, _is_standby, 7, timeline.rules.max_standby_7_days)
+    return _rolling(timeline, _booked_standby, 7, timeline.rules.max_standby_7_days)
 
 
 @ON_CALL_RULES.limit("Standby, month", "Sobreaviso, mês", is_count=True)
 def max_standby_month(timeline: Timeline) -> Iterator[Reading]:
-    return _by_calendar(timeline, _is_standby, month_of, timeline.rules.max_standby_month)
+    return _by_calendar(timeline, _booked_standby, month_of, timeline.rules.max_standby_month)
 
 
 def work_minutes(work: Work) -> float:
     return work.length / STANDBY_MINUTES_PER_WORK if work.kind == "standby" else work.length
 
 
-def block_minutes(work: Work) -> float:
-    return work.block
+def booked_work(timeline: Timeline, work: Work) -> Iterator[tuple[int, float]]:
+    for day, minutes in _minutes_by_day(timeline, work, work.start, work.end):
+        yield day, minutes / STANDBY_MINUTES_PER_WORK if work.kind == "standby" else minutes
 
 
-def by_day(timeline: Timeline, amount: Callable[[Work], float]) -> Daily:
-    """Work is booked on the day it starts; without a history, on the horizon's nearest."""
-    horizon = timeline.horizon
+def booked_block(timeline: Timeline, work: Work) -> Iterator[tuple[int, float]]:
+    for flight in (leg.flight for leg in work.legs if leg.operated):
+        yield from _minutes_by_day(timeline, work, flight.departure, flight.arrival)
+
+
+def by_day(timeline: Timeline, booked: Booked) -> Daily:
+    """Days after the horizon count as its last and, without a history, those before it as its first."""
+    first_day = LONG_AGO if timeline.instance.has_history else 0
     total = defaultdict[int, float](float)
     own = defaultdict[int, float](float)
     for work in timeline.works:
-        if value := amount(work):
-            is_exact = work.is_past or (timeline.instance.has_history and work.start < 0)
-            day = horizon.day(work.start) if is_exact else horizon.booking_day(work.start)
-            total[day] += value
+        for day, amount in booked(timeline, work):
+            counted_on = day if work.is_past else min(max(day, first_day), timeline.horizon.days - 1)
+            total[counted_on] += amount
             if not work.is_past:
-                own[day] += value
+                own[counted_on] += amount
     return Daily(dict(total), dict(own))
 
 
-def _is_standby(work: Work) -> bool:
-    return work.kind == "standby"
+def flown_in_365_days(timeline: Timeline) -> float:
+    """Before the horizon: what the crew list says or the history shows, whichever is more."""
+    since = timeline.horizon.at(-ROLLING_YEAR_DAYS)
+    flights = (leg.flight for leg in timeline.member.past_legs if leg.operated)
+    return max(timeline.member.hours_365_days * HOUR, sum(each.block for each in flights if each.arrival > since))
+
+
+def _booked_standby(timeline: Timeline, work: Work) -> Iterator[tuple[int, float]]:
+    if work.kind == "standby":
+        yield timeline.horizon.day(work.start), 1
+
+
+def _minutes_by_day(timeline: Timeline, work: Work, start: int, end: int) -> Iterator[tuple[int, int]]:
+    """Of a part of this work. Unless they are split at midnight, all belong to the day on which the work starts."""
+    horizon = timeline.horizon
+    if not timeline.rules.split_at_midnight:
+        yield horizon.day(work.start), end - start
+        return
+    for day in range(horizon.day(start), horizon.day(end - 1) + 1):
+        yield day, overlap(start, end, horizon.at(day), horizon.at(day + 1))
 
 
 def _wrong_lengths(timeline: Timeline, kind: str, bounds: tuple[int, int] | None) -> Iterator[Finding]:
@@ -113,11 +144,11 @@ def _wrong_lengths(timeline: Timeline, kind: str, bounds: tuple[int, int] | None
             yield Finding(work.start, f"{hours(least)} to {hours(most)}", hours(work.length))
 
 
-def _rolling(timeline: Timeline, amount: Callable[[Work], float], days: int, most: int | None) -> Iterator[Reading]:
+def _rolling(timeline: Timeline, booked: Booked, days: int, most: int | None) -> Iterator[Reading]:
     """The total of each window that the roster adds to."""
     if most is None:
         return
-    daily = by_day(timeline, amount)
+    daily = by_day(timeline, booked)
     at = timeline.horizon.at
     for first in sorted(daily.total):
         window = range(first, first + days)
@@ -127,7 +158,7 @@ def _rolling(timeline: Timeline, amount: Callable[[Work], float], days: int, mos
 
 
 def _by_calendar(
-    timeline: Timeline, amount: Callable[[Work], float], period_of: Period, most: int | None, stated: float = 0.0
+    timeline: Timeline, booked: Booked, period_of: Period, most: int | None, stated: float = 0.0
 ) -> Iterator[Reading]:
     """The total of each period that the roster adds to.
 
@@ -136,7 +167,7 @@ def _by_calendar(
     if most is None:
         return
     horizon = timeline.horizon
-    daily = by_day(timeline, amount)
+    daily = by_day(timeline, booked)
     periods = {day: period_of(horizon.date(day)) for day in daily.total}
     for period in dict.fromkeys(periods[day] for day in daily.own):
         days = [day for day in daily.total if periods[day] == period]

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import asdict, dataclass
 
-from crewsched.checker import day_off_rules, duty_rules, night_rules, seat_rules, total_rules
+from crewsched.checker import day_off_rules, duty_rules, early_rules, night_rules, seat_rules, total_rules
 from crewsched.checker.member_cost import layovers
 from crewsched.checker.objectives import OBJECTIVES, Objectives, measured
 from crewsched.checker.roster_view import RosterView
@@ -16,6 +16,7 @@ MEMBER_RULES = (
     *total_rules.RULES,
     *total_rules.ON_CALL_RULES,
     *night_rules.RULES,
+    *early_rules.RULES,
     *day_off_rules.RULES,
 )
 SEAT_RULES = (seat_rules.qualification, seat_rules.over_covered, seat_rules.conflict)

@@ -17,6 +17,7 @@ from crewsched.config.reading import Config, read_config
 from crewsched.instances.reading import read_instance
 from crewsched.instances.rosters import read_roster
 from crewsched.instances.writing import write_instance
+from crewsched.model.clocks import assumed_zones
 from crewsched.model.errors import InputError
 from crewsched.model.instance import Instance
 from crewsched.runs import presenting
@@ -53,6 +54,8 @@ def check(overrides: Sequence[str], invocation: Invocation) -> int:
     path = config.required("roster")
     instance = load_instance(config)
     view = config.view(instance, read_roster(Source(path), instance))
+    for note in assumed_zones(instance, view.rules):
+        print(note)
     verdict = judge(view)
     print_verdict(verdict, view.rules.name)
     return 0 if verdict.legal else ILLEGAL

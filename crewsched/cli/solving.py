@@ -76,7 +76,7 @@ def _default_out(task: Task, invocation: Invocation) -> Folder:
     if task.config.values["resume"]:
         from crewsched.runs.resuming import latest_run_of
 
-        if earlier := latest_run_of(task.signature, RUNS):
+        if earlier := latest_run_of(task, RUNS):
             return earlier
     name = re.sub(r"[^\w-]+", "-", task.instance.name).strip("-")[:60]
     return LocalFolder(RUNS / f"{name or 'run'}-{invocation.stamp}")

@@ -34,7 +34,12 @@ GROUPS = ("rules", "algorithm", "islands")
 # Folder names hold spaces, commas and dollars, so these never pass through Hydra's grammar.
 PATH_KEYS = ("instance", "roster", "out", "initial", "before", "after", "source", "crew", "run")
 TEXT_KEYS = ("freeze_before", "start", "end", "alternative", "codes", "ray")  # taken as typed, spaces and all
-OPEN_MAPS = ("costs.by_rank.", "rules.duty_table.", "complement")  # their keys are the user's to choose
+OPEN_MAPS = (
+    "costs.by_rank.",
+    "rules.duty_table.",
+    "rules.articles.",
+    "complement",
+)  # their keys are the user's to choose
 
 
 @dataclass(frozen=True)
@@ -80,6 +85,8 @@ def read_config(overrides: Sequence[str], name: str = "config") -> Config:
         given["rules"], own_rules = read_rule_file(Path(unquoted(given["rules"])).expanduser())
     choices = tuple(f"{group}={check_choice(group, given.pop(group))}" for group in GROUPS if group in given)
     defaults = with_defaults(_composed(name, choices))
+    if isinstance(own_articles := own_rules.get("articles"), dict):
+        own_rules["articles"] = (defaults["rules"]["articles"] or {}) | own_articles
     for rule, figure in own_rules.items():
         defaults["rules"][rule] = changed_figure(defaults["rules"][rule], _as_text(figure))
     values = _overridden(defaults, given)
@@ -126,7 +133,9 @@ def _rule_in(values: Any, rule: str) -> object:
 
 
 def _as_text(figure: object) -> object:
-    """OmegaConf would take `${` in a file's name for an interpolation."""
+    """OmegaConf would take `${` in a file's name or text for an interpolation."""
+    if isinstance(figure, dict):
+        return {key: _as_text(value) for key, value in figure.items()}
     return re.sub(r"(\\*)\$\{", r"\1\1\\${", figure) if isinstance(figure, str) else figure
 
 

@@ -43,6 +43,6 @@ def is_by_class(figure: object) -> bool:
 
 def _refuse_unknown_classes(place: str, name: str, figure: object) -> None:
     """Only the figure for the instance's class is validated later, so a misspelt class would pass unseen."""
-    if isinstance(figure, dict) and name != "duty_table":
+    if isinstance(figure, dict) and name not in ("duty_table", "articles"):
         for key in map(str, figure.keys() - set(AIRCRAFT_CLASSES)):
             raise InputError(f"{place}: '{key}' is no class of aircraft{suggestion(key, AIRCRAFT_CLASSES)}")

@@ -9,7 +9,7 @@ import numpy as np
 
 from crewsched.kernel.duty import connects, duty_fits
 from crewsched.kernel.jit import entry
-from crewsched.kernel.layout import NONE, SEATS, Problem
+from crewsched.kernel.layout import NONE, SEATS, FlightRow, Problem
 from crewsched.kernel.records import Array, Record, Records, new_records
 from crewsched.model.errors import InputError
 
@@ -34,8 +34,12 @@ class Paths(NamedTuple):
 
 
 def enumerate_paths(problem: Problem, max_duties: int, all_deadheads: bool) -> Paths:
-    """The duties that are legal with every flight that needs crew operated or, with `all_deadheads`, none."""
+    """The duties that are legal with every flight that needs crew operated or, with `all_deadheads`, none.
+
+    Where bases keep different clocks, some are legal for one base only.
+    """
     needs_crew = (problem.need.reshape(-1, SEATS).sum(axis=1) > 0) & (not all_deadheads)
+    problem = problem._replace(flights=_on_any_clock(problem))
     stack = new_records(_Step, MAX_DUTY_LEGS)
     count = _extend_paths(problem, needs_crew, stack, _empty_paths(0), max_duties)
     if count > max_duties:
@@ -46,6 +50,15 @@ def enumerate_paths(problem: Problem, max_duties: int, all_deadheads: bool) -> P
     paths = _empty_paths(count)
     _extend_paths(problem, needs_crew, stack, paths, max_duties)
     return paths
+
+
+def _on_any_clock(problem: Problem) -> Records[FlightRow]:
+    """With the most lenient figures among the bases'."""
+    flights = problem.flights.copy()
+    for other in problem.other_flights:
+        flights["max_ground"] = np.maximum(flights["max_ground"], other["max_ground"])
+        flights["night_flown"] = np.minimum(flights["night_flown"], other["night_flown"])
+    return flights
 
 
 def _empty_paths(count: int) -> Paths:

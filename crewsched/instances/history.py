@@ -57,6 +57,8 @@ def _flight(instance: Instance, row: Row, departure: int, arrival: int) -> Fligh
     known = instance.flight_by_id.get(name)
     if known and known.departure == departure:
         return known
-    return Flight(
-        name, name, row.code("origin", required=True), departure, row.code("destination", required=True), arrival, {}
-    )
+    origin = row.code("origin", required=True)
+    destination = row.code("destination", required=True)
+    # A roster does not say which of its flights were international, but the timetable does for their route.
+    is_international = frozenset((origin, destination)) in instance.international_routes
+    return Flight(name, name, origin, departure, destination, arrival, {}, international=is_international)

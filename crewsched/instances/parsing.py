@@ -21,7 +21,7 @@ from crewsched.model.instance import (
 )
 from crewsched.tables import cells
 from crewsched.tables.rows import Row, Table, by_lower_case, rank_named
-from crewsched.tables.vocabulary import KINDS, suggestion
+from crewsched.tables.vocabulary import KINDS, slug, suggestion
 
 ACTIVITY_MARGIN = 2 * DAY  # what lies farther from the horizon cannot bear on it
 HOURS_IN_A_YEAR = 8784
@@ -52,6 +52,7 @@ def airports_from(table: Table) -> dict[str, Airport]:
             brief=row.whole("brief", DAY, _as_minutes),
             min_connection=row.whole("min_connection", DAY, _as_minutes) or 0,
             timezone=row.read("timezone", as_timezone, None),
+            city=slug(row.text("city")).upper(),
         )
     return airports
 
@@ -79,6 +80,7 @@ def crew_from(table: Table, airports: Collection[str], seat_ranks: Collection[st
             hours_quarter=row.amount("hours_quarter", HOURS_IN_A_YEAR, _as_hours) or 0.0,
             hours_year=row.amount("hours_year", HOURS_IN_A_YEAR, _as_hours) or 0.0,
             is_estimate=row.flag("estimate"),
+            hours_365_days=row.amount("hours_365_days", HOURS_IN_A_YEAR, _as_hours) or 0.0,
         )
         crew.append(member)
     return crew
@@ -150,6 +152,7 @@ def _flight(row: Row, horizon: Horizon, complement: Mapping[str, int]) -> Flight
         seats=seats if is_ours else {},
         aircraft=row.code("aircraft"),
         fleet=row.code("fleet"),
+        international=row.flag("international"),
     )
 
 

@@ -38,6 +38,7 @@ SHEETS: dict[str, list[tuple[object, ...]]] = {
             "fleet",
             "deadhead_only",
             "need_attendant",
+            "international",
         ),
         *(
             (number, origin, _at(day, hour), destination, _at(day, hour + 1))
@@ -46,7 +47,18 @@ SHEETS: dict[str, list[tuple[object, ...]]] = {
         ),
     ],
     "crew": [
-        ("crew", "base", "rank", "also_ranks", "fleets", "airports", "start_airport", "hours_quarter", "hours_year"),
+        (
+            "crew",
+            "base",
+            "rank",
+            "also_ranks",
+            "fleets",
+            "airports",
+            "start_airport",
+            "hours_quarter",
+            "hours_year",
+            "hours_365_days",
+        ),
         *(
             (f"{letter}{n}", "CGH", rank)
             for letter, rank in (("C", "captain"), ("F", "first_officer"))
@@ -56,7 +68,7 @@ SHEETS: dict[str, list[tuple[object, ...]]] = {
     "activities": [("crew", "kind", "start", "end"), ("C1", "training", _at(1, 9), _at(1, 17))],
     "requests": [("crew", "date", "weight"), ("F1", date(2027, 3, 3), 1)],
     "conflicts": [("crew", "other")],
-    "airports": [("airport", "restricted", "overnight_cost", "brief", "min_connection", "timezone")],
+    "airports": [("airport", "restricted", "overnight_cost", "brief", "min_connection", "timezone", "city")],
     "on_call": [
         ("base", "rank", "kind", "start", "end", "count"),
         ("CGH", "captain", "reserve", _at(0, 7), _at(0, 12), 1),

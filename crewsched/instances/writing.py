@@ -67,6 +67,7 @@ def tables_of(instance: Instance) -> Iterator[tuple[str, Rows]]:
                 **{name: "|".join(sorted(getattr(m, name))) for name in ("also_ranks", "fleets", "airports")},
                 **{name: _plain(getattr(m, name) or None) for name in ("hours_quarter", "hours_year")},
                 "estimate": 1 if m.is_estimate else "",
+                "hours_365_days": _plain(m.hours_365_days or None),
             }
             for m in crew
         ],
@@ -93,6 +94,7 @@ def tables_of(instance: Instance) -> Iterator[tuple[str, Rows]]:
                 "brief": airport.brief,
                 "min_connection": airport.min_connection or None,
                 "timezone": airport.timezone,
+                "city": airport.city,
             }
             for code, airport in instance.airports.items()
         ],
@@ -124,6 +126,7 @@ def _flight_rows(instance: Instance) -> Rows:
                 f"need_{rank}": f.seats.get(rank, 0) if f.seats and f.seats.get(rank) != complement.get(rank) else ""
                 for rank in instance.ranks
             },
+            "international": 1 if f.international else "",
         }
         for f in instance.flights
     ]

@@ -91,10 +91,11 @@ def store(folder: Folder, checkpoint: Checkpoint) -> None:
 def load(folder: Folder) -> Checkpoint:
     """By name: an objective that is newer than the checkpoint has its default, until `measure_again`."""
     head, arrays = read_checkpoint(folder)
-    signature = completed_signature(head[SIGNATURE_KEY])
+    signature = head[SIGNATURE_KEY]
+    empty_seat = completed_signature(signature)["costs.empty_seat"]
     fronts: dict[str, Any] = {
         name: [
-            Candidate(legs, restored(each["objectives"], signature["costs.empty_seat"]), each["island"], each["thesis"])
+            Candidate(legs, restored(each["objectives"], empty_seat), each["island"], each["thesis"])
             for each, legs in zip(head[name], restored_list(arrays, name))
         ]
         for name in _FRONTS

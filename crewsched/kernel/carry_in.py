@@ -7,10 +7,10 @@ from dataclasses import replace
 import numpy as np
 
 from crewsched.checker.day_off_rules import single_days_off
-from crewsched.checker.night_rules import early_reports
-from crewsched.checker.timeline import OffPeriod, Timeline
-from crewsched.checker.total_rules import block_minutes, by_day, work_minutes
-from crewsched.kernel.layout import CARRIED_DAYS, NO_LIMIT, NONE, PAD_DAYS, PAST_DAYS, THIRDS
+from crewsched.checker.early_rules import stretches
+from crewsched.checker.timeline import OffPeriod, Timeline, Work
+from crewsched.checker.total_rules import booked_block, booked_work, by_day, flown_in_365_days
+from crewsched.kernel.layout import CARRIED_DAYS, MOST_PAST_SINGLES, NO_LIMIT, NONE, PAD_DAYS, PAST_DAYS, THIRDS
 from crewsched.kernel.records import Array, padded
 from crewsched.model import rules as law
 from crewsched.model.horizon import DAY, HOUR, WEEK, Period, month_of, quarter_of, year_of
@@ -25,24 +25,32 @@ Fields = dict[str, object]
 
 def carried_in(timeline: Timeline) -> Fields:
     past = replace(timeline, member=replace(timeline.member, activities=()), rows=())
-    return _rest_and_span(past) | _totals(past) | _nights(past) | _singles(past)
+    return _rest_and_span(past) | _totals(past) | _late_finish(past) | _singles(past)
 
 
 def off_periods_that_matter(timeline: Timeline) -> list[OffPeriod]:
     """Of the history's, only those after its last work can still grow or turn out to be a single day off."""
     last_work = max((work.start for work in timeline.works if work.is_past), default=-math.inf)
-    is_away = timeline.instance.has_history and timeline.member.start_airport != timeline.member.base
+    is_away = timeline.instance.has_history and not timeline.is_home(timeline.member.start_airport)
     return [period for period in timeline.off_periods if period.end > (max(last_work, 0) if is_away else last_work)]
+
+
+def past_works_that_matter(timeline: Timeline) -> list[Work]:
+    """Those since the last reset that the rules on early work can reach from the horizon."""
+    past = replace(timeline, member=replace(timeline.member, activities=()), rows=())
+    works = [work for stretch in stretches(past)[-1:] for work, _ in stretch]
+    recent = sum(work.end > -WEEK - PAD_DAYS * DAY for work in works)
+    return works[-max(recent, law.EARLY_WORKS_IN_A_ROW) :]
 
 
 def _rest_and_span(past: Timeline) -> Fields:
     member = past.member
     works = past.works
     rested = works[-1].end + past.rests[-1] if works else -NO_LIMIT
-    last_at_base = max((index for index, work in enumerate(works) if work.destination == member.base), default=NONE)
+    last_at_base = max((index for index, work in enumerate(works) if past.is_home(work.destination)), default=NONE)
     breaks = [period.start for period in past.off_periods if period.end - period.start >= DAY]
     in_span = [work.start for work in works if work.start > max(breaks, default=-NO_LIMIT)]
-    begins_away = [0] if member.start_airport != member.base else []
+    begins_away = [] if past.is_home(member.start_airport) else [0]
     return {
         "released": works[-1].end if works else -NO_LIMIT,
         "rested": rested,
@@ -66,8 +74,10 @@ def _earliest_report(past: Timeline, rested: int) -> int:
 
 def _totals(past: Timeline) -> Fields:
     horizon = past.horizon
-    thirds = by_day(past, lambda work: round(THIRDS * work_minutes(work))).total
-    block = by_day(past, block_minutes).total
+    rules = past.rules
+    thirds = {day: round(THIRDS * minutes) for day, minutes in by_day(past, booked_work).total.items()}
+    block = by_day(past, booked_block).total
+    in_365_days = rules.max_block_year if rules.rolling_year else None
 
     def in_first(period_of: Period, daily: Mapping[int, float]) -> float:
         return sum(amount for day, amount in daily.items() if period_of(horizon.date(day)) == period_of(horizon.first))
@@ -79,6 +89,7 @@ def _totals(past: Timeline) -> Fields:
         "month_block": in_first(month_of, block),
         "quarter_flown": math.ceil(max(past.member.hours_quarter * HOUR, in_first(quarter_of, block)) - ROUNDING),
         "year_flown": math.ceil(max(past.member.hours_year * HOUR, in_first(year_of, block)) - ROUNDING),
+        "block_left": NO_LIMIT if in_365_days is None else in_365_days - math.ceil(flown_in_365_days(past) - ROUNDING),
     }
 
 
@@ -89,7 +100,7 @@ def _from_each_day(daily: Mapping[int, float]) -> Array:
     return totals
 
 
-def _nights(past: Timeline) -> Fields:
+def _late_finish(past: Timeline) -> Fields:
     horizon = past.horizon
     late_night = NONE
     for work in (work for work in past.works if work.end > -WEEK):
@@ -97,19 +108,17 @@ def _nights(past: Timeline) -> Fields:
             opens, closes = horizon.window(day, law.LATE_HOURS)
             if work.legs and work.length >= law.LATE_DUTY and opens <= work.end <= closes:
                 late_night = max(day + PAD_DAYS, 0)
-    latest = sorted(early_reports(past).items())[-law.EARLY_DAYS_IN_168_HOURS :]
-    return {
-        "late_night": late_night,
-        "early_count": len(latest),
-        "early_days": padded([day + PAD_DAYS for day, _ in latest], law.EARLY_DAYS_IN_168_HOURS),
-        "early_reports": padded([report for _, report in latest], law.EARLY_DAYS_IN_168_HOURS),
-    }
+    return {"late_night": late_night}
 
 
 def _singles(past: Timeline) -> Fields:
     horizon = past.horizon
-    months = [month_of(horizon.date(horizon.day(period.start))) for period, _, _ in single_days_off(past)]
+    starts = [period.start for period, _, _ in single_days_off(past)]
+    months = [month_of(horizon.date(horizon.day(start))) for start in starts]
+    latest = starts[-MOST_PAST_SINGLES:]
     return {
+        "past_singles": len(latest),
+        "past_single_starts": padded(latest, MOST_PAST_SINGLES),
         "singles_this_month": months.count(month_of(horizon.first)),
         "singles_last_month": months.count(month_of(horizon.first) - 1),
     }
@@ -119,8 +128,8 @@ def _has_room_for_a_duty(past: Timeline) -> bool:
     """Would the longest duty, booked on the day before the horizon, keep within every total that ends there?"""
     rules = past.rules
     longest = rules.max_duty or DAY
-    work = by_day(past, work_minutes).total
-    block = by_day(past, block_minutes).total
+    work = by_day(past, booked_work).total
+    block = by_day(past, booked_block).total
     limits = (
         (work, 7, rules.max_work_7_days),
         (work, 14, rules.max_work_14_days),

@@ -19,6 +19,9 @@ def start_tallies(problem: Problem, member: MemberRow) -> None:
         scratch.days_taken[month] = scratch.singles_taken[month] = scratch.longest_weekend[month] = 0
     scratch.singles_taken[0] = member.singles_this_month
     scratch.singles_taken[LAST_MONTH] = member.singles_last_month
+    scratch.singles = member.past_singles
+    for single in range(member.past_singles):
+        scratch.single_starts[single] = member.past_single_starts[single]
     scratch.denied = member.requested
 
 

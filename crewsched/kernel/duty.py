@@ -10,7 +10,7 @@ from crewsched.model.rules import NIGHT_MINUTES_PER_EXTRA
 def connects(inbound: FlightRow, outbound: FlightRow) -> bool:
     """May one duty hold these two flights in a row?"""
     ground = outbound.departure - inbound.arrival
-    if inbound.destination != outbound.origin or ground > inbound.max_ground:
+    if inbound.to_airport != outbound.from_airport or ground > inbound.max_ground:
         return False
     if ground >= outbound.min_change and ground >= outbound.min_same_aircraft:
         return True
@@ -49,6 +49,19 @@ def rest_after(rules: RulesRow, length: int) -> int:
 
 
 @inline
+def transfer_after(rules: RulesRow, member: MemberRow, last: FlightRow) -> int:
+    """What is added to the rest after a duty that ends at home, but not at the base."""
+    return rules.transfer_rest * ((last.destination == member.base) & (last.to_airport != member.base_airport))
+
+
+@inline
+def sets_out(rules: RulesRow, member: MemberRow, released_at: int, first: FlightRow) -> int:
+    """When the rest must be over, for a member who was last released at this airport of the flight's city."""
+    stays_near = member.base_airport if first.origin == member.base else released_at
+    return first.report - rules.transfer_rest * (first.from_airport != stays_near)
+
+
+@inline
 def opening_cost(member: MemberRow, first: FlightRow) -> float:
     """What a duty costs before any of it is flown."""
     return member.duty_minute * (member.reference_duty - (first.departure - first.report))
@@ -62,10 +75,11 @@ def leg_cost(rules: RulesRow, member: MemberRow, flight: FlightRow, operated: bo
 
 
 @inline
-def layover_cost(problem: Problem, member: MemberRow, airport: int, minutes: int) -> float:
-    if airport == member.base:
+def layover_cost(problem: Problem, member: MemberRow, place: int, minutes: int) -> float:
+    """In a city or, more exactly, at an airport away from home."""
+    if place == member.base:
         return 0.0
-    return problem.overnight[member.seat, airport] * max(1, (minutes + DAY - 1) // DAY)
+    return problem.overnight[member.seat, place] * max(1, (minutes + DAY - 1) // DAY)
 
 
 @inline

@@ -33,17 +33,17 @@ def evaluate(problem: Problem, who: int, line: Line, unfinished: bool) -> int:
     count = lay_out(problem, who, line)
     if count == REFUSED:
         return REFUSED
-    problem.works[count].start = problem.calendar.end
-    start_airport = member.base if unfinished and line.count == 0 else member.start_airport
-    last_place = _follow_works(problem, member, line, count, start_airport, unfinished)
+    problem.works[count].start = problem.works[count].sets_out = problem.calendar.end
+    start_city = member.base if unfinished and line.count == 0 else member.start_city
+    last_place = _follow_works(problem, member, line, count, start_city, unfinished)
     rested_at_base = 0
     if last_place != member.base:
         line.violation_penalty += 0 if problem.terms.open_end else ENDS_AWAY_PENALTY
         rested_at_base = home_by(problem, member, line.legs[line.count - 1] // SEATS) if line.count > 0 else 0
     if line.count > 0:
         line.cost += wages(problem, member, count)
-    line.violation_penalty += totals_penalty(problem, member, count) + night_penalty(problem, member, count)
-    line.violation_penalty += declare_free_time(problem, member, count, start_airport, rested_at_base)
+    line.violation_penalty += totals_penalty(problem, member, line, count) + night_penalty(problem, member, count)
+    line.violation_penalty += declare_free_time(problem, member, count, start_city, rested_at_base)
     line.denied = problem.scratch.denied
     return count
 
@@ -78,21 +78,21 @@ def _follow_works(problem: Problem, member: MemberRow, line: Line, count: int, p
     """Price the layovers, and judge the rests and places that ground work has a part in. Returns the last place."""
     works = problem.works
     if count > 0:
-        line.violation_penalty += _rest_penalty(member.rested, works[0].start)
+        line.violation_penalty += _rest_penalty(member.rested, works[0].sets_out)
     for index in range(count):
         work = works[index]
         if unfinished and line.count > 0 and work.end >= flight_of(problem, line.legs[line.count - 1]).release:
             work.destination = member.base
         if work.destination == NONE:
-            work.destination = place
+            work.destination = work.to_airport = place
             line.violation_penalty += place != member.base
         place = work.destination
-        if index + 1 < count and works[index + 1].start < work.rested:
-            line.violation_penalty += _rest_penalty(work.rested, works[index + 1].start)
+        if index + 1 < count and works[index + 1].sets_out < work.rested:
+            line.violation_penalty += _rest_penalty(work.rested, works[index + 1].sets_out)
         if place != member.base:
-            layover = layover_cost(problem, member, place, works[index + 1].start - work.end)
+            layover = layover_cost(problem, member, work.to_airport, works[index + 1].start - work.end)
             line.cost += layover
-            line.waiting += layover - problem.overnight[member.seat, place]
+            line.waiting += layover - problem.overnight[member.seat, work.to_airport]
     return place
 
 

@@ -1,7 +1,7 @@
 """Where the days off go.
 
-All free time at base is declared off, from the end of the rest to the next report, because that is never worse
-for any rule or request. Only single days off are a choice: they must qualify, and a month allows few.
+All free time at home is declared off, from the end of the rest until the member sets out, because that is never
+worse for any rule or request. Only single days off are a choice: they must qualify, and a month allows few.
 """
 
 from typing import NamedTuple
@@ -25,15 +25,13 @@ class Pause(NamedTuple):
 
 
 @inline
-def declare_free_time(
-    problem: Problem, member: MemberRow, count: int, start_airport: int, rested_at_base: int
-) -> float:
+def declare_free_time(problem: Problem, member: MemberRow, count: int, start_city: int, rested_at_base: int) -> float:
     """Set the off period before each work and before the horizon's end, and return the penalty of all their rules."""
     works = problem.works
     start_tallies(problem, member)
-    penalty, has_choice = _place_off_periods(problem, member, count, start_airport)
-    span_start = member.span_start if start_airport == member.start_airport else NO_LIMIT
-    last_chance = max(last_chance_of(problem, member, count, start_airport), rested_at_base)
+    penalty, has_choice = _place_off_periods(problem, member, count, start_city)
+    span_start = member.span_start if start_city == member.start_city else NO_LIMIT
+    last_chance = max(last_chance_of(problem, member, count, start_city), rested_at_base)
     if has_choice:
         choose_singles(problem, member, count, span_start, last_chance)
     penalty += span_penalty(problem, count, span_start, last_chance)
@@ -47,7 +45,7 @@ def declare_free_time(
 
 
 @inline
-def _place_off_periods(problem: Problem, member: MemberRow, count: int, start_airport: int) -> tuple[float, bool]:
+def _place_off_periods(problem: Problem, member: MemberRow, count: int, start_city: int) -> tuple[float, bool]:
     """Join the given ones to the free time around them. Returns their penalty, and whether a single day is on offer."""
     calendar = problem.calendar
     penalty = 0.0
@@ -55,9 +53,9 @@ def _place_off_periods(problem: Problem, member: MemberRow, count: int, start_ai
     next_given = int(member.free_from)
     for index in range(count + 1):
         work = problem.works[index]
-        pause = _pause_before(problem, member, index, count, start_airport)
+        pause = _pause_before(problem, member, index, count, start_city)
         work.off_start = max(pause.rested, problem.terms.frozen_until)
-        work.off_end = min(work.start, calendar.end)
+        work.off_end = min(work.sets_out, calendar.end)
         work.off_state = NOT_OFF
         work.closed_break = NO_LIMIT
         has_free_time = work.off_start < work.off_end
@@ -65,7 +63,9 @@ def _place_off_periods(problem: Problem, member: MemberRow, count: int, start_ai
         while next_given < member.vacation_from and (index == count or problem.fixed[next_given].end <= work.start):
             given = problem.fixed[next_given]
             next_given += 1
-            penalty += _misplacement_penalty(given, pause)
+            penalty += _misplacement_penalty(given, pause) + (
+                index < count and pause.at_base and given.end > work.sets_out
+            )
             opens = max(given.start, calendar.counts_from)
             closes = min(given.end, calendar.end)
             if has_free_time and given.end >= work.off_start:
@@ -75,7 +75,7 @@ def _place_off_periods(problem: Problem, member: MemberRow, count: int, start_ai
                 if ends_span(calendar, given.start, given.end):
                     work.closed_break = min(work.closed_break, given.start)
                 if pause.may_be_single and is_single(problem, member, opens, closes):
-                    penalty += given_single_penalty(problem, pause.released, opens, work)
+                    penalty += given_single_penalty(problem, member, pause.released, opens, work)
                 tally_off_period(problem, member, opens, closes)
         if pause.at_base and has_free_time and ends_span(calendar, work.off_start, work.off_end):
             penalty += _declare(problem, member, pause, work, holds_given_day)
@@ -84,11 +84,11 @@ def _place_off_periods(problem: Problem, member: MemberRow, count: int, start_ai
 
 
 @inline
-def _pause_before(problem: Problem, member: MemberRow, index: int, count: int, start_airport: int) -> Pause:
+def _pause_before(problem: Problem, member: MemberRow, index: int, count: int, start_city: int) -> Pause:
     is_judged = problem.rules.max_single_days_off != NO_LIMIT and index < count
     if index == 0:
         has_history = member.released != -NO_LIMIT
-        at_base = start_airport == member.base
+        at_base = start_city == member.base
         return Pause(member.released, member.rested, at_base, has_history, is_judged and has_history)
     before = problem.works[index - 1]
     return Pause(before.end, before.rested, before.destination == member.base, False, is_judged)
@@ -110,6 +110,6 @@ def _declare(problem: Problem, member: MemberRow, pause: Pause, work: WorkRow, h
     if not pause.may_be_single or not is_single(problem, member, work.off_start, work.off_end):
         return 0
     if holds_given_day:
-        return given_single_penalty(problem, pause.released, work.off_start, work)
-    work.off_state = MAY_BE_SINGLE if qualifies(problem.calendar, pause.released, work) else NOT_OFF
+        return given_single_penalty(problem, member, pause.released, work.off_start, work)
+    work.off_state = MAY_BE_SINGLE if qualifies(problem, member, pause.released, work) else NOT_OFF
     return 0

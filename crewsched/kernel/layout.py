@@ -8,7 +8,7 @@ they follow from the legs. The thesis's gene is the stretch of a line that start
 
 from typing import Annotated, NamedTuple
 
-from crewsched.kernel.records import Array, Record, Records, floats, ints
+from crewsched.kernel.records import Array, Int16, Record, Records, floats, ints
 from crewsched.model.instance import MAX_DAYS, MAX_RANKS
 from crewsched.model.rules import (
     DUTY_TABLE_LEGS,
@@ -29,6 +29,7 @@ PAST_DAYS = 28  # totals look this far back
 CARRIED_DAYS = PAST_DAYS + PAD_DAYS
 MOST_TABLE_LEGS = DUTY_TABLE_LEGS[-1] + 1  # more legs have the same limits
 THIRDS = STANDBY_MINUTES_PER_WORK  # work is counted in thirds of a minute, so that standby is whole too
+MOST_PAST_SINGLES = 31  # single days off that a history may carry in
 NO_LIMIT = 2**27
 NONE = -1
 REFUSED = -1  # what the evaluator returns for a line whose duties are wrong
@@ -50,10 +51,14 @@ Lines = Records[Line]
 
 
 class FlightRow(Record):
+    """As the clock of one base has it. The evaluator's speed depends on how few bytes this takes."""
+
     departure: int  # in minutes from the horizon's start, as every time is
     arrival: int  # likewise
-    origin: int  # airports are numbered by their codes
+    origin: int  # a city, which is the airport itself unless it has two
     destination: int  # likewise
+    from_airport: int  # within that city
+    to_airport: int  # likewise
     block: int  # minutes
     report: int  # of a duty that starts with it
     release: int  # of a duty that ends with it
@@ -61,37 +66,57 @@ class FlightRow(Record):
     number: int  # the same for flights with the same flight number
     min_same_aircraft: int  # the least ground time before it, on the same aircraft
     min_change: int  # and after a change of aircraft
-    max_ground: int  # the most ground time after it, within one duty
-    night_by_report: int  # the ground's night minutes from a fixed origin until its report
-    night_by_release: int  # and until its release
-    night_flown: int  # what the night window of flights adds to the ground's, while it is in the air
-    duty_band: int  # its report's row in the duty table
-    day: int  # on which a duty that starts with it is booked
-    first_early: int  # the first day whose early hours a duty with its report can touch
-    last_early: int  # the last day whose early hours a duty with its release can touch
-    late_night: int  # the night in whose late hours its release falls, or NONE
-    may_follow_single: bool  # its report is late enough after a single day off
-    east: int  # the clock of its eastern airport, in minutes from UTC
-    west: int  # and of its western one
+    max_ground: int  # the most ground time after it within one duty (base)
+    night_by_report: int  # the ground's night minutes at its origin, from a fixed time until its report
+    night_by_release: int  # and at its destination, until its release
+    night_flown: int  # its night minutes (base), less what the last two fields gain while it is in the air
+    duty_band: Int16  # its report's row in the duty table
+    day: Int16  # on which a duty that starts with it is booked
+    first_early: Int16  # the first day whose early hours a duty with its report can touch (base)
+    last_early: Int16  # the last day whose early hours a duty with its release can touch (base)
+    origin_clock: Int16  # its row in `clocks`
+    destination_clock: Int16  # likewise
+    late_night: Int16  # the night in whose late hours its release falls, or NONE
+    may_follow_single: bool  # its report is late enough after a single day off (base)
+    reports_in_morning: bool  # from 06:00 to 08:00 at its origin
+    east: Int16  # the clock of its eastern airport, in minutes from UTC
+    west: Int16  # and of its western one
     kind: int  # the same for flights that ask the same qualifications
     slot: int  # its place in `departures`
     onward: int  # the slot of the first departure from where it lands
 
 
+class ClockRow(Record):
+    """The days on one time zone's clock. Those of the bases come first, the largest base's before all."""
+
+    midnight: Annotated[Array, ints(TABLE_DAYS + 1)]  # by day: its start
+    early_closes: Annotated[Array, ints(TABLE_DAYS)]  # by day: the end of its early hours
+    night_opens: Annotated[Array, ints(TABLE_DAYS)]  # by day: the start of its night, for sleep
+    night_closes: Annotated[Array, ints(TABLE_DAYS)]  # and its end
+
+
 class WorkRow(Record):
     """A duty, a pre-assigned activity or, as the last of a line, the horizon's end; and the free time before it."""
 
+    sets_out: int  # when rest and free time must be over: before the report, if there is a transfer
     start: int  # the report
     end: int  # the release
     rested: int  # when the least rest after it ends
-    destination: int  # where the member is after it; NONE for ground work that has yet to be placed
-    day: int  # on which it is booked
+    to_airport: int  # where a duty ends
+    destination: int  # the member's city after it; NONE for ground work that has yet to be placed
+    end_clock: int  # that place's row in `clocks`
+    day: int  # on which it starts, or the horizon's nearest
     block: int  # operated minutes
-    thirds: int  # what it counts as work
+    legs_from: int  # in the line: its first leg
+    legs_to: int  # and the end of its legs
+    thirds_a_minute: int  # what each of its minutes counts as work
     first_early: int  # the first day whose early hours it can touch
     last_early: int  # and the last
     late_night: int  # the night of its late finish, or NONE
     may_follow_single: bool  # it starts late enough after a single day off
+    may_be_third: bool  # among early works in a row, since it only rides home
+    is_on_line: bool  # it has an operated leg, or is standby or reserve
+    flies_in_morning: bool  # it has an operated leg, and reports from 06:00 to 08:00
     off_start: int  # of the free time before it
     off_end: int  # likewise
     off_state: int  # whether that time is declared: NOT_OFF, MAY_BE_SINGLE or OFF
@@ -107,9 +132,12 @@ class MemberRow(Record):
     deadhead_minute: float  # the price of a minute in the air as a passenger
     hours_scale: float  # turns block minutes into hours of a horizon without vacation
     requested: float  # the weight of all requests
-    base: int  # an airport
+    base: int  # its city
+    base_airport: int  # within that city
+    clock: int  # the base's row in `clocks`
     home_row: int  # the base's row in `home_by`
-    start_airport: int  # where the horizon finds the member
+    start_city: int  # where the horizon finds the member
+    start_airport: int  # within that city
     seat: int  # of the member's own rank
     ground_from: int  # in `fixed`: the first pre-assigned work
     free_from: int  # the first given off period
@@ -130,11 +158,13 @@ class MemberRow(Record):
     month_block: int  # block minutes in that month
     quarter_flown: int  # in that quarter
     year_flown: int  # and in that year
+    block_left: int  # the block minutes that the rolling year still allows, or NO_LIMIT
     singles_this_month: int  # single days off in the horizon's first month
     singles_last_month: int  # and in the month before
-    early_count: int  # how many of the next two are in use
-    early_days: Annotated[Array, ints(EARLY_DAYS_IN_168_HOURS)]  # its last days with early work
-    early_reports: Annotated[Array, ints(EARLY_DAYS_IN_168_HOURS)]  # and when that work started
+    past_singles: int  # how many of the next are in use
+    past_single_starts: Annotated[Array, ints(MOST_PAST_SINGLES)]  # of its last single days off
+    past_from: int  # in `past_works`: the member's first
+    past_to: int  # and the end of those
     thirds_from: Annotated[Array, ints(CARRIED_DAYS)]  # work from each day on, starting PAST_DAYS back
     block_from: Annotated[Array, ints(CARRIED_DAYS)]  # block minutes, likewise
 
@@ -150,6 +180,7 @@ class RulesRow(Record):
     extra_landing: bool  # one more is allowed after more rest
     extra_landing_rest: int  # how much more
     least_rest: int  # after the shortest work
+    transfer_rest: int  # for a change between two airports of one city
     time_zone_rest: int  # added at base for each zone crossed; 0 if off
     max_work_7_days: int  # duty and ground work
     max_work_14_days: int  # likewise
@@ -160,8 +191,13 @@ class RulesRow(Record):
     max_block_year: int  # likewise
     max_span: int  # from a first report to a day off
     max_single_days_off: int  # in a month; when off, single days off need not qualify either
+    singles_in_30_days: bool  # that cap holds in any 30 days too
+    split_at_midnight: bool  # totals book each minute on its own day
     late_finish: bool  # the rule is on
-    early_hours: bool  # the rules are on
+    early_hours: bool  # the rules on days with early work are on
+    early_reset: bool  # a long gap restarts their counts
+    early_ride_home: bool  # the third in a row may be a ride home
+    early_duties: bool  # the rules on early works are on too
     rest_up_to: Annotated[Array, ints(MAX_REST_BANDS)]  # by band: the longest work
     rest: Annotated[Array, ints(MAX_REST_BANDS)]  # and the rest after it
     table_duty: Annotated[Array, ints(MAX_DUTY_BANDS, MOST_TABLE_LEGS + 1)]  # the most, by band and operated legs
@@ -186,8 +222,6 @@ class CalendarRow(Record):
     weekend_latest: Annotated[Array, ints(TABLE_DAYS)]  # by day: when a weekend off must have begun
     late_opens: Annotated[Array, ints(TABLE_DAYS)]  # by day: the start of its late hours
     late_closes: Annotated[Array, ints(TABLE_DAYS)]  # and their end
-    night_opens: Annotated[Array, ints(TABLE_DAYS)]  # by day: the start of its night, for sleep
-    night_closes: Annotated[Array, ints(TABLE_DAYS)]  # and its end
 
 
 class TermsRow(Record):
@@ -209,8 +243,12 @@ class ScratchRow(Record):
     days_taken: Annotated[Array, ints(MAX_MONTHS)]  # days off, by month
     singles_taken: Annotated[Array, ints(LAST_MONTH + 1)]  # single days off, by month
     longest_weekend: Annotated[Array, ints(MAX_MONTHS)]  # minutes off from a Saturday, by month
-    early_days: Annotated[Array, ints(TABLE_DAYS)]  # the days with early work
-    early_reports: Annotated[Array, ints(TABLE_DAYS)]  # and when that work started
+    singles: int  # single days off, with the history's
+    single_starts: Annotated[Array, ints(MOST_PAST_SINGLES + TABLE_DAYS)]  # and when each starts
+    early_reports: Annotated[Array, ints(EARLY_DAYS_IN_168_HOURS)]  # a ring: the report on each of the last early days
+    booked_day: Annotated[Array, ints(TABLE_DAYS)]  # the days with any work, in order
+    booked_thirds: Annotated[Array, ints(TABLE_DAYS)]  # and the work on each
+    booked_block: Annotated[Array, ints(TABLE_DAYS)]  # and its block minutes
 
 
 class Problem(NamedTuple):
@@ -218,14 +256,17 @@ class Problem(NamedTuple):
     calendar: CalendarRow
     terms: TermsRow
     scratch: ScratchRow
-    works: Records[WorkRow]  # the line last evaluated, laid out
-    flights: Records[FlightRow]
+    works: Records[WorkRow]  # the line last evaluated, laid out; and at the end, room for its member's past works
+    flights: Records[FlightRow]  # on the first clock
+    other_flights: Array  # the same on the clock of each further base: only the fields marked (base) differ
+    clocks: Records[ClockRow]
     members: Records[MemberRow]
+    past_works: Records[WorkRow]  # those of each member's history that the rules on early work can still reach
     fixed: Records[WorkRow]  # each member's ground work, then off periods, then vacations
-    overnight: Array  # by seat and airport
+    overnight: Array  # by seat and airport, or city: there the lowest
     allowed: Array  # by member and kind of flight: a bit for each seat
     need: Array  # by leg
-    departures: Array  # flights by origin and time, each origin's closed by NONE
+    departures: Array  # flights by city of origin and time, each origin's closed by NONE
     conflicts: Array  # members kept apart
     home_by: Array  # by a member's `home_row` and last flight: when they can be rested at base, if that is known
     initial: Array  # in a re-plan, by member: the Line at INITIAL, and at PINS a Line of its legs that must stay

@@ -5,13 +5,19 @@ from collections.abc import Sequence
 import numpy as np
 
 from crewsched.kernel.jit import inline
-from crewsched.kernel.layout import DEADHEAD, MAX_LEGS, SEATS, FlightRow, Line, Lines, Problem
+from crewsched.kernel.layout import DEADHEAD, MAX_LEGS, SEATS, FlightRow, Line, Lines, MemberRow, Problem, WorkRow
 from crewsched.kernel.records import Array, new_records
 
 
 @inline
 def flight_of(problem: Problem, leg: int) -> FlightRow:
     return problem.flights[np.uint64(leg) // np.uint64(SEATS)]  # unsigned spares the check for a negative index
+
+
+@inline
+def flight_for(problem: Problem, member: MemberRow, leg: int) -> FlightRow:
+    """On the clock of this member's base."""
+    return flight_of(problem, leg) if member.clock == 0 else problem.other_flights[member.clock - 1, leg // SEATS]
 
 
 @inline
@@ -27,7 +33,7 @@ def may_sit(problem: Problem, member: int, leg: int) -> bool:
 @inline
 def place_before(problem: Problem, member: int, line: Line, position: int) -> int:
     if position == 0:
-        return problem.members[member].start_airport
+        return problem.members[member].start_city
     return flight_of(problem, line.legs[position - 1]).destination
 
 
@@ -150,3 +156,27 @@ def unflatten(flat: Array, members: int) -> Lines:
     lines["count"] = flat[:members]
     lines["legs"][np.arange(MAX_LEGS) < lines["count"][:, None]] = flat[members:]
     return lines
+
+
+@inline
+def copy_work(work: WorkRow, given: WorkRow) -> None:
+    """All but the free time before it. Field by field, since numba copies a whole record byte by byte."""
+    work.sets_out = given.sets_out
+    work.start = given.start
+    work.end = given.end
+    work.rested = given.rested
+    work.to_airport = given.to_airport
+    work.destination = given.destination
+    work.end_clock = given.end_clock
+    work.day = given.day
+    work.block = given.block
+    work.legs_from = given.legs_from
+    work.legs_to = given.legs_to
+    work.thirds_a_minute = given.thirds_a_minute
+    work.first_early = given.first_early
+    work.last_early = given.last_early
+    work.late_night = given.late_night
+    work.may_follow_single = given.may_follow_single
+    work.may_be_third = given.may_be_third
+    work.is_on_line = given.is_on_line
+    work.flies_in_morning = given.flies_in_morning

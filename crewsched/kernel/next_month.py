@@ -12,6 +12,7 @@ import numpy as np
 
 from crewsched.checker.timeline import brief_at
 from crewsched.kernel.records import Array
+from crewsched.model.clocks import clock_at
 from crewsched.model.horizon import HOUR, WEEK
 from crewsched.model.instance import Flight, Instance
 from crewsched.model.rules import EARLY_HOURS, Rules
@@ -41,8 +42,8 @@ def rested_at_base(
     best_from: dict[str, int] = {}  # by flight: with a duty that starts with it or with a later one from there
 
     def after(airport: str, rested: int) -> int:
-        if airport == base:
-            return rested
+        if instance.in_one_city(airport, base):
+            return rested + rules.transfer_rest * (airport != base)
         leaving = departures[airport]
         first = bisect_left(leaving, max(rested, end) + brief_at(instance, rules, airport), key=lambda f: f.departure)
         return best_from[leaving[first].id] if first < len(leaving) else max(unknown, rested)
@@ -51,16 +52,17 @@ def rested_at_base(
     for flight in reversed(following):
         ways = [latest.get(flight.origin, max(unknown, flight.departure))]
         report = flight.departure - brief_at(instance, rules, flight.origin)
+        clocks = [clock_at(instance, rules, code) for code in (base, *[flight.origin] * rules.early_duties)]
         for last in (flight, *_connections(instance, rules, flight, departures[flight.destination])):
-            release = last.arrival + rules.debrief
+            release = last.arrival + rules.debrief_after(last)
             # Early hours may be used up, so a way home does not count on them.
-            is_early = (rules.early_hours or rules.late_finish) and instance.horizon.minutes_inside(
-                report, release, EARLY_HOURS
+            is_early = (rules.early_hours or rules.late_finish) and any(
+                clock.minutes_inside(report, release, EARLY_HOURS) for clock in clocks
             )
             if release - report <= LONGEST_DEADHEAD and not is_early:
                 ways.append(after(last.destination, release + least_rest))
         best_from[flight.id] = latest[flight.origin] = min(ways)
-    return np.array([after(f.destination, f.arrival + rules.debrief + least_rest) for f in flights], np.int32)
+    return np.array([after(f.destination, f.arrival + rules.debrief_after(f) + least_rest) for f in flights], np.int32)
 
 
 def _connections(instance: Instance, rules: Rules, inbound: Flight, leaving: list[Flight]) -> list[Flight]:

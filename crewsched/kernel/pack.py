@@ -20,9 +20,11 @@ from crewsched.kernel.layout import (
 )
 from crewsched.kernel.lines import set_legs
 from crewsched.kernel.next_month import following_flights, rested_at_base
+from crewsched.kernel.pack_clocks import Clocks, DayGrid
 from crewsched.kernel.pack_crew import pack_crew, pack_qualifications
 from crewsched.kernel.pack_rules import pack_calendar, pack_rules
-from crewsched.kernel.pack_timetable import DayGrid, Timetable, pack_flights
+from crewsched.kernel.pack_timetable import Timetable, pack_flights
+from crewsched.kernel.places import Places
 from crewsched.kernel.records import Array, new_record, new_records, packed_record
 from crewsched.model.costs import Costs
 from crewsched.model.horizon import DAY
@@ -48,7 +50,9 @@ class Packed:
     def with_crew(self, crew: Iterable[Member]) -> "Packed":
         """The same members with other activities. The timetable's tables are not built again."""
         other = replace(self, instance=replace(self.instance, crew=tuple(crew)))
-        other.__dict__.update(grid=self.grid, timetable=self.timetable, allowed=self.allowed, home_by=self.home_by)
+        other.__dict__.update(
+            grid=self.grid, clocks=self.clocks, timetable=self.timetable, allowed=self.allowed, home_by=self.home_by
+        )
         return other
 
     @cached_property
@@ -57,10 +61,10 @@ class Packed:
         return [f for f in self.instance.flights if -before <= f.departure < self.instance.horizon.end + after]
 
     @cached_property
-    def airports(self) -> dict[str, int]:
+    def places(self) -> Places:
         codes = {code for flight in self.flights for code in (flight.origin, flight.destination)}
         codes |= {code for member in self.instance.crew for code in (member.base, member.start_airport)}
-        return {code: number for number, code in enumerate(sorted(codes))}
+        return Places(self.instance, codes)
 
     @cached_property
     def seats(self) -> dict[str, int]:
@@ -75,8 +79,12 @@ class Packed:
         return DayGrid(self.instance.horizon)
 
     @cached_property
+    def clocks(self) -> Clocks:
+        return Clocks(self.instance, self.rules)
+
+    @cached_property
     def timetable(self) -> Timetable:
-        return pack_flights(self.instance, self.rules, self.flights, self.airports, self.grid)
+        return pack_flights(self.instance, self.rules, self.flights, self.places, self.grid, self.clocks)
 
     @cached_property
     def allowed(self) -> Array:
@@ -94,17 +102,21 @@ class Packed:
     def problem(self) -> Problem:
         instance = self.instance
         flights = self.timetable.flights
-        crew = pack_crew(instance, self.rules, self.costs, self.airports, self.seats, self.grid)
+        crew = pack_crew(instance, self.rules, self.costs, self.places, self.seats, self.clocks)
         need = _need(self)
         most_ground_work = max((len(member.activities) for member in instance.crew), default=0)
+        most_past_works = int((crew.members["past_to"] - crew.members["past_from"]).max(initial=0))
         return Problem(
             rules=pack_rules(self.rules),
             calendar=pack_calendar(instance, self.rules, self.grid, flights["departure"]),
             terms=_terms(self, need),
             scratch=new_record(ScratchRow),
-            works=new_records(WorkRow, MAX_LEGS + most_ground_work + 1),
+            works=new_records(WorkRow, MAX_LEGS + most_ground_work + 1 + most_past_works),
             flights=flights,
+            other_flights=self.timetable.other_flights,
+            clocks=self.clocks.packed(),
             members=crew.members,
+            past_works=crew.past_works,
             fixed=crew.fixed,
             overnight=_overnight_prices(self),
             allowed=self.allowed,
@@ -140,11 +152,14 @@ def _terms(packed: Packed, need: Array) -> TermsRow:
 
 
 def _overnight_prices(packed: Packed) -> Array:
-    prices = np.zeros((SEATS, len(packed.airports)))
+    places = packed.places
+    prices = np.zeros((SEATS, places.count))
     for rank, seat in packed.seats.items():
-        for code, airport in packed.airports.items():
+        prices[seat] = np.inf
+        for code, airport in places.airport.items():
             own = packed.instance.airport(code).overnight_cost
             prices[seat, airport] = packed.costs.of(rank).overnight if own is None else own
+            prices[seat, places.city[code]] = min(prices[seat, places.city[code]], prices[seat, airport])
     return prices
 
 

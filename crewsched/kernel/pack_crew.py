@@ -7,9 +7,11 @@ import numpy as np
 from crewsched.checker.day_off_rules import days_off_due
 from crewsched.checker.seat_rules import missing_qualification
 from crewsched.checker.timeline import Timeline
-from crewsched.kernel.carry_in import carried_in, off_periods_that_matter
+from crewsched.kernel.carry_in import carried_in, off_periods_that_matter, past_works_that_matter
 from crewsched.kernel.layout import DEADHEAD, MAX_MONTHS, PAD_DAYS, TABLE_DAYS, MemberRow, WorkRow
-from crewsched.kernel.pack_timetable import DayGrid, pack_activities
+from crewsched.kernel.pack_clocks import Clocks
+from crewsched.kernel.pack_works import GivenWork, at_base, pack_works
+from crewsched.kernel.places import Places
 from crewsched.kernel.records import Array, Records, new_records, pack_into, padded
 from crewsched.model.costs import Costs
 from crewsched.model.horizon import HOUR, Horizon
@@ -20,21 +22,24 @@ from crewsched.model.rules import Rules
 class Crew(NamedTuple):
     members: Records[MemberRow]
     fixed: Records[WorkRow]
+    past_works: Records[WorkRow]
     conflicts: Array
 
 
 def pack_crew(
-    instance: Instance, rules: Rules, costs: Costs, airports: dict[str, int], seats: dict[str, int], grid: DayGrid
+    instance: Instance, rules: Rules, costs: Costs, places: Places, seats: dict[str, int], clocks: Clocks
 ) -> Crew:
     horizon = instance.horizon
     members = new_records(MemberRow, len(instance.crew))
-    fixed: list[Activity] = []
+    fixed: list[GivenWork] = []
+    past: list[GivenWork] = []
     conflicts: list[int] = []
     numbers = {member.id: number for number, member in enumerate(instance.crew)}
     bases = sorted({member.base for member in instance.crew})
     for row, member in zip(members, instance.crew):
         given = Timeline(instance, rules, member, ())
         ground, free, vacations = _given_activities(given)
+        recent = past_works_that_matter(given)
         kept_apart = [numbers[pair[pair[0] == member.id]] for pair in instance.conflicts if member.id in pair]
         requested_before = _requested_before(member, horizon)
         rates = costs.of(member.rank)
@@ -49,9 +54,12 @@ def pack_crew(
             hours_scale=horizon.days / max(1, horizon.days - len(instance.vacation_days(member))) / HOUR,
             requested=requested_before[-1],
             requested_before=requested_before,
-            base=airports[member.base],
+            base=places.city[member.base],
+            base_airport=places.airport[member.base],
+            clock=clocks.number(member.base),
             home_row=bases.index(member.base),
-            start_airport=airports[member.start_airport],
+            start_city=places.city[member.start_airport],
+            start_airport=places.airport[member.start_airport],
             seat=seats[member.rank],
             ground_from=len(fixed),
             free_from=len(fixed) + len(ground),
@@ -60,11 +68,14 @@ def pack_crew(
             conflicts_from=len(conflicts),
             conflicts_to=len(conflicts) + len(kept_apart),
             days_off_due=padded([days_off_due(instance, rules, member, month) for month in horizon.months], MAX_MONTHS),
+            past_from=len(past),
+            past_to=len(past) + len(recent),
             **carried_in(given),
         )
-        fixed += ground + free + vacations
+        fixed += [at_base(given, each) for each in ground + free + vacations]
+        past += [(given, work) for work in recent]
         conflicts += kept_apart
-    return Crew(members, pack_activities(fixed, rules, grid), np.array(conflicts, np.int32))
+    return Crew(members, pack_works(fixed, clocks), pack_works(past, clocks), np.array(conflicts, np.int32))
 
 
 def pack_qualifications(instance: Instance, seats: dict[str, int], kinds: list[Flight]) -> Array:

@@ -5,7 +5,8 @@ from bisect import bisect_left
 import numpy as np
 
 from crewsched.kernel.layout import MAX_MONTHS, MOST_TABLE_LEGS, NO_LIMIT, PAD_DAYS, TABLE_DAYS, CalendarRow, RulesRow
-from crewsched.kernel.pack_timetable import DayGrid, limit_of
+from crewsched.kernel.pack_clocks import DayGrid
+from crewsched.kernel.pack_timetable import limit_of
 from crewsched.kernel.records import Array, packed_record, padded
 from crewsched.model import rules as law
 from crewsched.model.horizon import SATURDAY, WEEK_DAYS, quarter_of, year_of
@@ -15,14 +16,19 @@ from crewsched.model.rules import Rules
 # The figures of a rule set that reach the kernels under another name, or never need to, and where they go.
 PACKED_ELSEWHERE = {
     "name": "no figure",
+    "articles": "no figure",
     "brief": "FlightRow.report",
     "debrief": "FlightRow.release",
+    "debrief_international": "FlightRow.release",
+    "local_clocks": "Problem.clocks",
     "min_connection_change": "FlightRow.min_change",
     "max_connection_night": "FlightRow.max_ground",
     "night_flight": "FlightRow.night_flown",
     "night_ground": "FlightRow.night_by_report",
     "duty_table": "RulesRow.table_duty",
     "max_duty_block": "RulesRow.table_block",
+    "rolling_year": "MemberRow.block_left",
+    "late_start_for_all": "WorkRow.may_follow_single",
     "days_off": "MemberRow.days_off_due",
     "weekend_latest_start": "CalendarRow.weekend_latest",
     "standby_length": "the checker, as shifts are staffed",
@@ -48,6 +54,7 @@ def pack_rules(rules: Rules) -> RulesRow:
         extra_landing=rules.extra_landing,
         extra_landing_rest=rules.extra_landing_rest,
         least_rest=rules.least_rest,
+        transfer_rest=rules.transfer_rest,
         time_zone_rest=rules.time_zone_rest or 0,
         max_work_7_days=limit_of(rules.max_work_7_days),
         max_work_14_days=limit_of(rules.max_work_14_days),
@@ -60,6 +67,11 @@ def pack_rules(rules: Rules) -> RulesRow:
         max_single_days_off=limit_of(rules.max_single_days_off),
         late_finish=rules.late_finish,
         early_hours=rules.early_hours,
+        early_reset=rules.early_reset,
+        early_ride_home=rules.early_ride_home,
+        early_duties=rules.early_duties,
+        singles_in_30_days=rules.singles_in_30_days,
+        split_at_midnight=rules.split_at_midnight,
         rest_up_to=padded(longest_work, law.MAX_REST_BANDS),
         rest=padded([rest for _, rest in rules.rest], law.MAX_REST_BANDS),
         table_duty=table_duty,
@@ -75,7 +87,6 @@ def pack_calendar(instance: Instance, rules: Rules, grid: DayGrid, departures: A
     has_weekend_rule = rules.weekend_latest_start is not None
     needs_weekend = [int(has_weekend_rule and len(month.days) >= law.WEEKEND_MONTH_DAYS) for month in horizon.months]
     late_opens, late_closes = grid.windows(law.LATE_HOURS)
-    night_opens, night_closes = grid.windows(law.LOCAL_NIGHT)
     return packed_record(
         CalendarRow,
         days=horizon.days,
@@ -93,8 +104,6 @@ def pack_calendar(instance: Instance, rules: Rules, grid: DayGrid, departures: A
         weekend_latest=grid.windows((rules.weekend_latest_start or 0, 0))[0],
         late_opens=late_opens,
         late_closes=late_closes,
-        night_opens=night_opens,
-        night_closes=night_closes,
     )
 
 

@@ -1,7 +1,8 @@
 """The evaluator's rules single_day_off and max_single_days_off, and its choice among the single days on offer."""
 
+from crewsched.kernel.clocks import holds_two_nights
 from crewsched.kernel.days_off import day_of, requests_inside, touches_vacation
-from crewsched.kernel.jit import inline
+from crewsched.kernel.jit import inline, kernel
 from crewsched.kernel.layout import (
     LAST_MONTH,
     MAY_BE_SINGLE,
@@ -9,15 +10,14 @@ from crewsched.kernel.layout import (
     NONE,
     NOT_OFF,
     OFF,
-    CalendarRow,
     MemberRow,
     Problem,
+    RulesRow,
+    ScratchRow,
     WorkRow,
 )
 from crewsched.model.horizon import DAY
-from crewsched.model.rules import NIGHT_SLEEP, NIGHTS_IN_SINGLE_DAY_OFF
-
-LOOK_BACK = 4 * DAY  # holds two nights for certain, so no more are looked at
+from crewsched.model.rules import SINGLES_WINDOW
 
 
 @inline
@@ -26,19 +26,16 @@ def is_single(problem: Problem, member: MemberRow, start: int, end: int) -> bool
 
 
 @inline
-def qualifies(calendar: CalendarRow, released: int, work: WorkRow) -> bool:
-    """Two nights before this work, and a late start."""
-    start = max(released, work.start - LOOK_BACK)
-    nights = 0
-    for day in range(day_of(calendar, start) - 1, day_of(calendar, work.start) + 1):
-        nights += min(work.start, calendar.night_closes[day]) - max(start, calendar.night_opens[day]) >= NIGHT_SLEEP
-    return nights >= NIGHTS_IN_SINGLE_DAY_OFF and work.may_follow_single
+def qualifies(problem: Problem, member: MemberRow, released: int, work: WorkRow) -> bool:
+    """A late start, and two nights before it."""
+    clock = problem.clocks[member.clock]
+    return work.may_follow_single and holds_two_nights(clock, released, work.start)
 
 
 @inline
-def given_single_penalty(problem: Problem, released: int, start: int, work: WorkRow) -> int:
+def given_single_penalty(problem: Problem, member: MemberRow, released: int, start: int, work: WorkRow) -> int:
     """Of one that cannot be left undeclared."""
-    return (not qualifies(problem.calendar, released, work)) + (not _take(problem, start))
+    return (not qualifies(problem, member, released, work)) + (not _take(problem, start))
 
 
 @inline
@@ -82,10 +79,31 @@ def _declare_if_room(problem: Problem, work: WorkRow) -> bool:
 
 @inline
 def _take(problem: Problem, start: int) -> bool:
-    """Count one more for its month, unless the month has had all that it may."""
+    """Count one more, unless its month or any 30 days around it have had all that they may."""
     calendar = problem.calendar
-    taken = problem.scratch.singles_taken
+    scratch = problem.scratch
     month = LAST_MONTH if start < calendar.month_opens else calendar.month[day_of(calendar, max(start, 0))]
-    has_room = taken[month] < problem.rules.max_single_days_off
-    taken[month] += has_room
-    return has_room
+    if scratch.singles_taken[month] >= problem.rules.max_single_days_off:
+        return False
+    scratch.single_starts[scratch.singles] = start
+    may_be_crowded = problem.rules.singles_in_30_days and scratch.singles >= problem.rules.max_single_days_off
+    if may_be_crowded and _is_crowded(problem.rules, scratch, start):
+        return False
+    scratch.singles_taken[month] += 1
+    scratch.singles += 1
+    return True
+
+
+@kernel
+def _is_crowded(rules: RulesRow, scratch: ScratchRow, start: int) -> bool:
+    """Do any 30 days that hold this one, the last in `single_starts`, hold too many?"""
+    starts = scratch.single_starts
+    count = scratch.singles + 1
+    for first in range(count):
+        if 0 <= start - starts[first] < SINGLES_WINDOW:
+            inside = 0
+            for other in range(count):
+                inside += 0 <= starts[other] - starts[first] < SINGLES_WINDOW
+            if inside > rules.max_single_days_off:
+                return True
+    return False

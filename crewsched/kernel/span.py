@@ -12,10 +12,10 @@ def ends_span(calendar: CalendarRow, start: int, end: int) -> bool:
 
 
 @inline
-def last_chance_of(problem: Problem, member: MemberRow, count: int, start_airport: int) -> int:
+def last_chance_of(problem: Problem, member: MemberRow, count: int, start_city: int) -> int:
     """Without a last break, the span runs to the first moment at which next month could give one."""
     rested = problem.works[count - 1].rested if count else member.rested
-    place = problem.works[count - 1].destination if count else start_airport
+    place = problem.works[count - 1].destination if count else start_city
     return max(problem.calendar.end, rested) + DAY * (place != member.base)
 
 

@@ -7,8 +7,7 @@ from crewsched.kernel.evaluate import evaluate_line
 from crewsched.kernel.layout import DEADHEAD, OFF, REFUSED, SEATS, Line, Lines
 from crewsched.kernel.lines import legs_of
 from crewsched.kernel.pack import Packed
-from crewsched.model.horizon import Horizon
-from crewsched.model.instance import FREE_KINDS, Activity, Member
+from crewsched.model.instance import FREE_KINDS, Activity, Instance, Member
 from crewsched.model.roster import Assignment, Roster, leg_row
 
 
@@ -18,7 +17,6 @@ def unpack(packed: Packed, lines: Lines) -> Roster:
 
 def member_rows(packed: Packed, lines: Lines, who: int) -> list[Assignment]:
     member = packed.instance.crew[who]
-    horizon = packed.instance.horizon
     count = evaluate_line(packed.problem, lines, who)
     works = packed.problem.works[: 0 if count == REFUSED else count + 1]
     declared = works[works["off_state"] == OFF]
@@ -26,13 +24,14 @@ def member_rows(packed: Packed, lines: Lines, who: int) -> list[Assignment]:
     kept = packed.replan.kept_rows(member.id) if packed.replan else []
     flights = {row.flight_id for row in kept}
     legs = [row for row in _leg_rows(packed, member, lines[who]) if row.flight_id not in flights]
-    return completed(member, horizon, [*kept, *legs], free)
+    return completed(member, packed.instance, [*kept, *legs], free)
 
 
 def completed(
-    member: Member, horizon: Horizon, rows: list[Assignment], free: list[tuple[int, int]]
+    member: Member, instance: Instance, rows: list[Assignment], free: list[tuple[int, int]]
 ) -> list[Assignment]:
     """These rows, with the pre-assigned activities and the free time that they lack, and with no blank day."""
+    horizon = instance.horizon
     given = [activity for activity in member.activities if activity.end > 0 and activity.start < horizon.end]
     listed = {Activity(row.start, row.end, row.activity) for row in rows}
     rows = rows + [_at_base(member, a.kind, a.start, a.end) for a in given if a.kind != "off" and a not in listed]
@@ -40,7 +39,7 @@ def completed(
     declared = [(row.start, row.end) for row in rows if row.activity in FREE_KINDS]
     rows += [_at_base(member, "off", start, end) for start, end in _difference(free, declared)]
     rows.sort(key=lambda row: row.start)
-    return sorted([*rows, *_fillers(member, rows, horizon)], key=lambda row: row.start)
+    return sorted([*rows, *_fillers(member, rows, instance)], key=lambda row: row.start)
 
 
 def _leg_rows(packed: Packed, member: Member, line: Line) -> Iterator[Assignment]:
@@ -63,11 +62,17 @@ def _difference(periods: list[tuple[int, int]], holes: list[tuple[int, int]]) ->
     return pieces
 
 
-def _fillers(member: Member, rows: list[Assignment], horizon: Horizon) -> Iterator[Assignment]:
+def _fillers(member: Member, rows: list[Assignment], instance: Instance) -> Iterator[Assignment]:
     """The law allows no blank day in a published roster."""
+    horizon = instance.horizon
     filled = {day for row in rows for day in horizon.days_touched(row.start, row.end)}
     for day in sorted(set(range(horizon.days)) - filled):
         start = horizon.at(day)
         end = horizon.at(day + 1)
         place = next((row.destination for row in reversed(rows) if row.end <= start), member.start_airport)
-        yield Assignment(member.id, "rest" if place == member.base else "layover", start, end, place, place)
+        is_home = instance.in_one_city(place, member.base)
+        yield (
+            _at_base(member, "rest", start, end)
+            if is_home
+            else Assignment(member.id, "layover", start, end, place, place)
+        )

@@ -2,10 +2,20 @@
 
 from typing import NamedTuple
 
-from crewsched.kernel.duty import connects, duty_fits, landings_fit, leg_cost, opening_cost, rest_after
+from crewsched.kernel.duty import (
+    connects,
+    duty_fits,
+    landings_fit,
+    leg_cost,
+    opening_cost,
+    rest_after,
+    sets_out,
+    transfer_after,
+)
+from crewsched.kernel.early import add_early_days
 from crewsched.kernel.jit import inline
 from crewsched.kernel.layout import NONE, REFUSED, THIRDS, FlightRow, Line, Problem, WorkRow
-from crewsched.kernel.lines import flight_of, is_operated, may_sit, starts_duty
+from crewsched.kernel.lines import copy_work, flight_for, is_operated, may_sit, starts_duty
 from crewsched.model.horizon import HOUR
 from crewsched.model.rules import LATE_DUTY, ZONES_THAT_ADD_REST
 
@@ -28,41 +38,51 @@ def lay_out(problem: Problem, who: int, line: Line) -> int:
     count = 0
     position = 0
     ground = int(member.ground_from)
-    place = member.start_airport
-    rested = member.earliest_report
+    place = member.start_city
+    airport = member.start_airport
+    rested = member.rested
     zones_owed = int(member.zones_owed)
     while position < line.count:
-        first = flight_of(problem, line.legs[position])
-        if first.origin != place or first.report < rested:
+        first = flight_for(problem, member, line.legs[position])
+        leaves = sets_out(rules, member, airport, first)
+        if first.origin != place or leaves < rested or first.report < member.earliest_report:
             return REFUSED
         while ground < member.free_from and problem.fixed[ground].start < first.report:
-            _set_ground_work(works[count], problem.fixed[ground])
+            copy_work(works[count], problem.fixed[ground])
             count += 1
             ground += 1
 
         duty = _duty_at(problem, who, line, position)
         if duty.stop == REFUSED:
             return REFUSED
-        last = flight_of(problem, line.legs[duty.stop - 1])
-        spare_rest = first.report - (works[count - 1].rested if count else member.rested)
+        last = flight_for(problem, member, line.legs[duty.stop - 1])
+        spare_rest = leaves - (works[count - 1].rested if count else member.rested)
         if not landings_fit(rules, duty.landings, spare_rest):
             return REFUSED
         if not duty_fits(rules, first, last, duty.block, duty.landings, duty.night_flown):
             return REFUSED
 
         place = last.destination
+        airport = last.to_airport
         rested = last.release + rest_after(rules, last.release - first.report)
         zones_owed = max(zones_owed, duty.zones)
         if place == member.base:
-            rested += zones_owed * rules.time_zone_rest
+            rested += zones_owed * rules.time_zone_rest + transfer_after(rules, member, last)
             zones_owed = 0
-        _set_duty(works[count], first, last, duty.block, rested)
+        work = works[count]
+        _set_duty(work, first, last, duty, rested)
+        work.sets_out = leaves
+        work.legs_from = position
+        goes_home = first.origin != member.base and place == member.base
+        work.may_be_third = rules.early_ride_home and duty.landings == 0 and goes_home
+        if rules.early_duties and first.origin_clock != member.clock:
+            add_early_days(work, problem.clocks[first.origin_clock])
         line.cost += duty.cost
         line.block += duty.block
         count += 1
         position = duty.stop
     for index in range(ground, member.free_from):
-        _set_ground_work(works[count], problem.fixed[index])
+        copy_work(works[count], problem.fixed[index])
         count += 1
     return count
 
@@ -72,13 +92,14 @@ def _duty_at(problem: Problem, who: int, line: Line, position: int) -> Duty:
     """The one that starts at this position. It is refused for a seat or a connection that the member may not take."""
     rules = problem.rules
     member = problem.members[who]
-    flight = flight_of(problem, line.legs[position])
+    leg = line.legs[position]
+    flight = flight_for(problem, member, leg)
     cost = opening_cost(member, flight)
     block = landings = night_flown = 0
     east = flight.east
     west = flight.west
-    while may_sit(problem, who, line.legs[position]):
-        operated = is_operated(line.legs[position])
+    while may_sit(problem, who, leg):
+        operated = is_operated(leg)
         cost += leg_cost(rules, member, flight, operated)
         block += operated * flight.block
         landings += operated
@@ -89,7 +110,8 @@ def _duty_at(problem: Problem, who: int, line: Line, position: int) -> Duty:
         if starts_duty(problem, line, position):
             zones = (east - west) // HOUR if east - west >= ZONES_THAT_ADD_REST * HOUR else 0
             return Duty(position, cost, block, landings, night_flown, zones)
-        following = flight_of(problem, line.legs[position])
+        leg = line.legs[position]
+        following = flight_for(problem, member, leg)
         if not connects(flight, following):
             break
         flight = following
@@ -97,31 +119,20 @@ def _duty_at(problem: Problem, who: int, line: Line, position: int) -> Duty:
 
 
 @inline
-def _set_duty(work: WorkRow, first: FlightRow, last: FlightRow, block: int, rested: int) -> None:
-    length = last.release - first.report
+def _set_duty(work: WorkRow, first: FlightRow, last: FlightRow, duty: Duty, rested: int) -> None:
     work.start = first.report
     work.end = last.release
     work.rested = rested
     work.destination = last.destination
+    work.to_airport = last.to_airport
+    work.end_clock = last.destination_clock
     work.day = first.day
-    work.block = block
-    work.thirds = THIRDS * length
+    work.block = duty.block
+    work.legs_to = duty.stop
+    work.thirds_a_minute = THIRDS
+    work.late_night = last.late_night if last.release - first.report >= LATE_DUTY else NONE
     work.first_early = first.first_early
     work.last_early = last.last_early
-    work.late_night = last.late_night if length >= LATE_DUTY else NONE
     work.may_follow_single = first.may_follow_single
-
-
-@inline
-def _set_ground_work(work: WorkRow, given: WorkRow) -> None:
-    work.start = given.start
-    work.end = given.end
-    work.rested = given.rested
-    work.destination = given.destination
-    work.day = given.day
-    work.block = given.block
-    work.thirds = given.thirds
-    work.first_early = given.first_early
-    work.last_early = given.last_early
-    work.late_night = given.late_night
-    work.may_follow_single = given.may_follow_single
+    work.is_on_line = duty.landings > 0
+    work.flies_in_morning = (duty.landings > 0) & first.reports_in_morning

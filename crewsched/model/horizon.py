@@ -56,7 +56,9 @@ class Horizon:
     first: date
     last: date
     timezone: str
-    _known_times: dict[tuple[int, int], int] = field(default_factory=dict, repr=False, compare=False)
+    anchor: datetime | None = field(default=None, repr=False)  # minute 0, if another clock's midnight
+    _other_clocks: dict[str, "Horizon"] = field(default_factory=dict, init=False, repr=False, compare=False)
+    _known_times: dict[tuple[int, int], int] = field(default_factory=dict, init=False, repr=False, compare=False)
 
     @cached_property
     def zone(self) -> ZoneInfo:
@@ -64,7 +66,7 @@ class Horizon:
 
     @cached_property
     def _zero(self) -> datetime:
-        return datetime.combine(self.first, time(), self.zone).astimezone(UTC)
+        return self.anchor or datetime.combine(self.first, time(), self.zone).astimezone(UTC)
 
     @cached_property
     def days(self) -> int:
@@ -81,6 +83,17 @@ class Horizon:
             Month(self.date(first).year, self.date(first).month, range(first, stop))
             for first, stop in zip(firsts, [*firsts[1:], self.days])
         )
+
+    def on_clock(self, timezone: str) -> "Horizon":
+        """The same dates and the same minutes, read on another zone's clock."""
+        if timezone == self.timezone:
+            return self
+        if timezone not in self._other_clocks:
+            self._other_clocks[timezone] = Horizon(self.first, self.last, timezone, self._zero)
+        return self._other_clocks[timezone]
+
+    def hours_from_utc(self, minute: int) -> float:
+        return (self.moment(minute).utcoffset() or timedelta()) / timedelta(hours=1)
 
     def date(self, day: int) -> date:
         return self.first + timedelta(days=day)
@@ -101,7 +114,7 @@ class Horizon:
         return self._known_times[day, clock]
 
     def day(self, minute: int) -> int:
-        guess = minute // DAY
+        guess = (minute - self.at(0)) // DAY
         return guess - (minute < self.at(guess)) + (minute >= self.at(guess + 1))
 
     def booking_day(self, minute: int) -> int:

@@ -3,10 +3,8 @@
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from datetime import timedelta
 from functools import cached_property
 from typing import NamedTuple
-from zoneinfo import ZoneInfo
 
 from crewsched.model.horizon import Horizon
 
@@ -42,6 +40,7 @@ class Flight:
     seats: Mapping[str, int]  # by rank; empty for a flight that is only for deadheads
     aircraft: str = ""
     fleet: str = ""
+    international: bool = False
 
     @property
     def block(self) -> int:
@@ -97,6 +96,7 @@ class Member:
     past_legs: tuple[Leg, ...] = ()  # from the history, after which the member is at `start_airport`
     past_activities: tuple[Activity, ...] = ()
     is_estimate: bool = False
+    hours_365_days: float = 0.0
 
 
 @dataclass(frozen=True, slots=True)
@@ -106,6 +106,7 @@ class Airport:
     brief: int | None = None
     min_connection: int = 0
     timezone: str | None = None
+    city: str = ""  # shared by the airports that crew may change between
 
 
 _PLAIN_AIRPORT = Airport()
@@ -147,19 +148,23 @@ class Instance:
     def seats(self) -> int:
         return sum(sum(flight.seats.values()) for flight in self.flights)
 
+    @cached_property
+    def international_routes(self) -> frozenset[frozenset[str]]:
+        return frozenset(frozenset((each.origin, each.destination)) for each in self.flights if each.international)
+
     def airport(self, code: str) -> Airport:
         return self.airports.get(code, _PLAIN_AIRPORT)
+
+    def city_of(self, code: str) -> str:
+        """An airport with no `city` is its own."""
+        return self.airport(code).city or code
+
+    def in_one_city(self, code: str, other: str) -> bool:
+        return code == other or self.city_of(code) == self.city_of(other)
 
     def vacation_days(self, member: Member) -> set[int]:
         vacations = [activity for activity in member.activities if activity.kind == "vacation"]
         return {day for vacation in vacations for day in self.horizon.days_touched(vacation.start, vacation.end)}
-
-    def hours_from_utc(self, code: str, minute: int) -> float:
-        """An airport without a zone of its own keeps the instance's clock."""
-        moment = self.horizon.moment(minute)
-        if zone := self.airport(code).timezone:
-            moment = moment.astimezone(ZoneInfo(zone))
-        return (moment.utcoffset() or timedelta()) / timedelta(hours=1)
 
 
 def with_ids(flights: Sequence[Flight], horizon: Horizon, date_format: str) -> list[Flight]:

@@ -41,9 +41,11 @@ class Violation:
     time: str
     limit: str
     actual: str
+    article: str = ""  # of the law or agreement, if the rule set names one
 
     def __str__(self) -> str:
-        return f"{self.crew} {self.rule} at {self.time}: limit {self.limit}, actual {self.actual}"
+        cited = f" ({self.article})" if self.article else ""
+        return f"{self.crew} {self.rule} at {self.time}: limit {self.limit}, actual {self.actual}{cited}"
 
 
 class EmptySeat(NamedTuple):

@@ -7,7 +7,8 @@ from typing import Annotated, Self
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from crewsched.model.config_model import Clock, ConfigModel, Count, DutyMinutes, Limit, Minutes, as_minutes
-from crewsched.model.horizon import HOUR
+from crewsched.model.horizon import DAY, HOUR
+from crewsched.model.instance import Flight
 
 MAX_REST_BANDS = 8
 MAX_DUTY_BANDS = 48
@@ -19,12 +20,20 @@ STANDBY_MINUTES_PER_WORK = 3  # standby counts a third
 EARLY_HOURS = (0, 6 * HOUR)
 EARLY_DAYS_IN_A_ROW = 2
 EARLY_DAYS_IN_168_HOURS = 4
+EARLY_RESET = 48 * HOUR
+EARLY_WORKS_IN_A_ROW = 2
+MORNING = (6 * HOUR, 8 * HOUR)  # both ends included
+MORNING_BARRED_FOR = 48 * HOUR  # from the end of the first of two early works
+EARLY_WORKS_THAT_FILL_A_WEEK = 4
+OTHER_WORKS_IN_A_FULL_WEEK = 1
 LATE_HOURS = (23 * HOUR, 6 * HOUR)
 LATE_DUTY = 3 * HOUR
 LOCAL_NIGHT = (22 * HOUR, 8 * HOUR)
 NIGHT_SLEEP = 8 * HOUR
-NIGHTS_IN_SINGLE_DAY_OFF = 2
+NIGHTS_IN_A_LONG_REST = 2  # around a single day off, and in a reset
 START_AFTER_SINGLE_DAY_OFF = 10 * HOUR
+SINGLES_WINDOW = 30 * DAY
+ROLLING_YEAR_DAYS = 365
 WEEKEND = 48 * HOUR
 WEEKEND_MONTH_DAYS = 28
 ZONES_THAT_ADD_REST = 3
@@ -40,6 +49,7 @@ _NOTHING: dict[str, object] = {
     "debrief": 0,
     "min_connection": 0,
     "min_connection_change": 0,
+    "transfer_rest": 0,
     "rest": ((math.inf, 0),),
 }
 
@@ -50,6 +60,8 @@ class Rules(ConfigModel):
     name: str
     brief: DutyMinutes
     debrief: DutyMinutes
+    debrief_international: DutyMinutes | None = None
+    local_clocks: bool = False
     min_connection: DutyMinutes
     min_connection_change: DutyMinutes
     max_connection: DutyMinutes
@@ -64,7 +76,9 @@ class Rules(ConfigModel):
     extra_landing: bool = False
     extra_landing_rest: Minutes = 0
     rest: Annotated[tuple[RestBand, ...], Field(min_length=1, max_length=MAX_REST_BANDS)]
+    transfer_rest: DutyMinutes = HOUR  # not off by default: without a `city` it changes nothing
     time_zone_rest: Minutes | None = None
+    split_at_midnight: bool = False
     max_work_7_days: Limit | None = None
     max_work_14_days: Limit | None = None
     max_work_month: Limit | None = None
@@ -72,16 +86,23 @@ class Rules(ConfigModel):
     max_block_month: Limit | None = None
     max_block_quarter: Limit | None = None
     max_block_year: Limit | None = None
+    rolling_year: bool = False
     max_span: Limit | None = None
     days_off: Annotated[Count, Field(le=31)] | None = None
     weekend_latest_start: Clock | None = None
     max_single_days_off: Count | None = None
+    singles_in_30_days: bool = False
+    late_start_for_all: bool = False
     late_finish: bool = False
     early_hours: bool = False
+    early_reset: bool = False
+    early_ride_home: bool = False
+    early_duties: bool = False
     standby_length: tuple[Minutes, Minutes] | None = None
     reserve_length: tuple[Minutes, Minutes] | None = None
     max_standby_7_days: Count | None = None
     max_standby_month: Count | None = None
+    articles: dict[str, str] | None = None  # by a rule's name, for its violations to cite
 
     @model_validator(mode="before")
     @classmethod
@@ -121,6 +142,9 @@ class Rules(ConfigModel):
     @property
     def least_rest(self) -> int:
         return self.rest[0][1]
+
+    def debrief_after(self, flight: Flight) -> int:
+        return max(self.debrief, self.debrief_international or 0) if flight.international else self.debrief
 
     def rest_after(self, work_minutes: int) -> int:
         return next((rest for up_to, rest in self.rest if work_minutes <= up_to), self.rest[-1][1])

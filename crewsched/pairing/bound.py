@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from crewsched.duties.paths import MAX_DUTY_LEGS
-from crewsched.kernel.layout import NO_LIMIT, Lines, Problem
+from crewsched.kernel.layout import NO_LIMIT, NONE, Lines, Problem
 from crewsched.kernel.records import Array
 from crewsched.model.horizon import HOUR
 from crewsched.model.rules import NIGHT_MINUTES_PER_EXTRA
@@ -41,7 +41,7 @@ class Relaxation(NamedTuple):
 
 def improving_bounds(relaxation: Relaxation) -> Iterator[Bound | None]:
     """Yield the best bound so far after every small step, until more steps no longer help."""
-    if not _holds_every_duty(relaxation):
+    if not _holds_every_duty(relaxation) or not _reports_in_order(relaxation.problem):
         return
     pairing = _pairing_of(relaxation)
     bound = None
@@ -64,9 +64,26 @@ def improving_bounds(relaxation: Relaxation) -> Iterator[Bound | None]:
 def _holds_every_duty(relaxation: Relaxation) -> bool:
     """Enumeration stops at so many legs, and at the first that is too long: no later leg must make it fit again."""
     rules = relaxation.problem.rules
-    weighted_night = int(rules["max_duty_all_night"]) * (1 + 1 / NIGHT_MINUTES_PER_EXTRA)
-    may_fit_again = rules["max_duty_all_night"] != NO_LIMIT and weighted_night < rules["max_duty"]
+    flights = relaxation.problem.flights
+    heaviest = 1 + 1 / NIGHT_MINUTES_PER_EXTRA
+    may_fit_again = False
+    if rules["max_duty_all_night"] != NO_LIMIT:
+        # With several base clocks, enumeration cannot tell which duties lie wholly at night.
+        is_unclear = len(relaxation.problem.other_flights) > 0
+        may_fit_again = is_unclear or int(rules["max_duty_all_night"]) * heaviest < rules["max_duty"]
+    if len(flights):
+        debriefs = flights["release"] - flights["arrival"]
+        least_added = np.minimum(flights["min_same_aircraft"], flights["min_change"]) + flights["block"] + debriefs
+        may_fit_again |= least_added.min() < debriefs.max() * heaviest
     return relaxation.network.nodes["depth"].max(initial=0) < MAX_DUTY_LEGS - 1 and not may_fit_again
+
+
+def _reports_in_order(problem: Problem) -> bool:
+    """Pricing takes a city's later departure to report later, which two airports with different briefs may not."""
+    listed = problem.departures != NONE
+    reports = problem.flights["report"][problem.departures[listed]]
+    cities = problem.flights["origin"][problem.departures[listed]]
+    return bool(np.all((np.diff(reports) >= 0) | (np.diff(cities) != 0)))
 
 
 def _pairing_of(relaxation: Relaxation) -> ColumnGeneration:

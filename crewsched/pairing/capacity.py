@@ -30,6 +30,7 @@ def member_capacities(problem: Problem, peaks: Array, is_relaxed: bool) -> Array
         vacation = problem.fixed[member["vacation_from"] : member["fixed_to"]]
         time_off = max(_minutes(free, end), _minutes(vacation, end) + DAY * int(member["days_off_due"].sum()))
         block = min(int(rules["max_block_month"]) * months, int(rules["max_block_28_days"]) * windows, end + DAY)
+        block = min(block, max(0, int(member["block_left"])))
         for period, flown in (("quarter", member["quarter_flown"]), ("year", member["year_flown"])):
             limit = int(rules[f"max_block_{period}"])
             later_periods = len(set(calendar[period][:months])) - 1

@@ -85,7 +85,10 @@ class ColumnGeneration:
         self.query["high"] = len(problem.flights)
         self.query["step"] = DAY
         self.query["most_deadheads"] = MOST_DEADHEADS - (len(network.nodes) > DENSE_NETWORK * len(problem.flights))
-        models = np.column_stack([network.stand_ins.members["seat"], network.stand_ins.allowed])[: self.groups]
+        stand_ins = network.stand_ins
+        models = np.column_stack([stand_ins.members["seat"], stand_ins.members["clock"], stand_ins.allowed])[
+            : self.groups
+        ]
         self.profiles = np.unique(models, axis=0, return_inverse=True)[1].ravel()
         self.effort = 0.0  # roughly the seconds spent, but counted from the work done, so that a run can be replayed
         self.query["tolerance"] = TOLERANCE * self.duty_cost

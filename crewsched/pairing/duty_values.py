@@ -6,7 +6,7 @@ from crewsched.duties.paths import MAX_DUTY_LEGS
 from crewsched.kernel.duty import duty_fits, leg_cost, opening_cost
 from crewsched.kernel.jit import inline, kernel
 from crewsched.kernel.layout import NONE, SEATS, Line, Problem
-from crewsched.kernel.lines import is_operated, may_sit
+from crewsched.kernel.lines import flight_for, is_operated, may_sit
 from crewsched.pairing.master import MET, Master, price_of
 from crewsched.pairing.network import TripNetwork
 from crewsched.pairing.pricer import (
@@ -24,10 +24,12 @@ def value_legs(problem: Problem, pricer: Pricer, master: Master, group: int, row
     query = pricer.query
     query.valued_at = block_price(master, rows)
     for number in range(query.low, query.high):
-        flight = problem.flights[number]
+        flight = flight_for(problem, member, number * SEATS)
         here = pricer.priced[number]
         here.leg = number * SEATS
         here.arc_here = NONE
+        here.night_flown = flight.night_flown
+        here.max_ground = flight.max_ground
         here.value = as_deadhead = leg_cost(rules, member, flight, False)
         for leg in range(number * SEATS + 1, (number + 1) * SEATS):
             row = master.rows[pricer.row_of[leg]]
@@ -47,7 +49,7 @@ def _push(problem: Problem, pricer: Pricer, depth: int, number: int) -> DutyStep
     operated = is_operated(here.leg)
     step.flight = number
     step.value = here.value
-    step.night = flight.night_flown
+    step.night = here.night_flown
     step.block = operated * flight.block
     step.landings = operated
     step.deadheads = 1 - operated
@@ -76,7 +78,8 @@ def value_duties(network: TripNetwork, pricer: Pricer, group: int) -> None:
         opening = opening_cost(problem.members[group], problem.flights[first])
         while number < network.first_node[first + 1]:
             node = network.nodes[number]
-            if node.flight >= query.high or _push(problem, pricer, node.depth, node.flight).deadheads > most_deadheads:
+            is_open = node.flight < query.high and not _waits_too_long(problem, pricer, node.depth, node.flight)
+            if not is_open or _push(problem, pricer, node.depth, node.flight).deadheads > most_deadheads:
                 number = node.skip
                 continue
             last = priced[node.flight]
@@ -101,23 +104,32 @@ def value_duties(network: TripNetwork, pricer: Pricer, group: int) -> None:
 
 
 @inline
+def _waits_too_long(problem: Problem, pricer: Pricer, depth: int, number: int) -> bool:
+    """The network also holds connections that only the clock of another base allows."""
+    if depth == 0:
+        return False
+    inbound = pricer.steps[depth - 1].flight
+    return problem.flights[number].departure - problem.flights[inbound].arrival > pricer.priced[inbound].max_ground
+
+
+@inline
 def _drop_late_arcs(problem: Problem, pricer: Pricer, group: int, first: int, stop: int) -> int:
     """Of one flight's duties, drop those that end later than the best to the same airport and are a night dearer."""
     arcs = pricer.arcs
     best_to = pricer.best_to
     kept = first
     for index in range(first, stop):
-        best = best_to[problem.flights[arcs[index].last].destination]
+        best = best_to[problem.flights[arcs[index].last].to_airport]
         best.value = math.inf
         pricer.priced[arcs[index].last].arc_here = NONE
     for index in range(first, stop):
-        best = best_to[problem.flights[arcs[index].last].destination]
+        best = best_to[problem.flights[arcs[index].last].to_airport]
         if arcs[index].value < best.value:
             best.value = arcs[index].value
             best.last = arcs[index].last
     for index in range(first, stop):
         last = problem.flights[arcs[index].last]
-        best = best_to[last.destination]
+        best = best_to[last.to_airport]
         night = problem.overnight[problem.members[group].seat, last.destination]
         if last.release < problem.flights[best.last].release or arcs[index].value <= best.value + night:
             arcs[kept] = arcs[index]

@@ -71,10 +71,11 @@ def _after_rest(problem: Problem) -> Array:
     flights = problem.flights
     slots = np.zeros(len(problem.flights), np.int32)
     closers = np.flatnonzero(problem.departures == NONE)
-    for airport, (first, stop) in enumerate(zip([0, *(closers + 1)], closers)):
-        landing = flights["destination"] == airport
+    for city, (first, stop) in enumerate(zip([0, *(closers + 1)], closers)):
+        landing = flights["destination"] == city
         rested = flights["release"][landing] + problem.rules["least_rest"]
-        slots[landing] = first + np.searchsorted(flights["report"][problem.departures[first:stop]], rested)
+        latest_report = np.maximum.accumulate(flights["report"][problem.departures[first:stop]])  # briefs may differ
+        slots[landing] = first + np.searchsorted(latest_report, rested)
     return slots
 
 
@@ -102,7 +103,7 @@ def _groups(problem: Problem) -> Array:
 def _owners(problem: Problem, group_of: Array) -> Records[Owner]:
     owners = [(group, NONE, NO_LIMIT) for group in range(group_of.max(initial=NONE) + 1)]
     for who, member in enumerate(problem.members):
-        if member["start_airport"] != member["base"]:
+        if member["start_city"] != member["base"]:
             given = problem.fixed[member["ground_from"] : member["vacation_from"]]["start"]
             owners.append((group_of[who], who, given.min(initial=problem.rules["max_span"] + member["span_start"])))
     table = new_records(Owner, len(owners))
@@ -121,6 +122,7 @@ def _stand_ins(problem: Problem, group_of: Array, owners: Records[Owner]) -> Pro
         members[name] = 0
     for name in ("ground_from", "free_from", "vacation_from", "fixed_to"):
         members[name] = 0
+    members["block_left"] = NO_LIMIT
     calendar = problem.calendar.copy()
     calendar["needs_weekend"] = 0
     terms = problem.terms.copy()
@@ -136,10 +138,20 @@ def _stand_ins(problem: Problem, group_of: Array, owners: Records[Owner]) -> Pro
 
 
 def _forget_the_past(member: MemberRow) -> None:
-    member["start_airport"] = member["base"]
+    member["start_city"] = member["base"]
+    member["start_airport"] = member["base_airport"]
     member["span_start"] = NO_LIMIT
     member["late_night"] = NONE
     for name in ("released", "rested", "earliest_report"):
         member[name] = -NO_LIMIT
-    for name in ("zones_owed", "month_thirds", "month_block", "early_count", "thirds_from", "block_from"):
+    for name in (
+        "zones_owed",
+        "month_thirds",
+        "month_block",
+        "past_singles",
+        "past_from",
+        "past_to",
+        "thirds_from",
+        "block_from",
+    ):
         member[name] = 0

@@ -27,6 +27,8 @@ class PricedFlight(Record):
     onward: float  # the value of the best way home after a duty that ends with it
     home: float  # the value of the best way home that starts with it
     leg: int  # the better of a deadhead and a seat
+    night_flown: int  # on the clock of the group's base
+    max_ground: int  # likewise
     next: int  # the flight with which `onward` goes on, or NONE
     arc: int  # the duty with which `home` starts
     better: int  # the next departure from its airport whose `home` is lower

@@ -5,6 +5,7 @@ deadlines, a backward pass finds the best way home from every flight; deadlines 
 """
 
 from crewsched.duties.paths import MAX_DUTY_LEGS
+from crewsched.kernel.duty import sets_out
 from crewsched.kernel.jit import entry, inline, kernel
 from crewsched.kernel.layout import MAX_LEGS, NONE, PAD_DAYS, Line, MemberRow, Problem
 from crewsched.kernel.lines import first_flight_from, is_operated
@@ -32,7 +33,8 @@ AFTER_EVERY_FLIGHT = (PAD_DAYS + 1) * DAY  # from the horizon's end
 def price_group(network: TripNetwork, pricer: Pricer, master: Master, group: int, values_anew: bool) -> None:
     """Add the trips found to the master or, in mode LOWER_PRICES, lower its prices until they are no gain.
 
-    Unless `values_anew`, the duties' values are those of the group before, which must have the same qualifications.
+    Unless `values_anew`, the duties' values are those of the group before, which must have the same qualifications
+    and clock.
     """
     rows = first_row(network, pricer.query, group)
     for day in range(len(network.peaks)):
@@ -100,7 +102,8 @@ def _best_first_flight(problem: Problem, pricer: Pricer, member: MemberRow, dead
     best = NONE
     for number in range(query.low, _first_from(problem, query, query.low, deadline)):
         flight = problem.flights[number]
-        is_possible = flight.origin == member.start_airport and flight.report >= member.rested
+        is_rested = sets_out(problem.rules, member, member.start_airport, flight) >= member.rested
+        is_possible = flight.origin == member.start_city and is_rested
         if is_possible and (best == NONE or pricer.priced[number].home < pricer.priced[best].home):
             best = number
     return best

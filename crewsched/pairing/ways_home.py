@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from crewsched.kernel.duty import home_by, layover_cost
+from crewsched.kernel.duty import home_by, layover_cost, sets_out, transfer_after
 from crewsched.kernel.jit import inline, kernel
 from crewsched.kernel.layout import NONE, Problem
 from crewsched.model.horizon import DAY
@@ -55,7 +55,7 @@ def _set_onward(
     here.next = NONE
     rested = flight.release + rules.least_rest
     if flight.destination == member.base:
-        if rested <= deadline:
+        if rested + transfer_after(rules, member, flight) <= deadline:
             here.onward = time_price(network, pricer, master, rows, rested)
         return
     horizon_end = problem.calendar.end
@@ -66,7 +66,11 @@ def _set_onward(
     # A later departure costs no fewer nights, so only those with a lower value than all before can be best.
     later = problem.departures[network.after_rest[number]]
     while later != NONE and later < high:
-        value = layover_cost(problem, member, flight.destination, problem.flights[later].report - flight.release)
+        following = problem.flights[later]
+        if sets_out(rules, member, flight.to_airport, following) < rested:  # it leaves from the city's other airport
+            later = problem.departures[following.slot + 1]
+            continue
+        value = layover_cost(problem, member, flight.destination, following.report - flight.release)
         if value + priced[later].home < here.onward:
             here.onward = value + priced[later].home
             here.next = later

@@ -8,12 +8,13 @@ from crewsched.islands.checkpoint import Checkpoint, measure_again
 from crewsched.kernel.layout import Lines, Problem
 from crewsched.kernel.lines import flatten
 from crewsched.kernel.pack import Packed
+from crewsched.model.clocks import assumed_zones
 from crewsched.model.instance import Instance
 from crewsched.model.settings import Settings
 from crewsched.model.timer import Timer
 from crewsched.results.observer import Observer
 from crewsched.runs.publishing import with_kept_activities
-from crewsched.runs.resuming import resumed
+from crewsched.runs.resuming import resumed, under_stored_rules
 from crewsched.runs.tasks import Task
 from crewsched.search.algorithms import Setup, compile_once, prepare
 from crewsched.search.home import home_lines
@@ -56,8 +57,11 @@ def prepared_run(
     task: Task, out: Folder | None, resume: bool, observer: Observer, timer: Timer
 ) -> Iterator[PreparedRun]:
     """Holds `out` for as long as it lasts. `timer` runs from the command's start, and gets its limit here."""
+    task = under_stored_rules(task, out, observer) if out and resume else task
     settings = task.config.settings()
     packed = _packed(task, settings)
+    for note in assumed_zones(task.instance, packed.rules):
+        observer.note(note)
     refuse_illegal_shifts(packed)
     with claimed(out, settings.overwrite, resume) if out else nullcontext():
         earlier = resumed(out, task.signature, observer) if out and resume else None

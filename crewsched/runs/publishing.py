@@ -87,7 +87,7 @@ def _as_given(instance: Instance, packed: Packed, replan: Replan, member: Member
     rows = replan.rows_of(member.id)
     if any(row.activity in LEG_ACTIVITIES and row.flight_id not in instance.flight_by_id for row in rows):
         return None
-    rows = completed(member, instance.horizon, [_with_seat(row, member) for row in rows], [])
+    rows = completed(member, instance, [_with_seat(row, member) for row in rows], [])
     return None if member_violations(Timeline(instance, packed.rules, member, tuple(rows))) else rows
 
 

@@ -1,18 +1,42 @@
 """The checkpoint that `resume=true` goes on from."""
 
 import json
+from dataclasses import replace
 from pathlib import Path
 
+from crewsched.config.reading import Config
 from crewsched.islands.checkpoint import Checkpoint, load
 from crewsched.model.errors import InputError
 from crewsched.results.observer import Observer
 from crewsched.results.run import Event
+from crewsched.runs.tasks import Task
 from crewsched.storage.checkpoint_files import CHECKPOINT, SIGNATURE_KEY, read_head, unusable
 from crewsched.storage.folders import Folder, LocalFolder
-from crewsched.storage.signatures import FREE_ON_RESUME, RunSignature, differences
+from crewsched.storage.signatures import (
+    FINGERPRINTS,
+    FREE_ON_RESUME,
+    RunSignature,
+    completed_signature,
+    differences,
+    fingerprints_of,
+    newer_rules,
+)
 
 SHOWN_FAULTS = 3
 _INPUTS = {"instance_fingerprint": "another instance", "initial_fingerprint": "another initial roster"}
+
+
+def under_stored_rules(task: Task, out: Folder, observer: Observer) -> Task:
+    """A run goes on under the rules that it began with: its rosters may break any that came later."""
+    if CHECKPOINT not in out.names():
+        return task
+    older = _as_stored(task, read_head(out)[SIGNATURE_KEY])
+    if lacking := [key.removeprefix("rules.") for key in differences(older.signature, task.signature, FINGERPRINTS)]:
+        observer.note(
+            f"Warning: {out} began before these rules and goes on without them: {', '.join(lacking)}. "
+            "Solve anew for a roster to publish."
+        )
+    return older
 
 
 def resumed(out: Folder, signature: RunSignature, observer: Observer) -> Checkpoint | None:
@@ -24,7 +48,7 @@ def resumed(out: Folder, signature: RunSignature, observer: Observer) -> Checkpo
     wanted = signature["islands.count"]
     islands = len(checkpoint.states)
     faults = [
-        _INPUTS.get(key) or f"{key}={json.dumps(stored[key])}, not {json.dumps(signature[key])}"
+        _INPUTS.get(key) or f"{key}={json.dumps(completed_signature(stored)[key])}, not {json.dumps(signature[key])}"
         for key in differences(stored, signature, FREE_ON_RESUME)
     ]
     faults += [f"{islands} islands, not {wanted}"] * (wanted not in (None, islands))
@@ -33,18 +57,38 @@ def resumed(out: Folder, signature: RunSignature, observer: Observer) -> Checkpo
     text = f"Resuming from the checkpoint at {checkpoint.seconds:.0f} s, in epoch {checkpoint.epoch}."
     if stored["stop.seconds"] != signature["stop.seconds"]:
         checkpoint.searched = 0  # a new limit is given in full
-    checkpoint.signature = signature
+    newer = newer_rules(stored)  # they stay unknown to it, so that it can be resumed again
+    checkpoint.signature = {key: value for key, value in signature.items() if key.removeprefix("rules.") not in newer}
     checkpoint.events.append(Event(checkpoint.seconds, "resumed", None, text))
     observer.note(text)
     return checkpoint
 
 
-def latest_run_of(signature: RunSignature, parent: Path) -> Folder | None:
+def latest_run_of(task: Task, parent: Path) -> Folder | None:
     """For a command that named no `out`."""
     for file in sorted(parent.glob(f"*/{CHECKPOINT}"), key=lambda file: file.stat().st_mtime, reverse=True):
         try:
-            if not differences(read_head(LocalFolder(file.parent))[SIGNATURE_KEY], signature, FREE_ON_RESUME):
+            stored = read_head(LocalFolder(file.parent))[SIGNATURE_KEY]
+            if not differences(stored, _as_stored(task, stored).signature, FREE_ON_RESUME):
                 return LocalFolder(file.parent)
         except InputError:
             continue
     return None
+
+
+def _as_stored(task: Task, stored: RunSignature) -> Task:
+    """With the rules that are newer than the stored run off, and without the columns that only those read."""
+    newer = newer_rules(stored)
+    if not newer:
+        return task
+    task = replace(task, config=Config(task.config.values | {"rules": task.config.values["rules"] | newer}))
+    instance = task.instance
+    if "debrief_international" in newer:
+        instance = replace(instance, flights=tuple(replace(each, international=False) for each in instance.flights))
+    if "transfer_rest" in newer:
+        instance = replace(
+            instance, airports={code: replace(each, city="") for code, each in instance.airports.items()}
+        )
+    if "rolling_year" in newer:
+        instance = replace(instance, crew=tuple(replace(member, hours_365_days=0.0) for member in instance.crew))
+    return replace(task, instance=instance, fingerprints=fingerprints_of(instance, task.replan))

@@ -69,7 +69,7 @@ def _explain(packed: Packed, who: int, violations: list[Violation], has_pins: bo
         return [
             f"{member.id}'s {rows} {'break a rule' if certain else 'cannot be joined into a legal roster'}: {first_few}"
         ]
-    if member.start_airport != member.base and not certain:
+    if not packed.instance.in_one_city(member.start_airport, member.base) and not certain:
         cause = f"no legal way to {member.base} was found in time ({first_few})"
         return [f"{member.id} is stranded at {member.start_airport}: {cause}"]
     if not violations:
@@ -125,7 +125,7 @@ class _Deadheads:
         """Where the member is after these legs, and from when they may report."""
         member = self.problem.members[who]
         frozen_until = int(self.problem.terms["frozen_until"])
-        place = member["start_airport"]
+        place = member["start_city"]
         rested = max(member["earliest_report"], -DAY)
         if legs:
             flight = self.problem.flights[legs[-1] // SEATS]

@@ -12,8 +12,8 @@ from crewsched.kernel.evaluate import is_legal
 from crewsched.kernel.layout import SEATS, Lines, WorkRow
 from crewsched.kernel.lines import legs_of
 from crewsched.kernel.pack import Packed
-from crewsched.kernel.pack_timetable import pack_activities
-from crewsched.kernel.records import new_records
+from crewsched.kernel.pack_works import at_base, pack_works
+from crewsched.kernel.records import Records, new_records
 from crewsched.model.errors import InputError
 from crewsched.model.instance import Activity, Member
 from crewsched.model.timer import Timer
@@ -70,10 +70,8 @@ class _Staffing:
         self.stays = {
             who for who in range(len(problem.initial)) if is_legal(problem, lines, who) and not lines[who]["change"]
         }
-        shifts = sorted({Activity(shift.start, shift.end, shift.kind) for shift in instance.on_call})
-        records = pack_activities(shifts, packed.rules, packed.grid)
-        self.records = {shift: records[number : number + 1] for number, shift in enumerate(shifts)}
-        works = new_records(WorkRow, len(problem.works) + len(shifts))
+        self.records: dict[tuple[str, Activity], Records[WorkRow]] = {}  # by base, whose clock they are read on
+        works = new_records(WorkRow, len(problem.works) + len(instance.on_call))
         self.problem = problem._replace(members=problem.members.copy(), works=works)
 
     def place(self, shift: Activity, colleagues: list[int], but: int | None = None) -> bool:
@@ -122,14 +120,24 @@ class _Staffing:
         member = self.packed.problem.members[who]
         before = int(np.searchsorted(flights["departure"], shift.end))
         if before == 0:
-            return member["start_airport"] == member["base"]
+            return member["start_city"] == member["base"]
         return flights["destination"][before - 1] == member["base"] and flights["release"][before - 1] <= shift.start
+
+    def _row(self, who: int, shift: Activity) -> Records[WorkRow]:
+        packed = self.packed
+        member = packed.instance.crew[who]
+        if (member.base, shift) not in self.records:
+            timeline = Timeline(packed.instance, packed.rules, member, ())
+            self.records[member.base, shift] = pack_works([at_base(timeline, shift)], packed.clocks)
+        return self.records[member.base, shift]
 
     def _is_legal_with(self, who: int, shifts: list[Activity]) -> bool:
         fixed = self.packed.problem.fixed
         given = self.packed.problem.members[who]
         member = self.problem.members[who]
-        ground = np.concatenate([fixed[given["ground_from"] : given["free_from"]], *(self.records[s] for s in shifts)])
+        ground = np.concatenate(
+            [fixed[given["ground_from"] : given["free_from"]], *(self._row(who, s) for s in shifts)]
+        )
         table = new_records(WorkRow, len(ground) + given["fixed_to"] - given["free_from"])
         table[: len(ground)] = ground[np.argsort(ground["start"], kind="stable")]
         table[len(ground) :] = fixed[given["free_from"] : given["fixed_to"]]

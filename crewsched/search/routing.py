@@ -9,7 +9,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crewsched.kernel.duty import connects, duty_fits, layover_cost, leg_cost, opening_cost, rest_after
+from crewsched.kernel.duty import (
+    connects,
+    duty_fits,
+    layover_cost,
+    leg_cost,
+    opening_cost,
+    rest_after,
+    sets_out,
+    transfer_after,
+)
 from crewsched.kernel.jit import entry, inline, kernel
 from crewsched.kernel.layout import (
     DEADHEAD,
@@ -17,13 +26,12 @@ from crewsched.kernel.layout import (
     NO_LIMIT,
     NONE,
     SEATS,
-    FlightRow,
     Line,
     Lines,
     MemberRow,
     Problem,
 )
-from crewsched.kernel.lines import first_flight_from, flight_of, is_operated, may_sit
+from crewsched.kernel.lines import first_flight_from, flight_for, flight_of, is_operated, may_sit
 from crewsched.kernel.random import uniform
 from crewsched.kernel.records import Array, Record, Records, new_record, new_records
 
@@ -42,7 +50,7 @@ class Label(Record):
     night: int  # the sum of `night_flown` over that duty
     release: int  # if the duty ends here
     rested: int  # and when the rest after it ends
-    sibling: int  # the label before it at the same airport, or NONE
+    sibling: int  # the label before it at the same city, or NONE
 
 
 class PathQuery(Record):
@@ -60,14 +68,14 @@ class PathQuery(Record):
 class Router(NamedTuple):
     query: PathQuery
     labels: Records[Label]
-    newest: Array  # by airport: its last label
-    wanted_until: Array  # by airport: until when it is worth a deadhead
+    newest: Array  # by city: its last label
+    wanted_until: Array  # by city: until when it is worth a deadhead
 
 
 def new_router(problem: Problem) -> Router:
-    airports = problem.overnight.shape[1]
+    cities = problem.overnight.shape[1]
     labels = new_records(Label, 2 * len(problem.flights) + 1)
-    return Router(new_record(PathQuery), labels, np.zeros(airports, np.int32), np.zeros(airports, np.int32))
+    return Router(new_record(PathQuery), labels, np.zeros(cities, np.int32), np.zeros(cities, np.int32))
 
 
 @entry
@@ -85,7 +93,7 @@ def route(problem: Problem, router: Router, empty: Array, prices: Array, rng: Ar
     query = router.query
     first = first_flight_from(problem, query.earliest)
     stop = first_flight_from(problem, query.latest - rules.least_rest)
-    _mark_wanted_airports(problem, router, empty, who, first, stop)
+    _mark_wanted_cities(problem, router, empty, who, first, stop)
     _set_root(router)
     count = ROOT + 1
     for number in range(first, stop):
@@ -104,11 +112,11 @@ def route(problem: Problem, router: Router, empty: Array, prices: Array, rng: Ar
 
 
 @inline
-def _mark_wanted_airports(problem: Problem, router: Router, empty: Array, who: int, first: int, stop: int) -> None:
+def _mark_wanted_cities(problem: Problem, router: Router, empty: Array, who: int, first: int, stop: int) -> None:
     query = router.query
-    for airport in range(len(router.wanted_until)):
-        is_goal = query.deadheads_anywhere or airport == query.destination or airport == problem.members[who].base
-        router.wanted_until[airport] = NO_LIMIT if is_goal else NONE
+    for city in range(len(router.wanted_until)):
+        is_goal = query.deadheads_anywhere or city == query.destination or city == problem.members[who].base
+        router.wanted_until[city] = NO_LIMIT if is_goal else NONE
     for number in range(first, stop):
         if is_operated(_best_leg(problem, empty, who, number)):
             flight = problem.flights[number]
@@ -123,8 +131,8 @@ def _set_root(router: Router) -> None:
     root.leg = root.sibling = NONE
     root.release = query.since
     root.rested = query.earliest
-    for airport in range(len(router.newest)):
-        router.newest[airport] = NONE
+    for city in range(len(router.newest)):
+        router.newest[city] = NONE
     router.newest[query.origin] = ROOT
 
 
@@ -150,18 +158,18 @@ def _label_flight(problem: Problem, router: Router, member: MemberRow, leg: int,
     after_rest, waited_cost, in_duty = _best_parents(problem, router, member, leg)
     if after_rest != NONE:
         label = labels[count]
-        _start_label(label, flight, leg, after_rest, cost + (waited_cost + opening_cost(member, flight)))
+        _start_label(problem, member, label, leg, after_rest, cost + (waited_cost + opening_cost(member, flight)))
         if duty_fits(problem.rules, flight, flight, label.block, label.landings, label.night):
-            count += _settle(problem, router, count)
+            count += _settle(problem, router, member, count)
     if in_duty != NONE:
         label = labels[count]
         parent = labels[in_duty]
-        _start_label(label, flight, leg, in_duty, cost + parent.cost)
+        _start_label(problem, member, label, leg, in_duty, cost + parent.cost)
         label.first = parent.first
         label.block += parent.block
         label.landings += parent.landings
         label.night += parent.night
-        count += _settle(problem, router, count)
+        count += _settle(problem, router, member, count)
     return count
 
 
@@ -180,13 +188,14 @@ def _best_parents(problem: Problem, router: Router, member: MemberRow, leg: int)
     while index != NONE:
         label = labels[index]
         is_beaten = False
-        if label.rested <= flight.report:
+        released_at = flight.from_airport if index == ROOT else flight_of(problem, label.leg).to_airport
+        if label.rested <= sets_out(problem.rules, member, released_at, flight):
             waited = label.cost + _wait_cost(problem, member, label, flight.origin, flight.report)
             is_beaten = index != ROOT and waited >= after_rest_cost + one_night
             if waited < after_rest_cost:
                 after_rest = index
                 after_rest_cost = waited
-        elif index != ROOT and label.cost < in_duty_cost and _can_take(problem, label, leg):
+        elif index != ROOT and label.cost < in_duty_cost and _can_take(problem, member, label, leg):
             in_duty = index
             in_duty_cost = label.cost
         if is_beaten:
@@ -198,20 +207,22 @@ def _best_parents(problem: Problem, router: Router, member: MemberRow, leg: int)
 
 
 @inline
-def _can_take(problem: Problem, label: Label, leg: int) -> bool:
+def _can_take(problem: Problem, member: MemberRow, label: Label, leg: int) -> bool:
     rules = problem.rules
-    flight = flight_of(problem, leg)
-    if not connects(flight_of(problem, label.leg), flight):
+    flight = flight_for(problem, member, leg)
+    if not connects(flight_for(problem, member, label.leg), flight):
         return False
     block = label.block + is_operated(leg) * flight.block
     landings = label.landings + is_operated(leg)
-    fits = duty_fits(rules, problem.flights[label.first], flight, block, landings, label.night + flight.night_flown)
+    night = label.night + flight.night_flown
+    fits = duty_fits(rules, problem.flights[label.first], flight, block, landings, night)
     return fits and landings <= rules.max_landings
 
 
 @inline
-def _start_label(label: Label, flight: FlightRow, leg: int, parent: int, cost: float) -> None:
+def _start_label(problem: Problem, member: MemberRow, label: Label, leg: int, parent: int, cost: float) -> None:
     """As if the leg were alone in its duty."""
+    flight = flight_for(problem, member, leg)
     label.cost = cost
     label.leg = leg
     label.parent = parent
@@ -223,21 +234,22 @@ def _start_label(label: Label, flight: FlightRow, leg: int, parent: int, cost: f
 
 
 @inline
-def _settle(problem: Problem, router: Router, index: int) -> bool:
-    """Link the label to the airport where it lands, unless the rest after it ends too late."""
+def _settle(problem: Problem, router: Router, member: MemberRow, index: int) -> bool:
+    """Link the label to the city where it lands, unless the rest after it ends too late."""
     label = router.labels[index]
     label.rested = label.release + rest_after(problem.rules, label.release - problem.flights[label.first].report)
+    label.rested += transfer_after(problem.rules, member, flight_of(problem, label.leg))
     if label.rested > router.query.latest:
         return False
-    airport = flight_of(problem, label.leg).destination
-    label.sibling = router.newest[airport]
-    router.newest[airport] = index
+    city = flight_of(problem, label.leg).destination
+    label.sibling = router.newest[city]
+    router.newest[city] = index
     return True
 
 
 @inline
-def _wait_cost(problem: Problem, member: MemberRow, label: Label, airport: int, until: int) -> float:
-    return 0.0 if label.release == NO_LIMIT else layover_cost(problem, member, airport, until - label.release)
+def _wait_cost(problem: Problem, member: MemberRow, label: Label, city: int, until: int) -> float:
+    return 0.0 if label.release == NO_LIMIT else layover_cost(problem, member, city, until - label.release)
 
 
 @inline
@@ -245,11 +257,11 @@ def _best_end(problem: Problem, router: Router, member: MemberRow) -> int:
     query = router.query
     best = NONE
     best_cost = math.inf
-    for airport in range(len(router.newest)):
-        index = router.newest[airport] if query.destination == NONE or query.destination == airport else NONE
+    for city in range(len(router.newest)):
+        index = router.newest[city] if query.destination == NONE or query.destination == city else NONE
         while index != NONE:
             label = router.labels[index]
-            cost = label.cost + _wait_cost(problem, member, label, airport, query.until)
+            cost = label.cost + _wait_cost(problem, member, label, city, query.until)
             if cost < best_cost:
                 best = index
                 best_cost = cost

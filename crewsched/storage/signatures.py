@@ -10,6 +10,7 @@ from crewsched.config.reading import PATH_KEYS, with_defaults
 from crewsched.instances.writing import head_of, tables_of
 from crewsched.model.instance import Instance
 from crewsched.model.replan import Replan
+from crewsched.model.rules import Rules
 
 RunSignature = dict[str, Any]  # by dotted key
 
@@ -38,6 +39,7 @@ def signature_of(values: Mapping[str, Any], fingerprints: Mapping[str, Any]) -> 
             signature |= (
                 {f"{key}.{name}": each for name, each in value.items()} if isinstance(value, dict) else {key: value}
             )
+    signature.pop("rules.articles", None)  # they change no roster
     return json.loads(json.dumps(signature, default=str))
 
 
@@ -45,6 +47,12 @@ def completed_signature(stored: RunSignature) -> RunSignature:
     """A rule that is newer than a stored run was off in it, and a newer cost had its default."""
     defaults = signature_of({"rules": {}, "costs": {}}, {})
     return stored | {key: value for key, value in defaults.items() if key not in stored}
+
+
+def newer_rules(stored: RunSignature) -> dict[str, object]:
+    """Those that a stored run did not know, each switched off."""
+    newer = completed_signature(stored).keys() - stored.keys()
+    return {name: off for name, off in Rules.defaults().items() if f"rules.{name}" in newer}
 
 
 def differences(stored: RunSignature, wanted: RunSignature, ignoring: tuple[str, ...] = ()) -> list[str]:

@@ -93,6 +93,7 @@ FLIGHT_COLUMNS = {
         aircraft="aeronave matricula prefixo tail",
         fleet="frota equipamento",
         deadhead_only="somente_extra",
+        international="internacional",
     ),
 }
 CREW_COLUMNS = synonyms(
@@ -105,6 +106,7 @@ CREW_COLUMNS = synonyms(
     start_airport="aeroporto_inicial",
     hours_quarter="horas_trimestre",
     hours_year="horas_ano",
+    hours_365_days="horas_365_dias",
     estimate="estimativa",
 )
 ACTIVITY_COLUMNS = {**_PERIOD, **synonyms(crew=_CREW, kind="tipo atividade activity")}
@@ -117,6 +119,7 @@ AIRPORT_COLUMNS = synonyms(
     overnight_cost="custo_pernoite custo_de_pernoite",
     brief="apresentacao",
     min_connection="conexao_minima",
+    city="cidade",
     timezone="fuso fuso_horario time_zone",
 )
 ROSTER_COLUMNS = {

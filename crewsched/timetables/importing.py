@@ -14,7 +14,7 @@ from crewsched.model.instance import MAX_DAYS, MAX_FLIGHTS, Flight, Instance, by
 from crewsched.tables.vocabulary import suggestion
 from crewsched.timetables.schedule import DOUBTED, DROPPED, Remark, Schedule, Service
 from crewsched.timetables.selection import Selection
-from crewsched.timetables.zones import home_zone, zones_that_matter
+from crewsched.timetables.zones import home_zone, is_international, zoned_airports
 
 LONGEST_FLIGHT = 19 * HOUR
 SHORTEST_USUAL_FLIGHT = 10
@@ -54,7 +54,7 @@ def imported(source: Path, schedule: Schedule, selection: Selection) -> Imported
         aircraft_class=selection.aircraft_class or _aircraft_class(flights, notes),
         open_end=True,
     )
-    instance = replace(instance, airports=zones_that_matter(instance))
+    instance = replace(instance, airports=zoned_airports(instance))
     return Imported(instance, sorted(remarks), [*notes, *_summarise(remarks)])
 
 
@@ -143,7 +143,8 @@ def _flights(
                 remarks.add(Remark(service.row, DROPPED, "an impossible duration", detail))
             else:
                 route = service.origin, departure, service.destination, arrival
-                flights.append(Flight("", name, *route, seats, fleet=service.equipment if seats else ""))
+                fleet = service.equipment if seats else ""
+                flights.append(Flight("", name, *route, seats, fleet=fleet, international=is_international(service)))
                 remarks.update(Remark(service.row, DOUBTED, cause, name) for cause in _doubts(flights[-1], is_in_doubt))
         if not used and seats:
             remarks.add(Remark(service.row, DROPPED, "outside the dates"))

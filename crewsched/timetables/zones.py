@@ -1,42 +1,30 @@
-"""Which clock an imported instance, and each of its airports, keeps."""
+"""Which clock an imported instance keeps, and what its airports' codes tell."""
 
 from collections import Counter
-from dataclasses import replace
-from functools import cache
 
-import airportsdata
-
-from crewsched.model.horizon import DAY
+from crewsched.model.airport_codes import known_places, zone_by_code
+from crewsched.model.clocks import served_airports
 from crewsched.model.instance import Airport, Instance
-from crewsched.model.rules import ZONES_THAT_ADD_REST
 from crewsched.timetables.schedule import BRASILIA, Schedule, Service
 
-
-@cache
-def _airport_zones() -> dict[str, str]:
-    airports = airportsdata.load().values()
-    return {
-        code: airport["tz"]
-        for airport in airports
-        for code in (airport["iata"], airport["icao"])
-        if code and airport["tz"]
-    }
+_CITIES = {"SAO": ("GRU", "CGH", "SBGR", "SBSP"), "RIO": ("GIG", "SDU", "SBGL", "SBRJ")}
+_CITY_OF = {code: city for city, codes in _CITIES.items() for code in codes}
 
 
 def home_zone(schedule: Schedule, ours: list[Service]) -> str:
     if schedule.format.startswith("ANAC"):
         return BRASILIA
-    zone = _airport_zones().get(Counter(service.origin for service in ours).most_common(1)[0][0], BRASILIA)
-    return BRASILIA if zone.startswith("America/") and zone in _brazilian_zones() else zone
+    busiest = known_places().get(Counter(service.origin for service in ours).most_common(1)[0][0])
+    return BRASILIA if busiest is None or busiest.country == "BR" else busiest.timezone
 
 
-def _brazilian_zones() -> set[str]:
-    return {airport["tz"] for airport in airportsdata.load().values() if airport["country"] == "BR"}
+def zoned_airports(instance: Instance) -> dict[str, Airport]:
+    """An airport whose code is unknown is listed too, for the planner to fill in."""
+    return {
+        code: Airport(timezone=zone_by_code(code), city=_CITY_OF.get(code, "")) for code in served_airports(instance)
+    }
 
 
-def zones_that_matter(instance: Instance) -> dict[str, Airport]:
-    """Airports' zones, if any two lie far enough apart to add rest."""
-    codes = sorted({code for flight in instance.flights for code in (flight.origin, flight.destination)})
-    zoned = replace(instance, airports={code: Airport(timezone=_airport_zones().get(code)) for code in codes})
-    offsets = [zoned.hours_from_utc(code, DAY) for code in codes]
-    return dict(zoned.airports) if max(offsets) - min(offsets) >= ZONES_THAT_ADD_REST else {}
+def is_international(service: Service) -> bool:
+    places = known_places()
+    return len({places[code].country for code in (service.origin, service.destination) if code in places}) > 1

@@ -40,7 +40,7 @@ def belied_proofs(seeds):
 
 
 def test_no_seat_that_some_roster_fills_is_proven_unfillable(seeds):
-    seen = belied_proofs(seeds(300))
+    seen = belied_proofs(seeds(500))
     assert all(seen[kind] >= 5 for kind in KINDS) and seen["only with others"] >= 1, seen
 
 

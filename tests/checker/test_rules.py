@@ -4,15 +4,10 @@ from datetime import date
 
 import pytest
 
+from crewsched.checker.verdict import MEMBER_RULES, RULE_NAMES
 from crewsched.model.instance import Activity, Airport
 
-from builders import at, flies, flight, instance, member, off, pack, round_trip, verdict_on
-
-
-def found(rule, flights, rows=(), rules="lei13475", figures=None, who=None, ridden=(), **more):
-    packed = pack(instance([*flights, *ridden], [who or member()], **more), rules, **(figures or {}))
-    verdict = verdict_on(packed, [*flies(flights), *flies(ridden, activity="deadhead"), *rows])
-    return [violation for violation in verdict.violations if violation.rule == rule]
+from builders import at, flies, flight, found, instance, member, off, pack, round_trip, verdict_on
 
 
 def shuttle(legs, day=0, first_hour=8):
@@ -21,7 +16,10 @@ def shuttle(legs, day=0, first_hour=8):
 
 def test_a_violation_names_member_time_limit_and_actual():
     [violation] = found("rest", round_trip(0, "10:00") + round_trip(1, "01:00"))
-    assert str(violation) == "ana rest at 2021-04-02 00:30: limit 12h00, actual 11h30"
+    assert (
+        str(violation)
+        == "ana rest at 2021-04-02 00:30: limit 12h00, actual 11h30 (Lei 13.475 arts. 48-49; agreement 3.3.15)"
+    )
 
 
 def test_continuity_starts_at_the_start_airport():
@@ -214,16 +212,6 @@ def test_single_days_off_are_capped():
     assert found("max_single_days_off", flights, rows)
 
 
-def test_early_hours():
-    def early(*days, clock="06:29"):
-        return [f for day in days for f in round_trip(day, clock)]
-
-    assert found("early_hours_in_a_row", early(0, 1, 2))
-    assert not found("early_hours_in_a_row", early(0, 1, 3) + early(2, clock="06:30"))
-    assert found("early_hours_168", early(0, 1, 3, 4, 6))
-    assert not found("early_hours_168", early(0, 1, 3, 4, 7), days=9)
-
-
 def test_late_finish_keeps_the_next_night_free():
     assert found("late_finish", round_trip(0, "20:00") + round_trip(2, "06:29"), rules="lei7183")
     assert not found("late_finish", round_trip(0, "20:00") + round_trip(2, "06:30"), rules="lei7183")
@@ -255,3 +243,62 @@ def test_rest_is_measured_in_real_hours_when_the_clock_changes():
     flights = round_trip(0, "15:00") + round_trip(1, "06:29")
     [violation] = found("rest", flights, first=date(2017, 10, 14), timezone="America/Sao_Paulo")
     assert (violation.time, violation.actual) == ("2017-10-15 06:59", "11h59")
+
+
+def test_an_international_arrival_has_a_longer_debrief():
+    def rest_is_short(departure, rules="lei13475"):
+        return found("rest", [flight("AB", 0, "10:00", international=True), flight("BA", 1, departure)], rules=rules)
+
+    assert rest_is_short("00:14") and not rest_is_short("00:15")
+    assert not rest_is_short("00:00", "lei7183")
+
+
+@pytest.mark.parametrize(("rule", "limit"), [("max_work_month", 90), ("max_block_month", 60)])
+def test_each_minute_is_booked_on_its_own_day(rule, limit):
+    def over(departure, **figures):
+        across = [flight("AB", 0, departure, 120)]
+        return found(rule, across, figures={rule: limit, **figures}, first=date(2021, 4, 30))
+
+    assert not over("23:00") and over("22:59") and over("23:01")
+    assert over("23:00", split_at_midnight=False)
+
+
+def test_the_rolling_year_adds_the_horizon_to_the_365_days_before():
+    def over(flown, rules="rbac117b"):
+        return found("max_block_year", round_trip(0), rules=rules, who=member(hours_365_days=flown))
+
+    assert not over(898) and over(898 + 1 / 60)
+    assert not over(899, "lei13475")
+
+
+@pytest.mark.parametrize(("last", "is_broken"), [("05:59", True), ("06:00", False)])
+def test_single_days_off_are_capped_in_any_30_days(last, is_broken):
+    flights = [each for day in (0, 2, 20, 22, 30, 32) for each in round_trip(day, "11:00")]
+    singles = [row for start in (at(1, "06:00"), at(21, "06:00"), at(31, last)) for row in off(start, start + at(1))]
+    assert bool(found("max_single_days_off", flights, singles, days=40)) == is_broken
+    assert not found("max_single_days_off", flights, singles, days=40, figures={"singles_in_30_days": False})
+
+
+@pytest.mark.parametrize(
+    ("rules", "start", "is_broken"),
+    [("rbac117b", "09:59", True), ("rbac117b", "10:00", False), ("lei13475", "09:59", False)],
+)
+def test_ground_work_after_a_single_day_off(rules, start, is_broken):
+    trainee = member(activities=(Activity(at(2, start), at(2, "17:00"), "training"),))
+    day_off = off(at(1, "06:00"), at(2, "06:00"))
+    assert bool(found("single_day_off", round_trip(0), day_off, rules=rules, who=trainee)) == is_broken
+
+
+@pytest.mark.parametrize("rules", ["lei13475", "rbac117b", "lei7183"])
+def test_every_rule_of_a_law_cites_its_article(rules):
+    figures = pack(instance(round_trip(0)), rules).rules
+    keys = {
+        "weekend_off": "weekend_latest_start",
+        "single_day_off": "max_single_days_off",
+        "max_connection": "max_connection_night",
+    }
+    keys |= dict.fromkeys(("early_hours_in_a_row", "early_hours_168"), "early_hours")
+    keys |= dict.fromkeys(("early_duties_in_a_row", "morning_after_early", "after_four_early"), "early_duties")
+    in_force = {rule.name for rule in MEMBER_RULES if getattr(figures, keys.get(rule.name, rule.name), True)}
+    assert in_force - figures.articles.keys() == {"continuity", "ends_away", "min_connection"}
+    assert figures.articles.keys() <= set(RULE_NAMES)

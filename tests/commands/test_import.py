@@ -103,7 +103,9 @@ def test_ssim_in_local_time(tmp_path):
         ("ZZ0001-0602-MAO", "2021-06-02 04:30", 240),
         ("ZZ0002-0603-GRU", "2021-06-03 23:00", 600),
     ]
-    assert instance.airport("LIS").timezone == "Europe/Lisbon"
+    places = {code: (airport.timezone, airport.city) for code, airport in instance.airports.items()}
+    assert places == {"GRU": ("America/Sao_Paulo", "SAO"), "LIS": ("Europe/Lisbon", ""), "MAO": ("America/Manaus", "")}
+    assert [flight.international for flight in instance.flights] == [False, False, True]
 
 
 def test_ssim_in_utc(tmp_path):

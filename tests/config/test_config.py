@@ -106,6 +106,11 @@ def test_a_figure_for_one_class_leaves_the_others_as_the_file_has_them(tmp_path,
     assert tuple(rules.max_block_month for rules in by_class) == figures
 
 
+def test_a_files_articles_add_to_those_of_its_set_and_stay_text(tmp_path):
+    articles = rules_of(tmp_path, "articles: {days_off: 'our manual ${4}'}").articles
+    assert (articles["days_off"], articles["max_span"]) == ("our manual ${4}", "Lei 13.475 art. 50")
+
+
 def test_an_override_adds_to_the_files_duty_table(tmp_path):
     rules = rules_of(tmp_path, f"duty_table: {{0: {[[500, 400]] * 5}}}", f"rules.duty_table.600={[[600, 400]] * 5}")
     assert {opens: row[0] for opens, row in rules.duty_table.items()} == {0: (500, 400), 600: (600, 400)}
@@ -133,7 +138,8 @@ def test_any_duration_may_be_hours_and_minutes(tmp_path, name, form):
         return form.format(*divmod(int(figure), 60)) if is_minutes else figure
 
     rules = read_config([f"rules={name}"]).rules("jet")
-    assert rules_of(tmp_path, yaml.safe_dump(clocked(rules.model_dump()))) == rules
+    text = yaml.safe_dump(clocked(rules.model_dump()) | {"defaults": [name]})
+    assert rules_of(tmp_path, text) == rules
 
 
 @pytest.mark.parametrize(

@@ -5,6 +5,7 @@ import shutil
 import signal
 import subprocess
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 import pyarrow.parquet
@@ -77,6 +78,24 @@ def test_a_checkpoint_of_an_earlier_release_is_resumed(tmp_path, stored):
     result = solve(tmp_path, *THESIS * ("thesis" in stored.name), "stop.generations=20", "resume=true")
     assert [event["kind"] for event in summary_in(tmp_path)["events"]] == ["resumed"]
     assert result.objectives.score <= before.score and result.objectives.uncovered < 20
+
+
+def test_a_checkpoint_that_is_older_than_a_rule_goes_on_without_it_and_says_so(tmp_path, caplog):
+    newer = ["local_clocks", "debrief_international", "transfer_rest"]
+    older = ["stop.generations=1", "rules.local_clocks=false", "rules.debrief_international=null"]
+    crewsched.solve(REGIONAL, out=tmp_path, overrides=older)
+    checkpoint = load(LocalFolder(tmp_path))
+    for name in newer:
+        del checkpoint.signature[f"rules.{name}"]
+    store(LocalFolder(tmp_path), checkpoint)
+    # That release read no such column.
+    marked = replace(REGIONAL, flights=tuple(replace(each, international=True) for each in REGIONAL.flights))
+    for generations in (2, 3):
+        caplog.clear()
+        crewsched.solve(marked, out=tmp_path, overrides=[f"stop.generations={generations}", "resume=true"])
+        assert "goes on without them: debrief_international, local_clocks." in caplog.text
+        assert "local_clocks: false" in (tmp_path / "config.yaml").read_text()
+    assert [event["kind"] for event in summary_in(tmp_path)["events"]] == ["resumed"] * 2
 
 
 def test_a_checkpoint_that_is_older_than_an_objective_is_measured_in_it_again(run):

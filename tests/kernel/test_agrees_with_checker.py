@@ -6,9 +6,10 @@ from collections import Counter
 from dataclasses import astuple, replace
 from itertools import islice
 
+import numpy as np
 import pytest
 
-from crewsched.checker import seat_rules
+from crewsched.checker import early_rules, seat_rules
 from crewsched.checker.measures import denied_weight
 from crewsched.checker.member_cost import member_cost
 from crewsched.checker.timeline import Timeline
@@ -20,7 +21,7 @@ from crewsched.kernel.random import new_stream
 from crewsched.kernel.records import new_records
 from crewsched.kernel.unpack import member_rows, unpack
 from crewsched.model.errors import InputError
-from crewsched.model.instance import WORK_KINDS, Activity, Shift
+from crewsched.model.instance import WORK_KINDS, Activity, Airport, Shift
 from crewsched.model.timer import Timer
 from crewsched.search.home import home_lines
 from crewsched.search.hybrid.annealing import make_legal
@@ -46,7 +47,7 @@ from builders import (
 TIGHTER = [
     {"extra_landing": True, "max_landings": 2},
     {"max_work_7_days": 1000},
-    {"max_work_14_days": 1700},
+    {"max_work_14_days": 1500},
     {"max_work_month": 2000},
     {"max_block_28_days": 1200},
     {"max_block_month": 1100},
@@ -55,6 +56,8 @@ TIGHTER = [
     {"days_off": 16},
     {"max_duty": None},
     {"max_span": None},
+    {"max_block_quarter": 1000},
+    {"early_reset": False, "split_at_midnight": False},
 ]
 
 
@@ -84,7 +87,8 @@ def note(seen, broken):
 
 def next_departures(packed, place, after, most):
     later = range(bisect_left(packed.flights, after, key=lambda flight: flight.departure), len(packed.flights))
-    return list(islice((number for number in later if packed.flights[number].origin == place), most))
+    in_one_city = packed.instance.in_one_city
+    return list(islice((number for number in later if in_one_city(packed.flights[number].origin, place)), most))
 
 
 def random_trip(rng, packed, who, place, after):
@@ -186,6 +190,29 @@ def try_routines(seed, seen, past=()):
         note(seen, judged(packed, lines_of(packed, flights), 0)[1])
 
 
+def try_early_work(seed, seen, past=()):
+    """Days that start early, in the morning or late, or ride home early; some on another clock than the base's."""
+    rng = random.Random(seed)
+    clocks = ("04:00", "04:00", "04:00", "06:45", "11:00", "11:00")
+    trips = {(day, clock): round_trip(day, clock) for day in range(12) for clock in clocks}
+    zones = {code: Airport(timezone=rng.choice([None, None, "Etc/GMT+1", "Etc/GMT-2"])) for code in "AB"}
+    made = instance([each for trip in trips.values() for each in trip], days=12, airports=zones)
+    made = with_history(made, past, 0) if past else made
+    figures = {"days_off": None, "max_span": None, "max_single_days_off": None, "early_reset": seed % 5 > 0}
+    packed = pack(made, ("rbac117b", "lei13475")[seed % 4 == 0], **figures)
+    for _ in range(25):
+        flights, ridden, is_away = [], [], False
+        for day in [day for day in range(rng.choice([4, 8, 12])) if rng.random() < 0.8]:
+            out, back = trips[day, rng.choice(clocks)]
+            today = [back] if is_away else [out] if rng.random() < 0.2 else [out, back]
+            flights += today
+            ridden += today if rng.random() < (0.7 if is_away else 0.05) else []
+            is_away = today[-1] is out
+        lines = lines_of(packed, flights)
+        lines["legs"][0, : len(flights)] -= np.array([each in ridden for each in flights], int)
+        note(seen, judged(packed, lines, 0)[1])
+
+
 def try_seats(seed, seen):
     """Two who are kept apart, on one round trip."""
     rng = random.Random(seed)
@@ -238,10 +265,16 @@ def test_the_search_agrees_with_the_checker_on_every_rule(seeds):
         try_routines(seed, seen)
     for seed in seeds(30):
         try_routines(seed, after_history, flies(round_trip(-2, "06:30")) + off(at(-2, "22:00"), 0))
+    for seed in seeds(150):
+        try_early_work(seed, seen)
+    for seed in seeds(60):
+        days = random.Random(seed).sample(range(-6, 0), 3)
+        try_early_work(seed, after_history, flies([each for day in sorted(days) for each in round_trip(day, "04:00")]))
     for seed in range(40):
         try_seats(seed, seen)
         try_shifts(seed, seen)
     assert [name for name in RULE_NAMES if not seen[name]] == []
+    assert [rule.name for rule in early_rules.RULES if not after_history[rule.name]] == []
     assert seen["legal"] > 10 * len(seeds(110))
     assert (
         after_history["legal"] > 2 * len(seeds(110)) and after_history["max_span"] and after_history["single_day_off"]

@@ -20,7 +20,7 @@ def routed(flights, origin="A", destination="A", taken=(), crew=None, figures=No
     empty = problem.need.copy()
     for each in taken:
         empty[packed.flights.index(each) * SEATS + 1] = 0
-    places = {"origin": packed.airports[origin], "destination": packed.airports.get(destination, NONE)}
+    places = {"origin": packed.places.city[origin], "destination": packed.places.city.get(destination, NONE)}
     usual = {"bonus": PRIZE, "noise": 0, "since": NO_LIMIT, "earliest": 0, "latest": at(7), "until": at(7)}
     pack_into(router.query, **usual | places | {"deadheads_anywhere": False} | query)
     if not find_route(problem, router, empty, np.zeros(len(empty)), new_stream(1), 0, found):

@@ -29,9 +29,10 @@ function memberMarks(run, member, x, middle) {
     const isFree = kind === "off" || kind === "vacation";
     add(kind, isFree ? kind : "ground", start, stop, "", !isFree && say(kind).slice(0, x(stop) - x(start) > 20 ? 3 : 1));
   }
+  const cityOf = airport => Object.hasOwn(run.cities, airport) ? run.cities[airport] : airport;
   let [place, since] = [member.start, 0];
   for (const [report, release, destination] of [...member.duties, [end, end, ""]]) {
-    if (place !== member.base) add("layover", "layover", since, report, place, place);
+    if (cityOf(place) !== cityOf(member.base)) add("layover", "layover", since, report, place, place);
     add("duty", "duty", report, release, "");
     [place, since] = [destination, release];
   }

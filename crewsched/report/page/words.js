@@ -79,6 +79,7 @@ const WORDS = {
   weight: ["Weight", "Peso"],
   kind: ["Kind", "Tipo"],
   missing: ["Missing", "Faltam"],
+  article: ["Source", "Fonte"],
   violations: ["Violations", "Violações"],
   rule: ["Rule", "Regra"],
   limit: ["Limit", "Limite"],

@@ -49,6 +49,6 @@ class OperatorContext:
         member = self.problem.members[who]
         group = int(self.network.group_of[who])
         trips = [Trip(group, legs) for legs in cut_into_trips(self.problem, who, legs_of(lines[who]))]
-        if trips and member["start_airport"] != member["base"]:
+        if trips and member["start_city"] != member["base"]:
             trips[0] = Trip(int(np.flatnonzero(self.network.owners["member"] == who)[0]), trips[0].legs)
         return trips

@@ -3,11 +3,12 @@
 import math
 from typing import NamedTuple
 
-from crewsched.kernel.duty import connects, layover_cost, opening_cost
+from crewsched.kernel.duty import connects, layover_cost, opening_cost, sets_out, transfer_after
 from crewsched.kernel.jit import inline, kernel
 from crewsched.kernel.layout import DEADHEAD, NONE, SEATS, FlightRow, Line, Problem
 from crewsched.kernel.lines import (
     copy_line,
+    flight_for,
     flight_of,
     is_operated,
     may_sit,
@@ -258,9 +259,10 @@ def _junction(problem: Problem, who: int, before: Line, end: int, after: Line, s
         return math.inf
     if end == 0:
         return opening_cost(member, outbound)
-    inbound = flight_of(problem, before.legs[end - 1])
+    inbound = flight_for(problem, member, before.legs[end - 1])
     if outbound.departure - inbound.arrival <= rules.max_connection:
         return 0.0 if connects(inbound, outbound) else math.inf
-    if outbound.report - inbound.release < rules.least_rest:
+    rested = inbound.release + rules.least_rest + transfer_after(rules, member, inbound)
+    if sets_out(rules, member, inbound.to_airport, outbound) < rested:
         return math.inf
     return opening_cost(member, outbound) + layover_cost(problem, member, place, outbound.report - inbound.release)

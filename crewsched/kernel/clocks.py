@@ -1,0 +1,24 @@
+"""Days and nights on the clock of one time zone."""
+
+from crewsched.kernel.jit import inline
+from crewsched.kernel.layout import ClockRow
+from crewsched.model.horizon import DAY
+from crewsched.model.rules import NIGHT_SLEEP
+
+LOOK_BACK = 4 * DAY  # holds two nights for certain, so no more are looked at
+
+
+@inline
+def local_day(clock: ClockRow, minute: int) -> int:
+    day = (minute - clock.midnight[0]) // DAY
+    return day - (minute < clock.midnight[day]) + (minute >= clock.midnight[day + 1])
+
+
+@inline
+def holds_two_nights(clock: ClockRow, released: int, report: int) -> bool:
+    """Is the first night that can be slept through followed by another before the report?"""
+    start = max(released, report - LOOK_BACK)
+    first = (start - clock.midnight[0]) // DAY - 1
+    while clock.night_closes[first] - start < NIGHT_SLEEP:
+        first += 1
+    return report - clock.night_opens[first + 1] >= NIGHT_SLEEP

@@ -1,0 +1,53 @@
+"""The kernels' rows for what is given to a member: activities, and the works of a history."""
+
+from collections.abc import Sequence
+
+from crewsched.checker.day_off_rules import may_follow_single
+from crewsched.checker.early_rules import early_days, is_on_line
+from crewsched.checker.timeline import Timeline, Work
+from crewsched.kernel.layout import NO_LIMIT, NONE, NOT_OFF, PAD_DAYS, TABLE_DAYS, THIRDS, WorkRow
+from crewsched.kernel.pack_clocks import Clocks
+from crewsched.kernel.records import Records, new_records, pack_into
+from crewsched.model.instance import Activity
+
+GivenWork = tuple[Timeline, Work]  # with the timeline of its member
+
+
+def at_base(timeline: Timeline, activity: Activity) -> GivenWork:
+    base = timeline.member.base
+    return timeline, Work(activity.kind, activity.start, activity.end, base, base)
+
+
+def pack_works(works: Sequence[GivenWork], clocks: Clocks) -> Records[WorkRow]:
+    """Nothing reads a history's work but the rules on early work, and those only as one that comes before."""
+    table = new_records(WorkRow, len(works))
+    for row, (timeline, work) in zip(table, works):
+        days = [day + PAD_DAYS for day in early_days(timeline, work)]
+        early = [day for day in days if work.is_past or 0 <= day < TABLE_DAYS]
+        pack_into(
+            row,
+            sets_out=work.start,
+            start=work.start,
+            end=work.end,
+            rested=work.end + timeline.rules.rest_after(work.length),
+            to_airport=NONE,
+            destination=NONE,
+            end_clock=clocks.number(work.destination),
+            day=PAD_DAYS + timeline.horizon.booking_day(work.start),
+            block=0,
+            legs_from=0,
+            legs_to=0,
+            thirds_a_minute=1 if work.kind == "standby" else THIRDS,
+            first_early=min(early, default=0),
+            last_early=max(early, default=NONE),
+            late_night=NONE,
+            may_follow_single=may_follow_single(timeline, work),
+            may_be_third=False,
+            is_on_line=is_on_line(work),
+            flies_in_morning=False,
+            off_start=0,
+            off_end=0,
+            off_state=NOT_OFF,
+            closed_break=NO_LIMIT,
+        )
+    return table
