@@ -4,6 +4,7 @@ import random
 from bisect import bisect_left
 from collections import Counter
 from dataclasses import astuple, replace
+from datetime import date
 from itertools import islice
 
 import numpy as np
@@ -47,7 +48,7 @@ from builders import (
 TIGHTER = [
     {"extra_landing": True, "max_landings": 2},
     {"max_work_7_days": 1000},
-    {"max_work_14_days": 1500},
+    {"max_work_14_days": 1700},
     {"max_work_month": 2000},
     {"max_block_28_days": 1200},
     {"max_block_month": 1100},
@@ -56,9 +57,9 @@ TIGHTER = [
     {"days_off": 16},
     {"max_duty": None},
     {"max_span": None},
-    {"max_block_quarter": 1000},
     {"early_reset": False, "split_at_midnight": False},
 ]
+TOTALS = [name for name in RULE_NAMES if name.startswith(("max_work_", "max_block_"))]
 
 
 def judged(packed, lines, who):
@@ -190,6 +191,21 @@ def try_routines(seed, seen, past=()):
         note(seen, judged(packed, lines_of(packed, flights), 0)[1])
 
 
+def try_totals(seed, seen, past=()):
+    """One limit at a time, over the end of a quarter, with trips that cross midnight at every stage."""
+    rng = random.Random(seed)
+    limit = TOTALS[seed % len(TOTALS)]
+    trips = {(day, clock): round_trip(day, clock) for day in range(16) for clock in ("21:15", "22:20", "23:30")}
+    made = instance([each for trip in trips.values() for each in trip], days=16, first=date(2021, 3, 24))
+    made = with_history(made, past, 0) if past else made
+    figures = {"days_off": None, "max_span": None, "early_hours": False, limit: rng.randrange(500, 800, 10)}
+    packed = pack(made, split_at_midnight=rng.random() < 0.8, **figures)
+    for _ in range(15):
+        days = sorted(rng.sample(range(16), rng.randrange(2, 13)))
+        flights = [each for day in days for each in trips[day, rng.choice(["21:15", "22:20", "23:30"])]]
+        note(seen, judged(packed, lines_of(packed, flights), 0)[1])
+
+
 def try_early_work(seed, seen, past=()):
     """Days that start early, in the morning or late, or ride home early; some on another clock than the base's."""
     rng = random.Random(seed)
@@ -265,6 +281,9 @@ def test_the_search_agrees_with_the_checker_on_every_rule(seeds):
         try_routines(seed, seen)
     for seed in seeds(30):
         try_routines(seed, after_history, flies(round_trip(-2, "06:30")) + off(at(-2, "22:00"), 0))
+    for seed in seeds(70):
+        try_totals(seed, seen)
+        try_totals(seed, after_history, flies(round_trip(-3) + round_trip(-1, "22:00")))
     for seed in seeds(150):
         try_early_work(seed, seen)
     for seed in seeds(60):
