@@ -104,7 +104,8 @@ def rest(timeline: Timeline) -> Iterator[Reading]:
     for (earlier, later), least in zip(pairwise(timeline.works), timeline.rests):
         if not later.is_past:
             transfer = later.start - timeline.sets_out(later, earlier.destination)
-            yield Reading(later.start, later.start - earlier.end, least + transfer)
+            remark = f" with a transfer to {later.origin}" if transfer else ""
+            yield Reading(later.start, later.start - earlier.end, least + transfer, remark)
     yield from _transfers_from_days_off(timeline)
 
 

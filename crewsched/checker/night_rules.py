@@ -5,12 +5,7 @@ from collections.abc import Iterator
 from crewsched.checker.rule import Finding, RuleBook
 from crewsched.checker.timeline import Timeline, hours
 from crewsched.model.horizon import Horizon, overlap
-from crewsched.model.rules import (
-    LATE_DUTY,
-    LATE_HOURS,
-    LOCAL_NIGHT,
-    NIGHT_SLEEP,
-)
+from crewsched.model.rules import LATE_DUTY, LATE_HOURS, LOCAL_NIGHT, NIGHT_SLEEP
 
 RULES = RuleBook()
 

@@ -1,4 +1,4 @@
-"""The thesis's set D: every duty, by the day and airport at which it starts."""
+"""The thesis's set D: every duty, by the day and city in which it starts."""
 
 from typing import NamedTuple
 
@@ -21,7 +21,7 @@ class DutyRow(Record):
 class Duties(NamedTuple):
     table: Records[DutyRow]
     flights: Array  # each duty's, from its legs_from to its legs_to
-    starts: Array  # by day and airport: the first duty; one more column closes the day
+    starts: Array  # by day and city: the first duty; one more column closes the day
 
 
 def enumerate_duties(problem: Problem, max_duties: int) -> Duties:

@@ -19,7 +19,7 @@ class Pause(NamedTuple):
 
     released: int
     rested: int
-    at_base: bool
+    at_home: bool
     follows_history: bool
     may_be_single: bool  # that rule is on, and there is known work on both sides
 
@@ -64,7 +64,7 @@ def _place_off_periods(problem: Problem, member: MemberRow, count: int, start_ci
             given = problem.fixed[next_given]
             next_given += 1
             penalty += _misplacement_penalty(given, pause) + (
-                index < count and pause.at_base and given.end > work.sets_out
+                index < count and pause.at_home and given.end > work.sets_out
             )
             opens = max(given.start, calendar.counts_from)
             closes = min(given.end, calendar.end)
@@ -77,7 +77,7 @@ def _place_off_periods(problem: Problem, member: MemberRow, count: int, start_ci
                 if pause.may_be_single and is_single(problem, member, opens, closes):
                     penalty += given_single_penalty(problem, member, pause.released, opens, work)
                 tally_off_period(problem, member, opens, closes)
-        if pause.at_base and has_free_time and ends_span(calendar, work.off_start, work.off_end):
+        if pause.at_home and has_free_time and ends_span(calendar, work.off_start, work.off_end):
             penalty += _declare(problem, member, pause, work, holds_given_day)
             has_choice |= work.off_state == MAY_BE_SINGLE
     return penalty, has_choice
@@ -88,8 +88,8 @@ def _pause_before(problem: Problem, member: MemberRow, index: int, count: int, s
     is_judged = problem.rules.max_single_days_off != NO_LIMIT and index < count
     if index == 0:
         has_history = member.released != -NO_LIMIT
-        at_base = start_city == member.base
-        return Pause(member.released, member.rested, at_base, has_history, is_judged and has_history)
+        at_home = start_city == member.base
+        return Pause(member.released, member.rested, at_home, has_history, is_judged and has_history)
     before = problem.works[index - 1]
     return Pause(before.end, before.rested, before.destination == member.base, False, is_judged)
 
@@ -98,7 +98,7 @@ def _pause_before(problem: Problem, member: MemberRow, index: int, count: int, s
 def _misplacement_penalty(given: WorkRow, pause: Pause) -> float:
     """The rules off_away_from_base and off_before_rest_ends."""
     is_history = pause.follows_history and given.start < 0
-    if pause.at_base and (given.start >= pause.rested or is_history):
+    if pause.at_home and (given.start >= pause.rested or is_history):
         return 0.0
     return 1 + max(0, min(pause.rested, given.end) - given.start) / DAY
 

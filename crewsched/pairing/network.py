@@ -95,7 +95,7 @@ def _peaks(problem: Problem) -> Array:
 
 
 def _groups(problem: Problem) -> Array:
-    posts = np.column_stack([problem.members["seat"], problem.members["base"]])
+    posts = np.column_stack([problem.members["seat"], problem.members["base_airport"]])
     exact = np.unique(np.column_stack([posts, problem.allowed]), axis=0, return_inverse=True)[1].ravel()
     return exact if exact.max(initial=0) < MOST_GROUPS else np.unique(posts, axis=0, return_inverse=True)[1].ravel()
 

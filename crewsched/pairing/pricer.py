@@ -31,7 +31,7 @@ class PricedFlight(Record):
     max_ground: int  # likewise
     next: int  # the flight with which `onward` goes on, or NONE
     arc: int  # the duty with which `home` starts
-    better: int  # the next departure from its airport whose `home` is lower
+    better: int  # the next departure from its city whose `home` is lower
     arcs_from: int  # the first of the arcs that start with it
     arcs_to: int  # and the end of those
     arc_here: int  # while arcs are made: the one that ends with it

@@ -10,7 +10,8 @@ import pyarrow.csv
 import pyarrow.parquet
 import pytest
 
-from crewsched import InputError, load
+from crewsched import InputError, from_tables, load
+from crewsched.instances.writing import write_tables
 from crewsched.tables import cells
 
 CLEAN = load("regional-14")
@@ -182,3 +183,27 @@ def test_the_instance_sheet_may_stand_anywhere(tmp_path):
     workbook.save(tmp_path / "book.xlsx")
     instance = load(tmp_path / "book.xlsx")
     assert (instance.aircraft_class, instance.flights[0].number, instance.crew[0].base) == ("piston", "1", "A")
+
+
+def test_the_columns_of_clocks_and_cities_are_read_and_written_back(tmp_path):
+    flight = {
+        "voo": "1",
+        "origem": "GRU",
+        "partida": "2027-03-01 10:00",
+        "destino": "EZE",
+        "chegada": "2027-03-01 13:00",
+    }
+    past = {"crew": "ana", "activity": "flight", "origin": "EZE", "destination": "CGH"}
+    past |= {"start": "2027-02-27 10:00", "end": "2027-02-27 13:00"}
+    made = from_tables(
+        flights=[flight | {"internacional": "sim"}, flight | {"voo": "2", "origem": "CGH", "internacional": 1}],
+        crew=[{"crew": "ana", "base": "GRU", "horas_365_dias": "812:30"}],
+        airports=[{"airport": "GRU", "cidade": "São Paulo"}, {"airport": "CGH", "cidade": "sao paulo "}],
+        history=[past],
+    )
+    write_tables(tmp_path, made)
+    for instance in (made, load(tmp_path)):
+        [ana] = instance.crew
+        assert instance.in_one_city("GRU", "CGH") and not instance.in_one_city("GRU", "EZE")
+        assert instance.flights[0].international and ana.past_legs[0].flight.international
+        assert ana.hours_365_days == 812.5

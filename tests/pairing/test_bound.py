@@ -10,7 +10,7 @@ from crewsched.kernel.layout import REFUSED, SEATS, Line
 from crewsched.kernel.records import new_records
 from crewsched.model.costs import EMPTY_SEAT_PRICE
 from crewsched.model.errors import NoLegalRosterError
-from crewsched.model.instance import Activity
+from crewsched.model.instance import Activity, Airport
 from crewsched.pairing.bound import improving_bounds
 from crewsched.pairing.network import trip_network
 from crewsched.pairing.relaxation import relaxation_of
@@ -145,3 +145,9 @@ def test_a_seat_that_only_the_search_cannot_reach_is_not_proven_unfillable(made)
 def test_the_bound_follows_the_price_of_an_empty_seat():
     packed = pack(instance([*round_trip(0), flight("CD", 1, "10:00")]), "lei13475", "costs.empty_seat=50000")
     assert bound_of(packed) == Bound(pytest.approx(50_000 + 2000 + 900, abs=5), 1)
+
+
+def test_two_bases_in_one_city_are_two_groups_since_their_transfers_differ():
+    city = {code: Airport(city="X") for code in "AC"}
+    packed = pack(instance(round_trip(0), [member("a", "A"), member("b", "C"), member("c", "A")], airports=city))
+    assert trip_network(packed.problem, 1000).group_of.tolist() == [0, 1, 0]

@@ -44,7 +44,7 @@ class Swap(NamedTuple):
 
 @inline
 def swap_with_neighbour(problem: Problem, annealing: AnnealingState, threshold: float) -> bool:
-    """Two members who leave one airport at about the same time trade what follows, until they meet again."""
+    """Two members who leave one city at about the same time trade what follows, until they meet again."""
     giver, start = _any_leg(annealing)
     if start == NONE:
         return False
@@ -106,7 +106,7 @@ def take_seat(problem: Problem, annealing: AnnealingState, threshold: float) -> 
 
 @inline
 def nearby_departure(problem: Problem, annealing: AnnealingState, flight: FlightRow) -> int:
-    """Another flight from the same airport: the nearer in the timetable, the likelier."""
+    """Another flight from the same city: the nearer in the timetable, the likelier."""
     distance = 1 + below(annealing.rng, 1 << below(annealing.rng, DISTANCE_DOUBLINGS))
     slot = flight.slot + (distance if heads(annealing.rng) else -distance)
     if not 0 <= slot < len(problem.departures) or problem.departures[slot] == NONE:
@@ -123,11 +123,11 @@ def _any_leg(annealing: AnnealingState) -> tuple[int, int]:
 
 
 @inline
-def _duty_start_before(problem: Problem, who: int, line: Line, position: int, airport: int) -> int:
-    """The last start of a duty up to this position, at this airport unless that is NONE; or else the line's start."""
+def _duty_start_before(problem: Problem, who: int, line: Line, position: int, city: int) -> int:
+    """The last start of a duty up to this position, in this city unless that is NONE; or else the line's start."""
     while position > 0:
         if starts_duty(problem, line, position) and (
-            airport == NONE or place_before(problem, who, line, position) == airport
+            city == NONE or place_before(problem, who, line, position) == city
         ):
             break
         position -= 1
