@@ -25,6 +25,7 @@ from crewsched.tables.vocabulary import KINDS, slug, suggestion
 
 ACTIVITY_MARGIN = 2 * DAY  # what lies farther from the horizon cannot bear on it
 HOURS_IN_A_YEAR = 8784
+NO_CITY = ("n_a", "na", "n_d", "nan", "null", "none")  # as exports write a blank; these would join unrelated airports
 
 _as_minutes = partial(cells.as_duration, minutes_per_unit=1)
 _as_hours = partial(cells.as_duration, minutes_per_unit=HOUR)
@@ -52,7 +53,7 @@ def airports_from(table: Table) -> dict[str, Airport]:
             brief=row.whole("brief", DAY, _as_minutes),
             min_connection=row.whole("min_connection", DAY, _as_minutes) or 0,
             timezone=row.read("timezone", as_timezone, None),
-            city=slug(row.text("city")).upper(),
+            city=_city(row),
         )
     return airports
 
@@ -154,6 +155,12 @@ def _flight(row: Row, horizon: Horizon, complement: Mapping[str, int]) -> Flight
         fleet=row.code("fleet"),
         international=row.flag("international"),
     )
+
+
+def _city(row: Row) -> str:
+    """However it is accented or capitalised."""
+    name = slug(row.text("city"))
+    return "" if name in NO_CITY else name.upper()
 
 
 def _claim(row: Row, column: str, name: str, rows_by_name: dict[str, int]) -> None:

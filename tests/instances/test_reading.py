@@ -198,12 +198,13 @@ def test_the_columns_of_clocks_and_cities_are_read_and_written_back(tmp_path):
     made = from_tables(
         flights=[flight | {"internacional": "sim"}, flight | {"voo": "2", "origem": "CGH", "internacional": 1}],
         crew=[{"crew": "ana", "base": "GRU", "horas_365_dias": "812:30"}],
-        airports=[{"airport": "GRU", "cidade": "São Paulo"}, {"airport": "CGH", "cidade": "sao paulo "}],
+        airports=[{"airport": "GRU", "cidade": "São Paulo"}, {"airport": "CGH", "cidade": "sao paulo "}]
+        + [{"airport": code, "cidade": "N/A"} for code in ("EZE", "MAO")],
         history=[past],
     )
     write_tables(tmp_path, made)
     for instance in (made, load(tmp_path)):
         [ana] = instance.crew
-        assert instance.in_one_city("GRU", "CGH") and not instance.in_one_city("GRU", "EZE")
+        assert instance.in_one_city("GRU", "CGH") and not instance.in_one_city("MAO", "EZE")
         assert instance.flights[0].international and ana.past_legs[0].flight.international
         assert ana.hours_365_days == 812.5
