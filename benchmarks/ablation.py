@@ -29,7 +29,7 @@ def anneal_alone(path: str, rules: str, seconds: float, seed: int, core: int) ->
     timer = Timer(seconds)
     instance = load(path)
     config = read_config([f"rules={rules}"])
-    packed = Packed(instance, config.rules(instance.aircraft_class), config.costs())
+    packed = Packed(instance, config.rules(instance), config.costs())
     home = home_lines(packed)
     duty_cost = packed.costs.duty_minute * packed.costs.reference_duty
     local = LocalSearch(packed.problem, home, duty_cost, new_stream(seed, core))

@@ -23,7 +23,7 @@ PASSES = 500
 def main(path: str, rule_set: str, roster: str) -> None:
     instance = load(path)
     config = read_config([f"rules={rule_set}"])
-    rules = config.rules(instance.aircraft_class)
+    rules = config.rules(instance)
     as_initial = Replan(read_roster(Source(Path(roster)), instance))
     lines = Packed(instance, rules, config.costs(), as_initial).problem.initial[:, INITIAL].copy()
     problem = Packed(instance, rules, config.costs()).problem

@@ -17,6 +17,7 @@ initial: null
 freeze_before: null
 fill_empty: false
 next_month: timetable
+on_conflict: fail
 seed: 1
 cores: null
 alternatives: 12

@@ -14,7 +14,7 @@ from crewsched.config.reading import read_config
 from crewsched.instances.reading import instance_of, read_instance
 from crewsched.instances.rosters import read_roster, roster_table
 from crewsched.model.errors import RunFailedError
-from crewsched.model.instance import Instance
+from crewsched.model.instance import Instance, SetAside
 from crewsched.model.timer import Timer
 from crewsched.results.progress import Progress, ProgressTracker
 from crewsched.storage.folders import folder_of
@@ -41,6 +41,7 @@ class Result:
     alternatives: tuple[Alternative, ...]  # the recommended one first
     uncovered: tuple[ExplainedSeat, ...]  # the recommended roster's empty seats
     lower_bound: float | None  # on the score
+    set_aside: tuple[SetAside, ...] = ()  # with on_conflict=set_aside
 
     @property
     def roster(self) -> "pyarrow.Table":
@@ -94,7 +95,7 @@ def solve(
     alternatives = [
         Alternative(c.id, roster_table(c.view.roster, instance.horizon), c.verdict.objectives) for c in run.choices
     ]
-    return Result(tuple(alternatives), run.empty_seats, run.bound.score if run.bound else None)
+    return Result(tuple(alternatives), run.empty_seats, run.bound.score if run.bound else None, run.set_aside)
 
 
 def check(

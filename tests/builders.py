@@ -14,8 +14,20 @@ from crewsched.kernel.pack import Packed
 from crewsched.kernel.records import new_records
 from crewsched.kernel.unpack import unpack
 from crewsched.model.horizon import DAY, HOUR, Horizon
-from crewsched.model.instance import FREE_KINDS, WORK_KINDS, Activity, Airport, Flight, Instance, Leg, Member, Request
+from crewsched.model.instance import (
+    FREE_KINDS,
+    WORK_KINDS,
+    Activity,
+    Airport,
+    Expiry,
+    Flight,
+    Instance,
+    Leg,
+    Member,
+    Request,
+)
 from crewsched.model.roster import Assignment
+from crewsched.model.rules import MixedRules
 
 THURSDAY = date(2021, 4, 1)
 RULE_SETS = ("lei7183", "lei13475", "rbac117b", "gerad")
@@ -59,7 +71,14 @@ def config(*overrides):
 
 def pack(problem, rules="lei13475", *overrides, **figures):
     chosen = config(f"rules={rules}", *overrides)
-    return Packed(problem, chosen.rules(problem.aircraft_class).model_copy(update=figures), chosen.costs())
+    law = chosen.rules(problem)
+    if isinstance(law, MixedRules):  # a figure given here is for every class
+        figures |= {"class_limits": {name: each for name, each in law.class_limits.items() if name not in figures}}
+    return Packed(problem, law.model_copy(update=figures), chosen.costs())
+
+
+def rules_for(settings, aircraft_class="jet"):
+    return settings.rules(instance(round_trip(0), aircraft_class=aircraft_class))
 
 
 def flies(flights, name="ana", activity="flight", seat=""):
@@ -156,7 +175,15 @@ def random_instance(seed, days=None, flights_a_day=14, crew=6):
     members = tuple(replace(each, hours_365_days=rng.choice([0, 0, 0, 880])) for each in members)
     conflicts = (("M0", "M1"),) if crew > 1 else ()
     made = instance(flights, members, open_end=rng.random() < 0.5, airports=airports, conflicts=conflicts)
-    return replace(made, horizon=horizon, aircraft_class=rng.choice(["jet", "turboprop"]))
+    made = replace(made, horizon=horizon, aircraft_class=rng.choice(["jet", "turboprop"]))
+    crew = tuple(_with_own_limits(rng, each, horizon) for each in members)
+    return replace(made, crew=crew, fleet_classes=rng.choice([{}, {"JET": "jet"}]))
+
+
+def _with_own_limits(rng, crew, horizon):
+    what = rng.choice([("medical",), ("fleet", "JET"), ("airport", "D"), ("rank", crew.rank)])
+    expiries = (Expiry(rng.randrange(horizon.days // 2, horizon.days), *what),) * (rng.random() < 0.3)
+    return replace(crew, expiries=expiries, max_hours_month=rng.choice([None, None, None, 20.5]))
 
 
 def _with_clocks_and_cities(rng, airports):

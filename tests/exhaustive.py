@@ -9,13 +9,20 @@ from crewsched.checker.member_cost import member_cost
 from crewsched.checker.seat_rules import missing_qualification
 from crewsched.checker.timeline import Timeline
 from crewsched.checker.verdict import member_violations
-from crewsched.model.instance import Airport
+from crewsched.model.instance import Airport, Expiry
 from crewsched.model.roster import leg_row
 
 from builders import RULE_SETS, at, flies, flight, instance, member, off, pack, with_history
 
 # No later leg can mend these.
 HOPELESS = (duty_rules.continuity, duty_rules.min_connection, duty_rules.max_connection)
+OWN_LIMITS = (
+    {"duty_buffer": 40, "connection_buffer": 5},
+    {"rest_buffer": 60},
+    {"max_layover": 760},
+    {"max_trip": 1500},
+    {"max_nights_away_month": 1, "max_early_duties_month": 0},
+)
 
 
 def tiny_case(seed):
@@ -52,7 +59,14 @@ def tiny_case(seed):
     # Without the rules on how many days are off, it is best to declare all free time.
     figures = {"days_off": None, "max_single_days_off": None, "max_span": rng.choice([1800, 4000, 8640, 8640, None])}
     figures |= rng.choice([{}, {}, {}, {"max_duty_all_night": 420}, {"max_landings": 1}])
-    return pack(made, rng.choice([*RULE_SETS, "rbac117b"]), **figures)
+    rules = rng.choice([*RULE_SETS, "rbac117b"])
+    figures |= rng.choice([{}, {}, rng.choice(OWN_LIMITS)])
+    own = rng.choice([{}, {}, {"max_hours_month": 8.5}, {"expiries": (Expiry(0, "medical"),)}])
+    made = replace(made, crew=(replace(made.crew[0], **own), made.crew[1]))
+    if rng.random() < 0.3:
+        made = replace(made, fleet_classes={"X": "turboprop"})
+        return pack(made, rules, "rules.max_landings={jet:1,turboprop:2}", "rules.max_block_month.jet=500", **figures)
+    return pack(made, rules, **figures)
 
 
 def legal_lines(packed, crew):

@@ -46,8 +46,12 @@ def off_away_from_base(timeline: Timeline) -> Iterator[Finding]:
 
 
 def days_off_due(instance: Instance, rules: Rules, member: Member, month: Month) -> int:
+    return pro_rata(instance, member, month, rules.days_off)
+
+
+def pro_rata(instance: Instance, member: Member, month: Month, in_whole_month: int | None) -> int:
     days = len(set(month.days) - instance.vacation_days(member))
-    return math.ceil((rules.days_off or 0) * days / month.calendar_days)
+    return math.ceil((in_whole_month or 0) * days / month.calendar_days)
 
 
 @RULES.limit("Days off", "Folgas", is_count=True, is_least=True)

@@ -5,10 +5,10 @@ from bisect import bisect_left
 from collections.abc import Iterator
 from itertools import pairwise
 
-from crewsched.checker.rule import Finding, Reading, RuleBook
+from crewsched.checker.rule import Finding, Reading, RuleBook, Scale
 from crewsched.checker.timeline import Timeline, Work, hours
 from crewsched.model.instance import Flight
-from crewsched.model.rules import DUTY_TABLE_LEGS, NIGHT_GROUND_STARTS, NIGHT_MINUTES_PER_EXTRA
+from crewsched.model.rules import DUTY_TABLE_LEGS, NIGHT_GROUND_STARTS, NIGHT_MINUTES_PER_EXTRA, strictest
 
 RULES = RuleBook()
 
@@ -38,6 +38,11 @@ def ends_away(timeline: Timeline) -> Iterator[Finding]:
 
 @RULES.rule
 def min_connection(timeline: Timeline) -> Iterator[Finding]:
+    return Scale(is_least=True).findings(ground_times(timeline))
+
+
+def ground_times(timeline: Timeline) -> Iterator[Reading]:
+    """Of each connection, with the least that it may be."""
     rules = timeline.rules
     for inbound, outbound in _connections(timeline):
         if inbound.aircraft and outbound.aircraft:
@@ -46,9 +51,7 @@ def min_connection(timeline: Timeline) -> Iterator[Finding]:
             same_aircraft = inbound.number == outbound.number
         least = rules.min_connection if same_aircraft else rules.min_connection_change
         least = max(least, timeline.instance.airport(outbound.origin).min_connection)
-        ground = outbound.departure - inbound.arrival
-        if ground < least:
-            yield Finding(outbound.departure, hours(least), hours(ground))
+        yield Reading(outbound.departure, outbound.departure - inbound.arrival, least)
 
 
 @RULES.rule
@@ -75,13 +78,15 @@ def max_duty(timeline: Timeline) -> Iterator[Reading]:
             most = rules.max_duty_all_night
         length = duty.length + math.ceil(night / NIGHT_MINUTES_PER_EXTRA)
         remark = " with the night weighted" if night else ""
-        yield Reading(duty.start, length, _lower(most, _table_limits(timeline, duty)[0]), remark)
+        yield Reading(duty.start, length, strictest([most, _table_limits(timeline, duty)[0]]), remark)
 
 
 @RULES.limit("Flying in a duty", "Voo na jornada")
 def max_duty_block(timeline: Timeline) -> Iterator[Reading]:
     for duty in timeline.duties:
-        yield Reading(duty.start, duty.block, _lower(timeline.rules.max_duty_block, _table_limits(timeline, duty)[1]))
+        yield Reading(
+            duty.start, duty.block, strictest([timeline.rules.max_duty_block, _table_limits(timeline, duty)[1]])
+        )
 
 
 @RULES.limit("Landings", "Pousos", is_count=True)
@@ -93,8 +98,10 @@ def max_landings(timeline: Timeline) -> Iterator[Reading]:
     place = timeline.member.start_airport
     for work, least_rest in zip(timeline.works, timeline.rests):
         well_rested = timeline.sets_out(work, place) - rested_at >= rules.extra_landing_rest
-        if work.legs and not work.is_past:
-            yield Reading(work.start, work.landings, rules.max_landings + (rules.extra_landing and well_rested))
+        classes = {timeline.instance.class_of(leg.flight.fleet) for leg in work.legs if leg.operated}
+        most = rules.limit_for("max_landings", classes)
+        if work.legs and not work.is_past and most is not None:
+            yield Reading(work.start, work.landings, most + (rules.extra_landing and well_rested))
         rested_at = work.end + least_rest
         place = work.destination
 
@@ -142,7 +149,3 @@ def _table_limits(timeline: Timeline, duty: Work) -> tuple[int | None, int | Non
     report = timeline.clock_at(duty.origin).clock(duty.start)
     row = table[max(opens for opens in table if opens <= report)]
     return row[bisect_left(DUTY_TABLE_LEGS, duty.landings)]
-
-
-def _lower(limit: int | None, other: int | None) -> int | None:
-    return min((figure for figure in (limit, other) if figure is not None), default=None)

@@ -55,12 +55,7 @@ def change_cost(view: RosterView) -> float:
 
 
 def denied_requests(timeline: Timeline) -> list[Request]:
-    at = timeline.horizon.at
-
-    def is_off(day: int) -> bool:
-        return any(period.start <= at(day) and at(day + 1) <= period.end for period in timeline.off_periods)
-
-    return [request for request in timeline.member.requests if not is_off(request.day)]
+    return [request for request in timeline.member.requests if not timeline.is_off(request.day)]
 
 
 def denied_weight(timeline: Timeline) -> float:

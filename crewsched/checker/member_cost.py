@@ -21,7 +21,11 @@ def layovers(timeline: Timeline) -> Iterator[tuple[str, int]]:
     leaves = [*(work.start for work in timeline.own_works[1:]), timeline.horizon.end]
     for work, until in zip(timeline.own_works, leaves):
         if not timeline.is_home(work.destination):
-            yield work.destination, max(1, math.ceil((until - work.end) / DAY))
+            yield work.destination, nights_in(until - work.end)
+
+
+def nights_in(layover_minutes: int) -> int:
+    return max(1, math.ceil(layover_minutes / DAY))
 
 
 def cost_parts(timeline: Timeline, costs: Costs) -> dict[str, float]:

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import islice
 
-from crewsched.checker import duty_rules
+from crewsched.checker import company_rules, duty_rules
 from crewsched.checker.reach import Reach
 from crewsched.checker.seat_rules import missing_qualification
 from crewsched.checker.timeline import Timeline
@@ -16,7 +16,7 @@ from crewsched.model.phrase import Phrase
 from crewsched.model.roster import Violation, leg_row
 from crewsched.model.rules import Rules
 
-DUTY_LIMITS = (duty_rules.max_duty, duty_rules.max_duty_block, duty_rules.max_landings)
+DUTY_LIMITS = (duty_rules.max_duty, duty_rules.max_duty_block, duty_rules.max_landings, company_rules.duty_buffer)
 MOST_DUTIES = 2000  # around one flight; with more, nothing is proven
 
 
@@ -53,7 +53,7 @@ def nobody_qualified(instance: Instance, flight: Flight, seat: str) -> Phrase:
         return Phrase(f"nobody is qualified: there is no {seat}", "ninguém é qualificado: não há quem tenha a função")
     return Phrase(
         f"nobody is qualified: each {seat} lacks {' or '.join(lacking)}",
-        f"ninguém é qualificado: falta habilitação em {' ou '.join(each.partition(' ')[2] for each in lacking)}",
+        f"ninguém é qualificado: falta habilitação válida em {' ou '.join(each.split()[-1] for each in lacking)}",
     )
 
 

@@ -4,10 +4,11 @@ from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
+from crewsched.checker.company_rules import GROW_WHILE_AWAY
 from crewsched.checker.proofs import no_legal_duty, nobody_qualified
 from crewsched.checker.reach import Reach
 from crewsched.checker.roster_view import RosterView
-from crewsched.checker.seat_rules import missing_qualification
+from crewsched.checker.seat_rules import demands_of, missing_qualification
 from crewsched.checker.timeline import Timeline
 from crewsched.checker.verdict import member_violations
 from crewsched.model.horizon import DAY, overlap
@@ -20,7 +21,12 @@ from crewsched.model.timer import Timer
 NEAREST = 3
 HASTY_SAMPLE = 12  # members looked at once time is up
 STRANDING = ("continuity", "ends_away", "off_away_from_base")
-KNOCK_ON = ("max_span", "days_off", "weekend_off")  # may be broken only because the member is left away
+KNOCK_ON = (
+    "max_span",
+    "days_off",
+    "weekend_off",
+    *GROW_WHILE_AWAY,
+)  # may break only as the member is left away
 FAR_OFF = 10 * DAY  # the slack of a member who has no commitment
 
 
@@ -46,15 +52,19 @@ def explain_empty_seats(
     explained = {}
     for name, seat in dict.fromkeys(seats):
         flight = instance.flight_by_id[name]
-        restricted = (code for code in (flight.origin, flight.destination) if instance.airport(code).restricted)
-        kind = (seat, flight.fleet, *restricted)
+        kind = seat, demands_of(instance, flight)
         if kind not in qualified:
             qualified[kind] = [t for t in view.timelines if not missing_qualification(instance, t.member, flight, seat)]
         crew = qualified[kind]
         proof = no_legal_duty(reach, flight) or (None if crew else nobody_qualified(instance, flight, seat))
         if not proof and not timer.is_up:
             proof = reach.obstacle(flight, [timeline.member for timeline in crew])
-        if proof:
+        if proof and instance.set_aside:
+            why = Phrase(
+                f"proven: {proof.english}, leaving out those set aside",
+                f"provado: {proof.portuguese}, sem contar quem ficou fora da escala",
+            )
+        elif proof:
             why = Phrase(f"proven: {proof.english}", f"provado: {proof.portuguese}")
         else:
             why = _left_alone(replan, flight, seat) or _blocked(crew, flight, seat, timer)

@@ -1,9 +1,10 @@
 """The rules on who sits where."""
 
+from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Hashable, Iterator, Mapping
 
-from crewsched.model.instance import Flight, Instance, Member
+from crewsched.model.instance import DOCUMENTS, Expiry, Flight, Instance, Member
 from crewsched.model.roster import EmptySeat, Roster, Violation
 
 Seating = Mapping[tuple[str, str], list[str]]  # the crew in each flight's seats of each rank
@@ -22,19 +23,49 @@ def missing_qualification(instance: Instance, member: Member, flight: Flight, se
         return f"rank {seat}"
     if flight.fleet and member.fleets and flight.fleet not in member.fleets:
         return f"fleet {flight.fleet}"
-    for airport in (flight.origin, flight.destination):
-        if instance.airport(airport).restricted and airport not in member.airports:
+    for airport in _restricted(instance, flight):
+        if airport not in member.airports:
             return f"airport {airport}"
+    if expiry := expired_for(instance, member, flight, seat):
+        return f"a valid {expiry}"
     return None
+
+
+def expired_for(instance: Instance, member: Member, flight: Flight, seat: str) -> Expiry | None:
+    """What the seat asks of the member, and is no longer valid when the flight lands."""
+    if not member.expiries:
+        return None
+    asked = [("rank", seat), ("fleet", flight.fleet), *(("airport", code) for code in _restricted(instance, flight))]
+    return expired_by(instance, member, flight.arrival, asked)
+
+
+def expired_by(instance: Instance, member: Member, end: int, asked: Collection[tuple[str, str]]) -> Expiry | None:
+    """A document, or one of these qualifications by kind and name, that is not valid up to this minute."""
+    day = instance.horizon.day(end - 1)
+    lapsed = (each for each in member.expiries if each.day < day)
+    return next((each for each in lapsed if each.kind in DOCUMENTS or (each.kind, each.name) in asked), None)
+
+
+def demands_of(instance: Instance, flight: Flight) -> Hashable:
+    """The same for flights that the same members are qualified for."""
+    lapsed = instance.expiry_days and bisect_left(instance.expiry_days, instance.horizon.day(flight.arrival - 1))
+    return flight.fleet, frozenset(_restricted(instance, flight)), lapsed or 0
+
+
+def _restricted(instance: Instance, flight: Flight) -> list[str]:
+    return [code for code in (flight.origin, flight.destination) if instance.airport(code).restricted]
 
 
 def qualification(instance: Instance, seating: Seating) -> Iterator[Violation]:
     for (flight_id, seat), names in seating.items():
         flight = instance.flight_by_id[flight_id]
         for name in names:
-            if missing := missing_qualification(instance, instance.member_by_id[name], flight, seat):
+            member = instance.member_by_id[name]
+            if missing := missing_qualification(instance, member, flight, seat):
+                expiry = expired_for(instance, member, flight, seat)
+                actual = f"{expiry} expired on {instance.horizon.date(expiry.day)}" if expiry else "not held"
                 time = instance.horizon.text(flight.departure)
-                yield Violation(name, "qualification", time, f"{missing} for {flight_id}", "not held")
+                yield Violation(name, "qualification", time, f"{missing} for {flight_id}", actual)
 
 
 def over_covered(instance: Instance, seating: Seating) -> Iterator[Violation]:

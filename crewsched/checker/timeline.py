@@ -71,6 +71,7 @@ class Timeline:
     rules: Rules
     member: Member
     rows: tuple[Assignment, ...]
+    is_buffered: bool = False  # its rests hold the airline's `rest_buffer` too
 
     @property
     def horizon(self) -> Horizon:
@@ -139,6 +140,8 @@ class Timeline:
         for work in self.works:
             zones_owed = max(zones_owed, self.zones_crossed(work))
             rest = self.rules.rest_after(work.length)
+            if self.is_buffered and work.legs:
+                rest += self.rules.rest_buffer or 0
             if self.is_home(work.destination):
                 rest += self.rules.transfer_rest * (work.destination != self.member.base)
                 rest += zones_owed * (self.rules.time_zone_rest or 0)
@@ -158,6 +161,11 @@ class Timeline:
             else:
                 periods.append(period)
         return periods
+
+    def is_off(self, day: int) -> bool:
+        """For the whole calendar day."""
+        at = self.horizon.at
+        return any(period.start <= at(day) and at(day + 1) <= period.end for period in self.off_periods)
 
     @property
     def final_airport(self) -> str:

@@ -1,18 +1,21 @@
 """The limits on what adds up over days: work, block time and standby."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
+from functools import partial
 from typing import NamedTuple
 
 from crewsched.checker.rule import Finding, Reading, RuleBook
 from crewsched.checker.timeline import LONG_AGO, Timeline, Work, hours
 from crewsched.model.horizon import HOUR, Period, month_of, overlap, quarter_of, year_of
-from crewsched.model.rules import ROLLING_YEAR_DAYS, STANDBY_MINUTES_PER_WORK
+from crewsched.model.instance import AIRCRAFT_CLASSES
+from crewsched.model.rules import ROLLING_YEAR_DAYS, STANDBY_MINUTES_PER_WORK, MixedRules
 
 RULES = RuleBook()
 ON_CALL_RULES = RuleBook()  # the evaluator lacks these: shifts are staffed under the checker's eye
 
 Booked = Callable[[Timeline, Work], Iterator[tuple[int, float]]]  # a work's amounts, each with its day
+Most = Callable[[Collection[int], bool], float | None]  # on a total: by its days, and whether it holds past hours
 
 
 class Daily(NamedTuple):
@@ -24,45 +27,47 @@ class Daily(NamedTuple):
 
 @RULES.limit("Work, 7 days", "Trabalho, 7 dias")
 def max_work_7_days(timeline: Timeline) -> Iterator[Reading]:
-    return _rolling(timeline, booked_work, 7, timeline.rules.max_work_7_days)
+    return _rolling(timeline, booked_work, 7, fixed(timeline.rules.max_work_7_days))
 
 
 @RULES.limit("Work, 14 days", "Trabalho, 14 dias")
 def max_work_14_days(timeline: Timeline) -> Iterator[Reading]:
-    return _rolling(timeline, booked_work, 14, timeline.rules.max_work_14_days)
+    return _rolling(timeline, booked_work, 14, fixed(timeline.rules.max_work_14_days))
 
 
 @RULES.limit("Work, month", "Trabalho, mês")
 def max_work_month(timeline: Timeline) -> Iterator[Reading]:
-    return _by_calendar(timeline, booked_work, month_of, timeline.rules.max_work_month)
+    return by_calendar(timeline, booked_work, month_of, fixed(timeline.rules.max_work_month))
 
 
 @RULES.limit("Flying, 28 days", "Voo, 28 dias")
 def max_block_28_days(timeline: Timeline) -> Iterator[Reading]:
-    return _rolling(timeline, booked_block, 28, timeline.rules.max_block_28_days)
+    return _rolling(timeline, booked_block, 28, _by_class(timeline, "max_block_28_days"))
 
 
 @RULES.limit("Flying, month", "Voo, mês")
 def max_block_month(timeline: Timeline) -> Iterator[Reading]:
-    return _by_calendar(timeline, booked_block, month_of, timeline.rules.max_block_month)
+    return by_calendar(timeline, booked_block, month_of, _by_class(timeline, "max_block_month"))
 
 
 @RULES.limit("Flying, quarter", "Voo, trimestre")
 def max_block_quarter(timeline: Timeline) -> Iterator[Reading]:
     stated = timeline.member.hours_quarter * HOUR
-    return _by_calendar(timeline, booked_block, quarter_of, timeline.rules.max_block_quarter, stated)
+    return by_calendar(timeline, booked_block, quarter_of, _by_class(timeline, "max_block_quarter"), stated)
 
 
 @RULES.limit("Flying, year", "Voo, ano")
 def max_block_year(timeline: Timeline) -> Iterator[Reading]:
     stated = timeline.member.hours_year * HOUR
-    most = timeline.rules.max_block_year
-    yield from _by_calendar(timeline, booked_block, year_of, most, stated)
-    if timeline.rules.rolling_year and (own := sum(work.block for work in timeline.own_works)):
+    most = _by_class(timeline, "max_block_year")
+    yield from by_calendar(timeline, booked_block, year_of, most, stated)
+    if most and timeline.rules.rolling_year and (own := sum(work.block for work in timeline.own_works)):
         begun_before = sum(
             leg.flight.block for duty in timeline.duties for leg in duty.legs if leg.operated and leg.is_past
         )
-        yield Reading(0, flown_in_365_days(timeline) + own - begun_before, most, " with the 365 days before")
+        before = flown_in_365_days(timeline)
+        limit = most(by_day(timeline, booked_block).own, before > 0)
+        yield Reading(0, before + own - begun_before, limit, " with the 365 days before")
 
 
 @ON_CALL_RULES.rule
@@ -77,12 +82,12 @@ def reserve_length(timeline: Timeline) -> Iterator[Finding]:
 
 @ON_CALL_RULES.limit("Standby, 7 days", "Sobreaviso, 7 dias", is_count=True)
 def max_standby_7_days(timeline: Timeline) -> Iterator[Reading]:
-    return _rolling(timeline, _booked_standby, 7, timeline.rules.max_standby_7_days)
+    return _rolling(timeline, _booked_standby, 7, fixed(timeline.rules.max_standby_7_days))
 
 
 @ON_CALL_RULES.limit("Standby, month", "Sobreaviso, mês", is_count=True)
 def max_standby_month(timeline: Timeline) -> Iterator[Reading]:
-    return _by_calendar(timeline, _booked_standby, month_of, timeline.rules.max_standby_month)
+    return by_calendar(timeline, _booked_standby, month_of, fixed(timeline.rules.max_standby_month))
 
 
 def work_minutes(work: Work) -> float:
@@ -94,9 +99,11 @@ def booked_work(timeline: Timeline, work: Work) -> Iterator[tuple[int, float]]:
         yield day, minutes / STANDBY_MINUTES_PER_WORK if work.kind == "standby" else minutes
 
 
-def booked_block(timeline: Timeline, work: Work) -> Iterator[tuple[int, float]]:
+def booked_block(timeline: Timeline, work: Work, only: str = "") -> Iterator[tuple[int, float]]:
+    """On every class of aircraft, or on `only` one."""
     for flight in (leg.flight for leg in work.legs if leg.operated):
-        yield from _minutes_by_day(timeline, work, flight.departure, flight.arrival)
+        if only in ("", timeline.instance.class_of(flight.fleet)):
+            yield from _minutes_by_day(timeline, work, flight.departure, flight.arrival)
 
 
 def by_day(timeline: Timeline, booked: Booked) -> Daily:
@@ -118,6 +125,25 @@ def flown_in_365_days(timeline: Timeline) -> float:
     since = timeline.horizon.at(-ROLLING_YEAR_DAYS)
     flights = (leg.flight for leg in timeline.member.past_legs if leg.operated)
     return max(timeline.member.hours_365_days * HOUR, sum(each.block for each in flights if each.arrival > since))
+
+
+def fixed(limit: float | None) -> Most | None:
+    return None if limit is None else lambda days, holds_past: limit
+
+
+def _by_class(timeline: Timeline, name: str) -> Most | None:
+    """The strictest among the classes of aircraft that a total holds."""
+    instance = timeline.instance
+    rules = timeline.rules
+    if not isinstance(rules, MixedRules) or getattr(rules, name) is None:
+        return fixed(getattr(rules, name))
+    flown = {each: by_day(timeline, partial(booked_block, only=each)).own for each in AIRCRAFT_CLASSES}
+
+    def most(days: Collection[int], holds_past: bool) -> int | None:
+        classes = {each for each, own in flown.items() if any(day in own for day in days)}
+        return rules.limit_for(name, classes | (instance.classes_of(timeline.member) if holds_past else set()))
+
+    return most
 
 
 def _booked_standby(timeline: Timeline, work: Work) -> Iterator[tuple[int, float]]:
@@ -144,7 +170,7 @@ def _wrong_lengths(timeline: Timeline, kind: str, bounds: tuple[int, int] | None
             yield Finding(work.start, f"{hours(least)} to {hours(most)}", hours(work.length))
 
 
-def _rolling(timeline: Timeline, booked: Booked, days: int, most: int | None) -> Iterator[Reading]:
+def _rolling(timeline: Timeline, booked: Booked, days: int, most: Most | None) -> Iterator[Reading]:
     """The total of each window that the roster adds to."""
     if most is None:
         return
@@ -152,13 +178,14 @@ def _rolling(timeline: Timeline, booked: Booked, days: int, most: int | None) ->
     at = timeline.horizon.at
     for first in sorted(daily.total):
         window = range(first, first + days)
-        if any(day in window for day in daily.own):
+        if own_days := [day for day in daily.own if day in window]:
             total = sum(value for day, value in daily.total.items() if day in window)
-            yield Reading(at(first), total, most, until=at(window.stop))
+            holds_past = total > sum(daily.own[day] for day in own_days)
+            yield Reading(at(first), total, most(own_days, holds_past), until=at(window.stop))
 
 
-def _by_calendar(
-    timeline: Timeline, booked: Booked, period_of: Period, most: int | None, stated: float = 0.0
+def by_calendar(
+    timeline: Timeline, booked: Booked, period_of: Period, most: Most | None, stated: float = 0.0
 ) -> Iterator[Reading]:
     """The total of each period that the roster adds to.
 
@@ -174,4 +201,4 @@ def _by_calendar(
         own = sum(daily.own.get(day, 0) for day in days)
         past = sum(daily.total[day] for day in days) - own
         flown_before = max(past, stated if period == period_of(horizon.first) else 0)
-        yield Reading(horizon.at(min(days)), own + flown_before, most)
+        yield Reading(horizon.at(min(days)), own + flown_before, most(days, flown_before > 0))

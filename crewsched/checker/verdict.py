@@ -3,12 +3,21 @@
 from collections.abc import Iterable
 from dataclasses import asdict, dataclass
 
-from crewsched.checker import day_off_rules, duty_rules, early_rules, night_rules, seat_rules, total_rules
+from crewsched.checker import (
+    company_rules,
+    day_off_rules,
+    duty_rules,
+    early_rules,
+    night_rules,
+    seat_rules,
+    total_rules,
+)
 from crewsched.checker.member_cost import layovers
 from crewsched.checker.objectives import OBJECTIVES, Objectives, measured
 from crewsched.checker.roster_view import RosterView
 from crewsched.checker.rule import Rule
 from crewsched.checker.timeline import Timeline
+from crewsched.model.instance import SetAside
 from crewsched.model.roster import EmptySeat, Violation
 
 MEMBER_RULES = (
@@ -18,6 +27,7 @@ MEMBER_RULES = (
     *night_rules.RULES,
     *early_rules.RULES,
     *day_off_rules.RULES,
+    *company_rules.RULES,
 )
 SEAT_RULES = (seat_rules.qualification, seat_rules.over_covered, seat_rules.conflict)
 RULE_NAMES = (*(rule.name for rule in MEMBER_RULES), *(rule.__name__ for rule in SEAT_RULES))
@@ -31,6 +41,7 @@ class Verdict:
     duties: int
     deadheads: int
     overnights: int
+    set_aside: tuple[SetAside, ...] = ()  # the members who were not judged
 
     @property
     def legal(self) -> bool:
@@ -51,6 +62,7 @@ def judge(view: RosterView) -> Verdict:
         duties=sum(len(timeline.duties) for timeline in view.timelines),
         deadheads=sum(row.activity == "deadhead" for row in view.roster),
         overnights=sum(nights for timeline in view.timelines for _, nights in layovers(timeline)),
+        set_aside=view.instance.set_aside,
     )
 
 

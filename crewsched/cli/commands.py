@@ -20,12 +20,14 @@ from crewsched.instances.writing import write_instance
 from crewsched.model.clocks import assumed_zones
 from crewsched.model.errors import InputError
 from crewsched.model.instance import Instance
+from crewsched.model.roster import rowless
 from crewsched.runs import presenting
 from crewsched.storage.folders import RemoteFolder, folder_of
 from crewsched.storage.stored_runs import StoredRun, read_run
 from crewsched.tables.grids import Source
 from crewsched.timetables import generating
 
+NAMES_SHOWN = 10
 LONGEST_START_UP = 10  # seconds; an older process was not started for this command
 
 
@@ -57,6 +59,8 @@ def check(overrides: Sequence[str], invocation: Invocation) -> int:
     for note in assumed_zones(instance, view.rules):
         print(note)
     verdict = judge(view)
+    if absent := sorted({*rowless(view.instance, view.roster)} & {found.crew for found in verdict.violations}):
+        print(f"The roster has no row for {', '.join(absent[:NAMES_SHOWN])}: on_conflict=set_aside judges the rest.")
     print_verdict(verdict, view.rules.name)
     return 0 if verdict.legal else ILLEGAL
 
@@ -120,9 +124,7 @@ def diff(overrides: Sequence[str], invocation: Invocation) -> int:
     paths = (config.required("before"), config.required("after"))
     instance = load_instance(config)
     before, after = (read_roster(Source(path), instance, is_older=True) for path in paths)
-    print_difference(
-        difference(instance, config.rules(instance.aircraft_class), config.costs(), before, after), instance.horizon
-    )
+    print_difference(difference(instance, config.rules(instance), config.costs(), before, after), instance.horizon)
     return 0
 
 
@@ -171,7 +173,10 @@ def _stored_run(config: Config) -> Iterator[StoredRun]:
     if isinstance(folder, RemoteFolder) and not config.values["out"]:
         raise InputError(f"run={folder} is not on this machine, so out=PATH is required")
     with folder.copied(".") as copy:
-        yield read_run(copy)
+        run = read_run(copy)
+        for member in run.instance.set_aside:
+            print(member)
+        yield run
 
 
 def load_instance(config: Config) -> Instance:

@@ -106,6 +106,8 @@ def print_run(run: Run, out: Folder, empty_seat_price: float) -> None:
     if run.empty_seats:
         proven = f", and at least {run.bound.empty_seats:,} must be" if run.bound and run.bound.empty_seats else ""
         print(f"{len(run.empty_seats):,} seats are empty{proven}: uncovered.csv says why.")
+    if run.set_aside:
+        print(f"Set aside, with no roster: {', '.join(each.crew for each in run.set_aside)}. set_aside.csv says why.")
     if run.denials:
         print(f"{len(run.denials):,} requests are denied: denied.csv says why.")
     if run.shortfalls:
@@ -140,12 +142,15 @@ def print_settings(rows: Sequence[Mapping[str, Any]]) -> None:
 
 
 def print_verdict(verdict: Verdict, rules: str) -> None:
-    for violation in verdict.violations:
-        print(violation)
+    for remark in (*verdict.set_aside, *verdict.violations):
+        print(remark)
     figures = new_columns_last(_own_figures(figures_of(verdict)))
     print(" ".join(f"{name}={value:.12g}" for name, value in figures.items()))
     count = len(verdict.violations)
-    print(f"Legal under {rules}." if verdict.legal else f"Illegal under {rules}: {count} violation{'s' * (count > 1)}.")
+    judged = f"{rules}, without the {len(verdict.set_aside)} set aside" if verdict.set_aside else rules
+    print(
+        f"Legal under {judged}." if verdict.legal else f"Illegal under {judged}: {count} violation{'s' * (count > 1)}."
+    )
 
 
 def print_difference(difference: Difference, horizon: Horizon) -> None:

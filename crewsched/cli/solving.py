@@ -24,7 +24,7 @@ def solve(overrides: Sequence[str], invocation: Invocation) -> int:
     config.settings()
     instance = load_instance(config)
     out = folder_of(config, "out")
-    print(f"{describe(instance)}, under {config.rules(instance.aircraft_class).name}")
+    print(f"{describe(instance)}, under {config.rules(instance).name}")
     from crewsched.runs import solving
 
     with ProgressDisplay() as display:

@@ -18,13 +18,13 @@ from omegaconf.errors import OmegaConfBaseException
 
 from crewsched.checker.roster_view import RosterView
 from crewsched.config.paths import local_path
-from crewsched.config.rule_figures import RuleFigures, changed_figure, for_class, is_by_class, read_rule_file
+from crewsched.config.rule_figures import RuleFigures, changed_figure, is_by_class, read_rule_file, rules_for
 from crewsched.model.costs import Costs
 from crewsched.model.errors import InputError
-from crewsched.model.instance import AIRCRAFT_CLASSES, Instance
-from crewsched.model.roster import Roster
+from crewsched.model.instance import AIRCRAFT_CLASSES, Instance, SetAside
+from crewsched.model.roster import Roster, rowless
 from crewsched.model.rules import Rules
-from crewsched.model.settings import Settings
+from crewsched.model.settings import OnConflict, Settings
 from crewsched.tables.vocabulary import suggestion
 from crewsched.tables.yaml_files import Model, validated
 
@@ -55,15 +55,19 @@ class Config:
             raise InputError(f"{key}=PATH is required")
         return path
 
-    def rules(self, aircraft_class: str) -> Rules:
-        figures = {name: for_class(figure, aircraft_class) for name, figure in self.values["rules"].items()}
-        return validated(Rules, figures, "rules.")
+    def rules(self, instance: Instance) -> Rules:
+        return rules_for(self.values["rules"], instance.aircraft_classes)
 
     def costs(self) -> Costs:
         return validated(Costs, self.values["costs"], "costs.")
 
     def view(self, instance: Instance, roster: Roster) -> RosterView:
-        return RosterView(instance, self.rules(instance.aircraft_class), self.costs(), roster)
+        """With `on_conflict=set_aside`, without the members who have no row."""
+        given = {key: value for key, value in self.values.items() if key in OnConflict.model_fields}
+        if validated(OnConflict, given, "").on_conflict == "set_aside":
+            absent = rowless(instance, roster)
+            instance = instance.without(SetAside(name, f"The roster has no row for {name}") for name in absent)
+        return RosterView(instance, self.rules(instance), self.costs(), roster)
 
     def settings(self) -> Settings:
         return self.others_as(Settings)

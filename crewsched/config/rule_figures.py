@@ -1,13 +1,14 @@
 """The figures under `rules`: an airline's own file, and figures that differ by the class of aircraft."""
 
+from collections.abc import Collection
 from pathlib import Path
 from typing import Any
 
 from crewsched.model.errors import InputError
 from crewsched.model.instance import AIRCRAFT_CLASSES
-from crewsched.model.rules import Rules
+from crewsched.model.rules import CLASS_LIMITS, MixedRules, Rules, strictest
 from crewsched.tables.vocabulary import suggestion
-from crewsched.tables.yaml_files import read_yaml
+from crewsched.tables.yaml_files import read_yaml, validated
 
 RuleFigures = dict[str, Any]
 
@@ -26,6 +27,29 @@ def read_rule_file(path: Path) -> tuple[str, RuleFigures]:
     return parents[0], {"name": path.stem} | figures
 
 
+def rules_for(figures: RuleFigures, classes: Collection[str]) -> Rules:
+    """For an instance that flies these classes of aircraft."""
+    resolved = {
+        aircraft_class: validated(
+            Rules, {name: for_class(each, aircraft_class) for name, each in figures.items()}, "rules."
+        )
+        for aircraft_class in AIRCRAFT_CLASSES
+        if aircraft_class in classes
+    }
+    first, *others = resolved.values()
+    differing = [name for name, figure in first if any(getattr(other, name) != figure for other in others)]
+    if not differing:
+        return first
+    if refused := [name for name in differing if name not in CLASS_LIMITS]:
+        raise InputError(
+            f"rules.{refused[0]}: differs between {' and '.join(resolved)}, which this instance mixes; "
+            f"only {', '.join(CLASS_LIMITS)} may. Give it one figure, or the instance one aircraft_class"
+        )
+    limits = {name: {each: getattr(rules, name) for each, rules in resolved.items()} for name in differing}
+    strictest_limits = {name: strictest(by_class.values()) for name, by_class in limits.items()}
+    return MixedRules.model_validate(dict(first) | strictest_limits | {"class_limits": limits})
+
+
 def changed_figure(old: object, new: object) -> object:
     """A figure for some classes leaves the other classes' as they were."""
     if not isinstance(new, dict) or not is_by_class(new):
@@ -42,7 +66,7 @@ def is_by_class(figure: object) -> bool:
 
 
 def _refuse_unknown_classes(place: str, name: str, figure: object) -> None:
-    """Only the figure for the instance's class is validated later, so a misspelt class would pass unseen."""
+    """Only the figures for the instance's classes are validated later, so a misspelt class would pass unseen."""
     if isinstance(figure, dict) and name not in ("duty_table", "articles"):
         for key in map(str, figure.keys() - set(AIRCRAFT_CLASSES)):
             raise InputError(f"{place}: '{key}' is no class of aircraft{suggestion(key, AIRCRAFT_CLASSES)}")

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crewsched.kernel.duty import connects, duty_fits
+from crewsched.kernel.duty import connects, duty_fits, most_landings
 from crewsched.kernel.jit import entry
 from crewsched.kernel.layout import NONE, SEATS, FlightRow, Problem
 from crewsched.kernel.records import Array, Record, Records, new_records
@@ -23,6 +23,7 @@ class _Step(Record):
     next_slot: int  # of the next departure to try after it
     block: int  # operated minutes up to here
     landings: int  # likewise
+    most_landings: int  # that its legs allow
     night: int  # the sum of `night_flown` up to here
 
 
@@ -71,7 +72,6 @@ def _extend_paths(problem: Problem, needs_crew: Array, stack: Records[_Step], pa
     rules = problem.rules
     flights = problem.flights
     count = 0
-    most_landings = rules.max_landings + rules.extra_landing
     for first in range(len(flights)):
         depth = 0
         candidate = first
@@ -84,12 +84,14 @@ def _extend_paths(problem: Problem, needs_crew: Array, stack: Records[_Step], pa
                 step.night = flight.night_flown
                 step.block = needs_crew[candidate] * flight.block
                 step.landings = needs_crew[candidate]
+                step.most_landings = most_landings(rules, flight, needs_crew[candidate])
                 if depth > 0:
+                    step.most_landings = min(step.most_landings, stack[depth - 1].most_landings)
                     step.block += stack[depth - 1].block
                     step.landings += stack[depth - 1].landings
                     step.night += stack[depth - 1].night
                 fits = duty_fits(rules, flights[first], flight, step.block, step.landings, step.night)
-                if fits and step.landings <= most_landings:
+                if fits and step.landings <= step.most_landings + rules.extra_landing:
                     if count < len(paths.flights):
                         paths.flights[count] = candidate
                         paths.depths[count] = depth

@@ -1,7 +1,8 @@
 """`instance.yaml`, or a workbook's `instance` sheet: the horizon and what holds for every flight."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from datetime import date
 from typing import Annotated
 from zoneinfo import available_timezones
@@ -10,6 +11,7 @@ from pydantic import BeforeValidator, Field
 
 from crewsched.model.config_model import ConfigModel
 from crewsched.model.errors import InputError
+from crewsched.model.instance import Instance
 from crewsched.tables import cells
 from crewsched.tables.grids import Source, read_grid
 from crewsched.tables.rows import rank_named
@@ -18,6 +20,7 @@ from crewsched.tables.yaml_files import read_yaml, validated
 
 FORMAT_VERSION = 1
 MAX_SEATS = 50
+OTHER_FLEETS = "default"
 Seats = Annotated[int, Field(ge=0, le=MAX_SEATS)]
 
 
@@ -36,18 +39,34 @@ def as_date(value: object) -> date | None:
     return day
 
 
-def as_aircraft_class(value: object) -> str:
-    if slug(str(value)) not in AIRCRAFT_CLASSES:
-        raise ValueError(f"'{value}' is none of jet, turboprop, piston")
-    return AIRCRAFT_CLASSES[slug(str(value))]
+def as_aircraft_classes(value: object) -> dict[str, str]:
+    """By fleet, and under OTHER_FLEETS for the rest. One word is the class of all."""
+    given = _pairs_in(value) if isinstance(value, str) and ":" in value else value
+    classes: dict[str, str] = {}
+    for key, word in given.items() if isinstance(given, dict) else [(OTHER_FLEETS, given)]:
+        fleet = OTHER_FLEETS if slug(str(key)) in (OTHER_FLEETS, "padrao") else cells.as_text(key).upper()
+        if slug(str(word)) not in AIRCRAFT_CLASSES:
+            raise ValueError(f"'{word}' is none of jet, turboprop, piston")
+        if fleet in classes:
+            raise ValueError(f"'{fleet}' is given twice")
+        classes[fleet] = AIRCRAFT_CLASSES[slug(str(word))]
+    return {OTHER_FLEETS: "jet"} | classes
+
+
+def with_classes(instance: Instance, classes: Mapping[str, str]) -> Instance:
+    by_fleet = {fleet: name for fleet, name in sorted(classes.items()) if fleet != OTHER_FLEETS}
+    return replace(instance, aircraft_class=classes[OTHER_FLEETS], fleet_classes=by_fleet)
 
 
 def as_complement(value: object) -> object:
-    """A sheet's cell holds `captain: 1 | attendant: 2`."""
-    if isinstance(value, str):
-        pairs = [pair.partition(":") for pair in value.strip("{}").replace(",", "|").split("|")]
-        value = {rank: count.strip() for rank, _, count in pairs}
+    value = _pairs_in(value) if isinstance(value, str) else value
     return {rank_named(str(rank)): count for rank, count in value.items()} if isinstance(value, dict) else value
+
+
+def _pairs_in(text: str) -> dict[str, str]:
+    """A sheet's cell holds `captain: 1 | attendant: 2`."""
+    pairs = [pair.partition(":") for pair in text.strip("{}").replace(",", "|").split("|")]
+    return {key: value.strip() for key, _, value in pairs}
 
 
 def _as_known_version(value: object) -> object:
@@ -56,13 +75,16 @@ def _as_known_version(value: object) -> object:
     return value
 
 
+AircraftClasses = Annotated[dict[str, str], BeforeValidator(as_aircraft_classes)]
+
+
 class Head(ConfigModel):
     format_version: Annotated[int, BeforeValidator(_as_known_version)] = FORMAT_VERSION
     name: Annotated[str, BeforeValidator(cells.as_text)] = ""
     start: Annotated[date | None, BeforeValidator(as_date)] = None
     end: Annotated[date | None, BeforeValidator(as_date)] = None
     timezone: Annotated[str, BeforeValidator(as_timezone)] = "America/Sao_Paulo"
-    aircraft_class: Annotated[str, BeforeValidator(as_aircraft_class)] = "jet"
+    aircraft_class: AircraftClasses = Field(default={OTHER_FLEETS: "jet"})
     open_end: Annotated[bool, BeforeValidator(cells.as_flag)] = False
     complement: Annotated[dict[str, Seats], BeforeValidator(as_complement)] = Field(default={"captain": 1})
 

@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Collection, Mapping
+from dataclasses import replace
 from functools import partial
 
 from crewsched.instances.head import MAX_SEATS, as_timezone
@@ -23,7 +24,9 @@ from crewsched.tables import cells
 from crewsched.tables.rows import Row, Table, by_lower_case, rank_named
 from crewsched.tables.vocabulary import KINDS, slug, suggestion
 
-ACTIVITY_MARGIN = 2 * DAY  # what lies farther from the horizon cannot bear on it
+ACTIVITY_MARGIN = 2 * DAY  # what lies farther from the horizon is not judged with it
+LOOK_AHEAD = 14 * DAY  # the longest total of work: what starts later has no bearing on how the horizon ends
+HOURS_IN_A_MONTH = 744
 HOURS_IN_A_YEAR = 8784
 NO_CITY = ("n_a", "na", "n_d", "nan", "null", "none")  # as exports write a blank; these would join unrelated airports
 
@@ -82,6 +85,7 @@ def crew_from(table: Table, airports: Collection[str], seat_ranks: Collection[st
             hours_year=row.amount("hours_year", HOURS_IN_A_YEAR, _as_hours) or 0.0,
             is_estimate=row.flag("estimate"),
             hours_365_days=row.amount("hours_365_days", HOURS_IN_A_YEAR, _as_hours) or 0.0,
+            max_hours_month=row.amount("max_hours_month", HOURS_IN_A_MONTH, _as_hours),
         )
         crew.append(member)
     return crew
@@ -93,9 +97,14 @@ def activities_from(table: Table, names: Mapping[str, str], horizon: Horizon) ->
         name = row.known("crew", names, "crew member")
         kind = row.choice("kind", KINDS)
         start, end = row.period("start", "end", horizon)
-        if end > -ACTIVITY_MARGIN and start < horizon.end + ACTIVITY_MARGIN:
+        if end > -ACTIVITY_MARGIN and start < horizon.end + LOOK_AHEAD:
             activities[name].add(Activity(start, end, kind))
     return activities
+
+
+def with_activities(member: Member, activities: Collection[Activity], horizon: Horizon) -> Member:
+    later = {each for each in activities if each.start >= horizon.end + ACTIVITY_MARGIN}
+    return replace(member, activities=tuple(sorted({*activities} - later)), later_activities=tuple(sorted(later)))
 
 
 def requests_from(table: Table, names: Mapping[str, str], horizon: Horizon) -> dict[str, list[Request]]:

@@ -6,7 +6,8 @@ from pathlib import Path
 from zoneinfo import ZoneInfo
 
 from crewsched.instances import parsing
-from crewsched.instances.head import Head, head_from, read_head
+from crewsched.instances.expiries import with_expiries
+from crewsched.instances.head import Head, head_from, read_head, with_classes
 from crewsched.instances.history import with_history
 from crewsched.instances.sources import find_sources
 from crewsched.model.errors import InputError
@@ -26,6 +27,7 @@ LAYOUTS = {
     "conflicts": (vocabulary.CONFLICT_COLUMNS, ("crew", "other")),
     "airports": (vocabulary.AIRPORT_COLUMNS, ("airport",)),
     "on_call": (vocabulary.ON_CALL_COLUMNS, ("base", "rank", "kind", "start", "end", "count")),
+    "expiries": (vocabulary.EXPIRY_COLUMNS, ("crew", "what", "date")),
     "history": (vocabulary.ROSTER_COLUMNS, ("crew", "activity", "origin", "destination", "start", "end")),
 }
 FORMULA_STARTS = ("=", "+", "-", "@")
@@ -69,21 +71,24 @@ def _assembled(head: Head, sources: Mapping[str, Source], place: str, default_na
     crew = parsing.crew_from(tables["crew"], known_airports, seat_ranks)
     names = by_lower_case(member.id for member in crew)
     activities = parsing.activities_from(tables["activities"], names, horizon)
+    crew = [parsing.with_activities(m, activities.get(m.id, ()), horizon) for m in crew]
     requests = parsing.requests_from(tables["requests"], names, horizon)
     instance = Instance(
         name=head.name or default_name,
         horizon=horizon,
         flights=flights,
         crew=tuple(
-            replace(m, activities=tuple(sorted(activities.get(m.id, ()))), requests=tuple(requests.get(m.id, ())))
+            replace(
+                parsing.with_activities(m, activities.get(m.id, ()), horizon), requests=tuple(requests.get(m.id, ()))
+            )
             for m in crew
         ),
-        aircraft_class=head.aircraft_class,
         open_end=head.open_end,
         airports=airports,
         conflicts=tuple(parsing.conflicts_from(tables["conflicts"], names)),
     )
     instance = replace(instance, on_call=tuple(parsing.shifts_from(tables["on_call"], crew, horizon)))
+    instance = with_expiries(with_classes(instance, head.aircraft_class), tables["expiries"])
     instance = with_history(instance, tables["history"])
     if len(instance.ranks) > MAX_RANKS:
         raise InputError(
@@ -116,6 +121,7 @@ def _horizon(head: Head, flights: Table, source: Source) -> Horizon:
 def _notes(instance: Instance, head: Head, tables: dict[str, Table]) -> Iterator[str]:
     horizon = instance.horizon
     taken = head.model_dump(exclude={"format_version", "name"}) | {"start": horizon.first, "end": horizon.last}
+    taken["aircraft_class"] = instance.aircraft_class
     if defaults := [f"{key}={value}" for key, value in taken.items() if key not in head.model_fields_set]:
         yield f"Defaults taken for instance.yaml: {', '.join(defaults)}"
     for table in tables.values():
@@ -125,6 +131,10 @@ def _notes(instance: Instance, head: Head, tables: dict[str, Table]) -> Iterator
     served = {code for flight in instance.flights for code in (flight.origin, flight.destination)}
     if unserved := sorted(instance.airports.keys() - served):
         yield f"{tables['airports'].source}: no flight uses {', '.join(unserved[:10])}"
+    if unflown := sorted(instance.fleet_classes.keys() - {flight.fleet for flight in instance.flights}):
+        others = ", ".join(sorted(fleet or "(blank)" for fleet in instance.fleets - instance.fleet_classes.keys()))
+        taken_as = f"; took {others} for {instance.aircraft_class}" if others else ""
+        yield f"aircraft_class names a fleet that no flight has: {', '.join(unflown)}{taken_as}"
     if any(member.is_estimate for member in instance.crew):
         yield "The crew list is an estimate: replace it with the real one before publishing"
     if outside := sum(not 0 <= r.day < horizon.days for member in instance.crew for r in member.requests):

@@ -22,7 +22,7 @@ SHEETS: dict[str, list[tuple[object, ...]]] = {
         ("start", date(2027, 3, 1), "First day"),
         ("end", date(2027, 3, 7), "Last day"),
         ("timezone", "America/Sao_Paulo", "The clock of every time in this workbook"),
-        ("aircraft_class", "jet", "jet, turboprop or piston"),
+        ("aircraft_class", "jet", "jet, turboprop or piston; or by fleet, as in ATR: turboprop | default: jet"),
         ("open_end", "no", "yes: crew may be away from base at the end"),
         ("complement", "captain: 1 | first_officer: 1", "Seats of each rank on a flight"),
     ],
@@ -58,6 +58,7 @@ SHEETS: dict[str, list[tuple[object, ...]]] = {
             "hours_quarter",
             "hours_year",
             "hours_365_days",
+            "max_hours_month",
         ),
         *(
             (f"{letter}{n}", "CGH", rank)
@@ -73,6 +74,7 @@ SHEETS: dict[str, list[tuple[object, ...]]] = {
         ("base", "rank", "kind", "start", "end", "count"),
         ("CGH", "captain", "reserve", _at(0, 7), _at(0, 12), 1),
     ],
+    "expiries": [("crew", "what", "date"), ("C2", "medical", date(2027, 3, 4))],
     "history": [("crew", "activity", "flight_id", "seat", "origin", "destination", "start", "end")],
 }
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import yaml
 
-from crewsched.instances.head import FORMAT_VERSION
+from crewsched.instances.head import FORMAT_VERSION, OTHER_FLEETS
 from crewsched.model.errors import InputError
 from crewsched.model.instance import Instance, Member
 from crewsched.tables.writing import staged, write_csv
@@ -40,13 +40,14 @@ def write_tables(folder: Path, instance: Instance) -> None:
 
 def head_of(instance: Instance) -> dict[str, object]:
     horizon = instance.horizon
+    by_fleet = instance.fleet_classes
     return {
         "format_version": FORMAT_VERSION,
         "name": instance.name,
         "start": horizon.first,
         "end": horizon.last,
         "timezone": horizon.timezone,
-        "aircraft_class": instance.aircraft_class,
+        "aircraft_class": {**by_fleet, OTHER_FLEETS: instance.aircraft_class} if by_fleet else instance.aircraft_class,
         "open_end": instance.open_end,
         "complement": dict(_complement(instance)),
     }
@@ -68,18 +69,24 @@ def tables_of(instance: Instance) -> Iterator[tuple[str, Rows]]:
                 **{name: _plain(getattr(m, name) or None) for name in ("hours_quarter", "hours_year")},
                 "estimate": 1 if m.is_estimate else "",
                 "hours_365_days": _plain(m.hours_365_days or None),
+                "max_hours_month": _plain(m.max_hours_month),
             }
             for m in crew
         ],
         "activities": [
             {"crew": m.id, "kind": a.kind, "start": text(a.start), "end": text(a.end)}
             for m in crew
-            for a in m.activities
+            for a in (*m.activities, *m.later_activities)
         ],
         "requests": [
             {"crew": m.id, "date": instance.horizon.date(r.day), "weight": _plain(r.weight)}
             for m in crew
             for r in m.requests
+        ],
+        "expiries": [
+            {"crew": m.id, "what": e.name or e.kind, "date": instance.horizon.date(e.day)}
+            for m in crew
+            for e in m.expiries
         ],
         "on_call": [
             {**asdict(shift), "start": text(shift.start), "end": text(shift.end)} for shift in instance.on_call

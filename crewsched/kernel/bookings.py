@@ -14,10 +14,21 @@ def book_works(problem: Problem, line: Line, count: int) -> int:
         if problem.rules.split_at_midnight and work.end > problem.calendar.midnight[work.day + 1]:
             booked = _book_each_day(problem, line, work, booked)
         else:
-            booked = _book(
-                problem.scratch, booked, work.day, work.thirds_a_minute * (work.end - work.start), work.block
-            )
+            booked = book(problem.scratch, booked, work.day, work.thirds_a_minute * (work.end - work.start), work.block)
     return booked
+
+
+@inline
+def book(scratch: ScratchRow, booked: int, day: int, thirds: int, block: int) -> int:
+    """A day before the last comes only from works that overlap, which are illegal wherever they are booked."""
+    if booked > 0 and day <= scratch.booked_day[booked - 1]:
+        scratch.booked_thirds[booked - 1] += thirds
+        scratch.booked_block[booked - 1] += block
+        return booked
+    scratch.booked_day[booked] = day
+    scratch.booked_thirds[booked] = thirds
+    scratch.booked_block[booked] = block
+    return booked + 1
 
 
 @inline
@@ -35,20 +46,7 @@ def _book_each_day(problem: Problem, line: Line, work: WorkRow, booked: int) -> 
             block += is_operated(line.legs[position]) * max(
                 0, min(closes, flight.arrival) - max(opens, flight.departure)
             )
-        booked = _book(problem.scratch, booked, day, work.thirds_a_minute * (closes - opens), block)
+        booked = book(problem.scratch, booked, day, work.thirds_a_minute * (closes - opens), block)
         opens = closes
         day += 1
     return booked
-
-
-@inline
-def _book(scratch: ScratchRow, booked: int, day: int, thirds: int, block: int) -> int:
-    """A day before the last comes only from works that overlap, which are illegal wherever they are booked."""
-    if booked > 0 and day <= scratch.booked_day[booked - 1]:
-        scratch.booked_thirds[booked - 1] += thirds
-        scratch.booked_block[booked - 1] += block
-        return booked
-    scratch.booked_day[booked] = day
-    scratch.booked_thirds[booked] = thirds
-    scratch.booked_block[booked] = block
-    return booked + 1

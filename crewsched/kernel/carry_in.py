@@ -6,11 +6,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from crewsched.checker.company_rules import booked_early_duty, booked_nights, own_block_limit, trip_under_way
 from crewsched.checker.day_off_rules import single_days_off
 from crewsched.checker.early_rules import stretches
 from crewsched.checker.timeline import OffPeriod, Timeline, Work
 from crewsched.checker.total_rules import booked_block, booked_work, by_day, flown_in_365_days
 from crewsched.kernel.layout import CARRIED_DAYS, MOST_PAST_SINGLES, NO_LIMIT, NONE, PAD_DAYS, PAST_DAYS, THIRDS
+from crewsched.kernel.pack_timetable import limit_of
 from crewsched.kernel.records import Array, padded
 from crewsched.model import rules as law
 from crewsched.model.horizon import DAY, HOUR, WEEK, Period, month_of, quarter_of, year_of
@@ -20,12 +22,19 @@ LONGEST_MONTH = 31  # days, as are the next two
 LONGEST_QUARTER = 92
 LONGEST_YEAR = 366
 
+ByDay = Mapping[int, float]
 Fields = dict[str, object]
 
 
-def carried_in(timeline: Timeline) -> Fields:
-    past = replace(timeline, member=replace(timeline.member, activities=()), rows=())
-    return _rest_and_span(past) | _totals(past) | _late_finish(past) | _singles(past)
+def history_of(timeline: Timeline) -> Timeline:
+    return replace(timeline, member=replace(timeline.member, activities=()), rows=())
+
+
+def carried_in(past: Timeline) -> Fields:
+    work = by_day(past, booked_work).total
+    block = by_day(past, booked_block).total
+    fields = _rest_and_span(past, _has_room_for_a_duty(past, work, block)) | _totals(past, work, block)
+    return fields | _late_finish(past) | _singles(past)
 
 
 def off_periods_that_matter(timeline: Timeline) -> list[OffPeriod]:
@@ -35,15 +44,14 @@ def off_periods_that_matter(timeline: Timeline) -> list[OffPeriod]:
     return [period for period in timeline.off_periods if period.end > (max(last_work, 0) if is_away else last_work)]
 
 
-def past_works_that_matter(timeline: Timeline) -> list[Work]:
+def past_works_that_matter(past: Timeline) -> list[Work]:
     """Those since the last reset that the rules on early work can reach from the horizon."""
-    past = replace(timeline, member=replace(timeline.member, activities=()), rows=())
     works = [work for stretch in stretches(past)[-1:] for work, _ in stretch]
     recent = sum(work.end > -WEEK - PAD_DAYS * DAY for work in works)
     return works[-max(recent, law.EARLY_WORKS_IN_A_ROW) :]
 
 
-def _rest_and_span(past: Timeline) -> Fields:
+def _rest_and_span(past: Timeline, has_room: bool) -> Fields:
     member = past.member
     works = past.works
     rested = works[-1].end + past.rests[-1] if works else -NO_LIMIT
@@ -54,32 +62,33 @@ def _rest_and_span(past: Timeline) -> Fields:
     return {
         "released": works[-1].end if works else -NO_LIMIT,
         "rested": rested,
-        "earliest_report": _earliest_report(past, rested),
+        "earliest_report": _earliest_report(past, rested, has_room),
         "zones_owed": max(map(past.zones_crossed, works[last_at_base + 1 :]), default=0),
         "span_start": min(in_span + begins_away, default=NO_LIMIT),
+        "trip_start": limit_of(trip_under_way(past)),
     }
 
 
-def _earliest_report(past: Timeline, rested: int) -> int:
+def _earliest_report(past: Timeline, rested: int, has_room: bool) -> int:
     """A duty cannot go on from the history's last; and one that reports before the horizon adds to last month's."""
     earliest = rested
     if past.works and past.works[-1].legs:
         earliest = max(earliest, past.works[-1].end + past.rules.max_connection + 1)
-    if past.instance.has_history and not _has_room_for_a_duty(past):
+    if past.instance.has_history and not has_room:
         earliest = max(earliest, 0)
     if past.off_periods:
         earliest = max(earliest, min(0, past.off_periods[-1].end))
     return earliest
 
 
-def _totals(past: Timeline) -> Fields:
+def _totals(past: Timeline, work: ByDay, block: ByDay) -> Fields:
     horizon = past.horizon
     rules = past.rules
-    thirds = {day: round(THIRDS * minutes) for day, minutes in by_day(past, booked_work).total.items()}
-    block = by_day(past, booked_block).total
-    in_365_days = rules.max_block_year if rules.rolling_year else None
+    thirds = {day: round(THIRDS * minutes) for day, minutes in work.items()}
+    early = {} if rules.max_early_duties_month is None else by_day(past, booked_early_duty).total
+    nights = {} if rules.max_nights_away_month is None else by_day(past, booked_nights).total
 
-    def in_first(period_of: Period, daily: Mapping[int, float]) -> float:
+    def in_first(period_of: Period, daily: ByDay) -> float:
         return sum(amount for day, amount in daily.items() if period_of(horizon.date(day)) == period_of(horizon.first))
 
     return {
@@ -89,11 +98,13 @@ def _totals(past: Timeline) -> Fields:
         "month_block": in_first(month_of, block),
         "quarter_flown": math.ceil(max(past.member.hours_quarter * HOUR, in_first(quarter_of, block)) - ROUNDING),
         "year_flown": math.ceil(max(past.member.hours_year * HOUR, in_first(year_of, block)) - ROUNDING),
-        "block_left": NO_LIMIT if in_365_days is None else in_365_days - math.ceil(flown_in_365_days(past) - ROUNDING),
+        "flown_in_365_days": math.ceil(flown_in_365_days(past) - ROUNDING),
+        "early_this_month": in_first(month_of, early),
+        "nights_this_month": in_first(month_of, nights),
     }
 
 
-def _from_each_day(daily: Mapping[int, float]) -> Array:
+def _from_each_day(daily: ByDay) -> Array:
     totals = np.zeros(CARRIED_DAYS)
     for day, amount in daily.items():
         totals[: max(0, day + PAST_DAYS + 1)] += amount
@@ -124,18 +135,19 @@ def _singles(past: Timeline) -> Fields:
     }
 
 
-def _has_room_for_a_duty(past: Timeline) -> bool:
+def _has_room_for_a_duty(past: Timeline, work: ByDay, block: ByDay) -> bool:
     """Would the longest duty, booked on the day before the horizon, keep within every total that ends there?"""
     rules = past.rules
+    if rules.max_early_duties_month is not None or rules.max_nights_away_month is not None:
+        return False
     longest = rules.max_duty or DAY
-    work = by_day(past, booked_work).total
-    block = by_day(past, booked_block).total
     limits = (
         (work, 7, rules.max_work_7_days),
         (work, 14, rules.max_work_14_days),
         (work, LONGEST_MONTH, rules.max_work_month),
         (block, 28, rules.max_block_28_days),
         (block, LONGEST_MONTH, rules.max_block_month),
+        (block, LONGEST_MONTH, own_block_limit(past.member)),
         (block, LONGEST_QUARTER, rules.max_block_quarter),
         (block, LONGEST_YEAR, rules.max_block_year),
     )

@@ -17,6 +17,7 @@ def start_tallies(problem: Problem, member: MemberRow) -> None:
     scratch = problem.scratch
     for month in range(MAX_MONTHS):
         scratch.days_taken[month] = scratch.singles_taken[month] = scratch.longest_weekend[month] = 0
+        scratch.calendar_days_taken[month] = 0
     scratch.singles_taken[0] = member.singles_this_month
     scratch.singles_taken[LAST_MONTH] = member.singles_last_month
     scratch.singles = member.past_singles
@@ -33,6 +34,8 @@ def tally_off_period(problem: Problem, member: MemberRow, start: int, end: int) 
         _tally_days(problem, member, first_day_off, end)
         _tally_weekends(problem, start, end)
         problem.scratch.denied -= requests_inside(problem.calendar, member, start, end)
+        if problem.rules.counts_calendar_days:
+            _tally_calendar_days(problem, member, start, end)
 
 
 @inline
@@ -74,6 +77,14 @@ def _tally_days(problem: Problem, member: MemberRow, start: int, end: int) -> No
     for begins in range(start, end - DAY + 1, DAY):
         if not touches_vacation(problem, member, begins, begins + DAY):
             days_taken[calendar.month[day_of(calendar, begins)]] += 1
+
+
+@inline
+def _tally_calendar_days(problem: Problem, member: MemberRow, start: int, end: int) -> None:
+    calendar = problem.calendar
+    for day in range(day_of(calendar, start - 1) + 1, day_of(calendar, end)):
+        if not touches_vacation(problem, member, calendar.midnight[day], calendar.midnight[day + 1]):
+            problem.scratch.calendar_days_taken[calendar.month[day]] += 1
 
 
 @inline

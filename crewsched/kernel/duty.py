@@ -35,9 +35,9 @@ def duty_fits(rules: RulesRow, first: FlightRow, last: FlightRow, block: int, la
 
 
 @inline
-def landings_fit(rules: RulesRow, landings: int, spare_rest: int) -> bool:
-    """`spare_rest` is what the member had beyond the least."""
-    return landings <= rules.max_landings + (rules.extra_landing and spare_rest >= rules.extra_landing_rest)
+def most_landings(rules: RulesRow, flight: FlightRow, operated: bool) -> int:
+    """In a duty with this leg. The lowest among its legs holds."""
+    return rules.max_landings[flight.aircraft_class] if operated else NO_LIMIT
 
 
 @inline
@@ -79,9 +79,15 @@ def layover_cost(problem: Problem, member: MemberRow, place: int, minutes: int) 
     """In a city or, more exactly, at an airport away from home."""
     if place == member.base:
         return 0.0
-    return problem.overnight[member.seat, place] * max(1, (minutes + DAY - 1) // DAY)
+    return problem.overnight[member.seat, place] * nights_in(minutes)
 
 
 @inline
-def home_by(problem: Problem, member: MemberRow, last_flight: int) -> int:
-    return problem.home_by[member.home_row, last_flight] if len(problem.home_by) > 0 else 0
+def nights_in(layover_minutes: int) -> int:
+    return max(1, (layover_minutes + DAY - 1) // DAY)
+
+
+@inline
+def rested_at_home_by(problem: Problem, member: MemberRow, last_flight: int) -> int:
+    """For one who ends the horizon away. 0 if next month's flights are not known."""
+    return problem.homecomings[member.home_row, last_flight].rested if len(problem.homecomings) > 0 else 0

@@ -2,7 +2,7 @@
 
 from crewsched.kernel.clocks import holds_two_nights, local_day
 from crewsched.kernel.jit import inline
-from crewsched.kernel.layout import NO_LIMIT, ClockRow, MemberRow, Problem, WorkRow
+from crewsched.kernel.layout import NO_LIMIT, ClockRow, FlightRow, MemberRow, Problem, WorkRow
 from crewsched.kernel.lines import copy_work
 from crewsched.kernel.records import Records
 from crewsched.model.horizon import WEEK
@@ -20,22 +20,37 @@ from crewsched.model.rules import (
 @inline
 def add_early_days(work: WorkRow, clock: ClockRow) -> None:
     """Those whose early hours it touches on this clock too."""
-    first = local_day(clock, work.start)
-    first += work.start >= clock.early_closes[first]
+    first = _first_early_day(clock, work.start)
     last = local_day(clock, work.end - 1)
     if first <= last:
-        was_early = _is_early(work)
+        was_early = is_early(work)
         work.first_early = min(first, work.first_early) if was_early else first
         work.last_early = max(last, work.last_early) if was_early else last
+
+
+@inline
+def early_after(problem: Problem, member: MemberRow, first: FlightRow) -> int:
+    """A duty that starts with this flight is early work if it is released later."""
+    at_base = problem.clocks[member.clock].midnight[first.first_early]
+    if not problem.rules.early_duties:
+        return at_base
+    local = problem.clocks[first.origin_clock]
+    return min(at_base, local.midnight[_first_early_day(local, first.report)])
+
+
+@inline
+def _first_early_day(clock: ClockRow, start: int) -> int:
+    day = local_day(clock, start)
+    return day + (start >= clock.early_closes[day])
 
 
 @inline
 def early_penalty(problem: Problem, member: MemberRow, count: int) -> int:
     """Stretch by stretch: a reset ends one, and the counts start again."""
     works = problem.works
-    first = member.past_from - member.past_to
+    first = member.past_from - member.later_from
     for index in range(first, 0):
-        copy_work(works[index], problem.past_works[member.past_to + index])
+        copy_work(works[index], problem.outer_works[member.later_from + index])
     penalty = early_days = 0
     for index in range(first, count):
         work = works[index]
@@ -55,7 +70,7 @@ def early_penalty(problem: Problem, member: MemberRow, count: int) -> int:
 
 
 @inline
-def _is_early(work: WorkRow) -> bool:
+def is_early(work: WorkRow) -> bool:
     return work.first_early <= work.last_early
 
 
@@ -95,8 +110,8 @@ def _after_two_penalty(works: Records[WorkRow], first: int, stop: int) -> int:
     for index in range(max(first + EARLY_WORKS_IN_A_ROW, 0), stop):
         work = works[index]
         second_last = works[index - 2]
-        if _is_early(second_last) and _is_early(works[index - 1]):
-            penalty += _is_early(work) and not work.may_be_third
+        if is_early(second_last) and is_early(works[index - 1]):
+            penalty += is_early(work) and not work.may_be_third
             penalty += work.flies_in_morning and work.start - second_last.end < MORNING_BARRED_FOR
     return penalty
 
@@ -108,13 +123,13 @@ def _after_four_penalty(works: Records[WorkRow], first: int, stop: int) -> int:
     oldest = first
     for index in range(first, stop):
         work = works[index]
-        early += _is_early(work)
-        others += work.is_on_line and not _is_early(work)
+        early += is_early(work)
+        others += work.is_on_line and not is_early(work)
         while works[oldest].start <= work.start - WEEK:
             left = works[oldest]
-            early -= _is_early(left)
-            others -= left.is_on_line and not _is_early(left)
+            early -= is_early(left)
+            others -= left.is_on_line and not is_early(left)
             oldest += 1
-        if index >= 0 and (_is_early(work) or work.is_on_line):
+        if index >= 0 and (is_early(work) or work.is_on_line):
             penalty += early >= EARLY_WORKS_THAT_FILL_A_WEEK and others > OTHER_WORKS_IN_A_FULL_WEEK
     return penalty

@@ -5,16 +5,18 @@ rule adds to `line.violation_penalty`: 1, and more the further the limit is pass
 ground and find its way back. A line is legal when it is not refused and its penalty is 0.
 """
 
-from crewsched.kernel.duty import home_by, layover_cost
+from crewsched.kernel.company_limits import company_penalty
+from crewsched.kernel.duty import layover_cost, rested_at_home_by
 from crewsched.kernel.free_time import declare_free_time
 from crewsched.kernel.jit import entry, inline, kernel
 from crewsched.kernel.layout import INITIAL, NONE, PINS, REFUSED, SEATS, Line, Lines, MemberRow, Problem
 from crewsched.kernel.lines import flight_of, unflatten
+from crewsched.kernel.next_month import next_month_penalty
 from crewsched.kernel.nights import night_penalty
 from crewsched.kernel.records import Array
+from crewsched.kernel.span import overrun_penalty
 from crewsched.kernel.totals import totals_penalty, wages
 from crewsched.kernel.works import lay_out
-from crewsched.model.horizon import DAY
 
 ENDS_AWAY_PENALTY = 2
 
@@ -39,11 +41,15 @@ def evaluate(problem: Problem, who: int, line: Line, unfinished: bool) -> int:
     rested_at_base = 0
     if last_place != member.base:
         line.violation_penalty += 0 if problem.terms.open_end else ENDS_AWAY_PENALTY
-        rested_at_base = home_by(problem, member, line.legs[line.count - 1] // SEATS) if line.count > 0 else 0
+        rested_at_base = rested_at_home_by(problem, member, line.legs[line.count - 1] // SEATS) if line.count > 0 else 0
     if line.count > 0:
         line.cost += wages(problem, member, count)
     line.violation_penalty += totals_penalty(problem, member, line, count) + night_penalty(problem, member, count)
     line.violation_penalty += declare_free_time(problem, member, count, start_city, rested_at_base)
+    if member.has_own_limits:
+        line.violation_penalty += company_penalty(problem, member, count, start_city)
+    if member.looks_ahead:
+        line.violation_penalty += next_month_penalty(problem, member, line, count, last_place != member.base)
     line.denied = problem.scratch.denied
     return count
 
@@ -78,7 +84,7 @@ def _follow_works(problem: Problem, member: MemberRow, line: Line, count: int, p
     """Price the layovers, and judge the rests and places that ground work has a part in. Returns the last place."""
     works = problem.works
     if count > 0:
-        line.violation_penalty += _rest_penalty(member.rested, works[0].sets_out)
+        line.violation_penalty += overrun_penalty(member.rested, works[0].sets_out)
     for index in range(count):
         work = works[index]
         if unfinished and line.count > 0 and work.end >= flight_of(problem, line.legs[line.count - 1]).release:
@@ -88,17 +94,12 @@ def _follow_works(problem: Problem, member: MemberRow, line: Line, count: int, p
             line.violation_penalty += place != member.base
         place = work.destination
         if index + 1 < count and works[index + 1].sets_out < work.rested:
-            line.violation_penalty += _rest_penalty(work.rested, works[index + 1].sets_out)
+            line.violation_penalty += overrun_penalty(work.rested, works[index + 1].sets_out)
         if place != member.base:
             layover = layover_cost(problem, member, work.to_airport, works[index + 1].start - work.end)
             line.cost += layover
             line.waiting += layover - problem.overnight[member.seat, work.to_airport]
     return place
-
-
-@inline
-def _rest_penalty(rested: int, start: int) -> float:
-    return 1 + (rested - start) / DAY if start < rested else 0.0
 
 
 @inline

@@ -8,8 +8,8 @@ they follow from the legs. The thesis's gene is the stretch of a line that start
 
 from typing import Annotated, NamedTuple
 
-from crewsched.kernel.records import Array, Int16, Record, Records, floats, ints
-from crewsched.model.instance import MAX_DAYS, MAX_RANKS
+from crewsched.kernel.records import Array, Int8, Int16, Record, Records, floats, ints
+from crewsched.model.instance import AIRCRAFT_CLASSES, MAX_DAYS, MAX_RANKS
 from crewsched.model.rules import (
     DUTY_TABLE_LEGS,
     EARLY_DAYS_IN_168_HOURS,
@@ -30,6 +30,7 @@ CARRIED_DAYS = PAST_DAYS + PAD_DAYS
 MOST_TABLE_LEGS = DUTY_TABLE_LEGS[-1] + 1  # more legs have the same limits
 THIRDS = STANDBY_MINUTES_PER_WORK  # work is counted in thirds of a minute, so that standby is whole too
 MOST_PAST_SINGLES = 31  # single days off that a history may carry in
+STRICTEST = len(AIRCRAFT_CLASSES)  # in limits by class of aircraft: the place of the lowest
 NO_LIMIT = 2**27
 NONE = -1
 REFUSED = -1  # what the evaluator returns for a line whose duties are wrong
@@ -70,7 +71,8 @@ class FlightRow(Record):
     night_by_report: int  # the ground's night minutes at its origin, from a fixed time until its report
     night_by_release: int  # and at its destination, until its release
     night_flown: int  # its night minutes (base), less what the last two fields gain while it is in the air
-    duty_band: Int16  # its report's row in the duty table
+    duty_band: Int8  # its report's row in the duty table
+    aircraft_class: Int8  # its place in AIRCRAFT_CLASSES
     day: Int16  # on which a duty that starts with it is booked
     first_early: Int16  # the first day whose early hours a duty with its report can touch (base)
     last_early: Int16  # the last day whose early hours a duty with its release can touch (base)
@@ -135,7 +137,7 @@ class MemberRow(Record):
     base: int  # its city
     base_airport: int  # within that city
     clock: int  # the base's row in `clocks`
-    home_row: int  # the base's row in `home_by`
+    home_row: int  # the base's row in `homecomings`
     start_city: int  # where the horizon finds the member
     start_airport: int  # within that city
     seat: int  # of the member's own rank
@@ -145,6 +147,10 @@ class MemberRow(Record):
     fixed_to: int  # and the end of those
     conflicts_from: int  # in `conflicts`: the first member to keep apart from
     conflicts_to: int  # and the end of those
+    classes: int  # of aircraft that the member may fly or has flown: a bit for each
+    max_block_month: int  # the member's own cap, or NO_LIMIT
+    has_own_limits: bool  # the rules of `company_limits.py` are on
+    looks_ahead: bool  # the line must end so that next month can begin
     days_off_due: Annotated[Array, ints(MAX_MONTHS)]  # by month
     requested_before: Annotated[Array, floats(TABLE_DAYS + 1)]  # by day: the weight of the earlier requests
     # The rest carry the history in.
@@ -158,25 +164,45 @@ class MemberRow(Record):
     month_block: int  # block minutes in that month
     quarter_flown: int  # in that quarter
     year_flown: int  # and in that year
-    block_left: int  # the block minutes that the rolling year still allows, or NO_LIMIT
+    flown_in_365_days: int  # before the horizon
     singles_this_month: int  # single days off in the horizon's first month
     singles_last_month: int  # and in the month before
     past_singles: int  # how many of the next are in use
     past_single_starts: Annotated[Array, ints(MOST_PAST_SINGLES)]  # of its last single days off
-    past_from: int  # in `past_works`: the member's first
-    past_to: int  # and the end of those
+    past_from: int  # in `outer_works`: the member's first
+    later_from: int  # the first ground work of next month
+    later_to: int  # and the end of those
     thirds_from: Annotated[Array, ints(CARRIED_DAYS)]  # work from each day on, starting PAST_DAYS back
     block_from: Annotated[Array, ints(CARRIED_DAYS)]  # block minutes, likewise
+    trip_start: int  # of the trip that is under way, or NO_LIMIT
+    early_this_month: int  # early duties in the horizon's first month
+    nights_this_month: int  # and nights away
+    # Seldom read, so kept out of the way.
+    calendar_days_due: Annotated[Array, ints(MAX_MONTHS)]  # whole ones off, by month
+    due_home: int  # the start of the first later activity, or NO_LIMIT
+    valid_until: int  # the end of the last day on which the member may operate at all, or NO_LIMIT
+    profile: int  # the same for members with the same qualifications, whenever those expire
+
+
+class HomecomingRow(Record):
+    """The quickest way home in next month, for a member whose line ends with some flight."""
+
+    rested: int  # at home
+    work: int  # minutes of duty on the way
+    report: int  # for its first duty
+    release: int  # from its last
+    longest_layover: int  # on the way, with the one before it
 
 
 class RulesRow(Record):
-    """Durations are minutes, and a limit that is off is NO_LIMIT."""
+    """Durations are minutes, with the airline's buffers taken in. A limit that is off is NO_LIMIT."""
 
     min_connection: int  # on the same aircraft; the cost credits it to each leg
     max_connection: int  # longer ground time ends the duty
     max_duty: int  # with the night weighted
     max_duty_all_night: int  # instead, for a duty wholly at night
-    max_landings: int  # in a duty
+    max_landings: Annotated[Array, ints(STRICTEST + 1)]  # in a duty, by class of aircraft
+    mixes_classes: bool  # some limit differs between the classes that are flown
     extra_landing: bool  # one more is allowed after more rest
     extra_landing_rest: int  # how much more
     least_rest: int  # after the shortest work
@@ -185,10 +211,16 @@ class RulesRow(Record):
     max_work_7_days: int  # duty and ground work
     max_work_14_days: int  # likewise
     max_work_month: int  # likewise
-    max_block_28_days: int  # operated block time
-    max_block_month: int  # likewise
-    max_block_quarter: int  # likewise
-    max_block_year: int  # likewise
+    max_block_28_days: Annotated[Array, ints(STRICTEST + 1)]  # operated block time, by class of aircraft
+    max_block_month: Annotated[Array, ints(STRICTEST + 1)]  # likewise
+    max_block_quarter: Annotated[Array, ints(STRICTEST + 1)]  # likewise
+    max_block_year: Annotated[Array, ints(STRICTEST + 1)]  # likewise
+    rolling_year: bool  # that limit holds with the 365 days before too
+    max_layover: int  # from a release away to the next report
+    max_trip: int  # from home to home
+    max_early_duties_month: int  # a count
+    max_nights_away_month: int  # likewise
+    counts_calendar_days: bool  # min_calendar_days_off is on
     max_span: int  # from a first report to a day off
     max_single_days_off: int  # in a month; when off, single days off need not qualify either
     singles_in_30_days: bool  # that cap holds in any 30 days too
@@ -211,12 +243,13 @@ class CalendarRow(Record):
     months: int  # that it touches
     end: int  # its last midnight
     month_opens: int  # the first midnight of its first month
+    month_closes: int  # and the last of its last month
     counts_from: int  # nothing is known of earlier times: 0, unless there is a history
-    quarter: Annotated[Array, ints(MAX_MONTHS)]  # by month
-    year: Annotated[Array, ints(MAX_MONTHS)]  # by month
     needs_weekend: Annotated[Array, ints(MAX_MONTHS)]  # by month: 1 if a weekend off is due
     midnight: Annotated[Array, ints(TABLE_DAYS + 1)]  # by day: its start
     month: Annotated[Array, ints(TABLE_DAYS)]  # by day: the horizon's nearest month
+    quarter: Annotated[Array, ints(TABLE_DAYS)]  # and its quarter, counted likewise
+    year: Annotated[Array, ints(TABLE_DAYS)]  # and its year
     first_flight: Annotated[Array, ints(TABLE_DAYS + 1)]  # by day: the first that departs from its start on
     next_saturday: Annotated[Array, ints(TABLE_DAYS + 1)]  # by day: itself, if it is one
     weekend_latest: Annotated[Array, ints(TABLE_DAYS)]  # by day: when a weekend off must have begun
@@ -241,6 +274,7 @@ class ScratchRow(Record):
 
     denied: float  # the weight of the requests that no off period has granted yet
     days_taken: Annotated[Array, ints(MAX_MONTHS)]  # days off, by month
+    calendar_days_taken: Annotated[Array, ints(MAX_MONTHS)]  # whole ones off, by month
     singles_taken: Annotated[Array, ints(LAST_MONTH + 1)]  # single days off, by month
     longest_weekend: Annotated[Array, ints(MAX_MONTHS)]  # minutes off from a Saturday, by month
     singles: int  # single days off, with the history's
@@ -261,14 +295,14 @@ class Problem(NamedTuple):
     other_flights: Array  # the same on the clock of each further base: only the fields marked (base) differ
     clocks: Records[ClockRow]
     members: Records[MemberRow]
-    past_works: Records[WorkRow]  # those of each member's history that the rules on early work can still reach
+    outer_works: Records[WorkRow]  # each member's: the history's that the rules on early work reach, then next month's
     fixed: Records[WorkRow]  # each member's ground work, then off periods, then vacations
     overnight: Array  # by seat and airport, or city: there the lowest
     allowed: Array  # by member and kind of flight: a bit for each seat
     need: Array  # by leg
     departures: Array  # flights by city of origin and time, each origin's closed by NONE
     conflicts: Array  # members kept apart
-    home_by: Array  # by a member's `home_row` and last flight: when they can be rested at base, if that is known
+    homecomings: Array  # a HomecomingRow by a member's `home_row` and last flight; none without next month's flights
     initial: Array  # in a re-plan, by member: the Line at INITIAL, and at PINS a Line of its legs that must stay
 
 

@@ -1,74 +1,80 @@
-"""When a member who ends the horizon away could really be home and rested.
+"""A line must end so that next month can begin: with the way home and the later activities, within span and totals.
 
-The span rule allows a day for that, but a thin network may take longer, and next month would have no legal roster.
+No rule asks this of the horizon itself, so the checker has no twin of it.
 """
 
-from bisect import bisect_left
-from collections import defaultdict
-from collections.abc import Sequence
-from dataclasses import replace
-
-import numpy as np
-
-from crewsched.checker.timeline import brief_at
-from crewsched.kernel.records import Array
-from crewsched.model.clocks import clock_at
-from crewsched.model.horizon import HOUR, WEEK
-from crewsched.model.instance import Flight, Instance
-from crewsched.model.rules import EARLY_HOURS, Rules
-
-LONGEST_DEADHEAD = 8 * HOUR  # of one or two legs: short enough to be a legal duty at any hour
+from crewsched.kernel.bookings import book, book_works
+from crewsched.kernel.company_limits import trips_penalty
+from crewsched.kernel.jit import inline, kernel
+from crewsched.kernel.layout import NO_LIMIT, OFF, PAD_DAYS, SEATS, THIRDS, HomecomingRow, Line, MemberRow, Problem
+from crewsched.kernel.span import overrun_penalty
+from crewsched.kernel.totals import rolling_work_penalty, work_penalty
+from crewsched.model.horizon import DAY
 
 
-def following_flights(instance: Instance, source: str) -> list[Flight]:
-    """The week after the horizon: as the timetable has it or, if `weekly`, as the horizon's last."""
-    end = instance.horizon.end
-    if source == "weekly":
-        last_week = [flight for flight in instance.flights if end - WEEK <= flight.departure < end]
-        return [replace(f, departure=f.departure + WEEK, arrival=f.arrival + WEEK) for f in last_week]
-    return [flight for flight in instance.flights if source == "timetable" and end <= flight.departure < end + WEEK]
+@kernel
+def next_month_penalty(problem: Problem, member: MemberRow, line: Line, count: int, is_away: bool) -> float:
+    """Of a line just evaluated. Where no way home is known, it takes the day that the rule max_span allows."""
+    rested = max(problem.calendar.end, problem.works[count - 1].rested if count else member.rested)
+    penalty = 0.0
+    sets_out = work = 0
+    if is_away and line.count > 0 and len(problem.homecomings) > 0:
+        way: HomecomingRow = problem.homecomings[member.home_row, line.legs[line.count - 1] // SEATS]
+        rested = max(rested, way.rested)
+        sets_out = way.report
+        work = way.work
+        trip_start = trips_penalty(problem, member, count, member.start_city)[1]
+        penalty += overrun_penalty(way.release - trip_start, problem.rules.max_trip)
+        penalty += overrun_penalty(way.longest_layover, problem.rules.max_layover)
+    elif is_away:
+        rested += DAY
+    penalty += overrun_penalty(rested, member.due_home) + _span_penalty(problem, member, count, rested)
+    if work > 0 or member.later_to > member.later_from:
+        penalty += _totals_penalty(problem, member, book_works(problem, line, count), sets_out, work)
+    return penalty
 
 
-def rested_at_base(
-    instance: Instance, rules: Rules, flights: Sequence[Flight], following: list[Flight], base: str
-) -> Array:
-    """By flight, for a member whose last it is. Past the following flights nothing is known, so the best is assumed."""
-    least_rest = rules.least_rest
-    end = instance.horizon.end
-    unknown = following[-1].departure + least_rest
-    departures: dict[str, list[Flight]] = defaultdict(list)
-    for flight in following:
-        departures[flight.origin].append(flight)
-    best_from: dict[str, int] = {}  # by flight: with a duty that starts with it or with a later one from there
-
-    def after(airport: str, rested: int) -> int:
-        if instance.in_one_city(airport, base):
-            return rested + rules.transfer_rest * (airport != base)
-        leaving = departures[airport]
-        first = bisect_left(leaving, max(rested, end) + brief_at(instance, rules, airport), key=lambda f: f.departure)
-        return best_from[leaving[first].id] if first < len(leaving) else max(unknown, rested)
-
-    latest: dict[str, int] = {}
-    for flight in reversed(following):
-        ways = [latest.get(flight.origin, max(unknown, flight.departure))]
-        report = flight.departure - brief_at(instance, rules, flight.origin)
-        clocks = [clock_at(instance, rules, code) for code in (base, *[flight.origin] * rules.early_duties)]
-        for last in (flight, *_connections(instance, rules, flight, departures[flight.destination])):
-            release = last.arrival + rules.debrief_after(last)
-            # Early hours may be used up, so a way home does not count on them.
-            is_early = (rules.early_hours or rules.late_finish) and any(
-                clock.minutes_inside(report, release, EARLY_HOURS) for clock in clocks
-            )
-            if release - report <= LONGEST_DEADHEAD and not is_early:
-                ways.append(after(last.destination, release + least_rest))
-        best_from[flight.id] = latest[flight.origin] = min(ways)
-    return np.array([after(f.destination, f.arrival + rules.debrief_after(f) + least_rest) for f in flights], np.int32)
+@inline
+def _span_penalty(problem: Problem, member: MemberRow, count: int, rested: int) -> float:
+    """The last span runs on through later ground work, until a break that is sure to be one."""
+    sure_break = DAY if problem.rules.max_single_days_off == NO_LIMIT else 2 * DAY
+    first_later = problem.outer_works[member.later_from].start if member.later_to > member.later_from else NO_LIMIT
+    span_start = member.span_start
+    for index in range(count + 1):
+        work = problem.works[index]
+        resumes = work.start if index < count else first_later
+        # Free time that reaches the horizon's end is a break to this month, however soon work follows.
+        is_long = work.off_end - work.off_start >= DAY or resumes - work.off_start >= sure_break
+        if work.closed_break != NO_LIMIT or (work.off_state == OFF and is_long):
+            span_start = NO_LIMIT
+        if index < count:
+            span_start = min(span_start, work.start)
+    for index in range(member.later_from, member.later_to):
+        later = problem.outer_works[index]
+        if later.start - rested >= sure_break:
+            break
+        span_start = min(span_start, later.start)
+        rested = later.rested
+    return overrun_penalty(rested - span_start, problem.rules.max_span)
 
 
-def _connections(instance: Instance, rules: Rules, inbound: Flight, leaving: list[Flight]) -> list[Flight]:
-    least = max(rules.min_connection_change, instance.airport(inbound.destination).min_connection)
-    most = min(rules.max_connection, rules.max_connection_night or rules.max_connection)
-    low, high = (
-        bisect_left(leaving, inbound.arrival + ground, key=lambda f: f.departure) for ground in (least, most + 1)
-    )
-    return leaving[low:high]
+@inline
+def _totals_penalty(problem: Problem, member: MemberRow, booked: int, sets_out: int, way_home: int) -> float:
+    """With the minutes of the way home, and each later work, booked whole on the day they start."""
+    calendar = problem.calendar
+    scratch = problem.scratch
+    in_last_month = member.month_thirds if calendar.months == 1 else 0
+    for index in range(booked):
+        in_last_month += scratch.booked_thirds[index] * (
+            calendar.month[scratch.booked_day[index]] == calendar.months - 1
+        )
+    added_to_it = THIRDS * way_home * (sets_out < calendar.month_closes)
+    if way_home > 0:
+        booked = book(scratch, booked, PAD_DAYS + sets_out // DAY, THIRDS * way_home, 0)
+    for index in range(member.later_from, member.later_to):
+        later = problem.outer_works[index]
+        thirds = later.thirds_a_minute * (later.end - later.start)
+        booked = book(scratch, booked, PAD_DAYS + later.start // DAY, thirds, 0)
+        added_to_it += thirds * (later.start < calendar.month_closes)
+    penalty = rolling_work_penalty(problem, member, booked, THIRDS * NO_LIMIT)
+    return penalty + (work_penalty(in_last_month + added_to_it, problem.rules.max_work_month) if added_to_it else 0.0)

@@ -6,12 +6,14 @@ from functools import cached_property
 
 import numpy as np
 
+from crewsched.kernel.homecomings import following_flights, homecomings
 from crewsched.kernel.layout import (
     DEADHEAD,
     INITIAL,
     MAX_LEGS,
     PINS,
     SEATS,
+    HomecomingRow,
     Line,
     Problem,
     ScratchRow,
@@ -19,7 +21,6 @@ from crewsched.kernel.layout import (
     WorkRow,
 )
 from crewsched.kernel.lines import set_legs
-from crewsched.kernel.next_month import following_flights, rested_at_base
 from crewsched.kernel.pack_clocks import Clocks, DayGrid
 from crewsched.kernel.pack_crew import pack_crew, pack_qualifications
 from crewsched.kernel.pack_rules import pack_calendar, pack_rules
@@ -46,13 +47,13 @@ class Packed:
     replan: Replan | None = None
     next_month: str = "ignore"  # or where its flights come from: timetable or weekly
     margins: tuple[int, int] = (0, DEADHEAD_MARGIN)  # how long before and after the horizon a deadhead may depart
+    unmendable: frozenset[str] = frozenset()  # members whose next month cannot begin legally, however this one ends
 
     def with_crew(self, crew: Iterable[Member]) -> "Packed":
         """The same members with other activities. The timetable's tables are not built again."""
         other = replace(self, instance=replace(self.instance, crew=tuple(crew)))
-        other.__dict__.update(
-            grid=self.grid, clocks=self.clocks, timetable=self.timetable, allowed=self.allowed, home_by=self.home_by
-        )
+        shared = ("grid", "clocks", "timetable", "allowed", "profiles", "homecomings")
+        other.__dict__.update({name: getattr(self, name) for name in shared})
         return other
 
     @cached_property
@@ -91,21 +92,36 @@ class Packed:
         return pack_qualifications(self.instance, self.seats, self.timetable.kinds)
 
     @cached_property
-    def home_by(self) -> Array:
+    def profiles(self) -> Array:
+        """By member: a number for their qualifications, as if none expired."""
+        lasting = tuple(replace(member, expiries=()) for member in self.instance.crew)
+        allowed = pack_qualifications(replace(self.instance, crew=lasting), self.seats, self.timetable.kinds)
+        return np.unique(allowed, axis=0, return_inverse=True)[1].ravel()
+
+    @cached_property
+    def homecomings(self) -> Array:
         instance = self.instance
         following = following_flights(instance, self.next_month) if instance.open_end else []
         bases = sorted({member.base for member in instance.crew}) if following else []
-        rows = [rested_at_base(instance, self.rules, self.flights, following, base) for base in bases]
-        return np.array(rows, np.int32).reshape(len(bases), len(self.flights))
+        rows = [homecomings(instance, self.rules, self.flights, following, base) for base in bases]
+        return np.array(rows, HomecomingRow.dtype).reshape(len(bases), len(self.flights))
+
+    def looks_ahead(self, member: Member) -> bool:
+        """Wherever anything is known of next month."""
+        has_later = member.later_activities or any(each.end > self.instance.horizon.end for each in member.activities)
+        is_known = bool(has_later) or len(self.homecomings) > 0
+        return is_known and self.next_month != "ignore" and member.id not in self.unmendable
 
     @cached_property
     def problem(self) -> Problem:
         instance = self.instance
         flights = self.timetable.flights
         crew = pack_crew(instance, self.rules, self.costs, self.places, self.seats, self.clocks)
+        crew.members["profile"] = self.profiles
+        crew.members["looks_ahead"] = [self.looks_ahead(member) for member in instance.crew]
         need = _need(self)
         most_ground_work = max((len(member.activities) for member in instance.crew), default=0)
-        most_past_works = int((crew.members["past_to"] - crew.members["past_from"]).max(initial=0))
+        most_past_works = int((crew.members["later_from"] - crew.members["past_from"]).max(initial=0))
         return Problem(
             rules=pack_rules(self.rules),
             calendar=pack_calendar(instance, self.rules, self.grid, flights["departure"]),
@@ -116,14 +132,14 @@ class Packed:
             other_flights=self.timetable.other_flights,
             clocks=self.clocks.packed(),
             members=crew.members,
-            past_works=crew.past_works,
+            outer_works=crew.outer_works,
             fixed=crew.fixed,
             overnight=_overnight_prices(self),
             allowed=self.allowed,
             need=need,
             departures=self.timetable.departures,
             conflicts=crew.conflicts,
-            home_by=self.home_by,
+            homecomings=self.homecomings,
             initial=_initial_lines(self),
         )
 

@@ -4,25 +4,27 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crewsched.checker.day_off_rules import days_off_due
+from crewsched.checker.company_rules import own_block_limit
+from crewsched.checker.day_off_rules import days_off_due, pro_rata
 from crewsched.checker.seat_rules import missing_qualification
 from crewsched.checker.timeline import Timeline
-from crewsched.kernel.carry_in import carried_in, off_periods_that_matter, past_works_that_matter
-from crewsched.kernel.layout import DEADHEAD, MAX_MONTHS, PAD_DAYS, TABLE_DAYS, MemberRow, WorkRow
+from crewsched.kernel.carry_in import carried_in, history_of, off_periods_that_matter, past_works_that_matter
+from crewsched.kernel.layout import DEADHEAD, MAX_MONTHS, NO_LIMIT, PAD_DAYS, TABLE_DAYS, MemberRow, WorkRow
 from crewsched.kernel.pack_clocks import Clocks
+from crewsched.kernel.pack_timetable import limit_of
 from crewsched.kernel.pack_works import GivenWork, at_base, pack_works
 from crewsched.kernel.places import Places
 from crewsched.kernel.records import Array, Records, new_records, pack_into, padded
 from crewsched.model.costs import Costs
 from crewsched.model.horizon import HOUR, Horizon
-from crewsched.model.instance import Activity, Flight, Instance, Member
+from crewsched.model.instance import AIRCRAFT_CLASSES, DOCUMENTS, WORK_KINDS, Activity, Flight, Instance, Member
 from crewsched.model.rules import Rules
 
 
 class Crew(NamedTuple):
     members: Records[MemberRow]
     fixed: Records[WorkRow]
-    past_works: Records[WorkRow]
+    outer_works: Records[WorkRow]
     conflicts: Array
 
 
@@ -32,14 +34,16 @@ def pack_crew(
     horizon = instance.horizon
     members = new_records(MemberRow, len(instance.crew))
     fixed: list[GivenWork] = []
-    past: list[GivenWork] = []
+    outer: list[GivenWork] = []
     conflicts: list[int] = []
     numbers = {member.id: number for number, member in enumerate(instance.crew)}
     bases = sorted({member.base for member in instance.crew})
     for row, member in zip(members, instance.crew):
-        given = Timeline(instance, rules, member, ())
+        given = Timeline(instance, rules, member, (), is_buffered=True)
+        past = history_of(given)
+        later = [each for each in member.later_activities if each.kind in WORK_KINDS]
         ground, free, vacations = _given_activities(given)
-        recent = past_works_that_matter(given)
+        recent = past_works_that_matter(past)
         kept_apart = [numbers[pair[pair[0] == member.id]] for pair in instance.conflicts if member.id in pair]
         requested_before = _requested_before(member, horizon)
         rates = costs.of(member.rank)
@@ -68,14 +72,19 @@ def pack_crew(
             conflicts_from=len(conflicts),
             conflicts_to=len(conflicts) + len(kept_apart),
             days_off_due=padded([days_off_due(instance, rules, member, month) for month in horizon.months], MAX_MONTHS),
-            past_from=len(past),
-            past_to=len(past) + len(recent),
-            **carried_in(given),
+            past_from=len(outer),
+            later_from=len(outer) + len(recent),
+            later_to=len(outer) + len(recent) + len(later),
+            due_home=min((each.start for each in member.later_activities), default=NO_LIMIT),
+            looks_ahead=False,  # these two depend on the timetable
+            profile=0,
+            **_own_limits(instance, rules, member),
+            **carried_in(past),
         )
         fixed += [at_base(given, each) for each in ground + free + vacations]
-        past += [(given, work) for work in recent]
+        outer += [(given, work) for work in recent] + [at_base(given, each) for each in later]
         conflicts += kept_apart
-    return Crew(members, pack_works(fixed, clocks), pack_works(past, clocks), np.array(conflicts, np.int32))
+    return Crew(members, pack_works(fixed, clocks), pack_works(outer, clocks), np.array(conflicts, np.int32))
 
 
 def pack_qualifications(instance: Instance, seats: dict[str, int], kinds: list[Flight]) -> Array:
@@ -83,8 +92,29 @@ def pack_qualifications(instance: Instance, seats: dict[str, int], kinds: list[F
         held = (seat for rank, seat in seats.items() if not missing_qualification(instance, member, flight, rank))
         return sum(1 << seat for seat in (DEADHEAD, *held))
 
-    allowed = [[seat_bits(member, flight) for flight in kinds] for member in instance.crew]
+    by_holdings: dict[object, list[int]] = {}
+    allowed = []
+    for member in instance.crew:
+        lapsing = tuple(each for each in member.expiries if each.day <= instance.horizon.days + PAD_DAYS)
+        holdings = member.rank, member.also_ranks, member.fleets, member.airports, lapsing
+        if holdings not in by_holdings:
+            by_holdings[holdings] = [seat_bits(member, flight) for flight in kinds]
+        allowed.append(by_holdings[holdings])
     return np.array(allowed, np.uint8).reshape(len(instance.crew), len(kinds))
+
+
+def _own_limits(instance: Instance, rules: Rules, member: Member) -> dict[str, object]:
+    horizon = instance.horizon
+    calendar_days = [pro_rata(instance, member, month, rules.min_calendar_days_off) for month in horizon.months]
+    limits = rules.max_layover, rules.max_trip, rules.max_early_duties_month, rules.max_nights_away_month
+    last_day = min((each.day for each in member.expiries if each.kind in DOCUMENTS), default=horizon.days)
+    return {
+        "classes": sum(1 << AIRCRAFT_CLASSES.index(each) for each in instance.classes_of(member)),
+        "max_block_month": limit_of(own_block_limit(member)),
+        "has_own_limits": any(calendar_days) or any(limit is not None for limit in limits),
+        "calendar_days_due": padded(calendar_days, MAX_MONTHS),
+        "valid_until": horizon.at(max(last_day + 1, 0)) if last_day < horizon.days else NO_LIMIT,
+    }
 
 
 def _given_activities(given: Timeline) -> tuple[list[Activity], list[Activity], list[Activity]]:

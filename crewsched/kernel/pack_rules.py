@@ -9,8 +9,8 @@ from crewsched.kernel.pack_clocks import DayGrid
 from crewsched.kernel.pack_timetable import limit_of
 from crewsched.kernel.records import Array, packed_record, padded
 from crewsched.model import rules as law
-from crewsched.model.horizon import SATURDAY, WEEK_DAYS, quarter_of, year_of
-from crewsched.model.instance import Instance
+from crewsched.model.horizon import SATURDAY, WEEK_DAYS, month_of, quarter_of, year_of
+from crewsched.model.instance import AIRCRAFT_CLASSES, Instance
 from crewsched.model.rules import Rules
 
 # The figures of a rule set that reach the kernels under another name, or never need to, and where they go.
@@ -27,7 +27,11 @@ PACKED_ELSEWHERE = {
     "night_ground": "FlightRow.night_by_report",
     "duty_table": "RulesRow.table_duty",
     "max_duty_block": "RulesRow.table_block",
-    "rolling_year": "MemberRow.block_left",
+    "class_limits": "RulesRow, by class",
+    "duty_buffer": "RulesRow.max_duty",
+    "rest_buffer": "RulesRow.rest",
+    "connection_buffer": "FlightRow.min_change",
+    "min_calendar_days_off": "MemberRow.calendar_days_due",
     "late_start_for_all": "WorkRow.may_follow_single",
     "days_off": "MemberRow.days_off_due",
     "weekend_latest_start": "CalendarRow.weekend_latest",
@@ -48,21 +52,24 @@ def pack_rules(rules: Rules) -> RulesRow:
         RulesRow,
         min_connection=rules.min_connection,
         max_connection=rules.max_connection,
-        max_duty=limit_of(rules.max_duty),
-        max_duty_all_night=limit_of(rules.max_duty_all_night),
-        max_landings=limit_of(rules.max_landings),
+        max_duty=_buffered(rules, rules.max_duty),
+        max_duty_all_night=_buffered(rules, rules.max_duty_all_night),
+        **{name: _by_class(rules, name) for name in law.CLASS_LIMITS},
+        mixes_classes=isinstance(rules, law.MixedRules),
         extra_landing=rules.extra_landing,
         extra_landing_rest=rules.extra_landing_rest,
-        least_rest=rules.least_rest,
+        least_rest=rules.least_planned_rest,
         transfer_rest=rules.transfer_rest,
         time_zone_rest=rules.time_zone_rest or 0,
         max_work_7_days=limit_of(rules.max_work_7_days),
         max_work_14_days=limit_of(rules.max_work_14_days),
         max_work_month=limit_of(rules.max_work_month),
-        max_block_28_days=limit_of(rules.max_block_28_days),
-        max_block_month=limit_of(rules.max_block_month),
-        max_block_quarter=limit_of(rules.max_block_quarter),
-        max_block_year=limit_of(rules.max_block_year),
+        rolling_year=rules.rolling_year,
+        max_layover=limit_of(rules.max_layover),
+        max_trip=limit_of(rules.max_trip),
+        max_early_duties_month=limit_of(rules.max_early_duties_month),
+        max_nights_away_month=limit_of(rules.max_nights_away_month),
+        counts_calendar_days=bool(rules.min_calendar_days_off),
         max_span=limit_of(rules.max_span),
         max_single_days_off=limit_of(rules.max_single_days_off),
         late_finish=rules.late_finish,
@@ -73,7 +80,7 @@ def pack_rules(rules: Rules) -> RulesRow:
         singles_in_30_days=rules.singles_in_30_days,
         split_at_midnight=rules.split_at_midnight,
         rest_up_to=padded(longest_work, law.MAX_REST_BANDS),
-        rest=padded([rest for _, rest in rules.rest], law.MAX_REST_BANDS),
+        rest=padded([rest + (rules.rest_buffer or 0) for _, rest in rules.rest], law.MAX_REST_BANDS),
         table_duty=table_duty,
         table_block=table_block,
     )
@@ -81,7 +88,7 @@ def pack_rules(rules: Rules) -> RulesRow:
 
 def pack_calendar(instance: Instance, rules: Rules, grid: DayGrid, departures: Array) -> CalendarRow:
     horizon = instance.horizon
-    first_days = [month.days.start for month in horizon.months]
+    nearest_dates = [horizon.date(min(max(day - PAD_DAYS, 0), horizon.days - 1)) for day in range(TABLE_DAYS)]
     days = np.arange(TABLE_DAYS + 1)
     weekdays = np.array([horizon.date(day - PAD_DAYS).weekday() for day in days.tolist()])
     has_weekend_rule = rules.weekend_latest_start is not None
@@ -93,12 +100,13 @@ def pack_calendar(instance: Instance, rules: Rules, grid: DayGrid, departures: A
         months=len(horizon.months),
         end=horizon.end,
         month_opens=horizon.at(1 - horizon.first.day),
+        month_closes=horizon.at(horizon.days - horizon.last.day + horizon.months[-1].calendar_days),
         counts_from=-NO_LIMIT if instance.has_history else 0,
-        quarter=padded([quarter_of(horizon.date(day)) for day in first_days], MAX_MONTHS),
-        year=padded([year_of(horizon.date(day)) for day in first_days], MAX_MONTHS),
         needs_weekend=padded(needs_weekend, MAX_MONTHS),
         midnight=grid.midnights,
-        month=np.searchsorted(first_days[1:], days[:-1] - PAD_DAYS, "right"),
+        month=[month_of(day) - month_of(horizon.first) for day in nearest_dates],
+        quarter=[quarter_of(day) - quarter_of(horizon.first) for day in nearest_dates],
+        year=[year_of(day) - year_of(horizon.first) for day in nearest_dates],
         first_flight=np.searchsorted(departures, grid.midnights),
         next_saturday=days + (SATURDAY - weekdays) % WEEK_DAYS,
         weekend_latest=grid.windows((rules.weekend_latest_start or 0, 0))[0],
@@ -107,9 +115,19 @@ def pack_calendar(instance: Instance, rules: Rules, grid: DayGrid, departures: A
     )
 
 
+def _buffered(rules: Rules, max_duty: int | None) -> int:
+    return NO_LIMIT if max_duty is None else max_duty - (rules.duty_buffer or 0)
+
+
+def _by_class(rules: Rules, name: str) -> list[int]:
+    """With the strictest last."""
+    return [limit_of(rules.limit_for(name, classes)) for classes in (*([each] for each in AIRCRAFT_CLASSES), [])]
+
+
 def _duty_table(rules: Rules) -> tuple[Array, Array]:
     """The most duty and block minutes, by band of report times and by operated legs."""
     limits = np.full((law.MAX_DUTY_BANDS, MOST_TABLE_LEGS + 1, 2), NO_LIMIT)
     for band, (_, cells) in enumerate(sorted((rules.duty_table or {}).items())):
         limits[band] = [cells[bisect_left(law.DUTY_TABLE_LEGS, legs)] for legs in range(MOST_TABLE_LEGS + 1)]
+        limits[band, :, 0] -= rules.duty_buffer or 0
     return limits[..., 0], np.minimum(limits[..., 1], limit_of(rules.max_duty_block))

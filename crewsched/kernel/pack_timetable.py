@@ -4,6 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from crewsched.checker.seat_rules import demands_of
 from crewsched.checker.timeline import brief_at
 from crewsched.kernel.layout import NO_LIMIT, NONE, FlightRow
 from crewsched.kernel.pack_clocks import Clocks, DayGrid
@@ -12,7 +13,7 @@ from crewsched.kernel.records import Array, Records, pack_into
 from crewsched.model import rules as law
 from crewsched.model.clocks import zone_at
 from crewsched.model.horizon import HOUR
-from crewsched.model.instance import Flight, Instance
+from crewsched.model.instance import AIRCRAFT_CLASSES, Flight, Instance
 from crewsched.model.rules import Rules
 
 
@@ -35,6 +36,7 @@ def pack_flights(
     report = departure - np.array([brief_at(instance, rules, flight.origin) for flight in flights], int)
     release = arrival + np.array([rules.debrief_after(flight) for flight in flights], int)
     floors = [instance.airport(flight.origin).min_connection for flight in flights]
+    buffer = rules.connection_buffer or 0
     origin_clock = clocks.numbers(places.airport)[from_airport]
     destination_clock = clocks.numbers(places.airport)[to_airport]
 
@@ -57,9 +59,10 @@ def pack_flights(
         release=release,
         tail=np.unique(["", *(flight.aircraft for flight in flights)], return_inverse=True)[1][1:],
         number=np.unique([flight.number for flight in flights], return_inverse=True)[1],
-        min_same_aircraft=np.maximum(rules.min_connection, floors),
-        min_change=np.maximum(rules.min_connection_change, floors),
+        min_same_aircraft=np.maximum(rules.min_connection, floors) + buffer,
+        min_change=np.maximum(rules.min_connection_change, floors) + buffer,
         duty_band=np.searchsorted(sorted(rules.duty_table or [0]), report_clock, "right") - 1,
+        aircraft_class=[AIRCRAFT_CLASSES.index(instance.class_of(flight.fleet)) for flight in flights],
         reports_in_morning=(law.MORNING[0] <= report_clock) & (report_clock <= law.MORNING[1]),
         origin_clock=origin_clock,
         destination_clock=destination_clock,
@@ -120,10 +123,7 @@ def _kinds(instance: Instance, flights: list[Flight]) -> tuple[list[int], list[F
     first_of: dict[object, tuple[int, Flight]] = {}
     kinds = []
     for flight in flights:
-        restricted = frozenset(
-            code for code in (flight.origin, flight.destination) if instance.airport(code).restricted
-        )
-        kinds.append(first_of.setdefault((flight.fleet, restricted), (len(first_of), flight))[0])
+        kinds.append(first_of.setdefault(demands_of(instance, flight), (len(first_of), flight))[0])
     return kinds, [flight for _, flight in first_of.values()]
 
 

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 Array: TypeAlias = NDArray[Any]
+Int8 = Annotated[int, np.dtype(np.int8)]
 Int16 = Annotated[int, np.dtype(np.int16)]
 Int64 = Annotated[int, np.dtype(np.int64)]
 Float32 = Annotated[float, np.dtype(np.float32)]

@@ -6,6 +6,11 @@ from crewsched.model.horizon import DAY
 
 
 @inline
+def overrun_penalty(minutes: int, most: int) -> float:
+    return 1 + (minutes - most) / DAY if minutes > most else 0.0
+
+
+@inline
 def ends_span(calendar: CalendarRow, start: int, end: int) -> bool:
     """Is this free time a break?"""
     return end - start >= DAY or end >= calendar.end
@@ -29,8 +34,8 @@ def span_penalty(problem: Problem, count: int, span_start: int, last_chance: int
         if index == count:
             span_end = min(span_end, last_chance)
         if span_end != NO_LIMIT:
-            if span_end - span_start > max_span and span_end > 0:
-                penalty += 1 + (span_end - span_start - max_span) / DAY
+            if span_end > 0:
+                penalty += overrun_penalty(span_end - span_start, max_span)
             span_start = NO_LIMIT
         span_start = min(span_start, work.start)
     return penalty

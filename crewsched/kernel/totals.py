@@ -1,20 +1,11 @@
 """The evaluator's limits on totals over many days, and the wages that follow from those."""
 
 from crewsched.kernel.bookings import book_works
-from crewsched.kernel.jit import inline
-from crewsched.kernel.layout import (
-    CARRIED_DAYS,
-    PAD_DAYS,
-    PAST_DAYS,
-    THIRDS,
-    Line,
-    MemberRow,
-    Problem,
-    ScratchRow,
-)
-from crewsched.model.horizon import HOUR
-
-EXCESS_PER_PENALTY = 4 * HOUR
+from crewsched.kernel.days_off import day_of
+from crewsched.kernel.jit import inline, kernel
+from crewsched.kernel.layout import PAD_DAYS, STRICTEST, THIRDS, Line, MemberRow, Problem
+from crewsched.kernel.lines import flight_of, is_operated
+from crewsched.kernel.sums import EVERY_DAY, Ledger, busiest, calendar_excess, excess_penalty
 
 
 @inline
@@ -31,86 +22,101 @@ def wages(problem: Problem, member: MemberRow, count: int) -> float:
 
 @inline
 def totals_penalty(problem: Problem, member: MemberRow, line: Line, count: int) -> float:
-    """A rolling limit is looked at only if all the line's work, or twice its busiest week, passes it."""
-    rules = problem.rules
+    """Each limit is looked at only if all that the line and its history hold passes it."""
     scratch = problem.scratch
     booked = book_works(problem, line, count)
-    penalty, thirds, block = _calendar_penalty(problem, member, booked)
-    if block > 0:
-        penalty += _excess(block - member.block_left)
-    thirds += member.thirds_from[0]
-    block += member.block_from[0]
-    if thirds > THIRDS * min(rules.max_work_7_days, rules.max_work_14_days):
-        in_a_week = _busiest(member, scratch, booked, 7, False)
-        penalty += _work_excess(in_a_week, rules.max_work_7_days)
-        if min(thirds, 2 * in_a_week + member.thirds_from[0]) > THIRDS * rules.max_work_14_days:
-            penalty += _work_excess(_busiest(member, scratch, booked, 14, False), rules.max_work_14_days)
-    if block > rules.max_block_28_days:
-        penalty += _excess(_busiest(member, scratch, booked, 28, True) - rules.max_block_28_days)
+    thirds = 0
+    for index in range(booked):
+        thirds += scratch.booked_thirds[index]
+    penalty = rolling_work_penalty(problem, member, booked, thirds)
+    most = THIRDS * problem.rules.max_work_month
+    if thirds + member.month_thirds > most:
+        ledger = Ledger(scratch.booked_thirds, booked, EVERY_DAY, True)
+        penalty += excess_penalty(
+            calendar_excess(scratch, ledger, problem.calendar.month, member.month_thirds, most) / THIRDS
+        )
+    flying = _block_penalty(problem, member, line, Ledger(scratch.booked_block, booked, EVERY_DAY, True), STRICTEST)
+    if flying > 0 and problem.rules.mixes_classes:
+        flying = _block_penalty_by_class(problem, member, line, count, booked)
+    return penalty + flying
+
+
+@inline
+def rolling_work_penalty(problem: Problem, member: MemberRow, booked: int, thirds: int) -> float:
+    """All the booked work is at most `thirds`. No fortnight holds more than twice the busiest week."""
+    rules = problem.rules
+    ledger = Ledger(problem.scratch.booked_thirds, booked, EVERY_DAY, True)
+    carried = member.thirds_from[0]
+    if thirds + carried <= THIRDS * min(rules.max_work_7_days, rules.max_work_14_days):
+        return 0.0
+    in_a_week = busiest(problem.scratch, ledger, member.thirds_from, 7)
+    penalty = work_penalty(in_a_week, rules.max_work_7_days)
+    if min(thirds, 2 * in_a_week) + carried > THIRDS * rules.max_work_14_days:
+        penalty += work_penalty(busiest(problem.scratch, ledger, member.thirds_from, 14), rules.max_work_14_days)
     return penalty
 
 
 @inline
-def _calendar_penalty(problem: Problem, member: MemberRow, booked: int) -> tuple[float, int, int]:
-    """Of the limits by month, quarter and year. Also returns the line's work and block time."""
+def work_penalty(thirds: int, most_minutes: int) -> float:
+    return excess_penalty((thirds - THIRDS * most_minutes) / THIRDS)
+
+
+@inline
+def _block_penalty(problem: Problem, member: MemberRow, line: Line, ledger: Ledger, aircraft_class: int) -> float:
     rules = problem.rules
     calendar = problem.calendar
     scratch = problem.scratch
+    in_month = min(rules.max_block_month[aircraft_class], member.max_block_month)
+    in_quarter = rules.max_block_quarter[aircraft_class]
+    in_year = rules.max_block_year[aircraft_class]
+    in_28_days = rules.max_block_28_days[aircraft_class]
     penalty = 0.0
-    all_thirds = all_block = month_thirds = month_block = 0
-    quarter = calendar.quarter[0]
-    year = calendar.year[0]
-    quarter_block = int(member.quarter_flown)
-    year_block = int(member.year_flown)
-    for index in range(booked):
-        day = scratch.booked_day[index]
-        month_thirds += scratch.booked_thirds[index]
-        month_block += scratch.booked_block[index]
-        if index + 1 < booked and not _months_differ(problem, day, scratch.booked_day[index + 1]):
-            continue
-        month = calendar.month[day]
-        quarter_block = month_block + (quarter_block if calendar.quarter[month] == quarter else 0)
-        year_block = month_block + (year_block if calendar.year[month] == year else 0)
-        quarter = calendar.quarter[month]
-        year = calendar.year[month]
-        penalty += _work_excess(month_thirds + (month == 0) * member.month_thirds, rules.max_work_month)
-        if month_block > 0:
-            penalty += _excess(month_block + (month == 0) * member.month_block - rules.max_block_month)
-            penalty += _excess(quarter_block - rules.max_block_quarter) + _excess(year_block - rules.max_block_year)
-        all_thirds += month_thirds
-        all_block += month_block
-        month_thirds = month_block = 0
-    return penalty, all_thirds, all_block
+    if line.block + member.month_block > in_month:
+        penalty += excess_penalty(calendar_excess(scratch, ledger, calendar.month, member.month_block, in_month))
+    if line.block + member.quarter_flown > in_quarter:
+        penalty += excess_penalty(calendar_excess(scratch, ledger, calendar.quarter, member.quarter_flown, in_quarter))
+    if line.block + member.year_flown > in_year:
+        penalty += excess_penalty(calendar_excess(scratch, ledger, calendar.year, member.year_flown, in_year))
+    if line.block + member.block_from[0] > in_28_days:
+        penalty += excess_penalty(busiest(scratch, ledger, member.block_from, 28) - in_28_days)
+    is_bound = ledger.binding_days != 0 or (ledger.past_binds and member.flown_in_365_days > 0)
+    if rules.rolling_year and line.block > 0 and is_bound:
+        penalty += excess_penalty(line.block + member.flown_in_365_days - in_year)
+    return penalty
+
+
+@kernel
+def _block_penalty_by_class(problem: Problem, member: MemberRow, line: Line, count: int, booked: int) -> float:
+    """A total is held to the limit of each class of aircraft that it holds."""
+    penalty = 0.0
+    for aircraft_class in range(STRICTEST):
+        days = _days_flown(problem, line, count, aircraft_class)
+        ledger = Ledger(problem.scratch.booked_block, booked, days, member.classes >> aircraft_class & 1 == 1)
+        penalty = max(penalty, _block_penalty(problem, member, line, ledger, aircraft_class))
+    return penalty
+
+
+@inline
+def _days_flown(problem: Problem, line: Line, count: int, aircraft_class: int) -> int:
+    """A bit for each day of the horizon on which block time of this class is booked."""
+    calendar = problem.calendar
+    days = 0
+    for index in range(count):
+        work = problem.works[index]
+        for position in range(work.legs_from, work.legs_to):
+            flight = flight_of(problem, line.legs[position])
+            if not is_operated(line.legs[position]) or flight.aircraft_class != aircraft_class:
+                continue
+            first = last = int(work.day)
+            if problem.rules.split_at_midnight:
+                first = day_of(calendar, flight.departure)
+                last = day_of(calendar, flight.arrival - 1)
+            for day in range(first, last + 1):
+                days |= 1 << min(max(day - PAD_DAYS, 0), calendar.days - 1)
+    return days
 
 
 @inline
 def _months_differ(problem: Problem, day: int, other: int) -> bool:
     calendar = problem.calendar
     return calendar.months > 1 and calendar.month[day] != calendar.month[other]
-
-
-@inline
-def _excess(minutes: float) -> float:
-    return 1 + minutes / EXCESS_PER_PENALTY if minutes > 0 else 0.0
-
-
-@inline
-def _work_excess(thirds: int, most_minutes: int) -> float:
-    return _excess((thirds - THIRDS * most_minutes) / THIRDS)
-
-
-@inline
-def _busiest(member: MemberRow, scratch: ScratchRow, booked: int, days: int, of_block: bool) -> int:
-    """The most work, or block time, in so many days."""
-    amounts = scratch.booked_block if of_block else scratch.booked_thirds
-    carried = member.block_from if of_block else member.thirds_from
-    most = total = oldest = 0
-    for index in range(booked):
-        day = scratch.booked_day[index]
-        total += amounts[index]
-        while scratch.booked_day[oldest] <= day - days:
-            total -= amounts[oldest]
-            oldest += 1
-        if amounts[index] > 0:
-            most = max(most, total + carried[min(day - days + 1 - PAD_DAYS + PAST_DAYS, CARRIED_DAYS - 1)])
-    return most

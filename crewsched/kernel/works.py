@@ -5,8 +5,8 @@ from typing import NamedTuple
 from crewsched.kernel.duty import (
     connects,
     duty_fits,
-    landings_fit,
     leg_cost,
+    most_landings,
     opening_cost,
     rest_after,
     sets_out,
@@ -14,8 +14,8 @@ from crewsched.kernel.duty import (
 )
 from crewsched.kernel.early import add_early_days
 from crewsched.kernel.jit import inline
-from crewsched.kernel.layout import NONE, REFUSED, THIRDS, FlightRow, Line, Problem, WorkRow
-from crewsched.kernel.lines import copy_work, flight_for, is_operated, may_sit, starts_duty
+from crewsched.kernel.layout import NO_LIMIT, NONE, REFUSED, STRICTEST, THIRDS, FlightRow, Line, Problem, WorkRow
+from crewsched.kernel.lines import copy_work, flight_for, flight_of, is_operated, may_sit, starts_duty
 from crewsched.model.horizon import HOUR
 from crewsched.model.rules import LATE_DUTY, ZONES_THAT_ADD_REST
 
@@ -57,7 +57,7 @@ def lay_out(problem: Problem, who: int, line: Line) -> int:
             return REFUSED
         last = flight_for(problem, member, line.legs[duty.stop - 1])
         spare_rest = leaves - (works[count - 1].rested if count else member.rested)
-        if not landings_fit(rules, duty.landings, spare_rest):
+        if not _landings_fit(problem, line, position, duty, spare_rest):
             return REFUSED
         if not duty_fits(rules, first, last, duty.block, duty.landings, duty.night_flown):
             return REFUSED
@@ -116,6 +116,19 @@ def _duty_at(problem: Problem, who: int, line: Line, position: int) -> Duty:
             break
         flight = following
     return Duty(REFUSED, 0.0, 0, 0, 0, 0)
+
+
+@inline
+def _landings_fit(problem: Problem, line: Line, start: int, duty: Duty, spare_rest: int) -> bool:
+    """`spare_rest` is what the member had beyond the least."""
+    rules = problem.rules
+    if duty.landings <= rules.max_landings[STRICTEST]:
+        return True
+    most = NO_LIMIT
+    for position in range(start, duty.stop):
+        leg = line.legs[position]
+        most = min(most, most_landings(rules, flight_of(problem, leg), is_operated(leg)))
+    return duty.landings <= most + (rules.extra_landing and spare_rest >= rules.extra_landing_rest)
 
 
 @inline

@@ -23,6 +23,8 @@ KINDS_IN_PORTUGUESE = {
     "reserve": "reserva",
 }
 
+DOCUMENTS = ("licence", "medical")  # without either, a member operates nothing
+
 MAX_DAYS = 62
 MAX_RANKS = 7
 MAX_FLIGHTS = 100_000
@@ -74,6 +76,27 @@ class Shift:
     count: int
 
 
+@dataclass(frozen=True, slots=True, order=True)
+class Expiry:
+    day: int  # the last on which it is valid
+    kind: str  # one of DOCUMENTS, or fleet, airport or rank
+    name: str = ""  # of that fleet, airport or rank
+
+    def __str__(self) -> str:
+        return f"{self.kind} {self.name}".rstrip()
+
+
+@dataclass(frozen=True, slots=True)
+class SetAside:
+    """A member whose given facts leave no legal roster, and who is in none."""
+
+    crew: str
+    cause: str
+
+    def __str__(self) -> str:
+        return f"{self.crew} is set aside. {self.cause}"
+
+
 class Leg(NamedTuple):
     flight: Flight
     operated: bool
@@ -97,6 +120,9 @@ class Member:
     past_activities: tuple[Activity, ...] = ()
     is_estimate: bool = False
     hours_365_days: float = 0.0
+    max_hours_month: float | None = None  # block hours, for one who works part time
+    expiries: tuple[Expiry, ...] = ()
+    later_activities: tuple[Activity, ...] = ()  # too long after the horizon to be judged, but it must end in time
 
 
 @dataclass(frozen=True, slots=True)
@@ -120,13 +146,15 @@ class Instance:
     horizon: Horizon
     flights: tuple[Flight, ...]  # by departure
     crew: tuple[Member, ...]
-    aircraft_class: str = "jet"
+    aircraft_class: str = "jet"  # of the fleets that `fleet_classes` does not name
     open_end: bool = False
     airports: Mapping[str, Airport] = field(default_factory=dict)
     conflicts: tuple[tuple[str, str], ...] = ()
     on_call: tuple[Shift, ...] = ()
     has_history: bool = False
     notes: tuple[str, ...] = ()  # the defaults taken while reading it
+    fleet_classes: Mapping[str, str] = field(default_factory=dict)
+    set_aside: tuple[SetAside, ...] = ()  # they are not in `crew`
 
     def __repr__(self) -> str:
         return f"<Instance {self.name}: {len(self.flights)} flights, {len(self.crew)} crew, {self.horizon.days} days>"
@@ -151,6 +179,39 @@ class Instance:
     @cached_property
     def international_routes(self) -> frozenset[frozenset[str]]:
         return frozenset(frozenset((each.origin, each.destination)) for each in self.flights if each.international)
+
+    @cached_property
+    def aircraft_classes(self) -> frozenset[str]:
+        """Of the flights that need crew."""
+        return frozenset(map(self.class_of, self.fleets)) or frozenset([self.aircraft_class])
+
+    @cached_property
+    def fleets(self) -> frozenset[str]:
+        """Of the flights that need crew, with a blank if any has none."""
+        return frozenset(flight.fleet for flight in self.flights if flight.seats)
+
+    @cached_property
+    def expiry_days(self) -> list[int]:
+        return sorted({expiry.day for member in self.crew for expiry in member.expiries})
+
+    def class_of(self, fleet: str) -> str:
+        return self.fleet_classes.get(fleet, self.aircraft_class)
+
+    def classes_of(self, member: Member) -> set[str]:
+        """Those that the member may fly or is known to have flown. Hours before the horizon count as each of them."""
+        held = {fleet for fleet in self.fleets if not fleet or not member.fleets or fleet in member.fleets}
+        flown = {leg.flight.fleet for leg in member.past_legs if leg.operated and leg.flight.fleet}
+        return {self.class_of(fleet) for fleet in held | flown}
+
+    def without(self, set_aside: Iterable[SetAside]) -> "Instance":
+        set_aside = tuple(set_aside)
+        names = {each.crew for each in set_aside}
+        return replace(
+            self,
+            crew=tuple(member for member in self.crew if member.id not in names),
+            conflicts=tuple(pair for pair in self.conflicts if names.isdisjoint(pair)),
+            set_aside=self.set_aside + set_aside,
+        )
 
     def airport(self, code: str) -> Airport:
         return self.airports.get(code, _PLAIN_AIRPORT)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from crewsched.model.instance import Flight
+from crewsched.model.instance import Flight, Instance
 
 LEG_ACTIVITIES = ("flight", "deadhead")
 FILLERS = ("layover", "rest")
@@ -25,6 +25,11 @@ class Assignment:
 
 
 Roster = tuple[Assignment, ...]
+
+
+def rowless(instance: Instance, roster: Roster) -> list[str]:
+    listed = {row.crew for row in roster}
+    return [member.id for member in instance.crew if member.id not in listed]
 
 
 def leg_row(crew: str, flight: Flight, seat: str | None) -> Assignment:

@@ -1,6 +1,7 @@
 """The figures of a rule set. Durations and clock times are minutes; None switches a rule off."""
 
 import math
+from collections.abc import Collection, Iterable
 from itertools import pairwise
 from typing import Annotated, Self
 
@@ -38,6 +39,8 @@ WEEKEND = 48 * HOUR
 WEEKEND_MONTH_DAYS = 28
 ZONES_THAT_ADD_REST = 3
 DUTY_TABLE_LEGS = (2, 4, 5, 6)  # the most legs of each column but the last
+# The figures that may differ between the classes of aircraft in one instance.
+CLASS_LIMITS = ("max_landings", "max_block_28_days", "max_block_month", "max_block_quarter", "max_block_year")
 
 
 DutyBand = Annotated[tuple[tuple[Limit, Limit], ...], Field(min_length=5, max_length=5)]
@@ -55,7 +58,7 @@ _NOTHING: dict[str, object] = {
 
 
 class Rules(ConfigModel):
-    """One rule set, for one class of aircraft. A default means that the rule is off, as in a run stored before it."""
+    """One rule set, for an instance's aircraft. A default means that the rule is off, as in a run stored before it."""
 
     name: str
     brief: DutyMinutes
@@ -102,6 +105,14 @@ class Rules(ConfigModel):
     reserve_length: tuple[Minutes, Minutes] | None = None
     max_standby_7_days: Count | None = None
     max_standby_month: Count | None = None
+    duty_buffer: DutyMinutes | None = None  # from here on, an airline's own limits
+    rest_buffer: DutyMinutes | None = None
+    connection_buffer: DutyMinutes | None = None
+    max_layover: Limit | None = None
+    max_trip: Limit | None = None
+    min_calendar_days_off: Annotated[Count, Field(le=31)] | None = None
+    max_early_duties_month: Count | None = None
+    max_nights_away_month: Count | None = None
     articles: dict[str, str] | None = None  # by a rule's name, for its violations to cite
 
     @model_validator(mode="before")
@@ -135,16 +146,42 @@ class Rules(ConfigModel):
 
     @model_validator(mode="after")
     def _connections_fit(self) -> Self:
-        if max(self.min_connection, self.min_connection_change) > self.max_connection:
-            raise ValueError("max_connection is shorter than a minimum connection")
+        if max(self.min_connection, self.min_connection_change) + (self.connection_buffer or 0) > self.max_connection:
+            with_buffer = " with connection_buffer" if self.connection_buffer else ""
+            raise ValueError(f"max_connection is shorter than a minimum connection{with_buffer}")
         return self
 
     @property
     def least_rest(self) -> int:
         return self.rest[0][1]
 
+    @property
+    def least_planned_rest(self) -> int:
+        """After a duty."""
+        return self.least_rest + (self.rest_buffer or 0)
+
+    def limit_for(self, name: str, classes: Collection[str]) -> int | None:
+        """One of CLASS_LIMITS, for a duty or a total in which these classes of aircraft are flown."""
+        limit: int | None = getattr(self, name)
+        return limit
+
     def debrief_after(self, flight: Flight) -> int:
         return max(self.debrief, self.debrief_international or 0) if flight.international else self.debrief
 
     def rest_after(self, work_minutes: int) -> int:
         return next((rest for up_to, rest in self.rest if work_minutes <= up_to), self.rest[-1][1])
+
+
+class MixedRules(Rules):
+    """For several classes of aircraft. Its own figures are the strictest."""
+
+    class_limits: dict[str, dict[str, int | None]]  # by figure and class
+
+    def limit_for(self, name: str, classes: Collection[str]) -> int | None:
+        by_class = self.class_limits.get(name, {})
+        is_known = bool(classes) and all(each in by_class for each in classes)
+        return strictest(by_class[each] for each in classes) if is_known else super().limit_for(name, classes)
+
+
+def strictest(limits: Iterable[int | None]) -> int | None:
+    return min((limit for limit in limits if limit is not None), default=None)

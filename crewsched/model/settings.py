@@ -57,7 +57,13 @@ class Checkpoints(ConfigModel):
     seconds: Seconds
 
 
-class Settings(ConfigModel):
+class OnConflict(ConfigModel):
+    """The one setting that judging a roster reads too."""
+
+    on_conflict: Literal["fail", "set_aside"] = "fail"
+
+
+class Settings(OnConflict):
     seed: Annotated[int, Field(ge=0, lt=2**63, strict=True)]
     cores: Annotated[Positive, Field(le=MAX_ISLANDS)] | None
     overwrite: bool

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from crewsched.kernel.layout import Problem, WorkRow
+from crewsched.kernel.layout import STRICTEST, MemberRow, Problem, WorkRow
 from crewsched.kernel.records import Array, Records
 from crewsched.model.horizon import DAY
 from crewsched.pairing.pricer import BLOCK_ROW, DAY_ROWS, HOURS_UNIT, PAID_ROW, TIME_ROW, TIME_UNIT
@@ -17,7 +17,6 @@ ROLLING_BLOCK_DAYS = 28
 
 def member_capacities(problem: Problem, peaks: Array, is_relaxed: bool) -> Array:
     """By member and row. Relaxed, no legal line uses more; otherwise they are what whole trips can be packed into."""
-    rules = problem.rules
     calendar = problem.calendar
     end = int(calendar["end"])
     months = int(calendar["months"])
@@ -29,18 +28,34 @@ def member_capacities(problem: Problem, peaks: Array, is_relaxed: bool) -> Array
         free = problem.fixed[member["free_from"] : member["vacation_from"]]
         vacation = problem.fixed[member["vacation_from"] : member["fixed_to"]]
         time_off = max(_minutes(free, end), _minutes(vacation, end) + DAY * int(member["days_off_due"].sum()))
-        block = min(int(rules["max_block_month"]) * months, int(rules["max_block_28_days"]) * windows, end + DAY)
-        block = min(block, max(0, int(member["block_left"])))
-        for period, flown in (("quarter", member["quarter_flown"]), ("year", member["year_flown"])):
-            limit = int(rules[f"max_block_{period}"])
-            later_periods = len(set(calendar[period][:months])) - 1
-            block = min(block, max(0, limit - int(flown)) + later_periods * limit)
+        block = _most_block(problem, member, windows)
+        usable = end if is_relaxed else min(end, int(member["valid_until"]))
         row[PAID_ROW] = min(member["guarantee"] * months, block) / HOURS_UNIT
         row[BLOCK_ROW] = block * (1 if is_relaxed else BLOCK_FILL) / HOURS_UNIT
         row[TIME_ROW] = max(0, end - time_off - _minutes(ground, end)) * (1 if is_relaxed else TIME_FILL) / TIME_UNIT
         given = np.concatenate([ground, free])
         row[DAY_ROWS:] = ~((given["start"] <= peaks[:, None]) & (peaks[:, None] < given["end"])).any(axis=1)
+        row[:DAY_ROWS] *= usable / end
+        row[DAY_ROWS:] *= peaks < usable
     return capacities
+
+
+def _most_block(problem: Problem, member: MemberRow, windows: float) -> float:
+    """On the most lenient of the member's classes of aircraft."""
+    rules = problem.rules
+    calendar = problem.calendar
+    classes = [each for each in range(STRICTEST) if member["classes"] >> each & 1] or [STRICTEST]
+    most = {
+        period: int(rules[f"max_block_{period}"][classes].max()) for period in ("28_days", "month", "quarter", "year")
+    }
+    in_a_month = min(most["month"], int(member["max_block_month"]))
+    limits = [in_a_month * int(calendar["months"]), most["28_days"] * windows, int(calendar["end"]) + DAY]
+    if rules["rolling_year"]:
+        limits.append(max(0, most["year"] - int(member["flown_in_365_days"])))
+    for period in ("quarter", "year"):
+        later_periods = int(calendar[period][-1])
+        limits.append(max(0, most[period] - int(member[f"{period}_flown"])) + later_periods * most[period])
+    return min(limits)
 
 
 def _minutes(periods: Records[WorkRow], end: int) -> int:

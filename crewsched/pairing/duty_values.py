@@ -3,17 +3,20 @@
 import math
 
 from crewsched.duties.paths import MAX_DUTY_LEGS
-from crewsched.kernel.duty import duty_fits, leg_cost, opening_cost
+from crewsched.kernel.duty import duty_fits, leg_cost, most_landings, opening_cost
+from crewsched.kernel.early import early_after
 from crewsched.kernel.jit import inline, kernel
-from crewsched.kernel.layout import NONE, SEATS, Line, Problem
+from crewsched.kernel.layout import NO_LIMIT, NONE, SEATS, STRICTEST, Line, Problem
 from crewsched.kernel.lines import flight_for, is_operated, may_sit
 from crewsched.pairing.master import MET, Master, price_of
 from crewsched.pairing.network import TripNetwork
 from crewsched.pairing.pricer import (
     LEGAL_TRIPS,
+    Arc,
     DutyStep,
     Pricer,
     block_price,
+    counts_streaks,
 )
 
 
@@ -30,6 +33,7 @@ def value_legs(problem: Problem, pricer: Pricer, master: Master, group: int, row
         here.arc_here = NONE
         here.night_flown = flight.night_flown
         here.max_ground = flight.max_ground
+        here.early_after = early_after(problem, member, flight) if counts_streaks(problem, query) else NO_LIMIT
         here.value = as_deadhead = leg_cost(rules, member, flight, False)
         for leg in range(number * SEATS + 1, (number + 1) * SEATS):
             row = master.rows[pricer.row_of[leg]]
@@ -91,7 +95,7 @@ def value_duties(network: TripNetwork, pricer: Pricer, group: int) -> None:
                 count += 1
             arc = arcs[last.arc_here]
             if value < arc.value:
-                if not _fits(problem, pricer, node.depth, 0, 0):
+                if not _fits(problem, pricer, node.depth, 0, 0, 0):
                     value += _cheapest_deadheads(problem, pricer, node.depth)[0]
                 if value < arc.value:
                     arc.value = value
@@ -101,6 +105,19 @@ def value_duties(network: TripNetwork, pricer: Pricer, group: int) -> None:
                 number = node.skip - 1
             number += 1
         count = priced[first].arcs_to = _drop_late_arcs(problem, pricer, group, priced[first].arcs_from, count)
+        for index in range(priced[first].arcs_from, count):
+            _mark_early(problem, pricer, group, first, arcs[index])
+
+
+@inline
+def _mark_early(problem: Problem, pricer: Pricer, group: int, first: int, arc: Arc) -> None:
+    rules = problem.rules
+    last = problem.flights[arc.last]
+    arc.is_early = last.release > pricer.priced[first].early_after
+    if arc.is_early:
+        arc.may_be_third = rules.early_ride_home and arc.block == 0 and last.destination == problem.members[group].base
+    else:
+        arc.may_be_third = not (rules.early_duties and arc.block > 0 and problem.flights[first].reports_in_morning)
 
 
 @inline
@@ -138,14 +155,22 @@ def _drop_late_arcs(problem: Problem, pricer: Pricer, group: int, first: int, st
 
 
 @inline
-def _fits(problem: Problem, pricer: Pricer, depth: int, deadhead_block: int, deadhead_legs: int) -> bool:
+def _fits(problem: Problem, pricer: Pricer, depth: int, spared_block: int, spared_legs: int, deadheads: int) -> bool:
+    """The duty on the stack, with some of its seats given up: their minutes, their count and a bit for each."""
     rules = problem.rules
     step = pricer.steps[depth]
     first = problem.flights[pricer.steps[0].flight]
     last = problem.flights[step.flight]
-    landings = step.landings - deadhead_legs
-    fits = duty_fits(rules, first, last, step.block - deadhead_block, landings, step.night)
-    return fits and landings <= rules.max_landings + rules.extra_landing
+    landings = step.landings - spared_legs
+    fits = duty_fits(rules, first, last, step.block - spared_block, landings, step.night)
+    most = rules.max_landings[STRICTEST]
+    if fits and landings > most and rules.mixes_classes:
+        most = NO_LIMIT
+        for index in range(depth + 1):
+            number = pricer.steps[index].flight
+            operated = is_operated(pricer.priced[number].leg) and not deadheads >> index & 1
+            most = min(most, most_landings(rules, problem.flights[number], operated))
+    return fits and landings <= most + rules.extra_landing
 
 
 @kernel
@@ -176,7 +201,7 @@ def _cheapest_deadheads(problem: Problem, pricer: Pricer, depth: int) -> tuple[f
             gain = pricer.priced[number].gain
             minutes = problem.flights[number].block
             if is_operated(pricer.priced[number].leg) and loss + gain < best_loss:
-                if _fits(problem, pricer, depth, block + minutes, legs + 1):
+                if _fits(problem, pricer, depth, block + minutes, legs + 1, chosen | 1 << index):
                     best_loss = loss + gain
                     best_set = chosen | 1 << index
                 else:
@@ -197,7 +222,7 @@ def trace_duty(network: TripNetwork, pricer: Pricer, node: int, trip: Line) -> N
         node = network.nodes[node].parent
     for index in range(depth + 1):
         _push(problem, pricer, index, pricer.steps[index].flight)
-    deadheads = 0 if _fits(problem, pricer, depth, 0, 0) else _cheapest_deadheads(problem, pricer, depth)[1]
+    deadheads = 0 if _fits(problem, pricer, depth, 0, 0, 0) else _cheapest_deadheads(problem, pricer, depth)[1]
     for index in range(depth + 1):
         number = pricer.steps[index].flight
         trip.legs[trip.count + index] = number * SEATS if deadheads >> index & 1 else pricer.priced[number].leg

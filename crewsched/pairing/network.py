@@ -96,7 +96,7 @@ def _peaks(problem: Problem) -> Array:
 
 def _groups(problem: Problem) -> Array:
     posts = np.column_stack([problem.members["seat"], problem.members["base_airport"]])
-    exact = np.unique(np.column_stack([posts, problem.allowed]), axis=0, return_inverse=True)[1].ravel()
+    exact = np.unique(np.column_stack([posts, problem.members["profile"]]), axis=0, return_inverse=True)[1].ravel()
     return exact if exact.max(initial=0) < MOST_GROUPS else np.unique(posts, axis=0, return_inverse=True)[1].ravel()
 
 
@@ -118,11 +118,21 @@ def _stand_ins(problem: Problem, group_of: Array, owners: Records[Owner]) -> Pro
     for group in np.flatnonzero(owners["member"] == NONE):
         allowed[group] = np.bitwise_or.reduce(problem.allowed[group_of == group])
         _forget_the_past(members[group])
-    for name in ("salary", "extra_minute", "days_off_due", "quarter_flown", "year_flown", "requested"):
+        members[group]["due_home"] = NO_LIMIT
+        members[group]["looks_ahead"] = len(problem.homecomings) > 0
+    for name in (
+        "salary",
+        "extra_minute",
+        "days_off_due",
+        "calendar_days_due",
+        "quarter_flown",
+        "year_flown",
+        "requested",
+    ):
         members[name] = 0
     for name in ("ground_from", "free_from", "vacation_from", "fixed_to"):
         members[name] = 0
-    members["block_left"] = NO_LIMIT
+    members["max_block_month"] = NO_LIMIT
     calendar = problem.calendar.copy()
     calendar["needs_weekend"] = 0
     terms = problem.terms.copy()
@@ -140,7 +150,7 @@ def _stand_ins(problem: Problem, group_of: Array, owners: Records[Owner]) -> Pro
 def _forget_the_past(member: MemberRow) -> None:
     member["start_city"] = member["base"]
     member["start_airport"] = member["base_airport"]
-    member["span_start"] = NO_LIMIT
+    member["span_start"] = member["trip_start"] = NO_LIMIT
     member["late_night"] = NONE
     for name in ("released", "rested", "earliest_report"):
         member[name] = -NO_LIMIT
@@ -150,7 +160,10 @@ def _forget_the_past(member: MemberRow) -> None:
         "month_block",
         "past_singles",
         "past_from",
-        "past_to",
+        "later_from",
+        "later_to",
+        "early_this_month",
+        "nights_this_month",
         "thirds_from",
         "block_from",
     ):

@@ -6,9 +6,10 @@ import numpy as np
 
 from crewsched.duties.paths import MAX_DUTY_LEGS
 from crewsched.kernel.jit import inline
-from crewsched.kernel.layout import Line, Lines, Problem
+from crewsched.kernel.layout import NO_LIMIT, Line, Lines, Problem, RulesRow
 from crewsched.kernel.records import Array, Record, Records, new_record, new_records
 from crewsched.model.horizon import DAY, HOUR
+from crewsched.model.rules import EARLY_WORKS_IN_A_ROW
 from crewsched.pairing.master import Master, price_of
 from crewsched.pairing.network import TripNetwork
 
@@ -19,22 +20,30 @@ HOURS_UNIT = 80 * HOUR
 TIME_UNIT = 20 * DAY
 NO_ROW = 0
 LEGAL_TRIPS, ALL_TRIPS, LOWER_PRICES = range(3)
+STREAKS = EARLY_WORKS_IN_A_ROW + 1
 
 
 class PricedFlight(Record):
     value: float  # of its `leg`, at the master's prices
     gain: float  # by which a deadhead would be worse
-    onward: float  # the value of the best way home after a duty that ends with it
-    home: float  # the value of the best way home that starts with it
     leg: int  # the better of a deadhead and a seat
     night_flown: int  # on the clock of the group's base
     max_ground: int  # likewise
-    next: int  # the flight with which `onward` goes on, or NONE
-    arc: int  # the duty with which `home` starts
-    better: int  # the next departure from its city whose `home` is lower
+    early_after: int  # a duty that starts with it is early work if it is released later
     arcs_from: int  # the first of the arcs that start with it
     arcs_to: int  # and the end of those
     arc_here: int  # while arcs are made: the one that ends with it
+
+
+class WayHome(Record):
+    """The best ones around a flight, for one length of the streak: the early duties in a row so far."""
+
+    onward: float  # the value of the way after a duty that ends with the flight
+    home: float  # the value of the way that starts with it
+    next: int  # the flight with which `onward` goes on, or NONE
+    next_streak: int  # and the streak then, which a long rest ends
+    arc: int  # the duty with which `home` starts
+    better: int  # the next departure from its city whose `home` is lower
 
 
 class Arc(Record):
@@ -44,6 +53,8 @@ class Arc(Record):
     last: int  # its last flight
     node: int  # the duty in the network
     block: int  # operated minutes
+    is_early: bool  # it lengthens the streak
+    may_be_third: bool  # it may follow a full streak
 
 
 class DutyStep(Record):
@@ -76,6 +87,7 @@ class Pricer(NamedTuple):
     query: PricingQuery
     row_of: Array  # by leg
     priced: Records[PricedFlight]  # by flight
+    ways: Records[WayHome]  # by flight and streak
     arcs: Records[Arc]
     best_to: Records[Arc]  # by airport
     steps: Records[DutyStep]
@@ -88,12 +100,35 @@ def new_pricer(problem: Problem, network: TripNetwork, row_of: Array) -> Pricer:
         query=new_record(PricingQuery),
         row_of=row_of,
         priced=new_records(PricedFlight, len(problem.flights)),
+        ways=new_records(WayHome, STREAKS * len(problem.flights)),
         arcs=new_records(Arc, len(network.nodes)),
         best_to=new_records(Arc, problem.overnight.shape[1]),
         steps=new_records(DutyStep, MAX_DUTY_LEGS),
         day_prices=np.zeros(len(network.peaks) + 1),
         trip=new_records(Line, 1),
     )
+
+
+@inline
+def way_of(pricer: Pricer, flight: int, streak: int) -> WayHome:
+    return pricer.ways[np.uint64(STREAKS * flight + streak)]
+
+
+@inline
+def counts_streaks(problem: Problem, query: PricingQuery) -> bool:
+    """Not for a bound: only the best duty between two flights is kept, and another might fit where it does not."""
+    return problem.rules.early_hours and query.mode == LEGAL_TRIPS
+
+
+@inline
+def longest_layover(rules: RulesRow, query: PricingQuery) -> int:
+    """Not for a bound either: the later duties that pricing drops may be the only ones to keep within it."""
+    return rules.max_layover if query.mode == LEGAL_TRIPS else NO_LIMIT
+
+
+@inline
+def streak_after(arc: Arc, streak: int) -> int:
+    return min(streak + 1, EARLY_WORKS_IN_A_ROW) if arc.is_early else 0
 
 
 @inline

@@ -5,9 +5,10 @@ deadlines, a backward pass finds the best way home from every flight; deadlines 
 """
 
 from crewsched.duties.paths import MAX_DUTY_LEGS
+from crewsched.kernel.company_limits import first_wait_from
 from crewsched.kernel.duty import sets_out
 from crewsched.kernel.jit import entry, inline, kernel
-from crewsched.kernel.layout import MAX_LEGS, NONE, PAD_DAYS, Line, MemberRow, Problem
+from crewsched.kernel.layout import MAX_LEGS, NO_LIMIT, NONE, PAD_DAYS, Line, MemberRow, Problem
 from crewsched.kernel.lines import first_flight_from, is_operated
 from crewsched.model.horizon import DAY
 from crewsched.pairing.columns import add_trip
@@ -21,8 +22,11 @@ from crewsched.pairing.pricer import (
     Pricer,
     PricingQuery,
     first_row,
+    longest_layover,
     minute_price,
+    streak_after,
     time_price,
+    way_of,
 )
 from crewsched.pairing.ways_home import find_ways_home
 
@@ -51,13 +55,13 @@ def _price_trips_from_base(network: TripNetwork, pricer: Pricer, master: Master,
     """Those that report in one period share a deadline: a span from its start or, if none may be missed, its end."""
     problem = network.stand_ins
     query = pricer.query
-    max_span = problem.rules.max_span
+    longest = min(problem.rules.max_span, _longest_trip(problem, query))
     horizon_end = problem.calendar.end
     opens = problem.flights[query.low].departure - DAY - query.offset
     low = int(query.low)
     while low < query.high:
-        closes = opens + query.step if max_span < horizon_end else horizon_end + AFTER_EVERY_FLIGHT
-        deadline = (opens if query.mode == LEGAL_TRIPS else closes) + max_span
+        closes = opens + query.step if longest < horizon_end else horizon_end + AFTER_EVERY_FLIGHT
+        deadline = (opens if query.mode == LEGAL_TRIPS else closes) + longest
         stop = _first_from(problem, query, low, closes + DAY)  # no brief is longer
         if stop > low:
             find_ways_home(network, pricer, master, group, low, deadline)
@@ -74,13 +78,14 @@ def _offer_from_base(network: TripNetwork, pricer: Pricer, master: Master, group
     query = pricer.query
     rows = first_row(network, query, group)
     report = network.stand_ins.flights[first].report
-    value = pricer.priced[first].home - time_price(network, pricer, master, rows, report)
+    value = way_of(pricer, first, 0).home - time_price(network, pricer, master, rows, report)
     _offer(network, pricer, master, group, first, value + query.slack * minute_price(master, rows))
 
 
 @inline
 def _price_trips_home(network: TripNetwork, pricer: Pricer, master: Master, group: int) -> None:
     """The best one for each of the group's members who begins away and has none yet."""
+    problem = network.stand_ins
     query = pricer.query
     solved_for = NONE
     for number in range(len(network.owners)):
@@ -88,12 +93,14 @@ def _price_trips_home(network: TripNetwork, pricer: Pricer, master: Master, grou
         row = master.rows[query.first_start_row + number]
         if owner.group != group or owner.member == NONE or row.demand < MET:
             continue
-        if owner.deadline != solved_for:
-            find_ways_home(network, pricer, master, group, query.low, owner.deadline)
-            solved_for = owner.deadline
-        first = _best_first_flight(network.stand_ins, pricer, network.stand_ins.members[number], owner.deadline)
+        member = problem.members[number]
+        deadline = min(owner.deadline, member.trip_start + _longest_trip(problem, query))
+        if deadline != solved_for:
+            find_ways_home(network, pricer, master, group, query.low, deadline)
+            solved_for = deadline
+        first = _best_first_flight(problem, pricer, member, deadline)
         if first != NONE:
-            _offer(network, pricer, master, number, first, pricer.priced[first].home - price_of(row))
+            _offer(network, pricer, master, number, first, way_of(pricer, first, 0).home - price_of(row))
 
 
 @inline
@@ -103,10 +110,17 @@ def _best_first_flight(problem: Problem, pricer: Pricer, member: MemberRow, dead
     for number in range(query.low, _first_from(problem, query, query.low, deadline)):
         flight = problem.flights[number]
         is_rested = sets_out(problem.rules, member, member.start_airport, flight) >= member.rested
-        is_possible = flight.origin == member.start_city and is_rested
-        if is_possible and (best == NONE or pricer.priced[number].home < pricer.priced[best].home):
+        is_soon_enough = flight.report - first_wait_from(member) <= longest_layover(problem.rules, query)
+        is_possible = flight.origin == member.start_city and is_rested and is_soon_enough
+        if is_possible and (best == NONE or way_of(pricer, number, 0).home < way_of(pricer, best, 0).home):
             best = number
     return best
+
+
+@inline
+def _longest_trip(problem: Problem, query: PricingQuery) -> int:
+    """With the rest after it. Not for a bound: a deadline asks more than max_trip does of a trip that ends away."""
+    return problem.rules.max_trip + problem.rules.least_rest if query.mode == LEGAL_TRIPS else 2 * NO_LIMIT
 
 
 @inline
@@ -124,10 +138,13 @@ def _offer(network: TripNetwork, pricer: Pricer, master: Master, owner: int, fir
         return
     trip.count = 0
     number = first
+    streak = 0
     while number != NONE and trip.count + MAX_DUTY_LEGS <= MAX_LEGS:
-        arc = pricer.arcs[pricer.priced[number].arc]
+        arc = pricer.arcs[way_of(pricer, number, streak).arc]
         trace_duty(network, pricer, arc.node, trip)
-        number = pricer.priced[arc.last].next
+        way = way_of(pricer, arc.last, streak_after(arc, streak))
+        number = way.next
+        streak = way.next_streak
     if query.mode == LOWER_PRICES:
         _lower_prices(network, pricer, master, owner, trip, reduced_cost)
     elif number == NONE:

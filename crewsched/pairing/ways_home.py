@@ -1,87 +1,137 @@
-"""The best way from each flight to a group's base, found backwards in time over the valued duties."""
+"""The best way from each flight to a group's base, found backwards in time over the valued duties.
+
+A way depends on the streak of early duties before it: blind to that, pricing keeps finding trips that nobody may fly.
+"""
 
 import math
 
 import numpy as np
 
-from crewsched.kernel.duty import home_by, layover_cost, sets_out, transfer_after
+from crewsched.kernel.duty import layover_cost, rested_at_home_by, sets_out, transfer_after
 from crewsched.kernel.jit import inline, kernel
-from crewsched.kernel.layout import NONE, Problem
+from crewsched.kernel.layout import NONE, FlightRow, MemberRow, Problem
 from crewsched.model.horizon import DAY
+from crewsched.model.rules import EARLY_RESET, EARLY_WORKS_IN_A_ROW
 from crewsched.pairing.master import Master
 from crewsched.pairing.network import TripNetwork
 from crewsched.pairing.pricer import (
     LEGAL_TRIPS,
+    STREAKS,
     Pricer,
+    WayHome,
     block_price,
+    counts_streaks,
     first_row,
+    longest_layover,
+    streak_after,
     time_price,
+    way_of,
 )
 
 
 @kernel
 def find_ways_home(network: TripNetwork, pricer: Pricer, master: Master, group: int, low: int, deadline: int) -> None:
     problem = network.stand_ins
-    priced = pricer.priced
+    member = problem.members[group]
     rows = first_row(network, pricer.query, group)
-    high = low
+    streaks = STREAKS if counts_streaks(problem, pricer.query) else 1
     repricing = block_price(master, rows) - pricer.query.valued_at
+    high = low
     while high < pricer.query.high and problem.flights[high].departure < deadline:
         high += 1
     for number in range(high - 1, low - 1, -1):
-        _set_onward(network, pricer, master, group, rows, number, high, deadline)
-        here = priced[number]
-        home = math.inf
-        for index in range(here.arcs_from, here.arcs_to):
-            arc = pricer.arcs[np.uint64(index)]
-            value = arc.value + repricing * arc.block + priced[np.uint64(arc.last)].onward
-            if value < home and arc.last < high:
-                home = value
-                here.arc = index
-        _set_home(problem, pricer, number, high, home)
+        ending = _ending_value(network, pricer, master, member, rows, number, deadline)
+        for streak in range(streaks):
+            _set_onward(network, pricer, member, number, streak, high, ending)
+        for streak in range(streaks):
+            _set_home(problem, pricer, number, streak, high, repricing)
+
+
+@inline
+def _ending_value(
+    network: TripNetwork, pricer: Pricer, master: Master, member: MemberRow, rows: int, number: int, deadline: int
+) -> float:
+    """Of a trip that ends with this flight: at home or, with an open end, away. Infinite if none may."""
+    problem = network.stand_ins
+    rules = problem.rules
+    flight = problem.flights[number]
+    rested = flight.release + rules.least_rest
+    if flight.destination == member.base:
+        is_in_time = rested + transfer_after(rules, member, flight) <= deadline
+        return time_price(network, pricer, master, rows, rested) if is_in_time else math.inf
+    horizon_end = problem.calendar.end
+    home = rested_at_home_by(problem, member, number) if pricer.query.mode == LEGAL_TRIPS else 0
+    is_in_time = max(horizon_end + DAY, rested + DAY, home) <= deadline
+    if (
+        not problem.terms.open_end
+        or not is_in_time
+        or horizon_end - flight.release > longest_layover(rules, pricer.query)
+    ):
+        return math.inf
+    waiting = layover_cost(problem, member, flight.destination, horizon_end - flight.release)
+    return waiting + time_price(network, pricer, master, rows, horizon_end)
 
 
 @inline
 def _set_onward(
-    network: TripNetwork, pricer: Pricer, master: Master, group: int, rows: int, number: int, high: int, deadline: int
+    network: TripNetwork, pricer: Pricer, member: MemberRow, number: int, streak: int, high: int, ending: float
 ) -> None:
     problem = network.stand_ins
-    priced = pricer.priced
     rules = problem.rules
-    member = problem.members[group]
     flight = problem.flights[number]
-    here = priced[number]
-    here.onward = math.inf
-    here.next = NONE
-    rested = flight.release + rules.least_rest
+    way = way_of(pricer, number, streak)
+    way.onward = ending
+    way.next = NONE
+    way.next_streak = streak
     if flight.destination == member.base:
-        if rested + transfer_after(rules, member, flight) <= deadline:
-            here.onward = time_price(network, pricer, master, rows, rested)
         return
-    horizon_end = problem.calendar.end
-    home = home_by(problem, member, number) if pricer.query.mode == LEGAL_TRIPS else 0
-    if problem.terms.open_end and max(horizon_end + DAY, rested + DAY, home) <= deadline:
-        here.onward = layover_cost(problem, member, flight.destination, horizon_end - flight.release)
-        here.onward += time_price(network, pricer, master, rows, horizon_end)
+    if streak > 0 and _takes_the_fresh_way(problem, flight, way, way_of(pricer, number, 0)):
+        return
+    rested = flight.release + rules.least_rest
+    latest_report = flight.release + longest_layover(rules, pricer.query)
     # A later departure costs no fewer nights, so only those with a lower value than all before can be best.
     later = problem.departures[network.after_rest[number]]
-    while later != NONE and later < high:
+    while later != NONE and later < high and problem.flights[later].report <= latest_report:
         following = problem.flights[later]
         if sets_out(rules, member, flight.to_airport, following) < rested:  # it leaves from the city's other airport
             later = problem.departures[following.slot + 1]
             continue
-        value = layover_cost(problem, member, flight.destination, following.report - flight.release)
-        if value + priced[later].home < here.onward:
-            here.onward = value + priced[later].home
-            here.next = later
-        later = priced[later].better
+        rest_of_way = way_of(pricer, later, streak)
+        value = layover_cost(problem, member, flight.destination, following.report - flight.release) + rest_of_way.home
+        if value < way.onward:
+            way.onward = value
+            way.next = later
+        later = rest_of_way.better
 
 
 @inline
-def _set_home(problem: Problem, pricer: Pricer, number: int, high: int, home: float) -> None:
-    priced = pricer.priced
+def _takes_the_fresh_way(problem: Problem, flight: FlightRow, way: WayHome, fresh: WayHome) -> bool:
+    """The best way without a streak is the best with one too, if its first rest ends the streak."""
+    if fresh.next != NONE:
+        following = problem.flights[fresh.next]
+        is_reset = problem.rules.early_reset and following.report - flight.release >= EARLY_RESET
+        skips_a_day = not problem.rules.early_duties and following.first_early > flight.last_early + 1
+        if not is_reset and not skips_a_day:
+            return False
+    way.onward = fresh.onward
+    way.next = fresh.next
+    way.next_streak = 0
+    return True
+
+
+@inline
+def _set_home(problem: Problem, pricer: Pricer, number: int, streak: int, high: int, repricing: float) -> None:
+    here = pricer.priced[number]
+    way = way_of(pricer, number, streak)
+    home = math.inf
+    for index in range(here.arcs_from, here.arcs_to):
+        arc = pricer.arcs[np.uint64(index)]
+        value = arc.value + repricing * arc.block + way_of(pricer, arc.last, streak_after(arc, streak)).onward
+        if value < home and arc.last < high and (streak < EARLY_WORKS_IN_A_ROW or arc.may_be_third):
+            home = value
+            way.arc = index
     later = problem.departures[problem.flights[number].slot + 1]
-    while later != NONE and later < high and priced[later].home >= home:
-        later = priced[later].better
-    priced[number].home = home
-    priced[number].better = later
+    while later != NONE and later < high and way_of(pricer, later, streak).home >= home:
+        later = way_of(pricer, later, streak).better
+    way.home = home
+    way.better = later

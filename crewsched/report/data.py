@@ -87,6 +87,7 @@ def case_data(case: Case, timer: Timer) -> dict[str, Any]:
         "seats": instance.seats,
         "isEstimate": any(member.is_estimate for member in instance.crew),
         "crew": [[member.id, member.base, member.rank, member.start_airport] for member in instance.crew],
+        "setAside": [[each.crew, each.cause] for each in instance.set_aside],
         "cities": {code: airport.city for code, airport in instance.airports.items() if airport.city},
         "flights": [[f.id, f.origin, f.destination, wall(f.departure), wall(f.arrival)] for f in flights],
         "totalNames": margins.Totals._fields,

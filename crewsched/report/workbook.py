@@ -11,9 +11,9 @@ from openpyxl.utils import get_column_letter
 
 from crewsched.checker.margins import Totals, totals
 from crewsched.checker.member_cost import member_cost
+from crewsched.checker.roster_view import RosterView
 from crewsched.checker.timeline import Timeline
 from crewsched.instances.rosters import ROSTER_HEADER
-from crewsched.model.costs import Costs
 from crewsched.model.horizon import Horizon, overlap
 from crewsched.model.instance import FREE_KINDS
 from crewsched.model.roster import FILLERS, Assignment
@@ -29,9 +29,9 @@ _BOX = Border(right=Side("thin", color="C8D0DA"), bottom=Side("thin", color="C8D
 POINTS_PER_LINE = 11
 
 
-def write_workbook(
-    path: Path, timelines: Sequence[Timeline], horizon: Horizon, costs: Costs, codes: Mapping[str, str]
-) -> None:
+def write_workbook(path: Path, view: RosterView, codes: Mapping[str, str]) -> None:
+    timelines = view.timelines
+    horizon = view.instance.horizon
     workbook = new_workbook()
     days = [f"{horizon.date(day):%a %d/%m}" for day in range(horizon.days)]
     grid = new_sheet(workbook, "month (read only)", ["member", *days], [16] + [17] * horizon.days, frozen="B2")
@@ -44,6 +44,8 @@ def write_workbook(
         grid.append(
             [cell(grid, timeline.member.id), *(_day_cell(grid, by_day[d], horizon, codes) for d in range(horizon.days))]
         )
+    for each in view.instance.set_aside:
+        grid.append([cell(grid, each.crew), cell(grid, str(each))])
 
     header = [*ROSTER_HEADER, "pinned", "code"]
     legs = new_sheet(workbook, "roster", header, [16, 11, 24, 13, 9, 12, 18, 18, 8, 8])
@@ -63,7 +65,7 @@ def write_workbook(
     sums = new_sheet(workbook, "totals", header, [16] * len(header), frozen="B2")
     for timeline in timelines:
         member = timeline.member
-        cost = round(member_cost(timeline, costs), 2)
+        cost = round(member_cost(timeline, view.costs), 2)
         sums.append([cell(sums, value) for value in (member.id, member.base, member.rank, *totals(timeline), cost)])
     workbook.save(path)
 

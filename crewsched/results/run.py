@@ -8,7 +8,7 @@ from crewsched.checker.objectives import Objectives
 from crewsched.checker.reasons import ExplainedSeat
 from crewsched.checker.roster_view import RosterView
 from crewsched.checker.verdict import Verdict
-from crewsched.model.instance import Shift
+from crewsched.model.instance import SetAside, Shift
 
 THESIS_TERMS = ("penalty", "cost", "deviation", "crew")
 UNFINISHED = ("interrupt", "failure")  # of the things that can stop a run
@@ -87,6 +87,10 @@ class Run:
     stopped_by: str
     seconds: float
     waiting_share: float  # of the islands' time, spent waiting for each other or moving rosters
+
+    @property
+    def set_aside(self) -> tuple[SetAside, ...]:
+        return self.choices[0].verdict.set_aside
 
     @property
     def gap(self) -> float | None:

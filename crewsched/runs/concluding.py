@@ -23,7 +23,8 @@ LEAST_SECONDS = 0.8
 def conclude(prepared: PreparedRun, outcome: Outcome, timer: Timer) -> Run:
     last = prepared.checkpoint
     checking = timer.part(CHECKING_SHARE, LEAST_SECONDS)
-    choices = checked_choices(prepared.task.instance, prepared.packed, outcome.archive, checking, prepared.observer)
+    instance = prepared.task.instance.without(prepared.packed.instance.set_aside)
+    choices = checked_choices(instance, prepared.packed, outcome.archive, checking, prepared.observer)
     view = choices[0].view
     explaining = timer.part(EXPLAINING_SHARE, LEAST_SECONDS)
     return Run(

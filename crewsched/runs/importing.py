@@ -21,7 +21,7 @@ def import_timetable(source: Path, selection: Selection, crew: Path | None, out:
     """Write the instance and `import-report.csv`. Returns the instance as it reads back, and what to tell the user."""
     instance, remarks, notes = imported(source, read_schedule(source, selection.source_timezone), selection)
     if crew is None:
-        instance = replace(instance, crew=estimate_crew(instance, read_config([]).rules(instance.aircraft_class)))
+        instance = replace(instance, crew=estimate_crew(instance, read_config([]).rules(instance)))
     with new_instance_folder(out) as folder:
         write_tables(folder, instance)
         write_csv(folder / "import-report.csv", Remark._fields, remarks)

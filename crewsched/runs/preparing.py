@@ -13,11 +13,11 @@ from crewsched.model.instance import Instance
 from crewsched.model.settings import Settings
 from crewsched.model.timer import Timer
 from crewsched.results.observer import Observer
+from crewsched.runs.conflicts import without_conflicts
 from crewsched.runs.publishing import with_kept_activities
 from crewsched.runs.resuming import resumed, under_stored_rules
 from crewsched.runs.tasks import Task
 from crewsched.search.algorithms import Setup, compile_once, prepare
-from crewsched.search.home import home_lines
 from crewsched.search.initial import starting_lines
 from crewsched.search.interface import Candidate
 from crewsched.search.measures import objectives_of
@@ -71,7 +71,7 @@ def prepared_run(
         timer.seconds = limit and limit - _seconds_kept_back(task.instance, settings, limit)
         observer.searching(limit and limit - timer.elapsed, settings.stop.generations)
         observer.stage("Enumerating duties")
-        home = home_lines(packed)
+        packed, home = without_conflicts(packed, settings, observer)
         if earlier:
             measure_again(earlier, packed.problem)
         checkpoint = earlier or _first_checkpoint(task.signature, packed.problem, home)
@@ -80,7 +80,7 @@ def prepared_run(
 
 
 def _packed(task: Task, settings: Settings) -> Packed:
-    rules = task.config.rules(task.instance.aircraft_class)
+    rules = task.config.rules(task.instance)
     if task.replan:  # what is frozen or kept may not meet next month's needs
         return Packed(with_kept_activities(task.instance, task.replan), rules, task.config.costs(), task.replan)
     return Packed(task.instance, rules, task.config.costs(), next_month=settings.next_month)

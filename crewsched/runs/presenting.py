@@ -3,7 +3,7 @@
 import hashlib
 import json
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -95,11 +95,13 @@ def export(run: StoredRun, settings: Export, out: Path | None) -> Path:
     if not settings.overwrite:
         _refuse_to_lose_edits(out)
     with staged(out) as folder:
-        write_workbook(folder / "roster.xlsx", view.timelines, instance.horizon, view.costs, settings.codes)
-        write_calendars(folder / "calendars", view.timelines, settings.codes)
+        write_workbook(folder / "roster.xlsx", view, settings.codes)
+        write_calendars(folder / "calendars", view, settings.codes)
+        set_aside = [asdict(each) for each in view.instance.set_aside]
+        table = roster_table(view.roster, instance.horizon)
         with (folder / "roster.parquet").open("wb") as file:
-            pyarrow.parquet.write_table(roster_table(view.roster, instance.horizon), file)
-        manifest = {"format_version": 1, "alternative": name, "files": _digests(folder)}
+            pyarrow.parquet.write_table(table.replace_schema_metadata({"set_aside": json.dumps(set_aside)}), file)
+        manifest = {"format_version": 1, "alternative": name, "files": _digests(folder), "set_aside": set_aside}
         (folder / "export.json").write_text(json.dumps(manifest, indent=2) + "\n", "utf-8")
     return out
 

@@ -3,6 +3,7 @@
 import json
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from crewsched.config.reading import Config
 from crewsched.islands.checkpoint import Checkpoint, load
@@ -24,6 +25,13 @@ from crewsched.storage.signatures import (
 
 SHOWN_FAULTS = 3
 _INPUTS = {"instance_fingerprint": "another instance", "initial_fingerprint": "another initial roster"}
+# By a setting: the fields of flights, airports and members that were first read along with it, as they were before.
+_READ_SINCE: dict[str, tuple[dict[str, Any], ...]] = {
+    "rules.debrief_international": ({"international": False}, {}, {}),
+    "rules.transfer_rest": ({}, {"city": ""}, {}),
+    "rules.rolling_year": ({}, {}, {"hours_365_days": 0.0}),
+    "rules.max_trip": ({}, {}, {"later_activities": ()}),
+}
 
 
 def under_stored_rules(task: Task, out: Folder, observer: Observer) -> Task:
@@ -77,18 +85,18 @@ def latest_run_of(task: Task, parent: Path) -> Folder | None:
 
 
 def _as_stored(task: Task, stored: RunSignature) -> Task:
-    """With the rules that are newer than the stored run off, and without the columns that only those read."""
+    """With the rules that are newer than the stored run off, and without the input that it never read."""
     newer = newer_rules(stored)
-    if not newer:
-        return task
-    task = replace(task, config=Config(task.config.values | {"rules": task.config.values["rules"] | newer}))
     instance = task.instance
-    if "debrief_international" in newer:
-        instance = replace(instance, flights=tuple(replace(each, international=False) for each in instance.flights))
-    if "transfer_rest" in newer:
-        instance = replace(
-            instance, airports={code: replace(each, city="") for code, each in instance.airports.items()}
-        )
-    if "rolling_year" in newer:
-        instance = replace(instance, crew=tuple(replace(member, hours_365_days=0.0) for member in instance.crew))
-    return replace(task, instance=instance, fingerprints=fingerprints_of(instance, task.replan))
+    for setting, (flight_fields, airport_fields, member_fields) in _READ_SINCE.items():
+        if setting not in stored:
+            instance = replace(
+                instance,
+                flights=tuple(replace(each, **flight_fields) for each in instance.flights),
+                airports={code: replace(each, **airport_fields) for code, each in instance.airports.items()},
+                crew=tuple(replace(each, **member_fields) for each in instance.crew),
+            )
+    if not newer and instance is task.instance:
+        return task
+    config = Config(task.config.values | {"rules": task.config.values["rules"] | newer})
+    return replace(task, config=config, instance=instance, fingerprints=fingerprints_of(instance, task.replan))

@@ -49,7 +49,7 @@ def compile_once(name: str, observer: Observer) -> bool:
     marker = folder / f"{name}-{sys.implementation.cache_tag}-{platform.machine()}-{get_host_cpu_name()}-{_copy_id()}"
     if marker.exists():
         return False
-    observer.note("Compiling the search kernels. This happens once, takes about a minute, and is outside stop.seconds.")
+    observer.note("Compiling the search kernels. This happens once, takes a few minutes, and is outside stop.seconds.")
     folder.mkdir(exist_ok=True)
     with FileLock(folder / "compiling.lock"):
         if marker.exists():
@@ -82,7 +82,7 @@ def _solve_a_toy(name: str) -> None:
     )
     crew = (Member("home", "A", "A"), Member("away", "A", "B"))
     instance = Instance("toy", Horizon(date(2021, 1, 1), date(2021, 1, 8), "UTC"), flights, crew)
-    packed = Packed(instance, config.rules("jet"), config.costs())
+    packed = Packed(instance, config.rules(instance), config.costs())
     algorithm = config.settings().algorithm
     setup = prepare(packed, home_lines(packed), algorithm, None)
     search = new_search(setup, algorithm, IslandSpec(0, 1, "E3", "CA-MP", 1), 1)

@@ -1,10 +1,12 @@
 """Each member's least legal line: nothing at all, or only the pinned legs and the deadheads to them and home."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 
 import numpy as np
 
 from crewsched.checker import seat_rules
+from crewsched.checker.company_rules import GROW_WHILE_AWAY
 from crewsched.checker.timeline import Timeline
 from crewsched.checker.verdict import SEAT_RULES, member_violations
 from crewsched.kernel.evaluate import is_legal
@@ -15,6 +17,7 @@ from crewsched.kernel.records import new_records, pack_into
 from crewsched.kernel.unpack import member_rows
 from crewsched.model.errors import NoLegalRosterError
 from crewsched.model.horizon import DAY, HOUR
+from crewsched.model.instance import SetAside
 from crewsched.model.roster import Violation
 from crewsched.search.routing import find_route, new_router
 
@@ -24,16 +27,26 @@ SHOWN_VIOLATIONS = 3
 SHOWN_PINS = 8
 LONGEST_WAIT = 2 * DAY  # away from base, for a pinned leg
 # More legs could mend these, so they say little about why a line with pins is illegal.
-CURABLE = ("continuity", "ends_away", "off_away_from_base", "max_span", "days_off", "weekend_off")
+CURABLE = ("continuity", "ends_away", "off_away_from_base", "max_span", "days_off", "weekend_off", *GROW_WHILE_AWAY)
 
 
 def home_lines(packed: Packed) -> Lines:
     """Raises NoLegalRosterError, naming every member who has none."""
+    lines, faults = home_lines_and_faults(packed)
+    if faults:
+        raise NoLegalRosterError("\n".join(fault.cause for fault in faults))
+    return lines
+
+
+def home_lines_and_faults(packed: Packed) -> tuple[Lines, list[SetAside]]:
+    """One fault for each member who has none."""
     problem = packed.problem
     instance = packed.instance
     lines = new_records(Line, len(instance.crew))
     deadheads = _Deadheads(problem)
-    faults = list(_seat_faults(packed))
+    causes = defaultdict[str, list[str]](list)
+    for found in _seat_violations(packed):
+        causes[found.crew].append(f"a pinned or frozen row breaks a rule: {found}")
     for who, member in enumerate(instance.crew):
         pins = legs_of(problem.initial[who, PINS]).tolist() if packed.replan else []
         for legs in deadheads.lines_to_try(who, pins):
@@ -44,37 +57,35 @@ def home_lines(packed: Packed) -> Lines:
             set_legs(lines[who], pins)
         violations = member_violations(Timeline(instance, packed.rules, member, tuple(member_rows(packed, lines, who))))
         if violations or not is_found:
-            faults += _explain(packed, who, violations, bool(pins))
-    if faults:
-        raise NoLegalRosterError("\n".join(faults))
-    return lines
+            causes[member.id].append(_explain(packed, who, violations, bool(pins)))
+    return lines, [SetAside(name, "; ".join(each[:SHOWN_VIOLATIONS])) for name, each in causes.items()]
 
 
-def _seat_faults(packed: Packed) -> Iterator[str]:
+def _seat_violations(packed: Packed) -> Iterator[Violation]:
     replan = packed.replan
     instance = packed.instance
     kept = tuple(row for member in instance.crew for row in replan.kept_rows(member.id)) if replan else ()
     seating = seat_rules.seating_of(instance, kept)
     for rule in SEAT_RULES:
-        yield from (f"a pinned or frozen row breaks a rule: {found}" for found in rule(instance, seating))
+        yield from rule(instance, seating)
 
 
-def _explain(packed: Packed, who: int, violations: list[Violation], has_pins: bool) -> list[str]:
+def _explain(packed: Packed, who: int, violations: list[Violation], has_pins: bool) -> str:
     member = packed.instance.crew[who]
     certain = [found for found in violations if found.rule not in CURABLE]
     first_few = "; ".join(map(str, (certain or violations)[:SHOWN_VIOLATIONS]))
     if packed.replan and (has_pins or packed.replan.kept_rows(member.id)):
         pinned = [row.flight_id or row.activity for row in packed.replan.kept_rows(member.id) if row.is_pinned]
         rows = f"pinned rows ({', '.join(pinned[:SHOWN_PINS])})" if pinned else "frozen rows"
-        return [
+        return (
             f"{member.id}'s {rows} {'break a rule' if certain else 'cannot be joined into a legal roster'}: {first_few}"
-        ]
+        )
     if not packed.instance.in_one_city(member.start_airport, member.base) and not certain:
         cause = f"no legal way to {member.base} was found in time ({first_few})"
-        return [f"{member.id} is stranded at {member.start_airport}: {cause}"]
+        return f"{member.id} is stranded at {member.start_airport}: {cause}"
     if not violations:
-        return [f"{member.id}'s activities outside the horizon leave no legal roster inside it"]
-    return [f"{member.id}'s pre-assigned activities break a rule: {found}" for found in violations]
+        return f"{member.id}'s activities outside the horizon leave no legal roster inside it"
+    return f"{member.id}'s pre-assigned activities break a rule: {'; '.join(map(str, violations))}"
 
 
 class _Deadheads:

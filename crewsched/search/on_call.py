@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from crewsched.checker.seat_rules import expired_by
 from crewsched.checker.timeline import Timeline
 from crewsched.checker.total_rules import ON_CALL_RULES
 from crewsched.checker.verdict import member_violations
@@ -104,6 +105,8 @@ class _Staffing:
     def take(self, who: int, shift: Activity) -> bool:
         member = self.packed.instance.crew[who]
         shifts = [*self.taken[who], shift]
+        if expired_by(self.packed.instance, member, shift.end, [("rank", member.rank)]):
+            return False
         if shift in self.taken[who] or not self._is_home_for(who, shift) or not self._is_legal_with(who, shifts):
             return False
         on_call = replace(member, activities=(*member.activities, *shifts), past_legs=())

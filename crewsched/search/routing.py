@@ -14,6 +14,7 @@ from crewsched.kernel.duty import (
     duty_fits,
     layover_cost,
     leg_cost,
+    most_landings,
     opening_cost,
     rest_after,
     sets_out,
@@ -47,6 +48,7 @@ class Label(Record):
     first: int  # the flight that starts its last duty
     block: int  # of that duty
     landings: int  # likewise
+    most_landings: int  # that its legs allow
     night: int  # the sum of `night_flown` over that duty
     release: int  # if the duty ends here
     rested: int  # and when the rest after it ends
@@ -168,6 +170,7 @@ def _label_flight(problem: Problem, router: Router, member: MemberRow, leg: int,
         label.first = parent.first
         label.block += parent.block
         label.landings += parent.landings
+        label.most_landings = min(label.most_landings, parent.most_landings)
         label.night += parent.night
         count += _settle(problem, router, member, count)
     return count
@@ -192,7 +195,8 @@ def _best_parents(problem: Problem, router: Router, member: MemberRow, leg: int)
         if label.rested <= sets_out(problem.rules, member, released_at, flight):
             waited = label.cost + _wait_cost(problem, member, label, flight.origin, flight.report)
             is_beaten = index != ROOT and waited >= after_rest_cost + one_night
-            if waited < after_rest_cost:
+            may_wait = flight.origin == member.base or flight.report - label.release <= problem.rules.max_layover
+            if waited < after_rest_cost and may_wait:
                 after_rest = index
                 after_rest_cost = waited
         elif index != ROOT and label.cost < in_duty_cost and _can_take(problem, member, label, leg):
@@ -216,7 +220,7 @@ def _can_take(problem: Problem, member: MemberRow, label: Label, leg: int) -> bo
     landings = label.landings + is_operated(leg)
     night = label.night + flight.night_flown
     fits = duty_fits(rules, problem.flights[label.first], flight, block, landings, night)
-    return fits and landings <= rules.max_landings
+    return fits and landings <= min(label.most_landings, most_landings(rules, flight, is_operated(leg)))
 
 
 @inline
@@ -229,6 +233,7 @@ def _start_label(problem: Problem, member: MemberRow, label: Label, leg: int, pa
     label.first = leg // SEATS
     label.block = is_operated(leg) * flight.block
     label.landings = is_operated(leg)
+    label.most_landings = most_landings(problem.rules, flight, is_operated(leg))
     label.night = flight.night_flown
     label.release = flight.release
 

@@ -5,7 +5,7 @@ import platform
 import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import asdict
+from dataclasses import asdict, astuple
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
@@ -35,6 +35,7 @@ RUN_FILES = (
     "uncovered.csv",
     "denied.csv",
     "shortfall.csv",
+    "set_aside.csv",
     "config.yaml",
     "instance",
     "report.html",
@@ -75,6 +76,7 @@ def _write_files(folder: Path, instance: Instance, config: Config, run: Run) -> 
     rows = [
         new_columns_last(
             {"id": choice.id, **figures_of(choice.verdict), "island": choice.island, "label": "|".join(names)}
+            | {"set_aside": "|".join(each.crew for each in run.set_aside)}
         )
         for choice, names in zip(run.choices, labels)
     ]
@@ -86,6 +88,7 @@ def _write_files(folder: Path, instance: Instance, config: Config, run: Run) -> 
     text = instance.horizon.text
     shifts = ((s.base, s.rank, s.kind, text(s.start), text(s.end), s.count) for s in run.shortfalls)
     write_csv(folder / "shortfall.csv", ("base", "rank", "kind", "start", "end", "missing"), shifts)
+    write_csv(folder / "set_aside.csv", ("crew", "cause"), map(astuple, run.set_aside))
     values = config.values | {"out": config.values["out"] and without_secrets(config.values["out"])}
     (folder / "config.yaml").write_text(yaml.safe_dump(values, sort_keys=False, allow_unicode=True), "utf-8")
     _write_progress(folder / "progress.parquet", run, {"config": values, "versions": _versions(), **run.fingerprints})
@@ -138,6 +141,7 @@ def summary_of(instance: Instance, config: Config, run: Run) -> dict[str, Any]:
         "islands": [asdict(island) for island in run.islands],
         "events": [asdict(event) for event in run.events],
         "versions": _versions(),
+        "set_aside": [asdict(each) for each in run.set_aside],
     }
 
 

@@ -9,7 +9,7 @@ from crewsched.config.reading import Config, with_defaults
 from crewsched.instances.reading import read_instance
 from crewsched.instances.rosters import read_roster
 from crewsched.model.errors import InputError
-from crewsched.model.instance import Instance
+from crewsched.model.instance import Instance, SetAside
 from crewsched.model.roster import Roster
 from crewsched.storage.folders import Folder, LocalFolder
 from crewsched.storage.run_folder import FORMAT_VERSION
@@ -73,4 +73,12 @@ def read_run(folder: Path) -> StoredRun:
         change_costs[name] = row.amount("change_cost", 1e15) or 0.0
     if not labels:
         raise InputError(f"{folder / 'alternatives.csv'}: lists no roster")
-    return StoredRun(folder, read_instance(folder / "instance"), Config(values), summary, labels, change_costs)
+    instance = read_instance(folder / "instance").without(_set_aside(folder, summary))
+    return StoredRun(folder, instance, Config(values), summary, labels, change_costs)
+
+
+def _set_aside(folder: Path, summary: dict[str, Any]) -> list[SetAside]:
+    try:
+        return [SetAside(str(each["crew"]), str(each["cause"])) for each in summary.get("set_aside", ())]
+    except (KeyError, TypeError):
+        raise InputError(f"{folder / 'summary.json'}: set_aside must list each member's crew and cause") from None

@@ -21,6 +21,10 @@ class _Event(_Shape):
     kind: str
 
 
+class _SetAside(_Shape):
+    crew: str
+
+
 class _Thesis(_Shape):
     beta1: float
 
@@ -44,6 +48,7 @@ class _Run(_Shape):
     thesis: _Thesis = _Thesis(beta1=0)
     islands: list[_Island]
     events: list[_Event] = []
+    set_aside: list[_SetAside] = []
     versions: dict[str, str] = {}
 
 

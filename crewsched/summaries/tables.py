@@ -31,6 +31,7 @@ def run_rows(records: Sequence[RunRecord], keys: Sequence[str], total_costs: Map
             "restarts": sum(event["kind"] == "restarted" for event in record.summary.get("events", ())),
             "instance_fingerprint": record.signature["instance_fingerprint"],
             "crewsched": record.summary.get("versions", {}).get("crewsched"),
+            "set_aside": "|".join(each["crew"] for each in record.summary.get("set_aside", ())),
         }
         for record in records
     )

@@ -39,6 +39,7 @@ TABLES = synonyms(
     conflicts="conflitos",
     airports="aeroportos",
     on_call="plantoes plantao",
+    expiries="vencimentos validades",
     history="historico",
     instance="instancia",
 )
@@ -57,6 +58,7 @@ KINDS = synonyms(
     reserve="reserva",
 )
 ACTIVITIES = {**KINDS, **synonyms(flight="voo", deadhead="extra deslocamento", layover="pernoite", rest="repouso")}
+DOCUMENTS = synonyms(licence="license licenca cht", medical="cma certificado_medico exame_medico")
 AIRCRAFT_CLASSES = synonyms(jet="jato", turboprop="turboelice turbo_helice", piston="convencional pistao")
 YES = {"1", "yes", "y", "true", "sim", "s", "verdadeiro", "x"}
 NO = {"0", "no", "n", "false", "nao", "falso"}
@@ -107,11 +109,13 @@ CREW_COLUMNS = synonyms(
     hours_quarter="horas_trimestre",
     hours_year="horas_ano",
     hours_365_days="horas_365_dias",
+    max_hours_month="max_horas_mes limite_horas_mes",
     estimate="estimativa",
 )
 ACTIVITY_COLUMNS = {**_PERIOD, **synonyms(crew=_CREW, kind="tipo atividade activity")}
 ON_CALL_COLUMNS = {**_PERIOD, **synonyms(base="", rank="funcao cargo", kind="tipo", count="quantidade")}
 REQUEST_COLUMNS = synonyms(crew=_CREW, date="data dia", weight="peso")
+EXPIRY_COLUMNS = synonyms(crew=_CREW, what="item documento habilitacao", date="data validade vencimento valid_until")
 CONFLICT_COLUMNS = synonyms(crew=_CREW, other="outro outro_tripulante")
 AIRPORT_COLUMNS = synonyms(
     airport="aeroporto",

@@ -8,6 +8,7 @@ from datetime import timedelta
 from pathlib import Path
 from typing import NamedTuple
 
+from crewsched.instances.head import OTHER_FLEETS, with_classes
 from crewsched.model.errors import InputError
 from crewsched.model.horizon import HOUR, Horizon
 from crewsched.model.instance import MAX_DAYS, MAX_FLIGHTS, Flight, Instance, by_departure, with_ids
@@ -19,6 +20,7 @@ from crewsched.timetables.zones import home_zone, is_international, zoned_airpor
 LONGEST_FLIGHT = 19 * HOUR
 SHORTEST_USUAL_FLIGHT = 10
 TURBOPROPS = ("AT", "DH", "C208", "CN1", "E110", "E120", "EM2", "EMB", "L410", "L4T", "SF3", "F50", "B190", "BE1")
+PISTONS = ("BE58", "BN2P", "BNI", "C206", "C210", "C402", "PA31", "PA34")
 ROWS_SHOWN = 6
 DAYS_LOOKED_AT = 400  # for the busiest month of a timetable with no end
 
@@ -51,9 +53,9 @@ def imported(source: Path, schedule: Schedule, selection: Selection) -> Imported
         horizon=horizon,
         flights=by_departure(with_ids(flights, horizon, "%m%d")),
         crew=(),
-        aircraft_class=selection.aircraft_class or _aircraft_class(flights, notes),
         open_end=True,
     )
+    instance = with_classes(instance, selection.aircraft_class or _aircraft_classes(instance.fleets, notes))
     instance = replace(instance, airports=zoned_airports(instance))
     return Imported(instance, sorted(remarks), [*notes, *_summarise(remarks)])
 
@@ -160,15 +162,19 @@ def _doubts(flight: Flight, clock_changes: bool) -> Iterator[str]:
         yield "lands where it leaves"
 
 
-def _aircraft_class(flights: list[Flight], notes: list[str]) -> str:
-    fleets = {flight.fleet for flight in flights if flight.seats}
-    if all(fleet.startswith(TURBOPROPS) for fleet in fleets):
-        return "turboprop"
-    if "" in fleets or any(fleet.startswith(TURBOPROPS) for fleet in fleets):
-        notes.append(
-            "The aircraft are unknown or mixed: took the limits for jets, the strictest (else set aircraft_class)"
-        )
-    return "jet"
+def _aircraft_classes(fleets: Collection[str], notes: list[str]) -> dict[str, str]:
+    """A type that is not known for anything else is taken for a jet, whose limits are the strictest."""
+    classes = {
+        fleet: "turboprop" if fleet.startswith(TURBOPROPS) else "piston" if fleet.startswith(PISTONS) else "jet"
+        for fleet in sorted(fleets)
+    }
+    if "" in fleets:
+        notes.append("Aircraft of unknown type take the limits for jets, the strictest (else set aircraft_class)")
+    if len(set(classes.values())) == 1:
+        return {OTHER_FLEETS: classes.popitem()[1]}
+    by_fleet = {fleet: name for fleet, name in classes.items() if name != "jet"}
+    notes.append(f"Classes of aircraft: {', '.join(map(' is '.join, by_fleet.items()))}; any others are jets")
+    return by_fleet | {OTHER_FLEETS: "jet"}
 
 
 def _summarise(remarks: Collection[Remark]) -> Iterator[str]:

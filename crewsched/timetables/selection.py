@@ -5,7 +5,7 @@ from typing import Annotated
 
 from pydantic import BeforeValidator
 
-from crewsched.instances.head import Seats, as_aircraft_class, as_complement, as_date, as_timezone
+from crewsched.instances.head import AircraftClasses, Seats, as_complement, as_date, as_timezone
 from crewsched.model.config_model import ConfigModel
 
 
@@ -26,5 +26,5 @@ class Selection(ConfigModel):
     deadheads: Codes
     source_timezone: Zone
     timezone: Zone
-    aircraft_class: Annotated[str, BeforeValidator(as_aircraft_class)] | None
+    aircraft_class: AircraftClasses | None
     complement: Annotated[dict[str, Seats], BeforeValidator(as_complement)]

@@ -4,6 +4,7 @@ from datetime import date
 
 import pytest
 
+from crewsched.checker import company_rules
 from crewsched.checker.verdict import MEMBER_RULES, RULE_NAMES
 from crewsched.model.instance import Activity, Airport
 
@@ -299,6 +300,7 @@ def test_every_rule_of_a_law_cites_its_article(rules):
     }
     keys |= dict.fromkeys(("early_hours_in_a_row", "early_hours_168"), "early_hours")
     keys |= dict.fromkeys(("early_duties_in_a_row", "morning_after_early", "after_four_early"), "early_duties")
-    in_force = {rule.name for rule in MEMBER_RULES if getattr(figures, keys.get(rule.name, rule.name), True)}
+    laws = [rule for rule in MEMBER_RULES if rule not in company_rules.RULES]
+    in_force = {rule.name for rule in laws if getattr(figures, keys.get(rule.name, rule.name), True)}
     assert in_force - figures.articles.keys() == {"continuity", "ends_away", "min_connection"}
     assert figures.articles.keys() <= set(RULE_NAMES)

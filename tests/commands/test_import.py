@@ -135,3 +135,14 @@ def test_an_estimated_member_begins_away_only_with_a_legal_way_home(tmp_path, en
     instance, _ = imported(tmp_path, text, "airline=AAA", f"end={end}")
     assert any(member.start_airport == "SBDB" for member in instance.crew) == begins_away
     assert not home_lines(pack(instance))["violation_penalty"].any()
+
+
+def test_mixed_aircraft_get_their_classes_by_fleet_unless_the_user_gives_them(tmp_path):
+    instance, _ = imported(tmp_path, REGISTER, "airline=AAA")
+    assert {each.fleet: instance.class_of(each.fleet) for each in instance.flights} == {
+        "AT72": "turboprop",
+        "E195": "jet",
+    }
+    (tmp_path / "again").mkdir()
+    instance, _ = imported(tmp_path / "again", REGISTER, "airline=AAA", "aircraft_class={AT72:piston}")
+    assert (instance.fleet_classes, instance.aircraft_class) == ({"AT72": "piston"}, "jet")

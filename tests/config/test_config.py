@@ -9,7 +9,7 @@ from crewsched.config.sweeps import sweep
 from crewsched.model.instance import AIRCRAFT_CLASSES
 from crewsched.model.rules import Rules
 
-from builders import RULE_SETS
+from builders import RULE_SETS, rules_for
 
 
 @pytest.mark.parametrize(
@@ -22,20 +22,20 @@ from builders import RULE_SETS
     ],
 )
 def test_each_rule_set_resolves_for_the_aircraft(name, aircraft_class, figures):
-    rules = read_config([f"rules={name}"]).rules(aircraft_class)
+    rules = rules_for(read_config([f"rules={name}"]), aircraft_class)
     assert (rules.max_duty, rules.max_landings, rules.max_block_month, rules.days_off) == figures
 
 
 def test_figures_can_be_changed_or_switched_off_on_the_command_line():
     overrides = ["rules.max_landings=3", "rules.max_span=null", "rules.max_duty=8:30", "rules.max_block_month.jet=60"]
-    rules = read_config(overrides).rules("jet")
+    rules = rules_for(read_config(overrides))
     assert (rules.max_landings, rules.max_span, rules.max_duty, rules.max_block_month) == (3, None, 510, 60)
 
 
 def test_an_airlines_own_file_changes_a_rule_set_and_overrides_change_that(tmp_path):
     path = tmp_path / "nossa regra.yaml"
     path.write_text("defaults: [rbac117b]\ndays_off: 12\nearly_hours: false\nbrief: 60\nweekend_latest_start: 06:00\n")
-    rules = read_config([f"rules={path}", "rules.brief=45"]).rules("jet")
+    rules = rules_for(read_config([f"rules={path}", "rules.brief=45"]))
     assert (rules.name, rules.days_off, rules.early_hours, rules.brief) == ("nossa regra", 12, False, 45)
     assert (rules.max_duty, rules.weekend_latest_start) == (720, 360)
     path.write_text("day_off: 12\n")
@@ -70,7 +70,7 @@ def test_an_experiments_file_holds_settings_as_on_the_command_line(tmp_path):
     path.write_text("seed: 1, 2\nislands.stj: [E1, E2]\nrules.max_span: null\nrules.max_duty: 8:30\nfill_empty: yes\n")
     configs = [read_config(job) for job in sweep([f"experiment={path}"])]
     assert [config.settings().seed for config in configs] == [1, 2]
-    rules, settings = configs[0].rules("jet"), configs[0].settings()
+    rules, settings = rules_for(configs[0]), configs[0].settings()
     assert (settings.islands.stj, rules.max_span, rules.max_duty, settings.fill_empty) == (
         ("E1", "E2"),
         None,
@@ -84,7 +84,7 @@ def test_an_experiments_file_holds_settings_as_on_the_command_line(tmp_path):
 
 def rules_of(tmp_path, text, *overrides, aircraft_class="jet"):
     (tmp_path / "ours.yaml").write_text(text)
-    return read_config([f"rules={tmp_path / 'ours.yaml'}", *overrides]).rules(aircraft_class)
+    return rules_for(read_config([f"rules={tmp_path / 'ours.yaml'}", *overrides]), aircraft_class)
 
 
 @pytest.mark.parametrize(
@@ -119,7 +119,7 @@ def test_an_override_adds_to_the_files_duty_table(tmp_path):
 @pytest.mark.parametrize("word", ["null", "false"])
 def test_null_and_false_switch_any_rule_off(tmp_path, word):
     names = [name for name in Rules.model_fields if name not in ("name", "max_connection")]
-    by_overrides = read_config(["rules=rbac117b", *(f"rules.{name}={word}" for name in names)]).rules("jet")
+    by_overrides = rules_for(read_config(["rules=rbac117b", *(f"rules.{name}={word}" for name in names)]))
     by_file = rules_of(tmp_path, "".join(f"{name}: {word}\n" for name in names))
     for rules in (by_overrides, by_file):
         assert not any(getattr(rules, name) for name in names if name != "rest") and rules.rest_after(600) == 0
@@ -137,7 +137,7 @@ def test_any_duration_may_be_hours_and_minutes(tmp_path, name, form):
         is_minutes = type(figure) in (int, float) and 12 < figure < math.inf
         return form.format(*divmod(int(figure), 60)) if is_minutes else figure
 
-    rules = read_config([f"rules={name}"]).rules("jet")
+    rules = rules_for(read_config([f"rules={name}"]))
     text = yaml.safe_dump(clocked(rules.model_dump()) | {"defaults": [name]})
     assert rules_of(tmp_path, text) == rules
 

@@ -14,7 +14,7 @@ import yaml
 import crewsched
 from crewsched.instances.reading import LAYOUTS
 from crewsched.instances.writing import write_instance
-from crewsched.model.instance import Shift
+from crewsched.model.instance import Expiry, Shift
 
 from builders import at, flies, flight, random_instance, with_history
 
@@ -40,6 +40,7 @@ READERS = {
 @pytest.mark.parametrize("kind", READERS)
 def test_every_table_reads_as_its_file_does(tmp_path, kind):
     made = with_history(random_instance(0, days=16, flights_a_day=3), flies([flight("AB", -2, "10:00")], "M0"), 0)
+    made = replace(made, crew=(replace(made.crew[0], expiries=(Expiry(3, "licence"),)), *made.crew[1:]))
     write_instance(tmp_path, replace(made, on_call=(Shift(at(1), at(1, "05:00"), "standby", "A", "captain", 2),)))
     tables = {path.stem: READERS[kind](path) for path in tmp_path.glob("*.csv")}
     built = crewsched.from_tables(**tables, **yaml.safe_load((tmp_path / "instance.yaml").read_text()))

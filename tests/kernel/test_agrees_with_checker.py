@@ -10,7 +10,7 @@ from itertools import islice
 import numpy as np
 import pytest
 
-from crewsched.checker import early_rules, seat_rules
+from crewsched.checker import company_rules, early_rules, seat_rules
 from crewsched.checker.measures import denied_weight
 from crewsched.checker.member_cost import member_cost
 from crewsched.checker.timeline import Timeline
@@ -23,6 +23,7 @@ from crewsched.kernel.records import new_records
 from crewsched.kernel.unpack import member_rows, unpack
 from crewsched.model.errors import InputError
 from crewsched.model.instance import WORK_KINDS, Activity, Airport, Shift
+from crewsched.model.rules import CLASS_LIMITS
 from crewsched.model.timer import Timer
 from crewsched.search.home import home_lines
 from crewsched.search.hybrid.annealing import make_legal
@@ -58,7 +59,19 @@ TIGHTER = [
     {"max_duty": None},
     {"max_span": None},
     {"early_reset": False, "split_at_midnight": False},
+    {"duty_buffer": 120, "connection_buffer": 20, "rest_buffer": 100},
 ]
+OWN_LIMITS = {
+    "duty_buffer": (350, 370, 380),
+    "rest_buffer": (120, 600),
+    "connection_buffer": (10, 11),
+    "max_layover": (1410, 2880),
+    "max_trip": (1590, 4000),
+    "min_calendar_days_off": (6, 12),
+    "max_early_duties_month": (1, 2),
+    "max_nights_away_month": (2, 4),
+    "max_hours_month": (5, 7.5),
+}
 TOTALS = [name for name in RULE_NAMES if name.startswith(("max_work_", "max_block_"))]
 
 
@@ -229,6 +242,57 @@ def try_early_work(seed, seen, past=()):
         note(seen, judged(packed, lines, 0)[1])
 
 
+def try_own_limits(seed, seen, past=()):
+    """One at a time, over a month's end, on trips of one day or more."""
+    rng = random.Random(seed)
+    clocks = ("04:00", "09:00", "15:00", "21:30")
+    trips = {(day, clock): round_trip(day, clock, ground=30 + 10 * (day % 4)) for day in range(12) for clock in clocks}
+    name = list(OWN_LIMITS)[seed % len(OWN_LIMITS)]
+    own = {"max_hours_month": rng.choice(OWN_LIMITS[name])} if name == "max_hours_month" else {}
+    given = rng.choice([(), (), (Activity(at(10), at(11), rng.choice(["off", "vacation"])),)])
+    crew = member(start_airport=rng.choice("AAB"), activities=given, **own)
+    flights = [each for trip in trips.values() for each in trip]
+    made = instance(flights, [crew], days=12, first=date(2021, 3, 25), open_end=True)
+    made = with_history(made, past, 0) if past else made
+    figures = {"days_off": None, "max_span": None, "early_hours": False, "max_single_days_off": rng.choice([None, 2])}
+    packed = pack(made, **figures, **({} if own else {name: rng.choice(OWN_LIMITS[name])}))
+    for _ in range(12):
+        flights, is_away, density = [], made.crew[0].start_airport == "B", rng.choice([0.4, 0.7])
+        for day in [day for day in range(12) if rng.random() < density and not (given and day == 10)]:
+            out, back = trips[day, rng.choice(clocks)]
+            flights += [back] if is_away else [out] if rng.random() < 0.4 else [out, back]
+            is_away = flights[-1] is out
+        note(seen, judged(packed, lines_of(packed, flights), 0)[1])
+
+
+def try_classes(seed, seen, past=()):
+    """One limit at a time, lower for jets, on days that are mostly turboprop."""
+    rng = random.Random(seed)
+    limit = CLASS_LIMITS[seed % len(CLASS_LIMITS)]
+    days = [day for day in range(40) if rng.random() < 0.6]
+    trips = {
+        day: [
+            replace(each, fleet="JET" if rng.random() < 0.05 else "ATR")
+            for clock in rng.choice([["21:15"], ["23:30"], ["10:00", "13:00"]])
+            for each in round_trip(day, clock)
+        ]
+        for day in days
+    }
+    flights = [
+        *round_trip(41, fleet="JET", seats={"first_officer": 1}),
+        *(each for trip in trips.values() for each in trip),
+    ]
+    crew = member(fleets=frozenset(rng.choice([[], ["ATR"]])), hours_year=rng.choice([0, 2]), hours_365_days=seed % 2)
+    made = instance(flights, [crew], days=42, first=date(2020, 12, 20), fleet_classes={"ATR": "turboprop"})
+    made = with_history(made, past, 0) if past else made
+    by_class = "{jet:2,turboprop:4}" if limit == "max_landings" else "{jet:500,turboprop:1100}"
+    figures = {"days_off": None, "max_span": None, "early_hours": False, "weekend_latest_start": None}
+    packed = pack(made, "lei13475", f"rules.{limit}={by_class}", rolling_year=seed % 3 == 0, **figures)
+    for _ in range(10):
+        flights = [each for day in sorted(rng.sample(days, rng.randrange(2, 13))) for each in trips[day]]
+        note(seen, judged(packed, lines_of(packed, flights), 0)[1])
+
+
 def try_seats(seed, seen):
     """Two who are kept apart, on one round trip."""
     rng = random.Random(seed)
@@ -270,7 +334,7 @@ def try_shifts(seed, seen):
 
 
 def test_the_search_agrees_with_the_checker_on_every_rule(seeds):
-    seen, after_history = Counter(), Counter()
+    seen, after_history, mixed = Counter(), Counter(), Counter()
     for seed in seeds(110):
         grown = grow_lines(seed, seen)
         if seed % 3 == 1:
@@ -289,11 +353,17 @@ def test_the_search_agrees_with_the_checker_on_every_rule(seeds):
     for seed in seeds(60):
         days = random.Random(seed).sample(range(-6, 0), 3)
         try_early_work(seed, after_history, flies([each for day in sorted(days) for each in round_trip(day, "04:00")]))
+    for seed in seeds(135):
+        try_own_limits(seed, seen)
+        try_own_limits(seed, after_history, flies(round_trip(-4, "04:00") + round_trip(-2)[: 1 + seed % 2]))
+    for seed in seeds(50):
+        try_classes(seed, mixed, flies(round_trip(-3)) * (seed % 4 == 0))
     for seed in range(40):
         try_seats(seed, seen)
         try_shifts(seed, seen)
     assert [name for name in RULE_NAMES if not seen[name]] == []
-    assert [rule.name for rule in early_rules.RULES if not after_history[rule.name]] == []
+    assert [rule.name for rule in early_rules.RULES + company_rules.RULES if not after_history[rule.name]] == []
+    assert [name for name in (*CLASS_LIMITS, "legal") if not mixed[name]] == []
     assert seen["legal"] > 10 * len(seeds(110))
     assert (
         after_history["legal"] > 2 * len(seeds(110)) and after_history["max_span"] and after_history["single_day_off"]

@@ -9,7 +9,7 @@ from crewsched.kernel.pack_rules import pack_rules
 from crewsched.kernel.records import Record, packed_record
 from crewsched.model.rules import Rules
 
-from builders import config
+from builders import config, rules_for
 
 
 @pytest.mark.parametrize("record", Record.__subclasses__(), ids=lambda record: record.__name__)
@@ -25,7 +25,7 @@ def test_a_field_that_is_not_packed_is_an_error():
 
 def test_a_figure_of_the_rules_that_reaches_no_kernel_is_an_error():
     class Newer(Rules):
-        max_layover: int | None = None
+        max_moons: int | None = None
 
-    with pytest.raises(NotImplementedError, match="never packed for the kernel: max_layover"):
-        pack_rules(Newer(**config().rules("jet").model_dump()))
+    with pytest.raises(NotImplementedError, match="never packed for the kernel: max_moons"):
+        pack_rules(Newer(**rules_for(config()).model_dump()))

@@ -7,11 +7,12 @@ from contextlib import contextmanager
 import pytest
 from playwright.sync_api import sync_playwright
 
+import crewsched
 from crewsched.checker.margins import LIMITS
 from crewsched.checker.objectives import OBJECTIVES
 from crewsched.cli.main import main
 
-from builders import HOSTILE_NAMES
+from builders import HOSTILE_NAMES, flight, instance, member, round_trip
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
 pytestmark = [
@@ -87,3 +88,12 @@ def test_runs_and_a_hand_made_roster_share_a_page(run, tmp_path):
         assert page.inner_text("#differing") == "0 of 7 members have another roster."
         page.click("#alternatives tbody tr:last-child")
         assert "It is not legal" in page.inner_text("#summary") and "days_off" in page.inner_text("#open")
+
+
+def test_those_set_aside_are_named_at_the_top_and_listed_with_the_cause(tmp_path):
+    crew = [member(), member(HOSTILE_NAMES[0], start_airport="C")]
+    made = instance([*round_trip(0), flight("AC", 0, "10:00", seats={})], crew)
+    crewsched.solve(made, out=tmp_path, overrides=["stop.generations=2", "on_conflict=set_aside"])
+    with opened(tmp_path / "report.html") as page:
+        assert HOSTILE_NAMES[0] in page.inner_text("#summary .warning")
+        assert f"{HOSTILE_NAMES[0]} is stranded at C" in page.inner_text("#open")

@@ -13,7 +13,7 @@ from crewsched.search.thesis import fitness, variation
 from crewsched.search.thesis.search import ThesisSearch, prepare
 from crewsched.search.thesis.state import Score
 
-from builders import at, config, flight, flights_in, instance, lines_of, member, pack, round_trip
+from builders import at, config, flight, flights_in, instance, lines_of, member, pack, round_trip, rules_for
 
 NO_QUOTAS = {"days_off": None, "max_span": None}
 FIGURE_4_3 = [
@@ -43,7 +43,7 @@ def days_off(days):
 
 
 def test_an_idle_duty_costs_1400_and_beta1_follows():
-    rules, costs = config("rules=lei7183").rules("turboprop"), config().costs()
+    rules, costs = rules_for(config("rules=lei7183"), "turboprop"), config().costs()
     assert fitness.idle_duty_cost(rules, costs) == 1400
     assert fitness.beta1(rules, [costs] * 10, 14) == 216_000
     assert fitness.beta1(rules, [costs] * 10, 28) == 412_000

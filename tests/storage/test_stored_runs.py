@@ -13,6 +13,8 @@ from crewsched.cli.main import main
 from crewsched.storage.signatures import differences, signature_of
 from crewsched.storage.stored_runs import read_run
 
+from builders import rules_for
+
 STORED = sorted(Path(__file__).with_name("stored").iterdir())
 
 
@@ -37,7 +39,7 @@ def test_a_rule_that_a_stored_config_lacks_is_off(tmp_path):
     signature = signature_of(values, {})
     del values["rules"]["max_span"], values["rules"]["late_finish"], values["rules"]["max_work_14_days"]
     (folder / "config.yaml").write_text(yaml.safe_dump(values))
-    rules = read_run(folder).config.rules("jet")
+    rules = rules_for(read_run(folder).config)
     assert (rules.max_span, rules.late_finish, rules.days_off) == (None, False, 8)
     assert main(["export", f"run={folder}", f"out={tmp_path / 'out'}"]) == 0
     older = {key: value for key, value in signature.items() if key.removeprefix("rules.") in values["rules"]}

@@ -25,6 +25,7 @@ function drawSummary() {
       say("costs", number(roster.crew_used), number(roster.cost)), " ",
       roster.violations.length ? html("span", {class: "warning"}, say("illegal")) : say("legal")),
     html("p", {}, unfillable > 0 && say("unfillable", number(unfillable)) + " ", gap === null ? say("noBound") : say("bound", gapText, number(run.emptySeatPrice))),
+    run.setAside.length > 0 && html("p", {class: "warning"}, say("someSetAside", run.setAside.map(([name]) => name).join(", "))),
     run.isEstimate && html("p", {class: "warning"}, say("estimate")),
     html("div", {class: "tiles"},
       tile("coverage", percent(Math.floor(1000 * filled / run.seats) / 1000)),

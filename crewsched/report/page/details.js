@@ -31,6 +31,7 @@ function drawOpen() {
   const when = minute => moment(run, minute), day = text => dateText(new Date(text), {weekday: "short", day: "numeric", month: "short"});
   const lists = [
     list("violations", ["member", "rule", "when", "limit", "actual", "article"].map((key, index) => ({title: say(key), value: row => row[index]})), roster.violations),
+    list("setAside", [column("member", 0), {...reason, value: row => row[1]}], run.setAside),
     list("uncovered", [column("flight", 0), column("route", 1), column("when", 2, when), column("rank", 3), reason], seats),
     list("shortfall", [column("base", 0), column("rank", 1, say), column("kind", 2, say), column("when", 3, when), column("missing", 4)], roster.shortfalls),
     list("requests_denied", [column("member", 0), column("when", 1, day), column("weight", 2, String), reason], roster.denials),

@@ -14,6 +14,10 @@ const WORDS = {
     "Nenhuma escala legal pode ser mais de {0} melhor, contando {1} por posto vago."],
   noBound: ["No bound on the best possible cost was proven.", "Nenhum limite para o melhor custo possível foi provado."],
   estimate: ["The crew list is an estimate.", "A lista de tripulantes é uma estimativa."],
+  setAside: ["Set aside", "Fora da escala"],
+  someSetAside: [
+    "Set aside, with no roster: {0}. The causes are listed below.",
+    "Fora da escala: {0}. As causas estão listadas abaixo."],
   roster: ["Roster", "Escala"],
   coverage: ["Seats filled", "Postos preenchidos"],
   extraCost: ["Above the cheapest", "Acima da mais barata"],

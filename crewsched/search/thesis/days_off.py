@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from itertools import groupby
 
-from crewsched.checker.day_off_rules import days_off_due
+from crewsched.checker.day_off_rules import pro_rata
 from crewsched.checker.timeline import Timeline
 from crewsched.kernel.layout import Lines
 from crewsched.kernel.pack import Packed
@@ -33,7 +33,7 @@ def with_days_off(packed: Packed, home_lines: Lines) -> Instance:
         way_home = tuple(row for row in member_rows(packed, home_lines, who) if row.activity in LEG_ACTIVITIES)
         colleagues = at_work[member.base, member.rank]
         strain = {half: (count / max(colleagues[half] - 1, NO_COLLEAGUE)) ** 2 for half, count in flights.items()}
-        days = _Planner(Timeline(instance, packed.rules, member, way_home), strain).plan()
+        days = _Planner(Timeline(instance, packed.rules, member, way_home, is_buffered=True), strain).plan()
         colleagues.subtract(_halves_lost(days) - _halves_lost(_taken_days(instance, member)))
         added = [Activity(horizon.at(day), horizon.at(day + 1), "off") for day in days]
         crew.append(replace(member, activities=tuple(sorted([*member.activities, *added]))))
@@ -84,7 +84,9 @@ class _Planner:
             pass
         for month in self.horizon.months:
             counted = set(month.days) - instance.vacation_days(member)
-            due = days_off_due(instance, self.rules, member, month)
+            due = pro_rata(
+                instance, member, month, max(self.rules.days_off or 0, self.rules.min_calendar_days_off or 0)
+            )
             while len(self.off & counted) < due and self._take_one_of(self._choices(sorted(counted - self.off))):
                 pass
         return sorted(self.off - self.given)

@@ -1,0 +1,101 @@
+"""A line ends so that next month can begin."""
+
+import random
+from dataclasses import replace
+from datetime import date, timedelta
+
+import pytest
+
+from crewsched.instances.parsing import with_activities
+from crewsched.kernel.evaluate import evaluate_roster
+from crewsched.kernel.unpack import unpack
+from crewsched.model.instance import Activity
+from crewsched.search.home import home_lines_and_faults
+
+from builders import at, flight, instance, lines_of, member, pack, round_trip, with_history
+
+
+def training(day, clock="09:00", hours=8):
+    return Activity(at(day, clock), at(day, clock) + 60 * hours, "training")
+
+
+def month(flights, activities, days=7, **more):
+    flights = [each if 0 <= each.departure < at(days) else replace(each, seats={}) for each in flights]
+    made = instance(flights, days=days, open_end=True, **more)
+    return replace(made, crew=(with_activities(member(), activities, made.horizon),))
+
+
+def may_fly(flown, following=(), activities=(), next_month="timetable", **figures):
+    packed = replace(pack(month([*flown, *following], activities), days_off=None, **figures), next_month=next_month)
+    return evaluate_roster(packed.problem, lines_of(packed, flown))
+
+
+@pytest.mark.parametrize("kind", ["training", "off", "vacation"])
+def test_the_member_is_rested_at_home_before_a_later_activity(kind):
+    """The way home is released at 21:00 on day 8."""
+    out, back = [flight("AB", 6, "10:00")], [flight("BA", 8, "19:30")]
+    assert may_fly(out, back, [Activity(at(9, "09:00"), at(9, "17:00"), kind)])
+    too_soon = [Activity(at(9, "08:59"), at(9, "17:00"), kind)]
+    assert not may_fly(out, back, too_soon)
+    assert may_fly(out, back, too_soon, "ignore")
+
+
+def test_the_span_runs_on_through_later_work_that_leaves_no_room_for_days_off():
+    """From the report at 09:30 on day 4, it must end by 09:30 on day 10. The way home is rested at 23:30 on day 7."""
+    out, back = [flight("AB", 4, "10:00")], [flight("BA", 7, "10:00")]
+    assert may_fly(out, back, [training(9, "13:30")])
+    assert not may_fly(out, back, [training(9, "13:31")])
+    assert may_fly(out, back, [training(9, "23:30")])
+
+
+def test_free_time_that_next_months_work_cuts_short_ends_no_span():
+    flown = [each for day in range(1, 6) for each in round_trip(day)]
+    assert may_fly(flown)
+    assert not may_fly(flown, activities=[training(7, "00:30")])
+    assert may_fly(flown, activities=[training(7, "00:30")], next_month="ignore")
+
+
+@pytest.mark.parametrize("limit", ["max_work_7_days", "max_work_14_days", "max_work_month"])
+def test_the_way_home_and_later_work_keep_within_the_totals(limit):
+    """Two hours out, two back, and eight of training, all in April."""
+    case = [flight("AB", 6, "10:00")], [flight("BA", 7, "10:00")], [training(11)]
+    assert may_fly(*case, **{limit: 720})
+    assert not may_fly(*case, **{limit: 719})
+
+
+@pytest.mark.parametrize(("limit", "minutes"), [("max_layover", 1320), ("max_trip", 1560)])
+def test_the_way_home_keeps_within_the_airlines_own_limits(limit, minutes):
+    case = [flight("AB", 6, "10:00")], [flight("BA", 7, "10:00")]
+    assert may_fly(*case, **{limit: minutes})
+    assert not may_fly(*case, **{limit: minutes - 1})
+
+
+def can_begin(first, lines, flights, activities, rules, figures):
+    cut = first.instance.horizon.end
+    flights = [replace(each, departure=each.departure - cut, arrival=each.arrival - cut) for each in flights]
+    activities = [Activity(each.start - cut, each.end - cut, each.kind) for each in activities if each.start >= cut]
+    second = month(flights, activities, days=15, first=first.instance.horizon.last + timedelta(1))
+    rows = [row for row in unpack(first, lines) if row.start < cut or row.flight_id]
+    return not home_lines_and_faults(pack(with_history(second, rows, cut), rules, **figures))[1]
+
+
+def test_whatever_line_is_allowed_leaves_next_month_a_legal_start_and_many_others_do_not(seeds):
+    allowed = stranded = 0
+    for seed in seeds(50):
+        rng = random.Random(seed)
+        trips = {day: round_trip(day, rng.choice(["08:00", "11:00", "14:00"]), 200) for day in range(22)}
+        flights = [each for day, trip in trips.items() for each in trip if day < 8 or rng.random() < 0.6]
+        activities = [training(day, rng.choice(["08:00", "11:00"])) for day in rng.sample(range(8, 13), 2)]
+        rules, figures = rng.choice(["lei13475", "rbac117b"]), rng.choice([{}, {"max_trip": 6000, "rest_buffer": 60}])
+        blind = pack(month(flights, activities, days=8, first=date(2021, 4, 23)), rules, **figures)
+        first = replace(blind, next_month="timetable")
+        for _ in range(6):
+            days = range(rng.randrange(1, 5), rng.choice([6, 7, 8, 8]))
+            flown = [each for day in days for each in trips[day]][: rng.choice([-1, None])]
+            lines = lines_of(first, flown)
+            if evaluate_roster(first.problem, lines):
+                assert can_begin(first, lines, flights, activities, rules, figures), (seed, flown)
+                allowed += 1
+            elif evaluate_roster(blind.problem, lines):
+                stranded += not can_begin(blind, lines, flights, activities, rules, figures)
+    assert allowed > len(seeds(50)) / 2 and stranded > len(seeds(50)) / 10

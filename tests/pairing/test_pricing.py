@@ -1,0 +1,34 @@
+"""Pricing finds the trips that the rules allow, and not only better ones that they forbid."""
+
+import numpy as np
+import pytest
+
+from crewsched.kernel.layout import SEATS
+from crewsched.model.timer import Timer
+from crewsched.pairing.column_generation import ColumnGeneration
+from crewsched.pairing.dive import dive, relax
+from crewsched.pairing.network import trip_network
+from crewsched.search.home import home_lines
+
+from builders import flight, instance, member, pack
+
+
+def only_trip(flights, rules, **figures):
+    packed = pack(instance(flights, [member()], days=12), rules, **figures)
+    problem = packed.problem
+    pairing = ColumnGeneration(problem, trip_network(problem, 1000), home_lines(packed), np.random.default_rng(0))
+    relax(pairing, 30, Timer(None))
+    [trip] = dive(pairing, 0.1, Timer(None))
+    return [packed.flights[leg // SEATS] for leg in trip.legs]
+
+
+@pytest.mark.parametrize(("rules", "barred"), [("lei13475", "05:00"), ("rbac117b", "05:00"), ("rbac117b", "07:00")])
+def test_after_two_early_duties_the_way_home_is_a_later_one(rules, barred):
+    legal = [flight("AB", 1, "05:00"), flight("BC", 2, "05:00"), flight("CA", 3, "12:00", seats={})]
+    assert only_trip([*legal, flight("CA", 3, barred)], rules) == legal
+
+
+@pytest.mark.parametrize("figures", [{"max_layover": 1800}, {"max_trip": 3600}])
+def test_the_way_home_keeps_within_the_airlines_own_limits(figures):
+    legal = [flight("AB", 1, "10:00"), flight("BA", 2, "10:00", seats={})]
+    assert only_trip([*legal, flight("BA", 4, "10:00")], "lei13475", **figures) == legal
