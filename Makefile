@@ -6,7 +6,7 @@ BIN = .venv/bin
 .PHONY: run test quick compiled lint
 
 run: .venv/installed
-	$(BIN)/crewsched solve $(ARGS)
+	$(BIN)/crewsched solve $(if $(findstring instance=,$(ARGS)),,instance=two-bases stop.seconds=30) $(ARGS)
 
 test: .venv/installed-dev
 	tests/offline.sh $(BIN)/pytest $(ARGS)

@@ -22,14 +22,14 @@ from crewsched.search.measures import objectives_of
 
 SEEDS = (1, 2, 3)
 # From empty rosters the annealer must start hot and route often; every seat is priced at a quarter of a duty.
-FROM_SCRATCH = Cooling(0.55, 10**9, (0.7, 0.28, 0.01, 0.007, 0.003))
+FROM_SCRATCH = Cooling(0.55, 10**9, (0.7, 0.28, 0.01, 0.007, 0.003, 0.1, 0))
 
 
 def anneal_alone(path: str, rules: str, seconds: float, seed: int, core: int) -> float:
     timer = Timer(seconds)
     instance = load(path)
     config = read_config([f"rules={rules}"])
-    packed = Packed(instance, config.rules(instance), config.costs())
+    packed = Packed(instance, config.rules(instance), config.costs(instance))
     home = home_lines(packed)
     duty_cost = packed.costs.duty_minute * packed.costs.reference_duty
     local = LocalSearch(packed.problem, home, duty_cost, new_stream(seed, core))

@@ -25,8 +25,8 @@ def main(path: str, rule_set: str, roster: str) -> None:
     config = read_config([f"rules={rule_set}"])
     rules = config.rules(instance)
     as_initial = Replan(read_roster(Source(Path(roster)), instance))
-    lines = Packed(instance, rules, config.costs(), as_initial).problem.initial[:, INITIAL].copy()
-    problem = Packed(instance, rules, config.costs()).problem
+    lines = Packed(instance, rules, config.costs(instance), as_initial).problem.initial[:, INITIAL].copy()
+    problem = Packed(instance, rules, config.costs(instance)).problem
     evaluate_roster(problem, lines)
     seconds = []
     for _ in range(ROUNDS):

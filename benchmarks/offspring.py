@@ -20,7 +20,7 @@ from crewsched.search.interface import Epoch, IslandSpec, completed
 def main(generations: int) -> None:
     instance = load("regional-28")
     config = read_config(["algorithm=thesis", "rules=lei7183"])
-    packed = Packed(instance, config.rules(instance), config.costs())
+    packed = Packed(instance, config.rules(instance), config.costs(instance))
     algorithm = config.settings().algorithm
     compile_once("thesis", Observer())
     setup = prepare(packed, home_lines(packed), algorithm, None)

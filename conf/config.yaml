@@ -21,6 +21,25 @@ on_conflict: fail
 seed: 1
 cores: null
 alternatives: 12
+pay: instance
+
+recommend:
+  within: null
+
+limits:
+  cost: null
+  inequity: null
+  balance: null
+  crew_used: null
+  requests_denied: null
+  crew_changes: null
+  uncovered: null
+  shortfall: null
+  change_cost: null
+
+fairness:
+  early: 4
+  away: 2
 
 stop:
   seconds: null

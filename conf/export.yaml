@@ -1,5 +1,5 @@
 run: null
-alternative: cheapest
+alternative: recommended
 out: null
 overwrite: false
 

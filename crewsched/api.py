@@ -87,6 +87,8 @@ def solve(
     limit = [] if seconds is None else [f"stop.seconds={seconds}"]
     folder = [] if out is None else [f"out={os.fspath(out)}"]
     config = read_config([f"rules={os.fspath(rules)}", f"seed={seed}", *limit, *folder, *overrides])
+    for note in config.pay_notes(instance):
+        reporter.note(note)
     run = solving.solve(task_of(config, instance, reporter), folder_of(config, "out"), reporter, timer)
     if run.stopped_by == "interrupt":
         raise KeyboardInterrupt

@@ -16,6 +16,7 @@ from crewsched.kernel.unpack import unpack
 from crewsched.model.horizon import DAY, HOUR, Horizon
 from crewsched.model.instance import (
     FREE_KINDS,
+    ON_CALL_KINDS,
     WORK_KINDS,
     Activity,
     Airport,
@@ -25,12 +26,14 @@ from crewsched.model.instance import (
     Leg,
     Member,
     Request,
+    Shift,
 )
 from crewsched.model.roster import Assignment
 from crewsched.model.rules import MixedRules
 
 THURSDAY = date(2021, 4, 1)
 RULE_SETS = ("lei7183", "lei13475", "rbac117b", "gerad")
+PAY = ("pay=cct", "pay.guarantee=600", "pay.meal.first_officer=80")  # with a guarantee that small instances pass
 HOSTILE_NAMES = ("</script><script>alert(1)</script>", "=1+1", "../x", "<img src=x onerror=alert(1)>")
 
 
@@ -74,7 +77,7 @@ def pack(problem, rules="lei13475", *overrides, **figures):
     law = chosen.rules(problem)
     if isinstance(law, MixedRules):  # a figure given here is for every class
         figures |= {"class_limits": {name: each for name, each in law.class_limits.items() if name not in figures}}
-    return Packed(problem, law.model_copy(update=figures), chosen.costs())
+    return Packed(problem, law.model_copy(update=figures), chosen.costs(problem))
 
 
 def rules_for(settings, aircraft_class="jet"):
@@ -177,7 +180,20 @@ def random_instance(seed, days=None, flights_a_day=14, crew=6):
     made = instance(flights, members, open_end=rng.random() < 0.5, airports=airports, conflicts=conflicts)
     made = replace(made, horizon=horizon, aircraft_class=rng.choice(["jet", "turboprop"]))
     crew = tuple(_with_own_limits(rng, each, horizon) for each in members)
-    return replace(made, crew=crew, fleet_classes=rng.choice([{}, {"JET": "jet"}]))
+    made = replace(made, crew=crew, fleet_classes=rng.choice([{}, {"JET": "jet"}]))
+    flights = tuple(replace(each, deadhead_only=not each.seats and rng.random() < 0.5) for each in made.flights)
+    return replace(made, flights=flights, holidays=frozenset([horizon.date(rng.randrange(days))]))
+
+
+def with_shifts(made, seed=0):
+    """Standby and reserve on some days, for each base and rank."""
+    rng = random.Random(seed)
+    shifts = []
+    for base, rank in sorted({(each.base, each.rank) for each in made.crew}):
+        for day in rng.sample(range(made.horizon.days), made.horizon.days // 3):
+            start = made.horizon.at(day, rng.choice([4, 11, 21]) * HOUR)
+            shifts.append(Shift(start, start + 5 * HOUR, rng.choice(ON_CALL_KINDS), base, rank, rng.choice([1, 1, 2])))
+    return replace(made, on_call=tuple(shifts))
 
 
 def _with_own_limits(rng, crew, horizon):

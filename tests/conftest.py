@@ -23,14 +23,11 @@ def short_coolings(request):
     """They make rosters better, not legal, and are most of what a small run takes."""
     with pytest.MonkeyPatch.context() as patch:
         if request.config.getoption("quick"):
-            from crewsched.search.hybrid import first_roster, trade_offs
+            from crewsched.search.hybrid import first_roster, polishing
 
-            for module, names in ((first_roster, ["SETTLE_ALL"]), (trade_offs, ["ONE_WEIGHT", "CLIMBING", "FALLING"])):
-                for name in names:
-                    cooling = getattr(module, name)
-                    patch.setattr(module, name, cooling._replace(rounds=cooling.rounds // QUICK_DIVISOR))
-            for name in ("CLIMBING_WEIGHTS", "FALLING_WEIGHTS"):
-                patch.setattr(trade_offs, name, getattr(trade_offs, name)[::QUICK_DIVISOR])
+            for module, name in ((first_roster, "SETTLE_ALL"), (polishing, "SWAPS")):
+                cooling = getattr(module, name)
+                patch.setattr(module, name, cooling._replace(rounds=cooling.rounds // QUICK_DIVISOR))
         yield
 
 

@@ -63,10 +63,14 @@ def tiny_case(seed):
     figures |= rng.choice([{}, {}, rng.choice(OWN_LIMITS)])
     own = rng.choice([{}, {}, {"max_hours_month": 8.5}, {"expiries": (Expiry(0, "medical"),)}])
     made = replace(made, crew=(replace(made.crew[0], **own), made.crew[1]))
+    overrides = ()
     if rng.random() < 0.3:
         made = replace(made, fleet_classes={"X": "turboprop"})
-        return pack(made, rules, "rules.max_landings={jet:1,turboprop:2}", "rules.max_block_month.jet=500", **figures)
-    return pack(made, rules, **figures)
+        overrides = "rules.max_landings={jet:1,turboprop:2}", "rules.max_block_month.jet=500"
+    if rng.random() < 0.4:
+        flights = tuple(replace(each, deadhead_only=not each.seats and rng.random() < 0.5) for each in made.flights)
+        made = replace(made, flights=flights, pay="cct", holidays=frozenset([made.horizon.date(rng.randrange(2))]))
+    return pack(made, rules, *overrides, **figures)
 
 
 def legal_lines(packed, crew):

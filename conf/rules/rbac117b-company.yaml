@@ -11,7 +11,7 @@ rest_buffer: "1:00"
 connection_buffer: "0:10"
 
 # Time away from home.
-max_layover: "48:00"
+max_layover: "72:00"
 max_trip: "120:00"
 max_nights_away_month: 15
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from crewsched.checker import day_off_rules, duty_rules
 from crewsched.checker.early_rules import early_days
-from crewsched.checker.member_cost import nights_in
+from crewsched.checker.layovers import nights_in
 from crewsched.checker.rule import Finding, Reading, RuleBook
 from crewsched.checker.timeline import Timeline, Work, hours
 from crewsched.checker.total_rules import booked_block, by_calendar, fixed
@@ -98,7 +98,7 @@ def max_nights_away_month(timeline: Timeline) -> Iterator[Reading]:
     return by_calendar(timeline, booked_nights, month_of, fixed(timeline.rules.max_nights_away_month))
 
 
-@RULES.limit("Own cap on flying", "Limite individual de voo")
+@RULES.limit("Own cap on flying", "Voo, teto individual")
 def max_hours_month(timeline: Timeline) -> Iterator[Reading]:
     return by_calendar(timeline, booked_block, month_of, fixed(own_block_limit(timeline.member)))
 

@@ -64,7 +64,7 @@ def _in_the_way(timeline: Timeline, day: int) -> Phrase:
     ):
         return Phrase(
             "the break would be a single day off, which single_day_off or max_single_days_off does not allow here",
-            "seria uma monofolga, que single_day_off ou max_single_days_off não permite aqui",
+            "seria uma monofolga, que as regras da monofolga não permitem aqui",
         )
     return Phrase("no work, but the day is not declared off", "não há trabalho, mas o dia não foi declarado folga")
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from crewsched.checker.night_rules import nights_between
 from crewsched.checker.rule import Finding, RuleBook
-from crewsched.checker.timeline import Timeline, Work
+from crewsched.checker.timeline import Timeline, Work, once
 from crewsched.model import rules as law
 from crewsched.model.horizon import WEEK, overlap
 from crewsched.model.instance import ON_CALL_KINDS
@@ -93,6 +93,7 @@ def early_days(timeline: Timeline, work: Work) -> list[int]:
     return sorted(touched)
 
 
+@once
 def stretches(timeline: Timeline) -> list[Stretch]:
     found: list[Stretch] = []
     for work in timeline.works if timeline.rules.early_hours else ():

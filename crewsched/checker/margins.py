@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 from crewsched.checker.day_off_rules import days_off_taken, longest_break_from
 from crewsched.checker.early_rules import early_days
+from crewsched.checker.layovers import nights_away
 from crewsched.checker.measures import denied_weight
-from crewsched.checker.member_cost import hours_flown, layovers
+from crewsched.checker.member_cost import hours_flown
 from crewsched.checker.rule import LimitRule
 from crewsched.checker.timeline import Timeline
 from crewsched.checker.total_rules import work_minutes
@@ -58,7 +59,7 @@ def totals(timeline: Timeline) -> Totals:
         work_hours=round(sum(map(work_minutes, timeline.own_works)) / HOUR, 2),
         duties=len(timeline.duties),
         deadheads=sum(not leg.operated for leg in timeline.legs),
-        nights_away=sum(nights for _, nights in layovers(timeline)),
+        nights_away=nights_away(timeline),
         early_starts=len({day for work in timeline.works for day in early_days(timeline, work) if day >= 0}),
         days_off=sum(days_off_taken(timeline).values()),
         weekends_off=sum(longest_break_from(timeline, day, latest) >= WEEKEND for day in saturdays),

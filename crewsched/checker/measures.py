@@ -7,7 +7,7 @@ from dataclasses import replace
 from statistics import fmean
 
 from crewsched.checker.changes import changes, cost_of_changes
-from crewsched.checker.member_cost import hours_flown, member_cost
+from crewsched.checker.member_cost import hours_flown
 from crewsched.checker.roster_view import RosterView
 from crewsched.checker.timeline import Timeline
 from crewsched.model.instance import Request, Shift
@@ -18,17 +18,15 @@ def uncovered(view: RosterView) -> int:
 
 
 def cost(view: RosterView) -> float:
-    return math.fsum(member_cost(timeline, view.costs) for timeline in view.timelines)
+    return math.fsum(amount for parts in view.cost_parts for amount in parts.values())
 
 
 def balance(view: RosterView) -> float:
     by_rank = defaultdict(list)
     for timeline in view.timelines:
         if timeline.duties:
-            days = timeline.horizon.days
-            available = max(1, days - len(timeline.instance.vacation_days(timeline.member)))
-            flown = hours_flown(timeline)
-            by_rank[timeline.member.rank].append(flown * days / available)
+            available = max(1, timeline.instance.days_available(timeline.member))
+            by_rank[timeline.member.rank].append(hours_flown(timeline) * timeline.horizon.days / available)
     squares = []
     for rank_hours in by_rank.values():
         mean = fmean(rank_hours)
@@ -52,6 +50,15 @@ def change_cost(view: RosterView) -> float:
     return (
         0.0 if view.initial is None else cost_of_changes(changes(view.instance, view.initial, view.roster), view.costs)
     )
+
+
+def inequity(view: RosterView) -> float:
+    weights = view.costs.fairness
+    return view.spreads.hours + weights.early * view.spreads.early + weights.away * view.spreads.away
+
+
+def crew_changes(view: RosterView) -> int:
+    return sum(view.changes_of_captain)
 
 
 def denied_requests(timeline: Timeline) -> list[Request]:

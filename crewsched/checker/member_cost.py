@@ -1,11 +1,12 @@
 """What one member's roster costs."""
 
-import math
-from collections.abc import Iterator
-
+from crewsched.checker.layovers import hotel_cost
+from crewsched.checker.pay import pay_slip
 from crewsched.checker.timeline import Timeline, Work, brief_at
 from crewsched.model.costs import Costs, RankCosts
-from crewsched.model.horizon import DAY, HOUR
+from crewsched.model.horizon import HOUR
+
+PAY_PARTS = ("extra_hours", "premiums", "per_diems", "hotels", "tickets")
 
 
 def hours_flown(timeline: Timeline) -> float:
@@ -16,29 +17,24 @@ def member_cost(timeline: Timeline, costs: Costs) -> float:
     return sum(cost_parts(timeline, costs).values())
 
 
-def layovers(timeline: Timeline) -> Iterator[tuple[str, int]]:
-    """The airport and paid nights of each stay away from home that follows work."""
-    leaves = [*(work.start for work in timeline.own_works[1:]), timeline.horizon.end]
-    for work, until in zip(timeline.own_works, leaves):
-        if not timeline.is_home(work.destination):
-            yield work.destination, nights_in(until - work.end)
-
-
-def nights_in(layover_minutes: int) -> int:
-    return max(1, math.ceil(layover_minutes / DAY))
-
-
 def cost_parts(timeline: Timeline, costs: Costs) -> dict[str, float]:
+    if costs.pay is None:
+        return _thesis_parts(timeline, costs)
+    slip = pay_slip(timeline, costs.pay.of(timeline.member.rank))
+    amounts = slip.extra_hours, slip.night_premium + slip.sunday_premium, slip.per_diems, slip.hotels, slip.tickets
+    return dict(zip(PAY_PARTS, amounts))
+
+
+def _thesis_parts(timeline: Timeline, costs: Costs) -> dict[str, float]:
     rates = costs.of(timeline.member.rank)
     duties = timeline.duties
-    own_prices = [(timeline.instance.airport(airport).overnight_cost, nights) for airport, nights in layovers(timeline)]
     deadhead_minutes = sum(leg.flight.block for leg in timeline.legs if not leg.operated)
     return {
         "salaries": rates.salary * bool(duties),
         "extra_hours": _extra_hours(timeline, rates),
         "duties": sum(_duty_cost(timeline, rates, duty) for duty in duties),
         "deadheads": rates.duty_minute * rates.deadhead_factor * deadhead_minutes,
-        "layovers": sum(nights * (rates.overnight if price is None else price) for price, nights in own_prices),
+        "layovers": hotel_cost(timeline, rates.overnight),
     }
 
 

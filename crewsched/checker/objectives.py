@@ -12,6 +12,8 @@ from crewsched.model.phrase import Phrase
 
 T = TypeVar("T")
 
+FAIREST = Phrase("fairest", "mais equilibrada")
+
 
 class Tier(IntEnum):
     """Nothing in a later tier makes up for a loss in an earlier one."""
@@ -41,6 +43,7 @@ class Objective:
     default: float  # for what was stored before the objective existed; an int makes it a count
     tolerance: Tolerance = field(default_factory=Tolerance)
     best: Phrase | None = None  # the label of the alternative that has least of it
+    needs_pay: bool | None = None  # to be traded; False if it is traded only without pay
     adds_to: str | None = None  # reported apart from that objective, and added to it in choosing
     is_minor: bool = False  # summed up only where it is not 0
     decimals: int = 0  # as stored
@@ -87,7 +90,8 @@ class Objectives:
         Objective(
             tier=Tier.TRADED,
             label=Phrase("Spread of hours", "Dispersão das horas"),
-            best=Phrase("fairest", "mais equilibrada"),
+            best=FAIREST,
+            needs_pay=False,
             measure=measures.balance,
             default=0.0,
             tolerance=Tolerance(share=0.1, amount=0.02),
@@ -101,6 +105,7 @@ class Objectives:
             tier=Tier.TRADED,
             label=Phrase("Crew used", "Tripulantes usados"),
             best=Phrase("fewest crew", "menos tripulantes"),
+            needs_pay=False,
             measure=measures.crew_used,
             default=0,
         )
@@ -137,11 +142,35 @@ class Objectives:
             decimals=2,
         )
     )
+    inequity: float = _declared(
+        Objective(
+            tier=Tier.TRADED,
+            label=Phrase("Inequity", "Desigualdade"),
+            best=FAIREST,
+            needs_pay=True,
+            measure=measures.inequity,
+            default=0.0,
+            tolerance=Tolerance(share=0.05, amount=0.05),
+            decimals=3,
+            shown_decimals=1,
+        )
+    )
+    crew_changes: int = _declared(
+        Objective(
+            tier=Tier.TRADED,
+            label=Phrase("Crew changes", "Trocas de comandante"),
+            best=Phrase("fewest crew changes", "menos trocas"),
+            measure=measures.crew_changes,
+            default=0,
+            tolerance=Tolerance(share=0.25, amount=2),
+        )
+    )
     _: KW_ONLY
     empty_seat_price: InitVar[float] = EMPTY_SEAT_PRICE  # no field, since it is no figure of the roster's
+    has_pay: InitVar[bool] = False  # nor is this, which says that the cost is reais and what is traded against it
 
-    def __post_init__(self, empty_seat_price: float) -> None:
-        vars(self)["empty_seat_price"] = empty_seat_price
+    def __post_init__(self, empty_seat_price: float, has_pay: bool) -> None:
+        vars(self).update(empty_seat_price=empty_seat_price, has_pay=has_pay)
 
     @property
     def score(self) -> float:
@@ -163,7 +192,7 @@ LEADING = TRADED[0]
 FORMAT_1 = ("uncovered", "cost", "balance", "crew_used", "requests_denied", "shortfall", "change_cost")
 
 
-def measured(values: Mapping[str, float], empty_seat_price: float) -> Objectives:
+def measured(values: Mapping[str, float], empty_seat_price: float, has_pay: bool) -> Objectives:
     """From a fresh figure for every objective."""
     if missing := [each.name for each in OBJECTIVES if each.name not in values]:
         raise NotImplementedError(f"no figure was measured for the objective {', '.join(missing)}")
@@ -171,13 +200,22 @@ def measured(values: Mapping[str, float], empty_seat_price: float) -> Objectives
         each.name: int(values[each.name]) if each.is_count else round(float(values[each.name]), each.decimals)
         for each in OBJECTIVES
     }
-    return Objectives(**figures, empty_seat_price=empty_seat_price)
+    return Objectives(**figures, empty_seat_price=empty_seat_price, has_pay=has_pay)
 
 
-def restored(values: Mapping[str, Any], empty_seat_price: float) -> Objectives:
+def restored(values: Mapping[str, Any], empty_seat_price: float, has_pay: bool = False) -> Objectives:
     """By name, from what was stored: an objective that it lacks gets its default."""
     figures = {each.name: values[each.name] for each in OBJECTIVES if each.name in values}
-    return Objectives(**figures, empty_seat_price=empty_seat_price)
+    return Objectives(**figures, empty_seat_price=empty_seat_price, has_pay=has_pay)
+
+
+def is_paid(objectives: Objectives) -> bool:
+    return bool(vars(objectives)["has_pay"])
+
+
+def traded_in(objectives: Objectives) -> tuple[Objective, ...]:
+    """The objectives that are traded in the run that these figures come from."""
+    return tuple(each for each in TRADED if each.needs_pay in (None, is_paid(objectives)))
 
 
 def weighed(objectives: Objectives, objective: Objective) -> float:
@@ -190,7 +228,7 @@ def priorities(objectives: Objectives) -> tuple[float, ...]:
 
 
 def traded(objectives: Objectives) -> tuple[float, ...]:
-    return tuple(weighed(objectives, each) for each in TRADED)
+    return tuple(weighed(objectives, each) for each in traded_in(objectives))
 
 
 def standing(objectives: Objectives) -> tuple[float, ...]:
@@ -205,7 +243,11 @@ def choosing_score(objectives: Objectives) -> float:
 
 def covers(kept: Objectives, other: Objectives) -> bool:
     """Does `other` gain nothing that is worth a look, in any traded objective?"""
-    return all(each.tolerance.hides(weighed(kept, each), weighed(other, each)) for each in TRADED)
+    return all(each.tolerance.hides(weighed(kept, each), weighed(other, each)) for each in traded_in(kept))
+
+
+def is_within(objectives: Objectives, limits: Mapping[str, float]) -> bool:
+    return all(getattr(objectives, name) <= most for name, most in limits.items())
 
 
 def new_columns_last(row: Mapping[str, T], suffixes: tuple[str, ...] = ("",)) -> dict[str, T]:

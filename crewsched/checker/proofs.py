@@ -6,6 +6,7 @@ from itertools import islice
 
 from crewsched.checker import company_rules, duty_rules
 from crewsched.checker.reach import Reach
+from crewsched.checker.rule_words import IN_PORTUGUESE
 from crewsched.checker.seat_rules import missing_qualification
 from crewsched.checker.timeline import Timeline
 from crewsched.checker.verdict import member_violations
@@ -43,7 +44,7 @@ def no_legal_duty(reach: Reach, flight: Flight) -> Phrase | None:
     found = alone[0][0]
     return Phrase(
         f"no legal duty holds the flight: {found.rule} is {found.limit}, and it alone takes {found.actual}",
-        f"nenhuma jornada legal comporta o voo: sozinho ele já excede {found.rule}, de {found.limit}",
+        f"nenhuma jornada legal comporta o voo: sozinho ele já excede a regra de {IN_PORTUGUESE[found.rule]}",
     )
 
 

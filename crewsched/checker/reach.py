@@ -52,14 +52,15 @@ class Reach:
             if shortest <= self.span and shortest < math.inf:
                 return None
         limit = f" (max_span {hours(self.span)})" if self.rules.max_span else ""
+        in_portuguese = f" (até {hours(self.span)} sem folga)" if self.rules.max_span else ""
         if not gets_there:
             return Phrase(
                 f"nobody can get there: no flights lead from a base to {flight.origin} in time{limit}",
-                f"ninguém consegue chegar: não há voos de uma base a {flight.origin} a tempo{limit}",
+                f"ninguém consegue chegar: não há voos de uma base a {flight.origin} a tempo{in_portuguese}",
             )
         return Phrase(
             f"nobody can get home again: no flights lead from {flight.destination} back to base in time{limit}",
-            f"ninguém consegue voltar: não há voos de {flight.destination} à base a tempo{limit}",
+            f"ninguém consegue voltar: não há voos de {flight.destination} à base a tempo{in_portuguese}",
         )
 
     def connections_to(self, outbound: Flight) -> Iterator[Flight]:

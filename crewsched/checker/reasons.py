@@ -8,6 +8,7 @@ from crewsched.checker.company_rules import GROW_WHILE_AWAY
 from crewsched.checker.proofs import no_legal_duty, nobody_qualified
 from crewsched.checker.reach import Reach
 from crewsched.checker.roster_view import RosterView
+from crewsched.checker.rule_words import IN_PORTUGUESE, violation_in_portuguese
 from crewsched.checker.seat_rules import demands_of, missing_qualification
 from crewsched.checker.timeline import Timeline
 from crewsched.checker.verdict import member_violations
@@ -21,12 +22,8 @@ from crewsched.model.timer import Timer
 NEAREST = 3
 HASTY_SAMPLE = 12  # members looked at once time is up
 STRANDING = ("continuity", "ends_away", "off_away_from_base")
-KNOCK_ON = (
-    "max_span",
-    "days_off",
-    "weekend_off",
-    *GROW_WHILE_AWAY,
-)  # may break only as the member is left away
+# These may break only as the member is left away.
+KNOCK_ON = ("max_span", "days_off", "weekend_off", *GROW_WHILE_AWAY)
 FAR_OFF = 10 * DAY  # the slack of a member who has no commitment
 
 
@@ -118,7 +115,7 @@ def _obstacle(timeline: Timeline, flight: Flight, seat: str) -> Phrase:
         return Phrase("already having a seat on it", "já ocupar um posto nele")
     place = _whereabouts(timeline, flight)[0]
     if not timeline.instance.in_one_city(place, flight.origin):
-        return Phrase(f"continuity (at {place})", f"continuity (está em {place})")
+        return Phrase(f"continuity (at {place})", f"{IN_PORTUGUESE['continuity']} (está em {place})")
     for given in member.activities:
         if overlap(given.start, given.end, flight.departure, flight.arrival):
             return Phrase(f"pre-assigned {given.kind}", f"atividade pré-atribuída ({KINDS_IN_PORTUGUESE[given.kind]})")
@@ -128,15 +125,18 @@ def _obstacle(timeline: Timeline, flight: Flight, seat: str) -> Phrase:
     for found in sorted(member_violations(changed), key=lambda each: (each.rule in KNOCK_ON, each.rule in STRANDING)):
         if found.rule in STRANDING:
             place = flight.destination
-            return Phrase(f"{found.rule} (would be left at {place})", f"{found.rule} (ficaria em {place})")
+            return Phrase(
+                f"{found.rule} (would be left at {place})", f"{IN_PORTUGUESE[found.rule]} (ficaria em {place})"
+            )
         english = f"{found.rule} (limit {found.limit}, actual {found.actual}, {found.time})"
-        return Phrase(english, f"{found.rule} ({found.time})")
+        return Phrase(english, violation_in_portuguese(found))
     kept_apart = sorted(
         {name for pair in timeline.instance.conflicts if member.id in pair for name in pair} - {member.id}
     )
     if kept_apart:
         return Phrase(
-            f"conflict, if {' or '.join(kept_apart)} is aboard", f"conflict, se {' ou '.join(kept_apart)} está a bordo"
+            f"conflict, if {' or '.join(kept_apart)} is aboard",
+            f"incompatibilidade, se {' ou '.join(kept_apart)} está a bordo",
         )
     return Phrase("no rule: the search stopped too soon", "nenhuma regra: a busca parou cedo")
 

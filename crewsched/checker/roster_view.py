@@ -5,6 +5,9 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from crewsched.checker import seat_rules
+from crewsched.checker.fairness import Load, load_of, spreads_of
+from crewsched.checker.member_cost import cost_parts
+from crewsched.checker.teams import changes_of_captain
 from crewsched.checker.timeline import Timeline
 from crewsched.model.costs import Costs
 from crewsched.model.instance import Instance
@@ -34,3 +37,20 @@ class RosterView:
     @cached_property
     def empty_seats(self) -> tuple[EmptySeat, ...]:
         return tuple(seat_rules.empty_seats(self.instance, self.seating))
+
+    @cached_property
+    def cost_parts(self) -> list[dict[str, float]]:
+        """By member, as are the loads."""
+        return [cost_parts(timeline, self.costs) for timeline in self.timelines]
+
+    @cached_property
+    def loads(self) -> list[Load]:
+        return [load_of(timeline) for timeline in self.timelines]
+
+    @cached_property
+    def spreads(self) -> Load:
+        return spreads_of(self.instance, self.loads)
+
+    @cached_property
+    def changes_of_captain(self) -> list[bool]:
+        return [is_change for timeline in self.timelines for is_change in changes_of_captain(timeline, self.seating)]

@@ -1,15 +1,17 @@
 """One member's roster rows, put together into work and off periods."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass
-from functools import cached_property
-from typing import NamedTuple
+from functools import cached_property, wraps
+from typing import Any, NamedTuple, TypeVar, cast
 
 from crewsched.model.clocks import clock_at, zone_at
 from crewsched.model.horizon import HOUR, Horizon
 from crewsched.model.instance import FREE_KINDS, WORK_KINDS, Activity, Instance, Leg, Member
 from crewsched.model.roster import LEG_ACTIVITIES, Assignment
 from crewsched.model.rules import ZONES_THAT_ADD_REST, Rules
+
+Function = TypeVar("Function", bound=Callable[..., Any])
 
 LONG_AGO = -(10**9)
 
@@ -72,6 +74,11 @@ class Timeline:
     member: Member
     rows: tuple[Assignment, ...]
     is_buffered: bool = False  # its rests hold the airline's `rest_buffer` too
+
+    @cached_property
+    def known(self) -> dict[Hashable, Any]:
+        """See `once`."""
+        return {}
 
     @property
     def horizon(self) -> Horizon:
@@ -182,3 +189,16 @@ class Timeline:
         ]
         zones = int(max(offsets) - min(offsets))
         return zones if zones >= ZONES_THAT_ADD_REST else 0
+
+
+def once(function: Function) -> Function:
+    """For a function of a timeline that several rules need. They must not change what it returns."""
+
+    @wraps(function)
+    def remembering(timeline: Timeline, *arguments: Hashable) -> Any:
+        key = function, arguments
+        if key not in timeline.known:
+            timeline.known[key] = function(timeline, *arguments)
+        return timeline.known[key]
+
+    return cast(Function, remembering)

@@ -6,13 +6,13 @@ from functools import partial
 from typing import NamedTuple
 
 from crewsched.checker.rule import Finding, Reading, RuleBook
-from crewsched.checker.timeline import LONG_AGO, Timeline, Work, hours
+from crewsched.checker.timeline import LONG_AGO, Timeline, Work, hours, once
 from crewsched.model.horizon import HOUR, Period, month_of, overlap, quarter_of, year_of
 from crewsched.model.instance import AIRCRAFT_CLASSES
 from crewsched.model.rules import ROLLING_YEAR_DAYS, STANDBY_MINUTES_PER_WORK, MixedRules
 
 RULES = RuleBook()
-ON_CALL_RULES = RuleBook()  # the evaluator lacks these: shifts are staffed under the checker's eye
+ON_CALL_RULES = RuleBook()  # those that a shift can break by itself
 
 Booked = Callable[[Timeline, Work], Iterator[tuple[int, float]]]  # a work's amounts, each with its day
 Most = Callable[[Collection[int], bool], float | None]  # on a total: by its days, and whether it holds past hours
@@ -106,6 +106,7 @@ def booked_block(timeline: Timeline, work: Work, only: str = "") -> Iterator[tup
             yield from _minutes_by_day(timeline, work, flight.departure, flight.arrival)
 
 
+@once
 def by_day(timeline: Timeline, booked: Booked) -> Daily:
     """Days after the horizon count as its last and, without a history, those before it as its first."""
     first_day = LONG_AGO if timeline.instance.has_history else 0
@@ -179,7 +180,7 @@ def _rolling(timeline: Timeline, booked: Booked, days: int, most: Most | None) -
     for first in sorted(daily.total):
         window = range(first, first + days)
         if own_days := [day for day in daily.own if day in window]:
-            total = sum(value for day, value in daily.total.items() if day in window)
+            total = sum(daily.total.get(day, 0) for day in window)
             holds_past = total > sum(daily.own[day] for day in own_days)
             yield Reading(at(first), total, most(own_days, holds_past), until=at(window.stop))
 

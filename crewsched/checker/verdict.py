@@ -1,7 +1,10 @@
 """Judge a whole roster."""
 
-from collections.abc import Iterable
-from dataclasses import asdict, dataclass
+import math
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict, dataclass, field
+from statistics import fmean
 
 from crewsched.checker import (
     company_rules,
@@ -12,8 +15,9 @@ from crewsched.checker import (
     seat_rules,
     total_rules,
 )
-from crewsched.checker.member_cost import layovers
+from crewsched.checker.member_cost import PAY_PARTS
 from crewsched.checker.objectives import OBJECTIVES, Objectives, measured
+from crewsched.checker.pay import fixed_pay
 from crewsched.checker.roster_view import RosterView
 from crewsched.checker.rule import Rule
 from crewsched.checker.timeline import Timeline
@@ -42,6 +46,12 @@ class Verdict:
     deadheads: int
     overnights: int
     set_aside: tuple[SetAside, ...] = ()  # the members who were not judged
+    spread_hours: float = 0.0  # the three terms of inequity
+    spread_early: float = 0.0
+    spread_away: float = 0.0
+    together: float = 1.0  # the share of legs in a row that keep their captain
+    cost_parts: Mapping[str, float] = field(default_factory=dict, hash=False)
+    fixed_pay: float | None = None  # none without pay
 
     @property
     def legal(self) -> bool:
@@ -55,14 +65,25 @@ def member_violations(timeline: Timeline, rules: Iterable[Rule] = MEMBER_RULES) 
 def judge(view: RosterView) -> Verdict:
     violations = [found for timeline in view.timelines for found in member_violations(timeline)]
     violations += [found for rule in SEAT_RULES for found in rule(view.instance, view.seating)]
+    pay = view.costs.pay
+    parts = Counter[str]()
+    for own in view.cost_parts:
+        parts.update(own)
+    salaries = [fixed_pay(view.instance.horizon, pay.of(member.rank)) for member in view.instance.crew if pay]
     return Verdict(
-        measured({each.name: each.measure(view) for each in OBJECTIVES}, view.costs.empty_seat),
+        measured({each.name: each.measure(view) for each in OBJECTIVES}, view.costs.empty_seat, pay is not None),
         tuple(violations),
         view.empty_seats,
         duties=sum(len(timeline.duties) for timeline in view.timelines),
         deadheads=sum(row.activity == "deadhead" for row in view.roster),
-        overnights=sum(nights for timeline in view.timelines for _, nights in layovers(timeline)),
+        overnights=round(sum(load.away for load in view.loads)),
         set_aside=view.instance.set_aside,
+        spread_hours=round(view.spreads.hours, 3),
+        spread_early=round(view.spreads.early, 3),
+        spread_away=round(view.spreads.away, 3),
+        together=round(1 - fmean(view.changes_of_captain or [False]), 4),
+        cost_parts={name: round(amount, 2) for name, amount in parts.items()},
+        fixed_pay=round(math.fsum(salaries), 2) if pay else None,
     )
 
 
@@ -70,3 +91,11 @@ def figures_of(verdict: Verdict) -> dict[str, float]:
     """By the names that tables give them."""
     counts = {"duties": verdict.duties, "deadheads": verdict.deadheads, "overnights": verdict.overnights}
     return asdict(verdict.objectives) | counts
+
+
+def details_of(verdict: Verdict) -> dict[str, float | None]:
+    """What lies behind the objectives. The amounts in reais are None without pay."""
+    has_pay = verdict.fixed_pay is not None
+    figures = {name: getattr(verdict, name) for name in ("spread_hours", "spread_early", "spread_away", "together")}
+    parts = {name: verdict.cost_parts.get(name, 0.0) if has_pay else None for name in PAY_PARTS}
+    return figures | parts | {"fixed_pay": verdict.fixed_pay}

@@ -100,7 +100,9 @@ def export(overrides: Sequence[str], invocation: Invocation) -> int:
     config = read_config(_with_key("run", overrides), "export")
     settings = config.others_as(presenting.Export)
     with _stored_run(config) as run:
-        print(f"Written to {presenting.export(run, settings, config.path('out'))}")
+        name, remark = presenting.alternative_named(run, settings.alternative)
+        print(remark)
+        print(f"Written to {presenting.export(run, name, settings, config.path('out'))}")
     return 0
 
 
@@ -124,7 +126,9 @@ def diff(overrides: Sequence[str], invocation: Invocation) -> int:
     paths = (config.required("before"), config.required("after"))
     instance = load_instance(config)
     before, after = (read_roster(Source(path), instance, is_older=True) for path in paths)
-    print_difference(difference(instance, config.rules(instance), config.costs(), before, after), instance.horizon)
+    print_difference(
+        difference(instance, config.rules(instance), config.costs(instance), before, after), instance.horizon
+    )
     return 0
 
 
@@ -181,7 +185,7 @@ def _stored_run(config: Config) -> Iterator[StoredRun]:
 
 def load_instance(config: Config) -> Instance:
     instance = read_instance(config.required("instance"))
-    for note in instance.notes:
+    for note in (*instance.notes, *config.pay_notes(instance)):
         print(note)
     return instance
 

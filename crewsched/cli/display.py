@@ -14,10 +14,11 @@ from rich.table import Column, Table
 from rich.text import Text
 
 from crewsched.checker.difference import Difference
-from crewsched.checker.objectives import OBJECTIVES, Objectives, new_columns_last
-from crewsched.checker.verdict import Verdict, figures_of
+from crewsched.checker.objectives import FORMAT_1, LEADING, PRIORITIES, Objectives, is_paid, new_columns_last, traded_in
+from crewsched.checker.verdict import Verdict, details_of, figures_of
 from crewsched.model.horizon import Horizon
 from crewsched.model.timer import Timer
+from crewsched.results.advice import advice_on, money, offer_of
 from crewsched.results.labels import labels_of
 from crewsched.results.observer import Observer
 from crewsched.results.progress import Progress, ProgressTracker, in_brief
@@ -85,11 +86,14 @@ def _figures(progress: Progress) -> str:
 
 def _alternatives_table(choices: Sequence[Choice]) -> Table:
     figures = [choice.verdict.objectives for choice in choices]
-    shown = [objective for objective in OBJECTIVES if not objective.is_minor]
-    headings = ["\n".join(each.label.english.lower().rsplit(" ", 1)) for each in shown]
+    traded = traded_in(figures[0])
+    in_use = [each for each in traded if each.name in FORMAT_1 or any(getattr(own, each.name) for own in figures)]
+    shown = [each for each in (*PRIORITIES, *in_use) if not each.is_minor]
+    titles = [each.label.english.lower() + " R$" * (each is LEADING and is_paid(figures[0])) for each in shown]
+    headings = ["\n".join(title.rsplit(" ", 1)) for title in titles]
     columns = (Column(heading, justify="right", no_wrap=True) for heading in headings)
     table = Table("roster", *columns, "", box=box.SIMPLE_HEAD, padding=(0, 1, 0, 0))
-    for choice, own, labels in zip(choices, figures, labels_of(figures)):
+    for choice, own, labels in sorted(zip(choices, figures, labels_of(figures)), key=lambda row: row[0].id):
         table.add_row(choice.id, *(each.text(getattr(own, each.name)) for each in shown), ", ".join(labels))
     return table
 
@@ -98,11 +102,17 @@ def print_run(run: Run, out: Folder, empty_seat_price: float) -> None:
     _console().print(_alternatives_table(run.choices))
     best = run.choices[0]
     print(f"Recommended: {best.id}. All passed the checker. Stopped by {run.stopped_by} after {run.seconds:.0f} s.")
+    if len(run.choices) > 1:
+        for sentence in advice_on([offer_of(each.id, each.view, each.verdict) for each in run.choices]):
+            print(sentence.english)
+    if best.verdict.fixed_pay is not None:
+        print(f"Fixed pay, which is no part of the cost: {money(best.verdict.fixed_pay, True).english}.")
     if best.thesis:
         print("By the thesis's expression 4.6:", " ".join(f"{name}={value:.8g}" for name, value in best.thesis.items()))
     if run.bound:
         score = f"cost + {empty_seat_price:,.12g} x empty seats"
-        print(f"Lower bound on {score}: {run.bound.score:,.0f} (gap {run.gap or 0:.1%}).")
+        for_cheapest = f"; {run.gap_of(run.cheapest) or 0:.1%} for the cheapest" * (run.cheapest is not best)
+        print(f"Lower bound on {score}: {run.bound.score:,.0f} (gap {run.gap or 0:.1%}{for_cheapest}).")
     if run.empty_seats:
         proven = f", and at least {run.bound.empty_seats:,} must be" if run.bound and run.bound.empty_seats else ""
         print(f"{len(run.empty_seats):,} seats are empty{proven}: uncovered.csv says why.")
@@ -145,7 +155,9 @@ def print_verdict(verdict: Verdict, rules: str) -> None:
     for remark in (*verdict.set_aside, *verdict.violations):
         print(remark)
     figures = new_columns_last(_own_figures(figures_of(verdict)))
-    print(" ".join(f"{name}={value:.12g}" for name, value in figures.items()))
+    print(
+        " ".join(f"{name}={value:.12g}" for name, value in (figures | details_of(verdict)).items() if value is not None)
+    )
     count = len(verdict.violations)
     judged = f"{rules}, without the {len(verdict.set_aside)} set aside" if verdict.set_aside else rules
     print(

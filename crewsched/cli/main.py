@@ -12,7 +12,8 @@ import yaml
 
 from crewsched.cli import commands, solving
 from crewsched.cli.exits import BAD_INPUT, told
-from crewsched.config.reading import CONF, read_config
+from crewsched.config.paths import CONF
+from crewsched.config.reading import read_config
 from crewsched.config.sweeps import names_an_experiment, sweep
 from crewsched.model.errors import InputError, NoLegalRosterError, RunFailedError
 

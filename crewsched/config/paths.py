@@ -5,6 +5,9 @@ from pathlib import Path
 
 from crewsched.model.errors import InputError
 
+_PACKAGE = Path(__file__).parents[1]
+CONF = _PACKAGE / "conf" if (_PACKAGE / "conf").is_dir() else _PACKAGE.parent / "conf"
+
 
 def is_uri(text: str) -> bool:
     return bool(re.match(r"[A-Za-z][\w+.-]+://", text))

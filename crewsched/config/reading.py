@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
@@ -17,19 +17,19 @@ from omegaconf import OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
 from crewsched.checker.roster_view import RosterView
-from crewsched.config.paths import local_path
+from crewsched.config import pay_sets
+from crewsched.config.paths import CONF, local_path
+from crewsched.config.pay_sets import AS_THE_INSTANCE, PayOverrides
 from crewsched.config.rule_figures import RuleFigures, changed_figure, is_by_class, read_rule_file, rules_for
-from crewsched.model.costs import Costs
+from crewsched.model.costs import CostFigures, Costs, Fairness
 from crewsched.model.errors import InputError
 from crewsched.model.instance import AIRCRAFT_CLASSES, Instance, SetAside
 from crewsched.model.roster import Roster, rowless
 from crewsched.model.rules import Rules
-from crewsched.model.settings import OnConflict, Settings
+from crewsched.model.settings import Limits, OnConflict, Recommend, Settings
 from crewsched.tables.vocabulary import suggestion
 from crewsched.tables.yaml_files import Model, validated
 
-_PACKAGE = Path(__file__).parents[1]
-CONF = _PACKAGE / "conf" if (_PACKAGE / "conf").is_dir() else _PACKAGE.parent / "conf"
 GROUPS = ("rules", "algorithm", "islands")
 # Folder names hold spaces, commas and dollars, so these never pass through Hydra's grammar.
 PATH_KEYS = ("instance", "roster", "out", "initial", "before", "after", "source", "crew", "run")
@@ -45,6 +45,7 @@ OPEN_MAPS = (
 @dataclass(frozen=True)
 class Config:
     values: dict[str, Any]  # resolved, as a run folder stores them
+    pay_overrides: PayOverrides = field(default_factory=PayOverrides)
 
     def path(self, key: str) -> Path | None:
         return local_path(self.values[key], f"{key}=") if self.values[key] else None
@@ -58,23 +59,43 @@ class Config:
     def rules(self, instance: Instance) -> Rules:
         return rules_for(self.values["rules"], instance.aircraft_classes)
 
-    def costs(self) -> Costs:
-        return validated(Costs, self.values["costs"], "costs.")
+    def costs(self, instance: Instance) -> Costs:
+        pay = self.for_instance(instance).values["pay"]
+        fairness = validated(Fairness, self.values["fairness"], "fairness.")
+        figures = dict(validated(CostFigures, self.values["costs"], "costs."))
+        return Costs.model_validate(figures | {"pay": pay and pay_sets.pay_from(pay), "fairness": fairness})
+
+    def for_instance(self, instance: Instance) -> "Config":
+        """With the figures of the pay set that applies, or none."""
+        if self.values["pay"] != AS_THE_INSTANCE:
+            return self
+        return replace(self, values=self.values | {"pay": self.pay_overrides.applied_to(instance.pay)})
+
+    def pay_notes(self, instance: Instance) -> list[str]:
+        """What the money is, and what was assumed for it."""
+        if pay := self.costs(instance).pay:
+            return [pay.sources(instance.ranks).english, *pay_sets.rank_notes(pay, instance)]
+        setting = self.pay_overrides.barred_by
+        is_dropped = setting and self.pay_overrides.set_for(instance.pay)
+        return [f"With {setting} there is no pay: the cost is the thesis's, not reais."] if is_dropped else []
 
     def view(self, instance: Instance, roster: Roster) -> RosterView:
         """With `on_conflict=set_aside`, without the members who have no row."""
         given = {key: value for key, value in self.values.items() if key in OnConflict.model_fields}
         if validated(OnConflict, given, "").on_conflict == "set_aside":
             absent = rowless(instance, roster)
-            instance = instance.without(SetAside(name, f"The roster has no row for {name}") for name in absent)
-        return RosterView(instance, self.rules(instance), self.costs(), roster)
+            instance = instance.without(
+                SetAside(name, f"The roster has no row for {name}", f"A escala não tem linha para {name}")
+                for name in absent
+            )
+        return RosterView(instance, self.rules(instance), self.costs(instance), roster)
 
     def settings(self) -> Settings:
         return self.others_as(Settings)
 
     def others_as(self, model: type[Model]) -> Model:
         """The values that are neither paths, rules nor costs."""
-        apart = (*PATH_KEYS, "rules", "costs")
+        apart = (*PATH_KEYS, "rules", "costs", "pay", "fairness")
         return validated(model, {key: value for key, value in self.values.items() if key not in apart}, "")
 
 
@@ -84,6 +105,7 @@ def read_config(overrides: Sequence[str], name: str = "config") -> Config:
     paths = {key: unquoted(given.pop(key)) for key in PATH_KEYS if key in given}
     if given.get("islands", "").isdigit():
         given["islands.count"] = given.pop("islands")
+    pay_given = {key: given.pop(key) for key in list(given) if name == "config" and re.match(r"\+*pay(\.|$)", key)}
     own_rules: RuleFigures = {}
     if unquoted(given.get("rules", "")).lower().endswith((".yaml", ".yml")):
         given["rules"], own_rules = read_rule_file(Path(unquoted(given["rules"])).expanduser())
@@ -96,13 +118,32 @@ def read_config(overrides: Sequence[str], name: str = "config") -> Config:
     values = _overridden(defaults, given)
     for key in paths.keys() - values.keys():
         raise InputError(f"{key}: not a setting of this command")
-    return Config(values | paths)
+    if "pay" not in values:
+        return Config(values | paths)
+    pay = _pay_overrides(pay_given, [*given, f"algorithm={values['algorithm']['name']}"])
+    chosen = AS_THE_INSTANCE if pay.choice == AS_THE_INSTANCE else pay.applied_to(None)
+    return Config(values | paths | {"pay": chosen}, pay)
+
+
+def _pay_overrides(given: dict[str, str], other_settings: list[str]) -> PayOverrides:
+    settings = {key.lstrip("+"): value for key, value in given.items()}
+    choice = unquoted(settings.pop("pay", AS_THE_INSTANCE))
+    figures = {key: parsed(f"{key}={value}").value() for key, value in settings.items()}
+    return pay_sets.pay_overrides(choice, figures, [key.lstrip("+") for key in other_settings])
 
 
 def with_defaults(values: dict[str, Any]) -> dict[str, Any]:
-    """With every rule and cost that it lacks: such a rule is off."""
+    """With every rule and cost that it lacks: such a rule is off, as are pay and limits."""
     completed = dict(values)
-    for key, model in (("rules", Rules), ("costs", Costs)):
+    if "costs" in values:
+        newer = {
+            "pay": None,
+            "fairness": Fairness.defaults(),
+            "recommend": Recommend.defaults(),
+            "limits": Limits.defaults(),
+        }
+        completed |= {key: default for key, default in newer.items() if key not in values}
+    for key, model in (("rules", Rules), ("costs", CostFigures)):
         if key in values:
             lacking = {name: default for name, default in model.defaults().items() if name not in values[key]}
             completed[key] = values[key] | lacking

@@ -7,7 +7,8 @@ from collections.abc import Sequence
 from itertools import islice, product
 from pathlib import Path
 
-from crewsched.config.reading import CONF, PATH_KEYS, check_choice, parsed, split, unquoted
+from crewsched.config.paths import CONF
+from crewsched.config.reading import PATH_KEYS, check_choice, parsed, split, unquoted
 from crewsched.model.errors import InputError
 from crewsched.tables.yaml_files import read_yaml
 
@@ -36,7 +37,7 @@ def sweep(overrides: Sequence[str]) -> list[list[str]]:
 def _values(key: str, value: str) -> list[str]:
     if key in ONE_PER_SWEEP:
         return [value]
-    if key in PATH_KEYS or (key == "rules" and ".y" in value):
+    if key in PATH_KEYS or (key in ("rules", "pay") and ".y" in value):
         return [value] if value != unquoted(value) or os.path.lexists(value) else value.split(",")
     if "," not in value and "(" not in value:
         return [value]  # which may be a text that Hydra's grammar would refuse

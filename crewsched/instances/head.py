@@ -1,14 +1,17 @@
 """`instance.yaml`, or a workbook's `instance` sheet: the horizon and what holds for every flight."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from datetime import date
-from typing import Annotated
+from pathlib import Path
+from typing import Annotated, Any
 from zoneinfo import available_timezones
 
 from pydantic import BeforeValidator, Field
 
+from crewsched.config.pay_sets import NO_PAY, Choice, chosen_pay
 from crewsched.model.config_model import ConfigModel
 from crewsched.model.errors import InputError
 from crewsched.model.instance import Instance
@@ -37,6 +40,23 @@ def as_date(value: object) -> date | None:
     if day is None:
         raise ValueError(f"'{value}' is not a date; write YYYY-MM-DD")
     return day
+
+
+def as_dates(value: object) -> object:
+    """A list, or one cell with `|`, `;` or commas between them."""
+    listed = re.split(r"[|;,]", value.strip("[]")) if isinstance(value, str) else value
+    days = listed if isinstance(listed, list | tuple | set | frozenset) else [listed]
+    return frozenset(as_date(day) for day in days if cells.as_text(day))
+
+
+def pay_of(head: "Head", folder: Path, place: str) -> Choice:
+    """A file is looked for in the instance's folder."""
+    if not head.pay or str(head.pay).lower() in NO_PAY:
+        return None
+    try:
+        return chosen_pay(head.pay, folder)
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
 
 
 def as_aircraft_classes(value: object) -> dict[str, str]:
@@ -87,6 +107,8 @@ class Head(ConfigModel):
     aircraft_class: AircraftClasses = Field(default={OTHER_FLEETS: "jet"})
     open_end: Annotated[bool, BeforeValidator(cells.as_flag)] = False
     complement: Annotated[dict[str, Seats], BeforeValidator(as_complement)] = Field(default={"captain": 1})
+    pay: Any = None
+    holidays: Annotated[frozenset[date], BeforeValidator(as_dates)] = frozenset()
 
 
 def read_head(source: Source | None) -> Head:

@@ -163,6 +163,7 @@ def _flight(row: Row, horizon: Horizon, complement: Mapping[str, int]) -> Flight
         aircraft=row.code("aircraft"),
         fleet=row.code("fleet"),
         international=row.flag("international"),
+        deadhead_only=row.flag("deadhead_only"),
     )
 
 

@@ -7,7 +7,7 @@ from zoneinfo import ZoneInfo
 
 from crewsched.instances import parsing
 from crewsched.instances.expiries import with_expiries
-from crewsched.instances.head import Head, head_from, read_head, with_classes
+from crewsched.instances.head import Head, head_from, pay_of, read_head, with_classes
 from crewsched.instances.history import with_history
 from crewsched.instances.sources import find_sources
 from crewsched.model.errors import InputError
@@ -39,18 +39,20 @@ def read_instance(path: Path) -> Instance:
         path = EXAMPLES / path
     sources = find_sources(path)
     head = read_head(sources.get("instance"))
-    return _assembled(head, sources, str(path), path.resolve().name if path.is_dir() else path.stem)
+    pay = pay_of(head, path if path.is_dir() else path.parent, str(sources.get("instance")))
+    return replace(_assembled(head, sources, str(path), path.resolve().name if path.is_dir() else path.stem), pay=pay)
 
 
 def instance_of(given: Mapping[str, object]) -> Instance:
     """From tables in memory and the keys of `instance.yaml`, each by its name."""
-    head = {name: value for name, value in given.items() if name not in LAYOUTS}
-    for name in sorted(head.keys() - Head.model_fields.keys()):
+    keys = {name: value for name, value in given.items() if name not in LAYOUTS}
+    for name in sorted(keys.keys() - Head.model_fields.keys()):
         raise InputError(f"{name}: unknown table or setting{suggestion(name, [*LAYOUTS, *Head.model_fields])}")
     sources = {name: Source(Path(name), table=given[name]) for name in LAYOUTS if given.get(name) is not None}
     for name in sorted({"flights", "crew"} - sources.keys()):
         raise InputError(f"{name}: this table is required")
-    return _assembled(head_from(head.items(), "instance"), sources, "instance", "instance")
+    head = head_from(keys.items(), "instance")
+    return replace(_assembled(head, sources, "instance", "instance"), pay=pay_of(head, Path(), "instance"))
 
 
 def _assembled(head: Head, sources: Mapping[str, Source], place: str, default_name: str) -> Instance:
@@ -77,12 +79,8 @@ def _assembled(head: Head, sources: Mapping[str, Source], place: str, default_na
         name=head.name or default_name,
         horizon=horizon,
         flights=flights,
-        crew=tuple(
-            replace(
-                parsing.with_activities(m, activities.get(m.id, ()), horizon), requests=tuple(requests.get(m.id, ()))
-            )
-            for m in crew
-        ),
+        crew=tuple(replace(m, requests=tuple(requests.get(m.id, ()))) for m in crew),
+        holidays=head.holidays,
         open_end=head.open_end,
         airports=airports,
         conflicts=tuple(parsing.conflicts_from(tables["conflicts"], names)),
@@ -120,7 +118,8 @@ def _horizon(head: Head, flights: Table, source: Source) -> Horizon:
 
 def _notes(instance: Instance, head: Head, tables: dict[str, Table]) -> Iterator[str]:
     horizon = instance.horizon
-    taken = head.model_dump(exclude={"format_version", "name"}) | {"start": horizon.first, "end": horizon.last}
+    taken = head.model_dump(exclude={"format_version", "name", "pay", "holidays"})
+    taken |= {"start": horizon.first, "end": horizon.last}
     taken["aircraft_class"] = instance.aircraft_class
     if defaults := [f"{key}={value}" for key, value in taken.items() if key not in head.model_fields_set]:
         yield f"Defaults taken for instance.yaml: {', '.join(defaults)}"
@@ -135,6 +134,8 @@ def _notes(instance: Instance, head: Head, tables: dict[str, Table]) -> Iterator
         others = ", ".join(sorted(fleet or "(blank)" for fleet in instance.fleets - instance.fleet_classes.keys()))
         taken_as = f"; took {others} for {instance.aircraft_class}" if others else ""
         yield f"aircraft_class names a fleet that no flight has: {', '.join(unflown)}{taken_as}"
+    if instance.holidays and not any(horizon.first <= day <= horizon.last for day in instance.holidays):
+        yield "None of the holidays lies in the horizon (dates with slashes are read day first)"
     if any(member.is_estimate for member in instance.crew):
         yield "The crew list is an estimate: replace it with the real one before publishing"
     if outside := sum(not 0 <= r.day < horizon.days for member in instance.crew for r in member.requests):

@@ -4,6 +4,7 @@ from datetime import date, datetime, timedelta
 from pathlib import Path
 
 from crewsched.model.errors import InputError
+from crewsched.model.instance import DEFAULT_PAY
 from crewsched.tables.workbooks import TEXT, cell, new_sheet, new_workbook
 from crewsched.tables.writing import staged
 
@@ -25,6 +26,8 @@ SHEETS: dict[str, list[tuple[object, ...]]] = {
         ("aircraft_class", "jet", "jet, turboprop or piston; or by fleet, as in ATR: turboprop | default: jet"),
         ("open_end", "no", "yes: crew may be away from base at the end"),
         ("complement", "captain: 1 | first_officer: 1", "Seats of each rank on a flight"),
+        ("pay", DEFAULT_PAY, "The pay set that prices rosters in reais, or a .yaml file of your own"),
+        ("holidays", "", "Paid like Sundays, as in 2027-03-26 | 2027-04-21"),
     ],
     "flights": [
         (

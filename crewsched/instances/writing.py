@@ -1,7 +1,6 @@
 """An instance as a folder of clean CSV files."""
 
-from collections import Counter
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager
 from dataclasses import asdict
 from pathlib import Path
@@ -10,7 +9,7 @@ import yaml
 
 from crewsched.instances.head import FORMAT_VERSION, OTHER_FLEETS
 from crewsched.model.errors import InputError
-from crewsched.model.instance import Instance, Member
+from crewsched.model.instance import Flight, Instance, Member
 from crewsched.tables.writing import staged, write_csv
 
 HISTORY_COLUMNS = ("crew", "activity", "flight_id", "origin", "destination", "start", "end")
@@ -49,7 +48,9 @@ def head_of(instance: Instance) -> dict[str, object]:
         "timezone": horizon.timezone,
         "aircraft_class": {**by_fleet, OTHER_FLEETS: instance.aircraft_class} if by_fleet else instance.aircraft_class,
         "open_end": instance.open_end,
-        "complement": dict(_complement(instance)),
+        "complement": dict(instance.complement),
+        **({"pay": instance.pay} if instance.pay else {}),
+        **({"holidays": sorted(instance.holidays)} if instance.holidays else {}),
     }
 
 
@@ -109,15 +110,15 @@ def tables_of(instance: Instance) -> Iterator[tuple[str, Rows]]:
     return ((name, rows) for name, rows in tables.items() if rows)
 
 
-def _complement(instance: Instance) -> Mapping[str, int]:
-    return dict(
-        Counter(tuple(flight.seats.items()) for flight in instance.flights if flight.seats).most_common(1)[0][0]
-    )
-
-
 def _flight_rows(instance: Instance) -> Rows:
     text = instance.horizon.text
-    complement = _complement(instance)
+    complement = instance.complement
+
+    def need(flight: Flight, rank: str) -> int | str:
+        """Blank where the complement says as much, or does not apply."""
+        is_crewed = not flight.deadhead_only and 0 <= flight.departure < instance.horizon.end
+        return flight.seats.get(rank, 0) if is_crewed and flight.seats.get(rank) != complement.get(rank) else ""
+
     return [
         {
             "id": f.id,
@@ -128,11 +129,8 @@ def _flight_rows(instance: Instance) -> Rows:
             "arrival": text(f.arrival),
             "aircraft": f.aircraft,
             "fleet": f.fleet,
-            "deadhead_only": "" if f.seats else 1,
-            **{
-                f"need_{rank}": f.seats.get(rank, 0) if f.seats and f.seats.get(rank) != complement.get(rank) else ""
-                for rank in instance.ranks
-            },
+            "deadhead_only": 1 if f.deadhead_only else "",
+            **{f"need_{rank}": need(f, rank) for rank in instance.ranks},
             "international": 1 if f.international else "",
         }
         for f in instance.flights

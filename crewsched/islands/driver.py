@@ -1,7 +1,8 @@
 """Run the islands in step: an epoch of search, then migration, until a limit is reached."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 from crewsched.checker.objectives import standing
 from crewsched.islands.actor_pool import IslandFailedError
@@ -15,14 +16,14 @@ from crewsched.kernel.records import Array
 from crewsched.model.errors import RunFailedError
 from crewsched.model.settings import Settings
 from crewsched.model.timer import Timer
-from crewsched.results.front import front
+from crewsched.results.front import Wishes, front
 from crewsched.results.observer import Observer
 from crewsched.results.run import Bound, Event, EventKind, IslandSummary, Snapshot
 from crewsched.search.algorithms import Setup
 from crewsched.search.interface import Candidate, Epoch, Report
 
 CONSTRUCTION_SHARE = 0.7  # of the time, at most
-ALTERNATIVES_SHARE = 0.1
+POLISHING_SHARE = 0.1
 SHORTEST_CONSTRUCTION = 1.0  # seconds, even past the limit
 SHORTEST_EPOCH = 0.2
 LONGEST_SILENCE = 2.0  # past the limit, before the run ends without an island
@@ -61,7 +62,10 @@ class Driver:
         self.writer = writer
         self.interrupt = interrupt
         self.observer = observer
-        self.specs = island_specs(settings.islands, len(now.states), settings.seed)
+        wanted: dict[str, Any] = {"limits": settings.given_limits, "seeks_alternatives": settings.alternatives > 1}
+        self.specs = [
+            replace(each, **wanted) for each in island_specs(settings.islands, len(now.states), settings.seed)
+        ]
         self.reports: dict[int, Report] = {}
         self.seconds_before = now.seconds
         self.searched_before = now.searched
@@ -93,7 +97,7 @@ class Driver:
 
     def _final_archive(self, stopped_by: str) -> list[Candidate]:
         """A replayable run leaves out what was seen between the ends of epochs: the clock and resumes decide that."""
-        if not self.settings.stop.generations or stopped_by not in ("generations", "stagnation"):
+        if not self._is_replayable(stopped_by):
             return self.now.best
         archive = self._front(self._reported(), self.now.archive)
         best = self.now.best[0].objectives
@@ -110,7 +114,7 @@ class Driver:
         count = len(self.specs)
         self._work(None, may_leave_behind=False)
         self.began = timer.elapsed
-        kept_back = (timer.left or 0) * ALTERNATIVES_SHARE * (self.settings.algorithm.name == "hybrid")
+        kept_back = (timer.left or 0) * POLISHING_SHARE * (self.settings.algorithm.name == "hybrid")
         if now.epoch == 0:
             self.observer.stage(f"Building the first rosters on {count} island{'s' * (count > 1)}")
             self._work(lambda _: ("start", self._construction_seconds()), may_leave_behind=False)
@@ -120,10 +124,15 @@ class Driver:
         while not (stopped_by := self._limit_reached(kept_back)):
             self.pool.send_guests_home()
             self._evolve(None if timer.left is None else timer.left - kept_back)
-        self.observer.stage("Spreading the alternatives")
+        self.observer.stage("Polishing the alternatives")
         immigrants = self._immigrants()
-        self._work(lambda number: ("finish", timer.left, immigrants[number]))
+        kept = self._front(self._reported(), now.archive) if self._is_replayable(stopped_by) else now.best
+        own = [[each.legs for each in kept if (each.island or 0) == number] for number in range(count)]
+        self._work(lambda number: ("finish", timer.left, immigrants[number], own[number]))
         return stopped_by
+
+    def _is_replayable(self, stopped_by: str) -> bool:
+        return bool(self.settings.stop.generations) and stopped_by in ("generations", "stagnation")
 
     def _construction_seconds(self) -> float | None:
         left = self.timer.left
@@ -249,7 +258,7 @@ class Driver:
 
     def _front(self, newer: Iterable[Candidate], older: Iterable[Candidate]) -> list[Candidate]:
         """Of two equals the newer stays, because the first of all knows no island."""
-        return front([*newer, *older], lambda candidate: candidate.objectives, self.settings.alternatives)
+        return front([*newer, *older], lambda candidate: candidate.objectives, Wishes.of(self.settings))
 
     def _immigrants(self) -> list[list[Array]]:
         routes = senders(self.settings.migration.topology, len(self.specs), self.settings.seed, self.now.epoch)

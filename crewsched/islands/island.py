@@ -53,9 +53,9 @@ class Island:
     def evolve(self, epoch: Epoch, immigrants: Sequence[Array]) -> Answer:
         return self._begin(self.search.evolve(epoch, immigrants))
 
-    def finish(self, seconds: float | None, immigrants: Sequence[Array]) -> Answer:
+    def finish(self, seconds: float | None, immigrants: Sequence[Array], kept: Sequence[Array]) -> Answer:
         self.is_finishing = True
-        return self._begin(self.search.finish(seconds, immigrants))
+        return self._begin(self.search.finish(seconds, immigrants, kept))
 
     def go_on(self) -> Answer:
         timer = Timer(self.seconds_to_pause, within=self.closing)

@@ -1,21 +1,25 @@
 """A line's work and block time by day, which the limits on totals add up."""
 
+import numpy as np
+
 from crewsched.kernel.jit import inline
 from crewsched.kernel.layout import NO_LIMIT, PAD_DAYS, Line, Problem, ScratchRow, WorkRow
 from crewsched.kernel.lines import flight_of, is_operated
 
 
 @inline
-def book_works(problem: Problem, line: Line, count: int) -> int:
-    """Fill in the scratch's `booked_` arrays, and return how many days they hold."""
-    booked = 0
+def book_works(problem: Problem, line: Line, count: int) -> tuple[int, int]:
+    """Fill in the scratch's `booked_` arrays. Returns how many days they hold, and the work on all of them."""
+    booked = total = 0
     for index in range(count):
         work = problem.works[index]
-        if problem.rules.split_at_midnight and work.end > problem.calendar.midnight[work.day + 1]:
+        thirds = work.thirds_a_minute * (work.end - work.start)
+        total += thirds
+        if problem.rules.split_at_midnight and work.end > problem.calendar.midnight[np.uint64(work.day + 1)]:
             booked = _book_each_day(problem, line, work, booked)
         else:
-            booked = book(problem.scratch, booked, work.day, work.thirds_a_minute * (work.end - work.start), work.block)
-    return booked
+            booked = book(problem.scratch, booked, work.day, thirds, work.block)
+    return booked, total
 
 
 @inline

@@ -15,7 +15,7 @@ from crewsched.kernel.layout import CARRIED_DAYS, MOST_PAST_SINGLES, NO_LIMIT, N
 from crewsched.kernel.pack_timetable import limit_of
 from crewsched.kernel.records import Array, padded
 from crewsched.model import rules as law
-from crewsched.model.horizon import DAY, HOUR, WEEK, Period, month_of, quarter_of, year_of
+from crewsched.model.horizon import DAY, HOUR, WEEK, WEEK_DAYS, Period, month_of, quarter_of, year_of
 
 ROUNDING = 1e-6
 LONGEST_MONTH = 31  # days, as are the next two
@@ -34,7 +34,7 @@ def carried_in(past: Timeline) -> Fields:
     work = by_day(past, booked_work).total
     block = by_day(past, booked_block).total
     fields = _rest_and_span(past, _has_room_for_a_duty(past, work, block)) | _totals(past, work, block)
-    return fields | _late_finish(past) | _singles(past)
+    return fields | _late_finish(past) | _singles(past) | _standbys(past)
 
 
 def off_periods_that_matter(timeline: Timeline) -> list[OffPeriod]:
@@ -132,6 +132,15 @@ def _singles(past: Timeline) -> Fields:
         "past_single_starts": padded(latest, MOST_PAST_SINGLES),
         "singles_this_month": months.count(month_of(horizon.first)),
         "singles_last_month": months.count(month_of(horizon.first) - 1),
+    }
+
+
+def _standbys(past: Timeline) -> Fields:
+    horizon = past.horizon
+    days = [horizon.day(work.start) for work in past.works if work.kind == "standby"]
+    return {
+        "standbys_this_month": sum(month_of(horizon.date(day)) == month_of(horizon.first) for day in days),
+        "standbys_in_week": [sum(day > last - WEEK_DAYS for day in days) for last in range(WEEK_DAYS)],
     }
 
 

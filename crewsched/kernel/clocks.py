@@ -5,7 +5,7 @@ from crewsched.kernel.layout import ClockRow
 from crewsched.model.horizon import DAY
 from crewsched.model.rules import NIGHT_SLEEP
 
-LOOK_BACK = 4 * DAY  # holds two nights for certain, so no more are looked at
+SURELY_TWO_NIGHTS = 2 * DAY + NIGHT_SLEEP  # whenever it starts, and whatever the clock does
 
 
 @inline
@@ -17,8 +17,9 @@ def local_day(clock: ClockRow, minute: int) -> int:
 @inline
 def holds_two_nights(clock: ClockRow, released: int, report: int) -> bool:
     """Is the first night that can be slept through followed by another before the report?"""
-    start = max(released, report - LOOK_BACK)
-    first = (start - clock.midnight[0]) // DAY - 1
-    while clock.night_closes[first] - start < NIGHT_SLEEP:
+    if report - released >= SURELY_TWO_NIGHTS:
+        return True
+    first = (released - clock.midnight[0]) // DAY - 1
+    while clock.night_closes[first] - released < NIGHT_SLEEP:
         first += 1
     return report - clock.night_opens[first + 1] >= NIGHT_SLEEP

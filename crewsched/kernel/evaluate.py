@@ -6,14 +6,17 @@ ground and find its way back. A line is legal when it is not refused and its pen
 """
 
 from crewsched.kernel.company_limits import company_penalty
-from crewsched.kernel.duty import layover_cost, rested_at_home_by
+from crewsched.kernel.duty import nights_in, rested_at_home_by
+from crewsched.kernel.early import is_early
 from crewsched.kernel.free_time import declare_free_time
 from crewsched.kernel.jit import entry, inline, kernel
 from crewsched.kernel.layout import INITIAL, NONE, PINS, REFUSED, SEATS, Line, Lines, MemberRow, Problem
 from crewsched.kernel.lines import flight_of, unflatten
 from crewsched.kernel.next_month import next_month_penalty
 from crewsched.kernel.nights import night_penalty
+from crewsched.kernel.pay import add_pay, has_pay
 from crewsched.kernel.records import Array
+from crewsched.kernel.shifts import may_staff, place_of_shift, standby_penalty
 from crewsched.kernel.span import overrun_penalty
 from crewsched.kernel.totals import totals_penalty, wages
 from crewsched.kernel.works import lay_out
@@ -30,6 +33,8 @@ def evaluate(problem: Problem, who: int, line: Line, unfinished: bool) -> int:
     member = problem.members[who]
     line.cost = line.violation_penalty = line.waiting = line.change = 0.0
     line.block = 0
+    if line.shift_count > 0 and not may_staff(problem, member, line):
+        return REFUSED
     if len(problem.initial) > 0 and not _price_changes(problem, who, line):
         return REFUSED
     count = lay_out(problem, who, line)
@@ -42,9 +47,14 @@ def evaluate(problem: Problem, who: int, line: Line, unfinished: bool) -> int:
     if last_place != member.base:
         line.violation_penalty += 0 if problem.terms.open_end else ENDS_AWAY_PENALTY
         rested_at_base = rested_at_home_by(problem, member, line.legs[line.count - 1] // SEATS) if line.count > 0 else 0
-    if line.count > 0:
-        line.cost += wages(problem, member, count)
-    line.violation_penalty += totals_penalty(problem, member, line, count) + night_penalty(problem, member, count)
+    line.credit = line.block
+    if has_pay(problem):
+        add_pay(problem, member, line, count)
+    elif line.count > 0:
+        line.cost += wages(problem, member, line, count)
+    if line.shift_count > 0:
+        line.violation_penalty += standby_penalty(problem, member, count)
+    line.violation_penalty += totals_penalty(problem, member, line, count) + night_penalty(problem, member, line, count)
     line.violation_penalty += declare_free_time(problem, member, count, start_city, rested_at_base)
     if member.has_own_limits:
         line.violation_penalty += company_penalty(problem, member, count, start_city)
@@ -81,12 +91,14 @@ def evaluated(problem: Problem, flat: Array) -> Lines:
 
 @inline
 def _follow_works(problem: Problem, member: MemberRow, line: Line, count: int, place: int, unfinished: bool) -> int:
-    """Price the layovers, and judge the rests and places that ground work has a part in. Returns the last place."""
+    """Count early work and layovers, and judge the rests and places around ground work. Returns the last place."""
     works = problem.works
+    early = nights = 0
     if count > 0:
         line.violation_penalty += overrun_penalty(member.rested, works[0].sets_out)
     for index in range(count):
         work = works[index]
+        early += is_early(work)
         if unfinished and line.count > 0 and work.end >= flight_of(problem, line.legs[line.count - 1]).release:
             work.destination = member.base
         if work.destination == NONE:
@@ -96,9 +108,13 @@ def _follow_works(problem: Problem, member: MemberRow, line: Line, count: int, p
         if index + 1 < count and works[index + 1].sets_out < work.rested:
             line.violation_penalty += overrun_penalty(work.rested, works[index + 1].sets_out)
         if place != member.base:
-            layover = layover_cost(problem, member, work.to_airport, works[index + 1].start - work.end)
-            line.cost += layover
-            line.waiting += layover - problem.overnight[member.seat, work.to_airport]
+            price = problem.overnight[member.seat, work.to_airport]
+            stay = nights_in(works[index + 1].start - work.end)
+            nights += stay
+            line.cost += price * stay
+            line.waiting += price * (stay - 1)
+    line.early = early
+    line.nights = nights
     return place
 
 
@@ -118,6 +134,8 @@ def _price_changes(problem: Problem, who: int, line: Line) -> bool:
         while old < initial.count and initial.legs[old] < leg:
             old += 1
         shared += old < initial.count and initial.legs[old] == leg
-    changed = line.count + initial.count - 2 * shared
+    for position in range(line.shift_count):
+        shared += place_of_shift(initial, line.shifts[position]) != NONE
+    changed = line.count + initial.count + line.shift_count + initial.shift_count - 2 * shared
     line.change = terms.changed_leg * changed + terms.changed_member * (changed > 0)
     return pinned == pins.count

@@ -33,6 +33,15 @@ def inline(function: Function) -> Function:
     return _compiled_once(numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function))
 
 
+def spliced(function: Function) -> Function:
+    """Copied into its callers before they are compiled. For the steps between an entry and the evaluator.
+
+    Any other kernel is compiled by itself along with all that it calls, which for the evaluator takes ten seconds.
+    """
+    dispatcher: Any = numba.njit(inline="always", no_cpython_wrapper=True, **_OPTIONS)(function)
+    return dispatcher
+
+
 def entry(function: Function) -> Function:
     callers_folder = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = str(cache_folder(function.__module__))

@@ -3,12 +3,14 @@
 A roster is an array of lines, one per member. A line is that member's legs in time order. A leg is
 `flight * SEATS + seat`, where flights are numbered by departure, seat 0 is a deadhead and the others are the
 ranks; so legs sort by time, and index any table by flight and seat. Duties, rests and days off are not stored:
-they follow from the legs. The thesis's gene is the stretch of a line that starts on one day.
+they follow from the legs. A line also lists the on-call shifts that the member staffs.
+The thesis's gene is the stretch of a line that starts on one day.
 """
 
 from typing import Annotated, NamedTuple
 
 from crewsched.kernel.records import Array, Int8, Int16, Record, Records, floats, ints
+from crewsched.model.horizon import WEEK_DAYS
 from crewsched.model.instance import AIRCRAFT_CLASSES, MAX_DAYS, MAX_RANKS
 from crewsched.model.rules import (
     DUTY_TABLE_LEGS,
@@ -21,6 +23,7 @@ from crewsched.model.rules import (
 SEATS = MAX_RANKS + 1
 DEADHEAD = 0
 MAX_LEGS = 244  # in one line
+MAX_SHIFTS = 32  # likewise
 MAX_MONTHS = 4
 LAST_MONTH = MAX_MONTHS  # the place of the month before the horizon, in tallies by month
 PAD_DAYS = 8  # day tables reach this far to either side of the horizon; kernels count days from the first of them
@@ -43,9 +46,14 @@ class Line(Record):
     denied: float  # the weight of the requests that it denies
     waiting: float  # the part of `cost` that the thesis does not charge
     change: float  # the cost of departing from the initial roster
+    credit: float  # the minutes of its legs that count toward the guarantee
     count: int  # of legs
     block: int  # operated minutes
+    early: int  # works that are early
+    nights: int  # away from home
+    shift_count: int  # how many of `shifts` are in use
     legs: Annotated[Array, ints(MAX_LEGS)]  # in time order
+    shifts: Annotated[Array, ints(MAX_SHIFTS)]  # rows of `Problem.shifts`, in time order
 
 
 Lines = Records[Line]
@@ -88,6 +96,28 @@ class FlightRow(Record):
     onward: int  # the slot of the first departure from where it lands
 
 
+class PayRow(Record):
+    """A flight for one rank, in reais. Meals are running totals over the month, so only their differences count."""
+
+    credit: float  # minutes, flown or ridden
+    premium: float  # for its night and its Sunday
+    fare: float  # for a deadhead
+    opening: float  # less the meals that only work earns, up to its report away from home
+    closing: float  # those meals up to its release
+    leaving: float  # less the meals that a layover earns too, up to its report
+    returning: float  # those meals up to its release
+    breakfast: float  # that a duty which starts with it earns only at home
+
+
+class ShiftRow(Record):
+    """Standby or reserve to staff. Those of one base and rank lie together, in time order."""
+
+    credit: float  # minutes
+    meals: float  # reais
+    work: int  # its row in `fixed`
+    need: int  # members, beyond those for whom it is pre-assigned
+
+
 class ClockRow(Record):
     """The days on one time zone's clock. Those of the bases come first, the largest base's before all."""
 
@@ -127,8 +157,8 @@ class WorkRow(Record):
 
 class MemberRow(Record):
     salary: float  # paid if the member has any leg
-    guarantee: float  # block minutes a month that the salary covers
-    extra_minute: float  # the price of each further one
+    extra_minute: float  # the price of a minute of credit beyond the guarantee
+    guarantee: Annotated[Array, floats(MAX_MONTHS)]  # by month: the credit that the salary covers, less any given
     duty_minute: float  # the price of an unused minute of a duty
     reference_duty: float  # the minutes of a duty that has none unused
     deadhead_minute: float  # the price of a minute in the air as a passenger
@@ -182,6 +212,15 @@ class MemberRow(Record):
     due_home: int  # the start of the first later activity, or NO_LIMIT
     valid_until: int  # the end of the last day on which the member may operate at all, or NO_LIMIT
     profile: int  # the same for members with the same qualifications, whenever those expire
+    given_pay: float  # for the pre-assigned ground work
+    meals_by_end: float  # `PayRow.returning` at the horizon's end
+    days_available: int  # free of vacation
+    peers: Annotated[Array, ints(3)]  # the same for members who share hours; early work; nights away
+    shifts_from: int  # in `shifts`: the first of the member's base and rank
+    shifts_to: int  # and the end of those
+    on_call_until: int  # when a licence, medical or rank expires, or NO_LIMIT
+    standbys_this_month: int  # in the history
+    standbys_in_week: Annotated[Array, ints(WEEK_DAYS)]  # by day from the horizon's first: the history's, 6 days back
 
 
 class HomecomingRow(Record):
@@ -216,6 +255,8 @@ class RulesRow(Record):
     max_block_quarter: Annotated[Array, ints(STRICTEST + 1)]  # likewise
     max_block_year: Annotated[Array, ints(STRICTEST + 1)]  # likewise
     rolling_year: bool  # that limit holds with the 365 days before too
+    max_standby_7_days: int  # a count
+    max_standby_month: int  # likewise
     max_layover: int  # from a release away to the next report
     max_trip: int  # from home to home
     max_early_duties_month: int  # a count
@@ -261,18 +302,23 @@ class TermsRow(Record):
     """What this run asks beyond the rules."""
 
     empty_seat: float  # its price
+    early_weight: float  # in inequity, against an hour
+    away_weight: float  # likewise
     changed_member: float  # the price of each member whom a re-plan changes
     changed_leg: float  # and of each leg that it adds or drops
     open_end: bool  # crew may end away from base
     frozen_until: int  # nothing may change before this
     frozen_legs: int  # the first leg that departs after that
     seats_left_empty: int  # those that a re-plan does not try to fill
+    shifts_left_short: int  # places on call that are frozen, or that nobody has the base and rank for
+    lead_seat: int  # the captain's
 
 
 class ScratchRow(Record):
     """What the evaluator counts as it goes through one line."""
 
     denied: float  # the weight of the requests that no off period has granted yet
+    credit: Annotated[Array, floats(MAX_MONTHS)]  # by month
     days_taken: Annotated[Array, ints(MAX_MONTHS)]  # days off, by month
     calendar_days_taken: Annotated[Array, ints(MAX_MONTHS)]  # whole ones off, by month
     singles_taken: Annotated[Array, ints(LAST_MONTH + 1)]  # single days off, by month
@@ -296,7 +342,9 @@ class Problem(NamedTuple):
     clocks: Records[ClockRow]
     members: Records[MemberRow]
     outer_works: Records[WorkRow]  # each member's: the history's that the rules on early work reach, then next month's
-    fixed: Records[WorkRow]  # each member's ground work, then off periods, then vacations
+    fixed: Records[WorkRow]  # each member's ground work, then off periods, then vacations; last, the shifts
+    shifts: Records[ShiftRow]
+    pay: Array  # a PayRow by seat less one, and flight; none without pay
     overnight: Array  # by seat and airport, or city: there the lowest
     allowed: Array  # by member and kind of flight: a bit for each seat
     need: Array  # by leg

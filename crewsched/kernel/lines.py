@@ -5,29 +5,51 @@ from collections.abc import Sequence
 import numpy as np
 
 from crewsched.kernel.jit import inline
-from crewsched.kernel.layout import DEADHEAD, MAX_LEGS, SEATS, FlightRow, Line, Lines, MemberRow, Problem, WorkRow
+from crewsched.kernel.layout import (
+    DEADHEAD,
+    MAX_LEGS,
+    MAX_SHIFTS,
+    SEATS,
+    FlightRow,
+    Line,
+    Lines,
+    MemberRow,
+    Problem,
+    WorkRow,
+)
 from crewsched.kernel.records import Array, new_records
 
 
 @inline
+def flight_number(leg: int) -> np.uint64:
+    """Unsigned, which spares the checks for a negative number and a negative index."""
+    return np.uint64(leg) // np.uint64(SEATS)
+
+
+@inline
+def seat_of(leg: int) -> int:
+    return leg & (SEATS - 1)  # which is a power of two
+
+
+@inline
 def flight_of(problem: Problem, leg: int) -> FlightRow:
-    return problem.flights[np.uint64(leg) // np.uint64(SEATS)]  # unsigned spares the check for a negative index
+    return problem.flights[flight_number(leg)]
 
 
 @inline
 def flight_for(problem: Problem, member: MemberRow, leg: int) -> FlightRow:
     """On the clock of this member's base."""
-    return flight_of(problem, leg) if member.clock == 0 else problem.other_flights[member.clock - 1, leg // SEATS]
+    return flight_of(problem, leg) if member.clock == 0 else problem.other_flights[member.clock - 1, flight_number(leg)]
 
 
 @inline
 def is_operated(leg: int) -> bool:
-    return leg % SEATS != DEADHEAD
+    return seat_of(leg) != DEADHEAD
 
 
 @inline
 def may_sit(problem: Problem, member: int, leg: int) -> bool:
-    return (problem.allowed[member, flight_of(problem, leg).kind] >> (leg % SEATS)) & 1 == 1
+    return (problem.allowed[member, np.uint64(flight_of(problem, leg).kind)] >> seat_of(leg)) & 1 == 1
 
 
 @inline
@@ -103,6 +125,7 @@ def splice(result: Line, line: Line, low: int, high: int, source: Line, start: i
     """`line` with its legs low:high replaced by `source`'s start:stop, unless that is too long."""
     if line.count - (high - low) + (stop - start) > MAX_LEGS:
         return False
+    copy_shifts(result, line)
     result.count = 0
     append(result, line, 0, low)
     append(result, source, start, stop)
@@ -117,9 +140,38 @@ def copy_line(result: Line, line: Line) -> None:
     result.denied = line.denied
     result.waiting = line.waiting
     result.change = line.change
+    result.credit = line.credit
     result.block = line.block
+    result.early = line.early
+    result.nights = line.nights
+    copy_shifts(result, line)
     result.count = 0
     append(result, line, 0, line.count)
+
+
+@inline
+def copy_shifts(result: Line, line: Line) -> None:
+    result.shift_count = line.shift_count
+    for position in range(line.shift_count):
+        result.shifts[position] = line.shifts[position]
+
+
+@inline
+def trip_end(problem: Problem, member: int, line: Line, position: int) -> int:
+    """The first position from this one at which a trip starts, or the line's end."""
+    while position < line.count and not starts_trip(problem, member, line, position):
+        position += 1
+    return position
+
+
+def shifts_of(line: Line) -> Array:
+    return line["shifts"][: line["shift_count"]].copy()
+
+
+def set_shifts(line: Line, shifts: Sequence[int] | Array) -> None:
+    """The line still has to be evaluated."""
+    line["shift_count"] = len(shifts)
+    line["shifts"][: len(shifts)] = np.sort(shifts)
 
 
 def legs_of(line: Line) -> Array:
@@ -144,17 +196,30 @@ def cut_into_trips(problem: Problem, who: int, legs: Array) -> list[Array]:
     return np.split(legs, np.flatnonzero(ends_duty & at_base) + 1) if len(legs) else []
 
 
+def all_legs(lines: Lines) -> Array:
+    """Line after line."""
+    return lines["legs"][np.arange(MAX_LEGS) < lines["count"][:, None]]
+
+
+def all_shifts(lines: Lines) -> Array:
+    return lines["shifts"][np.arange(MAX_SHIFTS) < lines["shift_count"][:, None]]
+
+
 def flatten(lines: Lines) -> Array:
-    """A roster for travel or storage: each line's count, then all the legs."""
-    in_use = np.arange(MAX_LEGS) < lines["count"][:, None]
-    return np.concatenate([lines["count"], lines["legs"][in_use]])
+    """A roster for travel or storage: each line's count, then all the legs; and the same for shifts, if it has any."""
+    on_call = [lines["shift_count"], all_shifts(lines)] if lines["shift_count"].any() else []
+    return np.concatenate([lines["count"], all_legs(lines), *on_call])
 
 
 def unflatten(flat: Array, members: int) -> Lines:
     """The lines still have to be evaluated."""
     lines = new_records(Line, members)
-    lines["count"] = flat[:members]
-    lines["legs"][np.arange(MAX_LEGS) < lines["count"][:, None]] = flat[members:]
+    counts, legs, shift_counts, shifts = np.split(flat, np.cumsum([members, flat[:members].sum(), members]))
+    lines["count"] = counts
+    lines["legs"][np.arange(MAX_LEGS) < counts[:, None]] = legs
+    if len(shifts):
+        lines["shift_count"] = shift_counts
+        lines["shifts"][np.arange(MAX_SHIFTS) < shift_counts[:, None]] = shifts
     return lines
 
 

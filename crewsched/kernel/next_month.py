@@ -30,7 +30,7 @@ def next_month_penalty(problem: Problem, member: MemberRow, line: Line, count: i
         rested += DAY
     penalty += overrun_penalty(rested, member.due_home) + _span_penalty(problem, member, count, rested)
     if work > 0 or member.later_to > member.later_from:
-        penalty += _totals_penalty(problem, member, book_works(problem, line, count), sets_out, work)
+        penalty += _totals_penalty(problem, member, book_works(problem, line, count)[0], sets_out, work)
     return penalty
 
 

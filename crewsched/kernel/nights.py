@@ -2,16 +2,16 @@
 
 from crewsched.kernel.early import early_penalty
 from crewsched.kernel.jit import inline
-from crewsched.kernel.layout import NONE, MemberRow, Problem
+from crewsched.kernel.layout import NONE, Line, MemberRow, Problem
 
 
 @inline
-def night_penalty(problem: Problem, member: MemberRow, count: int) -> int:
+def night_penalty(problem: Problem, member: MemberRow, line: Line, count: int) -> int:
     rules = problem.rules
     penalty = 0
     if rules.late_finish:
         penalty += _late_finish_penalty(problem, member, count)
-    if rules.early_hours:
+    if rules.early_hours and (line.early > 0 or member.past_from < member.later_from):
         penalty += early_penalty(problem, member, count)
     return penalty
 

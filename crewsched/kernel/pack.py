@@ -11,6 +11,7 @@ from crewsched.kernel.layout import (
     DEADHEAD,
     INITIAL,
     MAX_LEGS,
+    MAX_SHIFTS,
     PINS,
     SEATS,
     HomecomingRow,
@@ -20,16 +21,18 @@ from crewsched.kernel.layout import (
     TermsRow,
     WorkRow,
 )
-from crewsched.kernel.lines import set_legs
+from crewsched.kernel.lines import set_legs, set_shifts
 from crewsched.kernel.pack_clocks import Clocks, DayGrid
 from crewsched.kernel.pack_crew import pack_crew, pack_qualifications
+from crewsched.kernel.pack_pay import pack_pay
 from crewsched.kernel.pack_rules import pack_calendar, pack_rules
+from crewsched.kernel.pack_shifts import Shifts
 from crewsched.kernel.pack_timetable import Timetable, pack_flights
 from crewsched.kernel.places import Places
 from crewsched.kernel.records import Array, new_record, new_records, packed_record
 from crewsched.model.costs import Costs
 from crewsched.model.horizon import DAY
-from crewsched.model.instance import Flight, Instance, Member
+from crewsched.model.instance import Activity, Flight, Instance, Member
 from crewsched.model.replan import Replan
 from crewsched.model.roster import LEG_ACTIVITIES, Assignment
 from crewsched.model.rules import Rules
@@ -88,6 +91,10 @@ class Packed:
         return pack_flights(self.instance, self.rules, self.flights, self.places, self.grid, self.clocks)
 
     @cached_property
+    def shifts(self) -> Shifts:
+        return Shifts(self.instance, self.rules, self.replan.frozen_until if self.replan else None)
+
+    @cached_property
     def allowed(self) -> Array:
         return pack_qualifications(self.instance, self.seats, self.timetable.kinds)
 
@@ -116,7 +123,7 @@ class Packed:
     def problem(self) -> Problem:
         instance = self.instance
         flights = self.timetable.flights
-        crew = pack_crew(instance, self.rules, self.costs, self.places, self.seats, self.clocks)
+        crew = pack_crew(instance, self.rules, self.costs, self.places, self.clocks, self.shifts)
         crew.members["profile"] = self.profiles
         crew.members["looks_ahead"] = [self.looks_ahead(member) for member in instance.crew]
         need = _need(self)
@@ -127,13 +134,15 @@ class Packed:
             calendar=pack_calendar(instance, self.rules, self.grid, flights["departure"]),
             terms=_terms(self, need),
             scratch=new_record(ScratchRow),
-            works=new_records(WorkRow, MAX_LEGS + most_ground_work + 1 + most_past_works),
+            works=new_records(WorkRow, MAX_LEGS + MAX_SHIFTS + most_ground_work + 1 + most_past_works),
             flights=flights,
             other_flights=self.timetable.other_flights,
             clocks=self.clocks.packed(),
             members=crew.members,
             outer_works=crew.outer_works,
             fixed=crew.fixed,
+            shifts=crew.shifts,
+            pay=pack_pay(instance, self.costs.pay, self.flights, flights),
             overnight=_overnight_prices(self),
             allowed=self.allowed,
             need=need,
@@ -158,12 +167,16 @@ def _terms(packed: Packed, need: Array) -> TermsRow:
     return packed_record(
         TermsRow,
         empty_seat=packed.costs.empty_seat,
+        early_weight=packed.costs.fairness.early,
+        away_weight=packed.costs.fairness.away,
         changed_member=packed.costs.changed_member,
         changed_leg=packed.costs.changed_leg,
         open_end=packed.instance.open_end,
         frozen_until=frozen_until,
         frozen_legs=np.searchsorted(packed.timetable.flights["departure"], frozen_until) * SEATS,
         seats_left_empty=packed.instance.seats - need.sum(),
+        shifts_left_short=packed.shifts.left_short,
+        lead_seat=packed.seats.get(packed.instance.lead_rank, DEADHEAD),
     )
 
 
@@ -172,21 +185,23 @@ def _overnight_prices(packed: Packed) -> Array:
     prices = np.zeros((SEATS, places.count))
     for rank, seat in packed.seats.items():
         prices[seat] = np.inf
+        usual = packed.costs.pay.of(rank).hotel if packed.costs.pay else packed.costs.of(rank).overnight
         for code, airport in places.airport.items():
             own = packed.instance.airport(code).overnight_cost
-            prices[seat, airport] = packed.costs.of(rank).overnight if own is None else own
+            prices[seat, airport] = usual if own is None else own
             prices[seat, places.city[code]] = min(prices[seat, places.city[code]], prices[seat, airport])
     return prices
 
 
 def _initial_lines(packed: Packed) -> Array:
-    """By member, the initial legs that are still in the timetable, and those of them that must stay."""
+    """By member, the initial legs and shifts that still exist, and those of the legs that must stay."""
     replan = packed.replan
     if replan is None:
         return np.zeros((0, 2), Line.dtype)
     lines = np.zeros((len(packed.instance.crew), 2), Line.dtype)
     for pair, member in zip(lines, packed.instance.crew):
         set_legs(pair[INITIAL], _legs_in(packed, member, replan.rows_of(member.id)))
+        set_shifts(pair[INITIAL], _shifts_in(packed, member, replan.rows_of(member.id)))
         set_legs(pair[PINS], _legs_in(packed, member, replan.kept_rows(member.id)))
     return lines
 
@@ -198,3 +213,10 @@ def _legs_in(packed: Packed, member: Member, rows: Iterable[Assignment]) -> list
             seat = packed.seats.get(row.seat or member.rank, DEADHEAD) if row.activity == "flight" else DEADHEAD
             legs.append(packed.flight_numbers[row.flight_id] * SEATS + seat)
     return sorted(legs)[:MAX_LEGS]
+
+
+def _shifts_in(packed: Packed, member: Member, rows: Iterable[Assignment]) -> list[int]:
+    """Without those that are pre-assigned."""
+    numbers = packed.shifts.open_to(member)
+    held = {Activity(row.start, row.end, row.activity) for row in rows}.difference(member.activities)
+    return sorted(numbers[each] for each in held & numbers.keys())[:MAX_SHIFTS]

@@ -1,16 +1,30 @@
 """The kernels' tables of the crew: who they are, and what is given for them."""
 
+from collections.abc import Hashable
 from typing import NamedTuple
 
 import numpy as np
 
 from crewsched.checker.company_rules import own_block_limit
 from crewsched.checker.day_off_rules import days_off_due, pro_rata
+from crewsched.checker.fairness import peers_of
 from crewsched.checker.seat_rules import missing_qualification
 from crewsched.checker.timeline import Timeline
 from crewsched.kernel.carry_in import carried_in, history_of, off_periods_that_matter, past_works_that_matter
-from crewsched.kernel.layout import DEADHEAD, MAX_MONTHS, NO_LIMIT, PAD_DAYS, TABLE_DAYS, MemberRow, WorkRow
+from crewsched.kernel.layout import (
+    DEADHEAD,
+    MAX_MONTHS,
+    NO_LIMIT,
+    NONE,
+    PAD_DAYS,
+    TABLE_DAYS,
+    MemberRow,
+    ShiftRow,
+    WorkRow,
+)
 from crewsched.kernel.pack_clocks import Clocks
+from crewsched.kernel.pack_pay import MemberPrices
+from crewsched.kernel.pack_shifts import Shifts
 from crewsched.kernel.pack_timetable import limit_of
 from crewsched.kernel.pack_works import GivenWork, at_base, pack_works
 from crewsched.kernel.places import Places
@@ -24,14 +38,15 @@ from crewsched.model.rules import Rules
 class Crew(NamedTuple):
     members: Records[MemberRow]
     fixed: Records[WorkRow]
+    shifts: Records[ShiftRow]
     outer_works: Records[WorkRow]
     conflicts: Array
 
 
-def pack_crew(
-    instance: Instance, rules: Rules, costs: Costs, places: Places, seats: dict[str, int], clocks: Clocks
-) -> Crew:
+def pack_crew(instance: Instance, rules: Rules, costs: Costs, places: Places, clocks: Clocks, shifts: Shifts) -> Crew:
     horizon = instance.horizon
+    prices = MemberPrices(instance, costs)
+    peers: dict[Hashable, int] = {}
     members = new_records(MemberRow, len(instance.crew))
     fixed: list[GivenWork] = []
     outer: list[GivenWork] = []
@@ -46,16 +61,16 @@ def pack_crew(
         recent = past_works_that_matter(past)
         kept_apart = [numbers[pair[pair[0] == member.id]] for pair in instance.conflicts if member.id in pair]
         requested_before = _requested_before(member, horizon)
-        rates = costs.of(member.rank)
+        own_shifts = shifts.open_to(member).values()
         pack_into(
             row,
-            salary=rates.salary,
-            guarantee=rates.guaranteed_hours * HOUR,
-            extra_minute=rates.extra_hour / HOUR,
-            duty_minute=rates.duty_minute,
-            reference_duty=rates.reference_duty,
-            deadhead_minute=rates.duty_minute * rates.deadhead_factor,
-            hours_scale=horizon.days / max(1, horizon.days - len(instance.vacation_days(member))) / HOUR,
+            **prices.of(given),
+            reference_duty=costs.of(member.rank).reference_duty,
+            hours_scale=horizon.days / max(1, instance.days_available(member)) / HOUR,
+            days_available=instance.days_available(member),
+            peers=[peers.setdefault(group, len(peers)) for group in peers_of(member)],
+            shifts_from=min(own_shifts, default=0),
+            shifts_to=max(own_shifts, default=NONE) + 1,
             requested=requested_before[-1],
             requested_before=requested_before,
             base=places.city[member.base],
@@ -64,7 +79,7 @@ def pack_crew(
             home_row=bases.index(member.base),
             start_city=places.city[member.start_airport],
             start_airport=places.airport[member.start_airport],
-            seat=seats[member.rank],
+            seat=1 + instance.ranks.index(member.rank),
             ground_from=len(fixed),
             free_from=len(fixed) + len(ground),
             vacation_from=len(fixed) + len(ground + free),
@@ -84,7 +99,13 @@ def pack_crew(
         fixed += [at_base(given, each) for each in ground + free + vacations]
         outer += [(given, work) for work in recent] + [at_base(given, each) for each in later]
         conflicts += kept_apart
-    return Crew(members, pack_works(fixed, clocks), pack_works(outer, clocks), np.array(conflicts, np.int32))
+    return Crew(
+        members,
+        pack_works(fixed + shifts.works, clocks),
+        shifts.packed(costs.pay, len(fixed)),
+        pack_works(outer, clocks),
+        np.array(conflicts, np.int32),
+    )
 
 
 def pack_qualifications(instance: Instance, seats: dict[str, int], kinds: list[Flight]) -> Array:
@@ -107,13 +128,20 @@ def _own_limits(instance: Instance, rules: Rules, member: Member) -> dict[str, o
     horizon = instance.horizon
     calendar_days = [pro_rata(instance, member, month, rules.min_calendar_days_off) for month in horizon.months]
     limits = rules.max_layover, rules.max_trip, rules.max_early_duties_month, rules.max_nights_away_month
-    last_day = min((each.day for each in member.expiries if each.kind in DOCUMENTS), default=horizon.days)
+    documents = [each.day for each in member.expiries if each.kind in DOCUMENTS]
+    own_rank = [each.day for each in member.expiries if (each.kind, each.name) == ("rank", member.rank)]
+
+    def end_of(last_days: list[int]) -> int:
+        last_day = min(last_days, default=NO_LIMIT)
+        return horizon.at(max(last_day + 1, -PAD_DAYS)) if last_day < horizon.days + PAD_DAYS else NO_LIMIT
+
     return {
         "classes": sum(1 << AIRCRAFT_CLASSES.index(each) for each in instance.classes_of(member)),
         "max_block_month": limit_of(own_block_limit(member)),
         "has_own_limits": any(calendar_days) or any(limit is not None for limit in limits),
         "calendar_days_due": padded(calendar_days, MAX_MONTHS),
-        "valid_until": horizon.at(max(last_day + 1, 0)) if last_day < horizon.days else NO_LIMIT,
+        "valid_until": max(0, end_of(documents)),
+        "on_call_until": end_of(documents + own_rank),
     }
 
 

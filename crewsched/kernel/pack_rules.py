@@ -35,10 +35,8 @@ PACKED_ELSEWHERE = {
     "late_start_for_all": "WorkRow.may_follow_single",
     "days_off": "MemberRow.days_off_due",
     "weekend_latest_start": "CalendarRow.weekend_latest",
-    "standby_length": "the checker, as shifts are staffed",
-    "reserve_length": "the checker, as shifts are staffed",
-    "max_standby_7_days": "the checker, as shifts are staffed",
-    "max_standby_month": "the checker, as shifts are staffed",
+    "standby_length": "the checker, which passes each shift before the search",
+    "reserve_length": "likewise",
 }
 
 
@@ -65,6 +63,8 @@ def pack_rules(rules: Rules) -> RulesRow:
         max_work_14_days=limit_of(rules.max_work_14_days),
         max_work_month=limit_of(rules.max_work_month),
         rolling_year=rules.rolling_year,
+        max_standby_7_days=limit_of(rules.max_standby_7_days),
+        max_standby_month=limit_of(rules.max_standby_month),
         max_layover=limit_of(rules.max_layover),
         max_trip=limit_of(rules.max_trip),
         max_early_duties_month=limit_of(rules.max_early_duties_month),

@@ -5,7 +5,7 @@ class is never instantiated. It gives numpy the layout, and lets mypy check ever
 Outside kernels numpy has only `flight["departure"]`.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Generic, Self, TypeAlias, TypeVar, overload
 
 import numpy as np
@@ -101,6 +101,6 @@ def pack_into(row: Any, /, **figures: Any) -> None:
         row[name] = figure
 
 
-def padded(values: list[int], length: int) -> list[int]:
+def padded(values: Sequence[float], length: int) -> list[float]:
     """For an array field, of which only the start is read."""
-    return values + [0] * (length - len(values))
+    return [*values, *[0] * (length - len(values))]

@@ -31,6 +31,7 @@ def busiest(scratch: ScratchRow, ledger: Ledger, carried_from: Array, days: int)
     """The highest sum of so many days in a row. `carried_from` has the history's part, from each day on."""
     most = total = oldest = 0
     last_binding = -NO_LIMIT
+    has_past = carried_from[0] > 0
     for index in range(ledger.booked):
         day = scratch.booked_day[index]
         total += ledger.amounts[index]
@@ -39,7 +40,7 @@ def busiest(scratch: ScratchRow, ledger: Ledger, carried_from: Array, days: int)
             oldest += 1
         if ledger.amounts[index] > 0:
             last_binding = day if _binds(ledger, day) else last_binding
-            carried = carried_from[min(day - days + 1 - PAD_DAYS + PAST_DAYS, CARRIED_DAYS - 1)]
+            carried = carried_from[min(day - days + 1 - PAD_DAYS + PAST_DAYS, CARRIED_DAYS - 1)] if has_past else 0
             if last_binding > day - days or (ledger.past_binds and carried > 0):
                 most = max(most, total + carried)
     return most

@@ -9,13 +9,17 @@ from crewsched.kernel.sums import EVERY_DAY, Ledger, busiest, calendar_excess, e
 
 
 @inline
-def wages(problem: Problem, member: MemberRow, count: int) -> float:
+def wages(problem: Problem, member: MemberRow, line: Line, count: int) -> float:
+    """The thesis's."""
+    if problem.calendar.months == 1:
+        return member.salary + member.extra_minute * max(0.0, line.block - member.guarantee[0])
+    month_of = problem.calendar.month
     total = member.salary
     block = 0
     for index in range(count):
         block += problem.works[index].block
-        if index + 1 == count or _months_differ(problem, problem.works[index].day, problem.works[index + 1].day):
-            total += member.extra_minute * max(0.0, block - member.guarantee)
+        if index + 1 == count or month_of[problem.works[index].day] != month_of[problem.works[index + 1].day]:
+            total += member.extra_minute * max(0.0, block - member.guarantee[0])
             block = 0
     return total
 
@@ -24,17 +28,13 @@ def wages(problem: Problem, member: MemberRow, count: int) -> float:
 def totals_penalty(problem: Problem, member: MemberRow, line: Line, count: int) -> float:
     """Each limit is looked at only if all that the line and its history hold passes it."""
     scratch = problem.scratch
-    booked = book_works(problem, line, count)
-    thirds = 0
-    for index in range(booked):
-        thirds += scratch.booked_thirds[index]
+    booked, thirds = book_works(problem, line, count)
     penalty = rolling_work_penalty(problem, member, booked, thirds)
     most = THIRDS * problem.rules.max_work_month
     if thirds + member.month_thirds > most:
         ledger = Ledger(scratch.booked_thirds, booked, EVERY_DAY, True)
-        penalty += excess_penalty(
-            calendar_excess(scratch, ledger, problem.calendar.month, member.month_thirds, most) / THIRDS
-        )
+        excess = calendar_excess(scratch, ledger, problem.calendar.month, member.month_thirds, most)
+        penalty += excess_penalty(excess / THIRDS)
     flying = _block_penalty(problem, member, line, Ledger(scratch.booked_block, booked, EVERY_DAY, True), STRICTEST)
     if flying > 0 and problem.rules.mixes_classes:
         flying = _block_penalty_by_class(problem, member, line, count, booked)
@@ -114,9 +114,3 @@ def _days_flown(problem: Problem, line: Line, count: int, aircraft_class: int) -
             for day in range(first, last + 1):
                 days |= 1 << min(max(day - PAD_DAYS, 0), calendar.days - 1)
     return days
-
-
-@inline
-def _months_differ(problem: Problem, day: int, other: int) -> bool:
-    calendar = problem.calendar
-    return calendar.months > 1 and calendar.month[day] != calendar.month[other]

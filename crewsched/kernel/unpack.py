@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from crewsched.kernel.evaluate import evaluate_line
 from crewsched.kernel.layout import DEADHEAD, OFF, REFUSED, SEATS, Line, Lines
-from crewsched.kernel.lines import legs_of
+from crewsched.kernel.lines import legs_of, shifts_of
 from crewsched.kernel.pack import Packed
 from crewsched.model.instance import FREE_KINDS, Activity, Instance, Member
 from crewsched.model.roster import Assignment, Roster, leg_row
@@ -24,7 +24,9 @@ def member_rows(packed: Packed, lines: Lines, who: int) -> list[Assignment]:
     kept = packed.replan.kept_rows(member.id) if packed.replan else []
     flights = {row.flight_id for row in kept}
     legs = [row for row in _leg_rows(packed, member, lines[who]) if row.flight_id not in flights]
-    return completed(member, packed.instance, [*kept, *legs], free)
+    shifts = [packed.shifts.listed[number] for number in shifts_of(lines[who])]
+    on_call = [_at_base(member, shift.kind, shift.start, shift.end) for shift in shifts]
+    return completed(member, packed.instance, [*kept, *legs, *on_call], free)
 
 
 def completed(

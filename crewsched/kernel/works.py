@@ -1,6 +1,8 @@
-"""The evaluator's first step: cut a line into duties, and merge the member's ground work in."""
+"""The evaluator's first step: cut a line into duties, and merge the member's ground work and shifts in."""
 
 from typing import NamedTuple
+
+import numpy as np
 
 from crewsched.kernel.duty import (
     connects,
@@ -14,8 +16,20 @@ from crewsched.kernel.duty import (
 )
 from crewsched.kernel.early import add_early_days
 from crewsched.kernel.jit import inline
-from crewsched.kernel.layout import NO_LIMIT, NONE, REFUSED, STRICTEST, THIRDS, FlightRow, Line, Problem, WorkRow
-from crewsched.kernel.lines import copy_work, flight_for, flight_of, is_operated, may_sit, starts_duty
+from crewsched.kernel.layout import (
+    NO_LIMIT,
+    NONE,
+    REFUSED,
+    STRICTEST,
+    THIRDS,
+    FlightRow,
+    Line,
+    MemberRow,
+    Problem,
+    WorkRow,
+)
+from crewsched.kernel.lines import copy_work, flight_for, flight_of, is_operated, may_sit
+from crewsched.kernel.shifts import shift_work
 from crewsched.model.horizon import HOUR
 from crewsched.model.rules import LATE_DUTY, ZONES_THAT_ADD_REST
 
@@ -38,6 +52,8 @@ def lay_out(problem: Problem, who: int, line: Line) -> int:
     count = 0
     position = 0
     ground = int(member.ground_from)
+    shift = 0
+    next_ground = _next_ground_start(problem, member, line, ground, shift)
     place = member.start_city
     airport = member.start_airport
     rested = member.rested
@@ -47,10 +63,10 @@ def lay_out(problem: Problem, who: int, line: Line) -> int:
         leaves = sets_out(rules, member, airport, first)
         if first.origin != place or leaves < rested or first.report < member.earliest_report:
             return REFUSED
-        while ground < member.free_from and problem.fixed[ground].start < first.report:
-            copy_work(works[count], problem.fixed[ground])
+        while next_ground < first.report:
+            ground, shift = _copy_ground_work(problem, member, line, ground, shift, works[count])
+            next_ground = _next_ground_start(problem, member, line, ground, shift)
             count += 1
-            ground += 1
 
         duty = _duty_at(problem, who, line, position)
         if duty.stop == REFUSED:
@@ -81,10 +97,28 @@ def lay_out(problem: Problem, who: int, line: Line) -> int:
         line.block += duty.block
         count += 1
         position = duty.stop
-    for index in range(ground, member.free_from):
-        copy_work(works[count], problem.fixed[index])
+    while ground < member.free_from or shift < line.shift_count:
+        ground, shift = _copy_ground_work(problem, member, line, ground, shift, works[count])
         count += 1
     return count
+
+
+@inline
+def _next_ground_start(problem: Problem, member: MemberRow, line: Line, ground: int, shift: int) -> int:
+    """`ground` is the member's next pre-assigned work, and `shift` the place of the line's next shift."""
+    given = problem.fixed[ground].start if ground < member.free_from else NO_LIMIT
+    return min(given, shift_work(problem, line.shifts[shift]).start) if shift < line.shift_count else given
+
+
+@inline
+def _copy_ground_work(
+    problem: Problem, member: MemberRow, line: Line, ground: int, shift: int, work: WorkRow
+) -> tuple[int, int]:
+    """Whichever of the two is earlier. Returns them again, with that one passed."""
+    start = _next_ground_start(problem, member, line, ground, shift)
+    is_given = ground < member.free_from and problem.fixed[ground].start == start
+    copy_work(work, problem.fixed[ground] if is_given else shift_work(problem, line.shifts[shift]))
+    return ground + is_given, shift + (not is_given)
 
 
 @inline
@@ -107,11 +141,11 @@ def _duty_at(problem: Problem, who: int, line: Line, position: int) -> Duty:
         east = max(east, flight.east)
         west = min(west, flight.west)
         position += 1
-        if starts_duty(problem, line, position):
+        leg = line.legs[np.uint64(min(position, line.count - 1))]
+        following = flight_for(problem, member, leg)
+        if position == line.count or following.departure - flight.arrival > rules.max_connection:
             zones = (east - west) // HOUR if east - west >= ZONES_THAT_ADD_REST * HOUR else 0
             return Duty(position, cost, block, landings, night_flown, zones)
-        leg = line.legs[position]
-        following = flight_for(problem, member, leg)
         if not connects(flight, following):
             break
         flight = following

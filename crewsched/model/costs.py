@@ -1,16 +1,17 @@
-"""The figures of the cost."""
+"""The figures by which a roster is valued."""
 
 from typing import Annotated
 
 from pydantic import Field, model_validator
 
 from crewsched.model.config_model import Amount, ConfigModel, Minutes
+from crewsched.model.pay import Pay
 
 EMPTY_SEAT_PRICE = 10_000  # the default of `costs.empty_seat`
 
 
 class RankCosts(ConfigModel):
-    """What one rank costs."""
+    """What one rank costs by the thesis."""
 
     salary: Amount
     guaranteed_hours: Amount
@@ -21,7 +22,9 @@ class RankCosts(ConfigModel):
     overnight: Amount
 
 
-class Costs(RankCosts):
+class CostFigures(RankCosts):
+    """Those under `costs`."""
+
     changed_member: Amount
     changed_leg: Amount
     by_rank: dict[str, RankCosts] = Field(default={})
@@ -39,3 +42,15 @@ class Costs(RankCosts):
 
     def of(self, rank: str) -> RankCosts:
         return self.by_rank.get(rank, self)
+
+
+class Fairness(ConfigModel):
+    """What `inequity` counts for an early work and a night away, against 1 for an hour."""
+
+    early: Amount = 4
+    away: Amount = 2
+
+
+class Costs(CostFigures):
+    pay: Pay | None = None  # with it, the thesis's figures are not used
+    fairness: Fairness = Fairness()

@@ -16,12 +16,15 @@ DAY = 24 * HOUR
 WEEK_DAYS = 7
 WEEK = WEEK_DAYS * DAY
 SATURDAY = 5
+SUNDAY = 6
 
 Window = tuple[int, int]  # minutes of the clock; it passes midnight unless it closes after it opens
 Period = Callable[[date], int]
 
 
 def overlap(start: int, end: int, other_start: int, other_end: int) -> int:
+    if other_end <= start or end <= other_start:  # most do not, and this is quicker
+        return 0
     return max(0, min(end, other_end) - max(start, other_start))
 
 
@@ -59,6 +62,7 @@ class Horizon:
     anchor: datetime | None = field(default=None, repr=False)  # minute 0, if another clock's midnight
     _other_clocks: dict[str, "Horizon"] = field(default_factory=dict, init=False, repr=False, compare=False)
     _known_times: dict[tuple[int, int], int] = field(default_factory=dict, init=False, repr=False, compare=False)
+    _known_days: dict[int, int] = field(default_factory=dict, init=False, repr=False, compare=False)
 
     @cached_property
     def zone(self) -> ZoneInfo:
@@ -114,8 +118,10 @@ class Horizon:
         return self._known_times[day, clock]
 
     def day(self, minute: int) -> int:
-        guess = (minute - self.at(0)) // DAY
-        return guess - (minute < self.at(guess)) + (minute >= self.at(guess + 1))
+        if minute not in self._known_days:
+            guess = (minute - self.at(0)) // DAY
+            self._known_days[minute] = guess - (minute < self.at(guess)) + (minute >= self.at(guess + 1))
+        return self._known_days[minute]
 
     def booking_day(self, minute: int) -> int:
         """The horizon's nearest day, on which work that starts at `minute` is counted."""

@@ -3,8 +3,9 @@
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from datetime import date
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from crewsched.model.horizon import Horizon
 
@@ -23,6 +24,7 @@ KINDS_IN_PORTUGUESE = {
     "reserve": "reserva",
 }
 
+DEFAULT_PAY = "cct"  # of the instances that crewsched makes
 DOCUMENTS = ("licence", "medical")  # without either, a member operates nothing
 
 MAX_DAYS = 62
@@ -39,10 +41,11 @@ class Flight:
     departure: int
     destination: str
     arrival: int
-    seats: Mapping[str, int]  # by rank; empty for a flight that is only for deadheads
+    seats: Mapping[str, int]  # by rank; empty for a flight that needs no crew
     aircraft: str = ""
     fleet: str = ""
     international: bool = False
+    deadhead_only: bool = False  # another airline's, so that riding it takes a ticket
 
     @property
     def block(self) -> int:
@@ -75,6 +78,10 @@ class Shift:
     rank: str
     count: int
 
+    @property
+    def activity(self) -> Activity:
+        return Activity(self.start, self.end, self.kind)
+
 
 @dataclass(frozen=True, slots=True, order=True)
 class Expiry:
@@ -92,6 +99,7 @@ class SetAside:
 
     crew: str
     cause: str
+    cause_in_portuguese: str = ""
 
     def __str__(self) -> str:
         return f"{self.crew} is set aside. {self.cause}"
@@ -155,6 +163,8 @@ class Instance:
     notes: tuple[str, ...] = ()  # the defaults taken while reading it
     fleet_classes: Mapping[str, str] = field(default_factory=dict)
     set_aside: tuple[SetAside, ...] = ()  # they are not in `crew`
+    pay: str | Mapping[str, Any] | None = None  # a bundled pay set's name, or what an airline's own file holds
+    holidays: frozenset[date] = frozenset()
 
     def __repr__(self) -> str:
         return f"<Instance {self.name}: {len(self.flights)} flights, {len(self.crew)} crew, {self.horizon.days} days>"
@@ -171,6 +181,18 @@ class Instance:
     def ranks(self) -> tuple[str, ...]:
         wanted = {rank for flight in self.flights for rank in flight.seats}
         return tuple(sorted(wanted | {member.rank for member in self.crew}))
+
+    @cached_property
+    def complement(self) -> Mapping[str, int]:
+        """The seats that most flights have."""
+        kinds = Counter(tuple(flight.seats.items()) for flight in self.flights if flight.seats)
+        return dict(kinds.most_common(1)[0][0]) if kinds else {}
+
+    @cached_property
+    def lead_rank(self) -> str:
+        """Whom the others fly with."""
+        has_captains = any("captain" in flight.seats for flight in self.flights)
+        return "captain" if has_captains else next(iter(self.complement), "captain")
 
     @cached_property
     def seats(self) -> int:
@@ -222,6 +244,10 @@ class Instance:
 
     def in_one_city(self, code: str, other: str) -> bool:
         return code == other or self.city_of(code) == self.city_of(other)
+
+    def days_available(self, member: Member) -> int:
+        """Those of the horizon that no vacation touches."""
+        return self.horizon.days - len(self.vacation_days(member))
 
     def vacation_days(self, member: Member) -> set[int]:
         vacations = [activity for activity in member.activities if activity.kind == "vacation"]

@@ -12,6 +12,7 @@ MAX_ISLANDS = 256
 
 Positive = Annotated[int, Field(gt=0, le=10**12, strict=True)]
 Seconds = Annotated[float, Field(gt=0, le=10**7, strict=True)]
+Most = Annotated[float, Field(ge=0, le=1e15, strict=True)] | None
 Language = Annotated[Literal["en", "pt"], BeforeValidator(lambda value: str(value).lower()[:2])]
 
 
@@ -49,6 +50,24 @@ class Migration(ConfigModel):
     generations: Positive
 
 
+class Recommend(ConfigModel):
+    within: Annotated[float, Field(ge=0, le=1)] | None = None  # a share of the least cost; none: by the pay
+
+
+class Limits(ConfigModel):
+    """The most of each objective."""
+
+    cost: Most = None
+    inequity: Most = None
+    balance: Most = None
+    crew_used: Most = None
+    requests_denied: Most = None
+    crew_changes: Most = None
+    uncovered: Most = None
+    shortfall: Most = None
+    change_cost: Most = None
+
+
 class Ray(ConfigModel):
     address: str | None
 
@@ -73,9 +92,15 @@ class Settings(OnConflict):
     fill_empty: bool
     next_month: Literal["timetable", "weekly", "ignore"]
     alternatives: Annotated[Positive, Field(le=100)]
+    recommend: Recommend
+    limits: Limits
     stop: Stop
     algorithm: Algorithm
     islands: Islands
     migration: Migration
     ray: Ray
     checkpoint: Checkpoints
+
+    @property
+    def given_limits(self) -> dict[str, float]:
+        return {name: most for name, most in self.limits if most is not None}

@@ -37,6 +37,7 @@ class Relaxation(NamedTuple):
     network: TripNetwork
     home_lines: Lines  # a member whose line here is empty need not fly
     free_legs: Array  # seats that may be filled outside the network, at no more than their credit
+    given_pay: float = 0.0  # for pre-assigned work, which every roster costs
 
 
 def improving_bounds(relaxation: Relaxation) -> Iterator[Bound | None]:
@@ -48,7 +49,7 @@ def improving_bounds(relaxation: Relaxation) -> Iterator[Bound | None]:
     has_counted_seats = False
     for score in _improving_scores(pairing, SETTLED):
         if score is not None:
-            bound = Bound(math.floor(score), bound.empty_seats if bound else 0)
+            bound = Bound(math.floor(score + relaxation.given_pay), bound.empty_seats if bound else 0)
         yield bound
         if bound and not has_counted_seats and pairing.seats["price"].max() > pairing.seat_price / 2:
             # With nothing to pay for but empty seats, the same proof counts those that nobody can fill.
@@ -150,4 +151,4 @@ def _without_costs(problem: Problem) -> Problem:
     members = problem.members.copy()
     for price in ("salary", "extra_minute", "duty_minute", "deadhead_minute"):
         members[price] = 0
-    return problem._replace(members=members, overnight=np.zeros_like(problem.overnight))
+    return problem._replace(members=members, overnight=np.zeros_like(problem.overnight), pay=problem.pay[:0])

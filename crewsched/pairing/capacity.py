@@ -30,7 +30,8 @@ def member_capacities(problem: Problem, peaks: Array, is_relaxed: bool) -> Array
         time_off = max(_minutes(free, end), _minutes(vacation, end) + DAY * int(member["days_off_due"].sum()))
         block = _most_block(problem, member, windows)
         usable = end if is_relaxed else min(end, int(member["valid_until"]))
-        row[PAID_ROW] = min(member["guarantee"] * months, block) / HOURS_UNIT
+        most_credit = math.inf if len(problem.pay) else block  # pay credits deadheads too
+        row[PAID_ROW] = min(member["guarantee"][:months].sum(), most_credit) / HOURS_UNIT
         row[BLOCK_ROW] = block * (1 if is_relaxed else BLOCK_FILL) / HOURS_UNIT
         row[TIME_ROW] = max(0, end - time_off - _minutes(ground, end)) * (1 if is_relaxed else TIME_FILL) / TIME_UNIT
         given = np.concatenate([ground, free])

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from crewsched.kernel.evaluate import evaluate_line
-from crewsched.kernel.layout import NONE, SEATS, Line, Lines, Problem
+from crewsched.kernel.layout import NONE, PAD_DAYS, SEATS, Line, Lines, Problem
 from crewsched.kernel.lines import set_legs
 from crewsched.kernel.records import Array, Records, new_records
 from crewsched.model.horizon import DAY, HOUR
@@ -37,6 +37,7 @@ FIRST_PRICE = 0.5
 TOTALS_PENALTY_SHARE = 0.3
 DAYS_PENALTY_SHARE = 0.02
 DUTIES_PER_EMPTY_SEAT = 10  # `duty_cost` is at least the price of an empty seat over this
+PAID_DUTIES_PER_EMPTY_SEAT = 20  # likewise
 # The master keeps so many columns, is pruned when it has more by a share, and has room for some times as many.
 COLUMNS_PER_SEAT = 4
 KEPT_COLUMNS_BEYOND = 200
@@ -60,6 +61,17 @@ class Trip(NamedTuple):
     legs: Array
 
 
+def _duty_cost(problem: Problem) -> float:
+    """With pay, that of a day away; by the thesis, that of an idle duty."""
+    seat_price = float(problem.terms["empty_seat"])
+    if len(problem.pay):
+        meals = problem.members["meals_by_end"].mean() / (PAD_DAYS + problem.calendar["days"])
+        hotel = np.median(problem.overnight[problem.members["seat"]])
+        return max(float(hotel + meals), seat_price / PAID_DUTIES_PER_EMPTY_SEAT)
+    idle_duties = problem.members["duty_minute"] * problem.members["reference_duty"]
+    return max(float(idle_duties.mean()), seat_price / DUTIES_PER_EMPTY_SEAT)
+
+
 class ColumnGeneration:
     def __init__(self, problem: Problem, network: TripNetwork, home_lines: Lines, rng: np.random.Generator) -> None:
         self.problem = problem
@@ -67,11 +79,9 @@ class ColumnGeneration:
         self.home_lines = home_lines
         self.rng = rng
         self.groups = int(np.count_nonzero(network.owners["member"] == NONE))
-        idle_duties = problem.members["duty_minute"] * problem.members["reference_duty"]
         self.seat_price = float(problem.terms["empty_seat"])
-        self.duty_cost = max(
-            float(idle_duties.mean()), self.seat_price / DUTIES_PER_EMPTY_SEAT
-        )  # the scale of all prices
+        self.duty_cost = _duty_cost(problem)  # the scale of all prices
+        self.is_in_use = (home_lines["count"] > 0) | (problem.members["salary"] == 0)  # whatever the prices
         self.seat_legs = np.flatnonzero(problem.need)
         self.seat_rows = slice(NO_ROW + 1, NO_ROW + 1 + len(self.seat_legs))
         self.start_rows = slice(self.seat_rows.stop, self.seat_rows.stop + len(network.owners))
@@ -127,7 +137,7 @@ class ColumnGeneration:
         rows["demand"] = 0
         keep_columns(self.master, self.columns["owner"] == NONE)
         self.member_columns["most"] = is_active
-        self.member_columns["least"] = is_active & (self.home_lines["count"] > 0)
+        self.member_columns["least"] = is_active & self.is_in_use
         self.member_columns["value"] = is_active
         self.member_columns["skipped_sweeps"] = 0
         self.query["mode"] = ALL_TRIPS
@@ -213,7 +223,8 @@ class ColumnGeneration:
         seats["demand"] = problem.need[self.seat_legs]
         seats["ceiling"] = self.seat_price
         credit = self.credits(self.seat_legs)
-        seats["floor"] = -credit - members["deadhead_minute"].max() * block  # a member too many deadheads instead
+        fare = problem.pay["fare"].max(axis=0, initial=0)[self.seat_legs // SEATS]
+        seats["floor"] = -credit - fare - members["deadhead_minute"].max() * block  # one too many deadheads instead
         seats["price"] = np.minimum(FIRST_PRICE * self.duty_cost - credit, self.seat_price)
         for row, who in zip(rows[self.start_rows], self.network.owners["member"]):
             if who != NONE:  # one who may legally stay where they are needs no trip
@@ -240,7 +251,7 @@ class ColumnGeneration:
         columns["cost"] = self.problem.members["salary"]
         columns["owner"] = NONE
         columns["most"] = columns["is_legal"] = 1
-        columns["value"] = columns["least"] = self.home_lines["count"] > 0
+        columns["value"] = columns["least"] = self.is_in_use
         self.master.size[:] = count, count * width
 
     def _make_room(self) -> None:

@@ -74,7 +74,7 @@ def _add_crew_entries(network: TripNetwork, query: PricingQuery, master: Master,
         start = slack = 0
     busy = min(end, horizon_end) - min(max(start, 0), horizon_end) + slack
     rows = first_row(network, query, network.owners[owner].group)
-    add_entry(master, rows + PAID_ROW, -trip.block / HOURS_UNIT, NONE)
+    add_entry(master, rows + PAID_ROW, -trip.credit / HOURS_UNIT, NONE)
     add_entry(master, rows + BLOCK_ROW, -trip.block / HOURS_UNIT, NONE)
     add_entry(master, rows + TIME_ROW, -busy / TIME_UNIT, NONE)
     for day in range(peaks_before(network, start), peaks_before(network, end)):

@@ -6,8 +6,9 @@ from crewsched.duties.paths import MAX_DUTY_LEGS
 from crewsched.kernel.duty import duty_fits, leg_cost, most_landings, opening_cost
 from crewsched.kernel.early import early_after
 from crewsched.kernel.jit import inline, kernel
-from crewsched.kernel.layout import NO_LIMIT, NONE, SEATS, STRICTEST, Line, Problem
-from crewsched.kernel.lines import flight_for, is_operated, may_sit
+from crewsched.kernel.layout import NO_LIMIT, NONE, SEATS, STRICTEST, Line, MemberRow, Problem
+from crewsched.kernel.lines import flight_for, flight_of, is_operated, may_sit
+from crewsched.kernel.pay import closing_pay, leg_credit, leg_pay, opening_pay
 from crewsched.pairing.master import MET, Master, price_of
 from crewsched.pairing.network import TripNetwork
 from crewsched.pairing.pricer import (
@@ -15,17 +16,19 @@ from crewsched.pairing.pricer import (
     Arc,
     DutyStep,
     Pricer,
+    PricingQuery,
     block_price,
     counts_streaks,
+    credit_price,
 )
 
 
 @inline
 def value_legs(problem: Problem, pricer: Pricer, master: Master, group: int, rows: int) -> None:
-    rules = problem.rules
     member = problem.members[group]
     query = pricer.query
-    query.valued_at = block_price(master, rows)
+    query.block_price = block_price(master, rows)
+    query.credit_price = credit_price(master, rows)
     for number in range(query.low, query.high):
         flight = flight_for(problem, member, number * SEATS)
         here = pricer.priced[number]
@@ -34,15 +37,26 @@ def value_legs(problem: Problem, pricer: Pricer, master: Master, group: int, row
         here.night_flown = flight.night_flown
         here.max_ground = flight.max_ground
         here.early_after = early_after(problem, member, flight) if counts_streaks(problem, query) else NO_LIMIT
-        here.value = as_deadhead = leg_cost(rules, member, flight, False)
+        here.closing = closing_pay(problem, member, here.leg)
+        here.value = as_deadhead = _leg_value(problem, query, member, here.leg)
         for leg in range(number * SEATS + 1, (number + 1) * SEATS):
             row = master.rows[pricer.row_of[leg]]
             if row.demand > MET and may_sit(problem, group, leg):
-                value = leg_cost(rules, member, flight, True) + query.valued_at * flight.block - price_of(row)
+                value = _leg_value(problem, query, member, leg) - price_of(row)
                 if value < here.value:
                     here.leg = leg
                     here.value = value
         here.gain = as_deadhead - here.value
+        here.credit = leg_credit(problem, member, here.leg)
+
+
+@inline
+def _leg_value(problem: Problem, query: PricingQuery, member: MemberRow, leg: int) -> float:
+    """Its cost, and what it takes of the group's hours."""
+    flight = flight_of(problem, leg)
+    cost = leg_cost(problem.rules, member, flight, is_operated(leg)) + leg_pay(problem, member, leg)
+    block = is_operated(leg) * flight.block
+    return cost + query.block_price * block + query.credit_price * leg_credit(problem, member, leg)
 
 
 @inline
@@ -53,6 +67,7 @@ def _push(problem: Problem, pricer: Pricer, depth: int, number: int) -> DutyStep
     operated = is_operated(here.leg)
     step.flight = number
     step.value = here.value
+    step.credit = here.credit
     step.night = here.night_flown
     step.block = operated * flight.block
     step.landings = operated
@@ -60,6 +75,7 @@ def _push(problem: Problem, pricer: Pricer, depth: int, number: int) -> DutyStep
     if depth > 0:
         before = pricer.steps[depth - 1]
         step.value += before.value
+        step.credit += before.credit
         step.night += before.night
         step.deadheads += before.deadheads
         step.block += before.block
@@ -71,6 +87,7 @@ def _push(problem: Problem, pricer: Pricer, depth: int, number: int) -> DutyStep
 def value_duties(network: TripNetwork, pricer: Pricer, group: int) -> None:
     problem = network.stand_ins
     query = pricer.query
+    member = problem.members[group]
     priced = pricer.priced
     arcs = pricer.arcs
     count = 0
@@ -79,7 +96,7 @@ def value_duties(network: TripNetwork, pricer: Pricer, group: int) -> None:
     for first in range(query.low, query.high):
         priced[first].arcs_from = count
         number = network.first_node[first]
-        opening = opening_cost(problem.members[group], problem.flights[first])
+        opening = opening_cost(member, problem.flights[first]) + opening_pay(problem, member, first * SEATS)
         while number < network.first_node[first + 1]:
             node = network.nodes[number]
             is_open = node.flight < query.high and not _waits_too_long(problem, pricer, node.depth, node.flight)
@@ -87,7 +104,7 @@ def value_duties(network: TripNetwork, pricer: Pricer, group: int) -> None:
                 number = node.skip
                 continue
             last = priced[node.flight]
-            value = opening + pricer.steps[node.depth].value
+            value = opening + pricer.steps[node.depth].value + last.closing
             if last.arc_here < priced[first].arcs_from:
                 arcs[count].last = node.flight
                 arcs[count].value = math.inf
@@ -100,6 +117,7 @@ def value_duties(network: TripNetwork, pricer: Pricer, group: int) -> None:
                 if value < arc.value:
                     arc.value = value
                     arc.node = number
+                    arc.credit = pricer.steps[node.depth].credit
                     arc.block = pricer.steps[node.depth].block
             elif is_hasty and pricer.steps[node.depth].block >= arc.block:
                 number = node.skip - 1

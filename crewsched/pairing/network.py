@@ -120,17 +120,9 @@ def _stand_ins(problem: Problem, group_of: Array, owners: Records[Owner]) -> Pro
         _forget_the_past(members[group])
         members[group]["due_home"] = NO_LIMIT
         members[group]["looks_ahead"] = len(problem.homecomings) > 0
-    for name in (
-        "salary",
-        "extra_minute",
-        "days_off_due",
-        "calendar_days_due",
-        "quarter_flown",
-        "year_flown",
-        "requested",
-    ):
-        members[name] = 0
-    for name in ("ground_from", "free_from", "vacation_from", "fixed_to"):
+    wages = "salary", "extra_minute", "given_pay"
+    monthly = "days_off_due", "calendar_days_due", "quarter_flown", "year_flown", "requested"
+    for name in (*wages, *monthly, "ground_from", "free_from", "vacation_from", "fixed_to"):
         members[name] = 0
     members["max_block_month"] = NO_LIMIT
     calendar = problem.calendar.copy()

@@ -7,13 +7,13 @@ import numpy as np
 from crewsched.duties.paths import MAX_DUTY_LEGS
 from crewsched.kernel.jit import inline
 from crewsched.kernel.layout import NO_LIMIT, Line, Lines, Problem, RulesRow
-from crewsched.kernel.records import Array, Record, Records, new_record, new_records
+from crewsched.kernel.records import Array, Float32, Int16, Record, Records, new_record, new_records
 from crewsched.model.horizon import DAY, HOUR
 from crewsched.model.rules import EARLY_WORKS_IN_A_ROW
 from crewsched.pairing.master import Master, price_of
 from crewsched.pairing.network import TripNetwork
 
-# A group's rows, from its first: block time paid for, block time allowed, time on trips, then one for each day.
+# A group's rows, from its first: credit paid for, block time allowed, time on trips, then one for each day.
 PAID_ROW, BLOCK_ROW, TIME_ROW, DAY_ROWS = range(4)
 # About one member's month, which keeps those rows in scale.
 HOURS_UNIT = 80 * HOUR
@@ -25,6 +25,8 @@ STREAKS = EARLY_WORKS_IN_A_ROW + 1
 
 class PricedFlight(Record):
     value: float  # of its `leg`, at the master's prices
+    credit: float  # of that leg
+    closing: float  # the meals of a duty that ends with it
     gain: float  # by which a deadhead would be worse
     leg: int  # the better of a deadhead and a seat
     night_flown: int  # on the clock of the group's base
@@ -49,10 +51,11 @@ class WayHome(Record):
 class Arc(Record):
     """The best duty from one flight to another."""
 
-    value: float  # with the price `query.valued_at` on block time
+    value: float  # with the query's prices on block time and credit
     last: int  # its last flight
     node: int  # the duty in the network
-    block: int  # operated minutes
+    credit: Float32  # minutes
+    block: Int16  # operated minutes
     is_early: bool  # it lengthens the streak
     may_be_third: bool  # it may follow a full streak
 
@@ -61,6 +64,7 @@ class DutyStep(Record):
     """One leg of the duty that is being valued, with the totals up to it."""
 
     value: float  # at the master's prices
+    credit: float  # minutes
     flight: int  # the leg's
     block: int  # operated minutes
     landings: int  # operated legs
@@ -71,7 +75,8 @@ class DutyStep(Record):
 class PricingQuery(Record):
     tolerance: float  # a trip must gain more than this to count
     worst: float  # the lowest reduced cost found
-    valued_at: float  # the price of a block minute with which the arcs were valued
+    block_price: float  # of a minute, with which the arcs were valued
+    credit_price: float  # likewise
     mode: int  # LEGAL_TRIPS, ALL_TRIPS or LOWER_PRICES
     low: int  # the first flight that trips may use
     high: int  # and the end of those
@@ -158,4 +163,9 @@ def time_price(network: TripNetwork, pricer: Pricer, master: Master, rows: int, 
 
 @inline
 def block_price(master: Master, rows: int) -> float:
-    return (price_of(master.rows[rows + PAID_ROW]) + price_of(master.rows[rows + BLOCK_ROW])) / HOURS_UNIT
+    return price_of(master.rows[rows + BLOCK_ROW]) / HOURS_UNIT
+
+
+@inline
+def credit_price(master: Master, rows: int) -> float:
+    return price_of(master.rows[rows + PAID_ROW]) / HOURS_UNIT

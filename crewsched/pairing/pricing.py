@@ -4,12 +4,15 @@ First every duty gets its value, and the best is kept between each two flights. 
 deadlines, a backward pass finds the best way home from every flight; deadlines are how the span is held.
 """
 
+import math
+
 from crewsched.duties.paths import MAX_DUTY_LEGS
 from crewsched.kernel.company_limits import first_wait_from
 from crewsched.kernel.duty import sets_out
-from crewsched.kernel.jit import entry, inline, kernel
-from crewsched.kernel.layout import MAX_LEGS, NO_LIMIT, NONE, PAD_DAYS, Line, MemberRow, Problem
+from crewsched.kernel.jit import entry, inline, kernel, spliced
+from crewsched.kernel.layout import MAX_LEGS, NO_LIMIT, NONE, PAD_DAYS, SEATS, Line, MemberRow, Problem
 from crewsched.kernel.lines import first_flight_from, is_operated
+from crewsched.kernel.pay import leaving_pay
 from crewsched.model.horizon import DAY
 from crewsched.pairing.columns import add_trip
 from crewsched.pairing.duty_values import trace_duty, value_duties, value_legs
@@ -50,7 +53,7 @@ def price_group(network: TripNetwork, pricer: Pricer, master: Master, group: int
     _price_trips_home(network, pricer, master, group)
 
 
-@inline
+@spliced
 def _price_trips_from_base(network: TripNetwork, pricer: Pricer, master: Master, group: int) -> None:
     """Those that report in one period share a deadline: a span from its start or, if none may be missed, its end."""
     problem = network.stand_ins
@@ -73,16 +76,17 @@ def _price_trips_from_base(network: TripNetwork, pricer: Pricer, master: Master,
         opens = closes
 
 
-@inline
+@spliced
 def _offer_from_base(network: TripNetwork, pricer: Pricer, master: Master, group: int, first: int) -> None:
     query = pricer.query
     rows = first_row(network, query, group)
-    report = network.stand_ins.flights[first].report
-    value = way_of(pricer, first, 0).home - time_price(network, pricer, master, rows, report)
+    problem = network.stand_ins
+    value = _trip_value(problem, pricer, problem.members[group], first)
+    value -= time_price(network, pricer, master, rows, problem.flights[first].report)
     _offer(network, pricer, master, group, first, value + query.slack * minute_price(master, rows))
 
 
-@inline
+@spliced
 def _price_trips_home(network: TripNetwork, pricer: Pricer, master: Master, group: int) -> None:
     """The best one for each of the group's members who begins away and has none yet."""
     problem = network.stand_ins
@@ -100,21 +104,29 @@ def _price_trips_home(network: TripNetwork, pricer: Pricer, master: Master, grou
             solved_for = deadline
         first = _best_first_flight(problem, pricer, member, deadline)
         if first != NONE:
-            _offer(network, pricer, master, number, first, way_of(pricer, first, 0).home - price_of(row))
+            _offer(network, pricer, master, number, first, _trip_value(problem, pricer, member, first) - price_of(row))
 
 
 @inline
 def _best_first_flight(problem: Problem, pricer: Pricer, member: MemberRow, deadline: int) -> int:
     query = pricer.query
     best = NONE
+    least = math.inf
     for number in range(query.low, _first_from(problem, query, query.low, deadline)):
         flight = problem.flights[number]
         is_rested = sets_out(problem.rules, member, member.start_airport, flight) >= member.rested
         is_soon_enough = flight.report - first_wait_from(member) <= longest_layover(problem.rules, query)
         is_possible = flight.origin == member.start_city and is_rested and is_soon_enough
-        if is_possible and (best == NONE or way_of(pricer, number, 0).home < way_of(pricer, best, 0).home):
+        if is_possible and _trip_value(problem, pricer, member, number) < least:
             best = number
+            least = _trip_value(problem, pricer, member, number)
     return best
+
+
+@inline
+def _trip_value(problem: Problem, pricer: Pricer, member: MemberRow, first: int) -> float:
+    """Of the best that starts with this flight."""
+    return way_of(pricer, first, 0).home + leaving_pay(problem, member, first * SEATS)
 
 
 @inline

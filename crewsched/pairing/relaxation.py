@@ -15,7 +15,7 @@ from crewsched.kernel.layout import PAD_DAYS, SEATS, Line, Lines
 from crewsched.kernel.pack import Packed
 from crewsched.kernel.records import new_records
 from crewsched.model.errors import InputError
-from crewsched.model.horizon import DAY
+from crewsched.model.horizon import DAY, HOUR
 from crewsched.model.instance import Flight, Instance
 from crewsched.model.rules import Rules
 from crewsched.pairing.bound import Relaxation
@@ -30,9 +30,12 @@ def relaxation_of(packed: Packed, home_lines: Lines, network: TripNetwork, max_d
     wide = replace(packed, margins=(WIDEST_MARGIN, WIDEST_MARGIN), next_month="ignore")
     if len(wide.flights) < len(instance.flights) and (packed.rules.max_span or math.inf) > WIDEST_MARGIN:
         return None
+    if _may_share_a_meal(packed):
+        return None
+    given_pay = float(packed.problem.members["given_pay"].sum())
     continuations = _continuations(instance, packed.rules)
     if len(wide.flights) == len(packed.flights) and not continuations:
-        return Relaxation(packed.problem, network, home_lines, np.zeros(0, int))
+        return Relaxation(packed.problem, network, home_lines, np.zeros(0, int), given_pay)
 
     # A member who goes on with that duty fills its seats for nothing, and a double starts wherever it may end.
     doubles = [
@@ -54,7 +57,14 @@ def relaxation_of(packed: Packed, home_lines: Lines, network: TripNetwork, max_d
         wide_network = trip_network(wide.problem, max_duties)
     except InputError:  # too many duties
         return None
-    return Relaxation(wide.problem, wide_network, must_fly, np.array(sorted(free_legs), int))
+    return Relaxation(wide.problem, wide_network, must_fly, np.array(sorted(free_legs), int), given_pay)
+
+
+def _may_share_a_meal(packed: Packed) -> bool:
+    """Two works that touch one window earn one meal, where pricing counts two."""
+    pay = packed.costs.pay
+    meals = [meal for rank in packed.instance.ranks if pay for meal in pay.of(rank).meals.values()]
+    return any(meal.length + HOUR >= packed.rules.least_rest for meal in meals)  # a change of the clock may add one
 
 
 def _continuations(instance: Instance, rules: Rules) -> dict[int, list[Flight]]:

@@ -9,7 +9,8 @@ import numpy as np
 
 from crewsched.kernel.duty import layover_cost, rested_at_home_by, sets_out, transfer_after
 from crewsched.kernel.jit import inline, kernel
-from crewsched.kernel.layout import NONE, FlightRow, MemberRow, Problem
+from crewsched.kernel.layout import NONE, SEATS, FlightRow, MemberRow, Problem
+from crewsched.kernel.pay import returning_pay
 from crewsched.model.horizon import DAY
 from crewsched.model.rules import EARLY_RESET, EARLY_WORKS_IN_A_ROW
 from crewsched.pairing.master import Master
@@ -21,6 +22,7 @@ from crewsched.pairing.pricer import (
     WayHome,
     block_price,
     counts_streaks,
+    credit_price,
     first_row,
     longest_layover,
     streak_after,
@@ -35,7 +37,8 @@ def find_ways_home(network: TripNetwork, pricer: Pricer, master: Master, group: 
     member = problem.members[group]
     rows = first_row(network, pricer.query, group)
     streaks = STREAKS if counts_streaks(problem, pricer.query) else 1
-    repricing = block_price(master, rows) - pricer.query.valued_at
+    block_rise = block_price(master, rows) - pricer.query.block_price
+    credit_rise = credit_price(master, rows) - pricer.query.credit_price
     high = low
     while high < pricer.query.high and problem.flights[high].departure < deadline:
         high += 1
@@ -44,7 +47,7 @@ def find_ways_home(network: TripNetwork, pricer: Pricer, master: Master, group: 
         for streak in range(streaks):
             _set_onward(network, pricer, member, number, streak, high, ending)
         for streak in range(streaks):
-            _set_home(problem, pricer, number, streak, high, repricing)
+            _set_home(problem, pricer, number, streak, high, block_rise, credit_rise)
 
 
 @inline
@@ -56,20 +59,18 @@ def _ending_value(
     rules = problem.rules
     flight = problem.flights[number]
     rested = flight.release + rules.least_rest
+    meals = returning_pay(problem, member, number * SEATS)
     if flight.destination == member.base:
         is_in_time = rested + transfer_after(rules, member, flight) <= deadline
-        return time_price(network, pricer, master, rows, rested) if is_in_time else math.inf
+        return meals + time_price(network, pricer, master, rows, rested) if is_in_time else math.inf
     horizon_end = problem.calendar.end
     home = rested_at_home_by(problem, member, number) if pricer.query.mode == LEGAL_TRIPS else 0
     is_in_time = max(horizon_end + DAY, rested + DAY, home) <= deadline
-    if (
-        not problem.terms.open_end
-        or not is_in_time
-        or horizon_end - flight.release > longest_layover(rules, pricer.query)
-    ):
+    may_wait = horizon_end - flight.release <= longest_layover(rules, pricer.query)
+    if not (problem.terms.open_end and is_in_time and may_wait):
         return math.inf
     waiting = layover_cost(problem, member, flight.destination, horizon_end - flight.release)
-    return waiting + time_price(network, pricer, master, rows, horizon_end)
+    return meals + waiting + time_price(network, pricer, master, rows, horizon_end)
 
 
 @inline
@@ -120,13 +121,17 @@ def _takes_the_fresh_way(problem: Problem, flight: FlightRow, way: WayHome, fres
 
 
 @inline
-def _set_home(problem: Problem, pricer: Pricer, number: int, streak: int, high: int, repricing: float) -> None:
+def _set_home(
+    problem: Problem, pricer: Pricer, number: int, streak: int, high: int, block_rise: float, credit_rise: float
+) -> None:
+    """The rises are of this group's prices over those with which the arcs were valued."""
     here = pricer.priced[number]
     way = way_of(pricer, number, streak)
     home = math.inf
     for index in range(here.arcs_from, here.arcs_to):
         arc = pricer.arcs[np.uint64(index)]
-        value = arc.value + repricing * arc.block + way_of(pricer, arc.last, streak_after(arc, streak)).onward
+        value = arc.value + block_rise * arc.block + credit_rise * arc.credit
+        value += way_of(pricer, arc.last, streak_after(arc, streak)).onward
         if value < home and arc.last < high and (streak < EARLY_WORKS_IN_A_ROW or arc.may_be_third):
             home = value
             way.arc = index

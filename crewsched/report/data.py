@@ -1,6 +1,6 @@
 """What the page shows, as plain data. Times are minutes on the instance's wall clock, from its first midnight."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from functools import cache
@@ -8,16 +8,18 @@ from typing import Any
 
 from crewsched.checker import margins
 from crewsched.checker.denials import explain_denials
+from crewsched.checker.fairness import Load
 from crewsched.checker.measures import shortfalls
-from crewsched.checker.member_cost import cost_parts
-from crewsched.checker.objectives import OBJECTIVES, TRADED
+from crewsched.checker.objectives import OBJECTIVES, traded_in
 from crewsched.checker.reasons import ExplainedSeat, explain_empty_seats
 from crewsched.checker.roster_view import RosterView
+from crewsched.checker.rule_words import IN_PORTUGUESE
 from crewsched.checker.timeline import Timeline
 from crewsched.checker.verdict import Verdict
 from crewsched.model.horizon import DAY
 from crewsched.model.roster import FILLERS
 from crewsched.model.timer import Timer
+from crewsched.results.advice import advice_on, offer_of
 from crewsched.results.labels import LABELS, labels_of
 
 SECONDS_TO_EXPLAIN = 5  # per roster, where no limit of the command's is shorter
@@ -50,13 +52,13 @@ def declarations() -> dict[str, Any]:
     words |= {rule.name: rule.label for rule in margins.LIMITS}
     return {
         "words": words,
+        "rulesInPortuguese": IN_PORTUGUESE,
         "objectives": [
             {
                 "name": each.name,
                 "decimals": each.shown_decimals,
                 "unit": each.unit,
                 "isMinor": each.is_minor,
-                "isTraded": each in TRADED,
             }
             for each in OBJECTIVES
         ],
@@ -75,8 +77,14 @@ def case_data(case: Case, timer: Timer) -> dict[str, Any]:
     numbers = {flight.id: number for number, flight in enumerate(flights)}
     is_run = len(case.entries) > 1
     labels = labels_of([entry.verdict.objectives for entry in case.entries]) if is_run else [[]]
+    pay = first.costs.pay
+    offers = [offer_of(entry.id, entry.view, entry.verdict) for entry in case.entries]
     return {
         "title": case.title,
+        "advice": advice_on(offers) if case.summary else [],
+        "paySources": pay and pay.sources(instance.ranks),
+        "traded": [objective.name for objective in traded_in(case.entries[0].verdict.objectives)],
+        "fairness": dict(first.costs.fairness),
         "instance": instance.name,
         "rules": first.rules.name,
         "emptySeatPrice": first.costs.empty_seat,
@@ -86,8 +94,8 @@ def case_data(case: Case, timer: Timer) -> dict[str, Any]:
         "flightCount": sum(bool(flight.seats) for flight in instance.flights),
         "seats": instance.seats,
         "isEstimate": any(member.is_estimate for member in instance.crew),
-        "crew": [[member.id, member.base, member.rank, member.start_airport] for member in instance.crew],
-        "setAside": [[each.crew, each.cause] for each in instance.set_aside],
+        "crew": [[m.id, m.base, m.rank, m.start_airport, instance.days_available(m)] for m in instance.crew],
+        "setAside": [[each.crew, each.cause, each.cause_in_portuguese or each.cause] for each in instance.set_aside],
         "cities": {code: airport.city for code, airport in instance.airports.items() if airport.city},
         "flights": [[f.id, f.origin, f.destination, wall(f.departure), wall(f.arrival)] for f in flights],
         "totalNames": margins.Totals._fields,
@@ -107,15 +115,18 @@ def _roster_data(entry: Entry, numbers: Mapping[str, int], wall: Callable[[int],
     if explained is None:
         timer = Timer(SECONDS_TO_EXPLAIN) if timer.seconds is None else timer
         explained = explain_empty_seats(view, verdict.empty_seats[:LISTED], timer)
-    parts = Counter[str]()
-    for timeline in view.timelines:
-        parts.update(cost_parts(timeline, view.costs))
+    by_base = defaultdict[str, Counter[str]](Counter)
+    for member, parts in zip(view.instance.crew, view.cost_parts):
+        by_base[member.base].update(parts)
     denials = explain_denials(view)
     return {
         "id": entry.id,
         **asdict(verdict.objectives),
-        "parts": {name: round(amount, 2) for name, amount in parts.items()},
-        "members": [_member_data(timeline, numbers, wall) for timeline in view.timelines],
+        "spread_hours": verdict.spread_hours,
+        "fixed_pay": verdict.fixed_pay,
+        "parts": verdict.cost_parts,
+        "partsByBase": {base: {name: round(each, 2) for name, each in own.items()} for base, own in by_base.items()},
+        "members": [_member_data(timeline, load, numbers, wall) for timeline, load in zip(view.timelines, view.loads)],
         "emptySeats": [[numbers[each.flight_id], each.seat, *each.why] for each in explained[:LISTED]],
         "denials": [[each.crew, each.date.isoformat(), each.weight, *each.why] for each in denials[:LISTED]],
         "shortfalls": [
@@ -125,7 +136,9 @@ def _roster_data(entry: Entry, numbers: Mapping[str, int], wall: Callable[[int],
     }
 
 
-def _member_data(timeline: Timeline, numbers: Mapping[str, int], wall: Callable[[int], int]) -> dict[str, Any]:
+def _member_data(
+    timeline: Timeline, load: Load, numbers: Mapping[str, int], wall: Callable[[int], int]
+) -> dict[str, Any]:
     """A leg is twice its flight's number, plus 1 for a deadhead."""
     others = {
         (row.activity, row.start, row.end) for row in timeline.rows if not row.flight_id and row.activity not in FILLERS
@@ -135,6 +148,8 @@ def _member_data(timeline: Timeline, numbers: Mapping[str, int], wall: Callable[
         "legs": [2 * numbers[leg.flight.id] + (not leg.operated) for leg in timeline.legs],
         "others": [[kind, wall(start), wall(end)] for kind, start, end in sorted(others)],
         "duties": [[wall(duty.start), wall(duty.end), duty.destination] for duty in timeline.duties],
+        "load": [round(each, 2) for each in load],
+        "requests": [[request.day, timeline.is_off(request.day)] for request in timeline.member.requests],
         "totals": margins.totals(timeline),
         "margins": {m.rule: [round(m.actual), round(m.limit), round(m.share, 2)] for m in margins.margins(timeline)},
     }

@@ -9,7 +9,18 @@ from crewsched.model.timer import Timer
 from crewsched.report.data import Case, case_data, declarations
 
 PAGE = Path(__file__).with_name("page")
-SCRIPTS = ("words.js", "parts.js", "choice.js", "compare.js", "gantt.js", "details.js", "main.js")
+SCRIPTS = (
+    "words.js",
+    "parts.js",
+    "summary.js",
+    "choice.js",
+    "money.js",
+    "shares.js",
+    "compare.js",
+    "gantt.js",
+    "details.js",
+    "main.js",
+)
 
 
 def render(cases: Sequence[Case], language: str, timer: Timer) -> str:

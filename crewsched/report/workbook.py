@@ -1,4 +1,4 @@
-"""A roster as a workbook: the month's grid to read, its rows to edit, and totals per member."""
+"""A roster as a workbook: the month's grid to read, its rows to edit, totals per member, and the payroll."""
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
@@ -10,13 +10,13 @@ from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.utils import get_column_letter
 
 from crewsched.checker.margins import Totals, totals
-from crewsched.checker.member_cost import member_cost
 from crewsched.checker.roster_view import RosterView
 from crewsched.checker.timeline import Timeline
 from crewsched.instances.rosters import ROSTER_HEADER
 from crewsched.model.horizon import Horizon, overlap
 from crewsched.model.instance import FREE_KINDS
 from crewsched.model.roster import FILLERS, Assignment
+from crewsched.report.payroll import add_payroll
 from crewsched.tables.workbooks import cell, new_sheet, new_workbook
 
 _FILLS = {
@@ -63,10 +63,12 @@ def write_workbook(path: Path, view: RosterView, codes: Mapping[str, str]) -> No
 
     header = ["member", "base", "rank", *Totals._fields, "cost"]
     sums = new_sheet(workbook, "totals", header, [16] * len(header), frozen="B2")
-    for timeline in timelines:
+    for timeline, parts in zip(timelines, view.cost_parts):
         member = timeline.member
-        cost = round(member_cost(timeline, view.costs), 2)
+        cost = round(sum(parts.values()), 2)
         sums.append([cell(sums, value) for value in (member.id, member.base, member.rank, *totals(timeline), cost)])
+    if view.costs.pay:
+        add_payroll(workbook, view, view.costs.pay)
     workbook.save(path)
 
 

@@ -1,31 +1,91 @@
-"""The non-dominated rosters at the best coverage found."""
+"""The non-dominated rosters at the best coverage found, and the one to recommend."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
-from crewsched.checker.objectives import Objectives, covers, priorities, traded
+from crewsched.checker.objectives import LEADING, Objectives, covers, is_paid, is_within, priorities, traded, weighed
+from crewsched.model.settings import Settings
 
 T = TypeVar("T")
 
 TINY_RANGE = 1e-9
+WITHIN_WITH_PAY = 0.02  # the default of `recommend.within`; without pay it is 0
+NEAREST = 0.04  # of two alternatives, with each objective scaled to its range
 
 
-def front(items: Iterable[T], objectives: Callable[[T], Objectives], most: int) -> list[T]:
-    """Cheapest first. When there are too many, the extremes stay and then those farthest from the ones kept."""
+@dataclass(frozen=True)
+class Wishes:
+    """What the user wants of the alternatives."""
+
+    most: int = 12
+    within: float | None = None  # the share above the least cost from which to recommend
+    limits: Mapping[str, float] = field(default_factory=dict)  # by objective
+
+    @staticmethod
+    def of(settings: Settings) -> "Wishes":
+        return Wishes(settings.alternatives, settings.recommend.within, settings.given_limits)
+
+    def dearest(self, cheapest: Objectives) -> float:
+        within = WITHIN_WITH_PAY * is_paid(cheapest) if self.within is None else self.within
+        return weighed(cheapest, LEADING) + within * abs(weighed(cheapest, LEADING))
+
+
+def front(items: Iterable[T], objectives: Callable[[T], Objectives], wishes: Wishes) -> list[T]:
+    """Cheapest first. If any is within the limits, only those that are."""
     ranked = sorted(items, key=lambda item: objectives(item).in_order())
+    ranked = [item for item in ranked if priorities(objectives(item)) == priorities(objectives(ranked[0]))]
     kept: list[T] = []
-    for item in ranked:
-        if priorities(objectives(item)) > priorities(objectives(ranked[0])):
-            break
+    for item in [item for item in ranked if is_within(objectives(item), wishes.limits)] or ranked:
         if not any(covers(objectives(other), objectives(item)) for other in kept):
             kept.append(item)
-    if len(kept) <= most:
-        return kept
-    points = np.array([traded(objectives(item)) for item in kept])
-    points = (points - points.min(axis=0)) / np.maximum(np.ptp(points, axis=0), TINY_RANGE)
-    chosen = list(dict.fromkeys(points.argmin(axis=0).tolist()))[:most]
-    while len(chosen) < most:
-        chosen.append(int(np.linalg.norm(points[:, None] - points[chosen], axis=2).min(axis=1).argmax()))
-    return [kept[index] for index in sorted(chosen)]
+    return [kept[index] for index in sorted(by_importance([objectives(item) for item in kept], wishes))]
+
+
+def recommended(alternatives: Sequence[Objectives], wishes: Wishes) -> int:
+    """The best compromise among those that cost little more than the cheapest."""
+    cheapest = min(alternatives, key=Objectives.in_order)
+    dearest = wishes.dearest(cheapest)
+    if dearest == weighed(cheapest, LEADING):
+        return alternatives.index(cheapest)
+    is_affordable = [weighed(each, LEADING) <= dearest for each in alternatives]
+    return int(np.where(is_affordable, distances_from_ideal(alternatives), np.inf).argmin())
+
+
+def unmet_limits(alternatives: Sequence[Objectives], wishes: Wishes) -> list[str]:
+    """A warning, or none."""
+    if any(is_within(each, wishes.limits) for each in alternatives):
+        return []
+    least = {name: min(getattr(each, name) for each in alternatives) for name in wishes.limits}
+    asked = ", ".join(
+        f"limits.{name}={most:.12g} (least found: {least[name]:.12g})" for name, most in wishes.limits.items()
+    )
+    together = " together" * (len(wishes.limits) > 1)
+    return [f"Warning: no roster at the best coverage meets {asked}{together}. These alternatives do not."]
+
+
+def distances_from_ideal(alternatives: Sequence[Objectives]) -> NDArray[np.float64]:
+    """From the best of everything, with each objective scaled to its range."""
+    return np.linalg.norm(_scaled(alternatives), axis=1)
+
+
+def _scaled(alternatives: Sequence[Objectives]) -> NDArray[np.float64]:
+    points = np.array([traded(each) for each in alternatives])
+    return (points - points.min(axis=0)) / np.maximum(np.ptp(points, axis=0), TINY_RANGE)
+
+
+def by_importance(alternatives: Sequence[Objectives], wishes: Wishes) -> list[int]:
+    """The cheapest, the recommended and the other extremes; then the farthest from those, while that is far enough."""
+    if len(alternatives) < 2:
+        return list(range(len(alternatives)))
+    points = _scaled(alternatives)
+    chosen = list(dict.fromkeys([0, recommended(alternatives, wishes), *points.argmin(axis=0).tolist()]))[: wishes.most]
+    while len(chosen) < wishes.most:
+        distances = np.linalg.norm(points[:, None] - points[chosen], axis=2).min(axis=1)
+        if distances.max() < NEAREST:
+            break
+        chosen.append(int(distances.argmax()))
+    return chosen

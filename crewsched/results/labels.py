@@ -1,27 +1,26 @@
 """Plain names for the alternatives."""
 
-import math
 from collections.abc import Sequence
 
-from crewsched.checker.objectives import LEADING, TRADED, Objectives, weighed
+from crewsched.checker.objectives import LEADING, TRADED, Objectives, traded_in, weighed
 from crewsched.model.phrase import Phrase
+from crewsched.results.front import distances_from_ideal
 
+CHEAPEST = "cheapest"
 COMPROMISE = Phrase("best compromise", "melhor meio-termo")
-LABELS = (*(objective.best for objective in TRADED if objective.best), COMPROMISE)
+RECOMMENDED = Phrase("recommended", "recomendada")
+LABELS = (*dict.fromkeys(objective.best for objective in TRADED if objective.best), COMPROMISE, RECOMMENDED)
 
 
 def labels_of(alternatives: Sequence[Objectives]) -> list[list[str]]:
-    """The compromise is the nearest to the best of everything, with each objective scaled to its range."""
+    """The first is the recommended one, and is labelled so unless it is simply the cheapest."""
     labels: list[list[str]] = [[] for _ in alternatives]
-    distances = [0.0] * len(alternatives)
-    for objective in TRADED:
-        values = [weighed(each, objective) for each in alternatives]
-        low = min(values)
-        spread = max(values) - low
-        if objective.best and (spread > 0 or objective is LEADING):
-            labels[values.index(low)].append(objective.best.english)
-        if spread > 0:
-            distances = [math.hypot(old, (value - low) / spread) for old, value in zip(distances, values)]
+    for objective in traded_in(alternatives[0]):
+        ranked = [(weighed(each, objective), weighed(each, LEADING)) for each in alternatives]
+        if objective.best and (min(ranked)[0] < max(ranked)[0] or objective is LEADING):
+            labels[ranked.index(min(ranked))].append(objective.best.english)
     if len(alternatives) > 2:
-        labels[distances.index(min(distances))].append(COMPROMISE.english)
+        labels[int(distances_from_ideal(alternatives).argmin())].append(COMPROMISE.english)
+    if weighed(alternatives[0], LEADING) > min(weighed(each, LEADING) for each in alternatives):
+        labels[0].append(RECOMMENDED.english)
     return labels

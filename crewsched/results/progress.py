@@ -2,8 +2,9 @@
 
 from dataclasses import dataclass, replace
 
-from crewsched.checker.objectives import Objectives
+from crewsched.checker.objectives import Objectives, is_paid
 from crewsched.model.timer import Timer
+from crewsched.results.advice import money
 from crewsched.results.observer import Observer
 
 
@@ -17,7 +18,7 @@ class Progress:
 
 
 def in_brief(best: Objectives) -> str:
-    return f"{best.uncovered:,} empty seats, cost {best.cost:,.0f}, {best.crew_used} crew"
+    return f"{best.uncovered:,} empty seats, cost {money(best.cost, is_paid(best)).english}, {best.crew_used} crew"
 
 
 class ProgressTracker(Observer):

@@ -95,5 +95,12 @@ class Run:
     @property
     def gap(self) -> float | None:
         """How far the recommended roster's score may be above the best possible, as a share of it."""
-        score = self.choices[0].verdict.objectives.score
+        return self.gap_of(self.choices[0])
+
+    @property
+    def cheapest(self) -> Choice:
+        return min(self.choices, key=lambda choice: choice.verdict.objectives.in_order())
+
+    def gap_of(self, choice: Choice) -> float | None:
+        score = choice.verdict.objectives.score
         return None if self.bound is None or score <= 0 else max(0.0, 1 - self.bound.score / score)

@@ -7,6 +7,7 @@ from crewsched.islands.driver import Outcome
 from crewsched.model.timer import INSTANT, Timer
 from crewsched.report.data import Case, Entry
 from crewsched.report.html import render
+from crewsched.results.front import Wishes, unmet_limits
 from crewsched.results.run import Run
 from crewsched.runs.preparing import PreparedRun
 from crewsched.runs.publishing import checked_choices
@@ -15,7 +16,7 @@ from crewsched.storage.folders import Folder
 from crewsched.storage.run_folder import progress_of, summary_of, write_run
 
 # Of the time that is left, but at least so many seconds each.
-CHECKING_SHARE = 0.3
+CHECKING_SHARE = 0.5
 EXPLAINING_SHARE = 0.2
 LEAST_SECONDS = 0.8
 
@@ -24,7 +25,10 @@ def conclude(prepared: PreparedRun, outcome: Outcome, timer: Timer) -> Run:
     last = prepared.checkpoint
     checking = timer.part(CHECKING_SHARE, LEAST_SECONDS)
     instance = prepared.task.instance.without(prepared.packed.instance.set_aside)
-    choices = checked_choices(instance, prepared.packed, outcome.archive, checking, prepared.observer)
+    wishes = Wishes.of(prepared.settings)
+    choices = checked_choices(instance, prepared.packed, outcome.archive, wishes, checking, prepared.observer)
+    for warning in unmet_limits([choice.verdict.objectives for choice in choices], wishes):
+        prepared.observer.note(warning)
     view = choices[0].view
     explaining = timer.part(EXPLAINING_SHARE, LEAST_SECONDS)
     return Run(

@@ -32,9 +32,9 @@ SEATS_PER_SECOND = 25
 LEAST_SECONDS = 20
 MOST_SECONDS = 600
 # What is kept back for after the search: to check and write each roster, to stop Ray, and to spare.
-SECONDS_PER_SEAT_WRITTEN = 1.5e-4
-SEATS_PER_SHIFT = 8  # staffing one takes as long as writing these
-WRITING_SHARE = 0.05
+SECONDS_PER_SEAT_WRITTEN = 2.5e-4
+SEATS_PER_SHIFT = 8  # staffing one after the search takes as long as writing these
+WRITING_SHARE = 0.06
 SECONDS_TO_STOP = 1.5
 SECONDS_TO_SPARE = 1.0
 
@@ -81,9 +81,10 @@ def prepared_run(
 
 def _packed(task: Task, settings: Settings) -> Packed:
     rules = task.config.rules(task.instance)
+    costs = task.config.costs(task.instance)
     if task.replan:  # what is frozen or kept may not meet next month's needs
-        return Packed(with_kept_activities(task.instance, task.replan), rules, task.config.costs(), task.replan)
-    return Packed(task.instance, rules, task.config.costs(), next_month=settings.next_month)
+        return Packed(with_kept_activities(task.instance, task.replan), rules, costs, task.replan)
+    return Packed(task.instance, rules, costs, next_month=settings.next_month)
 
 
 def _first_checkpoint(signature: RunSignature, problem: Problem, home: Lines) -> Checkpoint:

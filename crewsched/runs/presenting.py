@@ -19,7 +19,7 @@ from crewsched.model.settings import Language
 from crewsched.model.timer import Timer
 from crewsched.report.data import Case, Entry
 from crewsched.report.html import render
-from crewsched.results.labels import LABELS
+from crewsched.results.labels import CHEAPEST, LABELS, RECOMMENDED
 from crewsched.storage.stored_runs import StoredRun, read_run
 from crewsched.tables.grids import Source
 from crewsched.tables.vocabulary import slug
@@ -80,13 +80,12 @@ def cases_to_compare(paths: Sequence[Path], config: Config) -> Iterator[Case]:
         yield Case(title, [Entry("", view, judge(view))])
 
 
-def export(run: StoredRun, settings: Export, out: Path | None) -> Path:
+def export(run: StoredRun, name: str, settings: Export, out: Path | None) -> Path:
     import pyarrow.parquet
 
     from crewsched.report.calendars import write_calendars
     from crewsched.report.workbook import write_workbook
 
-    name = _alternative(run, settings.alternative)
     instance = run.instance
     out = out or run.folder / f"export-{name}"
     view = run.config.view(instance, run.roster(name))
@@ -106,14 +105,21 @@ def export(run: StoredRun, settings: Export, out: Path | None) -> Path:
     return out
 
 
-def _alternative(run: StoredRun, wanted: str) -> str:
-    for name, labels in run.labels.items():
-        if slug(wanted) in map(slug, (name, *labels)):
-            return name
-    if slug(wanted) in (slug(label.english) for label in LABELS):  # a label that nobody has is one on which all tie
-        return next(iter(run.labels))
-    known = ", ".join(f"{name} ({', '.join(labels)})" if labels else name for name, labels in run.labels.items())
-    raise InputError(f"alternative={wanted}: this run has {known}")
+def alternative_named(run: StoredRun, wanted: str) -> tuple[str, str]:
+    """Its id, and a sentence that says which it is. A label that nobody has is one on which all tie."""
+    recommended = next(iter(run.labels))
+    named = [name for name, labels in run.labels.items() if slug(wanted) in map(slug, (name, *labels))]
+    label = next((each.english for each in LABELS if slug(each.english) == slug(wanted)), None)
+    if not named and not label:
+        known = ", ".join(f"{name} ({', '.join(labels)})" if labels else name for name, labels in run.labels.items())
+        raise InputError(f"alternative={wanted}: this run has {known}")
+    name = next(iter(named), recommended)
+    labels = run.labels[name]
+    if label not in (None, CHEAPEST, RECOMMENDED.english) and (CHEAPEST in labels or not named):
+        other = "it is the only alternative" if len(run.labels) == 1 else "no other alternative does better in that"
+        kind = CHEAPEST if CHEAPEST in labels else RECOMMENDED.english
+        return name, f"alternative={wanted} is {name}, which is simply the {kind} roster: {other}."
+    return name, f"Exporting {', '.join((name, *labels))}."
 
 
 def _digests(folder: Path) -> dict[str, str]:

@@ -7,36 +7,37 @@ from crewsched.checker.changes import changes
 from crewsched.checker.roster_view import RosterView
 from crewsched.checker.timeline import Timeline
 from crewsched.checker.verdict import judge, member_violations
-from crewsched.kernel.lines import unflatten
+from crewsched.kernel.evaluate import evaluated
 from crewsched.kernel.pack import Packed
 from crewsched.kernel.unpack import completed, member_rows
 from crewsched.model.instance import ON_CALL_KINDS, WORK_KINDS, Activity, Instance, Member
 from crewsched.model.replan import Replan
 from crewsched.model.roster import LEG_ACTIVITIES, Assignment
 from crewsched.model.timer import Timer
-from crewsched.results.front import front
+from crewsched.results.front import Wishes, by_importance, front, recommended
 from crewsched.results.observer import Observer
 from crewsched.results.run import Choice
 from crewsched.search.interface import Candidate
-from crewsched.search.on_call import staffed
-
-STAFFING_SHARE = 0.3  # of the time that is left, for one roster's on-call shifts
+from crewsched.search.on_call import staff_open_shifts
 
 
 def checked_choices(
-    instance: Instance, packed: Packed, archive: Sequence[Candidate], timer: Timer, observer: Observer
+    instance: Instance, packed: Packed, archive: Sequence[Candidate], wishes: Wishes, timer: Timer, observer: Observer
 ) -> tuple[Choice, ...]:
-    """With the checker's own figures. `packed` may hold more activities than the `instance` that judges."""
+    """With the checker's own figures: numbered by cost, and the recommended one first.
+
+    `packed` may hold more activities than the `instance` that judges.
+    """
     choices: list[Choice] = []
     initial = packed.replan.initial if packed.replan else None
 
     def view_of(rows: Iterable[Assignment]) -> RosterView:
         return RosterView(instance, packed.rules, packed.costs, tuple(rows), initial)
 
-    for candidate in archive:
+    for candidate in (archive[index] for index in by_importance([each.objectives for each in archive], wishes)):
         if choices and timer.is_up:
             break
-        view = view_of(_rows(instance, packed, candidate, timer.part(STAFFING_SHARE)))
+        view = view_of(_rows(instance, packed, candidate))
         verdict = judge(view)
         if verdict.legal:
             choices.append(Choice("", view, verdict, candidate.island, candidate.thesis))
@@ -49,8 +50,10 @@ def checked_choices(
         choices += [Choice("", view, verdict, None)] * (verdict.legal and None not in as_given)
     if not choices:
         raise RuntimeError("the checker passed none of the search's rosters, so nothing was written")
-    kept = front(choices, lambda choice: choice.verdict.objectives, len(archive))
-    return tuple(replace(choice, id=f"A{number:02}") for number, choice in enumerate(kept, 1))
+    kept = front(choices, lambda choice: choice.verdict.objectives, wishes)
+    named = [replace(choice, id=f"A{number:02}") for number, choice in enumerate(kept, 1)]
+    first = named.pop(recommended([choice.verdict.objectives for choice in named], wishes))
+    return first, *named
 
 
 def with_kept_activities(instance: Instance, replan: Replan) -> Instance:
@@ -70,13 +73,13 @@ def with_kept_activities(instance: Instance, replan: Replan) -> Instance:
     return replace(instance, crew=tuple(crew))
 
 
-def _rows(instance: Instance, packed: Packed, candidate: Candidate, timer: Timer) -> Iterator[Assignment]:
+def _rows(instance: Instance, packed: Packed, candidate: Candidate) -> Iterator[Assignment]:
     """A member whose legs and shifts a re-plan leaves alone keeps their rows to the letter."""
-    lines = unflatten(candidate.legs, len(instance.crew))
-    with_shifts = staffed(packed, lines, timer)
+    lines = evaluated(packed.problem, candidate.legs)
+    staff_open_shifts(packed.problem, lines)
     replan = packed.replan
     for who, member in enumerate(instance.crew):
-        rows = member_rows(with_shifts, lines, who)
+        rows = member_rows(packed, lines, who)
         if replan and not changes(instance, tuple(replan.rows_of(member.id)), tuple(rows)):
             rows = _as_given(instance, packed, replan, member) or rows
         yield from rows

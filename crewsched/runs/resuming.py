@@ -5,7 +5,6 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from crewsched.config.reading import Config
 from crewsched.islands.checkpoint import Checkpoint, load
 from crewsched.model.errors import InputError
 from crewsched.results.observer import Observer
@@ -98,5 +97,5 @@ def _as_stored(task: Task, stored: RunSignature) -> Task:
             )
     if not newer and instance is task.instance:
         return task
-    config = Config(task.config.values | {"rules": task.config.values["rules"] | newer})
+    config = replace(task.config, values=task.config.values | {"rules": task.config.values["rules"] | newer})
     return replace(task, config=config, instance=instance, fingerprints=fingerprints_of(instance, task.replan))

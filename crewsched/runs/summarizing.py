@@ -16,6 +16,9 @@ from crewsched.tables.grouping import distinguishing_labels, grouped
 def summarize(folder: Folder, out: Folder, observer: Observer) -> list[Row]:
     """Returns the row of each setting."""
     records = collect(folder, observer)
+    for sources in dict.fromkeys(record.summary.get("pay_sources") for record in records):
+        if sources:
+            observer.note(str(sources))
     keys = varying_settings(records)
     studies = studies_of(records, keys)
     groups = tables.by_setting(records, keys)

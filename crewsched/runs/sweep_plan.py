@@ -43,6 +43,7 @@ class _Inputs:
         self.observer = observer
         self.instances = dict[Path, Instance]()
         self.tasks: dict[tuple[object, ...], Task] = {}
+        self.told = set[str]()
 
     def task_of(self, config: Config) -> Task:
         settings = config.settings()
@@ -51,10 +52,14 @@ class _Inputs:
             self.instances[path] = read_instance(path)
             for note in self.instances[path].notes:
                 self.observer.note(note)
+        for note in config.pay_notes(self.instances[path]):
+            if note not in self.told:
+                self.told.add(note)
+                self.observer.note(note)
         key = path, config.path("initial"), settings.freeze_before, settings.fill_empty, settings.algorithm.name
         if key not in self.tasks:
             self.tasks[key] = task_of(config, self.instances[path], self.observer)
-        return replace(self.tasks[key], config=config)
+        return replace(self.tasks[key], config=config.for_instance(self.instances[path]))
 
 
 def plan(combinations: Sequence[Sequence[str]], out: Folder, observer: Observer) -> list[Job]:

@@ -25,4 +25,4 @@ class Task:
 
 def task_of(config: Config, instance: Instance, observer: Observer) -> Task:
     replan = read_replan(config, instance, observer)
-    return Task(config, instance, replan, fingerprints_of(instance, replan))
+    return Task(config.for_instance(instance), instance, replan, fingerprints_of(instance, replan))

@@ -82,9 +82,10 @@ def _solve_a_toy(name: str) -> None:
     )
     crew = (Member("home", "A", "A"), Member("away", "A", "B"))
     instance = Instance("toy", Horizon(date(2021, 1, 1), date(2021, 1, 8), "UTC"), flights, crew)
-    packed = Packed(instance, config.rules(instance), config.costs())
+    packed = Packed(instance, config.rules(instance), config.costs(instance))
     algorithm = config.settings().algorithm
     setup = prepare(packed, home_lines(packed), algorithm, None)
     search = new_search(setup, algorithm, IslandSpec(0, 1, "E3", "CA-MP", 1), 1)
     first = completed(search, search.start(None))
     completed(search, search.evolve(Epoch(0, TOY_GENERATIONS, None), first.emigrants))
+    completed(search, search.finish(None, []))

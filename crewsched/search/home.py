@@ -7,6 +7,7 @@ import numpy as np
 
 from crewsched.checker import seat_rules
 from crewsched.checker.company_rules import GROW_WHILE_AWAY
+from crewsched.checker.rule_words import violation_in_portuguese
 from crewsched.checker.timeline import Timeline
 from crewsched.checker.verdict import SEAT_RULES, member_violations
 from crewsched.kernel.evaluate import is_legal
@@ -18,6 +19,7 @@ from crewsched.kernel.unpack import member_rows
 from crewsched.model.errors import NoLegalRosterError
 from crewsched.model.horizon import DAY, HOUR
 from crewsched.model.instance import SetAside
+from crewsched.model.phrase import Phrase, joined
 from crewsched.model.roster import Violation
 from crewsched.search.routing import find_route, new_router
 
@@ -44,9 +46,14 @@ def home_lines_and_faults(packed: Packed) -> tuple[Lines, list[SetAside]]:
     instance = packed.instance
     lines = new_records(Line, len(instance.crew))
     deadheads = _Deadheads(problem)
-    causes = defaultdict[str, list[str]](list)
+    causes = defaultdict[str, list[Phrase]](list)
     for found in _seat_violations(packed):
-        causes[found.crew].append(f"a pinned or frozen row breaks a rule: {found}")
+        causes[found.crew].append(
+            Phrase(
+                f"a pinned or frozen row breaks a rule: {found}",
+                f"uma linha fixa ou congelada viola uma regra: {violation_in_portuguese(found)}",
+            )
+        )
     for who, member in enumerate(instance.crew):
         pins = legs_of(problem.initial[who, PINS]).tolist() if packed.replan else []
         for legs in deadheads.lines_to_try(who, pins):
@@ -58,7 +65,7 @@ def home_lines_and_faults(packed: Packed) -> tuple[Lines, list[SetAside]]:
         violations = member_violations(Timeline(instance, packed.rules, member, tuple(member_rows(packed, lines, who))))
         if violations or not is_found:
             causes[member.id].append(_explain(packed, who, violations, bool(pins)))
-    return lines, [SetAside(name, "; ".join(each[:SHOWN_VIOLATIONS])) for name, each in causes.items()]
+    return lines, [SetAside(name, *joined(each[:SHOWN_VIOLATIONS], "; ")) for name, each in causes.items()]
 
 
 def _seat_violations(packed: Packed) -> Iterator[Violation]:
@@ -70,22 +77,38 @@ def _seat_violations(packed: Packed) -> Iterator[Violation]:
         yield from rule(instance, seating)
 
 
-def _explain(packed: Packed, who: int, violations: list[Violation], has_pins: bool) -> str:
+def _explain(packed: Packed, who: int, violations: list[Violation], has_pins: bool) -> Phrase:
     member = packed.instance.crew[who]
+    name = member.id
     certain = [found for found in violations if found.rule not in CURABLE]
-    first_few = "; ".join(map(str, (certain or violations)[:SHOWN_VIOLATIONS]))
-    if packed.replan and (has_pins or packed.replan.kept_rows(member.id)):
-        pinned = [row.flight_id or row.activity for row in packed.replan.kept_rows(member.id) if row.is_pinned]
+    first_few = _listed((certain or violations)[:SHOWN_VIOLATIONS])
+    if packed.replan and (has_pins or packed.replan.kept_rows(name)):
+        pinned = [row.flight_id or row.activity for row in packed.replan.kept_rows(name) if row.is_pinned]
         rows = f"pinned rows ({', '.join(pinned[:SHOWN_PINS])})" if pinned else "frozen rows"
-        return (
-            f"{member.id}'s {rows} {'break a rule' if certain else 'cannot be joined into a legal roster'}: {first_few}"
+        fault = "break a rule" if certain else "cannot be joined into a legal roster"
+        return Phrase(
+            f"{name}'s {rows} {fault}: {first_few.english}",
+            f"As linhas {'fixas' if pinned else 'congeladas'} de {name} não são viáveis: {first_few.portuguese}",
         )
     if not packed.instance.in_one_city(member.start_airport, member.base) and not certain:
-        cause = f"no legal way to {member.base} was found in time ({first_few})"
-        return f"{member.id} is stranded at {member.start_airport}: {cause}"
+        place = member.start_airport
+        return Phrase(
+            f"{name} is stranded at {place}: no legal way to {member.base} was found in time ({first_few.english})",
+            f"{name} está em {place}, sem volta legal a {member.base} a tempo: {first_few.portuguese}",
+        )
     if not violations:
-        return f"{member.id}'s activities outside the horizon leave no legal roster inside it"
-    return f"{member.id}'s pre-assigned activities break a rule: {'; '.join(map(str, violations))}"
+        return Phrase(
+            f"{name}'s activities outside the horizon leave no legal roster inside it",
+            f"As atividades de {name} fora do período impedem uma escala legal dentro dele",
+        )
+    return Phrase(
+        f"{name}'s pre-assigned activities break a rule: {_listed(violations).english}",
+        f"As atividades pré-atribuídas de {name} violam uma regra: {_listed(violations).portuguese}",
+    )
+
+
+def _listed(violations: list[Violation]) -> Phrase:
+    return joined([Phrase(str(found), violation_in_portuguese(found)) for found in violations], "; ")
 
 
 class _Deadheads:

@@ -4,8 +4,9 @@ import numpy as np
 
 from crewsched.kernel.evaluate import is_legal
 from crewsched.kernel.layout import INITIAL, MAX_LEGS, PINS, SEATS, Lines, Problem
-from crewsched.kernel.lines import as_deadheads, cut_into_trips, legs_of, set_legs
+from crewsched.kernel.lines import as_deadheads, cut_into_trips, legs_of, set_legs, shifts_of
 from crewsched.kernel.records import Array
+from crewsched.search.on_call import try_shift
 
 
 def holds_a_pin(problem: Problem, who: int, legs: Array) -> bool:
@@ -17,6 +18,7 @@ def starting_lines(problem: Problem, home_lines: Lines) -> Lines:
     left = problem.need - np.bincount(
         np.concatenate([[0], *map(legs_of, home_lines)]).astype(int), minlength=len(problem.need)
     )
+    unstaffed = problem.shifts["need"].tolist()
     for who in range(len(problem.initial)):
         home = legs_of(home_lines[who])
         legs = legs_of(problem.initial[who, INITIAL])
@@ -35,6 +37,8 @@ def starting_lines(problem: Problem, home_lines: Lines) -> Lines:
                 kept = longer if _try(problem, lines, who, longer) else kept
             _try(problem, lines, who, kept)
         left[legs_of(lines[who])] -= 1
+        for shift in shifts_of(problem.initial[who, INITIAL]).tolist():
+            unstaffed[shift] -= unstaffed[shift] > 0 and try_shift(problem, lines, who, shift)
     return lines
 
 

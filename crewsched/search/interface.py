@@ -1,7 +1,7 @@
 """What an island asks of its search, and what it gets back."""
 
 from collections import deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Protocol
 
@@ -18,6 +18,8 @@ class IslandSpec:
     stj: str
     crossover: str
     seed: int
+    limits: Mapping[str, float] = field(default_factory=dict)  # by objective
+    seeks_alternatives: bool = True
 
 
 @dataclass(frozen=True)
@@ -60,8 +62,8 @@ class Search(Protocol):
 
     def evolve(self, epoch: Epoch, immigrants: Sequence[Array]) -> Iterator[None]: ...
 
-    def finish(self, seconds: float | None, immigrants: Sequence[Array]) -> Iterator[None]:
-        """Trade some cost for the other objectives, to give alternatives. No state is taken after this begins."""
+    def finish(self, seconds: float | None, immigrants: Sequence[Array], kept: Sequence[Array] = ()) -> Iterator[None]:
+        """Polish its rosters, and those of its earlier ones that were `kept`. No state is taken after this begins."""
 
     def report(self) -> Report | None:
         """None until the first population is built."""

@@ -33,6 +33,7 @@ from crewsched.kernel.layout import (
     Problem,
 )
 from crewsched.kernel.lines import first_flight_from, flight_for, flight_of, is_operated, may_sit
+from crewsched.kernel.pay import leg_pay, release_pay, report_pay
 from crewsched.kernel.random import uniform
 from crewsched.kernel.records import Array, Record, Records, new_record, new_records
 
@@ -103,7 +104,7 @@ def route(problem: Problem, router: Router, empty: Array, prices: Array, rng: Ar
         if router.newest[flight.origin] == NONE:
             continue
         leg = _best_leg(problem, empty, who, number)
-        cost = leg_cost(rules, member, flight, is_operated(leg))
+        cost = leg_cost(rules, member, flight, is_operated(leg)) + leg_pay(problem, member, leg)
         if is_operated(leg):
             cost -= prices[leg] * (1 + query.noise * (2 * uniform(rng) - 1)) + query.bonus
         elif router.wanted_until[flight.destination] < flight.arrival:
@@ -160,7 +161,9 @@ def _label_flight(problem: Problem, router: Router, member: MemberRow, leg: int,
     after_rest, waited_cost, in_duty = _best_parents(problem, router, member, leg)
     if after_rest != NONE:
         label = labels[count]
-        _start_label(problem, member, label, leg, after_rest, cost + (waited_cost + opening_cost(member, flight)))
+        is_initial = labels[after_rest].release == NO_LIMIT
+        opening = opening_cost(member, flight) + report_pay(problem, member, leg, is_initial)
+        _start_label(problem, member, label, leg, after_rest, cost + (waited_cost + opening))
         if duty_fits(problem.rules, flight, flight, label.block, label.landings, label.night):
             count += _settle(problem, router, member, count)
     if in_duty != NONE:
@@ -193,7 +196,7 @@ def _best_parents(problem: Problem, router: Router, member: MemberRow, leg: int)
         is_beaten = False
         released_at = flight.from_airport if index == ROOT else flight_of(problem, label.leg).to_airport
         if label.rested <= sets_out(problem.rules, member, released_at, flight):
-            waited = label.cost + _wait_cost(problem, member, label, flight.origin, flight.report)
+            waited = label.cost + _wait_cost(problem, member, label, flight.origin, flight.report, False)
             is_beaten = index != ROOT and waited >= after_rest_cost + one_night
             may_wait = flight.origin == member.base or flight.report - label.release <= problem.rules.max_layover
             if waited < after_rest_cost and may_wait:
@@ -253,8 +256,14 @@ def _settle(problem: Problem, router: Router, member: MemberRow, index: int) -> 
 
 
 @inline
-def _wait_cost(problem: Problem, member: MemberRow, label: Label, city: int, until: int) -> float:
-    return 0.0 if label.release == NO_LIMIT else layover_cost(problem, member, city, until - label.release)
+def _wait_cost(problem: Problem, member: MemberRow, label: Label, city: int, until: int, is_final: bool) -> float:
+    """With the meals up to the label's release or, if no duty follows, to the trip's end."""
+    if label.release == NO_LIMIT:
+        return 0.0
+    cost = layover_cost(problem, member, city, until - label.release)
+    if label.leg == NONE:
+        return cost + member.meals_by_end * (is_final and city != member.base)
+    return cost + release_pay(problem, member, label.leg, is_final)
 
 
 @inline
@@ -266,7 +275,7 @@ def _best_end(problem: Problem, router: Router, member: MemberRow) -> int:
         index = router.newest[city] if query.destination == NONE or query.destination == city else NONE
         while index != NONE:
             label = router.labels[index]
-            cost = label.cost + _wait_cost(problem, member, label, city, query.until)
+            cost = label.cost + _wait_cost(problem, member, label, city, query.until, query.destination == NONE)
             if cost < best_cost:
                 best = index
                 best_cost = cost

@@ -5,7 +5,7 @@ import platform
 import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import asdict, astuple
+from dataclasses import asdict
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
@@ -14,7 +14,7 @@ from typing import Any
 import yaml
 
 from crewsched.checker.objectives import OBJECTIVES, new_columns_last
-from crewsched.checker.verdict import figures_of
+from crewsched.checker.verdict import details_of, figures_of
 from crewsched.config.paths import without_secrets
 from crewsched.config.reading import Config
 from crewsched.instances.rosters import write_roster
@@ -77,6 +77,7 @@ def _write_files(folder: Path, instance: Instance, config: Config, run: Run) -> 
         new_columns_last(
             {"id": choice.id, **figures_of(choice.verdict), "island": choice.island, "label": "|".join(names)}
             | {"set_aside": "|".join(each.crew for each in run.set_aside)}
+            | details_of(choice.verdict)
         )
         for choice, names in zip(run.choices, labels)
     ]
@@ -88,7 +89,7 @@ def _write_files(folder: Path, instance: Instance, config: Config, run: Run) -> 
     text = instance.horizon.text
     shifts = ((s.base, s.rank, s.kind, text(s.start), text(s.end), s.count) for s in run.shortfalls)
     write_csv(folder / "shortfall.csv", ("base", "rank", "kind", "start", "end", "missing"), shifts)
-    write_csv(folder / "set_aside.csv", ("crew", "cause"), map(astuple, run.set_aside))
+    write_csv(folder / "set_aside.csv", ("crew", "cause"), ((each.crew, each.cause) for each in run.set_aside))
     values = config.values | {"out": config.values["out"] and without_secrets(config.values["out"])}
     (folder / "config.yaml").write_text(yaml.safe_dump(values, sort_keys=False, allow_unicode=True), "utf-8")
     _write_progress(folder / "progress.parquet", run, {"config": values, "versions": _versions(), **run.fingerprints})
@@ -122,6 +123,7 @@ def _write_progress(path: Path, run: Run, origin: dict[str, Any]) -> None:
 
 def summary_of(instance: Instance, config: Config, run: Run) -> dict[str, Any]:
     best = run.choices[0]
+    pay = best.view.costs.pay
     return {
         "format_version": FORMAT_VERSION,
         "instance": instance.name,
@@ -142,6 +144,9 @@ def summary_of(instance: Instance, config: Config, run: Run) -> dict[str, Any]:
         "events": [asdict(event) for event in run.events],
         "versions": _versions(),
         "set_aside": [asdict(each) for each in run.set_aside],
+        **details_of(best.verdict),
+        "pay": pay and pay.name,
+        "pay_sources": pay and pay.sources(instance.ranks).english,
     }
 
 

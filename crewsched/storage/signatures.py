@@ -3,7 +3,7 @@
 import hashlib
 import json
 from collections.abc import Mapping
-from dataclasses import astuple
+from dataclasses import astuple, replace
 from typing import Any
 
 from crewsched.config.reading import PATH_KEYS, with_defaults
@@ -16,11 +16,14 @@ RunSignature = dict[str, Any]  # by dotted key
 
 FINGERPRINTS = ("instance_fingerprint", "initial_fingerprint")
 CIRCUMSTANCES = (*PATH_KEYS, "overwrite", "resume", "ray", "checkpoint")
-FREE_ON_RESUME = ("stop.", "cores", "islands.count", "language", "alternatives")
+FREE_ON_RESUME = ("stop.", "cores", "islands.count", "language", "alternatives", "limits.", "recommend.")
 
 
 def fingerprints_of(instance: Instance, replan: Replan | None) -> dict[str, str | None]:
     """The same for an instance under any name and in any file format."""
+    if not instance.pay:  # only pay tells one flight without seats from another
+        flights = tuple(replace(each, deadhead_only=not each.seats) for each in instance.flights)
+        instance = replace(instance, flights=flights)
     head = {key: value for key, value in head_of(instance).items() if key not in ("name", "format_version")}
     # A column that no row uses is left out, so that adding one to the format changes no fingerprint.
     tables = {
@@ -39,12 +42,13 @@ def signature_of(values: Mapping[str, Any], fingerprints: Mapping[str, Any]) -> 
             signature |= (
                 {f"{key}.{name}": each for name, each in value.items()} if isinstance(value, dict) else {key: value}
             )
+    signature.setdefault("pay.name", signature.pop("pay", None))
     signature.pop("rules.articles", None)  # they change no roster
     return json.loads(json.dumps(signature, default=str))
 
 
 def completed_signature(stored: RunSignature) -> RunSignature:
-    """A rule that is newer than a stored run was off in it, and a newer cost had its default."""
+    """A rule that is newer than a stored run was off in it, like pay and limits; a newer cost had its default."""
     defaults = signature_of({"rules": {}, "costs": {}}, {})
     return stored | {key: value for key, value in defaults.items() if key not in stored}
 

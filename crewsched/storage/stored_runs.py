@@ -79,6 +79,7 @@ def read_run(folder: Path) -> StoredRun:
 
 def _set_aside(folder: Path, summary: dict[str, Any]) -> list[SetAside]:
     try:
-        return [SetAside(str(each["crew"]), str(each["cause"])) for each in summary.get("set_aside", ())]
+        listed = summary.get("set_aside", ())
+        return [SetAside(str(e["crew"]), str(e["cause"]), str(e.get("cause_in_portuguese", ""))) for e in listed]
     except (KeyError, TypeError):
         raise InputError(f"{folder / 'summary.json'}: set_aside must list each member's crew and cause") from None

@@ -18,7 +18,8 @@ from crewsched.tables.yaml_files import validated
 
 Row = dict[str, Any]
 
-NO_SETTINGS = ("seed", "language", "instance_fingerprint", "rules.name", "algorithm.name")  # or columns of their own
+# Or columns of their own.
+NO_SETTINGS = ("seed", "language", "instance_fingerprint", "rules.name", "algorithm.name", "pay.own")
 
 
 @dataclass(frozen=True)
@@ -65,6 +66,8 @@ def varying_settings(records: Sequence[RunRecord]) -> list[str]:
     """A figure that only follows from the choice of a rule set or an algorithm does not count."""
 
     def varies(key: str) -> bool:
+        if key == "pay.name":
+            return len({record.signature[key] for record in records}) > 1
         groups = grouped(records, lambda record: record.signature.get(f"{key.partition('.')[0]}.name"))
         return any(len({repr(r.signature[key]) for r in group if key in r.signature}) > 1 for group in groups.values())
 

@@ -12,7 +12,7 @@ from pydantic import Field
 
 from crewsched.model.config_model import ConfigModel
 from crewsched.model.horizon import DAY, HOUR, SATURDAY, Horizon
-from crewsched.model.instance import MAX_DAYS, MAX_FLIGHTS, Activity, Flight, Instance, Member, Request
+from crewsched.model.instance import DEFAULT_PAY, MAX_DAYS, MAX_FLIGHTS, Activity, Flight, Instance, Member, Request
 
 # Of the order of a Brazilian domestic network.
 AIRCRAFT_PER_HUB = 14
@@ -53,7 +53,7 @@ def generate(size: Size) -> Instance:
         flights += _month_of(rng, _rotation(rng, regions, hub), tail, len(homes), horizon)
     flights = sorted(flights[: size.flights], key=lambda flight: (flight.departure, flight.id))
     name = f"generated-{size.flights}-{size.seed}"
-    return Instance(name, horizon, tuple(flights), _crew(rng, flights, homes, horizon), open_end=True)
+    return Instance(name, horizon, tuple(flights), _crew(rng, flights, homes, horizon), open_end=True, pay=DEFAULT_PAY)
 
 
 def _region(rng: random.Random, number: int) -> tuple[_Place, list[_Place]]:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from crewsched.instances.head import OTHER_FLEETS, with_classes
 from crewsched.model.errors import InputError
 from crewsched.model.horizon import HOUR, Horizon
-from crewsched.model.instance import MAX_DAYS, MAX_FLIGHTS, Flight, Instance, by_departure, with_ids
+from crewsched.model.instance import DEFAULT_PAY, MAX_DAYS, MAX_FLIGHTS, Flight, Instance, by_departure, with_ids
 from crewsched.tables.vocabulary import suggestion
 from crewsched.timetables.schedule import DOUBTED, DROPPED, Remark, Schedule, Service
 from crewsched.timetables.selection import Selection
@@ -54,6 +54,7 @@ def imported(source: Path, schedule: Schedule, selection: Selection) -> Imported
         flights=by_departure(with_ids(flights, horizon, "%m%d")),
         crew=(),
         open_end=True,
+        pay=DEFAULT_PAY,
     )
     instance = with_classes(instance, selection.aircraft_class or _aircraft_classes(instance.fleets, notes))
     instance = replace(instance, airports=zoned_airports(instance))
@@ -146,7 +147,8 @@ def _flights(
             else:
                 route = service.origin, departure, service.destination, arrival
                 fleet = service.equipment if seats else ""
-                flights.append(Flight("", name, *route, seats, fleet=fleet, international=is_international(service)))
+                flight = Flight("", name, *route, seats, fleet=fleet, deadhead_only=not seats)
+                flights.append(replace(flight, international=is_international(service)))
                 remarks.update(Remark(service.row, DOUBTED, cause, name) for cause in _doubts(flights[-1], is_in_doubt))
         if not used and seats:
             remarks.add(Remark(service.row, DROPPED, "outside the dates"))

@@ -82,7 +82,7 @@ def test_programs_may_still_give_the_first_objectives_by_position():
 
 def test_an_objective_that_nobody_measured_is_an_error_but_one_that_was_never_stored_has_its_default():
     with pytest.raises(NotImplementedError, match="balance"):
-        measured({each.name: 1 for each in OBJECTIVES if each.name != "balance"}, 10)
+        measured({each.name: 1 for each in OBJECTIVES if each.name != "balance"}, 10, False)
     assert restored({"cost": 5, "uncovered": 2, "retired": 1}, 10) == Objectives(uncovered=2, cost=5)
 
 

@@ -2,6 +2,8 @@ import pytest
 
 from crewsched.checker.denials import explain_denials
 from crewsched.checker.reasons import explain_empty_seats
+from crewsched.checker.rule_words import IN_PORTUGUESE
+from crewsched.checker.verdict import RULE_NAMES
 from crewsched.model.instance import Activity, Airport, Request
 from crewsched.model.timer import Timer
 
@@ -63,3 +65,7 @@ def test_a_denied_request_says_what_stood_in_its_way():
         ["the", "rest", "after"],
         ["the", "date", "lies"],
     ]
+
+
+def test_every_rule_has_a_name_in_portuguese():
+    assert set(IN_PORTUGUESE) == set(RULE_NAMES) and len(set(IN_PORTUGUESE.values())) == len(RULE_NAMES)

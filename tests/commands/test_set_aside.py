@@ -2,7 +2,7 @@
 
 import csv
 import json
-from dataclasses import replace
+from dataclasses import asdict, replace
 
 import openpyxl
 import pyarrow.parquet
@@ -47,10 +47,11 @@ def test_the_default_is_exit_3_and_its_message_names_the_option(folder, capsys, 
 def test_the_rest_are_rostered_and_every_output_names_who_is_not(folder, capsys):
     run = folder.parent / "run"
     result = crewsched.solve(crewsched.load(folder), out=run, overrides=SET_ASIDE)
-    listed = [{"crew": each.crew, "cause": each.cause} for each in result.set_aside]
+    listed = [asdict(each) for each in result.set_aside]
     assert [each["crew"] for each in listed] == ["=lost", "busy"] and "off_before_rest_ends" in listed[1]["cause"]
     assert set(result.roster["crew"].to_pylist()) == {"fine"} and result.objectives.uncovered == 0
-    assert rows_of(run / "set_aside.csv") == json.loads((run / "summary.json").read_text())["set_aside"] == listed
+    assert json.loads((run / "summary.json").read_text())["set_aside"] == listed
+    assert rows_of(run / "set_aside.csv") == [{"crew": each.crew, "cause": each.cause} for each in result.set_aside]
     assert rows_of(run / "alternatives.csv")[0]["set_aside"] == "=lost|busy"
     assert len(crewsched.load(run / "instance").crew) == 3
 

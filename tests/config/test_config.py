@@ -9,7 +9,7 @@ from crewsched.config.sweeps import sweep
 from crewsched.model.instance import AIRCRAFT_CLASSES
 from crewsched.model.rules import Rules
 
-from builders import RULE_SETS, rules_for
+from builders import RULE_SETS, instance, round_trip, rules_for
 
 
 @pytest.mark.parametrize(
@@ -44,7 +44,7 @@ def test_an_airlines_own_file_changes_a_rule_set_and_overrides_change_that(tmp_p
 
 
 def test_a_rank_inherits_the_costs_that_it_does_not_change():
-    costs = read_config(["costs.by_rank.attendant.salary=1000", "costs.overnight=90"]).costs()
+    costs = read_config(["costs.by_rank.attendant.salary=1000", "costs.overnight=90"]).costs(instance(round_trip(0)))
     assert (costs.of("attendant").salary, costs.of("attendant").overnight, costs.of("captain").salary) == (
         1000,
         90,

@@ -3,6 +3,7 @@
 import random
 from bisect import bisect_left
 from collections import Counter
+from contextlib import suppress
 from dataclasses import astuple, replace
 from datetime import date
 from itertools import islice
@@ -11,26 +12,30 @@ import numpy as np
 import pytest
 
 from crewsched.checker import company_rules, early_rules, seat_rules
+from crewsched.checker.fairness import load_of
 from crewsched.checker.measures import denied_weight
 from crewsched.checker.member_cost import member_cost
+from crewsched.checker.seat_rules import expired_by
 from crewsched.checker.timeline import Timeline
 from crewsched.checker.total_rules import ON_CALL_RULES
 from crewsched.checker.verdict import RULE_NAMES, member_violations
 from crewsched.kernel.evaluate import evaluate_line
 from crewsched.kernel.layout import REFUSED, SEATS, Line
+from crewsched.kernel.lines import set_shifts, shifts_of
 from crewsched.kernel.random import new_stream
 from crewsched.kernel.records import new_records
 from crewsched.kernel.unpack import member_rows, unpack
 from crewsched.model.errors import InputError
 from crewsched.model.instance import WORK_KINDS, Activity, Airport, Shift
 from crewsched.model.rules import CLASS_LIMITS
-from crewsched.model.timer import Timer
 from crewsched.search.home import home_lines
 from crewsched.search.hybrid.annealing import make_legal
 from crewsched.search.hybrid.annealing_state import index_lines, new_annealing_state
-from crewsched.search.on_call import refuse_illegal_shifts, staffed
+from crewsched.search.hybrid.weighing import new_weighing
+from crewsched.search.on_call import refuse_illegal_shifts, staff_open_shifts
 
 from builders import (
+    PAY,
     RULE_SETS,
     at,
     flies,
@@ -43,6 +48,7 @@ from builders import (
     round_trip,
     verdict_on_lines,
     with_history,
+    with_shifts,
 )
 
 # Low limits bring each rule within reach of small instances. A new rule will need its own here.
@@ -90,6 +96,7 @@ def judged(packed, lines, who):
     if not broken:
         assert lines[who]["cost"] == pytest.approx(member_cost(timeline, packed.costs))
         assert lines[who]["denied"] == pytest.approx(denied_weight(timeline))
+        assert (lines[who]["block"] / 60, lines[who]["early"], lines[who]["nights"]) == load_of(timeline)
     return is_refused, {violation.rule for violation in broken}
 
 
@@ -125,8 +132,9 @@ def grow_lines(seed, seen, history=None):
     chosen = [TIGHTER[seed % len(TIGHTER)], *rng.sample(TIGHTER, 2)][: rng.choice([1, 1, 3]) * (seed % 5 < 4)]
     figures = {name: figure for each in chosen for name, figure in each.items()}
     figures |= {"max_single_days_off": 0} if seed % 8 in (1, 2) else {}
-    overrides = ("costs.by_rank.first_officer.overnight=150", "costs.guaranteed_hours=9")
-    packed = pack(random_instance(seed, flights_a_day=24, crew=3), RULE_SETS[seed % 4], *overrides, **figures)
+    overrides = PAY if seed % 7 < 3 else ("costs.by_rank.first_officer.overnight=150", "costs.guaranteed_hours=9")
+    made = random_instance(seed, flights_a_day=24, crew=3)
+    packed = pack(with_shifts(made, seed) if seed % 3 else made, RULE_SETS[seed % 4], *overrides, **figures)
     packed = history(packed) if history else packed
     lines = new_records(Line, 3)
     for who, crew in enumerate(packed.instance.crew):
@@ -143,7 +151,23 @@ def grow_lines(seed, seen, history=None):
             kept = kept if broken else legs
             note(seen, broken)
         lines["count"][who], lines["legs"][who, : len(kept)] = len(kept), kept
+        add_shifts(packed, lines, who, seen)
     return packed, lines
+
+
+def add_shifts(packed, lines, who, seen):
+    """Each of those open to the member in turn, keeping those that stay legal."""
+    crew = packed.instance.crew[who]
+    for activity, shift in packed.shifts.open_to(crew).items():
+        held = shifts_of(lines[who])
+        set_shifts(lines[who], [*held, shift])
+        if expired_by(packed.instance, crew, activity.end, [("rank", crew.rank)]):
+            assert evaluate_line(packed.problem, lines, who) == REFUSED
+        elif activity not in crew.activities:
+            broken = judged(packed, lines, who)[1]
+            note(seen, broken or {"a legal shift"})
+            held = held if broken else shifts_of(lines[who])
+        set_shifts(lines[who], held)
 
 
 def grow_after_a_history(seed, seen, earlier, lines):
@@ -301,7 +325,7 @@ def try_seats(seed, seen):
     lines = lines_of(packed, flights, flights)
     lines["legs"][1, :2] -= [rng.randrange(2), rng.randrange(2)]  # to a deadhead
     broken = {found.rule for found in verdict_on_lines(packed, lines).violations}
-    annealing = new_annealing_state(packed.problem, new_stream(seed))
+    annealing = new_annealing_state(packed.problem, new_stream(seed), new_weighing(packed.problem, 0))
     annealing.lines[:] = lines
     index_lines(packed.problem, annealing)
     make_legal(packed.problem, lines, home_lines(packed), annealing.trials)
@@ -309,27 +333,23 @@ def try_seats(seed, seen):
     note(seen, broken)
 
 
-def try_shifts(seed, seen):
+def try_shifts(seed, seen, past=()):
     """An idle member gets all of these shifts just if the checker would allow them."""
     rng = random.Random(seed)
     kind, minutes = rng.choice(["standby", "standby", "reserve"]), rng.choice([240, 240, 240, 400, 730])
-    days = list(range(3, 30, 3))[: rng.choice([1, 3, 9])]
+    days = list(range(rng.choice([1, 3]), 29, 3))[: rng.choice([1, 2, 3, 7, 8, 9])]
     shifts = [Activity(at(day, "11:00"), at(day, "11:00") + minutes, kind) for day in days]
     on_call = tuple(Shift(*astuple(shift), "A", "captain", 1) for shift in shifts)
-    packed = pack(
-        instance(round_trip(0), days=30, on_call=on_call),
-        ("lei7183", "lei13475")[seed % 2],
-        days_off=None,
-        weekend_latest_start=None,
-    )
-    wanted = Timeline(packed.instance, packed.rules, member(activities=tuple(shifts)), ())
+    made = instance(round_trip(0), days=29, first=date(2021, 3, 3), on_call=on_call)
+    made = with_history(made, past, 0) if past else made
+    packed = pack(made, ("lei7183", "lei13475")[seed % 2], days_off=None, weekend_latest_start=None)
+    wanted = Timeline(made, packed.rules, replace(made.crew[0], activities=tuple(shifts)), ())
+    lines = new_records(Line, 1)
     broken = {found.rule for found in member_violations(wanted, ON_CALL_RULES)}
-    try:
+    with suppress(InputError):
         refuse_illegal_shifts(packed)
-        taken = staffed(packed, new_records(Line, 1), Timer(None)).instance.crew[0].activities
-    except InputError:
-        taken = ()
-    assert (len(taken) < len(shifts)) == bool(broken)
+        staff_open_shifts(packed.problem, lines)
+    assert (lines["shift_count"][0] < len(shifts)) == bool(broken)
     note(seen, broken)
 
 
@@ -360,7 +380,11 @@ def test_the_search_agrees_with_the_checker_on_every_rule(seeds):
         try_classes(seed, mixed, flies(round_trip(-3)) * (seed % 4 == 0))
     for seed in range(40):
         try_seats(seed, seen)
+    for seed in range(80):
         try_shifts(seed, seen)
+        try_shifts(seed, after_history, off(at(-2, "11:00"), at(-2, "15:00"), activity="standby"))
+    assert seen["a legal shift"] > len(seeds(110))
+    assert after_history["max_standby_7_days"] and after_history["max_standby_month"]
     assert [name for name in RULE_NAMES if not seen[name]] == []
     assert [rule.name for rule in early_rules.RULES + company_rules.RULES if not after_history[rule.name]] == []
     assert [name for name in (*CLASS_LIMITS, "legal") if not mixed[name]] == []

@@ -19,7 +19,7 @@ def test_every_field_has_a_line_with_its_name_type_and_meaning(record):
 
 
 def test_a_field_that_is_not_packed_is_an_error():
-    with pytest.raises(NotImplementedError, match="never packed for the kernel: changed_member, changed_leg"):
+    with pytest.raises(NotImplementedError, match=r"never packed for the kernel: .*changed_member, changed_leg"):
         packed_record(TermsRow, empty_seat=1)
 
 

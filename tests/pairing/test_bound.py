@@ -77,10 +77,11 @@ def bound_of(packed):
     return last
 
 
-def test_the_bound_is_never_above_the_optimum_and_mostly_near_it(seeds):
+@pytest.mark.parametrize(("cost", "near"), [("costs.guaranteed_hours=5", 0.85), ("pay=cct", 0.7)])
+def test_the_bound_is_never_above_the_optimum_and_mostly_near_it(cost, near, seeds):
     ratios, proven_empty = [], 0
     for seed in seeds(40):
-        packed = pack(tiny_instance(seed), RULE_SETS[seed % 4], "costs.guaranteed_hours=5", max_landings=2 + seed % 3)
+        packed = pack(tiny_instance(seed), RULE_SETS[seed % 4], cost, max_landings=2 + seed % 3)
         try:
             bound = bound_of(packed)
         except NoLegalRosterError:
@@ -89,7 +90,7 @@ def test_the_bound_is_never_above_the_optimum_and_mostly_near_it(seeds):
         assert bound.score <= score and bound.empty_seats <= empty_seats, seed
         ratios.append(bound.score / score)
         proven_empty += bound.empty_seats
-    assert len(ratios) > 0.6 * len(seeds(40)) and np.median(ratios) > 0.85 and proven_empty > len(seeds(40)) / 2
+    assert len(ratios) > 0.6 * len(seeds(40)) and np.median(ratios) > near and proven_empty > len(seeds(40)) / 2
 
 
 def test_seats_that_nobody_can_reach_are_counted():
@@ -145,6 +146,13 @@ def test_a_seat_that_only_the_search_cannot_reach_is_not_proven_unfillable(made)
 def test_the_bound_follows_the_price_of_an_empty_seat():
     packed = pack(instance([*round_trip(0), flight("CD", 1, "10:00")]), "lei13475", "costs.empty_seat=50000")
     assert bound_of(packed) == Bound(pytest.approx(50_000 + 2000 + 900, abs=5), 1)
+
+
+def test_with_pay_the_bound_holds_the_ground_work_and_is_withheld_where_two_works_may_share_a_meal():
+    trainee = member(activities=(Activity(at(4, "10:00"), at(4, "16:00"), "training"),))
+    made = instance(round_trip(0), [trainee], pay="cct")
+    assert bound_of(pack(made)).score == pytest.approx(2 * 105.03, abs=1.1)
+    assert bound_of(pack(made, "lei13475", "rules.rest=null")) is None
 
 
 def test_two_bases_in_one_city_are_two_groups_since_their_transfers_differ():

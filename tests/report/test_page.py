@@ -1,6 +1,8 @@
 """The page in a real browser."""
 
 import csv
+import json
+import re
 import shutil
 from contextlib import contextmanager
 
@@ -9,7 +11,8 @@ from playwright.sync_api import sync_playwright
 
 import crewsched
 from crewsched.checker.margins import LIMITS
-from crewsched.checker.objectives import OBJECTIVES
+from crewsched.checker.objectives import FORMAT_1, TRADED
+from crewsched.checker.verdict import RULE_NAMES
 from crewsched.cli.main import main
 
 from builders import HOSTILE_NAMES, flight, instance, member, round_trip
@@ -22,11 +25,11 @@ pytestmark = [
 
 
 @contextmanager
-def opened(path):
+def opened(path, width=1280):
     """Fails if the page logs anything, opens a dialog, or asks for anything but itself."""
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=CHROMIUM, args=["--host-resolver-rules=MAP * ~NOTFOUND"])
-        page, trouble, requests = browser.new_page(), [], []
+        page, trouble, requests = browser.new_page(viewport={"width": width, "height": 800}), [], []
         for event in ("console", "pageerror", "dialog"):
             page.on(event, lambda what: trouble.append(str(what)))
         page.on("request", lambda request: requests.append(request.url))
@@ -72,7 +75,7 @@ def test_the_page_has_a_column_for_each_objective_and_limit_in_use(run):
         for language, name in enumerate(("English", "Português")):
             page.select_option("#language", label=name)
             objectives = page.locator("#alternatives th").all_text_contents()
-            assert {each.label[language] for each in OBJECTIVES if not each.is_minor} <= set(objectives)
+            assert {each.label[language] for each in TRADED if each.name in FORMAT_1} <= set(objectives)
             limits = page.locator("#margins th").all_text_contents()[1:]
             assert len(limits) >= 8 and set(limits) <= {rule.label[language] for rule in LIMITS}
 
@@ -88,6 +91,9 @@ def test_runs_and_a_hand_made_roster_share_a_page(run, tmp_path):
         assert page.inner_text("#differing") == "0 of 7 members have another roster."
         page.click("#alternatives tbody tr:last-child")
         assert "It is not legal" in page.inner_text("#summary") and "days_off" in page.inner_text("#open")
+        page.select_option("#language", label="Português")
+        assert "mínimo de folgas" in page.inner_text("#open")
+        assert [name for name in RULE_NAMES if re.search(rf"\b{name}\b", page.inner_text("main"))] == []
 
 
 def test_those_set_aside_are_named_at_the_top_and_listed_with_the_cause(tmp_path):
@@ -97,3 +103,53 @@ def test_those_set_aside_are_named_at_the_top_and_listed_with_the_cause(tmp_path
     with opened(tmp_path / "report.html") as page:
         assert HOSTILE_NAMES[0] in page.inner_text("#summary .warning")
         assert f"{HOSTILE_NAMES[0]} is stranded at C" in page.inner_text("#open")
+        assert "only alternative" in page.inner_text("#advice") and page.locator("#choice svg").count() == 0
+        page.select_option("#language", label="Português")
+        assert "está em C, sem volta legal" in page.inner_text("#open")
+
+
+@pytest.fixture(scope="module")
+def paid_run(tmp_path_factory):
+    out = tmp_path_factory.mktemp("paid")
+    crewsched.solve(crewsched.load("two-bases"), out=out, overrides=["islands=1", "stop.generations=1"])
+    return out
+
+
+def test_a_manager_reads_advice_and_money_and_sets_limits(paid_run):
+    summary = json.loads((paid_run / "summary.json").read_text())
+    alternatives = list(csv.DictReader((paid_run / "alternatives.csv").read_text().splitlines()))
+    with opened(paid_run / "report.html") as page:
+        assert page.inner_text("#summary").startswith(f"{summary['recommended']} is recommended")
+        assert "Guesses: the night premium" in page.inner_text("#money")
+        _, whole, _, *by_base = page.locator("#costs tr.total td").all_text_contents()
+        amounts = [int(re.sub(r"\D", "", text)) for text in (whole, *by_base)]
+        assert whole.startswith("R$") and len(by_base) == 2
+        assert amounts[0] == pytest.approx(summary["cost"], abs=1) == sum(amounts[1:])
+        assert page.inner_text("#idle") == "All 68 available members fly." and page.locator("#shares svg").count() == 3
+        fewest = min(alternatives, key=lambda row: float(row["requests_denied"]))["requests_denied"]
+        page.fill("#limit-requests_denied", "0")
+        remaining = sorted(row["id"] for row in alternatives if row["requests_denied"] == fewest)
+        assert [text[:3] for text in page.locator("#alternatives tbody tr").all_text_contents()] == remaining
+        page.fill("#limit-cost", "0")
+        assert page.inner_text("#count").startswith("0 of") and "resume=true limits." in page.inner_text("#count")
+
+
+def test_the_gantt_shows_totals_requests_and_open_flights(run):
+    summary = json.loads((run / "summary.json").read_text())
+    with opened(run / "report.html") as page:
+        denied, granted = (page.locator(f"#chart rect.{kind}").count() for kind in ("denied", "granted"))
+        assert (denied, denied + granted) == (summary["requests_denied"], 14)
+        assert page.locator("#chart text.total").count() == 4 * 7
+        page.locator("#chart .openFlight").hover()
+        assert "C → D" in page.inner_text("#tip")
+        assert page.inner_text("#idle").startswith(f"{7 - summary['crew_used']} of 7")
+
+
+def test_a_phone_shows_every_trade_off_column_without_scrolling(paid_run):
+    with opened(paid_run / "report.html", width=360) as page:
+        page.select_option("#language", label="Português")
+        cells = page.locator("#alternatives tbody tr:first-child td")
+        assert cells.count() >= 6 and all(
+            box["x"] + box["width"] <= 360 for box in (c.bounding_box() for c in cells.all())
+        )
+        assert page.evaluate("document.documentElement.scrollWidth") <= 360

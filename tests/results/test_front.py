@@ -4,12 +4,15 @@ import pytest
 
 import crewsched
 from crewsched.checker.objectives import LEADING, OBJECTIVES, PRIORITIES, TRADED, Objectives
-from crewsched.results.front import front
+from crewsched.config.reading import read_config
+from crewsched.results.front import Wishes, front, recommended, unmet_limits
 from crewsched.results.labels import labels_of
 
 
 def kept(*points, most=12):
-    return [astuple(each)[:5] for each in front([Objectives(*point) for point in points], lambda each: each, most)]
+    return [
+        astuple(each)[:5] for each in front([Objectives(*point) for point in points], lambda each: each, Wishes(most))
+    ]
 
 
 def test_the_front_holds_the_best_coverage_without_dominated_rosters_or_near_copies():
@@ -34,18 +37,66 @@ def test_labels():
 
 @pytest.mark.parametrize("objective", [each for each in TRADED if each is not LEADING], ids=lambda each: each.name)
 def test_a_gain_in_any_traded_objective_earns_a_place_and_its_label(objective):
-    cheap = Objectives(**{each.name: 10 for each in OBJECTIVES})
+    cheap = Objectives(**{each.name: 10 for each in OBJECTIVES}, has_pay=bool(objective.needs_pay))
     better = replace(cheap, cost=11, **{objective.name: 5})
-    assert front([better, replace(cheap, cost=12), cheap], lambda each: each, 12) == [cheap, better]
+    assert front([better, replace(cheap, cost=12), cheap], lambda each: each, Wishes()) == [cheap, better]
     assert labels_of([cheap, better]) == [["cheapest"], [objective.best.english]]
 
 
 @pytest.mark.parametrize("objective", PRIORITIES, ids=lambda each: each.name)
 def test_nothing_makes_up_for_a_loss_in_an_earlier_tier(objective):
     dear = Objectives(**{each.name: 10 for each in TRADED})
-    assert front([Objectives(**{objective.name: 1}), dear], lambda each: each, 12) == [dear]
+    assert front([Objectives(**{objective.name: 1}), dear], lambda each: each, Wishes()) == [dear]
 
 
 def test_the_cost_of_changes_counts_in_choosing():
     kept, changed = Objectives(cost=100), Objectives(cost=90, change_cost=20)
-    assert front([changed, kept], lambda each: each, 12) == [kept]
+    assert front([changed, kept], lambda each: each, Wishes()) == [kept]
+
+
+def paid(cost, inequity, denied):
+    return Objectives(cost=cost, inequity=inequity, requests_denied=denied, has_pay=True)
+
+
+PAID = [paid(1000, 30, 200), paid(1005, 20, 90), paid(1020, 12, 30), paid(1021, 10, 20), paid(1100, 5, 0)]
+
+
+def test_with_pay_inequity_is_traded_in_place_of_balance_and_crew_used():
+    cheap = replace(PAID[0], balance=9, crew_used=9)
+    assert front([cheap, replace(cheap, cost=1001, balance=1, crew_used=1), PAID[1]], lambda each: each, Wishes()) == [
+        cheap,
+        PAID[1],
+    ]
+
+
+@pytest.mark.parametrize(("within", "expected"), [(None, 2), (0, 0), (0.019, 1), (0.5, 3)])
+def test_the_best_compromise_within_a_share_of_the_cheapest_is_recommended(within, expected):
+    assert recommended(PAID, Wishes(within=within)) == expected
+
+
+def test_without_pay_the_cheapest_is_recommended():
+    assert recommended([Objectives(0, 1000, 9.0, 5, 90), Objectives(0, 1001, 1.0, 5, 0)], Wishes()) == 0
+
+
+def test_a_recommended_roster_that_is_not_the_cheapest_is_kept_and_labelled():
+    assert front(PAID, lambda each: each, Wishes(most=2)) == [PAID[0], PAID[2]]
+    assert labels_of([PAID[2], PAID[0]]) == [["most requests granted", "fairest", "recommended"], ["cheapest"]]
+
+
+def test_rosters_that_lie_close_together_on_the_scale_of_the_front_are_one():
+    near = paid(1022, 10, 17)
+    assert len(front([*PAID, near], lambda each: each, Wishes())) == len(PAID)
+    assert len(front([*PAID[2:4], near], lambda each: each, Wishes())) == 3
+
+
+def test_limits_leave_only_the_rosters_within_them_or_else_a_warning():
+    within = Wishes(limits={"requests_denied": 30, "cost": 1050})
+    assert front(PAID, lambda each: each, within) == PAID[2:4] and unmet_limits(PAID, within) == []
+    beyond = Wishes(limits={"inequity": 4})
+    assert front(PAID, lambda each: each, beyond) == PAID
+    assert "limits.inequity=4 (least found: 5)" in unmet_limits(PAID, beyond)[0]
+
+
+def test_every_objective_may_be_limited():
+    limits = read_config([f"limits.{each.name}=1" for each in OBJECTIVES]).settings().given_limits
+    assert limits == {each.name: 1 for each in OBJECTIVES}

@@ -5,7 +5,7 @@ import pytest
 
 from crewsched.kernel.evaluate import evaluate_roster, evaluated
 from crewsched.kernel.layout import SEATS, Line
-from crewsched.kernel.lines import flatten, legs_of, set_legs
+from crewsched.kernel.lines import all_legs, all_shifts, flatten, legs_of, set_legs
 from crewsched.kernel.random import new_stream
 from crewsched.kernel.records import new_records
 from crewsched.search.home import home_lines
@@ -14,6 +14,7 @@ from crewsched.search.hybrid.annealing_state import HAND_OVER, MOVES, REBUILD_ON
 from crewsched.search.hybrid.local_search import LocalSearch
 
 from builders import (
+    PAY,
     RULE_SETS,
     flight,
     flights_in,
@@ -24,6 +25,7 @@ from builders import (
     random_instance,
     round_trip,
     verdict_on_lines,
+    with_shifts,
 )
 
 COLD = 1e-6
@@ -35,6 +37,7 @@ def local_search(packed, lines, move, temperature=COLD, members=None):
     local.begin(lines, np.arange(len(lines)) if members is None else np.array(members))
     local.annealing.penalty_weights[:] = local.control["least_penalty_weight"] = 10_000
     local.control["temperature"] = temperature
+    local.control["shift_weight"] = 6000
     local.control["shares"] = np.arange(len(MOVES)) >= move
     return local
 
@@ -104,18 +107,20 @@ def test_rebuilding_several_joins_two_half_empty_duties():
 def test_a_hot_move_keeps_the_books_right(move):
     changed = 0
     for seed in (1, 2, 4):
-        packed = pack(random_instance(seed, flights_a_day=8), RULE_SETS[seed % 4])
+        packed = pack(with_shifts(random_instance(seed, flights_a_day=8)), RULE_SETS[seed % 4], *PAY * (seed > 1))
         start = annealed(local_search(packed, home_lines(packed), REBUILD_ONE, 300), 1)
         start["legs"][:, 1] -= start["legs"][:, 1] % SEATS  # a deadhead, beside a seat to take
         evaluate_roster(packed.problem, start)
         make_legal(packed.problem, start, home_lines(packed), new_records(Line, 2))
         local = local_search(packed, start, move, 3000)
         lines = annealed(local)
-        aboard = np.bincount(flatten(lines)[len(lines) :], minlength=len(packed.problem.need))
+        aboard = np.bincount(all_legs(lines), minlength=len(packed.problem.need))
         is_seat = np.arange(len(aboard)) % SEATS > 0
         assert (local.annealing.empty == packed.problem.need - aboard)[
             is_seat
         ].all() and local.annealing.empty.min() >= 0
+        on_call = np.bincount(all_shifts(lines), minlength=len(packed.problem.shifts))
+        assert (local.annealing.unstaffed == packed.problem.shifts["need"] - on_call).all()
         open_legs = local.annealing.open_legs[: local.control["open_count"]]
         assert sorted(open_legs) == np.flatnonzero(local.annealing.empty).tolist()
         assert lines["cost"] == pytest.approx(evaluated(packed.problem, flatten(lines))["cost"])

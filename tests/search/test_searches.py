@@ -11,9 +11,11 @@ from crewsched.model.instance import Activity
 from crewsched.search.algorithms import new_search, prepare
 from crewsched.search.home import home_lines
 from crewsched.search.hybrid.merging import new_merger, take_better_components
+from crewsched.search.hybrid.weighing import new_weighing
 from crewsched.search.interface import Epoch, IslandSpec, completed
 
 from builders import (
+    PAY,
     RULE_SETS,
     at,
     config,
@@ -26,7 +28,12 @@ from builders import (
     random_instance,
     round_trip,
     verdict_on_lines,
+    with_shifts,
 )
+
+
+def merger_of(packed):
+    return new_merger(packed.problem, new_weighing(packed.problem, 0))
 
 
 def search_on(packed, name, seed=1):
@@ -39,7 +46,9 @@ def search_on(packed, name, seed=1):
 def test_every_roster_is_legal_and_truly_reported(name, seeds):
     solved = 0
     for seed in seeds(15):
-        packed = pack(random_instance(seed, flights_a_day=8), RULE_SETS[seed % 4], extra_landing=seed % 3 == 0)
+        made = random_instance(seed, flights_a_day=8)
+        pay = PAY * (name == "hybrid" and seed % 2)
+        packed = pack(with_shifts(made) if seed % 3 else made, RULE_SETS[seed % 4], *pay, extra_landing=seed % 3 < 2)
         try:
             search = search_on(packed, name, seed)
         except NoLegalRosterError:
@@ -90,7 +99,8 @@ def test_a_restored_search_goes_on_exactly_as_the_original(monkeypatch, name, se
     monkeypatch.setattr("crewsched.search.thesis.search.GENES_PER_CALL", 1)
     moves = {3, 8, 20, 60, 100, 101, 103, 110, 117, 124, 131}
     for seed, _ in zip((1, 2, 4), seeds(5)):
-        packed = pack(random_instance(seed, flights_a_day=8), RULE_SETS[seed % 4])
+        pay = PAY * (name == "hybrid" and seed < 4)
+        packed = pack(with_shifts(random_instance(seed, flights_a_day=8)), RULE_SETS[seed % 4], *pay)
         assert after_steps(packed, name, seed, moves.__contains__) == after_steps(packed, name, seed, lambda _: False)
 
 
@@ -110,7 +120,7 @@ def test_merging_adds_up_gains_made_on_different_crew():
         lines_of(packed, first, second, [], third + fourth),
     )
     assert evaluate_roster(packed.problem, ours) and evaluate_roster(packed.problem, theirs)
-    assert take_better_components(packed.problem, new_merger(packed.problem), ours, theirs, False) == 1
+    assert take_better_components(packed.problem, merger_of(packed), ours, theirs, False) == 1
     assert [flights_in(packed, line) for line in ours] == [first + second, [], [], third + fourth]
 
 
@@ -120,7 +130,7 @@ def test_two_islands_that_merge_equal_rosters_agree():
     assert all(evaluate_roster(packed.problem, lines) for lines in rosters)
     merged = [lines.copy() for lines in rosters]
     for lines, donor in zip(merged, reversed(rosters)):
-        take_better_components(packed.problem, new_merger(packed.problem), lines, donor, False)
+        take_better_components(packed.problem, merger_of(packed), lines, donor, False)
     assert np.array_equal(merged[0]["count"], merged[1]["count"])
 
 

@@ -43,7 +43,7 @@ def days_off(days):
 
 
 def test_an_idle_duty_costs_1400_and_beta1_follows():
-    rules, costs = rules_for(config("rules=lei7183"), "turboprop"), config().costs()
+    rules, costs = rules_for(config("rules=lei7183"), "turboprop"), config().costs(instance([]))
     assert fitness.idle_duty_cost(rules, costs) == 1400
     assert fitness.beta1(rules, [costs] * 10, 14) == 216_000
     assert fitness.beta1(rules, [costs] * 10, 28) == 412_000

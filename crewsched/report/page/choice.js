@@ -1,9 +1,6 @@
-// The summary in plain words, and the alternatives to choose from.
-const FIGURES = Object.fromEntries(DATA.objectives.map(({name, decimals, unit}) => [name, roster =>
-  [number(roster[name], Number.isInteger(roster[name]) && !unit ? 0 : decimals), unit].filter(Boolean).join(" ")]));
-const MAIN_OBJECTIVES = DATA.objectives.filter(objective => !objective.isMinor && objective.name !== "cost");
-const isInUse = figure => ROSTERS.some(roster => roster[figure]);
+// The alternatives to choose from, and the manager's limits on them.
 const rosterOptions = () => ROSTERS.map(roster => [roster, [roster.name, ...roster.labels.map(label => say(label))].join(" · ")]);
+const isWithinLimits = roster => Object.entries(state.limits).every(([figure, most]) => roster[figure] <= most);
 
 function choose(roster) {
   if (state.other === roster) state.other = state.chosen;
@@ -12,53 +9,67 @@ function choose(roster) {
   drawPage();
 }
 
-function drawSummary() {
-  const roster = state.chosen, {run} = roster, {lower_bound: bound, unfillable_seats: unfillable} = run.summary;
-  const long = day => dateText(dateAt(run, day * DAY), {dateStyle: "long"});
-  const filled = run.seats - roster.uncovered, gap = bound == null ? null : Math.max(0, 1 - bound / scoreOf(run, roster));
-  const gapText = gap !== null && percent(Math.ceil(1000 * gap - 0.01) / 1000);
-  const tile = (key, value) => html("div", {class: "tile"}, html("b", {}, value), say(key));
-  show("summary",
-    html("p", {class: "lead"},
-      say("solved", number(run.flightCount), number(run.crew.length), long(0), long(run.days - 1), run.rules), " ",
-      roster.uncovered ? say("someFilled", roster.name, number(filled), number(run.seats)) : say("allFilled", roster.name, number(filled)),
-      say("costs", number(roster.crew_used), number(roster.cost)), " ",
-      roster.violations.length ? html("span", {class: "warning"}, say("illegal")) : say("legal")),
-    html("p", {}, unfillable > 0 && say("unfillable", number(unfillable)) + " ", gap === null ? say("noBound") : say("bound", gapText, number(run.emptySeatPrice))),
-    run.setAside.length > 0 && html("p", {class: "warning"}, say("someSetAside", run.setAside.map(([name]) => name).join(", "))),
-    run.isEstimate && html("p", {class: "warning"}, say("estimate")),
-    html("div", {class: "tiles"},
-      tile("coverage", percent(Math.floor(1000 * filled / run.seats) / 1000)),
-      Object.keys(FIGURES).filter(figure => figure !== "uncovered" && isInUse(figure)).map(figure => tile(figure, FIGURES[figure](roster))),
-      gap !== null && tile("gap", gapText)));
+// A slider stops at each value that some roster has, so every step leaves one more out.
+function limitSlider(figure) {
+  const holders = [...new Map(ROSTERS.map(roster => [roster[figure], roster])).values()].sort((a, b) => a[figure] - b[figure]);
+  const last = holders.length - 1, current = holders.findIndex(roster => roster[figure] === state.limits[figure]);
+  const text = place => place === last ? say("noLimit") : say("atMost", FIGURES[figure](holders[place]));
+  const shown = html("output", {}, text(current < 0 ? last : current));
+  function oninput({target: {valueAsNumber: place}}) {
+    if (place === last) delete state.limits[figure]; else state.limits[figure] = holders[place][figure];
+    shown.textContent = text(place);
+    drawRemaining();
+  }
+  return last > 0 && html("label", {class: "slider"}, html("span", {}, say(figure), ": ", shown),
+    html("input", {id: `limit-${figure}`, type: "range", min: 0, max: last, value: current < 0 ? last : current, oninput}));
 }
 
-function drawChoice() {
-  const {axis} = state, cheapest = Math.min(...ROSTERS.map(roster => roster.cost));
-  const axes = MAIN_OBJECTIVES.map(objective => objective.name).filter(figure => figure === FIRST_AXIS || isInUse(figure));
-  const chart = plot(ROSTERS.map(roster => roster.cost), ROSTERS.map(roster => roster[axis]), say("cost"), say(axis), (x, y) => {
+function tradeOffPlot(axis) {
+  return plot(ROSTERS.map(roster => roster.cost), ROSTERS.map(roster => roster[axis]), say("cost") + (HAS_PAY ? ", R$" : ""), say(axis), (x, y) => {
     const named = [];
     return [...new Set([state.chosen, ...ROSTERS])].map(roster => {
       const [cx, cy] = [x(roster.cost), y(roster[axis])];
-      const hasRoom = named.every(([left, top]) => Math.abs(left - cx) > 40 || Math.abs(top - cy) > 13);
+      const hasRoom = isWithinLimits(roster) && named.every(([left, top]) => Math.abs(left - cx) > 40 || Math.abs(top - cy) > 13);
       if (hasRoom) named.push([cx, cy]);
       return [hasRoom && svg("text", {class: "name", x: cx + 9, y: cy - 7}, roster.name.slice(-18)), svg("circle", {
-        class: roster === state.chosen ? "point chosen" : "point", cx, cy, r: 7, onclick: () => choose(roster),
-        tip: () => [roster.name, ...["cost", axis].map(figure => `${say(figure)}: ${FIGURES[figure](roster)}`)].join("\n"),
+        class: ["point", roster === state.chosen && "chosen", !isWithinLimits(roster) && "out"].filter(Boolean).join(" "),
+        cx, cy, r: 7, onclick: () => choose(roster),
+        tip: () => [roster.name, ...["cost", ...SHOWN].map(figure => `${say(figure)}: ${FIGURES[figure](roster)}`)].join("\n"),
       })];
     }).reverse();
   });
-  const figures = Object.keys(FIGURES).filter(isInUse).map(figure => ({title: say(figure), value: roster => roster[figure], text: FIGURES[figure]}));
-  figures.splice(isInUse("uncovered") + 1, 0, {
-    title: say("extraCost"), value: roster => roster.cost, text: roster => roster.cost > cheapest && cheapest > 0 ? `+${percent(roster.cost / cheapest - 1, 2)}` : "",
-  });
-  const name = {title: say("roster"), value: roster => roster.name, text: roster => [roster.name, " ", roster.labels.map(label => html("span", {class: "label"}, say(label)))]};
-  show("choice", html("h2", {}, say("choice")), html("p", {class: "hint"}, say("choiceHint")),
+}
+
+function drawRemaining() {
+  const remaining = ROSTERS.filter(isWithinLimits), cheapest = Math.min(...ROSTERS.map(roster => roster.cost)), axis = state.axis ?? SHOWN[0];
+  const differs = figure => ROSTERS.some(roster => roster[figure] !== ROSTERS[0][figure]);
+  const column = figure => ({title: say(figure), value: roster => roster[figure], text: FIGURES[figure]});
+  const columns = [
+    {title: say("roster"), value: roster => roster.name, text: roster => [roster.name, " ", roster.labels.map(label => html("span", {class: "label"}, say(label)))]},
+    ...["uncovered"].filter(differs).map(column),
+    column("cost"),
+    {title: say("extraCost"), value: roster => roster.cost, text: roster => roster.cost > cheapest && cheapest > 0 ? `+${percent(roster.cost / cheapest - 1, 2)}` : ""},
+    ...[...SHOWN, ...MINOR].map(column),
+  ];
+  const asked = Object.entries(state.limits).filter(([figure]) => figure !== "spread_hours").map(([figure, most]) => `limits.${figure}=${most}`);
+  show("remaining",
+    html("p", {id: "count", role: "status"}, Object.keys(state.limits).length > 0 && [say("remain", remaining.length, ROSTERS.length), " ",
+      !remaining.length && asked.length > 0 && [say("resume"), " ", html("code", {}, `resume=true ${asked.join(" ")}`)]]),
     html("div", {class: "columns"},
       html("div", {}, html("div", {class: "controls"},
-        picker("axis", say("against"), axes.map(figure => [figure, say(figure)]), axis, figure => { state.axis = figure; drawChoice(); })), chart),
-      table("alternatives", [name, ...figures], ROSTERS, roster => ({
+        picker("axis", say("against"), SHOWN.map(figure => [figure, say(figure)]), axis, figure => { state.axis = figure; drawRemaining(); })), tradeOffPlot(axis)),
+      remaining.length > 0 && table("alternatives", columns, remaining, roster => ({
         class: roster === state.chosen && "chosen", tabindex: 0, onclick: () => choose(roster),
         onkeydown(event) { if (event.key === "Enter") choose(roster); },
       }))));
+}
+
+function drawChoice() {
+  if (ROSTERS.length < 2) return;
+  const {fairness} = state.chosen.run;
+  show("choice", html("h2", {}, say("choice")),
+    html("p", {class: "hint"}, say("choiceHint"), " ", TRADED.includes("inequity") ? say("inequityHint", number(fairness.early), number(fairness.away)) : say("balanceHint")),
+    html("div", {class: "controls sliders"}, ["cost", ...SHOWN].map(limitSlider)),
+    html("div", {id: "remaining"}));
+  drawRemaining();
 }

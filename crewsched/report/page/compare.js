@@ -10,11 +10,12 @@ function drawCompare() {
   if (ROSTERS.length < 2) return;
   const pair = [state.chosen, state.other], byName = pair.map(membersByName);
   const rows = [
-    ...Object.keys(pair[0].parts).map(part => [part, ...pair.map(roster => roster.parts[part])]),
+    ...[...new Set(pair.flatMap(roster => Object.keys(roster.parts)))].map(part => [part, ...pair.map(roster => roster.parts[part] ?? 0)]),
     ["cost", ...pair.map(roster => roster.cost)],
     ...FELT.slice(1).map(name => [name, ...pair.map(roster => sum(roster.members.map(member => totalOf(roster, member, name))))]),
-    ...MAIN_OBJECTIVES.filter(({name}) => isInUse(name)).map(({name, decimals}) => [name, ...pair.map(roster => roster[name]), decimals]),
+    ...["uncovered", ...SHOWN].filter(isInUse).map(name => [name, ...pair.map(roster => roster[name]), 2]),
   ];
+  const isMoney = ([name]) => name === "cost" || pair.some(roster => name in roster.parts);
   const members = [...new Set(byName.flatMap(members => [...members.keys()]))].map(name => {
     const [first, second] = byName.map(members => members.get(name));
     return {name, first, second, differs: signature(pair[0], first) !== signature(pair[1], second)};
@@ -32,8 +33,9 @@ function drawCompare() {
     html("div", {class: "columns"},
       table("parts", [
         {title: "", value: row => say(row[0])},
-        ...[1, 2].map(side => ({title: pair[side - 1].name, value: row => row[side], text: row => number(row[side], decimalsOf(row))})),
+        ...[1, 2].map(side => ({title: pair[side - 1].name, value: row => row[side], text: row => isMoney(row) ? money(pair[side - 1].run, row[side]) : number(row[side], decimalsOf(row))})),
         {title: say("difference"), value: row => row[2] - row[1], text: row => signed(Number((row[2] - row[1]).toFixed(decimalsOf(row))), decimalsOf(row))},
-      ], rows, row => ({style: row[0] === "cost" && "font-weight: 700"})),
-      table("members", [{title: say("member"), value: row => row.name}, ...felt, {title: say("differs"), value: row => row.differs ? say("yes") : ""}], members)));
+      ], rows, row => ({class: row[0] === "cost" && "total"})),
+      table("members", [{title: say("member"), value: row => row.name}, ...felt, {title: say("differs"), value: row => row.differs ? say("yes") : ""}], members)),
+    pair[0].run !== pair[1].run && [...new Map(pair.map(({run}) => [String(run.paySources), run])).values()].map(moneyNote));
 }

@@ -28,10 +28,14 @@ function drawOpen() {
     const [id, origin, destination, departure] = run.flights[flight];
     return [id, `${origin} → ${destination}`, departure, say(seat), ...why];
   });
+  const ruleName = name => inLanguage(name, DATA.rulesInPortuguese[name]);
+  // A buffer's limit ends with the rule that it adds to.
+  const limitText = text => inLanguage(text, text.replace(/\((\w+) with the buffer\)$/, (_, name) => `(${ruleName(name)}, com a margem)`));
+  const violations = roster.violations.map(([crew, rule, time, limit, ...rest]) => [crew, ruleName(rule), time, limitText(limit), ...rest]);
   const when = minute => moment(run, minute), day = text => dateText(new Date(text), {weekday: "short", day: "numeric", month: "short"});
   const lists = [
-    list("violations", ["member", "rule", "when", "limit", "actual", "article"].map((key, index) => ({title: say(key), value: row => row[index]})), roster.violations),
-    list("setAside", [column("member", 0), {...reason, value: row => row[1]}], run.setAside),
+    list("violations", ["member", "rule", "when", "limit", "actual", "article"].map((key, index) => ({title: say(key), value: row => row[index]})), violations),
+    list("setAside", [column("member", 0), reason], run.setAside),
     list("uncovered", [column("flight", 0), column("route", 1), column("when", 2, when), column("rank", 3), reason], seats),
     list("shortfall", [column("base", 0), column("rank", 1, say), column("kind", 2, say), column("when", 3, when), column("missing", 4)], roster.shortfalls),
     list("requests_denied", [column("member", 0), column("when", 1, day), column("weight", 2, String), reason], roster.denials),

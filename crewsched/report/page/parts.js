@@ -2,14 +2,15 @@
 // Text only ever enters the page as text nodes, so no name can become markup.
 const DATA = JSON.parse(document.getElementById("data").textContent);
 const DAY = 1440;
+// The data lists a run's recommended roster first, and the page lists them by cost.
 const ROSTERS = DATA.cases.flatMap(run => run.rosters.map(roster => Object.assign(roster, {
   run, name: DATA.cases.length === 1 ? roster.id : [run.title, roster.id].filter(Boolean).join(" "),
-})));
-const FIRST_AXIS = DATA.objectives.find(objective => objective.isTraded && objective.name !== "cost").name;
+})).sort((a, b) => a.id.localeCompare(b.id)));
+const RECOMMENDED = DATA.cases[0].rosters[0];
 Object.assign(WORDS, DATA.words);
 const state = {
-  language: DATA.language, chosen: ROSTERS[0], axis: FIRST_AXIS, base: "", rank: "", name: "", page: 0, zoom: 1, sorting: {},
-  other: DATA.cases.length > 1 ? DATA.cases[1].rosters[0] : ROSTERS[ROSTERS.length - 1],
+  language: DATA.language, chosen: RECOMMENDED, axis: null, limits: {}, base: "", rank: "", name: "", page: 0, zoom: 1, sorting: {},
+  other: DATA.cases.length > 1 ? DATA.cases[1].rosters[0] : ROSTERS.at(ROSTERS[0] === RECOMMENDED ? -1 : 0),
 };
 
 const inLanguage = (english, portuguese) => state.language === "pt" ? portuguese : english;
@@ -29,6 +30,7 @@ function formatter(kind, options) {
   return formats.get(key);
 }
 const number = (value, digits = 0) => formatter(Intl.NumberFormat, {minimumFractionDigits: digits, maximumFractionDigits: digits}).format(value);
+const money = (run, amount) => (run.paySources ? "R$\u00a0" : "") + number(amount);
 const dateAt = (run, minute) => new Date(Date.parse(run.first) + 60000 * minute);
 const dateText = (date, options) => formatter(Intl.DateTimeFormat, {timeZone: "UTC", ...options}).format(date);
 const moment = (run, minute) => dateText(dateAt(run, minute), {day: "numeric", month: "short", hour: "2-digit", minute: "2-digit"});

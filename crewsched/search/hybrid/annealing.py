@@ -3,22 +3,27 @@
 import math
 
 from crewsched.kernel.evaluate import evaluate
-from crewsched.kernel.jit import entry, inline, kernel
+from crewsched.kernel.jit import entry, kernel, spliced
 from crewsched.kernel.layout import REFUSED, Line, Lines, Problem
 from crewsched.kernel.lines import copy_line, is_operated, splice, starts_trip
 from crewsched.kernel.random import below, uniform
 from crewsched.kernel.records import Array
+from crewsched.kernel.shifts import drop_shift
 from crewsched.search.hybrid.annealing_state import (
     HAND_OVER,
+    ON_CALL,
     REBUILD_ONE,
+    RELIEVE,
     SWAP,
     TAKE_SEAT,
     AnnealingState,
     board,
     operate_together,
+    staff,
 )
 from crewsched.search.hybrid.exchanges import hand_over, swap_with_neighbour, take_seat
-from crewsched.search.hybrid.rebuilds import rebuild
+from crewsched.search.hybrid.rebuilds import rebuild, relieve
+from crewsched.search.hybrid.shift_moves import move_shift
 from crewsched.search.routing import Router
 
 MOVES_PER_MEMBER = 200  # in a round, after which the penalty weights change
@@ -39,7 +44,7 @@ def anneal(
         _reweigh_penalties(problem, annealing, home_lines)
 
 
-@inline
+@spliced
 def _try_a_move(problem: Problem, annealing: AnnealingState, router: Router, prices: Array) -> None:
     control = annealing.control
     share = uniform(annealing.rng)
@@ -54,6 +59,10 @@ def _try_a_move(problem: Problem, annealing: AnnealingState, router: Router, pri
         hand_over(problem, annealing, threshold)
     elif move == TAKE_SEAT:
         take_seat(problem, annealing, threshold)
+    elif move == ON_CALL:
+        move_shift(problem, annealing, threshold)
+    elif move == RELIEVE:
+        relieve(problem, annealing, router, prices, threshold)
     else:
         members = 1 if move == REBUILD_ONE else 2 + below(annealing.rng, MOST_REBUILT - 1)
         rebuild(problem, annealing, router, prices, members, threshold)
@@ -61,7 +70,7 @@ def _try_a_move(problem: Problem, annealing: AnnealingState, router: Router, pri
     control.gains[move] += control.energy < energy - LEAST_GAIN
 
 
-@inline
+@spliced
 def _reweigh_penalties(problem: Problem, annealing: AnnealingState, home_lines: Lines) -> None:
     control = annealing.control
     for index in range(control.active_count):
@@ -71,13 +80,15 @@ def _reweigh_penalties(problem: Problem, annealing: AnnealingState, home_lines: 
         annealing.penalty_weights[who] = max(weight, control.least_penalty_weight)
         if weight > MOST_SEATS_PER_VIOLATION * control.seat_weight:
             board(annealing, line, 0, line.count, -1)
+            staff(annealing, line, -1)
             _shed_trips(problem, who, line, home_lines[who], annealing.trials)
             board(annealing, line, 0, line.count, 1)
+            staff(annealing, line, 1)
 
 
 @entry
 def make_legal(problem: Problem, lines: Lines, home_lines: Lines, scratch: Lines) -> None:
-    """Drop trips from each line until it is legal; and from the later of two in conflict who meet, all of them."""
+    """Drop shifts and trips until each line is legal; and all those of the later of two in conflict who meet."""
     for who in range(len(lines)):
         line = lines[who]
         member = problem.members[who]
@@ -90,11 +101,25 @@ def make_legal(problem: Problem, lines: Lines, home_lines: Lines, scratch: Lines
 @kernel
 def _shed_trips(problem: Problem, who: int, line: Line, home_line: Line, scratch: Lines) -> None:
     while line.violation_penalty > 0:
+        if _drop_a_shift(problem, who, line, scratch[0]):
+            continue
         if not _drop_worst_trip(problem, who, line, scratch[0], scratch[1]):
             copy_line(line, home_line)
 
 
-@inline
+@spliced
+def _drop_a_shift(problem: Problem, who: int, line: Line, trial: Line) -> bool:
+    """One that adds to the penalty. They go first, since a seat counts for more."""
+    for place in range(line.shift_count):
+        copy_line(trial, line)
+        drop_shift(trial, place)
+        if evaluate(problem, who, trial, False) != REFUSED and trial.violation_penalty < line.violation_penalty:
+            copy_line(line, trial)
+            return True
+    return False
+
+
+@spliced
 def _drop_worst_trip(problem: Problem, who: int, line: Line, trial: Line, best: Line) -> bool:
     """The one whose loss removes most penalty per seat."""
     best_gain = -1.0

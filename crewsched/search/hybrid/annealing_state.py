@@ -13,26 +13,28 @@ from crewsched.kernel.layout import NONE, REFUSED, SEATS, Line, Lines, Problem
 from crewsched.kernel.lines import copy_line, is_operated, position_of
 from crewsched.kernel.random import below
 from crewsched.kernel.records import Array, Record, floats, longs, new_record, new_records
+from crewsched.search.hybrid.weighing import Weighing, unfairness, weighted_line
 
+ROUNDING = 1e-7
 MAX_TRIALS = 8  # members in one move
 SCRATCH = MAX_TRIALS  # the place of one line more among the trials
-MOVES = ("swap", "hand_over", "take_seat", "reroute", "rebuild")  # as runs report them
-SWAP, HAND_OVER, TAKE_SEAT, REBUILD_ONE, REBUILD_SEVERAL = range(len(MOVES))
+MOVES = ("swap", "hand_over", "take_seat", "reroute", "rebuild", "on_call", "relieve")  # as runs report them
+SWAP, HAND_OVER, TAKE_SEAT, REBUILD_ONE, REBUILD_SEVERAL, ON_CALL, RELIEVE = range(len(MOVES))
 
 
 class Control(Record):
-    """The energy of a line is its cost, plus these weights on its violations, denied requests and uneven hours."""
+    """The energy of a roster is its lines' weighted cost, plus these weights on what they leave open or break."""
 
     temperature: float  # in units of cost
     seat_weight: float  # on an empty seat
-    request_weight: float  # on a unit of denied requests
-    balance_weight: float  # on a squared hour from the mean
+    shift_weight: float  # on an on-call place that is not staffed
     least_penalty_weight: float  # of any member
     weight_fall: float  # a legal member's penalty weight is multiplied by this each round
     energy: float  # the sum of the changes accepted so far
     open_count: int  # how many of `open_legs` are in use
     active_count: int  # and of `active`
-    mean_hours: Annotated[Array, floats(SEATS)]  # by seat
+    forces_shifts: bool  # a member may take a shift that breaks a rule, for other moves to make room
+    is_polishing: bool  # no move may break a rule or make any objective worse
     shares: Annotated[Array, floats(len(MOVES))]  # by move: the running total of their chances
     tries: Annotated[Array, longs(len(MOVES))]  # by move
     gains: Annotated[Array, longs(len(MOVES))]  # by move
@@ -40,11 +42,13 @@ class Control(Record):
 
 class AnnealingState(NamedTuple):
     control: Control
+    weighing: Weighing
     lines: Lines
     empty: Array  # by leg: seats that nobody fills
     holder: Array  # by leg: who took it last, and may have left since
     open_legs: Array  # the legs with empty seats, in any order
     open_place: Array  # by leg: its place in `open_legs`
+    unstaffed: Array  # by shift: places that nobody fills
     penalty_weights: Array  # by member
     active: Array  # the members that moves may touch
     is_active: Array
@@ -53,7 +57,7 @@ class AnnealingState(NamedTuple):
     rng: Array
 
 
-def new_annealing_state(problem: Problem, rng: Array) -> AnnealingState:
+def new_annealing_state(problem: Problem, rng: Array, weighing: Weighing) -> AnnealingState:
     members = len(problem.members)
     legs = len(problem.need)
     control = new_record(Control)
@@ -61,11 +65,13 @@ def new_annealing_state(problem: Problem, rng: Array) -> AnnealingState:
     control["active_count"] = members
     return AnnealingState(
         control=control,
+        weighing=weighing,
         lines=new_records(Line, members),
         empty=np.zeros(legs, np.int8),
         holder=np.full(legs, NONE, np.int32),
         open_legs=np.zeros(legs, np.int32),
         open_place=np.zeros(legs, np.int32),
+        unstaffed=np.zeros(len(problem.shifts), np.int64),
         penalty_weights=np.zeros(members),
         active=np.arange(members),
         is_active=np.ones(members, bool),
@@ -83,9 +89,12 @@ def index_lines(problem: Problem, annealing: AnnealingState) -> None:
         annealing.empty[leg] = 0
         annealing.holder[leg] = NONE
         _change_empty(annealing, leg, problem.need[leg])
+    for shift in range(len(problem.shifts)):
+        annealing.unstaffed[shift] = problem.shifts[shift].need
     for who in range(len(annealing.lines)):
         line = annealing.lines[who]
         board(annealing, line, 0, line.count, 1)
+        staff(annealing, line, 1)
         for position in range(line.count):
             annealing.holder[line.legs[position]] = who
 
@@ -107,18 +116,16 @@ def board(annealing: AnnealingState, line: Line, low: int, high: int, step: int)
 
 
 @inline
+def staff(annealing: AnnealingState, line: Line, step: int) -> None:
+    """Count the line's shifts in or out, likewise."""
+    for position in range(line.shift_count):
+        annealing.unstaffed[line.shifts[position]] -= step
+
+
+@inline
 def line_energy(problem: Problem, annealing: AnnealingState, who: int, line: Line) -> float:
-    control = annealing.control
-    member = problem.members[who]
-    energy = (
-        line.cost
-        + line.change
-        + annealing.penalty_weights[who] * line.violation_penalty
-        + control.request_weight * line.denied
-    )
-    if line.count > 0:
-        energy += control.balance_weight * (line.block * member.hours_scale - control.mean_hours[member.seat]) ** 2
-    return energy
+    penalty = annealing.penalty_weights[who] * line.violation_penalty
+    return weighted_line(problem, annealing.weighing, who, line) + penalty
 
 
 @kernel
@@ -130,10 +137,9 @@ def try_trials(problem: Problem, annealing: AnnealingState, count: int, seats_lo
         trial = annealing.trials[index]
         if evaluate(problem, who, trial, False) == REFUSED:
             return False
-        change += line_energy(problem, annealing, who, trial) - line_energy(
-            problem, annealing, who, annealing.lines[who]
-        )
-    if change >= threshold:
+        change += line_energy(problem, annealing, who, trial)
+        change -= line_energy(problem, annealing, who, annealing.lines[who])
+    if change >= threshold or (annealing.control.is_polishing and not _loses_nothing(problem, annealing, count)):
         return False
     for index in range(count):
         if _has_conflict(problem, annealing, index, count):
@@ -146,6 +152,23 @@ def try_trials(problem: Problem, annealing: AnnealingState, count: int, seats_lo
             annealing.holder[trial.legs[position]] = who
     annealing.control.energy += change
     return True
+
+
+@inline
+def _loses_nothing(problem: Problem, annealing: AnnealingState, count: int) -> bool:
+    """Of trials that are evaluated."""
+    weighing = annealing.weighing
+    cost = denied = unfair = crew = penalty = 0.0
+    for index in range(count):
+        who = annealing.movers[index]
+        trial = annealing.trials[index]
+        line = annealing.lines[who]
+        cost += trial.cost + trial.change - line.cost - line.change
+        denied += trial.denied - line.denied
+        unfair += unfairness(problem, weighing, who, trial) - unfairness(problem, weighing, who, line)
+        crew += weighing.weights.crew * (int(trial.count > 0) - int(line.count > 0))
+        penalty += trial.violation_penalty
+    return max(cost, denied, unfair, crew, penalty) < ROUNDING
 
 
 @inline

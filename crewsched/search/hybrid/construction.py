@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from crewsched.kernel.evaluate import evaluate
-from crewsched.kernel.jit import entry, inline, kernel
+from crewsched.kernel.jit import entry, inline, kernel, spliced
 from crewsched.kernel.layout import NONE, PAD_DAYS, REFUSED, SEATS, Line, Lines, Problem
 from crewsched.kernel.lines import (
     flight_of,
@@ -15,7 +15,7 @@ from crewsched.kernel.lines import (
     position_of,
     set_legs,
     splice,
-    starts_trip,
+    trip_end,
 )
 from crewsched.kernel.random import uniform
 from crewsched.kernel.records import Array, Records, new_records
@@ -78,7 +78,7 @@ def _line_up(annealing: AnnealingState, offers: Offers, stj: int) -> int:
     return waiting
 
 
-@inline
+@spliced
 def _take_an_offer(
     problem: Problem, annealing: AnnealingState, offers: Offers, stj: int, who: int, first: int, stop: int
 ) -> None:
@@ -95,7 +95,7 @@ def _take_an_offer(
         _commit(problem, annealing, who, offers.trips[offers.items[pick_offer(annealing.rng, stj, count)]], False)
 
 
-@inline
+@spliced
 def _place_anywhere(problem: Problem, annealing: AnnealingState, offers: Offers, trip: Line) -> None:
     best = NONE
     least = math.inf
@@ -122,21 +122,13 @@ def _with_trip(problem: Problem, annealing: AnnealingState, who: int, trip: Line
         return False
     low = high = 0 if replaces_first else position_of(line, trip.legs[0] // SEATS)
     if replaces_first:
-        high = _first_trip_end(problem, who, line)
+        high = trip_end(problem, who, line, 0)
     elif flight_of(problem, trip.legs[0]).origin != member.base or (
         low > 0 and flight_of(problem, line.legs[low - 1]).destination != member.base
     ):
         return False
     fits = splice(annealing.trials[0], line, low, high, trip, 0, trip.count)
     return fits and evaluate(problem, who, annealing.trials[0], False) != REFUSED
-
-
-@inline
-def _first_trip_end(problem: Problem, who: int, line: Line) -> int:
-    position = 0
-    while position < line.count and not starts_trip(problem, who, line, position):
-        position += 1
-    return position
 
 
 @kernel

@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from crewsched.kernel.duty import connects, layover_cost, opening_cost, sets_out, transfer_after
-from crewsched.kernel.jit import inline, kernel
+from crewsched.kernel.jit import inline, spliced
 from crewsched.kernel.layout import DEADHEAD, NONE, SEATS, FlightRow, Line, Problem
 from crewsched.kernel.lines import (
     copy_line,
@@ -17,6 +17,7 @@ from crewsched.kernel.lines import (
     splice,
     starts_duty,
 )
+from crewsched.kernel.pay import release_pay, report_pay
 from crewsched.kernel.random import below, heads, one_in, uniform
 from crewsched.model.instance import MAX_RANKS
 from crewsched.search.hybrid.annealing_state import AnnealingState, any_member, board, try_trials
@@ -42,7 +43,7 @@ class Swap(NamedTuple):
     start: int
 
 
-@inline
+@spliced
 def swap_with_neighbour(problem: Problem, annealing: AnnealingState, threshold: float) -> bool:
     """Two members who leave one city at about the same time trade what follows, until they meet again."""
     giver, start = _any_leg(annealing)
@@ -60,7 +61,7 @@ def swap_with_neighbour(problem: Problem, annealing: AnnealingState, threshold: 
     )
 
 
-@inline
+@spliced
 def hand_over(problem: Problem, annealing: AnnealingState, threshold: float) -> bool:
     """The same trade from the start of a duty, with any member who is there: an idle one too."""
     giver, start = _any_leg(annealing)
@@ -80,7 +81,7 @@ def hand_over(problem: Problem, annealing: AnnealingState, threshold: float) -> 
     return False
 
 
-@kernel
+@spliced
 def take_seat(problem: Problem, annealing: AnnealingState, threshold: float) -> bool:
     """A member who deadheads on a flight fills a seat on it; whoever had that seat deadheads instead."""
     who, position = _any_leg(annealing)
@@ -197,6 +198,7 @@ def _allowance(problem: Problem, annealing: AnnealingState, swap: Swap, threshol
     allowance += annealing.penalty_weights[swap.taker] * takers.violation_penalty
     allowance += annealing.penalty_weights[swap.giver] * givers.violation_penalty
     allowance += takers.change + givers.change
+    allowance += annealing.weighing.weights.request * (takers.denied + givers.denied)
     if problem.members[swap.taker].base != problem.members[swap.giver].base:
         allowance += UNSEEN_GAIN
     return allowance
@@ -253,16 +255,20 @@ def _junction(problem: Problem, who: int, before: Line, end: int, after: Line, s
             return math.inf
         horizon_end = problem.calendar.end
         release = flight_of(problem, before.legs[end - 1]).release if end else horizon_end
-        return layover_cost(problem, member, place, horizon_end - release)
+        meals = release_pay(problem, member, before.legs[end - 1], True) if end else 0.0
+        return meals + layover_cost(problem, member, place, horizon_end - release)
     outbound = flight_of(problem, after.legs[start])
     if outbound.origin != place:
         return math.inf
     if end == 0:
-        return opening_cost(member, outbound)
+        return opening_cost(member, outbound) + report_pay(problem, member, after.legs[start], True)
     inbound = flight_for(problem, member, before.legs[end - 1])
     if outbound.departure - inbound.arrival <= rules.max_connection:
         return 0.0 if connects(inbound, outbound) else math.inf
     rested = inbound.release + rules.least_rest + transfer_after(rules, member, inbound)
     if sets_out(rules, member, inbound.to_airport, outbound) < rested:
         return math.inf
-    return opening_cost(member, outbound) + layover_cost(problem, member, place, outbound.report - inbound.release)
+    meals = release_pay(problem, member, before.legs[end - 1], False)
+    meals += report_pay(problem, member, after.legs[start], False)
+    waiting = layover_cost(problem, member, place, outbound.report - inbound.release)
+    return meals + opening_cost(member, outbound) + waiting

@@ -1,7 +1,7 @@
 """Recombination that loses nothing: take from another roster the members whom it serves better.
 
-Members fall into components, between which no seat passes from one roster to the other. Any choice of components
-is then a legal roster, and gains that two islands made on different crew add up.
+Members fall into components, between which no seat or shift passes from one roster to the other. Any choice
+of components is then a legal roster, and gains that two islands made on different crew add up.
 """
 
 from typing import NamedTuple
@@ -12,6 +12,7 @@ from crewsched.kernel.jit import entry, inline
 from crewsched.kernel.layout import NONE, Line, Lines, Problem
 from crewsched.kernel.lines import copy_line, is_operated
 from crewsched.kernel.records import Array, Record, Records, new_records
+from crewsched.search.hybrid.weighing import Weighing, weighted_line
 
 SAME_COST = 1e-6
 CHECKSUM_PRIME = 1009
@@ -20,37 +21,45 @@ CHECKSUM_PRIME = 1009
 class Component(Record):
     """A member's place in the union-find and, at a component's root, what taking it from the donor would change."""
 
-    cost: float  # more
+    cost: float  # more, with the weights
     parent: int  # the member itself, at the root
     differs: bool  # the member's line is another in the donor
+    is_taken: bool  # and has been taken from it
     seats: int  # more of them filled
+    shifts: int  # and of the on-call places
     checksum: int  # decides between equals
 
 
 class Merger(NamedTuple):
     components: Records[Component]  # by member
     sitter: Array  # by leg: a member whose line differs and who fills it in either roster
+    stander: Array  # by shift: likewise
+    weighing: Weighing
 
 
-def new_merger(problem: Problem) -> Merger:
-    return Merger(new_records(Component, len(problem.members)), np.zeros(len(problem.need), np.int32))
+def new_merger(problem: Problem, weighing: Weighing) -> Merger:
+    sitter = np.zeros(len(problem.need), np.int32)
+    stander = np.zeros(len(problem.shifts), np.int32)
+    return Merger(new_records(Component, len(problem.members)), sitter, stander, weighing)
 
 
 @entry
 def take_better_components(problem: Problem, merger: Merger, lines: Lines, donor: Lines, take_equals: bool) -> int:
-    """Change `lines`, and return how many components were a gain: more seats filled, or as many for less.
+    """Change `lines`, and return how many components were a gain: in seats filled, else in shifts, else in cost.
 
     Unless `take_equals`, a checksum decides between equals, so that two islands that merge each other's rosters agree.
     """
     components = merger.components
     for leg in range(len(merger.sitter)):
         merger.sitter[leg] = NONE
+    for shift in range(len(merger.stander)):
+        merger.stander[shift] = NONE
     for who in range(len(lines)):
         component = components[who]
         component.parent = who
-        component.differs = not _same_legs(lines[who], donor[who])
+        component.differs = not _is_same(lines[who], donor[who])
         component.cost = 0.0
-        component.seats = component.checksum = 0
+        component.seats = component.shifts = component.checksum = 0
     for who in range(len(lines)):
         if components[who].differs:
             _join_by_seats(merger, who, lines[who])
@@ -60,23 +69,29 @@ def take_better_components(problem: Problem, merger: Merger, lines: Lines, donor
                     components[_root(components, who)].parent = _root(components, problem.conflicts[number])
     for who in range(len(lines)):
         if components[who].differs:
-            _count(components[_root(components, who)], who, donor[who], 1)
-            _count(components[_root(components, who)], who, lines[who], -1)
+            _count(problem, merger, who, donor[who], 1)
+            _count(problem, merger, who, lines[who], -1)
     gains = 0
     for who in range(len(lines)):
         component = components[_root(components, who)]
-        is_gain = component.seats > 0 or (component.seats == 0 and component.cost < -SAME_COST)
-        is_equal = component.seats == 0 and abs(component.cost) <= SAME_COST
-        if components[who].differs and (is_gain or (is_equal and (take_equals or component.checksum < 0))):
+        filled = component.seats if component.seats != 0 else component.shifts
+        is_gain = filled > 0 or (filled == 0 and component.cost < -SAME_COST)
+        is_equal = filled == 0 and abs(component.cost) <= SAME_COST
+        is_wanted = is_gain or (is_equal and (take_equals or component.checksum < 0))
+        components[who].is_taken = components[who].differs and is_wanted
+        if components[who].is_taken:
             copy_line(lines[who], donor[who])
         gains += is_gain and component.parent == who
     return gains
 
 
 @inline
-def _same_legs(line: Line, other: Line) -> bool:
-    if line.count != other.count:
+def _is_same(line: Line, other: Line) -> bool:
+    if line.count != other.count or line.shift_count != other.shift_count:
         return False
+    for position in range(line.shift_count):
+        if line.shifts[position] != other.shifts[position]:
+            return False
     for position in range(line.count):
         if line.legs[position] != other.legs[position]:
             return False
@@ -94,16 +109,24 @@ def _root(components: Records[Component], who: int) -> int:
 @inline
 def _join_by_seats(merger: Merger, who: int, line: Line) -> None:
     for position in range(line.count):
-        leg = line.legs[position]
-        if is_operated(leg):
-            if merger.sitter[leg] != NONE:
-                merger.components[_root(merger.components, who)].parent = _root(merger.components, merger.sitter[leg])
-            merger.sitter[leg] = who
+        if is_operated(line.legs[position]):
+            _join(merger.components, merger.sitter, line.legs[position], who)
+    for position in range(line.shift_count):
+        _join(merger.components, merger.stander, line.shifts[position], who)
 
 
 @inline
-def _count(component: Component, who: int, line: Line, sign: int) -> None:
-    component.cost += sign * (line.cost + line.change)
+def _join(components: Records[Component], holders: Array, place: int, who: int) -> None:
+    if holders[place] != NONE:
+        components[_root(components, who)].parent = _root(components, holders[place])
+    holders[place] = who
+
+
+@inline
+def _count(problem: Problem, merger: Merger, who: int, line: Line, sign: int) -> None:
+    component = merger.components[_root(merger.components, who)]
+    component.cost += sign * weighted_line(problem, merger.weighing, who, line)
+    component.shifts += sign * line.shift_count
     for position in range(line.count):
         component.seats += sign * is_operated(line.legs[position])
         component.checksum += sign * ((line.legs[position] + 1) * (who + 1) % CHECKSUM_PRIME)

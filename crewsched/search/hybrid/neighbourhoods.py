@@ -2,21 +2,25 @@
 
 import numpy as np
 
-from crewsched.kernel.layout import Lines
-from crewsched.kernel.records import Array
+from crewsched.kernel.layout import Lines, MemberRow
+from crewsched.kernel.records import Array, Records
 from crewsched.search.interface import IslandSpec
 
 SMALLEST_SHARE = 40  # members; with fewer each, islands overlap instead
 SMALLEST = 8  # members in a neighbourhood
-LARGEST = 48
-UNUSED_SHARE = 0.15  # of the idle members, who join a neighbourhood
+LARGEST = 48  # that is drawn
+WIDEST = 256
+UNUSED_SHARE = 0.15  # of the idle members, who join a neighbourhood where using one costs a salary
 EVEN_CHANCE = 0.5
 
 
 class Neighbourhoods:
-    def __init__(self, group_of: Array, seats: Array, spec: IslandSpec, rng: np.random.Generator) -> None:
+    def __init__(
+        self, group_of: Array, members: Records[MemberRow], spec: IslandSpec, rng: np.random.Generator
+    ) -> None:
         self.group_of = group_of
-        self.seats = seats
+        self.seats = seats = members["seat"]
+        self.unused_share = UNUSED_SHARE if members["salary"].any() else 1
         self.spec = spec
         self.rng = rng
         self.crew = np.arange(len(seats))
@@ -28,14 +32,13 @@ class Neighbourhoods:
         order = self._shuffled(rng, np.arange(len(self.seats)), self.group_of)
         self.crew = np.array_split(order, parts)[self.spec.number % parts]
 
-    def draw(self, lines: Lines, is_large: bool, may_mix_bases: bool) -> Array:
-        """Colleagues of one group or one rank, as far as they go."""
+    def draw(self, lines: Lines, size: int | None, may_mix_bases: bool, is_shared: bool) -> Array:
+        """Colleagues of one group or one rank, as far as they go. In a shared roster, only this island's part."""
         rng = self.rng
-        size = int(SMALLEST * (LARGEST / SMALLEST) ** (1 if is_large else rng.random()))
-        order = self._shuffled(
-            rng, self.crew, self.seats if may_mix_bases and rng.random() < EVEN_CHANCE else self.group_of
-        )
-        joins = (lines["count"][order] > 0) | (rng.random(len(order)) < UNUSED_SHARE)
+        size = size or int(SMALLEST * (LARGEST / SMALLEST) ** rng.random())
+        crew = self.crew if is_shared else np.arange(len(self.seats))
+        order = self._shuffled(rng, crew, self.seats if may_mix_bases and rng.random() < EVEN_CHANCE else self.group_of)
+        joins = (lines["count"][order] > 0) | (rng.random(len(order)) < self.unused_share)
         if joins.any() and (np.count_nonzero(joins) > size or rng.random() < EVEN_CHANCE):
             order = order[joins]
         # In a re-plan, the members who are already changed are the ones that can move cheaply.

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from crewsched.kernel.duty import rest_after
-from crewsched.kernel.jit import inline, kernel
+from crewsched.kernel.jit import inline, kernel, spliced
 from crewsched.kernel.layout import DEADHEAD, NO_LIMIT, NONE, SEATS, Line, MemberRow, Problem
 from crewsched.kernel.lines import (
     duty_from,
@@ -16,6 +16,7 @@ from crewsched.kernel.lines import (
 )
 from crewsched.kernel.random import below, heads, one_in, uniform
 from crewsched.kernel.records import Array
+from crewsched.kernel.shifts import shift_work
 from crewsched.model.horizon import DAY, HOUR
 from crewsched.search.hybrid.annealing_state import SCRATCH, AnnealingState, any_member, board, try_trials
 from crewsched.search.hybrid.exchanges import nearby_departure
@@ -38,7 +39,7 @@ class Window(NamedTuple):
     closes: int
 
 
-@kernel
+@spliced
 def rebuild(
     problem: Problem, annealing: AnnealingState, router: Router, prices: Array, most: int, threshold: float
 ) -> bool:
@@ -46,7 +47,56 @@ def rebuild(
     flight, count = _choose_members(problem, annealing, most)
     if count == 0:
         return False
-    window = _window_around(annealing.rng, problem.flights[flight].departure)
+    return _route_anew(problem, annealing, router, prices, problem.flights[flight].departure, count, False, threshold)
+
+
+@spliced
+def relieve(problem: Problem, annealing: AnnealingState, router: Router, prices: Array, threshold: float) -> bool:
+    """One member gives up what they can around a request or a shift. Colleagues of any base are routed to fly it."""
+    who = annealing.movers[0] = any_member(annealing)
+    if annealing.lines[who].count == 0:
+        return False
+    count = 1
+    most = 2 + below(annealing.rng, 2)
+    for _ in range(TRIES_PER_MEMBER):
+        other = any_member(annealing)
+        is_peer = problem.members[other].seat == problem.members[who].seat
+        if count < most and is_peer and not _is_moving(annealing, count, other):
+            annealing.movers[count] = other
+            count += 1
+    centre = _moment_to_free(problem, annealing, who)
+    return count > 1 and _route_anew(problem, annealing, router, prices, centre, count, True, threshold)
+
+
+@inline
+def _moment_to_free(problem: Problem, annealing: AnnealingState, who: int) -> int:
+    """That of a shift, if the line breaks a rule; of a request, if it denies one; or else of any leg."""
+    line = annealing.lines[who]
+    member = problem.members[who]
+    if line.shift_count > 0 and line.violation_penalty > 0:
+        return shift_work(problem, line.shifts[below(annealing.rng, line.shift_count)]).start
+    if line.denied > 0 and annealing.weighing.weights.request > 0:
+        weight = member.requested * uniform(annealing.rng)
+        day = 0
+        while member.requested_before[day + 1] < weight:
+            day += 1
+        return problem.calendar.midnight[day] + below(annealing.rng, DAY)
+    return flight_of(problem, line.legs[below(annealing.rng, line.count)]).departure
+
+
+@kernel
+def _route_anew(
+    problem: Problem,
+    annealing: AnnealingState,
+    router: Router,
+    prices: Array,
+    centre: int,
+    count: int,
+    relieves_first: bool,
+    threshold: float,
+) -> bool:
+    """So many of the movers, in turn, through a window around this moment."""
+    window = _window_around(annealing.rng, centre)
     seats_lost = 0
     for index in range(count):
         line = annealing.lines[annealing.movers[index]]
@@ -57,7 +107,10 @@ def rebuild(
     router.query.noise = MOST_NOISE * uniform(annealing.rng)
     legs = annealing.trials[SCRATCH]
     routed = 0
-    while routed < count and _route_mover(problem, annealing, router, prices, window, routed, routed + 1 == count):
+    while routed < count:
+        router.query.bonus = _bonus(problem, annealing, routed, count, relieves_first)
+        if not _route_mover(problem, annealing, router, prices, window, routed):
+            break
         seats_lost -= board(annealing, legs, 0, legs.count, 1)
         routed += 1
     if routed == count and try_trials(problem, annealing, count, seats_lost, threshold):
@@ -74,14 +127,18 @@ def _window_around(rng: Array, centre: int) -> Window:
 
 
 @inline
+def _bonus(problem: Problem, annealing: AnnealingState, index: int, count: int, relieves_first: bool) -> float:
+    """On each empty seat. The last mover must pick up what is left; the others take only what suits them."""
+    if relieves_first and index == 0:
+        return -annealing.control.seat_weight
+    if index + 1 == count and not one_in(annealing.rng, CHOOSY_ODDS):
+        return annealing.control.seat_weight
+    return problem.members[annealing.movers[index]].reference_duty * uniform(annealing.rng)
+
+
+@inline
 def _route_mover(
-    problem: Problem,
-    annealing: AnnealingState,
-    router: Router,
-    prices: Array,
-    window: Window,
-    index: int,
-    is_last: bool,
+    problem: Problem, annealing: AnnealingState, router: Router, prices: Array, window: Window, index: int
 ) -> bool:
     """Put the new legs in the scratch line, and the member's line with them in this trial."""
     who = annealing.movers[index]
@@ -92,11 +149,6 @@ def _route_mover(
     _set_start(problem, query, who, line, low, window)
     _set_end(problem, query, who, line, high, window)
     _keep_clear_of_activities(problem, query, problem.members[who], window.centre)
-    # The last member must pick up what is left; the others take only what suits them.
-    if is_last and not one_in(annealing.rng, CHOOSY_ODDS):
-        query.bonus = annealing.control.seat_weight
-    else:
-        query.bonus = problem.members[who].reference_duty * uniform(annealing.rng)
     is_found = route(problem, router, annealing.empty, prices, annealing.rng, who, legs)
     return is_found and splice(annealing.trials[index], line, low, high, legs, 0, legs.count)
 

@@ -1,5 +1,7 @@
 """Which operator to try next: each gets time in proportion to what it has lately gained."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 MEMORY = 0.93  # per try
@@ -15,8 +17,8 @@ class Selector:
         self.rewards = np.full(operators, FIRST_REWARD)
         self.efforts = np.full(operators, FIRST_EFFORT)
 
-    def draw(self, rng: np.random.Generator) -> int:
-        chances = (self.rewards + LEAST_REWARD) / (self.efforts + LEAST_EFFORT)
+    def draw(self, rng: np.random.Generator, are_due: Sequence[bool]) -> int:
+        chances = np.array(are_due) * (self.rewards + LEAST_REWARD) / (self.efforts + LEAST_EFFORT)
         return int(rng.choice(len(chances), p=chances / chances.sum()))
 
     def learn(self, operator: int, reward: float, effort: float) -> None:

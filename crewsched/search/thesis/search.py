@@ -130,7 +130,7 @@ class ThesisSearch:
             left -= step
             yield
 
-    def finish(self, seconds: float | None, immigrants: Sequence[Array]) -> Iterator[None]:
+    def finish(self, seconds: float | None, immigrants: Sequence[Array], kept: Sequence[Array] = ()) -> Iterator[None]:
         """The thesis has no such phase: its alternatives are those it met on the way."""
         return iter(())
 

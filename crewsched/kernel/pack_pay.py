@@ -1,0 +1,121 @@
+"""The kernels' figures of cost: the thesis's, or pay in reais."""
+
+from typing import Any
+
+import numpy as np
+
+from crewsched.checker.pay import fare, guarantees_of, monthly_credit, pay_slip
+from crewsched.checker.timeline import Timeline
+from crewsched.kernel.layout import MAX_MONTHS, PAD_DAYS, TABLE_DAYS, FlightRow, PayRow
+from crewsched.kernel.pack_clocks import DayGrid
+from crewsched.kernel.records import Array, Records, pack_into, padded
+from crewsched.model.costs import Costs
+from crewsched.model.horizon import HOUR, SUNDAY
+from crewsched.model.instance import Flight, Instance
+from crewsched.model.pay import Pay, RankPay
+from crewsched.model.rules import NIGHT_MINUTES_PER_EXTRA
+
+
+def pack_pay(instance: Instance, pay: Pay | None, flights: list[Flight], times: Records[FlightRow]) -> Array:
+    tables: Any = np.zeros((len(instance.ranks) if pay else 0, len(flights)), PayRow.dtype)
+    for table, rank in zip(tables, instance.ranks):
+        assert pay
+        rates = pay.of(rank)
+        meals = _Meals(DayGrid(instance.horizon), rates)
+        at_home = meals.closed_before(times["report"], on_layover=False)
+        away = meals.closed_before(times["report"], on_layover=False, is_away=True)
+        pack_into(
+            table,
+            **_credit_and_premium(instance, rates, times["departure"], times["arrival"]),
+            fare=[fare(rates, flight) for flight in flights],
+            opening=-away,
+            closing=meals.opened_by(times["release"], on_layover=False),
+            leaving=-meals.closed_before(times["report"], on_layover=True),
+            returning=meals.opened_by(times["release"], on_layover=True),
+            breakfast=away - at_home,
+        )
+    return tables
+
+
+class MemberPrices:
+    """The fields of a member's record that hold money."""
+
+    def __init__(self, instance: Instance, costs: Costs) -> None:
+        self.costs = costs
+        grid = DayGrid(instance.horizon)
+        end = np.array([instance.horizon.end])
+        pay = costs.pay
+        self.meals_by_end = {rank: _Meals(grid, pay.of(rank)).opened_by(end, True)[0] for rank in instance.ranks if pay}
+
+    def of(self, given: Timeline) -> dict[str, object]:
+        """`given` holds what is pre-assigned."""
+        rank = given.member.rank
+        thesis = self.costs.of(rank)
+        if self.costs.pay is None:
+            return {
+                "salary": thesis.salary,
+                "guarantee": [thesis.guaranteed_hours * HOUR] * MAX_MONTHS,
+                "extra_minute": thesis.extra_hour / HOUR,
+                "duty_minute": thesis.duty_minute,
+                "deadhead_minute": thesis.duty_minute * thesis.deadhead_factor,
+                "given_pay": 0,
+                "meals_by_end": 0,
+            }
+        rates = self.costs.pay.of(rank)
+        slip = pay_slip(given, rates)
+        left = [
+            max(0.0, due - held) for due, held in zip(guarantees_of(given, rates), monthly_credit(given, rates, {}))
+        ]
+        return {
+            "salary": 0,
+            "guarantee": padded(left, MAX_MONTHS),
+            "extra_minute": rates.hourly / HOUR,
+            "duty_minute": 0,
+            "deadhead_minute": 0,
+            "given_pay": slip.extra_hours + slip.per_diems,
+            "meals_by_end": self.meals_by_end[rank],
+        }
+
+
+class _Meals:
+    """Running totals in reais, of the meals that a layover earns or of the others."""
+
+    def __init__(self, grid: DayGrid, rates: RankPay) -> None:
+        self.grid = grid
+        self.rates = rates
+
+    def opened_by(self, times: Array, on_layover: bool) -> Array:
+        total = np.zeros(len(times))
+        for meal in (meal for meal in self.rates.meals.values() if meal.on_layover == on_layover):
+            total += meal.share * np.searchsorted(self.grid.windows((meal.opens, meal.closes))[0], times, "right")
+        return self.rates.meal * total
+
+    def closed_before(self, times: Array, on_layover: bool, is_away: bool = False) -> Array:
+        total = np.zeros(len(times))
+        for name, meal in (each for each in self.rates.meals.items() if each[1].on_layover == on_layover):
+            closes = self.grid.windows((meal.opens, meal.closes))[1]
+            if is_away and (served_after := self.rates.hotel_serves_after(name)) is not None:
+                closes = np.minimum(closes, self.grid.windows((served_after, 0))[0])
+            total += meal.share * np.searchsorted(closes, times, "left")
+        return self.rates.meal * total
+
+
+def _credit_and_premium(instance: Instance, rates: RankPay, departure: Array, arrival: Array) -> dict[str, Array]:
+    horizon = instance.horizon
+    utc = DayGrid(horizon.on_clock("UTC"))
+
+    def credit_by(times: Array) -> Array:
+        return times + utc.minutes_inside_by(times, rates.night_utc) / NIGHT_MINUTES_PER_EXTRA
+
+    start = credit_by(departure)
+    end = credit_by(arrival)
+    added = end - start - (arrival - departure)
+    night = added * (NIGHT_MINUTES_PER_EXTRA + 1)
+    midnights = credit_by(DayGrid(horizon).midnights)
+    sunday = np.zeros(len(start))
+    for day in range(TABLE_DAYS):
+        date = horizon.date(day - PAD_DAYS)
+        if date.weekday() == SUNDAY or date in instance.holidays:
+            sunday += np.maximum(0, np.minimum(end, midnights[day + 1]) - np.maximum(start, midnights[day]))
+    premium = rates.hourly / HOUR * (rates.night_premium * night + rates.sunday_premium * sunday)
+    return {"credit": end - start, "premium": premium}

@@ -1,0 +1,75 @@
+"""An island's best roster under one aim."""
+
+import math
+from collections.abc import Mapping
+
+import numpy as np
+
+from crewsched.checker.objectives import Objectives, priorities
+from crewsched.kernel.layout import Lines, Problem
+from crewsched.kernel.records import Array
+from crewsched.search.hybrid.aims import weight_ranges
+from crewsched.search.hybrid.merging import Merger, take_better_components
+from crewsched.search.hybrid.weights import Weights, set_weights, weighted_cost
+from crewsched.search.measures import objectives_of
+
+# Each generation, a weight rises while its objective is over a limit, and otherwise falls back more slowly.
+RISE = 1.15
+FALL = 1.04
+HIGHEST = 4  # times an aim's greatest
+LEAST_SCALE = 1e-3
+
+
+class Elite:
+    def __init__(self, problem: Problem, lines: Lines, aim: Weights) -> None:
+        self.problem = problem
+        self.aim = aim
+        self.take(lines)
+        self.effort = 0.0
+        self.age = 0  # generations since it took over another aim's roster
+        self.born_at = 0.0  # the cost of the cheapest roster then
+        self.scale = 1.0  # of the aim, which a limit on cost lowers
+        self.added = np.zeros(len(aim))  # to the aim, for the limits on other objectives
+
+    @property
+    def weights(self) -> Weights:
+        return Weights(*(self.scale * np.array(self.aim) + self.added).tolist())
+
+    def take(self, lines: Lines) -> None:
+        self.lines = lines.copy()
+        self.objectives = objectives_of(self.problem, lines)
+
+    def rank(self, objectives: Objectives) -> tuple[float, ...]:
+        return *priorities(objectives), weighted_cost(objectives, self.weights, len(self.lines))
+
+    def merge(self, merger: Merger, donor: Lines, objectives: Objectives, takes_equals: bool) -> bool:
+        """Take what the donor does better under these weights. Was that a gain?"""
+        weights = self.weights
+        set_weights(self.problem, merger.weighing, self.lines, weights)
+        gains = take_better_components(self.problem, merger, self.lines, donor, takes_equals)
+        if merger.components["is_taken"].any():
+            self.objectives = objectives_of(self.problem, self.lines)
+        if any(weights) and self.rank(objectives) < self.rank(self.objectives):  # a tangent misjudges a far roster
+            self.take(donor)
+            return True
+        return gains > 0
+
+    def steer(self, limits: Mapping[str, float], duty_cost: float) -> None:
+        """Toward the user's limits."""
+        least, greatest = weight_ranges(duty_cost)
+        for index, name in enumerate(Weights._fields):
+            if getattr(self.objectives, name) > limits.get(name, math.inf):
+                self.added[index] = min(max(RISE * self.added[index], least[index]), HIGHEST * greatest[index])
+            else:
+                self.added[index] = self.added[index] / FALL * (name in limits)
+        is_too_dear = self.objectives.cost > limits.get("cost", math.inf)
+        self.scale = max(self.scale / RISE, LEAST_SCALE) if is_too_dear else min(FALL * self.scale, 1.0)
+
+    def figures(self) -> Array:
+        """With the lines, all of its state."""
+        return np.array([self.effort, self.age, self.born_at, self.scale, *self.added])
+
+    def restore(self, figures: Array) -> None:
+        self.effort, age, self.born_at, self.scale, *added = figures.tolist()
+        self.age = int(age)
+        self.added[:] = added

@@ -1,0 +1,106 @@
+"""An island's elites: whose turn it is, and how they pass on what they find."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from crewsched.checker.objectives import Objectives, priorities
+from crewsched.kernel.evaluate import evaluated
+from crewsched.kernel.layout import Lines, Problem
+from crewsched.kernel.lines import flatten
+from crewsched.search.hybrid.elite import Elite
+from crewsched.search.hybrid.merging import Merger
+from crewsched.search.hybrid.neighbourhoods import WIDEST
+from crewsched.search.hybrid.weights import Weights
+from crewsched.search.states import State, list_state, restored_list
+
+# Of an island's time, once it has a roster. With pay, the roster to recommend is an aim's.
+AIMS_SHARE = 0.35
+AIMS_SHARE_WITH_PAY = 0.7
+YOUTH = 2  # times that the neighbourhoods of a young elite could hold all the crew
+STALE_AFTER = 0.003  # a share of the cheapest roster's cost
+MOSTLY = 0.5  # of the members
+
+
+class Elites:
+    """The cheapest roster, on which all islands work together, and one for each of this island's aims."""
+
+    def __init__(self, problem: Problem, start: Lines, aims: Sequence[Weights], merger: Merger) -> None:
+        self.problem = problem
+        self.merger = merger
+        self.cheapest = Elite(problem, start, Weights())
+        self.aimed = [Elite(problem, start, aim) for aim in aims]  # the mildest first
+        self.aims_share = AIMS_SHARE_WITH_PAY if len(problem.pay) else AIMS_SHARE
+        self.youth = YOUTH * math.ceil(len(start) / WIDEST)
+
+    def __iter__(self) -> Iterator[Elite]:
+        return iter((self.cheapest, *self.aimed))
+
+    def young(self) -> list[Elite]:
+        """Those whose aim has yet to have its way with every member."""
+        return [elite for elite in self.aimed if elite.age < self.youth]
+
+    def take_turn(self) -> Elite:
+        """The young go first, from the mildest up: great weights spoil good trips for what small ones get free."""
+        spent = sum(elite.effort for elite in self.aimed)
+        if not self.aimed or spent >= self.aims_share * (spent + self.cheapest.effort):
+            return self.cheapest
+        self._renew_the_mildest()
+        elite = next(iter(self.young()), None) or min(self.aimed, key=lambda each: each.effort)
+        if elite.age == 0:
+            elite.born_at = self.cheapest.objectives.cost
+        return elite
+
+    def admit(self, lines: Lines, objectives: Objectives, mother: Elite | None) -> list[Elite]:
+        """Merge a child into its mother and, if she gains, into the others; or a migrant into all but the young.
+
+        Returns those that gained.
+        """
+        if mother and not mother.merge(self.merger, lines, objectives, True):
+            return []
+        apart = [mother] if mother else self.young()
+        gainers = [elite for elite in self if elite not in apart and self._share(elite, lines, objectives)]
+        return [*gainers, *self._level_coverage(), *apart * bool(mother)]
+
+    def state(self) -> State:
+        return {
+            "elite": flatten(self.cheapest.lines),
+            "elite.figures": self.cheapest.figures(),
+            **list_state("aimed", [flatten(elite.lines) for elite in self.aimed]),
+            "aimed.figures": np.array([elite.figures() for elite in self.aimed]).ravel(),
+        }
+
+    def restore(self, state: State) -> None:
+        """An aim that the state lacks starts from the cheapest roster."""
+        cheapest = evaluated(self.problem, state["elite"])
+        for elite in self:
+            elite.take(cheapest)
+        if "aimed" not in state:
+            return
+        self.cheapest.restore(state["elite.figures"])
+        figures = state["aimed.figures"].reshape(-1, len(state["elite.figures"]))
+        for elite, flat, own in zip(self.aimed, restored_list(state, "aimed"), figures):
+            elite.take(evaluated(self.problem, flat))
+            elite.restore(own)
+
+    def _renew_the_mildest(self) -> None:
+        """It starts again from the cheapest roster once that has much better trips, and hands them on."""
+        mildest, *others = self.aimed
+        if others and mildest.age >= self.youth and self.cheapest.objectives.cost < (1 - STALE_AFTER) * mildest.born_at:
+            mildest.take(self.cheapest.lines)
+            mildest.age = 0
+
+    def _share(self, elite: Elite, lines: Lines, objectives: Objectives) -> bool:
+        """One that has to take most of another's roster for a seat is young again."""
+        left_open = priorities(elite.objectives)
+        has_gained = elite.merge(self.merger, lines, objectives, False)
+        if priorities(elite.objectives) < left_open and self.merger.components["is_taken"].mean() > MOSTLY:
+            elite.age = 0
+        return has_gained
+
+    def _level_coverage(self) -> list[Elite]:
+        """Only rosters at the best coverage are offered, so no elite may lag behind. Returns those that did."""
+        best = min(self, key=lambda elite: priorities(elite.objectives))
+        lagging = [elite for elite in self if priorities(elite.objectives) > priorities(best.objectives)]
+        return [elite for elite in lagging if self._share(elite, best.lines, best.objectives)]

@@ -1,0 +1,46 @@
+"""Before a roster is offered: mend every denial and unfairness that can be mended for nothing."""
+
+import numpy as np
+
+from crewsched.kernel.layout import Lines
+from crewsched.model.timer import Timer
+from crewsched.search.hybrid.local_search import LAST_TEMPERATURE, Cooling, LocalSearch
+from crewsched.search.hybrid.trades import trade_once
+from crewsched.search.hybrid.weights import Weights
+from crewsched.search.measures import has_teams
+
+# No objective may get worse, so these shares of a duty's cost only say which gain is looked for first.
+FAIRNESS_WEIGHT = 0.1
+REQUEST_WEIGHT = 1
+CREW_WEIGHT = 1
+SWAPS = Cooling(LAST_TEMPERATURE, 60, (0.5, 0.5, 0.005, 0, 0, 0.1, 0))
+SHIFTS_ALONE = Cooling(LAST_TEMPERATURE, 10, (0, 0, 0, 0, 0, 1, 0))  # a swap within a trip would part a crew
+SWAPS_SHARE = 0.4  # of the time
+
+
+def polished(local: LocalSearch, lines: Lines, timer: Timer) -> Lines:
+    """By random moves, and then by trades of whole trips until none gains or the time is up."""
+    problem = local.problem
+    has_pay = len(problem.pay) > 0
+    shares = Weights(
+        FAIRNESS_WEIGHT * (not has_pay), FAIRNESS_WEIGHT * has_pay, REQUEST_WEIGHT, CREW_WEIGHT * (not has_pay)
+    )
+    local.weights = Weights(*(local.duty_cost * share for share in shares))
+    local.begin(lines, np.arange(len(lines)))
+    local.control["is_polishing"] = True
+    if len(problem.shifts) or not has_teams(problem):
+        local.run(SHIFTS_ALONE if has_teams(problem) else SWAPS, timer.part(SWAPS_SHARE))
+    while _trade_all(local, timer):
+        pass
+    local.control["is_polishing"] = False
+    return local.annealing.lines
+
+
+def _trade_all(local: LocalSearch, timer: Timer) -> bool:
+    """Those with most denied first. Did any gain?"""
+    has_gained = False
+    local.reweigh()
+    for who in np.argsort(-local.annealing.lines["denied"], kind="stable").tolist():
+        while not timer.is_up and trade_once(local.problem, local.annealing, who):
+            has_gained = True
+    return has_gained

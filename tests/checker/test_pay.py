@@ -1,0 +1,130 @@
+"""Pay in reais, part by part."""
+
+from dataclasses import replace
+from datetime import date
+
+import pytest
+
+from crewsched.checker.pay import minutes_over_the_week, pay_slip
+from crewsched.model.instance import Activity, Airport
+
+from builders import at, flies, flight, instance, member, pack, round_trip, verdict_on, view_of, with_history
+
+HOURLY = 121.62
+MEAL = 105.03
+SATURDAY, SUNDAY, MONDAY = 2, 3, 4
+
+
+def paid(flights, ridden=(), overrides=(), who=None, days=30, **more):
+    made = instance([*flights, *ridden], [who or member()], days, timezone="America/Sao_Paulo", **more)
+    return pack(made, "lei13475", "pay=cct", *overrides), [*flies(flights), *flies(ridden, activity="deadhead")]
+
+
+def slip_of(packed, rows):
+    return pay_slip(view_of(packed, rows).timelines[0], packed.costs.pay.of(packed.instance.crew[0].rank))
+
+
+def slip(*arguments, **more):
+    return slip_of(*paid(*arguments, **more))
+
+
+def test_a_weekend_in_recife():
+    flown = [
+        flight("AB", SATURDAY, "13:00", 120),
+        flight("BC", SATURDAY, "17:00", 165),
+        flight("CB", SUNDAY, "10:00", 90),
+    ]
+    packed, rows = paid(flown, [flight("BA", SUNDAY, "12:45", 150)])
+    verdict = verdict_on(packed, rows)
+    parts = {"extra_hours": 0, "premiums": 535.13, "per_diems": 315.09, "hotels": 350, "tickets": 150}
+    assert (verdict.cost_parts, verdict.objectives.cost, verdict.fixed_pay) == (parts, 1350.22, 11122.70)
+    assert slip_of(packed, rows).credit == 9 * 60
+
+
+@pytest.mark.parametrize(("clock", "night"), [("17:00", 0), ("17:07", 7), ("05:53", 7), ("06:00", 0), ("23:30", 60)])
+def test_the_night_runs_from_21_to_09_utc_and_weighs_eight_sevenths(clock, night):
+    found = slip([flight("AB", MONDAY, clock)])
+    assert found.credit == pytest.approx(60 + night / 7)
+    assert found.night_premium == pytest.approx(0.2 * HOURLY * night * 8 / 7 / 60)
+
+
+def test_only_the_minutes_on_a_sunday_or_a_holiday_earn_that_premium():
+    assert slip([flight("AB", SATURDAY, "23:21")]).sunday_premium == pytest.approx(HOURLY * 24 / 60)
+    assert slip([flight("AB", MONDAY, "10:00")]).sunday_premium == 0
+    assert slip([flight("AB", MONDAY, "10:00")], holidays={date(2021, 4, 5)}).sunday_premium == pytest.approx(HOURLY)
+
+
+@pytest.mark.parametrize(("minutes", "extra"), [(150, 0), (151, 2)])
+def test_extra_hours_begin_at_the_guarantee(minutes, extra):
+    found = slip(round_trip(MONDAY, minutes=minutes), overrides=["pay.guarantee=300"])
+    assert found.extra_hours == pytest.approx(extra * HOURLY / 60)
+
+
+def test_the_guarantee_is_pro_rata_to_the_days_in_the_horizon_that_are_free_of_vacation():
+    away = member(activities=(Activity(at(10), at(14, "12:00"), "vacation"),))
+    assert slip(round_trip(0), who=away, days=20).guarantee == 54 * 60 * 15 / 30
+
+
+def test_each_month_has_its_own_guarantee():
+    found = slip(round_trip(0), days=31, first=date(2021, 3, 31), overrides=["pay.guarantee=3100"])
+    assert found.extra_hours == pytest.approx((120 - 100) * HOURLY / 60)
+
+
+def test_reserve_is_credited_in_full_and_standby_by_a_third_with_no_meal():
+    def on(kind):
+        found = slip(round_trip(9, "14:00"), who=member(activities=(Activity(at(1, "10:00"), at(1, "16:00"), kind),)))
+        return found.credit - 120, found.per_diems
+
+    assert [on(kind) for kind in ("reserve", "standby", "training")] == [(360, MEAL), (120, 0), (0, MEAL)]
+
+
+def test_ground_work_in_next_month_is_not_paid_in_this_one():
+    later = member(activities=(Activity(at(30, "10:00"), at(30, "16:00"), "reserve"),))
+    assert slip(round_trip(9, "14:00"), who=later) == slip(round_trip(9, "14:00"))
+
+
+@pytest.mark.parametrize(("clock", "meals"), [("13:30", 1), ("13:31", 0), ("15:59", 0), ("16:00", 1), ("21:00", 1)])
+def test_the_ends_of_a_meal_window_count(clock, meals):
+    assert slip(round_trip(MONDAY, clock)).per_diems == meals * MEAL
+
+
+@pytest.mark.parametrize(("clock", "breakfast"), [("06:30", 0.25), ("06:31", 0)])
+def test_a_layover_earns_lunch_and_dinner_once_and_the_hotel_serves_a_late_breakfast(clock, breakfast):
+    found = slip([flight("AB", MONDAY, "10:30"), flight("BA", MONDAY + 2, clock)])
+    assert (found.per_diems, found.hotels) == (pytest.approx((4 + breakfast) * MEAL), 2 * 350)
+
+
+def test_breakfast_at_home_is_always_due():
+    assert slip(round_trip(MONDAY, "07:30")).per_diems == 0.25 * MEAL
+
+
+def test_the_first_wait_is_free_and_the_last_runs_to_the_horizons_end():
+    flights = [flight("BA", 1, "15:00"), flight("AB", 3, "15:00")]
+    found = slip(flights, who=member(start_airport="B"), days=5, airports={"B": Airport(overnight_cost=90)})
+    assert (found.per_diems, found.hotels) == (pytest.approx(3 * MEAL), 2 * 90)
+
+
+def test_only_another_airlines_flight_takes_a_ticket():
+    ours, theirs = flight("AB", 0, "08:00", seats={}), flight("BA", 0, "10:00", seats={}, deadhead_only=True)
+    assert [slip(round_trip(5), [each]).tickets for each in (ours, theirs)] == [150, 600]
+
+
+def test_what_the_history_holds_of_a_duty_is_not_paid_again():
+    packed, rows = paid([flight("BA", 0, "00:40")], days=3)
+    packed = replace(packed, instance=with_history(packed.instance, flies([flight("AB", -1, "23:00")]), 0))
+    found = slip_of(packed, rows)
+    assert (found.credit, found.per_diems) == (pytest.approx(60 * 8 / 7), 0)
+
+
+def test_hours_over_the_week_are_counted_from_monday_to_sunday():
+    def over(days):
+        packed, rows = paid([each for day in days for each in round_trip(day, "08:00", 225)])
+        return minutes_over_the_week(view_of(packed, rows).timelines[0], packed.costs.pay.of("captain"))
+
+    assert (over(range(MONDAY, MONDAY + 5)), over(range(SUNDAY, SUNDAY + 5))) == (5 * 540 - 44 * 60, 0)
+
+
+def test_each_rank_has_its_own_figures():
+    who = member(rank="attendant")
+    found = slip([flight("AB", SUNDAY, "10:00")], who=who, overrides=["pay.hotel.attendant=10"], days=4)
+    assert (found.sunday_premium, found.hotels) == (pytest.approx(24.32), 10)

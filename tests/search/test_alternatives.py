@@ -1,0 +1,140 @@
+"""Searching under weights, and polishing what is offered."""
+
+from dataclasses import replace
+from itertools import combinations, product
+
+import numpy as np
+import pytest
+
+from crewsched.checker.objectives import traded
+from crewsched.kernel.evaluate import evaluate_roster, evaluated
+from crewsched.kernel.lines import cut_into_trips, flatten, legs_of, set_legs
+from crewsched.kernel.random import new_stream
+from crewsched.model.instance import Request, Shift
+from crewsched.model.timer import Timer
+from crewsched.search.home import home_lines
+from crewsched.search.hybrid.aims import aims_of
+from crewsched.search.hybrid.elite import Elite
+from crewsched.search.hybrid.local_search import LocalSearch
+from crewsched.search.hybrid.merging import new_merger
+from crewsched.search.hybrid.polishing import polished
+from crewsched.search.hybrid.search import HybridSearch, prepare
+from crewsched.search.hybrid.weighing import new_weighing
+from crewsched.search.hybrid.weights import Weights
+from crewsched.search.interface import Epoch, IslandSpec, completed
+from crewsched.search.measures import objectives_of
+
+from builders import at, config, flight, instance, lines_of, member, pack, round_trip
+
+ALGORITHM = config().settings().algorithm
+TEAM = {"captain": 1, "first_officer": 1}
+# B's captain costs a hotel and two seats to bring, and only then can A's have her day off and less of the work.
+DILEMMA = instance(
+    [flight("BA", 0, "14:00", seats={}), *round_trip(1, "14:00"), flight("AB", 1, "17:30", seats={}), *round_trip(5)],
+    [member("a", requests=(Request(1),)), member("b", "B")],
+    days=9,
+    pay="cct",
+)
+
+
+def polish(packed, lines):
+    assert evaluate_roster(packed.problem, lines)
+    local = LocalSearch(packed.problem, home_lines(packed), 500.0, new_stream(1))
+    return polished(local, lines, Timer(None)).copy()
+
+
+def island(packed, **spec):
+    setup = replace(prepare(packed, home_lines(packed), ALGORITHM), relaxation=None)
+    search = HybridSearch(setup, ALGORITHM, IslandSpec(0, 1, "E3", "CA-UP", 1, **spec), 1)
+    completed(search, search.start(None))
+    return search
+
+
+def trades(packed, lines):
+    """Every roster that one trade of whole trips leads to."""
+    for pair in combinations(range(len(lines)), 2):
+        nothing = np.zeros(0, int)
+        offers = [[nothing, *cut_into_trips(packed.problem, who, legs_of(lines[who]))] for who in pair]
+        for given in product(*offers):
+            other = lines.copy()
+            for who, out, back in zip(pair, given, reversed(given)):
+                set_legs(other[who], np.union1d(np.setdiff1d(legs_of(lines[who]), out), back))
+            if evaluate_roster(packed.problem, other):
+                yield objectives_of(packed.problem, other)
+
+
+@pytest.mark.parametrize("seats", [{"captain": 1}, TEAM], ids=["by swaps too", "by whole trips alone"])
+def test_polishing_leaves_no_trade_of_trips_that_mends_something_for_nothing(seats):
+    trips = [round_trip(day, ("05:00", "14:00")[day % 2], 40 + 10 * day, seats=seats) for day in range(0, 16, 3)]
+    crew = [member(name, requests=(Request(3 * n), Request(9 + 3 * n))) for n, name in enumerate("abc")]
+    packed = pack(instance([each for trip in trips for each in trip], crew, days=18, pay="cct"))
+    rough = lines_of(packed, [each for trip in trips[::3] for each in trip], trips[1] + trips[2] + trips[4], trips[5])
+    smooth = polish(packed, rough)
+    before, after = (objectives_of(packed.problem, each) for each in (rough, smooth))
+    assert (after.cost, before.requests_denied) == (before.cost, 5)
+    assert after.requests_denied < 5 and after.inequity < before.inequity
+    others = [np.array(traded(each)) for each in trades(packed, smooth)]
+    assert len(others) > 5 and not any(
+        (each <= traded(after)).all() and (each < traded(after)).any() for each in others
+    )
+
+
+def test_polishing_pays_no_salary_for_a_request():
+    packed = pack(instance(round_trip(0) + round_trip(3), [member("a", requests=(Request(0),)), member("b")]))
+    flown = lines_of(packed, round_trip(0) + round_trip(3), [])
+    assert polish(packed, flown)["count"].tolist() == [0, 4]
+    packed = pack(replace(packed.instance, crew=(packed.instance.crew[0], member("b", requests=(Request(3, 2),)))))
+    assert polish(packed, flown)["count"].tolist() == [4, 0]
+
+
+def test_shifts_are_shared_evenly():
+    shifts = tuple(Shift(at(day, "11:00"), at(day, "17:00"), "standby", "A", "captain", 1) for day in range(3, 27, 2))
+    packed = pack(instance(round_trip(0), [member(name) for name in "abcd"], days=27, on_call=shifts))
+    search = island(packed, seeks_alternatives=False)
+    [offered] = completed(search, search.finish(None, [])).candidates
+    assert evaluated(packed.problem, offered.legs)["shift_count"].tolist() == [3, 3, 3, 3]
+
+
+def test_an_aim_changes_the_trips_while_the_search_runs():
+    search = island(pack(DILEMMA))
+    for number in range(1, 10):
+        report = completed(search, search.evolve(Epoch(number, 12, None), []))
+    cheapest, *aimed = (each.objectives for each in report.candidates)
+    granting = min(aimed, key=lambda each: each.requests_denied)
+    assert (cheapest.requests_denied, granting.requests_denied) == (1, 0) and granting.cost > cheapest.cost + 600
+
+
+def test_a_limit_steers_even_the_cheapest_roster():
+    search = island(pack(DILEMMA), seeks_alternatives=False, limits={"requests_denied": 0})
+    denied = [search.cheapest.objectives.requests_denied for _ in search.evolve(Epoch(1, 80, None), [])]
+    assert (denied[0], min(denied)) == (1, 0)
+
+
+def test_a_limit_on_cost_lowers_an_aims_weights_until_it_is_met():
+    packed = pack(DILEMMA)
+    lines = island(packed).cheapest.lines
+    elite = Elite(packed.problem, lines, Weights(inequity=100))
+    elite.steer({"cost": 1}, 500)
+    lowered = elite.weights.inequity
+    elite.steer({"cost": 1e6}, 500)
+    assert lowered < elite.weights.inequity < 100
+
+
+def test_an_elite_takes_from_a_migrant_only_what_is_better_under_its_own_weights():
+    packed = pack(instance(round_trip(0) + round_trip(3), [member("a", requests=(Request(0),)), member("b")]))
+    cheap, kind = lines_of(packed, round_trip(0) + round_trip(3), []), lines_of(packed, round_trip(3), round_trip(0))
+    assert evaluate_roster(packed.problem, cheap) and evaluate_roster(packed.problem, kind)
+    merger = new_merger(packed.problem, new_weighing(packed.problem, 0))
+    for weight, expected in ((1999, cheap), (2001, kind)):
+        elite = Elite(packed.problem, cheap, Weights(requests_denied=weight))
+        elite.merge(merger, kind, objectives_of(packed.problem, kind), False)
+        assert np.array_equal(flatten(elite.lines), flatten(expected))
+
+
+@pytest.mark.parametrize("islands", [1, 2, 5, 24])
+def test_the_islands_aims_all_differ_and_reach_the_fairest_and_the_most_granting(islands):
+    problem = pack(DILEMMA).problem
+    own = [aims_of(problem, IslandSpec(number, islands, "E1", "CA-UP", 1), 1.0) for number in range(islands)]
+    aims = [aim for each in own for aim in each]
+    assert all(own) and len(set(aims)) == len(aims) == max(9, islands)
+    assert max(aim.inequity for aim in aims) > 0.7 and max(aim.requests_denied for aim in aims) > 2
