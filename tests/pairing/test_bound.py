@@ -114,7 +114,7 @@ def belied_bounds(seeds):
             seats = packed.instance.seats
             score = min(cost + EMPTY_SEAT_PRICE * (seats - len(filled)) for filled, cost in rosters.items())
             assert bound.score <= score and bound.empty_seats <= seats - max(map(len, rosters)), seed
-            ratios.append(bound.score / score)
+            ratios.append(bound.score / score if score else 1)
     return ratios
 
 

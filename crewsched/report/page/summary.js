@@ -14,7 +14,7 @@ const moneyNote = run => html("p", {class: "hint"}, run.paySources ? inLanguage(
 function drawSummary() {
   const roster = state.chosen, {run} = roster, {lower_bound: bound, unfillable_seats: unfillable} = run.summary;
   const long = day => dateText(dateAt(run, day * DAY), {dateStyle: "long"});
-  const filled = run.seats - roster.uncovered, gap = bound == null ? null : Math.max(0, 1 - bound / scoreOf(run, roster));
+  const filled = run.seats - roster.uncovered, gap = bound == null || scoreOf(run, roster) <= 0 ? null : Math.max(0, 1 - bound / scoreOf(run, roster));
   const gapText = gap !== null && percent(Math.ceil(1000 * gap - 0.01) / 1000);
   const tile = (key, value) => html("div", {class: "tile"}, html("b", {}, value), say(key));
   show("summary",
