@@ -110,8 +110,9 @@ def legal_rosters(packed):
 def _free_time(timeline):
     crew = timeline.member
     works = timeline.works
+    rests = replace(timeline, is_buffered=True).rests
     places = [crew.start_airport, *(crew.start_airport if work.is_past else work.destination for work in works)]
-    starts = [0, *(max(0, work.end + rest) for work, rest in zip(works, timeline.rests))]
+    starts = [0, *(max(0, work.end + rest) for work, rest in zip(works, rests))]
     ends = [*(timeline.sets_out(work, place) for work, place in zip(works, places)), timeline.horizon.end]
     for place, start, end in zip(places, starts, ends):
         if timeline.is_home(place) and start < min(end, timeline.horizon.end):

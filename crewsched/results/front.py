@@ -33,6 +33,10 @@ class Wishes:
         within = WITHIN_WITH_PAY * is_paid(cheapest) if self.within is None else self.within
         return weighed(cheapest, LEADING) + within * abs(weighed(cheapest, LEADING))
 
+    def excess(self, objectives: Objectives) -> float:
+        """How far a roster is over the limits, each as a share of its limit."""
+        return sum(max(0.0, getattr(objectives, name) - most) / max(most, 1) for name, most in self.limits.items())
+
 
 def front(items: Iterable[T], objectives: Callable[[T], Objectives], wishes: Wishes) -> list[T]:
     """Cheapest first. If any is within the limits, only those that are."""
@@ -46,13 +50,14 @@ def front(items: Iterable[T], objectives: Callable[[T], Objectives], wishes: Wis
 
 
 def recommended(alternatives: Sequence[Objectives], wishes: Wishes) -> int:
-    """The best compromise among those that cost little more than the cheapest."""
+    """Among those that cost little more than the cheapest, the best compromise that comes nearest to the limits."""
     cheapest = min(alternatives, key=Objectives.in_order)
     dearest = wishes.dearest(cheapest)
     if dearest == weighed(cheapest, LEADING):
         return alternatives.index(cheapest)
-    is_affordable = [weighed(each, LEADING) <= dearest for each in alternatives]
-    return int(np.where(is_affordable, distances_from_ideal(alternatives), np.inf).argmin())
+    affordable = [index for index, each in enumerate(alternatives) if weighed(each, LEADING) <= dearest]
+    distances = distances_from_ideal(alternatives)
+    return min(affordable, key=lambda index: (wishes.excess(alternatives[index]), distances[index]))
 
 
 def unmet_limits(alternatives: Sequence[Objectives], wishes: Wishes) -> list[str]:

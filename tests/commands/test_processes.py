@@ -22,10 +22,11 @@ def is_loopback(address):
 @pytest.mark.ray
 def test_a_bare_solve_uses_loopback_only_outlives_an_actor_and_leaves_no_process(tmp_path):
     with command(tmp_path, "solve") as process:
-        family = family_once_searching(process)
+        output = read_until(process, "Searching")
+        family = process.children(recursive=True)
         sockets = sockets_of([process, *family])
         islands_under(process)[0].kill()
-        output = rest_of(process)
+        output += rest_of(process)
     addresses = [address for each in sockets for address in (each.laddr, each.raddr) if address]
     assert len(addresses) > 10 and all(map(is_loopback, addresses))
     assert len(family) > 3 and all_end(family)

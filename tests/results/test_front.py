@@ -97,6 +97,12 @@ def test_limits_leave_only_the_rosters_within_them_or_else_a_warning():
     assert "limits.inequity=4 (least found: 5)" in unmet_limits(PAID, beyond)[0]
 
 
+def test_where_no_roster_meets_a_limit_the_nearest_is_recommended():
+    alternatives = [paid(1000, 15, 25), paid(1004, 8, 33), paid(1005, 7, 90), paid(1500, 7, 20)]
+    assert recommended(alternatives, Wishes()) == 1
+    assert recommended(alternatives, Wishes(limits={"requests_denied": 15})) == 0
+
+
 def test_every_objective_may_be_limited():
     limits = read_config([f"limits.{each.name}=1" for each in OBJECTIVES]).settings().given_limits
     assert limits == {each.name: 1 for each in OBJECTIVES}
