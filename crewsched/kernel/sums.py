@@ -40,10 +40,16 @@ def busiest(scratch: ScratchRow, ledger: Ledger, carried_from: Array, days: int)
             oldest += 1
         if ledger.amounts[index] > 0:
             last_binding = day if _binds(ledger, day) else last_binding
-            carried = carried_from[min(day - days + 1 - PAD_DAYS + PAST_DAYS, CARRIED_DAYS - 1)] if has_past else 0
+            carried = carried_into(carried_from, day - days + 1) if has_past else 0
             if last_binding > day - days or (ledger.past_binds and carried > 0):
                 most = max(most, total + carried)
     return most
+
+
+@inline
+def carried_into(carried_from: Array, first_day: int) -> int:
+    """The history's part of a window that opens on this day."""
+    return carried_from[min(first_day - PAD_DAYS + PAST_DAYS, CARRIED_DAYS - 1)]
 
 
 @inline

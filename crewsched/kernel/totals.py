@@ -2,6 +2,7 @@
 
 from crewsched.kernel.bookings import book_works
 from crewsched.kernel.days_off import day_of
+from crewsched.kernel.headroom import has_headroom
 from crewsched.kernel.jit import inline, kernel
 from crewsched.kernel.layout import PAD_DAYS, STRICTEST, THIRDS, Line, MemberRow, Problem
 from crewsched.kernel.lines import flight_of, is_operated
@@ -26,7 +27,9 @@ def wages(problem: Problem, member: MemberRow, line: Line, count: int) -> float:
 
 @inline
 def totals_penalty(problem: Problem, member: MemberRow, line: Line, count: int) -> float:
-    """Each limit is looked at only if all that the line and its history hold passes it."""
+    """A limit that is added here must be added to `has_headroom` too."""
+    if has_headroom(problem, member, line, count):
+        return 0.0
     scratch = problem.scratch
     booked, thirds = book_works(problem, line, count)
     penalty = rolling_work_penalty(problem, member, booked, thirds)
