@@ -25,6 +25,7 @@ class Offer(NamedTuple):
     unfairness: float  # the objective that is traded
     crew_used: int
     has_pay: bool
+    change_cost: float = 0  # a re-plan's, which is part of `cost`
 
 
 def offer_of(name: str, view: RosterView, verdict: Verdict) -> Offer:
@@ -32,7 +33,7 @@ def offer_of(name: str, view: RosterView, verdict: Verdict) -> Offer:
     has_pay = is_paid(figures)
     denied = sum(len(denied_requests(timeline)) for timeline in view.timelines)
     fairness = (verdict.spread_hours, figures.inequity) if has_pay else (figures.balance, figures.balance)
-    return Offer(name, weighed(figures, LEADING), denied, *fairness, figures.crew_used, has_pay)
+    return Offer(name, weighed(figures, LEADING), denied, *fairness, figures.crew_used, has_pay, figures.change_cost)
 
 
 def advice_on(offers: Sequence[Offer]) -> list[Phrase]:
@@ -61,6 +62,10 @@ def advice_on(offers: Sequence[Offer]) -> list[Phrase]:
             told.add(offer)
             lead = Phrase(f"{offer.id} {english}. Against {chosen.id}", f"{offer.id} {portuguese}. Ante {chosen.id}")
             sentences.append(_sentence(lead, chosen, offer))
+    if any(offer.change_cost for offer in told):
+        sentences.append(
+            Phrase("These amounts include the cost of changes.", "Esses valores incluem o custo das alterações.")
+        )
     return sentences
 
 

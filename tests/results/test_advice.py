@@ -29,3 +29,8 @@ def test_the_thesiss_cost_is_not_called_reais():
     offers = [each._replace(has_pay=False) for each in (CHEAPEST, BETTER._replace(crew_used=229))]
     text = " ".join(each.english for each in advice_on(offers))
     assert "R$" not in text and "uses 3 more crew" in text
+
+
+def test_a_re_plan_says_that_its_amounts_include_the_cost_of_changes():
+    assert "cost of changes" in advice_on([CHEAPEST, BETTER._replace(change_cost=9_200)])[-1].english
+    assert "cost of changes" not in advice_on([CHEAPEST, BETTER])[-1].english
