@@ -3,28 +3,57 @@
 The span rule allows a day for that, but a thin network may take longer, and next month would have no legal roster.
 """
 
+import math
 from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 from crewsched.checker.timeline import brief_at
+from crewsched.kernel.layout import NO_LIMIT
 from crewsched.model.clocks import clock_at
-from crewsched.model.horizon import DAY, HOUR, WEEK
-from crewsched.model.instance import Flight, Instance
+from crewsched.model.horizon import DAY, HOUR, WEEK, Month
+from crewsched.model.instance import WORK_KINDS, Flight, Instance, Member
 from crewsched.model.rules import EARLY_HOURS, Rules
 
 LONGEST_DEADHEAD = 8 * HOUR  # of one or two legs: short enough to be a legal duty at any hour
 
 
 def following_flights(instance: Instance, source: str) -> list[Flight]:
-    """The week after the horizon: as the timetable has it or, if `weekly`, as the horizon's last."""
+    """The week after the horizon, as the timetable has it.
+
+    The horizon's last week stands in if `weekly`, or if the timetable stops there and later activities must be reached.
+    """
     end = instance.horizon.end
-    if source == "weekly":
+    given = [flight for flight in instance.flights if source == "timetable" and end <= flight.departure < end + WEEK]
+    has_later = any(member.later_activities for member in instance.crew)
+    if source == "weekly" or (source == "timetable" and has_later and not given):
         last_week = [flight for flight in instance.flights if end - WEEK <= flight.departure < end]
         return [replace(f, departure=f.departure + WEEK, arrival=f.arrival + WEEK) for f in last_week]
-    return [flight for flight in instance.flights if source == "timetable" and end <= flight.departure < end + WEEK]
+    return given
+
+
+def due_home(instance: Instance, rules: Rules, member: Member) -> int:
+    """By when to be rested: before the first later activity, and before the days off that fit nowhere after it."""
+    if not member.later_activities:
+        return NO_LIMIT
+    horizon = instance.horizon
+    first = member.later_activities[0]
+    opens = horizon.date(horizon.days)
+    month = Month(opens.year, opens.month, range(0))
+    days = set(range(horizon.days, horizon.days + month.calendar_days - opens.day + 1))
+
+    def days_of(kinds: Collection[str], rest: int) -> set[int]:
+        given = (each for each in (*member.activities, *member.later_activities) if each.kind in kinds)
+        return {day for each in given for day in range(horizon.day(each.start), horizon.day(each.end + rest - 1) + 1)}
+
+    available = days - days_of(["vacation"], 0)
+    due = math.ceil((rules.days_off or 0) * len(available) / month.calendar_days)
+    free_later = sum(
+        horizon.at(day) >= first.start for day in available - days_of(WORK_KINDS, rules.least_planned_rest)
+    )
+    return max(horizon.end, first.start - DAY * max(0, due - free_later))
 
 
 class Homecoming(NamedTuple):

@@ -209,7 +209,7 @@ class MemberRow(Record):
     nights_this_month: int  # and nights away
     # Seldom read, so kept out of the way.
     calendar_days_due: Annotated[Array, ints(MAX_MONTHS)]  # whole ones off, by month
-    due_home: int  # the start of the first later activity, or NO_LIMIT
+    due_home: int  # rested, in time for the later activities and days off; or NO_LIMIT
     valid_until: int  # the end of the last day on which the member may operate at all, or NO_LIMIT
     profile: int  # the same for members with the same qualifications, whenever those expire
     given_pay: float  # for the pre-assigned ground work

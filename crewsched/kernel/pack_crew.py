@@ -11,6 +11,7 @@ from crewsched.checker.fairness import peers_of
 from crewsched.checker.seat_rules import missing_qualification
 from crewsched.checker.timeline import Timeline
 from crewsched.kernel.carry_in import carried_in, history_of, off_periods_that_matter, past_works_that_matter
+from crewsched.kernel.homecomings import due_home
 from crewsched.kernel.layout import (
     DEADHEAD,
     MAX_MONTHS,
@@ -90,7 +91,7 @@ def pack_crew(instance: Instance, rules: Rules, costs: Costs, places: Places, cl
             past_from=len(outer),
             later_from=len(outer) + len(recent),
             later_to=len(outer) + len(recent) + len(later),
-            due_home=min((each.start for each in member.later_activities), default=NO_LIMIT),
+            due_home=due_home(instance, rules, member),
             looks_ahead=False,  # these two depend on the timetable
             profile=0,
             **_own_limits(instance, rules, member),

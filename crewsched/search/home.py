@@ -131,9 +131,7 @@ class _Deadheads:
         yield legs
         if self._end_of(who, legs)[0] != base:
             last = self.problem.calendar["end"] + DEADHEAD_MARGIN + DAY
-            # A later start may avoid a rule on nights.
-            for delay in range(0, LONGEST_DEADHEAD, START_STEP):
-                yield from ([*legs, *way] for way in self._ways(who, legs, base, delay, last))
+            yield from ([*legs, *way] for way in self._ways_from_any_start(who, legs, base, last))
 
     def _joined(self, who: int, pins: list[int]) -> list[int]:
         """The pins with deadheads between them, by way of the base where they lie far apart."""
@@ -144,7 +142,7 @@ class _Deadheads:
             (place, rested) = self._end_of(who, legs)
             is_far = flight["report"] - rested > LONGEST_WAIT
             if is_far and place != base:
-                legs += next(self._ways(who, legs, base, 0, flight["report"]), [])
+                legs += next(self._ways(who, place, base, rested, flight["report"]), [])
                 place, rested = self._end_of(who, legs)
             if place != flight["origin"]:
                 starts = range(flight["report"] - DAY, flight["report"] - LONGEST_DEADHEAD, -START_STEP)
@@ -164,18 +162,34 @@ class _Deadheads:
         if legs:
             flight = self.problem.flights[legs[-1] // SEATS]
             place = flight["destination"]
-            rested = flight["release"] + self.rules["least_rest"]
+            is_across_town = place == member["base"] and flight["to_airport"] != member["base_airport"]
+            rested = flight["release"] + self.rules["least_rest"] + self.rules["transfer_rest"] * is_across_town
         return int(place), int(max(rested, frozen_until) if frozen_until else rested)
 
-    def _ways(self, who: int, legs: list[int], destination: int, delay: int, last: int) -> Iterator[list[int]]:
-        """The cheapest way within each of a series of growing deadlines."""
+    def _ways_from_any_start(self, who: int, legs: list[int], destination: int, last: int) -> Iterator[list[int]]:
+        """A later start may avoid a rule on nights."""
         (place, rested) = self._end_of(who, legs)
-        before = None
-        for latest in (*range(rested + delay + HOUR, min(last, rested + DAY + LONGEST_DEADHEAD), HOUR), last):
-            way = self._way(who, place, destination, rested + delay, latest)
-            if way and way != before:
+        earliest = rested
+        while earliest < rested + LONGEST_DEADHEAD:
+            first_report = NO_LIMIT
+            for way in self._ways(who, place, destination, earliest, last):
+                first_report = min(first_report, int(self.problem.flights[way[0] // SEATS]["report"]))
                 yield way
-            before = way
+            earliest = max(earliest, first_report) + 1
+
+    def _ways(self, who: int, origin: int, destination: int, earliest: int, last: int) -> Iterator[list[int]]:
+        """Each way that no cheaper one is as quick as, the quickest first. A minute may decide whether it is legal."""
+        for opens in range(earliest, min(last, earliest + DAY + LONGEST_DEADHEAD), DAY):
+            ways = []
+            latest = min(opens + DAY, last)
+            while way := self._way(who, origin, destination, earliest, latest):
+                latest = self._end_of(who, way)[1] - 1
+                if latest < opens:
+                    break
+                ways.append(way)
+            yield from reversed(ways)
+        if way := self._way(who, origin, destination, earliest, last):
+            yield way
 
     def _way(self, who: int, origin: int, destination: int, earliest: int, latest: int) -> list[int]:
         pack_into(

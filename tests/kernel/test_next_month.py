@@ -99,3 +99,24 @@ def test_whatever_line_is_allowed_leaves_next_month_a_legal_start_and_many_other
             elif evaluate_roster(blind.problem, lines):
                 stranded += not can_begin(blind, lines, flights, activities, rules, figures)
     assert allowed > len(seeds(50)) / 2 and stranded > len(seeds(50)) / 10
+
+
+def test_the_member_is_home_for_the_days_off_that_a_long_vacation_leaves_no_room_for():
+    """Next month has four days outside the vacation, and so two days off. The way home is rested at 00:00 on day 9."""
+    out, vacation = [flight("AB", 6, "10:00")], [Activity(at(11), at(30), "vacation")]
+
+    def is_allowed(clock, activities):
+        packed = replace(pack(month([*out, flight("BA", 8, clock)], activities)), next_month="timetable")
+        return evaluate_roster(packed.problem, lines_of(packed, out))
+
+    assert is_allowed("10:30", vacation)
+    assert not is_allowed("10:31", vacation)
+    assert is_allowed("10:31", [Activity(at(11), at(20), "vacation")])
+
+
+def test_the_last_week_stands_in_where_later_activities_are_given_but_no_later_flights():
+    """The only flight home leaves once a week: next on day 10."""
+    out, weekly = [flight("AB", 6, "10:00")], [flight("BA", 3, "10:00")]
+    assert may_fly(out, weekly, [training(11)])
+    assert not may_fly(out, weekly, [training(10)])
+    assert may_fly(out, [*weekly, flight("BA", 7, "10:00")], [training(10)])
