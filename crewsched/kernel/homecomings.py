@@ -50,9 +50,9 @@ def due_home(instance: Instance, rules: Rules, member: Member) -> int:
 
     available = days - days_of(["vacation"], 0)
     due = math.ceil((rules.days_off or 0) * len(available) / month.calendar_days)
-    free_later = sum(
-        horizon.at(day) >= first.start for day in available - days_of(WORK_KINDS, rules.least_planned_rest)
-    )
+    free = {day for day in available - days_of(WORK_KINDS, rules.least_planned_rest) if horizon.at(day) >= first.start}
+    # Days off are counted from the hour at which free time starts, so each run of free days may lose one.
+    free_later = sum(day - 1 in free for day in free)
     return max(horizon.end, first.start - DAY * max(0, due - free_later))
 
 

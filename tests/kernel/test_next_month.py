@@ -111,6 +111,7 @@ def test_the_member_is_home_for_the_days_off_that_a_long_vacation_leaves_no_room
 
     assert is_allowed("10:30", vacation)
     assert not is_allowed("10:31", vacation)
+    assert not is_allowed("10:31", [Activity(at(11), at(29), "vacation")]), "a lone free day may hold no day off"
     assert is_allowed("10:31", [Activity(at(11), at(20), "vacation")])
 
 
