@@ -6,9 +6,9 @@ from collections.abc import Iterator
 
 from crewsched.checker.night_rules import nights_between
 from crewsched.checker.rule import Finding, Reading, RuleBook
-from crewsched.checker.timeline import OffPeriod, Timeline, Work, hours
+from crewsched.checker.timeline import OffPeriod, Timeline, Work, hours, once
 from crewsched.model.horizon import DAY, SATURDAY, Month, month_of, overlap
-from crewsched.model.instance import ON_CALL_KINDS, Instance, Member
+from crewsched.model.instance import ON_CALL_KINDS, Activity, Instance, Member
 from crewsched.model.rules import (
     NIGHTS_IN_A_LONG_REST,
     SINGLES_WINDOW,
@@ -61,6 +61,7 @@ def days_off(timeline: Timeline) -> Iterator[Reading]:
         yield Reading(timeline.horizon.at(month.days.start), taken, due)
 
 
+@once
 def days_off_taken(timeline: Timeline) -> dict[Month, int]:
     days = [timeline.horizon.day(start) for period in timeline.off_periods for start in _days_off_in(timeline, period)]
     return {month: sum(day in month.days for day in days) for month in timeline.horizon.months}
@@ -163,9 +164,15 @@ def _works_before(timeline: Timeline, period: OffPeriod) -> list[Work]:
 def _days_off_in(timeline: Timeline, period: OffPeriod) -> list[int]:
     """The start of each day off."""
     starts = range(max(period.start, timeline.counts_from), min(period.end, timeline.horizon.end) - DAY + 1, DAY)
+    if not _vacations(timeline):
+        return list(starts)
     return [start for start in starts if not _touches_vacation(timeline, start, start + DAY)]
 
 
 def _touches_vacation(timeline: Timeline, start: int, end: int) -> bool:
-    given = (*timeline.member.past_activities, *timeline.member.activities)
-    return any(each.kind == "vacation" and overlap(start, end, each.start, each.end) for each in given)
+    return any(overlap(start, end, each.start, each.end) for each in _vacations(timeline))
+
+
+@once
+def _vacations(timeline: Timeline) -> list[Activity]:
+    return [each for each in (*timeline.member.past_activities, *timeline.member.activities) if each.kind == "vacation"]

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from crewsched.checker.rule import Finding, Reading, RuleBook, Scale
-from crewsched.checker.timeline import Timeline, Work, hours
+from crewsched.checker.timeline import Timeline, Work, hours, once, once_a_work
 from crewsched.model.instance import Flight
 from crewsched.model.rules import DUTY_TABLE_LEGS, NIGHT_GROUND_STARTS, NIGHT_MINUTES_PER_EXTRA, strictest
 
@@ -69,24 +69,30 @@ def max_connection(timeline: Timeline) -> Iterator[Finding]:
 @RULES.limit("Duty", "Jornada")
 def max_duty(timeline: Timeline) -> Iterator[Reading]:
     """The duty's minutes are rounded up, with each at night weighing 8/7."""
+    return (_duty_length(timeline, duty) for duty in timeline.duties)
+
+
+@once_a_work
+def _duty_length(timeline: Timeline, duty: Work) -> Reading:
     rules = timeline.rules
-    for duty in timeline.duties:
-        night = _night_minutes(timeline, duty)
-        most = rules.max_duty
-        if rules.max_duty_all_night is not None and night == duty.length:
-            night = 0
-            most = rules.max_duty_all_night
-        length = duty.length + math.ceil(night / NIGHT_MINUTES_PER_EXTRA)
-        remark = " with the night weighted" if night else ""
-        yield Reading(duty.start, length, strictest([most, _table_limits(timeline, duty)[0]]), remark)
+    night = _night_minutes(timeline, duty)
+    most = rules.max_duty
+    if rules.max_duty_all_night is not None and night == duty.length:
+        night = 0
+        most = rules.max_duty_all_night
+    length = duty.length + math.ceil(night / NIGHT_MINUTES_PER_EXTRA)
+    remark = " with the night weighted" if night else ""
+    return Reading(duty.start, length, strictest([most, _table_limits(timeline, duty)[0]]), remark)
 
 
 @RULES.limit("Flying in a duty", "Voo na jornada")
 def max_duty_block(timeline: Timeline) -> Iterator[Reading]:
-    for duty in timeline.duties:
-        yield Reading(
-            duty.start, duty.block, strictest([timeline.rules.max_duty_block, _table_limits(timeline, duty)[1]])
-        )
+    return (_duty_block(timeline, duty) for duty in timeline.duties)
+
+
+@once_a_work
+def _duty_block(timeline: Timeline, duty: Work) -> Reading:
+    return Reading(duty.start, duty.block, strictest([timeline.rules.max_duty_block, _table_limits(timeline, duty)[1]]))
 
 
 @RULES.limit("Landings", "Pousos", is_count=True)
@@ -98,12 +104,17 @@ def max_landings(timeline: Timeline) -> Iterator[Reading]:
     place = timeline.member.start_airport
     for work, least_rest in zip(timeline.works, timeline.rests):
         well_rested = timeline.sets_out(work, place) - rested_at >= rules.extra_landing_rest
-        classes = {timeline.instance.class_of(leg.flight.fleet) for leg in work.legs if leg.operated}
-        most = rules.limit_for("max_landings", classes)
+        most = _most_landings(timeline, work)
         if work.legs and not work.is_past and most is not None:
             yield Reading(work.start, work.landings, most + (rules.extra_landing and well_rested))
         rested_at = work.end + least_rest
         place = work.destination
+
+
+@once_a_work
+def _most_landings(timeline: Timeline, work: Work) -> int | None:
+    classes = {timeline.instance.class_of(leg.flight.fleet) for leg in work.legs if leg.operated}
+    return timeline.rules.limit_for("max_landings", classes)
 
 
 @RULES.limit("Rest", "Repouso", is_least=True)
@@ -125,9 +136,10 @@ def _transfers_from_days_off(timeline: Timeline) -> Iterator[Reading]:
                 yield Reading(work.start, work.start - period.end, transfer, f" from free time to {work.origin}")
 
 
-def _connections(timeline: Timeline) -> Iterator[tuple[Flight, Flight]]:
-    for duty in timeline.duties:
-        yield from ((one.flight, other.flight) for one, other in pairwise(duty.legs) if not other.is_past)
+@once
+def _connections(timeline: Timeline) -> list[tuple[Flight, Flight]]:
+    pairs = (pair for duty in timeline.duties for pair in pairwise(duty.legs))
+    return [(one.flight, other.flight) for one, other in pairs if not other.is_past]
 
 
 def _night_minutes(timeline: Timeline, duty: Work) -> int:
@@ -142,6 +154,7 @@ def _night_minutes(timeline: Timeline, duty: Work) -> int:
     return night + timeline.clock_at(duty.destination).minutes_inside(landed, duty.end, rules.night_ground)
 
 
+@once_a_work
 def _table_limits(timeline: Timeline, duty: Work) -> tuple[int | None, int | None]:
     table = timeline.rules.duty_table
     if not table:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from crewsched.checker.night_rules import nights_between
 from crewsched.checker.rule import Finding, RuleBook
-from crewsched.checker.timeline import Timeline, Work, once
+from crewsched.checker.timeline import Timeline, Work, once, once_a_work
 from crewsched.model import rules as law
 from crewsched.model.horizon import WEEK, overlap
 from crewsched.model.instance import ON_CALL_KINDS
@@ -67,6 +67,8 @@ def morning_after_early(timeline: Timeline) -> Iterator[Finding]:
 @RULES.rule
 def after_four_early(timeline: Timeline) -> Iterator[Finding]:
     for stretch in stretches(timeline) if timeline.rules.early_duties else ():
+        if sum(bool(days) for _, days in stretch) < law.EARLY_WORKS_THAT_FILL_A_WEEK:
+            continue
         for first, _ in stretch:
             week = [each for each in stretch if 0 <= each.work.start - first.start < WEEK]
             early = [work for work, days in week if days]
@@ -81,6 +83,7 @@ def after_four_early(timeline: Timeline) -> Iterator[Finding]:
                 yield Finding(first.start, limit, len(others))
 
 
+@once_a_work
 def early_days(timeline: Timeline, work: Work) -> list[int]:
     """The days whose early hours it touches."""
     clocks = [timeline.base_clock, *[timeline.clock_at(work.origin)] * timeline.rules.early_duties]

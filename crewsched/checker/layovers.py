@@ -1,10 +1,9 @@
 """A member's stays away from home, and the nights that are paid for them."""
 
 import math
-from collections.abc import Iterator
 from typing import NamedTuple
 
-from crewsched.checker.timeline import Timeline
+from crewsched.checker.timeline import Timeline, once
 from crewsched.model.horizon import DAY
 
 
@@ -18,12 +17,15 @@ class Layover(NamedTuple):
         return nights_in(self.end - self.start)
 
 
-def layovers(timeline: Timeline) -> Iterator[Layover]:
+@once
+def layovers(timeline: Timeline) -> list[Layover]:
     """Those that follow work: the first wait of one who begins away is free."""
     leaves = [*(work.start for work in timeline.own_works[1:]), timeline.horizon.end]
-    for work, until in zip(timeline.own_works, leaves):
-        if not timeline.is_home(work.destination):
-            yield Layover(work.destination, work.end, max(work.end, until))
+    return [
+        Layover(work.destination, work.end, max(work.end, until))
+        for work, until in zip(timeline.own_works, leaves)
+        if not timeline.is_home(work.destination)
+    ]
 
 
 def nights_in(layover_minutes: int) -> int:

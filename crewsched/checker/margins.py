@@ -38,16 +38,11 @@ class Totals(NamedTuple):
 
 def margins(timeline: Timeline) -> list[Margin]:
     """From the very readings that the rules judge, so a legal roster has no share above 1."""
-    nearest = []
-    for rule in LIMITS:
-        readings = [
-            Margin(rule.name, each.actual, each.limit, rule.scale.share(each.actual, each.limit))
-            for each in rule.read(timeline)
-            if each.limit
-        ]
-        if readings:
-            nearest.append(max(readings, key=lambda margin: margin.share))
-    return nearest
+    return [
+        Margin(rule.name, each.actual, each.limit, rule.scale.share(each.actual, each.limit))
+        for rule in LIMITS
+        if (each := rule.nearest(timeline)) and each.limit
+    ]
 
 
 def totals(timeline: Timeline) -> Totals:

@@ -35,7 +35,7 @@ class PaySlip(NamedTuple):
 
 
 def pay_slip(timeline: Timeline, rates: RankPay) -> PaySlip:
-    credits = {leg.flight.id: flight_credit(timeline.instance, rates, leg.flight) for leg in timeline.legs}
+    credits = {leg.flight.id: _shared_credit(timeline, rates, leg.flight) for leg in timeline.legs}
     monthly = monthly_credit(timeline, rates, credits)
     guarantees = guarantees_of(timeline, rates)
     minute = rates.hourly / HOUR
@@ -49,6 +49,13 @@ def pay_slip(timeline: Timeline, rates: RankPay) -> PaySlip:
         hotels=hotel_cost(timeline, rates.hotel),
         tickets=sum(fare(rates, leg.flight) for leg in timeline.legs if not leg.operated),
     )
+
+
+def _shared_credit(timeline: Timeline, rates: RankPay, flight: Flight) -> Credit:
+    key = flight_credit, flight.id, rates.night_utc
+    if key not in timeline.shared:
+        timeline.shared[key] = flight_credit(timeline.instance, rates, flight)
+    return timeline.shared[key]
 
 
 def flight_credit(instance: Instance, rates: RankPay, flight: Flight) -> Credit:
@@ -142,10 +149,12 @@ def _meals_due(timeline: Timeline, rates: RankPay) -> set[MealDue]:
     return due
 
 
-def _meals_touched(horizon: Horizon, rates: RankPay, start: int, end: int) -> Iterator[MealDue]:
+def _meals_touched(horizon: Horizon, rates: RankPay, start: int, end: int) -> list[MealDue]:
     """The ends of both count."""
-    for day in range(horizon.day(start) - 1, horizon.day(end) + 1):
-        for name, meal in rates.meals.items():
-            opens, closes = horizon.window(day, (meal.opens, meal.closes))
-            if start <= closes and opens <= end:
-                yield day, name
+    windows = [(name, (meal.opens, meal.closes)) for name, meal in rates.meals.items()]
+    return [
+        (day, name)
+        for day in range(horizon.day(start) - 1, horizon.day(end) + 1)
+        for name, window in windows
+        if start <= (span := horizon.window(day, window))[1] and span[0] <= end
+    ]

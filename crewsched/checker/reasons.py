@@ -9,7 +9,7 @@ from crewsched.checker.proofs import no_legal_duty, nobody_qualified
 from crewsched.checker.reach import Reach
 from crewsched.checker.roster_view import RosterView
 from crewsched.checker.rule_words import IN_PORTUGUESE, violation_in_portuguese
-from crewsched.checker.seat_rules import demands_of, missing_qualification
+from crewsched.checker.seat_rules import demands_of, grounded_flights, missing_qualification
 from crewsched.checker.timeline import Timeline
 from crewsched.checker.verdict import member_violations
 from crewsched.model.horizon import DAY, overlap
@@ -33,6 +33,7 @@ class ExplainedSeat:
     seat: str
     why: Phrase
     proven: bool  # no roster can fill it, as against: the search found none that does
+    cannot_go: bool = False  # its flight lacks a pilot
 
     @property
     def reason(self) -> str:
@@ -46,6 +47,7 @@ def explain_empty_seats(
     instance = view.instance
     reach = Reach(instance, view.rules)
     qualified: dict[object, list[Timeline]] = {}
+    grounded = grounded_flights(view.empty_seats)
     explained = {}
     for name, seat in dict.fromkeys(seats):
         flight = instance.flight_by_id[name]
@@ -65,7 +67,7 @@ def explain_empty_seats(
             why = Phrase(f"proven: {proof.english}", f"provado: {proof.portuguese}")
         else:
             why = _left_alone(replan, flight, seat) or _blocked(crew, flight, seat, timer)
-        explained[name, seat] = ExplainedSeat(name, seat, why, bool(proof))
+        explained[name, seat] = ExplainedSeat(name, seat, why, bool(proof), name in grounded)
     return tuple(explained[seat] for seat in seats)
 
 

@@ -1,8 +1,10 @@
 """A roster with all that judging it needs. What is worked out from it is kept, for the report to use again."""
 
 from collections import defaultdict
-from dataclasses import dataclass
+from collections.abc import Hashable
+from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any
 
 from crewsched.checker import seat_rules
 from crewsched.checker.fairness import Load, load_of, spreads_of
@@ -22,13 +24,17 @@ class RosterView:
     costs: Costs
     roster: Roster
     initial: Roster | None = None  # in a re-plan
+    shared: dict[Hashable, Any] = field(default_factory=dict, repr=False, compare=False)  # as a timeline's
 
     @cached_property
     def timelines(self) -> list[Timeline]:
         rows = defaultdict(list)
         for row in self.roster:
             rows[row.crew].append(row)
-        return [Timeline(self.instance, self.rules, member, tuple(rows[member.id])) for member in self.instance.crew]
+        return [
+            Timeline(self.instance, self.rules, member, tuple(rows[member.id]), shared=self.shared)
+            for member in self.instance.crew
+        ]
 
     @cached_property
     def seating(self) -> seat_rules.Seating:

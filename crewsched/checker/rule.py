@@ -54,6 +54,12 @@ class Scale:
         low, high = (limit, actual) if self.is_least else (actual, limit)
         return low / high if high > 0 else 1.0 + (low > 0)
 
+    def nearest(self, readings: Iterable[Reading]) -> Reading | None:
+        """To its limit, or the furthest beyond it."""
+        limited = [each for each in readings if each.limit]
+        shares = [each.actual / each.limit for each in limited]  # type: ignore[operator]
+        return limited[shares.index(min(shares) if self.is_least else max(shares))] if limited else None
+
     def findings(self, readings: Iterable[Reading]) -> Iterator[Finding]:
         show = round if self.is_count else hours
         prefix = "at least " if self.is_least and self.is_count else ""
@@ -77,6 +83,10 @@ class LimitRule(Rule):
     read: Read
     scale: Scale
 
+    def nearest(self, timeline: Timeline) -> Reading | None:
+        """Judging a timeline leaves this behind."""
+        return timeline.known[self.read] if self.read in timeline.known else self.scale.nearest(self.read(timeline))
+
 
 class RuleBook(list[Rule]):
     """Its decorators turn a function into the rule of the same name, and list it."""
@@ -92,7 +102,9 @@ class RuleBook(list[Rule]):
 
         def declare(read: Read) -> LimitRule:
             def find(timeline: Timeline) -> Iterator[Finding]:
-                return scale.findings(read(timeline))
+                readings = list(read(timeline))
+                timeline.known[read] = scale.nearest(readings)
+                return scale.findings(readings)
 
             declared = LimitRule(read.__name__, find, Phrase(english, portuguese), read, scale)
             self.append(declared)

@@ -2,9 +2,9 @@
 
 from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Collection, Hashable, Iterator, Mapping
+from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping
 
-from crewsched.model.instance import DOCUMENTS, Expiry, Flight, Instance, Member
+from crewsched.model.instance import DOCUMENTS, PILOT_RANKS, Expiry, Flight, Instance, Member
 from crewsched.model.roster import EmptySeat, Roster, Violation
 
 Seating = Mapping[tuple[str, str], list[str]]  # the crew in each flight's seats of each rank
@@ -92,3 +92,8 @@ def empty_seats(instance: Instance, seating: Seating) -> Iterator[EmptySeat]:
     for flight in instance.flights:
         for seat, count in flight.seats.items():
             yield from [EmptySeat(flight.id, seat)] * (count - len(seating.get((flight.id, seat), ())))
+
+
+def grounded_flights(empty: Iterable[EmptySeat]) -> set[str]:
+    """Those that cannot go, since they lack a pilot."""
+    return {each.flight_id for each in empty if each.seat in PILOT_RANKS}

@@ -1,7 +1,7 @@
 """One member's roster rows, put together into work and off periods."""
 
 from collections.abc import Callable, Hashable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property, wraps
 from typing import Any, NamedTuple, TypeVar, cast
 
@@ -14,6 +14,19 @@ from crewsched.model.rules import ZONES_THAT_ADD_REST, Rules
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 LONG_AGO = -(10**9)
+
+
+def once_a_work(function: Function) -> Function:
+    """For a function of a timeline and a work, which asks nothing of the member but their base."""
+
+    @wraps(function)
+    def remembering(timeline: "Timeline", work: "Work", *arguments: Hashable) -> Any:
+        key = function, timeline.member.base, arguments
+        if key not in work.known:
+            work.known[key] = function(timeline, work, *arguments)
+        return work.known[key]
+
+    return cast(Function, remembering)
 
 
 class OffPeriod(NamedTuple):
@@ -34,16 +47,17 @@ class Work:
     destination: str
     legs: tuple[Leg, ...] = ()
     is_past: bool = False  # wholly from the history
+    known: dict[Hashable, Any] = field(default_factory=dict, init=False, repr=False, compare=False)  # `once_a_work`
 
     @property
     def length(self) -> int:
         return self.end - self.start
 
-    @property
+    @cached_property
     def block(self) -> int:
         return sum(leg.flight.block for leg in self.legs if leg.operated)
 
-    @property
+    @cached_property
     def landings(self) -> int:
         return sum(leg.operated for leg in self.legs)
 
@@ -74,6 +88,8 @@ class Timeline:
     member: Member
     rows: tuple[Assignment, ...]
     is_buffered: bool = False  # its rests hold the airline's `rest_buffer` too
+    # Whatever is the same for all timelines of one instance and rule set, such as the duties that a team flies.
+    shared: dict[Hashable, Any] = field(default_factory=dict, repr=False, compare=False)
 
     @cached_property
     def known(self) -> dict[Hashable, Any]:
@@ -84,9 +100,18 @@ class Timeline:
     def horizon(self) -> Horizon:
         return self.instance.horizon
 
+    @cached_property
+    def _home(self) -> set[str]:
+        base = self.member.base
+        if base not in self.shared:
+            city = self.instance.city_of(base)
+            codes = (base, city, *self.instance.airports)
+            self.shared[base] = {code for code in codes if self.instance.in_one_city(code, base)}
+        return self.shared[base]
+
     def is_home(self, airport: str) -> bool:
         """The base, or another airport of its city."""
-        return self.instance.in_one_city(airport, self.member.base)
+        return airport in self._home
 
     def sets_out(self, work: Work, released_at: str) -> int:
         """When rest and free time must be over: earlier than the report, if that is at the city's other airport."""
@@ -125,16 +150,24 @@ class Timeline:
                 groups[-1].append(leg)
             else:
                 groups.append([leg])
-        listed = {Activity(row.start, row.end, row.activity) for row in self.rows}
+        listed = {Activity(row.start, row.end, row.activity) for row in self.rows if row.activity in WORK_KINDS}
         ground = [
             Work(each.kind, each.start, each.end, member.base, member.base, is_past=each in member.past_activities)
             for each in sorted({*listed, *member.activities, *member.past_activities})
             if each.kind in WORK_KINDS
         ]
-        duties = [duty_of(self.instance, self.rules, group) for group in groups]
+        duties = [self._duty_of(group) for group in groups]
         return sorted(duties + ground, key=lambda work: (not work.is_past, work.start))
 
-    @property
+    def _duty_of(self, legs: list[Leg]) -> Work:
+        key = tuple([(leg.flight.id, leg.operated) for leg in legs])
+        if legs[0].is_past:  # the history's flights may have no id
+            return duty_of(self.instance, self.rules, legs)
+        if key not in self.shared:
+            self.shared[key] = duty_of(self.instance, self.rules, legs)
+        return self.shared[key]
+
+    @cached_property
     def counts_from(self) -> int:
         """Without a history, nothing is known of the time before the horizon."""
         return LONG_AGO if self.instance.has_history else 0
@@ -178,6 +211,7 @@ class Timeline:
     def final_airport(self) -> str:
         return self.own_works[-1].destination if self.own_works else self.member.start_airport
 
+    @once_a_work
     def zones_crossed(self, work: Work) -> int:
         """Whole hours between the duty's farthest clocks, or 0 if too few to matter."""
         if not work.legs or not (self.instance.airports or self.rules.local_clocks):

@@ -1,12 +1,13 @@
 """The limits on what adds up over days: work, block time and standby."""
 
+from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterator, Mapping
 from functools import partial
 from typing import NamedTuple
 
 from crewsched.checker.rule import Finding, Reading, RuleBook
-from crewsched.checker.timeline import LONG_AGO, Timeline, Work, hours, once
+from crewsched.checker.timeline import LONG_AGO, Timeline, Work, hours, once, once_a_work
 from crewsched.model.horizon import HOUR, Period, month_of, overlap, quarter_of, year_of
 from crewsched.model.instance import AIRCRAFT_CLASSES
 from crewsched.model.rules import ROLLING_YEAR_DAYS, STANDBY_MINUTES_PER_WORK, MixedRules
@@ -106,19 +107,27 @@ def booked_block(timeline: Timeline, work: Work, only: str = "") -> Iterator[tup
             yield from _minutes_by_day(timeline, work, flight.departure, flight.arrival)
 
 
+_BLOCK_BY_CLASS = {each: partial(booked_block, only=each) for each in AIRCRAFT_CLASSES}
+
+
 @once
 def by_day(timeline: Timeline, booked: Booked) -> Daily:
-    """Days after the horizon count as its last and, without a history, those before it as its first."""
-    first_day = LONG_AGO if timeline.instance.has_history else 0
     total = defaultdict[int, float](float)
     own = defaultdict[int, float](float)
     for work in timeline.works:
-        for day, amount in booked(timeline, work):
-            counted_on = day if work.is_past else min(max(day, first_day), timeline.horizon.days - 1)
+        for counted_on, amount in _counted(timeline, work, booked):
             total[counted_on] += amount
             if not work.is_past:
                 own[counted_on] += amount
     return Daily(dict(total), dict(own))
+
+
+@once_a_work
+def _counted(timeline: Timeline, work: Work, booked: Booked) -> list[tuple[int, float]]:
+    """Days after the horizon count as its last and, without a history, those before it as its first."""
+    first = LONG_AGO if timeline.instance.has_history else 0
+    last = timeline.horizon.days - 1
+    return [(day if work.is_past else min(max(day, first), last), amount) for day, amount in booked(timeline, work)]
 
 
 def flown_in_365_days(timeline: Timeline) -> float:
@@ -138,7 +147,7 @@ def _by_class(timeline: Timeline, name: str) -> Most | None:
     rules = timeline.rules
     if not isinstance(rules, MixedRules) or getattr(rules, name) is None:
         return fixed(getattr(rules, name))
-    flown = {each: by_day(timeline, partial(booked_block, only=each)).own for each in AIRCRAFT_CLASSES}
+    flown = {each: by_day(timeline, booked).own for each, booked in _BLOCK_BY_CLASS.items()}
 
     def most(days: Collection[int], holds_past: bool) -> int | None:
         classes = {each for each, own in flown.items() if any(day in own for day in days)}
@@ -177,12 +186,15 @@ def _rolling(timeline: Timeline, booked: Booked, days: int, most: Most | None) -
         return
     daily = by_day(timeline, booked)
     at = timeline.horizon.at
-    for first in sorted(daily.total):
-        window = range(first, first + days)
-        if own_days := [day for day in daily.own if day in window]:
-            total = sum(daily.total.get(day, 0) for day in window)
-            holds_past = total > sum(daily.own[day] for day in own_days)
-            yield Reading(at(first), total, most(own_days, holds_past), until=at(window.stop))
+    booked_days = sorted(daily.total)
+    totals = [daily.total[day] for day in booked_days]
+    own_days = sorted(daily.own)
+    owns = [daily.own[day] for day in own_days]
+    for place, first in enumerate(booked_days):
+        own = slice(bisect_left(own_days, first), bisect_left(own_days, first + days))
+        if own.stop > own.start:
+            total = sum(totals[place : bisect_left(booked_days, first + days)])
+            yield Reading(at(first), total, most(own_days[own], total > sum(owns[own])), "", at(first + days))
 
 
 def by_calendar(

@@ -116,6 +116,9 @@ def print_run(run: Run, out: Folder, empty_seat_price: float) -> None:
     if run.empty_seats:
         proven = f", and at least {run.bound.empty_seats:,} must be" if run.bound and run.bound.empty_seats else ""
         print(f"{len(run.empty_seats):,} seats are empty{proven}: uncovered.csv says why.")
+        short = len({each.flight_id for each in run.empty_seats})
+        grounded = len({each.flight_id for each in run.empty_seats if each.cannot_go})
+        print(f"Flights with an empty seat: {short:,}. Of those, without a pilot and unable to go: {grounded:,}.")
     if run.set_aside:
         print(f"Set aside, with no roster: {', '.join(each.crew for each in run.set_aside)}. set_aside.csv says why.")
     if run.denials:

@@ -1,6 +1,7 @@
 """The `crewsched` command."""
 
 import argparse
+import gc
 import io
 import os
 import signal
@@ -17,6 +18,8 @@ from crewsched.config.reading import read_config
 from crewsched.config.sweeps import names_an_experiment, sweep
 from crewsched.model.errors import InputError, NoLegalRosterError, RunFailedError
 
+# An airline's roster is millions of objects, and by default a quarter of the time goes on collecting none of them.
+OBJECTS_BETWEEN_COLLECTIONS = 200_000
 Command = Callable[[Sequence[str], commands.Invocation], int]
 
 COMMANDS: dict[str, tuple[Command, str, str]] = {
@@ -38,6 +41,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace", line_buffering=True)
+    gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
     parser = _parser()
     options, more = parser.parse_known_args(arguments)
     if options.command is None:

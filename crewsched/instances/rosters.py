@@ -1,6 +1,7 @@
 """Rosters from and to tables."""
 
 from collections.abc import Mapping
+from operator import attrgetter
 from pathlib import Path
 from typing import Any
 
@@ -51,9 +52,9 @@ def _name(row: Row, column: str, names: Mapping[str, str], what: str, may_be_gon
 def write_roster(path: Path, roster: Roster, horizon: Horizon) -> None:
     """Pins get a column, so that they outlast a re-plan."""
     pins = ("pinned",) if any(row.is_pinned for row in roster) else ()
+    words_of = attrgetter(*ROSTER_HEADER[:-2])
     rows = (
-        [*(getattr(row, name) for name in ROSTER_HEADER[:-2]), horizon.text(row.start), horizon.text(row.end)]
-        + [1 if row.is_pinned else ""] * len(pins)
+        [*words_of(row), horizon.text(row.start), horizon.text(row.end)] + [1 if row.is_pinned else ""] * len(pins)
         for row in roster
     )
     write_csv(path, ROSTER_HEADER + pins, rows)

@@ -1,6 +1,5 @@
 """A run's actors. One that dies, alone or with its node, is replaced by another that takes over its last state."""
 
-import copy
 import time
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
@@ -8,7 +7,8 @@ from functools import cache
 from typing import Any
 
 from crewsched.islands.cluster import POLL_SECONDS, Nodes, Reservation
-from crewsched.islands.island import Answer, Island, Ready
+from crewsched.islands.deltas import Channel, IslandActor
+from crewsched.islands.island import Answer, Ready
 from crewsched.islands.runtime import without_waiting_long
 from crewsched.model.settings import Settings
 from crewsched.model.timer import Timer
@@ -50,6 +50,7 @@ class ActorPool:
         self.tell = tell
         self.shipped = ray.put(setup)  # each node fetches it once
         self.actors: dict[int, Any] = {}
+        self.channels: dict[int, Channel] = {}
         self.calls: dict[Any, int] = {}
         self.nodes: dict[int, str] = {}
         self.unplaced = set(range(len(specs)))
@@ -67,7 +68,7 @@ class ActorPool:
     def send(self, number: int, method: str, *arguments: object) -> None:
         """An island that is being replaced ignores this, and will answer Ready."""
         if number not in self.unplaced and number not in self.calls.values():
-            self.calls[getattr(self.actors[number], method).remote(*arguments)] = number
+            self.calls[self.actors[number].call.remote(method, *arguments)] = number
 
     def answers(self) -> Iterator[tuple[int, Ready | Answer]]:
         """Those that come in the next moment."""
@@ -85,7 +86,7 @@ class ActorPool:
             for call in ray.wait(list(self.calls), num_returns=len(self.calls), timeout=0)[0]:
                 number = self.calls.pop(call)
                 try:
-                    answer = copy.deepcopy(ray.get(call))  # a view would pin its place in Ray's small store
+                    answer = self.channels[number].unpack(ray.get(call))
                 except RayError as error:
                     self._lose(number, _cause(error))
                     continue
@@ -141,6 +142,7 @@ class ActorPool:
             there = NodeAffinitySchedulingStrategy(node, soft=False)
             self.nodes[number] = node
             self.actors[number] = _actor_class().options(scheduling_strategy=there).remote()
+            self.channels[number] = Channel()
             self.send(number, "build", code_id(), self.shipped, self.settings, self.specs[number], self.states[number])
 
     def _lose(self, number: int, cause: str) -> None:
@@ -164,7 +166,7 @@ class ActorPool:
 def _actor_class() -> Any:
     import ray
 
-    return ray.remote(num_cpus=0)(Island)  # the reservation holds the CPUs, which islands may outnumber
+    return ray.remote(num_cpus=0)(IslandActor)  # the reservation holds the CPUs, which islands may outnumber
 
 
 def _cause(error: Exception) -> str:

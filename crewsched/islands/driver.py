@@ -2,6 +2,8 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
+from functools import reduce
+from itertools import zip_longest
 from typing import Any
 
 from crewsched.checker.objectives import standing
@@ -16,15 +18,20 @@ from crewsched.kernel.records import Array
 from crewsched.model.errors import RunFailedError
 from crewsched.model.settings import Settings
 from crewsched.model.timer import Timer
+from crewsched.pairing.bound import stronger, total_of
 from crewsched.results.front import Wishes, front
 from crewsched.results.observer import Observer
-from crewsched.results.run import Bound, Event, EventKind, IslandSummary, Snapshot
+from crewsched.results.run import Event, EventKind, IslandSummary, Snapshot
 from crewsched.search.algorithms import Setup
-from crewsched.search.interface import Candidate, Epoch, Report
+from crewsched.search.interface import SHARED, Candidate, Epoch, Report
 
 CONSTRUCTION_SHARE = 0.7  # of the time, at most
+# Polishing gets a share of the time, but no more than it takes on a small crew, or than it is worth on a large one.
 POLISHING_SHARE = 0.1
+POLISHING_SECONDS_PER_MEMBER = 0.06
+LONGEST_POLISHING = 15
 SHORTEST_CONSTRUCTION = 1.0  # seconds, even past the limit
+PROGRESS_STEP = 5  # percent
 SHORTEST_EPOCH = 0.2
 LONGEST_SILENCE = 2.0  # past the limit, before the run ends without an island
 
@@ -38,6 +45,10 @@ class Outcome:
     stopped_by: str
     islands: tuple[IslandSummary, ...] = ()
     snapshots: tuple[Snapshot, ...] = ()
+
+
+def polishing_seconds(seconds: float, members: int) -> float:
+    return min(POLISHING_SHARE * seconds, 1 + POLISHING_SECONDS_PER_MEMBER * members, LONGEST_POLISHING)
 
 
 class _CutShortError(Exception):
@@ -62,7 +73,11 @@ class Driver:
         self.writer = writer
         self.interrupt = interrupt
         self.observer = observer
-        wanted: dict[str, Any] = {"limits": settings.given_limits, "seeks_alternatives": settings.alternatives > 1}
+        wanted: dict[str, Any] = {
+            "limits": settings.given_limits,
+            "seeks_alternatives": settings.alternatives > 1,
+            "shares_work": settings.migration.topology != "none",
+        }
         self.specs = [
             replace(each, **wanted) for each in island_specs(settings.islands, len(now.states), settings.seed)
         ]
@@ -71,13 +86,17 @@ class Driver:
         self.searched_before = now.searched
         self.began = timer.elapsed
         self.has_news = False
+        self.built = [0.0] * len(self.specs)  # by island: its progress with construction
+        self.cpu_seconds = [0.0] * len(self.specs)
+        self.construction_cpu_seconds = [0.0] * len(self.specs)
+        self.shown_percent: int | None = None
 
     def run(self, setup: Setup, reservation: AnyReservation) -> Outcome:
         """However the search ends, what was found until then is the outcome."""
         now = self.now
         self.pool = new_pool(reservation, setup, self.settings, self.specs, now.states, self._tell)
         try:
-            stopped_by = self._search()
+            stopped_by = self._search(len(setup.problem.members))
         except _CutShortError as cut:
             stopped_by = str(cut)
         except IslandFailedError as error:
@@ -108,16 +127,16 @@ class Driver:
             )
         return archive
 
-    def _search(self) -> str:
+    def _search(self, members: int) -> str:
         now = self.now
         timer = self.timer
         count = len(self.specs)
         self._work(None, may_leave_behind=False)
         self.began = timer.elapsed
-        kept_back = (timer.left or 0) * POLISHING_SHARE * (self.settings.algorithm.name == "hybrid")
+        is_polished = self.settings.algorithm.name == "hybrid"
+        kept_back = polishing_seconds(timer.left or 0, members) * is_polished
         if now.epoch == 0:
-            self.observer.stage(f"Building the first rosters on {count} island{'s' * (count > 1)}")
-            self._work(lambda _: ("start", self._construction_seconds()), may_leave_behind=False)
+            self._construct()
             self._close_epoch()
             self._write_checkpoint()
         self.observer.stage("Searching")
@@ -134,9 +153,22 @@ class Driver:
     def _is_replayable(self, stopped_by: str) -> bool:
         return bool(self.settings.stop.generations) and stopped_by in ("generations", "stagnation")
 
-    def _construction_seconds(self) -> float | None:
-        left = self.timer.left
-        return None if left is None else max(CONSTRUCTION_SHARE * left, SHORTEST_CONSTRUCTION)
+    def _construct(self) -> None:
+        """Stage by stage: each island gets the parts that all have solved so far, and goes as far as it can."""
+        timer = self.timer.part(CONSTRUCTION_SHARE, SHORTEST_CONSTRUCTION)
+        self._show_construction()
+        while len(self.reports) < len(self.specs):
+            states = [state for state in self.now.states if state]
+            shared = {key: array for state in states for key, array in state.items() if key.startswith(SHARED)}
+            self._work(lambda _, shared=shared: ("start", timer.left, shared), may_leave_behind=False)  # type: ignore[misc]
+
+    def _show_construction(self) -> None:
+        count = len(self.specs)
+        percent = PROGRESS_STEP * int(100 * min(self.built) / PROGRESS_STEP)
+        text = f"Building the first rosters on {count} island{'s' * (count > 1)}"
+        if percent != self.shown_percent and percent < 100:
+            self.observer.stage(f"{text}: {percent}%" if percent else text)
+        self.shown_percent = percent
 
     def _limit_reached(self, seconds_kept_back: float) -> str | None:
         stop = self.settings.stop
@@ -220,6 +252,11 @@ class Driver:
         if isinstance(answer, Answer):
             now.worked += answer.seconds
             self.has_news = True
+            self.built[number] = max(self.built[number], answer.progress)
+            self.cpu_seconds[number] += answer.cpu_seconds
+            if now.epoch == 0:
+                self.construction_cpu_seconds[number] += answer.cpu_seconds
+                self._show_construction()
             if answer.state:
                 now.states[number] = answer.state
                 now.inboxes[number] = []
@@ -231,9 +268,8 @@ class Driver:
             return
         self.reports[number] = report
         now.best = self._front(report.candidates, now.best)
-        if report.bound:  # after a restart the proofs begin again, and may be weaker
-            known = now.bound or report.bound
-            now.bound = Bound(max(known.score, report.bound.score), max(known.empty_seats, report.bound.empty_seats))
+        proven = zip_longest(*(each.bounds for each in self.reports.values()))
+        now.bound = stronger(now.bound, total_of([reduce(stronger, bounds) for bounds in proven]))
         self.observer.progress(self._generation(), now.best[0].objectives)
 
     def _write_checkpoint(self) -> None:
@@ -275,4 +311,5 @@ class Driver:
         report = self.reports[number]
         best = report.candidates[0].objectives
         node = self.pool.node_of(number)
-        return IslandSummary(number, spec.stj, spec.crossover, report.generation, best, report.operators, node)
+        cpu = round(self.cpu_seconds[number], 1), round(self.construction_cpu_seconds[number], 1)
+        return IslandSummary(number, spec.stj, spec.crossover, report.generation, best, report.operators, node, *cpu)

@@ -1,6 +1,7 @@
 """One island, as an actor or a thread hosts it. Every answer carries its state, from which another can go on."""
 
 import copy
+import time
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
@@ -27,6 +28,8 @@ class Answer:
     state: State | None  # none while finishing
     is_done: bool  # else it has paused, and waits for `go_on`
     seconds: float
+    cpu_seconds: float
+    progress: float  # of construction
 
 
 class Island:
@@ -47,8 +50,8 @@ class Island:
             self.search.restore(state)
         return Ready(self.search.report(), has_compiled, seconds)
 
-    def start(self, seconds: float | None) -> Answer:
-        return self._begin(self.search.start(seconds))
+    def start(self, seconds: float | None, shared: State) -> Answer:
+        return self._begin(self.search.start(seconds, shared))
 
     def evolve(self, epoch: Epoch, immigrants: Sequence[Array]) -> Answer:
         return self._begin(self.search.evolve(epoch, immigrants))
@@ -59,8 +62,12 @@ class Island:
 
     def go_on(self) -> Answer:
         timer = Timer(self.seconds_to_pause, within=self.closing)
+        began = time.thread_time()
         is_done = not any(timer.is_up for _ in self.steps)
-        return Answer(self.search.report(), None if self.is_finishing else self.search.state(), is_done, timer.elapsed)
+        search = self.search
+        report = search.report()
+        state = None if self.is_finishing else search.state()
+        return Answer(report, state, is_done, timer.elapsed, time.thread_time() - began, search.progress)
 
     def _begin(self, steps: Iterator[None]) -> Answer:
         self.steps = steps

@@ -35,7 +35,7 @@ def completed(
     """These rows, with the pre-assigned activities and the free time that they lack, and with no blank day."""
     horizon = instance.horizon
     given = [activity for activity in member.activities if activity.end > 0 and activity.start < horizon.end]
-    listed = {Activity(row.start, row.end, row.activity) for row in rows}
+    listed = {Activity(row.start, row.end, row.activity) for row in rows if not row.flight_id}
     rows = rows + [_at_base(member, a.kind, a.start, a.end) for a in given if a.kind != "off" and a not in listed]
     free = free + [(activity.start, activity.end) for activity in given if activity.kind == "off"]
     declared = [(row.start, row.end) for row in rows if row.activity in FREE_KINDS]

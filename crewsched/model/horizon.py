@@ -6,9 +6,11 @@ of calendar days since its first. Only this module knows that a day may have 23 
 
 import calendar
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from datetime import UTC, date, datetime, time, timedelta
-from functools import cached_property
+from functools import cache, cached_property
+from types import MethodType
+from typing import Any, TypeVar, cast
 from zoneinfo import ZoneInfo
 
 HOUR = 60
@@ -20,6 +22,12 @@ SUNDAY = 6
 
 Window = tuple[int, int]  # minutes of the clock; it passes midnight unless it closes after it opens
 Period = Callable[[date], int]
+Method = TypeVar("Method", bound=Callable[..., Any])
+
+
+def remembered(method: Method) -> Method:
+    """Each object keeps its answers: checking an airline's month asks for the same times millions of times."""
+    return cast(Method, cached_property(lambda self: cache(MethodType(method, self))))
 
 
 def overlap(start: int, end: int, other_start: int, other_end: int) -> int:
@@ -60,9 +68,10 @@ class Horizon:
     last: date
     timezone: str
     anchor: datetime | None = field(default=None, repr=False)  # minute 0, if another clock's midnight
-    _other_clocks: dict[str, "Horizon"] = field(default_factory=dict, init=False, repr=False, compare=False)
-    _known_times: dict[tuple[int, int], int] = field(default_factory=dict, init=False, repr=False, compare=False)
-    _known_days: dict[int, int] = field(default_factory=dict, init=False, repr=False, compare=False)
+
+    def __getstate__(self) -> dict[str, object]:
+        """Without what it remembers."""
+        return {each.name: getattr(self, each.name) for each in fields(self)}
 
     @cached_property
     def zone(self) -> ZoneInfo:
@@ -88,17 +97,16 @@ class Horizon:
             for first, stop in zip(firsts, [*firsts[1:], self.days])
         )
 
+    @remembered
     def on_clock(self, timezone: str) -> "Horizon":
         """The same dates and the same minutes, read on another zone's clock."""
-        if timezone == self.timezone:
-            return self
-        if timezone not in self._other_clocks:
-            self._other_clocks[timezone] = Horizon(self.first, self.last, timezone, self._zero)
-        return self._other_clocks[timezone]
+        return self if timezone == self.timezone else Horizon(self.first, self.last, timezone, self._zero)
 
+    @remembered
     def hours_from_utc(self, minute: int) -> float:
         return (self.moment(minute).utcoffset() or timedelta()) / timedelta(hours=1)
 
+    @remembered
     def date(self, day: int) -> date:
         return self.first + timedelta(days=day)
 
@@ -110,27 +118,26 @@ class Horizon:
     def moment(self, minute: int) -> datetime:
         return (self._zero + timedelta(minutes=minute)).astimezone(self.zone)
 
+    @remembered
     def at(self, day: int, clock: int = 0) -> int:
         """When the clock shows `clock` minutes past midnight on `day`."""
-        if (day, clock) not in self._known_times:
-            midnight = datetime.combine(self.date(day), time())
-            self._known_times[day, clock] = self.minute(midnight + timedelta(minutes=clock))
-        return self._known_times[day, clock]
+        return self.minute(datetime.combine(self.date(day), time()) + timedelta(minutes=clock))
 
+    @remembered
     def day(self, minute: int) -> int:
-        if minute not in self._known_days:
-            guess = (minute - self.at(0)) // DAY
-            self._known_days[minute] = guess - (minute < self.at(guess)) + (minute >= self.at(guess + 1))
-        return self._known_days[minute]
+        guess = (minute - self.at(0)) // DAY
+        return guess - (minute < self.at(guess)) + (minute >= self.at(guess + 1))
 
     def booking_day(self, minute: int) -> int:
         """The horizon's nearest day, on which work that starts at `minute` is counted."""
         return min(max(self.day(minute), 0), self.days - 1)
 
+    @remembered
     def clock(self, minute: int) -> int:
         moment = self.moment(minute)
         return moment.hour * HOUR + moment.minute
 
+    @remembered
     def window(self, day: int, window: Window) -> tuple[int, int]:
         """The start and end of the daily window that opens on `day`."""
         opens, closes = window
@@ -145,6 +152,7 @@ class Horizon:
     def days_touched(self, start: int, end: int) -> range:
         return range(max(self.day(start), 0), min(self.day(end - 1) + 1, self.days))
 
+    @remembered
     def text(self, minute: int) -> str:
         """The time as rosters show it: with an offset only where the clock passes it twice."""
         moment = self.moment(minute)

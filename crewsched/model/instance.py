@@ -24,12 +24,14 @@ KINDS_IN_PORTUGUESE = {
     "reserve": "reserva",
 }
 
+PILOT_RANKS = ("captain", "first_officer")
 DEFAULT_PAY = "cct"  # of the instances that crewsched makes
 DOCUMENTS = ("licence", "medical")  # without either, a member operates nothing
 
 MAX_DAYS = 62
 MAX_RANKS = 7
 MAX_FLIGHTS = 100_000
+MAX_SEATS = 600_000
 MAX_CREW = 10_000
 
 

@@ -1,7 +1,7 @@
-"""Lower bounds on any legal roster, from prices at which no trip is a gain."""
+"""Lower bounds on any legal roster, from prices at which no trip is a gain. The categories' add up."""
 
 import math
-from collections.abc import Generator, Iterator
+from collections.abc import Generator, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -9,25 +9,40 @@ import numpy as np
 from crewsched.duties.paths import MAX_DUTY_LEGS
 from crewsched.kernel.layout import NO_LIMIT, NONE, Lines, Problem
 from crewsched.kernel.records import Array
-from crewsched.model.horizon import HOUR
+from crewsched.kernel.trips import NO_TRIPS
 from crewsched.model.rules import NIGHT_MINUTES_PER_EXTRA
-from crewsched.pairing.column_generation import ColumnGeneration
+from crewsched.pairing.column_generation import ColumnGeneration, Scope
+from crewsched.pairing.following import MEMBER_PRICES
+from crewsched.pairing.master import MET
+from crewsched.pairing.month import Month
 from crewsched.pairing.network import TripNetwork
 from crewsched.pairing.pricer import ALL_TRIPS, LOWER_PRICES
 from crewsched.pairing.pricing import price_group
 from crewsched.results.run import Bound
 
-SWEEPS = 40
-FIRST_ROUNDS = 40  # between two proofs
+SWEEPS = 60
+BATCHES = 2
+FIRST_ROUNDS = 40  # before a proof; later ones get more and more
+WARM_ROUNDS = 20  # instead, from a roster's trips
+EXACT_ONE_IN = 4  # rounds, and all of the last few before a proof
+LAST_EXACT_ROUNDS = 2
+# Shares of the usual penalty parameter. A low one makes prices that lose little in a proof, but that move slowly.
+WARM_PENALTY = 0.4
+PENALTY_FALL = 0.7  # after each proof
+LEAST_PENALTY = 0.1
+GROUP_PENALTY = 0.5  # at least, for the rows of the groups
+LACKING_PENALTY = 10  # for a seat that no trip fills: its price has far to go
 MOST_ROUNDS = 3000
 MOST_STALLS = 2  # proofs in a row that gain little
-SETTLED = 1e-4  # the share that a proof must gain
+SETTLED = 2e-4  # the share that a proof must gain
 SEATS_SETTLED = 0.01
-DEADLINE_STEP = 12 * HOUR  # a trip of the relaxation may outlast the span by this much
+DEAR = 0.3  # of the price of an empty seat: cheaper seats are left out of the count
 MOST_PASSES = 100
 ROUNDING = 1e-3  # the gain that a trip may keep; every seat and start gives up as much
 TOLERANCE = ROUNDING / 10
 SINGLE_PRECISION = 1e-6  # of the rows' weights
+
+Bounds = list[Bound | None]  # by category
 
 
 class Relaxation(NamedTuple):
@@ -40,26 +55,97 @@ class Relaxation(NamedTuple):
     given_pay: float = 0.0  # for pre-assigned work, which every roster costs
 
 
+def is_provable(relaxation: Relaxation) -> bool:
+    return _holds_every_duty(relaxation) and _reports_in_order(relaxation.problem)
+
+
+def total_of(bounds: Bounds) -> Bound | None:
+    """None until every category has one."""
+    known = [each for each in bounds if each]
+    if not known or len(known) < len(bounds):
+        return None
+    return Bound(math.floor(sum(each.score for each in known)), sum(each.empty_seats for each in known))
+
+
+def stronger(bound: Bound | None, other: Bound | None) -> Bound | None:
+    if bound and other:
+        return Bound(max(bound.score, other.score), max(bound.empty_seats, other.empty_seats))
+    return bound or other
+
+
 def improving_bounds(relaxation: Relaxation) -> Iterator[Bound | None]:
     """Yield the best bound so far after every small step, until more steps no longer help."""
-    if not _holds_every_duty(relaxation) or not _reports_in_order(relaxation.problem):
+    if not is_provable(relaxation):
         return
-    pairing = _pairing_of(relaxation)
-    bound = None
-    has_counted_seats = False
-    for score in _improving_scores(pairing, SETTLED):
-        if score is not None:
-            bound = Bound(math.floor(score + relaxation.given_pay), bound.empty_seats if bound else 0)
-        yield bound
-        if bound and not has_counted_seats and pairing.seats["price"].max() > pairing.seat_price / 2:
-            # With nothing to pay for but empty seats, the same proof counts those that nobody can fill.
-            has_counted_seats = True
-            network = relaxation.network._replace(stand_ins=_without_costs(relaxation.network.stand_ins))
-            seats_only = _pairing_of(relaxation._replace(problem=_without_costs(relaxation.problem), network=network))
-            for seats_score in _improving_scores(seats_only, SEATS_SETTLED):
-                if seats_score is not None:
-                    bound = Bound(bound.score, max(0, math.ceil(seats_score / pairing.seat_price)))
-                yield bound
+    prover = Prover(relaxation)
+    for _ in prover.steps(range(len(prover.bounds))):
+        yield total_of(prover.bounds)
+
+
+class Prover:
+    def __init__(self, relaxation: Relaxation) -> None:
+        self.relaxation = relaxation
+        self.month = Month(relaxation.problem, relaxation.network, relaxation.home_lines, is_relaxed=True)
+        self.bounds: Bounds = [None] * self.month.categories.count
+        self.surplus = np.zeros(len(self.month.rows))  # to start from, as are the trips
+        self.trips = NO_TRIPS
+
+    def steps(self, categories: Sequence[int]) -> Iterator[None]:
+        """The categories take turns, from one proof to the next, so that all have a bound soon."""
+        waiting = [self._proofs(category) for category in categories]
+        while waiting:
+            proofs = waiting.pop(0)
+            for has_proven in proofs:
+                yield
+                if has_proven:
+                    waiting.append(proofs)
+                    break
+
+    def _proofs(self, category: int) -> Iterator[bool]:
+        month = self.month
+        given_pay = self.relaxation.given_pay * (category == 0)
+        pairing = self._pairing(month, category, month.categories.of_legs == category, self.surplus)
+        pairing.offer(self.trips.take(np.isin(month.network.owners["group"][self.trips.owners], pairing.groups)))
+        is_warm = self.trips.size > 0
+        if is_warm:
+            lack = (month.problem.need - self.trips.seats(month.problem))[pairing.seat_legs]
+            _set_penalties(pairing, WARM_PENALTY, lack)
+        counted = np.zeros(len(month.problem.need), bool)
+        for score in _improving_scores(pairing, SETTLED, is_warm):
+            if score is not None:
+                self._learn(category, Bound(score + given_pay, 0))
+            yield score is not None
+            is_dear = pairing.seats["price"] > DEAR * month.seat_price
+            is_due = (pairing.seats["price"] > month.seat_price / 2) & ~counted[pairing.seat_legs]
+            if score is not None and is_due.any():
+                counted[pairing.seat_legs[is_dear]] = True
+                yield from self._count_seats(category, counted)
+
+    def _count_seats(self, category: int, is_counted: Array) -> Iterator[bool]:
+        """With nothing to pay for but these seats, the same proof counts those that nobody can fill."""
+        problem, network, home_lines, *_ = self.relaxation
+        network = network._replace(stand_ins=_without_costs(network.stand_ins))
+        month = Month(_without_costs(problem), network, home_lines, is_relaxed=True)
+        pairing = self._pairing(month, category, is_counted, -month.rows["price"])
+        pairing.look_far()
+        _set_penalties(pairing, 1, pairing.seats["demand"])
+        for score in _improving_scores(pairing, SEATS_SETTLED, True):
+            if score is not None:
+                self._learn(category, Bound(-math.inf, max(0, math.ceil(score / month.seat_price))))
+                if math.ceil(score / month.seat_price) == pairing.seats["demand"].sum():
+                    return
+            yield False
+
+    def _pairing(self, month: Month, category: int, is_wanted: Array, surplus: Array) -> ColumnGeneration:
+        members = np.flatnonzero(month.categories.of_members == category)
+        scope = Scope(month.problem.need * is_wanted, members, range(len(month.problem.flights)), month.away(members))
+        pairing = ColumnGeneration(month, scope, surplus, np.random.default_rng(0))
+        is_free = np.isin(pairing.seat_legs, self.relaxation.free_legs)
+        pairing.seats["ceiling"][is_free] = -month.credits(pairing.seat_legs[is_free])
+        return pairing
+
+    def _learn(self, category: int, bound: Bound) -> None:
+        self.bounds[category] = stronger(self.bounds[category], bound)
 
 
 def _holds_every_duty(relaxation: Relaxation) -> bool:
@@ -87,32 +173,41 @@ def _reports_in_order(problem: Problem) -> bool:
     return bool(np.all((np.diff(reports) >= 0) | (np.diff(cities) != 0)))
 
 
-def _pairing_of(relaxation: Relaxation) -> ColumnGeneration:
-    pairing = ColumnGeneration(relaxation.problem, relaxation.network, relaxation.home_lines, np.random.default_rng(0))
-    pairing.master.rows["ceiling"][pairing.pricer.row_of[relaxation.free_legs]] = -pairing.credits(relaxation.free_legs)
-    return pairing
-
-
-def _improving_scores(pairing: ColumnGeneration, settled: float) -> Iterator[float | None]:
-    pairing.look_for(ALL_TRIPS)
-    pairing.query["step"] = DEADLINE_STEP
+def _improving_scores(pairing: ColumnGeneration, settled: float, is_warm: bool) -> Iterator[float | None]:
+    """After each step: the best score so far if that was a proof, or else None."""
     best = -math.inf
-    rounds = FIRST_ROUNDS
+    rounds = WARM_ROUNDS if is_warm else FIRST_ROUNDS
+    penalty = WARM_PENALTY if is_warm else 1.0
     stalls = 0
     while stalls < MOST_STALLS and rounds < MOST_ROUNDS:
-        for _ in range(rounds):
-            pairing.round(SWEEPS, shifts=False)
-            yield None
+        for left in reversed(range(rounds)):
+            pairing.query["is_exact"] = left < LAST_EXACT_ROUNDS or left % EXACT_ONE_IN == 0
+            yield from pairing.round_steps(SWEEPS, BATCHES)
         score = yield from _prove(pairing)
-        stalls = stalls + 1 if score <= best + settled * max(abs(score), pairing.seat_price) else 0
-        if score > best:
-            best = score
-            yield best
-        rounds += rounds // 2
+        stalls = stalls + 1 if score <= best + settled * max(abs(score), pairing.month.seat_price) else 0
+        best = max(best, score)
+        yield best if best > -math.inf else None
+        rounds += rounds // 3
+        penalty = max(LEAST_PENALTY, penalty * PENALTY_FALL)
+        seats = pairing.seats
+        _set_penalties(pairing, penalty, (seats["dual_estimate"] - seats["price"]) / seats["penalty_parameter"])
+
+
+def _set_penalties(pairing: ColumnGeneration, share: float, lack: Array) -> None:
+    """`lack` is by seat."""
+    usual = pairing.month.rows["penalty_parameter"][pairing.month_rows]
+    shares = np.full(len(usual), share)
+    shares[pairing.seat_rows][lack > MET] = LACKING_PENALTY
+    shares[pairing.seat_rows.stop :] = max(share, GROUP_PENALTY)
+    pairing.master.rows["penalty_parameter"] = shares * usual
+    pairing.take_in_changes()
 
 
 def _prove(pairing: ColumnGeneration) -> Generator[None, None, float]:
-    """The dual objective, after lowering seat prices until a whole pass over the groups finds no trip that gains."""
+    """The dual objective, after lowering seat prices until an exact pass over each group finds no trip that gains.
+
+    Prices only fall, so a group that has passed stays so.
+    """
     rows = pairing.master.rows
     query = pairing.query
     before = rows.copy()
@@ -121,16 +216,17 @@ def _prove(pairing: ColumnGeneration) -> Generator[None, None, float]:
     rows["dual_estimate"] = np.clip(rows["price"], rows["floor"], rows["ceiling"])
     query["mode"] = LOWER_PRICES
     query["tolerance"] = TOLERANCE
-    score = -math.inf
-    for _ in range(MOST_PASSES):
-        query["worst"] = 0
-        for group in range(pairing.groups):
+    has_passed = True
+    for group in pairing.groups.tolist():
+        for _ in range(MOST_PASSES):
+            query["worst"] = 0
             rows["price"] = rows["dual_estimate"]
             price_group(pairing.network, pairing.pricer, pairing.master, group, True)
             yield None
-        if query["worst"] > -ROUNDING:
-            score = _dual_objective(pairing)
-            break
+            if query["worst"] > -ROUNDING:
+                break
+        has_passed &= query["worst"] > -ROUNDING
+    score = _dual_objective(pairing) if has_passed else -math.inf
     rows[:] = before
     query["mode"] = ALL_TRIPS
     query["tolerance"] = tolerance
@@ -149,6 +245,6 @@ def _dual_objective(pairing: ColumnGeneration) -> float:
 
 def _without_costs(problem: Problem) -> Problem:
     members = problem.members.copy()
-    for price in ("salary", "extra_minute", "duty_minute", "deadhead_minute"):
+    for price in MEMBER_PRICES:
         members[price] = 0
     return problem._replace(members=members, overnight=np.zeros_like(problem.overnight), pay=problem.pay[:0])

@@ -2,8 +2,10 @@
 
 from crewsched.kernel.evaluate import evaluate
 from crewsched.kernel.jit import entry, inline, kernel
-from crewsched.kernel.layout import NONE, REFUSED, Line
-from crewsched.kernel.lines import flight_of, is_operated
+from crewsched.kernel.layout import NONE, REFUSED, Line, Lines, Problem
+from crewsched.kernel.lines import flight_number, flight_of, is_operated
+from crewsched.kernel.records import Array
+from crewsched.kernel.trips import Trips, copy_trip
 from crewsched.pairing.master import COLUMNS, ENTRIES, Master, add_column, add_entry, claim_key
 from crewsched.pairing.network import TripNetwork
 from crewsched.pairing.pricer import (
@@ -16,6 +18,7 @@ from crewsched.pairing.pricer import (
     TIME_UNIT,
     Pricer,
     PricingQuery,
+    change_cost,
     first_row,
     peaks_before,
 )
@@ -43,12 +46,50 @@ def add_trip(network: TripNetwork, pricer: Pricer, master: Master, owner: int, t
         leg = trip.legs[position]
         add_entry(master, pricer.row_of[leg], 1.0 * is_operated(leg), leg)
     _add_crew_entries(network, pricer.query, master, owner, trip)
-    add_column(master, first_entry, trip.cost, owner, key, is_legal)
+    add_column(master, first_entry, trip.cost + _cost_of_changes(pricer, trip), owner, key)
 
 
 @entry
-def add_given_trip(network: TripNetwork, pricer: Pricer, master: Master, owner: int) -> None:
-    add_trip(network, pricer, master, owner, pricer.trip[0])
+def add_trips(network: TripNetwork, pricer: Pricer, master: Master, trips: Trips) -> None:
+    for number in range(len(trips.owners)):
+        copy_trip(pricer.trip[0], trips, number)
+        add_trip(network, pricer, master, trips.owners[number], pricer.trip[0])
+
+
+@entry
+def use_up(network: TripNetwork, pricer: Pricer, master: Master, trips: Trips) -> None:
+    """Add what these trips take of their groups to the demands of its rows."""
+    trip = pricer.trip[0]
+    first_entry = master.size[ENTRIES]
+    for number in range(len(trips.owners)):
+        copy_trip(trip, trips, number)
+        if evaluate(network.stand_ins, trips.owners[number], trip, False) != REFUSED:
+            _add_crew_entries(network, pricer.query, master, trips.owners[number], trip)
+        for at in range(first_entry, master.size[ENTRIES]):
+            master.rows[master.entries[at].row].demand += max(0.0, -master.entries[at].weight)
+        master.size[ENTRIES] = first_entry
+
+
+@entry
+def cost_trips(stand_ins: Problem, trips: Trips, minute_prices: Array, scratch: Lines, costs: Array) -> None:
+    """With each minute of credit at its owner's price."""
+    trip = scratch[0]
+    for number in range(len(trips.owners)):
+        copy_trip(trip, trips, number)
+        evaluate(stand_ins, trips.owners[number], trip, False)
+        costs[number] = trip.cost + minute_prices[trips.owners[number]] * trip.credit
+
+
+@inline
+def _cost_of_changes(pricer: Pricer, trip: Line) -> float:
+    cost = 0.0
+    team = NONE
+    for position in range(trip.count):
+        if is_operated(trip.legs[position]):
+            next_team = pricer.priced[flight_number(trip.legs[position])].team
+            cost += change_cost(pricer.query, team, next_team)
+            team = next_team
+    return cost
 
 
 @inline

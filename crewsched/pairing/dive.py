@@ -1,53 +1,98 @@
 """From the relaxation to whole trips: take the trips that it is surest of, solve again, and repeat."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Generator
+from typing import NamedTuple
 
 import numpy as np
 
 from crewsched.kernel.layout import NONE
+from crewsched.kernel.records import Array
+from crewsched.kernel.trips import NO_TRIPS, Trips, joined, stretches
 from crewsched.model.timer import Timer
-from crewsched.pairing.column_generation import ColumnGeneration, Trip
+from crewsched.pairing.column_generation import ColumnGeneration
+from crewsched.pairing.master import MET
 
 # Values of a column.
 SURE = 0.9
 UNUSED = 0.05
-RELAX_SWEEPS = 20
-DIVE_SWEEPS = 40
-DIVE_ROUNDS = 2
+SWEEPS = 40  # in a round
+RELAX_BATCHES = 3
+DIVE_ROUNDS = 2  # after each step
+RELAX_SHARE = 0.4  # of the time, at most. A dive from prices that have not settled loses far more than a hasty one does
 LARGEST_SHARE = 0.4
-LATER_STEP_TIME = 0.7  # against the latest step's
+# Pricing takes nearly as long for the last trips as for the first. So no step takes fewer than this share of the first
+# step's, or else TAIL_SHARE of those that are left.
+LEAST_STEP = 0.15
+TAIL_SHARE = 0.25
+LAST_CALLS = 3
+LATER_STEP_TIME = 0.5  # against the latest step's, and with the fewer steps at the end
 SHORTEST_STEP = 1e-4  # seconds
 
 
-def relax(pairing: ColumnGeneration, rounds: int, timer: Timer) -> None:
-    for _ in range(rounds):
-        pairing.round(RELAX_SWEEPS)
-        if timer.is_up:
-            return
+class Pace(NamedTuple):
+    rounds: int  # before the first step
+    share: float  # of the trips that are left, for each step; more if the timer calls for it
+    noise: float = 0.0  # on the values
 
 
-def dive(pairing: ColumnGeneration, share: float, timer: Timer, noise: float = 0.0) -> list[Trip]:
-    return [trip for trips in dive_steps(pairing, share, timer, noise) for trip in trips]
+class Dive:
+    """It can be stored between any two steps."""
 
+    def __init__(self, pairing: ColumnGeneration, pace: Pace) -> None:
+        self.pairing = pairing
+        self.pace = pace
+        self.rounds_left = pace.rounds
+        self.last_calls = 0
+        self.first_count = 0.0  # of the trips in the relaxation
+        self.prices = pairing.master.rows["price"].copy()  # as the relaxation ended
+        self.trips = NO_TRIPS
 
-def dive_steps(pairing: ColumnGeneration, share: float, timer: Timer, noise: float = 0.0) -> Iterator[list[Trip]]:
-    """Each step takes this share of the trips that are left, or more if the timer calls for it."""
-    step_share = share
-    while True:
-        began = timer.elapsed
-        columns = pairing.columns
-        values = np.where(columns["owner"] == NONE, 0, columns["value"])
-        used = np.flatnonzero(values > UNUSED)
-        if not len(used):
-            return
-        count = max(1, int(step_share * values.sum()), int(np.count_nonzero(values > SURE)))
-        merit = values[used] + noise * pairing.rng.random(len(used))
-        trips = pairing.fix(used[np.argsort(-merit, kind="stable")[:count]])
-        for _ in range(1 if timer.is_up else DIVE_ROUNDS):
-            pairing.round(DIVE_SWEEPS)
-        if timer.left is not None:
-            # Taking a share s each time leaves one trip of n after log(n) / s steps, and later steps are quicker.
-            steps_left = max(1.0, timer.left / max(timer.elapsed - began, SHORTEST_STEP))
-            step_share = min(LARGEST_SHARE, max(share, LATER_STEP_TIME * math.log(values.sum() + 1) / steps_left))
-        yield trips
+    @property
+    def progress(self) -> float:
+        """From 0 to 1."""
+        relaxed = 1 - self.rounds_left / max(1, self.pace.rounds)
+        return RELAX_SHARE * relaxed + (1 - RELAX_SHARE) * min(1.0, self.trips.size / max(1.0, self.first_count))
+
+    def steps(self, timer: Timer) -> Generator[None, None, Trips]:
+        yield from self._relax(timer.part(RELAX_SHARE))
+        pairing = self.pairing
+        share = self.pace.share
+        while True:
+            began = timer.elapsed
+            values = self._values()
+            left = values.sum()
+            if values.max(initial=0) <= UNUSED:
+                if self.last_calls == LAST_CALLS or not (pairing.seats["demand"] > MET).any():
+                    return self.trips
+                self.last_calls += 1
+                pairing.insist()
+            count = max(share * left, min(LEAST_STEP * self.pace.share * self.first_count, TAIL_SHARE * left))
+            self.trips = joined([self.trips, pairing.fix(self._surest(values, count))])
+            for _ in range(1 if timer.is_up else DIVE_ROUNDS):
+                pairing.round(SWEEPS)
+            if timer.left is not None:
+                # Taking a share s each time leaves one trip of n after log(n) / s steps, and later steps are quicker.
+                steps_left = max(1.0, timer.left / max(timer.elapsed - began, SHORTEST_STEP))
+                share = min(LARGEST_SHARE, max(self.pace.share, LATER_STEP_TIME * math.log(left + 1) / steps_left))
+            yield
+
+    def _relax(self, timer: Timer) -> Generator[None, None, None]:
+        while self.rounds_left:
+            self.pairing.round(SWEEPS, RELAX_BATCHES)
+            self.rounds_left = 0 if timer.is_up else self.rounds_left - 1
+            self.prices = self.pairing.master.rows["price"].copy()
+            self.first_count = self._values().sum()
+            yield
+
+    def _values(self) -> Array:
+        columns = self.pairing.columns
+        return np.where(columns["owner"] == NONE, 0, columns["value"])
+
+    def _surest(self, values: Array, count: float) -> Array:
+        """So many columns, and all that are sure. One is named several times where a rank has several seats."""
+        copies = np.ceil(values - UNUSED).astype(int)
+        used = np.repeat(np.arange(len(values)), copies)
+        sureness = values[used] - stretches(np.zeros_like(copies), copies)
+        order = np.argsort(-sureness - self.pace.noise * self.pairing.rng.random(len(used)), kind="stable")
+        return used[order[: max(1, int(count), int(np.count_nonzero(sureness > SURE)))]]

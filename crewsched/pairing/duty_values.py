@@ -12,12 +12,12 @@ from crewsched.kernel.pay import closing_pay, leg_credit, leg_pay, opening_pay
 from crewsched.pairing.master import MET, Master, price_of
 from crewsched.pairing.network import TripNetwork
 from crewsched.pairing.pricer import (
-    LEGAL_TRIPS,
     Arc,
     DutyStep,
     Pricer,
     PricingQuery,
     block_price,
+    change_cost,
     counts_streaks,
     credit_price,
 )
@@ -72,9 +72,11 @@ def _push(problem: Problem, pricer: Pricer, depth: int, number: int) -> DutyStep
     step.block = operated * flight.block
     step.landings = operated
     step.deadheads = 1 - operated
+    step.team = here.team if operated else NONE
     if depth > 0:
         before = pricer.steps[depth - 1]
-        step.value += before.value
+        step.value += before.value + change_cost(pricer.query, before.team, step.team)
+        step.team = step.team if operated else before.team
         step.credit += before.credit
         step.night += before.night
         step.deadheads += before.deadheads
@@ -91,7 +93,7 @@ def value_duties(network: TripNetwork, pricer: Pricer, group: int) -> None:
     priced = pricer.priced
     arcs = pricer.arcs
     count = 0
-    is_hasty = query.mode == LEGAL_TRIPS  # a good trip may be missed, as long as no bound depends on it
+    is_hasty = not query.is_exact
     most_deadheads = query.most_deadheads if is_hasty else MAX_DUTY_LEGS
     for first in range(query.low, query.high):
         priced[first].arcs_from = count

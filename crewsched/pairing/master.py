@@ -41,7 +41,6 @@ class MasterColumn(Record):
     stop: int  # the end of those
     owner: int  # of the trip; NONE for a member's own column
     skipped_sweeps: int  # that it has yet to sit out
-    is_legal: int  # 1 if the trip obeys every rule
 
 
 class MasterEntry(Record):
@@ -83,7 +82,7 @@ def add_entry(master: Master, row: int, weight: float, leg: int) -> None:
 
 
 @inline
-def add_column(master: Master, first: int, cost: float, owner: int, key: int, is_legal: bool) -> None:
+def add_column(master: Master, first: int, cost: float, owner: int, key: int) -> None:
     """Of the entries added since there were `first`."""
     column = master.columns[master.size[COLUMNS]]
     column.first = first
@@ -96,7 +95,6 @@ def add_column(master: Master, first: int, cost: float, owner: int, key: int, is
     column.most = np.inf
     column.reduced_cost = 0.0
     column.skipped_sweeps = 0
-    column.is_legal = is_legal
     _set_step(master, column)
     master.size[COLUMNS] += 1
 
@@ -177,7 +175,7 @@ def keep_columns(master: Master, keep: Array) -> None:
 
 @entry
 def fix_columns(master: Master, order: Array, fixed: Array, keep: Array) -> int:
-    """Take each column of `order` once, if its rows still ask for it. Unmark in `keep` what is then unusable."""
+    """Take each column of `order` in turn, if its rows still ask for it. Unmark in `keep` what is then unusable."""
     count = 0
     for number in order:
         column = master.columns[number]

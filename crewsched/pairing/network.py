@@ -6,10 +6,11 @@ import numpy as np
 
 from crewsched.duties.paths import enumerate_paths
 from crewsched.kernel.jit import entry
-from crewsched.kernel.layout import NO_LIMIT, NONE, PAD_DAYS, SEATS, MemberRow, Problem
+from crewsched.kernel.layout import NO_LIMIT, NONE, PAD_DAYS, SEATS, Lines, MemberRow, Problem
 from crewsched.kernel.records import Array, Record, Records, new_records
+from crewsched.kernel.trips import Trips, trips_in
 
-MOST_GROUPS = 40  # past this, crew of one rank and base are pooled whatever their qualifications
+MOST_GROUPS = 40  # of one rank; past this, those of a base are pooled by their fleets alone, and then whatever they fly
 PEAK_RESOLUTION = 15  # minutes
 
 
@@ -38,6 +39,7 @@ class TripNetwork(NamedTuple):
     after_rest: Array  # by flight: the slot of the first departure that can follow a rest
     peaks: Array  # by day: the busiest minute, at which the crew on trips are counted
     group_of: Array  # by member
+    first_owner: Array  # by member: the owner of their first trip
     owners: Records[Owner]
     stand_ins: Problem
 
@@ -51,8 +53,20 @@ def trip_network(problem: Problem, max_duties: int) -> TripNetwork:
     first_node = roots[np.searchsorted(paths.flights[roots[:-1]], np.arange(len(problem.flights) + 1))]
     group_of = _groups(problem)
     owners = _owners(problem, group_of)
-    stand_ins = _stand_ins(problem, group_of, owners)
-    return TripNetwork(nodes, first_node, _after_rest(problem), _peaks(problem), group_of, owners, stand_ins)
+    first_owner = group_of.copy()
+    away = np.flatnonzero(owners["member"] != NONE)
+    first_owner[owners["member"][away]] = away
+    stand_ins = stand_ins_for(problem, group_of, owners)
+    peaks = _peaks(problem)
+    return TripNetwork(nodes, first_node, _after_rest(problem), peaks, group_of, first_owner, owners, stand_ins)
+
+
+def owned_trips(problem: Problem, network: TripNetwork, lines: Lines, members: Array | None = None) -> Trips:
+    """Those of these members, or of all."""
+    trips = trips_in(problem, lines, members)
+    is_first = np.diff(trips.holders, prepend=NONE) != 0
+    trips.owners[:] = np.where(is_first, network.first_owner[trips.holders], network.group_of[trips.holders])
+    return trips
 
 
 @entry
@@ -95,9 +109,13 @@ def _peaks(problem: Problem) -> Array:
 
 
 def _groups(problem: Problem) -> Array:
-    posts = np.column_stack([problem.members["seat"], problem.members["base_airport"]])
-    exact = np.unique(np.column_stack([posts, problem.members["profile"]]), axis=0, return_inverse=True)[1].ravel()
-    return exact if exact.max(initial=0) < MOST_GROUPS else np.unique(posts, axis=0, return_inverse=True)[1].ravel()
+    members = problem.members
+    for likeness in (members["profile"], members["peers"][:, 0], members["seat"]):
+        keys = np.column_stack([members["seat"], members["base_airport"], likeness])
+        groups, group_of = np.unique(keys, axis=0, return_inverse=True)
+        if np.bincount(groups[:, 0]).max(initial=0) <= MOST_GROUPS:
+            break
+    return group_of.ravel()
 
 
 def _owners(problem: Problem, group_of: Array) -> Records[Owner]:
@@ -111,7 +129,7 @@ def _owners(problem: Problem, group_of: Array) -> Records[Owner]:
     return table
 
 
-def _stand_ins(problem: Problem, group_of: Array, owners: Records[Owner]) -> Problem:
+def stand_ins_for(problem: Problem, group_of: Array, owners: Records[Owner]) -> Problem:
     models = [np.flatnonzero(group_of == group)[0] if who == NONE else who for group, who, _ in owners.tolist()]
     members = problem.members[models]
     allowed = problem.allowed[models]

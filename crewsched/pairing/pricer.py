@@ -6,7 +6,7 @@ import numpy as np
 
 from crewsched.duties.paths import MAX_DUTY_LEGS
 from crewsched.kernel.jit import inline
-from crewsched.kernel.layout import NO_LIMIT, Line, Lines, Problem, RulesRow
+from crewsched.kernel.layout import NO_LIMIT, NONE, Line, Lines, Problem, RulesRow
 from crewsched.kernel.records import Array, Float32, Int16, Record, Records, new_record, new_records
 from crewsched.model.horizon import DAY, HOUR
 from crewsched.model.rules import EARLY_WORKS_IN_A_ROW
@@ -35,6 +35,8 @@ class PricedFlight(Record):
     arcs_from: int  # the first of the arcs that start with it
     arcs_to: int  # and the end of those
     arc_here: int  # while arcs are made: the one that ends with it
+    team: int  # a trip pays for operating two flights in a row that differ in this, unless one has NONE
+    sequel: int  # the flight with which its team goes on, or NONE
 
 
 class WayHome(Record):
@@ -70,6 +72,7 @@ class DutyStep(Record):
     landings: int  # operated legs
     night: int  # the sum of `night_flown`
     deadheads: int  # the other legs
+    team: int  # of the last operated leg, or NONE
 
 
 class PricingQuery(Record):
@@ -77,9 +80,12 @@ class PricingQuery(Record):
     worst: float  # the lowest reduced cost found
     block_price: float  # of a minute, with which the arcs were valued
     credit_price: float  # likewise
+    change_price: float  # of a change of team
     mode: int  # LEGAL_TRIPS, ALL_TRIPS or LOWER_PRICES
+    is_exact: bool  # no trip that gains may be missed
     low: int  # the first flight that trips may use
     high: int  # and the end of those
+    longest: int  # the time that a trip from base may take in this round, with its rest
     step: int  # the time between two deadlines
     offset: int  # by which the deadlines are shifted
     slack: int  # the idle time that each trip is taken to cost
@@ -117,6 +123,11 @@ def new_pricer(problem: Problem, network: TripNetwork, row_of: Array) -> Pricer:
 @inline
 def way_of(pricer: Pricer, flight: int, streak: int) -> WayHome:
     return pricer.ways[np.uint64(STREAKS * flight + streak)]
+
+
+@inline
+def change_cost(query: PricingQuery, team: int, next_team: int) -> float:
+    return query.change_price if team != next_team and team != NONE and next_team != NONE else 0.0
 
 
 @inline

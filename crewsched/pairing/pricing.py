@@ -13,10 +13,10 @@ from crewsched.kernel.jit import entry, inline, kernel, spliced
 from crewsched.kernel.layout import MAX_LEGS, NO_LIMIT, NONE, PAD_DAYS, SEATS, Line, MemberRow, Problem
 from crewsched.kernel.lines import first_flight_from, is_operated
 from crewsched.kernel.pay import leaving_pay
-from crewsched.model.horizon import DAY
+from crewsched.model.horizon import DAY, HOUR
 from crewsched.pairing.columns import add_trip
 from crewsched.pairing.duty_values import trace_duty, value_duties, value_legs
-from crewsched.pairing.master import MET, Master, price_of
+from crewsched.pairing.master import MET, Master, MasterRow, price_of
 from crewsched.pairing.network import TripNetwork
 from crewsched.pairing.pricer import (
     DAY_ROWS,
@@ -31,9 +31,11 @@ from crewsched.pairing.pricer import (
     time_price,
     way_of,
 )
-from crewsched.pairing.ways_home import find_ways_home
+from crewsched.pairing.ways_home import find_ways_home, least_deadline
 
-AFTER_EVERY_FLIGHT = (PAD_DAYS + 1) * DAY  # from the horizon's end
+BEYOND_EVERY_FLIGHT = (PAD_DAYS + 2) * DAY  # from either end of the horizon
+CHEAPEST_SHARE = 0.05  # of an empty seat's price: what any seat counts as, when prices are lowered
+SHORT_PERIOD = 6 * HOUR  # a trip of the bound may outlast the span by this much
 
 
 @entry
@@ -55,35 +57,68 @@ def price_group(network: TripNetwork, pricer: Pricer, master: Master, group: int
 
 @spliced
 def _price_trips_from_base(network: TripNetwork, pricer: Pricer, master: Master, group: int) -> None:
-    """Those that report in one period share a deadline: a span from its start or, if none may be missed, its end."""
+    """Those that report in one period share a deadline: a span from its start or, if none may be missed, its end.
+
+    A period in which the best trip then lasts too long is gone through again in short ones.
+    """
     problem = network.stand_ins
     query = pricer.query
-    longest = min(problem.rules.max_span, _longest_trip(problem, query))
-    horizon_end = problem.calendar.end
+    longest = problem.rules.max_span if query.is_exact else query.longest
     opens = problem.flights[query.low].departure - DAY - query.offset
-    low = int(query.low)
-    while low < query.high:
-        closes = opens + query.step if longest < horizon_end else horizon_end + AFTER_EVERY_FLIGHT
-        deadline = (opens if query.mode == LEGAL_TRIPS else closes) + longest
-        stop = _first_from(problem, query, low, closes + DAY)  # no brief is longer
-        if stop > low:
-            find_ways_home(network, pricer, master, group, low, deadline)
-        for number in range(low, stop):
-            flight = problem.flights[number]
-            if flight.origin == problem.members[group].base and opens <= flight.report < closes:
-                _offer_from_base(network, pricer, master, group, number)
-        low = _first_from(problem, query, low, closes)
-        opens = closes
+    whole = problem.calendar.end + 2 * BEYOND_EVERY_FLIGHT
+    step = query.step if longest < whole else whole + query.offset
+    while _first_from(problem, query, query.low, opens) < query.high:
+        overlong = _price_period(network, pricer, master, group, opens, opens + step, longest)
+        short = opens
+        while overlong:
+            if overlong & 1:
+                _price_period(network, pricer, master, group, short, short + SHORT_PERIOD, longest)
+            overlong >>= 1
+            short += SHORT_PERIOD
+        opens += step
 
 
-@spliced
-def _offer_from_base(network: TripNetwork, pricer: Pricer, master: Master, group: int, first: int) -> None:
-    query = pricer.query
-    rows = first_row(network, query, group)
+@kernel
+def _price_period(
+    network: TripNetwork, pricer: Pricer, master: Master, group: int, opens: int, closes: int, longest: int
+) -> int:
+    """Returns a bit for each short period in which a trip that gains lasts too long."""
     problem = network.stand_ins
-    value = _trip_value(problem, pricer, problem.members[group], first)
-    value -= time_price(network, pricer, master, rows, problem.flights[first].report)
-    _offer(network, pricer, master, group, first, value + query.slack * minute_price(master, rows))
+    query = pricer.query
+    member = problem.members[group]
+    rows = first_row(network, query, group)
+    low = _first_from(problem, query, query.low, opens)
+    stop = _first_from(problem, query, low, closes + DAY)  # no brief is longer
+    if stop > low:
+        find_ways_home(network, pricer, master, group, low, (closes if query.is_exact else opens) + longest)
+    overlong = 0
+    for first in range(low, stop):
+        flight = problem.flights[first]
+        if flight.origin != member.base or not opens <= flight.report < closes:
+            continue
+        value = _trip_value(problem, pricer, member, first) - time_price(network, pricer, master, rows, flight.report)
+        value += query.slack * minute_price(master, rows)
+        short = (flight.report - opens) // SHORT_PERIOD
+        deadline = opens + (short + 1) * SHORT_PERIOD + longest
+        if value < 0 and least_deadline(problem, query, member, _last_flight(pricer, first)) > deadline:
+            overlong |= 1 << short
+        else:
+            _offer(network, pricer, master, group, first, value)
+    return overlong
+
+
+@inline
+def _last_flight(pricer: Pricer, first: int) -> int:
+    """Of the best trip that starts with this one."""
+    number = last = first
+    streak = 0
+    while number != NONE:
+        arc = pricer.arcs[way_of(pricer, number, streak).arc]
+        way = way_of(pricer, arc.last, streak_after(arc, streak))
+        last = arc.last
+        number = way.next
+        streak = way.next_streak
+    return last
 
 
 @spliced
@@ -167,14 +202,17 @@ def _offer(network: TripNetwork, pricer: Pricer, master: Master, owner: int, fir
 def _lower_prices(
     network: TripNetwork, pricer: Pricer, master: Master, owner: int, trip: Line, reduced_cost: float
 ) -> None:
-    """Share out what is left of the trip's gain, after the prices already lowered for other trips."""
+    """Share out what is left of the trip's gain, after the prices already lowered for other trips.
+
+    Dear seats give up most: one that the master could not fill may be all that is wrong.
+    """
     start_row = master.rows[pricer.query.first_start_row + owner]
-    seats = 0
+    total = 0.0
     for position in range(trip.count):
         if is_operated(trip.legs[position]):
             row = master.rows[pricer.row_of[trip.legs[position]]]
             reduced_cost = reduced_cost + row.price - row.dual_estimate
-            seats += 1
+            total += _dearness(row)
     if reduced_cost >= 0:
         return
     if network.owners[owner].member != NONE:
@@ -182,4 +220,10 @@ def _lower_prices(
         return
     for position in range(trip.count):
         if is_operated(trip.legs[position]):
-            master.rows[pricer.row_of[trip.legs[position]]].dual_estimate += reduced_cost / seats
+            row = master.rows[pricer.row_of[trip.legs[position]]]
+            row.dual_estimate += reduced_cost * _dearness(row) / total
+
+
+@inline
+def _dearness(row: MasterRow) -> float:
+    return max(row.price, 0.0) + CHEAPEST_SHARE * abs(row.ceiling) + 1

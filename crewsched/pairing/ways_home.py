@@ -10,6 +10,7 @@ import numpy as np
 from crewsched.kernel.duty import layover_cost, rested_at_home_by, sets_out, transfer_after
 from crewsched.kernel.jit import inline, kernel
 from crewsched.kernel.layout import NONE, SEATS, FlightRow, MemberRow, Problem
+from crewsched.kernel.lines import is_operated
 from crewsched.kernel.pay import returning_pay
 from crewsched.model.horizon import DAY
 from crewsched.model.rules import EARLY_RESET, EARLY_WORKS_IN_A_ROW
@@ -19,8 +20,10 @@ from crewsched.pairing.pricer import (
     LEGAL_TRIPS,
     STREAKS,
     Pricer,
+    PricingQuery,
     WayHome,
     block_price,
+    change_cost,
     counts_streaks,
     credit_price,
     first_row,
@@ -47,7 +50,9 @@ def find_ways_home(network: TripNetwork, pricer: Pricer, master: Master, group: 
         for streak in range(streaks):
             _set_onward(network, pricer, member, number, streak, high, ending)
         for streak in range(streaks):
-            _set_home(problem, pricer, number, streak, high, block_rise, credit_rise)
+            if streak == 0 or not _starts_as_if_fresh(pricer, number, streak):
+                _set_home(pricer, number, streak, high, block_rise, credit_rise)
+            _set_better(problem, pricer, number, streak, high)
 
 
 @inline
@@ -56,21 +61,28 @@ def _ending_value(
 ) -> float:
     """Of a trip that ends with this flight: at home or, with an open end, away. Infinite if none may."""
     problem = network.stand_ins
-    rules = problem.rules
     flight = problem.flights[number]
-    rested = flight.release + rules.least_rest
+    if least_deadline(problem, pricer.query, member, number) > deadline:
+        return math.inf
     meals = returning_pay(problem, member, number * SEATS)
     if flight.destination == member.base:
-        is_in_time = rested + transfer_after(rules, member, flight) <= deadline
-        return meals + time_price(network, pricer, master, rows, rested) if is_in_time else math.inf
+        return meals + time_price(network, pricer, master, rows, flight.release + problem.rules.least_rest)
     horizon_end = problem.calendar.end
-    home = rested_at_home_by(problem, member, number) if pricer.query.mode == LEGAL_TRIPS else 0
-    is_in_time = max(horizon_end + DAY, rested + DAY, home) <= deadline
-    may_wait = horizon_end - flight.release <= longest_layover(rules, pricer.query)
-    if not (problem.terms.open_end and is_in_time and may_wait):
+    if not problem.terms.open_end or horizon_end - flight.release > longest_layover(problem.rules, pricer.query):
         return math.inf
     waiting = layover_cost(problem, member, flight.destination, horizon_end - flight.release)
     return meals + waiting + time_price(network, pricer, master, rows, horizon_end)
+
+
+@inline
+def least_deadline(problem: Problem, query: PricingQuery, member: MemberRow, number: int) -> int:
+    """That a trip meets if it ends with this flight."""
+    flight = problem.flights[number]
+    rested = flight.release + problem.rules.least_rest
+    if flight.destination == member.base:
+        return rested + transfer_after(problem.rules, member, flight)
+    home = rested_at_home_by(problem, member, number) if query.mode == LEGAL_TRIPS else 0
+    return max(problem.calendar.end + DAY, rested + DAY, home)
 
 
 @inline
@@ -97,12 +109,27 @@ def _set_onward(
         if sets_out(rules, member, flight.to_airport, following) < rested:  # it leaves from the city's other airport
             later = problem.departures[following.slot + 1]
             continue
-        rest_of_way = way_of(pricer, later, streak)
-        value = layover_cost(problem, member, flight.destination, following.report - flight.release) + rest_of_way.home
-        if value < way.onward:
-            way.onward = value
-            way.next = later
-        later = rest_of_way.better
+        _try_onward(problem, pricer, member, number, streak, later)
+        later = way_of(pricer, later, streak).better
+    sequel = pricer.priced[number].sequel
+    if sequel != NONE and sequel < high:
+        _try_onward(problem, pricer, member, number, streak, sequel)
+
+
+@inline
+def _try_onward(problem: Problem, pricer: Pricer, member: MemberRow, number: int, streak: int, later: int) -> None:
+    flight = problem.flights[number]
+    way = way_of(pricer, number, streak)
+    value = layover_cost(problem, member, flight.destination, problem.flights[later].report - flight.release)
+    value += way_of(pricer, later, streak).home
+    if pricer.query.change_price > 0:
+        before = pricer.priced[number]
+        after = pricer.priced[later]
+        if is_operated(before.leg) and is_operated(after.leg):
+            value += change_cost(pricer.query, before.team, after.team)
+    if value < way.onward:
+        way.onward = value
+        way.next = later
 
 
 @inline
@@ -121,9 +148,19 @@ def _takes_the_fresh_way(problem: Problem, flight: FlightRow, way: WayHome, fres
 
 
 @inline
-def _set_home(
-    problem: Problem, pricer: Pricer, number: int, streak: int, high: int, block_rise: float, credit_rise: float
-) -> None:
+def _starts_as_if_fresh(pricer: Pricer, number: int, streak: int) -> bool:
+    """The best first duty without a streak is the best with one too, if it is allowed then and ends the streak."""
+    fresh = way_of(pricer, number, 0)
+    if fresh.home < math.inf and (pricer.arcs[fresh.arc].is_early or not pricer.arcs[fresh.arc].may_be_third):
+        return False
+    way = way_of(pricer, number, streak)
+    way.home = fresh.home
+    way.arc = fresh.arc
+    return True
+
+
+@inline
+def _set_home(pricer: Pricer, number: int, streak: int, high: int, block_rise: float, credit_rise: float) -> None:
     """The rises are of this group's prices over those with which the arcs were valued."""
     here = pricer.priced[number]
     way = way_of(pricer, number, streak)
@@ -135,8 +172,13 @@ def _set_home(
         if value < home and arc.last < high and (streak < EARLY_WORKS_IN_A_ROW or arc.may_be_third):
             home = value
             way.arc = index
-    later = problem.departures[problem.flights[number].slot + 1]
-    while later != NONE and later < high and way_of(pricer, later, streak).home >= home:
-        later = way_of(pricer, later, streak).better
     way.home = home
+
+
+@inline
+def _set_better(problem: Problem, pricer: Pricer, number: int, streak: int, high: int) -> None:
+    way = way_of(pricer, number, streak)
+    later = problem.departures[problem.flights[number].slot + 1]
+    while later != NONE and later < high and way_of(pricer, later, streak).home >= way.home:
+        later = way_of(pricer, later, streak).better
     way.better = later

@@ -14,6 +14,7 @@ from crewsched.checker.objectives import OBJECTIVES, traded_in
 from crewsched.checker.reasons import ExplainedSeat, explain_empty_seats
 from crewsched.checker.roster_view import RosterView
 from crewsched.checker.rule_words import IN_PORTUGUESE
+from crewsched.checker.seat_rules import grounded_flights
 from crewsched.checker.timeline import Timeline
 from crewsched.checker.verdict import Verdict
 from crewsched.model.horizon import DAY
@@ -127,7 +128,9 @@ def _roster_data(entry: Entry, numbers: Mapping[str, int], wall: Callable[[int],
         "parts": verdict.cost_parts,
         "partsByBase": {base: {name: round(each, 2) for name, each in own.items()} for base, own in by_base.items()},
         "members": [_member_data(timeline, load, numbers, wall) for timeline, load in zip(view.timelines, view.loads)],
-        "emptySeats": [[numbers[each.flight_id], each.seat, *each.why] for each in explained[:LISTED]],
+        "flightsShort": len({each.flight_id for each in verdict.empty_seats}),
+        "cannotGo": len(grounded_flights(verdict.empty_seats)),
+        "emptySeats": [[numbers[each.flight_id], each.seat, each.cannot_go, *each.why] for each in explained[:LISTED]],
         "denials": [[each.crew, each.date.isoformat(), each.weight, *each.why] for each in denials[:LISTED]],
         "shortfalls": [
             [shift.base, shift.rank, shift.kind, wall(shift.start), shift.count] for shift in shortfalls(view)
@@ -136,20 +139,22 @@ def _roster_data(entry: Entry, numbers: Mapping[str, int], wall: Callable[[int],
     }
 
 
-def _member_data(
-    timeline: Timeline, load: Load, numbers: Mapping[str, int], wall: Callable[[int], int]
-) -> dict[str, Any]:
-    """A leg is twice its flight's number, plus 1 for a deadhead."""
+def _member_data(timeline: Timeline, load: Load, numbers: Mapping[str, int], wall: Callable[[int], int]) -> list[Any]:
+    """In few bytes, since an airline has thousands of members in each roster. `parts.js` spells them out.
+
+    A leg is twice its flight's number, plus 1 for a deadhead. A period is its start and its length.
+    """
     others = {
         (row.activity, row.start, row.end) for row in timeline.rows if not row.flight_id and row.activity not in FILLERS
     }
     others |= {(given.kind, given.start, given.end) for given in timeline.member.activities if given.kind != "off"}
-    return {
-        "legs": [2 * numbers[leg.flight.id] + (not leg.operated) for leg in timeline.legs],
-        "others": [[kind, wall(start), wall(end)] for kind, start, end in sorted(others)],
-        "duties": [[wall(duty.start), wall(duty.end), duty.destination] for duty in timeline.duties],
-        "load": [round(each, 2) for each in load],
-        "requests": [[request.day, timeline.is_off(request.day)] for request in timeline.member.requests],
-        "totals": margins.totals(timeline),
-        "margins": {m.rule: [round(m.actual), round(m.limit), round(m.share, 2)] for m in margins.margins(timeline)},
-    }
+    nearest = {m.rule: [round(m.actual), round(m.limit), round(100 * m.share)] for m in margins.margins(timeline)}
+    return [
+        [2 * numbers[leg.flight.id] + (not leg.operated) for leg in timeline.legs],
+        [[kind, wall(start), wall(end) - wall(start)] for kind, start, end in sorted(others)],
+        [[wall(duty.start), wall(duty.end) - wall(duty.start), duty.destination] for duty in timeline.duties],
+        [round(each, 2) for each in load],
+        [[request.day, int(timeline.is_off(request.day))] for request in timeline.member.requests],
+        margins.totals(timeline),
+        [nearest.get(rule.name, 0) for rule in margins.LIMITS],
+    ]

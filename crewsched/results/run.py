@@ -38,6 +38,8 @@ class IslandSummary:
     best: Objectives
     operators: dict[str, Tally]
     node: str  # the Ray node where it last ran
+    cpu_seconds: float = 0.0  # in the last command
+    construction_cpu_seconds: float = 0.0  # the part of those before its first roster
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,8 @@ from crewsched.kernel.layout import Lines, Problem
 from crewsched.kernel.lines import flatten
 from crewsched.kernel.pack import Packed
 from crewsched.model.clocks import assumed_zones
-from crewsched.model.instance import Instance
+from crewsched.model.errors import InputError
+from crewsched.model.instance import MAX_SEATS, Instance
 from crewsched.model.settings import Settings
 from crewsched.model.timer import Timer
 from crewsched.results.observer import Observer
@@ -32,9 +33,10 @@ SEATS_PER_SECOND = 25
 LEAST_SECONDS = 20
 MOST_SECONDS = 600
 # What is kept back for after the search: to check and write each roster, to stop Ray, and to spare.
-SECONDS_PER_SEAT_WRITTEN = 2.5e-4
+SECONDS_PER_SEAT_WRITTEN = 7e-5
+SECONDS_PER_FLIGHT_WRITTEN = 8e-5  # a team's duties are checked once for all its members
 SEATS_PER_SHIFT = 8  # staffing one after the search takes as long as writing these
-WRITING_SHARE = 0.06
+WRITING_SHARE = 0.12
 SECONDS_TO_STOP = 1.5
 SECONDS_TO_SPARE = 1.0
 
@@ -58,6 +60,8 @@ def prepared_run(
 ) -> Iterator[PreparedRun]:
     """Holds `out` for as long as it lasts. `timer` runs from the command's start, and gets its limit here."""
     task = under_stored_rules(task, out, observer) if out and resume else task
+    if task.instance.seats > MAX_SEATS:
+        raise InputError(f"the timetable has {task.instance.seats:,} seats, and at most {MAX_SEATS:,} can be solved")
     settings = task.config.settings()
     packed = _packed(task, settings)
     for note in assumed_zones(task.instance, packed.rules):
@@ -103,6 +107,6 @@ def _limit(instance: Instance, settings: Settings, earlier: Checkpoint | None) -
 def _seconds_kept_back(instance: Instance, settings: Settings, limit: float) -> float:
     """Under a short limit, time is better spent on the first roster than on writing many."""
     seats = instance.seats + SEATS_PER_SHIFT * sum(shift.count for shift in instance.on_call)
-    per_roster = SECONDS_PER_SEAT_WRITTEN * seats
+    per_roster = SECONDS_PER_SEAT_WRITTEN * seats + SECONDS_PER_FLIGHT_WRITTEN * len(instance.flights)
     writing = min(per_roster * settings.alternatives, per_roster + WRITING_SHARE * limit)
     return SECONDS_TO_STOP + SECONDS_TO_SPARE + writing

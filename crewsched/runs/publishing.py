@@ -1,7 +1,8 @@
 """From the search's lines to the rosters that may be written: staffed, completed, and passed by the checker."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import replace
+from typing import Any
 
 from crewsched.checker.changes import changes
 from crewsched.checker.roster_view import RosterView
@@ -31,8 +32,10 @@ def checked_choices(
     choices: list[Choice] = []
     initial = packed.replan.initial if packed.replan else None
 
+    shared: dict[Hashable, Any] = {}
+
     def view_of(rows: Iterable[Assignment]) -> RosterView:
-        return RosterView(instance, packed.rules, packed.costs, tuple(rows), initial)
+        return RosterView(instance, packed.rules, packed.costs, tuple(rows), initial, shared)
 
     for candidate in (archive[index] for index in by_importance([each.objectives for each in archive], wishes)):
         if choices and timer.is_up:

@@ -73,14 +73,13 @@ def _copy_id() -> str:
 
 def _solve_a_toy(name: str) -> None:
     config = read_config([f"algorithm={name}", "algorithm.population=2"])
+    seats = {"captain": 1, "first_officer": 1}
     flights = tuple(
-        Flight(
-            f"{day}{origin}", origin, origin, day * DAY + start, destination, day * DAY + start + HOUR, {"captain": 1}
-        )
+        Flight(f"{day}{origin}", origin, origin, day * DAY + start, destination, day * DAY + start + HOUR, seats)
         for day in range(4)
         for origin, destination, start in (("A", "B", 9 * HOUR), ("B", "A", 11 * HOUR))
     )
-    crew = (Member("home", "A", "A"), Member("away", "A", "B"))
+    crew = tuple(Member(f"{rank} {start}", "A", start, rank) for rank in seats for start in "AB")
     instance = Instance("toy", Horizon(date(2021, 1, 1), date(2021, 1, 8), "UTC"), flights, crew)
     packed = Packed(instance, config.rules(instance), config.costs(instance))
     algorithm = config.settings().algorithm

@@ -200,6 +200,7 @@ class _Deadheads:
             destination=destination,
             latest=latest,
             until=0,
+            flights_seen=0,
             deadheads_anywhere=True,
             bonus=0,
             noise=0,

@@ -10,6 +10,8 @@ from crewsched.kernel.records import Array
 from crewsched.results.run import Bound, Tally
 from crewsched.search.states import State
 
+SHARED = "shared."  # starts the keys of a state that every island gets during construction
+
 
 @dataclass(frozen=True)
 class IslandSpec:
@@ -20,6 +22,7 @@ class IslandSpec:
     seed: int
     limits: Mapping[str, float] = field(default_factory=dict)  # by objective
     seeks_alternatives: bool = True
+    shares_work: bool = True  # with the other islands; without migration it cannot
 
 
 @dataclass(frozen=True)
@@ -50,15 +53,22 @@ class Report:
     generation: int
     improved_at: int
     operators: dict[str, Tally]
-    bound: Bound | None = None
+    bounds: Sequence[Bound | None] = ()  # by category: those that this island has proven
     fittest: dict[str, float] = field(default_factory=dict)  # THESIS_TERMS of the best by expression 4.6
 
 
 class Search(Protocol):
     """The three phases work in steps. Between any two the search can be paused, reported and stored."""
 
-    def start(self, seconds: float | None) -> Iterator[None]:
-        """Build the first population, or what is still missing of it."""
+    def start(self, seconds: float | None, shared: State | None = None) -> Iterator[None]:
+        """Build the first population, or what is still missing of it.
+
+        It may stop short, to wait for what the other islands have yet to put in their states under SHARED.
+        """
+
+    @property
+    def progress(self) -> float:
+        """Of that, from 0 to 1."""
 
     def evolve(self, epoch: Epoch, immigrants: Sequence[Array]) -> Iterator[None]: ...
 

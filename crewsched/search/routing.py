@@ -35,7 +35,7 @@ from crewsched.kernel.layout import (
 from crewsched.kernel.lines import first_flight_from, flight_for, flight_of, is_operated, may_sit
 from crewsched.kernel.pay import leg_pay, release_pay, report_pay
 from crewsched.kernel.random import uniform
-from crewsched.kernel.records import Array, Record, Records, new_record, new_records
+from crewsched.kernel.records import Array, Int64, Record, Records, new_record, new_records
 
 ROOT = 0  # the label of the way that has no leg yet
 
@@ -66,6 +66,7 @@ class PathQuery(Record):
     latest: int  # by when they must be rested there
     until: int  # and until when they stay
     deadheads_anywhere: bool  # else only to where something is left to fly
+    flights_seen: Int64  # by all queries so far
 
 
 class Router(NamedTuple):
@@ -97,6 +98,7 @@ def route(problem: Problem, router: Router, empty: Array, prices: Array, rng: Ar
     first = first_flight_from(problem, query.earliest)
     stop = first_flight_from(problem, query.latest - rules.least_rest)
     _mark_wanted_cities(problem, router, empty, who, first, stop)
+    query.flights_seen += max(0, stop - first)
     _set_root(router)
     count = ROOT + 1
     for number in range(first, stop):

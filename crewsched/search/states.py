@@ -5,11 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from crewsched.kernel.records import Array
+from crewsched.kernel.trips import Trips
 
 State = dict[str, Array]
 _WORD = 2**64
 
-STORED_FIELD_NAMES = {"dual_estimate": "pull", "penalty_parameter": "stiffness", "skipped_sweeps": "naps"}
 # A checkpoint of format 1 may leave its names out. They are then these; never change them.
 FIRST_NAMES = {
     "tallies": ["construction", "reheat", "reroute", "retire", "replan", "crossover", "migration"],
@@ -20,18 +20,14 @@ FIRST_NAMES = {
 
 def table_state(name: str, table: Array) -> State:
     """A copy of each field of a structured array."""
-    return {_key(name, field): table[field].flatten() for field in table.dtype.names or ()}
+    return {f"{name}.{field}": table[field].flatten() for field in table.dtype.names or ()}
 
 
 def restore_table(state: State, name: str, table: Array) -> None:
     """A field that is newer than the state stays as it is."""
     for field in table.dtype.names or ():
-        if _key(name, field) in state:
-            table[field] = state[_key(name, field)].reshape(table[field].shape)
-
-
-def _key(name: str, field: str) -> str:
-    return f"{name}.{STORED_FIELD_NAMES.get(field, field)}"
+        if f"{name}.{field}" in state:
+            table[field] = state[f"{name}.{field}"].reshape(table[field].shape)
 
 
 def named_state(key: str, names: Sequence[str], *rows: Array) -> State:
@@ -56,6 +52,14 @@ def list_state(name: str, arrays: Sequence[Array]) -> State:
 
 def restored_list(state: State, name: str) -> list[Array]:
     return np.split(state[name].copy(), np.cumsum(state[f"{name}.lengths"]))[:-1]
+
+
+def trips_state(name: str, trips: Trips) -> State:
+    return {f"{name}.{field}": column for field, column in trips._asdict().items()}
+
+
+def restored_trips(state: State, name: str) -> Trips:
+    return Trips(*(state[f"{name}.{field}"].copy() for field in Trips._fields))
 
 
 def generator_state(rng: np.random.Generator) -> Array:

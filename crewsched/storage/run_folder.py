@@ -14,6 +14,7 @@ from typing import Any
 import yaml
 
 from crewsched.checker.objectives import OBJECTIVES, new_columns_last
+from crewsched.checker.seat_rules import grounded_flights
 from crewsched.checker.verdict import details_of, figures_of
 from crewsched.config.paths import without_secrets
 from crewsched.config.reading import Config
@@ -82,8 +83,10 @@ def _write_files(folder: Path, instance: Instance, config: Config, run: Run) -> 
         for choice, names in zip(run.choices, labels)
     ]
     write_csv(folder / "alternatives.csv", list(rows[0]), (row.values() for row in rows))
-    seats = ((each.flight_id, each.seat, each.reason, int(each.proven)) for each in run.empty_seats)
-    write_csv(folder / "uncovered.csv", ("flight_id", "seat", "reason", "proven"), seats)
+    seats = (
+        (each.flight_id, each.seat, each.reason, int(each.proven), int(each.cannot_go)) for each in run.empty_seats
+    )
+    write_csv(folder / "uncovered.csv", ("flight_id", "seat", "reason", "proven", "cannot_go"), seats)
     denials = ((denial.crew, denial.date, denial.weight, denial.reason) for denial in run.denials)
     write_csv(folder / "denied.csv", ("crew", "date", "weight", "reason"), denials)
     text = instance.horizon.text
@@ -147,6 +150,8 @@ def summary_of(instance: Instance, config: Config, run: Run) -> dict[str, Any]:
         **details_of(best.verdict),
         "pay": pay and pay.name,
         "pay_sources": pay and pay.sources(instance.ranks).english,
+        "flights_short": len({each.flight_id for each in best.verdict.empty_seats}),
+        "flights_that_cannot_go": len(grounded_flights(best.verdict.empty_seats)),
     }
 
 

@@ -5,14 +5,27 @@ import random
 from collections import Counter
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
-from itertools import pairwise
+from itertools import pairwise, product
 from typing import Annotated
 
-from pydantic import Field
+from pydantic import BeforeValidator, Field
 
+from crewsched.instances.head import Seats, as_complement
 from crewsched.model.config_model import ConfigModel
+from crewsched.model.errors import InputError
 from crewsched.model.horizon import DAY, HOUR, SATURDAY, Horizon
-from crewsched.model.instance import DEFAULT_PAY, MAX_DAYS, MAX_FLIGHTS, Activity, Flight, Instance, Member, Request
+from crewsched.model.instance import (
+    DEFAULT_PAY,
+    MAX_CREW,
+    MAX_DAYS,
+    MAX_FLIGHTS,
+    MAX_RANKS,
+    Activity,
+    Flight,
+    Instance,
+    Member,
+    Request,
+)
 
 # Of the order of a Brazilian domestic network.
 AIRCRAFT_PER_HUB = 14
@@ -31,6 +44,7 @@ class Size(ConfigModel):
     start: date
     days: Annotated[int, Field(ge=1, le=MAX_DAYS)]
     seed: Annotated[int, Field(ge=0)]
+    complement: Annotated[dict[str, Seats], BeforeValidator(as_complement), Field(max_length=MAX_RANKS)]
 
 
 @dataclass(frozen=True)
@@ -40,6 +54,9 @@ class _Place:
 
 
 def generate(size: Size) -> Instance:
+    complement = {rank: count for rank, count in size.complement.items() if count}
+    if not complement:
+        raise InputError("complement has no seat: write it as complement='{captain: 1, attendant: 4}'")
     rng = random.Random(size.seed)
     horizon = Horizon(size.start, size.start + timedelta(size.days - 1), "America/Sao_Paulo")
     hubs = min(MOST_HUBS, math.ceil(size.flights / size.days / 5 / AIRCRAFT_PER_HUB))
@@ -52,8 +69,13 @@ def generate(size: Size) -> Instance:
         homes[tail] = hub.code
         flights += _month_of(rng, _rotation(rng, regions, hub), tail, len(homes), horizon)
     flights = sorted(flights[: size.flights], key=lambda flight: (flight.departure, flight.id))
-    name = f"generated-{size.flights}-{size.seed}"
-    return Instance(name, horizon, tuple(flights), _crew(rng, flights, homes, horizon), open_end=True, pay=DEFAULT_PAY)
+    crew = _crew(rng, flights, homes, horizon, complement)
+    if len(crew) > MAX_CREW:
+        raise InputError(
+            f"it would take {len(crew):,} crew, and the limit is {MAX_CREW:,}: lower flights or raise days"
+        )
+    crewed = tuple(replace(flight, seats=complement) for flight in flights)
+    return Instance(f"generated-{size.flights}-{size.seed}", horizon, crewed, crew, open_end=True, pay=DEFAULT_PAY)
 
 
 def _region(rng: random.Random, number: int) -> tuple[_Place, list[_Place]]:
@@ -119,21 +141,22 @@ def _month_of(
                 departure = horizon.at(day, clock)
                 name = f"{number}-{horizon.date(day):%m%d}"
                 arrival = departure + _block(origin, destination)
-                flights.append(
-                    Flight(name, number, origin.code, departure, destination.code, arrival, {"captain": 1}, tail)
-                )
+                flights.append(Flight(name, number, origin.code, departure, destination.code, arrival, {}, tail))
     return flights
 
 
-def _crew(rng: random.Random, flights: list[Flight], homes: dict[str, str], horizon: Horizon) -> tuple[Member, ...]:
-    """Someone begins wherever an aircraft does."""
+def _crew(
+    rng: random.Random, flights: list[Flight], homes: dict[str, str], horizon: Horizon, complement: dict[str, int]
+) -> tuple[Member, ...]:
+    """A team begins wherever an aircraft does."""
     first_legs = {flight.aircraft: flight for flight in reversed(flights) if flight.departure < DAY}
     crew: list[Member] = []
-    for base, count in sorted(Counter(homes[flight.aircraft] for flight in flights).items()):
+    loads = sorted(Counter(homes[flight.aircraft] for flight in flights).items())
+    for (rank, seats), (base, count) in product(complement.items(), loads):
         away = [leg.origin for tail, leg in first_legs.items() if homes[tail] == base and leg.destination == base]
-        for number in range(math.ceil(count / horizon.days / FLIGHTS_PER_MEMBER_DAY)):
-            member = Member(f"C{len(crew) + 1:04}", base, away[number] if number < len(away) else base)
-            crew.append(_with_plans(rng, member, horizon))
+        for number in range(seats * math.ceil(count / horizon.days / FLIGHTS_PER_MEMBER_DAY)):
+            start = away[number // seats] if number // seats < len(away) else base
+            crew.append(_with_plans(rng, Member(f"C{len(crew) + 1:04}", base, start, rank), horizon))
     return tuple(crew)
 
 

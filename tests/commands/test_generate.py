@@ -45,3 +45,19 @@ def test_a_written_instance_reads_back_the_same(tmp_path, seed):
     read = load(tmp_path)
     assert read.flight_by_id == instance.flight_by_id
     assert replace(read, flights=instance.flights) == instance
+
+
+def test_a_complement_gives_every_flight_its_seats_and_every_rank_its_crew(tmp_path):
+    alone = generated(tmp_path / "alone", "flights=300")
+    teams = generated(tmp_path / "teams", "flights=300", "complement={captain: 1, first_officer: 1, attendant: 3}")
+    assert teams.seats == 5 * alone.seats and teams.crew[: len(alone.crew)] == alone.crew
+    assert sum(member.rank == "attendant" for member in teams.crew) == 3 * len(alone.crew)
+
+
+@pytest.mark.parametrize(
+    ("settings", "message"),
+    [(["complement={captain: 0}"], "has no seat"), (["days=1", "complement={attendant: 9}"], "the limit is 10,000")],
+)
+def test_a_complement_that_makes_no_instance_is_refused(tmp_path, capsys, settings, message):
+    assert main(["generate", f"out={tmp_path / 'out'}", *settings]) == 2
+    assert message in capsys.readouterr().err

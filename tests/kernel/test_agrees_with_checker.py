@@ -329,7 +329,9 @@ def try_seats(seed, seen):
     annealing.lines[:] = lines
     index_lines(packed.problem, annealing)
     make_legal(packed.problem, lines, home_lines(packed), annealing.trials)
-    assert (annealing.empty.min() < 0, lines["count"][1] == 0) == ("over_covered" in broken, "conflict" in broken)
+    is_mended = not np.array_equal(lines["legs"], annealing.lines["legs"])
+    assert "conflict" not in {found.rule for found in verdict_on_lines(packed, lines).violations}
+    assert (annealing.empty.min() < 0, is_mended) == ("over_covered" in broken, "conflict" in broken)
     note(seen, broken)
 
 

@@ -113,7 +113,7 @@ def test_a_limit_steers_even_the_cheapest_roster():
 def test_a_limit_on_cost_lowers_an_aims_weights_until_it_is_met():
     packed = pack(DILEMMA)
     lines = island(packed).cheapest.lines
-    elite = Elite(packed.problem, lines, Weights(inequity=100))
+    elite = Elite(packed.problem, lines, Weights(inequity=100), Weights())
     elite.steer({"cost": 1}, 500)
     lowered = elite.weights.inequity
     elite.steer({"cost": 1e6}, 500)
@@ -126,7 +126,7 @@ def test_an_elite_takes_from_a_migrant_only_what_is_better_under_its_own_weights
     assert evaluate_roster(packed.problem, cheap) and evaluate_roster(packed.problem, kind)
     merger = new_merger(packed.problem, new_weighing(packed.problem, 0))
     for weight, expected in ((1999, cheap), (2001, kind)):
-        elite = Elite(packed.problem, cheap, Weights(requests_denied=weight))
+        elite = Elite(packed.problem, cheap, Weights(requests_denied=weight), Weights())
         elite.merge(merger, kind, objectives_of(packed.problem, kind), False)
         assert np.array_equal(flatten(elite.lines), flatten(expected))
 

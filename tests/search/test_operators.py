@@ -8,12 +8,15 @@ import pytest
 from crewsched import load
 from crewsched.kernel.evaluate import evaluate_roster
 from crewsched.kernel.lines import flatten
-from crewsched.model.instance import Shift
+from crewsched.model.instance import Request, Shift
+from crewsched.model.settings import CROSSOVERS
 from crewsched.model.timer import Timer
 from crewsched.results.run import Tally
 from crewsched.search.home import home_lines
+from crewsched.search.hybrid.matching import match, new_matcher
 from crewsched.search.hybrid.operators import OPERATORS, Operator
 from crewsched.search.hybrid.search import HybridSearch, prepare
+from crewsched.search.hybrid.weights import Weights
 from crewsched.search.interface import Epoch, IslandSpec, completed
 from crewsched.search.measures import objectives_of
 
@@ -21,6 +24,7 @@ from builders import at, config, flight, flights_in, instance, lines_of, member,
 
 ALGORITHM = config().settings().algorithm
 BY_NAME = {operator.name: operator for operator in OPERATORS}
+GRAFTING = ("replan", "window", "lead", "crossover")  # their new trips may go to any colleague
 DAYS = range(1, 4)
 # One member can fly each day's two round trips in one duty. Here each has a duty and a member of its own.
 MORNINGS = [each for day in DAYS for each in round_trip(day, "08:00")]
@@ -28,10 +32,11 @@ NOONS = [each for day in DAYS for each in round_trip(day, "11:00")]
 SPLIT = pack(instance(MORNINGS + NOONS, [member(name) for name in "abc"], days=8))
 
 
-def search_from(packed, lines, operators=OPERATORS):
+def search_from(packed, lines, operators=OPERATORS, crossover="CA-UP"):
     """With this roster in place of a constructed one."""
     setup = replace(prepare(packed, home_lines(packed), ALGORITHM), relaxation=None)
-    search = HybridSearch(setup, ALGORITHM, IslandSpec(0, 1, "E3", "CA-UP", 1, seeks_alternatives=False), 1, operators)
+    spec = IslandSpec(0, 1, "E3", crossover, 1, seeks_alternatives=False)
+    search = HybridSearch(setup, ALGORITHM, spec, 1, operators)
     assert evaluate_roster(packed.problem, lines)
     search.cheapest.take(lines)
     search.population.offer(objectives_of(packed.problem, lines), flatten(lines))
@@ -43,7 +48,7 @@ def child_of(search, name, neighbourhood=(0, 1, 2)):
 
 
 @pytest.mark.parametrize("name", BY_NAME)
-def test_a_child_is_legal_and_leaves_its_mother_and_the_other_members_alone(name):
+def test_a_child_is_legal_and_leaves_its_mother_alone_and_mostly_the_other_members(name):
     others = round_trip(6)
     packed = pack(instance(MORNINGS + NOONS + others, [member(each) for each in "abc"], days=8))
     search = search_from(packed, lines_of(packed, MORNINGS, NOONS, others))
@@ -52,10 +57,11 @@ def test_a_child_is_legal_and_leaves_its_mother_and_the_other_members_alone(name
         child = child_of(search, name, (0, 1))
         verdict = verdict_on_lines(packed, child)
         assert verdict.legal and verdict.objectives == objectives_of(packed.problem, child)
-        assert flights_in(packed, child[2]) == others and np.array_equal(flatten(search.cheapest.lines), mother)
+        assert np.array_equal(flatten(search.cheapest.lines), mother)
+        assert name in GRAFTING or flights_in(packed, child[2]) == others
 
 
-@pytest.mark.parametrize("name", ["reheat", "reroute", "replan", "crossover"])
+@pytest.mark.parametrize("name", ["reheat", "reroute", "replan", "window"])
 def test_it_joins_duties_that_belong_together(name):
     search = search_from(SPLIT, lines_of(SPLIT, MORNINGS, NOONS, []))
     verdicts = [verdict_on_lines(SPLIT, child_of(search, name)) for _ in range(5)]
@@ -91,17 +97,33 @@ def test_no_shift_is_staffed_at_the_price_of_a_seat():
     assert (after.uncovered, after.shortfall) == (0, 4)
 
 
-def test_crossover_fixes_the_fathers_trips_before_the_rest_is_paired(monkeypatch):
-    father = lines_of(SPLIT, [], [], MORNINGS + NOONS)
-    search = search_from(SPLIT, lines_of(SPLIT, MORNINGS, NOONS, []))
+@pytest.mark.parametrize("crossover", CROSSOVERS)
+def test_crossover_takes_the_fathers_better_trips_and_not_his_worse(monkeypatch, crossover):
+    """Each parent joins the duties of other days."""
+    first, later = [each for each in MORNINGS + NOONS if each.departure < at(2)], MORNINGS[2:] + NOONS[2:]
+    mother = lines_of(SPLIT, first + MORNINGS[2:], NOONS[2:], [])
+    father = lines_of(SPLIT, NOONS[:2], [], MORNINGS[:2] + later)
+    search = search_from(SPLIT, mother, crossover=crossover)
     monkeypatch.setattr(search.population, "draw", lambda rng: flatten(father))
-    monkeypatch.setattr("crewsched.search.hybrid.windows.dive", lambda *_: [])
-    scored = []
-    monkeypatch.setattr(search.context.pairing, "score", lambda trips: scored.append(trips) or 0)
-    for _ in range(10):
-        child_of(search, "crossover")
-    inherited = {tuple(trip.legs) for trips in scored[::2] for trip in trips}
-    assert inherited and inherited <= {tuple(trip.legs) for trip in search.context.trips_of(father, 2)}
+    duties = [verdict_on_lines(SPLIT, mother).duties]
+    while (child := child_of(search, "crossover")) is not search.cheapest.lines and len(duties) < 4:
+        search.cheapest.take(child)
+        duties.append(verdict_on_lines(SPLIT, child).duties)
+    assert (duties[0], duties[-1]) == (5, len(DAYS)) and search.cheapest.objectives.uncovered == 0
+
+
+def test_rematching_finds_a_ring_of_three_in_which_no_two_would_trade():
+    """Each would rather have the next one's day off, and minds the third day even more."""
+    trips = [round_trip(day) for day in (1, 2, 3)]
+    crew = [member(name, requests=(Request(1 + n), Request(1 + (n + 2) % 3, 3))) for n, name in enumerate("abc")]
+    packed = pack(instance([each for trip in trips for each in trip], crew, days=8, pay="cct"))
+    search = search_from(packed, lines_of(packed, *trips))
+    search.context.aim(search.cheapest.lines, Weights(requests_denied=100))
+    local = search.context.local
+    local.begin(search.cheapest.lines, np.arange(3))
+    match(packed.problem, local.annealing, new_matcher(), np.arange(3), 0, at(8), np.zeros((3, 3)))
+    child = local.annealing.lines
+    assert objectives_of(packed.problem, child).requests_denied == 0 < search.cheapest.objectives.requests_denied
 
 
 def test_evolution_takes_a_poor_roster_to_the_optimum():
@@ -109,7 +131,7 @@ def test_evolution_takes_a_poor_roster_to_the_optimum():
     packed = pack(load("regional-14"), "lei7183")
     search = search_from(packed, home_lines(packed))
     scores = [search.report().candidates[0].objectives.score]
-    scores += [search.report().candidates[0].objectives.score for _ in search.evolve(Epoch(0, 12, None), [])]
+    scores += [search.report().candidates[0].objectives.score for _ in search.evolve(Epoch(0, 40, None), [])]
     assert scores == sorted(scores, reverse=True)
     assert (scores[0], scores[-1]) == (2_080_000, 97_320) and verdict_on_lines(packed, search.cheapest.lines).legal
 
@@ -118,11 +140,21 @@ def test_a_state_is_restored_by_name_when_operators_are_added_removed_and_reorde
     search = search_from(SPLIT, lines_of(SPLIT, MORNINGS, NOONS, []))
     before = completed(search, search.evolve(Epoch(0, 15, None), [])).operators
     idle = Operator("idle", lambda context, mother, neighbourhood, timer: mother)
-    released = {key: array for key, array in search.state().items() if not key.endswith(".names") and "aim" not in key}
     expected = {name: before[name] for name in before if name != "reheat"} | {"idle": Tally(0, 0)}
-    for state in (search.state(), released):
-        later = search_from(SPLIT, lines_of(SPLIT, MORNINGS, NOONS, []), (idle, *reversed(OPERATORS[1:])))
-        later.restore(state)
-        assert later.report().operators == expected
-        assert later.selectors["selector"].efforts[:0:-1].tolist() == search.selectors["selector"].efforts[1:].tolist()
+    later = search_from(SPLIT, lines_of(SPLIT, MORNINGS, NOONS, []), (idle, *reversed(OPERATORS[1:])))
+    later.restore(search.state())
+    assert later.report().operators == expected
+    assert later.selectors["selector"].efforts[:0:-1].tolist() == search.selectors["selector"].efforts[1:].tolist()
     assert completed(later, later.evolve(Epoch(1, 15, None), [])).operators["idle"].tries > 0
+
+
+def test_a_state_without_names_has_those_of_format_1():
+    search = search_from(SPLIT, lines_of(SPLIT, MORNINGS, NOONS, []))
+    state = {key: array for key, array in search.state().items() if not key.endswith(".names") and "aim" not in key}
+    search.restore(state | {"tallies": np.arange(14), "moves": np.arange(10), "selector": np.arange(10.0)})
+    tallies = search.report().operators
+    assert (tallies["crossover"], tallies["rematch"], tallies["move.rebuild"]) == (
+        Tally(5, 12),
+        Tally(0, 0),
+        Tally(4, 9),
+    )

@@ -89,13 +89,12 @@ def after_steps(packed, name, seed, is_moved):
             state, search = search.state(), search_on(packed, name, seed)
             search.restore(state)
     state = {key: array.tolist() for key, array in search.state().items()}
-    state["counts"] = state["counts"][:2]  # the rest may say that the bound has settled
     return state, [candidate.legs.tolist() for candidate in completed(search, search.finish(None, [])).candidates]
 
 
 @pytest.mark.parametrize("name", ["hybrid", "thesis"])
 def test_a_restored_search_goes_on_exactly_as_the_original(monkeypatch, name, seeds):
-    monkeypatch.setattr("crewsched.search.hybrid.search.BOUND_STEPS_PER_GENERATION", 0)
+    monkeypatch.setattr("crewsched.search.hybrid.proving.STEPS_PER_GENERATION", 0)
     monkeypatch.setattr("crewsched.search.thesis.search.GENES_PER_CALL", 1)
     moves = {3, 8, 20, 60, 100, 101, 103, 110, 117, 124, 131}
     for seed, _ in zip((1, 2, 4), seeds(5)):

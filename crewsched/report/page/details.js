@@ -3,14 +3,14 @@ const LINE_COLOURS = ["#1f62b8", "#b45f06", "#2e7d46", "#8a3fa0"], LINE_DASHES =
 
 function drawLimits() {
   const members = filteredMembers().filter(member => member.legs.length || member.others.some(([kind]) => kind !== "off" && kind !== "vacation"));
-  const rules = DATA.limits.filter(({name}) => members.some(member => Object.hasOwn(member.margins, name)));
-  const columns = rules.map(({name: rule, isCount}) => {
-    const share = member => member.margins[rule]?.[2] ?? 0, figure = isCount ? value => number(value) : hours;
+  const rules = DATA.limits.map((rule, index) => ({...rule, index})).filter(({index}) => members.some(member => member.margins[index]));
+  const columns = rules.map(({name: rule, isCount, index}) => {
+    const share = member => (member.margins[index][2] ?? 0) / 100, figure = isCount ? value => number(value) : hours;
     return {
-      title: say(rule), value: share, text: member => member.margins[rule] ? percent(share(member), 0) : "",
+      title: say(rule), value: share, text: member => member.margins[index] ? percent(share(member), 0) : "",
       attributes: member => ({
         class: `number ${share(member) > 1 ? "over" : share(member) >= 0.98 ? "at" : share(member) >= 0.9 ? "near" : ""}`,
-        tip: () => member.margins[rule] && say("ofLimit", ...member.margins[rule].slice(0, 2).map(figure)),
+        tip: () => member.margins[index] && say("ofLimit", ...member.margins[index].slice(0, 2).map(figure)),
       }),
     };
   });
@@ -24,9 +24,9 @@ function drawOpen() {
   const reason = {title: say("reason"), value: row => inLanguage(...row.slice(-2)), attributes: () => ({class: "prose"})};
   const list = (key, columns, rows) => rows.length > 0 && [html("h3", {}, `${say(key)} (${key in roster && key !== "violations" ? FIGURES[key](roster) : rows.length})`),
     key === "uncovered" && rows.length < roster.uncovered && html("p", {class: "hint"}, say("firstListed", number(rows.length))), table(`list-${key}`, columns, rows)];
-  const seats = roster.emptySeats.map(([flight, seat, ...why]) => {
+  const seats = roster.emptySeats.map(([flight, seat, cannotGo, ...why]) => {
     const [id, origin, destination, departure] = run.flights[flight];
-    return [id, `${origin} → ${destination}`, departure, say(seat), ...why];
+    return [id, `${origin} → ${destination}`, departure, say(seat), cannotGo ? say("yes") : "", ...why];
   });
   const ruleName = name => inLanguage(name, DATA.rulesInPortuguese[name]);
   // A buffer's limit ends with the rule that it adds to.
@@ -36,7 +36,7 @@ function drawOpen() {
   const lists = [
     list("violations", ["member", "rule", "when", "limit", "actual", "article"].map((key, index) => ({title: say(key), value: row => row[index]})), violations),
     list("setAside", [column("member", 0), reason], run.setAside),
-    list("uncovered", [column("flight", 0), column("route", 1), column("when", 2, when), column("rank", 3), reason], seats),
+    list("uncovered", [column("flight", 0), column("route", 1), column("when", 2, when), column("rank", 3), column("cannotGo", 4), reason], seats),
     list("shortfall", [column("base", 0), column("rank", 1, say), column("kind", 2, say), column("when", 3, when), column("missing", 4)], roster.shortfalls),
     list("requests_denied", [column("member", 0), column("when", 1, day), column("weight", 2, String), reason], roster.denials),
   ];

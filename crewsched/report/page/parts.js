@@ -1,11 +1,17 @@
 // The page's data and state, and the pieces that its sections are built from.
 // Text only ever enters the page as text nodes, so no name can become markup.
 const DATA = JSON.parse(document.getElementById("data").textContent);
-const DAY = 1440;
+const DAY = 1440, ROWS_AT_ONCE = 200;
 // The data lists a run's recommended roster first, and the page lists them by cost.
 const ROSTERS = DATA.cases.flatMap(run => run.rosters.map(roster => Object.assign(roster, {
   run, name: DATA.cases.length === 1 ? roster.id : [run.title, roster.id].filter(Boolean).join(" "),
 })).sort((a, b) => a.id.localeCompare(b.id)));
+const withEnd = (start, length) => [start, start + length];
+for (const roster of ROSTERS) roster.members = roster.members.map(([legs, others, duties, load, requests, totals, margins]) => ({
+  legs, load, requests, totals, margins,
+  get others() { return others.map(([kind, ...period]) => [kind, ...withEnd(...period)]); },
+  get duties() { return duties.map(([start, length, destination]) => [...withEnd(start, length), destination]); },
+}));
 const RECOMMENDED = DATA.cases[0].rosters[0];
 Object.assign(WORDS, DATA.words);
 const state = {
@@ -58,6 +64,7 @@ function picker(id, label, options, current, pick) {
 function table(id, columns, rows, rowAttributes = () => ({})) {
   const box = html("div", {class: "scroll", id});
   const isNumber = columns.map(column => typeof (rows.length && column.value(rows[0])) === "number");
+  let shown = ROWS_AT_ONCE;
   function draw() {
     const [by, direction] = state.sorting[id] ?? [];
     const key = columns[by]?.value;
@@ -66,10 +73,11 @@ function table(id, columns, rows, rowAttributes = () => ({})) {
       {class: isNumber[index] && "number", "aria-sort": index === by && (direction > 0 ? "ascending" : "descending")},
       html("button", {onclick() { state.sorting[id] = [index, index === by ? -direction : 1]; draw(); }},
         column.title, index === by && (direction > 0 ? " ▲" : " ▼"))));
-    const body = sorted.map(row => html("tr", rowAttributes(row), columns.map((column, index) => html("td",
+    const body = sorted.slice(0, shown).map(row => html("tr", rowAttributes(row), columns.map((column, index) => html("td",
       {class: isNumber[index] && "number", ...column.attributes?.(row)},
       column.text ? column.text(row) : isNumber[index] ? number(column.value(row)) : column.value(row)))));
     box.replaceChildren(html("table", {}, html("thead", {}, html("tr", {}, head)), html("tbody", {}, body)));
+    if (shown < rows.length) box.append(html("button", {class: "more", onclick() { shown *= 5; draw(); }}, say("more", number(shown), number(rows.length))));
   }
   draw();
   return box;

@@ -25,6 +25,7 @@ function drawSummary() {
       say("costs", number(roster.crew_used), FIGURES.cost(roster)), " ",
       roster.violations.length ? html("span", {class: "warning"}, say("illegal")) : say("legal"), " ",
       unfillable > 0 && say("unfillable", number(unfillable)) + " ", gap === null ? say("noBound") : say("bound", gapText, money(run, run.emptySeatPrice))),
+    roster.flightsShort > 0 && html("p", {id: "grounded", class: roster.cannotGo > 0 && "warning"}, say("flightsShort", number(roster.flightsShort), number(roster.cannotGo))),
     run.setAside.length > 0 && html("p", {class: "warning"}, say("someSetAside", run.setAside.map(([name]) => name).join(", "))),
     run.isEstimate && html("p", {class: "warning"}, say("estimate")),
     html("div", {class: "tiles"},

@@ -4,8 +4,8 @@ import math
 
 from crewsched.kernel.evaluate import evaluate
 from crewsched.kernel.jit import entry, kernel, spliced
-from crewsched.kernel.layout import REFUSED, Line, Lines, Problem
-from crewsched.kernel.lines import copy_line, is_operated, splice, starts_trip
+from crewsched.kernel.layout import NONE, REFUSED, Line, Lines, Problem
+from crewsched.kernel.lines import copy_line, is_operated, seat_of, splice, starts_trip
 from crewsched.kernel.random import below, uniform
 from crewsched.kernel.records import Array
 from crewsched.kernel.shifts import drop_shift
@@ -18,7 +18,7 @@ from crewsched.search.hybrid.annealing_state import (
     TAKE_SEAT,
     AnnealingState,
     board,
-    operate_together,
+    first_meeting,
     staff,
 )
 from crewsched.search.hybrid.exchanges import hand_over, swap_with_neighbour, take_seat
@@ -88,14 +88,26 @@ def _reweigh_penalties(problem: Problem, annealing: AnnealingState, home_lines: 
 
 @entry
 def make_legal(problem: Problem, lines: Lines, home_lines: Lines, scratch: Lines) -> None:
-    """Drop shifts and trips until each line is legal; and all those of the later of two in conflict who meet."""
+    """Drop shifts and trips until each line is legal. Of two in conflict, the later deadheads where they meet."""
     for who in range(len(lines)):
         line = lines[who]
         member = problem.members[who]
-        _shed_trips(problem, who, line, home_lines[who], scratch)
         for number in range(member.conflicts_from, member.conflicts_to):
-            if problem.conflicts[number] < who and operate_together(line, lines[problem.conflicts[number]]):
-                copy_line(line, home_lines[who])
+            if problem.conflicts[number] < who:
+                _avoid(problem, who, line, lines[problem.conflicts[number]], home_lines[who], scratch[0])
+        _shed_trips(problem, who, line, home_lines[who], scratch)
+
+
+@spliced
+def _avoid(problem: Problem, who: int, line: Line, other: Line, home_line: Line, trial: Line) -> None:
+    position = first_meeting(line, other)
+    if position == NONE:
+        return
+    copy_line(trial, line)
+    while position != NONE:
+        trial.legs[position] -= seat_of(trial.legs[position])
+        position = first_meeting(trial, other)
+    copy_line(line, home_line if evaluate(problem, who, trial, False) == REFUSED else trial)
 
 
 @kernel

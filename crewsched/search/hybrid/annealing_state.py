@@ -12,10 +12,13 @@ from crewsched.kernel.jit import entry, inline, kernel
 from crewsched.kernel.layout import NONE, REFUSED, SEATS, Line, Lines, Problem
 from crewsched.kernel.lines import copy_line, is_operated, position_of
 from crewsched.kernel.random import below
-from crewsched.kernel.records import Array, Record, floats, longs, new_record, new_records
+from crewsched.kernel.records import Array, Int64, Record, floats, longs, new_record, new_records
+from crewsched.kernel.teams import line_changes
 from crewsched.search.hybrid.weighing import Weighing, unfairness, weighted_line
 
 ROUNDING = 1e-7
+LEGS_PER_LINE = 5  # what evaluating a line takes beyond its legs
+NEEDY_TRIES = 8
 MAX_TRIALS = 8  # members in one move
 SCRATCH = MAX_TRIALS  # the place of one line more among the trials
 MOVES = ("swap", "hand_over", "take_seat", "reroute", "rebuild", "on_call", "relieve")  # as runs report them
@@ -30,6 +33,8 @@ class Control(Record):
     shift_weight: float  # on an on-call place that is not staffed
     least_penalty_weight: float  # of any member
     weight_fall: float  # a legal member's penalty weight is multiplied by this each round
+    hopeless: float  # a first trial whose new violations weigh this much is refused before the next is evaluated
+    legs_evaluated: Int64  # so far
     energy: float  # the sum of the changes accepted so far
     open_count: int  # how many of `open_legs` are in use
     active_count: int  # and of `active`
@@ -105,6 +110,17 @@ def any_member(annealing: AnnealingState) -> int:
 
 
 @inline
+def needy_member(annealing: AnnealingState) -> int:
+    """Of a few, the first who breaks a rule or has a request to gain; or else the last."""
+    for _ in range(NEEDY_TRIES):
+        who = any_member(annealing)
+        line = annealing.lines[who]
+        if line.violation_penalty > 0 or annealing.weighing.weights.request * line.denied > 0:
+            break
+    return who
+
+
+@inline
 def board(annealing: AnnealingState, line: Line, low: int, high: int, step: int) -> int:
     """Count these legs in (step 1) or out (step -1), and return how many are seats."""
     seats = 0
@@ -135,7 +151,8 @@ def try_trials(problem: Problem, annealing: AnnealingState, count: int, seats_lo
     for index in range(count):
         who = annealing.movers[index]
         trial = annealing.trials[index]
-        if evaluate(problem, who, trial, False) == REFUSED:
+        annealing.control.legs_evaluated += trial.count + LEGS_PER_LINE
+        if evaluate(problem, who, trial, False) == REFUSED or _is_hopeless(annealing, index, count, seats_lost):
             return False
         change += line_energy(problem, annealing, who, trial)
         change -= line_energy(problem, annealing, who, annealing.lines[who])
@@ -155,10 +172,25 @@ def try_trials(problem: Problem, annealing: AnnealingState, count: int, seats_lo
 
 
 @inline
+def _is_hopeless(annealing: AnnealingState, index: int, count: int, seats_lost: int) -> bool:
+    """Does this trial break more than the move could mend?"""
+    weight = annealing.penalty_weights[annealing.movers[index]]
+    harm = weight * annealing.trials[index].violation_penalty + annealing.control.seat_weight * seats_lost
+    if harm < annealing.control.hopeless:
+        return False
+    for other in range(count):
+        who = annealing.movers[other]
+        line = annealing.lines[who]
+        harm -= annealing.penalty_weights[who] * line.violation_penalty + line.change
+        harm -= annealing.weighing.weights.request * line.denied
+    return harm >= annealing.control.hopeless and index + 1 < count
+
+
+@inline
 def _loses_nothing(problem: Problem, annealing: AnnealingState, count: int) -> bool:
     """Of trials that are evaluated."""
     weighing = annealing.weighing
-    cost = denied = unfair = crew = penalty = 0.0
+    cost = denied = unfair = crew = changes = penalty = 0.0
     for index in range(count):
         who = annealing.movers[index]
         trial = annealing.trials[index]
@@ -167,19 +199,23 @@ def _loses_nothing(problem: Problem, annealing: AnnealingState, count: int) -> b
         denied += trial.denied - line.denied
         unfair += unfairness(problem, weighing, who, trial) - unfairness(problem, weighing, who, line)
         crew += weighing.weights.crew * (int(trial.count > 0) - int(line.count > 0))
+        if weighing.weights.crew_change > 0:
+            changes += line_changes(problem, weighing.teams, who, trial)[0]
+            changes -= line_changes(problem, weighing.teams, who, line)[0]
         penalty += trial.violation_penalty
-    return max(cost, denied, unfair, crew, penalty) < ROUNDING
+    return max(cost, denied, unfair, crew, changes, penalty) < ROUNDING
 
 
 @inline
-def operate_together(line: Line, other: Line) -> bool:
+def first_meeting(line: Line, other: Line) -> int:
+    """The position in the first line of a flight that both operate, or NONE."""
     for position in range(line.count):
         flight = line.legs[position] // SEATS
         met = position_of(other, flight)
         is_shared = met < other.count and other.legs[met] // SEATS == flight
         if is_shared and is_operated(line.legs[position]) and is_operated(other.legs[met]):
-            return True
-    return False
+            return position
+    return NONE
 
 
 @inline
@@ -190,7 +226,7 @@ def _has_conflict(problem: Problem, annealing: AnnealingState, index: int, count
         for other in range(count):
             if annealing.movers[other] == problem.conflicts[number]:
                 other_line = annealing.trials[other]
-        if operate_together(annealing.trials[index], other_line):
+        if first_meeting(annealing.trials[index], other_line) != NONE:
             return True
     return False
 

@@ -1,7 +1,6 @@
 """Give whole trips to members: day by day under the island's STJ, as the thesis does with duties."""
 
 import math
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -12,17 +11,20 @@ from crewsched.kernel.layout import NONE, PAD_DAYS, REFUSED, SEATS, Line, Lines,
 from crewsched.kernel.lines import (
     flight_of,
     is_operated,
+    may_sit,
     position_of,
-    set_legs,
     splice,
     trip_end,
+    unflatten,
 )
 from crewsched.kernel.random import uniform
-from crewsched.kernel.records import Array, Records, new_records
-from crewsched.pairing.column_generation import Trip
+from crewsched.kernel.records import Array, Records
+from crewsched.kernel.trips import Trips
 from crewsched.pairing.network import Owner
 from crewsched.search.genetics import pick_offer, sort_by, turn_of
 from crewsched.search.hybrid.annealing_state import AnnealingState, board, line_energy, try_trials
+
+MOST_TRIED = 24  # trips, by one member on one day
 
 
 class Offers(NamedTuple):
@@ -34,13 +36,11 @@ class Offers(NamedTuple):
     keys: Array
 
 
-def offers_of(trips: Sequence[Trip], owners: Records[Owner], is_planned: Array) -> Offers:
-    trips = sorted(trips, key=lambda trip: trip.legs[0])
-    lines = new_records(Line, len(trips))
-    for line, trip in zip(lines, trips):
-        set_legs(line, trip.legs)
-    members = owners["member"][[trip.owner for trip in trips]].astype(np.int64)
-    most = max(len(trips), len(is_planned))
+def offers_of(trips: Trips, owners: Records[Owner], is_planned: Array) -> Offers:
+    trips = trips.take(np.argsort(trips.first_flights, kind="stable"))
+    members = owners["member"][trips.owners].astype(np.int64)
+    lines = unflatten(np.append(trips.lengths, trips.legs), trips.size)
+    most = max(trips.size, len(is_planned))
     return Offers(lines, members, is_planned, np.zeros(most, np.int64), np.zeros(most, np.int64), np.zeros(most))
 
 
@@ -58,11 +58,25 @@ def assign_trips(problem: Problem, annealing: AnnealingState, offers: Offers, st
         stop = first
         while stop < len(trips) and trips[stop].legs[0] < calendar.first_flight[day + 1] * SEATS:
             stop += 1
+        left = _lay_out_offers(annealing, offers, first, stop)
         for turn in range(_line_up(annealing, offers, stj)):
-            _take_an_offer(problem, annealing, offers, stj, offers.crew[turn], first, stop)
+            left = _take_an_offer(problem, annealing, offers, stj, offers.crew[turn], left)
         for number in range(first, stop):
             _place_anywhere(problem, annealing, offers, trips[number])
         first = stop
+
+
+@inline
+def _lay_out_offers(annealing: AnnealingState, offers: Offers, first: int, stop: int) -> int:
+    """Put the trips first:stop in `offers.items`, those with most flights first. Returns how many."""
+    count = 0
+    for number in range(first, stop):
+        if offers.trips[number].count > 0:
+            offers.items[count] = number
+            offers.keys[count] = uniform(annealing.rng) - offers.trips[number].count
+            count += 1
+    sort_by(offers.items, offers.keys, count)
+    return count
 
 
 @inline
@@ -79,28 +93,50 @@ def _line_up(annealing: AnnealingState, offers: Offers, stj: int) -> int:
 
 
 @spliced
-def _take_an_offer(
-    problem: Problem, annealing: AnnealingState, offers: Offers, stj: int, who: int, first: int, stop: int
-) -> None:
-    """Of the trips first:stop, one that breaks no further rule for this member."""
-    count = 0
-    for number in range(first, stop):
-        fits = _with_trip(problem, annealing, who, offers.trips[number], False)
-        if fits and annealing.trials[0].violation_penalty <= annealing.lines[who].violation_penalty:
-            offers.items[count] = number
-            offers.keys[count] = uniform(annealing.rng) - offers.trips[number].count
-            count += 1
-    if count > 0:
-        sort_by(offers.items, offers.keys, count)
-        _commit(problem, annealing, who, offers.trips[offers.items[pick_offer(annealing.rng, stj, count)]], False)
+def _take_an_offer(problem: Problem, annealing: AnnealingState, offers: Offers, stj: int, who: int, left: int) -> int:
+    """The one that the STJ picks, or the next that breaks no further rule and denies no request with a weight.
+
+    Returns how many are left.
+    """
+    line = annealing.lines[who]
+    trial = annealing.trials[0]
+    picked = pick_offer(annealing.rng, stj, left)
+    tried = 0
+    for turn in range(left):
+        place = (picked + turn) % left
+        trip = offers.trips[offers.items[place]]
+        if not _is_free_for(problem, who, line, trip):
+            continue
+        fits = _with_trip(problem, annealing, who, trip, False) and trial.violation_penalty <= line.violation_penalty
+        if fits and annealing.weighing.weights.request * (trial.denied - line.denied) <= 0:
+            _commit(problem, annealing, who, trip, False)
+        if trip.count == 0:
+            for later in range(place + 1, left):
+                offers.items[later - 1] = offers.items[later]
+            return left - 1
+        tried += 1
+        if tried == MOST_TRIED:
+            break
+    return left
+
+
+@inline
+def _is_free_for(problem: Problem, who: int, line: Line, trip: Line) -> bool:
+    """At a glance: of its base, landed, and qualified for its first leg."""
+    first = flight_of(problem, trip.legs[0])
+    place = position_of(line, trip.legs[0] // SEATS)
+    has_landed = place == 0 or flight_of(problem, line.legs[place - 1]).arrival < first.departure
+    return first.origin == problem.members[who].base and has_landed and may_sit(problem, who, trip.legs[0])
 
 
 @spliced
 def _place_anywhere(problem: Problem, annealing: AnnealingState, offers: Offers, trip: Line) -> None:
+    if trip.count == 0:
+        return
     best = NONE
     least = math.inf
-    for who in range(len(annealing.lines)):
-        if annealing.is_active[who] and _with_trip(problem, annealing, who, trip, False):
+    for who in annealing.active[: annealing.control.active_count]:
+        if _is_free_for(problem, who, annealing.lines[who], trip) and _with_trip(problem, annealing, who, trip, False):
             harm = line_energy(problem, annealing, who, annealing.trials[0]) - line_energy(
                 problem, annealing, who, annealing.lines[who]
             )

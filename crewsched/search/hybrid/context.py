@@ -1,18 +1,31 @@
 """What an island's operators work with."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from crewsched.kernel.layout import Lines, Problem
-from crewsched.kernel.lines import cut_into_trips, legs_of
+from crewsched.kernel.layout import SEATS, Lines, Problem
 from crewsched.kernel.random import new_stream
 from crewsched.kernel.records import Array
+from crewsched.kernel.teams import has_teams
+from crewsched.kernel.trips import NO_TRIPS, Trips
+from crewsched.model.horizon import HOUR
 from crewsched.model.settings import CROSSOVERS, STJS
-from crewsched.pairing.column_generation import ColumnGeneration, Trip
-from crewsched.pairing.network import TripNetwork
+from crewsched.pairing.column_generation import ColumnGeneration, Scope
+from crewsched.pairing.following import at_team_prices, follow, keep_complements
+from crewsched.pairing.month import Month
+from crewsched.pairing.network import TripNetwork, owned_trips
+from crewsched.search.hybrid.aims import least_weights
 from crewsched.search.hybrid.construction import assign_trips, offers_of
 from crewsched.search.hybrid.local_search import LocalSearch
 from crewsched.search.hybrid.population import Population
+from crewsched.search.hybrid.rematching import Rematcher
+from crewsched.search.hybrid.weights import Weights, set_weights
 from crewsched.search.interface import IslandSpec
+
+NANOSECONDS_PER_SEAT = 300  # about what an operator spends on a roster's trips
+HOURS_DAMPING = 0.15  # or a window of a day would be made to even out the whole month
+COMPLEMENT_CHANGE = 0.08  # of the cost of a duty, for each of the team
 
 
 class OperatorContext:
@@ -24,31 +37,61 @@ class OperatorContext:
         self.home_lines = home_lines
         self.stj = STJS.index(spec.stj)
         self.crossover = CROSSOVERS.index(spec.crossover)
-        self.rng = np.random.default_rng([spec.seed, spec.number, 1])
-        self.pairing = ColumnGeneration(problem, network, home_lines, self.rng)
-        self.local = LocalSearch(problem, home_lines, self.pairing.duty_cost, new_stream(spec.seed, spec.number))
+        self.keys = spec.seed, spec.number  # of its random numbers
+        self.rng = np.random.default_rng([*self.keys, 1])
+        self.has_teams = has_teams(problem)
+        self.lead_seat = int(problem.terms["lead_seat"])
+        self.is_lead = np.arange(len(problem.need)) % SEATS == self.lead_seat  # by leg
+        self.month = Month(problem, network, home_lines)
+        self.team_month = Month(*at_team_prices(problem, network), home_lines) if self.has_teams else self.month
+        self.local = LocalSearch(problem, home_lines, self.month.duty_cost, new_stream(*self.keys))
+        self.rematcher = Rematcher(self.local, self.rng)
+        self.hours_weight = 0.0
+        self.hour_prices = np.zeros(self.month.groups)
+        self.least_weights = least_weights(problem, self.month.duty_cost)
         self.population = Population(population_size)
-        self.set_month_prices(self.pairing.master.rows["price"])
+        self.other_effort = 0  # than the local search's
+        self.set_surplus(np.zeros(len(self.month.rows)))
 
     @property
-    def effort(self) -> float:
-        return self.local.effort + self.pairing.effort
+    def effort(self) -> int:
+        return self.local.effort + self.other_effort
 
-    def set_month_prices(self, prices: Array) -> None:
-        """By row of the master, as they stood for the whole month. The local search routes by them too."""
-        self.month_prices = prices.copy()
-        self.local.prices = prices[self.pairing.pricer.row_of]
+    def set_surplus(self, surplus: Array) -> None:
+        """By row of the month, as construction found it. The local search routes by these prices too."""
+        rows = self.month.rows
+        self.surplus = surplus.copy()
+        self.local.prices = np.clip(rows["price"] + surplus, rows["floor"], rows["ceiling"])[self.month.row_of]
 
-    def assign(self, lines: Lines, members: Array, trips: list[Trip], is_planned: Array) -> None:
-        """Give the trips to these members under the island's STJ, in a copy of the lines that `local` goes on with."""
-        self.local.begin(lines, members)
-        offers = offers_of(trips, self.network.owners, is_planned & self.local.annealing.is_active)
-        assign_trips(self.problem, self.local.annealing, offers, self.stj)
+    def aim(self, lines: Lines, weights: Weights) -> None:
+        """Set the weights for a generation. A group's hours get a price, by how far they are from its share."""
+        weighing = self.local.annealing.weighing
+        group_of = self.network.group_of
+        self.local.weights = weights
+        set_weights(self.problem, weighing, lines, weights)
+        self.hours_weight = HOURS_DAMPING * float(weighing.weights["hours"])
+        excess = (lines["block"] / HOUR - weighing.shares["hours"]) * (self.problem.members["days_available"] > 0)
+        self.hour_prices = 2 * self.hours_weight * np.bincount(group_of, excess) / np.bincount(group_of)
 
-    def trips_of(self, lines: Lines, who: int) -> list[Trip]:
-        member = self.problem.members[who]
-        group = int(self.network.group_of[who])
-        trips = [Trip(group, legs) for legs in cut_into_trips(self.problem, who, legs_of(lines[who]))]
-        if trips and member["start_city"] != member["base"]:
-            trips[0] = Trip(int(np.flatnonzero(self.network.owners["member"] == who)[0]), trips[0].legs)
-        return trips
+    def lead_pairing(self, scope: Scope, hours_weight: float, offered: Trips = NO_TRIPS) -> ColumnGeneration:
+        """For captains' seats."""
+        pairing = ColumnGeneration(self.team_month, replace(scope, hours_weight=hours_weight), self.surplus, self.rng)
+        if self.has_teams:
+            keep_complements(pairing, COMPLEMENT_CHANGE * self.month.duty_cost)
+        pairing.offer(offered)
+        return pairing
+
+    def following_pairing(self, scope: Scope, leads: Trips, weight: float) -> ColumnGeneration:
+        """For the other seats, given the captains' trips."""
+        pairing = ColumnGeneration(self.month, scope, self.surplus, self.rng)
+        follow(pairing, leads, weight)
+        return pairing
+
+    def assign(self, local: LocalSearch, trips: Trips, is_planned: Array) -> None:
+        """Give the trips to the members of a search that has just begun. The planned choose under the island's STJ."""
+        offers = offers_of(trips, self.network.owners, is_planned & local.annealing.is_active)
+        assign_trips(local.problem, local.annealing, offers, self.stj)
+
+    def trips_of(self, lines: Lines, members: Array | None = None) -> Trips:
+        self.other_effort += NANOSECONDS_PER_SEAT * len(self.month.seat_legs) * (members is None)
+        return owned_trips(self.problem, self.network, lines, members)

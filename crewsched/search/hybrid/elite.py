@@ -8,6 +8,8 @@ import numpy as np
 from crewsched.checker.objectives import Objectives, priorities
 from crewsched.kernel.layout import Lines, Problem
 from crewsched.kernel.records import Array
+from crewsched.kernel.teams import form_teams
+from crewsched.kernel.trips import trips_in
 from crewsched.search.hybrid.aims import weight_ranges
 from crewsched.search.hybrid.merging import Merger, take_better_components
 from crewsched.search.hybrid.weights import Weights, set_weights, weighted_cost
@@ -21,9 +23,10 @@ LEAST_SCALE = 1e-3
 
 
 class Elite:
-    def __init__(self, problem: Problem, lines: Lines, aim: Weights) -> None:
+    def __init__(self, problem: Problem, lines: Lines, aim: Weights, least: Weights) -> None:
         self.problem = problem
         self.aim = aim
+        self.least = least
         self.take(lines)
         self.effort = 0.0
         self.age = 0  # generations since it took over another aim's roster
@@ -33,7 +36,7 @@ class Elite:
 
     @property
     def weights(self) -> Weights:
-        return Weights(*(self.scale * np.array(self.aim) + self.added).tolist())
+        return Weights(*np.maximum(self.scale * np.array(self.aim) + self.added, self.least).tolist())
 
     def take(self, lines: Lines) -> None:
         self.lines = lines.copy()
@@ -46,6 +49,8 @@ class Elite:
         """Take what the donor does better under these weights. Was that a gain?"""
         weights = self.weights
         set_weights(self.problem, merger.weighing, self.lines, weights)
+        if weights.crew_changes:
+            form_teams(self.problem, merger.weighing.teams, trips_in(self.problem, self.lines))
         gains = take_better_components(self.problem, merger, self.lines, donor, takes_equals)
         if merger.components["is_taken"].any():
             self.objectives = objectives_of(self.problem, self.lines)
@@ -72,4 +77,4 @@ class Elite:
     def restore(self, figures: Array) -> None:
         self.effort, age, self.born_at, self.scale, *added = figures.tolist()
         self.age = int(age)
-        self.added[:] = added
+        self.added[: len(added)] = added

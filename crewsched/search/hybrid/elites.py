@@ -18,7 +18,7 @@ from crewsched.search.states import State, list_state, restored_list
 # Of an island's time, once it has a roster. With pay, the roster to recommend is an aim's.
 AIMS_SHARE = 0.35
 AIMS_SHARE_WITH_PAY = 0.7
-YOUTH = 2  # times that the neighbourhoods of a young elite could hold all the crew
+SHORTEST_YOUTH = 2  # generations; it lasts until their neighbourhoods have held all the crew
 STALE_AFTER = 0.003  # a share of the cheapest roster's cost
 MOSTLY = 0.5  # of the members
 
@@ -26,13 +26,13 @@ MOSTLY = 0.5  # of the members
 class Elites:
     """The cheapest roster, on which all islands work together, and one for each of this island's aims."""
 
-    def __init__(self, problem: Problem, start: Lines, aims: Sequence[Weights], merger: Merger) -> None:
+    def __init__(self, problem: Problem, start: Lines, aims: Sequence[Weights], merger: Merger, least: Weights) -> None:
         self.problem = problem
         self.merger = merger
-        self.cheapest = Elite(problem, start, Weights())
-        self.aimed = [Elite(problem, start, aim) for aim in aims]  # the mildest first
+        self.cheapest = Elite(problem, start, Weights(), least)
+        self.aimed = [Elite(problem, start, aim, least) for aim in aims]  # the mildest first
         self.aims_share = AIMS_SHARE_WITH_PAY if len(problem.pay) else AIMS_SHARE
-        self.youth = YOUTH * math.ceil(len(start) / WIDEST)
+        self.youth = max(SHORTEST_YOUTH, math.ceil(len(start) / WIDEST))
 
     def __iter__(self) -> Iterator[Elite]:
         return iter((self.cheapest, *self.aimed))
@@ -53,15 +53,14 @@ class Elites:
         return elite
 
     def admit(self, lines: Lines, objectives: Objectives, mother: Elite | None) -> list[Elite]:
-        """Merge a child into its mother and, if she gains, into the others; or a migrant into all but the young.
+        """Merge a child into its mother and, if she gains, into the others; or a migrant into all.
 
         Returns those that gained.
         """
         if mother and not mother.merge(self.merger, lines, objectives, True):
             return []
-        apart = [mother] if mother else self.young()
-        gainers = [elite for elite in self if elite not in apart and self._share(elite, lines, objectives)]
-        return [*gainers, *self._level_coverage(), *apart * bool(mother)]
+        gainers = [elite for elite in self if elite is mother or self._share(elite, lines, objectives)]
+        return [*gainers, *self._level_coverage()]
 
     def state(self) -> State:
         return {

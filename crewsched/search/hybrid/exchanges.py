@@ -8,19 +8,25 @@ from crewsched.kernel.jit import inline, spliced
 from crewsched.kernel.layout import DEADHEAD, NONE, SEATS, FlightRow, Line, Problem
 from crewsched.kernel.lines import (
     copy_line,
+    first_flight_from,
     flight_for,
     flight_of,
     is_operated,
     may_sit,
     place_before,
     position_of,
+    seat_of,
     splice,
     starts_duty,
 )
 from crewsched.kernel.pay import release_pay, report_pay
 from crewsched.kernel.random import below, heads, one_in, uniform
+from crewsched.kernel.shifts import shift_work
+from crewsched.kernel.teams import link_changes
+from crewsched.model.horizon import DAY
 from crewsched.model.instance import MAX_RANKS
-from crewsched.search.hybrid.annealing_state import AnnealingState, any_member, board, try_trials
+from crewsched.search.hybrid.annealing_state import AnnealingState, any_member, board, needy_member, try_trials
+from crewsched.search.hybrid.weighing import Weighing
 
 LONGEST_STRETCH = 24  # legs
 # What a swap may gain beyond its junctions, in wages and weights: moves that look worse by more are not evaluated.
@@ -64,7 +70,7 @@ def swap_with_neighbour(problem: Problem, annealing: AnnealingState, threshold: 
 @spliced
 def hand_over(problem: Problem, annealing: AnnealingState, threshold: float) -> bool:
     """The same trade from the start of a duty, with any member who is there: an idle one too."""
-    giver, start = _any_leg(annealing)
+    giver, start = _needy_leg(problem, annealing) if heads(annealing.rng) else _any_leg(annealing)
     if start == NONE:
         return False
     line = annealing.lines[giver]
@@ -116,11 +122,38 @@ def nearby_departure(problem: Problem, annealing: AnnealingState, flight: Flight
 
 
 @inline
+def moment_to_free(problem: Problem, annealing: AnnealingState, who: int) -> int:
+    """That of a shift, if the line breaks a rule; of a request, if it denies one; or else of any leg."""
+    line = annealing.lines[who]
+    member = problem.members[who]
+    if line.shift_count > 0 and line.violation_penalty > 0:
+        return shift_work(problem, line.shifts[below(annealing.rng, line.shift_count)]).start
+    if line.denied > 0 and annealing.weighing.weights.request > 0:
+        weight = member.requested * uniform(annealing.rng)
+        day = 0
+        while member.requested_before[day + 1] < weight:
+            day += 1
+        return problem.calendar.midnight[day] + below(annealing.rng, DAY)
+    return flight_of(problem, line.legs[below(annealing.rng, line.count)]).departure
+
+
+@inline
 def _any_leg(annealing: AnnealingState) -> tuple[int, int]:
     """A member, and a position in their line: NONE if it is empty."""
     who = any_member(annealing)
     count = annealing.lines[who].count
     return who, below(annealing.rng, count) if count > 0 else NONE
+
+
+@inline
+def _needy_leg(problem: Problem, annealing: AnnealingState) -> tuple[int, int]:
+    """Likewise, but where there is most to mend."""
+    who = needy_member(annealing)
+    line = annealing.lines[who]
+    if line.count == 0:
+        return who, NONE
+    flight = first_flight_from(problem, moment_to_free(problem, annealing, who))
+    return who, min(position_of(line, flight), line.count - 1)
 
 
 @inline
@@ -162,10 +195,11 @@ def _try_swap(problem: Problem, annealing: AnnealingState, swap: Swap, threshold
     """Up to some later meeting, which is chosen by what the junctions cost. Only that one is evaluated."""
     takers = annealing.lines[swap.taker]
     givers = annealing.lines[swap.giver]
-    entry_cost = _entry_cost(problem, takers, givers, swap)
+    weighing = annealing.weighing
+    entry_cost = _entry_cost(problem, weighing, takers, givers, swap)
     if entry_cost == math.inf:
         return False
-    counter_entry_cost = _junction(problem, swap.giver, givers, swap.start, takers, swap.cut)
+    counter_entry_cost = _junction(problem, weighing, swap.giver, givers, swap.start, takers, swap.cut)
     allowance = _allowance(problem, annealing, swap, threshold)
     to_the_end = one_in(annealing.rng, TO_THE_END_ODDS)
     resume = swap.cut
@@ -177,7 +211,7 @@ def _try_swap(problem: Problem, annealing: AnnealingState, swap: Swap, threshold
             resume += 1
         if resume > swap.cut and counter_entry_cost == math.inf:
             return False
-        change = _cost_up_to(problem, takers, givers, swap, resume, stop, entry_cost, counter_entry_cost)
+        change = _cost_up_to(problem, weighing, takers, givers, swap, resume, stop, entry_cost, counter_entry_cost)
         if change < allowance and (stop == givers.count or uniform(annealing.rng) < MEETING_CHANCE):
             annealing.movers[0] = swap.taker
             annealing.movers[1] = swap.giver
@@ -205,19 +239,21 @@ def _allowance(problem: Problem, annealing: AnnealingState, swap: Swap, threshol
 
 
 @inline
-def _entry_cost(problem: Problem, takers: Line, givers: Line, swap: Swap) -> float:
+def _entry_cost(problem: Problem, weighing: Weighing, takers: Line, givers: Line, swap: Swap) -> float:
     """Of the taker's way onto the giver's legs, less the two junctions that are opened."""
-    cost = _junction(problem, swap.taker, takers, swap.cut, givers, swap.start)
+    cost = _junction(problem, weighing, swap.taker, takers, swap.cut, givers, swap.start)
     if cost == math.inf:
         return cost
     return cost - (
-        _own_junction(problem, swap.taker, takers, swap.cut) + _own_junction(problem, swap.giver, givers, swap.start)
+        _own_junction(problem, weighing, swap.taker, takers, swap.cut)
+        + _own_junction(problem, weighing, swap.giver, givers, swap.start)
     )
 
 
 @inline
 def _cost_up_to(
     problem: Problem,
+    weighing: Weighing,
     takers: Line,
     givers: Line,
     swap: Swap,
@@ -227,26 +263,41 @@ def _cost_up_to(
     counter_entry_cost: float,
 ) -> float:
     """Of all the junctions, if the taker goes on with their own legs at `resume`, and the giver at `stop`."""
-    cost = _junction(problem, swap.taker, givers, stop, takers, resume)
+    cost = _junction(problem, weighing, swap.taker, givers, stop, takers, resume)
     if cost == math.inf:
         return cost
-    cost += entry_cost - _own_junction(problem, swap.giver, givers, stop)
+    cost += entry_cost - _own_junction(problem, weighing, swap.giver, givers, stop)
     if resume > swap.cut:
-        cost += counter_entry_cost + _junction(problem, swap.giver, takers, resume, givers, stop)
-        return cost - _own_junction(problem, swap.taker, takers, resume)
+        cost += counter_entry_cost + _junction(problem, weighing, swap.giver, takers, resume, givers, stop)
+        return cost - _own_junction(problem, weighing, swap.taker, takers, resume)
     # The giver gets nothing back, and may be left with nothing.
-    cost += _junction(problem, swap.giver, givers, swap.start, givers, stop)
+    cost += _junction(problem, weighing, swap.giver, givers, swap.start, givers, stop)
     return cost - (problem.members[swap.giver].salary if stop - swap.start == givers.count else 0.0)
 
 
 @inline
-def _own_junction(problem: Problem, who: int, line: Line, position: int) -> float:
-    return _junction(problem, who, line, position, line, position)
+def _own_junction(problem: Problem, weighing: Weighing, who: int, line: Line, position: int) -> float:
+    return _junction(problem, weighing, who, line, position, line, position)
 
 
 @inline
-def _junction(problem: Problem, who: int, before: Line, end: int, after: Line, start: int) -> float:
+def _junction(problem: Problem, weighing: Weighing, who: int, before: Line, end: int, after: Line, start: int) -> float:
     """What it costs `who` to go on from the legs before[:end] to after[start:]; infinite if that cannot be."""
+    cost = _ground_cost(problem, who, before, end, after, start)
+    weight = weighing.weights.crew_change
+    if weight == 0 or cost == math.inf or end == 0 or not is_operated(before.legs[end - 1]):
+        return cost
+    leg = before.legs[end - 1]
+    next_leg = after.legs[start] if start < after.count and is_operated(after.legs[start]) else NONE
+    is_home = flight_of(problem, leg).destination == problem.members[who].base
+    if is_home and next_leg != NONE and seat_of(leg) != problem.terms.lead_seat:
+        ground = flight_of(problem, next_leg).departure - flight_of(problem, leg).arrival
+        next_leg = NONE if ground > problem.rules.max_connection else next_leg
+    return cost + weight * link_changes(problem, weighing.teams, leg, next_leg)
+
+
+@inline
+def _ground_cost(problem: Problem, who: int, before: Line, end: int, after: Line, start: int) -> float:
     rules = problem.rules
     member = problem.members[who]
     place = place_before(problem, who, before, end)

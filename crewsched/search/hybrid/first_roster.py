@@ -1,83 +1,140 @@
-"""Construction takes minutes on a large instance, so it goes in steps between which it can be stored."""
+"""An island's share of construction. It goes in steps, between which it can be stored."""
 
-from collections.abc import Generator
+from collections.abc import Callable, Generator, Iterable
 from typing import Any
 
 import numpy as np
 
-from crewsched.kernel.layout import INITIAL, Lines
+from crewsched.kernel.layout import INITIAL, SEATS, Lines
 from crewsched.kernel.lines import legs_of
+from crewsched.kernel.trips import new_trips
 from crewsched.model.timer import Timer
-from crewsched.pairing.column_generation import Trip
-from crewsched.pairing.dive import dive_steps, relax
-from crewsched.pairing.master import COLUMNS, ENTRIES, keep_columns
+from crewsched.pairing.dive import Dive
+from crewsched.search.hybrid.annealing import make_legal
 from crewsched.search.hybrid.context import OperatorContext
-from crewsched.search.hybrid.local_search import ROUTING, SETTLE, Cooling
-from crewsched.search.states import State, list_state, restore_table, restored_list, table_state
+from crewsched.search.hybrid.local_search import ROUTING, Cooling
+from crewsched.search.hybrid.parts import dealt
+from crewsched.search.hybrid.stages import Pairing, Part, Rostering, Stages
+from crewsched.search.hybrid.stored_dives import dive_state, restore_dive
+from crewsched.search.interface import SHARED, IslandSpec
+from crewsched.search.states import State
 
-LEAST_ROUNDS = 100  # of column generation
-FLIGHTS_PER_FURTHER_ROUND = 300
-DIVE_STEP = 0.03
-# Each a share of the time that is left. A dive from prices that have not settled loses far more than a hasty one does.
-RELAX_SHARE = 0.45
-DIVE_SHARE = 0.6
-SETTLE_SHARE = 0.9
-SETTLE_ALL = SETTLE._replace(rounds=300)
+LEAST_DIVIDED = 3000  # flights with seats: on fewer, each island's own first roster is worth more than the time
+# The stages' shares of the time.
+WINDOWS = 0.55
+SEAMS = 0.1
+FOLLOWERS = 0.3
+ROSTERS = 0.25
 REPAIR = Cooling(0.3, 30, ROUTING)
 
 
 def repaired(context: OperatorContext, start: Lines, timer: Timer) -> Lines:
     """In place of construction in a re-plan: find takers for the initial trips that `start` has lost."""
-    initial: Any = context.problem.initial[:, INITIAL]
-    lost = [
-        trip
-        for who in np.flatnonzero(start["change"]).tolist()
-        for trip in context.trips_of(initial, who)
-        if not np.isin(trip.legs, legs_of(start[who])).all()
-    ]
-    context.assign(start, np.arange(len(start)), lost, np.zeros(len(start), bool))
+    initial: Any = np.ascontiguousarray(context.problem.initial[:, INITIAL])
+    trips = context.trips_of(initial, np.flatnonzero(start["change"]))
+    is_lost = [not np.isin(legs, legs_of(start[who])).all() for who, legs in zip(trips.holders, trips.each())]
+    context.local.begin(start, np.arange(len(start)))
+    context.assign(context.local, trips.take(np.array(is_lost, bool)), np.zeros(len(start), bool))
     return context.local.run(REPAIR, timer)
 
 
 class FirstRoster:
-    def __init__(self, context: OperatorContext) -> None:
+    def __init__(self, context: OperatorContext, spec: IslandSpec) -> None:
         self.context = context
-        self.pairing = context.pairing
-        self.rounds_left = LEAST_ROUNDS + len(context.problem.flights) // FLIGHTS_PER_FURTHER_ROUND
-        self.trips: list[Trip] = []
+        is_large = len(np.unique(context.month.seat_legs // SEATS)) >= LEAST_DIVIDED
+        self.number, self.islands = (spec.number, spec.islands) if is_large and spec.shares_work else (0, 1)
+        self.results: dict[str, State] = {}
+        self.own: list[str] = []  # the names of the parts that it has solved
+        self.stages = Stages(context, self.islands, self.results)
+        self.dive: Dive | None = None  # of the part in hand
+        self.stored: State = {}  # of that part, until it is taken up again
+        self.progress = 0.0
 
-    def build(self, timer: Timer) -> Generator[None, None, Lines]:
-        context = self.context
-        relaxing = timer.part(RELAX_SHARE)
-        while self.rounds_left:
-            relax(self.pairing, rounds=1, timer=relaxing)
-            self.rounds_left = 0 if relaxing.is_up else self.rounds_left - 1
-            context.set_month_prices(self.pairing.master.rows["price"])
-            yield
-        for trips in dive_steps(self.pairing, DIVE_STEP, timer.part(DIVE_SHARE)):
-            self.trips += trips
-            yield
-        context.assign(context.home_lines, np.arange(len(context.home_lines)), self.trips, self.pairing.planned_crew())
-        return context.local.run(SETTLE_ALL, timer.part(SETTLE_SHARE))
+    def build(self, timer: Timer, shared: State) -> Generator[None, None, Lines | None]:
+        """As far as it can get. None if it needs parts that other islands have yet to share."""
+        if self.islands > 1:
+            self.results.update(_by_part(shared))
+        stages = self.stages
+        has_seams = any(map(len, stages.borders.values()))
+        shares = np.array([WINDOWS, SEAMS * has_seams, FOLLOWERS * self.context.has_teams, ROSTERS])
+        shares /= shares.sum()
+        in_order: list[Callable[[], Iterable[Part]]] = [stages.windows, stages.seams, stages.followers, stages.rosters]
+        for number, stage in enumerate(in_order):
+            parts = list(stage())
+            stage_timer = timer.part(shares[number] / shares[number:].sum())
+            solved = len(self.own)
+            for done in self._solve_all(self._hand(parts), stage_timer):
+                self.progress = shares[:number].sum() + shares[number] * done
+                yield
+            # It shares what it has before it goes on, or the others would wait for its next stage too.
+            if any(part.name not in self.results for part in parts) or (self.islands > 1 and len(self.own) > solved):
+                return None
+            self.context.set_surplus(stages.surplus())
+        lines = stages.lines()
+        make_legal(self.context.problem, lines, self.context.home_lines, self.context.local.annealing.trials)
+        return lines
+
+    def forget(self) -> None:
+        """Once every island has its first roster."""
+        self.results.clear()
+        self.own.clear()
 
     def state(self) -> State:
-        master = self.pairing.master
-        return {
-            "rounds_left": np.array([self.rounds_left]),
-            "trip_owners": np.array([trip.owner for trip in self.trips], np.int64),
-            "master.size": master.size.copy(),
-            **list_state("trips", [trip.legs for trip in self.trips]),
-            **table_state("master.rows", master.rows),
-            **table_state("master.columns", master.columns[: master.size[COLUMNS]]),
-            **table_state("master.entries", master.entries[: master.size[ENTRIES]]),
-        }
+        own = {f"{SHARED}{name}:{key}": array for name in self.own for key, array in self.results[name].items()}
+        return own | (dive_state(self.dive) if self.dive else self.stored)
 
     def restore(self, state: State) -> None:
-        master = self.pairing.master
-        self.rounds_left = state["rounds_left"].item()
-        master.size[:] = state["master.size"]
-        self.trips = list(map(Trip, state["trip_owners"].tolist(), restored_list(state, "trips")))
-        restore_table(state, "master.columns", master.columns[: master.size[COLUMNS]])
-        restore_table(state, "master.entries", master.entries[: master.size[ENTRIES]])
-        keep_columns(master, np.ones(master.size[COLUMNS], bool))  # for the set of keys; it also rounds the rows anew
-        restore_table(state, "master.rows", master.rows)
+        self.results.update(own := _by_part(state))
+        self.own = list(own)
+        self.stored = {key: array for key, array in state.items() if key.startswith("dive.")}
+        if "trip_owners" in state:  # it knew no parts: the trips that it had taken are a start, as its prices are
+            trips = new_trips(state["trip_owners"], state["trips.lengths"], state["trips"])
+            self.stages.offered = trips.take(trips.owners < len(self.context.network.owners))
+
+    def _hand(self, parts: list[Part]) -> list[Part]:
+        numbers = dealt([part.work for part in parts], self.islands)[self.number]
+        return [
+            part
+            for number, part in enumerate(parts)
+            if (part.island == self.number if isinstance(part, Rostering) else number in numbers)
+        ]
+
+    def _solve_all(self, hand: list[Part], timer: Timer) -> Generator[float, None, None]:
+        """Yields the share of the work that is done."""
+        works = np.array([part.work + 1.0 for part in hand])
+        for number, part in enumerate(hand):
+            if part.name not in self.results:
+                own_timer = timer.part(works[number] / works[number:].sum())
+                for _ in self._solve(part, own_timer):
+                    done = self.dive.progress if self.dive else own_timer.progress
+                    yield (works[:number].sum() + done * works[number]) / works.sum()
+
+    def _solve(self, part: Part, timer: Timer) -> Generator[None, None, None]:
+        if isinstance(part, Pairing):
+            self.dive = self._taken_up(part)
+            yield from self.dive.steps(timer)
+            result = self.stages.result_of(part, self.dive)
+        else:
+            result = yield from part.steps(timer)
+        self.dive = None
+        self.results[part.name] = result
+        self.own.append(part.name)
+
+    def _taken_up(self, part: Pairing) -> Dive:
+        """Setting a part up draws random numbers, which a stored one has drawn already."""
+        before = self.context.rng.bit_generator.state
+        dive = part.begin()
+        if self.stored:
+            restore_dive(self.stored, dive)
+            self.context.rng.bit_generator.state = before
+            self.stored = {}
+        return dive
+
+
+def _by_part(state: State) -> dict[str, State]:
+    parts: dict[str, State] = {}
+    for key, array in state.items():
+        if key.startswith(SHARED):
+            name, _, field = key.removeprefix(SHARED).partition(":")
+            parts.setdefault(name, {})[field] = array
+    return parts

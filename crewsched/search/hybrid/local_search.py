@@ -1,14 +1,25 @@
 """One run of the annealer from a temperature down to a legal roster."""
 
+from collections import deque
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from crewsched.kernel.layout import Lines, Problem
 from crewsched.kernel.records import Array
+from crewsched.kernel.teams import form_teams
+from crewsched.kernel.trips import Trips, trips_in
 from crewsched.model.timer import Timer
 from crewsched.search.hybrid.annealing import anneal, make_legal
-from crewsched.search.hybrid.annealing_state import ON_CALL, RELIEVE, index_lines, new_annealing_state
+from crewsched.search.hybrid.annealing_state import (
+    ON_CALL,
+    REBUILD_ONE,
+    REBUILD_SEVERAL,
+    RELIEVE,
+    index_lines,
+    new_annealing_state,
+)
 from crewsched.search.hybrid.weighing import new_weighing
 from crewsched.search.hybrid.weights import Weights, set_weights
 from crewsched.search.routing import new_router
@@ -31,13 +42,17 @@ HOURS_IN_A_TRADE = 4
 SHIFT_SHARING_WEIGHT = 0.01
 SHIFT_AGAINST_SEAT = 0.6  # the weight of an on-call place
 CALLS_PER_TANGENT = 8
+HELPERS_PER_MEMBER = 2
+FEWEST_HELPERS = 16
 MEMBERS_PER_CALL = 40  # a small neighbourhood gets several rounds in one call
 
-# How often each of MOVES is tried, and about how long each takes.
+# How often each of MOVES is tried.
 SWAPPING = (0.5, 0.5, 0.005, 0.001, 0.001, 0.1, 0.003)
 ROUTING = (0.5, 0.3, 0.01, 0.03, 0.03, 0.1, 0.03)
 RELIEVING = (0.5, 0.5, 0.005, 0.001, 0.003, 0.1, 0.012)
-MICROSECONDS = (0.1, 0.4, 0.2, 10, 30, 0.5, 30)
+NANOSECONDS = (200, 60, 50)  # for each move, each leg that it evaluates, and each flight that it routes past
+SMALL_NETWORK = 150  # flights a day. On a larger one, routing moves are as much rarer as they are slower
+HOPELESS = 2
 
 
 class Cooling(NamedTuple):
@@ -57,38 +72,75 @@ class LocalSearch:
         self.duty_cost = duty_cost
         self.annealing = new_annealing_state(problem, rng, new_weighing(problem, SHIFT_SHARING_WEIGHT * duty_cost))
         self.weights = Weights()
+        self.has_plan = False
         self.router = new_router(problem)
         self.control = self.annealing.control
         self.prices = np.zeros(len(problem.need))
 
     @property
-    def effort(self) -> float:
-        """Roughly the seconds spent so far, but counted from the work done, so that a run can be replayed."""
-        return float(self.control["tries"] @ MICROSECONDS) / 1e6
+    def effort(self) -> int:
+        """Roughly the nanoseconds spent so far, but counted from the work done, so that a run can be replayed."""
+        counts = self.control["tries"].sum(), self.control["legs_evaluated"], self.router.query["flights_seen"]
+        return int(np.dot(counts, NANOSECONDS))
 
-    def begin(self, lines: Lines, members: Array) -> None:
-        """Work on a copy of these evaluated lines, and move only these members."""
+    def begin(self, lines: Lines, members: Array, plan: Trips | None = None) -> None:
+        """Work on a copy of these evaluated lines, and move only these members.
+
+        Crews are kept together as in the `plan`, if the lines have yet to get some of its trips.
+        """
         annealing = self.annealing
         annealing.lines[:] = lines
+        self.activate(members)
+        annealing.penalty_weights[:] = FIRST_PENALTY_WEIGHT * self.duty_cost
+        self.control["hopeless"] = np.inf
+        index_lines(self.problem, annealing)
+        self.has_plan = plan is not None
+        if plan is not None:
+            form_teams(self.problem, annealing.weighing.teams, plan)
+        self.reweigh()
+
+    def narrow(self, seats: Array) -> None:
+        """From now on, to these seats by leg."""
+        self.problem = self.problem._replace(need=seats.astype(self.problem.need.dtype))
+        index_lines(self.problem, self.annealing)
+
+    def focus(self, members: Array, rng: np.random.Generator) -> None:
+        """On these of the active members, and some of their colleagues to trade with."""
+        active = np.flatnonzero(self.annealing.is_active)
+        crew = self.problem.members
+        others = np.setdiff1d(
+            active[(self.annealing.lines["count"][active] > 0) | (crew["salary"][active] == 0)], members
+        )
+        others = rng.permutation(others[np.isin(crew["base"][others], crew["base"][members])])
+        self.activate(np.append(members, others[: max(FEWEST_HELPERS, HELPERS_PER_MEMBER * len(members))]))
+
+    def activate(self, members: Array) -> None:
+        annealing = self.annealing
         annealing.is_active[:] = False
         annealing.active[: len(members)] = members
         annealing.is_active[members] = True
         self.control["active_count"] = len(members)
-        annealing.penalty_weights[:] = FIRST_PENALTY_WEIGHT * self.duty_cost
-        index_lines(self.problem, annealing)
-        self.reweigh()
 
     def reweigh(self) -> None:
-        """Bring the tangents to the lines as they now are."""
-        set_weights(self.problem, self.annealing.weighing, self.annealing.lines, self.weights)
+        """Bring the tangents and the teams to the lines as they now are."""
+        annealing = self.annealing
+        set_weights(self.problem, annealing.weighing, annealing.lines, self.weights)
+        if self.weights.crew_changes and not self.has_plan:
+            form_teams(self.problem, annealing.weighing.teams, trips_in(self.problem, annealing.lines))
 
     def run(self, cooling: Cooling, timer: Timer) -> Lines:
         """Cool over the cooling's rounds or the timer's time, whichever is less. Returns the state's own lines."""
+        deque(self.steps(cooling, timer), maxlen=0)
+        return self.annealing.lines
+
+    def steps(self, cooling: Cooling, timer: Timer) -> Iterator[None]:
         annealing = self.annealing
         control = self.control
         chances = np.array(cooling.moves)
         chances[ON_CALL] *= len(self.problem.shifts) > 0
-        chances[RELIEVE] *= any(self.weights) or control["forces_shifts"]
+        chances[RELIEVE] *= any(self.weights._replace(crew_changes=0)) or control["forces_shifts"]
+        flights_a_day = len(self.problem.flights) / self.problem.calendar["days"]
+        chances[[REBUILD_ONE, REBUILD_SEVERAL, RELIEVE]] /= max(1.0, flights_a_day / SMALL_NETWORK)
         control["shares"] = np.cumsum(chances) / np.cumsum(chances)[-1]
         step = max(1, MEMBERS_PER_CALL // max(1, int(control["active_count"])))  # another type compiles anew
         done = 0
@@ -106,8 +158,8 @@ class LocalSearch:
             np.maximum(annealing.penalty_weights, control["least_penalty_weight"], out=annealing.penalty_weights)
             anneal(self.problem, annealing, self.router, self.prices, self.home_lines, step)
             done += step
+            yield
         make_legal(self.problem, annealing.lines, self.home_lines, annealing.trials)
-        return annealing.lines
 
     def _set_conditions(self, cooling: Cooling, progress: float, overtime: int) -> None:
         control = self.control
@@ -122,6 +174,7 @@ class LocalSearch:
         # A violation must outweigh what it could win in requests or hours, or it is never given up.
         temptation = max(weights["request"], HOURS_IN_A_TRADE**2 * (weights["balance"] + weights["hours"]))
         control["least_penalty_weight"] = max(stakes * self.duty_cost * weight, PENALTY_PER_TEMPTATION * temptation)
+        control["hopeless"] = max(HOPELESS * stakes * self.duty_cost, temptation)
         control["seat_weight"] = stakes * self.problem.terms["empty_seat"]
         control["shift_weight"] = SHIFT_AGAINST_SEAT * control["seat_weight"]
         control["weight_fall"] = WEIGHT_FALL ** max(0.0, 1 - progress / FALLS_UNTIL)

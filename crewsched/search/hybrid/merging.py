@@ -32,7 +32,7 @@ class Component(Record):
 
 class Merger(NamedTuple):
     components: Records[Component]  # by member
-    sitter: Array  # by leg: a member whose line differs and who fills it in either roster
+    sitter: Array  # by leg: a member whose line differs and who fills it in one roster alone
     stander: Array  # by shift: likewise
     weighing: Weighing
 
@@ -62,8 +62,8 @@ def take_better_components(problem: Problem, merger: Merger, lines: Lines, donor
         component.seats = component.shifts = component.checksum = 0
     for who in range(len(lines)):
         if components[who].differs:
-            _join_by_seats(merger, who, lines[who])
-            _join_by_seats(merger, who, donor[who])
+            _join_by_seats(merger, who, lines[who], donor[who])
+            _join_by_seats(merger, who, donor[who], lines[who])
             for number in range(problem.members[who].conflicts_from, problem.members[who].conflicts_to):
                 if components[problem.conflicts[number]].differs:
                     components[_root(components, who)].parent = _root(components, problem.conflicts[number])
@@ -107,10 +107,15 @@ def _root(components: Records[Component], who: int) -> int:
 
 
 @inline
-def _join_by_seats(merger: Merger, who: int, line: Line) -> None:
+def _join_by_seats(merger: Merger, who: int, line: Line, other: Line) -> None:
+    """A seat that the member has in both rosters ties them to nobody, though others fill the same."""
+    at = 0
     for position in range(line.count):
-        if is_operated(line.legs[position]):
-            _join(merger.components, merger.sitter, line.legs[position], who)
+        leg = line.legs[position]
+        while at < other.count and other.legs[at] < leg:
+            at += 1
+        if is_operated(leg) and (at == other.count or other.legs[at] != leg):
+            _join(merger.components, merger.sitter, leg, who)
     for position in range(line.shift_count):
         _join(merger.components, merger.stander, line.shifts[position], who)
 

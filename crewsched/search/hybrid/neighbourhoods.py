@@ -1,5 +1,7 @@
 """Which members an island works on in an epoch, and which of them in a generation: the neighbourhood."""
 
+import math
+
 import numpy as np
 
 from crewsched.kernel.layout import Lines, MemberRow
@@ -27,7 +29,7 @@ class Neighbourhoods:
 
     def take_share(self, epoch: int) -> None:
         """All islands draw the same order and take different parts of it, so that their gains can be merged."""
-        parts = max(1, min(self.spec.islands, len(self.seats) // SMALLEST_SHARE))
+        parts = max(1, min(self.spec.islands * self.spec.shares_work, len(self.seats) // SMALLEST_SHARE))
         rng = np.random.default_rng([self.spec.seed, epoch // max(1, parts - 1)])  # a ring needs that long to go round
         order = self._shuffled(rng, np.arange(len(self.seats)), self.group_of)
         self.crew = np.array_split(order, parts)[self.spec.number % parts]
@@ -47,6 +49,11 @@ class Neighbourhoods:
         )
         order = np.roll(order, -rng.integers(len(order)))[:size]
         return np.concatenate([order, np.setdiff1d(changed, order)])
+
+    def in_turn(self, turn: int) -> Array:
+        """The widest ones, which hold all the crew between them. Islands start at different ones."""
+        parts = np.array_split(np.lexsort((self.group_of, self.seats)), math.ceil(len(self.seats) / WIDEST))
+        return parts[(turn + self.spec.number * len(parts) // self.spec.islands) % len(parts)]
 
     def _shuffled(self, rng: np.random.Generator, crew: Array, groups: Array) -> Array:
         """In random order, but with each rank and each group together."""

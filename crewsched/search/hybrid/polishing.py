@@ -3,18 +3,18 @@
 import numpy as np
 
 from crewsched.kernel.layout import Lines
+from crewsched.kernel.teams import has_teams
 from crewsched.model.timer import Timer
 from crewsched.search.hybrid.local_search import LAST_TEMPERATURE, Cooling, LocalSearch
 from crewsched.search.hybrid.trades import trade_once
 from crewsched.search.hybrid.weights import Weights
-from crewsched.search.measures import has_teams
 
 # No objective may get worse, so these shares of a duty's cost only say which gain is looked for first.
 FAIRNESS_WEIGHT = 0.1
 REQUEST_WEIGHT = 1
 CREW_WEIGHT = 1
+CHANGE_WEIGHT = 0.5
 SWAPS = Cooling(LAST_TEMPERATURE, 60, (0.5, 0.5, 0.005, 0, 0, 0.1, 0))
-SHIFTS_ALONE = Cooling(LAST_TEMPERATURE, 10, (0, 0, 0, 0, 0, 1, 0))  # a swap within a trip would part a crew
 SWAPS_SHARE = 0.4  # of the time
 
 
@@ -23,13 +23,20 @@ def polished(local: LocalSearch, lines: Lines, timer: Timer) -> Lines:
     problem = local.problem
     has_pay = len(problem.pay) > 0
     shares = Weights(
-        FAIRNESS_WEIGHT * (not has_pay), FAIRNESS_WEIGHT * has_pay, REQUEST_WEIGHT, CREW_WEIGHT * (not has_pay)
+        balance=FAIRNESS_WEIGHT * (not has_pay),
+        inequity=FAIRNESS_WEIGHT * has_pay,
+        requests_denied=REQUEST_WEIGHT,
+        crew_used=CREW_WEIGHT * (not has_pay),
+        crew_changes=CHANGE_WEIGHT * has_teams(problem),
     )
     local.weights = Weights(*(local.duty_cost * share for share in shares))
-    local.begin(lines, np.arange(len(lines)))
     local.control["is_polishing"] = True
-    if len(problem.shifts) or not has_teams(problem):
-        local.run(SHIFTS_ALONE if has_teams(problem) else SWAPS, timer.part(SWAPS_SHARE))
+    seats = problem.members["seat"]
+    swapping = timer.part(SWAPS_SHARE)
+    for seat in np.unique(seats):  # a move sees its changes of captain only while the other ranks stay
+        local.begin(lines, np.flatnonzero(seats == seat))
+        lines = local.run(SWAPS, swapping.part(np.count_nonzero(seats == seat) / np.count_nonzero(seats >= seat)))
+    local.activate(np.arange(len(lines)))
     while _trade_all(local, timer):
         pass
     local.control["is_polishing"] = False

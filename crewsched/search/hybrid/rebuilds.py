@@ -16,10 +16,9 @@ from crewsched.kernel.lines import (
 )
 from crewsched.kernel.random import below, heads, one_in, uniform
 from crewsched.kernel.records import Array
-from crewsched.kernel.shifts import shift_work
 from crewsched.model.horizon import DAY, HOUR
-from crewsched.search.hybrid.annealing_state import SCRATCH, AnnealingState, any_member, board, try_trials
-from crewsched.search.hybrid.exchanges import nearby_departure
+from crewsched.search.hybrid.annealing_state import SCRATCH, AnnealingState, any_member, board, needy_member, try_trials
+from crewsched.search.hybrid.exchanges import moment_to_free, nearby_departure
 from crewsched.search.routing import PathQuery, Router, route
 
 SHORTEST_WINDOW = 12 * HOUR
@@ -53,7 +52,7 @@ def rebuild(
 @spliced
 def relieve(problem: Problem, annealing: AnnealingState, router: Router, prices: Array, threshold: float) -> bool:
     """One member gives up what they can around a request or a shift. Colleagues of any base are routed to fly it."""
-    who = annealing.movers[0] = any_member(annealing)
+    who = annealing.movers[0] = needy_member(annealing)
     if annealing.lines[who].count == 0:
         return False
     count = 1
@@ -64,24 +63,8 @@ def relieve(problem: Problem, annealing: AnnealingState, router: Router, prices:
         if count < most and is_peer and not _is_moving(annealing, count, other):
             annealing.movers[count] = other
             count += 1
-    centre = _moment_to_free(problem, annealing, who)
+    centre = moment_to_free(problem, annealing, who)
     return count > 1 and _route_anew(problem, annealing, router, prices, centre, count, True, threshold)
-
-
-@inline
-def _moment_to_free(problem: Problem, annealing: AnnealingState, who: int) -> int:
-    """That of a shift, if the line breaks a rule; of a request, if it denies one; or else of any leg."""
-    line = annealing.lines[who]
-    member = problem.members[who]
-    if line.shift_count > 0 and line.violation_penalty > 0:
-        return shift_work(problem, line.shifts[below(annealing.rng, line.shift_count)]).start
-    if line.denied > 0 and annealing.weighing.weights.request > 0:
-        weight = member.requested * uniform(annealing.rng)
-        day = 0
-        while member.requested_before[day + 1] < weight:
-            day += 1
-        return problem.calendar.midnight[day] + below(annealing.rng, DAY)
-    return flight_of(problem, line.legs[below(annealing.rng, line.count)]).departure
 
 
 @kernel

@@ -14,10 +14,10 @@ from crewsched.kernel.pack import Packed
 from crewsched.kernel.records import Array
 from crewsched.model.settings import Algorithm
 from crewsched.model.timer import Timer
-from crewsched.pairing.bound import Relaxation, improving_bounds
+from crewsched.pairing.bound import Relaxation, is_provable
 from crewsched.pairing.network import TripNetwork, trip_network
 from crewsched.pairing.relaxation import relaxation_of
-from crewsched.results.run import Bound, Tally
+from crewsched.results.run import Tally
 from crewsched.search.hybrid.aims import aims_of
 from crewsched.search.hybrid.annealing_state import MOVES
 from crewsched.search.hybrid.context import OperatorContext
@@ -25,9 +25,10 @@ from crewsched.search.hybrid.elite import Elite
 from crewsched.search.hybrid.elites import Elites
 from crewsched.search.hybrid.first_roster import FirstRoster, repaired
 from crewsched.search.hybrid.merging import new_merger
-from crewsched.search.hybrid.neighbourhoods import Neighbourhoods
+from crewsched.search.hybrid.neighbourhoods import WIDEST, Neighbourhoods
 from crewsched.search.hybrid.operators import OPERATORS, REWEIGH, Operator
 from crewsched.search.hybrid.polishing import polished
+from crewsched.search.hybrid.proving import Proving
 from crewsched.search.hybrid.selector import LEAST_EFFORT, Selector
 from crewsched.search.initial import starting_lines
 from crewsched.search.interface import Candidate, Epoch, IslandSpec, Report
@@ -42,12 +43,11 @@ from crewsched.search.states import (
     restored_list,
 )
 
-BOUND_SHARE = 0.15  # of the first island's time, until the bound settles
-BOUND_STEPS_PER_GENERATION = 3  # the same, where the clock must not matter
 # Tallied like operators.
 CONSTRUCTION = "construction"
 MIGRATION = "migration"
-REWEIGH_CHANCE = 0.35  # in the later generations of an aim
+REWEIGH_CHANCE = 0.35  # in the later generations of an aim, for a crew that one neighbourhood can hold
+MOST_REWARD = 3
 CATCHING_UP_SHARE = 0.5  # of the time for finishing, at most
 CHEAPEST_SELECTOR = "selector"
 AIMS_SELECTOR = "aims_selector"
@@ -64,7 +64,9 @@ class HybridSetup:
 def prepare(packed: Packed, home_lines: Lines, algorithm: Algorithm) -> HybridSetup:
     network = trip_network(packed.problem, algorithm.max_duties)
     relaxation = None if packed.replan else relaxation_of(packed, home_lines, network, algorithm.max_duties)
-    return HybridSetup(packed.problem, home_lines, network, relaxation)
+    return HybridSetup(
+        packed.problem, home_lines, network, relaxation if relaxation and is_provable(relaxation) else None
+    )
 
 
 class HybridSearch:
@@ -84,10 +86,10 @@ class HybridSearch:
         self.population = context.population
         self.neighbourhoods = Neighbourhoods(setup.network.group_of, problem.members, spec, context.rng)
         self.selectors = {name: Selector(len(self.operators)) for name in (CHEAPEST_SELECTOR, AIMS_SELECTOR)}
-        self.first_roster = FirstRoster(context)
+        self.first_roster = FirstRoster(context, spec)
         merger = new_merger(problem, context.local.annealing.weighing)
         aims = aims_of(problem, spec, context.local.duty_cost) if spec.seeks_alternatives else []
-        self.elites = Elites(problem, starting_lines(problem, setup.home_lines), aims, merger)
+        self.elites = Elites(problem, starting_lines(problem, setup.home_lines), aims, merger, context.least_weights)
         self.cheapest = self.elites.cheapest
         self.offered: list[Candidate] | None = None  # once it is finishing
         self.generation = self.improved_at = 0
@@ -95,32 +97,42 @@ class HybridSearch:
         self.tallied = [CONSTRUCTION, *self.operator_names, MIGRATION, REWEIGH.name]
         self.tries = np.zeros(len(self.tallied), np.int64)
         self.gains = np.zeros(len(self.tallied), np.int64)
-        self.bound: Bound | None = None
-        self.bounding = improving_bounds(setup.relaxation) if spec.number == 0 and setup.relaxation else None
+        self.proving = Proving(setup.relaxation, spec)
 
     @property
     def is_built(self) -> bool:
         return bool(self.population.rosters)
 
-    def start(self, seconds: float | None) -> Iterator[None]:
+    @property
+    def progress(self) -> float:
+        return 1.0 if self.is_built else self.first_roster.progress
+
+    def start(self, seconds: float | None, shared: State | None = None) -> Iterator[None]:
         if self.is_built:
             return
         timer = Timer(seconds)
+        self.context.local.weights = self.cheapest.weights
         if len(self.problem.initial) > 0:
             self._admit(CONSTRUCTION, repaired(self.context, self.cheapest.lines, timer), self.cheapest)
-        else:
-            self._admit(CONSTRUCTION, (yield from self.first_roster.build(timer)), self.cheapest)
+        elif (lines := (yield from self.first_roster.build(timer, shared or {}))) is not None:
+            self._admit(CONSTRUCTION, lines, self.cheapest)
 
     def evolve(self, epoch: Epoch, immigrants: Sequence[Array]) -> Iterator[None]:
         timer = Timer(epoch.seconds)
         self._receive(immigrants)
-        yield from self._work_on_bound(epoch, timer)
+        self.first_roster.forget()
         self.neighbourhoods.take_share(epoch.number)
-        last = math.inf if epoch.generations is None else self.generation + epoch.generations
-        while self.generation < last and not timer.is_up:
-            self.generation += 1
-            self._breed(self.elites.take_turn(), timer.part(1))
-            yield
+        if epoch.generations is None:
+            kept_back = self.proving.claim(timer.seconds or 0)
+            while (timer.left or 0) > kept_back:
+                self._breed(self._next_elite(), timer.part(1), False)
+                yield
+        else:
+            for _ in range(epoch.generations):
+                if not timer.is_up:
+                    self._breed(self._next_elite(), timer.part(1))
+                    yield
+        yield from self.proving.work(self.context, self.cheapest.lines, epoch, timer)
 
     def finish(self, seconds: float | None, immigrants: Sequence[Array], kept: Sequence[Array] = ()) -> Iterator[None]:
         timer = Timer(seconds)
@@ -151,23 +163,23 @@ class HybridSearch:
         gains = [*self.gains.tolist(), *control["gains"].tolist()]
         tallies = dict(zip(names, map(Tally, tries, gains)))
         candidates = list(self.offered or (cheapest, *aimed))
-        return Report(candidates, emigrants, self.generation, self.improved_at, tallies, self.bound)
+        return Report(candidates, emigrants, self.generation, self.improved_at, tallies, list(self.proving.bounds))
 
     def state(self) -> State:
-        """The bound's own master is left out: it starts over, and no roster depends on it."""
         context = self.context
         control = context.local.control
         state = {
-            "counts": np.array([self.generation, self.improved_at, self.bounding is None]),
+            "counts": np.array([self.generation, self.improved_at]),
             "rng": generator_state(context.rng),
             "stream": context.local.annealing.rng.copy(),
-            "energy_and_effort": np.array([control["energy"], context.pairing.effort]),
-            "month_prices": context.month_prices,
+            "energy": np.array([control["energy"]]),
+            "surplus": context.surplus,
+            **self.proving.state(),
             **self.elites.state(),
             **named_state("tallies", self.tallied, self.tries, self.gains),
             **named_state("moves", MOVES, control["tries"], control["gains"]),
             **list_state("population", list(self.population.rosters.values())),
-            **({} if self.is_built else self.first_roster.state()),
+            **self.first_roster.state(),
         }
         for name, selector in self.selectors.items():
             state |= named_state(name, self.operator_names, selector.rewards, selector.efforts)
@@ -176,12 +188,12 @@ class HybridSearch:
     def restore(self, state: State) -> None:
         context = self.context
         control = context.local.control
-        self.generation, self.improved_at, is_bound_settled = state["counts"].tolist()
-        self.bounding = None if is_bound_settled else self.bounding
+        self.generation, self.improved_at = state["counts"][:2].tolist()
+        self.proving.restore(state)
         restore_generator(state["rng"], context.rng)
         context.local.annealing.rng[:] = state["stream"]
-        control["energy"], context.pairing.effort = state["energy_and_effort"].tolist()
-        context.set_month_prices(state["month_prices"])
+        control["energy"] = state["energy" if "energy" in state else "energy_and_effort"][0]
+        context.set_surplus(state["surplus"] if "surplus" in state else context.month.surplus_of(state["month_prices"]))
         self.elites.restore(state)
         restore_named(state, "tallies", self.tallied, self.tries, self.gains)
         restore_named(state, "moves", MOVES, control["tries"], control["gains"])
@@ -190,33 +202,45 @@ class HybridSearch:
                 restore_named(state, name, self.operator_names, selector.rewards, selector.efforts)
         for flat in restored_list(state, "population"):
             self.population.offer(self._candidate(flat).objectives, flat)
-        if not self.is_built:
-            self.first_roster.restore(state)
+        self.first_roster.restore(state)
 
-    def _breed(self, elite: Elite, timer: Timer) -> None:
+    def _next_elite(self) -> Elite:
+        self.generation += 1
+        return self.elites.take_turn()
+
+    def _breed(self, elite: Elite, timer: Timer, is_replayed: bool = True) -> None:
         """One generation."""
         context = self.context
         is_shared = elite is self.cheapest
         selector = self.selectors[CHEAPEST_SELECTOR if is_shared else AIMS_SELECTOR]
         are_due = [operator.is_due(elite.objectives) for operator in self.operators]
-        reweighs = elite in self.elites.young() or (not is_shared and context.rng.random() < REWEIGH_CHANCE)
+        if timer.left is not None and not is_replayed:  # one that is cut short is wasted
+            are_due = selector.in_time(are_due, timer.left)
+        is_small = len(elite.lines) <= WIDEST
+        reweighs = elite in self.elites.young() or (
+            not is_shared and is_small and context.rng.random() < REWEIGH_CHANCE
+        )
         number = None if reweighs else selector.draw(context.rng, are_due)
         operator = REWEIGH if number is None else self.operators[number]
         began = context.effort
-        context.local.weights = elite.weights
+        context.aim(elite.lines, elite.weights)
         neighbourhood = self.neighbourhoods.draw(elite.lines, operator.size, operator.may_mix_bases, is_shared)
+        if elite in self.elites.young():
+            neighbourhood = self.neighbourhoods.in_turn(elite.age)
         gain = self._admit(operator.name, operator.breed(context, elite.lines, neighbourhood, timer), elite)
+        effort = (context.effort - began) / 1e9
         if number is not None:
-            selector.learn(number, min(1.0, math.sqrt(gain / context.local.duty_cost)), context.effort - began)
-        elite.effort += context.effort - began + LEAST_EFFORT
+            selector.learn(number, min(MOST_REWARD, math.sqrt(gain / context.local.duty_cost)), effort)
+        elite.effort += effort + LEAST_EFFORT
         elite.age += 1
         elite.steer(self.spec.limits, context.local.duty_cost)
 
     def _polished(self, rough: Candidate, timer: Timer) -> Candidate:
-        """Unless that takes it past a limit on an objective that polishing does not watch."""
+        """Unless that takes it past a limit, or parts crews in a way that no single move showed."""
         smooth = self._candidate(flatten(polished(self.context.local, evaluated(self.problem, rough.legs), timer)))
         limits = self.spec.limits
-        return smooth if is_within(smooth.objectives, limits) or not is_within(rough.objectives, limits) else rough
+        passes_a_limit = is_within(rough.objectives, limits) and not is_within(smooth.objectives, limits)
+        return rough if passes_a_limit or smooth.objectives.crew_changes > rough.objectives.crew_changes else smooth
 
     def _receive(self, immigrants: Sequence[Array]) -> None:
         for flat in immigrants:
@@ -238,16 +262,6 @@ class HybridSearch:
             self.population.offer(objectives, flatten(lines))
         *left_open, weighted = np.subtract(elite.rank(before), elite.rank(elite.objectives)).tolist()
         return max(0.0, weighted + float(self.problem.terms["empty_seat"]) * sum(left_open))
-
-    def _work_on_bound(self, epoch: Epoch, timer: Timer) -> Iterator[None]:
-        share = timer.part(BOUND_SHARE)
-        steps = math.inf if epoch.generations is None else BOUND_STEPS_PER_GENERATION * epoch.generations
-        for step, bound in enumerate(self.bounding or (), 1):
-            self.bound = bound
-            if step >= steps or share.is_up:
-                return
-            yield
-        self.bounding = None
 
     def _candidate(self, flat: Array) -> Candidate:
         return Candidate(flat, objectives_of(self.problem, evaluated(self.problem, flat)), self.spec.number)

@@ -21,7 +21,10 @@ class Selector:
         chances = np.array(are_due) * (self.rewards + LEAST_REWARD) / (self.efforts + LEAST_EFFORT)
         return int(rng.choice(len(chances), p=chances / chances.sum()))
 
+    def in_time(self, are_due: Sequence[bool], seconds: float) -> list[bool]:
+        """Those that should end within this time, or else the quickest."""
+        return (np.array(are_due) & (self.efforts <= max(seconds, self.efforts[list(are_due)].min()))).tolist()
+
     def learn(self, operator: int, reward: float, effort: float) -> None:
-        """`reward` is from 0 to 1."""
         self.rewards[operator] += (1 - MEMORY) * (reward - self.rewards[operator])
         self.efforts[operator] += EFFORT_UPDATE * (effort - self.efforts[operator])

@@ -5,12 +5,14 @@ from typing import Annotated, NamedTuple
 from crewsched.kernel.jit import inline
 from crewsched.kernel.layout import SEATS, Line, Problem
 from crewsched.kernel.records import Array, Record, Records, floats, new_record, new_records
+from crewsched.kernel.teams import Teams, line_changes, new_teams
 from crewsched.model.horizon import HOUR
 
 
 class LineWeights(Record):
     request: float  # on a unit of denied requests
     crew: float  # on flying at all
+    crew_change: float  # on a change of captain, and on operating a flight that lacks another rank
     shifts: float  # on the square of the shifts held, which shares them out
     balance: float  # on a squared hour from the mean
     hours: float  # on a squared hour from the fair share
@@ -28,12 +30,13 @@ class FairShare(Record):
 class Weighing(NamedTuple):
     weights: LineWeights
     shares: Records[FairShare]  # by member
+    teams: Teams  # as they were when the weights were set
 
 
 def new_weighing(problem: Problem, shift_weight: float) -> Weighing:
     weights = new_record(LineWeights)
     weights["shifts"] = shift_weight
-    return Weighing(weights, new_records(FairShare, len(problem.members)))
+    return Weighing(weights, new_records(FairShare, len(problem.members)), new_teams(problem))
 
 
 @inline
@@ -42,6 +45,9 @@ def weighted_line(problem: Problem, weighing: Weighing, who: int, line: Line) ->
     total = line.cost + line.change + weights.request * line.denied + weights.crew * (line.count > 0)
     if line.shift_count > 0:
         total += weights.shifts * HOUR * problem.members[who].hours_scale * line.shift_count**2
+    if weights.crew_change > 0:
+        changes, strays = line_changes(problem, weighing.teams, who, line)
+        total += weights.crew_change * (changes + strays)
     return total + unfairness(problem, weighing, who, line)
 
 

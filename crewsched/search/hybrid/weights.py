@@ -23,14 +23,16 @@ class Weights(NamedTuple):
     inequity: float = 0.0
     requests_denied: float = 0.0
     crew_used: float = 0.0
+    crew_changes: float = 0.0
 
 
 def set_weights(problem: Problem, weighing: Weighing, lines: Lines, wanted: Weights) -> None:
-    """To the tangent at these lines."""
+    """To the tangent at these lines. The teams are left to the caller, who may know better ones than theirs."""
     weights = weighing.weights
     crew = len(lines)
     weights["request"] = wanted.requests_denied
     weights["crew"] = wanted.crew_used
+    weights["crew_change"] = wanted.crew_changes
     weights["balance"] = weights["hours"] = weights["early"] = weights["away"] = 0
     if wanted.balance:
         weights["mean_hours"] = mean_hours(problem, lines)
@@ -52,4 +54,4 @@ def weighted_cost(objectives: Objectives, weights: Weights, crew: int) -> float:
     """What the tangents stand in for."""
     unfairness = weights.balance * objectives.balance + weights.inequity * objectives.inequity
     others = weights.requests_denied * objectives.requests_denied + weights.crew_used * objectives.crew_used
-    return weighed(objectives, LEADING) + crew * unfairness + others
+    return weighed(objectives, LEADING) + crew * unfairness + others + weights.crew_changes * objectives.crew_changes

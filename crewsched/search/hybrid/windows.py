@@ -1,100 +1,129 @@
-"""Solve the pairing problem again, for a few members and a window of days."""
+"""Solve the pairing problem again, for some members and a window of days."""
 
 import numpy as np
 
-from crewsched.kernel.evaluate import evaluate_line
-from crewsched.kernel.layout import DEADHEAD, SEATS, Lines, Problem
-from crewsched.kernel.lines import as_deadheads, set_legs
+from crewsched.kernel.layout import SEATS, Lines
 from crewsched.kernel.records import Array
+from crewsched.kernel.trips import Trips, joined
 from crewsched.model.horizon import DAY
 from crewsched.model.timer import Timer
-from crewsched.pairing.column_generation import Trip
-from crewsched.pairing.dive import dive, relax
-from crewsched.search.genetics import choose_genes
+from crewsched.pairing.column_generation import Scope
+from crewsched.pairing.dive import Dive, Pace
 from crewsched.search.hybrid.context import OperatorContext
-from crewsched.search.hybrid.local_search import SETTLE
+from crewsched.search.hybrid.grafting import better_patches, grafted, replaced
+from crewsched.search.hybrid.parts import flights_around, flights_between, seats_in
 from crewsched.search.initial import holds_a_pin
 
-WINDOW_DAYS = (2, 8)
-RELAX_ROUNDS = 20
-RELAX_SHARE = 0.2  # of the time
-DIVE_SHARE = 0.5  # of what is then left
-DIVE_STEP = 0.1
-DIVE_NOISE = 0.3
-SAME_SCORE = 1  # new trips that are worse by no more than this are tried all the same
+PACE = Pace(rounds=15, share=0.1, noise=0.3)
+FOLLOWING_PACE = Pace(rounds=8, share=0.2)
+MOST_DUTIES = 160_000  # in a window; fewer where other ranks must follow
+PAIRING_SHARE = 0.6  # of the time
 
 
-def pair_window_anew(
-    context: OperatorContext, mother: Lines, neighbourhood: Array, timer: Timer, father: Lines | None = None
-) -> Lines:
-    """Around the trips that the island's crossover takes from the father, if there is one."""
+def pair_anew(context: OperatorContext, mother: Lines, members: Array, days: float, timer: Timer) -> Lines:
+    """For those of the members who are captains if the first is, and else for the others."""
     problem = context.problem
-    pairing = context.pairing
-    width = context.rng.uniform(*WINDOW_DAYS) * DAY
-    opens = context.rng.uniform(problem.terms["frozen_until"], problem.calendar["end"]) - width / 2
-    low, high = (np.searchsorted(problem.flights["departure"], [opens, opens + width]) * SEATS).tolist()
-    if low == high:
+    opens = context.rng.uniform(problem.terms["frozen_until"], problem.calendar["end"]) - days * DAY / 2
+    window = flights_between(problem, opens, opens + days * DAY)
+    if not window:
         return mother
-    lines, kept, freed = _free_trips(context, mother, neighbourhood, low, high)
-    first = min([low, *(trip.legs[0] for trip in freed)]) // SEATS
-    last = max([high - 1, *(trip.legs[-1] for trip in freed)]) // SEATS
-    context.local.begin(mother, neighbourhood)
-    annealing = context.local.annealing
-    pairing.master.rows["price"] = context.month_prices
-    pairing.restrict(annealing.empty + _seats_of(problem, freed), annealing.is_active, kept, range(first, last + 1))
-    trips = []
-    if father is not None:
-        pairing.offer(_chosen_trips(context, father, neighbourhood, max(0, int(opens // DAY)), int(width // DAY)))
-        trips = pairing.fix(np.arange(len(lines), len(pairing.columns)))
+    is_captain = problem.members["seat"][members] == context.lead_seat
+    is_lead = bool(is_captain[0])
+    members = members[is_captain == is_lead]
+    ours = context.trips_of(mother)
+    is_own = np.isin(ours.holders, members)
+    reach = _affordable(context, window)
+    touches = (ours.last_flights >= window.start) & (ours.first_flights < window.stop)
+    is_inside = (ours.first_flights >= reach.start) & (ours.last_flights < reach.stop)
+    is_freed = _movable(context, ours, is_own & touches & is_inside)
+    window = range(max(window.start, reach.start), min(window.stop, reach.stop))
+    freed = ours.take(is_freed)
+    is_wanted = np.isin(context.month.categories.of_legs, context.month.categories.of_members[members])
+    empty = (problem.need - ours.seats(problem)) * (seats_in(problem, window) > 0) * (context.is_lead == is_lead)
+    flights = flights_around(problem, np.append(freed.legs // SEATS, [window[0], window[-1]]), 0)
+    scope = _scope(context, freed, empty * is_wanted, members, flights, ours.take(is_own & ~is_freed))
+    if is_lead:
+        found = _dived(context, Dive(context.lead_pairing(scope, context.hours_weight, freed), PACE), timer)
+        better = better_patches(context, context.team_month, freed, found)
+        return with_followers(context, mother, ours, better.lost, better.gained, timer)
+    pairing = context.following_pairing(scope, _leads_in(context, ours, flights), context.local.weights.crew_changes)
     pairing.offer(freed)
-    relax(pairing, RELAX_ROUNDS, timer.part(RELAX_SHARE))
-    trips += dive(pairing, DIVE_STEP, timer.part(DIVE_SHARE), DIVE_NOISE)
-    is_same = {trip.legs.tobytes() for trip in trips} == {trip.legs.tobytes() for trip in freed}
-    if is_same or pairing.score(trips) > pairing.score(freed) + SAME_SCORE:
+    return _with_better(
+        context, mother, ours, replaced(ours, freed, _dived(context, Dive(pairing, PACE), timer)), timer
+    )
+
+
+def with_followers(
+    context: OperatorContext, mother: Lines, ours: Trips, lost: Trips, gained: Trips, timer: Timer
+) -> Lines:
+    """The mother with these captains' trips, where that is a gain once the other ranks have followed."""
+    if lost.size + gained.size == 0:
         return mother
-    context.assign(lines, neighbourhood, trips, mother["count"] > 0)
-    return context.local.run(SETTLE, timer)
+    if not context.has_teams:
+        return grafted(context, mother, lost, gained, timer)
+    plan = replaced(ours, lost, gained)
+    return _with_better(context, mother, ours, followed(context, plan, joined([lost, gained]), timer), timer)
 
 
-def _free_trips(
-    context: OperatorContext, mother: Lines, neighbourhood: Array, low: int, high: int
-) -> tuple[Lines, list[Trip], list[Trip]]:
-    """The lines without the neighbourhood's trips that reach into legs low:high; the trips kept; and those freed."""
-    lines = mother.copy()
-    kept = []
-    freed = []
-    for who in neighbourhood.tolist():
-        staying: list[int] = []
-        for trip in context.trips_of(mother, who):
-            if trip.legs[-1] < low or trip.legs[0] >= high or holds_a_pin(context.problem, who, trip.legs):
-                kept.append(trip)
-                staying.extend(trip.legs)
-                continue
-            freed.append(trip)
-            if trip.owner >= context.pairing.groups:  # deadhead along the old trip home, until a new one replaces it
-                staying.extend(as_deadheads(trip.legs))
-        set_legs(lines[who], staying)
-        evaluate_line(context.problem, lines, who)
-    return lines, kept, freed
+def followed(context: OperatorContext, plan: Trips, changed: Trips, timer: Timer) -> Trips:
+    """The plan, with the other ranks paired anew on the flights of these captains' trips."""
+    problem = context.problem
+    categories = context.month.categories
+    is_touched = np.zeros(len(problem.flights), bool)
+    is_touched[changed.legs[changed.legs % SEATS > 0] // SEATS] = True
+    is_wanted = np.repeat(is_touched, SEATS) & ~context.is_lead & (problem.need > 0)
+    for category in np.unique(categories.of_legs[is_wanted]).tolist():
+        wanted = is_wanted & (categories.of_legs == category)
+        members = np.flatnonzero((categories.of_members == category) & (problem.members["seat"] != context.lead_seat))
+        is_own = np.isin(plan.holders, members)
+        is_freed = _movable(context, plan, is_own & (plan.sums(wanted[plan.legs]) > 0))
+        freed = plan.take(is_freed)
+        flights = flights_around(problem, np.append(freed.legs, changed.legs) // SEATS, 0)
+        empty = (problem.need - plan.seats(problem)) * wanted
+        scope = _scope(context, freed, empty, members, flights, plan.take(is_own & ~is_freed))
+        pairing = context.following_pairing(
+            scope, _leads_in(context, plan, flights), context.least_weights.crew_changes
+        )
+        pairing.offer(freed)
+        plan = replaced(plan, freed, _dived(context, Dive(pairing, FOLLOWING_PACE), timer.part(PAIRING_SHARE)))
+    return plan
 
 
-def _chosen_trips(
-    context: OperatorContext, father: Lines, neighbourhood: Array, first_day: int, days: int
-) -> list[Trip]:
-    """The father's trips at the genes that the island's crossover picks among these members and days."""
-    genes = np.zeros(max(len(neighbourhood), days), np.int64)
-    available = np.ones((len(neighbourhood), days), bool)
-    count = choose_genes(context.local.annealing.rng, context.crossover, available, genes)
-    chosen = []
-    for row, day in zip(*np.divmod(genes[:count], days)):
-        for trip in context.trips_of(father, neighbourhood[row]):
-            first, last = context.problem.flights["departure"][trip.legs[[0, -1]] // SEATS] // DAY
-            if first <= first_day + day <= last:
-                chosen.append(trip)
-    return chosen
+def _affordable(context: OperatorContext, window: range) -> range:
+    """The flights around its middle whose duties can be priced within an epoch."""
+    first_node = context.network.first_node
+    middle = window[len(window) // 2]
+    reach = MOST_DUTIES // (2 + context.has_teams)
+    low, high = np.searchsorted(first_node, first_node[middle] + np.array([-reach, reach])).tolist()
+    return range(min(low, middle), max(high, middle + 1))
 
 
-def _seats_of(problem: Problem, trips: list[Trip]) -> Array:
-    """By leg: how many of these trips fill it."""
-    legs = np.concatenate([np.zeros(0, np.int32), *(trip.legs for trip in trips)])
-    return np.bincount(legs[legs % SEATS != DEADHEAD], minlength=len(problem.need))
+def _with_better(context: OperatorContext, mother: Lines, ours: Trips, plan: Trips, timer: Timer) -> Lines:
+    better = better_patches(context, context.month, ours, plan, context.local.weights.crew_changes)
+    return mother if better.is_empty else grafted(context, mother, better.lost, better.gained, timer)
+
+
+def _scope(context: OperatorContext, freed: Trips, empty: Array, members: Array, flights: range, kept: Trips) -> Scope:
+    """One who begins away and flies nothing may also start on a trip home."""
+    away = context.month.away(members)
+    return Scope(empty + freed.seats(context.problem), members, flights, away[~np.isin(away, kept.owners)], kept)
+
+
+def _movable(context: OperatorContext, trips: Trips, is_chosen: Array) -> Array:
+    if len(context.problem.initial):
+        chosen = trips.take(is_chosen)
+        is_chosen[is_chosen] = [not holds_a_pin(context.problem, *each) for each in zip(chosen.holders, chosen.each())]
+    return is_chosen
+
+
+def _leads_in(context: OperatorContext, trips: Trips, flights: range) -> Trips:
+    is_near = (trips.last_flights >= flights.start) & (trips.first_flights < flights.stop)
+    near = trips.take(is_near)
+    return near.take(near.sums(context.is_lead[near.legs]) > 0)
+
+
+def _dived(context: OperatorContext, dive: Dive, timer: Timer) -> Trips:
+    for _ in dive.steps(timer.part(PAIRING_SHARE)):
+        pass
+    context.other_effort += dive.pairing.effort
+    return dive.trips

@@ -86,12 +86,16 @@ class ThesisSearch:
         self.built = self.constructions = self.discards = self.immigrants = self.settlers = 0
         self.mends = False
 
-    def start(self, seconds: float | None) -> Iterator[None]:
+    @property
+    def progress(self) -> float:
+        return self.built / self.size
+
+    def start(self, seconds: float | None, shared: State | None = None) -> Iterator[None]:
         """Figure 4.4. Once an individual has used up its tries, it and all later ones are mended, not discarded."""
         setup = self.setup
         population = self.population
         timer = Timer(seconds)
-        shared = setup.problem, setup.duties, self.workspace, setup.daily, setup.available, setup.home_lines
+        tables = setup.problem, setup.duties, self.workspace, setup.daily, setup.available, setup.home_lines
         for slot in range(self.built, self.size):
             if slot and timer.is_up:
                 for table in (population.lines, population.surplus):
@@ -99,7 +103,7 @@ class ThesisSearch:
             else:
                 tries = 1
                 while not construct(
-                    *shared, STJS.index(self.spec.stj), self.mends, population.lines[slot], population.surplus[slot]
+                    *tables, STJS.index(self.spec.stj), self.mends, population.lines[slot], population.surplus[slot]
                 ):
                     self.mends = tries == TRIES_PER_INDIVIDUAL or timer.is_up
                     tries += 1

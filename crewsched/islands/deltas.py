@@ -1,0 +1,48 @@
+"""An actor's answers, as what has changed since its last. An island's rosters change little in an epoch.
+
+Both ends are processes of one run, so these pickles are no user's.
+"""
+
+import pickle
+from typing import Any
+
+from backports import zstd
+
+from crewsched.islands.island import Island
+
+SHORTEST_PREFIX = 8  # bytes, that Zstandard takes
+WINDOW_BITS = 30  # how far back it looks
+_PACKING: Any = {
+    zstd.CompressionParameter.compression_level: 1,
+    zstd.CompressionParameter.enable_long_distance_matching: True,
+    zstd.CompressionParameter.window_log: WINDOW_BITS,
+}
+_UNPACKING: Any = {zstd.DecompressionParameter.window_log_max: WINDOW_BITS}
+
+
+class Channel:
+    """One end. Each message is compressed as a sequel to the one before, which both ends must have seen."""
+
+    def __init__(self) -> None:
+        self.last = b""
+
+    def pack(self, message: object) -> bytes:
+        before = self._prefix()
+        self.last = pickle.dumps(message, pickle.HIGHEST_PROTOCOL)
+        return zstd.compress(self.last, options=_PACKING, zstd_dict=before)
+
+    def unpack(self, delta: bytes) -> Any:
+        self.last = zstd.decompress(delta, options=_UNPACKING, zstd_dict=self._prefix())
+        return pickle.loads(self.last)
+
+    def _prefix(self) -> Any:
+        return zstd.ZstdDict(self.last.ljust(SHORTEST_PREFIX), is_raw=True).as_prefix
+
+
+class IslandActor:
+    def __init__(self) -> None:
+        self.island = Island()
+        self.channel = Channel()
+
+    def call(self, method: str, *arguments: object) -> bytes:
+        return self.channel.pack(getattr(self.island, method)(*arguments))

@@ -1,0 +1,40 @@
+"""The thesis's crossovers, on the trips in which a father is better than the mother."""
+
+import numpy as np
+
+from crewsched.kernel.layout import Lines
+from crewsched.kernel.lines import unflatten
+from crewsched.kernel.records import Array
+from crewsched.model.horizon import DAY
+from crewsched.model.timer import Timer
+from crewsched.search.genetics import CA_UP, choose_genes
+from crewsched.search.hybrid.context import OperatorContext
+from crewsched.search.hybrid.grafting import Patches, better_patches, grafted
+
+MOST_MEMBERS = 48  # whose genes are on offer at once
+
+
+def crossover(context: OperatorContext, mother: Lines, neighbourhood: Array, timer: Timer) -> Lines:
+    """A gene brings its whole patch, so the child needs no repair of its trips."""
+    father = unflatten(context.population.draw(context.rng), len(mother))
+    trips = context.trips_of(mother), context.trips_of(father)
+    better = better_patches(context, context.month, *trips, context.local.weights.crew_changes)
+    if better.gained.size == 0:
+        return mother
+    chosen = better.only(_chosen_patches(context, better))
+    return grafted(context, mother, chosen.lost, chosen.gained, timer)
+
+
+def _chosen_patches(context: OperatorContext, better: Patches) -> Array:
+    """The genes are the father's members by the days on which such trips start. An empty one stands for its nearest."""
+    trips = better.gained
+    members = context.rng.permutation(np.unique(trips.holders))[:MOST_MEMBERS]
+    starts = context.problem.flights["departure"][trips.first_flights] // DAY
+    days = np.unique(starts[np.isin(trips.holders, members)])
+    distances = np.where(trips.holders == members[:, None, None], np.abs(starts - days[:, None]), np.inf)
+    available = distances.min(axis=2) == 0
+    genes = np.zeros(max(available.shape), np.int64)
+    genes = genes[: choose_genes(context.local.annealing.rng, context.crossover, available, genes)]
+    if context.crossover == CA_UP:  # it names one day for all members
+        genes = genes[available.ravel()[genes]]
+    return better.of_gained[distances.argmin(axis=2).ravel()[genes]]

@@ -1,0 +1,88 @@
+"""Which members, and which days, to deal anew."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from crewsched.kernel.layout import Problem
+from crewsched.kernel.records import Array
+from crewsched.model.horizon import DAY
+from crewsched.model.timer import Timer
+from crewsched.search.hybrid.local_search import SETTLE, LocalSearch
+from crewsched.search.hybrid.matching import match, new_matcher
+
+AT_ONCE = 32  # members
+STINT_DAYS = (2, 16)
+NOISE = 0.002  # of the cost of a duty: it lets equal deals through, which open the way to better ones
+VIOLATION = 100  # likewise: the weight on a violation penalty
+MOST_MENDED = 8  # at once
+# Of the time that is left.
+MENDING_SHARE = 0.4
+IMPROVING_SHARE = 0.5
+MENDING_TRIES = 12  # for each member, as long as none gains
+
+
+def pools_of(problem: Problem) -> Array:
+    """By member: the same for those of one city, rank and fleets, who can mostly fly each other's trips."""
+    members = problem.members
+    return np.unique(np.column_stack([members["peers"][:, 0], members["base"]]), axis=0, return_inverse=True)[1].ravel()
+
+
+class Rematcher:
+    """Works on the active members of a local search that has begun."""
+
+    def __init__(self, local: LocalSearch, rng: np.random.Generator) -> None:
+        self.local = local
+        self.rng = rng
+        self.matcher = new_matcher()
+        self.pools = pools_of(local.problem)
+
+    def improve(self, passes: int, timer: Timer) -> Iterator[None]:
+        """In each pass, every member is in one deal."""
+        for _ in range(passes):
+            for pool in self._active_pools():
+                for members in np.array_split(self.rng.permutation(pool), math.ceil(len(pool) / AT_ONCE)):
+                    if timer.is_up:
+                        return
+                    self._deal(members)
+                yield
+
+    def mend(self, timer: Timer) -> Iterator[None]:
+        """Only deals with members who break a rule, until none does or that no longer helps."""
+        penalties = self.local.annealing.lines["violation_penalty"]
+        for pool in self._active_pools():
+            stalls = 0
+            while not timer.is_up and (left := np.count_nonzero(penalties[pool])):
+                if stalls > MENDING_TRIES * math.ceil(left / MOST_MENDED):
+                    break
+                order = self.rng.permutation(pool)
+                mended = order[penalties[order] > 0][:MOST_MENDED]
+                self._deal(np.append(mended, order[penalties[order] == 0][: AT_ONCE - len(mended)]))
+                stalls = 0 if np.count_nonzero(penalties[pool]) < left else stalls + 1
+                yield
+
+    def _active_pools(self) -> list[Array]:
+        annealing = self.local.annealing
+        annealing.penalty_weights[:] = VIOLATION * max(self.local.duty_cost, *self.local.weights)
+        active = np.flatnonzero(annealing.is_active)
+        return [active[self.pools[active] == pool] for pool in np.unique(self.pools[active])]
+
+    def _deal(self, members: Array) -> None:
+        local = self.local
+        problem = local.problem
+        width = DAY * math.exp(self.rng.uniform(*np.log(STINT_DAYS)))
+        opens = self.rng.uniform(problem.terms["frozen_until"], problem.calendar["end"]) - width / 2
+        noise = NOISE * local.duty_cost * self.rng.random((len(members), len(members)))
+        opens = max(opens, problem.terms["frozen_until"])
+        match(problem, local.annealing, self.matcher, members, int(opens), int(opens + width), noise)
+
+
+def settled(rematcher: Rematcher, passes: int, timer: Timer) -> Iterator[None]:
+    """Make the lines legal: by deals of whole trips as far as they go, and then by annealing around those left."""
+    local = rematcher.local
+    yield from rematcher.mend(timer.part(MENDING_SHARE))
+    yield from rematcher.improve(passes, timer.part(IMPROVING_SHARE))
+    local.focus(np.flatnonzero(local.annealing.lines["violation_penalty"]), rematcher.rng)
+    local.annealing.penalty_weights[:] = 0
+    yield from local.steps(SETTLE, timer)

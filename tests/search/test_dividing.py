@@ -1,0 +1,91 @@
+"""Islands divide construction and the bound between them."""
+
+import json
+from collections import deque
+from dataclasses import replace
+
+import pytest
+
+import crewsched
+from crewsched.kernel.lines import flatten
+from crewsched.search.home import home_lines
+from crewsched.search.hybrid.parts import dealt
+from crewsched.search.hybrid.search import HybridSearch, prepare
+from crewsched.search.interface import SHARED, IslandSpec
+
+from builders import config, pack, verdict_on_lines
+
+ALGORITHM = config().settings().algorithm
+TWO_BASES = crewsched.load("two-bases")
+
+
+@pytest.fixture(autouse=True)
+def every_instance_is_large(monkeypatch):
+    monkeypatch.setattr("crewsched.search.hybrid.first_roster.LEAST_DIVIDED", 0)
+
+
+def constructed(packed, islands, moves=(), **spec):
+    """As the driver does. After each of the steps in `moves`, a new search takes over from the state."""
+    setup = replace(prepare(packed, home_lines(packed), ALGORITHM), relaxation=None)
+
+    def new(number):
+        return HybridSearch(setup, ALGORITHM, IslandSpec(number, islands, "E3", "CA-UP", 1, **spec), 1)
+
+    searches = [new(number) for number in range(islands)]
+    step = 0
+    while not all(search.is_built for search in searches):
+        shared = {key: array for each in searches for key, array in each.state().items() if key.startswith(SHARED)}
+        for number in range(islands):
+            while any((step := step + 1) in moves for _ in searches[number].start(None, shared)):
+                state = searches[number].state()
+                searches[number] = new(number)
+                searches[number].restore(state)
+    return searches
+
+
+@pytest.mark.parametrize("islands", [2, 5])
+def test_no_part_is_solved_twice_and_all_islands_get_one_legal_roster(islands):
+    packed = pack(TWO_BASES)
+    searches = constructed(packed, islands)
+    solved = [name for search in searches for name in search.first_roster.own]
+    assert sorted(solved) == sorted(searches[0].first_roster.results)
+    assert all(f"window.1.{number}" in solved for number in range(islands)) and "seam.1.0" in solved
+    assert all(sum(name.startswith("window") for name in search.first_roster.own) == 1 for search in searches)
+    assert len({flatten(search.cheapest.lines).tobytes() for search in searches}) == 1
+    verdict = verdict_on_lines(packed, searches[0].cheapest.lines)
+    assert verdict.legal and verdict.objectives.uncovered < 0.01 * TWO_BASES.seats and verdict.together > 0.9
+
+
+def test_without_migration_each_island_does_all_the_work_on_all_the_crew():
+    for search in constructed(pack(TWO_BASES), 2, shares_work=False):
+        assert sorted(search.first_roster.own) == sorted(search.first_roster.results)
+        search.neighbourhoods.take_share(0)
+        assert len(search.neighbourhoods.crew) == len(TWO_BASES.crew)
+
+
+def test_an_island_that_is_replaced_in_any_stage_builds_the_same_roster():
+    packed = pack(TWO_BASES)
+    straight, moved = (constructed(packed, 2, moves) for moves in ((), {7, 50, *range(120, 520, 37)}))
+    assert flatten(straight[0].cheapest.lines).tolist() == flatten(moved[0].cheapest.lines).tolist()
+
+
+def test_progress_rises_to_the_end():
+    packed = pack(TWO_BASES)
+    search = HybridSearch(
+        prepare(packed, home_lines(packed), ALGORITHM), ALGORITHM, IslandSpec(0, 1, "E3", "CA-UP", 1), 1
+    )
+    shown = [search.progress for _ in search.start(None)]
+    deque(search.start(None))
+    assert shown == sorted(shown) and len(set(shown)) > 20 and search.progress == 1
+
+
+def test_a_run_adds_up_the_islands_bounds_and_counts_each_ones_time(tmp_path):
+    overrides = ["cores=3", "stop.generations=40", "alternatives=1"]
+    result = crewsched.solve(TWO_BASES, out=tmp_path, overrides=overrides)
+    summary = json.loads((tmp_path / "summary.json").read_text())
+    assert 0.8 * result.objectives.cost < summary["lower_bound"] <= result.objectives.score
+    assert all(0 < each["cpu_seconds"] > each["construction_cpu_seconds"] for each in summary["islands"])
+
+
+def test_the_largest_parts_are_dealt_first():
+    assert dealt([1, 5, 3, 3], 2) == [[1, 0], [2, 3]] and dealt([1], 3) == [[0], [], []]
