@@ -22,6 +22,7 @@ from crewsched.config.reading import read_config
 from crewsched.islands.actor_pool import ActorPool
 from crewsched.islands.checkpoint import store
 from crewsched.islands.cluster import Cluster
+from crewsched.islands.deltas import Channel
 from crewsched.islands.driver import Driver
 from crewsched.islands.interrupt import Interrupt
 from crewsched.islands.runtime import usable_cores
@@ -51,7 +52,7 @@ def prepared(overrides: list[str]) -> AbstractContextManager[PreparedRun]:
 
 def grown_island(overrides: list[str]) -> dict:
     with prepared(overrides) as run:
-        search = new_search(run.setup, run.settings.algorithm, IslandSpec(1, 2, "E3", "CA-MP", 1), 1)
+        search = new_search(run.setup, run.settings.algorithm, IslandSpec(1, 2, "E3", "CA-MP", 1, shares_work=False), 1)
     completed(search, search.start(30))
     completed(search, search.evolve(Epoch(1, 40, None), []))
     return search.state()
@@ -62,14 +63,14 @@ def measure(overrides: list[str], state: dict, islands: int) -> str:
     marks = []
     weights = Counter()
     send = ActorPool.send
-    take = Driver._take
+    unpack = Channel.unpack
     close = Driver._close_epoch
 
     def weighing(direction: str, method):
-        def weighed(self, number, *message):
+        def weighed(self, *message):
             if WARM_UP <= len(marks) < WARM_UP + WEIGHED:
                 weights[direction] += len(pickle.dumps(message, protocol=5)) / WEIGHED
-            method(self, number, *message)
+            return method(self, *message)
 
         return weighed
 
@@ -81,7 +82,8 @@ def measure(overrides: list[str], state: dict, islands: int) -> str:
 
     with (
         patch.object(ActorPool, "send", weighing("out", send)),
-        patch.multiple(Driver, _take=weighing("in", take), _close_epoch=marked),
+        patch.object(Channel, "unpack", weighing("in", unpack)),
+        patch.object(Driver, "_close_epoch", marked),
         Cluster("local", usable_cores()) as cluster,
         prepared([*overrides, *EXCHANGE_ONLY]) as run,
     ):

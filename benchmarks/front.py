@@ -5,6 +5,7 @@ python benchmarks/front.py INSTANCE RULES CPU_SECONDS
 
 import statistics
 import sys
+from collections import deque
 from concurrent.futures import ProcessPoolExecutor
 from copy import deepcopy
 from dataclasses import replace
@@ -16,7 +17,7 @@ import numpy as np
 from crewsched import load
 from crewsched.checker.objectives import is_paid
 from crewsched.config.reading import read_config
-from crewsched.islands.driver import CONSTRUCTION_SHARE, POLISHING_SHARE
+from crewsched.islands.driver import CONSTRUCTION_SHARE, polishing_seconds
 from crewsched.islands.topology import island_specs, senders
 from crewsched.kernel.pack import Packed
 from crewsched.model.timer import Timer
@@ -25,7 +26,7 @@ from crewsched.results.observer import Observer
 from crewsched.search.algorithms import compile_once
 from crewsched.search.home import home_lines
 from crewsched.search.hybrid.search import HybridSearch, prepare
-from crewsched.search.interface import Epoch, completed
+from crewsched.search.interface import SHARED, Epoch, completed
 
 SEEDS = (1, 2, 3)
 ISLANDS = 2
@@ -40,20 +41,26 @@ def kept(candidates):
 def evolve_together(searches, topology, settings, seconds):
     """As the driver does. `seconds` is for each search."""
     timer = Timer(seconds * len(searches))
-    reports = [completed(search, search.start(CONSTRUCTION_SHARE * seconds)) for search in searches]
+    polishing = polishing_seconds(seconds, len(searches[0].problem.members))
+    while not all(search.is_built for search in searches):
+        shared = {key: array for each in searches for key, array in each.state().items() if key.startswith(SHARED)}
+        left = max(1, CONSTRUCTION_SHARE * seconds - timer.elapsed / len(searches))
+        for search in searches:
+            deque(search.start(left, shared))
+    reports = [search.report() for search in searches]
     archive = []
     for number in count(1):
         archive = kept([*archive, *(each for report in reports for each in report.candidates)])
         routes = senders(topology, len(searches), settings.seed, number)
         inboxes = [[flat for sender in route for flat in reports[sender].emigrants] for route in routes]
-        left = timer.left / len(searches) - POLISHING_SHARE * seconds
+        left = timer.left / len(searches) - polishing
         if left <= 0:
             break
         epoch = Epoch(number, None, min(settings.migration.seconds, left))
         reports = [completed(search, search.evolve(epoch, inbox)) for search, inbox in zip(searches, inboxes)]
     for search, inbox in zip(searches, inboxes):
         own = [each.legs for each in archive if each.island == search.spec.number]
-        archive += completed(search, search.finish(POLISHING_SHARE * seconds, inbox, own)).candidates
+        archive += completed(search, search.finish(polishing, inbox, own)).candidates
     return archive
 
 
@@ -67,18 +74,16 @@ def run(path, rules, seconds, design, seed):
     def search_for(spec):
         return HybridSearch(deepcopy(setup), settings.algorithm, spec, settings.migration.size)
 
-    searches = [search_for(spec) for spec in island_specs(settings.islands, ISLANDS, seed)]
+    specs = island_specs(settings.islands, ISLANDS, seed)
+    searches = [search_for(replace(spec, shares_work=design == "islands")) for spec in specs]
     if design == "islands":
         return kept(evolve_together(searches, "ring", settings, seconds / ISLANDS))
     if design == "without migration":
-        for search in searches:  # with nobody to do the other half, each works on all the crew
-            search.neighbourhoods.spec = replace(search.spec, islands=1)
         return kept(evolve_together(searches, "none", settings, seconds / ISLANDS))
     aims = [None, *(elite.aim for search in searches for elite in search.elites.aimed)]
     found = []
     for aim, spec in zip(aims, island_specs(settings.islands, len(aims), seed)):
-        search = search_for(replace(spec, seeks_alternatives=aim is not None))
-        search.neighbourhoods.spec = replace(spec, islands=1)
+        search = search_for(replace(spec, seeks_alternatives=aim is not None, shares_work=False))
         for elite in search.elites.aimed:  # it has one, as one of ten islands
             elite.aim = aim
             search.elites.aims_share = 1.01

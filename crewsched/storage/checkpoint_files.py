@@ -13,7 +13,7 @@ from crewsched.model.errors import InputError
 from crewsched.storage.folders import Folder
 
 CHECKPOINT = "checkpoint.parquet"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2  # the islands take the states of format 1 over as they restore them
 SIGNATURE_KEY = "recipe"  # in the head
 _HEAD = b"crewsched.checkpoint"
 _HEAD_DIGEST = b"crewsched.checkpoint.sha256"
@@ -71,8 +71,8 @@ def _opened(folder: Folder) -> Iterator[tuple[Any, Head]]:
             if text is None:
                 raise unusable(folder, "this Parquet file is not a crewsched checkpoint")
             head = json.loads(text)
-            if head["format_version"] != FORMAT_VERSION:
-                versions = f"format_version {head['format_version']}, and this crewsched reads {FORMAT_VERSION}"
+            if head["format_version"] not in range(1, FORMAT_VERSION + 1):
+                versions = f"format_version {head['format_version']}, and this crewsched reads up to {FORMAT_VERSION}"
                 raise InputError(f"{folder / CHECKPOINT}: {versions}; upgrade it")
             if _digest([text]) != file.schema_arrow.metadata[_HEAD_DIGEST]:
                 raise ValueError

@@ -125,7 +125,7 @@ def change_the_head(path):
 
 
 def from_a_later_release(path):
-    checkpoint_files.write_checkpoint(LocalFolder(path.parent), {"format_version": 2}, {})
+    checkpoint_files.write_checkpoint(LocalFolder(path.parent), {"format_version": 3}, {})
 
 
 class Trap:
@@ -145,7 +145,7 @@ class Trap:
         (change_the_head, "truncated, damaged"),
         (lambda path: path.write_bytes(pickle.dumps(Trap(path.with_name("sprung")))), "not a checkpoint"),
         (lambda path: shutil.copy(path.with_name("progress.parquet"), path), "not a crewsched checkpoint"),
-        (from_a_later_release, "format_version 2, and this crewsched reads 1"),
+        (from_a_later_release, "format_version 3, and this crewsched reads up to 2"),
         (Path.unlink, "no checkpoint to resume from"),
     ],
 )

@@ -104,7 +104,8 @@ def test_crossover_takes_the_fathers_better_trips_and_not_his_worse(monkeypatch,
     mother = lines_of(SPLIT, first + MORNINGS[2:], NOONS[2:], [])
     father = lines_of(SPLIT, NOONS[:2], [], MORNINGS[:2] + later)
     search = search_from(SPLIT, mother, crossover=crossover)
-    monkeypatch.setattr(search.population, "draw", lambda rng: flatten(father))
+    assert evaluate_roster(SPLIT.problem, father)
+    monkeypatch.setattr(search.population, "draw", lambda *_: (objectives_of(SPLIT.problem, father), flatten(father)))
     duties = [verdict_on_lines(SPLIT, mother).duties]
     while (child := child_of(search, "crossover")) is not search.cheapest.lines and len(duties) < 4:
         search.cheapest.take(child)
@@ -114,8 +115,10 @@ def test_crossover_takes_the_fathers_better_trips_and_not_his_worse(monkeypatch,
 
 def test_rematching_finds_a_ring_of_three_in_which_no_two_would_trade():
     """Each would rather have the next one's day off, and minds the third day even more."""
-    trips = [round_trip(day) for day in (1, 2, 3)]
-    crew = [member(name, requests=(Request(1 + n), Request(1 + (n + 2) % 3, 3))) for n, name in enumerate("abc")]
+    trips = [round_trip(day) for day in (1, 3, 5)]
+    crew = [
+        member(name, requests=(Request(1 + 2 * n), Request(1 + 2 * ((n + 2) % 3), 3))) for n, name in enumerate("abc")
+    ]
     packed = pack(instance([each for trip in trips for each in trip], crew, days=8, pay="cct"))
     search = search_from(packed, lines_of(packed, *trips))
     search.context.aim(search.cheapest.lines, Weights(requests_denied=100))

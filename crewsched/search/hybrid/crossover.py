@@ -10,17 +10,29 @@ from crewsched.model.timer import Timer
 from crewsched.search.genetics import CA_UP, choose_genes
 from crewsched.search.hybrid.context import OperatorContext
 from crewsched.search.hybrid.grafting import Patches, better_patches, grafted
+from crewsched.search.measures import objectives_of
 
+FATHERS_TRIED = 3
+LAST_CHILD_CHANCE = 0.3
 MOST_MEMBERS = 48  # whose genes are on offer at once
 
 
 def crossover(context: OperatorContext, mother: Lines, neighbourhood: Array, timer: Timer) -> Lines:
     """A gene brings its whole patch, so the child needs no repair of its trips."""
-    father = unflatten(context.population.draw(context.rng), len(mother))
-    trips = context.trips_of(mother), context.trips_of(father)
-    better = better_patches(context, context.month, *trips, context.local.weights.crew_changes)
-    if better.gained.size == 0:
+    population = context.population
+    objectives = objectives_of(context.problem, mother)
+    ours = context.trips_of(mother)
+    for _ in range(FATHERS_TRIED):
+        father, flat = population.draw(context.rng, objectives)
+        theirs = context.trips_of(unflatten(flat, len(mother)))
+        better = better_patches(context, context.month, ours, theirs, context.local.weights.crew_changes)
+        if better.gained.size:
+            break
+        population.drop(father)
+    else:
         return mother
+    if context.rng.random() < LAST_CHILD_CHANCE:  # or trips that nobody can take would be tried for ever
+        population.drop(father)
     chosen = better.only(_chosen_patches(context, better))
     return grafted(context, mother, chosen.lost, chosen.gained, timer)
 

@@ -18,12 +18,13 @@ from crewsched.model.timer import Timer
 from crewsched.pairing.components import components_of
 from crewsched.pairing.month import Month
 from crewsched.search.hybrid.context import OperatorContext
-from crewsched.search.hybrid.local_search import SETTLE
+from crewsched.search.hybrid.local_search import HELPERS, SETTLE
 from crewsched.search.hybrid.rematching import settled
 from crewsched.search.initial import holds_a_pin
 
-LEAST_GAIN = 0.01  # of the cost of a duty
+LEAST_GAIN = 0.002  # of the cost of a duty
 PASSES = 20
+SALARIED_HELPERS = 36  # the crew in use have little room
 
 
 class Patches(NamedTuple):
@@ -99,7 +100,7 @@ def grafted(context: OperatorContext, mother: Lines, lost: Trips, gained: Trips,
         lines = local.annealing.lines
         changed = np.union1d(losers, colleagues[(lines["legs"][colleagues] != mother["legs"][colleagues]).any(axis=1)])
         settling = timer.part(1 / (len(seats) - done))
-        local.focus(changed, context.rng)
+        local.focus(changed, context.rng, SALARIED_HELPERS if has_salaries else HELPERS)
         if has_salaries:
             local.run(SETTLE, settling)
         else:

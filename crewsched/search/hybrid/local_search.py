@@ -43,7 +43,7 @@ SHIFT_SHARING_WEIGHT = 0.01
 SHIFT_AGAINST_SEAT = 0.6  # the weight of an on-call place
 CALLS_PER_TANGENT = 8
 HELPERS_PER_MEMBER = 2
-FEWEST_HELPERS = 16
+HELPERS = 16  # at least
 MEMBERS_PER_CALL = 40  # a small neighbourhood gets several rounds in one call
 
 # How often each of MOVES is tried.
@@ -104,7 +104,7 @@ class LocalSearch:
         self.problem = self.problem._replace(need=seats.astype(self.problem.need.dtype))
         index_lines(self.problem, self.annealing)
 
-    def focus(self, members: Array, rng: np.random.Generator) -> None:
+    def focus(self, members: Array, rng: np.random.Generator, helpers: int = HELPERS) -> None:
         """On these of the active members, and some of their colleagues to trade with."""
         active = np.flatnonzero(self.annealing.is_active)
         crew = self.problem.members
@@ -112,7 +112,7 @@ class LocalSearch:
             active[(self.annealing.lines["count"][active] > 0) | (crew["salary"][active] == 0)], members
         )
         others = rng.permutation(others[np.isin(crew["base"][others], crew["base"][members])])
-        self.activate(np.append(members, others[: max(FEWEST_HELPERS, HELPERS_PER_MEMBER * len(members))]))
+        self.activate(np.append(members, others[: max(helpers, HELPERS_PER_MEMBER * len(members))]))
 
     def activate(self, members: Array) -> None:
         annealing = self.annealing

@@ -1,4 +1,4 @@
-"""The ways to breed a child from a mother. Each changes only a neighbourhood of members, and returns legal lines."""
+"""The ways to breed a child from a mother. Each works around a neighbourhood of members, and returns legal lines."""
 
 import math
 from collections import deque
@@ -39,7 +39,7 @@ class Operator:
     size: int | None = None  # of its neighbourhood, if it is not drawn
     may_mix_bases: bool = True
     applies: Callable[[Problem], object] = lambda problem: True
-    is_due: Callable[[Objectives], bool] = lambda mother: True
+    is_due: Callable[[OperatorContext, Objectives], object] = lambda context, mother: True
 
 
 def reheat(context: OperatorContext, mother: Lines, neighbourhood: Array, timer: Timer) -> Lines:
@@ -138,8 +138,8 @@ OPERATORS = (
     Operator("window", window, applies=lambda problem: len(problem.members) > LARGEST),
     Operator("lead", lead, applies=has_teams),
     Operator("rematch", rematch, size=2 * LARGEST, may_mix_bases=False),
-    Operator("crossover", crossover, size=LARGEST),
-    Operator("staff", staff, applies=lambda problem: len(problem.shifts), is_due=lambda mother: mother.shortfall > 0),
+    Operator("crossover", crossover, is_due=lambda context, mother: context.population.fathers_for(mother)),
+    Operator("staff", staff, applies=lambda problem: len(problem.shifts), is_due=lambda _, mother: mother.shortfall),
 )
 REWEIGH = Operator("reweigh", reweigh, size=WIDEST)
 

@@ -1,4 +1,7 @@
-"""An island's good and different rosters, from which crossover draws its fathers."""
+"""An island's cheapest roster and the latest others, from which crossover draws its fathers.
+
+The others are migrants, and children that lost as a whole: either may still hold a few better trips.
+"""
 
 import numpy as np
 
@@ -14,14 +17,24 @@ class Population:
     def offer(self, objectives: Objectives, flat: Array) -> None:
         self.rosters.setdefault(objectives, flat)
         if len(self.rosters) > self.size:
-            del self.rosters[max(self.rosters, key=Objectives.in_order)]
+            best = min(self.rosters, key=Objectives.in_order)
+            del self.rosters[next(each for each in self.rosters if each != best)]
 
     def best(self, count: int) -> list[Array]:
         return [self.rosters[objectives] for objectives in sorted(self.rosters, key=Objectives.in_order)[:count]]
 
-    def draw(self, rng: np.random.Generator) -> Array:
-        """By roulette on expression 4.5."""
-        scores = np.array([choosing_score(objectives) for objectives in self.rosters])
+    def fathers_for(self, mother: Objectives) -> list[Objectives]:
+        return [each for each in self.rosters if each != mother]
+
+    def draw(self, rng: np.random.Generator, mother: Objectives) -> tuple[Objectives, Array]:
+        """Another roster, by roulette on expression 4.5."""
+        fathers = self.fathers_for(mother) or [mother]
+        scores = np.array([choosing_score(objectives) for objectives in fathers])
         fitness = scores.max() - scores
-        chosen = rng.choice(len(scores), p=fitness / fitness.sum() if fitness.any() else None)
-        return list(self.rosters.values())[chosen]
+        father = fathers[rng.choice(len(scores), p=fitness / fitness.sum() if fitness.any() else None)]
+        return father, self.rosters[father]
+
+    def drop(self, father: Objectives) -> None:
+        """One who has nothing more to give, unless he is the best."""
+        if father in self.rosters and father != min(self.rosters, key=Objectives.in_order):
+            del self.rosters[father]

@@ -213,7 +213,7 @@ class HybridSearch:
         context = self.context
         is_shared = elite is self.cheapest
         selector = self.selectors[CHEAPEST_SELECTOR if is_shared else AIMS_SELECTOR]
-        are_due = [operator.is_due(elite.objectives) for operator in self.operators]
+        are_due = [bool(operator.is_due(context, elite.objectives)) for operator in self.operators]
         if timer.left is not None and not is_replayed:  # one that is cut short is wasted
             are_due = selector.in_time(are_due, timer.left)
         is_small = len(elite.lines) <= WIDEST

@@ -17,6 +17,7 @@ from crewsched.search.initial import holds_a_pin
 PACE = Pace(rounds=15, share=0.1, noise=0.3)
 FOLLOWING_PACE = Pace(rounds=8, share=0.2)
 MOST_DUTIES = 160_000  # in a window; fewer where other ranks must follow
+NEARLY_AS_GOOD = 0.3  # of the cost of a duty
 PAIRING_SHARE = 0.6  # of the time
 
 
@@ -45,6 +46,8 @@ def pair_anew(context: OperatorContext, mother: Lines, members: Array, days: flo
     if is_lead:
         found = _dived(context, Dive(context.lead_pairing(scope, context.hours_weight, freed), PACE), timer)
         better = better_patches(context, context.team_month, freed, found)
+        if better.is_empty and not context.has_teams and context.problem.members["salary"].any():
+            return _reshuffled(context, mother, members, freed, found, timer)
         return with_followers(context, mother, ours, better.lost, better.gained, timer)
     pairing = context.following_pairing(scope, _leads_in(context, ours, flights), context.local.weights.crew_changes)
     pairing.offer(freed)
@@ -87,6 +90,23 @@ def followed(context: OperatorContext, plan: Trips, changed: Trips, timer: Timer
         pairing.offer(freed)
         plan = replaced(plan, freed, _dived(context, Dive(pairing, FOLLOWING_PACE), timer.part(PAIRING_SHARE)))
     return plan
+
+
+def _reshuffled(
+    context: OperatorContext, mother: Lines, members: Array, freed: Trips, found: Trips, timer: Timer
+) -> Lines:
+    """Other trips that are nearly as good may still fit fewer members, when all are given out again."""
+    month = context.month
+    ours, theirs = (
+        (
+            month.costs(each, context.surplus, context.hour_prices)
+            - month.seat_price * each.sums(each.legs % SEATS > 0)
+        ).sum()
+        for each in (freed, found)
+    )
+    if set(freed.keys.tolist()) == set(found.keys.tolist()) or theirs > ours + NEARLY_AS_GOOD * month.duty_cost:
+        return mother
+    return grafted(context, mother, freed, found, timer)
 
 
 def _affordable(context: OperatorContext, window: range) -> range:
