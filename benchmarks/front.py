@@ -26,7 +26,7 @@ from crewsched.results.observer import Observer
 from crewsched.search.algorithms import compile_once
 from crewsched.search.home import home_lines
 from crewsched.search.hybrid.search import HybridSearch, prepare
-from crewsched.search.interface import SHARED, Epoch, completed
+from crewsched.search.interface import Epoch, completed, shared_in, usual_epoch_seconds
 
 SEEDS = (1, 2, 3)
 ISLANDS = 2
@@ -43,7 +43,7 @@ def evolve_together(searches, topology, settings, seconds):
     timer = Timer(seconds * len(searches))
     polishing = polishing_seconds(seconds, len(searches[0].problem.members))
     while not all(search.is_built for search in searches):
-        shared = {key: array for each in searches for key, array in each.state().items() if key.startswith(SHARED)}
+        shared = shared_in(each.state() for each in searches)
         left = max(1, CONSTRUCTION_SHARE * seconds - timer.elapsed / len(searches))
         for search in searches:
             deque(search.start(left, shared))
@@ -56,7 +56,7 @@ def evolve_together(searches, topology, settings, seconds):
         left = timer.left / len(searches) - polishing
         if left <= 0:
             break
-        epoch = Epoch(number, None, min(settings.migration.seconds, left))
+        epoch = Epoch(number, None, min(usual_epoch_seconds(len(searches[0].problem.flights)), left))
         reports = [completed(search, search.evolve(epoch, inbox)) for search, inbox in zip(searches, inboxes)]
     for search, inbox in zip(searches, inboxes):
         own = [each.legs for each in archive if each.island == search.spec.number]

@@ -49,7 +49,7 @@ stop:
 migration:
   topology: ring
   size: 1
-  seconds: 2
+  seconds: null
   generations: 10
 
 ray:

@@ -23,9 +23,9 @@ def short_coolings(request):
     """They make rosters better, not legal, and are most of what a small run takes."""
     with pytest.MonkeyPatch.context() as patch:
         if request.config.getoption("quick"):
-            from crewsched.search.hybrid import polishing, stages
+            from crewsched.search.hybrid import polishing, rostering
 
-            for module, name in ((stages, "SALARIED_SETTLING"), (polishing, "SWAPS")):
+            for module, name in ((rostering, "SALARIED_SETTLING"), (polishing, "SWAPS")):
                 cooling = getattr(module, name)
                 patch.setattr(module, name, cooling._replace(rounds=cooling.rounds // QUICK_DIVISOR))
         yield

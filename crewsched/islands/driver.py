@@ -23,7 +23,7 @@ from crewsched.results.front import Wishes, front
 from crewsched.results.observer import Observer
 from crewsched.results.run import Event, EventKind, IslandSummary, Snapshot
 from crewsched.search.algorithms import Setup
-from crewsched.search.interface import SHARED, Candidate, Epoch, Report
+from crewsched.search.interface import Candidate, Epoch, Report, shared_in, usual_epoch_seconds
 
 CONSTRUCTION_SHARE = 0.7  # of the time, at most
 # Polishing gets a share of the time, but no more than it takes on a small crew, or than it is worth on a large one.
@@ -66,7 +66,10 @@ class Driver:
         writer: CheckpointWriter,
         interrupt: Interrupt,
         observer: Observer,
+        leave_time_for: Callable[[int], None],
     ) -> None:
+        """The last sets the timer's limit by the number of alternatives that will have to be written."""
+        self.leave_time_for = leave_time_for
         self.now = now
         self.settings = settings
         self.timer = timer
@@ -94,6 +97,7 @@ class Driver:
     def run(self, setup: Setup, reservation: AnyReservation) -> Outcome:
         """However the search ends, what was found until then is the outcome."""
         now = self.now
+        self.epoch_seconds = self.settings.migration.seconds or usual_epoch_seconds(len(setup.problem.flights))
         self.pool = new_pool(reservation, setup, self.settings, self.specs, now.states, self._tell)
         try:
             stopped_by = self._search(len(setup.problem.members))
@@ -143,6 +147,7 @@ class Driver:
         while not (stopped_by := self._limit_reached(kept_back)):
             self.pool.send_guests_home()
             self._evolve(None if timer.left is None else timer.left - kept_back)
+            self.leave_time_for(len(now.best))
         self.observer.stage("Polishing the alternatives")
         immigrants = self._immigrants()
         kept = self._front(self._reported(), now.archive) if self._is_replayable(stopped_by) else now.best
@@ -158,8 +163,7 @@ class Driver:
         timer = self.timer.part(CONSTRUCTION_SHARE, SHORTEST_CONSTRUCTION)
         self._show_construction()
         while len(self.reports) < len(self.specs):
-            states = [state for state in self.now.states if state]
-            shared = {key: array for state in states for key, array in state.items() if key.startswith(SHARED)}
+            shared = shared_in(self.now.states)
             self._work(lambda _, shared=shared: ("start", timer.left, shared), may_leave_behind=False)  # type: ignore[misc]
 
     def _show_construction(self) -> None:
@@ -189,7 +193,7 @@ class Driver:
         stop = self.settings.stop
         migration = self.settings.migration
         closes_at = now.opened_at + min(migration.generations, stop.stagnation or migration.generations)
-        timer = Timer(seconds if stop.generations else min(migration.seconds, seconds or migration.seconds))
+        timer = Timer(seconds if stop.generations else min(self.epoch_seconds, seconds or self.epoch_seconds))
 
         def order(number: int) -> Call:
             left = stop.generations and max(0, min(closes_at, stop.generations) - self.reports[number].generation)

@@ -33,6 +33,7 @@ class Algorithm(ConfigModel):
     max_duties: Positive
     mutation: Annotated[float, Field(ge=0, le=1)] = 0.0  # these two are the thesis's alone
     local_search: bool = True
+    crossover: bool = True  # and this the hybrid's
 
 
 class Islands(ConfigModel):
@@ -46,7 +47,7 @@ class Islands(ConfigModel):
 class Migration(ConfigModel):
     topology: Literal["ring", "full", "random", "none"]
     size: Positive
-    seconds: Seconds
+    seconds: Seconds | None  # none: by the size of the instance
     generations: Positive
 
 

@@ -27,6 +27,7 @@ from crewsched.pairing.master import (
     sweep,
 )
 from crewsched.pairing.month import Month
+from crewsched.pairing.network import streaks_are_exact
 from crewsched.pairing.pricer import ALL_TRIPS, BLOCK_ROW, DAY_ROWS, HOURS_UNIT, LEGAL_TRIPS, NO_ROW, new_pricer
 from crewsched.pairing.pricing import SHORT_PERIOD, price_group
 
@@ -46,8 +47,8 @@ IDLE_PER_TRIP = 8 * HOUR  # about what is lost between trips, as neither work no
 FIRST_LONGEST = 36 * HOUR  # of the trips that the first round looks for
 GROWTH = 6 * HOUR  # of that, each round
 DEADLINES_PER_TRIP = 2  # in the time of the longest
-GENEROUS_ONE_IN = 3  # rounds
 LONGEST_STEP = 3 * DAY  # between two of them
+GENEROUS_ONE_IN = 3  # rounds
 NANOSECONDS_PER_NODE = 50
 NODES_PER_CALL = 5000  # what a call costs beyond its nodes
 MOST_DEADHEADS = 3  # in one duty; one fewer where the network is dense
@@ -194,6 +195,8 @@ class ColumnGeneration:
         query["most_deadheads"] = MOST_DEADHEADS - is_dense
         query["tolerance"] = TOLERANCE * month.duty_cost
         query["mode"] = ALL_TRIPS if month.is_relaxed else LEGAL_TRIPS
+        rules = month.problem.rules
+        query["counts_streaks"] = rules["early_hours"] and (not month.is_relaxed or streaks_are_exact(month.problem))
         query["slack"] = 0 if month.is_relaxed else IDLE_PER_TRIP
         self.price_changes(0, np.full(len(self.pricer.priced), NONE))
 

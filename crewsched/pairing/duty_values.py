@@ -12,15 +12,17 @@ from crewsched.kernel.pay import closing_pay, leg_credit, leg_pay, opening_pay
 from crewsched.pairing.master import MET, Master, price_of
 from crewsched.pairing.network import TripNetwork
 from crewsched.pairing.pricer import (
+    LEGAL_TRIPS,
     Arc,
     DutyStep,
     Pricer,
     PricingQuery,
     block_price,
     change_cost,
-    counts_streaks,
     credit_price,
 )
+
+ALL_LEGS = (1 << MAX_DUTY_LEGS) - 1  # of a duty, as bits
 
 
 @inline
@@ -33,10 +35,10 @@ def value_legs(problem: Problem, pricer: Pricer, master: Master, group: int, row
         flight = flight_for(problem, member, number * SEATS)
         here = pricer.priced[number]
         here.leg = number * SEATS
-        here.arc_here = NONE
+        here.arc_here = here.ride_here = NONE
         here.night_flown = flight.night_flown
         here.max_ground = flight.max_ground
-        here.early_after = early_after(problem, member, flight) if counts_streaks(problem, query) else NO_LIMIT
+        here.early_after = early_after(problem, member, flight) if query.counts_streaks else NO_LIMIT
         here.closing = closing_pay(problem, member, here.leg)
         here.value = as_deadhead = _leg_value(problem, query, member, here.leg)
         for leg in range(number * SEATS + 1, (number + 1) * SEATS):
@@ -67,6 +69,7 @@ def _push(problem: Problem, pricer: Pricer, depth: int, number: int) -> DutyStep
     operated = is_operated(here.leg)
     step.flight = number
     step.value = here.value
+    step.riding = here.value + here.gain
     step.credit = here.credit
     step.night = here.night_flown
     step.block = operated * flight.block
@@ -77,6 +80,7 @@ def _push(problem: Problem, pricer: Pricer, depth: int, number: int) -> DutyStep
         before = pricer.steps[depth - 1]
         step.value += before.value + change_cost(pricer.query, before.team, step.team)
         step.team = step.team if operated else before.team
+        step.riding += before.riding
         step.credit += before.credit
         step.night += before.night
         step.deadheads += before.deadheads
@@ -107,20 +111,20 @@ def value_duties(network: TripNetwork, pricer: Pricer, group: int) -> None:
                 continue
             last = priced[node.flight]
             value = opening + pricer.steps[node.depth].value + last.closing
+            if query.is_exact and _may_ride_home_early(problem, pricer, member, node.depth):
+                if last.ride_here < priced[first].arcs_from:
+                    last.ride_here = count
+                    count += _open_arc(arcs[count], node.flight, True)
+                ride = opening + pricer.steps[node.depth].riding + last.closing
+                _improve(arcs[last.ride_here], ride, number, pricer.steps[node.depth])
             if last.arc_here < priced[first].arcs_from:
-                arcs[count].last = node.flight
-                arcs[count].value = math.inf
                 last.arc_here = count
-                count += 1
+                count += _open_arc(arcs[count], node.flight, False)
             arc = arcs[last.arc_here]
             if value < arc.value:
                 if not _fits(problem, pricer, node.depth, 0, 0, 0):
                     value += _cheapest_deadheads(problem, pricer, node.depth)[0]
-                if value < arc.value:
-                    arc.value = value
-                    arc.node = number
-                    arc.credit = pricer.steps[node.depth].credit
-                    arc.block = pricer.steps[node.depth].block
+                _improve(arc, value, number, pricer.steps[node.depth])
             elif is_hasty and pricer.steps[node.depth].block >= arc.block:
                 number = node.skip - 1
             number += 1
@@ -130,14 +134,45 @@ def value_duties(network: TripNetwork, pricer: Pricer, group: int) -> None:
 
 
 @inline
+def _open_arc(arc: Arc, last: int, is_ride: bool) -> int:
+    """Returns 1, for the count of arcs."""
+    arc.last = last
+    arc.value = math.inf
+    arc.is_ride = is_ride
+    return 1
+
+
+@inline
+def _improve(arc: Arc, value: float, node: int, step: DutyStep) -> None:
+    if value < arc.value:
+        arc.value = value
+        arc.node = node
+        arc.credit = int(step.credit)
+        arc.block = 0 if arc.is_ride else step.block
+
+
+@inline
+def _may_ride_home_early(problem: Problem, pricer: Pricer, member: MemberRow, depth: int) -> bool:
+    """The duty on the stack, as deadheads alone."""
+    step = pricer.steps[depth]
+    last = problem.flights[step.flight]
+    is_early = last.release > pricer.priced[pricer.steps[0].flight].early_after
+    if not (problem.rules.early_ride_home and is_early and last.destination == member.base):
+        return False
+    return _fits(problem, pricer, depth, step.block, step.landings, ALL_LEGS)
+
+
+@inline
 def _mark_early(problem: Problem, pricer: Pricer, group: int, first: int, arc: Arc) -> None:
     rules = problem.rules
     last = problem.flights[arc.last]
     arc.is_early = last.release > pricer.priced[first].early_after
     if arc.is_early:
         arc.may_be_third = rules.early_ride_home and arc.block == 0 and last.destination == problem.members[group].base
-    else:
+    elif pricer.query.mode == LEGAL_TRIPS:
         arc.may_be_third = not (rules.early_duties and arc.block > 0 and problem.flights[first].reports_in_morning)
+    else:  # the morning is barred only for a time after the streak began, which a bound would have to know
+        arc.may_be_third = True
 
 
 @inline
@@ -158,7 +193,8 @@ def _drop_late_arcs(problem: Problem, pricer: Pricer, group: int, first: int, st
     for index in range(first, stop):
         best = best_to[problem.flights[arcs[index].last].to_airport]
         best.value = math.inf
-        pricer.priced[arcs[index].last].arc_here = NONE
+        here = pricer.priced[arcs[index].last]
+        here.arc_here = here.ride_here = NONE
     for index in range(first, stop):
         best = best_to[problem.flights[arcs[index].last].to_airport]
         if arcs[index].value < best.value:
@@ -168,7 +204,8 @@ def _drop_late_arcs(problem: Problem, pricer: Pricer, group: int, first: int, st
         last = problem.flights[arcs[index].last]
         best = best_to[last.to_airport]
         night = problem.overnight[problem.members[group].seat, last.destination]
-        if last.release < problem.flights[best.last].release or arcs[index].value <= best.value + night:
+        is_earlier = last.release < problem.flights[best.last].release
+        if arcs[index].is_ride or is_earlier or arcs[index].value <= best.value + night:
             arcs[kept] = arcs[index]
             kept += 1
     return kept
@@ -234,15 +271,18 @@ def _cheapest_deadheads(problem: Problem, pricer: Pricer, depth: int) -> tuple[f
 
 
 @inline
-def trace_duty(network: TripNetwork, pricer: Pricer, node: int, trip: Line) -> None:
+def trace_duty(network: TripNetwork, pricer: Pricer, arc: Arc, trip: Line) -> None:
     problem = network.stand_ins
+    node = arc.node
     depth = network.nodes[node].depth
     for index in range(depth, -1, -1):
         pricer.steps[index].flight = network.nodes[node].flight
         node = network.nodes[node].parent
     for index in range(depth + 1):
         _push(problem, pricer, index, pricer.steps[index].flight)
-    deadheads = 0 if _fits(problem, pricer, depth, 0, 0, 0) else _cheapest_deadheads(problem, pricer, depth)[1]
+    deadheads = ALL_LEGS if arc.is_ride else 0
+    if not arc.is_ride and not _fits(problem, pricer, depth, 0, 0, 0):
+        deadheads = _cheapest_deadheads(problem, pricer, depth)[1]
     for index in range(depth + 1):
         number = pricer.steps[index].flight
         trip.legs[trip.count + index] = number * SEATS if deadheads >> index & 1 else pricer.priced[number].leg

@@ -49,6 +49,7 @@ class Month:
         self.groups = int(np.count_nonzero(network.owners["member"] == NONE))
         self.seat_price = float(problem.terms["empty_seat"])
         self.duty_cost = duty_cost_of(problem)
+        self.has_salaries = bool(problem.members["salary"].any())
         self.must_fly = home_lines["count"] > 0
         self.is_in_use = self.must_fly | (problem.members["salary"] == 0)  # whatever the prices
         self.capacities = member_capacities(problem, network.peaks, is_relaxed)
@@ -76,15 +77,17 @@ class Month:
         owners = self.network.first_owner[members]
         return owners[owners >= self.groups]
 
-    def costs(self, trips: Trips, surplus: Array, hour_prices: Array) -> Array:
-        """Of each, with the wages for its credit and its group's price on its block hours."""
+    def scores(self, trips: Trips, surplus: Array, hour_prices: Array) -> Array:
+        """Each one's cost, with the wages for its credit and its group's price on block hours, less its seats'."""
         paid_rows = self.start_rows.stop + self.network.owners["group"] * self.rows_per_group + PAID_ROW
         rows = self.rows[paid_rows]
         minute_prices = np.clip(rows["price"] + surplus[paid_rows], 0, rows["ceiling"]) / HOURS_UNIT
         costs = np.zeros(trips.size)
         cost_trips(self.network.stand_ins, trips, minute_prices, new_records(Line, 1), costs)
-        hours = trips.sums(self.problem.flights["block"][trips.legs // SEATS] * (trips.legs % SEATS > 0)) / HOUR
-        return costs + hour_prices[self.network.owners["group"][trips.owners]] * hours
+        operated = trips.legs % SEATS > 0
+        hours = trips.sums(self.problem.flights["block"][trips.legs // SEATS] * operated) / HOUR
+        costs += hour_prices[self.network.owners["group"][trips.owners]] * hours
+        return costs - self.seat_price * trips.sums(operated)
 
     def credits(self, legs: Array) -> Array:
         """The most by which operating each lowers the cost of its duty."""

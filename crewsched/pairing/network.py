@@ -9,6 +9,8 @@ from crewsched.kernel.jit import entry
 from crewsched.kernel.layout import NO_LIMIT, NONE, PAD_DAYS, SEATS, Lines, MemberRow, Problem
 from crewsched.kernel.records import Array, Record, Records, new_records
 from crewsched.kernel.trips import Trips, trips_in
+from crewsched.model.horizon import HOUR
+from crewsched.model.rules import EARLY_HOURS, EARLY_RESET
 
 MOST_GROUPS = 40  # of one rank; past this, those of a base are pooled by their fleets alone, and then whatever they fly
 PEAK_RESOLUTION = 15  # minutes
@@ -37,6 +39,7 @@ class TripNetwork(NamedTuple):
     nodes: Records[Node]
     first_node: Array  # by flight
     after_rest: Array  # by flight: the slot of the first departure that can follow a rest
+    after_reset: Array  # and of the first that ends a streak of early duties, whatever its hour
     peaks: Array  # by day: the busiest minute, at which the crew on trips are counted
     group_of: Array  # by member
     first_owner: Array  # by member: the owner of their first trip
@@ -58,7 +61,19 @@ def trip_network(problem: Problem, max_duties: int) -> TripNetwork:
     first_owner[owners["member"][away]] = away
     stand_ins = stand_ins_for(problem, group_of, owners)
     peaks = _peaks(problem)
-    return TripNetwork(nodes, first_node, _after_rest(problem), peaks, group_of, first_owner, owners, stand_ins)
+    after_rest = _slots_from(problem, "report", problem.flights["release"] + problem.rules["least_rest"])
+    after_reset = np.maximum(after_rest, _after_reset(problem))
+    return TripNetwork(nodes, first_node, after_rest, after_reset, peaks, group_of, first_owner, owners, stand_ins)
+
+
+def streaks_are_exact(problem: Problem) -> bool:
+    """Do three early duties in a row, as pricing counts them, always break a rule?
+
+    Where days are counted, pricing knows one clock only, and takes no two duties to touch the same early hours.
+    """
+    rules = problem.rules
+    is_each_another_day = rules["least_rest"] > EARLY_HOURS[1] - EARLY_HOURS[0] + HOUR  # the clock may be put back
+    return bool(rules["early_duties"] or (is_each_another_day and not len(problem.other_flights)))
 
 
 def owned_trips(problem: Problem, network: TripNetwork, lines: Lines, members: Array | None = None) -> Trips:
@@ -81,15 +96,25 @@ def _link(nodes: Records[Node]) -> None:
             nodes[number].parent = ancestor
 
 
-def _after_rest(problem: Problem) -> Array:
+def _after_reset(problem: Problem) -> Array:
+    """After a long rest or, where early days are counted and not duties, after a night without work."""
+    rules = problem.rules
     flights = problem.flights
-    slots = np.zeros(len(problem.flights), np.int32)
+    slots = _slots_from(problem, "report", flights["release"] + (EARLY_RESET if rules["early_reset"] else NO_LIMIT))
+    if rules["early_duties"]:
+        return slots
+    return np.minimum(slots, _slots_from(problem, "first_early", flights["last_early"] + 2))
+
+
+def _slots_from(problem: Problem, field: str, least: Array) -> Array:
+    """By flight: the slot of the first departure from where it lands that has at least so much in this field."""
+    flights = problem.flights
+    slots = np.zeros(len(flights), np.int32)
     closers = np.flatnonzero(problem.departures == NONE)
     for city, (first, stop) in enumerate(zip([0, *(closers + 1)], closers)):
         landing = flights["destination"] == city
-        rested = flights["release"][landing] + problem.rules["least_rest"]
-        latest_report = np.maximum.accumulate(flights["report"][problem.departures[first:stop]])  # briefs may differ
-        slots[landing] = first + np.searchsorted(latest_report, rested)
+        most_so_far = np.maximum.accumulate(flights[field][problem.departures[first:stop]])  # briefs may differ
+        slots[landing] = first + np.searchsorted(most_so_far, least[landing])
     return slots
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from crewsched.duties.paths import MAX_DUTY_LEGS
 from crewsched.kernel.jit import inline
 from crewsched.kernel.layout import NO_LIMIT, NONE, Line, Lines, Problem, RulesRow
-from crewsched.kernel.records import Array, Float32, Int16, Record, Records, new_record, new_records
+from crewsched.kernel.records import Array, Int16, Record, Records, new_record, new_records
 from crewsched.model.horizon import DAY, HOUR
 from crewsched.model.rules import EARLY_WORKS_IN_A_ROW
 from crewsched.pairing.master import Master, price_of
@@ -35,6 +35,7 @@ class PricedFlight(Record):
     arcs_from: int  # the first of the arcs that start with it
     arcs_to: int  # and the end of those
     arc_here: int  # while arcs are made: the one that ends with it
+    ride_here: int  # and the one on which every leg is a deadhead
     team: int  # a trip pays for operating two flights in a row that differ in this, unless one has NONE
     sequel: int  # the flight with which its team goes on, or NONE
 
@@ -56,9 +57,10 @@ class Arc(Record):
     value: float  # with the query's prices on block time and credit
     last: int  # its last flight
     node: int  # the duty in the network
-    credit: Float32  # minutes
+    credit: Int16  # minutes
     block: Int16  # operated minutes
     is_early: bool  # it lengthens the streak
+    is_ride: bool  # all deadheads, though seats would be better: that way an early duty home may be a third
     may_be_third: bool  # it may follow a full streak
 
 
@@ -66,6 +68,7 @@ class DutyStep(Record):
     """One leg of the duty that is being valued, with the totals up to it."""
 
     value: float  # at the master's prices
+    riding: float  # the same, if every leg were a deadhead
     credit: float  # minutes
     flight: int  # the leg's
     block: int  # operated minutes
@@ -83,6 +86,7 @@ class PricingQuery(Record):
     change_price: float  # of a change of team
     mode: int  # LEGAL_TRIPS, ALL_TRIPS or LOWER_PRICES
     is_exact: bool  # no trip that gains may be missed
+    counts_streaks: bool  # of early duties
     low: int  # the first flight that trips may use
     high: int  # and the end of those
     longest: int  # the time that a trip from base may take in this round, with its rest
@@ -112,7 +116,7 @@ def new_pricer(problem: Problem, network: TripNetwork, row_of: Array) -> Pricer:
         row_of=row_of,
         priced=new_records(PricedFlight, len(problem.flights)),
         ways=new_records(WayHome, STREAKS * len(problem.flights)),
-        arcs=new_records(Arc, len(network.nodes)),
+        arcs=new_records(Arc, 2 * len(network.nodes)),
         best_to=new_records(Arc, problem.overnight.shape[1]),
         steps=new_records(DutyStep, MAX_DUTY_LEGS),
         day_prices=np.zeros(len(network.peaks) + 1),
@@ -131,14 +135,8 @@ def change_cost(query: PricingQuery, team: int, next_team: int) -> float:
 
 
 @inline
-def counts_streaks(problem: Problem, query: PricingQuery) -> bool:
-    """Not for a bound: only the best duty between two flights is kept, and another might fit where it does not."""
-    return problem.rules.early_hours and query.mode == LEGAL_TRIPS
-
-
-@inline
 def longest_layover(rules: RulesRow, query: PricingQuery) -> int:
-    """Not for a bound either: the later duties that pricing drops may be the only ones to keep within it."""
+    """Not for a bound: the later duties that pricing drops may be the only ones to keep within it."""
     return rules.max_layover if query.mode == LEGAL_TRIPS else NO_LIMIT
 
 

@@ -188,7 +188,7 @@ def _offer(network: TripNetwork, pricer: Pricer, master: Master, owner: int, fir
     streak = 0
     while number != NONE and trip.count + MAX_DUTY_LEGS <= MAX_LEGS:
         arc = pricer.arcs[way_of(pricer, number, streak).arc]
-        trace_duty(network, pricer, arc.node, trip)
+        trace_duty(network, pricer, arc, trip)
         way = way_of(pricer, arc.last, streak_after(arc, streak))
         number = way.next
         streak = way.next_streak

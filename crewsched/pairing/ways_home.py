@@ -24,7 +24,6 @@ from crewsched.pairing.pricer import (
     WayHome,
     block_price,
     change_cost,
-    counts_streaks,
     credit_price,
     first_row,
     longest_layover,
@@ -39,7 +38,7 @@ def find_ways_home(network: TripNetwork, pricer: Pricer, master: Master, group: 
     problem = network.stand_ins
     member = problem.members[group]
     rows = first_row(network, pricer.query, group)
-    streaks = STREAKS if counts_streaks(problem, pricer.query) else 1
+    streaks = STREAKS if pricer.query.counts_streaks else 1
     block_rise = block_price(master, rows) - pricer.query.block_price
     credit_rise = credit_price(master, rows) - pricer.query.credit_price
     high = low
@@ -90,7 +89,6 @@ def _set_onward(
     network: TripNetwork, pricer: Pricer, member: MemberRow, number: int, streak: int, high: int, ending: float
 ) -> None:
     problem = network.stand_ins
-    rules = problem.rules
     flight = problem.flights[number]
     way = way_of(pricer, number, streak)
     way.onward = ending
@@ -100,26 +98,38 @@ def _set_onward(
         return
     if streak > 0 and _takes_the_fresh_way(problem, flight, way, way_of(pricer, number, 0)):
         return
+    _try_departures(problem, pricer, member, number, way, network.after_rest[number], streak, high)
+    if streak > 0 and pricer.query.is_exact:
+        _try_departures(problem, pricer, member, number, way, network.after_reset[number], 0, high)
+    sequel = pricer.priced[number].sequel
+    if sequel != NONE and sequel < high:
+        _try_onward(problem, pricer, member, number, way, sequel, streak)
+
+
+@inline
+def _try_departures(
+    problem: Problem, pricer: Pricer, member: MemberRow, number: int, way: WayHome, slot: int, streak: int, high: int
+) -> None:
+    """From this slot on. A later one costs no fewer nights, so only those with a lower value than all before count."""
+    rules = problem.rules
+    flight = problem.flights[number]
     rested = flight.release + rules.least_rest
     latest_report = flight.release + longest_layover(rules, pricer.query)
-    # A later departure costs no fewer nights, so only those with a lower value than all before can be best.
-    later = problem.departures[network.after_rest[number]]
+    later = problem.departures[slot]
     while later != NONE and later < high and problem.flights[later].report <= latest_report:
         following = problem.flights[later]
         if sets_out(rules, member, flight.to_airport, following) < rested:  # it leaves from the city's other airport
             later = problem.departures[following.slot + 1]
             continue
-        _try_onward(problem, pricer, member, number, streak, later)
+        _try_onward(problem, pricer, member, number, way, later, streak)
         later = way_of(pricer, later, streak).better
-    sequel = pricer.priced[number].sequel
-    if sequel != NONE and sequel < high:
-        _try_onward(problem, pricer, member, number, streak, sequel)
 
 
 @inline
-def _try_onward(problem: Problem, pricer: Pricer, member: MemberRow, number: int, streak: int, later: int) -> None:
+def _try_onward(
+    problem: Problem, pricer: Pricer, member: MemberRow, number: int, way: WayHome, later: int, streak: int
+) -> None:
     flight = problem.flights[number]
-    way = way_of(pricer, number, streak)
     value = layover_cost(problem, member, flight.destination, problem.flights[later].report - flight.release)
     value += way_of(pricer, later, streak).home
     if pricer.query.change_price > 0:
@@ -130,6 +140,7 @@ def _try_onward(problem: Problem, pricer: Pricer, member: MemberRow, number: int
     if value < way.onward:
         way.onward = value
         way.next = later
+        way.next_streak = streak
 
 
 @inline

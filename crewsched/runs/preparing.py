@@ -37,6 +37,7 @@ SECONDS_PER_SEAT_WRITTEN = 7e-5
 SECONDS_PER_FLIGHT_WRITTEN = 8e-5  # a team's duties are checked once for all its members
 SEATS_PER_SHIFT = 8  # staffing one after the search takes as long as writing these
 WRITING_SHARE = 0.12
+ALTERNATIVES_TO_COME = 2  # that polishing may add
 SECONDS_TO_STOP = 1.5
 SECONDS_TO_SPARE = 1.0
 
@@ -52,6 +53,11 @@ class PreparedRun:
     limit: float | None  # seconds, for the whole command
     timer: Timer  # up when the search must end
     observer: Observer
+
+    def leave_time_for(self, alternatives: int) -> None:
+        """Move the end of the search, now that it has so many."""
+        rosters = min(alternatives + ALTERNATIVES_TO_COME, self.settings.alternatives)
+        self.timer.seconds = self.limit and _seconds_to_search(self.task.instance, self.limit, rosters)
 
 
 @contextmanager
@@ -72,7 +78,7 @@ def prepared_run(
         with timer.paused():
             compile_once(settings.algorithm.name, observer)
         limit = _limit(task.instance, settings, earlier)
-        timer.seconds = limit and limit - _seconds_kept_back(task.instance, settings, limit)
+        timer.seconds = limit and _seconds_to_search(task.instance, limit, settings.alternatives)
         observer.searching(limit and limit - timer.elapsed, settings.stop.generations)
         observer.stage("Enumerating duties")
         packed, home = without_conflicts(packed, settings, observer)
@@ -104,9 +110,9 @@ def _limit(instance: Instance, settings: Settings, earlier: Checkpoint | None) -
     return max(limit - (earlier.searched if earlier else 0), min(limit, SECONDS_TO_STOP))
 
 
-def _seconds_kept_back(instance: Instance, settings: Settings, limit: float) -> float:
+def _seconds_to_search(instance: Instance, limit: float, rosters: int) -> float:
     """Under a short limit, time is better spent on the first roster than on writing many."""
     seats = instance.seats + SEATS_PER_SHIFT * sum(shift.count for shift in instance.on_call)
     per_roster = SECONDS_PER_SEAT_WRITTEN * seats + SECONDS_PER_FLIGHT_WRITTEN * len(instance.flights)
-    writing = min(per_roster * settings.alternatives, per_roster + WRITING_SHARE * limit)
-    return SECONDS_TO_STOP + SECONDS_TO_SPARE + writing
+    writing = min(per_roster * rosters, per_roster + WRITING_SHARE * limit)
+    return limit - SECONDS_TO_STOP - SECONDS_TO_SPARE - writing

@@ -107,7 +107,15 @@ def _search(placed: PlacedRun, writer: CheckpointWriter, interrupt: Interrupt) -
     prepared = placed.prepared
     if prepared.setup is None or placed.reservation is None:
         return Outcome(prepared.checkpoint.best, "no crew")
-    driver = Driver(prepared.checkpoint, prepared.settings, prepared.timer, writer, interrupt, prepared.observer)
+    driver = Driver(
+        prepared.checkpoint,
+        prepared.settings,
+        prepared.timer,
+        writer,
+        interrupt,
+        prepared.observer,
+        prepared.leave_time_for,
+    )
     outcome = driver.run(prepared.setup, placed.reservation)
     placed.reservation.release()
     has_nothing = outcome.stopped_by == "interrupt" and not outcome.islands

@@ -6,11 +6,16 @@ from crewsched.kernel.evaluate import is_legal
 from crewsched.kernel.layout import INITIAL, MAX_LEGS, PINS, SEATS, Lines, Problem
 from crewsched.kernel.lines import as_deadheads, cut_into_trips, legs_of, set_legs, shifts_of
 from crewsched.kernel.records import Array
+from crewsched.kernel.trips import Trips
 from crewsched.search.on_call import try_shift
 
 
-def holds_a_pin(problem: Problem, who: int, legs: Array) -> bool:
-    return len(problem.initial) > 0 and bool(np.isin(legs, legs_of(problem.initial[who, PINS])).any())
+def hold_pins(problem: Problem, trips: Trips) -> Array:
+    """By trip: does it have a leg that its holder must keep?"""
+    if not len(problem.initial):
+        return np.zeros(trips.size, bool)
+    pins = problem.initial[:, PINS]
+    return np.array([np.isin(legs, legs_of(pins[who])).any() for who, legs in zip(trips.holders, trips.each())], bool)
 
 
 def starting_lines(problem: Problem, home_lines: Lines) -> Lines:

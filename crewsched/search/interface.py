@@ -1,7 +1,7 @@
 """What an island asks of its search, and what it gets back."""
 
 from collections import deque
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Protocol
 
@@ -11,6 +11,9 @@ from crewsched.results.run import Bound, Tally
 from crewsched.search.states import State
 
 SHARED = "shared."  # starts the keys of a state that every island gets during construction
+# Without a setting, an epoch lasts a second for so many flights, within these bounds.
+FLIGHTS_PER_SECOND = 3500
+EPOCH_SECONDS = (2, 6)
 
 
 @dataclass(frozen=True)
@@ -82,6 +85,15 @@ class Search(Protocol):
 
     def restore(self, state: State) -> None:
         """A new search then goes on exactly as the one that gave the state would."""
+
+
+def usual_epoch_seconds(flights: int) -> float:
+    """Pairing a few days anew takes longer on a larger timetable, and must fit."""
+    return min(max(flights / FLIGHTS_PER_SECOND, EPOCH_SECONDS[0]), EPOCH_SECONDS[1])
+
+
+def shared_in(states: Iterable[State | None]) -> State:
+    return {key: array for state in states for key, array in (state or {}).items() if key.startswith(SHARED)}
 
 
 def completed(search: Search, phase: Iterator[None]) -> Report:

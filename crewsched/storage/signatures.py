@@ -17,6 +17,7 @@ RunSignature = dict[str, Any]  # by dotted key
 FINGERPRINTS = ("instance_fingerprint", "initial_fingerprint")
 CIRCUMSTANCES = (*PATH_KEYS, "overwrite", "resume", "ray", "checkpoint")
 FREE_ON_RESUME = ("stop.", "cores", "islands.count", "language", "alternatives", "limits.", "recommend.")
+CHANGED_DEFAULTS = [("migration.seconds", 2, None)]  # as stored with format 1, and now
 
 
 def fingerprints_of(instance: Instance, replan: Replan | None) -> dict[str, str | None]:
@@ -63,7 +64,8 @@ def differences(stored: RunSignature, wanted: RunSignature, ignoring: tuple[str,
     """Any other setting that is newer than the stored run makes no difference."""
     stored = completed_signature(stored)
     compared = (key for key in stored if key in wanted and not key.startswith(ignoring))
-    return [key for key in compared if _plain(stored[key]) != _plain(wanted[key])]
+    changed = (key for key in compared if _plain(stored[key]) != _plain(wanted[key]))
+    return [key for key in changed if (key, stored[key], wanted[key]) not in CHANGED_DEFAULTS]
 
 
 def _plain(setting: object) -> object:

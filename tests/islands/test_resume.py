@@ -80,6 +80,21 @@ def test_a_checkpoint_of_an_earlier_release_is_resumed(tmp_path, stored):
     assert result.objectives.score <= before.score and result.objectives.uncovered < 20
 
 
+def test_a_large_run_of_format_1_in_which_one_island_was_built_goes_on_from_that_roster(tmp_path, monkeypatch):
+    monkeypatch.setattr("crewsched.search.hybrid.first_roster.LEAST_DIVIDED", 0)
+    checkpoints = []
+    for name in ("v1-hybrid", "v1-hybrid-constructing"):
+        shutil.copy(STORED / f"{name}.parquet", tmp_path / "checkpoint.parquet")
+        checkpoints.append(load(LocalFolder(tmp_path)))
+    built, mixed = checkpoints
+    mixed.states, mixed.inboxes = [built.states[0], mixed.states[0]], [[], []]
+    store(LocalFolder(tmp_path), mixed)
+    assert solve(tmp_path, "stop.generations=20", "resume=true").objectives.cost == 97_320
+    progress = pyarrow.parquet.read_table(tmp_path / "progress.parquet").to_pylist()
+    first_rosters = [row for row in progress if row["epoch"] == 0]
+    assert len(first_rosters) == 2 and first_rosters[0]["cost"] == first_rosters[1]["cost"]
+
+
 def test_a_checkpoint_that_is_older_than_a_rule_goes_on_without_it_and_says_so(tmp_path, caplog):
     newer = ["local_clocks", "debrief_international", "transfer_rest"]
     older = ["stop.generations=1", "rules.local_clocks=false", "rules.debrief_international=null"]

@@ -100,11 +100,11 @@ def test_seats_that_nobody_can_reach_are_counted():
     assert bound.score == pytest.approx(2 * EMPTY_SEAT_PRICE + 2000 + 900, abs=5)
 
 
-def belied_bounds(seeds):
+def belied_bounds(seeds, case=tiny_case):
     """Fails on the first. Returns each bound's share of the optimum."""
     ratios = []
     for seed in seeds:
-        packed = tiny_case(seed)
+        packed = case(seed)
         try:
             bound = packed.instance.seats and bound_of(packed)
         except NoLegalRosterError:
@@ -121,6 +121,35 @@ def belied_bounds(seeds):
 def test_the_bound_also_holds_for_the_rosters_that_only_the_checker_knows(seeds):
     ratios = belied_bounds(seeds(80))
     assert len(ratios) > len(seeds(80)) / 4 and np.median(ratios) > 0.85
+
+
+def early_case(seed):
+    """One long trip whose duties mostly touch the early hours, with more than one way home."""
+    rng = random.Random(seed)
+    flights, day = [], 0
+    for number, route in enumerate(["AB", "BC", "CB", rng.choice(["BC", "BA"]), "CA", "BA"]):
+        hour = rng.choice(["00:50", "03:00", "03:00", "05:30", "06:20", "07:30", "13:00", "22:50"])
+        flights.append(flight(route, day, hour, rng.choice([50, 110]), f"F{number}"))
+        day += rng.choice([1, 1, 1, 1, 0, 2] if number < 3 else [0, 1])
+    airports = {code: Airport(timezone=rng.choice([None, None, "Etc/GMT+2", "Etc/GMT+5"])) for code in "ABC"}
+    made = instance(flights, [member()], days=day + 3, airports=airports, pay=rng.choice([None, "cct"]))
+    figures = rng.choice([{}, {}, {}, {"early_ride_home": False}, {"early_reset": False}])
+    return pack(made, rng.choice(["lei13475", "rbac117b"]), days_off=None, max_single_days_off=None, **figures)
+
+
+def test_the_bound_holds_where_it_counts_early_duties_in_a_row(seeds):
+    ratios = belied_bounds(seeds(150), early_case)
+    assert len(ratios) == len(seeds(150)) and np.median(ratios) > 0.99
+
+
+@pytest.mark.parametrize("rules", ["lei13475", "rbac117b"])
+@pytest.mark.parametrize(("ride_home", "empty_seats"), [("true", 1), ("false", 3)])
+def test_a_third_early_duty_is_proven_unfillable_and_the_two_before_it_need_the_ride_home(
+    rules, ride_home, empty_seats
+):
+    flights = [flight(route, day, "03:00") for day, route in enumerate(["AB", "BC", "CA"])]
+    packed = pack(instance(flights, days=6), rules, f"rules.early_ride_home={ride_home}", days_off=None)
+    assert bound_of(packed).empty_seats == empty_seats == 3 - max(map(len, legal_rosters(packed)))
 
 
 @pytest.mark.parametrize(

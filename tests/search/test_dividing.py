@@ -11,7 +11,7 @@ from crewsched.kernel.lines import flatten
 from crewsched.search.home import home_lines
 from crewsched.search.hybrid.parts import dealt
 from crewsched.search.hybrid.search import HybridSearch, prepare
-from crewsched.search.interface import SHARED, IslandSpec
+from crewsched.search.interface import IslandSpec, shared_in
 
 from builders import config, pack, verdict_on_lines
 
@@ -34,7 +34,7 @@ def constructed(packed, islands, moves=(), **spec):
     searches = [new(number) for number in range(islands)]
     step = 0
     while not all(search.is_built for search in searches):
-        shared = {key: array for each in searches for key, array in each.state().items() if key.startswith(SHARED)}
+        shared = shared_in(each.state() for each in searches)
         for number in range(islands):
             while any((step := step + 1) in moves for _ in searches[number].start(None, shared)):
                 state = searches[number].state()

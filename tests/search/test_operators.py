@@ -1,5 +1,6 @@
 """The default search's operators, one at a time, and what evolution makes of a poor roster."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -147,13 +148,13 @@ def test_a_state_is_restored_by_name_when_operators_are_added_removed_and_reorde
     later = search_from(SPLIT, lines_of(SPLIT, MORNINGS, NOONS, []), (idle, *reversed(OPERATORS[1:])))
     later.restore(search.state())
     assert later.report().operators == expected
-    assert later.selectors["selector"].efforts[:0:-1].tolist() == search.selectors["selector"].efforts[1:].tolist()
+    assert later.selector.efforts[:0:-1].tolist() == search.selector.efforts[1:].tolist()
     assert completed(later, later.evolve(Epoch(1, 15, None), [])).operators["idle"].tries > 0
 
 
 def test_a_state_without_names_has_those_of_format_1():
     search = search_from(SPLIT, lines_of(SPLIT, MORNINGS, NOONS, []))
-    state = {key: array for key, array in search.state().items() if not key.endswith(".names") and "aim" not in key}
+    state = {key: array for key, array in search.state().items() if not re.search(r"\.names|\.time|aim", key)}
     search.restore(state | {"tallies": np.arange(14), "moves": np.arange(10), "selector": np.arange(10.0)})
     tallies = search.report().operators
     assert (tallies["crossover"], tallies["rematch"], tallies["move.rebuild"]) == (

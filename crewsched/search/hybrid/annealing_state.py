@@ -159,7 +159,7 @@ def try_trials(problem: Problem, annealing: AnnealingState, count: int, seats_lo
     if change >= threshold or (annealing.control.is_polishing and not _loses_nothing(problem, annealing, count)):
         return False
     for index in range(count):
-        if _has_conflict(problem, annealing, index, count):
+        if has_conflict(problem, annealing, index, count):
             return False
     for index in range(count):
         who = annealing.movers[index]
@@ -219,7 +219,7 @@ def first_meeting(line: Line, other: Line) -> int:
 
 
 @inline
-def _has_conflict(problem: Problem, annealing: AnnealingState, index: int, count: int) -> bool:
+def has_conflict(problem: Problem, annealing: AnnealingState, index: int, count: int) -> bool:
     member = problem.members[annealing.movers[index]]
     for number in range(member.conflicts_from, member.conflicts_to):
         other_line = annealing.lines[problem.conflicts[number]]

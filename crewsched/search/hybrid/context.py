@@ -24,7 +24,7 @@ from crewsched.search.hybrid.weights import Weights, set_weights
 from crewsched.search.interface import IslandSpec
 
 NANOSECONDS_PER_SEAT = 300  # about what an operator spends on a roster's trips
-HOURS_DAMPING = 0.15  # or a window of a day would be made to even out the whole month
+HOURS_DAMPING = 0.5  # or a window of a day would be made to even out the whole month
 COMPLEMENT_CHANGE = 0.08  # of the cost of a duty, for each of the team
 
 

@@ -20,6 +20,9 @@ AIMS_SHARE = 0.35
 AIMS_SHARE_WITH_PAY = 0.7
 SHORTEST_YOUTH = 2  # generations; it lasts until their neighbourhoods have held all the crew
 STALE_AFTER = 0.003  # a share of the cheapest roster's cost
+# Seconds of effort for which the cheapest works on after it has filled a seat. With pay, an aim is recommended.
+PUT_OFF_PER_MEMBER = 0.1
+LONGEST_PUT_OFF = 6
 MOSTLY = 0.5  # of the members
 
 
@@ -32,6 +35,7 @@ class Elites:
         self.cheapest = Elite(problem, start, Weights(), least)
         self.aimed = [Elite(problem, start, aim, least) for aim in aims]  # the mildest first
         self.aims_share = AIMS_SHARE_WITH_PAY if len(problem.pay) else AIMS_SHARE
+        self.put_off = min(PUT_OFF_PER_MEMBER * len(start), LONGEST_PUT_OFF) * (not len(problem.pay))
         self.youth = max(SHORTEST_YOUTH, math.ceil(len(start) / WIDEST))
 
     def __iter__(self) -> Iterator[Elite]:
@@ -57,10 +61,14 @@ class Elites:
 
         Returns those that gained.
         """
+        left_open = priorities(self.cheapest.objectives)
         if mother and not mother.merge(self.merger, lines, objectives, True):
             return []
         gainers = [elite for elite in self if elite is mother or self._share(elite, lines, objectives)]
-        return [*gainers, *self._level_coverage()]
+        gainers += self._level_coverage()
+        if priorities(self.cheapest.objectives) < left_open:
+            self._put_off_the_aims()
+        return gainers
 
     def state(self) -> State:
         return {
@@ -82,6 +90,11 @@ class Elites:
         for elite, flat, own in zip(self.aimed, restored_list(state, "aimed"), figures):
             elite.take(evaluated(self.problem, flat))
             elite.restore(own)
+
+    def _put_off_the_aims(self) -> None:
+        """While seats are still being filled, much of what they find is lost again."""
+        even = sum(elite.effort for elite in self.aimed) * (1 - self.aims_share) / self.aims_share
+        self.cheapest.effort = min(self.cheapest.effort, even - self.put_off)
 
     def _renew_the_mildest(self) -> None:
         """It starts again from the cheapest roster once that has much better trips, and hands them on."""

@@ -5,16 +5,18 @@ from typing import Any
 
 import numpy as np
 
+from crewsched.kernel.evaluate import evaluated
 from crewsched.kernel.layout import INITIAL, SEATS, Lines
-from crewsched.kernel.lines import legs_of
+from crewsched.kernel.lines import flatten, legs_of
 from crewsched.kernel.trips import new_trips
 from crewsched.model.timer import Timer
 from crewsched.pairing.dive import Dive
 from crewsched.search.hybrid.annealing import make_legal
 from crewsched.search.hybrid.context import OperatorContext
 from crewsched.search.hybrid.local_search import ROUTING, Cooling
-from crewsched.search.hybrid.parts import dealt
-from crewsched.search.hybrid.stages import Pairing, Part, Rostering, Stages
+from crewsched.search.hybrid.parts import Results, dealt
+from crewsched.search.hybrid.rostering import Rostering, RosteringStages
+from crewsched.search.hybrid.stages import Pairing, PairingStages
 from crewsched.search.hybrid.stored_dives import dive_state, restore_dive
 from crewsched.search.interface import SHARED, IslandSpec
 from crewsched.search.states import State
@@ -23,9 +25,14 @@ LEAST_DIVIDED = 3000  # flights with seats: on fewer, each island's own first ro
 # The stages' shares of the time.
 WINDOWS = 0.55
 SEAMS = 0.1
+CAPTAINS = 0.25
 FOLLOWERS = 0.3
-ROSTERS = 0.25
+RANKS = 0.4
+LEAST_SHARE = 0.01  # even without teams, members of other ranks may fill captains' seats
+WHOLE = "whole"  # names a roster that one island built alone
 REPAIR = Cooling(0.3, 30, ROUTING)
+
+Part = Pairing | Rostering
 
 
 def repaired(context: OperatorContext, start: Lines, timer: Timer) -> Lines:
@@ -43,9 +50,11 @@ class FirstRoster:
         self.context = context
         is_large = len(np.unique(context.month.seat_legs // SEATS)) >= LEAST_DIVIDED
         self.number, self.islands = (spec.number, spec.islands) if is_large and spec.shares_work else (0, 1)
-        self.results: dict[str, State] = {}
+        self.results = Results()
         self.own: list[str] = []  # the names of the parts that it has solved
-        self.stages = Stages(context, self.islands, self.results)
+        self.pairing = PairingStages(context, self.islands, self.results)
+        self.rostering = RosteringStages(context, self.islands, self.results)
+        self.stages_done = 0
         self.dive: Dive | None = None  # of the part in hand
         self.stored: State = {}  # of that part, until it is taken up again
         self.progress = 0.0
@@ -54,13 +63,13 @@ class FirstRoster:
         """As far as it can get. None if it needs parts that other islands have yet to share."""
         if self.islands > 1:
             self.results.update(_by_part(shared))
-        stages = self.stages
-        has_seams = any(map(len, stages.borders.values()))
-        shares = np.array([WINDOWS, SEAMS * has_seams, FOLLOWERS * self.context.has_teams, ROSTERS])
-        shares /= shares.sum()
-        in_order: list[Callable[[], Iterable[Part]]] = [stages.windows, stages.seams, stages.followers, stages.rosters]
-        for number, stage in enumerate(in_order):
-            parts = list(stage())
+        if whole := self.results.get(WHOLE):
+            self.context.set_surplus(whole["surplus"])
+            return evaluated(self.context.problem, whole["lines"])
+        stages = self._stages()
+        shares = np.array([share for share, _ in stages]) / sum(share for share, _ in stages)
+        for number in range(self.stages_done, len(stages)):
+            parts = list(stages[number][1]())
             stage_timer = timer.part(shares[number] / shares[number:].sum())
             solved = len(self.own)
             for done in self._solve_all(self._hand(parts), stage_timer):
@@ -69,10 +78,16 @@ class FirstRoster:
             # It shares what it has before it goes on, or the others would wait for its next stage too.
             if any(part.name not in self.results for part in parts) or (self.islands > 1 and len(self.own) > solved):
                 return None
-            self.context.set_surplus(stages.surplus())
-        lines = stages.lines()
+            self.context.set_surplus(self.pairing.surplus())
+            self.stages_done += 1
+        lines = self.rostering.lines()
         make_legal(self.context.problem, lines, self.context.home_lines, self.context.local.annealing.trials)
         return lines
+
+    def share_whole(self, lines: Lines) -> None:
+        """Format 1 knew no parts. Without this, the islands that it left unbuilt would wait for this one's."""
+        self.results[WHOLE] = {"lines": flatten(lines), "surplus": self.context.surplus}
+        self.own.append(WHOLE)
 
     def forget(self) -> None:
         """Once every island has its first roster."""
@@ -89,7 +104,20 @@ class FirstRoster:
         self.stored = {key: array for key, array in state.items() if key.startswith("dive.")}
         if "trip_owners" in state:  # it knew no parts: the trips that it had taken are a start, as its prices are
             trips = new_trips(state["trip_owners"], state["trips.lengths"], state["trips"])
-            self.stages.offered = trips.take(trips.owners < len(self.context.network.owners))
+            self.pairing.offered = trips.take(trips.owners < len(self.context.network.owners))
+
+    def _stages(self) -> list[tuple[float, Callable[[], Iterable[Part]]]]:
+        """In order, each with its share of the time."""
+        pairing = self.pairing
+        rostering = self.rostering
+        has_teams = self.context.has_teams
+        return [
+            (WINDOWS, pairing.windows),
+            (SEAMS * any(map(len, pairing.borders.values())), pairing.seams),
+            (CAPTAINS, lambda: rostering.captains(pairing.leads())),
+            (FOLLOWERS * has_teams, lambda: pairing.followers(rostering.flown_leads(pairing.leads()))),
+            (RANKS * has_teams + LEAST_SHARE, lambda: rostering.ranks(pairing.leads(), pairing.follows())),
+        ]
 
     def _hand(self, parts: list[Part]) -> list[Part]:
         numbers = dealt([part.work for part in parts], self.islands)[self.number]
@@ -113,7 +141,7 @@ class FirstRoster:
         if isinstance(part, Pairing):
             self.dive = self._taken_up(part)
             yield from self.dive.steps(timer)
-            result = self.stages.result_of(part, self.dive)
+            result = self.pairing.result_of(part, self.dive)
         else:
             result = yield from part.steps(timer)
         self.dive = None

@@ -20,7 +20,7 @@ from crewsched.pairing.month import Month
 from crewsched.search.hybrid.context import OperatorContext
 from crewsched.search.hybrid.local_search import HELPERS, SETTLE
 from crewsched.search.hybrid.rematching import settled
-from crewsched.search.initial import holds_a_pin
+from crewsched.search.initial import hold_pins
 
 LEAST_GAIN = 0.002  # of the cost of a duty
 PASSES = 20
@@ -58,12 +58,9 @@ def better_patches(
     lost = ours.take(is_lost)
     gained = theirs.take(is_gained)
     both = joined([lost, gained])
-    scores = month.costs(both, context.surplus, context.hour_prices) - month.seat_price * both.sums(
-        both.legs % SEATS > 0
-    )
+    scores = month.scores(both, context.surplus, context.hour_prices)
     scores += change_weight * np.append(changes[0][is_lost], changes[1][is_gained])
-    if len(problem.initial):
-        scores[: lost.size][[holds_a_pin(problem, *each) for each in zip(lost.holders, lost.each())]] = -np.inf
+    scores[: lost.size][hold_pins(problem, lost)] = -np.inf
     patches = _patches_of(context, both)
     gains = np.bincount(patches, np.where(np.arange(both.size) < lost.size, scores, -scores))
     everything = Patches(lost, gained, patches[: lost.size], patches[lost.size :])
@@ -83,7 +80,7 @@ def grafted(context: OperatorContext, mother: Lines, lost: Trips, gained: Trips,
     group_of = context.network.group_of
     plan = replaced(context.trips_of(mother), lost, gained) if context.has_teams else None
     lines = _without(context, mother, lost)
-    has_salaries = bool(problem.members["salary"].any())
+    has_salaries = context.month.has_salaries
     ranks = problem.members["seat"]
     gained_ranks = context.network.stand_ins.members["seat"][gained.owners]
     seats = np.unique(np.append(ranks[lost.holders], gained_ranks))

@@ -15,9 +15,15 @@ from crewsched.kernel.jit import entry, inline, kernel
 from crewsched.kernel.layout import NONE, REFUSED, Line, Lines, Problem
 from crewsched.kernel.lines import copy_line, first_flight_from, flight_of, position_of, splice, trip_end
 from crewsched.kernel.records import Array, Record, Records, new_records
-from crewsched.search.hybrid.annealing_state import LEGS_PER_LINE, AnnealingState, first_meeting, line_energy
+from crewsched.search.hybrid.annealing_state import (
+    LEGS_PER_LINE,
+    AnnealingState,
+    first_meeting,
+    has_conflict,
+    line_energy,
+)
 
-MOST_MATCHED = 64  # members at once
+MOST_MATCHED = 32  # members at once
 
 
 class Stint(Record):
@@ -56,7 +62,7 @@ def _try_stints(
         stint.high = trip_end(problem, stint.who, line, position_of(line, first_flight_from(problem, closes)))
     trial = annealing.trials[0]
     for taker in range(len(stints)):
-        who = stints[taker].who
+        who = annealing.movers[0] = stints[taker].who
         own = line_energy(problem, annealing, who, annealing.lines[who])
         idle = NONE  # all empty stints are alike
         for giver in range(len(stints)):
@@ -67,6 +73,7 @@ def _try_stints(
                 energies[taker, giver] = energies[taker, idle]
             else:
                 fits = _with_stint(problem, annealing, stints[taker], stints[giver], trial)
+                fits = fits and not has_conflict(problem, annealing, 0, 1)
                 energies[taker, giver] = line_energy(problem, annealing, who, trial) - own if fits else math.inf
                 idle = giver if is_empty else idle
 
@@ -101,7 +108,7 @@ def _with_stint(problem: Problem, annealing: AnnealingState, own: Stint, other: 
     if not splice(trial, line, own.low, own.high, source, other.low, other.high):
         return False
     annealing.control.legs_evaluated += trial.count + LEGS_PER_LINE
-    return evaluate(problem, own.who, trial, False) != REFUSED and not _meets_a_conflict(problem, annealing, own, trial)
+    return evaluate(problem, own.who, trial, False) != REFUSED
 
 
 @inline
@@ -121,12 +128,3 @@ def _brings_conflicts_together(problem: Problem, matcher: Matcher, givers: Array
 @inline
 def _leaves_rest(problem: Problem, leg: int, next_leg: int) -> bool:
     return flight_of(problem, next_leg).report - flight_of(problem, leg).release >= problem.rules.least_rest
-
-
-@inline
-def _meets_a_conflict(problem: Problem, annealing: AnnealingState, own: Stint, trial: Line) -> bool:
-    member = problem.members[own.who]
-    for number in range(member.conflicts_from, member.conflicts_to):
-        if first_meeting(trial, annealing.lines[problem.conflicts[number]]) != NONE:
-            return True
-    return False

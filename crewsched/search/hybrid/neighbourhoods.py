@@ -22,6 +22,7 @@ class Neighbourhoods:
     ) -> None:
         self.group_of = group_of
         self.seats = seats = members["seat"]
+        self.bases = members["base"]
         self.unused_share = UNUSED_SHARE if members["salary"].any() else 1
         self.spec = spec
         self.rng = rng
@@ -34,12 +35,13 @@ class Neighbourhoods:
         order = self._shuffled(rng, np.arange(len(self.seats)), self.group_of)
         self.crew = np.array_split(order, parts)[self.spec.number % parts]
 
-    def draw(self, lines: Lines, size: int | None, may_mix_bases: bool, is_shared: bool) -> Array:
-        """Colleagues of one group or one rank, as far as they go. In a shared roster, only this island's part."""
+    def draw(self, lines: Lines, sizes: tuple[int, int], may_mix_bases: bool, is_shared: bool) -> Array:
+        """Colleagues of one group, base or rank, as far as they go. In a shared roster, only this island's part."""
         rng = self.rng
-        size = size or int(SMALLEST * (LARGEST / SMALLEST) ** rng.random())
+        size = int(sizes[0] * (sizes[1] / sizes[0]) ** rng.random())
         crew = self.crew if is_shared else np.arange(len(self.seats))
-        order = self._shuffled(rng, crew, self.seats if may_mix_bases and rng.random() < EVEN_CHANCE else self.group_of)
+        kinds = self.seats if may_mix_bases and rng.random() < EVEN_CHANCE else rng.choice([self.group_of, self.bases])
+        order = self._shuffled(rng, crew, kinds)
         joins = (lines["count"][order] > 0) | (rng.random(len(order)) < self.unused_share)
         if joins.any() and (np.count_nonzero(joins) > size or rng.random() < EVEN_CHANCE):
             order = order[joins]
@@ -55,8 +57,8 @@ class Neighbourhoods:
         parts = np.array_split(np.lexsort((self.group_of, self.seats)), math.ceil(len(self.seats) / WIDEST))
         return parts[(turn + self.spec.number * len(parts) // self.spec.islands) % len(parts)]
 
-    def _shuffled(self, rng: np.random.Generator, crew: Array, groups: Array) -> Array:
-        """In random order, but with each rank and each group together."""
-        group_order = rng.permutation(groups.max() + 1)
+    def _shuffled(self, rng: np.random.Generator, crew: Array, kinds: Array) -> Array:
+        """In random order, but with each rank together, and each kind in it. Those are by member."""
+        kind_order = rng.permutation(kinds.max() + 1)
         rank_order = rng.permutation(self.seats.max() + 1)
-        return crew[np.lexsort((rng.random(len(crew)), group_order[groups[crew]], rank_order[self.seats[crew]]))]
+        return crew[np.lexsort((rng.random(len(crew)), kind_order[kinds[crew]], rank_order[self.seats[crew]]))]

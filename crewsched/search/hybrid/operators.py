@@ -16,7 +16,7 @@ from crewsched.search.hybrid.context import OperatorContext
 from crewsched.search.hybrid.crossover import crossover
 from crewsched.search.hybrid.grafting import better_patches
 from crewsched.search.hybrid.local_search import RELIEVING, ROUTING, SETTLE, Cooling
-from crewsched.search.hybrid.neighbourhoods import LARGEST, WIDEST
+from crewsched.search.hybrid.neighbourhoods import LARGEST, SMALLEST, WIDEST
 from crewsched.search.hybrid.windows import pair_anew, with_followers
 
 REHEAT_TEMPERATURES = (0.025, 0.12)
@@ -27,19 +27,25 @@ REWEIGH_ROUNDS = 15
 REWEIGH_PENALTY = 6  # so short a run has no time to mend violations
 ROUTING_TEMPERATURES = (0.08, 0.8)
 ROUTING_ROUNDS = 30
+REMAKE_TEMPERATURES = (0.8, 3)  # so hot that little is left of their lines
+REMAKE_ROUNDS = (80, 200)
+REMAKE_SIZES = (5, 14)
 REPLAN_DAYS = (2, 8)
-WINDOW_MEMBER_DAYS = (150, 1000)
+WINDOW_MEMBER_DAYS = (800, 3500)
 RETIREES_DRAWN = 4  # of whom the one who flies least goes
+# Promises, against the usual 1.
+LOW = 0.25
+HIGH = 4
 
 
 @dataclass(frozen=True)
 class Operator:
     name: str  # in summary.json and in checkpoints, so it never changes
     breed: Callable[[OperatorContext, Lines, Array, Timer], Lines]  # returns the mother itself if it has no child
-    size: int | None = None  # of its neighbourhood, if it is not drawn
+    sizes: tuple[int, int] = (SMALLEST, LARGEST)  # of its neighbourhood: the least and the most
     may_mix_bases: bool = True
     applies: Callable[[Problem], object] = lambda problem: True
-    is_due: Callable[[OperatorContext, Objectives], object] = lambda context, mother: True
+    promise: Callable[[OperatorContext, Objectives], float] = lambda context, mother: 1  # for the selector
 
 
 def reheat(context: OperatorContext, mother: Lines, neighbourhood: Array, timer: Timer) -> Lines:
@@ -70,6 +76,13 @@ def reweigh(context: OperatorContext, mother: Lines, neighbourhood: Array, timer
 def anneal_by_routing(context: OperatorContext, mother: Lines, neighbourhood: Array, timer: Timer) -> Lines:
     context.local.begin(mother, neighbourhood)
     return context.local.run(Cooling(_between(context.rng, *ROUTING_TEMPERATURES), ROUTING_ROUNDS, ROUTING), timer)
+
+
+def remake(context: OperatorContext, mother: Lines, neighbourhood: Array, timer: Timer) -> Lines:
+    """Where crew are short, only a long run on a few finds the lines that hold one more trip."""
+    cooling = Cooling(_between(context.rng, *REMAKE_TEMPERATURES), int(_between(context.rng, *REMAKE_ROUNDS)), ROUTING)
+    context.local.begin(mother, neighbourhood)
+    return context.local.run(cooling, timer)
 
 
 def retire(context: OperatorContext, mother: Lines, neighbourhood: Array, timer: Timer) -> Lines:
@@ -130,18 +143,44 @@ def lead(context: OperatorContext, mother: Lines, neighbourhood: Array, timer: T
     return with_followers(context, mother, context.trips_of(mother), better.lost, better.gained, timer)
 
 
-OPERATORS = (
-    Operator("reheat", reheat),
-    Operator("reroute", anneal_by_routing),
-    Operator("retire", retire, may_mix_bases=False, applies=lambda problem: not len(problem.pay)),
-    Operator("replan", replan, size=LARGEST),
-    Operator("window", window, applies=lambda problem: len(problem.members) > LARGEST),
-    Operator("lead", lead, applies=has_teams),
-    Operator("rematch", rematch, size=2 * LARGEST, may_mix_bases=False),
-    Operator("crossover", crossover, is_due=lambda context, mother: context.population.fathers_for(mother)),
-    Operator("staff", staff, applies=lambda problem: len(problem.shifts), is_due=lambda _, mother: mother.shortfall),
+def _annealing_promise(context: OperatorContext, mother: Objectives) -> float:
+    """With pay, trips need not bend to fit few members, and pairing finds better ones than annealing does."""
+    return 1 if context.month.has_salaries or len(context.problem.members) <= WIDEST else LOW
+
+
+def _remaking_promise(context: OperatorContext, mother: Objectives) -> float:
+    is_short = mother.uncovered > 0 and len(context.problem.members) <= WIDEST
+    return HIGH if is_short else LOW
+
+
+def _window_promise(context: OperatorContext, mother: Objectives) -> float:
+    """Once each base is even within itself, only this makes a roster fairer."""
+    return 1 if context.month.has_salaries else HIGH
+
+
+def _matching_promise(context: OperatorContext, mother: Objectives) -> float:
+    """Without weights on single members, it has only overtime to save."""
+    return 1 if any(context.local.weights._replace(crew_changes=0)) else LOW
+
+
+CROSSOVER = Operator(
+    "crossover", crossover, promise=lambda context, mother: bool(context.population.fathers_for(mother))
 )
-REWEIGH = Operator("reweigh", reweigh, size=WIDEST)
+OPERATORS = (
+    Operator("reheat", reheat, promise=_annealing_promise),
+    Operator("reroute", anneal_by_routing, promise=_annealing_promise),
+    Operator("remake", remake, sizes=REMAKE_SIZES, may_mix_bases=False, promise=_remaking_promise),
+    Operator("retire", retire, may_mix_bases=False, applies=lambda problem: not len(problem.pay)),
+    Operator("replan", replan, sizes=(LARGEST, LARGEST)),
+    Operator("window", window, applies=lambda problem: len(problem.members) > LARGEST, promise=_window_promise),
+    Operator("lead", lead, applies=has_teams, promise=_annealing_promise),
+    Operator("rematch", rematch, sizes=(2 * LARGEST, 2 * LARGEST), may_mix_bases=False, promise=_matching_promise),
+    CROSSOVER,
+    Operator(
+        "staff", staff, applies=lambda problem: len(problem.shifts), promise=lambda _, mother: mother.shortfall > 0
+    ),
+)
+REWEIGH = Operator("reweigh", reweigh, sizes=(WIDEST, WIDEST))
 
 
 def _between(rng: np.random.Generator, low: float, high: float) -> float:

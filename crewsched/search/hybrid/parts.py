@@ -10,10 +10,23 @@ from crewsched.kernel.layout import SEATS, Problem
 from crewsched.kernel.records import Array
 from crewsched.kernel.trips import Trips, joined
 from crewsched.model.horizon import DAY, HOUR
+from crewsched.search.states import State, restored_trips
 
 # A window's trips may use the flights this far to either side, and cover them too.
 MARGIN = 36 * HOUR
 SEAM_REACH = 12 * HOUR  # trips that come this near to the border of two windows are found again
+
+
+class Results(dict[str, State]):
+    """By the names of the parts: a word, and then numbers after dots."""
+
+    def named(self, prefix: str) -> list[State]:
+        """In the order of their numbers, whichever came first."""
+        names = [name for name in self if name.startswith(prefix)]
+        return [self[name] for name in sorted(names, key=lambda name: [*map(int, name.split(".")[1:])])]
+
+    def trips(self, prefix: str) -> list[Trips]:
+        return [restored_trips(result, "trips") for result in self.named(prefix)]
 
 
 def dealt(works: Sequence[float], islands: int) -> list[list[int]]:

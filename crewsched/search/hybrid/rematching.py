@@ -10,9 +10,8 @@ from crewsched.kernel.records import Array
 from crewsched.model.horizon import DAY
 from crewsched.model.timer import Timer
 from crewsched.search.hybrid.local_search import SETTLE, LocalSearch
-from crewsched.search.hybrid.matching import match, new_matcher
+from crewsched.search.hybrid.matching import MOST_MATCHED, match, new_matcher
 
-AT_ONCE = 32  # members
 STINT_DAYS = (2, 16)
 NOISE = 0.002  # of the cost of a duty: it lets equal deals through, which open the way to better ones
 VIOLATION = 100  # likewise: the weight on a violation penalty
@@ -42,7 +41,7 @@ class Rematcher:
         """In each pass, every member is in one deal."""
         for _ in range(passes):
             for pool in self._active_pools():
-                for members in np.array_split(self.rng.permutation(pool), math.ceil(len(pool) / AT_ONCE)):
+                for members in np.array_split(self.rng.permutation(pool), math.ceil(len(pool) / MOST_MATCHED)):
                     if timer.is_up:
                         return
                     self._deal(members)
@@ -58,7 +57,7 @@ class Rematcher:
                     break
                 order = self.rng.permutation(pool)
                 mended = order[penalties[order] > 0][:MOST_MENDED]
-                self._deal(np.append(mended, order[penalties[order] == 0][: AT_ONCE - len(mended)]))
+                self._deal(np.append(mended, order[penalties[order] == 0][: MOST_MATCHED - len(mended)]))
                 stalls = 0 if np.count_nonzero(penalties[pool]) < left else stalls + 1
                 yield
 

@@ -1,6 +1,5 @@
 """One island of the default algorithm."""
 
-import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
@@ -26,7 +25,7 @@ from crewsched.search.hybrid.elites import Elites
 from crewsched.search.hybrid.first_roster import FirstRoster, repaired
 from crewsched.search.hybrid.merging import new_merger
 from crewsched.search.hybrid.neighbourhoods import WIDEST, Neighbourhoods
-from crewsched.search.hybrid.operators import OPERATORS, REWEIGH, Operator
+from crewsched.search.hybrid.operators import CROSSOVER, OPERATORS, REWEIGH, Operator
 from crewsched.search.hybrid.polishing import polished
 from crewsched.search.hybrid.proving import Proving
 from crewsched.search.hybrid.selector import LEAST_EFFORT, Selector
@@ -47,10 +46,8 @@ from crewsched.search.states import (
 CONSTRUCTION = "construction"
 MIGRATION = "migration"
 REWEIGH_CHANCE = 0.35  # in the later generations of an aim, for a crew that one neighbourhood can hold
-MOST_REWARD = 3
+MOST_REWARD = 20  # times the cost of a duty
 CATCHING_UP_SHARE = 0.5  # of the time for finishing, at most
-CHEAPEST_SELECTOR = "selector"
-AIMS_SELECTOR = "aims_selector"
 
 
 @dataclass(frozen=True)
@@ -81,11 +78,14 @@ class HybridSearch:
         self.problem = problem = setup.problem
         self.spec = spec
         self.emigrants = emigrants
-        self.operators = [operator for operator in operators if operator.applies(problem)]
+        wanted = [operator for operator in operators if algorithm.crossover or operator is not CROSSOVER]
+        self.operators = [operator for operator in wanted if operator.applies(problem)]
         self.context = context = OperatorContext(problem, setup.network, setup.home_lines, spec, algorithm.population)
         self.population = context.population
         self.neighbourhoods = Neighbourhoods(setup.network.group_of, problem.members, spec, context.rng)
-        self.selectors = {name: Selector(len(self.operators)) for name in (CHEAPEST_SELECTOR, AIMS_SELECTOR)}
+        names = [operator.name for operator in self.operators]
+        self.selector = Selector("selector", names)  # for the cheapest
+        self.aims_selector = Selector("aims_selector", names)
         self.first_roster = FirstRoster(context, spec)
         merger = new_merger(problem, context.local.annealing.weighing)
         aims = aims_of(problem, spec, context.local.duty_cost) if spec.seeks_alternatives else []
@@ -93,8 +93,7 @@ class HybridSearch:
         self.cheapest = self.elites.cheapest
         self.offered: list[Candidate] | None = None  # once it is finishing
         self.generation = self.improved_at = 0
-        self.operator_names = [operator.name for operator in self.operators]
-        self.tallied = [CONSTRUCTION, *self.operator_names, MIGRATION, REWEIGH.name]
+        self.tallied = [CONSTRUCTION, *names, MIGRATION, REWEIGH.name]
         self.tries = np.zeros(len(self.tallied), np.int64)
         self.gains = np.zeros(len(self.tallied), np.int64)
         self.proving = Proving(setup.relaxation, spec)
@@ -168,7 +167,7 @@ class HybridSearch:
     def state(self) -> State:
         context = self.context
         control = context.local.control
-        state = {
+        return {
             "counts": np.array([self.generation, self.improved_at]),
             "rng": generator_state(context.rng),
             "stream": context.local.annealing.rng.copy(),
@@ -180,10 +179,9 @@ class HybridSearch:
             **named_state("moves", MOVES, control["tries"], control["gains"]),
             **list_state("population", list(self.population.rosters.values())),
             **self.first_roster.state(),
+            **self.selector.state(),
+            **self.aims_selector.state(),
         }
-        for name, selector in self.selectors.items():
-            state |= named_state(name, self.operator_names, selector.rewards, selector.efforts)
-        return state
 
     def restore(self, state: State) -> None:
         context = self.context
@@ -197,12 +195,13 @@ class HybridSearch:
         self.elites.restore(state)
         restore_named(state, "tallies", self.tallied, self.tries, self.gains)
         restore_named(state, "moves", MOVES, control["tries"], control["gains"])
-        for name, selector in self.selectors.items():
-            if name in state:
-                restore_named(state, name, self.operator_names, selector.rewards, selector.efforts)
+        self.selector.restore(state)
+        self.aims_selector.restore(state)
         for flat in restored_list(state, "population"):
             self.population.offer(self._candidate(flat).objectives, flat)
         self.first_roster.restore(state)
+        if self.is_built and "surplus" not in state:
+            self.first_roster.share_whole(self.cheapest.lines)
 
     def _next_elite(self) -> Elite:
         self.generation += 1
@@ -212,25 +211,23 @@ class HybridSearch:
         """One generation."""
         context = self.context
         is_shared = elite is self.cheapest
-        selector = self.selectors[CHEAPEST_SELECTOR if is_shared else AIMS_SELECTOR]
-        are_due = [bool(operator.is_due(context, elite.objectives)) for operator in self.operators]
-        if timer.left is not None and not is_replayed:  # one that is cut short is wasted
-            are_due = selector.in_time(are_due, timer.left)
-        is_small = len(elite.lines) <= WIDEST
-        reweighs = elite in self.elites.young() or (
-            not is_shared and is_small and context.rng.random() < REWEIGH_CHANCE
-        )
-        number = None if reweighs else selector.draw(context.rng, are_due)
-        operator = REWEIGH if number is None else self.operators[number]
+        selector = self.selector if is_shared else self.aims_selector
         began = context.effort
         context.aim(elite.lines, elite.weights)
-        neighbourhood = self.neighbourhoods.draw(elite.lines, operator.size, operator.may_mix_bases, is_shared)
-        if elite in self.elites.young():
+        promises = np.array([operator.promise(context, elite.objectives) for operator in self.operators], float)
+        is_small = len(elite.lines) <= WIDEST
+        is_young = elite in self.elites.young()
+        reweighs = is_young or (not is_shared and is_small and context.rng.random() < REWEIGH_CHANCE)
+        number = None if reweighs else selector.choose(promises, None if is_replayed else timer.left)
+        operator = REWEIGH if number is None else self.operators[number]
+        if is_young:
             neighbourhood = self.neighbourhoods.in_turn(elite.age)
+        else:
+            neighbourhood = self.neighbourhoods.draw(elite.lines, operator.sizes, operator.may_mix_bases, is_shared)
         gain = self._admit(operator.name, operator.breed(context, elite.lines, neighbourhood, timer), elite)
         effort = (context.effort - began) / 1e9
         if number is not None:
-            selector.learn(number, min(MOST_REWARD, math.sqrt(gain / context.local.duty_cost)), effort)
+            selector.learn(promises, number, min(MOST_REWARD, gain / context.local.duty_cost), effort)
         elite.effort += effort + LEAST_EFFORT
         elite.age += 1
         elite.steer(self.spec.limits, context.local.duty_cost)

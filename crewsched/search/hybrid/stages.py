@@ -1,49 +1,42 @@
-"""The stages of construction. Each is a list of parts that need only the results of earlier stages."""
+"""The stages of construction that find trips. Each is a list of parts that need only earlier stages' results."""
 
 import math
-from collections.abc import Callable, Generator, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from crewsched.kernel.evaluate import evaluate_roster
-from crewsched.kernel.layout import NONE, SEATS, Lines
-from crewsched.kernel.lines import flatten, unflatten
-from crewsched.kernel.random import new_stream
+from crewsched.kernel.layout import NONE, SEATS
 from crewsched.kernel.records import Array
 from crewsched.kernel.trips import NO_TRIPS, Trips, joined
 from crewsched.model.horizon import DAY
-from crewsched.model.timer import Timer
 from crewsched.pairing.column_generation import Scope
 from crewsched.pairing.dive import Dive, Pace
 from crewsched.pairing.pricer import DAY_ROWS
 from crewsched.search.hybrid.context import OperatorContext
-from crewsched.search.hybrid.local_search import SETTLE, LocalSearch
 from crewsched.search.hybrid.parts import (
     MARGIN,
+    Results,
     borders_of,
-    dealt,
     flights_around,
     flights_between,
     seams_of,
     seats_in,
 )
-from crewsched.search.hybrid.rematching import Rematcher, settled
-from crewsched.search.states import State, restored_trips, trips_state
+from crewsched.search.states import State, trips_state
 
 # Where using a member costs a salary, the prices of the groups' rows take long to settle.
 PAID_PACE = Pace(rounds=40, share=0.05)
 SALARIED_PACE = Pace(rounds=100, share=0.03)
 SEAM_PACE = Pace(rounds=30, share=0.04)
 FOLLOWING_PACE = Pace(rounds=10, share=0.15)
+MANY_SEATS = 3000  # in a window. With fewer, each trip matters more and a round is quick, so the steps get finer
+FINEST_STEP = 0.3  # of the usual
 SHORTEST_WINDOW = 5 * DAY  # with pay, where hotels keep trips short. Below this the seams cost several percent
 SHORTEST_SALARIED_WINDOW = 7 * DAY
-PLANNED_ROUNDING = 0.8  # a fifth of a member counts as one
-SALARIED_SETTLING = SETTLE._replace(rounds=300)
 FIRST_HOURS_WEIGHT = 0.001  # of the cost of a duty, on each squared hour that a member is over their share
-PASSES = 10  # of deals, with pay
 
 
 class Pairing(NamedTuple):
@@ -55,28 +48,14 @@ class Pairing(NamedTuple):
     priced: Callable[[Dive], Array] | None = None  # by row: is its price the month's?
 
 
-class Rostering(NamedTuple):
-    """Some members of one rank, and their trips. Its result has their lines."""
-
-    name: str
-    work: float
-    steps: Callable[[Timer], Generator[None, None, State]]
-    island: int
-
-
-Part = Pairing | Rostering
-
-
-class Stages:
-    """`results` is by the names of the parts, and is filled from outside."""
-
-    def __init__(self, context: OperatorContext, islands: int, results: Mapping[str, State]) -> None:
+class PairingStages:
+    def __init__(self, context: OperatorContext, islands: int, results: Results) -> None:
         self.context = context
         self.problem = context.problem
         self.categories = context.month.categories
         self.islands = islands
         self.results = results
-        self.has_salaries = bool(self.problem.members["salary"].any())
+        self.has_salaries = context.month.has_salaries
         self.first_hours_weight = FIRST_HOURS_WEIGHT * context.month.duty_cost * (not self.has_salaries)
         self.offered = NO_TRIPS  # to the windows, for a start
         shortest = SHORTEST_SALARIED_WINDOW if self.has_salaries else SHORTEST_WINDOW
@@ -96,18 +75,26 @@ class Stages:
     def seams(self) -> Iterator[Pairing]:
         """Captains' trips around the borders of those windows."""
         for category in self.borders:
-            staying, seams = seams_of(self.problem, self._trips(f"window.{category}."), self.borders[category])
+            staying, seams = seams_of(self.problem, self.results.trips(f"window.{category}."), self.borders[category])
             for number, seam in enumerate(seams):
                 if seam.trips.size:
                     others = joined([*staying, *(each.stand_in for each in seams if each is not seam)])
                     begin = partial(self._seam, category, seam.trips, seam.seats, others)
                     yield Pairing(f"seam.{category}.{number}", seam.seats.sum(), begin)
 
-    def followers(self) -> Iterator[Pairing]:
+    def leads(self) -> Trips:
+        """What those two stages have found."""
+        staying = [
+            trips
+            for category, borders in self.borders.items()
+            for trips in seams_of(self.problem, self.results.trips(f"window.{category}."), borders)[0]
+        ]
+        return joined([*staying, *self.results.trips("seam.")])
+
+    def followers(self, leads: Trips) -> Iterator[Pairing]:
         """The other ranks' trips. A window has the flights of the captains' trips that start in it."""
         if not self.context.has_teams:
             return
-        leads = self._leads()
         starts = self.problem.flights["departure"].copy()
         operated = leads.legs % SEATS > 0
         starts[leads.legs[operated] // SEATS] = starts[leads.first_flights][leads.numbers[operated]]
@@ -119,19 +106,8 @@ class Stages:
                     begin = partial(self._following, category, seats, leads, number == 0)
                     yield Pairing(f"followers.{category}.{number}", int(np.count_nonzero(seats)), begin)
 
-    def rosters(self) -> Iterator[Rostering]:
-        """Each island gives the trips of some bases to their members: the captains first, and then rank by rank."""
-        members = self.problem.members
-        plan = joined([self._leads(), *self._trips("followers.")])
-        posts = np.column_stack([members["seat"], members["base_airport"], self.categories.of_members])
-        post_of = np.unique(posts, axis=0, return_inverse=True)[1].ravel()
-        for island, hand in enumerate(dealt(np.bincount(post_of).tolist(), self.islands)):
-            for seat in sorted(set(members["seat"].tolist()), key=lambda seat: (seat != self.context.lead_seat, seat)):
-                crew = np.flatnonzero(np.isin(post_of, hand) & (members["seat"] == seat))
-                if len(crew):
-                    yield Rostering(
-                        f"roster.{island}.{seat}", len(crew), partial(self._roster, island, crew, plan), island
-                    )
+    def follows(self) -> Trips:
+        return joined(self.results.trips("followers."))
 
     def result_of(self, part: Pairing, dive: Dive) -> State:
         pairing = dive.pairing
@@ -146,21 +122,14 @@ class Stages:
         """The windows' prices. All ranks on a flight get the captain's."""
         month = self.context.month
         surplus = np.zeros(len(month.rows))
-        for result in self._results("window."):
+        for result in self.results.named("window."):
             surplus[result["rows"]] = result["surplus"]
         surplus[month.seat_rows] = surplus[month.row_of[month.seat_legs // SEATS * SEATS + self.context.lead_seat]]
         return surplus
 
-    def lines(self, prefix: str = "roster.") -> Lines:
-        """Of the parts that are done. All other members have their home lines."""
-        lines = self.context.home_lines.copy()
-        for result in self._results(prefix):
-            lines[result["members"]] = unflatten(result["lines"], len(result["members"]))
-        evaluate_roster(self.problem, lines)
-        return lines
-
     def _window(self, scope: Scope) -> Dive:
         pace = SALARIED_PACE if self.has_salaries else PAID_PACE
+        pace = pace._replace(share=pace.share * np.clip(np.count_nonzero(scope.seats) / MANY_SEATS, FINEST_STEP, 1))
         return Dive(self.context.lead_pairing(scope, self.first_hours_weight, self.offered), pace)
 
     def _seam(self, category: int, trips: Trips, seats: Array, others: Trips) -> Dive:
@@ -181,51 +150,6 @@ class Stages:
             replace(scope, kept=kept), leads, self.context.least_weights.crew_changes
         )
         return Dive(pairing, FOLLOWING_PACE._replace(rounds=FOLLOWING_PACE.rounds * (1 + 2 * self.has_salaries)))
-
-    def _roster(self, island: int, crew: Array, plan: Trips, timer: Timer) -> Generator[None, None, State]:
-        """In a search of its own, which can start over. It sees only its trips' seats: other islands fill the rest."""
-        context = self.context
-        group_of = context.network.group_of
-        groups = context.network.owners["group"][plan.owners]
-        trips = plan.take(np.isin(groups, group_of[crew]))
-        lines = self.lines(f"roster.{island}.")
-        done = np.concatenate([crew[:0], *(each["members"] for each in self._results(f"roster.{island}."))])
-        flown = context.trips_of(lines, done)
-        plan = joined([plan.take(~np.isin(groups, group_of[done])), flown])
-        seats = trips.seats(self.problem) + flown.seats(self.problem)
-        stream = new_stream(*context.keys, int(crew[0]))
-        local = LocalSearch(self.problem, context.home_lines, context.month.duty_cost, stream)
-        local.prices = context.local.prices
-        local.weights = context.least_weights
-        local.begin(lines, crew, plan)
-        local.narrow(seats)
-        context.assign(local, trips, self._planned())
-        yield
-        rematcher = Rematcher(local, np.random.default_rng([*context.keys, int(crew[0])]))
-        if self.has_salaries:
-            yield from local.steps(SALARIED_SETTLING, timer)
-        else:
-            yield from settled(rematcher, PASSES, timer)
-        return {"members": crew, "lines": flatten(local.annealing.lines[crew])}
-
-    def _planned(self) -> Array:
-        """By member: is this one among those whom the busiest part pays for?"""
-        group_of = self.context.network.group_of
-        uses = np.array([np.zeros(len(group_of)), *(each["use"] for each in self.results.values() if "use" in each)])
-        is_planned = np.zeros(len(group_of), bool)
-        for group in range(self.context.month.groups):
-            members = np.flatnonzero(group_of == group)
-            count = int(uses[:, members].sum(axis=1).max() + PLANNED_ROUNDING)
-            is_planned[members[np.argsort(-uses[:, members].sum(axis=0), kind="stable")[:count]]] = True
-        return is_planned
-
-    def _leads(self) -> Trips:
-        staying = [
-            trips
-            for category, borders in self.borders.items()
-            for trips in seams_of(self.problem, self._trips(f"window.{category}."), borders)[0]
-        ]
-        return joined([*staying, *self._trips("seam.")])
 
     def _scope(self, category: int, seats: Array, flights: range, is_lead: bool, is_first: bool) -> Scope:
         context = self.context
@@ -268,10 +192,3 @@ class Stages:
         groups = times[pairing.query["first_group_row"] :].reshape(pairing.month.groups, -1)
         groups[pairing.groups] = [-math.inf] * DAY_ROWS + network.peaks.tolist()
         return (opens <= times) & (times < closes)
-
-    def _results(self, prefix: str) -> list[State]:
-        names = [name for name in self.results if name.startswith(prefix)]
-        return [self.results[name] for name in sorted(names, key=lambda name: [*map(int, name.split(".")[1:])])]
-
-    def _trips(self, prefix: str) -> list[Trips]:
-        return [restored_trips(result, "trips") for result in self._results(prefix)]

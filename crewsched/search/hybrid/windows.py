@@ -12,11 +12,12 @@ from crewsched.pairing.dive import Dive, Pace
 from crewsched.search.hybrid.context import OperatorContext
 from crewsched.search.hybrid.grafting import better_patches, grafted, replaced
 from crewsched.search.hybrid.parts import flights_around, flights_between, seats_in
-from crewsched.search.initial import holds_a_pin
+from crewsched.search.initial import hold_pins
+from crewsched.search.interface import usual_epoch_seconds
 
-PACE = Pace(rounds=15, share=0.1, noise=0.3)
+PACE = Pace(rounds=12, share=0.12, noise=0.3)
 FOLLOWING_PACE = Pace(rounds=8, share=0.2)
-MOST_DUTIES = 160_000  # in a window; fewer where other ranks must follow
+DUTIES_PER_SECOND = 70_000  # of an epoch: the most in a window, and fewer where other ranks must follow
 NEARLY_AS_GOOD = 0.3  # of the cost of a duty
 PAIRING_SHARE = 0.6  # of the time
 
@@ -46,8 +47,8 @@ def pair_anew(context: OperatorContext, mother: Lines, members: Array, days: flo
     if is_lead:
         found = _dived(context, Dive(context.lead_pairing(scope, context.hours_weight, freed), PACE), timer)
         better = better_patches(context, context.team_month, freed, found)
-        if better.is_empty and not context.has_teams and context.problem.members["salary"].any():
-            return _reshuffled(context, mother, members, freed, found, timer)
+        if better.is_empty and not context.has_teams and context.month.has_salaries:
+            return _reshuffled(context, mother, freed, found, timer)
         return with_followers(context, mother, ours, better.lost, better.gained, timer)
     pairing = context.following_pairing(scope, _leads_in(context, ours, flights), context.local.weights.crew_changes)
     pairing.offer(freed)
@@ -92,18 +93,10 @@ def followed(context: OperatorContext, plan: Trips, changed: Trips, timer: Timer
     return plan
 
 
-def _reshuffled(
-    context: OperatorContext, mother: Lines, members: Array, freed: Trips, found: Trips, timer: Timer
-) -> Lines:
+def _reshuffled(context: OperatorContext, mother: Lines, freed: Trips, found: Trips, timer: Timer) -> Lines:
     """Other trips that are nearly as good may still fit fewer members, when all are given out again."""
     month = context.month
-    ours, theirs = (
-        (
-            month.costs(each, context.surplus, context.hour_prices)
-            - month.seat_price * each.sums(each.legs % SEATS > 0)
-        ).sum()
-        for each in (freed, found)
-    )
+    ours, theirs = (month.scores(each, context.surplus, context.hour_prices).sum() for each in (freed, found))
     if set(freed.keys.tolist()) == set(found.keys.tolist()) or theirs > ours + NEARLY_AS_GOOD * month.duty_cost:
         return mother
     return grafted(context, mother, freed, found, timer)
@@ -113,7 +106,7 @@ def _affordable(context: OperatorContext, window: range) -> range:
     """The flights around its middle whose duties can be priced within an epoch."""
     first_node = context.network.first_node
     middle = window[len(window) // 2]
-    reach = MOST_DUTIES // (2 + context.has_teams)
+    reach = int(DUTIES_PER_SECOND * usual_epoch_seconds(len(context.problem.flights))) // (2 + context.has_teams)
     low, high = np.searchsorted(first_node, first_node[middle] + np.array([-reach, reach])).tolist()
     return range(min(low, middle), max(high, middle + 1))
 
@@ -130,9 +123,7 @@ def _scope(context: OperatorContext, freed: Trips, empty: Array, members: Array,
 
 
 def _movable(context: OperatorContext, trips: Trips, is_chosen: Array) -> Array:
-    if len(context.problem.initial):
-        chosen = trips.take(is_chosen)
-        is_chosen[is_chosen] = [not holds_a_pin(context.problem, *each) for each in zip(chosen.holders, chosen.each())]
+    is_chosen[is_chosen] = ~hold_pins(context.problem, trips.take(is_chosen))
     return is_chosen
 
 
