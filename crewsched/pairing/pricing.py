@@ -35,7 +35,8 @@ from crewsched.pairing.ways_home import find_ways_home, least_deadline
 
 BEYOND_EVERY_FLIGHT = (PAD_DAYS + 2) * DAY  # from either end of the horizon
 CHEAPEST_SHARE = 0.05  # of an empty seat's price: what any seat counts as, when prices are lowered
-SHORT_PERIOD = 6 * HOUR  # a trip of the bound may outlast the span by this much
+SHORT_PERIOD = 6 * HOUR
+SHORTEST_PERIOD = 10  # minutes; a trip of the bound may outlast the span by this much
 
 
 @entry
@@ -59,7 +60,7 @@ def price_group(network: TripNetwork, pricer: Pricer, master: Master, group: int
 def _price_trips_from_base(network: TripNetwork, pricer: Pricer, master: Master, group: int) -> None:
     """Those that report in one period share a deadline: a span from its start or, if none may be missed, its end.
 
-    A period in which the best trip then lasts too long is gone through again in short ones.
+    A period in which the best trip then lasts too long is gone through again in short ones, and so on.
     """
     problem = network.stand_ins
     query = pricer.query
@@ -68,21 +69,33 @@ def _price_trips_from_base(network: TripNetwork, pricer: Pricer, master: Master,
     whole = problem.calendar.end + 2 * BEYOND_EVERY_FLIGHT
     step = query.step if longest < whole else whole + query.offset
     while _first_from(problem, query, query.low, opens) < query.high:
-        overlong = _price_period(network, pricer, master, group, opens, opens + step, longest)
+        overlong = _price_period(network, pricer, master, group, opens, opens + step, SHORT_PERIOD, longest)
         short = opens
         while overlong:
             if overlong & 1:
-                _price_period(network, pricer, master, group, short, short + SHORT_PERIOD, longest)
+                _price_short_period(network, pricer, master, group, short, longest)
             overlong >>= 1
             short += SHORT_PERIOD
         opens += step
 
 
+@spliced
+def _price_short_period(
+    network: TripNetwork, pricer: Pricer, master: Master, group: int, opens: int, longest: int
+) -> None:
+    overlong = _price_period(network, pricer, master, group, opens, opens + SHORT_PERIOD, SHORTEST_PERIOD, longest)
+    while overlong:
+        if overlong & 1:
+            _price_period(network, pricer, master, group, opens, opens + SHORTEST_PERIOD, SHORTEST_PERIOD, longest)
+        overlong >>= 1
+        opens += SHORTEST_PERIOD
+
+
 @kernel
 def _price_period(
-    network: TripNetwork, pricer: Pricer, master: Master, group: int, opens: int, closes: int, longest: int
+    network: TripNetwork, pricer: Pricer, master: Master, group: int, opens: int, closes: int, part: int, longest: int
 ) -> int:
-    """Returns a bit for each short period in which a trip that gains lasts too long."""
+    """Returns a bit for each part of it, so many minutes long, in which a trip that gains lasts too long."""
     problem = network.stand_ins
     query = pricer.query
     member = problem.members[group]
@@ -98,10 +111,9 @@ def _price_period(
             continue
         value = _trip_value(problem, pricer, member, first) - time_price(network, pricer, master, rows, flight.report)
         value += query.slack * minute_price(master, rows)
-        short = (flight.report - opens) // SHORT_PERIOD
-        deadline = opens + (short + 1) * SHORT_PERIOD + longest
+        deadline = flight.report + SHORTEST_PERIOD + longest
         if value < 0 and least_deadline(problem, query, member, _last_flight(pricer, first)) > deadline:
-            overlong |= 1 << short
+            overlong |= 1 << (flight.report - opens) // part
         else:
             _offer(network, pricer, master, group, first, value)
     return overlong

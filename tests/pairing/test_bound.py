@@ -123,6 +123,14 @@ def test_the_bound_also_holds_for_the_rosters_that_only_the_checker_knows(seeds)
     assert len(ratios) > len(seeds(80)) / 4 and np.median(ratios) > 0.85
 
 
+@pytest.mark.parametrize(("minutes_over", "empty_seats"), [(0, 0), (15, 2), (200, 2)])
+def test_a_trip_that_outlasts_the_span_by_a_little_is_no_part_of_the_bound(minutes_over, empty_seats):
+    """The span also holds the brief, the second flight, its debrief and 12 h of rest: 14 h in all."""
+    flights = [flight("AB", 0, "10:00", 60), flight("BA", 0, f"140:{minutes_over}", 60)]
+    packed = pack(instance(flights, days=12), days_off=None)
+    assert bound_of(packed).empty_seats == empty_seats == 2 - max(map(len, legal_rosters(packed)))
+
+
 def early_case(seed):
     """One long trip whose duties mostly touch the early hours, with more than one way home."""
     rng = random.Random(seed)
