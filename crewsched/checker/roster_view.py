@@ -10,7 +10,7 @@ from crewsched.checker import seat_rules
 from crewsched.checker.fairness import Load, load_of, spreads_of
 from crewsched.checker.member_cost import cost_parts
 from crewsched.checker.teams import changes_of_captain
-from crewsched.checker.timeline import Timeline
+from crewsched.checker.timeline import Timeline, shared_timeline
 from crewsched.model.costs import Costs
 from crewsched.model.instance import Instance
 from crewsched.model.roster import EmptySeat, Roster
@@ -31,10 +31,8 @@ class RosterView:
         rows = defaultdict(list)
         for row in self.roster:
             rows[row.crew].append(row)
-        return [
-            Timeline(self.instance, self.rules, member, tuple(rows[member.id]), shared=self.shared)
-            for member in self.instance.crew
-        ]
+        crew = self.instance.crew
+        return [shared_timeline(self.instance, self.rules, each, tuple(rows[each.id]), self.shared) for each in crew]
 
     @cached_property
     def seating(self) -> seat_rules.Seating:

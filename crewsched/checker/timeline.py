@@ -236,3 +236,10 @@ def once(function: Function) -> Function:
         return timeline.known[key]
 
     return cast(Function, remembering)
+
+
+def shared_timeline(
+    instance: Instance, rules: Rules, member: Member, rows: tuple[Assignment, ...], shared: dict[Hashable, Any]
+) -> Timeline:
+    """The same one for the same rows, with all that is known of it: two rosters may differ in few members."""
+    return shared.setdefault((member.id, rows), Timeline(instance, rules, member, rows, shared=shared))

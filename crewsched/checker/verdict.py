@@ -20,7 +20,7 @@ from crewsched.checker.objectives import OBJECTIVES, Objectives, measured
 from crewsched.checker.pay import fixed_pay
 from crewsched.checker.roster_view import RosterView
 from crewsched.checker.rule import Rule
-from crewsched.checker.timeline import Timeline
+from crewsched.checker.timeline import Timeline, once
 from crewsched.model.instance import SetAside
 from crewsched.model.roster import EmptySeat, Violation
 
@@ -62,8 +62,13 @@ def member_violations(timeline: Timeline, rules: Iterable[Rule] = MEMBER_RULES) 
     return sorted((found for rule in rules for found in rule.violations(timeline)), key=lambda found: found.time)
 
 
+@once
+def known_violations(timeline: Timeline) -> list[Violation]:
+    return member_violations(timeline)
+
+
 def judge(view: RosterView) -> Verdict:
-    violations = [found for timeline in view.timelines for found in member_violations(timeline)]
+    violations = [found for timeline in view.timelines for found in known_violations(timeline)]
     violations += [found for rule in SEAT_RULES for found in rule(view.instance, view.seating)]
     pay = view.costs.pay
     parts = Counter[str]()

@@ -4,16 +4,19 @@ from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
-from crewsched.checker.changes import changes
+import numpy as np
+
 from crewsched.checker.roster_view import RosterView
-from crewsched.checker.timeline import Timeline
-from crewsched.checker.verdict import judge, member_violations
+from crewsched.checker.timeline import shared_timeline
+from crewsched.checker.verdict import judge, known_violations
 from crewsched.kernel.evaluate import evaluated
+from crewsched.kernel.layout import INITIAL, SEATS, Line
+from crewsched.kernel.lines import legs_of, shifts_of
 from crewsched.kernel.pack import Packed
 from crewsched.kernel.unpack import completed, member_rows
 from crewsched.model.instance import ON_CALL_KINDS, WORK_KINDS, Activity, Instance, Member
 from crewsched.model.replan import Replan
-from crewsched.model.roster import LEG_ACTIVITIES, Assignment
+from crewsched.model.roster import LEG_ACTIVITIES, Assignment, Roster
 from crewsched.model.timer import Timer
 from crewsched.results.front import Wishes, by_importance, front, recommended
 from crewsched.results.observer import Observer
@@ -31,8 +34,8 @@ def checked_choices(
     """
     choices: list[Choice] = []
     initial = packed.replan.initial if packed.replan else None
-
     shared: dict[Hashable, Any] = {}
+    as_given = [_as_given(instance, packed, member, shared) for member in instance.crew]
 
     def view_of(rows: Iterable[Assignment]) -> RosterView:
         return RosterView(instance, packed.rules, packed.costs, tuple(rows), initial, shared)
@@ -40,17 +43,16 @@ def checked_choices(
     for candidate in (archive[index] for index in by_importance([each.objectives for each in archive], wishes)):
         if choices and timer.is_up:
             break
-        view = view_of(_rows(instance, packed, candidate))
+        view = view_of(_rows(packed, candidate, as_given))
         verdict = judge(view)
         if verdict.legal:
             choices.append(Choice("", view, verdict, candidate.island, candidate.thesis))
         else:
             observer.note(f"Warning: a roster was withheld, which is a fault in crewsched: {verdict.violations[0]}")
-    if packed.replan:
-        as_given = [_as_given(instance, packed, packed.replan, member) for member in instance.crew]
+    if packed.replan and None not in as_given:
         view = view_of(row for rows in as_given for row in rows or ())
         verdict = judge(view)
-        choices += [Choice("", view, verdict, None)] * (verdict.legal and None not in as_given)
+        choices += [Choice("", view, verdict, None)] * verdict.legal
     if not choices:
         raise RuntimeError("the checker passed none of the search's rosters, so nothing was written")
     kept = front(choices, lambda choice: choice.verdict.objectives, wishes)
@@ -76,25 +78,32 @@ def with_kept_activities(instance: Instance, replan: Replan) -> Instance:
     return replace(instance, crew=tuple(crew))
 
 
-def _rows(instance: Instance, packed: Packed, candidate: Candidate) -> Iterator[Assignment]:
+def _rows(packed: Packed, candidate: Candidate, as_given: Sequence[Roster | None]) -> Iterator[Assignment]:
     """A member whose legs and shifts a re-plan leaves alone keeps their rows to the letter."""
     lines = evaluated(packed.problem, candidate.legs)
     staff_open_shifts(packed.problem, lines)
-    replan = packed.replan
-    for who, member in enumerate(instance.crew):
-        rows = member_rows(packed, lines, who)
-        if replan and not changes(instance, tuple(replan.rows_of(member.id)), tuple(rows)):
-            rows = _as_given(instance, packed, replan, member) or rows
-        yield from rows
+    for who, given in enumerate(as_given):
+        is_kept = given and _is_unchanged(lines[who], packed.problem.initial[who, INITIAL], given)
+        yield from given if given and is_kept else member_rows(packed, lines, who)
 
 
-def _as_given(instance: Instance, packed: Packed, replan: Replan, member: Member) -> list[Assignment] | None:
-    """The member's initial rows, if they are still legal."""
-    rows = replan.rows_of(member.id)
+def _is_unchanged(line: Line, initial: Line, rows: Roster) -> bool:
+    """The initial line lacks whatever legs and seats of its rows the search does not know."""
+    legs = legs_of(line)
+    activities = [row.activity for row in rows if row.activity in LEG_ACTIVITIES]
+    is_whole = activities == ["flight" if leg % SEATS else "deadhead" for leg in legs.tolist()]
+    return is_whole and np.array_equal(legs, legs_of(initial)) and set(shifts_of(line)) == set(shifts_of(initial))
+
+
+def _as_given(instance: Instance, packed: Packed, member: Member, shared: dict[Hashable, Any]) -> Roster | None:
+    """The member's initial rows, if this is a re-plan and they are still legal."""
+    if not packed.replan:
+        return None
+    rows = packed.replan.rows_of(member.id)
     if any(row.activity in LEG_ACTIVITIES and row.flight_id not in instance.flight_by_id for row in rows):
         return None
-    rows = completed(member, instance, [_with_seat(row, member) for row in rows], [])
-    return None if member_violations(Timeline(instance, packed.rules, member, tuple(rows))) else rows
+    whole = tuple(completed(member, instance, [_with_seat(row, member) for row in rows], []))
+    return None if known_violations(shared_timeline(instance, packed.rules, member, whole, shared)) else whole
 
 
 def _with_seat(row: Assignment, member: Member) -> Assignment:

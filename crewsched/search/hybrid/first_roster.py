@@ -1,19 +1,17 @@
 """An island's share of construction. It goes in steps, between which it can be stored."""
 
 from collections.abc import Callable, Generator, Iterable
-from typing import Any
 
 import numpy as np
 
 from crewsched.kernel.evaluate import evaluated
-from crewsched.kernel.layout import INITIAL, SEATS, Lines
-from crewsched.kernel.lines import flatten, legs_of
+from crewsched.kernel.layout import SEATS, Lines
+from crewsched.kernel.lines import flatten
 from crewsched.kernel.trips import new_trips
 from crewsched.model.timer import Timer
 from crewsched.pairing.dive import Dive
 from crewsched.search.hybrid.annealing import make_legal
 from crewsched.search.hybrid.context import OperatorContext
-from crewsched.search.hybrid.local_search import ROUTING, Cooling
 from crewsched.search.hybrid.parts import Results, dealt
 from crewsched.search.hybrid.rostering import Rostering, RosteringStages
 from crewsched.search.hybrid.stages import Pairing, PairingStages
@@ -30,19 +28,8 @@ FOLLOWERS = 0.3
 RANKS = 0.4
 LEAST_SHARE = 0.01  # even without teams, members of other ranks may fill captains' seats
 WHOLE = "whole"  # names a roster that one island built alone
-REPAIR = Cooling(0.3, 30, ROUTING)
 
 Part = Pairing | Rostering
-
-
-def repaired(context: OperatorContext, start: Lines, timer: Timer) -> Lines:
-    """In place of construction in a re-plan: find takers for the initial trips that `start` has lost."""
-    initial: Any = np.ascontiguousarray(context.problem.initial[:, INITIAL])
-    trips = context.trips_of(initial, np.flatnonzero(start["change"]))
-    is_lost = [not np.isin(legs, legs_of(start[who])).all() for who, legs in zip(trips.holders, trips.each())]
-    context.local.begin(start, np.arange(len(start)))
-    context.assign(context.local, trips.take(np.array(is_lost, bool)), np.zeros(len(start), bool))
-    return context.local.run(REPAIR, timer)
 
 
 class FirstRoster:

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from crewsched.checker.objectives import Objectives
-from crewsched.kernel.layout import Lines, Problem
+from crewsched.kernel.layout import NONE, SEATS, Lines, Problem
 from crewsched.kernel.records import Array
 from crewsched.kernel.teams import has_teams
 from crewsched.model.timer import Timer
@@ -32,6 +32,8 @@ REMAKE_ROUNDS = (80, 200)
 REMAKE_SIZES = (5, 14)
 REPLAN_DAYS = (2, 8)
 WINDOW_MEMBER_DAYS = (800, 3500)
+EMPTY_SEAT_CHANCE = 0.4
+HOPELESS = 0.5  # of the price of an empty seat: construction could hardly fill one that it priced so high
 RETIREES_DRAWN = 4  # of whom the one who flies least goes
 # Promises, against the usual 1.
 LOW = 0.25
@@ -118,11 +120,23 @@ def replan(context: OperatorContext, mother: Lines, neighbourhood: Array, timer:
 
 
 def window(context: OperatorContext, mother: Lines, neighbourhood: Array, timer: Timer) -> Lines:
-    """The same for a whole category, and so for less time."""
-    categories = context.month.categories.of_members
-    members = np.flatnonzero(categories == categories[neighbourhood[0]])
+    """The same for a whole category, and so for less time. Some are around an empty seat."""
+    problem = context.problem
+    categories = context.month.categories
+    is_open = (problem.need > context.trips_of(mother).seats(problem)) & (categories.of_legs != NONE)
+    legs = np.flatnonzero(is_open & (context.local.prices < HOPELESS * context.month.seat_price))
+    category = categories.of_members[neighbourhood[0]]
+    seat = problem.members["seat"][neighbourhood[0]]
+    centre = None
+    if len(legs) and context.rng.random() < EMPTY_SEAT_CHANCE:
+        leg = context.rng.choice(legs)
+        category, seat, centre = categories.of_legs[leg], leg % SEATS, problem.flights["departure"][leg // SEATS]
+    members = np.flatnonzero(categories.of_members == category)
+    if not len(members):
+        return mother
     days = min(_between(context.rng, *WINDOW_MEMBER_DAYS) / len(members), max(REPLAN_DAYS))
-    return pair_anew(context, mother, np.roll(members, -np.searchsorted(members, neighbourhood[0])), days, timer)
+    members = members[np.argsort(problem.members["seat"][members] != seat, kind="stable")]
+    return pair_anew(context, mother, members, days, timer, centre)
 
 
 def lead(context: OperatorContext, mother: Lines, neighbourhood: Array, timer: Timer) -> Lines:

@@ -61,10 +61,12 @@ class Rematcher:
                 stalls = 0 if np.count_nonzero(penalties[pool]) < left else stalls + 1
                 yield
 
+    def forbid_violations(self) -> None:
+        self.local.annealing.penalty_weights[:] = VIOLATION * max(self.local.duty_cost, *self.local.weights)
+
     def _active_pools(self) -> list[Array]:
-        annealing = self.local.annealing
-        annealing.penalty_weights[:] = VIOLATION * max(self.local.duty_cost, *self.local.weights)
-        active = np.flatnonzero(annealing.is_active)
+        self.forbid_violations()
+        active = np.flatnonzero(self.local.annealing.is_active)
         return [active[self.pools[active] == pool] for pool in np.unique(self.pools[active])]
 
     def _deal(self, members: Array) -> None:

@@ -22,12 +22,13 @@ from crewsched.search.hybrid.annealing_state import MOVES
 from crewsched.search.hybrid.context import OperatorContext
 from crewsched.search.hybrid.elite import Elite
 from crewsched.search.hybrid.elites import Elites
-from crewsched.search.hybrid.first_roster import FirstRoster, repaired
+from crewsched.search.hybrid.first_roster import FirstRoster
 from crewsched.search.hybrid.merging import new_merger
 from crewsched.search.hybrid.neighbourhoods import WIDEST, Neighbourhoods
 from crewsched.search.hybrid.operators import CROSSOVER, OPERATORS, REWEIGH, Operator
 from crewsched.search.hybrid.polishing import polished
 from crewsched.search.hybrid.proving import Proving
+from crewsched.search.hybrid.repairing import repaired
 from crewsched.search.hybrid.selector import LEAST_EFFORT, Selector
 from crewsched.search.initial import starting_lines
 from crewsched.search.interface import Candidate, Epoch, IslandSpec, Report

@@ -22,10 +22,14 @@ NEARLY_AS_GOOD = 0.3  # of the cost of a duty
 PAIRING_SHARE = 0.6  # of the time
 
 
-def pair_anew(context: OperatorContext, mother: Lines, members: Array, days: float, timer: Timer) -> Lines:
+def pair_anew(
+    context: OperatorContext, mother: Lines, members: Array, days: float, timer: Timer, centre: float | None = None
+) -> Lines:
     """For those of the members who are captains if the first is, and else for the others."""
     problem = context.problem
-    opens = context.rng.uniform(problem.terms["frozen_until"], problem.calendar["end"]) - days * DAY / 2
+    if centre is None:
+        centre = context.rng.uniform(problem.terms["frozen_until"], problem.calendar["end"])
+    opens = centre - days * DAY / 2
     window = flights_between(problem, opens, opens + days * DAY)
     if not window:
         return mother

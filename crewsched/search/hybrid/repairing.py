@@ -1,0 +1,49 @@
+"""The first roster of a re-plan."""
+
+from collections import deque
+from typing import Any
+
+import numpy as np
+
+from crewsched.checker.objectives import standing
+from crewsched.kernel.layout import INITIAL, Lines
+from crewsched.kernel.lines import legs_of
+from crewsched.kernel.records import Array
+from crewsched.model.timer import Timer
+from crewsched.search.hybrid.annealing import make_legal
+from crewsched.search.hybrid.context import OperatorContext
+from crewsched.search.hybrid.local_search import ROUTING, Cooling
+from crewsched.search.hybrid.neighbourhoods import LARGEST
+from crewsched.search.measures import objectives_of
+
+REPAIR = Cooling(0.3, 30, ROUTING)
+REPAIR_PASSES = 30
+MENDING_SHARE = 0.4  # of the time that is left
+
+
+def repaired(context: OperatorContext, start: Lines, timer: Timer) -> Lines:
+    """In place of construction in a re-plan: find takers for the initial trips that `start` has lost."""
+    initial: Any = np.ascontiguousarray(context.problem.initial[:, INITIAL])
+    trips = context.trips_of(initial, np.flatnonzero(start["change"]))
+    is_lost = [not np.isin(legs, legs_of(start[who])).all() for who, legs in zip(trips.holders, trips.each())]
+    local = context.local
+    local.begin(start, np.arange(len(start)))
+    context.rematcher.forbid_violations()  # or a trip would go back to the one who lost it, as the lesser change
+    context.assign(local, trips.take(np.array(is_lost, bool)), np.zeros(len(start), bool))
+    deque(context.rematcher.mend(timer.part(MENDING_SHARE)), maxlen=0)
+    local.activate(_nearest(context, np.flatnonzero(local.annealing.lines["change"])))
+    deque(context.rematcher.improve(REPAIR_PASSES, timer.part(MENDING_SHARE)), maxlen=0)
+    dealt_out = local.annealing.lines.copy()
+    local.annealing.penalty_weights[:] = 0
+    annealed = local.run(REPAIR, timer)
+    make_legal(context.problem, dealt_out, context.home_lines, local.annealing.trials)
+    return min(dealt_out, annealed, key=lambda lines: standing(objectives_of(context.problem, lines)))
+
+
+def _nearest(context: OperatorContext, changed: Array) -> Array:
+    """These members, and a neighbourhood more: those of their ranks and bases first."""
+    members = context.problem.members
+    distances = context.rng.random(len(members)) - 2 * np.isin(members["seat"], members["seat"][changed])
+    distances -= np.isin(members["base"], members["base"][changed])
+    distances[changed] = -np.inf
+    return np.sort(np.argsort(distances)[: len(changed) + LARGEST])
