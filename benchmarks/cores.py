@@ -1,4 +1,4 @@
-"""Do two cores reach in two thirds of the time what one core reaches? Seeds 1 to 3.
+"""Do two cores reach in three fifths of the time what one core reaches? Seeds 1 to 3.
 
 python benchmarks/cores.py INSTANCE RULES SECONDS
 """
@@ -9,11 +9,13 @@ from concurrent.futures import ThreadPoolExecutor
 from ablation import SEEDS, report
 from measure import solve
 
+SHARE = 0.6
+
 
 def main(path: str, rules: str, seconds: float) -> None:
     common = f"instance={path}", f"rules={rules}"
-    two = [solve(*common, f"seed={seed}", f"stop.seconds={seconds * 2 / 3:g}", "cores=2") for seed in SEEDS]
-    report(f"two cores, {seconds * 2 / 3:g} s", [run["score"] for run in two])
+    two = [solve(*common, f"seed={seed}", f"stop.seconds={seconds * SHARE:g}", "cores=2") for seed in SEEDS]
+    report(f"two cores, {seconds * SHARE:g} s", [run["score"] for run in two])
     print(f"waiting: at most {max(run['waiting_share'] for run in two):.1%}", flush=True)
 
     def on_core(core: int) -> list[float]:

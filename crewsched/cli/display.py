@@ -15,6 +15,7 @@ from rich.text import Text
 
 from crewsched.checker.difference import Difference
 from crewsched.checker.objectives import FORMAT_1, LEADING, PRIORITIES, Objectives, is_paid, new_columns_last, traded_in
+from crewsched.checker.seat_rules import grounded_flights
 from crewsched.checker.verdict import Verdict, details_of, figures_of
 from crewsched.model.horizon import Horizon
 from crewsched.model.timer import Timer
@@ -117,7 +118,7 @@ def print_run(run: Run, out: Folder, empty_seat_price: float) -> None:
         proven = f", and at least {run.bound.empty_seats:,} must be" if run.bound and run.bound.empty_seats else ""
         print(f"{len(run.empty_seats):,} seats are empty{proven}: uncovered.csv says why.")
         short = len({each.flight_id for each in run.empty_seats})
-        grounded = len({each.flight_id for each in run.empty_seats if each.cannot_go})
+        grounded = len(grounded_flights(best.verdict.empty_seats))
         print(f"Flights with an empty seat: {short:,}. Of those, without a pilot and unable to go: {grounded:,}.")
     if run.set_aside:
         print(f"Set aside, with no roster: {', '.join(each.crew for each in run.set_aside)}. set_aside.csv says why.")

@@ -1,6 +1,12 @@
 import pytest
 
+import crewsched
+from crewsched.config.reading import read_config
 from crewsched.islands.topology import island_specs, senders
+from crewsched.model.timer import Timer
+from crewsched.results.observer import Observer
+from crewsched.runs.preparing import prepared_run
+from crewsched.runs.tasks import task_of
 
 from builders import config
 
@@ -35,3 +41,14 @@ def test_random_migration_can_be_replayed_and_never_loops():
     epochs = [senders("random", 4, 1, epoch) for epoch in range(30)]
     assert epochs == [senders("random", 4, 1, epoch) for epoch in range(30)]
     assert {routes[2][0] for routes in epochs} == {0, 1, 3}
+
+
+def test_the_search_gets_back_the_time_kept_for_alternatives_that_it_has_not_found():
+    task = task_of(read_config(["stop.seconds=100"]), crewsched.load("two-bases"), Observer())
+    with prepared_run(task, None, False, Observer(), Timer(None)) as run:
+        for_twelve = run.timer.seconds
+        limits = []
+        for found in (1, 5, 10, 40):
+            run.leave_time_for(found)
+            limits.append(run.timer.seconds)
+    assert 100 > limits[0] > limits[1] > limits[2] == limits[3] == for_twelve

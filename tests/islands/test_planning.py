@@ -6,6 +6,7 @@ import shutil
 from dataclasses import replace
 from datetime import date
 
+import pyarrow.parquet
 import pytest
 
 import crewsched
@@ -119,6 +120,16 @@ def test_a_sick_member_is_covered_and_the_frozen_days_stay(planned, capsys):
     assert main(["diff", f"instance={folder}", f"before={initial}", f"after={out / 'roster.csv'}"]) == 0
     summary = json.loads((out / "summary.json").read_text())
     assert f"members_changed={len(altered)} change_cost={summary['change_cost']:.0f}" in capsys.readouterr().out
+
+
+def test_a_sick_members_trips_are_covered_before_the_first_generation_among_few_of_a_large_crew(planned, monkeypatch):
+    monkeypatch.setattr("crewsched.search.hybrid.repairing.LARGEST", 0)
+    folder, initial, out = planned
+    sick = next(r["crew"] for r in rows_of(initial) if r["activity"] == "flight" and "04-09" in r["start"])
+    (folder / "activities.csv").write_text(f"crew,kind,start,end\n{sick},vacation,2021-04-09 00:00,2021-04-12 00:00\n")
+    solve(folder, out, f"initial={initial}")
+    progress = pyarrow.parquet.read_table(out / "progress.parquet").to_pylist()
+    assert {row["uncovered"] for row in progress if row["epoch"] == 0} == {0}
 
 
 def test_cancelled_and_new_flights_are_repaired(planned):

@@ -4,6 +4,7 @@ import json
 from collections import deque
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 import crewsched
@@ -85,6 +86,16 @@ def test_a_run_adds_up_the_islands_bounds_and_counts_each_ones_time(tmp_path):
     summary = json.loads((tmp_path / "summary.json").read_text())
     assert 0.8 * result.objectives.cost < summary["lower_bound"] <= result.objectives.score
     assert all(0 < each["cpu_seconds"] > each["construction_cpu_seconds"] for each in summary["islands"])
+
+
+def test_the_other_ranks_follow_the_captains_as_rostered_and_not_as_paired():
+    [search] = constructed(pack(TWO_BASES), 1)
+    order = [name.partition(".")[0] for name in search.first_roster.own]
+    assert list(dict.fromkeys(order)) == ["window", "captains", "followers", "ranks"]
+    rostering = search.first_roster.rostering
+    leads = rostering.flown_leads(search.first_roster.pairing.leads())
+    captains = np.flatnonzero(search.problem.members["seat"] == search.context.lead_seat)
+    assert sorted(leads.keys) == sorted(search.context.trips_of(search.cheapest.lines, captains).keys)
 
 
 def test_the_largest_parts_are_dealt_first():

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from crewsched import load
+from crewsched.config.reading import read_config
 from crewsched.kernel.evaluate import evaluate_roster
 from crewsched.kernel.lines import flatten
 from crewsched.model.instance import Request, Shift
@@ -62,7 +63,7 @@ def test_a_child_is_legal_and_leaves_its_mother_alone_and_mostly_the_other_membe
         assert name in GRAFTING or flights_in(packed, child[2]) == others
 
 
-@pytest.mark.parametrize("name", ["reheat", "reroute", "replan", "window"])
+@pytest.mark.parametrize("name", ["reheat", "reroute", "remake", "replan", "window"])
 def test_it_joins_duties_that_belong_together(name):
     search = search_from(SPLIT, lines_of(SPLIT, MORNINGS, NOONS, []))
     verdicts = [verdict_on_lines(SPLIT, child_of(search, name)) for _ in range(5)]
@@ -128,6 +129,21 @@ def test_rematching_finds_a_ring_of_three_in_which_no_two_would_trade():
     match(packed.problem, local.annealing, new_matcher(), np.arange(3), 0, at(8), np.zeros((3, 3)))
     child = local.annealing.lines
     assert objectives_of(packed.problem, child).requests_denied == 0 < search.cheapest.objectives.requests_denied
+
+
+def test_a_window_is_put_around_an_empty_seat_in_a_long_month(monkeypatch):
+    monkeypatch.setattr("crewsched.search.hybrid.operators.EMPTY_SEAT_CHANCE", 1)
+    packed = pack(instance(MORNINGS + round_trip(55), [member(name) for name in "abc"], days=60))
+    search = search_from(packed, lines_of(packed, MORNINGS, [], []))
+    assert [verdict_on_lines(packed, child_of(search, "window")).objectives.uncovered for _ in range(4)] == [0] * 4
+
+
+def test_crossover_can_be_switched_off():
+    setup = prepare(SPLIT, home_lines(SPLIT), ALGORITHM)
+    for overrides, is_listed in (((), True), (("algorithm.crossover=false",), False)):
+        algorithm = read_config(overrides).settings().algorithm
+        search = HybridSearch(setup, algorithm, IslandSpec(0, 1, "E3", "CA-UP", 1), 1)
+        assert ("crossover" in completed(search, search.start(None)).operators) == is_listed
 
 
 def test_evolution_takes_a_poor_roster_to_the_optimum():

@@ -130,7 +130,9 @@ def window(context: OperatorContext, mother: Lines, neighbourhood: Array, timer:
     centre = None
     if len(legs) and context.rng.random() < EMPTY_SEAT_CHANCE:
         leg = context.rng.choice(legs)
-        category, seat, centre = categories.of_legs[leg], leg % SEATS, problem.flights["departure"][leg // SEATS]
+        flight, seat = divmod(leg, SEATS)
+        category = categories.of_legs[leg]
+        centre = problem.flights["departure"][flight]
     members = np.flatnonzero(categories.of_members == category)
     if not len(members):
         return mother

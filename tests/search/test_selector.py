@@ -1,0 +1,31 @@
+"""How the operators share the time."""
+
+import numpy as np
+import pytest
+
+from crewsched.search.hybrid.selector import Selector
+
+
+def time_shares(efforts, rewards, promises, seconds_left=lambda turn: None):
+    selector = Selector("selector", [f"operator{number}" for number in range(len(efforts))])
+    promises, spent = np.array(promises, float), np.zeros(len(efforts))
+    for turn in range(1500):
+        chosen = selector.choose(promises, seconds_left(turn))
+        selector.learn(promises, chosen, rewards[chosen], efforts[chosen])
+        spent[chosen] += efforts[chosen]
+    return spent / spent.sum()
+
+
+def test_with_no_gains_time_goes_by_promise_however_long_a_try_takes():
+    assert time_shares([0.2, 2, 0.5, 0.5], [0] * 4, [1, 1, 2, 0]) == pytest.approx([0.25, 0.25, 0.5, 0], abs=0.02)
+
+
+def test_the_one_that_gains_most_in_a_second_gets_most_and_none_goes_out_of_use():
+    quick, slow, idle = time_shares([0.2, 2, 0.5], [1, 2, 0], [1, 1, 1])
+    assert quick > 3 * slow > 3 * idle > 0.03
+
+
+def test_a_slow_one_gets_its_share_though_it_fits_only_at_the_start_of_an_epoch():
+    shares = time_shares([0.2, 1.5], [0, 0], [1, 1], lambda turn: 2 if turn % 6 == 0 else 0.5)
+    assert shares == pytest.approx([0.5, 0.5], abs=0.03)
+    assert time_shares([0.2, 1.5], [0, 5], [1, 1], lambda turn: 0.5)[1] < 0.02
