@@ -97,7 +97,7 @@ class Driver:
     def run(self, setup: Setup, reservation: AnyReservation) -> Outcome:
         """However the search ends, what was found until then is the outcome."""
         now = self.now
-        self.epoch_seconds = self.settings.migration.seconds or usual_epoch_seconds(setup.problem)
+        self.epoch_seconds = self.settings.migration.seconds or usual_epoch_seconds(len(setup.problem.flights))
         self.pool = new_pool(reservation, setup, self.settings, self.specs, now.states, self._tell)
         try:
             stopped_by = self._search(len(setup.problem.members))

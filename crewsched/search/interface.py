@@ -6,16 +6,14 @@ from dataclasses import dataclass, field
 from typing import Protocol
 
 from crewsched.checker.objectives import Objectives
-from crewsched.kernel.layout import Problem
 from crewsched.kernel.records import Array
-from crewsched.kernel.teams import has_teams
 from crewsched.results.run import Bound, Tally
 from crewsched.search.states import State
 
 SHARED = "shared."  # starts the keys of a state that every island gets during construction
-# Without a setting, an epoch lasts a second for so many flights, or two where teams fly them; within these bounds.
+# Without a setting, an epoch lasts a second for so many flights, within these bounds.
 FLIGHTS_PER_SECOND = 3500
-EPOCH_SECONDS = (2, 12)
+EPOCH_SECONDS = (2, 6)
 
 
 @dataclass(frozen=True)
@@ -89,10 +87,9 @@ class Search(Protocol):
         """A new search then goes on exactly as the one that gave the state would."""
 
 
-def usual_epoch_seconds(problem: Problem) -> float:
+def usual_epoch_seconds(flights: int) -> float:
     """Pairing a few days anew takes longer on a larger timetable, and must fit."""
-    shortest, longest = EPOCH_SECONDS
-    return min(max(len(problem.flights) * (1 + has_teams(problem)) / FLIGHTS_PER_SECOND, shortest), longest)
+    return min(max(flights / FLIGHTS_PER_SECOND, EPOCH_SECONDS[0]), EPOCH_SECONDS[1])
 
 
 def shared_in(states: Iterable[State | None]) -> State:

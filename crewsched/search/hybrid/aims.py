@@ -14,8 +14,6 @@ REQUEST_WEIGHTS = (0.02, 4)
 CREW_WEIGHTS = (0.2, 6)  # only a limit asks for these
 CHANGE_WEIGHTS = (0.25, 2)
 SLIGHT = 0.3  # of the least
-LARGE_CREW = 1500  # with more, an elite takes so long to keep up that few are better
-FEW_AIMS = 4
 # Levels of fairness and of requests, from 0 to 1, around a loop: neighbours on the ring of islands get near ones.
 WITH_REQUESTS = (
     (0.05, 0.1),
@@ -35,7 +33,7 @@ def aims_of(problem: Problem, spec: IslandSpec, duty_cost: float) -> list[Weight
     """This island's stretch of the loop, the mildest first. Many islands get a point on it each."""
     has_requests = bool(problem.members["requested"].any())
     corners = np.array(WITH_REQUESTS if has_requests else FAIRNESS_ALONE)
-    count = max(len(corners) if len(problem.members) <= LARGE_CREW else FEW_AIMS, spec.islands)
+    count = max(len(corners), spec.islands)
     places = np.array_split(np.arange(count) * len(corners) / count, spec.islands)[spec.islands - 1 - spec.number]
     levels = (np.interp(places, np.arange(len(corners)), each, period=len(corners)) for each in corners.T)
     return [

@@ -128,15 +128,11 @@ def window(context: OperatorContext, mother: Lines, neighbourhood: Array, timer:
     category = categories.of_members[neighbourhood[0]]
     seat = problem.members["seat"][neighbourhood[0]]
     centre = None
-    seeks_fairness = context.local.weights.inequity > context.least_weights.inequity
-    if len(legs) and context.rng.random() < EMPTY_SEAT_CHANCE * (not seeks_fairness):
+    if len(legs) and context.rng.random() < EMPTY_SEAT_CHANCE:
         leg = context.rng.choice(legs)
         flight, seat = divmod(leg, SEATS)
         category = categories.of_legs[leg]
         centre = problem.flights["departure"][flight]
-    elif seeks_fairness and problem.need[context.is_lead].any():
-        seat = context.lead_seat  # the others fly from the captain's base, so only that can move hours
-        category = categories.of_legs[context.rng.choice(np.flatnonzero(problem.need * context.is_lead))]
     members = np.flatnonzero(categories.of_members == category)
     if not len(members):
         return mother

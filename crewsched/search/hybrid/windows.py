@@ -17,9 +17,7 @@ from crewsched.search.interface import usual_epoch_seconds
 
 PACE = Pace(rounds=12, share=0.12, noise=0.3)
 FOLLOWING_PACE = Pace(rounds=8, share=0.2)
-# The most in a window, for each second of an epoch.
-DUTIES_PER_SECOND = 70_000
-TEAM_DUTIES_PER_SECOND = 22_000  # the other ranks must follow
+DUTIES_PER_SECOND = 70_000  # of an epoch: the most in a window, and fewer where other ranks must follow
 NEARLY_AS_GOOD = 0.3  # of the cost of a duty
 PAIRING_SHARE = 0.6  # of the time
 
@@ -112,8 +110,7 @@ def _affordable(context: OperatorContext, window: range) -> range:
     """The flights around its middle whose duties can be priced within an epoch."""
     first_node = context.network.first_node
     middle = window[len(window) // 2]
-    per_second = TEAM_DUTIES_PER_SECOND if context.has_teams else DUTIES_PER_SECOND
-    reach = int(per_second * usual_epoch_seconds(context.problem)) // 2
+    reach = int(DUTIES_PER_SECOND * usual_epoch_seconds(len(context.problem.flights))) // (2 + context.has_teams)
     low, high = np.searchsorted(first_node, first_node[middle] + np.array([-reach, reach])).tolist()
     return range(min(low, middle), max(high, middle + 1))
 
