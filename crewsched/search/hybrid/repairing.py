@@ -14,11 +14,11 @@ from crewsched.search.hybrid.annealing import make_legal
 from crewsched.search.hybrid.context import OperatorContext
 from crewsched.search.hybrid.local_search import ROUTING, Cooling
 from crewsched.search.hybrid.neighbourhoods import LARGEST
+from crewsched.search.hybrid.rematching import MENDING_SHARE
 from crewsched.search.measures import objectives_of
 
 REPAIR = Cooling(0.3, 30, ROUTING)
 REPAIR_PASSES = 30
-MENDING_SHARE = 0.4  # of the time that is left
 
 
 def repaired(context: OperatorContext, start: Lines, timer: Timer) -> Lines:

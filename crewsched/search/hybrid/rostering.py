@@ -51,7 +51,7 @@ class RosteringStages:
         for island, crew in enumerate(self._hands(self.seats == self.context.lead_seat)):
             if len(crew):
                 name = f"{CAPTAINS}{island}"
-                yield Rostering(name, len(crew), partial(self._roster, crew, leads, ()), island)
+                yield Rostering(name, len(crew), partial(self._roster, island, crew, leads, ()), island)
 
     def flown_leads(self, leads: Trips) -> Trips:
         """With the captains' own as they fly them."""
@@ -65,7 +65,7 @@ class RosteringStages:
         for island, hand in enumerate(self._hands(has_trips | (self.seats != self.context.lead_seat))):
             for seat in np.unique(self.seats[hand]).tolist():
                 crew = hand[self.seats[hand] == seat]
-                steps = partial(self._roster, crew, plan, (CAPTAINS, f"{RANKS}{island}."))
+                steps = partial(self._roster, island, crew, plan, (CAPTAINS,))
                 yield Rostering(f"{RANKS}{island}.{seat}", len(crew), steps, island)
 
     def lines(self, prefixes: tuple[str, ...] = (CAPTAINS, RANKS)) -> Lines:
@@ -76,16 +76,18 @@ class RosteringStages:
         evaluate_roster(self.problem, lines)
         return lines
 
-    def _roster(self, crew: Array, plan: Trips, after: tuple[str, ...], timer: Timer) -> Generator[None, None, State]:
+    def _roster(
+        self, island: int, crew: Array, plan: Trips, earlier: tuple[str, ...], timer: Timer
+    ) -> Generator[None, None, State]:
         """In a search of its own, which can start over. It sees only its trips' seats: other islands fill the rest."""
         context = self.context
         group_of = context.network.group_of
         groups = context.network.owners["group"][plan.owners]
         trips = plan.take(np.isin(groups, group_of[crew]))
-        lines = self.lines(after)
-        by_prefix = [self._members(prefix) for prefix in after]
-        flown = context.trips_of(lines, np.unique(np.concatenate([crew[:0], *by_prefix])))
-        is_given = np.isin(groups, group_of[by_prefix[-1] if after else crew[:0]])
+        own_ranks = f"{RANKS}{island}."  # those that it has rostered so far
+        lines = self.lines((*earlier, own_ranks))
+        flown = context.trips_of(lines, self._members(*earlier, own_ranks))
+        is_given = np.isin(groups, group_of[self._members(own_ranks)])
         stream = new_stream(*context.keys, int(crew[0]))
         local = LocalSearch(self.problem, context.home_lines, context.month.duty_cost, stream)
         local.prices = context.local.prices
@@ -119,8 +121,9 @@ class RosteringStages:
             is_planned[members[np.argsort(-uses[:, members].sum(axis=0), kind="stable")[:count]]] = True
         return is_planned
 
-    def _members(self, prefix: str) -> Array:
-        return np.concatenate([np.zeros(0, int), *(each["members"] for each in self.results.named(prefix))])
+    def _members(self, *prefixes: str) -> Array:
+        parts = (each["members"] for prefix in prefixes for each in self.results.named(prefix))
+        return np.unique(np.concatenate([np.zeros(0, int), *parts]))
 
     def _left_to_others(self, leads: Trips) -> Trips:
         return leads.take(self._seats_of(leads) != self.context.lead_seat)
