@@ -56,7 +56,7 @@ def evolve_together(searches, topology, settings, seconds):
         left = timer.left / len(searches) - polishing
         if left <= 0:
             break
-        epoch = Epoch(number, None, min(usual_epoch_seconds(len(searches[0].problem.flights)), left))
+        epoch = Epoch(number, None, min(usual_epoch_seconds(searches[0].problem), left))
         reports = [completed(search, search.evolve(epoch, inbox)) for search, inbox in zip(searches, inboxes)]
     for search, inbox in zip(searches, inboxes):
         own = [each.legs for each in archive if each.island == search.spec.number]

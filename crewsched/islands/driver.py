@@ -97,7 +97,7 @@ class Driver:
     def run(self, setup: Setup, reservation: AnyReservation) -> Outcome:
         """However the search ends, what was found until then is the outcome."""
         now = self.now
-        self.epoch_seconds = self.settings.migration.seconds or usual_epoch_seconds(len(setup.problem.flights))
+        self.epoch_seconds = self.settings.migration.seconds or usual_epoch_seconds(setup.problem)
         self.pool = new_pool(reservation, setup, self.settings, self.specs, now.states, self._tell)
         try:
             stopped_by = self._search(len(setup.problem.members))
@@ -144,10 +144,12 @@ class Driver:
             self._close_epoch()
             self._write_checkpoint()
         self.observer.stage("Searching")
+        most_alternatives = 1
         while not (stopped_by := self._limit_reached(kept_back)):
             self.pool.send_guests_home()
             self._evolve(None if timer.left is None else timer.left - kept_back)
-            self.leave_time_for(len(now.best))
+            most_alternatives = max(most_alternatives, len(now.best))  # a filled seat thins them out only for a while
+            self.leave_time_for(most_alternatives)
         self.observer.stage("Polishing the alternatives")
         immigrants = self._immigrants()
         kept = self._front(self._reported(), now.archive) if self._is_replayable(stopped_by) else now.best

@@ -15,6 +15,7 @@ from crewsched.kernel.trips import NO_TRIPS, Trips, new_trips, stretches
 from crewsched.model.horizon import DAY, HOUR
 from crewsched.model.instance import MAX_DAYS
 from crewsched.pairing.columns import add_trips, use_up
+from crewsched.pairing.fair_hours import STEPS, FairHours, price_hours
 from crewsched.pairing.master import (
     COLUMNS,
     ENTRIES,
@@ -28,7 +29,7 @@ from crewsched.pairing.master import (
 )
 from crewsched.pairing.month import Month
 from crewsched.pairing.network import streaks_are_exact
-from crewsched.pairing.pricer import ALL_TRIPS, BLOCK_ROW, DAY_ROWS, HOURS_UNIT, LEGAL_TRIPS, NO_ROW, new_pricer
+from crewsched.pairing.pricer import ALL_TRIPS, DAY_ROWS, LEGAL_TRIPS, NO_ROW, new_pricer
 from crewsched.pairing.pricing import SHORT_PERIOD, price_group
 
 # Shares of `duty_cost`.
@@ -52,7 +53,6 @@ GENEROUS_ONE_IN = 3  # rounds
 NANOSECONDS_PER_NODE = 50
 NODES_PER_CALL = 5000  # what a call costs beyond its nodes
 MOST_DEADHEADS = 3  # in one duty; one fewer where the network is dense
-UNFAIR_HOURS = np.arange(0, 24, 3)  # over the fair share, at which the price of an hour rises
 DENSE_NETWORK = 40  # duties per flight
 
 
@@ -66,7 +66,7 @@ class Scope:
     away: Array  # the owners that need a trip home
     kept: Trips = NO_TRIPS  # the members' other trips, which use up part of their capacity
     share: float = 1.0  # of the members' month, where their other trips are not known
-    hours_weight: float = 0.0  # on each member's squared hours over their fair share, taken by groups
+    fair_hours: FairHours | None = None
 
 
 class ColumnGeneration:
@@ -92,13 +92,13 @@ class ColumnGeneration:
         rows["demand"][self.seat_rows] = scope.seats[self.seat_legs]
         rows["demand"][self.seat_rows.stop + scope.away] = 1
         columns = COLUMN_ROOM * COLUMNS_PER_SEAT * len(self.seat_legs) + 2 * len(scope.members) + SPARE_COLUMNS
-        columns += len(UNFAIR_HOURS) * len(self.groups)
+        columns += len(STEPS) * len(self.groups)
         self.master = new_master(
             rows, columns, ENTRIES_PER_COLUMN * columns + len(scope.members) * month.rows_per_group
         )
         self._add_members()
-        if scope.hours_weight:
-            self._price_unfair_hours()
+        if scope.fair_hours and len(scope.members):
+            price_hours(self.master, scope.fair_hours, scope.members, scope.share)
         use_up(network, self.pricer, self.master, scope.kept)
         self.take_in_changes()
 
@@ -231,29 +231,6 @@ class ColumnGeneration:
         columns["most"] = columns["value"] = 1
         columns["least"] = month.is_in_use[members]
         self.master.size[:] = count, count * width
-
-    def _price_unfair_hours(self) -> None:
-        """Members supply only their fair share of hours. Further columns supply the rest, each at a higher price."""
-        month = self.month
-        master = self.master
-        members = self.scope.members
-        supplies = master.entries[: master.size[ENTRIES]].reshape(len(members), -1)[:, BLOCK_ROW]
-        hour = self.scope.share * HOUR / HOURS_UNIT
-        steps = month.fair_hours[members, None] + np.append(UNFAIR_HOURS, np.inf)
-        allowed = np.minimum(hour * steps, supplies["weight"][:, None])
-        supplies["weight"] = allowed[:, 0]
-        rows, places = np.unique(supplies["row"], return_inverse=True)
-        for step, hours in enumerate(UNFAIR_HOURS):
-            columns = master.columns[master.size[COLUMNS] :][: len(rows)]
-            entries = master.entries[master.size[ENTRIES] :][: len(rows)]
-            entries["row"] = rows
-            entries["weight"] = 1
-            entries["leg"] = columns["owner"] = NONE
-            columns["first"] = master.size[ENTRIES] + np.arange(len(rows))
-            columns["stop"] = columns["first"] + 1
-            columns["cost"] = self.scope.hours_weight * (2 * hours + UNFAIR_HOURS[1]) * HOURS_UNIT / HOUR
-            columns["most"] = np.bincount(places, allowed[:, step + 1] - allowed[:, step])
-            master.size[:] += len(rows)
 
     def _make_room(self) -> None:
         columns = self.columns

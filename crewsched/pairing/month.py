@@ -63,6 +63,9 @@ class Month:
         stand_ins = network.stand_ins
         models = np.column_stack([stand_ins.members["seat"], stand_ins.members["clock"], stand_ins.allowed])
         self.profiles = np.unique(models[: self.groups], axis=0, return_inverse=True)[1].ravel()  # by group
+        cities = np.column_stack([self.profiles, stand_ins.members["base"][: self.groups]])
+        self.kin = np.arange(len(network.owners))  # by owner: the same for like groups at two airports of a city
+        self.kin[: self.groups] = np.unique(cities, axis=0, return_inverse=True)[1].ravel()
         self.minute_prices = self._minute_prices()
         self.fair_hours = self._fair_hours()
         self.rows = self._rows()
@@ -76,6 +79,10 @@ class Month:
         """The owners of these members' trips home."""
         owners = self.network.first_owner[members]
         return owners[owners >= self.groups]
+
+    def keys(self, trips: Trips) -> Array:
+        """The same for trips with the same legs, whose owners can fly each other's."""
+        return trips._replace(owners=self.kin[trips.owners]).keys
 
     def scores(self, trips: Trips, surplus: Array, hour_prices: Array) -> Array:
         """Each one's cost, with the wages for its credit and its group's price on block hours, less its seats'."""

@@ -16,7 +16,7 @@ from crewsched.storage.folders import Folder
 from crewsched.storage.run_folder import progress_of, summary_of, write_run
 
 # Of the time that is left, but at least so many seconds each.
-CHECKING_SHARE = 0.65
+CHECKING_SHARE = 0.72
 EXPLAINING_SHARE = 0.2
 LEAST_SECONDS = 0.8
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Protocol
 
 from crewsched.checker.objectives import Objectives
+from crewsched.kernel.layout import Problem
 from crewsched.kernel.records import Array
 from crewsched.results.run import Bound, Tally
 from crewsched.search.states import State
@@ -13,7 +14,10 @@ from crewsched.search.states import State
 SHARED = "shared."  # starts the keys of a state that every island gets during construction
 # Without a setting, an epoch lasts a second for so many flights, within these bounds.
 FLIGHTS_PER_SECOND = 3500
-EPOCH_SECONDS = (2, 6)
+PAIRING_SECONDS = (2, 6)
+# It lasts longer where many other ranks must follow the captains.
+SEATS_PER_SECOND = 12_000
+LONGEST_EPOCH = 10
 
 
 @dataclass(frozen=True)
@@ -87,9 +91,14 @@ class Search(Protocol):
         """A new search then goes on exactly as the one that gave the state would."""
 
 
-def usual_epoch_seconds(flights: int) -> float:
-    """Pairing a few days anew takes longer on a larger timetable, and must fit."""
-    return min(max(flights / FLIGHTS_PER_SECOND, EPOCH_SECONDS[0]), EPOCH_SECONDS[1])
+def pairing_seconds(problem: Problem) -> float:
+    """For pairing a few days anew, which takes longer on a larger timetable."""
+    return min(max(len(problem.flights) / FLIGHTS_PER_SECOND, PAIRING_SECONDS[0]), PAIRING_SECONDS[1])
+
+
+def usual_epoch_seconds(problem: Problem) -> float:
+    """The longest step must fit."""
+    return max(pairing_seconds(problem), min(int(problem.need.sum()) / SEATS_PER_SECOND, LONGEST_EPOCH))
 
 
 def shared_in(states: Iterable[State | None]) -> State:

@@ -13,7 +13,7 @@ from crewsched.kernel.random import new_stream
 from crewsched.model.instance import Request, Shift
 from crewsched.model.timer import Timer
 from crewsched.search.home import home_lines
-from crewsched.search.hybrid.aims import aims_of
+from crewsched.search.hybrid.aims import Aim, aims_of
 from crewsched.search.hybrid.elite import Elite
 from crewsched.search.hybrid.local_search import LocalSearch
 from crewsched.search.hybrid.merging import new_merger
@@ -113,7 +113,7 @@ def test_a_limit_steers_even_the_cheapest_roster():
 def test_a_limit_on_cost_lowers_an_aims_weights_until_it_is_met():
     packed = pack(DILEMMA)
     lines = island(packed).cheapest.lines
-    elite = Elite(packed.problem, lines, Weights(inequity=100), Weights())
+    elite = Elite(packed.problem, lines, Aim(Weights(inequity=100)), Weights())
     elite.steer({"cost": 1}, 500)
     lowered = elite.weights.inequity
     elite.steer({"cost": 1e6}, 500)
@@ -126,7 +126,7 @@ def test_an_elite_takes_from_a_migrant_only_what_is_better_under_its_own_weights
     assert evaluate_roster(packed.problem, cheap) and evaluate_roster(packed.problem, kind)
     merger = new_merger(packed.problem, new_weighing(packed.problem, 0))
     for weight, expected in ((1999, cheap), (2001, kind)):
-        elite = Elite(packed.problem, cheap, Weights(requests_denied=weight), Weights())
+        elite = Elite(packed.problem, cheap, Aim(Weights(requests_denied=weight)), Weights())
         elite.merge(merger, kind, objectives_of(packed.problem, kind), False)
         assert np.array_equal(flatten(elite.lines), flatten(expected))
 
@@ -135,6 +135,6 @@ def test_an_elite_takes_from_a_migrant_only_what_is_better_under_its_own_weights
 def test_the_islands_aims_all_differ_and_reach_the_fairest_and_the_most_granting(islands):
     problem = pack(DILEMMA).problem
     own = [aims_of(problem, IslandSpec(number, islands, "E1", "CA-UP", 1), 1.0) for number in range(islands)]
-    aims = [aim for each in own for aim in each]
+    aims = [aim.weights for each in own for aim in each]
     assert all(own) and len(set(aims)) == len(aims) == max(9, islands)
     assert max(aim.inequity for aim in aims) > 0.7 and max(aim.requests_denied for aim in aims) > 2

@@ -26,7 +26,7 @@ from builders import at, config, flight, flights_in, instance, lines_of, member,
 
 ALGORITHM = config().settings().algorithm
 BY_NAME = {operator.name: operator for operator in OPERATORS}
-GRAFTING = ("replan", "window", "lead", "crossover")  # their new trips may go to any colleague
+GRAFTING = ("replan", "window", "fill", "level", "lead", "crossover")  # their new trips may go to any colleague
 DAYS = range(1, 4)
 # One member can fly each day's two round trips in one duty. Here each has a duty and a member of its own.
 MORNINGS = [each for day in DAYS for each in round_trip(day, "08:00")]
@@ -131,11 +131,10 @@ def test_rematching_finds_a_ring_of_three_in_which_no_two_would_trade():
     assert objectives_of(packed.problem, child).requests_denied == 0 < search.cheapest.objectives.requests_denied
 
 
-def test_a_window_is_put_around_an_empty_seat_in_a_long_month(monkeypatch):
-    monkeypatch.setattr("crewsched.search.hybrid.operators.EMPTY_SEAT_CHANCE", 1)
+def test_a_window_is_put_around_an_empty_seat_in_a_long_month():
     packed = pack(instance(MORNINGS + round_trip(55), [member(name) for name in "abc"], days=60))
     search = search_from(packed, lines_of(packed, MORNINGS, [], []))
-    assert [verdict_on_lines(packed, child_of(search, "window")).objectives.uncovered for _ in range(4)] == [0] * 4
+    assert [verdict_on_lines(packed, child_of(search, "fill")).objectives.uncovered for _ in range(4)] == [0] * 4
 
 
 def test_crossover_can_be_switched_off():

@@ -1,9 +1,12 @@
 """The weights under which the islands search, besides cost alone. Each set of them is an aim."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from crewsched.kernel.layout import Problem
 from crewsched.kernel.teams import has_teams
+from crewsched.search.hybrid.neighbourhoods import WIDEST
 from crewsched.search.hybrid.weights import Weights
 from crewsched.search.interface import IslandSpec
 
@@ -27,9 +30,26 @@ WITH_REQUESTS = (
     (0.45, 0.3),
 )
 FAIRNESS_ALONE = ((0.0, 0), (0.3, 0), (0.55, 0), (0.8, 0), (1.0, 0), (0.67, 0), (0.43, 0), (0.15, 0))
+# About the weight on inequity from which it pays to move hours between bases. Each hour moved costs much the same, so
+# weights alone would move none or all. On a large crew, greater ones give way to quotas.
+BREAK_EVEN = 0.05
+QUOTA_WEIGHT = 0.3  # on the inequity over a quota
+QUOTA_LEVELS = (0.25, 1.0)  # of fairness, over which the evenness rises from 0 to its most
+MOST_EVENNESS = 0.7
 
 
-def aims_of(problem: Problem, spec: IslandSpec, duty_cost: float) -> list[Weights]:
+class Aim(NamedTuple):
+    weights: Weights
+    # The share of the cheapest roster's spread between bases by which its inequity is to be less. That is its quota.
+    evenness: float = 0.0
+
+
+def is_large_with_pay(problem: Problem) -> bool:
+    """Its elites take minutes to grow apart, and to win back what they lose."""
+    return len(problem.pay) > 0 and len(problem.members) > WIDEST
+
+
+def aims_of(problem: Problem, spec: IslandSpec, duty_cost: float) -> list[Aim]:
     """This island's stretch of the loop, the mildest first. Many islands get a point on it each."""
     has_requests = bool(problem.members["requested"].any())
     corners = np.array(WITH_REQUESTS if has_requests else FAIRNESS_ALONE)
@@ -37,12 +57,7 @@ def aims_of(problem: Problem, spec: IslandSpec, duty_cost: float) -> list[Weight
     places = np.array_split(np.arange(count) * len(corners) / count, spec.islands)[spec.islands - 1 - spec.number]
     levels = (np.interp(places, np.arange(len(corners)), each, period=len(corners)) for each in corners.T)
     return [
-        Weights(
-            balance=0.0 if len(problem.pay) else duty_cost * _at(BALANCE_WEIGHTS, fairness),
-            inequity=duty_cost * _at(INEQUITY_WEIGHTS, fairness) if len(problem.pay) else 0.0,
-            requests_denied=duty_cost * _at(REQUEST_WEIGHTS, requests) * has_requests,
-            crew_changes=duty_cost * _at(CHANGE_WEIGHTS, min(fairness, requests or fairness)) * has_teams(problem),
-        )
+        _aim_at(problem, duty_cost, fairness, requests if has_requests else None)
         for fairness, requests in sorted(zip(*levels), key=sum)
     ]
 
@@ -62,6 +77,20 @@ def weight_ranges(duty_cost: float) -> tuple[Weights, Weights]:
     ranges = BALANCE_WEIGHTS, INEQUITY_WEIGHTS, REQUEST_WEIGHTS, CREW_WEIGHTS, CHANGE_WEIGHTS
     least, greatest = duty_cost * np.array(ranges).T
     return Weights(*least), Weights(*greatest)
+
+
+def _aim_at(problem: Problem, duty_cost: float, fairness: float, requests: float | None) -> Aim:
+    weights = Weights(
+        balance=0.0 if len(problem.pay) else duty_cost * _at(BALANCE_WEIGHTS, fairness),
+        inequity=duty_cost * _at(INEQUITY_WEIGHTS, fairness) if len(problem.pay) else 0.0,
+        requests_denied=0.0 if requests is None else duty_cost * _at(REQUEST_WEIGHTS, requests),
+        crew_changes=duty_cost * _at(CHANGE_WEIGHTS, min(fairness, requests or fairness)) * has_teams(problem),
+    )
+    if not is_large_with_pay(problem):
+        return Aim(weights)
+    may_move_hours = not len(problem.initial)  # in a re-plan that would change most of the crew's rosters
+    evenness = float(np.interp(fairness, QUOTA_LEVELS, (0, MOST_EVENNESS))) * may_move_hours
+    return Aim(weights._replace(inequity=min(weights.inequity, BREAK_EVEN * duty_cost)), evenness)
 
 
 def _at(weights: tuple[float, float], level: float) -> float:

@@ -23,6 +23,7 @@ from crewsched.kernel.trips import Trips
 from crewsched.pairing.network import Owner
 from crewsched.search.genetics import pick_offer, sort_by, turn_of
 from crewsched.search.hybrid.annealing_state import AnnealingState, board, line_energy, try_trials
+from crewsched.search.hybrid.matching import fits_between
 
 MOST_TRIED = 24  # trips, by one member on one day
 
@@ -122,11 +123,17 @@ def _take_an_offer(problem: Problem, annealing: AnnealingState, offers: Offers, 
 
 @inline
 def _is_free_for(problem: Problem, who: int, line: Line, trip: Line) -> bool:
-    """At a glance: of its base, landed, and qualified for its first leg."""
+    """At a glance: of its base, landed, and qualified for its first leg.
+
+    Without a salary to save, it must not run into another trip:
+    matching could never part the two again.
+    """
     first = flight_of(problem, trip.legs[0])
     place = position_of(line, trip.legs[0] // SEATS)
     has_landed = place == 0 or flight_of(problem, line.legs[place - 1]).arrival < first.departure
-    return first.origin == problem.members[who].base and has_landed and may_sit(problem, who, trip.legs[0])
+    if not (first.origin == problem.members[who].base and has_landed and may_sit(problem, who, trip.legs[0])):
+        return False
+    return problem.members[who].salary > 0 or fits_between(problem, line, place, place, trip, 0, trip.count)
 
 
 @spliced

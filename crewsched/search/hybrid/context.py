@@ -1,6 +1,6 @@
 """What an island's operators work with."""
 
-from dataclasses import replace
+import math
 
 import numpy as np
 
@@ -9,13 +9,13 @@ from crewsched.kernel.random import new_stream
 from crewsched.kernel.records import Array
 from crewsched.kernel.teams import has_teams
 from crewsched.kernel.trips import NO_TRIPS, Trips
-from crewsched.model.horizon import HOUR
 from crewsched.model.settings import CROSSOVERS, STJS
 from crewsched.pairing.column_generation import ColumnGeneration, Scope
 from crewsched.pairing.following import at_team_prices, follow, keep_complements
 from crewsched.pairing.month import Month
 from crewsched.pairing.network import TripNetwork, owned_trips
 from crewsched.search.hybrid.aims import least_weights
+from crewsched.search.hybrid.base_hours import BaseHours, base_hours
 from crewsched.search.hybrid.construction import assign_trips, offers_of
 from crewsched.search.hybrid.local_search import LocalSearch
 from crewsched.search.hybrid.population import Population
@@ -24,7 +24,7 @@ from crewsched.search.hybrid.weights import Weights, set_weights
 from crewsched.search.interface import IslandSpec
 
 NANOSECONDS_PER_SEAT = 300  # about what an operator spends on a roster's trips
-HOURS_DAMPING = 0.5  # or a window of a day would be made to even out the whole month
+ROSTERS_PER_GENERATION = 2  # times that, to measure and merge a child
 COMPLEMENT_CHANGE = 0.08  # of the cost of a duty, for each of the team
 
 
@@ -46,8 +46,9 @@ class OperatorContext:
         self.team_month = Month(*at_team_prices(problem, network), home_lines) if self.has_teams else self.month
         self.local = LocalSearch(problem, home_lines, self.month.duty_cost, new_stream(*self.keys))
         self.rematcher = Rematcher(self.local, self.rng)
-        self.hours_weight = 0.0
-        self.hour_prices = np.zeros(self.month.groups)
+        self.hours = BaseHours(0.0, np.zeros(self.month.groups), self.month.fair_hours, network.group_of)
+        self.is_aimed = False  # else the generation is the cheapest roster's
+        self.is_over_quota = False
         self.least_weights = least_weights(problem, self.month.duty_cost)
         self.population = Population(population_size)
         self.other_effort = 0  # than the local search's
@@ -63,19 +64,27 @@ class OperatorContext:
         self.surplus = surplus.copy()
         self.local.prices = np.clip(rows["price"] + surplus, rows["floor"], rows["ceiling"])[self.month.row_of]
 
-    def aim(self, lines: Lines, weights: Weights) -> None:
-        """Set the weights for a generation. A group's hours get a price, by how far they are from its share."""
+    def aim(self, lines: Lines, weights: Weights, is_aimed: bool = False, urgency: float = 1.0) -> None:
+        """Set the weights for a generation. A group's hours get a price, by how far they are from its share.
+
+        Over a quota, that price is so many times as high.
+        """
         weighing = self.local.annealing.weighing
-        group_of = self.network.group_of
+        self.other_effort += NANOSECONDS_PER_SEAT * len(self.month.seat_legs) * ROSTERS_PER_GENERATION
         self.local.weights = weights
         set_weights(self.problem, weighing, lines, weights)
-        self.hours_weight = HOURS_DAMPING * float(weighing.weights["hours"])
-        excess = (lines["block"] / HOUR - weighing.shares["hours"]) * (self.problem.members["days_available"] > 0)
-        self.hour_prices = 2 * self.hours_weight * np.bincount(group_of, excess) / np.bincount(group_of)
+        self.hours = base_hours(self.problem, self.network.group_of, weighing, lines, urgency)
+        self.is_aimed = is_aimed
+        self.is_over_quota = urgency > 1
 
-    def lead_pairing(self, scope: Scope, hours_weight: float, offered: Trips = NO_TRIPS) -> ColumnGeneration:
+    def team_hours(self, trips: Trips) -> BaseHours:
+        """For captains' trips that are priced for their teams. These trips are the mother's."""
+        is_needed = self.has_teams and self.hours.weight
+        return self.hours.of_teams(self.problem, trips) if is_needed else self.hours
+
+    def lead_pairing(self, scope: Scope, offered: Trips = NO_TRIPS) -> ColumnGeneration:
         """For captains' seats."""
-        pairing = ColumnGeneration(self.team_month, replace(scope, hours_weight=hours_weight), self.surplus, self.rng)
+        pairing = ColumnGeneration(self.team_month, scope, self.surplus, self.rng)
         if self.has_teams:
             keep_complements(pairing, COMPLEMENT_CHANGE * self.month.duty_cost)
         pairing.offer(offered)
@@ -95,3 +104,8 @@ class OperatorContext:
     def trips_of(self, lines: Lines, members: Array | None = None) -> Trips:
         self.other_effort += NANOSECONDS_PER_SEAT * len(self.month.seat_legs) * (members is None)
         return owned_trips(self.problem, self.network, lines, members)
+
+
+def between(rng: np.random.Generator, low: float, high: float) -> float:
+    """Evenly on a log scale."""
+    return math.exp(rng.uniform(math.log(low), math.log(high)))

@@ -10,7 +10,7 @@ from crewsched.kernel.layout import Lines, Problem
 from crewsched.kernel.records import Array
 from crewsched.kernel.teams import form_teams
 from crewsched.kernel.trips import trips_in
-from crewsched.search.hybrid.aims import weight_ranges
+from crewsched.search.hybrid.aims import Aim, weight_ranges
 from crewsched.search.hybrid.merging import Merger, take_better_components
 from crewsched.search.hybrid.weights import Weights, set_weights, weighted_cost
 from crewsched.search.measures import objectives_of
@@ -20,30 +20,46 @@ RISE = 1.15
 FALL = 1.04
 HIGHEST = 4  # times an aim's greatest
 LEAST_SCALE = 1e-3
+QUOTA_TOLERANCE = 1.02
 
 
 class Elite:
-    def __init__(self, problem: Problem, lines: Lines, aim: Weights, least: Weights) -> None:
+    def __init__(self, problem: Problem, lines: Lines, aim: Aim, least: Weights, quota_weight: float = 0.0) -> None:
         self.problem = problem
         self.aim = aim
+        self.quota = math.inf  # of inequity
+        self.quota_weight = quota_weight  # on what is over it
         self.least = least
         self.take(lines)
         self.effort = 0.0
         self.age = 0  # generations since it took over another aim's roster
         self.born_at = 0.0  # the cost of the cheapest roster then
         self.scale = 1.0  # of the aim, which a limit on cost lowers
-        self.added = np.zeros(len(aim))  # to the aim, for the limits on other objectives
+        self.added = np.zeros(len(aim.weights))  # to the aim, for the limits on other objectives
 
     @property
     def weights(self) -> Weights:
-        return Weights(*np.maximum(self.scale * np.array(self.aim) + self.added, self.least).tolist())
+        return Weights(*np.maximum(self.scale * np.array(self.aim.weights) + self.added, self.least).tolist())
+
+    @property
+    def urgency(self) -> float:
+        """How many times its weight on inequity it would pay to meet its quota."""
+        is_over = self.objectives.inequity > QUOTA_TOLERANCE * self.quota
+        return max(1.0, self.scale * self.quota_weight / self.weights.inequity) if is_over else 1.0
 
     def take(self, lines: Lines) -> None:
         self.lines = lines.copy()
         self.objectives = objectives_of(self.problem, lines)
 
     def rank(self, objectives: Objectives) -> tuple[float, ...]:
-        return *priorities(objectives), weighted_cost(objectives, self.weights, len(self.lines))
+        crew = len(self.lines)
+        over_quota = crew * self.scale * self.quota_weight * max(0.0, objectives.inequity - self.quota)
+        return *priorities(objectives), weighted_cost(objectives, self.weights, crew) + over_quota
+
+    def gain_since(self, before: Objectives) -> float:
+        """Under its weights, with seats and on-call places at the price of an empty seat."""
+        *left_open, weighted = np.subtract(self.rank(before), self.rank(self.objectives)).tolist()
+        return float(weighted + self.problem.terms["empty_seat"] * sum(left_open))
 
     def merge(self, merger: Merger, donor: Lines, objectives: Objectives, takes_equals: bool) -> bool:
         """Take what the donor does better under these weights. Was that a gain?"""
@@ -51,9 +67,14 @@ class Elite:
         set_weights(self.problem, merger.weighing, self.lines, weights)
         if weights.crew_changes:
             form_teams(self.problem, merger.weighing.teams, trips_in(self.problem, self.lines))
+        own = self.lines.copy() if self.quota < math.inf else self.lines
+        before = self.objectives
         gains = take_better_components(self.problem, merger, self.lines, donor, takes_equals)
         if merger.components["is_taken"].any():
             self.objectives = objectives_of(self.problem, self.lines)
+        if own is not self.lines and self.rank(before) < self.rank(self.objectives):  # lines know of no quota
+            self.take(own)
+            gains = 0
         if any(weights) and self.rank(objectives) < self.rank(self.objectives):  # a tangent misjudges a far roster
             self.take(donor)
             return True

@@ -9,6 +9,8 @@ from crewsched.checker.objectives import Objectives, priorities
 from crewsched.kernel.evaluate import evaluated
 from crewsched.kernel.layout import Lines, Problem
 from crewsched.kernel.lines import flatten
+from crewsched.search.hybrid.aims import QUOTA_WEIGHT, Aim, is_large_with_pay, least_weights
+from crewsched.search.hybrid.base_hours import spread_between_bases
 from crewsched.search.hybrid.elite import Elite
 from crewsched.search.hybrid.merging import Merger
 from crewsched.search.hybrid.neighbourhoods import WIDEST
@@ -19,8 +21,10 @@ from crewsched.search.states import State, list_state, restored_list
 AIMS_SHARE = 0.35
 AIMS_SHARE_WITH_PAY = 0.7
 SHORTEST_YOUTH = 2  # generations; it lasts until their neighbourhoods have held all the crew
+MOST_RAISED = 2  # of a large crew's elites on one island. The others have quotas, and start from these
 STALE_AFTER = 0.003  # a share of the cheapest roster's cost
-# Seconds of effort for which the cheapest works on after it has filled a seat. With pay, an aim is recommended.
+# Seconds of effort for which the cheapest works on after it has filled a seat. A small crew with pay has none: its
+# aims recover at once, and one of them is recommended.
 PUT_OFF_PER_MEMBER = 0.1
 LONGEST_PUT_OFF = 6
 MOSTLY = 0.5  # of the members
@@ -29,13 +33,15 @@ MOSTLY = 0.5  # of the members
 class Elites:
     """The cheapest roster, on which all islands work together, and one for each of this island's aims."""
 
-    def __init__(self, problem: Problem, start: Lines, aims: Sequence[Weights], merger: Merger, least: Weights) -> None:
+    def __init__(self, problem: Problem, start: Lines, aims: Sequence[Aim], merger: Merger, duty_cost: float) -> None:
+        least = least_weights(problem, duty_cost)
         self.problem = problem
         self.merger = merger
-        self.cheapest = Elite(problem, start, Weights(), least)
-        self.aimed = [Elite(problem, start, aim, least) for aim in aims]  # the mildest first
+        self.cheapest = Elite(problem, start, Aim(Weights()), least)
+        self.aimed = [Elite(problem, start, aim, least, QUOTA_WEIGHT * duty_cost) for aim in aims]  # the mildest first
         self.aims_share = AIMS_SHARE_WITH_PAY if len(problem.pay) else AIMS_SHARE
-        self.put_off = min(PUT_OFF_PER_MEMBER * len(start), LONGEST_PUT_OFF) * (not len(problem.pay))
+        self.are_slow = is_large_with_pay(problem)
+        self.put_off = min(PUT_OFF_PER_MEMBER * len(start), LONGEST_PUT_OFF) * (self.are_slow or not len(problem.pay))
         self.youth = max(SHORTEST_YOUTH, math.ceil(len(start) / WIDEST))
 
     def __iter__(self) -> Iterator[Elite]:
@@ -43,15 +49,31 @@ class Elites:
 
     def young(self) -> list[Elite]:
         """Those whose aim has yet to have its way with every member."""
-        return [elite for elite in self.aimed if elite.age < self.youth]
+        raised = self.aimed[:MOST_RAISED] if self.are_slow else self.aimed
+        return [elite for elite in raised if elite.age < self.youth]
 
-    def take_turn(self) -> Elite:
-        """The young go first, from the mildest up: great weights spoil good trips for what small ones get free."""
+    def set_quotas(self) -> None:
+        """From the cheapest roster as it now is."""
+        aimed = [elite for elite in self.aimed if elite.aim.evenness]
+        spread = spread_between_bases(self.problem, self.cheapest.lines) if aimed else 0
+        for elite in aimed:
+            elite.quota = self.cheapest.objectives.inequity - elite.aim.evenness * spread
+
+    def lagging(self, best: Objectives) -> list[Elite]:
+        """Those with less coverage. Only rosters at the best are offered."""
+        return [elite for elite in self if priorities(elite.objectives) > priorities(best)]
+
+    def take_turn(self, best: Objectives) -> Elite:
+        """Those that lag behind this roster go first, and then the young.
+
+        They go from the mildest up: great weights spoil good trips for what small ones get free.
+        """
         spent = sum(elite.effort for elite in self.aimed)
-        if not self.aimed or spent >= self.aims_share * (spent + self.cheapest.effort):
+        is_due = not self.aimed or spent >= self.aims_share * (spent + self.cheapest.effort)
+        if is_due or self.cheapest in self.lagging(best):
             return self.cheapest
         self._renew_the_mildest()
-        elite = next(iter(self.young()), None) or min(self.aimed, key=lambda each: each.effort)
+        elite = next(iter(self.lagging(best) + self.young()), None) or min(self.aimed, key=lambda each: each.effort)
         if elite.age == 0:
             elite.born_at = self.cheapest.objectives.cost
         return elite
@@ -65,10 +87,18 @@ class Elites:
         if mother and not mother.merge(self.merger, lines, objectives, True):
             return []
         gainers = [elite for elite in self if elite is mother or self._share(elite, lines, objectives)]
-        gainers += self._level_coverage()
+        best = min(self, key=lambda elite: priorities(elite.objectives))
+        lagging = [elite for elite in self.lagging(best.objectives) if not self._would_rather_lag(elite)]
+        gainers += [elite for elite in lagging if self._merge(elite, best.lines, best.objectives)]
         if priorities(self.cheapest.objectives) < left_open:
             self._put_off_the_aims()
         return gainers
+
+    def make_up(self, elite: Elite, lines: Lines, objectives: Objectives) -> None:
+        """Give it the seats of this roster at any cost, from whichever that has them all suits it best."""
+        self.set_quotas()
+        donors = [(each.lines, each.objectives) for each in self] + [(lines, objectives)]
+        elite.merge(self.merger, *min(donors, key=lambda donor: elite.rank(donor[1])), False)
 
     def state(self) -> State:
         return {
@@ -103,16 +133,25 @@ class Elites:
             mildest.take(self.cheapest.lines)
             mildest.age = 0
 
+    def _would_rather_lag(self, elite: Elite) -> bool:
+        """A seat's component is often a whole rank, and with it would go all that this one has found there."""
+        return self.are_slow and (elite is self.cheapest or elite.effort > 0)
+
     def _share(self, elite: Elite, lines: Lines, objectives: Objectives) -> bool:
+        before = elite.objectives
+        if priorities(objectives) >= priorities(before) or not self._would_rather_lag(elite):
+            return self._merge(elite, lines, objectives)
+        own = elite.lines.copy()
+        elite.merge(self.merger, lines, objectives, False)
+        is_worth_it = elite.gain_since(before) > 0
+        if not is_worth_it:
+            elite.take(own)
+        return is_worth_it
+
+    def _merge(self, elite: Elite, lines: Lines, objectives: Objectives) -> bool:
         """One that has to take most of another's roster for a seat is young again."""
         left_open = priorities(elite.objectives)
         has_gained = elite.merge(self.merger, lines, objectives, False)
         if priorities(elite.objectives) < left_open and self.merger.components["is_taken"].mean() > MOSTLY:
             elite.age = 0
         return has_gained
-
-    def _level_coverage(self) -> list[Elite]:
-        """Only rosters at the best coverage are offered, so no elite may lag behind. Returns those that did."""
-        best = min(self, key=lambda elite: priorities(elite.objectives))
-        lagging = [elite for elite in self if priorities(elite.objectives) > priorities(best.objectives)]
-        return [elite for elite in lagging if self._share(elite, best.lines, best.objectives)]

@@ -16,14 +16,15 @@ from crewsched.kernel.teams import form_teams
 from crewsched.kernel.trips import Trips, joined
 from crewsched.model.timer import Timer
 from crewsched.pairing.components import components_of
-from crewsched.pairing.month import Month
+from crewsched.search.hybrid.base_hours import BaseHours
 from crewsched.search.hybrid.context import OperatorContext
 from crewsched.search.hybrid.local_search import HELPERS, SETTLE
 from crewsched.search.hybrid.rematching import settled
 from crewsched.search.initial import hold_pins
 
 LEAST_GAIN = 0.002  # of the cost of a duty
-PASSES = 20
+PASSES = 8
+LEAST_SECONDS_PER_TRIP = 0.002  # to settle, even past the timer: a child that has lost a seat is of no use
 SALARIED_HELPERS = 36  # the crew in use have little room
 
 
@@ -39,32 +40,52 @@ class Patches(NamedTuple):
         return Patches(self.lost.take(loses), self.gained.take(gains), self.of_lost[loses], self.of_gained[gains])
 
     @property
+    def trips(self) -> Trips:
+        return joined([self.lost, self.gained])
+
+    def changes(self, figures: Array) -> Array:
+        """By patch: how much more it has, once taken, of a figure for each of the `trips`."""
+        lost, gained = np.split(figures, [self.lost.size])
+        return np.bincount(np.append(self.of_lost, self.of_gained), np.append(-lost, gained))
+
+    @property
+    def seats_gained(self) -> Array:
+        """By patch."""
+        trips = self.trips
+        return self.changes(trips.sums(trips.legs % SEATS > 0))
+
+    @property
     def is_empty(self) -> bool:
         return self.lost.size + self.gained.size == 0
 
 
-def better_patches(
-    context: OperatorContext, month: Month, ours: Trips, theirs: Trips, change_weight: float = 0.0
-) -> Patches:
-    """Those in which their trips fill more seats, or the same for less. With a weight, both sets must be whole."""
-    problem = context.problem
+def better_patches(context: OperatorContext, ours: Trips, theirs: Trips) -> Patches:
+    """Those in which their trips fill more seats, or the same for less. Both sets are whole rosters'."""
+    weight = context.local.weights.crew_changes
     teams = context.local.annealing.weighing.teams
     changes = [
-        form_teams(problem, teams, each) if change_weight else np.zeros(each.size, int) for each in (ours, theirs)
+        form_teams(context.problem, teams, each) if weight else np.zeros(each.size, int) for each in (ours, theirs)
     ]
-    keys = [_numbered(each.keys + count.astype(np.uint64)) for each, count in zip((ours, theirs), changes)]
-    is_lost = ~np.isin(keys[0], keys[1])
-    is_gained = ~np.isin(keys[1], keys[0])
-    lost = ours.take(is_lost)
-    gained = theirs.take(is_gained)
-    both = joined([lost, gained])
-    scores = month.scores(both, context.surplus, context.hour_prices)
-    scores += change_weight * np.append(changes[0][is_lost], changes[1][is_gained])
-    scores[: lost.size][hold_pins(problem, lost)] = -np.inf
-    patches = _patches_of(context, both)
-    gains = np.bincount(patches, np.where(np.arange(both.size) < lost.size, scores, -scores))
-    everything = Patches(lost, gained, patches[: lost.size], patches[lost.size :])
-    return everything.only(np.flatnonzero(gains > LEAST_GAIN * month.duty_cost))
+    keys = (context.month.keys(each) + count.astype(np.uint64) for each, count in zip((ours, theirs), changes))
+    is_lost, is_gained = _differing(*keys)
+    patches = _patches(context, ours.take(is_lost), theirs.take(is_gained))
+    scores = context.month.scores(patches.trips, context.surplus, context.hours.prices)
+    return _gaining(context, patches, scores + weight * np.append(changes[0][is_lost], changes[1][is_gained]))
+
+
+def better_leads(context: OperatorContext, ours: Trips, theirs: Trips, hours: BaseHours) -> Patches:
+    """The same for some captains' trips, at the prices of their teams."""
+    is_lost, is_gained = _differing(context.month.keys(ours), context.month.keys(theirs))
+    patches = _patches(context, ours.take(is_lost), theirs.take(is_gained))
+    return _gaining(context, patches, context.team_month.scores(patches.trips, context.surplus, hours.prices))
+
+
+def fuller_patches(context: OperatorContext, ours: Trips, theirs: Trips) -> Patches:
+    """Those in which their trips fill more seats, whatever they cost."""
+    is_lost, is_gained = _differing(context.month.keys(ours), context.month.keys(theirs))
+    patches = _patches(context, ours.take(is_lost), theirs.take(is_gained))
+    trips = patches.trips
+    return _gaining(context, patches, -context.month.duty_cost * trips.sums(trips.legs % SEATS > 0))
 
 
 def replaced(trips: Trips, lost: Trips, gained: Trips) -> Trips:
@@ -78,6 +99,9 @@ def grafted(context: OperatorContext, mother: Lines, lost: Trips, gained: Trips,
     problem = context.problem
     local = context.local
     group_of = context.network.group_of
+    in_the_way = _in_the_way(context, mother, lost, gained)
+    lost = joined([lost, in_the_way])
+    gained = joined([gained, in_the_way])
     plan = replaced(context.trips_of(mother), lost, gained) if context.has_teams else None
     lines = _without(context, mother, lost)
     has_salaries = context.month.has_salaries
@@ -96,13 +120,27 @@ def grafted(context: OperatorContext, mother: Lines, lost: Trips, gained: Trips,
         context.assign(local, trips, (mother["count"] > 0) & has_salaries)
         lines = local.annealing.lines
         changed = np.union1d(losers, colleagues[(lines["legs"][colleagues] != mother["legs"][colleagues]).any(axis=1)])
-        settling = timer.part(1 / (len(seats) - done))
+        share = (1 + trips.size) / (len(seats) - done + np.count_nonzero(gained_ranks >= seat))
+        settling = timer.part(share, LEAST_SECONDS_PER_TRIP * trips.size)
         local.focus(changed, context.rng, SALARIED_HELPERS if has_salaries else HELPERS)
         if has_salaries:
             local.run(SETTLE, settling)
         else:
-            deque(settled(context.rematcher, PASSES, settling), maxlen=0)
+            starts = problem.flights["departure"][trips.first_flights]
+            deque(settled(context.rematcher, PASSES, settling, starts), maxlen=0)
     return lines
+
+
+def _in_the_way(context: OperatorContext, mother: Lines, lost: Trips, gained: Trips) -> Trips:
+    """Those that start before their holder has rested from a new trip home, which nobody else can fly."""
+    problem = context.problem
+    homeward = gained.take(gained.owners >= context.month.groups)
+    members = context.network.owners["member"][homeward.owners]
+    rested = np.zeros(len(mother), int)
+    rested[members] = problem.flights["release"][homeward.last_flights] + problem.rules["least_rest"]
+    own = context.trips_of(mother, np.unique(members))
+    own = own.take(~np.isin(_places(own), _places(lost)) & (own.owners < context.month.groups))
+    return own.take((problem.flights["report"][own.first_flights] < rested[own.holders]) & ~hold_pins(problem, own))
 
 
 def _without(context: OperatorContext, mother: Lines, lost: Trips) -> Lines:
@@ -119,14 +157,30 @@ def _without(context: OperatorContext, mother: Lines, lost: Trips) -> Lines:
     return lines
 
 
-def _patches_of(context: OperatorContext, trips: Trips) -> Array:
-    """By trip. Trips hang together by the flights that they operate, and by the member whom they bring home."""
+def _gaining(context: OperatorContext, patches: Patches, scores: Array) -> Patches:
+    """The scores are those of `patches.trips`. No pin is given up, and no seat, whatever an aim would win."""
+    scores[: patches.lost.size][hold_pins(context.problem, patches.lost)] = -np.inf
+    is_gain = patches.changes(scores) < -LEAST_GAIN * context.month.duty_cost
+    return patches.only(np.flatnonzero(is_gain & (patches.seats_gained >= 0)))
+
+
+def _patches(context: OperatorContext, lost: Trips, gained: Trips) -> Patches:
+    """Trips hang together by the flights that they operate, and by the member whom they bring home."""
+    trips = joined([lost, gained])
     flights = len(context.problem.flights)
     operated = trips.legs % SEATS > 0
     homeward = np.flatnonzero(trips.owners >= context.month.groups)
     ends = np.append(trips.numbers[operated], homeward)
     shared = np.append(trips.legs[operated] // SEATS, flights + trips.owners[homeward])
-    return components_of(trips.size + flights + len(context.network.owners), ends, trips.size + shared)[: trips.size]
+    patches = components_of(trips.size + flights + len(context.network.owners), ends, trips.size + shared)
+    return Patches(lost, gained, patches[: lost.size], patches[lost.size : trips.size])
+
+
+def _differing(our_keys: Array, their_keys: Array) -> tuple[Array, Array]:
+    """By trip, for each set: does the other lack it?"""
+    ours = _numbered(our_keys)
+    theirs = _numbered(their_keys)
+    return ~np.isin(ours, theirs), ~np.isin(theirs, ours)
 
 
 def _numbered(keys: Array) -> Array:

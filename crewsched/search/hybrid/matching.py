@@ -100,10 +100,7 @@ def _with_stint(problem: Problem, annealing: AnnealingState, own: Stint, other: 
     """Set the trial to a member's line with another stint in place of their own, and evaluate it."""
     line = annealing.lines[own.who]
     source = annealing.lines[other.who]
-    if other.low < other.high and not (
-        (own.low == 0 or _leaves_rest(problem, line.legs[own.low - 1], source.legs[other.low]))
-        and (own.high == line.count or _leaves_rest(problem, source.legs[other.high - 1], line.legs[own.high]))
-    ):
+    if other.low < other.high and not fits_between(problem, line, own.low, own.high, source, other.low, other.high):
         return False
     if not splice(trial, line, own.low, own.high, source, other.low, other.high):
         return False
@@ -123,6 +120,13 @@ def _brings_conflicts_together(problem: Problem, matcher: Matcher, givers: Array
                 if are_new and are_apart and first_meeting(matcher.dealt[taker], matcher.dealt[other]) != NONE:
                     return True
     return False
+
+
+@inline
+def fits_between(problem: Problem, line: Line, low: int, high: int, source: Line, first: int, stop: int) -> bool:
+    """In place of the line's legs low:high, do the source's legs first:stop leave a rest on both sides?"""
+    is_rested = low == 0 or _leaves_rest(problem, line.legs[low - 1], source.legs[first])
+    return is_rested and (high == line.count or _leaves_rest(problem, source.legs[stop - 1], line.legs[high]))
 
 
 @inline

@@ -1,6 +1,5 @@
 """The ways to breed a child from a mother. Each works around a neighbourhood of members, and returns legal lines."""
 
-import math
 from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -8,16 +7,17 @@ from dataclasses import dataclass
 import numpy as np
 
 from crewsched.checker.objectives import Objectives
-from crewsched.kernel.layout import NONE, SEATS, Lines, Problem
+from crewsched.kernel.layout import NONE, Lines, Problem
 from crewsched.kernel.records import Array
 from crewsched.kernel.teams import has_teams
 from crewsched.model.timer import Timer
-from crewsched.search.hybrid.context import OperatorContext
-from crewsched.search.hybrid.crossover import crossover
-from crewsched.search.hybrid.grafting import better_patches
+from crewsched.search.hybrid.aims import BREAK_EVEN
+from crewsched.search.hybrid.context import OperatorContext, between
+from crewsched.search.hybrid.crossover import catch_up, crossover
+from crewsched.search.hybrid.grafting import better_leads
 from crewsched.search.hybrid.local_search import RELIEVING, ROUTING, SETTLE, Cooling
 from crewsched.search.hybrid.neighbourhoods import LARGEST, SMALLEST, WIDEST
-from crewsched.search.hybrid.windows import pair_anew, with_followers
+from crewsched.search.hybrid.windows import pair_anew, pair_around, pair_category, with_followers
 
 REHEAT_TEMPERATURES = (0.025, 0.12)
 REHEAT_ROUNDS = 60
@@ -31,13 +31,13 @@ REMAKE_TEMPERATURES = (0.8, 3)  # so hot that little is left of their lines
 REMAKE_ROUNDS = (80, 200)
 REMAKE_SIZES = (5, 14)
 REPLAN_DAYS = (2, 8)
-WINDOW_MEMBER_DAYS = (800, 3500)
-EMPTY_SEAT_CHANCE = 0.4
 HOPELESS = 0.5  # of the price of an empty seat: construction could hardly fill one that it priced so high
+EVEN_ENOUGH = 0.1  # hours
 RETIREES_DRAWN = 4  # of whom the one who flies least goes
 # Promises, against the usual 1.
 LOW = 0.25
 HIGH = 4
+URGENT = 16
 
 
 @dataclass(frozen=True)
@@ -52,7 +52,7 @@ class Operator:
 
 def reheat(context: OperatorContext, mother: Lines, neighbourhood: Array, timer: Timer) -> Lines:
     context.local.begin(mother, neighbourhood)
-    return context.local.run(Cooling(_between(context.rng, *REHEAT_TEMPERATURES), REHEAT_ROUNDS), timer)
+    return context.local.run(Cooling(between(context.rng, *REHEAT_TEMPERATURES), REHEAT_ROUNDS), timer)
 
 
 def rematch(context: OperatorContext, mother: Lines, neighbourhood: Array, timer: Timer) -> Lines:
@@ -66,7 +66,7 @@ def reweigh(context: OperatorContext, mother: Lines, neighbourhood: Array, timer
     lines = rematch(context, mother, neighbourhood, timer)
     if len(mother) > WIDEST:
         return lines
-    cooling = Cooling(_between(context.rng, *REWEIGH_TEMPERATURES), REWEIGH_ROUNDS, RELIEVING, REWEIGH_PENALTY)
+    cooling = Cooling(between(context.rng, *REWEIGH_TEMPERATURES), REWEIGH_ROUNDS, RELIEVING, REWEIGH_PENALTY)
     seats = context.problem.members["seat"][neighbourhood]
     ranks = np.unique(seats)
     for done, seat in enumerate(ranks):  # a move between two ranks is nearly always wasted
@@ -77,12 +77,12 @@ def reweigh(context: OperatorContext, mother: Lines, neighbourhood: Array, timer
 
 def anneal_by_routing(context: OperatorContext, mother: Lines, neighbourhood: Array, timer: Timer) -> Lines:
     context.local.begin(mother, neighbourhood)
-    return context.local.run(Cooling(_between(context.rng, *ROUTING_TEMPERATURES), ROUTING_ROUNDS, ROUTING), timer)
+    return context.local.run(Cooling(between(context.rng, *ROUTING_TEMPERATURES), ROUTING_ROUNDS, ROUTING), timer)
 
 
 def remake(context: OperatorContext, mother: Lines, neighbourhood: Array, timer: Timer) -> Lines:
     """Where crew are short, only a long run on a few finds the lines that hold one more trip."""
-    cooling = Cooling(_between(context.rng, *REMAKE_TEMPERATURES), int(_between(context.rng, *REMAKE_ROUNDS)), ROUTING)
+    cooling = Cooling(between(context.rng, *REMAKE_TEMPERATURES), int(between(context.rng, *REMAKE_ROUNDS)), ROUTING)
     context.local.begin(mother, neighbourhood)
     return context.local.run(cooling, timer)
 
@@ -110,7 +110,7 @@ def staff(context: OperatorContext, mother: Lines, neighbourhood: Array, timer: 
     if (short_before[members["shifts_to"]] == short_before[members["shifts_from"]]).all():
         return mother
     local.control["forces_shifts"] = True
-    child = local.run(Cooling(_between(context.rng, *REHEAT_TEMPERATURES), REHEAT_ROUNDS, ROUTING), timer)
+    child = local.run(Cooling(between(context.rng, *REHEAT_TEMPERATURES), REHEAT_ROUNDS, ROUTING), timer)
     local.control["forces_shifts"] = False
     return child
 
@@ -120,25 +120,30 @@ def replan(context: OperatorContext, mother: Lines, neighbourhood: Array, timer:
 
 
 def window(context: OperatorContext, mother: Lines, neighbourhood: Array, timer: Timer) -> Lines:
-    """The same for a whole category, and so for less time. Some are around an empty seat."""
-    problem = context.problem
-    categories = context.month.categories
-    is_open = (problem.need > context.trips_of(mother).seats(problem)) & (categories.of_legs != NONE)
-    legs = np.flatnonzero(is_open & (context.local.prices < HOPELESS * context.month.seat_price))
-    category = categories.of_members[neighbourhood[0]]
-    seat = problem.members["seat"][neighbourhood[0]]
-    centre = None
-    if len(legs) and context.rng.random() < EMPTY_SEAT_CHANCE:
-        leg = context.rng.choice(legs)
-        flight, seat = divmod(leg, SEATS)
-        category = categories.of_legs[leg]
-        centre = problem.flights["departure"][flight]
-    members = np.flatnonzero(categories.of_members == category)
-    if not len(members):
+    """The same for a whole category, and so for less time."""
+    category = context.month.categories.of_members[neighbourhood[0]]
+    return pair_category(context, mother, category, context.problem.members["seat"][neighbourhood[0]], timer)
+
+
+def fill(context: OperatorContext, mother: Lines, neighbourhood: Array, timer: Timer) -> Lines:
+    """A window around an empty seat."""
+    is_open = context.problem.need > context.trips_of(mother).seats(context.problem)
+    is_hopeful = (context.month.categories.of_legs != NONE) & (
+        context.local.prices < HOPELESS * context.month.seat_price
+    )
+    legs = np.flatnonzero(is_open & is_hopeful)
+    return pair_around(context, mother, legs, timer) if len(legs) else mother
+
+
+def level(context: OperatorContext, mother: Lines, neighbourhood: Array, timer: Timer) -> Lines:
+    """A window for captains, who take their crews along. The more uneven a category's bases, the likelier it is."""
+    captains = np.flatnonzero(context.problem.members["seat"] == context.lead_seat)
+    if not len(captains):
         return mother
-    days = min(_between(context.rng, *WINDOW_MEMBER_DAYS) / len(members), max(REPLAN_DAYS))
-    members = members[np.argsort(problem.members["seat"][members] != seat, kind="stable")]
-    return pair_anew(context, mother, members, days, timer, centre)
+    excess = context.team_hours(context.trips_of(mother)).excess[context.network.group_of[captains]]
+    chances = excess**2 + EVEN_ENOUGH**2
+    category = context.month.categories.of_members[context.rng.choice(captains, p=chances / chances.sum())]
+    return pair_category(context, mother, category, context.lead_seat, timer)
 
 
 def lead(context: OperatorContext, mother: Lines, neighbourhood: Array, timer: Timer) -> Lines:
@@ -153,10 +158,10 @@ def lead(context: OperatorContext, mother: Lines, neighbourhood: Array, timer: T
     local.weights = weights._replace(crew_changes=0)
     child = anneal_by_routing(context, mother, captains[np.argsort(distances)[: len(neighbourhood)]], timer.part(0.5))
     local.weights = weights
-    better = better_patches(
-        context, context.team_month, context.trips_of(mother, captains), context.trips_of(child, captains)
-    )
-    return with_followers(context, mother, context.trips_of(mother), better.lost, better.gained, timer)
+    ours = context.trips_of(mother)
+    hours = context.team_hours(ours)
+    better = better_leads(context, context.trips_of(mother, captains), context.trips_of(child, captains), hours)
+    return with_followers(context, mother, ours, better.lost, better.gained, timer)
 
 
 def _annealing_promise(context: OperatorContext, mother: Objectives) -> float:
@@ -170,13 +175,29 @@ def _remaking_promise(context: OperatorContext, mother: Objectives) -> float:
 
 
 def _window_promise(context: OperatorContext, mother: Objectives) -> float:
+    return 1 if context.month.has_salaries or context.is_aimed else HIGH / 2
+
+
+def _filling_promise(context: OperatorContext, mother: Objectives) -> float:
+    """The aims get their seats from the cheapest roster."""
+    return _window_promise(context, mother) * (mother.uncovered > 0 and not context.is_aimed)
+
+
+def _levelling_promise(context: OperatorContext, mother: Objectives) -> float:
     """Once each base is even within itself, only this makes a roster fairer."""
-    return 1 if context.month.has_salaries else HIGH
+    if context.is_over_quota:
+        return URGENT
+    return HIGH * (context.local.weights.inequity > BREAK_EVEN * context.month.duty_cost)
 
 
 def _matching_promise(context: OperatorContext, mother: Objectives) -> float:
     """Without weights on single members, it has only overtime to save."""
     return 1 if any(context.local.weights._replace(crew_changes=0)) else LOW
+
+
+def _has_windows(problem: Problem) -> bool:
+    """A smaller crew fits in one neighbourhood."""
+    return len(problem.members) > LARGEST
 
 
 CROSSOVER = Operator(
@@ -188,7 +209,9 @@ OPERATORS = (
     Operator("remake", remake, sizes=REMAKE_SIZES, may_mix_bases=False, promise=_remaking_promise),
     Operator("retire", retire, may_mix_bases=False, applies=lambda problem: not len(problem.pay)),
     Operator("replan", replan, sizes=(LARGEST, LARGEST)),
-    Operator("window", window, applies=lambda problem: len(problem.members) > LARGEST, promise=_window_promise),
+    Operator("window", window, applies=_has_windows, promise=_window_promise),
+    Operator("fill", fill, applies=_has_windows, promise=_filling_promise),
+    Operator("level", level, applies=lambda each: len(each.pay) and _has_windows(each), promise=_levelling_promise),
     Operator("lead", lead, applies=has_teams, promise=_annealing_promise),
     Operator("rematch", rematch, sizes=(2 * LARGEST, 2 * LARGEST), may_mix_bases=False, promise=_matching_promise),
     CROSSOVER,
@@ -196,8 +219,6 @@ OPERATORS = (
         "staff", staff, applies=lambda problem: len(problem.shifts), promise=lambda _, mother: mother.shortfall > 0
     ),
 )
+# The selector has no say in these.
 REWEIGH = Operator("reweigh", reweigh, sizes=(WIDEST, WIDEST))
-
-
-def _between(rng: np.random.Generator, low: float, high: float) -> float:
-    return math.exp(rng.uniform(math.log(low), math.log(high)))
+CATCH_UP = Operator("catch_up", catch_up)

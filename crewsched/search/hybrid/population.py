@@ -14,11 +14,15 @@ class Population:
         self.size = size
         self.rosters: dict[Objectives, Array] = {}  # rosters with equal objectives count as clones (section 4.3.10)
 
+    @property
+    def leader(self) -> Objectives:
+        """Of the best roster. No elite has better coverage."""
+        return min(self.rosters, key=Objectives.in_order)
+
     def offer(self, objectives: Objectives, flat: Array) -> None:
         self.rosters.setdefault(objectives, flat)
         if len(self.rosters) > self.size:
-            best = min(self.rosters, key=Objectives.in_order)
-            del self.rosters[next(each for each in self.rosters if each != best)]
+            del self.rosters[next(each for each in self.rosters if each != self.leader)]
 
     def best(self, count: int) -> list[Array]:
         return [self.rosters[objectives] for objectives in sorted(self.rosters, key=Objectives.in_order)[:count]]
@@ -36,5 +40,5 @@ class Population:
 
     def drop(self, father: Objectives) -> None:
         """One who has nothing more to give, unless he is the best."""
-        if father in self.rosters and father != min(self.rosters, key=Objectives.in_order):
+        if father in self.rosters and father != self.leader:
             del self.rosters[father]

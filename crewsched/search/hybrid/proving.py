@@ -16,7 +16,7 @@ from crewsched.search.interface import Epoch, IslandSpec
 from crewsched.search.states import State
 
 # Of an epoch: until each of its categories has a bound, and then until they have settled.
-FIRST_SHARE = 0.4
+FIRST_SHARE = 0.45
 LATER_SHARE = 0.15
 MOST_SHARE = 0.9  # of any one, when long generations have kept it waiting
 STEPS_PER_GENERATION = 12  # the same, where the clock must not matter

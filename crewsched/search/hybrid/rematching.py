@@ -19,7 +19,9 @@ MOST_MENDED = 8  # at once
 # Of the time that is left.
 MENDING_SHARE = 0.4
 IMPROVING_SHARE = 0.5
-MENDING_TRIES = 12  # for each member, as long as none gains
+MENDING_TRIES = 40  # for each member, as long as none gains
+NEAR_CHANCE = 0.7
+ANYWHERE = np.zeros(0)
 
 
 def pools_of(problem: Problem) -> Array:
@@ -29,7 +31,7 @@ def pools_of(problem: Problem) -> Array:
 
 
 class Rematcher:
-    """Works on the active members of a local search that has begun."""
+    """Works on the active members of a local search that has begun. Most deals hold one of the minutes `around`."""
 
     def __init__(self, local: LocalSearch, rng: np.random.Generator) -> None:
         self.local = local
@@ -37,17 +39,17 @@ class Rematcher:
         self.matcher = new_matcher()
         self.pools = pools_of(local.problem)
 
-    def improve(self, passes: int, timer: Timer) -> Iterator[None]:
+    def improve(self, passes: int, timer: Timer, around: Array = ANYWHERE) -> Iterator[None]:
         """In each pass, every member is in one deal."""
         for _ in range(passes):
             for pool in self._active_pools():
                 for members in np.array_split(self.rng.permutation(pool), math.ceil(len(pool) / MOST_MATCHED)):
                     if timer.is_up:
                         return
-                    self._deal(members)
+                    self._deal(members, around)
                 yield
 
-    def mend(self, timer: Timer) -> Iterator[None]:
+    def mend(self, timer: Timer, around: Array = ANYWHERE) -> Iterator[None]:
         """Only deals with members who break a rule, until none does or that no longer helps."""
         penalties = self.local.annealing.lines["violation_penalty"]
         for pool in self._active_pools():
@@ -57,7 +59,7 @@ class Rematcher:
                     break
                 order = self.rng.permutation(pool)
                 mended = order[penalties[order] > 0][:MOST_MENDED]
-                self._deal(np.append(mended, order[penalties[order] == 0][: MOST_MATCHED - len(mended)]))
+                self._deal(np.append(mended, order[penalties[order] == 0][: MOST_MATCHED - len(mended)]), around)
                 stalls = 0 if np.count_nonzero(penalties[pool]) < left else stalls + 1
                 yield
 
@@ -69,21 +71,24 @@ class Rematcher:
         active = np.flatnonzero(self.local.annealing.is_active)
         return [active[self.pools[active] == pool] for pool in np.unique(self.pools[active])]
 
-    def _deal(self, members: Array) -> None:
+    def _deal(self, members: Array, around: Array) -> None:
         local = self.local
         problem = local.problem
         width = DAY * math.exp(self.rng.uniform(*np.log(STINT_DAYS)))
-        opens = self.rng.uniform(problem.terms["frozen_until"], problem.calendar["end"]) - width / 2
+        if len(around) and self.rng.random() < NEAR_CHANCE:
+            opens = self.rng.choice(around) - width * self.rng.random()
+        else:
+            opens = self.rng.uniform(problem.terms["frozen_until"], problem.calendar["end"]) - width / 2
         noise = NOISE * local.duty_cost * self.rng.random((len(members), len(members)))
         opens = max(opens, problem.terms["frozen_until"])
         match(problem, local.annealing, self.matcher, members, int(opens), int(opens + width), noise)
 
 
-def settled(rematcher: Rematcher, passes: int, timer: Timer) -> Iterator[None]:
+def settled(rematcher: Rematcher, passes: int, timer: Timer, around: Array = ANYWHERE) -> Iterator[None]:
     """Make the lines legal: by deals of whole trips as far as they go, and then by annealing around those left."""
     local = rematcher.local
-    yield from rematcher.mend(timer.part(MENDING_SHARE))
-    yield from rematcher.improve(passes, timer.part(IMPROVING_SHARE))
+    yield from rematcher.mend(timer.part(MENDING_SHARE), around)
+    yield from rematcher.improve(passes, timer.part(IMPROVING_SHARE), around)
     local.focus(np.flatnonzero(local.annealing.lines["violation_penalty"]), rematcher.rng)
     local.annealing.penalty_weights[:] = 0
     yield from local.steps(SETTLE, timer)

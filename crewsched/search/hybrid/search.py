@@ -1,5 +1,6 @@
 """One island of the default algorithm."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
@@ -25,7 +26,7 @@ from crewsched.search.hybrid.elites import Elites
 from crewsched.search.hybrid.first_roster import FirstRoster
 from crewsched.search.hybrid.merging import new_merger
 from crewsched.search.hybrid.neighbourhoods import WIDEST, Neighbourhoods
-from crewsched.search.hybrid.operators import CROSSOVER, OPERATORS, REWEIGH, Operator
+from crewsched.search.hybrid.operators import CATCH_UP, CROSSOVER, OPERATORS, REWEIGH, Operator
 from crewsched.search.hybrid.polishing import polished
 from crewsched.search.hybrid.proving import Proving
 from crewsched.search.hybrid.repairing import repaired
@@ -47,8 +48,10 @@ from crewsched.search.states import (
 CONSTRUCTION = "construction"
 MIGRATION = "migration"
 REWEIGH_CHANCE = 0.35  # in the later generations of an aim, for a crew that one neighbourhood can hold
-MOST_REWARD = 20  # times the cost of a duty
+MOST_REWARD = 20  # times the cost of a duty. On a large crew with pay, one generation may rightly gain a thousand
+PACE_MEMORY = 20  # seconds of effort
 CATCHING_UP_SHARE = 0.5  # of the time for finishing, at most
+LAST_TRY_CHANCE = 0.35  # for an elite that has failed to catch up by grafting
 
 
 @dataclass(frozen=True)
@@ -89,12 +92,14 @@ class HybridSearch:
         self.aims_selector = Selector("aims_selector", names)
         self.first_roster = FirstRoster(context, spec)
         merger = new_merger(problem, context.local.annealing.weighing)
-        aims = aims_of(problem, spec, context.local.duty_cost) if spec.seeks_alternatives else []
-        self.elites = Elites(problem, starting_lines(problem, setup.home_lines), aims, merger, context.least_weights)
+        duty_cost = context.month.duty_cost
+        aims = aims_of(problem, spec, duty_cost) if spec.seeks_alternatives else []
+        self.elites = Elites(problem, starting_lines(problem, setup.home_lines), aims, merger, duty_cost)
         self.cheapest = self.elites.cheapest
         self.offered: list[Candidate] | None = None  # once it is finishing
         self.generation = self.improved_at = 0
-        self.tallied = [CONSTRUCTION, *names, MIGRATION, REWEIGH.name]
+        self.pace = 1.0  # seconds on this machine's clock, for one of effort
+        self.tallied = [CONSTRUCTION, *names, MIGRATION, REWEIGH.name, CATCH_UP.name]
         self.tries = np.zeros(len(self.tallied), np.int64)
         self.gains = np.zeros(len(self.tallied), np.int64)
         self.proving = Proving(setup.relaxation, spec)
@@ -138,9 +143,11 @@ class HybridSearch:
         timer = Timer(seconds)
         self._receive(immigrants)
         catching_up = timer.part(CATCHING_UP_SHARE)
-        while (young := self.elites.young()) and not catching_up.is_up:
-            self._breed(young[0], catching_up.part(1))
+        while (late := self._lagging() + self.elites.young()) and not catching_up.is_up:
+            self._breed(late[0], catching_up.part(1))
             yield
+        while late := self._lagging():
+            self._make_up(late[0])
         flats = [*(flatten(elite.lines) for elite in self.elites), *kept]
         rosters = [self._candidate(flat) for flat in {flat.tobytes(): flat for flat in flats}.values()]
         best = priorities(self.cheapest.objectives)
@@ -206,32 +213,55 @@ class HybridSearch:
 
     def _next_elite(self) -> Elite:
         self.generation += 1
-        return self.elites.take_turn()
+        return self.elites.take_turn(self.population.leader)
 
     def _breed(self, elite: Elite, timer: Timer, is_replayed: bool = True) -> None:
         """One generation."""
         context = self.context
-        is_shared = elite is self.cheapest
+        began = context.effort
+        self.elites.set_quotas()
+        context.aim(elite.lines, elite.weights, elite is not self.cheapest, elite.urgency)
+        if elite in self._lagging():
+            self._catch_up(elite, timer)
+        else:
+            self._improve(elite, timer, is_replayed)
+        effort = (context.effort - began) / 1e9 + LEAST_EFFORT
+        elite.effort += effort
+        self.pace += (timer.elapsed - self.pace * effort) / (effort + PACE_MEMORY)
+        elite.steer(self.spec.limits, context.local.duty_cost)
+
+    def _improve(self, elite: Elite, timer: Timer, is_replayed: bool) -> None:
+        context = self.context
+        is_shared = not context.is_aimed
         selector = self.selector if is_shared else self.aims_selector
         began = context.effort
-        context.aim(elite.lines, elite.weights)
         promises = np.array([operator.promise(context, elite.objectives) for operator in self.operators], float)
         is_small = len(elite.lines) <= WIDEST
         is_young = elite in self.elites.young()
         reweighs = is_young or (not is_shared and is_small and context.rng.random() < REWEIGH_CHANCE)
-        number = None if reweighs else selector.choose(promises, None if is_replayed else timer.left)
+        number = None if reweighs else selector.choose(promises, None if is_replayed else (timer.left or 0) / self.pace)
         operator = REWEIGH if number is None else self.operators[number]
         if is_young:
             neighbourhood = self.neighbourhoods.in_turn(elite.age)
         else:
             neighbourhood = self.neighbourhoods.draw(elite.lines, operator.sizes, operator.may_mix_bases, is_shared)
         gain = self._admit(operator.name, operator.breed(context, elite.lines, neighbourhood, timer), elite)
-        effort = (context.effort - began) / 1e9
         if number is not None:
-            selector.learn(promises, number, min(MOST_REWARD, gain / context.local.duty_cost), effort)
-        elite.effort += effort + LEAST_EFFORT
+            reward = min(math.inf if self.elites.are_slow else MOST_REWARD, gain / context.local.duty_cost)
+            selector.learn(promises, number, reward, (context.effort - began) / 1e9)
         elite.age += 1
-        elite.steer(self.spec.limits, context.local.duty_cost)
+
+    def _lagging(self) -> list[Elite]:
+        return self.elites.lagging(self.population.leader)
+
+    def _catch_up(self, elite: Elite, timer: Timer) -> None:
+        self._admit(CATCH_UP.name, CATCH_UP.breed(self.context, elite.lines, np.zeros(0, int), timer), elite)
+        if elite in self._lagging() and self.context.rng.random() < LAST_TRY_CHANCE:
+            self._make_up(elite)
+
+    def _make_up(self, elite: Elite) -> None:
+        self.elites.make_up(elite, evaluated(self.problem, self.population.best(1)[0]), self.population.leader)
+        self.population.offer(elite.objectives, flatten(elite.lines))
 
     def _polished(self, rough: Candidate, timer: Timer) -> Candidate:
         """Unless that takes it past a limit, or parts crews in a way that no single move showed."""
@@ -242,6 +272,7 @@ class HybridSearch:
 
     def _receive(self, immigrants: Sequence[Array]) -> None:
         for flat in immigrants:
+            self.elites.set_quotas()
             self._admit(MIGRATION, evaluated(self.problem, flat), self.cheapest)
 
     def _admit(self, source: str, lines: Lines, elite: Elite) -> float:
@@ -258,8 +289,10 @@ class HybridSearch:
         if elite is self.cheapest:
             self.population.offer(elite.objectives, flatten(elite.lines))
             self.population.offer(objectives, flatten(lines))
-        *left_open, weighted = np.subtract(elite.rank(before), elite.rank(elite.objectives)).tolist()
-        return max(0.0, weighted + float(self.problem.terms["empty_seat"]) * sum(left_open))
+        fullest = min(self.elites, key=lambda each: priorities(each.objectives))
+        if priorities(fullest.objectives) < priorities(self.population.leader):
+            self.population.offer(fullest.objectives, flatten(fullest.lines))
+        return max(0.0, elite.gain_since(before))
 
     def _candidate(self, flat: Array) -> Candidate:
         return Candidate(flat, objectives_of(self.problem, evaluated(self.problem, flat)), self.spec.number)

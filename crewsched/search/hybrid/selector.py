@@ -15,6 +15,7 @@ MOST_OWED = 3.0
 FIRST_EFFORT = 0.1
 LEAST_EFFORT = 0.01
 EFFORT_UPDATE = 0.5
+MARGIN = 1.2  # on an operator's time: a hurried try makes it look quicker than it is
 LEAST_RATE = 1e-9
 
 
@@ -33,7 +34,7 @@ class Selector:
         """Of those that should end within this time, or else the quickest: one that is cut short is wasted."""
         may_start = promises > 0
         if seconds is not None:
-            may_start &= self.efforts <= max(seconds, self.efforts[may_start].min())
+            may_start &= self.efforts <= max(seconds / MARGIN, self.efforts[may_start].min())
         return int(np.where(may_start, self.owed + LEAST_EFFORT * promises, -np.inf).argmax())
 
     def learn(self, promises: Array, operator: int, reward: float, effort: float) -> None:

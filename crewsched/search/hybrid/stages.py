@@ -14,6 +14,7 @@ from crewsched.kernel.trips import NO_TRIPS, Trips, joined
 from crewsched.model.horizon import DAY
 from crewsched.pairing.column_generation import Scope
 from crewsched.pairing.dive import Dive, Pace
+from crewsched.pairing.fair_hours import FairHours
 from crewsched.pairing.pricer import DAY_ROWS
 from crewsched.search.hybrid.context import OperatorContext
 from crewsched.search.hybrid.parts import (
@@ -36,7 +37,7 @@ MANY_SEATS = 3000  # in a window. With fewer, each trip matters more and a round
 FINEST_STEP = 0.3  # of the usual
 SHORTEST_WINDOW = 5 * DAY  # with pay, where hotels keep trips short. Below this the seams cost several percent
 SHORTEST_SALARIED_WINDOW = 7 * DAY
-FIRST_HOURS_WEIGHT = 0.001  # of the cost of a duty, on each squared hour that a member is over their share
+FIRST_HOURS_WEIGHT = 0.001  # of the cost of a duty, on each squared hour that a member is from their share
 
 
 class Pairing(NamedTuple):
@@ -56,7 +57,8 @@ class PairingStages:
         self.islands = islands
         self.results = results
         self.has_salaries = context.month.has_salaries
-        self.first_hours_weight = FIRST_HOURS_WEIGHT * context.month.duty_cost * (not self.has_salaries)
+        fair_hours = FairHours(FIRST_HOURS_WEIGHT * context.month.duty_cost, context.month.fair_hours)
+        self.fair_hours = None if self.has_salaries else fair_hours
         self.offered = NO_TRIPS  # to the windows, for a start
         shortest = SHORTEST_SALARIED_WINDOW if self.has_salaries else SHORTEST_WINDOW
         self.borders = self._borders(context.is_lead, shortest)
@@ -130,13 +132,13 @@ class PairingStages:
     def _window(self, scope: Scope) -> Dive:
         pace = SALARIED_PACE if self.has_salaries else PAID_PACE
         pace = pace._replace(share=pace.share * np.clip(np.count_nonzero(scope.seats) / MANY_SEATS, FINEST_STEP, 1))
-        return Dive(self.context.lead_pairing(scope, self.first_hours_weight, self.offered), pace)
+        return Dive(self.context.lead_pairing(replace(scope, fair_hours=self.fair_hours), self.offered), pace)
 
     def _seam(self, category: int, trips: Trips, seats: Array, others: Trips) -> Dive:
         flights = flights_around(self.problem, trips.legs // SEATS, 0)
         away = np.unique(trips.owners[trips.owners >= self.context.month.groups])
-        scope = Scope(seats, self._crew(category, True), flights, away, others)
-        pairing = self.context.lead_pairing(scope, self.first_hours_weight, trips)
+        scope = Scope(seats, self._crew(category, True), flights, away, others, fair_hours=self.fair_hours)
+        pairing = self.context.lead_pairing(scope, trips)
         return Dive(pairing, SEAM_PACE._replace(rounds=SEAM_PACE.rounds * (1 + self.has_salaries)))
 
     def _following(self, category: int, seats: Array, leads: Trips, is_first: bool) -> Dive:

@@ -1,31 +1,74 @@
 """Solve the pairing problem again, for some members and a window of days."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from crewsched.kernel.layout import SEATS, Lines
 from crewsched.kernel.records import Array
-from crewsched.kernel.trips import Trips, joined
+from crewsched.kernel.trips import NO_TRIPS, Trips, joined
 from crewsched.model.horizon import DAY
 from crewsched.model.timer import Timer
 from crewsched.pairing.column_generation import Scope
 from crewsched.pairing.dive import Dive, Pace
-from crewsched.search.hybrid.context import OperatorContext
-from crewsched.search.hybrid.grafting import better_patches, grafted, replaced
+from crewsched.search.hybrid.context import OperatorContext, between
+from crewsched.search.hybrid.grafting import better_leads, better_patches, grafted, replaced
 from crewsched.search.hybrid.parts import flights_around, flights_between, seats_in
 from crewsched.search.initial import hold_pins
-from crewsched.search.interface import usual_epoch_seconds
+from crewsched.search.interface import pairing_seconds
 
+MEMBER_DAYS = (800, 3500)  # in a category's window
+MOST_DAYS = 8
+MOST_SHIFT = 0.3  # days, by which a window's centre may miss its seat
 PACE = Pace(rounds=12, share=0.12, noise=0.3)
 FOLLOWING_PACE = Pace(rounds=8, share=0.2)
-DUTIES_PER_SECOND = 70_000  # of an epoch: the most in a window, and fewer where other ranks must follow
+DUTIES_PER_SECOND = 70_000  # of pairing: the most in a window, and fewer where other ranks must follow
 NEARLY_AS_GOOD = 0.3  # of the cost of a duty
-PAIRING_SHARE = 0.6  # of the time
+# Of the time that is left, for one dive.
+PAIRING_SHARE = 0.6
+PAIRING_SHARE_WITH_TEAMS = 0.45
+
+
+def pair_category(
+    context: OperatorContext,
+    mother: Lines,
+    category: int,
+    seat: int,
+    timer: Timer,
+    centre: float | None = None,
+    offered: Trips = NO_TRIPS,
+) -> Lines:
+    """Its captains if the seat is theirs, and else its other ranks. The more they are, the fewer the days."""
+    members = np.flatnonzero(context.month.categories.of_members == category)
+    if not len(members):
+        return mother
+    days = min(between(context.rng, *MEMBER_DAYS) / len(members), MOST_DAYS)
+    members = members[np.argsort(context.problem.members["seat"][members] != seat, kind="stable")]
+    return pair_anew(context, mother, members, days, timer, centre, offered)
+
+
+def pair_around(context: OperatorContext, mother: Lines, legs: Array, timer: Timer, offered: Trips = NO_TRIPS) -> Lines:
+    """One of these empty seats. If its flight lacks a captain too, the window is theirs, and the others follow."""
+    flight, seat = divmod(context.rng.choice(legs), SEATS)
+    seat = context.lead_seat if flight * SEATS + context.lead_seat in legs else seat
+    centre = context.problem.flights["departure"][flight] + DAY * context.rng.uniform(-MOST_SHIFT, MOST_SHIFT)
+    category = context.month.categories.of_legs[flight * SEATS + seat]
+    return pair_category(context, mother, category, seat, timer, centre, offered)
 
 
 def pair_anew(
-    context: OperatorContext, mother: Lines, members: Array, days: float, timer: Timer, centre: float | None = None
+    context: OperatorContext,
+    mother: Lines,
+    members: Array,
+    days: float,
+    timer: Timer,
+    centre: float | None = None,
+    offered: Trips = NO_TRIPS,
 ) -> Lines:
-    """For those of the members who are captains if the first is, and else for the others."""
+    """For those of the members who are captains if the first is, and else for the others.
+
+    It starts from their own trips, and from those that are offered.
+    """
     problem = context.problem
     if centre is None:
         centre = context.rng.uniform(problem.terms["frozen_until"], problem.calendar["end"])
@@ -48,14 +91,16 @@ def pair_anew(
     empty = (problem.need - ours.seats(problem)) * (seats_in(problem, window) > 0) * (context.is_lead == is_lead)
     flights = flights_around(problem, np.append(freed.legs // SEATS, [window[0], window[-1]]), 0)
     scope = _scope(context, freed, empty * is_wanted, members, flights, ours.take(is_own & ~is_freed))
+    known = joined([freed, offered.take(np.isin(offered.holders, members))])
     if is_lead:
-        found = _dived(context, Dive(context.lead_pairing(scope, context.hours_weight, freed), PACE), timer)
-        better = better_patches(context, context.team_month, freed, found)
+        hours = context.team_hours(ours)
+        found = _dived(context, Dive(context.lead_pairing(replace(scope, fair_hours=hours.fair), known), PACE), timer)
+        better = better_leads(context, freed, found, hours)
         if better.is_empty and not context.has_teams and context.month.has_salaries:
             return _reshuffled(context, mother, freed, found, timer)
         return with_followers(context, mother, ours, better.lost, better.gained, timer)
     pairing = context.following_pairing(scope, _leads_in(context, ours, flights), context.local.weights.crew_changes)
-    pairing.offer(freed)
+    pairing.offer(known)
     return _with_better(
         context, mother, ours, replaced(ours, freed, _dived(context, Dive(pairing, PACE), timer)), timer
     )
@@ -89,18 +134,17 @@ def followed(context: OperatorContext, plan: Trips, changed: Trips, timer: Timer
         flights = flights_around(problem, np.append(freed.legs, changed.legs) // SEATS, 0)
         empty = (problem.need - plan.seats(problem)) * wanted
         scope = _scope(context, freed, empty, members, flights, plan.take(is_own & ~is_freed))
-        pairing = context.following_pairing(
-            scope, _leads_in(context, plan, flights), context.least_weights.crew_changes
-        )
+        weight = context.local.weights.crew_changes
+        pairing = context.following_pairing(scope, _leads_in(context, plan, flights), weight)
         pairing.offer(freed)
-        plan = replaced(plan, freed, _dived(context, Dive(pairing, FOLLOWING_PACE), timer.part(PAIRING_SHARE)))
+        plan = replaced(plan, freed, _dived(context, Dive(pairing, FOLLOWING_PACE), timer))
     return plan
 
 
 def _reshuffled(context: OperatorContext, mother: Lines, freed: Trips, found: Trips, timer: Timer) -> Lines:
     """Other trips that are nearly as good may still fit fewer members, when all are given out again."""
     month = context.month
-    ours, theirs = (month.scores(each, context.surplus, context.hour_prices).sum() for each in (freed, found))
+    ours, theirs = (month.scores(each, context.surplus, context.hours.prices).sum() for each in (freed, found))
     if set(freed.keys.tolist()) == set(found.keys.tolist()) or theirs > ours + NEARLY_AS_GOOD * month.duty_cost:
         return mother
     return grafted(context, mother, freed, found, timer)
@@ -110,20 +154,21 @@ def _affordable(context: OperatorContext, window: range) -> range:
     """The flights around its middle whose duties can be priced within an epoch."""
     first_node = context.network.first_node
     middle = window[len(window) // 2]
-    reach = int(DUTIES_PER_SECOND * usual_epoch_seconds(len(context.problem.flights))) // (2 + context.has_teams)
+    reach = int(DUTIES_PER_SECOND * pairing_seconds(context.problem)) // (2 + context.has_teams)
     low, high = np.searchsorted(first_node, first_node[middle] + np.array([-reach, reach])).tolist()
     return range(min(low, middle), max(high, middle + 1))
 
 
 def _with_better(context: OperatorContext, mother: Lines, ours: Trips, plan: Trips, timer: Timer) -> Lines:
-    better = better_patches(context, context.month, ours, plan, context.local.weights.crew_changes)
+    better = better_patches(context, ours, plan)
     return mother if better.is_empty else grafted(context, mother, better.lost, better.gained, timer)
 
 
 def _scope(context: OperatorContext, freed: Trips, empty: Array, members: Array, flights: range, kept: Trips) -> Scope:
     """One who begins away and flies nothing may also start on a trip home."""
     away = context.month.away(members)
-    return Scope(empty + freed.seats(context.problem), members, flights, away[~np.isin(away, kept.owners)], kept)
+    seats = empty + freed.seats(context.problem)
+    return Scope(seats, members, flights, away[~np.isin(away, kept.owners)], kept, fair_hours=context.hours.fair)
 
 
 def _movable(context: OperatorContext, trips: Trips, is_chosen: Array) -> Array:
@@ -138,7 +183,7 @@ def _leads_in(context: OperatorContext, trips: Trips, flights: range) -> Trips:
 
 
 def _dived(context: OperatorContext, dive: Dive, timer: Timer) -> Trips:
-    for _ in dive.steps(timer.part(PAIRING_SHARE)):
+    for _ in dive.steps(timer.part(PAIRING_SHARE_WITH_TEAMS if context.has_teams else PAIRING_SHARE)):
         pass
     context.other_effort += dive.pairing.effort
     return dive.trips
