@@ -34,8 +34,8 @@ FAIRNESS_ALONE = ((0.0, 0), (0.3, 0), (0.55, 0), (0.8, 0), (1.0, 0), (0.67, 0), 
 # weights alone would move none or all. On a large crew, greater ones give way to quotas.
 BREAK_EVEN = 0.05
 QUOTA_WEIGHT = 0.3  # on the inequity over a quota
-QUOTA_LEVELS = (0.25, 1.0)  # of fairness, over which the evenness rises from 0 to its most
-MOST_EVENNESS = 0.7
+QUOTA_LEVELS = (0.2, 0.95)  # of fairness, over which the evenness rises from 0 to its most. Beyond lies the fairest
+MOST_EVENNESS = 0.6
 
 
 class Aim(NamedTuple):
@@ -86,7 +86,7 @@ def _aim_at(problem: Problem, duty_cost: float, fairness: float, requests: float
         requests_denied=0.0 if requests is None else duty_cost * _at(REQUEST_WEIGHTS, requests),
         crew_changes=duty_cost * _at(CHANGE_WEIGHTS, min(fairness, requests or fairness)) * has_teams(problem),
     )
-    if not is_large_with_pay(problem):
+    if not is_large_with_pay(problem) or fairness > max(QUOTA_LEVELS):
         return Aim(weights)
     may_move_hours = not len(problem.initial)  # in a re-plan that would change most of the crew's rosters
     evenness = float(np.interp(fairness, QUOTA_LEVELS, (0, MOST_EVENNESS))) * may_move_hours

@@ -27,6 +27,7 @@ STALE_AFTER = 0.003  # a share of the cheapest roster's cost
 # aims recover at once, and one of them is recommended.
 PUT_OFF_PER_MEMBER = 0.1
 LONGEST_PUT_OFF = 6
+CREDIT = 1.5  # seconds of effort beyond the aims' share
 MOSTLY = 0.5  # of the members
 
 
@@ -63,17 +64,20 @@ class Elites:
         """Those with less coverage. Only rosters at the best are offered."""
         return [elite for elite in self if priorities(elite.objectives) > priorities(best)]
 
-    def take_turn(self, best: Objectives) -> Elite:
+    def take_turn(self, best: Objectives, opens_epoch: bool = False) -> Elite:
         """Those that lag behind this roster go first, and then the young.
 
-        They go from the mildest up: great weights spoil good trips for what small ones get free.
+        They go from the mildest up: great weights spoil good trips for what small ones get free. The start of an epoch
+        is for one that is over its quota, if only on credit, since `level` would not fit later.
         """
+        lagging = self.lagging(best)
+        over_quota = [elite for elite in self.aimed if opens_epoch and elite.urgency > 1]
         spent = sum(elite.effort for elite in self.aimed)
-        is_due = not self.aimed or spent >= self.aims_share * (spent + self.cheapest.effort)
-        if is_due or self.cheapest in self.lagging(best):
+        is_due = spent - CREDIT * bool(over_quota) >= self.aims_share * (spent + self.cheapest.effort)
+        if is_due or not self.aimed or self.cheapest in lagging:
             return self.cheapest
         self._renew_the_mildest()
-        elite = next(iter(self.lagging(best) + self.young()), None) or min(self.aimed, key=lambda each: each.effort)
+        elite = next(iter(lagging + self.young()), None) or min(over_quota or self.aimed, key=lambda each: each.effort)
         if elite.age == 0:
             elite.born_at = self.cheapest.objectives.cost
         return elite

@@ -129,8 +129,9 @@ class HybridSearch:
         self.neighbourhoods.take_share(epoch.number)
         if epoch.generations is None:
             kept_back = self.proving.claim(timer.seconds or 0)
+            opened_at = self.generation
             while (timer.left or 0) > kept_back:
-                self._breed(self._next_elite(), timer.part(1), False)
+                self._breed(self._next_elite(self.generation == opened_at), timer.part(1), False)
                 yield
         else:
             for _ in range(epoch.generations):
@@ -144,6 +145,7 @@ class HybridSearch:
         self._receive(immigrants)
         catching_up = timer.part(CATCHING_UP_SHARE)
         while (late := self._lagging() + self.elites.young()) and not catching_up.is_up:
+            self.elites.set_quotas()
             self._breed(late[0], catching_up.part(1))
             yield
         while late := self._lagging():
@@ -211,15 +213,15 @@ class HybridSearch:
         if self.is_built and "surplus" not in state:
             self.first_roster.share_whole(self.cheapest.lines)
 
-    def _next_elite(self) -> Elite:
+    def _next_elite(self, opens_epoch: bool = False) -> Elite:
         self.generation += 1
-        return self.elites.take_turn(self.population.leader)
+        self.elites.set_quotas()
+        return self.elites.take_turn(self.population.leader, opens_epoch)
 
     def _breed(self, elite: Elite, timer: Timer, is_replayed: bool = True) -> None:
         """One generation."""
         context = self.context
         began = context.effort
-        self.elites.set_quotas()
         context.aim(elite.lines, elite.weights, elite is not self.cheapest, elite.urgency)
         if elite in self._lagging():
             self._catch_up(elite, timer)
