@@ -21,6 +21,7 @@ RELAX_BATCHES = 3
 DIVE_ROUNDS = 2  # after each step
 RELAX_SHARE = 0.4  # of the time, at most. A dive from prices that have not settled loses far more than a hasty one does
 LARGEST_SHARE = 0.4
+FINEST_STEP = 0.3  # of the usual
 # Pricing takes nearly as long for the last trips as for the first. So no step takes fewer than this share of the first
 # step's, or else TAIL_SHARE of those that are left.
 LEAST_STEP = 0.15
@@ -34,6 +35,10 @@ class Pace(NamedTuple):
     rounds: int  # before the first step
     share: float  # of the trips that are left, for each step; more if the timer calls for it
     noise: float = 0.0  # on the values
+
+    def finer(self, size: float) -> "Pace":
+        """For a problem of this size, where 1 is large. In a small one each trip matters more, and a round is quick."""
+        return self._replace(share=self.share * min(max(size, FINEST_STEP), 1))
 
 
 class Dive:

@@ -15,7 +15,7 @@ BALANCE_WEIGHTS = (0.01, 3)
 INEQUITY_WEIGHTS = (0.008, 1)
 REQUEST_WEIGHTS = (0.02, 4)
 CREW_WEIGHTS = (0.2, 6)  # only a limit asks for these
-CHANGE_WEIGHTS = (0.25, 2)
+CHANGE_WEIGHTS = (0.45, 2)
 SLIGHT = 0.3  # of the least
 # Levels of fairness and of requests, from 0 to 1, around a loop: neighbours on the ring of islands get near ones.
 WITH_REQUESTS = (

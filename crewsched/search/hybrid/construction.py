@@ -125,8 +125,7 @@ def _take_an_offer(problem: Problem, annealing: AnnealingState, offers: Offers, 
 def _is_free_for(problem: Problem, who: int, line: Line, trip: Line) -> bool:
     """At a glance: of its base, landed, and qualified for its first leg.
 
-    Without a salary to save, it must not run into another trip:
-    matching could never part the two again.
+    Without a salary to save, it must not run into another trip: matching could never part the two again.
     """
     first = flight_of(problem, trip.legs[0])
     place = position_of(line, trip.legs[0] // SEATS)

@@ -10,13 +10,10 @@ from crewsched.model.timer import Timer
 from crewsched.search.genetics import CA_UP, choose_genes
 from crewsched.search.hybrid.context import OperatorContext
 from crewsched.search.hybrid.grafting import Patches, better_patches, fuller_patches, grafted
-from crewsched.search.hybrid.windows import pair_around
 from crewsched.search.measures import objectives_of
 
 FATHERS_TRIED = 3
 LAST_CHILD_CHANCE = 0.3
-LARGE_PATCHES = 100  # trips
-WINDOW_CHANCE = 0.6
 MOST_MEMBERS = 48  # whose genes are on offer at once
 
 
@@ -41,20 +38,10 @@ def crossover(context: OperatorContext, mother: Lines, neighbourhood: Array, tim
 
 
 def catch_up(context: OperatorContext, mother: Lines, neighbourhood: Array, timer: Timer) -> Lines:
-    """With the best roster for a father, and all the patches in which he fills more seats.
-
-    Large ones would undo much of the mother's own. She then rather gets a window around such a seat, with his trips.
-    """
-    problem = context.problem
-    ours = context.trips_of(mother)
+    """With the best roster for a father, and all the patches in which he fills more seats."""
     theirs = context.trips_of(unflatten(context.population.best(1)[0], len(mother)))
-    fuller = fuller_patches(context, ours, theirs)
-    if fuller.is_empty:
-        return mother
-    if fuller.gained.size > LARGE_PATCHES and context.rng.random() < WINDOW_CHANCE:
-        legs = np.flatnonzero(fuller.gained.seats(problem) > fuller.lost.seats(problem))
-        return pair_around(context, mother, legs, timer, fuller.gained)
-    return grafted(context, mother, fuller.lost, fuller.gained, timer)
+    fuller = fuller_patches(context, context.trips_of(mother), theirs)
+    return mother if fuller.is_empty else grafted(context, mother, fuller.lost, fuller.gained, timer)
 
 
 def _chosen_patches(context: OperatorContext, better: Patches) -> Array:

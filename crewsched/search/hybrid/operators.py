@@ -7,9 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from crewsched.checker.objectives import Objectives
-from crewsched.kernel.layout import NONE, Lines, Problem
+from crewsched.kernel.layout import NONE, SEATS, Lines, Problem
 from crewsched.kernel.records import Array
 from crewsched.kernel.teams import has_teams
+from crewsched.model.horizon import DAY
 from crewsched.model.timer import Timer
 from crewsched.search.hybrid.aims import BREAK_EVEN
 from crewsched.search.hybrid.context import OperatorContext, between
@@ -17,7 +18,7 @@ from crewsched.search.hybrid.crossover import catch_up, crossover
 from crewsched.search.hybrid.grafting import better_leads
 from crewsched.search.hybrid.local_search import RELIEVING, ROUTING, SETTLE, Cooling
 from crewsched.search.hybrid.neighbourhoods import LARGEST, SMALLEST, WIDEST
-from crewsched.search.hybrid.windows import pair_anew, pair_around, pair_category, with_followers
+from crewsched.search.hybrid.windows import pair_anew, pair_category, with_followers
 
 REHEAT_TEMPERATURES = (0.025, 0.12)
 REHEAT_ROUNDS = 60
@@ -30,7 +31,8 @@ ROUTING_ROUNDS = 30
 REMAKE_TEMPERATURES = (0.8, 3)  # so hot that little is left of their lines
 REMAKE_ROUNDS = (80, 200)
 REMAKE_SIZES = (5, 14)
-REPLAN_DAYS = (2, 8)
+REPLAN_DAYS = (3, 11)
+FILL_SHIFT = 0.3  # days, by which a window's centre may miss its seat
 HOPELESS = 0.5  # of the price of an empty seat: construction could hardly fill one that it priced so high
 EVEN_ENOUGH = 0.1  # hours
 RETIREES_DRAWN = 4  # of whom the one who flies least goes
@@ -126,13 +128,17 @@ def window(context: OperatorContext, mother: Lines, neighbourhood: Array, timer:
 
 
 def fill(context: OperatorContext, mother: Lines, neighbourhood: Array, timer: Timer) -> Lines:
-    """A window around an empty seat."""
-    is_open = context.problem.need > context.trips_of(mother).seats(context.problem)
-    is_hopeful = (context.month.categories.of_legs != NONE) & (
-        context.local.prices < HOPELESS * context.month.seat_price
-    )
-    legs = np.flatnonzero(is_open & is_hopeful)
-    return pair_around(context, mother, legs, timer) if len(legs) else mother
+    """A window around an empty seat. If its flight lacks a captain too, it is theirs, and the others follow."""
+    problem = context.problem
+    categories = context.month.categories.of_legs
+    is_open = (problem.need > context.trips_of(mother).seats(problem)) & (categories != NONE)
+    legs = np.flatnonzero(is_open & (context.local.prices < HOPELESS * context.month.seat_price))
+    if not len(legs):
+        return mother
+    flight, seat = divmod(context.rng.choice(legs), SEATS)
+    seat = context.lead_seat if flight * SEATS + context.lead_seat in legs else seat
+    centre = problem.flights["departure"][flight] + DAY * context.rng.uniform(-FILL_SHIFT, FILL_SHIFT)
+    return pair_category(context, mother, categories[flight * SEATS + seat], seat, timer, centre)
 
 
 def level(context: OperatorContext, mother: Lines, neighbourhood: Array, timer: Timer) -> Lines:
@@ -174,6 +180,12 @@ def _remaking_promise(context: OperatorContext, mother: Objectives) -> float:
     return HIGH if is_short else LOW
 
 
+def _replanning_promise(context: OperatorContext, mother: Objectives) -> float:
+    """Where a small crew has room, most is to be won from construction's dive, whose last trips are poor."""
+    has_room = mother.uncovered == 0 and len(context.problem.members) <= WIDEST
+    return 2 * HIGH if has_room and not context.is_aimed else 1
+
+
 def _window_promise(context: OperatorContext, mother: Objectives) -> float:
     return 1 if context.month.has_salaries or context.is_aimed else HIGH / 2
 
@@ -208,7 +220,7 @@ OPERATORS = (
     Operator("reroute", anneal_by_routing, promise=_annealing_promise),
     Operator("remake", remake, sizes=REMAKE_SIZES, may_mix_bases=False, promise=_remaking_promise),
     Operator("retire", retire, may_mix_bases=False, applies=lambda problem: not len(problem.pay)),
-    Operator("replan", replan, sizes=(LARGEST, LARGEST)),
+    Operator("replan", replan, sizes=(LARGEST, LARGEST), promise=_replanning_promise),
     Operator("window", window, applies=_has_windows, promise=_window_promise),
     Operator("fill", fill, applies=_has_windows, promise=_filling_promise),
     Operator("level", level, applies=lambda each: len(each.pay) and _has_windows(each), promise=_levelling_promise),

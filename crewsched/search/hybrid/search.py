@@ -51,7 +51,9 @@ REWEIGH_CHANCE = 0.35  # in the later generations of an aim, for a crew that one
 MOST_REWARD = 20  # times the cost of a duty. On a large crew with pay, one generation may rightly gain a thousand
 PACE_MEMORY = 20  # seconds of effort
 CATCHING_UP_SHARE = 0.5  # of the time for finishing, at most
-LAST_TRY_CHANCE = 0.35  # for an elite that has failed to catch up by grafting
+# For an elite that has failed to catch up by grafting. The cheapest has most to lose: it would take an aim's trips.
+LAST_TRY_CHANCE = 0.25
+CHEAPEST_LAST_TRY_CHANCE = 0.08
 
 
 @dataclass(frozen=True)
@@ -258,7 +260,8 @@ class HybridSearch:
 
     def _catch_up(self, elite: Elite, timer: Timer) -> None:
         self._admit(CATCH_UP.name, CATCH_UP.breed(self.context, elite.lines, np.zeros(0, int), timer), elite)
-        if elite in self._lagging() and self.context.rng.random() < LAST_TRY_CHANCE:
+        chance = CHEAPEST_LAST_TRY_CHANCE if elite is self.cheapest else LAST_TRY_CHANCE
+        if elite in self._lagging() and self.context.rng.random() < chance:
             self._make_up(elite)
 
     def _make_up(self, elite: Elite) -> None:

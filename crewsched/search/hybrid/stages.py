@@ -33,8 +33,7 @@ PAID_PACE = Pace(rounds=40, share=0.05)
 SALARIED_PACE = Pace(rounds=100, share=0.03)
 SEAM_PACE = Pace(rounds=30, share=0.04)
 FOLLOWING_PACE = Pace(rounds=10, share=0.15)
-MANY_SEATS = 3000  # in a window. With fewer, each trip matters more and a round is quick, so the steps get finer
-FINEST_STEP = 0.3  # of the usual
+MANY_SEATS = 3000  # in a window. With fewer, its steps get finer
 SHORTEST_WINDOW = 5 * DAY  # with pay, where hotels keep trips short. Below this the seams cost several percent
 SHORTEST_SALARIED_WINDOW = 7 * DAY
 FIRST_HOURS_WEIGHT = 0.001  # of the cost of a duty, on each squared hour that a member is from their share
@@ -131,7 +130,7 @@ class PairingStages:
 
     def _window(self, scope: Scope) -> Dive:
         pace = SALARIED_PACE if self.has_salaries else PAID_PACE
-        pace = pace._replace(share=pace.share * np.clip(np.count_nonzero(scope.seats) / MANY_SEATS, FINEST_STEP, 1))
+        pace = pace.finer(np.count_nonzero(scope.seats) / MANY_SEATS)
         return Dive(self.context.lead_pairing(replace(scope, fair_hours=self.fair_hours), self.offered), pace)
 
     def _seam(self, category: int, trips: Trips, seats: Array, others: Trips) -> Dive:

@@ -6,7 +6,7 @@ import numpy as np
 
 from crewsched.kernel.layout import SEATS, Lines
 from crewsched.kernel.records import Array
-from crewsched.kernel.trips import NO_TRIPS, Trips, joined
+from crewsched.kernel.trips import Trips, joined
 from crewsched.model.horizon import DAY
 from crewsched.model.timer import Timer
 from crewsched.pairing.column_generation import Scope
@@ -19,24 +19,17 @@ from crewsched.search.interface import pairing_seconds
 
 MEMBER_DAYS = (800, 3500)  # in a category's window
 MOST_DAYS = 8
-MOST_SHIFT = 0.3  # days, by which a window's centre may miss its seat
-PACE = Pace(rounds=12, share=0.12, noise=0.3)
+PACE = Pace(rounds=13, share=0.12, noise=0.25)
+MANY_SEATS = 600  # in a window. With fewer, its steps get finer
 FOLLOWING_PACE = Pace(rounds=8, share=0.2)
 DUTIES_PER_SECOND = 70_000  # of pairing: the most in a window, and fewer where other ranks must follow
-NEARLY_AS_GOOD = 0.3  # of the cost of a duty
 # Of the time that is left, for one dive.
 PAIRING_SHARE = 0.6
 PAIRING_SHARE_WITH_TEAMS = 0.45
 
 
 def pair_category(
-    context: OperatorContext,
-    mother: Lines,
-    category: int,
-    seat: int,
-    timer: Timer,
-    centre: float | None = None,
-    offered: Trips = NO_TRIPS,
+    context: OperatorContext, mother: Lines, category: int, seat: int, timer: Timer, centre: float | None = None
 ) -> Lines:
     """Its captains if the seat is theirs, and else its other ranks. The more they are, the fewer the days."""
     members = np.flatnonzero(context.month.categories.of_members == category)
@@ -44,31 +37,13 @@ def pair_category(
         return mother
     days = min(between(context.rng, *MEMBER_DAYS) / len(members), MOST_DAYS)
     members = members[np.argsort(context.problem.members["seat"][members] != seat, kind="stable")]
-    return pair_anew(context, mother, members, days, timer, centre, offered)
-
-
-def pair_around(context: OperatorContext, mother: Lines, legs: Array, timer: Timer, offered: Trips = NO_TRIPS) -> Lines:
-    """One of these empty seats. If its flight lacks a captain too, the window is theirs, and the others follow."""
-    flight, seat = divmod(context.rng.choice(legs), SEATS)
-    seat = context.lead_seat if flight * SEATS + context.lead_seat in legs else seat
-    centre = context.problem.flights["departure"][flight] + DAY * context.rng.uniform(-MOST_SHIFT, MOST_SHIFT)
-    category = context.month.categories.of_legs[flight * SEATS + seat]
-    return pair_category(context, mother, category, seat, timer, centre, offered)
+    return pair_anew(context, mother, members, days, timer, centre)
 
 
 def pair_anew(
-    context: OperatorContext,
-    mother: Lines,
-    members: Array,
-    days: float,
-    timer: Timer,
-    centre: float | None = None,
-    offered: Trips = NO_TRIPS,
+    context: OperatorContext, mother: Lines, members: Array, days: float, timer: Timer, centre: float | None = None
 ) -> Lines:
-    """For those of the members who are captains if the first is, and else for the others.
-
-    It starts from their own trips, and from those that are offered.
-    """
+    """For those of the members who are captains if the first is, and else for the others."""
     problem = context.problem
     if centre is None:
         centre = context.rng.uniform(problem.terms["frozen_until"], problem.calendar["end"])
@@ -91,18 +66,16 @@ def pair_anew(
     empty = (problem.need - ours.seats(problem)) * (seats_in(problem, window) > 0) * (context.is_lead == is_lead)
     flights = flights_around(problem, np.append(freed.legs // SEATS, [window[0], window[-1]]), 0)
     scope = _scope(context, freed, empty * is_wanted, members, flights, ours.take(is_own & ~is_freed))
-    known = joined([freed, offered.take(np.isin(offered.holders, members))])
+    pace = PACE.finer(np.count_nonzero(scope.seats) / MANY_SEATS)
     if is_lead:
         hours = context.team_hours(ours)
-        found = _dived(context, Dive(context.lead_pairing(replace(scope, fair_hours=hours.fair), known), PACE), timer)
+        found = _dived(context, Dive(context.lead_pairing(replace(scope, fair_hours=hours.fair), freed), pace), timer)
         better = better_leads(context, freed, found, hours)
-        if better.is_empty and not context.has_teams and context.month.has_salaries:
-            return _reshuffled(context, mother, freed, found, timer)
         return with_followers(context, mother, ours, better.lost, better.gained, timer)
     pairing = context.following_pairing(scope, _leads_in(context, ours, flights), context.local.weights.crew_changes)
-    pairing.offer(known)
+    pairing.offer(freed)
     return _with_better(
-        context, mother, ours, replaced(ours, freed, _dived(context, Dive(pairing, PACE), timer)), timer
+        context, mother, ours, replaced(ours, freed, _dived(context, Dive(pairing, pace), timer)), timer
     )
 
 
@@ -139,15 +112,6 @@ def followed(context: OperatorContext, plan: Trips, changed: Trips, timer: Timer
         pairing.offer(freed)
         plan = replaced(plan, freed, _dived(context, Dive(pairing, FOLLOWING_PACE), timer))
     return plan
-
-
-def _reshuffled(context: OperatorContext, mother: Lines, freed: Trips, found: Trips, timer: Timer) -> Lines:
-    """Other trips that are nearly as good may still fit fewer members, when all are given out again."""
-    month = context.month
-    ours, theirs = (month.scores(each, context.surplus, context.hours.prices).sum() for each in (freed, found))
-    if set(freed.keys.tolist()) == set(found.keys.tolist()) or theirs > ours + NEARLY_AS_GOOD * month.duty_cost:
-        return mother
-    return grafted(context, mother, freed, found, timer)
 
 
 def _affordable(context: OperatorContext, window: range) -> range:
