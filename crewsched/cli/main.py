@@ -1,6 +1,7 @@
 """The `crewsched` command."""
 
 import argparse
+import atexit
 import gc
 import io
 import os
@@ -42,6 +43,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace", line_buffering=True)
     gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
+    atexit.register(gc.freeze)  # or an airline's rosters take seconds to be freed
     parser = _parser()
     options, more = parser.parse_known_args(arguments)
     if options.command is None:

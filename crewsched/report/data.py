@@ -27,6 +27,10 @@ SECONDS_TO_EXPLAIN = 5  # per roster, where no limit of the command's is shorter
 EXPLAINING_SHARE = 0.3  # of the time that is left, for all the rosters
 LISTED = 2000  # empty seats, denials or violations per roster
 
+Duties = dict[
+    tuple[int, int, str], int
+]  # each one's number, by its times and destination: teams and rosters share them
+
 
 @dataclass(frozen=True)
 class Entry:
@@ -80,6 +84,11 @@ def case_data(case: Case, timer: Timer) -> dict[str, Any]:
     labels = labels_of([entry.verdict.objectives for entry in case.entries]) if is_run else [[]]
     pay = first.costs.pay
     offers = [offer_of(entry.id, entry.view, entry.verdict) for entry in case.entries]
+    duties: Duties = {}
+    rosters = [
+        _roster_data(entry, numbers, duties, wall, timer.part(EXPLAINING_SHARE / len(case.entries))) | {"labels": names}
+        for entry, names in zip(case.entries, labels)
+    ]
     return {
         "title": case.title,
         "advice": advice_on(offers) if case.summary else [],
@@ -102,14 +111,14 @@ def case_data(case: Case, timer: Timer) -> dict[str, Any]:
         "totalNames": margins.Totals._fields,
         "summary": dict(case.summary),
         "progress": [[p["island"], p["seconds"], p["uncovered"], p["cost"]] for p in case.progress],
-        "rosters": [
-            _roster_data(entry, numbers, wall, timer.part(EXPLAINING_SHARE / len(case.entries))) | {"labels": names}
-            for entry, names in zip(case.entries, labels)
-        ],
+        "duties": [[wall(start), wall(end) - wall(start), destination] for start, end, destination in duties],
+        "rosters": rosters,
     }
 
 
-def _roster_data(entry: Entry, numbers: Mapping[str, int], wall: Callable[[int], int], timer: Timer) -> dict[str, Any]:
+def _roster_data(
+    entry: Entry, numbers: Mapping[str, int], duties: Duties, wall: Callable[[int], int], timer: Timer
+) -> dict[str, Any]:
     view = entry.view
     verdict = entry.verdict
     explained = entry.empty_seats
@@ -127,7 +136,7 @@ def _roster_data(entry: Entry, numbers: Mapping[str, int], wall: Callable[[int],
         "fixed_pay": verdict.fixed_pay,
         "parts": verdict.cost_parts,
         "partsByBase": {base: {name: round(each, 2) for name, each in own.items()} for base, own in by_base.items()},
-        "members": [_member_data(timeline, load, numbers, wall) for timeline, load in zip(view.timelines, view.loads)],
+        "members": [_member_data(each, load, numbers, duties, wall) for each, load in zip(view.timelines, view.loads)],
         "flightsShort": len({each.flight_id for each in verdict.empty_seats}),
         "cannotGo": len(grounded_flights(verdict.empty_seats)),
         "emptySeats": [[numbers[each.flight_id], each.seat, each.cannot_go, *each.why] for each in explained[:LISTED]],
@@ -139,7 +148,9 @@ def _roster_data(entry: Entry, numbers: Mapping[str, int], wall: Callable[[int],
     }
 
 
-def _member_data(timeline: Timeline, load: Load, numbers: Mapping[str, int], wall: Callable[[int], int]) -> list[Any]:
+def _member_data(
+    timeline: Timeline, load: Load, numbers: Mapping[str, int], duties: Duties, wall: Callable[[int], int]
+) -> list[Any]:
     """In few bytes, since an airline has thousands of members in each roster. `parts.js` spells them out.
 
     A leg is twice its flight's number, plus 1 for a deadhead. A period is its start and its length.
@@ -152,7 +163,7 @@ def _member_data(timeline: Timeline, load: Load, numbers: Mapping[str, int], wal
     return [
         [2 * numbers[leg.flight.id] + (not leg.operated) for leg in timeline.legs],
         [[kind, wall(start), wall(end) - wall(start)] for kind, start, end in sorted(others)],
-        [[wall(duty.start), wall(duty.end) - wall(duty.start), duty.destination] for duty in timeline.duties],
+        [duties.setdefault((duty.start, duty.end, duty.destination), len(duties)) for duty in timeline.duties],
         [round(each, 2) for each in load],
         [[request.day, int(timeline.is_off(request.day))] for request in timeline.member.requests],
         margins.totals(timeline),

@@ -10,7 +10,7 @@ const withEnd = (start, length) => [start, start + length];
 for (const roster of ROSTERS) roster.members = roster.members.map(([legs, others, duties, load, requests, totals, margins]) => ({
   legs, load, requests, totals, margins,
   get others() { return others.map(([kind, ...period]) => [kind, ...withEnd(...period)]); },
-  get duties() { return duties.map(([start, length, destination]) => [...withEnd(start, length), destination]); },
+  get duties() { return duties.map(number => roster.run.duties[number]).map(([start, length, destination]) => [...withEnd(start, length), destination]); },
 }));
 const RECOMMENDED = DATA.cases[0].rosters[0];
 Object.assign(WORDS, DATA.words);

@@ -15,7 +15,8 @@ BALANCE_WEIGHTS = (0.01, 3)
 INEQUITY_WEIGHTS = (0.008, 1)
 REQUEST_WEIGHTS = (0.02, 4)
 CREW_WEIGHTS = (0.2, 6)  # only a limit asks for these
-CHANGE_WEIGHTS = (0.45, 2)
+CHANGE_WEIGHTS = (0.25, 2)
+SALARIED_CHANGE_WEIGHT = 0.45  # the least. Where trips bend to fit few members, crews part more easily
 SLIGHT = 0.3  # of the least
 # Levels of fairness and of requests, from 0 to 1, around a loop: neighbours on the ring of islands get near ones.
 WITH_REQUESTS = (
@@ -68,7 +69,9 @@ def least_weights(problem: Problem, duty_cost: float) -> Weights:
     return Weights(
         inequity=slight * INEQUITY_WEIGHTS[0],
         requests_denied=slight * REQUEST_WEIGHTS[0],
-        crew_changes=CHANGE_WEIGHTS[0] * duty_cost * has_teams(problem),
+        crew_changes=(CHANGE_WEIGHTS[0] if len(problem.pay) else SALARIED_CHANGE_WEIGHT)
+        * duty_cost
+        * has_teams(problem),
     )
 
 

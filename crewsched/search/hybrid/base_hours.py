@@ -17,6 +17,7 @@ DAMPING = 0.5  # of the tangent, which overrates a large step
 # Of a group's excess, the most that one window moves. Made to even out the whole month, a few days get dear trips,
 # and more of them than a base can fly.
 PORTION = 0.3
+WHOLE_PORTION = 0.17  # of the whole crew's excess: a larger step would pass over alternatives
 
 
 class BaseHours(NamedTuple):
@@ -24,6 +25,7 @@ class BaseHours(NamedTuple):
     excess: Array  # by group: the mean hours over it
     shares: Array  # by member
     group_of: Array
+    portion: float = PORTION
 
     @property
     def prices(self) -> Array:
@@ -33,8 +35,12 @@ class BaseHours(NamedTuple):
     @property
     def fair(self) -> FairHours | None:
         """For a window, in which the prices start as they are here."""
-        targets = self.shares + (1 - PORTION) * self.excess[self.group_of]
-        return FairHours(self.weight / PORTION, targets) if self.weight else None
+        targets = self.shares + (1 - self.portion) * self.excess[self.group_of]
+        return FairHours(self.weight / self.portion, targets) if self.weight else None
+
+    def for_share(self, share: float) -> "BaseHours":
+        """For a window that moves the hours of this share of the crew."""
+        return self._replace(portion=min(PORTION, WHOLE_PORTION / share))
 
     def of_teams(self, problem: Problem, trips: Trips) -> "BaseHours":
         """Each group of captains answers for all who fly with them on these trips, which are a whole roster's."""

@@ -148,7 +148,9 @@ def level(context: OperatorContext, mother: Lines, neighbourhood: Array, timer: 
         return mother
     excess = context.team_hours(context.trips_of(mother)).excess[context.network.group_of[captains]]
     chances = excess**2 + EVEN_ENOUGH**2
-    category = context.month.categories.of_members[context.rng.choice(captains, p=chances / chances.sum())]
+    categories = context.month.categories.of_members[captains]
+    category = context.rng.choice(categories, p=chances / chances.sum())
+    context.hours = context.hours.for_share(np.mean(categories == category))
     return pair_category(context, mother, category, context.lead_seat, timer)
 
 
