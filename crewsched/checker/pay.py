@@ -123,7 +123,7 @@ def price_of_meals(rates: RankPay, meals: Iterable[MealDue]) -> float:
 def meals_of_work(timeline: Timeline, rates: RankPay, work: Work) -> Iterator[MealDue]:
     if work.kind == "standby":
         return
-    for day, name in _meals_touched(timeline.horizon, rates, work.start, work.end):
+    for day, name in _meals_touched(timeline, rates, work.start, work.end):
         served_after = None if timeline.is_home(work.origin) else rates.hotel_serves_after(name)
         if served_after is None or work.start <= timeline.horizon.at(day, served_after):
             yield day, name
@@ -137,24 +137,27 @@ def _paid_works(timeline: Timeline) -> list[Work]:
 
 def _meals_due(timeline: Timeline, rates: RankPay) -> set[MealDue]:
     """Without those that the history has paid for, in a duty that goes on from it."""
-    horizon = timeline.horizon
     due = {meal for work in _paid_works(timeline) for meal in meals_of_work(timeline, rates, work)}
     for stay in layovers(timeline):
-        touched = _meals_touched(horizon, rates, stay.start, stay.end)
+        touched = _meals_touched(timeline, rates, stay.start, stay.end)
         due |= {(day, name) for day, name in touched if rates.meals[name].on_layover}
     for duty in timeline.duties[:1]:
         if flown := [leg.flight for leg in duty.legs if leg.is_past]:
             released = flown[-1].arrival + timeline.rules.debrief_after(flown[-1])
-            due -= set(_meals_touched(horizon, rates, duty.start, released))
+            due -= set(_meals_touched(timeline, rates, duty.start, released))
     return due
 
 
-def _meals_touched(horizon: Horizon, rates: RankPay, start: int, end: int) -> list[MealDue]:
-    """The ends of both count."""
-    windows = [(name, (meal.opens, meal.closes)) for name, meal in rates.meals.items()]
-    return [
-        (day, name)
-        for day in range(horizon.day(start) - 1, horizon.day(end) + 1)
-        for name, window in windows
-        if start <= (span := horizon.window(day, window))[1] and span[0] <= end
-    ]
+def _meals_touched(timeline: Timeline, rates: RankPay, start: int, end: int) -> list[MealDue]:
+    """The ends of both count. A team asks the same once for each member."""
+    horizon = timeline.horizon
+    windows = tuple([(name, (meal.opens, meal.closes)) for name, meal in rates.meals.items()])
+    key = _meals_touched, windows, start, end
+    if key not in timeline.shared:
+        timeline.shared[key] = [
+            (day, name)
+            for day in range(horizon.day(start) - 1, horizon.day(end) + 1)
+            for name, window in windows
+            if start <= (span := horizon.window(day, window))[1] and span[0] <= end
+        ]
+    return timeline.shared[key]

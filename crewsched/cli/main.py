@@ -20,7 +20,7 @@ from crewsched.config.sweeps import names_an_experiment, sweep
 from crewsched.model.errors import InputError, NoLegalRosterError, RunFailedError
 
 # An airline's roster is millions of objects, and by default a quarter of the time goes on collecting none of them.
-OBJECTS_BETWEEN_COLLECTIONS = 200_000
+OBJECTS_BETWEEN_COLLECTIONS = 2_000_000
 Command = Callable[[Sequence[str], commands.Invocation], int]
 
 COMMANDS: dict[str, tuple[Command, str, str]] = {

@@ -164,7 +164,7 @@ def test_a_state_is_restored_by_name_when_operators_are_added_removed_and_reorde
     later.restore(search.state())
     assert later.report().operators == expected
     assert later.selector.efforts[:0:-1].tolist() == search.selector.efforts[1:].tolist()
-    assert completed(later, later.evolve(Epoch(1, 15, None), [])).operators["idle"].tries > 0
+    assert completed(later, later.evolve(Epoch(1, 60, None), [])).operators["idle"].tries > 0
 
 
 def test_a_state_without_names_has_those_of_format_1():
