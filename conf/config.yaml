@@ -7,6 +7,7 @@ defaults:
 
 instance: null
 roster: null
+derive_days_off: false
 before: null
 after: null
 out: null
@@ -68,4 +69,5 @@ costs:
   overnight: 200
   changed_member: 3000
   changed_leg: 100
+  day_off_taken: null
   by_rank: {}

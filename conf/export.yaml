@@ -1,9 +1,14 @@
+# With a roster file and no run, also instance= and whatever else judges it in `check`.
 run: null
 alternative: recommended
+roster: null
+derive_days_off: false
 out: null
+previous: null
 overwrite: false
+language: null
 
-# How the workbook's grid and the calendars name each activity.
+# How the workbook's grid, the pages and the calendars name each activity.
 codes:
   flight: FLT
   deadhead: DH
@@ -16,3 +21,4 @@ codes:
   reserve: RES
   layover: LAY
   rest: RST
+  leave: LVE

@@ -1,3 +1,6 @@
+# With a roster file and no run, also instance= and whatever else judges it in `check`.
 run: null
+roster: null
+derive_days_off: false
 out: null
 language: en

@@ -12,11 +12,12 @@ from crewsched.checker.reasons import ExplainedSeat
 from crewsched.checker.verdict import Verdict, judge
 from crewsched.config.reading import read_config
 from crewsched.instances.reading import instance_of, read_instance
-from crewsched.instances.rosters import read_roster, roster_table
+from crewsched.instances.rosters import roster_table
 from crewsched.model.errors import RunFailedError
 from crewsched.model.instance import Instance, SetAside
 from crewsched.model.timer import Timer
 from crewsched.results.progress import Progress, ProgressTracker
+from crewsched.runs.given_rosters import view_of_source
 from crewsched.storage.folders import folder_of
 from crewsched.tables.grids import Source
 
@@ -110,7 +111,7 @@ def check(
     """Do what `crewsched check` does, on a file or a table."""
     config = read_config([f"rules={os.fspath(rules)}", *overrides])
     source = Source(Path(roster)) if isinstance(roster, str | os.PathLike) else Source(Path("roster"), table=roster)
-    return judge(config.view(instance, read_roster(source, instance)))
+    return judge(view_of_source(source, instance, config, config.judging_settings().derive_days_off, _Reporter(None)))
 
 
 class _Reporter(ProgressTracker):

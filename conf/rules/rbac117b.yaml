@@ -21,6 +21,8 @@ duty_table:
   "16:00": [[600, 480], [600, 480], [540, 480], [540, 480], [540, 480]]
   "18:00": [[540, 480], [540, 480], [540, 420], [540, 420], [540, 420]]
 
+max_standby_and_duty: 960
+
 early_duties: true
 late_start_for_all: true
 
@@ -36,6 +38,7 @@ articles:
   max_duty: RBAC B117.7
   max_duty_block: RBAC B117.7
   max_landings: RBAC B117.7
+  max_standby_and_duty: RBAC B117.19
   rest: RBAC B117.21 and .23
   early_hours_in_a_row: RBAC B117.29(a)
   early_hours_168: RBAC B117.29(a)

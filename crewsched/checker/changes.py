@@ -1,47 +1,74 @@
 """What differs between two rosters."""
 
-from collections import defaultdict
 from dataclasses import dataclass
 
+from crewsched.checker.call_outs import call_outs, made_whole, timeline_of
+from crewsched.checker.promises import days_off_lost
+from crewsched.checker.roster_view import RosterView
+from crewsched.checker.timeline import OffPeriod, Timeline
 from crewsched.model.costs import Costs
-from crewsched.model.instance import ON_CALL_KINDS, Instance
-from crewsched.model.roster import LEG_ACTIVITIES, Assignment, Roster
+from crewsched.model.instance import ON_CALL_KINDS, Activity
+from crewsched.model.roster import LEG_ACTIVITIES, Assignment, Roster, by_member
 
 
 @dataclass(frozen=True)
 class Change:
-    """One member's legs and on-call shifts. Days off follow from those, and are no change of their own."""
+    """One member's legs and on-call shifts, and what follows from them."""
 
     crew: str
     dropped: tuple[Assignment, ...]
     added: tuple[Assignment, ...]
+    days_off_taken: tuple[OffPeriod, ...] = ()  # the time that was promised on each
+    called_from: tuple[Activity, ...] = ()  # as far as the report
 
 
-def changes(instance: Instance, before: Roster, after: Roster) -> list[Change]:
-    old = _tasks(instance, before)
-    new = _tasks(instance, after)
-    return [
-        Change(
-            name,
-            tuple(row for key, row in old[name].items() if key not in new[name]),
-            tuple(row for key, row in new[name].items() if key not in old[name]),
-        )
+def changes(before: Roster, after: RosterView) -> list[Change]:
+    """Of crew who have left the list, or are set aside, only the tasks are compared."""
+    old = by_member(before)
+    new = by_member(after.roster)
+    timelines = {timeline.member.id: timeline for timeline in after.timelines}
+    found = [
+        change_of(old[name], timelines[name], after.frozen_until)
+        if name in timelines
+        else _in_tasks(name, "", old[name], new[name])
         for name in sorted(old.keys() | new.keys())
-        if old[name].keys() != new[name].keys()
+        if old[name] != new[name]
     ]
+    return [each for each in found if each.dropped or each.added or each.days_off_taken]
+
+
+def change_of(before: list[Assignment], after: Timeline, frozen_until: int) -> Change:
+    member = after.member
+    whose = after.instance, after.rules, member
+    tasks = _in_tasks(member.id, member.rank, made_whole(*whose, before), made_whole(*whose, list(after.rows)))
+    earlier = {each.start for each in call_outs(timeline_of(*whose, before))}
+    called_from = tuple(each for each in call_outs(after) if each.start not in earlier)
+    taken = tuple(days_off_lost(before, after, frozen_until))
+    return Change(member.id, tasks.dropped, tasks.added, taken, called_from)
 
 
 def cost_of_changes(changed: list[Change], costs: Costs) -> float:
-    return sum(costs.changed_member + costs.changed_leg * len(each.dropped + each.added) for each in changed)
+    """A member on call is there to be changed, so a call-out costs only its legs."""
+    total = 0.0
+    for each in changed:
+        tasks = len(each.dropped + each.added)
+        total += costs.changed_member * (tasks > 0 and not each.called_from) + costs.changed_leg * tasks
+        total += costs.day_off_price * len(each.days_off_taken)
+    return total
 
 
-def _tasks(instance: Instance, roster: Roster) -> dict[str, dict[object, Assignment]]:
-    tasks: dict[str, dict[object, Assignment]] = defaultdict(dict)
-    for row in sorted(roster, key=lambda row: row.start):
-        member = instance.member_by_id.get(row.crew)
+def _in_tasks(name: str, rank: str, before: list[Assignment], after: list[Assignment]) -> Change:
+    old = _tasks(before, rank)
+    new = _tasks(after, rank)
+    dropped = tuple(row for key, row in old.items() if key not in new)
+    return Change(name, dropped, tuple(row for key, row in new.items() if key not in old))
+
+
+def _tasks(rows: list[Assignment], rank: str) -> dict[object, Assignment]:
+    tasks: dict[object, Assignment] = {}
+    for row in sorted(rows, key=lambda row: row.start):
         if row.activity in LEG_ACTIVITIES:
-            seat = row.seat or (member.rank if member and row.activity == "flight" else "")
-            tasks[row.crew][row.activity, row.flight_id, seat] = row
+            tasks[row.activity, row.flight_id, row.seat or rank * (row.activity == "flight")] = row
         elif row.activity in ON_CALL_KINDS:
-            tasks[row.crew][row.activity, row.start, row.end] = row
+            tasks[row.activity, row.start, row.end] = row
     return tasks

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import zip_longest
 
 from crewsched.checker import day_off_rules, duty_rules
 from crewsched.checker.early_rules import early_days
@@ -21,9 +22,10 @@ READ_THE_REST = (duty_rules.rest, duty_rules.max_landings, day_off_rules.off_bef
 @RULES.rule
 def duty_buffer(timeline: Timeline) -> Iterator[Finding]:
     buffer = timeline.rules.duty_buffer or 0
-    for minute, length, most, remark, _ in duty_rules.max_duty.read(timeline) if buffer else ():
+    for minute, length, most, remark, *_ in duty_rules.max_duty.read(timeline) if buffer else ():
         if most is not None and most - buffer < length <= most:
-            yield Finding(minute, f"{hours(most)} less {hours(buffer)}", f"{hours(length)}{remark}")
+            facts = {"limit": hours(most - buffer), "actual": hours(length)}
+            yield Finding(minute, f"{hours(most)} less {hours(buffer)}", f"{hours(length)}{remark}", facts)
 
 
 @RULES.rule
@@ -32,9 +34,10 @@ def rest_buffer(timeline: Timeline) -> Iterator[Finding]:
     buffered = replace(timeline, is_buffered=True)
     for rule in READ_THE_REST if timeline.rules.rest_buffer else ():
         unlawful = {found.minute for found in rule.find(timeline)}
-        for minute, limit, actual in rule.find(buffered):
-            if minute not in unlawful:
-                yield Finding(minute, f"{limit} ({rule.name} with the buffer)", actual)
+        for found in rule.find(buffered):
+            if found.minute not in unlawful:
+                facts = {"broken": rule.violation(buffered, found).sentence}
+                yield Finding(found.minute, f"{found.limit} ({rule.name} with the buffer)", found.actual, facts)
 
 
 @RULES.rule
@@ -42,7 +45,9 @@ def connection_buffer(timeline: Timeline) -> Iterator[Finding]:
     buffer = timeline.rules.connection_buffer or 0
     for minute, ground, least, *_ in duty_rules.ground_times(timeline) if buffer else ():
         if least is not None and least <= ground < least + buffer:
-            yield Finding(minute, f"{hours(least)} plus {hours(buffer)}", hours(ground))
+            yield Finding(
+                minute, f"{hours(least)} plus {hours(buffer)}", hours(ground), {"limit": hours(least + buffer)}
+            )
 
 
 @RULES.limit("Layover", "Pernoite")
@@ -52,28 +57,33 @@ def max_layover(timeline: Timeline) -> Iterator[Reading]:
     works = timeline.own_works
     if most is None:
         return
-    stays = [(work.destination, work.end) for work in works]
-    leaves = [*(work.start for work in works), timeline.horizon.end]
+    first, *later = timeline.stays
     released = max((work.end for work in timeline.works if work.is_past), default=0)
     goes_on = any(leg.is_past for work in works[:1] for leg in work.legs)
-    first_stay = timeline.member.base if goes_on else timeline.member.start_airport, released
-    for (airport, since), until in zip([first_stay, *stays], leaves):
-        if not timeline.is_home(airport):
-            yield Reading(since, until - since, most, f" at {airport}")
+    for stay in later if goes_on else [first._replace(start=released), *later]:
+        if not timeline.is_home(stay.airport):
+            yield Reading(stay.start, stay.end - stay.start, most, f" at {stay.airport}")
 
 
 @RULES.limit("Trip", "Viagem")
 def max_trip(timeline: Timeline) -> Iterator[Reading]:
-    """From the report that leaves home to the release there or, for one who ends away, to the horizon's end."""
+    """From the report that leaves home to the release there or, for one who ends away, to the horizon's end.
+
+    Leave ends a trip when it begins.
+    """
     most = timeline.rules.max_trip
     if most is None:
         return
     start = trip_under_way(timeline)
-    for duty in timeline.duties:
-        start = duty.start if start is None else min(start, duty.start)
-        if timeline.is_home(duty.destination):
-            yield Reading(start, duty.end - start, most)
+    for stay, work in zip_longest(timeline.stays, timeline.own_works):
+        if start is not None and stay.sets_out_from != stay.airport:
+            yield Reading(start, stay.end - start, most)
             start = None
+        if work and work.legs:
+            start = work.start if start is None else min(start, work.start)
+            if timeline.is_home(work.destination):
+                yield Reading(start, work.end - start, most)
+                start = None
     if start is not None:
         yield Reading(start, max([timeline.horizon.end, *(duty.end for duty in timeline.duties)]) - start, most)
 
@@ -83,7 +93,7 @@ def min_calendar_days_off(timeline: Timeline) -> Iterator[Reading]:
     instance = timeline.instance
     least = timeline.rules.min_calendar_days_off
     for month in timeline.horizon.months if least else ():
-        taken = sum(map(timeline.is_off, set(month.days) - instance.vacation_days(timeline.member)))
+        taken = sum(map(timeline.is_off, set(month.days) - instance.absent_days(timeline.member)))
         due = day_off_rules.pro_rata(instance, timeline.member, month, least)
         yield Reading(timeline.horizon.at(month.days.start), taken, due)
 
@@ -129,4 +139,6 @@ def booked_nights(timeline: Timeline, work: Work) -> Iterator[tuple[int, float]]
     """Those of the layover after it, as the cost counts them. A history's end where the horizon begins."""
     if not timeline.is_home(work.destination):
         until = min((each.start for each in timeline.works if each.start > work.start), default=timeline.horizon.end)
-        yield timeline.horizon.day(work.start), nights_in((min(until, 0) if work.is_past else until) - work.end)
+        until = min(until, 0) if work.is_past else until
+        taken_home = timeline.taken_home_at(work.end, until)
+        yield timeline.horizon.day(work.start), nights_in((until if taken_home is None else taken_home) - work.end)

@@ -6,9 +6,10 @@ from collections.abc import Iterator
 
 from crewsched.checker.night_rules import nights_between
 from crewsched.checker.rule import Finding, Reading, RuleBook
+from crewsched.checker.sentences import free_time_named, works_named
 from crewsched.checker.timeline import OffPeriod, Timeline, Work, hours, once
 from crewsched.model.horizon import DAY, SATURDAY, Month, month_of, overlap
-from crewsched.model.instance import ON_CALL_KINDS, Activity, Instance, Member
+from crewsched.model.instance import ABSENCES, ON_CALL_KINDS, Activity, Instance, Member
 from crewsched.model.rules import (
     NIGHTS_IN_A_LONG_REST,
     SINGLES_WINDOW,
@@ -24,25 +25,48 @@ RULES = RuleBook()
 @RULES.rule
 def off_before_rest_ends(timeline: Timeline) -> Iterator[Finding]:
     """Work inside an off period breaks this rule too: its rest cannot have ended when the period began."""
-    for period in timeline.off_periods:
+    for period in timeline.off_periods_without_leave:
         if before := _works_before(timeline, period):
             work = before[-1]
             least = timeline.rests[len(before) - 1]
             if work.is_past and period.start < 0:
                 continue
-            if period.start - work.end < least:
+            if work.end > period.start:
+                yield _work_inside(timeline, period, _kind_of(timeline, period))
+            elif period.start - work.end < least:
                 limit = f"{hours(least)} after the work that ends {timeline.horizon.text(work.end)}"
-                yield Finding(period.start, limit, hours(period.start - work.end))
+                facts = {"limit": hours(least), "free": free_time_named(_kind_of(timeline, period))}
+                yield Finding(period.start, limit, hours(period.start - work.end), facts)
+
+
+@RULES.rule
+def work_in_leave(timeline: Timeline) -> Iterator[Finding]:
+    for leave in timeline.leaves:
+        if any(overlap(work.start, work.end, leave.start, leave.end) for work in timeline.own_works):
+            yield _work_inside(timeline, OffPeriod(leave.start, leave.end), "leave")
+
+
+def _work_inside(timeline: Timeline, period: OffPeriod, kind: str) -> Finding:
+    inside = works_named([work for work in timeline.works if overlap(work.start, work.end, *period)])
+    free = free_time_named(kind)
+    until = timeline.horizon.text(period.end)
+    facts = {"inside": inside, "free": free, "until": until}
+    return Finding(period.start, f"no work in {free.english} until {until}", inside.english, facts, "inside")
+
+
+def _kind_of(timeline: Timeline, period: OffPeriod) -> str:
+    vacations = (each for each in _absences(timeline) if each.kind == "vacation")
+    return "vacation" if any(overlap(each.start, each.end, *period) for each in vacations) else "off"
 
 
 @RULES.rule
 def off_away_from_base(timeline: Timeline) -> Iterator[Finding]:
-    member = timeline.member
-    for period in timeline.off_periods:
+    for period in timeline.off_periods_without_leave:
         before = [work for work in _works_before(timeline, period) if not work.is_past]
-        place = before[-1].destination if before else member.start_airport
+        place = timeline.stay_after(before[-1] if before else None, period.start + 1).sets_out_from
         if not timeline.is_home(place) and not (timeline.instance.has_history and period.end <= 0 and not before):
-            yield Finding(period.start, f"at {member.base}", f"at {place}")
+            facts = {"place": place, "free": free_time_named(_kind_of(timeline, period))}
+            yield Finding(period.start, f"at {timeline.member.base}", f"at {place}", facts)
 
 
 def days_off_due(instance: Instance, rules: Rules, member: Member, month: Month) -> int:
@@ -50,7 +74,7 @@ def days_off_due(instance: Instance, rules: Rules, member: Member, month: Month)
 
 
 def pro_rata(instance: Instance, member: Member, month: Month, in_whole_month: int | None) -> int:
-    days = len(set(month.days) - instance.vacation_days(member))
+    days = len(set(month.days) - instance.absent_days(member))
     return math.ceil((in_whole_month or 0) * days / month.calendar_days)
 
 
@@ -80,6 +104,7 @@ def spans(timeline: Timeline) -> list[tuple[int, int]]:
     breaks = [
         period.start for period in timeline.off_periods if period.end - period.start >= DAY or period.end >= horizon.end
     ]
+    breaks += [leave.start for leave in timeline.leaves]
     # Without a last break the span runs to the first moment at which next month could give one.
     last_chance = max(horizon.end, timeline.works[-1].end + timeline.rests[-1]) if timeline.works else horizon.end
     last_chance += DAY * (not timeline.is_home(timeline.final_airport))
@@ -100,7 +125,7 @@ def weekend_off(timeline: Timeline) -> Iterator[Finding]:
         saturdays = [day for day in month.days if horizon.date(day).weekday() == SATURDAY]
         if (longest := max(longest_break_from(timeline, day, latest) for day in saturdays)) < WEEKEND:
             limit = f"{hours(WEEKEND)} off from a Saturday"
-            yield Finding(horizon.at(month.days.start), limit, hours(longest))
+            yield Finding(horizon.at(month.days.start), limit, hours(longest), {"limit": hours(WEEKEND)})
 
 
 def longest_break_from(timeline: Timeline, day: int, latest_start: int) -> int:
@@ -118,9 +143,9 @@ def single_day_off(timeline: Timeline) -> Iterator[Finding]:
         if after.is_past:
             continue
         if (nights := nights_between(clock, before.end, after.start)) < NIGHTS_IN_A_LONG_REST:
-            yield Finding(period.start, f"{NIGHTS_IN_A_LONG_REST} nights", nights)
+            yield Finding(period.start, f"{NIGHTS_IN_A_LONG_REST} nights", nights, {"limit": NIGHTS_IN_A_LONG_REST})
         elif not may_follow_single(timeline, after):
-            yield Finding(period.start, "a next start from 10:00", f"{clock.moment(after.start):%H:%M}")
+            yield Finding(period.start, "a next start from 10:00", f"{clock.moment(after.start):%H:%M}", case="start")
 
 
 def may_follow_single(timeline: Timeline, work: Work) -> bool:
@@ -147,13 +172,13 @@ def max_single_days_off(timeline: Timeline) -> Iterator[Finding]:
 
 
 def single_days_off(timeline: Timeline) -> Iterator[tuple[OffPeriod, Work, Work]]:
-    """Each off period with one day off and no vacation, with the known work on either side."""
+    """Each off period with one day off and no vacation or leave, with the known work on either side."""
     horizon = timeline.horizon
     for period in timeline.off_periods:
         before = _works_before(timeline, period)
         after = timeline.works[len(before) :]
-        on_vacation = _touches_vacation(timeline, max(period.start, timeline.counts_from), min(period.end, horizon.end))
-        if before and after and not on_vacation and len(_days_off_in(timeline, period)) == 1:
+        is_absent = _touches_absence(timeline, max(period.start, timeline.counts_from), min(period.end, horizon.end))
+        if before and after and not is_absent and len(_days_off_in(timeline, period)) == 1:
             yield period, before[-1], after[0]
 
 
@@ -164,15 +189,16 @@ def _works_before(timeline: Timeline, period: OffPeriod) -> list[Work]:
 def _days_off_in(timeline: Timeline, period: OffPeriod) -> list[int]:
     """The start of each day off."""
     starts = range(max(period.start, timeline.counts_from), min(period.end, timeline.horizon.end) - DAY + 1, DAY)
-    if not _vacations(timeline):
+    if not _absences(timeline):
         return list(starts)
-    return [start for start in starts if not _touches_vacation(timeline, start, start + DAY)]
+    return [start for start in starts if not _touches_absence(timeline, start, start + DAY)]
 
 
-def _touches_vacation(timeline: Timeline, start: int, end: int) -> bool:
-    return any(overlap(start, end, each.start, each.end) for each in _vacations(timeline))
+def _touches_absence(timeline: Timeline, start: int, end: int) -> bool:
+    return any(overlap(start, end, each.start, each.end) for each in _absences(timeline))
 
 
 @once
-def _vacations(timeline: Timeline) -> list[Activity]:
-    return [each for each in (*timeline.member.past_activities, *timeline.member.activities) if each.kind == "vacation"]
+def _absences(timeline: Timeline) -> list[Activity]:
+    member = timeline.member
+    return [each for each in (*member.past_activities, *member.activities) if each.kind in ABSENCES]

@@ -37,7 +37,6 @@ def denials_of(timeline: Timeline) -> list[Denial]:
 
 def _in_the_way(timeline: Timeline, day: int) -> Phrase:
     horizon = timeline.horizon
-    member = timeline.member
     works = timeline.works
     start = horizon.at(day)
     end = horizon.at(day + 1)
@@ -49,7 +48,7 @@ def _in_the_way(timeline: Timeline, day: int) -> Phrase:
             times = f"{horizon.text(work.start)} - {horizon.text(work.end)}"
             return Phrase(f"{name.english}, {times}", f"{name.portuguese}, {times}")
     done = sum(work.end <= start for work in works)
-    place = works[done - 1].destination if done and not works[done - 1].is_past else member.start_airport
+    place = timeline.stay_at(start + 1).sets_out_from
     if not timeline.is_home(place):
         return Phrase(f"a layover at {place}: days off must be at base", f"pernoite em {place}: a folga é na base")
     rested = works[done - 1].end + timeline.rests[done - 1] if done else 0

@@ -29,14 +29,15 @@ def difference(instance: Instance, rules: Rules, costs: Costs, before: Roster, a
         if row.flight_id and row.flight_id not in instance.flight_by_id
     }
     instance = replace(instance, flights=(*instance.flights, *gone.values()))
-    changed = changes(instance, before, after)
+    old, new = (
+        RosterView(instance, rules, costs, tuple(row for row in roster if row.crew in instance.member_by_id))
+        for roster in (before, after)
+    )
+    changed = changes(before, replace(new, roster=after))
     by_member = dict.fromkeys((change.crew for change in changed), 0.0)
-    objectives = []
-    for sign, roster in ((-1, before), (1, after)):
-        view = RosterView(instance, rules, costs, tuple(row for row in roster if row.crew in instance.member_by_id))
-        objectives.append(judge(view).objectives)
+    for sign, view in ((-1, old), (1, new)):
         for timeline in view.timelines:
             if timeline.member.id in by_member:
                 by_member[timeline.member.id] += sign * member_cost(timeline, costs)
-    old, new = objectives
-    return Difference(changed, by_member, old, replace(new, change_cost=cost_of_changes(changed, costs)))
+    with_changes = replace(judge(new).objectives, change_cost=cost_of_changes(changed, costs))
+    return Difference(changed, by_member, judge(old).objectives, with_changes)

@@ -8,7 +8,6 @@ from crewsched.checker.rule import Finding, RuleBook
 from crewsched.checker.timeline import Timeline, Work, once, once_a_work
 from crewsched.model import rules as law
 from crewsched.model.horizon import WEEK, overlap
-from crewsched.model.instance import ON_CALL_KINDS
 
 RULES = RuleBook()
 
@@ -59,8 +58,9 @@ def morning_after_early(timeline: Timeline) -> Iterator[Finding]:
     for first, (third, _) in _after_two_early(timeline):
         clock = timeline.clock_at(third.origin)
         is_soon = third.start - first.end < law.MORNING_BARRED_FOR
-        if third.landings and is_soon and opens <= clock.clock(third.start) <= closes:
-            actual = f"{clock.moment(third.start):%H:%M} at {third.origin}"
+        reports = [start for start in (third.length_from, third.report) if opens <= clock.clock(start) <= closes]
+        if third.landings and is_soon and reports:
+            actual = f"{clock.moment(reports[0]):%H:%M} at {third.origin}"
             yield Finding(third.start, "no report 06:00-08:00 after two early works", actual)
 
 
@@ -114,7 +114,7 @@ def may_be_third(timeline: Timeline, work: Work) -> bool:
 
 def is_on_line(work: Work) -> bool:
     """The member flies, or is on call to."""
-    return work.landings > 0 or work.kind in ON_CALL_KINDS
+    return work.landings > 0 or work.on_call is not None
 
 
 def _is_reset(timeline: Timeline, before: Work, after: Work) -> bool:

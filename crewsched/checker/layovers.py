@@ -20,12 +20,7 @@ class Layover(NamedTuple):
 @once
 def layovers(timeline: Timeline) -> list[Layover]:
     """Those that follow work: the first wait of one who begins away is free."""
-    leaves = [*(work.start for work in timeline.own_works[1:]), timeline.horizon.end]
-    return [
-        Layover(work.destination, work.end, max(work.end, until))
-        for work, until in zip(timeline.own_works, leaves)
-        if not timeline.is_home(work.destination)
-    ]
+    return [Layover(*stay[:3]) for stay in timeline.stays[1:] if not timeline.is_home(stay.airport)]
 
 
 def nights_in(layover_minutes: int) -> int:

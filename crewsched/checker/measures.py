@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from statistics import fmean
 
+from crewsched.checker.call_outs import shifts_staffed
 from crewsched.checker.changes import changes, cost_of_changes
 from crewsched.checker.member_cost import hours_flown
 from crewsched.checker.roster_view import RosterView
@@ -47,9 +48,9 @@ def shortfall(view: RosterView) -> int:
 
 
 def change_cost(view: RosterView) -> float:
-    return (
-        0.0 if view.initial is None else cost_of_changes(changes(view.instance, view.initial, view.roster), view.costs)
-    )
+    if view.initial is None:
+        return 0.0
+    return cost_of_changes(changes(view.initial, view), view.costs)
 
 
 def inequity(view: RosterView) -> float:
@@ -72,10 +73,8 @@ def denied_weight(timeline: Timeline) -> float:
 def shortfalls(view: RosterView) -> Iterator[Shift]:
     """Each shift that lacks members, with the count that is missing."""
     staffed = Counter(
-        (work.start, work.end, work.kind, timeline.member.base, timeline.member.rank)
-        for timeline in (view.timelines if view.instance.on_call else ())
-        for work in timeline.own_works
+        shift for timeline in (view.timelines if view.instance.on_call else ()) for shift in shifts_staffed(timeline)
     )
     for shift in view.instance.on_call:
-        if (missing := shift.count - staffed[shift.start, shift.end, shift.kind, shift.base, shift.rank]) > 0:
+        if (missing := shift.count - staffed[shift]) > 0:
             yield replace(shift, count=missing)

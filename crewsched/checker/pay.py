@@ -8,7 +8,7 @@ from crewsched.checker.layovers import hotel_cost, layovers
 from crewsched.checker.timeline import Timeline, Work
 from crewsched.checker.total_rules import booked_work, by_day
 from crewsched.model.horizon import HOUR, SUNDAY, WEEK_DAYS, Horizon
-from crewsched.model.instance import ON_CALL_KINDS, Flight, Instance
+from crewsched.model.instance import Flight, Instance
 from crewsched.model.pay import RankPay
 from crewsched.model.rules import NIGHT_MINUTES_PER_EXTRA
 
@@ -80,7 +80,8 @@ def fare(rates: RankPay, flight: Flight) -> float:
 
 
 def ground_credit(rates: RankPay, work: Work) -> float:
-    return work.length * getattr(rates.on_call_credit, work.kind) if work.kind in ON_CALL_KINDS else 0.0
+    shift = work.on_call
+    return (shift.end - shift.start) * getattr(rates.on_call_credit, shift.kind) if shift else 0.0
 
 
 def monthly_credit(timeline: Timeline, rates: RankPay, credits: Mapping[str, Credit]) -> list[float]:
@@ -95,8 +96,8 @@ def monthly_credit(timeline: Timeline, rates: RankPay, credits: Mapping[str, Cre
 
 def guarantees_of(timeline: Timeline, rates: RankPay) -> list[float]:
     """For each month of the horizon."""
-    vacation = timeline.instance.vacation_days(timeline.member)
-    return [rates.guarantee * len({*month.days} - vacation) / month.calendar_days for month in timeline.horizon.months]
+    absent = timeline.instance.absent_days(timeline.member)
+    return [rates.guarantee * len({*month.days} - absent) / month.calendar_days for month in timeline.horizon.months]
 
 
 def fixed_pay(horizon: Horizon, rates: RankPay) -> float:
@@ -123,7 +124,7 @@ def price_of_meals(rates: RankPay, meals: Iterable[MealDue]) -> float:
 def meals_of_work(timeline: Timeline, rates: RankPay, work: Work) -> Iterator[MealDue]:
     if work.kind == "standby":
         return
-    for day, name in _meals_touched(timeline, rates, work.start, work.end):
+    for day, name in _meals_touched(timeline, rates, work.length_from, work.end):
         served_after = None if timeline.is_home(work.origin) else rates.hotel_serves_after(name)
         if served_after is None or work.start <= timeline.horizon.at(day, served_after):
             yield day, name

@@ -58,6 +58,8 @@ class Reach:
                 f"nobody can get there: no flights lead from a base to {flight.origin} in time{limit}",
                 f"ninguém consegue chegar: não há voos de uma base a {flight.origin} a tempo{in_portuguese}",
             )
+        if any(each.end > flight.arrival for member in crew for each in member.leaves):
+            return None  # leave takes a member home from anywhere
         return Phrase(
             f"nobody can get home again: no flights lead from {flight.destination} back to base in time{limit}",
             f"ninguém consegue voltar: não há voos de {flight.destination} à base a tempo{in_portuguese}",

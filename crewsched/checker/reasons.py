@@ -14,7 +14,7 @@ from crewsched.checker.timeline import Timeline
 from crewsched.checker.verdict import member_violations
 from crewsched.model.horizon import DAY, overlap
 from crewsched.model.instance import KINDS_IN_PORTUGUESE, Flight
-from crewsched.model.phrase import Phrase
+from crewsched.model.phrase import Phrase, joined
 from crewsched.model.replan import Replan
 from crewsched.model.roster import Assignment, EmptySeat, leg_row
 from crewsched.model.timer import Timer
@@ -25,6 +25,11 @@ STRANDING = ("continuity", "ends_away", "off_away_from_base")
 # These may break only as the member is left away.
 KNOCK_ON = ("max_span", "days_off", "weekend_off", *GROW_WHILE_AWAY)
 FAR_OFF = 10 * DAY  # the slack of a member who has no commitment
+_NOT_FOUND = Phrase("not found:", "não encontrado:")
+_UNAVOIDABLE = Phrase(
+    "unavoidable: no roster has fewer than {least} empty seats, so filling this one would empty another;",
+    "inevitável: nenhuma escala tem menos de {least} postos vagos, e preencher este deixaria outro vago;",
+)
 
 
 @dataclass(frozen=True)
@@ -34,6 +39,7 @@ class ExplainedSeat:
     why: Phrase
     proven: bool  # no roster can fill it, as against: the search found none that does
     cannot_go: bool = False  # its flight lacks a pilot
+    unavoidable: bool = False  # it is proven, or no roster leaves fewer seats empty than this one
 
     @property
     def reason(self) -> str:
@@ -41,9 +47,13 @@ class ExplainedSeat:
 
 
 def explain_empty_seats(
-    view: RosterView, seats: Sequence[EmptySeat], timer: Timer, replan: Replan | None = None
+    view: RosterView, seats: Sequence[EmptySeat], timer: Timer, replan: Replan | None = None, least: int | None = None
 ) -> tuple[ExplainedSeat, ...]:
-    """Once the timer is up, proofs of reach are no longer tried, and fewer members are looked at."""
+    """`least` is how many seats any roster is proven to leave empty.
+
+    Once the timer is up, proofs of reach are no longer tried, and fewer members are looked at.
+    """
+    is_fewest = len(view.empty_seats) == least
     instance = view.instance
     reach = Reach(instance, view.rules)
     qualified: dict[object, list[Timeline]] = {}
@@ -66,13 +76,14 @@ def explain_empty_seats(
         elif proof:
             why = Phrase(f"proven: {proof.english}", f"provado: {proof.portuguese}")
         else:
-            why = _left_alone(replan, flight, seat) or _blocked(crew, flight, seat, timer)
-        explained[name, seat] = ExplainedSeat(name, seat, why, bool(proof), name in grounded)
+            opening = _UNAVOIDABLE.filled(least=least) if is_fewest else _NOT_FOUND
+            why = _left_alone(view, replan, flight, seat) or joined([opening, _blocked(crew, flight, seat, timer)], " ")
+        explained[name, seat] = ExplainedSeat(name, seat, why, bool(proof), name in grounded, bool(proof) or is_fewest)
     return tuple(explained[seat] for seat in seats)
 
 
-def _left_alone(replan: Replan | None, flight: Flight, seat: str) -> Phrase | None:
-    if replan and flight.departure < replan.frozen_until:
+def _left_alone(view: RosterView, replan: Replan | None, flight: Flight, seat: str) -> Phrase | None:
+    if flight.departure < view.frozen_until:
         return Phrase("not searched: the flight lies in the frozen days", "não buscado: o voo está nos dias congelados")
     if replan and (flight.id, seat) in replan.left_empty:
         return Phrase(
@@ -82,31 +93,37 @@ def _left_alone(replan: Replan | None, flight: Flight, seat: str) -> Phrase | No
     return None
 
 
-def _blocked(crew: Sequence[Timeline], flight: Flight, seat: str, timer: Timer) -> Phrase:
+def nearest_first(crew: Sequence[Timeline], flight: Flight) -> list[Timeline]:
     """The nearest are those at the airport, and of them the ones whose other work lies farthest off."""
 
     def distance(timeline: Timeline) -> tuple[bool, float]:
-        place, slack = _whereabouts(timeline, flight)
+        place, slack = whereabouts(timeline, flight)
         return not timeline.instance.in_one_city(place, flight.origin), -slack
 
-    nearest = sorted(crew[:HASTY_SAMPLE] if timer.is_up else crew, key=distance)[: 1 if timer.is_up else NEAREST]
+    return sorted(crew, key=distance)
+
+
+def _blocked(crew: Sequence[Timeline], flight: Flight, seat: str, timer: Timer) -> Phrase:
+    nearest = nearest_first(crew[:HASTY_SAMPLE] if timer.is_up else crew, flight)[: 1 if timer.is_up else NEAREST]
     obstacles = [(timeline.member.id, _obstacle(timeline, flight, seat)) for timeline in nearest]
     english = "; ".join(f"{name} by {why.english}" for name, why in obstacles)
     portuguese = "; ".join(f"{name} por {why.portuguese}" for name, why in obstacles)
     return Phrase(
-        f"not found: in this roster the nearest members are blocked: {english}",
-        f"não encontrado: nesta escala os tripulantes mais próximos estão impedidos: {portuguese}",
+        f"in this roster the nearest members are blocked: {english}",
+        f"nesta escala os tripulantes mais próximos estão impedidos: {portuguese}",
     )
 
 
-def _whereabouts(timeline: Timeline, flight: Flight) -> tuple[str, float]:
+def whereabouts(timeline: Timeline, flight: Flight) -> tuple[str, float]:
     """Where the member is when the flight departs, and the time between it and their nearest commitment."""
     legs = timeline.legs
     later = bisect_left(legs, flight.departure, key=lambda leg: leg.flight.departure)
     busy = [(leg.flight.departure, leg.flight.arrival) for leg in legs[max(later - 1, 0) : later + 1]]
     busy += [(activity.start, activity.end) for activity in timeline.member.activities]
     slack = min((max(start - flight.arrival, flight.departure - end) for start, end in busy), default=FAR_OFF)
-    return legs[later - 1].flight.destination if later else timeline.member.start_airport, slack
+    place = legs[later - 1].flight.destination if later else timeline.member.start_airport
+    taken_home = timeline.taken_home_at(legs[later - 1].flight.arrival if later else 0, flight.departure)
+    return place if taken_home is None else timeline.member.base, slack
 
 
 def _obstacle(timeline: Timeline, flight: Flight, seat: str) -> Phrase:
@@ -115,7 +132,7 @@ def _obstacle(timeline: Timeline, flight: Flight, seat: str) -> Phrase:
     rules = timeline.rules
     if any(leg.flight.id == flight.id and leg.operated for leg in timeline.legs):
         return Phrase("already having a seat on it", "já ocupar um posto nele")
-    place = _whereabouts(timeline, flight)[0]
+    place = whereabouts(timeline, flight)[0]
     if not timeline.instance.in_one_city(place, flight.origin):
         return Phrase(f"continuity (at {place})", f"{IN_PORTUGUESE['continuity']} (está em {place})")
     for given in member.activities:

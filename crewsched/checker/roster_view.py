@@ -1,6 +1,5 @@
 """A roster with all that judging it needs. What is worked out from it is kept, for the report to use again."""
 
-from collections import defaultdict
 from collections.abc import Hashable
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -13,7 +12,7 @@ from crewsched.checker.teams import changes_of_captain
 from crewsched.checker.timeline import Timeline, shared_timeline
 from crewsched.model.costs import Costs
 from crewsched.model.instance import Instance
-from crewsched.model.roster import EmptySeat, Roster
+from crewsched.model.roster import EmptySeat, Roster, by_member
 from crewsched.model.rules import Rules
 
 
@@ -25,12 +24,11 @@ class RosterView:
     roster: Roster
     initial: Roster | None = None  # in a re-plan
     shared: dict[Hashable, Any] = field(default_factory=dict, repr=False, compare=False)  # as a timeline's
+    frozen_until: int = 0  # rows that start earlier are flown, or were not to be changed
 
     @cached_property
     def timelines(self) -> list[Timeline]:
-        rows = defaultdict(list)
-        for row in self.roster:
-            rows[row.crew].append(row)
+        rows = by_member(self.roster)
         crew = self.instance.crew
         return [shared_timeline(self.instance, self.rules, each, tuple(rows[each.id]), self.shared) for each in crew]
 

@@ -1,9 +1,11 @@
 """How a rule on one member's timeline is declared. Violations, margins and the report's columns follow from it."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from types import MappingProxyType
 from typing import NamedTuple
 
+from crewsched.checker.sentences import sentence_for
 from crewsched.checker.timeline import Timeline, hours
 from crewsched.model.phrase import Phrase
 from crewsched.model.roster import Violation
@@ -17,6 +19,8 @@ class Finding(NamedTuple):
     minute: int
     limit: object
     actual: object
+    facts: Mapping[str, object] = MappingProxyType({})  # for its sentence
+    case: str = ""  # chooses among a rule's sentences
 
 
 class Reading(NamedTuple):
@@ -27,6 +31,7 @@ class Reading(NamedTuple):
     limit: float | None  # None where the rule is off
     remark: str = ""  # on the actual figure
     until: int | None = None  # of a rolling window, which is the same violation as those that it overlaps
+    case: str = ""  # as a finding's
 
 
 @dataclass(frozen=True)
@@ -35,11 +40,19 @@ class Rule:
     find: Callable[[Timeline], Iterable[Finding]]
 
     def violations(self, timeline: Timeline) -> Iterator[Violation]:
-        article = (timeline.rules.articles or {}).get(self.name, "")
-        for minute, limit, actual in self.find(timeline):
-            yield Violation(
-                timeline.member.id, self.name, timeline.horizon.text(minute), str(limit), str(actual), article
-            )
+        return (self.violation(timeline, found) for found in self.find(timeline))
+
+    def violation(self, timeline: Timeline, found: Finding) -> Violation:
+        facts = {"limit": found.limit, "actual": found.actual, **found.facts}
+        return Violation(
+            timeline.member.id,
+            self.name,
+            timeline.horizon.text(found.minute),
+            str(found.limit),
+            str(found.actual),
+            (timeline.rules.articles or {}).get(self.name, ""),
+            sentence_for(self.name, found.case, timeline, found.minute, facts),
+        )
 
 
 @dataclass(frozen=True)
@@ -64,11 +77,13 @@ class Scale:
         show = round if self.is_count else hours
         prefix = "at least " if self.is_least and self.is_count else ""
         reported_until = None
-        for minute, actual, limit, remark, until in readings:
+        for minute, actual, limit, remark, until, case in readings:
             if limit is None or (reported_until is not None and minute < reported_until):
                 continue
             if (limit - actual if self.is_least else actual - limit) > ROUNDING:
-                yield Finding(minute, f"{prefix}{show(limit)}", f"{show(actual)}{remark}")
+                facts = {"limit": show(limit), "actual": show(abs(actual))}
+                case = "overlap" if actual < 0 else case
+                yield Finding(minute, f"{prefix}{show(limit)}", f"{show(actual)}{remark}", facts, case)
                 reported_until = until
 
 

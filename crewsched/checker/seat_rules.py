@@ -4,7 +4,9 @@ from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping
 
+from crewsched.checker.sentences import QUALIFICATIONS_IN_PORTUGUESE, SENTENCES, rank_named
 from crewsched.model.instance import DOCUMENTS, PILOT_RANKS, Expiry, Flight, Instance, Member
+from crewsched.model.phrase import Phrase
 from crewsched.model.roster import EmptySeat, Roster, Violation
 
 Seating = Mapping[tuple[str, str], list[str]]  # the crew in each flight's seats of each rank
@@ -65,7 +67,15 @@ def qualification(instance: Instance, seating: Seating) -> Iterator[Violation]:
                 expiry = expired_for(instance, member, flight, seat)
                 actual = f"{expiry} expired on {instance.horizon.date(expiry.day)}" if expiry else "not held"
                 time = instance.horizon.text(flight.departure)
-                yield Violation(name, "qualification", time, f"{missing} for {flight_id}", actual)
+                says = SENTENCES["qualification"].filled(flight=flight_id, time=time, missing=_in_both(missing))
+                yield Violation(name, "qualification", time, f"{missing} for {flight_id}", actual, sentence=says)
+
+
+def _in_both(missing: str) -> Phrase:
+    """What `missing_qualification` says, with its kind in Portuguese too."""
+    kind, _, name = missing.removeprefix("a valid ").partition(" ")
+    portuguese = f"{QUALIFICATIONS_IN_PORTUGUESE[kind]} {name}".rstrip()
+    return Phrase(missing, f"{portuguese} dentro da validade" if missing.startswith("a valid ") else portuguese)
 
 
 def over_covered(instance: Instance, seating: Seating) -> Iterator[Violation]:
@@ -74,7 +84,8 @@ def over_covered(instance: Instance, seating: Seating) -> Iterator[Violation]:
         if len(names) > (seats := flight.seats.get(seat, 0)):
             time = instance.horizon.text(flight.departure)
             actual = f"{len(names)} ({', '.join(names)})"
-            yield Violation(names[-1], "over_covered", time, f"{seats} {seat} on {flight_id}", actual)
+            says = SENTENCES["over_covered"].filled(flight=flight_id, seats=seats, seat=rank_named(seat), actual=actual)
+            yield Violation(names[-1], "over_covered", time, f"{seats} {seat} on {flight_id}", actual, sentence=says)
 
 
 def conflict(instance: Instance, seating: Seating) -> Iterator[Violation]:
@@ -85,7 +96,9 @@ def conflict(instance: Instance, seating: Seating) -> Iterator[Violation]:
     for name, other in instance.conflicts:
         for flight_id in sorted(operated[name] & operated[other]):
             time = instance.horizon.text(instance.flight_by_id[flight_id].departure)
-            yield Violation(name, "conflict", time, f"no flight with {other}", f"both operate {flight_id}")
+            says = SENTENCES["conflict"].filled(flight=flight_id, other=other)
+            actual = f"both operate {flight_id}"
+            yield Violation(name, "conflict", time, f"no flight with {other}", actual, sentence=says)
 
 
 def empty_seats(instance: Instance, seating: Seating) -> Iterator[EmptySeat]:

@@ -1,13 +1,13 @@
 """One member's roster rows, put together into work and off periods."""
 
 from collections.abc import Callable, Hashable, Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property, wraps
 from typing import Any, NamedTuple, TypeVar, cast
 
 from crewsched.model.clocks import clock_at, zone_at
 from crewsched.model.horizon import HOUR, Horizon
-from crewsched.model.instance import FREE_KINDS, WORK_KINDS, Activity, Instance, Leg, Member
+from crewsched.model.instance import FREE_KINDS, ON_CALL_KINDS, WORK_KINDS, Activity, Instance, Leg, Member
 from crewsched.model.roster import LEG_ACTIVITIES, Assignment
 from crewsched.model.rules import ZONES_THAT_ADD_REST, Rules
 
@@ -30,15 +30,27 @@ def once_a_work(function: Function) -> Function:
 
 
 class OffPeriod(NamedTuple):
-    """Unbroken free time: days off and vacation that touch are one period."""
+    """Unbroken free time: days off, vacation and leave that touch are one period."""
 
     start: int
     end: int
 
 
+class Stay(NamedTuple):
+    """Where a member waits between two works. Leave cuts a stay short, and takes the member to the base."""
+
+    airport: str
+    start: int
+    end: int
+    sets_out_from: str
+
+
 @dataclass(frozen=True)
 class Work:
-    """A duty from report to release, or ground work, which has no legs."""
+    """A duty from report to release, or ground work, which has no legs.
+
+    A call-out is one work: it starts with the standby or reserve, and goes on as the duty.
+    """
 
     kind: str
     start: int
@@ -47,11 +59,26 @@ class Work:
     destination: str
     legs: tuple[Leg, ...] = ()
     is_past: bool = False  # wholly from the history
+    called_from: Activity | None = None  # the standby or reserve, as far as the report
     known: dict[Hashable, Any] = field(default_factory=dict, init=False, repr=False, compare=False)  # `once_a_work`
 
     @property
+    def report(self) -> int:
+        return self.called_from.end if self.called_from else self.start
+
+    @property
+    def on_call(self) -> Activity | None:
+        """The standby or reserve that it is, or starts with."""
+        return Activity(self.start, self.end, self.kind) if self.kind in ON_CALL_KINDS else self.called_from
+
+    @property
+    def length_from(self) -> int:
+        """Reserve before a duty is part of it, and standby is not."""
+        return self.report if self.called_from and self.called_from.kind == "standby" else self.start
+
+    @property
     def length(self) -> int:
-        return self.end - self.start
+        return self.end - self.length_from
 
     @cached_property
     def block(self) -> int:
@@ -63,8 +90,9 @@ class Work:
 
 
 def hours(minutes: float) -> str:
+    """Only the time between two things can be negative."""
     whole, part = divmod(round(abs(minutes)), HOUR)
-    return f"{'-' if minutes < 0 else ''}{whole}h{part:02}"
+    return f"0h00 (an overlap of {whole}h{part:02})" if minutes < 0 else f"{whole}h{part:02}"
 
 
 def brief_at(instance: Instance, rules: Rules, airport: str) -> int:
@@ -116,7 +144,38 @@ class Timeline:
     def sets_out(self, work: Work, released_at: str) -> int:
         """When rest and free time must be over: earlier than the report, if that is at the city's other airport."""
         stays_near = self.member.base if self.is_home(released_at) else released_at
-        return work.start - self.rules.transfer_rest * (work.origin != stays_near)
+        return min(work.start, work.report - self.rules.transfer_rest * (work.origin != stays_near))
+
+    @cached_property
+    def leaves(self) -> list[Activity]:
+        return self.member.leaves
+
+    def taken_home_at(self, since: int, until: int) -> int | None:
+        """When leave ends a stay that would last between these two times."""
+        return next((max(since, each.start) for each in self.leaves if each.end > since and each.start < until), None)
+
+    def stay_after(self, work: Work | None, until: int) -> Stay:
+        """If no other work starts until then. After none, or one of the history, it is where the horizon begins."""
+        if work is None or work.is_past:
+            airport = self.member.start_airport
+            since = max([0, *(each.end for each in self.works if each.is_past)])
+        else:
+            airport = work.destination
+            since = work.end
+        taken_home = self.taken_home_at(since, until) if self.leaves else None
+        if taken_home is None:
+            return Stay(airport, since, max(since, until), airport)
+        return Stay(airport, since, taken_home, self.member.base)
+
+    @cached_property
+    def stays(self) -> list[Stay]:
+        """Before each of `own_works`, and before the horizon's end."""
+        ends = [*(work.start for work in self.own_works), self.horizon.end]
+        return [self.stay_after(work, until) for work, until in zip([None, *self.own_works], ends)]
+
+    def stay_at(self, minute: int) -> Stay:
+        """After the last work that has begun, as far as this minute."""
+        return self.stay_after(next((work for work in reversed(self.works) if work.start < minute), None), minute)
 
     def clock_at(self, airport: str) -> Horizon:
         return clock_at(self.instance, self.rules, airport)
@@ -157,7 +216,21 @@ class Timeline:
             if each.kind in WORK_KINDS
         ]
         duties = [self._duty_of(group) for group in groups]
-        return sorted(duties + ground, key=lambda work: (not work.is_past, work.start))
+        works = self._with_call_outs(duties, ground) if any(work.on_call for work in ground) else duties + ground
+        return sorted(works, key=lambda work: (not work.is_past, work.start))
+
+    def _with_call_outs(self, duties: list[Work], ground: list[Work]) -> list[Work]:
+        """A roster may list the standby or reserve whole or cut short, beside the same one as it was pre-assigned."""
+        works = []
+        for duty in duties:
+            on_call = (work for work in ground if work.on_call and work.start <= duty.start <= work.end)
+            shift = next(on_call, None) if self.is_home(duty.origin) else None
+            if shift is None:
+                works.append(duty)
+                continue
+            ground = [work for work in ground if (work.kind, work.start) != (shift.kind, shift.start)]
+            works.append(replace(duty, start=shift.start, called_from=Activity(shift.start, duty.start, shift.kind)))
+        return works + ground
 
     def _duty_of(self, legs: list[Leg]) -> Work:
         key = tuple([(leg.flight.id, leg.operated) for leg in legs])
@@ -191,9 +264,17 @@ class Timeline:
 
     @cached_property
     def off_periods(self) -> list[OffPeriod]:
+        return self._periods_of(FREE_KINDS)
+
+    @cached_property
+    def off_periods_without_leave(self) -> list[OffPeriod]:
+        """These must start at home and after the rest, which leave need not."""
+        return self._periods_of(("off", "vacation")) if self.leaves else self.off_periods
+
+    def _periods_of(self, kinds: tuple[str, ...]) -> list[OffPeriod]:
         free = [OffPeriod(row.start, row.end) for row in self.rows if row.activity == "off"]
         given = (*self.member.past_activities, *self.member.activities)
-        free += [OffPeriod(activity.start, activity.end) for activity in given if activity.kind in FREE_KINDS]
+        free += [OffPeriod(activity.start, activity.end) for activity in given if activity.kind in kinds]
         periods: list[OffPeriod] = []
         for period in sorted(free):
             if periods and period.start <= periods[-1].end:
@@ -204,12 +285,14 @@ class Timeline:
 
     def is_off(self, day: int) -> bool:
         """For the whole calendar day."""
-        at = self.horizon.at
-        return any(period.start <= at(day) and at(day + 1) <= period.end for period in self.off_periods)
+        return self.is_off_between(self.horizon.at(day), self.horizon.at(day + 1))
+
+    def is_off_between(self, start: int, end: int) -> bool:
+        return any(period.start <= start and end <= period.end for period in self.off_periods)
 
     @property
     def final_airport(self) -> str:
-        return self.own_works[-1].destination if self.own_works else self.member.start_airport
+        return self.stays[-1].sets_out_from
 
     @once_a_work
     def zones_crossed(self, work: Work) -> int:

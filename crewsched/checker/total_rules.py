@@ -92,12 +92,21 @@ def max_standby_month(timeline: Timeline) -> Iterator[Reading]:
 
 
 def work_minutes(work: Work) -> float:
-    return work.length / STANDBY_MINUTES_PER_WORK if work.kind == "standby" else work.length
+    standby = _standby_ends(work) - work.start
+    return standby / STANDBY_MINUTES_PER_WORK + work.end - work.start - standby
+
+
+def _standby_ends(work: Work) -> int:
+    return work.end if work.kind == "standby" else work.length_from
 
 
 def booked_work(timeline: Timeline, work: Work) -> Iterator[tuple[int, float]]:
-    for day, minutes in _minutes_by_day(timeline, work, work.start, work.end):
-        yield day, minutes / STANDBY_MINUTES_PER_WORK if work.kind == "standby" else minutes
+    standby_ends = _standby_ends(work)
+    if work.start < standby_ends:
+        for day, minutes in _minutes_by_day(timeline, work, work.start, standby_ends):
+            yield day, minutes / STANDBY_MINUTES_PER_WORK
+    if standby_ends < work.end:
+        yield from _minutes_by_day(timeline, work, standby_ends, work.end)
 
 
 def booked_block(timeline: Timeline, work: Work, only: str = "") -> Iterator[tuple[int, float]]:
@@ -157,7 +166,7 @@ def _by_class(timeline: Timeline, name: str) -> Most | None:
 
 
 def _booked_standby(timeline: Timeline, work: Work) -> Iterator[tuple[int, float]]:
-    if work.kind == "standby":
+    if work.on_call and work.on_call.kind == "standby":
         yield timeline.horizon.day(work.start), 1
 
 
@@ -176,8 +185,11 @@ def _wrong_lengths(timeline: Timeline, kind: str, bounds: tuple[int, int] | None
         return
     least, most = bounds
     for work in timeline.own_works:
-        if work.kind == kind and not least <= work.length <= most:
-            yield Finding(work.start, f"{hours(least)} to {hours(most)}", hours(work.length))
+        if (shift := work.on_call) and shift.kind == kind:
+            length = shift.end - shift.start
+            if length > most or (length < least and not work.called_from):
+                facts = {"least": hours(least), "most": hours(most)}
+                yield Finding(work.start, f"{hours(least)} to {hours(most)}", hours(length), facts)
 
 
 def _rolling(timeline: Timeline, booked: Booked, days: int, most: Most | None) -> Iterator[Reading]:

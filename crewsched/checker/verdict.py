@@ -15,12 +15,14 @@ from crewsched.checker import (
     seat_rules,
     total_rules,
 )
+from crewsched.checker.frozen import avoidable
 from crewsched.checker.member_cost import PAY_PARTS
 from crewsched.checker.objectives import OBJECTIVES, Objectives, measured
 from crewsched.checker.pay import fixed_pay
 from crewsched.checker.roster_view import RosterView
 from crewsched.checker.rule import Rule
 from crewsched.checker.timeline import Timeline, once
+from crewsched.model.horizon import Horizon
 from crewsched.model.instance import SetAside
 from crewsched.model.roster import EmptySeat, Violation
 
@@ -52,6 +54,7 @@ class Verdict:
     together: float = 1.0  # the share of legs in a row that keep their captain
     cost_parts: Mapping[str, float] = field(default_factory=dict, hash=False)
     fixed_pay: float | None = None  # none without pay
+    avoidable: tuple[Violation, ...] = ()  # all violations but those that frozen rows cause by themselves
 
     @property
     def legal(self) -> bool:
@@ -67,9 +70,21 @@ def known_violations(timeline: Timeline) -> list[Violation]:
     return member_violations(timeline)
 
 
+def avoidable_violations(timeline: Timeline, frozen_until: int) -> list[Violation]:
+    violations = known_violations(timeline)
+    return avoidable(timeline, frozen_until, MEMBER_RULES) if violations and frozen_until else violations
+
+
+def after_the_frozen_days(violations: Iterable[Violation], horizon: Horizon, frozen_until: int) -> list[Violation]:
+    """For the rules on seats, which judge each flight by itself."""
+    return [found for found in violations if not frozen_until or found.time >= horizon.text(frozen_until)]
+
+
 def judge(view: RosterView) -> Verdict:
-    violations = [found for timeline in view.timelines for found in known_violations(timeline)]
-    violations += [found for rule in SEAT_RULES for found in rule(view.instance, view.seating)]
+    in_seats = [found for rule in SEAT_RULES for found in rule(view.instance, view.seating)]
+    violations = [found for timeline in view.timelines for found in known_violations(timeline)] + in_seats
+    new = [found for timeline in view.timelines for found in avoidable_violations(timeline, view.frozen_until)]
+    new += after_the_frozen_days(in_seats, view.instance.horizon, view.frozen_until)
     pay = view.costs.pay
     parts = Counter[str]()
     for own in view.cost_parts:
@@ -89,6 +104,7 @@ def judge(view: RosterView) -> Verdict:
         together=round(1 - fmean(view.changes_of_captain or [False]), 4),
         cost_parts={name: round(amount, 2) for name, amount in parts.items()},
         fixed_pay=round(math.fsum(salaries), 2) if pay else None,
+        avoidable=tuple(new),
     )
 
 

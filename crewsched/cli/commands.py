@@ -1,33 +1,23 @@
-"""Each command but `solve`: from overrides to an exit code."""
+"""The commands on instances, runs and sweeps, but `solve`: from overrides to an exit code."""
 
 import time
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 import psutil
 
-from crewsched.checker.difference import difference
-from crewsched.checker.verdict import judge
-from crewsched.cli.display import ProgressDisplay, print_difference, print_settings, print_verdict
-from crewsched.cli.exits import ILLEGAL
+from crewsched.cli.display import ProgressDisplay, print_settings
 from crewsched.config.paths import is_uri, local_path
 from crewsched.config.reading import Config, read_config
 from crewsched.instances.reading import read_instance
-from crewsched.instances.rosters import read_roster
 from crewsched.instances.writing import write_instance
-from crewsched.model.clocks import assumed_zones
 from crewsched.model.errors import InputError
 from crewsched.model.instance import Instance
-from crewsched.model.roster import rowless
 from crewsched.runs import presenting
-from crewsched.storage.folders import RemoteFolder, folder_of
-from crewsched.storage.stored_runs import StoredRun, read_run
-from crewsched.tables.grids import Source
+from crewsched.storage.folders import folder_of
 from crewsched.timetables import generating
 
-NAMES_SHOWN = 10
 LONGEST_START_UP = 10  # seconds; an older process was not started for this command
 
 
@@ -51,20 +41,6 @@ class Invocation:
         return replace(self, number=number, began=time.monotonic() if number else self.began)
 
 
-def check(overrides: Sequence[str], invocation: Invocation) -> int:
-    config = read_config(overrides)
-    path = config.required("roster")
-    instance = load_instance(config)
-    view = config.view(instance, read_roster(Source(path), instance))
-    for note in assumed_zones(instance, view.rules):
-        print(note)
-    verdict = judge(view)
-    if absent := sorted({*rowless(view.instance, view.roster)} & {found.crew for found in verdict.violations}):
-        print(f"The roster has no row for {', '.join(absent[:NAMES_SHOWN])}: on_conflict=set_aside judges the rest.")
-    print_verdict(verdict, view.rules.name)
-    return 0 if verdict.legal else ILLEGAL
-
-
 def bound(overrides: Sequence[str], invocation: Invocation) -> int:
     config = read_config(overrides)
     instance = load_instance(config)
@@ -73,15 +49,6 @@ def bound(overrides: Sequence[str], invocation: Invocation) -> int:
     with ProgressDisplay() as progress:
         found = bounding.bound(instance, config, progress, spent=time.monotonic() - invocation.began)
     print(f"lower_bound={found.score:.0f} unfillable_seats={found.empty_seats}" if found else "lower_bound=null")
-    return 0
-
-
-def report(overrides: Sequence[str], invocation: Invocation) -> int:
-    config = read_config(_with_key("run", overrides), "report")
-    language = config.others_as(presenting.Page).language
-    with _stored_run(config) as run:
-        page = presenting.write_page(config.path("out") or run.folder, [presenting.case_of(run, "")], language)
-    print(f"Written to {page}")
     return 0
 
 
@@ -96,18 +63,8 @@ def compare(overrides: Sequence[str], invocation: Invocation) -> int:
     return 0
 
 
-def export(overrides: Sequence[str], invocation: Invocation) -> int:
-    config = read_config(_with_key("run", overrides), "export")
-    settings = config.others_as(presenting.Export)
-    with _stored_run(config) as run:
-        name, remark = presenting.alternative_named(run, settings.alternative)
-        print(remark)
-        print(f"Written to {presenting.export(run, name, settings, config.path('out'))}")
-    return 0
-
-
 def summarize(overrides: Sequence[str], invocation: Invocation) -> int:
-    config = read_config(_with_key("run", overrides), "summarize")
+    config = read_config(with_key("run", overrides), "summarize")
     folder = folder_of(config, "run")
     if folder is None:
         raise InputError("name the folder of a sweep: crewsched summarize runs/sweep")
@@ -118,17 +75,6 @@ def summarize(overrides: Sequence[str], invocation: Invocation) -> int:
         settings = summarizing.summarize(folder, out, progress)
     print_settings(settings)
     print(f"Tables and plots are written to {out}")
-    return 0
-
-
-def diff(overrides: Sequence[str], invocation: Invocation) -> int:
-    config = read_config(overrides)
-    paths = (config.required("before"), config.required("after"))
-    instance = load_instance(config)
-    before, after = (read_roster(Source(path), instance, is_older=True) for path in paths)
-    print_difference(
-        difference(instance, config.rules(instance), config.costs(instance), before, after), instance.horizon
-    )
     return 0
 
 
@@ -165,22 +111,8 @@ def _is_path(argument: str) -> bool:
     return "=" not in argument or is_uri(argument) or Path(argument).exists()
 
 
-def _with_key(key: str, arguments: Sequence[str]) -> list[str]:
+def with_key(key: str, arguments: Sequence[str]) -> list[str]:
     return [f"{key}={argument}" if _is_path(argument) else argument for argument in arguments]
-
-
-@contextmanager
-def _stored_run(config: Config) -> Iterator[StoredRun]:
-    folder = folder_of(config, "run")
-    if folder is None:
-        raise InputError("run=PATH is required")
-    if isinstance(folder, RemoteFolder) and not config.values["out"]:
-        raise InputError(f"run={folder} is not on this machine, so out=PATH is required")
-    with folder.copied(".") as copy:
-        run = read_run(copy)
-        for member in run.instance.set_aside:
-            print(member)
-        yield run
 
 
 def load_instance(config: Config) -> Instance:

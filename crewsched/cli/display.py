@@ -1,7 +1,6 @@
 """What the commands show: a progress bar (plain lines when not on a terminal), and the results."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict
 from itertools import takewhile
 from types import TracebackType
 from typing import Any, Self
@@ -13,11 +12,10 @@ from rich.progress_bar import ProgressBar
 from rich.table import Column, Table
 from rich.text import Text
 
-from crewsched.checker.difference import Difference
-from crewsched.checker.objectives import FORMAT_1, LEADING, PRIORITIES, Objectives, is_paid, new_columns_last, traded_in
+from crewsched.checker.changes import changes
+from crewsched.checker.objectives import FORMAT_1, LEADING, PRIORITIES, Objectives, is_paid, traded_in
 from crewsched.checker.seat_rules import grounded_flights
-from crewsched.checker.verdict import Verdict, details_of, figures_of
-from crewsched.model.horizon import Horizon
+from crewsched.cli.roster_display import print_violations
 from crewsched.model.timer import Timer
 from crewsched.results.advice import advice_on, money, offer_of
 from crewsched.results.labels import labels_of
@@ -29,6 +27,11 @@ from crewsched.tables.grouping import varying_keys
 
 SECONDS_BETWEEN_LINES = 5
 BAR_WIDTH = 30
+
+
+class Notes(Observer):
+    def note(self, text: str) -> None:
+        print(text)
 
 
 class NoteLines(Observer):
@@ -99,10 +102,12 @@ def _alternatives_table(choices: Sequence[Choice]) -> Table:
     return table
 
 
-def print_run(run: Run, out: Folder, empty_seat_price: float) -> None:
+def print_run(run: Run, out: Folder, empty_seat_price: float, language: str) -> None:
     _console().print(_alternatives_table(run.choices))
     best = run.choices[0]
-    print(f"Recommended: {best.id}. All passed the checker. Stopped by {run.stopped_by} after {run.seconds:.0f} s.")
+    passed = "All passed the checker" + " from the frozen days on" * (not best.verdict.legal)
+    print(f"Recommended: {best.id}. {passed}. Stopped by {run.stopped_by} after {run.seconds:.0f} s.")
+    print_violations(best.verdict, language)
     if len(run.choices) > 1:
         for sentence in advice_on([offer_of(each.id, each.view, each.verdict) for each in run.choices]):
             print(sentence.english)
@@ -115,8 +120,7 @@ def print_run(run: Run, out: Folder, empty_seat_price: float) -> None:
         for_cheapest = f"; {run.gap_of(run.cheapest) or 0:.1%} for the cheapest" * (run.cheapest is not best)
         print(f"Lower bound on {score}: {run.bound.score:,.0f} (gap {run.gap or 0:.1%}{for_cheapest}).")
     if run.empty_seats:
-        proven = f", and at least {run.bound.empty_seats:,} must be" if run.bound and run.bound.empty_seats else ""
-        print(f"{len(run.empty_seats):,} seats are empty{proven}: uncovered.csv says why.")
+        print(f"{len(run.empty_seats):,} seats are empty{_how_many_must_be(run)}: uncovered.csv says why.")
         short = len({each.flight_id for each in run.empty_seats})
         grounded = len(grounded_flights(best.verdict.empty_seats))
         print(f"Flights with an empty seat: {short:,}. Of those, without a pilot and unable to go: {grounded:,}.")
@@ -127,6 +131,10 @@ def print_run(run: Run, out: Folder, empty_seat_price: float) -> None:
     if run.shortfalls:
         print(f"{best.verdict.objectives.shortfall:,} on-call places are not staffed: see shortfall.csv.")
     if best.verdict.objectives.change_cost:
+        changed = changes(best.view.initial or (), best.view)
+        calls = sum(len(each.called_from) for each in changed)
+        taken = sum(len(each.days_off_taken) for each in changed)
+        print(f"Members changed: {len(changed):,}. Call-outs: {calls:,}. Published days off taken: {taken:,}.")
         print(f"change_cost={best.verdict.objectives.change_cost:,.0f}; `crewsched diff` lists the changes.")
     if restarts := sum(event.kind == "restarted" for event in run.events):
         print(f"Islands were lost and restarted {restarts} time{'s' * (restarts > 1)}: summary.json lists the events.")
@@ -135,6 +143,15 @@ def print_run(run: Run, out: Folder, empty_seat_price: float) -> None:
     if run.stopped_by in UNFINISHED:
         print("To go on, repeat the command with resume=true.")
     print(f"Written to {out}. To choose a roster, open {out / 'report.html'}")
+
+
+def _how_many_must_be(run: Run) -> str:
+    open_to_search = len(run.empty_seats) - run.least_empty
+    if not open_to_search:
+        return ", and no roster has fewer"
+    return f", and at least {run.least_empty:,} must be, so more time could fill at most {open_to_search:,}" * (
+        run.least_empty > 0
+    )
 
 
 def print_settings(rows: Sequence[Mapping[str, Any]]) -> None:
@@ -153,40 +170,6 @@ def print_settings(rows: Sequence[Mapping[str, Any]]) -> None:
         figures = (f"{row[key]:,.0f}" for key in ("runs", "score_min", "score_mean", "score_max"))
         table.add_row(*(str(row[key]) for key in keys), *figures)
     _console().print(table)
-
-
-def print_verdict(verdict: Verdict, rules: str) -> None:
-    for remark in (*verdict.set_aside, *verdict.violations):
-        print(remark)
-    figures = new_columns_last(_own_figures(figures_of(verdict)))
-    print(
-        " ".join(f"{name}={value:.12g}" for name, value in (figures | details_of(verdict)).items() if value is not None)
-    )
-    count = len(verdict.violations)
-    judged = f"{rules}, without the {len(verdict.set_aside)} set aside" if verdict.set_aside else rules
-    print(
-        f"Legal under {judged}." if verdict.legal else f"Illegal under {judged}: {count} violation{'s' * (count > 1)}."
-    )
-
-
-def print_difference(difference: Difference, horizon: Horizon) -> None:
-    for change in difference.changes:
-        print(f"{change.crew}: cost {difference.cost_by_member[change.crew]:+,.0f}")
-        for sign, row in sorted(
-            [*(("-", r) for r in change.dropped), *(("+", r) for r in change.added)], key=lambda pair: pair[1].start
-        ):
-            route = f"{row.flight_id} {row.origin}-{row.destination} {row.seat}" if row.flight_id else ""
-            print(f"  {sign} {horizon.text(row.start)} {row.activity} {route}".rstrip())
-    before = asdict(difference.before)
-    after = asdict(difference.after)
-    for name in _own_figures(before):
-        print(f"{name}: {before[name]:.12g} -> {after[name]:.12g} ({round(after[name] - before[name], 3):+.12g})")
-    print(f"members_changed={len(difference.changes)} change_cost={difference.after.change_cost:.12g}")
-
-
-def _own_figures(figures: Mapping[str, float]) -> dict[str, float]:
-    """Without the cost of changes, which is no roster's own."""
-    return {name: value for name, value in figures.items() if name != "change_cost"}
 
 
 def _console() -> Console:

@@ -12,7 +12,7 @@ from importlib.metadata import version
 
 import yaml
 
-from crewsched.cli import commands, solving
+from crewsched.cli import commands, roster_commands, solving
 from crewsched.cli.exits import BAD_INPUT, told
 from crewsched.config.paths import CONF
 from crewsched.config.reading import read_config
@@ -25,13 +25,18 @@ Command = Callable[[Sequence[str], commands.Invocation], int]
 
 COMMANDS: dict[str, tuple[Command, str, str]] = {
     "solve": (solving.solve, "build rosters", "instance=PATH rules=lei13475 stop.seconds=60 seed=1 out=DIR"),
-    "check": (commands.check, "judge a roster", "instance=PATH rules=lei13475 roster=FILE"),
+    "check": (roster_commands.check, "judge a roster", "instance=PATH rules=lei13475 roster=FILE"),
     "bound": (commands.bound, "prove how good a roster can be", "instance=PATH rules=lei13475 stop.seconds=600"),
-    "report": (commands.report, "write a run's page again", "run=DIR language=pt"),
-    "export": (commands.export, "publish an alternative", "run=DIR alternative=fairest out=DIR"),
+    "report": (roster_commands.report, "write the page of a run or a roster", "run=DIR language=pt"),
+    "export": (roster_commands.export, "publish an alternative or a roster", "run=DIR alternative=fairest out=DIR"),
     "compare": (commands.compare, "put runs or rosters on one page", "RUN RUN ROSTER out=compare.html"),
     "summarize": (commands.summarize, "tabulate and plot the runs of a sweep", "DIR"),
-    "diff": (commands.diff, "show who changed between two rosters", "instance=PATH before=FILE after=FILE"),
+    "diff": (roster_commands.diff, "show who changed between two rosters", "instance=PATH before=FILE after=FILE"),
+    "suggest": (
+        roster_commands.suggest,
+        "rank who could fly a flight",
+        "instance=PATH roster=FILE flight=ID seat=RANK",
+    ),
     "import": (commands.import_timetable, "make an instance from ANAC or SSIM", "source=FILE airline=CODE out=DIR"),
     "template": (commands.template, "write a starter workbook", "out=FILE.xlsx"),
     "generate": (commands.generate, "invent an instance", "flights=2500 seed=1 out=DIR"),
@@ -57,7 +62,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         jobs = sweep(overrides) if is_sweep else [overrides]
         if options.cfg:
             name = options.command if (CONF / f"{options.command}.yaml").exists() else "config"
-            configs = [read_config(job, name).values for job in jobs]
+            configs = [read_config(job, name).shown for job in jobs]
             print(yaml.safe_dump_all(configs, sort_keys=False, default_flow_style=None), end="")
             return 0
         command = COMMANDS[options.command][0]

@@ -31,7 +31,7 @@ def solve(overrides: Sequence[str], invocation: Invocation) -> int:
         task = task_of(config, instance, display)
         out = out or _default_out(task, invocation)
         run = solving.solve(task, out, display, Timer.since(invocation.began))
-    print_run(run, out, config.costs(instance).empty_seat)
+    print_run(run, out, config.costs(instance).empty_seat, config.settings().language)
     return {"interrupt": INTERRUPTED, "failure": FAILED}.get(run.stopped_by, 0)
 
 

@@ -26,14 +26,20 @@ from crewsched.model.errors import InputError
 from crewsched.model.instance import AIRCRAFT_CLASSES, Instance, SetAside
 from crewsched.model.roster import Roster, rowless
 from crewsched.model.rules import Rules
-from crewsched.model.settings import Limits, OnConflict, Recommend, Settings
+from crewsched.model.settings import Judging, Limits, Recommend, Settings
+from crewsched.tables import cells
 from crewsched.tables.vocabulary import suggestion
 from crewsched.tables.yaml_files import Model, validated
 
 GROUPS = ("rules", "algorithm", "islands")
 # Folder names hold spaces, commas and dollars, so these never pass through Hydra's grammar.
-PATH_KEYS = ("instance", "roster", "out", "initial", "before", "after", "source", "crew", "run")
-TEXT_KEYS = ("freeze_before", "start", "end", "alternative", "codes", "ray")  # taken as typed, spaces and all
+PATH_KEYS = ("instance", "roster", "out", "initial", "before", "after", "source", "crew", "run", "previous")
+# Taken as typed, spaces and all.
+TEXT_KEYS = ("freeze_before", "start", "end", "alternative", "codes", "ray", "seat")
+# These commands take a roster file too, and then the settings that judge it, as `check` has them.
+JUDGING_COMMANDS = ("export", "report", "suggest")
+JUDGING_KEYS = ("instance", "rules", "pay", "costs", "fairness", "on_conflict", "freeze_before")
+VERBATIM_KEYS = (*PATH_KEYS, "flight")  # an id may hold anything that a path may
 OPEN_MAPS = (
     "costs.by_rank.",
     "rules.duty_table.",
@@ -46,6 +52,12 @@ OPEN_MAPS = (
 class Config:
     values: dict[str, Any]  # resolved, as a run folder stores them
     pay_overrides: PayOverrides = field(default_factory=PayOverrides)
+    judging: "Config | None" = None  # in one of JUDGING_COMMANDS, if any of JUDGING_KEYS is given
+
+    @property
+    def shown(self) -> dict[str, Any]:
+        """All that the command takes."""
+        return self.values | {key: self.judging.values[key] for key in JUDGING_KEYS if self.judging}
 
     def path(self, key: str) -> Path | None:
         return local_path(self.values[key], f"{key}=") if self.values[key] else None
@@ -81,14 +93,32 @@ class Config:
 
     def view(self, instance: Instance, roster: Roster) -> RosterView:
         """With `on_conflict=set_aside`, without the members who have no row."""
-        given = {key: value for key, value in self.values.items() if key in OnConflict.model_fields}
-        if validated(OnConflict, given, "").on_conflict == "set_aside":
+        if self.judging_settings().on_conflict == "set_aside":
             absent = rowless(instance, roster)
             instance = instance.without(
                 SetAside(name, f"The roster has no row for {name}", f"A escala não tem linha para {name}")
                 for name in absent
             )
-        return RosterView(instance, self.rules(instance), self.costs(instance), roster)
+        return RosterView(
+            instance, self.rules(instance), self.costs(instance), roster, frozen_until=self.frozen_until(instance)
+        )
+
+    def frozen_until(self, instance: Instance) -> int:
+        text = self.values.get("freeze_before")
+        if not text:
+            return 0
+        horizon = instance.horizon
+        try:
+            moment = cells.as_moment(str(text))
+        except ValueError as error:
+            raise InputError(f"freeze_before: {error}") from None
+        if moment.day is None or not 0 <= horizon.minute(moment.as_datetime()) <= horizon.end:
+            span = f"from {horizon.first} to {horizon.date(horizon.days)}"
+            raise InputError(f"freeze_before: {text} is not a date {span}")
+        return horizon.minute(moment.as_datetime())
+
+    def judging_settings(self) -> Judging:
+        return validated(Judging, {key: value for key, value in self.values.items() if key in Judging.model_fields}, "")
 
     def settings(self) -> Settings:
         return self.others_as(Settings)
@@ -101,8 +131,12 @@ class Config:
 
 def read_config(overrides: Sequence[str], name: str = "config") -> Config:
     """Of two overrides for one key, the later holds."""
+    judging = [each for each in overrides if split(each)[0].lstrip("+").partition(".")[0] in JUDGING_KEYS]
+    if judging and name in JUDGING_COMMANDS:
+        own = read_config([each for each in overrides if each not in judging], name)
+        return replace(own, judging=read_config(judging))
     given = dict(split(override) for override in overrides)
-    paths = {key: unquoted(given.pop(key)) for key in PATH_KEYS if key in given}
+    paths = {key: unquoted(given.pop(key)) for key in VERBATIM_KEYS if key in given}
     if given.get("islands", "").isdigit():
         given["islands.count"] = given.pop("islands")
     pay_given = {key: given.pop(key) for key in list(given) if name == "config" and re.match(r"\+*pay(\.|$)", key)}

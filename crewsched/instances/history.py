@@ -4,7 +4,7 @@ from collections import defaultdict
 from dataclasses import replace
 
 from crewsched.model.horizon import DAY
-from crewsched.model.instance import Activity, Flight, Instance, Leg
+from crewsched.model.instance import ABSENCES, Activity, Flight, Instance, Leg
 from crewsched.model.roster import FILLERS, LEG_ACTIVITIES
 from crewsched.tables.rows import Row, Table, by_lower_case
 from crewsched.tables.vocabulary import ACTIVITIES
@@ -45,7 +45,7 @@ def with_history(instance: Instance, table: Table) -> Instance:
                 f"{table.source}: {member.id} begins at {place}, not at {member.start_airport} as the crew list says"
             )
         # What runs on into the horizon binds this roster too.
-        running = {each for each in activities[member.id] if each.end > 0 and each.kind == "vacation"}
+        running = {each for each in activities[member.id] if each.end > 0 and each.kind in ABSENCES}
         past = tuple(sorted(activities[member.id]))
         given = tuple(sorted({*member.activities, *running}))
         crew.append(replace(member, start_airport=place, past_legs=flown, past_activities=past, activities=given))

@@ -86,6 +86,7 @@ def crew_from(table: Table, airports: Collection[str], seat_ranks: Collection[st
             is_estimate=row.flag("estimate"),
             hours_365_days=row.amount("hours_365_days", HOURS_IN_A_YEAR, _as_hours) or 0.0,
             max_hours_month=row.amount("max_hours_month", HOURS_IN_A_MONTH, _as_hours),
+            name=row.text("name"),
         )
         crew.append(member)
     return crew

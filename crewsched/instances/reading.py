@@ -9,6 +9,7 @@ from crewsched.instances import parsing
 from crewsched.instances.expiries import with_expiries
 from crewsched.instances.head import Head, head_from, pay_of, read_head, with_classes
 from crewsched.instances.history import with_history
+from crewsched.instances.leaves import with_leave_taken
 from crewsched.instances.sources import find_sources
 from crewsched.model.errors import InputError
 from crewsched.model.horizon import Horizon
@@ -88,6 +89,7 @@ def _assembled(head: Head, sources: Mapping[str, Source], place: str, default_na
     instance = replace(instance, on_call=tuple(parsing.shifts_from(tables["on_call"], crew, horizon)))
     instance = with_expiries(with_classes(instance, head.aircraft_class), tables["expiries"])
     instance = with_history(instance, tables["history"])
+    instance = with_leave_taken(instance, tables["activities"].notes)
     if len(instance.ranks) > MAX_RANKS:
         raise InputError(
             f"{place}: {len(instance.ranks)} ranks ({', '.join(instance.ranks)}); the limit is {MAX_RANKS}"

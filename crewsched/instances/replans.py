@@ -3,14 +3,15 @@
 from collections import Counter
 from pathlib import Path
 
+from crewsched.checker.call_outs import with_whole_shifts
 from crewsched.config.reading import Config
+from crewsched.instances.manifests import read_manifest
 from crewsched.instances.rosters import read_roster
 from crewsched.model.errors import InputError
 from crewsched.model.instance import Instance
 from crewsched.model.replan import Replan
 from crewsched.model.roster import LEG_ACTIVITIES, Roster
 from crewsched.results.observer import Observer
-from crewsched.tables import cells
 from crewsched.tables.grids import Source
 from crewsched.tables.rows import read_table
 from crewsched.tables.vocabulary import synonyms
@@ -27,8 +28,8 @@ def read_replan(config: Config, instance: Instance, observer: Observer) -> Repla
         return None
     if settings.algorithm.name == "thesis":
         raise InputError("initial= needs the default algorithm: the thesis's builds its own population")
-    initial = read_roster(Source(path), instance, is_older=True)
-    frozen_until = _frozen_until(settings.freeze_before, instance)
+    initial = with_whole_shifts(instance, config.rules(instance), read_roster(Source(path), instance, is_older=True))
+    frozen_until = config.frozen_until(instance)
     for row in initial:
         if row.activity in LEG_ACTIVITIES and row.start < frozen_until and row.flight_id not in instance.flight_by_id:
             raise InputError(f"{path}: {row.crew}'s flight {row.flight_id} is frozen, but is not in the timetable")
@@ -46,19 +47,6 @@ def read_replan(config: Config, instance: Instance, observer: Observer) -> Repla
     return Replan(initial, frozen_until, dict(frozen | (known & unfilled)))
 
 
-def _frozen_until(text: str | None, instance: Instance) -> int:
-    if not text:
-        return 0
-    horizon = instance.horizon
-    try:
-        moment = cells.as_moment(text)
-    except ValueError as error:
-        raise InputError(f"freeze_before: {error}") from None
-    if moment.day is None or not 0 <= horizon.minute(moment.as_datetime()) <= horizon.end:
-        raise InputError(f"freeze_before: {text} is not a date from {horizon.first} to {horizon.date(horizon.days)}")
-    return horizon.minute(moment.as_datetime())
-
-
 def _seats(instance: Instance) -> Seats:
     return Counter({(flight.id, rank): count for flight in instance.flights for rank, count in flight.seats.items()})
 
@@ -69,9 +57,10 @@ def _filled(roster: Roster, instance: Instance) -> Seats:
 
 
 def _listed_beside(path: Path) -> Seats | None:
-    """The empty seats of the run that the roster comes from."""
+    """The empty seats of the run or the export that the roster comes from."""
     listed = (path.parent.parent if path.parent.name == "alternatives" else path.parent) / "uncovered.csv"
     if not listed.is_file():
-        return None
+        seats = read_manifest(path.parent).empty_seats
+        return None if seats is None else Counter(seats)
     table = read_table(Source(listed), synonyms(flight_id="", seat=""), ("flight_id", "seat"))
     return Counter((row.text("flight_id"), row.text("seat")) for row in table)

@@ -5,6 +5,7 @@ from operator import attrgetter
 from pathlib import Path
 from typing import Any
 
+from crewsched.model.errors import InputError
 from crewsched.model.horizon import Horizon
 from crewsched.model.instance import Instance
 from crewsched.model.roster import LEG_ACTIVITIES, Assignment, Roster
@@ -58,6 +59,25 @@ def write_roster(path: Path, roster: Roster, horizon: Horizon) -> None:
         for row in roster
     )
     write_csv(path, ROSTER_HEADER + pins, rows)
+
+
+def published_roster(path: Path, horizon: Horizon) -> Roster:
+    """From a Parquet file of `roster_table`. Its legs keep the times that they had, whatever the timetable says now."""
+    import pyarrow.parquet
+
+    try:
+        with path.open("rb") as file:
+            table = pyarrow.parquet.read_table(file, columns=list(ROSTER_HEADER))
+        zero = int(horizon.moment(0).timestamp())
+        texts = [table[name].to_pylist() for name in ROSTER_HEADER[:-2]]
+        seconds = [table[name].cast(pyarrow.timestamp("s")).cast(pyarrow.int64()) for name in ROSTER_HEADER[-2:]]
+        starts, ends = ([(each - zero) // 60 for each in column.to_pylist()] for column in seconds)
+    except (OSError, pyarrow.ArrowException, KeyError, TypeError):
+        raise InputError(f"{path}: not a roster that an export wrote") from None
+    return tuple(
+        Assignment(crew, activity, start, end, origin, destination, flight_id, seat)
+        for crew, activity, flight_id, seat, origin, destination, start, end in zip(*texts, starts, ends)
+    )
 
 
 def roster_table(roster: Roster, horizon: Horizon) -> Any:

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from crewsched.model.errors import InputError
 from crewsched.model.instance import DEFAULT_PAY
-from crewsched.tables.workbooks import TEXT, cell, new_sheet, new_workbook
+from crewsched.tables.workbooks import new_workbook
 from crewsched.tables.writing import staged
 
 MONDAY = datetime(2027, 3, 1)
@@ -62,6 +62,7 @@ SHEETS: dict[str, list[tuple[object, ...]]] = {
             "hours_year",
             "hours_365_days",
             "max_hours_month",
+            "name",
         ),
         *(
             (f"{letter}{n}", "CGH", rank)
@@ -86,17 +87,13 @@ def write_template(out: Path) -> Path:
     path = out if out.suffix.lower() == ".xlsx" else out / "crewsched.xlsx"
     if path.exists():
         raise InputError(f"{path} already exists; choose another out")
-    with staged(path.parent) as folder:
-        workbook = new_workbook()
+    with staged(path.parent) as folder, new_workbook(folder / path.name) as workbook:
         for title, (header, *rows) in SHEETS.items():
-            sheet = new_sheet(
-                workbook, title, [str(name) for name in header], [32 if title == "instance" else 17] * len(header)
+            sheet = workbook.sheet(
+                title, [str(name) for name in header], [32 if title == "instance" else 17] * len(header)
             )
             for row in rows:
-                sheet.append([cell(sheet, value) for value in row])
+                sheet.append(row)
             for _ in range(SPARE_ROWS if title in ("flights", "crew") else 0):
-                blank = cell(sheet, "")
-                blank.number_format = TEXT
-                sheet.append([blank])
-        workbook.save(folder / path.name)
+                sheet.append([""], [workbook.usual[str]])
     return path

@@ -71,6 +71,7 @@ def tables_of(instance: Instance) -> Iterator[tuple[str, Rows]]:
                 "estimate": 1 if m.is_estimate else "",
                 "hours_365_days": _plain(m.hours_365_days or None),
                 "max_hours_month": _plain(m.max_hours_month),
+                "name": m.name,
             }
             for m in crew
         ],

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from crewsched.kernel.call_outs import standby_ends
 from crewsched.kernel.jit import inline
 from crewsched.kernel.layout import NO_LIMIT, PAD_DAYS, Line, Problem, ScratchRow, WorkRow
 from crewsched.kernel.lines import flight_of, is_operated
@@ -13,7 +14,7 @@ def book_works(problem: Problem, line: Line, count: int) -> tuple[int, int]:
     booked = total = 0
     for index in range(count):
         work = problem.works[index]
-        thirds = work.thirds_a_minute * (work.end - work.start)
+        thirds = _thirds_between(problem, line, work, work.start, work.end)
         total += thirds
         if problem.rules.split_at_midnight and work.end > problem.calendar.midnight[np.uint64(work.day + 1)]:
             booked = _book_each_day(problem, line, work, booked)
@@ -36,6 +37,13 @@ def book(scratch: ScratchRow, booked: int, day: int, thirds: int, block: int) ->
 
 
 @inline
+def _thirds_between(problem: Problem, line: Line, work: WorkRow, opens: int, closes: int) -> int:
+    """The standby before a call-out counts one a minute."""
+    standby = max(0, min(closes, standby_ends(problem, line, work)) - opens)
+    return standby + work.thirds_a_minute * (closes - opens - standby)
+
+
+@inline
 def _book_each_day(problem: Problem, line: Line, work: WorkRow, booked: int) -> int:
     """Days outside the horizon count as its nearest."""
     calendar = problem.calendar
@@ -50,7 +58,7 @@ def _book_each_day(problem: Problem, line: Line, work: WorkRow, booked: int) -> 
             block += is_operated(line.legs[position]) * max(
                 0, min(closes, flight.arrival) - max(opens, flight.departure)
             )
-        booked = book(problem.scratch, booked, day, work.thirds_a_minute * (closes - opens), block)
+        booked = book(problem.scratch, booked, day, _thirds_between(problem, line, work, opens, closes), block)
         opens = closes
         day += 1
     return booked

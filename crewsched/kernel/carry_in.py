@@ -57,6 +57,7 @@ def _rest_and_span(past: Timeline, has_room: bool) -> Fields:
     rested = works[-1].end + past.rests[-1] if works else -NO_LIMIT
     last_at_base = max((index for index, work in enumerate(works) if past.is_home(work.destination)), default=NONE)
     breaks = [period.start for period in past.off_periods if period.end - period.start >= DAY]
+    breaks += [leave.start for leave in past.leaves]
     in_span = [work.start for work in works if work.start > max(breaks, default=-NO_LIMIT)]
     begins_away = [] if past.is_home(member.start_airport) else [0]
     return {

@@ -3,7 +3,8 @@
 from crewsched.kernel.duty import nights_in
 from crewsched.kernel.early import is_early
 from crewsched.kernel.jit import inline, kernel
-from crewsched.kernel.layout import NO_LIMIT, MemberRow, Problem
+from crewsched.kernel.layout import NO_LIMIT, NONE, MemberRow, Problem
+from crewsched.kernel.leaves import layover_end
 from crewsched.kernel.span import overrun_penalty
 
 
@@ -24,9 +25,12 @@ def trips_penalty(problem: Problem, member: MemberRow, count: int, start_city: i
     """Of those that end at home. Also returns the start of the one that does not, or NO_LIMIT."""
     penalty = 0.0
     start = NO_LIMIT if start_city == member.base else member.trip_start
-    for index in range(count):
+    for index in range(count + 1):
         work = problem.works[index]
-        if work.legs_to == work.legs_from:
+        if work.taken_home != NONE:
+            penalty += overrun_penalty(layover_end(problem, work) - start, problem.rules.max_trip)
+            start = NO_LIMIT
+        if index == count or work.legs_to == work.legs_from:
             continue
         start = min(start, work.start)
         if work.destination == member.base:
@@ -45,10 +49,11 @@ def first_wait_from(member: MemberRow) -> int:
 def _layover_penalty(problem: Problem, member: MemberRow, count: int, start_city: int) -> float:
     works = problem.works
     most = problem.rules.max_layover
-    penalty = 0.0 if start_city == member.base else overrun_penalty(works[0].start - first_wait_from(member), most)
+    first_wait = layover_end(problem, works[0]) - first_wait_from(member)
+    penalty = 0.0 if start_city == member.base else overrun_penalty(first_wait, most)
     for index in range(count):
         if works[index].destination != member.base:
-            penalty += overrun_penalty(works[index + 1].start - works[index].end, most)
+            penalty += overrun_penalty(layover_end(problem, works[index + 1]) - works[index].end, most)
     return penalty
 
 
@@ -62,7 +67,7 @@ def _monthly_penalty(problem: Problem, member: MemberRow, count: int) -> int:
         work = works[index]
         early += work.legs_to > work.legs_from and is_early(work)
         if work.destination != member.base:
-            nights += nights_in(works[index + 1].start - work.end)
+            nights += nights_in(layover_end(problem, works[index + 1]) - work.end)
         if index + 1 < count and month_of[works[index + 1].day] == month_of[work.day]:
             continue
         is_first = month_of[work.day] == 0

@@ -22,16 +22,25 @@ def connects(inbound: FlightRow, outbound: FlightRow) -> bool:
 @inline
 def duty_fits(rules: RulesRow, first: FlightRow, last: FlightRow, block: int, landings: int, night_flown: int) -> bool:
     """The limits on length and block time. Landings have their own, which depends on the rest before."""
-    length = last.release - first.report
-    night = last.night_by_release - first.night_by_report + night_flown
+    night = night_in(first, last, night_flown)
+    return length_fits(rules, last.release - first.report, night, first.duty_band, block, landings)
+
+
+@inline
+def night_in(first: FlightRow, last: FlightRow, night_flown: int) -> int:
+    return last.night_by_release - first.night_by_report + night_flown
+
+
+@inline
+def length_fits(rules: RulesRow, length: int, night: int, band: int, block: int, landings: int) -> bool:
     most = rules.max_duty
     if night == length and rules.max_duty_all_night != NO_LIMIT:
         night = 0
         most = rules.max_duty_all_night
     column = min(landings, MOST_TABLE_LEGS)
-    most = min(most, rules.table_duty[first.duty_band, column])
+    most = min(most, rules.table_duty[band, column])
     is_short_enough = night <= NIGHT_MINUTES_PER_EXTRA * (most - length)
-    return is_short_enough and block <= rules.table_block[first.duty_band, column]
+    return is_short_enough and block <= rules.table_block[band, column]
 
 
 @inline

@@ -5,23 +5,26 @@ rule adds to `line.violation_penalty`: 1, and more the further the limit is pass
 ground and find its way back. A line is legal when it is not refused and its penalty is 0.
 """
 
+from crewsched.kernel.changes import change_cost, tasks_changed
 from crewsched.kernel.company_limits import company_penalty
 from crewsched.kernel.duty import nights_in, rested_at_home_by
 from crewsched.kernel.early import is_early
 from crewsched.kernel.free_time import declare_free_time
 from crewsched.kernel.jit import entry, inline, kernel
-from crewsched.kernel.layout import INITIAL, NONE, PINS, REFUSED, SEATS, Line, Lines, MemberRow, Problem
-from crewsched.kernel.lines import flight_of, unflatten
+from crewsched.kernel.layout import INITIAL, NONE, REFUSED, SEATS, Line, Lines, Problem, WorkRow
+from crewsched.kernel.leaves import layover_end, leave_between
+from crewsched.kernel.lines import flight_of, position_of, unflatten
 from crewsched.kernel.next_month import next_month_penalty
 from crewsched.kernel.nights import night_penalty
 from crewsched.kernel.pay import add_pay, has_pay
 from crewsched.kernel.records import Array
-from crewsched.kernel.shifts import may_staff, place_of_shift, standby_penalty
+from crewsched.kernel.shifts import may_staff, standby_penalty
 from crewsched.kernel.span import overrun_penalty
 from crewsched.kernel.totals import totals_penalty, wages
 from crewsched.kernel.works import lay_out
 
 ENDS_AWAY_PENALTY = 2
+ROUNDING = 1e-9
 
 
 @kernel
@@ -35,14 +38,15 @@ def evaluate(problem: Problem, who: int, line: Line, unfinished: bool) -> int:
     line.block = 0
     if line.shift_count > 0 and not may_staff(problem, member, line):
         return REFUSED
-    if len(problem.initial) > 0 and not _price_changes(problem, who, line):
+    changed = tasks_changed(problem, who, line) if len(problem.initial) > 0 else 0
+    if changed == REFUSED:
         return REFUSED
     count = lay_out(problem, who, line)
     if count == REFUSED:
         return REFUSED
     problem.works[count].start = problem.works[count].sets_out = problem.calendar.end
     start_city = member.base if unfinished and line.count == 0 else member.start_city
-    last_place = _follow_works(problem, member, line, count, start_city, unfinished)
+    last_place = _follow_works(problem, who, line, count, start_city, unfinished)
     rested_at_base = 0
     if last_place != member.base:
         line.violation_penalty += 0 if problem.terms.open_end else ENDS_AWAY_PENALTY
@@ -60,6 +64,11 @@ def evaluate(problem: Problem, who: int, line: Line, unfinished: bool) -> int:
         line.violation_penalty += company_penalty(problem, member, count, start_city)
     if member.looks_ahead:
         line.violation_penalty += next_month_penalty(problem, member, line, count, last_place != member.base)
+    if member.excused_penalty > 0:
+        beyond = line.violation_penalty - member.excused_penalty
+        line.violation_penalty = max(1.0, beyond) if beyond > ROUNDING else 0.0
+    if changed > 0:
+        line.change = change_cost(problem, who, changed, count)
     line.denied = problem.scratch.denied
     return count
 
@@ -90,10 +99,15 @@ def evaluated(problem: Problem, flat: Array) -> Lines:
 
 
 @inline
-def _follow_works(problem: Problem, member: MemberRow, line: Line, count: int, place: int, unfinished: bool) -> int:
+def _follow_works(problem: Problem, who: int, line: Line, count: int, place: int, unfinished: bool) -> int:
     """Count early work and layovers, and judge the rests and places around ground work. Returns the last place."""
+    member = problem.members[who]
     works = problem.works
     early = nights = 0
+    works[0].taken_home = NONE
+    if place != member.base:
+        works[0].taken_home = leave_between(problem, member, max(0, member.released), works[0].start)
+        place = place if works[0].taken_home == NONE else member.base
     if count > 0:
         line.violation_penalty += overrun_penalty(member.rested, works[0].sets_out)
     for index in range(count):
@@ -107,9 +121,15 @@ def _follow_works(problem: Problem, member: MemberRow, line: Line, count: int, p
         place = work.destination
         if index + 1 < count and works[index + 1].sets_out < work.rested:
             line.violation_penalty += overrun_penalty(work.rested, works[index + 1].sets_out)
+        following = works[index + 1]
+        following.taken_home = NONE
         if place != member.base:
+            following.taken_home = leave_between(problem, member, work.end, following.start)
+            if following.taken_home != NONE:
+                place = member.base
+                line.violation_penalty += not _ends_as_published(problem, who, line, work)
             price = problem.overnight[member.seat, work.to_airport]
-            stay = nights_in(works[index + 1].start - work.end)
+            stay = nights_in(layover_end(problem, following) - work.end)
             nights += stay
             line.cost += price * stay
             line.waiting += price * (stay - 1)
@@ -119,23 +139,11 @@ def _follow_works(problem: Problem, member: MemberRow, line: Line, count: int, p
 
 
 @inline
-def _price_changes(problem: Problem, who: int, line: Line) -> bool:
-    """False if the line lacks a pinned leg, or has a new one in the frozen days."""
-    terms = problem.terms
+def _ends_as_published(problem: Problem, who: int, line: Line, work: WorkRow) -> bool:
+    """Leave may find a member away, but the search sends nobody out to meet it."""
+    if len(problem.initial) == 0 or work.legs_from == work.legs_to:
+        return False
     initial: Line = problem.initial[who, INITIAL]
-    pins: Line = problem.initial[who, PINS]
-    shared = pinned = old = 0
-    for position in range(line.count):
-        leg = line.legs[position]
-        if pinned < pins.count and pins.legs[pinned] == leg:
-            pinned += 1
-        elif leg < terms.frozen_legs:
-            return False
-        while old < initial.count and initial.legs[old] < leg:
-            old += 1
-        shared += old < initial.count and initial.legs[old] == leg
-    for position in range(line.shift_count):
-        shared += place_of_shift(initial, line.shifts[position]) != NONE
-    changed = line.count + initial.count + line.shift_count + initial.shift_count - 2 * shared
-    line.change = terms.changed_leg * changed + terms.changed_member * (changed > 0)
-    return pinned == pins.count
+    flight = line.legs[work.legs_to - 1] // SEATS
+    position = position_of(initial, flight)
+    return position < initial.count and initial.legs[position] // SEATS == flight

@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 from crewsched.kernel.days_off import days_off_penalty, start_tallies, tally_off_period, weekend_penalty
 from crewsched.kernel.jit import inline
-from crewsched.kernel.layout import MAY_BE_SINGLE, NO_LIMIT, NOT_OFF, OFF, MemberRow, Problem, WorkRow
+from crewsched.kernel.layout import MAY_BE_SINGLE, NO_LIMIT, NONE, NOT_OFF, OFF, MemberRow, Problem, WorkRow
+from crewsched.kernel.leaves import leave_between
 from crewsched.kernel.single_days import choose_singles, given_single_penalty, is_single, qualifies
 from crewsched.kernel.span import ends_span, last_chance_of, span_penalty
 from crewsched.model.horizon import DAY
@@ -19,7 +20,7 @@ class Pause(NamedTuple):
 
     released: int
     rested: int
-    at_home: bool
+    home_from: int  # -NO_LIMIT if it is all at home, NO_LIMIT if none of it is
     follows_history: bool
     may_be_single: bool  # that rule is on, and there is known work on both sides
 
@@ -54,7 +55,8 @@ def _place_off_periods(problem: Problem, member: MemberRow, count: int, start_ci
     for index in range(count + 1):
         work = problem.works[index]
         pause = _pause_before(problem, member, index, count, start_city)
-        work.off_start = max(pause.rested, problem.terms.frozen_until)
+        at_home = pause.home_from != NO_LIMIT
+        work.off_start = max(pause.rested, problem.terms.frozen_until, pause.home_from if at_home else 0)
         work.off_end = min(work.sets_out, calendar.end)
         work.off_state = NOT_OFF
         work.closed_break = NO_LIMIT
@@ -63,9 +65,7 @@ def _place_off_periods(problem: Problem, member: MemberRow, count: int, start_ci
         while next_given < member.vacation_from and (index == count or problem.fixed[next_given].end <= work.start):
             given = problem.fixed[next_given]
             next_given += 1
-            penalty += _misplacement_penalty(given, pause) + (
-                index < count and pause.at_home and given.end > work.sets_out
-            )
+            penalty += _misplacement_penalty(given, pause) + (index < count and at_home and given.end > work.sets_out)
             opens = max(given.start, calendar.counts_from)
             closes = min(given.end, calendar.end)
             if has_free_time and given.end >= work.off_start:
@@ -77,28 +77,41 @@ def _place_off_periods(problem: Problem, member: MemberRow, count: int, start_ci
                 if pause.may_be_single and is_single(problem, member, opens, closes):
                     penalty += given_single_penalty(problem, member, pause.released, opens, work)
                 tally_off_period(problem, member, opens, closes)
-        if pause.at_home and has_free_time and ends_span(calendar, work.off_start, work.off_end):
+        if at_home and has_free_time and ends_span(calendar, work.off_start, work.off_end):
             penalty += _declare(problem, member, pause, work, holds_given_day)
             has_choice |= work.off_state == MAY_BE_SINGLE
+        if member.leaves_from < member.leaves_to:
+            _break_at_leave(problem, member, pause.released, work.start if index < count else NO_LIMIT, work)
     return penalty, has_choice
+
+
+@inline
+def _break_at_leave(problem: Problem, member: MemberRow, since: int, until: int, work: WorkRow) -> None:
+    """Leave ends a span, however short it is."""
+    leave = leave_between(problem, member, since, until)
+    if leave != NONE and not (work.off_state == OFF and work.off_start <= problem.periods[leave].start):
+        work.closed_break = min(work.closed_break, problem.periods[leave].start)
 
 
 @inline
 def _pause_before(problem: Problem, member: MemberRow, index: int, count: int, start_city: int) -> Pause:
     is_judged = problem.rules.max_single_days_off != NO_LIMIT and index < count
+    place = start_city if index == 0 else problem.works[index - 1].destination
+    leave = problem.works[index].taken_home
+    home_from = -NO_LIMIT if place == member.base else NO_LIMIT if leave == NONE else problem.periods[leave].start
     if index == 0:
         has_history = member.released != -NO_LIMIT
-        at_home = start_city == member.base
-        return Pause(member.released, member.rested, at_home, has_history, is_judged and has_history)
+        return Pause(member.released, member.rested, home_from, has_history, is_judged and has_history)
     before = problem.works[index - 1]
-    return Pause(before.end, before.rested, before.destination == member.base, False, is_judged)
+    return Pause(before.end, before.rested, home_from, False, is_judged)
 
 
 @inline
 def _misplacement_penalty(given: WorkRow, pause: Pause) -> float:
-    """The rules off_away_from_base and off_before_rest_ends."""
-    is_history = pause.follows_history and given.start < 0
-    if pause.at_home and (given.start >= pause.rested or is_history):
+    """The rules off_away_from_base, off_before_rest_ends and work_in_leave."""
+    is_rested = given.sets_out >= pause.rested or (pause.follows_history and given.sets_out < 0)
+    holds_work = given.start < pause.released and not pause.follows_history
+    if given.sets_out >= pause.home_from and is_rested and not holds_work:
         return 0.0
     return 1 + max(0, min(pause.rested, given.end) - given.start) / DAY
 

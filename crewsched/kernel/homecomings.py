@@ -14,7 +14,7 @@ from crewsched.checker.timeline import brief_at
 from crewsched.kernel.layout import NO_LIMIT
 from crewsched.model.clocks import clock_at
 from crewsched.model.horizon import DAY, HOUR, WEEK, Month
-from crewsched.model.instance import WORK_KINDS, Flight, Instance, Member
+from crewsched.model.instance import ABSENCES, WORK_KINDS, Flight, Instance, Member
 from crewsched.model.rules import EARLY_HOURS, Rules
 
 LONGEST_DEADHEAD = 8 * HOUR  # of one or two legs: short enough to be a legal duty at any hour
@@ -48,7 +48,7 @@ def due_home(instance: Instance, rules: Rules, member: Member) -> int:
         given = (each for each in (*member.activities, *member.later_activities) if each.kind in kinds)
         return {day for each in given for day in range(horizon.day(each.start), horizon.day(each.end + rest - 1) + 1)}
 
-    available = days - days_of(["vacation"], 0)
+    available = days - days_of(ABSENCES, 0)
     due = math.ceil((rules.days_off or 0) * len(available) / month.calendar_days)
     free = {day for day in available - days_of(WORK_KINDS, rules.least_planned_rest) if horizon.at(day) >= first.start}
     # Days off are counted from the hour at which free time starts, so each run of free days may lose one.

@@ -128,7 +128,10 @@ class ClockRow(Record):
 
 
 class WorkRow(Record):
-    """A duty, a pre-assigned activity or, as the last of a line, the horizon's end; and the free time before it."""
+    """A duty, a pre-assigned activity or, as the last of a line, the horizon's end; and the free time before it.
+
+    A given off period has such a row too. Its `sets_out` is the start of its first part that is not leave, or NO_LIMIT.
+    """
 
     sets_out: int  # when rest and free time must be over: before the report, if there is a transfer
     start: int  # the report
@@ -149,10 +152,22 @@ class WorkRow(Record):
     may_be_third: bool  # among early works in a row, since it only rides home
     is_on_line: bool  # it has an operated leg, or is standby or reserve
     flies_in_morning: bool  # it has an operated leg, and reports from 06:00 to 08:00
+    on_call: int  # the row in `fixed` of the standby or reserve that it is, or is called out of; or NONE
+    night_by_start: int  # of a reserve, as a flight's `night_by_report`
+    duty_band: int  # of a reserve, likewise
+    taken_home: int  # the row in `periods` of the leave that ends a layover before it, or NONE
     off_start: int  # of the free time before it
     off_end: int  # likewise
     off_state: int  # whether that time is declared: NOT_OFF, MAY_BE_SINGLE or OFF
     closed_break: int  # the start of a given off period before it that ends a span and cannot grow, or NO_LIMIT
+
+
+class PeriodRow(Record):
+    """A leave, or the time off that a published roster has promised on one day."""
+
+    start: int  # its first minute
+    end: int  # and the one after its last
+    meals: float  # for a leave: `PayRow.returning` at its start
 
 
 class MemberRow(Record):
@@ -173,8 +188,12 @@ class MemberRow(Record):
     seat: int  # of the member's own rank
     ground_from: int  # in `fixed`: the first pre-assigned work
     free_from: int  # the first given off period
-    vacation_from: int  # the first vacation
+    vacation_from: int  # the first vacation or leave
     fixed_to: int  # and the end of those
+    leaves_from: int  # in `periods`: the first leave
+    leaves_to: int  # and the end of those
+    flown_legs: int  # legs before this one are frozen, and may have broken a rule; 0 if none has
+    excused_penalty: float  # that those legs bring to every line
     conflicts_from: int  # in `conflicts`: the first member to keep apart from
     conflicts_to: int  # and the end of those
     classes: int  # of aircraft that the member may fly or has flown: a bit for each
@@ -214,8 +233,10 @@ class MemberRow(Record):
     profile: int  # the same for members with the same qualifications, whenever those expire
     given_pay: float  # for the pre-assigned ground work
     meals_by_end: float  # `PayRow.returning` at the horizon's end
-    days_available: int  # free of vacation
+    days_available: int  # free of vacation and leave
     peers: Annotated[Array, ints(3)]  # the same for members who share hours; early work; nights away
+    promises_from: int  # in `periods`: the first promised day off
+    promises_to: int  # and the end of those
     shifts_from: int  # in `shifts`: the first of the member's base and rank
     shifts_to: int  # and the end of those
     on_call_until: int  # when a licence, medical or rank expires, or NO_LIMIT
@@ -257,6 +278,7 @@ class RulesRow(Record):
     rolling_year: bool  # that limit holds with the 365 days before too
     max_standby_7_days: int  # a count
     max_standby_month: int  # likewise
+    max_standby_and_duty: int  # together, in a call-out
     max_layover: int  # from a release away to the next report
     max_trip: int  # from home to home
     max_early_duties_month: int  # a count
@@ -306,6 +328,7 @@ class TermsRow(Record):
     away_weight: float  # likewise
     changed_member: float  # the price of each member whom a re-plan changes
     changed_leg: float  # and of each leg that it adds or drops
+    day_off_taken: float  # and of each promised day off that it takes
     open_end: bool  # crew may end away from base
     frozen_until: int  # nothing may change before this
     frozen_legs: int  # the first leg that departs after that
@@ -342,8 +365,9 @@ class Problem(NamedTuple):
     clocks: Records[ClockRow]
     members: Records[MemberRow]
     outer_works: Records[WorkRow]  # each member's: the history's that the rules on early work reach, then next month's
-    fixed: Records[WorkRow]  # each member's ground work, then off periods, then vacations; last, the shifts
+    fixed: Records[WorkRow]  # each member's ground work, then off periods, then absences; last, the shifts
     shifts: Records[ShiftRow]
+    periods: Records[PeriodRow]  # each member's leaves, then the days off promised to them
     pay: Array  # a PayRow by seat less one, and flight; none without pay
     overnight: Array  # by seat and airport, or city: there the lowest
     allowed: Array  # by member and kind of flight: a bit for each seat

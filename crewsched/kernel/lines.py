@@ -4,11 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from crewsched.kernel.jit import inline
+from crewsched.kernel.jit import inline, kernel
 from crewsched.kernel.layout import (
     DEADHEAD,
     MAX_LEGS,
     MAX_SHIFTS,
+    NONE,
     SEATS,
     FlightRow,
     Line,
@@ -17,6 +18,7 @@ from crewsched.kernel.layout import (
     Problem,
     WorkRow,
 )
+from crewsched.kernel.leaves import leave_between
 from crewsched.kernel.records import Array, new_records
 
 
@@ -54,9 +56,19 @@ def may_sit(problem: Problem, member: int, leg: int) -> bool:
 
 @inline
 def place_before(problem: Problem, member: int, line: Line, position: int) -> int:
+    row = problem.members[member]
+    if row.leaves_from < row.leaves_to and _has_leave_before(problem, row, line, position):
+        return row.base
     if position == 0:
-        return problem.members[member].start_city
+        return row.start_city
     return flight_of(problem, line.legs[position - 1]).destination
+
+
+@kernel
+def _has_leave_before(problem: Problem, member: MemberRow, line: Line, position: int) -> bool:
+    since = flight_of(problem, line.legs[position - 1]).release if position > 0 else 0
+    until = flight_of(problem, line.legs[position]).report if position < line.count else problem.calendar.end
+    return leave_between(problem, member, since, until) != NONE
 
 
 @inline
@@ -102,6 +114,18 @@ def position_of(line: Line, flight: int) -> int:
         else:
             high = middle
     return low
+
+
+@inline
+def first_meeting(problem: Problem, line: Line, other: Line) -> int:
+    """The position in the first line of a flight that both operate after the frozen days, or NONE."""
+    for position in range(position_of(line, problem.terms.frozen_legs // SEATS), line.count):
+        flight = line.legs[position] // SEATS
+        met = position_of(other, flight)
+        is_shared = met < other.count and other.legs[met] // SEATS == flight
+        if is_shared and is_operated(line.legs[position]) and is_operated(other.legs[met]):
+            return position
+    return NONE
 
 
 @inline
@@ -189,10 +213,11 @@ def as_deadheads(legs: Array) -> Array:
 
 
 def cut_into_trips(problem: Problem, who: int, legs: Array) -> list[Array]:
-    """After each duty that ends at the member's base."""
+    """After each duty that ends at the member's base, or from which leave takes them there."""
     flights = problem.flights[legs // SEATS]
     ends_duty = flights["departure"][1:] - flights["arrival"][:-1] > problem.rules["max_connection"]
-    at_base = flights["destination"][:-1] == problem.members[who]["base"]
+    base = problem.members[who]["base"]
+    at_base = (flights["destination"][:-1] == base) | (flights["origin"][1:] == base)
     return np.split(legs, np.flatnonzero(ends_duty & at_base) + 1) if len(legs) else []
 
 
@@ -225,7 +250,7 @@ def unflatten(flat: Array, members: int) -> Lines:
 
 @inline
 def copy_work(work: WorkRow, given: WorkRow) -> None:
-    """All but the free time before it. Field by field, since numba copies a whole record byte by byte."""
+    """All that a laid-out line needs. Field by field, since numba copies a whole record byte by byte."""
     work.sets_out = given.sets_out
     work.start = given.start
     work.end = given.end
@@ -245,3 +270,4 @@ def copy_work(work: WorkRow, given: WorkRow) -> None:
     work.may_be_third = given.may_be_third
     work.is_on_line = given.is_on_line
     work.flies_in_morning = given.flies_in_morning
+    work.on_call = given.on_call

@@ -8,6 +8,7 @@ from crewsched.kernel.company_limits import trips_penalty
 from crewsched.kernel.jit import inline, kernel
 from crewsched.kernel.layout import NO_LIMIT, OFF, PAD_DAYS, SEATS, THIRDS, HomecomingRow, Line, MemberRow, Problem
 from crewsched.kernel.span import overrun_penalty
+from crewsched.kernel.sums import EVERY_DAY
 from crewsched.kernel.totals import rolling_work_penalty, work_penalty
 from crewsched.model.horizon import DAY
 
@@ -76,5 +77,5 @@ def _totals_penalty(problem: Problem, member: MemberRow, booked: int, sets_out: 
         thirds = later.thirds_a_minute * (later.end - later.start)
         booked = book(scratch, booked, PAD_DAYS + later.start // DAY, thirds, 0)
         added_to_it += thirds * (later.start < calendar.month_closes)
-    penalty = rolling_work_penalty(problem, member, booked, THIRDS * NO_LIMIT)
+    penalty = rolling_work_penalty(problem, member, booked, THIRDS * NO_LIMIT, EVERY_DAY)
     return penalty + (work_penalty(in_last_month + added_to_it, problem.rules.max_work_month) if added_to_it else 0.0)

@@ -59,6 +59,10 @@ class Packed:
         other.__dict__.update({name: getattr(self, name) for name in shared})
         return other
 
+    @property
+    def frozen_until(self) -> int:
+        return self.replan.frozen_until if self.replan else 0
+
     @cached_property
     def flights(self) -> list[Flight]:
         before, after = self.margins
@@ -123,7 +127,7 @@ class Packed:
     def problem(self) -> Problem:
         instance = self.instance
         flights = self.timetable.flights
-        crew = pack_crew(instance, self.rules, self.costs, self.places, self.clocks, self.shifts)
+        crew = pack_crew(instance, self.rules, self.costs, self.places, self.clocks, self.shifts, self.replan)
         crew.members["profile"] = self.profiles
         crew.members["looks_ahead"] = [self.looks_ahead(member) for member in instance.crew]
         need = _need(self)
@@ -142,6 +146,7 @@ class Packed:
             outer_works=crew.outer_works,
             fixed=crew.fixed,
             shifts=crew.shifts,
+            periods=crew.periods,
             pay=pack_pay(instance, self.costs.pay, self.flights, flights),
             overnight=_overnight_prices(self),
             allowed=self.allowed,
@@ -163,7 +168,7 @@ def _need(packed: Packed) -> Array:
 
 
 def _terms(packed: Packed, need: Array) -> TermsRow:
-    frozen_until = packed.replan.frozen_until if packed.replan else 0
+    frozen_until = packed.frozen_until
     return packed_record(
         TermsRow,
         empty_seat=packed.costs.empty_seat,
@@ -171,6 +176,7 @@ def _terms(packed: Packed, need: Array) -> TermsRow:
         away_weight=packed.costs.fairness.away,
         changed_member=packed.costs.changed_member,
         changed_leg=packed.costs.changed_leg,
+        day_off_taken=packed.costs.day_off_price if packed.replan else 0,
         open_end=packed.instance.open_end,
         frozen_until=frozen_until,
         frozen_legs=np.searchsorted(packed.timetable.flights["departure"], frozen_until) * SEATS,

@@ -8,8 +8,9 @@ import numpy as np
 from crewsched.checker.company_rules import own_block_limit
 from crewsched.checker.day_off_rules import days_off_due, pro_rata
 from crewsched.checker.fairness import peers_of
+from crewsched.checker.promises import promised_days
 from crewsched.checker.seat_rules import missing_qualification
-from crewsched.checker.timeline import Timeline
+from crewsched.checker.timeline import OffPeriod, Timeline
 from crewsched.kernel.carry_in import carried_in, history_of, off_periods_that_matter, past_works_that_matter
 from crewsched.kernel.homecomings import due_home
 from crewsched.kernel.layout import (
@@ -20,6 +21,7 @@ from crewsched.kernel.layout import (
     PAD_DAYS,
     TABLE_DAYS,
     MemberRow,
+    PeriodRow,
     ShiftRow,
     WorkRow,
 )
@@ -32,7 +34,17 @@ from crewsched.kernel.places import Places
 from crewsched.kernel.records import Array, Records, new_records, pack_into, padded
 from crewsched.model.costs import Costs
 from crewsched.model.horizon import HOUR, Horizon
-from crewsched.model.instance import AIRCRAFT_CLASSES, DOCUMENTS, WORK_KINDS, Activity, Flight, Instance, Member
+from crewsched.model.instance import (
+    ABSENCES,
+    AIRCRAFT_CLASSES,
+    DOCUMENTS,
+    WORK_KINDS,
+    Activity,
+    Flight,
+    Instance,
+    Member,
+)
+from crewsched.model.replan import Replan
 from crewsched.model.rules import Rules
 
 
@@ -42,9 +54,18 @@ class Crew(NamedTuple):
     shifts: Records[ShiftRow]
     outer_works: Records[WorkRow]
     conflicts: Array
+    periods: Records[PeriodRow]
 
 
-def pack_crew(instance: Instance, rules: Rules, costs: Costs, places: Places, clocks: Clocks, shifts: Shifts) -> Crew:
+def pack_crew(
+    instance: Instance,
+    rules: Rules,
+    costs: Costs,
+    places: Places,
+    clocks: Clocks,
+    shifts: Shifts,
+    replan: Replan | None,
+) -> Crew:
     horizon = instance.horizon
     prices = MemberPrices(instance, costs)
     peers: dict[Hashable, int] = {}
@@ -52,6 +73,7 @@ def pack_crew(instance: Instance, rules: Rules, costs: Costs, places: Places, cl
     fixed: list[GivenWork] = []
     outer: list[GivenWork] = []
     conflicts: list[int] = []
+    periods: list[tuple[int, int, float]] = []
     numbers = {member.id: number for number, member in enumerate(instance.crew)}
     bases = sorted({member.base for member in instance.crew})
     for row, member in zip(members, instance.crew):
@@ -63,6 +85,8 @@ def pack_crew(instance: Instance, rules: Rules, costs: Costs, places: Places, cl
         kept_apart = [numbers[pair[pair[0] == member.id]] for pair in instance.conflicts if member.id in pair]
         requested_before = _requested_before(member, horizon)
         own_shifts = shifts.open_to(member).values()
+        leaves = [(each.start, each.end, prices.meals_by(member.rank, each.start)) for each in given.leaves]
+        promises = [(*day, 0.0) for day in _promises(given, replan)] if replan else []
         pack_into(
             row,
             **prices.of(given),
@@ -85,6 +109,12 @@ def pack_crew(instance: Instance, rules: Rules, costs: Costs, places: Places, cl
             free_from=len(fixed) + len(ground),
             vacation_from=len(fixed) + len(ground + free),
             fixed_to=len(fixed) + len(ground + free + vacations),
+            leaves_from=len(periods),
+            leaves_to=len(periods) + len(leaves),
+            promises_from=len(periods) + len(leaves),
+            promises_to=len(periods) + len(leaves + promises),
+            flown_legs=0,  # these two are set where the frozen rows prove to be illegal
+            excused_penalty=0,
             conflicts_from=len(conflicts),
             conflicts_to=len(conflicts) + len(kept_apart),
             days_off_due=padded([days_off_due(instance, rules, member, month) for month in horizon.months], MAX_MONTHS),
@@ -100,12 +130,16 @@ def pack_crew(instance: Instance, rules: Rules, costs: Costs, places: Places, cl
         fixed += [at_base(given, each) for each in ground + free + vacations]
         outer += [(given, work) for work in recent] + [at_base(given, each) for each in later]
         conflicts += kept_apart
+        periods += leaves + promises
+    table = new_records(PeriodRow, len(periods))
+    table[:] = periods
     return Crew(
         members,
         pack_works(fixed + shifts.works, clocks),
         shifts.packed(costs.pay, len(fixed)),
         pack_works(outer, clocks),
         np.array(conflicts, np.int32),
+        table,
     )
 
 
@@ -147,13 +181,19 @@ def _own_limits(instance: Instance, rules: Rules, member: Member) -> dict[str, o
 
 
 def _given_activities(given: Timeline) -> tuple[list[Activity], list[Activity], list[Activity]]:
-    """Ground work, off periods and vacations."""
+    """Ground work, off periods and absences."""
     member = given.member
     return (
         [Activity(work.start, work.end, work.kind) for work in given.own_works],
         [Activity(period.start, period.end, "off") for period in off_periods_that_matter(given)],
-        [each for each in sorted({*member.past_activities, *member.activities}) if each.kind == "vacation"],
+        [each for each in sorted({*member.past_activities, *member.activities}) if each.kind in ABSENCES],
     )
+
+
+def _promises(given: Timeline, replan: Replan) -> list[OffPeriod]:
+    """Those that a line could break."""
+    days = promised_days(given.horizon, given.member, replan.rows_of(given.member.id), replan.frozen_until)
+    return [day for day in days if not given.is_off_between(*day)]
 
 
 def _requested_before(member: Member, horizon: Horizon) -> Array:

@@ -43,9 +43,13 @@ class MemberPrices:
     def __init__(self, instance: Instance, costs: Costs) -> None:
         self.costs = costs
         grid = DayGrid(instance.horizon)
-        end = np.array([instance.horizon.end])
         pay = costs.pay
-        self.meals_by_end = {rank: _Meals(grid, pay.of(rank)).opened_by(end, True)[0] for rank in instance.ranks if pay}
+        self.meals = {rank: _Meals(grid, pay.of(rank)) for rank in instance.ranks if pay}
+        self.meals_by_end = {rank: self.meals_by(rank, instance.horizon.end) for rank in self.meals}
+
+    def meals_by(self, rank: str, minute: int) -> float:
+        """`PayRow.returning`, for a trip that ends then."""
+        return float(self.meals[rank].opened_by(np.array([minute]), True)[0]) if self.meals else 0.0
 
     def of(self, given: Timeline) -> dict[str, object]:
         """`given` holds what is pre-assigned."""

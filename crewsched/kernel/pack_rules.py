@@ -65,6 +65,7 @@ def pack_rules(rules: Rules) -> RulesRow:
         rolling_year=rules.rolling_year,
         max_standby_7_days=limit_of(rules.max_standby_7_days),
         max_standby_month=limit_of(rules.max_standby_month),
+        max_standby_and_duty=limit_of(rules.max_standby_and_duty),
         max_layover=limit_of(rules.max_layover),
         max_trip=limit_of(rules.max_trip),
         max_early_duties_month=limit_of(rules.max_early_duties_month),

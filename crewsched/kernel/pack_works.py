@@ -1,6 +1,9 @@
 """The kernels' rows for what is given to a member: activities, and the works of a history."""
 
+from bisect import bisect_right
 from collections.abc import Sequence
+
+import numpy as np
 
 from crewsched.checker.day_off_rules import may_follow_single
 from crewsched.checker.early_rules import early_days, is_on_line
@@ -18,15 +21,33 @@ def at_base(timeline: Timeline, activity: Activity) -> GivenWork:
     return timeline, Work(activity.kind, activity.start, activity.end, base, base)
 
 
+def _opening_of(timeline: Timeline, work: Work, clocks: Clocks) -> dict[str, int]:
+    """What a duty that is called out of this work takes from its start."""
+    if work.kind != "reserve":
+        return {"night_by_start": 0, "duty_band": 0}
+    grid = clocks.grids[clocks.number(work.origin)]
+    return {
+        "night_by_start": grid.minutes_inside_by(np.array([work.start]), timeline.rules.night_ground)[0],
+        "duty_band": bisect_right(sorted(timeline.rules.duty_table or [0]), grid.horizon.clock(work.start)) - 1,
+    }
+
+
+def _sets_out(timeline: Timeline, work: Work) -> int:
+    if work.kind != "off":
+        return work.start
+    parts = (period.start for period in timeline.off_periods_without_leave if work.start <= period.start < work.end)
+    return min(parts, default=NO_LIMIT)
+
+
 def pack_works(works: Sequence[GivenWork], clocks: Clocks) -> Records[WorkRow]:
     """Nothing reads a history's work but the rules on early work, and those only as one that comes before."""
     table = new_records(WorkRow, len(works))
-    for row, (timeline, work) in zip(table, works):
+    for number, (row, (timeline, work)) in enumerate(zip(table, works)):
         days = [day + PAD_DAYS for day in early_days(timeline, work)]
         early = [day for day in days if work.is_past or 0 <= day < TABLE_DAYS]
         pack_into(
             row,
-            sets_out=work.start,
+            sets_out=_sets_out(timeline, work),
             start=work.start,
             end=work.end,
             rested=work.end + timeline.rules.rest_after(work.length),
@@ -45,6 +66,9 @@ def pack_works(works: Sequence[GivenWork], clocks: Clocks) -> Records[WorkRow]:
             may_be_third=False,
             is_on_line=is_on_line(work),
             flies_in_morning=False,
+            on_call=number if work.on_call else NONE,
+            **_opening_of(timeline, work, clocks),
+            taken_home=NONE,
             off_start=0,
             off_end=0,
             off_state=NOT_OFF,

@@ -5,7 +5,7 @@ total over the month; so a layover needs no term for meals, and pricing values a
 """
 
 from crewsched.kernel.jit import inline, kernel
-from crewsched.kernel.layout import Line, MemberRow, PayRow, Problem
+from crewsched.kernel.layout import NONE, Line, MemberRow, PayRow, Problem
 from crewsched.kernel.lines import flight_number, flight_of, is_operated
 
 
@@ -79,7 +79,10 @@ def report_pay(problem: Problem, member: MemberRow, first: int, is_initial: bool
 
 @kernel
 def add_pay(problem: Problem, member: MemberRow, line: Line, count: int) -> None:
-    """To a line that is laid out, and whose cost so far is its hotels."""
+    """To a line that is laid out, and whose cost so far is its hotels.
+
+    Standby and reserve are priced as planned, so a call-out costs a little more here than in the checker.
+    """
     month_of = problem.calendar.month
     credit = problem.scratch.credit
     for month in range(problem.calendar.months):
@@ -91,7 +94,13 @@ def add_pay(problem: Problem, member: MemberRow, line: Line, count: int) -> None
         if work.legs_to == work.legs_from:
             continue
         cost += report_pay(problem, member, line.legs[work.legs_from], work.legs_from == 0)
-        cost += release_pay(problem, member, line.legs[work.legs_to - 1], work.legs_to == line.count)
+        last = line.legs[work.legs_to - 1]
+        leave = problem.works[index + 1].taken_home
+        if leave == NONE:
+            cost += release_pay(problem, member, last, work.legs_to == line.count)
+        else:
+            row = _row(problem, member, last)
+            cost += row.closing + max(row.returning, problem.periods[leave].meals)
         minutes = 0.0
         for position in range(work.legs_from, work.legs_to):
             cost += leg_pay(problem, member, line.legs[position])

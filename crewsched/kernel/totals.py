@@ -32,23 +32,38 @@ def totals_penalty(problem: Problem, member: MemberRow, line: Line, count: int) 
         return 0.0
     scratch = problem.scratch
     booked, thirds = book_works(problem, line, count)
-    penalty = rolling_work_penalty(problem, member, booked, thirds)
+    days = _open_days(problem, member, line, count)
+    penalty = rolling_work_penalty(problem, member, booked, thirds, days)
     most = THIRDS * problem.rules.max_work_month
     if thirds + member.month_thirds > most:
-        ledger = Ledger(scratch.booked_thirds, booked, EVERY_DAY, True)
+        ledger = Ledger(scratch.booked_thirds, booked, days, days == EVERY_DAY)
         excess = calendar_excess(scratch, ledger, problem.calendar.month, member.month_thirds, most)
         penalty += excess_penalty(excess / THIRDS)
-    flying = _block_penalty(problem, member, line, Ledger(scratch.booked_block, booked, EVERY_DAY, True), STRICTEST)
+    ledger = Ledger(scratch.booked_block, booked, days, days == EVERY_DAY)
+    flying = _block_penalty(problem, member, line, ledger, STRICTEST)
     if flying > 0 and problem.rules.mixes_classes:
-        flying = _block_penalty_by_class(problem, member, line, count, booked)
+        flying = _block_penalty_by_class(problem, member, line, count, ledger)
     return penalty + flying
 
 
 @inline
-def rolling_work_penalty(problem: Problem, member: MemberRow, booked: int, thirds: int) -> float:
+def _open_days(problem: Problem, member: MemberRow, line: Line, count: int) -> int:
+    """A bit for each day from the first work that is not flown. A total that was passed before it would hide others."""
+    if member.flown_legs == 0:
+        return EVERY_DAY
+    for index in range(count):
+        work = problem.works[index]
+        is_duty = work.legs_from < work.legs_to
+        if line.legs[work.legs_to - 1] >= member.flown_legs if is_duty else work.start >= problem.terms.frozen_until:
+            return EVERY_DAY << (work.day - PAD_DAYS)
+    return 0
+
+
+@inline
+def rolling_work_penalty(problem: Problem, member: MemberRow, booked: int, thirds: int, days: int) -> float:
     """All the booked work is at most `thirds`. No fortnight holds more than twice the busiest week."""
     rules = problem.rules
-    ledger = Ledger(problem.scratch.booked_thirds, booked, EVERY_DAY, True)
+    ledger = Ledger(problem.scratch.booked_thirds, booked, days, days == EVERY_DAY)
     carried = member.thirds_from[0]
     if thirds + carried <= THIRDS * min(rules.max_work_7_days, rules.max_work_14_days):
         return 0.0
@@ -89,12 +104,13 @@ def _block_penalty(problem: Problem, member: MemberRow, line: Line, ledger: Ledg
 
 
 @kernel
-def _block_penalty_by_class(problem: Problem, member: MemberRow, line: Line, count: int, booked: int) -> float:
+def _block_penalty_by_class(problem: Problem, member: MemberRow, line: Line, count: int, block: Ledger) -> float:
     """A total is held to the limit of each class of aircraft that it holds."""
     penalty = 0.0
     for aircraft_class in range(STRICTEST):
-        days = _days_flown(problem, line, count, aircraft_class)
-        ledger = Ledger(problem.scratch.booked_block, booked, days, member.classes >> aircraft_class & 1 == 1)
+        days = _days_flown(problem, line, count, aircraft_class) & block.binding_days
+        past_binds = block.past_binds and member.classes >> aircraft_class & 1 == 1
+        ledger = Ledger(block.amounts, block.booked, days, past_binds)
         penalty = max(penalty, _block_penalty(problem, member, line, ledger, aircraft_class))
     return penalty
 

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from crewsched.kernel.call_outs import call_out_fits, called_from, join_to_call_out
 from crewsched.kernel.duty import (
     connects,
     duty_fits,
@@ -28,8 +29,9 @@ from crewsched.kernel.layout import (
     Problem,
     WorkRow,
 )
+from crewsched.kernel.leaves import leave_between
 from crewsched.kernel.lines import copy_work, flight_for, flight_of, is_operated, may_sit
-from crewsched.kernel.shifts import shift_work
+from crewsched.kernel.shifts import is_standby, shift_work
 from crewsched.model.horizon import HOUR
 from crewsched.model.rules import LATE_DUTY, ZONES_THAT_ADD_REST
 
@@ -56,37 +58,50 @@ def lay_out(problem: Problem, who: int, line: Line) -> int:
     next_ground = _next_ground_start(problem, member, line, ground, shift)
     place = member.start_city
     airport = member.start_airport
+    released = max(0, member.released)
     rested = member.rested
     zones_owed = int(member.zones_owed)
+    may_call_out = len(problem.initial) > 0
     while position < line.count:
         first = flight_for(problem, member, line.legs[position])
         leaves = sets_out(rules, member, airport, first)
-        if first.origin != place or leaves < rested or first.report < member.earliest_report:
+        if place != member.base and leave_between(problem, member, released, first.report) != NONE:
+            place = member.base
+        is_in_place = first.origin == place and leaves >= rested and first.report >= member.earliest_report
+        if not is_in_place and line.legs[position] >= member.flown_legs:
             return REFUSED
-        while next_ground < first.report:
+        while next_ground < first.report + may_call_out:  # a duty may be called as the standby starts
             ground, shift = _copy_ground_work(problem, member, line, ground, shift, works[count])
             next_ground = _next_ground_start(problem, member, line, ground, shift)
             count += 1
+        on_call = called_from(problem, who, line, works[count - 1], shift, first) if may_call_out and count else NONE
+        if on_call != NONE:
+            count -= 1
+            leaves = min(leaves, problem.fixed[on_call].start)
 
         duty = _duty_at(problem, who, line, position)
         if duty.stop == REFUSED:
             return REFUSED
         last = flight_for(problem, member, line.legs[duty.stop - 1])
         spare_rest = leaves - (works[count - 1].rested if count else member.rested)
-        if not _landings_fit(problem, line, position, duty, spare_rest):
-            return REFUSED
-        if not duty_fits(rules, first, last, duty.block, duty.landings, duty.night_flown):
+        fits = _landings_fit(problem, line, position, duty, spare_rest) and _fits(problem, first, last, duty, on_call)
+        if not fits and line.legs[duty.stop - 1] >= member.flown_legs:
             return REFUSED
 
         place = last.destination
         airport = last.to_airport
-        rested = last.release + rest_after(rules, last.release - first.report)
+        released = last.release
+        after_reserve = on_call != NONE and not is_standby(problem.fixed[on_call])
+        length = last.release - (problem.fixed[on_call].start if after_reserve else first.report)
+        rested = last.release + rest_after(rules, length)
         zones_owed = max(zones_owed, duty.zones)
         if place == member.base:
             rested += zones_owed * rules.time_zone_rest + transfer_after(rules, member, last)
             zones_owed = 0
         work = works[count]
-        _set_duty(work, first, last, duty, rested)
+        _set_duty(work, first, last, duty, length, rested)
+        if on_call != NONE:
+            join_to_call_out(problem, member, work, on_call, duty.landings)
         work.sets_out = leaves
         work.legs_from = position
         goes_home = first.origin != member.base and place == member.base
@@ -132,7 +147,7 @@ def _duty_at(problem: Problem, who: int, line: Line, position: int) -> Duty:
     block = landings = night_flown = 0
     east = flight.east
     west = flight.west
-    while may_sit(problem, who, leg):
+    while may_sit(problem, who, leg) or leg < member.flown_legs:
         operated = is_operated(leg)
         cost += leg_cost(rules, member, flight, operated)
         block += operated * flight.block
@@ -146,10 +161,19 @@ def _duty_at(problem: Problem, who: int, line: Line, position: int) -> Duty:
         if position == line.count or following.departure - flight.arrival > rules.max_connection:
             zones = (east - west) // HOUR if east - west >= ZONES_THAT_ADD_REST * HOUR else 0
             return Duty(position, cost, block, landings, night_flown, zones)
-        if not connects(flight, following):
+        if not connects(flight, following) and leg >= member.flown_legs:
             break
         flight = following
     return Duty(REFUSED, 0.0, 0, 0, 0, 0)
+
+
+@inline
+def _fits(problem: Problem, first: FlightRow, last: FlightRow, duty: Duty, on_call: int) -> bool:
+    if not duty_fits(problem.rules, first, last, duty.block, duty.landings, duty.night_flown):
+        return False
+    return on_call == NONE or call_out_fits(
+        problem, problem.fixed[on_call], first, last, duty.block, duty.landings, duty.night_flown
+    )
 
 
 @inline
@@ -166,7 +190,7 @@ def _landings_fit(problem: Problem, line: Line, start: int, duty: Duty, spare_re
 
 
 @inline
-def _set_duty(work: WorkRow, first: FlightRow, last: FlightRow, duty: Duty, rested: int) -> None:
+def _set_duty(work: WorkRow, first: FlightRow, last: FlightRow, duty: Duty, length: int, rested: int) -> None:
     work.start = first.report
     work.end = last.release
     work.rested = rested
@@ -177,9 +201,10 @@ def _set_duty(work: WorkRow, first: FlightRow, last: FlightRow, duty: Duty, rest
     work.block = duty.block
     work.legs_to = duty.stop
     work.thirds_a_minute = THIRDS
-    work.late_night = last.late_night if last.release - first.report >= LATE_DUTY else NONE
+    work.late_night = last.late_night if length >= LATE_DUTY else NONE
     work.first_early = first.first_early
     work.last_early = last.last_early
     work.may_follow_single = first.may_follow_single
     work.is_on_line = duty.landings > 0
     work.flies_in_morning = (duty.landings > 0) & first.reports_in_morning
+    work.on_call = NONE

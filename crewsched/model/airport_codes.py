@@ -9,6 +9,7 @@ import airportsdata
 class Place(NamedTuple):
     timezone: str
     country: str
+    city: str
 
 
 # Brazilian airports that the package lacks, or puts in another zone.
@@ -26,12 +27,20 @@ _CORRECTIONS = {
 @cache
 def known_places() -> dict[str, Place]:
     places = {
-        code: Place(airport["tz"], airport["country"])
+        code: Place(airport["tz"], airport["country"], airport["city"])
         for airport in airportsdata.load().values()
         for code in (airport["iata"], airport["icao"])
         if code and airport["tz"]
     }
-    return places | {code: Place(zone, "BR") for zone, codes in _CORRECTIONS.items() for code in codes}
+    for zone, codes in _CORRECTIONS.items():
+        places |= {code: Place(zone, "BR", places[code].city if code in places else "") for code in codes}
+    return places
+
+
+def with_its_city(code: str) -> str:
+    """As people read it: Recife (REC)."""
+    place = known_places().get(code)
+    return f"{place.city} ({code})" if place and place.city else code
 
 
 def zone_by_code(code: str) -> str | None:

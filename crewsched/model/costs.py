@@ -8,6 +8,7 @@ from crewsched.model.config_model import Amount, ConfigModel, Minutes
 from crewsched.model.pay import Pay
 
 EMPTY_SEAT_PRICE = 10_000  # the default of `costs.empty_seat`
+MEMBERS_PER_DAY_OFF = 2
 
 
 class RankCosts(ConfigModel):
@@ -27,6 +28,7 @@ class CostFigures(RankCosts):
 
     changed_member: Amount
     changed_leg: Amount
+    day_off_taken: Amount | None = None  # none: as much as MEMBERS_PER_DAY_OFF changed members
     by_rank: dict[str, RankCosts] = Field(default={})
     # The exchange rate wherever coverage and cost become one score.
     empty_seat: Annotated[float, Field(ge=1, le=1e9)] = EMPTY_SEAT_PRICE
@@ -42,6 +44,10 @@ class CostFigures(RankCosts):
 
     def of(self, rank: str) -> RankCosts:
         return self.by_rank.get(rank, self)
+
+    @property
+    def day_off_price(self) -> float:
+        return MEMBERS_PER_DAY_OFF * self.changed_member if self.day_off_taken is None else self.day_off_taken
 
 
 class Fairness(ConfigModel):

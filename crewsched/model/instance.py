@@ -11,7 +11,8 @@ from crewsched.model.horizon import Horizon
 
 AIRCRAFT_CLASSES = ("jet", "turboprop", "piston")
 USUAL_RANKS = ("captain", "first_officer", "attendant")
-FREE_KINDS = ("off", "vacation")
+ABSENCES = ("vacation", "leave")  # their days count for nothing in what is due pro rata
+FREE_KINDS = ("off", *ABSENCES)
 ON_CALL_KINDS = ("standby", "reserve")
 WORK_KINDS = ("training", "meeting", "medical", *ON_CALL_KINDS)
 KINDS_IN_PORTUGUESE = {
@@ -22,6 +23,7 @@ KINDS_IN_PORTUGUESE = {
     "medical": "exame",
     "standby": "sobreaviso",
     "reserve": "reserva",
+    "leave": "licença",
 }
 
 PILOT_RANKS = ("captain", "first_officer")
@@ -56,7 +58,7 @@ class Flight:
 
 @dataclass(frozen=True, slots=True, order=True)
 class Activity:
-    """Something pre-assigned, at the member's base."""
+    """Something pre-assigned. All but leave is at the member's base."""
 
     start: int
     end: int
@@ -133,6 +135,12 @@ class Member:
     max_hours_month: float | None = None  # block hours, for one who works part time
     expiries: tuple[Expiry, ...] = ()
     later_activities: tuple[Activity, ...] = ()  # too long after the horizon to be judged, but it must end in time
+    name: str = ""  # shown beside the id
+
+    @property
+    def leaves(self) -> list[Activity]:
+        """With the history's, in order."""
+        return sorted({each for each in (*self.past_activities, *self.activities) if each.kind == "leave"})
 
 
 @dataclass(frozen=True, slots=True)
@@ -248,12 +256,12 @@ class Instance:
         return code == other or self.city_of(code) == self.city_of(other)
 
     def days_available(self, member: Member) -> int:
-        """Those of the horizon that no vacation touches."""
-        return self.horizon.days - len(self.vacation_days(member))
+        """Those of the horizon that no vacation or leave touches."""
+        return self.horizon.days - len(self.absent_days(member))
 
-    def vacation_days(self, member: Member) -> set[int]:
-        vacations = [activity for activity in member.activities if activity.kind == "vacation"]
-        return {day for vacation in vacations for day in self.horizon.days_touched(vacation.start, vacation.end)}
+    def absent_days(self, member: Member) -> set[int]:
+        absences = [activity for activity in member.activities if activity.kind in ABSENCES]
+        return {day for absence in absences for day in self.horizon.days_touched(absence.start, absence.end)}
 
 
 def with_ids(flights: Sequence[Flight], horizon: Horizon, date_format: str) -> list[Flight]:

@@ -8,6 +8,17 @@ class Phrase(NamedTuple):
     english: str
     portuguese: str
 
+    def in_language(self, language: str) -> str:
+        return self.portuguese if language == "pt" else self.english
+
+    def filled(self, **facts: object) -> "Phrase":
+        """Each `{name}` becomes that fact, in the same language if it is a phrase too."""
+        both = {name: fact if isinstance(fact, Phrase) else (fact, fact) for name, fact in facts.items()}
+        return Phrase(
+            self.english.format_map({name: fact[0] for name, fact in both.items()}),
+            self.portuguese.format_map({name: fact[1] for name, fact in both.items()}),
+        )
+
 
 def joined(phrases: Sequence[Phrase], separator: str) -> Phrase:
     return Phrase(separator.join(each.english for each in phrases), separator.join(each.portuguese for each in phrases))

@@ -1,11 +1,10 @@
 """The roster that a re-plan starts from, and what of it must stay."""
 
-from collections import defaultdict
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 
-from crewsched.model.roster import FILLERS, Assignment, Roster
+from crewsched.model.roster import Assignment, Roster, by_member, frozen_rows
 
 
 @dataclass(frozen=True)
@@ -16,21 +15,12 @@ class Replan:
 
     @cached_property
     def _rows(self) -> Mapping[str, list[Assignment]]:
-        rows = defaultdict(list)
-        for row in sorted(self.initial, key=lambda row: row.start):
-            rows[row.crew].append(row)
-        return dict(rows)
+        return dict(by_member(sorted(self.initial, key=lambda row: row.start)))
 
     def rows_of(self, name: str) -> list[Assignment]:
         return self._rows.get(name, [])
 
     def kept_rows(self, name: str) -> list[Assignment]:
-        """The pinned and the frozen. Free time that runs on past the frozen days is frozen only up to their end."""
-        kept = []
-        for row in self.rows_of(name):
-            if row.is_pinned:
-                kept.append(row)
-            elif max(row.start, 0) < self.frozen_until:
-                is_divisible = row.activity == "off" or row.activity in FILLERS
-                kept.append(replace(row, end=min(row.end, self.frozen_until)) if is_divisible else row)
-        return kept
+        """The pinned and the frozen."""
+        rows = self.rows_of(name)
+        return [kept for row in rows for kept in ([row] if row.is_pinned else frozen_rows([row], self.frozen_until))]

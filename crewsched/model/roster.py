@@ -1,9 +1,12 @@
 """A roster as it is published, and what may be wrong with one."""
 
-from dataclasses import dataclass
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from crewsched.model.instance import Flight, Instance
+from crewsched.model.phrase import Phrase
 
 LEG_ACTIVITIES = ("flight", "deadhead")
 FILLERS = ("layover", "rest")
@@ -27,6 +30,22 @@ class Assignment:
 Roster = tuple[Assignment, ...]
 
 
+def by_member(roster: Iterable[Assignment]) -> defaultdict[str, list[Assignment]]:
+    rows = defaultdict(list)
+    for row in roster:
+        rows[row.crew].append(row)
+    return rows
+
+
+def frozen_rows(rows: Iterable[Assignment], frozen_until: int) -> Roster:
+    """Free time that runs on past the frozen days is frozen only up to their end."""
+    return tuple(
+        replace(row, end=min(row.end, frozen_until)) if row.activity in ("off", *FILLERS) else row
+        for row in rows
+        if max(row.start, 0) < frozen_until
+    )
+
+
 def rowless(instance: Instance, roster: Roster) -> list[str]:
     listed = {row.crew for row in roster}
     return [member.id for member in instance.crew if member.id not in listed]
@@ -47,6 +66,7 @@ class Violation:
     limit: str
     actual: str
     article: str = ""  # of the law or agreement, if the rule set names one
+    sentence: Phrase = field(default=Phrase("", ""), compare=False, repr=False)  # the same, for people
 
     def __str__(self) -> str:
         cited = f" ({self.article})" if self.article else ""

@@ -105,6 +105,7 @@ class Rules(ConfigModel):
     reserve_length: tuple[Minutes, Minutes] | None = None
     max_standby_7_days: Count | None = None
     max_standby_month: Count | None = None
+    max_standby_and_duty: Limit | None = None
     duty_buffer: DutyMinutes | None = None  # from here on, an airline's own limits
     rest_buffer: DutyMinutes | None = None
     connection_buffer: DutyMinutes | None = None

@@ -77,18 +77,19 @@ class Checkpoints(ConfigModel):
     seconds: Seconds
 
 
-class OnConflict(ConfigModel):
-    """The one setting that judging a roster reads too."""
+class Judging(ConfigModel):
+    """The settings that judging a roster reads too."""
 
     on_conflict: Literal["fail", "set_aside"] = "fail"
+    language: Language = "en"
+    derive_days_off: bool = False
 
 
-class Settings(OnConflict):
+class Settings(Judging):
     seed: Annotated[int, Field(ge=0, lt=2**63, strict=True)]
     cores: Annotated[Positive, Field(le=MAX_ISLANDS)] | None
     overwrite: bool
     resume: bool
-    language: Language
     freeze_before: Annotated[str | None, BeforeValidator(lambda value: value and str(value))]
     fill_empty: bool
     next_month: Literal["timetable", "weekly", "ignore"]

@@ -1,6 +1,7 @@
 """What the bound is proven on. The search leaves out some legal ways to fly, and a proof must not.
 
 It takes no deadhead before the horizon or long after it, and never goes on with a duty of the history.
+Outside a re-plan it calls nobody out, and sends nobody off to be taken home by leave.
 """
 
 import math
@@ -16,7 +17,7 @@ from crewsched.kernel.pack import Packed
 from crewsched.kernel.records import new_records
 from crewsched.model.errors import InputError
 from crewsched.model.horizon import DAY, HOUR
-from crewsched.model.instance import Flight, Instance
+from crewsched.model.instance import ON_CALL_KINDS, Flight, Instance
 from crewsched.model.rules import Rules
 from crewsched.pairing.bound import Relaxation
 from crewsched.pairing.network import TripNetwork, trip_network
@@ -25,17 +26,18 @@ WIDEST_MARGIN = (PAD_DAYS - 2) * DAY  # the kernels' calendar must also hold the
 
 
 def relaxation_of(packed: Packed, home_lines: Lines, network: TripNetwork, max_duties: int) -> Relaxation | None:
-    """The search's own problem, where that leaves nothing out. None where a trip may reach too far to be priced."""
-    instance = packed.instance
-    wide = replace(packed, margins=(WIDEST_MARGIN, WIDEST_MARGIN), next_month="ignore")
+    """The search's own problem, where that leaves nothing out. None where a trip cannot be priced."""
+    if any(0 < each.start < packed.instance.horizon.end for member in packed.instance.crew for each in member.leaves):
+        return None
+    instance = _without_on_call(packed.instance)
+    wide = replace(packed, instance=instance, margins=(WIDEST_MARGIN, WIDEST_MARGIN), next_month="ignore")
     if len(wide.flights) < len(instance.flights) and (packed.rules.max_span or math.inf) > WIDEST_MARGIN:
         return None
     if _may_share_a_meal(packed):
         return None
-    given_pay = float(packed.problem.members["given_pay"].sum())
     continuations = _continuations(instance, packed.rules)
-    if len(wide.flights) == len(packed.flights) and not continuations:
-        return Relaxation(packed.problem, network, home_lines, np.zeros(0, int), given_pay)
+    if instance is packed.instance and len(wide.flights) == len(packed.flights) and not continuations:
+        return Relaxation(packed.problem, network, home_lines, np.zeros(0, int), _given_pay(packed, len(home_lines)))
 
     # A member who goes on with that duty fills its seats for nothing, and a double starts wherever it may end.
     doubles = [
@@ -57,7 +59,24 @@ def relaxation_of(packed: Packed, home_lines: Lines, network: TripNetwork, max_d
         wide_network = trip_network(wide.problem, max_duties)
     except InputError:  # too many duties
         return None
+    given_pay = _given_pay(wide, len(home_lines))
     return Relaxation(wide.problem, wide_network, must_fly, np.array(sorted(free_legs), int), given_pay)
+
+
+def _without_on_call(instance: Instance) -> Instance:
+    """A call-out may cut any standby or reserve to nothing."""
+    if not any(each.kind in ON_CALL_KINDS for member in instance.crew for each in member.activities):
+        return instance
+    crew = (
+        replace(member, activities=tuple(each for each in member.activities if each.kind not in ON_CALL_KINDS))
+        for member in instance.crew
+    )
+    return replace(instance, crew=tuple(crew))
+
+
+def _given_pay(packed: Packed, members: int) -> float:
+    """Of the first so many, since any others are doubles."""
+    return float(packed.problem.members["given_pay"][:members].sum())
 
 
 def _may_share_a_meal(packed: Packed) -> bool:

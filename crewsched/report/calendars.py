@@ -1,88 +1,110 @@
-"""One iCalendar file for each member."""
+"""One iCalendar file for each member, which can be imported over the one that it replaces."""
 
-import hashlib
-import re
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterator
 from datetime import UTC, datetime
+from functools import cache
 from pathlib import Path
 
-from icalendar import Calendar, Event
-
-from crewsched.checker.roster_view import RosterView
 from crewsched.checker.timeline import Timeline
 from crewsched.model.horizon import Horizon
 from crewsched.model.instance import FREE_KINDS, SetAside
 from crewsched.model.roster import FILLERS, Assignment
+from crewsched.report.days import clock
+from crewsched.report.file_names import digest, file_name
+from crewsched.report.ics import Event, escaped, in_utc, read_events, write_events
+from crewsched.report.publication import Publication
 
-_RESERVED_ON_WINDOWS = re.compile(r"con|prn|aux|nul|com\d|lpt\d", re.IGNORECASE)
+BOOKKEEPING = ("DTSTAMP", "LAST-MODIFIED", "SEQUENCE")
 
 
-def write_calendars(folder: Path, view: RosterView, codes: Mapping[str, str]) -> None:
+def write_calendars(folder: Path, publication: Publication, previous: Path | None, left: set[str]) -> None:
+    """`previous` holds the calendars that these replace. Those who have `left` had a roster then, and have none now."""
     folder.mkdir()
-    stamp = datetime.now(UTC).replace(microsecond=0)
+    view = publication.view
+    calendar = _Calendar(publication)
+
+    def write(name: str, events: list[Event]) -> None:
+        file = f"{file_name(name)}.ics"
+        write_events(folder / file, name, calendar.updated(events, read_events(previous / file) if previous else {}))
+
     for timeline in view.timelines:
-        calendar = _new_calendar(timeline.member.id)
+        write(timeline.member.id, list(calendar.events_of(timeline)))
+    for each in view.instance.set_aside:
+        write(each.crew, [calendar.no_roster(each)])
+    for name in left - {each.crew for each in view.instance.set_aside}:
+        write(name, [])
+
+
+class _Calendar:
+    def __init__(self, publication: Publication) -> None:
+        self.wording = publication.wording
+        self.instance = instance = publication.view.instance
+        self.horizon: Horizon = instance.horizon
+        self.now = in_utc(datetime.now(UTC))
+        self.time = cache(lambda minute: in_utc(instance.horizon.moment(minute)))
+        self.escaped = cache(escaped)
+        self.crew_of = cache(lambda name: "\n".join(publication.crew_lists.lines(instance.flight_by_id[name])))
+
+    def events_of(self, timeline: Timeline) -> Iterator[Event]:
+        reports = {leg.flight.id: duty.report for duty in timeline.duties for leg in duty.legs}
         seen = Counter[tuple[str, ...]]()
         for row in sorted(timeline.rows, key=lambda row: row.start):
             # A flight keeps its id when it is retimed, and anything else while it starts on the same day.
-            day = str(timeline.horizon.date(timeline.horizon.day(row.start)))
+            day = str(self.horizon.date(self.horizon.day(row.start)))
             key = (row.crew, day, *((row.flight_id,) if row.flight_id else ("", row.activity)))
             seen[key] += 1
-            calendar.add_component(_event(timeline, row, codes, _digest(repr((*key, seen[key])), 32), stamp))
-        (folder / f"{file_name(timeline.member.id)}.ics").write_bytes(calendar.to_ical())
-    for each in view.instance.set_aside:
-        calendar = _new_calendar(each.crew)
-        calendar.add_component(_no_roster(each, view.instance.horizon, stamp))
-        (folder / f"{file_name(each.crew)}.ics").write_bytes(calendar.to_ical())
+            yield {"UID": _uid(*key, seen[key])} | self._shown(row, reports.get(row.flight_id))
+
+    def no_roster(self, member: SetAside) -> Event:
+        """An empty calendar would read as a month off."""
+        horizon = self.horizon
+        return {
+            "UID": _uid(member.crew, str(horizon.first), "set aside"),
+            "DTSTART;VALUE=DATE": f"{horizon.first:%Y%m%d}",
+            "DTEND;VALUE=DATE": f"{horizon.date(horizon.days):%Y%m%d}",
+            "SUMMARY": escaped(self.wording.say("no roster")),
+            "DESCRIPTION": escaped(self.wording.set_aside(member)),
+            "TRANSP": "TRANSPARENT",
+        }
+
+    def updated(self, events: list[Event], earlier: dict[str, Event]) -> Iterator[Event]:
+        """With the earlier ones that are gone, cancelled. What ended before the horizon is past, and not gone."""
+        for event in events:
+            yield self._stamped(event, earlier.pop(event["UID"], None))
+        for event in earlier.values():
+            if event.get("STATUS") == "CANCELLED":
+                yield event  # for anyone who missed the last file
+            elif "DTEND" not in event or event["DTEND"] > self.time(0):
+                summary = f"{self.wording.say('cancelled')}: {event.get('SUMMARY', '')}"
+                yield self._stamped(event | {"SUMMARY": summary, "STATUS": "CANCELLED", "TRANSP": "TRANSPARENT"}, event)
+
+    def _stamped(self, event: Event, earlier: Event | None) -> Event:
+        if earlier and _content(earlier) == _content(event):
+            return {"SEQUENCE": "0"} | earlier
+        sequence = int(earlier.get("SEQUENCE", 0)) + 1 if earlier else 0
+        return event | {"DTSTAMP": self.now, "LAST-MODIFIED": self.now, "SEQUENCE": str(sequence)}
+
+    def _shown(self, row: Assignment, report: int | None) -> Event:
+        summary = self.wording.codes[row.activity]
+        description = " ".join(filter(None, (row.activity, row.flight_id, row.seat)))
+        if report is not None:
+            reporting = self.wording.say("report", time=clock(self.horizon, report))
+            summary += f" {self.instance.flight_by_id[row.flight_id].number} {row.origin}-{row.destination}"
+            description += f"\n{reporting} ({self.horizon.timezone})\n{self.crew_of(row.flight_id)}"
+        event = {
+            "DTSTART": self.time(row.start),
+            "DTEND": self.time(row.end),
+            "SUMMARY": self.escaped(summary),
+            "LOCATION": self.escaped(row.origin),
+            "DESCRIPTION": self.escaped(description),
+        }
+        return event | ({"TRANSP": "TRANSPARENT"} if row.activity in (*FREE_KINDS, *FILLERS) else {})
 
 
-def file_name(name: str) -> str:
-    """The name itself if it is safe on any system; otherwise its safe letters and a digest, which keeps it unique."""
-    safe = re.sub(r"[^\w-]+", "_", name).strip("_-")[:50]
-    return (
-        name if safe == name and not _RESERVED_ON_WINDOWS.fullmatch(name) else f"{safe or 'member'}~{_digest(name, 8)}"
-    )
+def _uid(*key: object) -> str:
+    return f"{digest(repr(key), 32)}@crewsched"
 
 
-def _new_calendar(name: str) -> Calendar:
-    calendar = Calendar()
-    calendar.add("version", "2.0")
-    calendar.add("prodid", "-//crewsched//roster//EN")
-    calendar.add("x-wr-calname", name)
-    return calendar
-
-
-def _no_roster(member: SetAside, horizon: Horizon, stamp: datetime) -> Event:
-    """An empty calendar would read as a month off."""
-    event = Event()
-    event.add("uid", f"{_digest(repr((member.crew, str(horizon.first), 'set aside')), 32)}@crewsched")
-    event.add("dtstamp", stamp)
-    event.add("dtstart", horizon.first)
-    event.add("dtend", horizon.date(horizon.days))
-    event.add("summary", "No roster yet")
-    event.add("description", str(member))
-    event.add("transp", "TRANSPARENT")
-    return event
-
-
-def _digest(text: str, length: int) -> str:
-    return hashlib.sha256(text.encode()).hexdigest()[:length]
-
-
-def _event(timeline: Timeline, row: Assignment, codes: Mapping[str, str], uid: str, stamp: datetime) -> Event:
-    """Times are in UTC, which every calendar shows in its reader's own zone."""
-    event = Event()
-    horizon = timeline.horizon
-    code = codes[row.activity]
-    event.add("uid", f"{uid}@crewsched")
-    event.add("dtstamp", stamp)
-    event.add("dtstart", horizon.moment(row.start).astimezone(UTC))
-    event.add("dtend", horizon.moment(row.end).astimezone(UTC))
-    flight = timeline.instance.flight_by_id.get(row.flight_id)
-    event.add("summary", f"{code} {flight.number} {row.origin}-{row.destination}" if flight else code)
-    event.add("location", row.origin)
-    event.add("description", " ".join(filter(None, (row.activity, row.flight_id, row.seat))))
-    if row.activity in (*FREE_KINDS, *FILLERS):
-        event.add("transp", "TRANSPARENT")
-    return event
+def _content(event: Event) -> Event:
+    return {name: value for name, value in event.items() if name not in BOOKKEEPING}

@@ -86,7 +86,7 @@ def case_data(case: Case, timer: Timer) -> dict[str, Any]:
     offers = [offer_of(entry.id, entry.view, entry.verdict) for entry in case.entries]
     duties: Duties = {}
     rosters = [
-        _roster_data(entry, numbers, duties, wall, timer.part(EXPLAINING_SHARE / len(case.entries))) | {"labels": names}
+        _roster_data(entry, _explained(case, entry, timer), numbers, duties, wall) | {"labels": names}
         for entry, names in zip(case.entries, labels)
     ]
     return {
@@ -104,7 +104,7 @@ def case_data(case: Case, timer: Timer) -> dict[str, Any]:
         "flightCount": sum(bool(flight.seats) for flight in instance.flights),
         "seats": instance.seats,
         "isEstimate": any(member.is_estimate for member in instance.crew),
-        "crew": [[m.id, m.base, m.rank, m.start_airport, instance.days_available(m)] for m in instance.crew],
+        "crew": [[m.id, m.base, m.rank, m.start_airport, instance.days_available(m), m.name] for m in instance.crew],
         "setAside": [[each.crew, each.cause, each.cause_in_portuguese or each.cause] for each in instance.set_aside],
         "cities": {code: airport.city for code, airport in instance.airports.items() if airport.city},
         "flights": [[f.id, f.origin, f.destination, wall(f.departure), wall(f.arrival)] for f in flights],
@@ -116,15 +116,24 @@ def case_data(case: Case, timer: Timer) -> dict[str, Any]:
     }
 
 
+def _explained(case: Case, entry: Entry, timer: Timer) -> Sequence[ExplainedSeat]:
+    if entry.empty_seats is not None:
+        return entry.empty_seats
+    timer = timer.part(EXPLAINING_SHARE / len(case.entries))
+    timer = Timer(SECONDS_TO_EXPLAIN) if timer.seconds is None else timer
+    least = case.summary.get("unfillable_seats")
+    return explain_empty_seats(entry.view, entry.verdict.empty_seats[:LISTED], timer, least=least)
+
+
 def _roster_data(
-    entry: Entry, numbers: Mapping[str, int], duties: Duties, wall: Callable[[int], int], timer: Timer
+    entry: Entry,
+    explained: Sequence[ExplainedSeat],
+    numbers: Mapping[str, int],
+    duties: Duties,
+    wall: Callable[[int], int],
 ) -> dict[str, Any]:
     view = entry.view
     verdict = entry.verdict
-    explained = entry.empty_seats
-    if explained is None:
-        timer = Timer(SECONDS_TO_EXPLAIN) if timer.seconds is None else timer
-        explained = explain_empty_seats(view, verdict.empty_seats[:LISTED], timer)
     by_base = defaultdict[str, Counter[str]](Counter)
     for member, parts in zip(view.instance.crew, view.cost_parts):
         by_base[member.base].update(parts)
@@ -144,7 +153,8 @@ def _roster_data(
         "shortfalls": [
             [shift.base, shift.rank, shift.kind, wall(shift.start), shift.count] for shift in shortfalls(view)
         ],
-        "violations": [list(asdict(found).values()) for found in verdict.violations[:LISTED]],
+        "violations": [[v.crew, v.rule, v.time, v.article, *v.sentence] for v in verdict.violations[:LISTED]],
+        "areFrozen": not verdict.avoidable,
     }
 
 

@@ -95,6 +95,11 @@ class Run:
         return self.choices[0].verdict.set_aside
 
     @property
+    def least_empty(self) -> int:
+        """The seats that any roster leaves empty, by the bound or by the proofs for single seats."""
+        return max(self.bound.empty_seats if self.bound else 0, sum(each.proven for each in self.empty_seats))
+
+    @property
     def gap(self) -> float | None:
         """How far the recommended roster's score may be above the best possible, as a share of it."""
         return self.gap_of(self.choices[0])

@@ -31,9 +31,10 @@ def conclude(prepared: PreparedRun, outcome: Outcome, timer: Timer) -> Run:
         prepared.observer.note(warning)
     view = choices[0].view
     explaining = timer.part(EXPLAINING_SHARE, LEAST_SECONDS)
+    least = last.bound.empty_seats if last.bound else None
     return Run(
         choices=choices,
-        empty_seats=explain_empty_seats(view, view.empty_seats, explaining, prepared.task.replan),
+        empty_seats=explain_empty_seats(view, view.empty_seats, explaining, prepared.task.replan, least),
         denials=explain_denials(view),
         shortfalls=tuple(shortfalls(view)),
         bound=last.bound,

@@ -8,6 +8,7 @@ from crewsched.islands.checkpoint import Checkpoint, measure_again
 from crewsched.kernel.layout import Lines, Problem
 from crewsched.kernel.lines import flatten
 from crewsched.kernel.pack import Packed
+from crewsched.kernel.pack_replan import packed_replan
 from crewsched.model.clocks import assumed_zones
 from crewsched.model.errors import InputError
 from crewsched.model.instance import MAX_SEATS, Instance
@@ -15,7 +16,6 @@ from crewsched.model.settings import Settings
 from crewsched.model.timer import Timer
 from crewsched.results.observer import Observer
 from crewsched.runs.conflicts import without_conflicts
-from crewsched.runs.publishing import with_kept_activities
 from crewsched.runs.resuming import resumed, under_stored_rules
 from crewsched.runs.tasks import Task
 from crewsched.search.algorithms import Setup, compile_once, prepare
@@ -92,8 +92,8 @@ def prepared_run(
 def _packed(task: Task, settings: Settings) -> Packed:
     rules = task.config.rules(task.instance)
     costs = task.config.costs(task.instance)
-    if task.replan:  # what is frozen or kept may not meet next month's needs
-        return Packed(with_kept_activities(task.instance, task.replan), rules, costs, task.replan)
+    if task.replan:
+        return packed_replan(task.instance, rules, costs, task.replan)
     return Packed(task.instance, rules, costs, next_month=settings.next_month)
 
 

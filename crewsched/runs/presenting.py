@@ -1,18 +1,15 @@
-"""Pages and exports made from stored runs."""
+"""Pages made from stored runs and from roster files."""
 
-import hashlib
-import json
 from collections.abc import Iterator, Sequence
-from dataclasses import asdict, replace
+from dataclasses import replace
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Literal
 
-from pydantic import BeforeValidator
-
+from crewsched.checker.roster_view import RosterView
 from crewsched.checker.verdict import judge
 from crewsched.config.reading import Config
 from crewsched.instances.reading import read_instance
-from crewsched.instances.rosters import read_roster, roster_table
+from crewsched.instances.rosters import read_roster
 from crewsched.model.config_model import ConfigModel
 from crewsched.model.errors import InputError
 from crewsched.model.settings import Language
@@ -25,17 +22,10 @@ from crewsched.tables.grids import Source
 from crewsched.tables.vocabulary import slug
 from crewsched.tables.writing import staged
 
-Text = Annotated[str, BeforeValidator(str)]
-
 
 class Page(ConfigModel):
     language: Language
-
-
-class Export(ConfigModel):
-    alternative: Text
-    overwrite: bool
-    codes: dict[str, Text]
+    derive_days_off: bool
 
 
 def write_page(path: Path, cases: Sequence[Case], language: Literal["en", "pt"]) -> Path:
@@ -76,33 +66,11 @@ def cases_to_compare(paths: Sequence[Path], config: Config) -> Iterator[Case]:
             figures = first.config
         else:
             raise InputError(f"{path}: a roster needs instance=PATH, or a run beside it")
-        view = figures.view(instance, read_roster(Source(path), instance))
-        yield Case(title, [Entry("", view, judge(view))])
+        yield case_of_roster(figures.view(instance, read_roster(Source(path), instance)), title)
 
 
-def export(run: StoredRun, name: str, settings: Export, out: Path | None) -> Path:
-    import pyarrow.parquet
-
-    from crewsched.report.calendars import write_calendars
-    from crewsched.report.workbook import write_workbook
-
-    instance = run.instance
-    out = out or run.folder / f"export-{name}"
-    view = run.config.view(instance, run.roster(name))
-    for found in judge(view).violations:
-        raise InputError(f"{run.folder / 'alternatives' / name}.csv has been edited and is not legal: {found}")
-    if not settings.overwrite:
-        _refuse_to_lose_edits(out)
-    with staged(out) as folder:
-        write_workbook(folder / "roster.xlsx", view, settings.codes)
-        write_calendars(folder / "calendars", view, settings.codes)
-        set_aside = [asdict(each) for each in view.instance.set_aside]
-        table = roster_table(view.roster, instance.horizon)
-        with (folder / "roster.parquet").open("wb") as file:
-            pyarrow.parquet.write_table(table.replace_schema_metadata({"set_aside": json.dumps(set_aside)}), file)
-        manifest = {"format_version": 1, "alternative": name, "files": _digests(folder), "set_aside": set_aside}
-        (folder / "export.json").write_text(json.dumps(manifest, indent=2) + "\n", "utf-8")
-    return out
+def case_of_roster(view: RosterView, title: str) -> Case:
+    return Case(title, [Entry("", view, judge(view))])
 
 
 def alternative_named(run: StoredRun, wanted: str) -> tuple[str, str]:
@@ -120,19 +88,3 @@ def alternative_named(run: StoredRun, wanted: str) -> tuple[str, str]:
         kind = CHEAPEST if CHEAPEST in labels else RECOMMENDED.english
         return name, f"alternative={wanted} is {name}, which is simply the {kind} roster: {other}."
     return name, f"Exporting {', '.join((name, *labels))}."
-
-
-def _digests(folder: Path) -> dict[str, str]:
-    files = [folder / "roster.xlsx", folder / "roster.parquet", *sorted(folder.glob("calendars/**/*"))]
-    return {f.relative_to(folder).as_posix(): hashlib.sha256(f.read_bytes()).hexdigest() for f in files if f.is_file()}
-
-
-def _refuse_to_lose_edits(out: Path) -> None:
-    """An earlier export is replaced only as far as it is still as it was written."""
-    try:
-        written = json.loads((out / "export.json").read_text("utf-8"))["files"]
-    except (OSError, ValueError, KeyError, TypeError):
-        written = {}
-    for name, digest in _digests(out).items():
-        if written.get(name) != digest:
-            raise InputError(f"{out / name} is not as an export left it; choose another out, or add overwrite=true")

@@ -6,16 +6,16 @@ from typing import Any
 
 import numpy as np
 
+from crewsched.checker.completing import completed
 from crewsched.checker.roster_view import RosterView
 from crewsched.checker.timeline import shared_timeline
-from crewsched.checker.verdict import judge, known_violations
+from crewsched.checker.verdict import avoidable_violations, judge
 from crewsched.kernel.evaluate import evaluated
 from crewsched.kernel.layout import INITIAL, SEATS, Line
 from crewsched.kernel.lines import legs_of, shifts_of
 from crewsched.kernel.pack import Packed
-from crewsched.kernel.unpack import completed, member_rows
-from crewsched.model.instance import ON_CALL_KINDS, WORK_KINDS, Activity, Instance, Member
-from crewsched.model.replan import Replan
+from crewsched.kernel.unpack import member_rows
+from crewsched.model.instance import Instance, Member
 from crewsched.model.roster import LEG_ACTIVITIES, Assignment, Roster
 from crewsched.model.timer import Timer
 from crewsched.results.front import Wishes, by_importance, front, recommended
@@ -38,44 +38,27 @@ def checked_choices(
     as_given = [_as_given(instance, packed, member, shared) for member in instance.crew]
 
     def view_of(rows: Iterable[Assignment]) -> RosterView:
-        return RosterView(instance, packed.rules, packed.costs, tuple(rows), initial, shared)
+        return RosterView(instance, packed.rules, packed.costs, tuple(rows), initial, shared, packed.frozen_until)
 
     for candidate in (archive[index] for index in by_importance([each.objectives for each in archive], wishes)):
         if choices and timer.is_up:
             break
         view = view_of(_rows(packed, candidate, as_given))
         verdict = judge(view)
-        if verdict.legal:
+        if not verdict.avoidable:
             choices.append(Choice("", view, verdict, candidate.island, candidate.thesis))
         else:
-            observer.note(f"Warning: a roster was withheld, which is a fault in crewsched: {verdict.violations[0]}")
+            observer.note(f"Warning: a roster was withheld, which is a fault in crewsched: {verdict.avoidable[0]}")
     if packed.replan and None not in as_given:
         view = view_of(row for rows in as_given for row in rows or ())
         verdict = judge(view)
-        choices += [Choice("", view, verdict, None)] * verdict.legal
+        choices += [Choice("", view, verdict, None)] * (not verdict.avoidable)
     if not choices:
         raise RuntimeError("the checker passed none of the search's rosters, so nothing was written")
     kept = front(choices, lambda choice: choice.verdict.objectives, wishes)
     named = [replace(choice, id=f"A{number:02}") for number, choice in enumerate(kept, 1)]
     first = named.pop(recommended([choice.verdict.objectives for choice in named], wishes))
     return first, *named
-
-
-def with_kept_activities(instance: Instance, replan: Replan) -> Instance:
-    """To the search, what a re-plan must keep is pre-assigned; and so is on-call work added by hand."""
-    shifts = {Activity(shift.start, shift.end, shift.kind) for shift in instance.on_call}
-    crew = []
-    for member in instance.crew:
-        kept = {
-            Activity(r.start, r.end, r.activity)
-            for r in replan.kept_rows(member.id)
-            if r.activity in ("off", *WORK_KINDS)
-        }
-        own = {Activity(r.start, r.end, r.activity) for r in replan.rows_of(member.id) if r.activity in ON_CALL_KINDS}
-        free = [(given.start, given.end) for given in member.activities]
-        kept |= {each for each in own - shifts if not any(start < each.end and each.start < end for start, end in free)}
-        crew.append(replace(member, activities=tuple(sorted({*member.activities, *kept}))))
-    return replace(instance, crew=tuple(crew))
 
 
 def _rows(packed: Packed, candidate: Candidate, as_given: Sequence[Roster | None]) -> Iterator[Assignment]:
@@ -102,9 +85,6 @@ def _as_given(instance: Instance, packed: Packed, member: Member, shared: dict[H
     rows = packed.replan.rows_of(member.id)
     if any(row.activity in LEG_ACTIVITIES and row.flight_id not in instance.flight_by_id for row in rows):
         return None
-    whole = tuple(completed(member, instance, [_with_seat(row, member) for row in rows], []))
-    return None if known_violations(shared_timeline(instance, packed.rules, member, whole, shared)) else whole
-
-
-def _with_seat(row: Assignment, member: Member) -> Assignment:
-    return replace(row, seat=member.rank) if row.activity == "flight" and not row.seat else row
+    whole = tuple(completed(member, instance, packed.rules, rows, []))
+    timeline = shared_timeline(instance, packed.rules, member, whole, shared)
+    return None if avoidable_violations(timeline, packed.frozen_until) else whole

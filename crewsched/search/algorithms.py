@@ -7,6 +7,7 @@ from datetime import date
 from functools import cache
 from pathlib import Path
 
+import numpy as np
 from filelock import FileLock
 from llvmlite.binding import get_host_cpu_name
 
@@ -17,7 +18,9 @@ from crewsched.kernel.pack import Packed
 from crewsched.model.horizon import DAY, HOUR, Horizon
 from crewsched.model.instance import Flight, Instance, Member
 from crewsched.model.settings import Algorithm
+from crewsched.model.timer import Timer
 from crewsched.results.observer import Observer
+from crewsched.search.covering import Covering
 from crewsched.search.home import home_lines
 from crewsched.search.hybrid import search as hybrid
 from crewsched.search.interface import Epoch, IslandSpec, Search, completed
@@ -83,7 +86,10 @@ def _solve_a_toy(name: str) -> None:
     instance = Instance("toy", Horizon(date(2021, 1, 1), date(2021, 1, 8), "UTC"), flights, crew)
     packed = Packed(instance, config.rules(instance), config.costs(instance))
     algorithm = config.settings().algorithm
-    setup = prepare(packed, home_lines(packed), algorithm, None)
+    home = home_lines(packed)
+    if name == "hybrid":
+        Covering(packed.problem).filled(home, Timer(None), np.random.default_rng(0))
+    setup = prepare(packed, home, algorithm, None)
     search = new_search(setup, algorithm, IslandSpec(0, 1, "E3", "CA-MP", 1), 1)
     first = completed(search, search.start(None))
     completed(search, search.evolve(Epoch(0, TOY_GENERATIONS, None), first.emigrants))

@@ -1,7 +1,7 @@
 """Each member's least legal line: nothing at all, or only the pinned legs and the deadheads to them and home."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
@@ -9,9 +9,9 @@ from crewsched.checker import seat_rules
 from crewsched.checker.company_rules import GROW_WHILE_AWAY
 from crewsched.checker.rule_words import violation_in_portuguese
 from crewsched.checker.timeline import Timeline
-from crewsched.checker.verdict import SEAT_RULES, member_violations
-from crewsched.kernel.evaluate import is_legal
-from crewsched.kernel.layout import INITIAL, MAX_LEGS, NO_LIMIT, PINS, SEATS, Line, Lines, Problem
+from crewsched.checker.verdict import SEAT_RULES, after_the_frozen_days, avoidable_violations
+from crewsched.kernel.evaluate import evaluate_line, is_legal
+from crewsched.kernel.layout import INITIAL, MAX_LEGS, NO_LIMIT, PINS, REFUSED, SEATS, Line, Lines, Problem
 from crewsched.kernel.lines import cut_into_trips, legs_of, set_legs
 from crewsched.kernel.pack import DEADHEAD_MARGIN, Packed
 from crewsched.kernel.records import new_records, pack_into
@@ -50,22 +50,45 @@ def home_lines_and_faults(packed: Packed) -> tuple[Lines, list[SetAside]]:
     for found in _seat_violations(packed):
         causes[found.crew].append(
             Phrase(
-                f"a pinned or frozen row breaks a rule: {found}",
-                f"uma linha fixa ou congelada viola uma regra: {violation_in_portuguese(found)}",
+                f"a pinned row breaks a rule: {found}. {found.sentence.english}",
+                f"uma linha fixa viola uma regra: {violation_in_portuguese(found)}. {found.sentence.portuguese}",
             )
         )
     for who, member in enumerate(instance.crew):
         pins = legs_of(problem.initial[who, PINS]).tolist() if packed.replan else []
-        for legs in deadheads.lines_to_try(who, pins):
-            set_legs(lines[who], legs[:MAX_LEGS])
-            if is_found := is_legal(problem, lines, who):
-                break
+        is_found = any(_is_legal_with(problem, lines, who, legs) for legs in deadheads.lines_to_try(who, pins))
+        if not is_found and packed.frozen_until:
+            is_found = _excused(packed, lines, who, deadheads.lines_to_try(who, pins))
         if not is_found:
             set_legs(lines[who], pins)
-        violations = member_violations(Timeline(instance, packed.rules, member, tuple(member_rows(packed, lines, who))))
+        violations = _violations(packed, lines, who)
         if violations or not is_found:
             causes[member.id].append(_explain(packed, who, violations, bool(pins)))
     return lines, [SetAside(name, *joined(each[:SHOWN_VIOLATIONS], "; ")) for name, each in causes.items()]
+
+
+def _is_legal_with(problem: Problem, lines: Lines, who: int, legs: list[int]) -> bool:
+    set_legs(lines[who], legs[:MAX_LEGS])
+    return is_legal(problem, lines, who)
+
+
+def _excused(packed: Packed, lines: Lines, who: int, tries: Iterable[list[int]]) -> bool:
+    """Find a line that breaks only what its frozen rows do, and have the evaluator overlook that much from now on."""
+    problem = packed.problem
+    member = problem.members[who]
+    member["flown_legs"] = problem.terms["frozen_legs"]
+    for legs in tries:
+        set_legs(lines[who], legs[:MAX_LEGS])
+        if evaluate_line(problem, lines, who) != REFUSED and not _violations(packed, lines, who):
+            member["excused_penalty"] = lines[who]["violation_penalty"]
+            return is_legal(problem, lines, who)
+    return False
+
+
+def _violations(packed: Packed, lines: Lines, who: int) -> list[Violation]:
+    rows = tuple(member_rows(packed, lines, who))
+    timeline = Timeline(packed.instance, packed.rules, packed.instance.crew[who], rows)
+    return avoidable_violations(timeline, packed.frozen_until)
 
 
 def _seat_violations(packed: Packed) -> Iterator[Violation]:
@@ -74,7 +97,7 @@ def _seat_violations(packed: Packed) -> Iterator[Violation]:
     kept = tuple(row for member in instance.crew for row in replan.kept_rows(member.id)) if replan else ()
     seating = seat_rules.seating_of(instance, kept)
     for rule in SEAT_RULES:
-        yield from rule(instance, seating)
+        yield from after_the_frozen_days(rule(instance, seating), instance.horizon, packed.frozen_until)
 
 
 def _explain(packed: Packed, who: int, violations: list[Violation], has_pins: bool) -> Phrase:
@@ -108,7 +131,8 @@ def _explain(packed: Packed, who: int, violations: list[Violation], has_pins: bo
 
 
 def _listed(violations: list[Violation]) -> Phrase:
-    return joined([Phrase(str(found), violation_in_portuguese(found)) for found in violations], "; ")
+    named = [(Phrase(str(found), violation_in_portuguese(found)), found.sentence) for found in violations]
+    return joined([joined(both, ". ") for both in named], " ")
 
 
 class _Deadheads:
@@ -197,6 +221,7 @@ class _Deadheads:
             origin=origin,
             since=NO_LIMIT,
             earliest=earliest,
+            sets_out_by=NO_LIMIT,
             destination=destination,
             latest=latest,
             until=0,

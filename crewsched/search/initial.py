@@ -26,9 +26,11 @@ def starting_lines(problem: Problem, home_lines: Lines) -> Lines:
     unstaffed = problem.shifts["need"].tolist()
     for who in range(len(problem.initial)):
         home = legs_of(home_lines[who])
-        legs = legs_of(problem.initial[who, INITIAL])
+        pins = legs_of(problem.initial[who, PINS])
+        legs = _clear_of_leave(problem, who, legs_of(problem.initial[who, INITIAL]), pins)
         left[home] += 1
-        legs = np.where(_may_keep_seats(problem, lines, who, legs) & (left[legs] > 0), legs, as_deadheads(legs))
+        may_keep = (_may_keep_seats(problem, lines, who, legs) & (left[legs] > 0)) | np.isin(legs, pins)
+        legs = np.where(may_keep, legs, as_deadheads(legs))
         if not _try(problem, lines, who, legs):
             kept = home
             for trip in cut_into_trips(problem, who, legs):
@@ -45,6 +47,20 @@ def starting_lines(problem: Problem, home_lines: Lines) -> Lines:
         for shift in shifts_of(problem.initial[who, INITIAL]).tolist():
             unstaffed[shift] -= unstaffed[shift] > 0 and try_shift(problem, lines, who, shift)
     return lines
+
+
+def _clear_of_leave(problem: Problem, who: int, legs: Array, pins: Array) -> Array:
+    """A trip that is under way ends where leave finds it. One that is known not to have begun is dropped whole."""
+    member = problem.members[who]
+    for leave in problem.periods[member["leaves_from"] : member["leaves_to"]]:
+        kept = [pins]
+        for trip in cut_into_trips(problem, who, legs):
+            flights = problem.flights[trip // SEATS]
+            is_touched = flights["report"][0] < leave["end"] and leave["start"] < flights["release"][-1]
+            may_be_under_way = not problem.terms["frozen_until"] or trip[0] < problem.terms["frozen_legs"]
+            kept.append(trip[(flights["release"] <= leave["start"]) & may_be_under_way] if is_touched else trip)
+        legs = np.unique(np.concatenate(kept))
+    return legs
 
 
 def _may_keep_seats(problem: Problem, lines: Lines, who: int, legs: Array) -> Array:

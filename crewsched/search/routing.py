@@ -62,6 +62,7 @@ class PathQuery(Record):
     origin: int  # where the member is
     since: int  # their release there; NO_LIMIT if the wait is free
     earliest: int  # report
+    sets_out_by: int  # the latest report for the first duty
     destination: int  # NONE: anywhere
     latest: int  # by when they must be rested there
     until: int  # and until when they stay
@@ -79,7 +80,9 @@ class Router(NamedTuple):
 def new_router(problem: Problem) -> Router:
     cities = problem.overnight.shape[1]
     labels = new_records(Label, 2 * len(problem.flights) + 1)
-    return Router(new_record(PathQuery), labels, np.zeros(cities, np.int32), np.zeros(cities, np.int32))
+    query = new_record(PathQuery)
+    query["sets_out_by"] = NO_LIMIT
+    return Router(query, labels, np.zeros(cities, np.int32), np.zeros(cities, np.int32))
 
 
 @entry
@@ -201,6 +204,7 @@ def _best_parents(problem: Problem, router: Router, member: MemberRow, leg: int)
             waited = label.cost + _wait_cost(problem, member, label, flight.origin, flight.report, False)
             is_beaten = index != ROOT and waited >= after_rest_cost + one_night
             may_wait = flight.origin == member.base or flight.report - label.release <= problem.rules.max_layover
+            may_wait &= index != ROOT or flight.report <= router.query.sets_out_by
             if waited < after_rest_cost and may_wait:
                 after_rest = index
                 after_rest_cost = waited

@@ -37,6 +37,7 @@ RUN_FILES = (
     "denied.csv",
     "shortfall.csv",
     "set_aside.csv",
+    "frozen_violations.csv",
     "config.yaml",
     "instance",
     "report.html",
@@ -84,9 +85,16 @@ def _write_files(folder: Path, instance: Instance, config: Config, run: Run) -> 
     ]
     write_csv(folder / "alternatives.csv", list(rows[0]), (row.values() for row in rows))
     seats = (
-        (each.flight_id, each.seat, each.reason, int(each.proven), int(each.cannot_go)) for each in run.empty_seats
+        (each.flight_id, each.seat, each.reason, int(each.proven), int(each.cannot_go), int(each.unavoidable))
+        for each in run.empty_seats
     )
-    write_csv(folder / "uncovered.csv", ("flight_id", "seat", "reason", "proven", "cannot_go"), seats)
+    write_csv(folder / "uncovered.csv", ("flight_id", "seat", "reason", "proven", "cannot_go", "unavoidable"), seats)
+    broken = (
+        (each.crew, each.rule, each.time, each.limit, each.actual, each.article, each.sentence.english)
+        for each in run.choices[0].verdict.violations
+    )
+    header = "crew", "rule", "time", "limit", "actual", "article", "sentence"
+    write_csv(folder / "frozen_violations.csv", header, broken)
     denials = ((denial.crew, denial.date, denial.weight, denial.reason) for denial in run.denials)
     write_csv(folder / "denied.csv", ("crew", "date", "weight", "reason"), denials)
     text = instance.horizon.text
@@ -138,7 +146,7 @@ def summary_of(instance: Instance, config: Config, run: Run) -> dict[str, Any]:
         **asdict(best.verdict.objectives),
         "lower_bound": run.bound and run.bound.score,
         "gap": None if run.gap is None else round(run.gap, 5),
-        "unfillable_seats": run.bound and run.bound.empty_seats,
+        "unfillable_seats": run.bound and run.least_empty,
         **({"thesis": best.thesis} if best.thesis else {}),
         "stopped_by": run.stopped_by,
         "seconds": round(run.seconds, 1),
@@ -152,6 +160,7 @@ def summary_of(instance: Instance, config: Config, run: Run) -> dict[str, Any]:
         "pay_sources": pay and pay.sources(instance.ranks).english,
         "flights_short": len({each.flight_id for each in best.verdict.empty_seats}),
         "flights_that_cannot_go": len(grounded_flights(best.verdict.empty_seats)),
+        "frozen_violations": len(best.verdict.violations),
     }
 
 

@@ -15,7 +15,7 @@ from crewsched.model.rules import Rules
 RunSignature = dict[str, Any]  # by dotted key
 
 FINGERPRINTS = ("instance_fingerprint", "initial_fingerprint")
-CIRCUMSTANCES = (*PATH_KEYS, "overwrite", "resume", "ray", "checkpoint")
+CIRCUMSTANCES = (*PATH_KEYS, "overwrite", "resume", "derive_days_off", "ray", "checkpoint")
 FREE_ON_RESUME = ("stop.", "cores", "islands.count", "language", "alternatives", "limits.", "recommend.")
 CHANGED_DEFAULTS = [("migration.seconds", 2, None)]  # as stored with format 1, and now
 
@@ -25,6 +25,7 @@ def fingerprints_of(instance: Instance, replan: Replan | None) -> dict[str, str 
     if not instance.pay:  # only pay tells one flight without seats from another
         flights = tuple(replace(each, deadhead_only=not each.seats) for each in instance.flights)
         instance = replace(instance, flights=flights)
+    instance = replace(instance, crew=tuple(replace(each, name="") for each in instance.crew))  # it changes no roster
     head = {key: value for key, value in head_of(instance).items() if key not in ("name", "format_version")}
     # A column that no row uses is left out, so that adding one to the format changes no fingerprint.
     tables = {

@@ -56,6 +56,7 @@ KINDS = synonyms(
     medical="exame exame_medico medico",
     standby="sobreaviso",
     reserve="reserva",
+    leave="licenca afastamento licenca_medica dispensa_medica sick sick_leave",
 )
 ACTIVITIES = {**KINDS, **synonyms(flight="voo", deadhead="extra deslocamento", layover="pernoite", rest="repouso")}
 DOCUMENTS = synonyms(licence="license licenca cht", medical="cma certificado_medico exame_medico")
@@ -100,6 +101,7 @@ FLIGHT_COLUMNS = {
 }
 CREW_COLUMNS = synonyms(
     crew=_CREW,
+    name="nome nome_de_guerra",
     base="base_contratual",
     rank="funcao cargo",
     also_ranks="outras_funcoes",

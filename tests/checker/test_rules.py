@@ -302,5 +302,5 @@ def test_every_rule_of_a_law_cites_its_article(rules):
     keys |= dict.fromkeys(("early_duties_in_a_row", "morning_after_early", "after_four_early"), "early_duties")
     laws = [rule for rule in MEMBER_RULES if rule not in company_rules.RULES]
     in_force = {rule.name for rule in laws if getattr(figures, keys.get(rule.name, rule.name), True)}
-    assert in_force - figures.articles.keys() == {"continuity", "ends_away", "min_connection"}
+    assert in_force - figures.articles.keys() == {"continuity", "ends_away", "min_connection", "work_in_leave"}
     assert figures.articles.keys() <= set(RULE_NAMES)

@@ -1,37 +1,44 @@
 """The search and the checker state the same rules and costs."""
 
 import random
+import re
 from bisect import bisect_left
 from collections import Counter
 from contextlib import suppress
 from dataclasses import astuple, replace
 from datetime import date
-from itertools import islice
+from itertools import islice, pairwise
 
 import numpy as np
 import pytest
 
 from crewsched.checker import company_rules, early_rules, seat_rules
+from crewsched.checker.call_outs import call_outs
+from crewsched.checker.changes import change_of, cost_of_changes
 from crewsched.checker.fairness import load_of
 from crewsched.checker.measures import denied_weight
 from crewsched.checker.member_cost import member_cost
 from crewsched.checker.seat_rules import expired_by
 from crewsched.checker.timeline import Timeline
 from crewsched.checker.total_rules import ON_CALL_RULES
-from crewsched.checker.verdict import RULE_NAMES, member_violations
-from crewsched.kernel.evaluate import evaluate_line
-from crewsched.kernel.layout import REFUSED, SEATS, Line
-from crewsched.kernel.lines import set_shifts, shifts_of
+from crewsched.checker.verdict import RULE_NAMES, avoidable_violations, member_violations
+from crewsched.instances.leaves import with_leave_taken
+from crewsched.kernel.evaluate import evaluate_line, is_legal
+from crewsched.kernel.layout import INITIAL, REFUSED, SEATS, Line
+from crewsched.kernel.lines import cut_into_trips, legs_of, set_legs, set_shifts, shifts_of
+from crewsched.kernel.pack_replan import packed_replan
 from crewsched.kernel.random import new_stream
 from crewsched.kernel.records import new_records
 from crewsched.kernel.unpack import member_rows, unpack
 from crewsched.model.errors import InputError
-from crewsched.model.instance import WORK_KINDS, Activity, Airport, Shift
+from crewsched.model.instance import WORK_KINDS, Activity, Airport, Request, Shift
+from crewsched.model.replan import Replan
 from crewsched.model.rules import CLASS_LIMITS
-from crewsched.search.home import home_lines
+from crewsched.search.home import home_lines, home_lines_and_faults
 from crewsched.search.hybrid.annealing import make_legal
 from crewsched.search.hybrid.annealing_state import index_lines, new_annealing_state
 from crewsched.search.hybrid.weighing import new_weighing
+from crewsched.search.initial import starting_lines
 from crewsched.search.on_call import refuse_illegal_shifts, staff_open_shifts
 
 from builders import (
@@ -88,13 +95,20 @@ def judged(packed, lines, who):
     broken = member_violations(timeline) + list(
         seat_rules.qualification(packed.instance, seat_rules.seating_of(packed.instance, rows))
     )
+    for found in broken:
+        assert all(found.sentence) and not re.search(r"[{}]|-\d+h\d\d", " ".join((str(found), *found.sentence)))
     is_refused = evaluate_line(packed.problem, lines, who) == REFUSED
     first = timeline.duties[:1] if packed.instance.has_history else []
     if first and first[0].start < max(0, packed.problem.members[who]["earliest_report"]) and not broken:
         return is_refused, {"across the boundary"}  # which the evaluator may refuse to be safe
+    if not packed.replan and call_outs(timeline):
+        assert is_refused or lines[who]["violation_penalty"] > 0
+        return is_refused, {"a call-out, which only a re-plan makes", *(violation.rule for violation in broken)}
     assert (is_refused or lines[who]["violation_penalty"] > 0) == bool(broken), (broken, rows)
     if not broken:
-        assert lines[who]["cost"] == pytest.approx(member_cost(timeline, packed.costs))
+        cost = member_cost(timeline, packed.costs)
+        is_priced_as_planned = packed.costs.pay and call_outs(timeline) and lines[who]["cost"] > cost
+        assert lines[who]["cost"] == pytest.approx(cost) or is_priced_as_planned
         assert lines[who]["denied"] == pytest.approx(denied_weight(timeline))
         assert (lines[who]["block"] / 60, lines[who]["early"], lines[who]["nights"]) == load_of(timeline)
     return is_refused, {violation.rule for violation in broken}
@@ -355,6 +369,117 @@ def try_shifts(seed, seen, past=()):
     note(seen, broken)
 
 
+def as_published(packed, lines):
+    """A re-plan whose initial roster has these very legs, so that leave may find the member wherever they lead."""
+    packed.problem.initial[0, INITIAL] = lines[0]
+    return lines
+
+
+def try_leave(seed, seen, past=()):
+    """Trips of one day or more, around a leave at any hour, which may touch a day off or the horizon's edge."""
+    rng = random.Random(seed)
+    clocks = ("04:00", "09:00", "15:00", "21:30")
+    trips = {(day, clock): round_trip(day, clock) for day in range(12) for clock in clocks}
+    start = at(rng.choice([-1, 0, 3, 4, 5, 10]), rng.choice(["00:00", "08:00", "17:00"]))
+    leave = Activity(start, start + rng.choice([300, 1440, 2000, 4320]), "leave")
+    beside = [Activity(leave.end, leave.end + 1440, "off"), Activity(leave.start - 1500, leave.start, "vacation")]
+    given = tuple(sorted([leave, *(each for each in beside if rng.random() < 0.2 and each.start > 0)]))
+    crew = member(start_airport=rng.choice("AAB"), activities=given, requests=(Request(4), Request(6)))
+    made = instance([each for trip in trips.values() for each in trip], [crew], days=12, open_end=seed % 3 == 0)
+    made = with_leave_taken(with_history(made, past, 0) if past else made, [])
+    figures = rng.choice([{}, {}, {"max_layover": 1500}, {"max_trip": 3000}, {"max_nights_away_month": 2}])
+    packed = replace(pack(made, RULE_SETS[seed % 3], *PAY * (seed % 2), **figures), replan=Replan(()))
+    for _ in range(15):
+        flights, is_away = [], made.crew[0].start_airport == "B"
+        for day in [day for day in range(12) if rng.random() < 0.45]:
+            out, back = trips[day, rng.choice(clocks)]
+            is_away &= not (flights[-1].arrival if flights else 0) < leave.start < back.departure or rng.random() < 0.1
+            if not out.departure < leave.end + 30 or not leave.start < back.arrival + 30 or rng.random() < 0.2:
+                flights += [back] if is_away else [out] if rng.random() < 0.4 else [out, back]
+                is_away = flights[-1] is out
+        broken = judged(packed, as_published(packed, lines_of(packed, flights)), 0)[1]
+        is_away = any(a.destination == "B" and b.origin == "A" for a, b in pairwise(flights))
+        note(seen, broken or {"taken home by leave" if is_away else "legal"})
+
+
+def try_call_outs(seed, seen, past=()):
+    """Duties of all lengths that report in a standby or reserve, at its ends or just outside it; and trips around."""
+    rng = random.Random(seed)
+    kind = rng.choice(["standby", "reserve"])
+    start = at(3, rng.choice(["00:30", "04:00", "06:30", "11:00", "19:00"]))
+    shift = Activity(start, start + (rng.choice([360, 720]) if kind == "standby" else rng.choice([180, 360])), kind)
+    reports = (shift.start - 10, shift.start, shift.start + 100, shift.end - 20, shift.end, shift.end + 10)
+    clocks = {divmod(report + 30, 1440) for report in reports}
+    called = [round_trip(d, f"0:{c}", m, number=f"{m}") for d, c in sorted(clocks) for m in (45, 130, 200, 230)]
+    called = [[replace(each, id=f"{each.id}+{trip[0].block}@{trip[0].departure}") for each in trip] for trip in called]
+    around = {
+        (day, clock): round_trip(day, clock) for day in (0, 1, 2, 4, 5, 6) for clock in ("04:00", "07:00", "13:00")
+    }
+    is_given = seed % 3 > 0
+    on_call = () if is_given else (Shift(*astuple(shift), "A", "captain", 1),)
+    flights = [each for trip in (*called, *around.values()) for each in trip]
+    made = instance(flights, [member(activities=(shift,) * is_given)], days=9, on_call=on_call)
+    made = with_history(made, past, 0) if past else made
+    figures = rng.choice([{}, {}, {"max_work_7_days": 1300}, {"duty_buffer": 60, "rest_buffer": 60}])
+    packed = replace(pack(made, RULE_SETS[seed % 4 % 3 or 2], *PAY * (seed % 5 < 3), **figures), replan=Replan(()))
+    for _ in range(20):
+        days = [day for day in (0, 1, 2, 4, 5, 6) if rng.random() < 0.3]
+        others = [each for day in days for each in around[day, rng.choice(["04:00", "07:00", "13:00"])]]
+        lines = lines_of(packed, rng.choice(called) + others)
+        set_shifts(lines[0], [0] * (not is_given))
+        note(seen, judged(packed, as_published(packed, lines), 0)[1] or {f"called out of {kind}"})
+
+
+def test_the_search_agrees_with_the_checker_on_the_price_of_changes(seeds):
+    taken = 0
+    for seed in seeds(20):
+        rng = random.Random(seed)
+        first, lines = grow_lines(seed, Counter())
+        packed = replace(first, replan=Replan(unpack(first, lines)))
+        for who, crew in enumerate(packed.instance.crew):
+            trips = [trip.tolist() for trip in cut_into_trips(packed.problem, who, legs_of(lines[who]))]
+            for _ in range(40):
+                added = random_trip(rng, packed, who, crew.base, rng.randrange(packed.instance.horizon.end))
+                set_legs(lines[who], sorted(added + [leg for trip in trips if rng.random() < 0.7 for leg in trip]))
+                if is_legal(packed.problem, lines, who) and lines[who]["change"]:
+                    timeline = Timeline(packed.instance, packed.rules, crew, tuple(member_rows(packed, lines, who)))
+                    change = change_of(packed.replan.rows_of(crew.id), timeline, 0)
+                    assert lines[who]["change"] == cost_of_changes([change], packed.costs)
+                    taken += len(change.days_off_taken)
+    assert taken > len(seeds(20))
+
+
+def test_after_a_delay_the_search_overlooks_no_more_than_the_frozen_rows_break(seeds):
+    excused = 0
+    for seed in seeds(40):
+        rng = random.Random(seed)
+        first, lines = grow_lines(seed, Counter())
+        rows = unpack(first, lines)
+        flown = [row for row in rows if row.activity == "flight"]
+        late = {row.flight_id: rng.choice([60, 300, 600]) for row in rng.sample(flown, len(flown) // 5)}
+        frozen_until = rng.randrange(first.instance.horizon.end)
+        flights = [
+            replace(each, arrival=each.arrival + late.get(each.id, 0) * (each.departure < frozen_until))
+            for each in first.instance.flights
+        ]
+        made = replace(first.instance, flights=tuple(flights))
+        rows = tuple(replace(r, end=made.flight_by_id[r.flight_id].arrival) if r.flight_id else r for r in rows)
+        packed = packed_replan(made, first.rules, first.costs, Replan(rows, frozen_until))
+        home, faults = home_lines_and_faults(packed)
+        lines = starting_lines(packed.problem, home)
+        for who, crew in enumerate(made.crew):
+            kept = legs_of(lines[who]).tolist()
+            for _ in range(30 * (crew.id not in {fault.crew for fault in faults})):
+                if is_legal(packed.problem, lines, who):
+                    timeline = Timeline(made, packed.rules, crew, tuple(member_rows(packed, lines, who)))
+                    assert avoidable_violations(timeline, frozen_until) == []
+                    excused += bool(member_violations(timeline))
+                    kept = legs_of(lines[who]).tolist()
+                after = rng.randrange(frozen_until, made.horizon.end)
+                set_legs(lines[who], sorted(kept + random_trip(rng, packed, who, crew.base, after)))
+    assert excused > len(seeds(40))
+
+
 def test_the_search_agrees_with_the_checker_on_every_rule(seeds):
     seen, after_history, mixed = Counter(), Counter(), Counter()
     for seed in seeds(110):
@@ -385,6 +510,14 @@ def test_the_search_agrees_with_the_checker_on_every_rule(seeds):
     for seed in range(80):
         try_shifts(seed, seen)
         try_shifts(seed, after_history, off(at(-2, "11:00"), at(-2, "15:00"), activity="standby"))
+    for seed in seeds(120):
+        try_leave(seed, seen)
+        try_leave(seed, after_history, flies(round_trip(-3)[: 1 + seed % 2]))
+    for seed in seeds(120):
+        try_call_outs(seed, seen)
+    for seed in seeds(30):
+        try_call_outs(seed, after_history, flies(round_trip(-1, "04:00")))
+    assert seen["taken home by leave"] and seen["called out of standby"] and seen["called out of reserve"]
     assert seen["a legal shift"] > len(seeds(110))
     assert after_history["max_standby_7_days"] and after_history["max_standby_month"]
     assert [name for name in RULE_NAMES if not seen[name]] == []

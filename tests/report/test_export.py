@@ -54,7 +54,7 @@ def test_calendars_have_the_right_times_and_lasting_ids(run, tmp_path):
     first = events(tmp_path / "a")
     assert first.keys() == events(tmp_path / "b").keys()
     assert len(first) == len((run / "roster.csv").read_text().splitlines()) - 1
-    [event] = [event for event in first.values() if event["description"] == "flight AB0@7:00 captain"]
+    [event] = [event for event in first.values() if event["description"].startswith("flight AB0@7:00 captain\n")]
     assert event["dtstart"].dt == datetime(2021, 4, 1, 10, tzinfo=UTC)
 
 

@@ -22,7 +22,8 @@ def routed(flights, origin="A", destination="A", taken=(), crew=None, figures=No
         empty[packed.flights.index(each) * SEATS + 1] = 0
     places = {"origin": packed.places.city[origin], "destination": packed.places.city.get(destination, NONE)}
     usual = {"bonus": PRIZE, "noise": 0, "since": NO_LIMIT, "earliest": 0, "latest": at(7), "until": at(7)}
-    pack_into(router.query, **usual | places | {"deadheads_anywhere": False, "flights_seen": 0} | query)
+    unused = {"deadheads_anywhere": False, "flights_seen": 0, "sets_out_by": NO_LIMIT}
+    pack_into(router.query, **usual | places | unused | query)
     if not find_route(problem, router, empty, np.zeros(len(empty)), new_stream(1), 0, found):
         return None
     return [("{}" if leg % SEATS else "({})").format(packed.flights[leg // SEATS].id) for leg in legs_of(found[0])]

@@ -2,7 +2,7 @@
 const LINE_COLOURS = ["#1f62b8", "#b45f06", "#2e7d46", "#8a3fa0"], LINE_DASHES = ["", "6 3", "2 3"];
 
 function drawLimits() {
-  const members = filteredMembers().filter(member => member.legs.length || member.others.some(([kind]) => kind !== "off" && kind !== "vacation"));
+  const members = filteredMembers().filter(member => member.legs.length || member.others.some(([kind]) => !FREE_KINDS.includes(kind)));
   const rules = DATA.limits.map((rule, index) => ({...rule, index})).filter(({index}) => members.some(member => member.margins[index]));
   const columns = rules.map(({name: rule, isCount, index}) => {
     const share = member => (member.margins[index][2] ?? 0) / 100, figure = isCount ? value => number(value) : hours;
@@ -15,7 +15,7 @@ function drawLimits() {
     };
   });
   show("limits", html("h2", {}, say("limits")), html("p", {class: "hint"}, say("limitsHint")),
-    members.length ? table("margins", [{title: say("member"), value: member => member.name}, ...columns], members) : say("nobody"));
+    members.length ? table("margins", [{title: say("member"), value: member => member.label}, ...columns], members) : say("nobody"));
 }
 
 function drawOpen() {
@@ -29,12 +29,9 @@ function drawOpen() {
     return [id, `${origin} → ${destination}`, departure, say(seat), cannotGo ? say("yes") : "", ...why];
   });
   const ruleName = name => inLanguage(name, DATA.rulesInPortuguese[name]);
-  // A buffer's limit ends with the rule that it adds to.
-  const limitText = text => inLanguage(text, text.replace(/\((\w+) with the buffer\)$/, (_, name) => `(${ruleName(name)}, com a margem)`));
-  const violations = roster.violations.map(([crew, rule, time, limit, ...rest]) => [crew, ruleName(rule), time, limitText(limit), ...rest]);
   const when = minute => moment(run, minute), day = text => dateText(new Date(text), {weekday: "short", day: "numeric", month: "short"});
   const lists = [
-    list("violations", ["member", "rule", "when", "limit", "actual", "article"].map((key, index) => ({title: say(key), value: row => row[index]})), violations),
+    list("violations", [column("member", 0), column("rule", 1, ruleName), column("when", 2), reason, {title: say("article"), value: row => row[3]}], roster.violations),
     list("setAside", [column("member", 0), reason], run.setAside),
     list("uncovered", [column("flight", 0), column("route", 1), column("when", 2, when), column("rank", 3), column("cannotGo", 4), reason], seats),
     list("shortfall", [column("base", 0), column("rank", 1, say), column("kind", 2, say), column("when", 3, when), column("missing", 4)], roster.shortfalls),

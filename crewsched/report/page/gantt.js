@@ -1,11 +1,11 @@
 // The month by member and day. Each kind of time has its own shape or pattern, not only its own colour.
-const PAGE_SIZE = 25, ROW = 26, HEAD = 34;
+const PAGE_SIZE = 25, ROW = 26, HEAD = 34, FREE_KINDS = ["off", "vacation", "leave"];
 
 function filteredMembers({name} = state) {
   const roster = state.chosen, wanted = name.trim().toLowerCase();
   return roster.run.crew
-    .map(([name, base, rank, start, daysAvailable], index) => ({name, base, rank, start, daysAvailable, ...roster.members[index]}))
-    .filter(member => ["base", "rank"].every(key => !state[key] || member[key] === state[key]) && member.name.toLowerCase().includes(wanted))
+    .map(([id, base, rank, start, daysAvailable, name], index) => ({label: `${id} ${name}`.trimEnd(), base, rank, start, daysAvailable, ...roster.members[index]}))
+    .filter(member => ["base", "rank"].every(key => !state[key] || member[key] === state[key]) && member.label.toLowerCase().includes(wanted))
     .sort((a, b) => !a.legs.length - !b.legs.length);
 }
 
@@ -33,18 +33,19 @@ function memberMarks(run, member, x, middle) {
   function add(kind, shape, start, stop, detail, caption) {
     const [x1, x2] = [start, stop].map(minute => x(Math.min(Math.max(minute, 0), end)));
     if (x2 <= x1) return;
-    marks.push(mark(shape, x1, x2, middle, () => `${member.name}: ${say(kind)} ${detail}\n${moment(run, start)} – ${moment(run, stop)}`));
+    marks.push(mark(shape, x1, x2, middle, () => `${member.label}: ${say(kind)} ${detail}\n${moment(run, start)} – ${moment(run, stop)}`));
     if (caption && x2 - x1 > 6 * caption.length) marks.push(
       svg("text", {class: "inside", x: (x1 + x2) / 2, y: middle + (shape === "layover" ? -3 : 3.5), "text-anchor": "middle"}, caption));
   }
   for (const [kind, start, stop] of member.others) {
-    const isFree = kind === "off" || kind === "vacation";
-    add(kind, isFree ? kind : "ground", start, stop, "", !isFree && say(kind).slice(0, x(stop) - x(start) > 20 ? 3 : 1));
+    const isFree = FREE_KINDS.includes(kind);
+    add(kind, kind === "leave" ? "vacation" : isFree ? kind : "ground", start, stop, "", !isFree && say(kind).slice(0, x(stop) - x(start) > 20 ? 3 : 1));
   }
   const cityOf = airport => Object.hasOwn(run.cities, airport) ? run.cities[airport] : airport;
   let [place, since] = [member.start, 0];
   for (const [report, release, destination] of [...member.duties, [end, end, ""]]) {
-    if (cityOf(place) !== cityOf(member.base)) add("layover", "layover", since, report, place, place);
+    const leaves = member.others.filter(([kind, , stop]) => kind === "leave" && stop > since).map(([, start]) => start);
+    if (cityOf(place) !== cityOf(member.base)) add("layover", "layover", since, Math.min(report, ...leaves), place, place);
     add("duty", "duty", report, release, "");
     [place, since] = [destination, release];
   }
@@ -77,7 +78,7 @@ const TOTALS = [
 function drawChart() {
   const {run} = state.chosen, matching = filteredMembers(), first = state.page * PAGE_SIZE, members = matching.slice(first, first + PAGE_SIZE);
   const room = document.getElementById("gantt").clientWidth - 44, openRows = Number(state.chosen.uncovered > 0);
-  const names = Math.min(200, room / 4, 12 + 7.5 * Math.max(6, ...members.map(member => member.name.length))), totalWidth = room < 600 ? 30 : 42;
+  const names = Math.min(200, room / 4, 12 + 7.5 * Math.max(6, ...members.map(member => member.label.length))), totalWidth = room < 600 ? 30 : 42;
   const left = names + totalWidth * TOTALS.length + 8, height = HEAD + ROW * (members.length + openRows);
   const dayWidth = state.zoom * Math.max(30, (room - left) / run.days);
   const x = minute => minute * dayWidth / DAY, middle = row => HEAD + ROW * (row + openRows + 0.5);
@@ -96,7 +97,7 @@ function drawChart() {
     html("div", {class: "chart"},
       svg("svg", {width: left, height}, totals, openRows > 0 && svg("text", {class: "denied", y: middle(-1) + 4}, say("openFlights")),
         svg("svg", {width: names, height}, members.map((member, row) => svg("text",
-          {class: "name", y: middle(row) + 4, tip: () => `${member.name}\n${member.base}, ${say(member.rank)}`}, member.name)))),
+          {class: "name", y: middle(row) + 4, tip: () => `${member.label}\n${member.base}, ${say(member.rank)}`}, member.label)))),
       html("div", {class: "scroll tall"}, svg("svg", {width: x(run.days * DAY), height}, days, openFlightMarks(state.chosen, x, middle(-1)),
         members.map((member, row) => memberMarks(run, member, x, middle(row)))))),
     html("div", {class: "controls"},
@@ -119,7 +120,7 @@ function drawGantt() {
       picker("zoom", say("zoom"), [1, 2, 4, 8].map(zoom => [zoom, `${zoom}×`]), state.zoom, zoom => { state.zoom = zoom; drawChart(); })),
     html("div", {class: "controls legend hint"},
       ["flight", "deadhead", "duty", "layover", "off", "vacation", "ground", "granted", "denied", "openFlight"].map(kind =>
-        html("span", {}, svg("svg", {width: 26, height: 20}, mark(kind, isLeg(kind) ? 10 : 1, isLeg(kind) ? 16 : 25, 10)), say(kind))),
+        html("span", {}, svg("svg", {width: 26, height: 20}, mark(kind, isLeg(kind) ? 10 : 1, isLeg(kind) ? 16 : 25, 10)), say(kind === "vacation" ? "absence" : kind))),
       say("times", run.timezone)),
     html("div", {id: "chart"}));
   drawChart();

@@ -23,7 +23,7 @@ function drawSummary() {
       say("solved", number(run.flightCount), number(run.crew.length), long(0), long(run.days - 1), run.rules), " ",
       roster.uncovered ? say("someFilled", roster.name, number(filled), number(run.seats)) : say("allFilled", roster.name, number(filled)),
       say("costs", number(roster.crew_used), FIGURES.cost(roster)), " ",
-      roster.violations.length ? html("span", {class: "warning"}, say("illegal")) : say("legal"), " ",
+      roster.violations.length ? html("span", {class: "warning"}, say(roster.areFrozen ? "frozenIllegal" : "illegal")) : say("legal"), " ",
       unfillable > 0 && say("unfillable", number(unfillable)) + " ", gap === null ? say("noBound") : say("bound", gapText, money(run, run.emptySeatPrice))),
     roster.flightsShort > 0 && html("p", {id: "grounded", class: roster.cannotGo > 0 && "warning"}, say("flightsShort", number(roster.flightsShort), number(roster.cannotGo))),
     run.setAside.length > 0 && html("p", {class: "warning"}, say("someSetAside", run.setAside.map(([name]) => name).join(", "))),

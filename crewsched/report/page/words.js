@@ -8,6 +8,9 @@ const WORDS = {
   costs: [" with {0} members, and costs {1}.", " com {0} tripulantes e custa {1}."],
   legal: ["It obeys every rule.", "Ela cumpre todas as regras."],
   illegal: ["It is not legal: its violations are listed below.", "Ela não é legal: as violações estão listadas abaixo."],
+  frozenIllegal: [
+    "Its frozen days break rules, as listed below. The rest obeys every rule.",
+    "Os dias congelados violam regras, listadas abaixo. O restante cumpre todas."],
   unfillable: ["At least {0} seats cannot be filled by any roster.", "Pelo menos {0} postos não podem ser preenchidos por escala alguma."],
   bound: [
     "No legal roster can be more than {0} better, counting {1} for each empty seat.",
@@ -102,6 +105,8 @@ const WORDS = {
   layover: ["Layover", "Pernoite"],
   off: ["Day off", "Folga"],
   vacation: ["Vacation", "Férias"],
+  leave: ["Leave", "Licença"],
+  absence: ["Vacation or leave", "Férias ou licença"],
   ground: ["Ground work, by initials", "Atividade em terra, pelas iniciais"],
   training: ["Training", "Treinamento"],
   meeting: ["Meeting", "Reunião"],
@@ -128,8 +133,6 @@ const WORDS = {
   article: ["Source", "Fonte"],
   violations: ["Violations", "Violações"],
   rule: ["Rule", "Regra"],
-  limit: ["Limit", "Limite"],
-  actual: ["Actual", "Valor"],
   search: ["The search", "A busca"],
   bestIsland: [
     "{0} islands searched for {1} s. Island {2}, with STJ-{3} and {4}, led in most epochs.",

@@ -5,7 +5,7 @@ import math
 from crewsched.kernel.evaluate import evaluate
 from crewsched.kernel.jit import entry, kernel, spliced
 from crewsched.kernel.layout import NONE, REFUSED, Line, Lines, Problem
-from crewsched.kernel.lines import copy_line, is_operated, seat_of, splice, starts_trip
+from crewsched.kernel.lines import copy_line, first_meeting, is_operated, seat_of, splice, starts_trip
 from crewsched.kernel.random import below, uniform
 from crewsched.kernel.records import Array
 from crewsched.kernel.shifts import drop_shift
@@ -18,7 +18,6 @@ from crewsched.search.hybrid.annealing_state import (
     TAKE_SEAT,
     AnnealingState,
     board,
-    first_meeting,
     staff,
 )
 from crewsched.search.hybrid.exchanges import hand_over, swap_with_neighbour, take_seat
@@ -100,13 +99,13 @@ def make_legal(problem: Problem, lines: Lines, home_lines: Lines, scratch: Lines
 
 @spliced
 def _avoid(problem: Problem, who: int, line: Line, other: Line, home_line: Line, trial: Line) -> None:
-    position = first_meeting(line, other)
+    position = first_meeting(problem, line, other)
     if position == NONE:
         return
     copy_line(trial, line)
     while position != NONE:
         trial.legs[position] -= seat_of(trial.legs[position])
-        position = first_meeting(trial, other)
+        position = first_meeting(problem, trial, other)
     copy_line(line, home_line if evaluate(problem, who, trial, False) == REFUSED else trial)
 
 

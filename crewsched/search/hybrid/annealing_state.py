@@ -9,8 +9,8 @@ import numpy as np
 
 from crewsched.kernel.evaluate import evaluate
 from crewsched.kernel.jit import entry, inline, kernel
-from crewsched.kernel.layout import NONE, REFUSED, SEATS, Line, Lines, Problem
-from crewsched.kernel.lines import copy_line, is_operated, position_of
+from crewsched.kernel.layout import NONE, REFUSED, Line, Lines, Problem
+from crewsched.kernel.lines import copy_line, first_meeting, is_operated
 from crewsched.kernel.random import below
 from crewsched.kernel.records import Array, Int64, Record, floats, longs, new_record, new_records
 from crewsched.kernel.teams import line_changes
@@ -207,18 +207,6 @@ def _loses_nothing(problem: Problem, annealing: AnnealingState, count: int) -> b
 
 
 @inline
-def first_meeting(line: Line, other: Line) -> int:
-    """The position in the first line of a flight that both operate, or NONE."""
-    for position in range(line.count):
-        flight = line.legs[position] // SEATS
-        met = position_of(other, flight)
-        is_shared = met < other.count and other.legs[met] // SEATS == flight
-        if is_shared and is_operated(line.legs[position]) and is_operated(other.legs[met]):
-            return position
-    return NONE
-
-
-@inline
 def has_conflict(problem: Problem, annealing: AnnealingState, index: int, count: int) -> bool:
     member = problem.members[annealing.movers[index]]
     for number in range(member.conflicts_from, member.conflicts_to):
@@ -226,7 +214,7 @@ def has_conflict(problem: Problem, annealing: AnnealingState, index: int, count:
         for other in range(count):
             if annealing.movers[other] == problem.conflicts[number]:
                 other_line = annealing.trials[other]
-        if first_meeting(annealing.trials[index], other_line) != NONE:
+        if first_meeting(problem, annealing.trials[index], other_line) != NONE:
             return True
     return False
 

@@ -41,6 +41,7 @@ PENALTY_PER_TEMPTATION = 3
 HOURS_IN_A_TRADE = 4
 SHIFT_SHARING_WEIGHT = 0.01
 SHIFT_AGAINST_SEAT = 0.6  # the weight of an on-call place
+DAYS_OFF_FOR_A_SEAT = 3  # that a re-plan takes sooner than leave it empty
 CALLS_PER_TANGENT = 8
 HELPERS_PER_MEMBER = 2
 HELPERS = 16  # at least
@@ -175,6 +176,7 @@ class LocalSearch:
         temptation = max(weights["request"], HOURS_IN_A_TRADE**2 * (weights["balance"] + weights["hours"]))
         control["least_penalty_weight"] = max(stakes * self.duty_cost * weight, PENALTY_PER_TEMPTATION * temptation)
         control["hopeless"] = max(HOPELESS * stakes * self.duty_cost, temptation)
-        control["seat_weight"] = stakes * self.problem.terms["empty_seat"]
+        terms = self.problem.terms
+        control["seat_weight"] = stakes * (terms["empty_seat"] + DAYS_OFF_FOR_A_SEAT * terms["day_off_taken"])
         control["shift_weight"] = SHIFT_AGAINST_SEAT * control["seat_weight"]
         control["weight_fall"] = WEIGHT_FALL ** max(0.0, 1 - progress / FALLS_UNTIL)

@@ -13,12 +13,11 @@ from scipy.optimize import linear_sum_assignment
 from crewsched.kernel.evaluate import evaluate
 from crewsched.kernel.jit import entry, inline, kernel
 from crewsched.kernel.layout import NONE, REFUSED, Line, Lines, Problem
-from crewsched.kernel.lines import copy_line, first_flight_from, flight_of, position_of, splice, trip_end
+from crewsched.kernel.lines import copy_line, first_flight_from, first_meeting, flight_of, position_of, splice, trip_end
 from crewsched.kernel.records import Array, Record, Records, new_records
 from crewsched.search.hybrid.annealing_state import (
     LEGS_PER_LINE,
     AnnealingState,
-    first_meeting,
     has_conflict,
     line_energy,
 )
@@ -117,7 +116,8 @@ def _brings_conflicts_together(problem: Problem, matcher: Matcher, givers: Array
             for other in range(taker):
                 are_new = givers[taker] != taker and givers[other] != other
                 are_apart = matcher.stints[other].who == problem.conflicts[number]
-                if are_new and are_apart and first_meeting(matcher.dealt[taker], matcher.dealt[other]) != NONE:
+                dealt = matcher.dealt
+                if are_new and are_apart and first_meeting(problem, dealt[taker], dealt[other]) != NONE:
                     return True
     return False
 

@@ -1,41 +1,27 @@
 """Moves that take some days out of a few related lines and route each member anew, over whatever is open."""
 
-from typing import NamedTuple
-
-from crewsched.kernel.duty import rest_after
 from crewsched.kernel.jit import inline, kernel, spliced
-from crewsched.kernel.layout import DEADHEAD, NO_LIMIT, NONE, SEATS, Line, MemberRow, Problem
+from crewsched.kernel.layout import DEADHEAD, NONE, SEATS, Line, Problem
 from crewsched.kernel.lines import (
-    duty_from,
-    first_flight_from,
-    flight_of,
     is_operated,
-    place_before,
     splice,
-    starts_duty,
 )
 from crewsched.kernel.random import below, heads, one_in, uniform
 from crewsched.kernel.records import Array
 from crewsched.model.horizon import DAY, HOUR
 from crewsched.search.hybrid.annealing_state import SCRATCH, AnnealingState, any_member, board, needy_member, try_trials
 from crewsched.search.hybrid.exchanges import moment_to_free, nearby_departure
-from crewsched.search.routing import PathQuery, Router, route
+from crewsched.search.routing import Router, route
+from crewsched.search.stretches import Window, keep_clear_of_activities, set_end, set_start, stretch
 
 SHORTEST_WINDOW = 12 * HOUR
 LONGEST_ADDITION = 6 * DAY  # to that; half of it in every other move
-EARLIER_REPORT = 3 * HOUR  # before the window opens
 MOST_NOISE = 0.3
 TRIES_PER_MEMBER = 6
 # One in so many moves may deadhead anywhere, lets its last member choose too, or looks for a deadheading member.
 ANYWHERE_ODDS = 8
 CHOOSY_ODDS = 4
 DEADHEADING_ODDS = 4
-
-
-class Window(NamedTuple):
-    opens: int
-    centre: int
-    closes: int
 
 
 @spliced
@@ -83,7 +69,7 @@ def _route_anew(
     seats_lost = 0
     for index in range(count):
         line = annealing.lines[annealing.movers[index]]
-        low, high = _stretch(problem, line, window)
+        low, high = stretch(problem, line, window)
         seats_lost += board(annealing, line, low, high, -1)
 
     router.query.deadheads_anywhere = one_in(annealing.rng, ANYWHERE_ODDS)
@@ -128,10 +114,10 @@ def _route_mover(
     line = annealing.lines[who]
     legs = annealing.trials[SCRATCH]
     query = router.query
-    low, high = _stretch(problem, line, window)
-    _set_start(problem, query, who, line, low, window)
-    _set_end(problem, query, who, line, high, window)
-    _keep_clear_of_activities(problem, query, problem.members[who], window.centre)
+    low, high = stretch(problem, line, window)
+    set_start(problem, query, who, line, low, window)
+    set_end(problem, query, who, line, high, window)
+    keep_clear_of_activities(problem, query, problem.members[who], window.centre)
     is_found = route(problem, router, annealing.empty, prices, annealing.rng, who, legs)
     return is_found and splice(annealing.trials[index], line, low, high, legs, 0, legs.count)
 
@@ -142,7 +128,7 @@ def _put_back(problem: Problem, annealing: AnnealingState, window: Window, count
     for index in range(count):
         line = annealing.lines[annealing.movers[index]]
         trial = annealing.trials[index]
-        low, high = _stretch(problem, line, window)
+        low, high = stretch(problem, line, window)
         if index < routed:
             board(annealing, trial, low, trial.count - (line.count - high), -1)
         board(annealing, line, low, high, 1)
@@ -197,54 +183,3 @@ def _is_moving(annealing: AnnealingState, count: int, who: int) -> bool:
         if annealing.movers[index] == who:
             return True
     return False
-
-
-@inline
-def _stretch(problem: Problem, line: Line, window: Window) -> tuple[int, int]:
-    """The legs of the duties that start in this window."""
-    low = duty_from(problem, line, first_flight_from(problem, window.opens))
-    return low, max(low, duty_from(problem, line, first_flight_from(problem, window.closes)))
-
-
-@inline
-def _set_start(problem: Problem, query: PathQuery, who: int, line: Line, low: int, window: Window) -> None:
-    """After the duty that stays before the window."""
-    query.origin = place_before(problem, who, line, low)
-    query.since = NO_LIMIT
-    query.earliest = window.opens - EARLIER_REPORT
-    if low == 0:
-        return
-    first = low - 1
-    while not starts_duty(problem, line, first):
-        first -= 1
-    query.since = flight_of(problem, line.legs[low - 1]).release
-    rested = query.since + rest_after(problem.rules, query.since - flight_of(problem, line.legs[first]).report)
-    query.earliest = rested if query.origin != problem.members[who].base else max(rested, query.earliest)
-
-
-@inline
-def _set_end(problem: Problem, query: PathQuery, who: int, line: Line, high: int, window: Window) -> None:
-    """Before the duty that stays after the window."""
-    horizon_end = problem.calendar.end
-    query.latest = window.closes + DAY + problem.rules.least_rest
-    query.destination = problem.members[who].base
-    query.until = horizon_end
-    if high < line.count:
-        following = flight_of(problem, line.legs[high])
-        query.destination = following.origin
-        query.until = following.report
-        query.latest = min(query.latest, following.report)
-    elif problem.terms.open_end and query.latest > horizon_end:
-        query.destination = NONE
-
-
-@inline
-def _keep_clear_of_activities(problem: Problem, query: PathQuery, member: MemberRow, centre: int) -> None:
-    """Between the pre-assigned ones on either side of this moment."""
-    for index in range(member.ground_from, member.vacation_from):
-        given = problem.fixed[index]
-        if given.start <= centre:
-            query.earliest = max(query.earliest, given.rested if index < member.free_from else given.end)
-        elif given.start < query.latest:
-            query.latest = given.start
-            query.destination = member.base if query.destination == NONE else query.destination

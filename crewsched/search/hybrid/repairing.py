@@ -10,6 +10,7 @@ from crewsched.kernel.layout import INITIAL, Lines
 from crewsched.kernel.lines import legs_of
 from crewsched.kernel.records import Array
 from crewsched.model.timer import Timer
+from crewsched.search.covering import Covering, empty_seats
 from crewsched.search.hybrid.annealing import make_legal
 from crewsched.search.hybrid.context import OperatorContext
 from crewsched.search.hybrid.local_search import ROUTING, Cooling
@@ -19,13 +20,27 @@ from crewsched.search.measures import objectives_of
 
 REPAIR = Cooling(0.3, 30, ROUTING)
 REPAIR_PASSES = 30
+COVERING_SHARE = 0.2  # of the time that is left
 
 
 def repaired(context: OperatorContext, start: Lines, timer: Timer) -> Lines:
-    """In place of construction in a re-plan: find takers for the initial trips that `start` has lost."""
+    """In place of construction in a re-plan: find takers for what `start` has lost, first among those on call."""
+    covering = Covering(context.problem)
+    called_out = covering.filled(start, timer.part(COVERING_SHARE), context.rng, on_call_only=True)
+    one_by_one = covering.filled(called_out, timer.part(COVERING_SHARE), context.rng)
+    dealt_out = _dealt_out(context, called_out, timer.part(1 - COVERING_SHARE))
+    return _best(context, one_by_one, covering.filled(dealt_out, timer, context.rng))
+
+
+def _dealt_out(context: OperatorContext, start: Lines, timer: Timer) -> Lines:
+    """The lost trips go whole to any colleague, who passes on whatever is in their way."""
     initial: Any = np.ascontiguousarray(context.problem.initial[:, INITIAL])
     trips = context.trips_of(initial, np.flatnonzero(start["change"]))
-    is_lost = [not np.isin(legs, legs_of(start[who])).all() for who, legs in zip(trips.holders, trips.each())]
+    empty = empty_seats(context.problem, start)
+    is_lost = [
+        empty[legs].any() and not np.isin(legs, legs_of(start[who])).all()
+        for who, legs in zip(trips.holders, trips.each())
+    ]
     local = context.local
     local.begin(start, np.arange(len(start)))
     context.rematcher.forbid_violations()  # or a trip would go back to the one who lost it, as the lesser change
@@ -37,7 +52,11 @@ def repaired(context: OperatorContext, start: Lines, timer: Timer) -> Lines:
     local.annealing.penalty_weights[:] = 0
     annealed = local.run(REPAIR, timer)
     make_legal(context.problem, dealt_out, context.home_lines, local.annealing.trials)
-    return min(dealt_out, annealed, key=lambda lines: standing(objectives_of(context.problem, lines)))
+    return _best(context, dealt_out, annealed)
+
+
+def _best(context: OperatorContext, *rosters: Lines) -> Lines:
+    return min(rosters, key=lambda lines: standing(objectives_of(context.problem, lines)))
 
 
 def _nearest(context: OperatorContext, changed: Array) -> Array:

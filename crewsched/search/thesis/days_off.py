@@ -83,7 +83,7 @@ class _Planner:
         while self._break_a_span():
             pass
         for month in self.horizon.months:
-            counted = set(month.days) - instance.vacation_days(member)
+            counted = set(month.days) - instance.absent_days(member)
             due = pro_rata(
                 instance, member, month, max(self.rules.days_off or 0, self.rules.min_calendar_days_off or 0)
             )

@@ -1,0 +1,36 @@
+"""A roster in use, as the kernels see it."""
+
+from collections.abc import Collection
+from dataclasses import replace
+
+from crewsched.kernel.pack import Packed
+from crewsched.model.costs import Costs
+from crewsched.model.horizon import overlap
+from crewsched.model.instance import ON_CALL_KINDS, WORK_KINDS, Activity, Instance, Member
+from crewsched.model.replan import Replan
+from crewsched.model.rules import Rules
+
+
+def packed_replan(
+    instance: Instance, rules: Rules, costs: Costs, replan: Replan, added_kinds: Collection[str] = ON_CALL_KINDS
+) -> Packed:
+    """What a re-plan must keep is as if pre-assigned, and so is ground work of these kinds that was added by hand.
+
+    It does not look ahead: what is frozen or kept may not meet next month's needs.
+    """
+    shifts = {shift.activity for shift in instance.on_call}
+    crew = tuple(_with_kept_activities(member, replan, added_kinds, shifts) for member in instance.crew)
+    return Packed(replace(instance, crew=crew), rules, costs, replan)
+
+
+def _with_kept_activities(
+    member: Member, replan: Replan, added_kinds: Collection[str], shifts: set[Activity]
+) -> Member:
+    kept = {
+        Activity(r.start, r.end, r.activity) for r in replan.kept_rows(member.id) if r.activity in ("off", *WORK_KINDS)
+    }
+    added = {Activity(r.start, r.end, r.activity) for r in replan.rows_of(member.id) if r.activity in added_kinds}
+    for each in added - shifts:
+        if not any(overlap(each.start, each.end, given.start, given.end) for given in member.activities):
+            kept.add(each)
+    return replace(member, activities=tuple(sorted({*member.activities, *kept})))

@@ -1,0 +1,54 @@
+"""Who is aboard each flight."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from functools import cached_property
+
+from crewsched.checker.roster_view import RosterView
+from crewsched.checker.sentences import rank_named
+from crewsched.model.instance import Flight, Member
+from crewsched.report.words import Wording
+
+
+def named(member: Member) -> str:
+    return f"{member.id} {member.name}".rstrip()
+
+
+class CrewLists:
+    def __init__(self, view: RosterView, wording: Wording) -> None:
+        self.view = view
+        self.wording = wording
+        self.members = view.instance.member_by_id
+        self.ranks = view.instance.ranks
+
+    @cached_property
+    def riders(self) -> dict[str, list[str]]:
+        riders = defaultdict(list)
+        for row in self.view.roster:
+            if row.activity == "deadhead":
+                riders[row.flight_id].append(row.crew)
+        return dict(riders)
+
+    @cached_property
+    def flights(self) -> list[Flight]:
+        """Those that have a seat of ours, or a rider."""
+        return [flight for flight in self.view.instance.flights if flight.seats or flight.id in self.riders]
+
+    @cached_property
+    def titles(self) -> list[str]:
+        """Of the groups in each list: the ranks, and then those who ride."""
+        return [
+            *(rank_named(rank).in_language(self.wording.language) for rank in self.ranks),
+            self.wording.say("riding"),
+        ]
+
+    def groups(self, flight: Flight, without: str | None = None) -> Iterator[str]:
+        """For each of the titles, the names and the empty seats."""
+        for rank in self.ranks:
+            seated = self.view.seating.get((flight.id, rank), [])
+            empty = [f"({self.wording.say('empty')})"] * (flight.seats.get(rank, 0) - len(seated))
+            yield ", ".join([*(named(self.members[name]) for name in seated if name != without), *empty])
+        yield ", ".join(named(self.members[name]) for name in self.riders.get(flight.id, ()) if name != without)
+
+    def lines(self, flight: Flight, without: str | None = None) -> list[str]:
+        return [f"{title}: {names}" for title, names in zip(self.titles, self.groups(flight, without)) if names]

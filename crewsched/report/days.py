@@ -1,0 +1,97 @@
+"""A member's month as crew read it, day by day. The grid and the member's page show the same."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from crewsched.checker.timeline import Timeline
+from crewsched.model.airport_codes import with_its_city
+from crewsched.model.horizon import HOUR, Horizon, overlap
+from crewsched.model.instance import FREE_KINDS, Flight
+from crewsched.model.periods import difference
+from crewsched.model.roster import FILLERS, Assignment
+from crewsched.report.words import Wording
+
+
+class DayEntry(NamedTuple):
+    minute: int
+    kind: str  # an activity, `report` or `release`
+    text: str
+    flight: Flight | None = None
+
+
+def days_of(timeline: Timeline, wording: Wording) -> list[list[DayEntry]]:
+    """For each day of the horizon, and none is blank. What lies outside it is on the nearest day, with its date."""
+    horizon = timeline.horizon
+    days: list[list[DayEntry]] = [[] for _ in range(horizon.days)]
+    for entry in (*_on_the_ground(timeline, wording), *_flying(timeline, wording)):
+        day = horizon.booking_day(entry.minute)
+        if day != horizon.day(entry.minute):
+            entry = entry._replace(text=f"{horizon.moment(entry.minute):%d/%m} {entry.text}")
+        days[day].append(entry)
+    for day, entries in enumerate(days):
+        entries += _layovers_on(timeline, day, wording)
+        entries.sort(key=lambda entry: entry.minute)
+        if not entries:
+            entries.append(DayEntry(horizon.at(day), "rest", wording.codes["rest"]))
+    return days
+
+
+def clock(horizon: Horizon, minute: int) -> str:
+    return "{:02}:{:02}".format(*divmod(horizon.clock(minute), HOUR))
+
+
+def flight_text(horizon: Horizon, flight: Flight) -> str:
+    times = f"{clock(horizon, flight.departure)}-{clock(horizon, flight.arrival)}"
+    return f"{flight.number} {flight.origin}-{flight.destination} {times}"
+
+
+def joined_rows(rows: tuple[Assignment, ...]) -> Iterator[tuple[str, int, int]]:
+    """The kind and times of all but legs and fillers. Free time of one kind that touches is one period."""
+    for kind in dict.fromkeys(row.activity for row in rows if not row.flight_id and row.activity not in FILLERS):
+        periods = [(row.start, row.end) for row in rows if row.activity == kind]
+        yield from ((kind, *period) for period in (difference(periods, []) if kind in FREE_KINDS else periods))
+
+
+def _flying(timeline: Timeline, wording: Wording) -> Iterator[DayEntry]:
+    horizon = timeline.horizon
+    for duty in timeline.duties:
+        if not duty.legs[0].is_past:
+            yield DayEntry(duty.report, "report", wording.say("report", time=clock(horizon, duty.report)))
+        for leg in (leg for leg in duty.legs if not leg.is_past):
+            text = flight_text(horizon, leg.flight)
+            kind = "flight" if leg.operated else "deadhead"
+            yield DayEntry(
+                leg.flight.departure, kind, text if leg.operated else f"{wording.codes[kind]} {text}", leg.flight
+            )
+        yield DayEntry(duty.end, "release", wording.say("release", time=clock(horizon, duty.end)))
+
+
+def _on_the_ground(timeline: Timeline, wording: Wording) -> Iterator[DayEntry]:
+    horizon = timeline.horizon
+    for kind, start, end in joined_rows(timeline.rows):
+        code = wording.codes[kind]
+        for day in horizon.days_touched(start, end):
+            starts = start > horizon.at(day)
+            ends = end < horizon.at(day + 1)
+            if starts and ends:
+                text = f"{code} {clock(horizon, start)}-{clock(horizon, end)}"
+            elif starts or ends:
+                text = wording.say(
+                    "from" if starts else "until", code=code, time=clock(horizon, start if starts else end)
+                )
+            else:
+                text = code
+            yield DayEntry(max(start, horizon.at(day)), kind, text)
+
+
+def _layovers_on(timeline: Timeline, day: int, wording: Wording) -> Iterator[DayEntry]:
+    """Those that start on this day, or last all of it."""
+    horizon = timeline.horizon
+    start = horizon.at(day)
+    end = horizon.at(day + 1)
+    for stay in timeline.stays:
+        is_shown = start <= stay.start < min(end, stay.end) or overlap(stay.start, stay.end, start, end) == end - start
+        if is_shown and not timeline.is_home(stay.airport):
+            yield DayEntry(
+                max(start, stay.start), "layover", f"{wording.codes['layover']} {with_its_city(stay.airport)}"
+            )

@@ -1,0 +1,71 @@
+"""For each member whose roster differs from the one published before, a list of the changes."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from pathlib import Path
+
+from crewsched.checker.changes import change_of
+from crewsched.checker.timeline import Timeline
+from crewsched.model.instance import Instance
+from crewsched.model.roster import Assignment, Roster, by_member
+from crewsched.report.crew_lists import named
+from crewsched.report.days import clock, joined_rows
+from crewsched.report.file_names import file_name
+from crewsched.report.publication import Publication
+from crewsched.report.words import Wording
+
+Line = tuple[int, str]  # with the minute that it is about
+
+
+def write_notices(folder: Path, publication: Publication, previous: Roster) -> int:
+    """Returns how many members have one."""
+    folder.mkdir()
+    view = publication.view
+    wording = publication.wording
+    horizon = view.instance.horizon
+    before = by_member(row for row in previous if row.end > 0)
+    timelines = {timeline.member.id: timeline for timeline in view.timelines}
+    for name in (before.keys() | timelines.keys()) if previous else ():
+        timeline = timelines.get(name)
+        old = _described(view.instance, tuple(before[name]), wording)
+        new = _described(view.instance, timeline.rows if timeline else (), wording)
+        if old == new:
+            continue
+        lines = [(minute, f"{wording.say('dropped')}: {text}") for minute, text in sorted(old - new)]
+        lines += [(minute, f"{wording.say('added')}: {text}") for minute, text in sorted(new - old)]
+        lines += _remarks(before[name], timeline, view.frozen_until, wording) if timeline else []
+        by_day = defaultdict(list)
+        for minute, text in lines:
+            by_day[horizon.day(minute)].append(f"  {text}\n")
+        title = wording.say("changes", member=named(timeline.member) if timeline else name)
+        days = (f"\n{wording.day(horizon.date(day))}\n{''.join(by_day[day])}" for day in sorted(by_day))
+        notice = f"{title}\n{wording.say('times', zone=horizon.timezone)}\n{''.join(days)}"
+        (folder / f"{file_name(name)}.txt").write_text(notice, "utf-8")
+    return len(list(folder.iterdir()))
+
+
+def _described(instance: Instance, rows: tuple[Assignment, ...], wording: Wording) -> set[Line]:
+    horizon = instance.horizon
+
+    def line(kind: str, start: int, end: int, *details: str) -> Line:
+        last_day = f"{horizon.moment(end):%d/%m} " * (horizon.day(end) != horizon.day(start))
+        times = f"{clock(horizon, start)} - {last_day}{clock(horizon, end)}"
+        return start, " ".join(filter(None, (wording.codes[kind], *details, times)))
+
+    lines = {line(*each) for each in joined_rows(rows)}
+    for row in (row for row in rows if row.flight_id):
+        flight = instance.flight_by_id.get(row.flight_id)
+        member = instance.member_by_id.get(row.crew)
+        other_seat = f"({row.seat})" if member and row.seat not in ("", member.rank) else ""
+        route = f"{row.origin}-{row.destination}"
+        lines.add(line(row.activity, row.start, row.end, flight.number if flight else row.flight_id, route, other_seat))
+    return lines
+
+
+def _remarks(before: list[Assignment], timeline: Timeline, frozen_until: int, wording: Wording) -> Iterator[Line]:
+    change = change_of(before, timeline, frozen_until)
+    for shift in change.called_from:
+        time = clock(timeline.horizon, shift.end)
+        yield shift.end, wording.say("called out", code=wording.codes[shift.kind], time=time)
+    for day in change.days_off_taken:
+        yield day.start, wording.say("day off taken")

@@ -1,0 +1,89 @@
+"""Pages to print: each member's month, and each day's crew lists."""
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+import jinja2
+
+from crewsched.checker.sentences import rank_named
+from crewsched.model.airport_codes import with_its_city
+from crewsched.model.horizon import SATURDAY
+from crewsched.report.crew_lists import CrewLists, named
+from crewsched.report.days import DayEntry, flight_text
+from crewsched.report.file_names import file_name
+from crewsched.report.publication import IN_HOURS, Earnings, Publication
+from crewsched.report.words import Wording
+from crewsched.tables.grouping import grouped
+
+_TEMPLATES = jinja2.Environment(
+    loader=jinja2.FileSystemLoader(Path(__file__).with_name("templates")),
+    autoescape=True,
+    undefined=jinja2.StrictUndefined,
+    trim_blocks=True,
+    lstrip_blocks=True,
+    auto_reload=False,
+)
+_COMMA_FOR_POINT = str.maketrans(".,", ",.")
+
+
+def write_member_pages(folder: Path, publication: Publication) -> None:
+    folder.mkdir()
+    wording = publication.wording
+    instance = publication.view.instance
+    horizon = instance.horizon
+    template = _TEMPLATES.get_template("member.html")
+    period = wording.say(
+        "period", first=f"{horizon.first:%d/%m/%Y}", last=f"{horizon.last:%d/%m/%Y}", zone=horizon.timezone
+    )
+    dates = [(wording.day(date), date.weekday() >= SATURDAY) for date in map(horizon.date, range(horizon.days))]
+    for who, member in enumerate(instance.crew):
+        totals = publication.totals[who]._asdict()
+        page = template.render(
+            wording=wording,
+            title=named(member),
+            post=f"{rank_named(member.rank).in_language(wording.language).capitalize()}, {with_its_city(member.base)}",
+            period=period,
+            days=zip(dates, _with_colleagues(publication.months[who], member.id, publication.crew_lists)),
+            totals=[(wording.label(name), _in_language(f"{figure:g}", wording)) for name, figure in totals.items()],
+            pay=_pay_lines(publication.earnings[who], wording) if publication.earnings else [],
+        )
+        (folder / f"{file_name(member.id)}.html").write_text(page, "utf-8")
+
+
+def write_crew_lists(folder: Path, publication: Publication) -> None:
+    folder.mkdir()
+    wording = publication.wording
+    lists = publication.crew_lists
+    horizon = publication.view.instance.horizon
+    for date, flights in grouped(lists.flights, lambda flight: horizon.date(horizon.day(flight.departure))).items():
+        page = _TEMPLATES.get_template("crew_lists.html").render(
+            wording=wording,
+            title=wording.say("crew lists", day=f"{wording.day(date)}/{date.year}"),
+            zone=horizon.timezone,
+            titles=lists.titles,
+            flights=[(flight_text(horizon, flight), lists.groups(flight)) for flight in flights],
+        )
+        (folder / f"{date}.html").write_text(page, "utf-8")
+
+
+def _with_colleagues(
+    days: Sequence[Sequence[DayEntry]], name: str, lists: CrewLists
+) -> Iterator[tuple[Sequence[DayEntry], list[tuple[str, list[str]]]]]:
+    """Each day's entries, and each crew that the member operates with, after the numbers of its flights."""
+    for entries in days:
+        flights = [entry.flight for entry in entries if entry.flight and entry.kind == "flight"]
+        crews = grouped(flights, lambda flight: tuple(lists.lines(flight, without=name)))
+        yield entries, [(", ".join(each.number for each in own), [*lines]) for lines, own in crews.items() if lines]
+
+
+def _pay_lines(earnings: Earnings, wording: Wording) -> list[tuple[str, str]]:
+    """Without what the airline pays to others."""
+    own = {name: figure for name, figure in earnings._asdict().items() if name not in ("hotels", "tickets")}
+    return [
+        (wording.label(name), "R$ " * (name not in IN_HOURS) + _in_language(f"{figure:,.2f}", wording))
+        for name, figure in own.items()
+    ]
+
+
+def _in_language(number: str, wording: Wording) -> str:
+    return number.translate(_COMMA_FOR_POINT) if wording.language == "pt" else number

@@ -1,0 +1,107 @@
+"""The words of an export, in both languages."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import date
+
+from crewsched.model.instance import SetAside
+from crewsched.model.phrase import Phrase
+
+WEEKDAYS = Phrase("Mon Tue Wed Thu Fri Sat Sun", "seg ter qua qui sex sáb dom")
+# What crew read.
+WORDS = {
+    "report": Phrase("Report {time}", "Apresentação {time}"),
+    "release": Phrase("Release {time}", "Liberação {time}"),
+    "from": Phrase("{code} from {time}", "{code} a partir de {time}"),
+    "until": Phrase("{code} until {time}", "{code} até {time}"),
+    "member": Phrase("member", "tripulante"),
+    "period": Phrase("From {first} to {last}. Times are in {zone}.", "De {first} a {last}. Horários em {zone}."),
+    "times": Phrase("Times are in {zone}.", "Horários em {zone}."),
+    "day": Phrase("Day", "Dia"),
+    "programme": Phrase("Programme", "Programação"),
+    "with": Phrase("With", "Com"),
+    "crew": Phrase("Crew", "Tripulação"),
+    "riding": Phrase("riding", "extra"),
+    "empty": Phrase("empty", "vago"),
+    "totals": Phrase("Totals", "Totais"),
+    "pay": Phrase("Pay", "Remuneração"),
+    "flight": Phrase("Flight", "Voo"),
+    "crew lists": Phrase("Crew lists for {day}", "Tripulações de {day}"),
+    "no roster": Phrase("No roster yet", "Ainda sem escala"),
+    "cancelled": Phrase("Cancelled", "Cancelado"),
+    "changes": Phrase("Changes to the roster of {member}", "Alterações na escala de {member}"),
+    "dropped": Phrase("Dropped", "Sai"),
+    "added": Phrase("Added", "Entra"),
+    "day off taken": Phrase("This published day off is taken.", "Esta folga publicada foi retirada."),
+    "called out": Phrase("Called out of {code}: report at {time}.", "Acionado de {code}: apresentação às {time}."),
+}
+# The names of sheets and columns, which programs read too. In English each is its own key.
+HEADINGS = {
+    "month (read only)": "mês (somente leitura)",
+    "totals": "totais",
+    "payroll": "folha de pagamento",
+    "about the pay": "sobre a remuneração",
+    "empty seats": "postos vagos",
+    "denied requests": "pedidos negados",
+    "crew lists": "tripulações",
+    "member": "tripulante",
+    "name": "nome",
+    "base": "base",
+    "rank": "função",
+    "cost": "custo",
+    "note": "nota",
+    "block_hours": "horas de voo",
+    "work_hours": "horas de trabalho",
+    "duties": "jornadas",
+    "deadheads": "deslocamentos",
+    "nights_away": "noites fora",
+    "early_starts": "madrugadas",
+    "days_off": "folgas",
+    "weekends_off": "fins de semana de folga",
+    "requests_denied": "pedidos negados",
+    "credit_hours": "horas creditadas",
+    "guarantee_hours": "horas garantidas",
+    "hours_over_week": "horas além da semana",
+    "fixed_pay": "salário fixo",
+    "extra_hours": "horas extras",
+    "night_premium": "adicional noturno",
+    "sunday_premium": "adicional de domingo",
+    "per_diems": "diárias",
+    "total_pay": "remuneração total",
+    "hotels": "hotéis",
+    "tickets": "passagens",
+    "id": "id",
+    "flight": "voo",
+    "route": "trecho",
+    "departure": "partida",
+    "arrival": "chegada",
+    "riding": "extras",
+    "cannot_go": "não pode sair",
+    "reason": "motivo",
+    "date": "data",
+    "weight": "peso",
+}
+
+
+@dataclass(frozen=True)
+class Wording:
+    codes: Mapping[str, str]  # by activity
+    language: str = "en"  # of what crew read
+    headings: str = "en"  # the language of the names of sheets and columns
+
+    def say(self, key: str, **facts: object) -> str:
+        return WORDS[key].in_language(self.language).format_map(facts)
+
+    def heading(self, name: str) -> str:
+        return Phrase(name, HEADINGS[name]).in_language(self.headings)
+
+    def label(self, name: str) -> str:
+        """A heading on a page."""
+        return Phrase(name.replace("_", " "), HEADINGS[name]).in_language(self.language).capitalize()
+
+    def set_aside(self, member: SetAside) -> str:
+        in_portuguese = f"Fora da escala: {member.cause_in_portuguese or member.cause}"
+        return Phrase(str(member), in_portuguese).in_language(self.language)
+
+    def day(self, day: date) -> str:
+        return f"{WEEKDAYS.in_language(self.language).split()[day.weekday()]} {day:%d/%m}"

@@ -1,0 +1,26 @@
+"""Who could take an open flight, and who could not."""
+
+from dataclasses import dataclass
+
+from crewsched.checker.changes import Change
+from crewsched.model.instance import Flight, Member
+from crewsched.model.phrase import Phrase
+
+
+@dataclass(frozen=True)
+class Taker:
+    member: Member
+    change: Change
+    cost: float  # what the member's cost rises by
+    change_cost: float
+
+
+@dataclass(frozen=True)
+class Suggestions:
+    flight: Flight
+    seat: str
+    trip: list[Flight]  # the open flights that go with it, and itself
+    holder: Member | None  # if the seat is not open: whom it is taken from
+    takers: list[Taker]  # the best first
+    count: int  # of all who could
+    blocked: list[tuple[Member, Phrase]]  # the nearest others

@@ -1,0 +1,111 @@
+"""A legal roster as the files that crew and planners receive, and as an update of those that they had."""
+
+import hashlib
+import json
+from dataclasses import asdict
+from pathlib import Path
+from statistics import median
+from typing import Annotated, NamedTuple
+
+from pydantic import BeforeValidator
+
+from crewsched.checker.reasons import explain_empty_seats
+from crewsched.instances.manifests import Manifest, read_manifest, write_manifest
+from crewsched.instances.rosters import published_roster, roster_table
+from crewsched.model.config_model import ConfigModel
+from crewsched.model.errors import InputError
+from crewsched.model.horizon import Horizon
+from crewsched.model.roster import Roster
+from crewsched.model.settings import Language
+from crewsched.model.timer import Timer
+from crewsched.report.words import Wording
+from crewsched.runs.given_rosters import GivenRoster
+from crewsched.tables.writing import staged
+
+Text = Annotated[str, BeforeValidator(str)]
+FILES = ("roster.xlsx", "roster.parquet")
+FOLDERS = ("calendars", "members", "crew-lists", "changes")
+SECONDS_TO_EXPLAIN = 10
+
+
+class Export(ConfigModel):
+    alternative: Text
+    derive_days_off: bool
+    overwrite: bool
+    language: Language | None
+    codes: dict[str, Text]
+
+
+class Previous(NamedTuple):
+    """An earlier export of the same period."""
+
+    folder: Path
+    roster: Roster
+
+
+def export(given: GivenRoster, settings: Export, out: Path, previous: Path | None) -> list[str]:
+    """Returns what the user should know."""
+    import pyarrow.parquet
+
+    from crewsched.report.calendars import write_calendars
+    from crewsched.report.notices import write_notices
+    from crewsched.report.printouts import write_crew_lists, write_member_pages
+    from crewsched.report.publication import Publication
+    from crewsched.report.workbook import write_workbook
+
+    view = given.view
+    instance = view.instance
+    if not settings.overwrite:
+        _refuse_to_lose_edits(out)
+    earlier = _previous(previous, instance.horizon) if previous else _replaced(out, instance.horizon)
+    publication = Publication(
+        view, Wording(settings.codes, settings.language or given.language, settings.language or "en")
+    )
+    empty_seats = explain_empty_seats(view, view.empty_seats, Timer(SECONDS_TO_EXPLAIN), least=given.least_empty)
+    left = {row.crew for row in earlier.roster}.difference(instance.member_by_id) if earlier else set()
+    set_aside = [asdict(each) for each in instance.set_aside]
+    with staged(out) as folder:
+        write_workbook(folder / "roster.xlsx", publication, empty_seats)
+        write_member_pages(folder / "members", publication)
+        write_crew_lists(folder / "crew-lists", publication)
+        write_calendars(folder / "calendars", publication, earlier.folder / "calendars" if earlier else None, left)
+        changed = write_notices(folder / "changes", publication, earlier.roster if earlier else ())
+        table = roster_table(view.roster, instance.horizon)
+        with (folder / "roster.parquet").open("wb") as file:
+            pyarrow.parquet.write_table(table.replace_schema_metadata({"set_aside": json.dumps(set_aside)}), file)
+        seats = [(each.flight_id, each.seat) for each in view.empty_seats]
+        manifest = Manifest(
+            alternative=given.alternative, files=_digests(folder), set_aside=set_aside, empty_seats=seats
+        )
+        write_manifest(folder, manifest)
+    if not earlier:
+        return []
+    return [f"Members whose roster differs from the one in {earlier.folder}: {changed:,}. See {out / 'changes'}"]
+
+
+def _previous(folder: Path, horizon: Horizon) -> Previous:
+    if not (folder / "roster.parquet").is_file() or not (folder / "calendars").is_dir():
+        raise InputError(f"previous={folder}: not an export: it needs roster.parquet and calendars")
+    if earlier := _replaced(folder, horizon):
+        return earlier
+    raise InputError(f"previous={folder} is an export of another period, so this roster does not replace it")
+
+
+def _replaced(folder: Path, horizon: Horizon) -> Previous | None:
+    """Another month's events must not be cancelled, so most of its rows must lie in this horizon."""
+    path = folder / "roster.parquet"
+    roster = published_roster(path, horizon) if path.is_file() else ()
+    return Previous(folder, roster) if roster and 0 <= median(row.start for row in roster) < horizon.end else None
+
+
+def _digests(folder: Path) -> dict[str, str]:
+    files = [*(folder / name for name in FILES), *(f for name in FOLDERS for f in sorted(folder.glob(f"{name}/**/*")))]
+    return {f.relative_to(folder).as_posix(): hashlib.sha256(f.read_bytes()).hexdigest() for f in files if f.is_file()}
+
+
+def _refuse_to_lose_edits(out: Path) -> None:
+    """An earlier export is replaced only as far as it is still as it was written."""
+    written = read_manifest(out).files
+    for name, digest in _digests(out).items():
+        if written.get(name) != digest:
+            raise InputError(f"{out / name} is not as an export left it; choose another out, or add overwrite=true")
