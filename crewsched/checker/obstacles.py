@@ -10,11 +10,11 @@ from crewsched.model.phrase import Phrase, joined
 _BUSY = Phrase("Has {what} from {start} to {end}.", "Tem {what} de {start} a {end}.")
 _APART = Phrase("Is kept apart from {other}, who is aboard.", "Não pode voar com {other}, que está a bordo.")
 _NO_WAY = Phrase(
-    "Is at {place}, and no way to the flight and on leaves time to rest{around}.",
-    "Está em {place}, e nenhum caminho até o voo e de volta deixa tempo de repouso{around}.",
+    "Is at {place}, and no way to fly it and go on was found that leaves enough rest.",
+    "Está em {place}, e não se achou como fazer o voo e seguir com repouso suficiente.",
 )
-_AFTER = Phrase(" after {work}, until {time}", " após {work}, até {time}")
-_BEFORE = Phrase(" before {work}, at {time}", " antes de {work}, em {time}")
+_EARLIER = Phrase("Before it: {work}, until {time}.", "Antes: {work}, até {time}.")
+_LATER = Phrase("After it: {work}, from {time}.", "Depois: {work}, a partir de {time}.")
 
 
 def in_the_way(timeline: Timeline, flight: Flight, aboard: set[str]) -> Phrase:
@@ -34,6 +34,6 @@ def in_the_way(timeline: Timeline, flight: Flight, aboard: set[str]) -> Phrase:
             return _APART.filled(other=other)
     earlier = [work for work in timeline.works if work.start <= flight.departure][-1:]
     later = [work for work in timeline.works if work.start > flight.departure][:1]
-    around = [_AFTER.filled(work=works_named([work]), time=text(work.end)) for work in earlier]
-    around += [_BEFORE.filled(work=works_named([work]), time=text(work.start)) for work in later]
-    return _NO_WAY.filled(place=whereabouts(timeline, flight)[0], around=joined(around, ";"))
+    around = [_EARLIER.filled(work=works_named([work]), time=text(work.end)) for work in earlier]
+    around += [_LATER.filled(work=works_named([work]), time=text(work.start)) for work in later]
+    return joined([_NO_WAY.filled(place=whereabouts(timeline, flight)[0]), *around], " ")

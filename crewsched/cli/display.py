@@ -120,7 +120,8 @@ def print_run(run: Run, out: Folder, empty_seat_price: float, language: str) -> 
         for_cheapest = f"; {run.gap_of(run.cheapest) or 0:.1%} for the cheapest" * (run.cheapest is not best)
         print(f"Lower bound on {score}: {run.bound.score:,.0f} (gap {run.gap or 0:.1%}{for_cheapest}).")
     if run.empty_seats:
-        print(f"{len(run.empty_seats):,} seats are empty{_how_many_must_be(run)}: uncovered.csv says why.")
+        count = f"{len(run.empty_seats):,} seats are" if len(run.empty_seats) > 1 else "1 seat is"
+        print(f"{count} empty{_how_many_must_be(run)}: uncovered.csv says why.")
         short = len({each.flight_id for each in run.empty_seats})
         grounded = len(grounded_flights(best.verdict.empty_seats))
         print(f"Flights with an empty seat: {short:,}. Of those, without a pilot and unable to go: {grounded:,}.")
@@ -146,12 +147,12 @@ def print_run(run: Run, out: Folder, empty_seat_price: float, language: str) -> 
 
 
 def _how_many_must_be(run: Run) -> str:
-    open_to_search = len(run.empty_seats) - run.least_empty
-    if not open_to_search:
+    beyond = len(run.empty_seats) - run.least_empty
+    if not beyond:
         return ", and no roster has fewer"
-    return f", and at least {run.least_empty:,} must be, so more time could fill at most {open_to_search:,}" * (
-        run.least_empty > 0
-    )
+    if not run.bound or not run.least_empty:
+        return ""
+    return f", and at least {run.least_empty:,} must be, so more time could fill at most {beyond:,}"
 
 
 def print_settings(rows: Sequence[Mapping[str, Any]]) -> None:

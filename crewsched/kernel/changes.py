@@ -23,9 +23,18 @@ def tasks_changed(problem: Problem, who: int, line: Line) -> int:
         shared += old < initial.count and initial.legs[old] == leg
     for position in range(line.shift_count):
         shared += place_of_shift(initial, line.shifts[position]) != NONE
-    if pinned < pins.count:
+    if pinned < pins.count or (problem.members[who].is_excused and not _holds_only(line, pins)):
         return REFUSED
     return line.count + initial.count + line.shift_count + initial.shift_count - 2 * shared
+
+
+@inline
+def _holds_only(line: Line, pins: Line) -> bool:
+    """Of a line that has all the pinned legs."""
+    for position in range(line.shift_count):
+        if place_of_shift(pins, line.shifts[position]) == NONE:
+            return False
+    return line.count == pins.count and line.shift_count == pins.shift_count
 
 
 @kernel

@@ -24,7 +24,6 @@ from crewsched.kernel.totals import totals_penalty, wages
 from crewsched.kernel.works import lay_out
 
 ENDS_AWAY_PENALTY = 2
-ROUNDING = 1e-9
 
 
 @kernel
@@ -64,9 +63,8 @@ def evaluate(problem: Problem, who: int, line: Line, unfinished: bool) -> int:
         line.violation_penalty += company_penalty(problem, member, count, start_city)
     if member.looks_ahead:
         line.violation_penalty += next_month_penalty(problem, member, line, count, last_place != member.base)
-    if member.excused_penalty > 0:
-        beyond = line.violation_penalty - member.excused_penalty
-        line.violation_penalty = max(1.0, beyond) if beyond > ROUNDING else 0.0
+    if member.is_excused:
+        line.violation_penalty = 0.0
     if changed > 0:
         line.change = change_cost(problem, who, changed, count)
     line.denied = problem.scratch.denied

@@ -193,7 +193,7 @@ class MemberRow(Record):
     leaves_from: int  # in `periods`: the first leave
     leaves_to: int  # and the end of those
     flown_legs: int  # legs before this one are frozen, and may have broken a rule; 0 if none has
-    excused_penalty: float  # that those legs bring to every line
+    is_excused: bool  # those legs bring a penalty to every line, so the checker has chosen one and it is pinned whole
     conflicts_from: int  # in `conflicts`: the first member to keep apart from
     conflicts_to: int  # and the end of those
     classes: int  # of aircraft that the member may fly or has flown: a bit for each

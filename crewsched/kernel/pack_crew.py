@@ -114,7 +114,7 @@ def pack_crew(
             promises_from=len(periods) + len(leaves),
             promises_to=len(periods) + len(leaves + promises),
             flown_legs=0,  # these two are set where the frozen rows prove to be illegal
-            excused_penalty=0,
+            is_excused=False,
             conflicts_from=len(conflicts),
             conflicts_to=len(conflicts) + len(kept_apart),
             days_off_due=padded([days_off_due(instance, rules, member, month) for month in horizon.months], MAX_MONTHS),

@@ -69,7 +69,8 @@ def rolling_work_penalty(problem: Problem, member: MemberRow, booked: int, third
         return 0.0
     in_a_week = busiest(problem.scratch, ledger, member.thirds_from, 7)
     penalty = work_penalty(in_a_week, rules.max_work_7_days)
-    if min(thirds, 2 * in_a_week) + carried > THIRDS * rules.max_work_14_days:
+    in_a_fortnight = min(thirds, 2 * in_a_week) if days == EVERY_DAY else thirds  # a flown week may be busier
+    if in_a_fortnight + carried > THIRDS * rules.max_work_14_days:
         penalty += work_penalty(busiest(problem.scratch, ledger, member.thirds_from, 14), rules.max_work_14_days)
     return penalty
 

@@ -166,7 +166,7 @@ def stand_ins_for(problem: Problem, group_of: Array, owners: Records[Owner]) -> 
     wages = "salary", "extra_minute", "given_pay"
     monthly = "days_off_due", "calendar_days_due", "quarter_flown", "year_flown", "requested"
     given = "ground_from", "free_from", "vacation_from", "fixed_to", "leaves_from", "leaves_to"
-    for name in (*wages, *monthly, *given, "flown_legs", "excused_penalty"):
+    for name in (*wages, *monthly, *given, "flown_legs", "is_excused"):
         members[name] = 0
     members["max_block_month"] = NO_LIMIT
     calendar = problem.calendar.copy()

@@ -6,7 +6,7 @@ from functools import cached_property
 
 from crewsched.checker.roster_view import RosterView
 from crewsched.checker.sentences import rank_named
-from crewsched.model.instance import Flight, Member
+from crewsched.model.instance import USUAL_RANKS, Flight, Member
 from crewsched.report.words import Wording
 
 
@@ -19,7 +19,7 @@ class CrewLists:
         self.view = view
         self.wording = wording
         self.members = view.instance.member_by_id
-        self.ranks = view.instance.ranks
+        self.ranks = sorted(view.instance.ranks, key=[*USUAL_RANKS, *view.instance.ranks].index)
 
     @cached_property
     def riders(self) -> dict[str, list[str]]:

@@ -1,26 +1,25 @@
 """Each member's least legal line: nothing at all, or only the pinned legs and the deadheads to them and home."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
 import numpy as np
 
 from crewsched.checker import seat_rules
 from crewsched.checker.company_rules import GROW_WHILE_AWAY
 from crewsched.checker.rule_words import violation_in_portuguese
-from crewsched.checker.timeline import Timeline
-from crewsched.checker.verdict import SEAT_RULES, after_the_frozen_days, avoidable_violations
-from crewsched.kernel.evaluate import evaluate_line, is_legal
-from crewsched.kernel.layout import INITIAL, MAX_LEGS, NO_LIMIT, PINS, REFUSED, SEATS, Line, Lines, Problem
+from crewsched.checker.verdict import SEAT_RULES, after_the_frozen_days
+from crewsched.kernel.evaluate import is_legal
+from crewsched.kernel.layout import INITIAL, MAX_LEGS, NO_LIMIT, PINS, SEATS, Line, Lines, Problem
 from crewsched.kernel.lines import cut_into_trips, legs_of, set_legs
 from crewsched.kernel.pack import DEADHEAD_MARGIN, Packed
 from crewsched.kernel.records import new_records, pack_into
-from crewsched.kernel.unpack import member_rows
 from crewsched.model.errors import NoLegalRosterError
 from crewsched.model.horizon import DAY, HOUR
 from crewsched.model.instance import SetAside
 from crewsched.model.phrase import Phrase, joined
 from crewsched.model.roster import Violation
+from crewsched.search.excusing import excuse, violations_in
 from crewsched.search.routing import find_route, new_router
 
 LONGEST_DEADHEAD = 7 * DAY
@@ -58,10 +57,10 @@ def home_lines_and_faults(packed: Packed) -> tuple[Lines, list[SetAside]]:
         pins = legs_of(problem.initial[who, PINS]).tolist() if packed.replan else []
         is_found = any(_is_legal_with(problem, lines, who, legs) for legs in deadheads.lines_to_try(who, pins))
         if not is_found and packed.frozen_until:
-            is_found = _excused(packed, lines, who, deadheads.lines_to_try(who, pins))
+            is_found = excuse(packed, lines, who, deadheads.lines_to_try(who, pins))
         if not is_found:
             set_legs(lines[who], pins)
-        violations = _violations(packed, lines, who)
+        violations = violations_in(packed, lines, who)
         if violations or not is_found:
             causes[member.id].append(_explain(packed, who, violations, bool(pins)))
     return lines, [SetAside(name, *joined(each[:SHOWN_VIOLATIONS], "; ")) for name, each in causes.items()]
@@ -70,25 +69,6 @@ def home_lines_and_faults(packed: Packed) -> tuple[Lines, list[SetAside]]:
 def _is_legal_with(problem: Problem, lines: Lines, who: int, legs: list[int]) -> bool:
     set_legs(lines[who], legs[:MAX_LEGS])
     return is_legal(problem, lines, who)
-
-
-def _excused(packed: Packed, lines: Lines, who: int, tries: Iterable[list[int]]) -> bool:
-    """Find a line that breaks only what its frozen rows do, and have the evaluator overlook that much from now on."""
-    problem = packed.problem
-    member = problem.members[who]
-    member["flown_legs"] = problem.terms["frozen_legs"]
-    for legs in tries:
-        set_legs(lines[who], legs[:MAX_LEGS])
-        if evaluate_line(problem, lines, who) != REFUSED and not _violations(packed, lines, who):
-            member["excused_penalty"] = lines[who]["violation_penalty"]
-            return is_legal(problem, lines, who)
-    return False
-
-
-def _violations(packed: Packed, lines: Lines, who: int) -> list[Violation]:
-    rows = tuple(member_rows(packed, lines, who))
-    timeline = Timeline(packed.instance, packed.rules, packed.instance.crew[who], rows)
-    return avoidable_violations(timeline, packed.frozen_until)
 
 
 def _seat_violations(packed: Packed) -> Iterator[Violation]:
@@ -146,16 +126,25 @@ class _Deadheads:
 
     def lines_to_try(self, who: int, pins: list[int]) -> Iterator[list[int]]:
         yield pins
+        initial = legs_of(self.problem.initial[who, INITIAL]) if len(self.problem.initial) else np.zeros(0, int)
+        trips = [trip.tolist() for trip in cut_into_trips(self.problem, who, initial)]
+        needed = [trip for trip in trips if set(trip) & set(pins)]
+
+        def ridden(chosen: list[list[int]]) -> list[int]:
+            return sorted(leg if leg in pins else leg // SEATS * SEATS for trip in chosen for leg in trip)
+
         if pins:
-            trips = cut_into_trips(self.problem, who, legs_of(self.problem.initial[who, INITIAL]))
-            around = [leg for trip in trips if set(trip.tolist()) & set(pins) for leg in trip.tolist()]
-            yield [leg if leg in pins else leg // SEATS * SEATS for leg in around]
+            yield ridden(needed)
         legs = self._joined(who, pins)
         base = self.problem.members[who]["base"]
         yield legs
         if self._end_of(who, legs)[0] != base:
             last = self.problem.calendar["end"] + DEADHEAD_MARGIN + DAY
             yield from ([*legs, *way] for way in self._ways_from_any_start(who, legs, base, last))
+        # A day off before a pre-assigned morning may count only if a later duty comes between them.
+        others = [trip for trip in trips if trip not in needed]
+        yield from (ridden([*needed, trip]) for trip in others)
+        yield ridden(trips)
 
     def _joined(self, who: int, pins: list[int]) -> list[int]:
         """The pins with deadheads between them, by way of the base where they lie far apart."""

@@ -1,13 +1,17 @@
 """The legal lines that a search starts from: in a re-plan, as much of the initial roster as still can be flown."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from crewsched.kernel.evaluate import is_legal
 from crewsched.kernel.layout import INITIAL, MAX_LEGS, PINS, SEATS, Lines, Problem
-from crewsched.kernel.lines import as_deadheads, cut_into_trips, legs_of, set_legs, shifts_of
+from crewsched.kernel.lines import all_shifts, as_deadheads, cut_into_trips, legs_of, set_legs, shifts_of
 from crewsched.kernel.records import Array
 from crewsched.kernel.trips import Trips
 from crewsched.search.on_call import try_shift
+
+Judge = Callable[[Problem, Lines, int], bool]  # of one member's line
 
 
 def hold_pins(problem: Problem, trips: Trips) -> Array:
@@ -23,30 +27,41 @@ def starting_lines(problem: Problem, home_lines: Lines) -> Lines:
     left = problem.need - np.bincount(
         np.concatenate([[0], *map(legs_of, home_lines)]).astype(int), minlength=len(problem.need)
     )
-    unstaffed = problem.shifts["need"].tolist()
+    unstaffed = problem.shifts["need"] - np.bincount(all_shifts(home_lines), minlength=len(problem.shifts))
     for who in range(len(problem.initial)):
-        home = legs_of(home_lines[who])
-        pins = legs_of(problem.initial[who, PINS])
-        legs = _clear_of_leave(problem, who, legs_of(problem.initial[who, INITIAL]), pins)
-        left[home] += 1
-        may_keep = (_may_keep_seats(problem, lines, who, legs) & (left[legs] > 0)) | np.isin(legs, pins)
-        legs = np.where(may_keep, legs, as_deadheads(legs))
-        if not _try(problem, lines, who, legs):
-            kept = home
-            for trip in cut_into_trips(problem, who, legs):
-                # The trip takes the place of any way home, or to a pin, that shares its days.
-                others = [
-                    old
-                    for old in cut_into_trips(problem, who, kept)
-                    if old[-1] < trip[0] - trip[0] % SEATS or old[0] > trip[-1]
-                ]
-                longer = np.sort(np.concatenate([trip, *others]))
-                kept = longer if _try(problem, lines, who, longer) else kept
-            _try(problem, lines, who, kept)
+        left[legs_of(home_lines[who])] += 1
+        keep_initial_trips(problem, lines, who, keepable_legs(problem, lines, who, left), is_legal)
         left[legs_of(lines[who])] -= 1
         for shift in shifts_of(problem.initial[who, INITIAL]).tolist():
             unstaffed[shift] -= unstaffed[shift] > 0 and try_shift(problem, lines, who, shift)
     return lines
+
+
+def keepable_legs(problem: Problem, lines: Lines, who: int, left: Array) -> Array:
+    """The member's initial legs, ridden where the seat is no longer theirs to keep. `left` are the seats, by leg."""
+    pins = legs_of(problem.initial[who, PINS])
+    legs = _clear_of_leave(problem, who, legs_of(problem.initial[who, INITIAL]), pins)
+    may_keep = (_may_keep_seats(problem, lines, who, legs) & (left[legs] > 0)) | np.isin(legs, pins)
+    return np.where(may_keep, legs, as_deadheads(legs))
+
+
+def keep_initial_trips(problem: Problem, lines: Lines, who: int, legs: Array, passes: Judge) -> None:
+    """Add to the member's home line all these legs or, failing that, each of their trips that passes."""
+
+    def fits(trial: Array) -> bool:
+        set_legs(lines[who], trial[:MAX_LEGS])
+        return passes(problem, lines, who)
+
+    kept = legs_of(lines[who])
+    if fits(legs):
+        return
+    for trip in cut_into_trips(problem, who, legs):
+        # The trip takes the place of any way home, or to a pin, that shares its days.
+        first = trip[0] - trip[0] % SEATS
+        others = [old for old in cut_into_trips(problem, who, kept) if old[-1] < first or old[0] > trip[-1]]
+        longer = np.sort(np.concatenate([trip, *others]))
+        kept = longer if fits(longer) else kept
+    fits(kept)
 
 
 def _clear_of_leave(problem: Problem, who: int, legs: Array, pins: Array) -> Array:
@@ -72,8 +87,3 @@ def _may_keep_seats(problem: Problem, lines: Lines, who: int, legs: Array) -> Ar
         theirs = legs_of(lines[other])
         allowed &= ~np.isin(flights, theirs[theirs % SEATS > 0] // SEATS)
     return allowed
-
-
-def _try(problem: Problem, lines: Lines, who: int, legs: Array) -> bool:
-    set_legs(lines[who], legs[:MAX_LEGS])
-    return is_legal(problem, lines, who)

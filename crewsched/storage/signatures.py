@@ -3,13 +3,15 @@
 import hashlib
 import json
 from collections.abc import Mapping
-from dataclasses import astuple, replace
+from dataclasses import fields, replace
+from operator import attrgetter
 from typing import Any
 
 from crewsched.config.reading import PATH_KEYS, with_defaults
 from crewsched.instances.writing import head_of, tables_of
 from crewsched.model.instance import Instance
 from crewsched.model.replan import Replan
+from crewsched.model.roster import Assignment
 from crewsched.model.rules import Rules
 
 RunSignature = dict[str, Any]  # by dotted key
@@ -32,7 +34,8 @@ def fingerprints_of(instance: Instance, replan: Replan | None) -> dict[str, str 
         name: [{column: cell for column, cell in row.items() if cell not in ("", None)} for row in rows]
         for name, rows in tables_of(instance)
     }
-    initial = replan and digest([[astuple(row) for row in replan.initial], sorted(replan.left_empty.items())])
+    cells_of = attrgetter(*(each.name for each in fields(Assignment)))
+    initial = replan and digest([[cells_of(row) for row in replan.initial], sorted(replan.left_empty.items())])
     return dict(zip(FINGERPRINTS, (digest([head, tables]), initial or None)))
 
 

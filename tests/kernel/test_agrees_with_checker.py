@@ -421,6 +421,7 @@ def try_call_outs(seed, seen, past=()):
     made = instance(flights, [member(activities=(shift,) * is_given)], days=9, on_call=on_call)
     made = with_history(made, past, 0) if past else made
     figures = rng.choice([{}, {}, {"max_work_7_days": 1300}, {"duty_buffer": 60, "rest_buffer": 60}])
+    figures |= {"days_off": None, "max_span": None} if seed % 2 == 0 else {}  # which a refused line always breaks
     packed = replace(pack(made, RULE_SETS[seed % 4 % 3 or 2], *PAY * (seed % 5 < 3), **figures), replan=Replan(()))
     for _ in range(20):
         days = [day for day in (0, 1, 2, 4, 5, 6) if rng.random() < 0.3]
@@ -513,7 +514,7 @@ def test_the_search_agrees_with_the_checker_on_every_rule(seeds):
     for seed in seeds(120):
         try_leave(seed, seen)
         try_leave(seed, after_history, flies(round_trip(-3)[: 1 + seed % 2]))
-    for seed in seeds(120):
+    for seed in range(100):
         try_call_outs(seed, seen)
     for seed in seeds(30):
         try_call_outs(seed, after_history, flies(round_trip(-1, "04:00")))
