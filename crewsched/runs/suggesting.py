@@ -49,12 +49,12 @@ class Question(ConfigModel):
 
 def suggest(view: RosterView, question: Question, observer: Observer) -> Suggestions:
     flight = _flight_named(view, question.flight)
-    seat = _seat_named(view, flight, question.seat)
     compile_once("hybrid", observer)
     replan = Replan(with_whole_shifts(view.instance, view.rules, view.roster), view.frozen_until)
     packed = packed_replan(view.instance, view.rules, view.costs, replan, WORK_KINDS)
     home, faults = home_lines_and_faults(packed)
     lines = starting_lines(packed.problem, home)
+    seat = _seat_named(packed, lines, flight, question.seat)
     leg = packed.flight_numbers[flight.id] * SEATS + packed.seats[seat]
     holder, trip = _trip_of(packed, lines, leg)
     empty = np.zeros_like(packed.problem.need)
@@ -99,9 +99,10 @@ def _flight_named(view: RosterView, name: str | None) -> Flight:
     return found[0]
 
 
-def _seat_named(view: RosterView, flight: Flight, name: str | None) -> str:
-    """Without a name: its only rank, or the only one with an empty seat."""
-    short = {each.seat for each in view.empty_seats if each.flight_id == flight.id}
+def _seat_named(packed: Packed, lines: Lines, flight: Flight, name: str | None) -> str:
+    """Without a name: its only rank, or the only one with an open seat."""
+    empty = empty_seats(packed.problem, lines)[packed.flight_numbers[flight.id] * SEATS :]
+    short = {rank for rank, seat in packed.seats.items() if empty[seat]}
     meant = {rank_named(name)} & flight.seats.keys() if name else short or set(flight.seats)
     if len(meant) != 1:
         raise InputError(f"seat={name or 'RANK'}: for flight {flight.id}, choose from {', '.join(flight.seats)}")
