@@ -110,6 +110,7 @@ def check(
 ) -> Verdict:
     """Do what `crewsched check` does, on a file or a table."""
     config = read_config([f"rules={os.fspath(rules)}", *overrides])
+    config.refuse_unknown_ranks(instance)
     source = Source(Path(roster)) if isinstance(roster, str | os.PathLike) else Source(Path("roster"), table=roster)
     return judge(view_of_source(source, instance, config, config.judging_settings().derive_days_off, _Reporter(None)))
 

@@ -150,7 +150,7 @@ class Objectives:
             needs_pay=True,
             measure=measures.inequity,
             default=0.0,
-            tolerance=Tolerance(share=0.05, amount=0.05),
+            tolerance=Tolerance(share=0.02, amount=0.05),
             decimals=3,
             shown_decimals=1,
         )

@@ -4,7 +4,7 @@ from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping
 
-from crewsched.checker.sentences import QUALIFICATIONS_IN_PORTUGUESE, SENTENCES, rank_named
+from crewsched.checker.sentences import QUALIFICATIONS_IN_PORTUGUESE, SENTENCES, rank_in_words
 from crewsched.model.instance import DOCUMENTS, PILOT_RANKS, Expiry, Flight, Instance, Member
 from crewsched.model.phrase import Phrase
 from crewsched.model.roster import EmptySeat, Roster, Violation
@@ -84,7 +84,9 @@ def over_covered(instance: Instance, seating: Seating) -> Iterator[Violation]:
         if len(names) > (seats := flight.seats.get(seat, 0)):
             time = instance.horizon.text(flight.departure)
             actual = f"{len(names)} ({', '.join(names)})"
-            says = SENTENCES["over_covered"].filled(flight=flight_id, seats=seats, seat=rank_named(seat), actual=actual)
+            says = SENTENCES["over_covered"].filled(
+                flight=flight_id, seats=seats, seat=rank_in_words(seat), actual=actual
+            )
             yield Violation(names[-1], "over_covered", time, f"{seats} {seat} on {flight_id}", actual, sentence=says)
 
 

@@ -214,5 +214,5 @@ def free_time_named(kind: str) -> Phrase:
     return Phrase("the time off" if kind == "off" else f"the {kind}", KINDS_IN_PORTUGUESE[kind])
 
 
-def rank_named(rank: str) -> Phrase:
+def rank_in_words(rank: str) -> Phrase:
     return Phrase(rank.replace("_", " "), _RANKS_IN_PORTUGUESE.get(rank, rank))

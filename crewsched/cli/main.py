@@ -12,7 +12,7 @@ from importlib.metadata import version
 
 import yaml
 
-from crewsched.cli import commands, roster_commands, solving
+from crewsched.cli import commands, inspecting, roster_commands, solving
 from crewsched.cli.exits import BAD_INPUT, told
 from crewsched.config.paths import CONF
 from crewsched.config.reading import read_config
@@ -26,6 +26,7 @@ Command = Callable[[Sequence[str], commands.Invocation], int]
 COMMANDS: dict[str, tuple[Command, str, str]] = {
     "solve": (solving.solve, "build rosters", "instance=PATH rules=lei13475 stop.seconds=60 seed=1 out=DIR"),
     "check": (roster_commands.check, "judge a roster", "instance=PATH rules=lei13475 roster=FILE"),
+    "inspect": (inspecting.inspect, "show how an instance is read", "instance=PATH"),
     "bound": (commands.bound, "prove how good a roster can be", "instance=PATH rules=lei13475 stop.seconds=600"),
     "report": (roster_commands.report, "write the page of a run or a roster", "run=DIR language=pt"),
     "export": (roster_commands.export, "publish an alternative or a roster", "run=DIR alternative=fairest out=DIR"),

@@ -8,7 +8,7 @@ from crewsched.checker.changes import Change
 from crewsched.checker.difference import Difference
 from crewsched.checker.objectives import new_columns_last
 from crewsched.checker.roster_view import RosterView
-from crewsched.checker.sentences import rank_named
+from crewsched.checker.sentences import rank_in_words
 from crewsched.checker.verdict import Verdict, details_of, figures_of
 from crewsched.model.horizon import Horizon
 from crewsched.model.instance import KINDS_IN_PORTUGUESE, Instance
@@ -50,7 +50,9 @@ def print_violations(verdict: Verdict, language: str, is_derived: bool = False) 
     for found in verdict.violations:
         frozen = "" if found in avoidable else f"{_say('frozen', language)} "
         print(found, f"  {frozen}{found.sentence.in_language(language)}", sep="\n")
-    if not is_derived and any(found.rule in MENDED_BY_DERIVING for found in avoidable):
+    if not is_derived and any(
+        found.rule in MENDED_BY_DERIVING and "vacation" not in found.limit for found in avoidable
+    ):
         print(_say("derive", language))
 
 
@@ -87,7 +89,7 @@ def print_suggestions(found: Suggestions, view: RosterView, language: str) -> No
     horizon = view.instance.horizon
     flight = found.flight
     route = f"{flight.origin}-{flight.destination}"
-    seat = rank_named(found.seat)
+    seat = rank_in_words(found.seat)
     print(_say("question", language, flight=flight.id, route=route, time=horizon.text(flight.departure), seat=seat))
     if found.holder:
         print(_say("held", language, holder=found.holder.id))

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from crewsched.config.likely_figures import refuse_hours
 from crewsched.config.paths import CONF
 from crewsched.model.costs import RankCosts
 from crewsched.model.errors import InputError
@@ -67,6 +68,8 @@ def chosen_pay(given: object, folder: Path) -> str | PayFigures:
         return _bundled_name(name.lower())
     path = folder / Path(name).expanduser()
     own = {"name": path.stem} | read_yaml(path, allows_blanks=False)
+    for figure in own:
+        refuse_hours(f"{path}: ", figure, own[figure])
     pay_from(figures_of(own, f"{path}: "), f"{path}: ")
     return own
 

@@ -18,18 +18,20 @@ from omegaconf.errors import OmegaConfBaseException
 
 from crewsched.checker.roster_view import RosterView
 from crewsched.config import pay_sets
+from crewsched.config.likely_figures import refuse_hours
 from crewsched.config.paths import CONF, local_path
 from crewsched.config.pay_sets import AS_THE_INSTANCE, PayOverrides
 from crewsched.config.rule_figures import RuleFigures, changed_figure, is_by_class, read_rule_file, rules_for
 from crewsched.model.costs import CostFigures, Costs, Fairness
 from crewsched.model.errors import InputError
-from crewsched.model.instance import AIRCRAFT_CLASSES, Instance, SetAside
+from crewsched.model.instance import AIRCRAFT_CLASSES, USUAL_RANKS, Instance, SetAside
 from crewsched.model.roster import Roster, rowless
 from crewsched.model.rules import Rules
 from crewsched.model.settings import Judging, Limits, Recommend, Settings
-from crewsched.tables import cells
+from crewsched.tables.moments import as_moment
+from crewsched.tables.rows import rank_named
 from crewsched.tables.vocabulary import suggestion
-from crewsched.tables.yaml_files import Model, validated
+from crewsched.tables.yaml_files import Model, doubt_about, validated
 
 GROUPS = ("rules", "algorithm", "islands")
 # Folder names hold spaces, commas and dollars, so these never pass through Hydra's grammar.
@@ -83,8 +85,14 @@ class Config:
             return self
         return replace(self, values=self.values | {"pay": self.pay_overrides.applied_to(instance.pay)})
 
+    def refuse_unknown_ranks(self, instance: Instance) -> None:
+        """A usual rank may be missing, so that one sweep can take several instances."""
+        for rank in sorted(self.costs(instance).by_rank.keys() - {*instance.ranks, *USUAL_RANKS}):
+            raise InputError(f"costs.by_rank.{rank}: unknown rank; this instance has {', '.join(instance.ranks)}")
+
     def pay_notes(self, instance: Instance) -> list[str]:
         """What the money is, and what was assumed for it."""
+        self.refuse_unknown_ranks(instance)
         if pay := self.costs(instance).pay:
             return [pay.sources(instance.ranks).english, *pay_sets.rank_notes(pay, instance)]
         setting = self.pay_overrides.barred_by
@@ -109,7 +117,7 @@ class Config:
             return 0
         horizon = instance.horizon
         try:
-            moment = cells.as_moment(str(text))
+            moment = as_moment(str(text), bool(instance.dialect.is_month_first))
         except ValueError as error:
             raise InputError(f"freeze_before: {error}") from None
         if moment.day is None or not 0 <= horizon.minute(moment.as_datetime()) <= horizon.end:
@@ -137,6 +145,8 @@ def read_config(overrides: Sequence[str], name: str = "config") -> Config:
         return replace(own, judging=read_config(judging))
     given = dict(split(override) for override in overrides)
     paths = {key: unquoted(given.pop(key)) for key in VERBATIM_KEYS if key in given}
+    for key, value in given.items():
+        _refuse_unlikely(key.lstrip("+"), value)
     if given.get("islands", "").isdigit():
         given["islands.count"] = given.pop("islands")
     pay_given = {key: given.pop(key) for key in list(given) if name == "config" and re.match(r"\+*pay(\.|$)", key)}
@@ -152,11 +162,35 @@ def read_config(overrides: Sequence[str], name: str = "config") -> Config:
     values = _overridden(defaults, given)
     for key in paths.keys() - values.keys():
         raise InputError(f"{key}: not a setting of this command")
+    if "costs" in values and isinstance(by_rank := values["costs"].get("by_rank"), dict):
+        values["costs"]["by_rank"] = _by_usual_names(by_rank)
     if "pay" not in values:
         return Config(values | paths)
     pay = _pay_overrides(pay_given, [*given, f"algorithm={values['algorithm']['name']}"])
     chosen = AS_THE_INSTANCE if pay.choice == AS_THE_INSTANCE else pay.applied_to(None)
     return Config(values | paths | {"pay": chosen}, pay)
+
+
+def _refuse_unlikely(key: str, value: str) -> None:
+    group, _, name = key.partition(".")
+    is_figure = group in ("rules", "costs", "pay") or key in ("limits.cost", "limits.change_cost")
+    if not (name and is_figure) or name.startswith(("name", "articles")):
+        return
+    if not value.strip():
+        raise InputError(f"{key}: is blank; give its figure{', or null to switch it off' * (group == 'rules')}")
+    for number in re.split(r"[\[\]{},\s]+|(?<=[a-z]):", value):
+        if doubt := doubt_about(key, number):
+            raise InputError(f"{key}: {doubt}")
+    if group in ("rules", "pay"):
+        refuse_hours(f"{group}.", name, parsed(f"{key}={value}").value())
+
+
+def _by_usual_names(by_rank: dict[str, Any]) -> dict[str, Any]:
+    named: dict[str, Any] = {}
+    for word, figures in by_rank.items():
+        if named.setdefault(rank_named(str(word)), figures) is not figures:
+            raise InputError(f"costs.by_rank.{word}: {rank_named(str(word))} is given under two names")
+    return named
 
 
 def _pay_overrides(given: dict[str, str], other_settings: list[str]) -> PayOverrides:

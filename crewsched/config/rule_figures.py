@@ -4,6 +4,7 @@ from collections.abc import Collection
 from pathlib import Path
 from typing import Any
 
+from crewsched.config.likely_figures import refuse_hours
 from crewsched.model.errors import InputError
 from crewsched.model.instance import AIRCRAFT_CLASSES
 from crewsched.model.rules import CLASS_LIMITS, MixedRules, Rules, strictest
@@ -24,6 +25,7 @@ def read_rule_file(path: Path) -> tuple[str, RuleFigures]:
         if name not in Rules.model_fields:
             raise InputError(f"{path}: {name}: unknown rule{suggestion(name, Rules.model_fields)}")
         _refuse_unknown_classes(f"{path}: {name}", name, figure)
+        refuse_hours(f"{path}: ", name, figure)
     return parents[0], {"name": path.stem} | figures
 
 

@@ -3,20 +3,23 @@
 from collections import defaultdict
 from dataclasses import replace
 
+from crewsched.instances.spellings import Spellings
 from crewsched.model.instance import Expiry, Instance, Member
-from crewsched.tables.rows import Row, Table, by_lower_case, rank_named
+from crewsched.tables.names import Names
+from crewsched.tables.periods import day_in
+from crewsched.tables.rows import Row, Table
 from crewsched.tables.vocabulary import DOCUMENTS, slug, suggestion
 
 
-def with_expiries(instance: Instance, table: Table) -> Instance:
-    names = by_lower_case(instance.member_by_id)
+def with_expiries(instance: Instance, table: Table, spelt: Spellings) -> Instance:
+    names = Names.of_crew(instance)
     expiries = defaultdict(list)
     first_rows = dict[tuple[str, str, str], int]()
     for row in table:
         member = instance.member_by_id.get(row.known("crew", names, "crew member"))
-        day = row.day("date", instance.horizon)
+        day = day_in(row, "date", instance.horizon)
         word = row.text("what", required=True)
-        if member and word and (what := _what(instance, member, row, word)):
+        if member and word and (what := _what(instance, member, row, word, spelt)):
             first = first_rows.setdefault((member.id, *what), row.number)
             if first != row.number:
                 row.fault(
@@ -26,7 +29,7 @@ def with_expiries(instance: Instance, table: Table) -> Instance:
     return replace(instance, crew=tuple(replace(m, expiries=tuple(sorted(expiries[m.id]))) for m in instance.crew))
 
 
-def _what(instance: Instance, member: Member, row: Row, word: str) -> tuple[str, str] | None:
+def _what(instance: Instance, member: Member, row: Row, word: str, spelt: Spellings) -> tuple[str, str] | None:
     """Its kind and name. A word that is not understood is refused, or the member would fly on past the date."""
     if slug(word) in DOCUMENTS:
         return DOCUMENTS[slug(word)], ""
@@ -35,7 +38,11 @@ def _what(instance: Instance, member: Member, row: Row, word: str) -> tuple[str,
         "airport": {code for code, airport in instance.airports.items() if airport.restricted} | member.airports,
         "rank": {member.rank, *member.also_ranks},
     }
-    meant = {"fleet": row.code("what"), "airport": row.code("what"), "rank": rank_named(word)}
+    meant = {
+        "fleet": spelt.fleets[row.code("what")],
+        "airport": spelt.airports[row.code("what")],
+        "rank": row.rank(word),
+    }
     kinds = [kind for kind, name in meant.items() if name in held[kind]]
     if len(kinds) == 1:
         return kinds[0], meant[kinds[0]]

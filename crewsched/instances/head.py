@@ -7,18 +7,21 @@ from dataclasses import replace
 from datetime import date
 from pathlib import Path
 from typing import Annotated, Any
-from zoneinfo import available_timezones
 
-from pydantic import BeforeValidator, Field
+from pydantic import BeforeValidator, Field, ValidationInfo
 
 from crewsched.config.pay_sets import NO_PAY, Choice, chosen_pay
+from crewsched.instances.dialects import Codes, Columns, DateOrder, Ignored, is_month_first, pairs_in
+from crewsched.instances.zones import as_timezone
 from crewsched.model.config_model import ConfigModel
+from crewsched.model.dialect import Dialect
 from crewsched.model.errors import InputError
 from crewsched.model.instance import Instance
 from crewsched.tables import cells
 from crewsched.tables.grids import Source, read_grid
+from crewsched.tables.moments import as_moment
 from crewsched.tables.rows import rank_named
-from crewsched.tables.vocabulary import AIRCRAFT_CLASSES, slug, suggestion
+from crewsched.tables.vocabulary import AIRCRAFT_CLASSES, slug
 from crewsched.tables.yaml_files import read_yaml, validated
 
 FORMAT_VERSION = 1
@@ -27,26 +30,19 @@ OTHER_FLEETS = "default"
 Seats = Annotated[int, Field(ge=0, le=MAX_SEATS)]
 
 
-def as_timezone(value: object) -> str:
-    name = cells.as_text(value)
-    zones = {zone.casefold(): zone for zone in available_timezones()}
-    if name.casefold().replace(" ", "_") not in zones:
-        raise ValueError(f"unknown time zone '{name}'{suggestion(name, zones.values())}")
-    return zones[name.casefold().replace(" ", "_")]
-
-
-def as_date(value: object) -> date | None:
-    day = cells.as_moment(value).day
+def as_date(value: object, info: ValidationInfo) -> date | None:
+    """`date_order` is validated first."""
+    day = as_moment(value, bool(is_month_first(info.data.get("date_order")))).day
     if day is None:
         raise ValueError(f"'{value}' is not a date; write YYYY-MM-DD")
     return day
 
 
-def as_dates(value: object) -> object:
+def as_dates(value: object, info: ValidationInfo) -> object:
     """A list, or one cell with `|`, `;` or commas between them."""
     listed = re.split(r"[|;,]", value.strip("[]")) if isinstance(value, str) else value
     days = listed if isinstance(listed, list | tuple | set | frozenset) else [listed]
-    return frozenset(as_date(day) for day in days if cells.as_text(day))
+    return frozenset(as_date(day, info) for day in days if cells.as_text(day))
 
 
 def pay_of(head: "Head", folder: Path, place: str) -> Choice:
@@ -61,7 +57,7 @@ def pay_of(head: "Head", folder: Path, place: str) -> Choice:
 
 def as_aircraft_classes(value: object) -> dict[str, str]:
     """By fleet, and under OTHER_FLEETS for the rest. One word is the class of all."""
-    given = _pairs_in(value) if isinstance(value, str) and ":" in value else value
+    given = pairs_in(value) if isinstance(value, str) and ":" in value else value
     classes: dict[str, str] = {}
     for key, word in given.items() if isinstance(given, dict) else [(OTHER_FLEETS, given)]:
         fleet = OTHER_FLEETS if slug(str(key)) in (OTHER_FLEETS, "padrao") else cells.as_text(key).upper()
@@ -78,15 +74,15 @@ def with_classes(instance: Instance, classes: Mapping[str, str]) -> Instance:
     return replace(instance, aircraft_class=classes[OTHER_FLEETS], fleet_classes=by_fleet)
 
 
-def as_complement(value: object) -> object:
-    value = _pairs_in(value) if isinstance(value, str) else value
-    return {rank_named(str(rank)): count for rank, count in value.items()} if isinstance(value, dict) else value
-
-
-def _pairs_in(text: str) -> dict[str, str]:
-    """A sheet's cell holds `captain: 1 | attendant: 2`."""
-    pairs = [pair.partition(":") for pair in text.strip("{}").replace(",", "|").split("|")]
-    return {key: value.strip() for key, _, value in pairs}
+def as_complement(value: object, info: ValidationInfo) -> object:
+    given = pairs_in(value) if isinstance(value, str) else value
+    if not isinstance(given, dict):
+        return given
+    codes = info.data.get("codes", {})
+    complement = {rank_named(codes.get(slug(str(word)), str(word))): count for word, count in given.items()}
+    if len(complement) < len(given):
+        raise ValueError("gives one rank under two names")
+    return complement
 
 
 def _as_known_version(value: object) -> object:
@@ -101,6 +97,10 @@ AircraftClasses = Annotated[dict[str, str], BeforeValidator(as_aircraft_classes)
 class Head(ConfigModel):
     format_version: Annotated[int, BeforeValidator(_as_known_version)] = FORMAT_VERSION
     name: Annotated[str, BeforeValidator(cells.as_text)] = ""
+    date_order: DateOrder | None = None  # these two come first, since they bear on others
+    codes: Codes = Field(default={})
+    columns: Columns = Field(default={})
+    ignore: Ignored = frozenset()
     start: Annotated[date | None, BeforeValidator(as_date)] = None
     end: Annotated[date | None, BeforeValidator(as_date)] = None
     timezone: Annotated[str, BeforeValidator(as_timezone)] = "America/Sao_Paulo"
@@ -109,6 +109,10 @@ class Head(ConfigModel):
     complement: Annotated[dict[str, Seats], BeforeValidator(as_complement)] = Field(default={"captain": 1})
     pay: Any = None
     holidays: Annotated[frozenset[date], BeforeValidator(as_dates)] = frozenset()
+
+    @property
+    def dialect(self) -> Dialect:
+        return Dialect(is_month_first(self.date_order), self.columns, self.codes, self.ignore)
 
 
 def read_head(source: Source | None) -> Head:
@@ -119,13 +123,16 @@ def read_head(source: Source | None) -> Head:
 
 
 def head_from(pairs: Iterable[tuple[str, object]], place: str) -> Head:
-    given = {slug(key): value for key, value in pairs if value not in (None, "")}
+    given: dict[str, object] = {}
+    for key, value in pairs:
+        if value not in (None, "") and given.setdefault(slug(key), value) != value:
+            raise InputError(f"{place}: '{key}' is given twice")
     return validated(Head, given, f"{place}: ")
 
 
 def _sheet_pairs(source: Source) -> list[tuple[str, object]]:
     """Keys are in the column that holds most of them, and values in the one headed so, or else the next."""
-    rows = [dict(enumerate(row)) for row in read_grid(source, {})]
+    rows = [dict(enumerate(row)) for row in read_grid(source)]
     names = [{column: slug(cells.as_text(cell)) for column, cell in row.items()} for row in rows]
     found = Counter(column for row in names for column, name in row.items() if name in Head.model_fields)
     if not found:

@@ -6,32 +6,43 @@ from dataclasses import replace
 from crewsched.model.horizon import DAY
 from crewsched.model.instance import ABSENCES, Activity, Flight, Instance, Leg
 from crewsched.model.roster import FILLERS, LEG_ACTIVITIES
-from crewsched.tables.rows import Row, Table, by_lower_case
+from crewsched.tables.names import Codes, Names
+from crewsched.tables.periods import activity_period
+from crewsched.tables.rows import Row, Table
 from crewsched.tables.vocabulary import ACTIVITIES
 
 LATEST_DEADHEAD = 3 * DAY  # last month's deadheads home may depart after its end
+LONGEST_LOOK_BACK = 367 * DAY
 
 
-def with_history(instance: Instance, table: Table) -> Instance:
+def with_history(instance: Instance, table: Table, airports: Codes) -> Instance:
     """The history says where each member is, whatever `start_airport` says."""
     if not table.rows:
         return instance
-    names = by_lower_case(instance.member_by_id)
+    names = Names.of_crew(instance)
     gone = set()
+    latest = -LONGEST_LOOK_BACK
     legs = defaultdict(list)
     activities = defaultdict(set)
     for row in table:
         name = row.text("crew", required=True)
         activity = row.choice("activity", ACTIVITIES)
-        start, end = row.period("start", "end", instance.horizon)
+        start, end = activity_period(row, activity, instance.horizon)
         if start >= (LATEST_DEADHEAD if activity == "deadhead" else 0) and not row.faulty:
             row.fault("start", f"a history holds only what starts before the horizon, {instance.horizon.first}")
-        if name.casefold() not in names:
+        if activity in LEG_ACTIVITIES and end - start > DAY and not row.faulty:
+            row.fault("end", f"{instance.horizon.text(end)} is more than 24 h after the departure")
+        if end < -LONGEST_LOOK_BACK:
+            row.doubt("ended more than a year before the horizon, and was left out")
+        elif not (member_id := names.find(name)):
             gone.add(name)
         elif activity in LEG_ACTIVITIES:
-            legs[names[name.casefold()]].append(Leg(_flight(instance, row, start, end), activity == "flight", True))
+            legs[member_id].append(Leg(_flight(instance, row, start, end, airports), activity == "flight", True))
         elif activity not in FILLERS:
-            activities[names[name.casefold()]].add(Activity(start, end, activity))
+            activities[member_id].add(Activity(start, end, activity))
+        latest = max(latest, end)
+    if latest < -LATEST_DEADHEAD:
+        table.notes.append(f"{table.source}: nothing in it ends in the last days before {instance.horizon.first}")
     if gone:
         table.notes.append(
             f"{table.source}: rows of crew who are not in the crew list were skipped: {', '.join(sorted(gone)[:10])}"
@@ -52,13 +63,13 @@ def with_history(instance: Instance, table: Table) -> Instance:
     return replace(instance, crew=tuple(crew), has_history=True)
 
 
-def _flight(instance: Instance, row: Row, departure: int, arrival: int) -> Flight:
+def _flight(instance: Instance, row: Row, departure: int, arrival: int, airports: Codes) -> Flight:
     name = row.text("flight_id")
     known = instance.flight_by_id.get(name)
     if known and known.departure == departure:
         return known
-    origin = row.code("origin", required=True)
-    destination = row.code("destination", required=True)
+    origin = airports[row.code("origin", required=True)]
+    destination = airports[row.code("destination", required=True)]
     # A roster does not say which of its flights were international, but the timetable does for their route.
     is_international = frozenset((origin, destination)) in instance.international_routes
     return Flight(name, name, origin, departure, destination, arrival, {}, international=is_international)

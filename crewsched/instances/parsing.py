@@ -1,11 +1,15 @@
 """Each table of an instance, from rows to the model."""
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Collection, Mapping
 from dataclasses import replace
 from functools import partial
 
-from crewsched.instances.head import MAX_SEATS, as_timezone
+from crewsched.checker.sentences import rank_in_words
+from crewsched.instances.head import MAX_SEATS
+from crewsched.instances.spellings import Spellings
+from crewsched.instances.zones import as_timezone
 from crewsched.model.horizon import DAY, HOUR, Horizon
 from crewsched.model.instance import (
     MAX_CREW,
@@ -21,11 +25,14 @@ from crewsched.model.instance import (
     with_ids,
 )
 from crewsched.tables import cells
-from crewsched.tables.rows import Row, Table, by_lower_case, rank_named
+from crewsched.tables.names import Codes, Names
+from crewsched.tables.periods import activity_period, day_in, period_in
+from crewsched.tables.rows import Row, Table
 from crewsched.tables.vocabulary import KINDS, slug, suggestion
 
 ACTIVITY_MARGIN = 2 * DAY  # what lies farther from the horizon is not judged with it
 LOOK_AHEAD = 14 * DAY  # the longest total of work: what starts later has no bearing on how the horizon ends
+LONGEST_USUAL_ABSENCE = 366 * DAY
 HOURS_IN_A_MONTH = 744
 HOURS_IN_A_YEAR = 8784
 NO_CITY = ("n_a", "na", "n_d", "nan", "null", "none")  # as exports write a blank; these would join unrelated airports
@@ -34,8 +41,9 @@ _as_minutes = partial(cells.as_duration, minutes_per_unit=1)
 _as_hours = partial(cells.as_duration, minutes_per_unit=HOUR)
 
 
-def flights_from(table: Table, horizon: Horizon, complement: Mapping[str, int]) -> tuple[Flight, ...]:
-    flights = with_ids([_flight(row, horizon, complement) for row in table.rows], horizon, "%Y%m%d")
+def flights_from(table: Table, horizon: Horizon, complement: Mapping[str, int], spelt: Spellings) -> tuple[Flight, ...]:
+    tails = Codes(row.code("aircraft") for row in table.rows)
+    flights = with_ids([_flight(row, horizon, complement, spelt, tails) for row in table.rows], horizon, "%Y%m%d")
     rows_by_id: dict[str, int] = {}
     for row, flight in zip(table.rows, flights):
         if not row.faulty:
@@ -44,11 +52,11 @@ def flights_from(table: Table, horizon: Horizon, complement: Mapping[str, int]) 
     return by_departure(flights)
 
 
-def airports_from(table: Table) -> dict[str, Airport]:
+def airports_from(table: Table, spelt: Spellings) -> dict[str, Airport]:
     airports = {}
     rows_by_code = dict[str, int]()
     for row in table:
-        code = row.code("airport", required=True)
+        code = spelt.airports[row.code("airport", required=True)]
         _claim(row, "airport", code, rows_by_code)
         airports[code] = Airport(
             restricted=row.flag("restricted"),
@@ -61,26 +69,30 @@ def airports_from(table: Table) -> dict[str, Airport]:
     return airports
 
 
-def crew_from(table: Table, airports: Collection[str], seat_ranks: Collection[str]) -> list[Member]:
+def crew_from(table: Table, spelt: Spellings, seat_ranks: Collection[str]) -> list[Member]:
     crew = []
     rows_by_id = dict[str, int]()
+    airports = spelt.airports
     for row in table:
         name = row.text("crew", required=True)
         _claim(row, "crew", name, rows_by_id)
-        base = row.code("base", required=True)
-        start_airport = row.code("start_airport") or base
+        base = airports[row.code("base", required=True)]
+        start_airport = airports[row.code("start_airport")] or base
         for column, code in {"base": base, "start_airport": row.code("start_airport")}.items():
             if code and code not in airports:
-                what = column.replace("_", " ")
-                row.fault(column, f"unknown {what} '{code}': no flight uses it{suggestion(code, airports)}")
+                hint = suggestion(code, airports.by_key.values())
+                row.fault(column, f"unknown {column.replace('_', ' ')} '{code}': no flight uses it{hint}")
+        if "rank" not in row.values and ("rank" in table.headings or len(seat_ranks) > 1):
+            row.doubt("has no rank, and was taken for a captain")
+        also_ranks = (word for item in row.listed("also_ranks") for word in re.split(r"(?<=\w\w)/", item))
         member = Member(
             name,
             base,
             start_airport,
             rank=_rank(row, "rank", row.text("rank") or "captain", seat_ranks),
-            also_ranks=frozenset(_rank(row, "also_ranks", word, seat_ranks) for word in row.listed("also_ranks")),
-            fleets=frozenset(fleet.upper() for fleet in row.listed("fleets")),
-            airports=frozenset(code.upper() for code in row.listed("airports")),
+            also_ranks=frozenset(_rank(row, "also_ranks", word, seat_ranks) for word in also_ranks),
+            fleets=_held(row, "fleets", "fleet", spelt.fleets),
+            airports=_held(row, "airports", "airport", airports),
             hours_quarter=row.amount("hours_quarter", HOURS_IN_A_YEAR, _as_hours) or 0.0,
             hours_year=row.amount("hours_year", HOURS_IN_A_YEAR, _as_hours) or 0.0,
             is_estimate=row.flag("estimate"),
@@ -92,14 +104,19 @@ def crew_from(table: Table, airports: Collection[str], seat_ranks: Collection[st
     return crew
 
 
-def activities_from(table: Table, names: Mapping[str, str], horizon: Horizon) -> dict[str, set[Activity]]:
-    activities = defaultdict(set)
+def activities_from(table: Table, names: Names, horizon: Horizon) -> dict[str, dict[Activity, int]]:
+    """By member, each with its row."""
+    activities = defaultdict[str, dict[Activity, int]](dict)
     for row in table:
         name = row.known("crew", names, "crew member")
         kind = row.choice("kind", KINDS)
-        start, end = row.period("start", "end", horizon)
-        if end > -ACTIVITY_MARGIN and start < horizon.end + LOOK_AHEAD:
-            activities[name].add(Activity(start, end, kind))
+        start, end = activity_period(row, kind, horizon, is_typed=True)
+        if end <= -ACTIVITY_MARGIN or start >= horizon.end + LOOK_AHEAD:
+            row.doubt(f"lies far outside the horizon, {horizon.first} to {horizon.last}, and was left out")
+            continue
+        if end - start > LONGEST_USUAL_ABSENCE:
+            row.doubt("lasts more than a year; are its years right?")
+        activities[name].setdefault(Activity(start, end, kind), row.number)
     return activities
 
 
@@ -108,17 +125,17 @@ def with_activities(member: Member, activities: Collection[Activity], horizon: H
     return replace(member, activities=tuple(sorted({*activities} - later)), later_activities=tuple(sorted(later)))
 
 
-def requests_from(table: Table, names: Mapping[str, str], horizon: Horizon) -> dict[str, list[Request]]:
+def requests_from(table: Table, names: Names, horizon: Horizon) -> dict[str, list[Request]]:
     requests = defaultdict(list)
     for row in table:
         name = row.known("crew", names, "crew member")
-        day = row.day("date", horizon)
+        day = day_in(row, "date", horizon)
         weight = row.amount("weight", 1e6)
         requests[name].append(Request(day, 1.0 if weight is None else weight))
     return requests
 
 
-def conflicts_from(table: Table, names: Mapping[str, str]) -> list[tuple[str, str]]:
+def conflicts_from(table: Table, names: Names) -> list[tuple[str, str]]:
     pairs = set()
     for row in table:
         name = row.known("crew", names, "crew member")
@@ -129,43 +146,56 @@ def conflicts_from(table: Table, names: Mapping[str, str]) -> list[tuple[str, st
     return sorted(pairs)
 
 
-def shifts_from(table: Table, crew: Collection[Member], horizon: Horizon) -> list[Shift]:
+def shifts_from(table: Table, crew: Collection[Member], horizon: Horizon, spelt: Spellings) -> list[Shift]:
     """Rows for the same shift add up."""
     counts = Counter[tuple[int, int, str, str, str]]()
-    bases = by_lower_case(member.base for member in crew)
+    bases = {member.base for member in crew}
     ranks = {member.rank for member in crew}
     for row in table:
-        base = row.known("base", bases, "base")
+        base = spelt.airports[row.code("base", required=True)]
+        if base and base not in bases:
+            row.fault("base", f"unknown base '{base}'{suggestion(base, bases)}")
         rank = _rank(row, "rank", row.text("rank", required=True) or "captain", ranks)
         kind = row.choice("kind", {word: kind for word, kind in KINDS.items() if kind in ON_CALL_KINDS})
-        start, end = row.period("start", "end", horizon)
+        start, end = period_in(row, "start", "end", horizon)
         row.text("count", required=True)
         count = row.whole("count", MAX_CREW) or 0
         if 0 <= start < horizon.end:
             counts[start, end, kind, base, rank] += count
+        else:
+            row.doubt("starts outside the horizon, and is not staffed")
     return [Shift(*key, count) for key, count in sorted(counts.items()) if count]
 
 
-def _flight(row: Row, horizon: Horizon, complement: Mapping[str, int]) -> Flight:
-    departure, arrival = row.period("departure", "arrival", horizon)
+def _flight(row: Row, horizon: Horizon, complement: Mapping[str, int], spelt: Spellings, tails: Codes) -> Flight:
+    departure, arrival = period_in(row, "departure", "arrival", horizon)
     if arrival - departure > DAY and not row.faulty:
         row.fault("arrival", f"{horizon.text(arrival)} is more than 24 h after the departure")
     own = {name.removeprefix("need_"): row.whole(name, MAX_SEATS) for name in row.values if name.startswith("need_")}
     seats = {rank: count for rank, count in {**complement, **own}.items() if count}
     is_ours = not row.flag("deadhead_only") and 0 <= departure < horizon.end
+    if not -LOOK_AHEAD < departure < horizon.end + LOOK_AHEAD:
+        row.doubt(f"lies far outside the horizon, {horizon.first} to {horizon.last}, and needs no crew")
     return Flight(
         id=row.text("id"),
         number=row.code("flight", required=True),
-        origin=row.code("origin", required=True),
+        origin=spelt.airports[row.code("origin", required=True)],
         departure=departure,
-        destination=row.code("destination", required=True),
+        destination=spelt.airports[row.code("destination", required=True)],
         arrival=arrival,
         seats=seats if is_ours else {},
-        aircraft=row.code("aircraft"),
-        fleet=row.code("fleet"),
+        aircraft=tails[row.code("aircraft")],
+        fleet=spelt.fleets[row.code("fleet")],
         international=row.flag("international"),
         deadhead_only=row.flag("deadhead_only"),
     )
+
+
+def _held(row: Row, column: str, what: str, known: Codes) -> frozenset[str]:
+    codes = row.codes(column, known)
+    for code in (code for code in codes if code not in known):
+        row.doubt(f"no flight has the {what} {code[:40]}")
+    return frozenset(codes)
 
 
 def _city(row: Row) -> str:
@@ -181,8 +211,13 @@ def _claim(row: Row, column: str, name: str, rows_by_name: dict[str, int]) -> No
 
 
 def _rank(row: Row, column: str, word: str, seat_ranks: Collection[str]) -> str:
-    rank = rank_named(word)
-    known = [*USUAL_RANKS, *seat_ranks]
+    rank = row.rank(word)
+    known = list(dict.fromkeys([*USUAL_RANKS, *seat_ranks]))
     if rank not in known:
-        row.fault(column, f"unknown rank '{word}': no flight has such a seat{suggestion(rank, known)}")
+        listed = ", ".join(
+            f"{each} ({rank_in_words(each).portuguese})" if each in USUAL_RANKS else each for each in known
+        )
+        row.fault(
+            column, f"unknown rank '{word}': no flight has such a seat. The ranks are {listed}{suggestion(rank, known)}"
+        )
     return rank

@@ -13,7 +13,8 @@ from crewsched.model.replan import Replan
 from crewsched.model.roster import LEG_ACTIVITIES, Roster
 from crewsched.results.observer import Observer
 from crewsched.tables.grids import Source
-from crewsched.tables.rows import read_table
+from crewsched.tables.layouts import Layout
+from crewsched.tables.reading import read_table
 from crewsched.tables.vocabulary import synonyms
 
 Seats = Counter[tuple[str, str]]
@@ -62,5 +63,5 @@ def _listed_beside(path: Path) -> Seats | None:
     if not listed.is_file():
         seats = read_manifest(path.parent).empty_seats
         return None if seats is None else Counter(seats)
-    table = read_table(Source(listed), synonyms(flight_id="", seat=""), ("flight_id", "seat"))
+    table = read_table(Source(listed), Layout("uncovered", synonyms(flight_id="", seat=""), ("flight_id", "seat")))
     return Counter((row.text("flight_id"), row.text("seat")) for row in table)

@@ -1,20 +1,26 @@
 """Rosters from and to tables."""
 
-from collections.abc import Mapping
+from dataclasses import replace
 from operator import attrgetter
 from pathlib import Path
 from typing import Any
 
+from crewsched.instances.spellings import airport_codes_of
 from crewsched.model.errors import InputError
-from crewsched.model.horizon import Horizon
-from crewsched.model.instance import Instance
-from crewsched.model.roster import LEG_ACTIVITIES, Assignment, Roster
+from crewsched.model.horizon import HOUR, Horizon
+from crewsched.model.instance import FREE_KINDS, Instance
+from crewsched.model.roster import FILLERS, LEG_ACTIVITIES, Assignment, Roster, by_member
 from crewsched.tables.grids import Source
-from crewsched.tables.rows import Row, by_lower_case, rank_named, read_table
-from crewsched.tables.vocabulary import ACTIVITIES, ROSTER_COLUMNS
+from crewsched.tables.layouts import ROSTER
+from crewsched.tables.names import Names
+from crewsched.tables.periods import LAST_MINUTE, activity_period
+from crewsched.tables.reading import read_table
+from crewsched.tables.rows import Row
+from crewsched.tables.vocabulary import ACTIVITIES
 from crewsched.tables.writing import write_csv
 
 ROSTER_HEADER = ("crew", "activity", "flight_id", "seat", "origin", "destination", "start", "end")
+LONGEST_SETTING_OUT = 3 * HOUR  # a transfer and a brief
 
 
 def read_roster(source: Source, instance: Instance, is_older: bool = False) -> Roster:
@@ -22,10 +28,11 @@ def read_roster(source: Source, instance: Instance, is_older: bool = False) -> R
 
     A roster that `is_older` than the instance may name crew and flights that are gone, unless the row is pinned.
     """
-    names = by_lower_case(instance.member_by_id)
-    flight_ids = by_lower_case(instance.flight_by_id)
+    names = Names.of_crew(instance)
+    flight_ids = Names(instance.flight_by_id)
+    airports = airport_codes_of(instance)
     roster = []
-    for row in read_table(source, ROSTER_COLUMNS, ("crew", "activity", "flight_id", "start", "end")):
+    for row in read_table(source, ROSTER, instance.dialect):
         activity = row.choice("activity", ACTIVITIES)
         is_pinned = row.flag("pinned")
         may_be_gone = is_older and not is_pinned
@@ -37,17 +44,31 @@ def read_roster(source: Source, instance: Instance, is_older: bool = False) -> R
         elif row.faulty:
             continue
         else:
-            period = row.period("start", "end", instance.horizon)
-            route = (row.code("origin"), row.code("destination"))
-        seat = rank_named(row.text("seat")) if activity == "flight" else ""
+            period = activity_period(row, activity, instance.horizon)
+            route = (airports[row.code("origin")], airports[row.code("destination")])
+        seat = row.rank(row.text("seat")) if activity == "flight" else ""
         roster.append(Assignment(name, activity, *period, *route, flight_id, seat, is_pinned))
-    return tuple(roster)
+    return _with_whole_days(tuple(roster), instance.horizon)
 
 
-def _name(row: Row, column: str, names: Mapping[str, str], what: str, may_be_gone: bool) -> str:
+def _name(row: Row, column: str, names: Names, what: str, may_be_gone: bool) -> str:
     if may_be_gone:
-        return names.get(row.text(column).casefold()) or row.text(column, required=True)
+        return names.find(row.text(column)) or row.text(column, required=True)
     return row.known(column, names, what)
+
+
+def _with_whole_days(roster: Roster, horizon: Horizon) -> Roster:
+    """A day off that ends at 23:59 ends with its day, unless that may be the minute of a report."""
+    short = {row for row in roster if row.activity == "off" and horizon.clock(row.end) == LAST_MINUTE}
+    if not short:
+        return roster
+    works = by_member(row for row in roster if row.activity not in (*FREE_KINDS, *FILLERS))
+    whole = {row for row in short if not any(_may_report_at(row.end, work) for work in works[row.crew])}
+    return tuple(replace(row, end=row.end + 1) if row in whole else row for row in roster)
+
+
+def _may_report_at(minute: int, work: Assignment) -> bool:
+    return 0 <= work.start - minute <= LONGEST_SETTING_OUT * bool(work.flight_id)
 
 
 def write_roster(path: Path, roster: Roster, horizon: Horizon) -> None:

@@ -1,47 +1,66 @@
-"""Find an instance's tables in a folder or a workbook."""
+"""Find an instance's tables in a folder or a workbook, and all else there that may hold one."""
 
 from collections.abc import Iterator
 from pathlib import Path
+from typing import NamedTuple
 
 from crewsched.model.errors import InputError
-from crewsched.tables.grids import SUFFIXES, WORKBOOK_SUFFIXES, Source, sheet_names
-from crewsched.tables.vocabulary import TABLES, misspelling_of, slug
+from crewsched.tables.grids import SUFFIXES, Source
+from crewsched.tables.sheets import WORKBOOK_SUFFIXES, sheets_of
+from crewsched.tables.vocabulary import TABLES, slug
+
+YAML_SUFFIXES = (".yaml", ".yml")
 
 
-def find_sources(path: Path) -> dict[str, Source]:
-    sources: dict[str, Source] = {}
-    named = list(_named_sources(path))
-    for name, source in named:
-        table = TABLES.get(slug(name))
-        if table in sources:
-            raise InputError(f"{sources[table]} and {source} are both the {table} table; keep one")
+class Sources(NamedTuple):
+    by_table: dict[str, Source]  # with the head under `instance`
+    others: list[Source]  # files, and the sheets of an instance's own workbook
+
+
+def find_sources(path: Path) -> Sources:
+    found = Sources({}, [])
+    for table, source in _sheets_in(path) if path.is_file() else _files_in(path):
+        if table in found.by_table:
+            raise InputError(f"{found.by_table[table]} and {source} are both the {table} table; keep one")
         if table:
-            sources[table] = source
-    for name, source in named:
-        meant = misspelling_of(slug(name), TABLES)
-        if meant and meant not in sources:
-            raise InputError(f"{source}: unknown table; did you mean '{meant}'?")
-    for table in ("flights", "crew"):
-        if table not in sources:
-            raise InputError(f"{path}: no {table} table ({table}.csv, .parquet or .xlsx, or a sheet of that name)")
-    return sources
+            found.by_table[table] = source
+        else:
+            found.others.append(source)
+    return found
 
 
-def _named_sources(path: Path) -> Iterator[tuple[str, Source]]:
-    if path.is_file() and path.suffix.lower() in WORKBOOK_SUFFIXES:
-        yield from ((sheet, Source(path, sheet)) for sheet in sheet_names(path))
-        return
-    if not path.is_dir():
-        cause = "an instance is a folder or an .xlsx workbook" if path.exists() else "no such folder or workbook"
-        raise InputError(f"{path}: {cause}")
+def _sheets_in(path: Path) -> Iterator[tuple[str | None, Source]]:
+    if path.suffix.lower() not in WORKBOOK_SUFFIXES:
+        raise InputError(f"{path}: an instance is a folder or a workbook")
+    return ((TABLES.get(slug(sheet)), Source(path, sheet)) for sheet in sheets_of(path))
+
+
+def _files_in(folder: Path) -> Iterator[tuple[str | None, Source]]:
+    """Without a file of flights, the workbook that has such a sheet is the instance."""
+    if not folder.is_dir():
+        raise InputError(f"{folder}: no such folder or workbook")
     try:
-        files = sorted(file for file in path.iterdir() if not file.name.startswith((".", "~$")))
+        files = sorted(file for file in folder.iterdir() if file.is_file() and not file.name.startswith((".", "~$")))
     except OSError as error:
-        raise InputError(f"{path}: {error.strerror}") from None
-    for file in files:
-        is_head = TABLES.get(slug(file.stem)) == "instance"
-        if file.suffix.lower() in ((".yaml", ".yml") if is_head else (*SUFFIXES, ".yaml", ".yml")):
-            yield file.stem, Source(file)
-    workbooks = [file for file in files if file.suffix.lower() in WORKBOOK_SUFFIXES]
-    if len(workbooks) == 1 and not any(TABLES.get(slug(file.stem)) == "flights" for file in files):
-        yield from _named_sources(workbooks[0])
+        raise InputError(f"{folder}: {error.strerror}") from None
+    tables = {file: _table_named_by(file) for file in files}
+    holders = (
+        [] if "flights" in tables.values() else [file for file in files if not tables[file] and _has_flights(file)]
+    )
+    if len(holders) > 1:
+        raise InputError(f"{holders[0]} and {holders[1]} both have a sheet of flights; name one as the instance")
+    for file, table in tables.items():
+        yield from _sheets_in(file) if file in holders else [(table, Source(file))]
+
+
+def _table_named_by(file: Path) -> str | None:
+    table = TABLES.get(slug(file.stem))
+    return (
+        table
+        if file.suffix.lower() in (YAML_SUFFIXES if table == "instance" else (*SUFFIXES, *YAML_SUFFIXES))
+        else None
+    )
+
+
+def _has_flights(file: Path) -> bool:
+    return file.suffix.lower() in WORKBOOK_SUFFIXES and any(table == "flights" for table, _ in _sheets_in(file))

@@ -70,7 +70,11 @@ SHEETS: dict[str, list[tuple[object, ...]]] = {
             for n in (1, 2, 3)
         ),
     ],
-    "activities": [("crew", "kind", "start", "end"), ("C1", "training", _at(1, 9), _at(1, 17))],
+    "activities": [
+        ("crew", "kind", "start", "end"),
+        ("C1", "training", _at(1, 9), _at(1, 17)),
+        ("F3", "vacation", date(2027, 3, 6), date(2027, 3, 7)),
+    ],
     "requests": [("crew", "date", "weight"), ("F1", date(2027, 3, 3), 1)],
     "conflicts": [("crew", "other")],
     "airports": [("airport", "restricted", "overnight_cost", "brief", "min_connection", "timezone", "city")],

@@ -25,16 +25,28 @@ _CORRECTIONS = {
 
 
 @cache
+def _airports() -> list[airportsdata.Airport]:
+    return list(airportsdata.load().values())
+
+
+@cache
 def known_places() -> dict[str, Place]:
     places = {
         code: Place(airport["tz"], airport["country"], airport["city"])
-        for airport in airportsdata.load().values()
+        for airport in _airports()
         for code in (airport["iata"], airport["icao"])
         if code and airport["tz"]
     }
     for zone, codes in _CORRECTIONS.items():
         places |= {code: Place(zone, "BR", places[code].city if code in places else "") for code in codes}
     return places
+
+
+@cache
+def twin_codes() -> dict[str, str]:
+    """From an airport's IATA code to its ICAO code, and back."""
+    pairs = [(each["iata"], each["icao"]) for each in _airports() if each["iata"] and each["icao"]]
+    return {icao: iata for iata, icao in pairs} | dict(pairs)
 
 
 def with_its_city(code: str) -> str:

@@ -7,6 +7,7 @@ from datetime import date
 from functools import cached_property
 from typing import Any, NamedTuple
 
+from crewsched.model.dialect import PLAIN, Dialect
 from crewsched.model.horizon import Horizon
 
 AIRCRAFT_CLASSES = ("jet", "turboprop", "piston")
@@ -170,11 +171,12 @@ class Instance:
     conflicts: tuple[tuple[str, str], ...] = ()
     on_call: tuple[Shift, ...] = ()
     has_history: bool = False
-    notes: tuple[str, ...] = ()  # the defaults taken while reading it
+    notes: tuple[str, ...] = ()  # the defaults taken while reading it, and the doubts
     fleet_classes: Mapping[str, str] = field(default_factory=dict)
     set_aside: tuple[SetAside, ...] = ()  # they are not in `crew`
     pay: str | Mapping[str, Any] | None = None  # a bundled pay set's name, or what an airline's own file holds
     holidays: frozenset[date] = frozenset()
+    dialect: Dialect = field(default=PLAIN, compare=False)  # its rosters are read in it too
 
     def __repr__(self) -> str:
         return f"<Instance {self.name}: {len(self.flights)} flights, {len(self.crew)} crew, {self.horizon.days} days>"

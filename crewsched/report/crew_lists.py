@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from functools import cached_property
 
 from crewsched.checker.roster_view import RosterView
-from crewsched.checker.sentences import rank_named
+from crewsched.checker.sentences import rank_in_words
 from crewsched.model.instance import USUAL_RANKS, Flight, Member
 from crewsched.report.words import Wording
 
@@ -38,7 +38,7 @@ class CrewLists:
     def titles(self) -> list[str]:
         """Of the groups in each list: the ranks, and then those who ride."""
         return [
-            *(rank_named(rank).in_language(self.wording.language) for rank in self.ranks),
+            *(rank_in_words(rank).in_language(self.wording.language) for rank in self.ranks),
             self.wording.say("riding"),
         ]
 

@@ -36,7 +36,7 @@ def read_events(path: Path) -> dict[str, Event]:
     events: list[Event] = []
     is_inside = False
     try:
-        for line in Contentlines.from_ical(path.read_bytes()):
+        for line in Contentlines.from_ical(path.read_bytes()):  # type: ignore[no-untyped-call]
             name, _, value = line.partition(":")
             if name in ("BEGIN", "END"):
                 is_inside = line == "BEGIN:VEVENT"

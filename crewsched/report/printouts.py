@@ -5,7 +5,7 @@ from pathlib import Path
 
 import jinja2
 
-from crewsched.checker.sentences import rank_named
+from crewsched.checker.sentences import rank_in_words
 from crewsched.model.airport_codes import with_its_city
 from crewsched.model.horizon import SATURDAY
 from crewsched.report.crew_lists import CrewLists, named
@@ -41,7 +41,8 @@ def write_member_pages(folder: Path, publication: Publication) -> None:
         page = template.render(
             wording=wording,
             title=named(member),
-            post=f"{rank_named(member.rank).in_language(wording.language).capitalize()}, {with_its_city(member.base)}",
+            rank=rank_in_words(member.rank).in_language(wording.language),
+            base=with_its_city(member.base),
             period=period,
             days=zip(dates, _with_colleagues(publication.months[who], member.id, publication.crew_lists)),
             totals=[(wording.label(name), _in_language(f"{figure:g}", wording)) for name, figure in totals.items()],

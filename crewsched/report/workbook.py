@@ -7,7 +7,7 @@ from pathlib import Path
 from crewsched.checker.denials import explain_denials
 from crewsched.checker.margins import Totals
 from crewsched.checker.reasons import ExplainedSeat
-from crewsched.checker.sentences import rank_named
+from crewsched.checker.sentences import rank_in_words
 from crewsched.instances.rosters import ROSTER_HEADER
 from crewsched.model.horizon import Horizon
 from crewsched.model.instance import Flight
@@ -57,7 +57,7 @@ def _add_empty_seats(workbook: Workbook, publication: Publication, seats: Sequen
     sheet = workbook.sheet(wording.heading("empty seats"), [*map(wording.heading, columns)], columns.values())
     for each in seats:
         flight = _flight_cells(instance.horizon, instance.flight_by_id[each.flight_id])
-        rank = rank_named(each.seat).in_language(wording.language)
+        rank = rank_in_words(each.seat).in_language(wording.language)
         sheet.append([*flight, rank, int(each.cannot_go), each.why.in_language(wording.language)])
 
 

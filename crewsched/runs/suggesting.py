@@ -33,7 +33,8 @@ from crewsched.search.algorithms import compile_once
 from crewsched.search.covering import Covering, Way, empty_seats, open_trip
 from crewsched.search.home import home_lines_and_faults
 from crewsched.search.initial import starting_lines
-from crewsched.tables.rows import by_lower_case, rank_named
+from crewsched.tables.names import Names
+from crewsched.tables.rows import rank_named
 from crewsched.tables.vocabulary import suggestion
 
 BLOCKED_SHOWN = 5
@@ -85,7 +86,7 @@ def _flight_named(view: RosterView, name: str | None) -> Flight:
     instance = view.instance
     if not name:
         raise InputError("flight=ID is required")
-    known = by_lower_case(instance.flight_by_id).get(name.casefold())
+    known = Names(instance.flight_by_id).find(name)
     found = [instance.flight_by_id[known]] if known else [each for each in instance.flights if each.number == name]
     if len(found) > 1:
         examples = ", ".join(each.id for each in found[:DATES_SHOWN])

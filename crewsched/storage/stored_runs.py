@@ -13,8 +13,10 @@ from crewsched.model.instance import Instance, SetAside
 from crewsched.model.roster import Roster
 from crewsched.storage.folders import Folder, LocalFolder
 from crewsched.storage.run_folder import FORMAT_VERSION
-from crewsched.tables.grids import Source, read_grid, read_text
-from crewsched.tables.rows import read_table
+from crewsched.tables.grids import Source, read_grid
+from crewsched.tables.layouts import Layout
+from crewsched.tables.reading import read_table
+from crewsched.tables.text_files import read_text
 from crewsched.tables.vocabulary import synonyms
 from crewsched.tables.yaml_files import read_yaml
 
@@ -57,7 +59,7 @@ def read_figures(folder: Folder) -> tuple[dict[str, Any], dict[str, Any]]:
 
 def read_progress(folder: Folder) -> list[dict[str, Any]]:
     with folder.copied("progress.parquet") as copy:
-        header, *rows = read_grid(Source(copy), {})
+        header, *rows = read_grid(Source(copy))
     return [dict(zip(map(str, header), row)) for row in rows]
 
 
@@ -65,7 +67,8 @@ def read_run(folder: Path) -> StoredRun:
     summary, values = read_figures(LocalFolder(folder))
     labels = {}
     change_costs = {}
-    for row in read_table(Source(folder / "alternatives.csv"), synonyms(id="", label="", change_cost=""), ("id",)):
+    layout = Layout("alternatives", synonyms(id="", label="", change_cost=""), ("id",))
+    for row in read_table(Source(folder / "alternatives.csv"), layout):
         name = row.text("id", required=True)
         if name and not name.isalnum():
             row.fault("id", f"'{name}' is not an alternative's id")

@@ -6,7 +6,6 @@ from pathlib import Path
 from statistics import fmean
 
 from crewsched.checker.objectives import OBJECTIVES, new_columns_last
-from crewsched.instances.reading import FORMULA_STARTS
 from crewsched.summaries.collecting import Row, RunRecord, setting_of
 from crewsched.tables.grouping import grouped
 from crewsched.tables.writing import write_csv
@@ -67,7 +66,7 @@ def write_table(stem: Path, rows: Sequence[Row]) -> None:
     if not rows:
         return
     columns = {name: _of_one_type([row[name] for row in rows]) for name in rows[0]}
-    write_csv(stem.with_suffix(".csv"), list(columns), (map(_as_text, row) for row in zip(*columns.values())))
+    write_csv(stem.with_suffix(".csv"), list(columns), zip(*columns.values()))
     with stem.with_suffix(".parquet").open("wb") as file:
         pyarrow.parquet.write_table(pyarrow.table(columns, metadata={"format_version": str(FORMAT_VERSION)}), file)
 
@@ -83,8 +82,3 @@ def plain_markdown(text: str) -> str:
 def _of_one_type(cells: list[object]) -> list[object]:
     kinds = {type(cell) for cell in cells if cell is not None}
     return cells if len(kinds) < 2 or kinds == {int, float} else [None if cell is None else str(cell) for cell in cells]
-
-
-def _as_text(cell: object) -> object:
-    """A spreadsheet would run a name that starts like a formula."""
-    return f"'{cell}" if isinstance(cell, str) and cell.lstrip().startswith(FORMULA_STARTS) else cell

@@ -1,7 +1,9 @@
 """How every file is written: aside first, and then moved into place."""
 
 import csv
+import io
 import os
+import re
 import tempfile
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -10,6 +12,7 @@ from pathlib import Path
 from crewsched.model.errors import InputError
 
 STAGING_PREFIX = ".writing-"
+_FORMULA = re.compile(r"'*(?![+-]\d+(\.\d+)?$)[=+@-]")  # a signed number is none
 
 
 @contextmanager
@@ -47,7 +50,21 @@ def first_line(error: Exception) -> str:
 
 
 def write_csv(path: Path, header: Sequence[str], rows: Iterable[Iterable[object]]) -> None:
-    with path.open("w", encoding="utf-8", newline="") as file:
-        writer = csv.writer(file, lineterminator="\n")
-        writer.writerow(header)
-        writer.writerows(rows)
+    """Excel reads accents rightly only after a byte-order mark, so a file that has any starts with one."""
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(header)
+    writer.writerows(
+        [escaped(cell) if isinstance(cell, str) and cell[:1] in "=+-@'" else cell for cell in row] for row in rows
+    )
+    content = text.getvalue()
+    path.write_text(content, "utf-8" if content.isascii() else "utf-8-sig", newline="")
+
+
+def escaped(text: str) -> str:
+    """With an apostrophe first, if a spreadsheet would run it as a formula, or `unescaped` would take one off."""
+    return f"'{text}" if _FORMULA.match(text) else text
+
+
+def unescaped(text: str) -> str:
+    return text[1:] if text[:1] == "'" and _FORMULA.match(text) else text

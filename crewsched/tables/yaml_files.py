@@ -1,5 +1,6 @@
 """YAML files that people edit, and the faults that pydantic finds in their figures."""
 
+import re
 from collections.abc import Hashable
 from pathlib import Path
 from typing import Any, TypeVar
@@ -8,10 +9,11 @@ import yaml
 from pydantic import BaseModel, ValidationError
 
 from crewsched.model.errors import InputError
-from crewsched.tables.grids import read_text
+from crewsched.tables.text_files import read_text
 from crewsched.tables.vocabulary import suggestion
 
 Model = TypeVar("Model", bound=BaseModel)
+DEEPEST_FIGURE = 5  # a limit in `duty_table`, by class of aircraft
 
 
 class _StrictLoader(yaml.SafeLoader):
@@ -30,8 +32,47 @@ class _StrictLoader(yaml.SafeLoader):
 _StrictLoader.add_constructor("tag:yaml.org,2002:timestamp", lambda _, node: node.value)
 
 
+def _whole_number(loader: yaml.SafeLoader, node: yaml.ScalarNode) -> int | str:
+    """Plain YAML reads 045 as octal."""
+    return node.value if re.fullmatch(r"0\d+", node.value) else loader.construct_yaml_int(node)
+
+
+_StrictLoader.add_constructor("tag:yaml.org,2002:int", _whole_number)
+
+
+def doubt_about(key: str, number: str) -> str | None:
+    """Why a figure, as it was typed, may not be what was meant."""
+    if re.fullmatch(r"0\d+", number) and int(number):
+        return f"'{number}' starts with a zero; write {int(number)}, or a time as \"H:MM\""
+    is_share = re.search("premium|credit|meals|factor", key) and not number.endswith("0")
+    if re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", number) and not is_share:
+        return f"'{number}' may be a decimal or a thousand; write {number.replace('.', '')}, or else {number}0"
+    return None
+
+
+def _refuse_doubtful_numbers(node: yaml.Node, key: str = "", depth: int = 0) -> None:
+    if isinstance(node, yaml.ScalarNode):
+        if (
+            node.style is None
+            and key != "name"
+            and not key.startswith("articles")
+            and (doubt := doubt_about(key, node.value))
+        ):
+            raise yaml.MarkedYAMLError(problem=f"{key}: {doubt}", problem_mark=node.start_mark)
+    elif depth < DEEPEST_FIGURE:
+        for each in node.value:
+            if isinstance(each, tuple):
+                _refuse_doubtful_numbers(each[1], f"{key}.{each[0].value}".lstrip("."), depth + 1)
+            else:
+                _refuse_doubtful_numbers(each, key, depth + 1)
+
+
 class _FilledLoader(_StrictLoader):
-    """Also refuses a key with nothing after it, which plain YAML reads as null."""
+    """For figures. Also refuses a key with nothing after it, which plain YAML reads as null, and doubtful numbers."""
+
+    def construct_document(self, node: yaml.Node) -> Any:
+        _refuse_doubtful_numbers(node)
+        return super().construct_document(node)
 
     def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> dict[Hashable, Any]:
         for key, value in node.value:

@@ -7,46 +7,70 @@ from datetime import UTC, date, timedelta, tzinfo
 from typing import TypeVar
 from zoneinfo import ZoneInfo
 
+from crewsched.model.dialect import PLAIN
 from crewsched.model.errors import InputError
 from crewsched.tables import cells
-from crewsched.tables.grids import TITLE_ROWS, Source, known_columns, read_grid
-from crewsched.tables.vocabulary import slug, synonyms
+from crewsched.tables.grids import top_rows
+from crewsched.tables.in_memory import Grid
+from crewsched.tables.layouts import Layout
+from crewsched.tables.moments import as_moment
+from crewsched.tables.reading import header_of, likeness_to
+from crewsched.tables.vocabulary import WEEKDAYS_IN_PORTUGUESE, slug, synonyms
 from crewsched.timetables.schedule import BRASILIA, DOUBTED, DROPPED, Remark, Schedule, Service
 
 T = TypeVar("T")
 Values = Mapping[str, object]
 
-WEEKDAYS = ("seg", "ter", "qua", "qui", "sex", "sab", "dom")
-COLUMNS = synonyms(
-    airline="icao_empresa_aerea sigla_icao_empresa_aerea icao cod_empresa",
-    number="numero_voo numero_do_voo voo no_voo",
-    origin="icao_aerodromo_origem sigla_icao_aeroporto_origem origem cod_origem",
-    destination="icao_aerodromo_destino sigla_icao_aeroporto_destino destino cod_destino",
-    equipment="modelo_equipamento equip",
-    departure="partida_prevista horario_partida",
-    arrival="chegada_prevista horario_chegada",
-    actual_departure="partida_real",
-    status="situacao_voo",
-    line="codigo_tipo_linha",
-    purpose="tipo tipo_servico",
-    load="objeto_transporte",
-    first="inicio_operacao",
-    last="fim_operacao",
-    **dict.fromkeys(WEEKDAYS, ""),
+REQUIRED = {
+    "airline": "ICAO Empresa Aérea",
+    "number": "Número Voo",
+    "origin": "ICAO Aeródromo Origem",
+    "destination": "ICAO Aeródromo Destino",
+    "departure": "Partida Prevista",
+    "arrival": "Chegada Prevista",
+}
+# As fallbacks, since some files have two columns for one thing, such as a code and a name.
+LAYOUT = Layout(
+    "timetable",
+    {},
+    tuple(REQUIRED),
+    synonyms(
+        airline="icao_empresa_aerea sigla_icao_empresa_aerea sg_empresa_icao icao cod_empresa sigla_empresa sg_empresa",
+        number="numero_voo no_voo nr_voo n_voo voo",
+        origin="icao_aerodromo_origem sigla_icao_aeroporto_origem sg_icao_origem cod_origem sg_origem aeroporto_origem "
+        "origem",
+        destination="icao_aerodromo_destino icao_aerodromoo_destino sigla_icao_aeroporto_destino sg_icao_destino "
+        "cod_destino sg_destino aeroporto_destino destino",
+        equipment="modelo_equipamento equip equipamento",
+        departure="partida_prevista dt_partida_prevista data_partida_prevista horario_partida",
+        arrival="chegada_prevista dt_chegada_prevista data_chegada_prevista horario_chegada",
+        actual_departure="partida_real dt_partida_real data_partida_real",
+        status="situacao_voo situacao tp_situacao",
+        registration="situacao_siros",
+        line="codigo_tipo_linha tipo_linha cd_tipo_linha",
+        purpose="tipo_servico tipo",
+        load="objeto_transporte",
+        seats="assentos quant_assentos qtde_assentos numero_assentos",
+        first="inicio_operacao",
+        last="fim_operacao",
+        **dict.fromkeys(WEEKDAYS_IN_PORTUGUESE, ""),
+    ),
 )
-REQUIRED = ("airline", "number", "origin", "destination", "departure", "arrival")
 MONTH_FIRST = re.compile(r"(0?[1-9]|1[0-2])/(1[3-9]|[23]\d)/")
-PASSENGER_LINES = ("N", "I", "R", "H", "")
-FREIGHT_WORDS = ("carga", "postal", "posicionamento")
+PASSENGER_LINES = ("N", "I", "R", "H", "E", "")
+FREIGHT_WORDS = ("carga", "postal", "posicionamento", "traslado")
+
+likeness = likeness_to(LAYOUT, PLAIN)
 
 
-def read_anac(source: Source, zone: tzinfo | None) -> Schedule | None:
-    """None if the file has no header of ANAC's. `zone` overrides the clock that the format implies."""
-    grid = read_grid(source, COLUMNS)
-    top = max(range(min(len(grid), TITLE_ROWS)), key=lambda index: known_columns(grid[index], COLUMNS), default=0)
-    names = [COLUMNS.get(slug(cells.as_text(cell))) for cell in grid[top]] if grid else []
-    if not set(REQUIRED) <= set(names):
-        return None
+def read_anac(source: str, grid: Grid, zone: tzinfo | None) -> Schedule:
+    """`zone` overrides the clock that the format implies."""
+    top, names = header_of(grid, LAYOUT, PLAIN) if top_rows(grid) else (0, [])
+    if missing := LAYOUT.missing_from(names):
+        lacking = ", ".join(f"the {name} (such as '{REQUIRED[name]}')" for name in missing)
+        raise InputError(
+            f"{source}: not ANAC VRA, ANAC SIROS or IATA SSIM: it has no SSIM leg record, and no column for {lacking}"
+        )
     is_weekly = "first" in names
     is_record = "actual_departure" in names
     schedule = Schedule("ANAC VRA" if is_record else "ANAC SIROS")
@@ -60,6 +84,9 @@ def read_anac(source: Source, zone: tzinfo | None) -> Schedule | None:
         airline = _text(values, "airline")
         if not values:
             continue
+        if slug(_text(values, "registration")).startswith(("cancelad", "excluid")):
+            schedule.remarks.append((airline, Remark(number, DROPPED, "its registration is cancelled")))
+            continue
         try:
             schedule.services.append(_service(number, values, zone, is_weekly))
         except ValueError as error:
@@ -68,7 +95,7 @@ def read_anac(source: Source, zone: tzinfo | None) -> Schedule | None:
             cause, _, detail = str(error).partition(": ")
             schedule.remarks.append((airline, Remark(number, DROPPED, cause, detail)))
             continue
-        if slug(_text(values, "status")) == "cancelado":
+        if slug(_text(values, "status")).startswith("cancelad"):
             schedule.remarks.append((airline, Remark(number, DOUBTED, "cancelled, but kept because it was scheduled")))
     return schedule
 
@@ -79,8 +106,8 @@ def _service(row: int, values: Values, zone: tzinfo, is_weekly: bool) -> Service
     for name in (*REQUIRED, *(("first", "last") if is_weekly else ())):
         if name not in values:
             raise ValueError(f"an empty cell: {name}")
-    leaves = _read(values, "departure", cells.as_moment)
-    lands = _read(values, "arrival", cells.as_moment)
+    leaves = _read(values, "departure", as_moment)
+    lands = _read(values, "arrival", as_moment)
     first, last = (_read(values, name, _as_day) for name in (("first", "last") if is_weekly else ("departure",) * 2))
     if leaves.clock is None or lands.clock is None:
         raise ValueError("an unreadable cell: a scheduled time has no time of day")
@@ -97,6 +124,7 @@ def _service(row: int, values: Values, zone: tzinfo, is_weekly: bool) -> Service
         equipment=_text(values, "equipment"),
         carries_passengers=_text(values, "line") in PASSENGER_LINES
         and not any(word in purpose for word in FREIGHT_WORDS),
+        passenger_seats=int(seats) if (seats := _text(values, "seats")).isdecimal() and len(seats) < 4 else None,
         first=first,
         last=last,
         departure=leaves.clock,
@@ -105,13 +133,13 @@ def _service(row: int, values: Values, zone: tzinfo, is_weekly: bool) -> Service
         arrival_zone=zone,
         states_arrival_day=lands.day is not None and not is_weekly,
         weekdays=frozenset(
-            n for n, day in enumerate(WEEKDAYS, 1) if not is_weekly or _text(values, day) not in ("", "0")
+            n for n, day in enumerate(WEEKDAYS_IN_PORTUGUESE, 1) if not is_weekly or _text(values, day) not in ("", "0")
         ),
     )
 
 
 def _as_day(value: object) -> date:
-    day = cells.as_moment(value).day
+    day = as_moment(value).day
     if day is None:
         raise ValueError(f"'{value}' has no date")
     return day

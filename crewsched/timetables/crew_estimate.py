@@ -4,13 +4,18 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
+from statistics import fmean
+from typing import NamedTuple
 
 from crewsched.checker.timeline import Timeline
 from crewsched.checker.verdict import member_violations
+from crewsched.model.airport_codes import known_places
 from crewsched.model.horizon import DAY
-from crewsched.model.instance import Flight, Instance, Member
+from crewsched.model.instance import MAX_CREW, PILOT_RANKS, Flight, Instance, Member
 from crewsched.model.roster import Assignment, leg_row
 from crewsched.model.rules import Rules
+from crewsched.tables.grouping import grouped
+from crewsched.timetables.aircraft import family_of
 
 BASE_SHARE = 0.06  # of the departures, makes an airport a base
 MOST_BASES = 10
@@ -20,36 +25,73 @@ MINUTES_A_DAY = 80
 SPARE_MEMBERS = 2
 
 
+class Post(NamedTuple):
+    """The members of one rank, base and family of aircraft."""
+
+    rank: str
+    base: str
+    fleets: frozenset[str]
+    wanted: float
+    starts: list[str]  # the airports of those who begin away
+
+
 def estimate_crew(instance: Instance, rules: Rules) -> tuple[Member, ...]:
+    """Pilots fly one family of aircraft, and the other ranks all. A list that would be too long is scaled down."""
     flights = [flight for flight in instance.flights if flight.seats]
-    home = _homes(flights)
-    days = instance.horizon.days
-    load: dict[str, float] = defaultdict(float)
-    for flight in flights:
-        share = max(1 / FLIGHTS_A_DAY, flight.block / MINUTES_A_DAY) / days
-        load[home[flight.origin]] += share / 2
-        load[home[flight.destination]] += share / 2
-    starts = [flight for flight in _first_flights_home(flights, set(load)) if _is_a_way_home(instance, rules, flight)]
+    families = sorted(grouped(flights, lambda flight: family_of(flight.fleet)).values(), key=len, reverse=True)
+    posts = [
+        post
+        for rank in dict.fromkeys(rank for flight in flights for rank in flight.seats)
+        for flown in (families if rank in PILOT_RANKS else [flights])
+        for post in _posts(instance, rules, rank, [each for each in flown if rank in each.seats], flown != flights)
+    ]
+    room = MAX_CREW - sum(len(post.starts) + 1 for post in posts)
+    share = min(1.0, room / sum(post.wanted for post in posts))
     crew: list[Member] = []
-    for rank, seats in flights[0].seats.items():
-        for base in sorted(load):
-            away = [flight.origin for flight in starts if flight.destination == base] * seats
-            for number in range(max(math.ceil(load[base] + SPARE_MEMBERS) * seats, len(away) + seats)):
-                start = away[number] if number < len(away) else base
-                crew.append(
-                    Member(f"EST-{rank[:3].upper()}-{base}-{len(crew) + 1:03}", base, start, rank, is_estimate=True)
-                )
+    for rank, base, fleets, wanted, starts in posts:
+        for start in starts + [base] * max(1, math.floor(wanted * share) - len(starts)):
+            name = f"EST-{rank[:3].upper()}-{base}-{len(crew) + 1:03}"
+            crew.append(Member(name, base, start, rank, fleets=fleets, is_estimate=True))
     return tuple(crew)
 
 
-def _homes(flights: list[Flight]) -> dict[str, str]:
-    """The base that serves each airport: the busiest airports, and one more for each network that they do not reach."""
+def _posts(instance: Instance, rules: Rules, rank: str, flights: list[Flight], is_by_fleet: bool) -> Iterator[Post]:
+    if not flights:
+        return
+    home = _homes(flights, _abroad(instance))
+    seats = round(fmean(flight.seats[rank] for flight in flights))
+    load: dict[str, float] = defaultdict(float)
+    for flight in flights:
+        share = (
+            max(1 / FLIGHTS_A_DAY, flight.block / MINUTES_A_DAY) / instance.horizon.days * flight.seats[rank] / seats
+        )
+        load[home[flight.origin]] += share / 2
+        load[home[flight.destination]] += share / 2
+    starts = [flight for flight in _first_flights_home(flights, set(load)) if _is_a_way_home(instance, rules, flight)]
+    fleets = frozenset(flight.fleet for flight in flights if flight.fleet and is_by_fleet)
+    for base in sorted(load):
+        away = [flight.origin for flight in starts if flight.destination == base for _ in range(flight.seats[rank])]
+        yield Post(rank, base, fleets, max(math.ceil(load[base] + SPARE_MEMBERS) * seats, len(away) + seats), away)
+
+
+def _abroad(instance: Instance) -> set[str]:
+    """The airports outside the country of the busiest."""
+    traffic = Counter(flight.origin for flight in instance.flights if flight.seats)
+    countries = {code: known_places()[code].country for code in instance.airports if code in known_places()}
+    own = countries.get(traffic.most_common(1)[0][0])
+    return {code for code, country in countries.items() if own and country != own}
+
+
+def _homes(flights: list[Flight], abroad: set[str]) -> dict[str, str]:
+    """The base that serves each airport: the busiest at home, and one more for each network that they do not reach."""
     traffic = Counter(code for flight in flights for code in (flight.origin, flight.destination))
+    busiest = sorted(traffic, key=lambda code: (code in abroad, -traffic[code]))
     links = Counter(pair for f in flights for pair in ((f.origin, f.destination), (f.destination, f.origin)))
-    home = {code: code for code, count in traffic.most_common(MOST_BASES) if count >= BASE_SHARE * traffic.total()}
+    least = BASE_SHARE * traffic.total()
+    home = {code: code for code in busiest[:MOST_BASES] if traffic[code] >= least and code not in abroad}
     while len(home) < len(traffic):
         reached = {new: home[old] for (old, new), _ in reversed(links.most_common()) if old in home and new not in home}
-        home |= reached or {next(code for code, _ in traffic.most_common() if code not in home): ""}
+        home |= reached or {next(code for code in busiest if code not in home): ""}
         home = {code: base or code for code, base in home.items()}
     return home
 

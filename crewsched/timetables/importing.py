@@ -13,14 +13,15 @@ from crewsched.model.errors import InputError
 from crewsched.model.horizon import HOUR, Horizon
 from crewsched.model.instance import DEFAULT_PAY, MAX_DAYS, MAX_FLIGHTS, Flight, Instance, by_departure, with_ids
 from crewsched.tables.vocabulary import suggestion
+from crewsched.timetables.aircraft import Complements, class_of
+from crewsched.timetables.rotations import Departure, with_rotations
 from crewsched.timetables.schedule import DOUBTED, DROPPED, Remark, Schedule, Service
 from crewsched.timetables.selection import Selection
 from crewsched.timetables.zones import home_zone, is_international, zoned_airports
 
 LONGEST_FLIGHT = 19 * HOUR
 SHORTEST_USUAL_FLIGHT = 10
-TURBOPROPS = ("AT", "DH", "C208", "CN1", "E110", "E120", "EM2", "EMB", "L410", "L4T", "SF3", "F50", "B190", "BE1")
-PISTONS = ("BE58", "BN2P", "BNI", "C206", "C210", "C402", "PA31", "PA34")
+NOT_OURS = "flown by another airline's crew, or not a flight, so it has no seats for ours"
 ROWS_SHOWN = 6
 DAYS_LOOKED_AT = 400  # for the busiest month of a timetable with no end
 
@@ -35,15 +36,18 @@ def imported(source: Path, schedule: Schedule, selection: Selection) -> Imported
     notes = [f"{source}: {schedule.format}", *schedule.notes]
     ours = _our_services(source, schedule, selection)
     horizon = _horizon(ours, selection, selection.timezone or home_zone(schedule, ours), notes)
-    complement = {rank: count for rank, count in selection.complement.items() if count}
+    complements = Complements(selection.complement, ours)
     remarks = {remark for airline, remark in schedule.remarks if airline in {"", *selection.airline}}
     remarks |= {
         Remark(s.row, DROPPED, "another fleet", s.equipment) for s in schedule.services if _is_other_fleet(s, selection)
     }
-    flights = _flights(ours, horizon, complement, remarks)
-    if not flights or not complement:
+    remarks |= {Remark(s.row, DOUBTED, NOT_OURS) for s in ours if not (s.has_own_pilots and s.has_own_cabin_crew)}
+    flights = _flights(ours, horizon, complements, remarks)
+    if complements.guessed:
+        notes.append(f"The file gives no seats for {', '.join(sorted(complements.guessed))}: guessed their attendants")
+    if not any(flight.seats for flight in flights):
         raise InputError(f"{source}: no flight that needs crew is left between {horizon.first} and {horizon.last}")
-    flights += _flights(_deadhead_services(schedule, selection, flights), horizon, {}, remarks)
+    flights += _flights(_deadhead_services(schedule, selection, flights), horizon, None, remarks)
     if len(flights) > MAX_FLIGHTS:
         raise InputError(
             f"{source}: {len(flights):,} flights; the limit is {MAX_FLIGHTS:,}. Narrow start, end or deadheads"
@@ -124,12 +128,17 @@ def _horizon(ours: list[Service], selection: Selection, zone: str, notes: list[s
 
 
 def _flights(
-    services: Iterable[Service], horizon: Horizon, seats: dict[str, int], remarks: set[Remark]
+    services: Iterable[Service], horizon: Horizon, complements: Complements | None, remarks: set[Remark]
 ) -> list[Flight]:
+    """Without complements, they are for riding."""
     flights = []
+    onward: dict[Departure, str] = {}
     rows = dict[tuple[str, str, int], int]()
     for service in services:
         name = f"{service.airline}{service.number}"
+        seats = complements.of(service) if complements else {}
+        if not seats and not service.carries_passengers:
+            continue
         used = False
         for day in service.days(horizon.date(-4), horizon.date(horizon.days + 1)):
             leaves, lands, is_in_doubt = service.times_on(day)
@@ -149,10 +158,11 @@ def _flights(
                 fleet = service.equipment if seats else ""
                 flight = Flight("", name, *route, seats, fleet=fleet, deadhead_only=not seats)
                 flights.append(replace(flight, international=is_international(service)))
+                onward |= {(name, service.origin, departure): service.onward} if service.onward and seats else {}
                 remarks.update(Remark(service.row, DOUBTED, cause, name) for cause in _doubts(flights[-1], is_in_doubt))
         if not used and seats:
             remarks.add(Remark(service.row, DROPPED, "outside the dates"))
-    return flights
+    return with_rotations(flights, onward)
 
 
 def _doubts(flight: Flight, clock_changes: bool) -> Iterator[str]:
@@ -165,11 +175,7 @@ def _doubts(flight: Flight, clock_changes: bool) -> Iterator[str]:
 
 
 def _aircraft_classes(fleets: Collection[str], notes: list[str]) -> dict[str, str]:
-    """A type that is not known for anything else is taken for a jet, whose limits are the strictest."""
-    classes = {
-        fleet: "turboprop" if fleet.startswith(TURBOPROPS) else "piston" if fleet.startswith(PISTONS) else "jet"
-        for fleet in sorted(fleets)
-    }
+    classes = {fleet: class_of(fleet) for fleet in sorted(fleets)}
     if "" in fleets:
         notes.append("Aircraft of unknown type take the limits for jets, the strictest (else set aircraft_class)")
     if len(set(classes.values())) == 1:

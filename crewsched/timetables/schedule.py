@@ -37,6 +37,10 @@ class Service:
     states_arrival_day: bool = True  # otherwise it lands at the first such time after it leaves
     weekdays: frozenset[int] = frozenset(range(1, 8))
     every_weeks: int = 1
+    passenger_seats: int | None = None
+    has_own_pilots: bool = True  # these two are false where another airline's crew fly it
+    has_own_cabin_crew: bool = True
+    onward: str = ""  # the airline and number that its aircraft flies next
 
     def days(self, first: date, last: date) -> Iterator[date]:
         first = max(first, self.first)

@@ -3,14 +3,19 @@
 from datetime import date
 from typing import Annotated
 
-from pydantic import BeforeValidator
+from pydantic import BeforeValidator, ValidationInfo
 
-from crewsched.instances.head import AircraftClasses, Seats, as_complement, as_date, as_timezone
+from crewsched.instances.head import AircraftClasses, Seats, as_complement, as_date
+from crewsched.instances.zones import as_timezone
 from crewsched.model.config_model import ConfigModel
 
 
 def _as_codes(value: object) -> object:
     return [str(code).upper() for code in (value if isinstance(value, list) else [value]) if code not in (None, False)]
+
+
+def _as_complement(value: object, info: ValidationInfo) -> object:
+    return None if str(value).lower() == "full" else as_complement(value, info)
 
 
 Codes = Annotated[frozenset[str], BeforeValidator(_as_codes)]
@@ -27,4 +32,4 @@ class Selection(ConfigModel):
     source_timezone: Zone
     timezone: Zone
     aircraft_class: AircraftClasses | None
-    complement: Annotated[dict[str, Seats], BeforeValidator(as_complement)]
+    complement: Annotated[dict[str, Seats] | None, BeforeValidator(_as_complement)]  # none: full, by the aircraft

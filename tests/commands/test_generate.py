@@ -44,7 +44,7 @@ def test_a_written_instance_reads_back_the_same(tmp_path, seed):
     write_instance(tmp_path, instance)
     read = load(tmp_path)
     assert read.flight_by_id == instance.flight_by_id
-    assert replace(read, flights=instance.flights) == instance
+    assert replace(read, flights=instance.flights, notes=()) == instance
 
 
 def test_a_complement_gives_every_flight_its_seats_and_every_rank_its_crew(tmp_path):

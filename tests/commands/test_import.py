@@ -146,3 +146,27 @@ def test_mixed_aircraft_get_their_classes_by_fleet_unless_the_user_gives_them(tm
     (tmp_path / "again").mkdir()
     instance, _ = imported(tmp_path / "again", REGISTER, "airline=AAA", "aircraft_class={AT72:piston}")
     assert (instance.fleet_classes, instance.aircraft_class) == ({"AT72": "piston"}, "jet")
+
+
+def test_a_full_complement_goes_by_the_aircraft_and_pilots_by_their_family(tmp_path):
+    rows = [("B738", 186, "PASSAGEIROS"), ("B38M", 0, "CARGA"), ("AT76", 70, "PASSAGEIROS"), ("C208", 9, "PASSAGEIROS")]
+    text = "ICAO;Voo;Equip;Assentos;Origem;Partida Prevista;Chegada Prevista;Tipo;Destino\n" + "".join(
+        f"AAA;{n};{kind};{seats};SBKP;10/01/2022 1{n}:00;10/01/2022 1{n}:50;REGULAR DE {load};SBRJ\n"
+        for n, (kind, seats, load) in enumerate(rows)
+    )
+    instance, _ = imported(tmp_path, text, "airline=AAA", "complement=full")
+    assert [(each.seats["first_officer"], each.seats.get("attendant")) for each in instance.flights] == [
+        (1, 4),
+        (1, None),
+        (1, 2),
+        (1, None),
+    ]
+    fleets = {rank: {each.fleets for each in instance.crew if each.rank == rank} for rank in instance.ranks}
+    assert fleets["captain"] == {frozenset(each) for each in (["B738", "B38M"], ["AT76"], ["C208"])}
+    assert fleets["attendant"] == {frozenset()}
+
+
+def test_a_refusal_names_the_missing_column(tmp_path, capsys):
+    (tmp_path / "source.csv").write_text(QUERY.replace(";Voo;", ";Etapa;"))
+    assert main(["import", f"source={tmp_path / 'source.csv'}", "airline=AAA", f"out={tmp_path / 'out'}"]) == 2
+    assert capsys.readouterr().err.endswith("no column for the number (such as 'Número Voo')\n")

@@ -37,12 +37,12 @@ def test_check_exits_0_on_a_legal_roster_and_1_with_each_violation(capsys, examp
 @pytest.mark.parametrize(
     ("file", "old", "new", "message"),
     [
-        ("flights.csv", ",origin,", ",from,", "flights.csv, row 1: the column 'origin' is missing"),
+        ("flights.csv", ",origin,", ",where,", "flights.csv, row 1: the column 'origin' is missing"),
         ("crew.csv", "C03,captain,POA", "C03,captain,PAO", "crew.csv, row 4, column 'base': unknown base 'PAO'"),
         ("crew.csv", "C03,captain", "C03,captian", "row 4, column 'rank': unknown rank 'captian'"),
         ("crew.csv", "C03,", "c02,", "crew.csv, row 4, column 'crew': duplicate id 'c02', first used in row 3"),
         ("activities.csv", "C01,", "C99,", "activities.csv, row 2, column 'crew': unknown crew member 'C99'"),
-        ("activities.csv", ",off,", ",nap,", "row 2, column 'kind': 'nap' is none of off, vacation"),
+        ("activities.csv", ",off,", ",nap,", "row 2, column 'kind': 'nap' is none of off (folga), vacation"),
         (
             "flights.csv",
             "06 18:00,PR",

@@ -12,6 +12,7 @@ import crewsched
 from crewsched.cli.main import main
 from crewsched.instances.writing import write_instance
 from crewsched.model.instance import Activity
+from crewsched.tables.writing import escaped
 
 from builders import at, flight, instance, member, round_trip
 
@@ -51,8 +52,10 @@ def test_the_rest_are_rostered_and_every_output_names_who_is_not(folder, capsys)
     assert [each["crew"] for each in listed] == ["=lost", "busy"] and "off_before_rest_ends" in listed[1]["cause"]
     assert set(result.roster["crew"].to_pylist()) == {"fine"} and result.objectives.uncovered == 0
     assert json.loads((run / "summary.json").read_text())["set_aside"] == listed
-    assert rows_of(run / "set_aside.csv") == [{"crew": each.crew, "cause": each.cause} for each in result.set_aside]
-    assert rows_of(run / "alternatives.csv")[0]["set_aside"] == "=lost|busy"
+    assert rows_of(run / "set_aside.csv") == [
+        {"crew": escaped(each.crew), "cause": escaped(each.cause)} for each in result.set_aside
+    ]
+    assert rows_of(run / "alternatives.csv")[0]["set_aside"] == "'=lost|busy"
     assert len(crewsched.load(run / "instance").crew) == 3
 
     (run / "report.html").unlink()

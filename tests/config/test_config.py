@@ -27,9 +27,9 @@ def test_each_rule_set_resolves_for_the_aircraft(name, aircraft_class, figures):
 
 
 def test_figures_can_be_changed_or_switched_off_on_the_command_line():
-    overrides = ["rules.max_landings=3", "rules.max_span=null", "rules.max_duty=8:30", "rules.max_block_month.jet=60"]
+    overrides = ["rules.max_landings=3", "rules.max_span=null", "rules.max_duty=8:30", "rules.max_block_month.jet=600"]
     rules = rules_for(read_config(overrides))
-    assert (rules.max_landings, rules.max_span, rules.max_duty, rules.max_block_month) == (3, None, 510, 60)
+    assert (rules.max_landings, rules.max_span, rules.max_duty, rules.max_block_month) == (3, None, 510, 600)
 
 
 def test_an_airlines_own_file_changes_a_rule_set_and_overrides_change_that(tmp_path):

@@ -12,9 +12,9 @@ import pytest
 import yaml
 
 import crewsched
-from crewsched.instances.reading import LAYOUTS
 from crewsched.instances.writing import write_instance
 from crewsched.model.instance import Expiry, Shift
+from crewsched.tables.layouts import OF_AN_INSTANCE
 
 from builders import at, flies, flight, random_instance, with_history
 
@@ -44,7 +44,7 @@ def test_every_table_reads_as_its_file_does(tmp_path, kind):
     write_instance(tmp_path, replace(made, on_call=(Shift(at(1), at(1, "05:00"), "standby", "A", "captain", 2),)))
     tables = {path.stem: READERS[kind](path) for path in tmp_path.glob("*.csv")}
     built = crewsched.from_tables(**tables, **yaml.safe_load((tmp_path / "instance.yaml").read_text()))
-    assert tables.keys() == LAYOUTS.keys()
+    assert tables.keys() == OF_AN_INSTANCE.keys()
     assert replace(built, notes=()) == replace(crewsched.load(tmp_path), notes=())
 
 

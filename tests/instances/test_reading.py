@@ -13,6 +13,7 @@ import pytest
 from crewsched import InputError, from_tables, load
 from crewsched.instances.writing import write_tables
 from crewsched.tables import cells
+from crewsched.tables.moments import as_moment
 
 CLEAN = load("regional-14")
 ISO = r"(\d{4})-(\d\d)-(\d\d) (\d\d):(\d\d)"
@@ -121,7 +122,7 @@ def test_seats_follow_the_complement_the_row_and_the_horizon(tmp_path):
     ("tables", "message"),
     [
         ({"requests": "crew,date\nana,04/02/2021\n"}, "day first it is 2021-02-04, outside the horizon"),
-        ({"activities": "crew,kind,start,end\nana,férias,2021-04-01,2021-04-03\n"}, "needs both a date and a time"),
+        ({"activities": "crew,kind,start,end\nana,curso,2021-04-01,2021-04-03\n"}, "needs both a date and a time"),
         ({"airports": "airport;overnight_cost\nB;1.200\n"}, "may be a decimal or a thousand"),
         ({"airports": "airport,overnight_cost\nB,12,5\n"}, "row 2: more cells than the header's 2"),
         ({"airports": "airport,restriced\nB,1\n"}, "did you mean 'restricted'?"),
@@ -168,7 +169,7 @@ def test_hours_as_people_write_them(text, hours):
     "text", ["1/4/21 9:30 PM", "01.04.2021 21h30", "1-abr-2021 21:30:00", "2021/04/01 21:30", "44287,8958333333"]
 )
 def test_moments_as_people_write_them(text):
-    assert abs(cells.as_moment(text).as_datetime() - datetime(2021, 4, 1, 21, 30)).total_seconds() < 1
+    assert abs(as_moment(text).as_datetime() - datetime(2021, 4, 1, 21, 30)).total_seconds() < 1
 
 
 def test_the_instance_sheet_may_stand_anywhere(tmp_path):

@@ -323,7 +323,7 @@ def try_classes(seed, seen, past=()):
     crew = member(fleets=frozenset(rng.choice([[], ["ATR"]])), hours_year=rng.choice([0, 2]), hours_365_days=seed % 2)
     made = instance(flights, [crew], days=42, first=date(2020, 12, 20), fleet_classes={"ATR": "turboprop"})
     made = with_history(made, past, 0) if past else made
-    by_class = "{jet:2,turboprop:4}" if limit == "max_landings" else "{jet:500,turboprop:1100}"
+    by_class = "{jet:2,turboprop:4}" if limit == "max_landings" else "{jet:8h20,turboprop:18h20}"
     figures = {"days_off": None, "max_span": None, "early_hours": False, "weekend_latest_start": None}
     packed = pack(made, "lei13475", f"rules.{limit}={by_class}", rolling_year=seed % 3 == 0, **figures)
     for _ in range(10):

@@ -1,0 +1,42 @@
+"""Figures that a user has typed as hours, and that would be read as minutes."""
+
+from collections.abc import Iterator
+
+from crewsched.model.errors import InputError
+
+# By a rule or a figure of pay: a bare number up to this was meant as hours.
+MOST_HOURS = {
+    **dict.fromkeys(("transfer_rest", "time_zone_rest", "extra_landing_rest", "rest_buffer"), 3),
+    **dict.fromkeys(("max_connection", "max_connection_night"), 12),
+    **dict.fromkeys(("max_duty", "max_duty_all_night", "max_duty_block", "max_standby_and_duty", "duty_table"), 24),
+    **dict.fromkeys(("standby_length", "reserve_length"), 24),
+    **dict.fromkeys(("night_flight", "night_ground", "weekend_latest_start", "night_utc", "hotel_breakfast"), 24),
+    "rest": 48,
+    **dict.fromkeys(("max_work_7_days", "max_block_28_days", "max_block_month", "max_layover"), 168),
+    **dict.fromkeys(("max_work_14_days", "max_work_month", "max_block_quarter", "max_span", "max_trip"), 336),
+    "max_block_year": 1200,
+}
+
+
+def refuse_hours(place: str, name: str, figure: object) -> None:
+    """`name` may go on with a class of aircraft, or a rank."""
+    most = MOST_HOURS.get(name.partition(".")[0], 0)
+    for number in _bare_numbers(figure):
+        if 0 < number <= most:
+            hours, minutes = divmod(round(number * 60), 60)
+            as_minutes = "{}:{:02}".format(*divmod(round(number), 60))
+            raise InputError(
+                f'{place}{name}: {number:g} would be minutes; for hours write "{hours}:{minutes:02}", '
+                f'or "{as_minutes}" if minutes are meant'
+            )
+
+
+def _bare_numbers(figure: object) -> Iterator[float]:
+    if isinstance(figure, dict):
+        figure = [*figure, *figure.values()]
+    if isinstance(figure, list):
+        yield from (number for each in figure for number in _bare_numbers(each))
+    elif isinstance(figure, int | float) and not isinstance(figure, bool):
+        yield figure
+    elif isinstance(figure, str) and figure.isdecimal():
+        yield int(figure)

@@ -1,0 +1,32 @@
+"""The one spelling of each airport and fleet, which all of an instance's tables share."""
+
+from typing import NamedTuple
+
+from crewsched.model.instance import Instance
+from crewsched.tables.names import AirportCodes, Codes
+from crewsched.tables.rows import Table
+
+
+class Spellings(NamedTuple):
+    airports: AirportCodes
+    fleets: Codes
+
+
+def spellings_in(flights: Table, airports: Table) -> Spellings:
+    """The timetable's own. An airport that has a row under each of its two codes is taken for two."""
+    used = [row.code(column) for row in flights.rows for column in ("origin", "destination")]
+    listed = [row.code("airport") for row in airports.rows]
+    codes = AirportCodes([*used, *listed], apart=listed)
+    if pairs := sorted({f"{code} is {codes[code]}" for code in used if codes[code] != code}):
+        flights.notes.append(f"{flights.source}: one airport has two codes: {', '.join(pairs[:10])}")
+    as_one = AirportCodes(listed)
+    if twice := sorted(f"{code} and {as_one[code]}" for code in set(listed) if as_one[code] != code):
+        airports.notes.append(
+            f"{airports.source}: {twice[0]} are one airport, but each has a row, so they count as two"
+        )
+    return Spellings(codes, Codes(row.code("fleet") for row in flights.rows))
+
+
+def airport_codes_of(instance: Instance) -> AirportCodes:
+    used = {code for flight in instance.flights for code in (flight.origin, flight.destination)}
+    return AirportCodes([*used, *instance.airports], apart=instance.airports)
