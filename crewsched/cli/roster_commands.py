@@ -129,8 +129,5 @@ def _subject(config: Config, derive_days_off: bool) -> Iterator[Subject]:
         run = read_run(copy)
         for member in run.instance.set_aside:
             print(member)
-        yield Subject(
-            run,
-            path,
-            view_of_source(Source(path), run.instance, run.config, derive_days_off, Notes()) if path else None,
-        )
+        view = view_of_source(Source(path), run.instance, run.config, derive_days_off, Notes()) if path else None
+        yield Subject(run, path, view)

@@ -79,11 +79,8 @@ def _strays(sources: Sources, tables: Mapping[str, Table], dialect: Dialect) -> 
         if not source.sheet and (is_ignored or file.suffix.lower() in NOT_TABLES):
             continue
         try:
-            sheets = (
-                [replace(source, sheet=name) for name in sheets_of(file)]
-                if source.is_workbook and not source.sheet
-                else [source]
-            )
+            has_sheets = source.is_workbook and not source.sheet
+            sheets = [replace(source, sheet=name) for name in sheets_of(file)] if has_sheets else [source]
             wanted = [each for each in sheets if each not in read and slug(each.sheet or "") not in dialect.ignored]
             yield from [(each, _grid_of(each, dialect)) for each in wanted]
         except InputError:

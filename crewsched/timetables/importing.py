@@ -12,6 +12,7 @@ from crewsched.instances.head import OTHER_FLEETS, with_classes
 from crewsched.model.errors import InputError
 from crewsched.model.horizon import HOUR, Horizon
 from crewsched.model.instance import DEFAULT_PAY, MAX_DAYS, MAX_FLIGHTS, Flight, Instance, by_departure, with_ids
+from crewsched.tables.names import AirportCodes
 from crewsched.tables.vocabulary import suggestion
 from crewsched.timetables.aircraft import Complements, class_of
 from crewsched.timetables.rotations import Departure, with_rotations
@@ -34,6 +35,7 @@ class Imported(NamedTuple):
 
 def imported(source: Path, schedule: Schedule, selection: Selection) -> Imported:
     notes = [f"{source}: {schedule.format}", *schedule.notes]
+    schedule = _with_one_code_each(schedule)
     ours = _our_services(source, schedule, selection)
     horizon = _horizon(ours, selection, selection.timezone or home_zone(schedule, ours), notes)
     complements = Complements(selection.complement, ours)
@@ -63,6 +65,13 @@ def imported(source: Path, schedule: Schedule, selection: Selection) -> Imported
     instance = with_classes(instance, selection.aircraft_class or _aircraft_classes(instance.fleets, notes))
     instance = replace(instance, airports=zoned_airports(instance))
     return Imported(instance, sorted(remarks), [*notes, *_summarise(remarks)])
+
+
+def _with_one_code_each(schedule: Schedule) -> Schedule:
+    """For an airport that the file calls both GRU and SBGR."""
+    codes = AirportCodes(code for service in schedule.services for code in (service.origin, service.destination))
+    services = [replace(s, origin=codes[s.origin], destination=codes[s.destination]) for s in schedule.services]
+    return replace(schedule, services=services)
 
 
 def _is_other_fleet(service: Service, selection: Selection) -> bool:

@@ -170,3 +170,9 @@ def test_a_refusal_names_the_missing_column(tmp_path, capsys):
     (tmp_path / "source.csv").write_text(QUERY.replace(";Voo;", ";Etapa;"))
     assert main(["import", f"source={tmp_path / 'source.csv'}", "airline=AAA", f"out={tmp_path / 'out'}"]) == 2
     assert capsys.readouterr().err.endswith("no column for the number (such as 'Número Voo')\n")
+
+
+def test_an_airport_under_both_its_codes_is_one(tmp_path):
+    back = "AAA;0056;E195;SDU;31/01/2022 08:00;31/01/2022 09:00;REGULAR DE PASSAGEIROS;SBKP\n"
+    instance, _ = imported(tmp_path, QUERY + back, "airline=AAA")
+    assert instance.flights[0].destination == instance.flights[1].origin and len(instance.airports) == 2
