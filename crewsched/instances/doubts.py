@@ -34,10 +34,21 @@ def refuse_telling_columns(tables: Mapping[str, Table], spelt: Spellings, seat_r
                 meant += ["rank"] * (len(seat_ranks) > 1 or all(rank_named(text) in USUAL_RANKS for text in texts))
                 meant += ["fleets"] * all(re.split(r"[|;,/]", text.upper())[0] in spelt.fleets for text in texts)
             for column in (column for column in meant if texts and column not in tables[name].headings):
-                raise InputError(
-                    f"{tables[name].source}, column '{heading}': it is not read, and the table has no '{column}'. "
-                    f"Say in instance.yaml what it is: columns: {{{heading}: {column}}}, or {{{heading}: ignore}}"
-                )
+                _refuse(tables[name], heading, column)
+
+
+def refuse_unread_ends(table: Table) -> None:
+    """Without an end, each activity lasts its one date. A column of dates or numbers may say otherwise."""
+    for heading, texts in table.ignored.items() if not any(name.startswith("end") for name in table.headings) else ():
+        if texts and all(text[0].isdigit() for text in texts):
+            _refuse(table, heading, "end")
+
+
+def _refuse(table: Table, heading: str, column: str) -> None:
+    raise InputError(
+        f"{table.source}, column '{heading}': it is not read, and the table has no '{column}'. "
+        f"Say in instance.yaml what it is: columns: {{{heading}: {column}}}, or {{{heading}: ignore}}"
+    )
 
 
 def overlap_notes(table: Table, activities: Mapping[str, Mapping[Activity, int]]) -> Iterator[str]:

@@ -107,6 +107,7 @@ def _assembled(files: Files, default_name: str) -> Instance:
     doubts.refuse_telling_columns(tables, spelt, seat_ranks)
     crew = parsing.crew_from(tables["crew"], spelt, seat_ranks)
     names = Names([member.id for member in crew], {member.id: member.name for member in crew if member.name})
+    doubts.refuse_unread_ends(tables["activities"])
     activities = parsing.activities_from(tables["activities"], names, horizon)
     tables["activities"].notes += islice(doubts.overlap_notes(tables["activities"], activities), doubts.SHOWN)
     crew = [parsing.with_activities(m, activities.get(m.id, ()), horizon) for m in crew]

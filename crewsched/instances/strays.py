@@ -30,6 +30,8 @@ OUR_FILES = (
 NOT_TABLES = (".md", ".html", ".json", ".ics", ".py", ".sh", ".log", ".pdf", ".png", ".jpg", ".docx", ".lock")
 # A second file of these is more likely an old copy than more rows, and leaving it out makes no roster illegal.
 HARMLESS = ("flights", "crew", "requests", "on_call")
+# In a file's name, these promise activities whatever its columns are called.
+ACTIVITY_WORDS = re.compile(r"(ferias|vacations?|folgas?|treinamentos?|trainings?|licencas?|afastamentos?)(_|$)")
 LEAST_KEYS = 2  # of `instance.yaml`, in something that was meant for it
 WAY_OUT = "If it is not meant to be read, name it under ignore in instance.yaml"
 
@@ -41,7 +43,7 @@ def refuse_strays(sources: Sources, tables: Mapping[str, Table], dialect: Dialec
     for source, grid in _strays(sources, tables, dialect):
         name = source.sheet or source.path.stem
         layout = _layout_of(grid, dialect)
-        if (meant := misspelling_of(slug(name), TABLES)) and meant not in sources.by_table:
+        if grid and (meant := misspelling_of(slug(name), TABLES)) and meant not in sources.by_table:
             raise InputError(f"{source}: unknown table; did you mean '{meant}'? {WAY_OUT}")
         if _holds_a_head(grid) and "instance" not in sources.by_table:
             raise InputError(
@@ -53,7 +55,13 @@ def refuse_strays(sources: Sources, tables: Mapping[str, Table], dialect: Dialec
             table = layout.table
             advice = f"move its rows to {tables[table].source}" if table in tables else f"name it {table}"
             raise InputError(f"{source}: this looks like the {table} table, but is not read; {advice}. {WAY_OUT}")
-        if layout or (source.path.suffix.lower() in SUFFIXES and top_rows(grid)):
+        is_a_table = source.path.suffix.lower() in SUFFIXES and bool(top_rows(grid))
+        promised = _table_promised_by(name)
+        if is_a_table and not layout and promised and (promised not in tables or ACTIVITY_WORDS.match(slug(name))):
+            raise InputError(
+                f"{source}: by its name this belongs to the {promised} table, but it is not read. {WAY_OUT}"
+            )
+        if layout or is_a_table or promised:
             unread.append(f"{source}{f' (like the {layout.table} table)' if layout else ''}")
     return [f"Not read: {'; '.join(unread)}"] * bool(unread), rosters
 
@@ -76,7 +84,10 @@ def _strays(sources: Sources, tables: Mapping[str, Table], dialect: Dialect) -> 
     for source in (*sources.others, *books):
         file = source.path
         is_ignored = {slug(file.name), slug(file.stem)} & dialect.ignored or slug(file.stem) in OUR_FILES
-        if not source.sheet and (is_ignored or file.suffix.lower() in NOT_TABLES):
+        if is_ignored and not source.sheet:
+            continue
+        if file.suffix.lower() in NOT_TABLES:
+            yield source, []
             continue
         try:
             has_sheets = source.is_workbook and not source.sheet
@@ -86,6 +97,12 @@ def _strays(sources: Sources, tables: Mapping[str, Table], dialect: Dialect) -> 
         except InputError:
             if file.suffix.lower() not in YAML_SUFFIXES:
                 yield source, [["unreadable"]]
+
+
+def _table_promised_by(name: str) -> str | None:
+    """One without which an illegal roster could pass."""
+    table = "activities" if ACTIVITY_WORDS.match(slug(name)) else TABLES.get(slug(name).partition("_")[0])
+    return None if table in (*HARMLESS, "instance") else table
 
 
 def _grid_of(source: Source, dialect: Dialect) -> Grid:

@@ -28,7 +28,8 @@ def new_instance_folder(out: Path) -> AbstractContextManager[Path]:
 
 
 def write_tables(folder: Path, instance: Instance) -> None:
-    head = yaml.safe_dump(head_of(instance), sort_keys=False, allow_unicode=True)
+    order = {"date_order": "month_first"} if instance.dialect.is_month_first else {}  # for a run's `freeze_before`
+    head = yaml.safe_dump(head_of(instance) | order, sort_keys=False, allow_unicode=True)
     (folder / "instance.yaml").write_text(head, "utf-8")
     for name, rows in tables_of(instance):
         used = [column for column in rows[0] if any(row[column] not in ("", None) for row in rows)]

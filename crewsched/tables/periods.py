@@ -74,10 +74,12 @@ def activity_period(row: Row, kind: str, horizon: Horizon, is_typed: bool = Fals
     faults = len(row.table.faults)
     is_free = kind in FREE_KINDS
     first = moment_in(row, "start")
-    last = moment_in(row, "end", may_be_blank=is_free and first.clock is None)
+    has_no_end = not any(column.startswith("end") for column in row.table.headings)
+    last = moment_in(row, "end", may_be_blank=not first.clock and (kind == "off" or (is_free and has_no_end)))
     if len(row.table.faults) > faults:
         return 0, 0
-    if is_free and is_typed and first.clock == last.clock == MIDNIGHT:
+    is_in_one_cell = sum(column.startswith("end") for column in row.values) == 1
+    if is_free and is_typed and is_in_one_cell and first.clock == last.clock == MIDNIGHT:
         last = _last_day_meant(row, first, last)
     if last.clock is None and (is_free or (first.clock is None and last.day == first.day)):
         last = last._replace(day=last.day or first.day, clock=WHOLE_DAY)
@@ -139,6 +141,7 @@ def _doubt_the_order(row: Row, column: str, moment: Moment, horizon: Horizon) ->
     table = row.table
     if not moment.form or moment.day is None or (moment.form == "text" and table.dialect.is_month_first is not None):
         return
+    table.date_forms.add(moment.form)
     swapped = moment.if_swapped
     first = horizon.date(-1)
     last = horizon.date(horizon.days)

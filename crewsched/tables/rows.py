@@ -40,6 +40,7 @@ class Table:
     # By a moment's form: the faults that stand unless some date of that form has a day that cannot be a month.
     swapped_dates: defaultdict[str, list[str]] = field(default_factory=lambda: defaultdict(list))
     unswapped_forms: set[str] = field(default_factory=set)
+    date_forms: set[str] = field(default_factory=set)
 
     def __iter__(self) -> Iterator["Row"]:
         """Yield the rows; once the caller has read them all, raise whatever it found wrong."""
@@ -47,16 +48,21 @@ class Table:
         self.raise_faults()
 
     def raise_faults(self) -> None:
-        faults = [own[0] for form, own in self.swapped_dates.items() if form not in self.unswapped_forms]
+        # A spreadsheet that swaps the dates that it can leaves the others as text.
+        faults = self._first_swapped() if "text" in self.date_forms else []
         faults += dict.fromkeys(self.faults)
         if faults:
             more = len(faults) - SHOWN_FAULTS
             raise InputError("\n".join(faults[:SHOWN_FAULTS] + [f"... and {more:,} more"] * (more > 0)))
 
+    def _first_swapped(self) -> list[str]:
+        return [own[0] for form, own in self.swapped_dates.items() if form not in self.unswapped_forms]
+
     def all_notes(self) -> Iterator[str]:
         if self.ignored:
             yield f"{self.source}: columns not used: {', '.join(heading[:60] for heading in self.ignored)}"
         yield from self.notes
+        yield from self._first_swapped()
         for doubt, numbers in self.doubts.items():
             others = len(set(numbers)) - 1
             yield f"{self.source}, {self.source.row_name(numbers[0])}{f' and {others:,} more' * (others > 0)}: {doubt}"

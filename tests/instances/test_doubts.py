@@ -128,8 +128,8 @@ def test_an_ods_workbook_is_read(folder):
     ],
 )
 def test_free_time_as_people_give_it(folder, start, end, period):
-    save(folder() / "activities.xlsx", a=[VACATION[0], ("00123", "Férias", start, end)])
-    assert periods_in(load(folder())) == [("vacation", *period)]
+    save(folder() / "activities.xlsx", a=[VACATION[0], ("00123", "Folga", start, end)])
+    assert periods_in(load(folder())) == [("off", *period)]
 
 
 @pytest.mark.parametrize(
@@ -185,6 +185,9 @@ def test_an_airline_maps_its_own_columns_and_codes_for_its_rosters_too(folder):
         ({"crew_csv": "crew,base,rnak\n1,GRU,copiloto\n"}, "columns: {rnak: rank}"),
         ({"crew_csv": "crew,base,Habilitação\n1,GRU,A320\n"}, "has no 'fleets'"),
         ({"crew_csv": "crew,base,Total de horas (ano)\n1,GRU,799\n"}, "has no 'hours_year'"),
+        ({"ferias_csv": "Colaborador,Saída,Volta\n123,1/3/27,5/3/27\n"}, "by its name this belongs to the activities"),
+        ({"activities_csv": "crew,kind,date,Dias\n123,ferias,1/3/27,5\n"}, "has no 'end'"),
+        ({"activities_csv": "crew,kind,start,end\n123,leave,1/3/27,\n"}, "column 'end': is empty"),
         ({"instance_yaml": "columns: {RE: crow}\n"}, "'crow' is no column; did you mean 'crew'?"),
         ({"instance_yaml": "complement: {COP: 1, copiloto: 1}\n"}, "one rank under two names"),
         (
@@ -203,6 +206,7 @@ def test_what_could_hide_a_limit_is_refused(folder, files, message):
     [
         ({"crew_csv": "crew,base,rank\n1,GRU,captain\n2,GRU,\n"}, "row 3: has no rank, and was taken for a captain"),
         ({"crew_csv": "crew,base,fleets\n1,GRU,A320/B738\n"}, "no flight has the fleet B738"),
+        ({"ferias_pdf": "%PDF"}, "ferias.pdf"),
         ({"crew_csv": "crew,base,\n1,GRU,799\n"}, "column 3 has no heading"),
         ({"instance_yaml": "complement: {captain: 1, first_oficer: 1}\n"}, "did you mean 'first_officer'?"),
     ],
@@ -267,3 +271,14 @@ def test_inspect_shows_what_was_understood(folder, capsys):
     printed = capsys.readouterr().out
     for line in ("crew.csv, 1 rows", "Matrícula -> crew", "Crew, captain: GRU 1", "Activities: off 1", "not used: Obs"):
         assert line in printed
+
+
+def test_a_day_number_beside_its_time_is_that_moment(folder):
+    given = "crew,kind,start_date,start_time,end_date,end_time\n123,off,46449,00:00,46450,00:00\n"
+    assert periods_in(load(folder(activities_csv=given))) == [("off", "03 00:00", "04 00:00")]
+
+
+def test_a_date_cell_that_only_might_be_swapped_is_read_and_told(folder):
+    save(folder() / "expiries.xlsx", a=[("crew", "what", "date"), ("123", "medical", date(2027, 5, 3))])
+    instance = load(folder())
+    assert instance.crew[0].expiries[0].day == 63 and "may have swapped" in instance.notes[-1]
