@@ -9,7 +9,7 @@ run: .venv/installed
 	$(BIN)/crewsched solve $(if $(findstring instance=,$(ARGS)),,instance=two-bases stop.seconds=30) $(ARGS)
 
 test: .venv/installed-dev
-	tests/offline.sh $(BIN)/pytest $(ARGS)
+	tests/offline.sh $(BIN)/pytest -n 2 --dist loadgroup $(ARGS)
 
 quick: compiled
 	tests/offline.sh $(BIN)/pytest -q --quick -n auto --dist worksteal -m 'not (ray or browser or cold)' $(ARGS)

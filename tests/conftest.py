@@ -32,6 +32,14 @@ def short_coolings(request):
 
 
 @pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """One process takes the tests of Ray in turn. They mostly wait, which leaves a core for the others."""
+    for item in items:
+        if item.get_closest_marker("ray"):
+            item.add_marker(pytest.mark.xdist_group("ray"))
+
+
+@pytest.hookimpl(tryfirst=True)
 def pytest_runtest_setup(item):
     """Unless a test is marked `ray`, its islands are threads. No test joins a cluster of the user's."""
     os.environ.pop("RAY_ADDRESS", None)
