@@ -20,8 +20,8 @@ def is_loopback(address):
 
 
 @pytest.mark.ray
-def test_a_bare_solve_uses_loopback_only_outlives_an_actor_and_leaves_no_process(tmp_path):
-    with command(tmp_path, "solve") as process:
+def test_a_solve_of_the_example_uses_loopback_only_outlives_an_actor_and_leaves_no_process(tmp_path):
+    with command(tmp_path, "solve", "stop.seconds=45") as process:  # time to search, on a busy machine too
         output = read_until(process, "Searching")
         family = process.children(recursive=True)
         sockets = sockets_of([process, *family])
