@@ -23,12 +23,14 @@ def refuse_hours(place: str, name: str, figure: object) -> None:
     most = MOST_HOURS.get(name.partition(".")[0], 0)
     for number in _bare_numbers(figure):
         if 0 < number <= most:
-            hours, minutes = divmod(round(number * 60), 60)
-            as_minutes = "{}:{:02}".format(*divmod(round(number), 60))
             raise InputError(
-                f'{place}{name}: {number:g} would be minutes; for hours write "{hours}:{minutes:02}", '
-                f'or "{as_minutes}" if minutes are meant'
+                f'{place}{name}: {number:g} would be minutes; for hours write "{_clocked(number * 60)}", '
+                f'or "{_clocked(number)}" if minutes are meant'
             )
+
+
+def _clocked(minutes: float) -> str:
+    return "{}:{:02}".format(*divmod(round(minutes), 60))
 
 
 def _bare_numbers(figure: object) -> Iterator[float]:

@@ -20,7 +20,7 @@ from crewsched.tables.vocabulary import ACTIVITIES
 from crewsched.tables.writing import write_csv
 
 ROSTER_HEADER = ("crew", "activity", "flight_id", "seat", "origin", "destination", "start", "end")
-LONGEST_SETTING_OUT = 3 * HOUR  # a transfer and a brief
+LONGEST_LEAD_IN = 3 * HOUR  # a transfer and a brief
 
 
 def read_roster(source: Source, instance: Instance, is_older: bool = False) -> Roster:
@@ -68,7 +68,7 @@ def _with_whole_days(roster: Roster, horizon: Horizon) -> Roster:
 
 
 def _may_report_at(minute: int, work: Assignment) -> bool:
-    return 0 <= work.start - minute <= LONGEST_SETTING_OUT * bool(work.flight_id)
+    return 0 <= work.start - minute <= LONGEST_LEAD_IN * bool(work.flight_id)
 
 
 def write_roster(path: Path, roster: Roster, horizon: Horizon) -> None:

@@ -9,6 +9,7 @@ from crewsched.checker.completing import completed
 from crewsched.checker.roster_view import RosterView
 from crewsched.checker.verdict import avoidable_violations
 from crewsched.kernel.layout import INITIAL, Lines
+from crewsched.kernel.pack import Packed
 from crewsched.kernel.pack_replan import packed_replan
 from crewsched.kernel.unpack import free_time
 from crewsched.model.instance import WORK_KINDS
@@ -18,11 +19,17 @@ from crewsched.results.observer import Observer
 from crewsched.search.algorithms import compile_once
 
 
-def with_days_off_derived(view: RosterView, observer: Observer) -> RosterView:
-    """As the search would declare them. Pinned and frozen ones stay, and so do all of a member who would fare worse."""
+def packed_as_it_stands(view: RosterView, observer: Observer) -> tuple[Replan, Packed]:
+    """For the kernels, as the start of a re-plan that keeps all its ground work."""
     compile_once("hybrid", observer)
     replan = Replan(with_whole_shifts(view.instance, view.rules, view.roster), view.frozen_until)
-    problem = packed_replan(view.instance, view.rules, view.costs, replan, WORK_KINDS).problem
+    return replan, packed_replan(view.instance, view.rules, view.costs, replan, WORK_KINDS)
+
+
+def with_days_off_derived(view: RosterView, observer: Observer) -> RosterView:
+    """As the search would declare them. Pinned and frozen ones stay, and so do all of a member who would fare worse."""
+    replan, packed = packed_as_it_stands(view, observer)
+    problem = packed.problem
     problem.members["flown_legs"] = np.iinfo(problem.members["flown_legs"].dtype).max  # the checker judges the duties
     lines: Lines = np.ascontiguousarray(problem.initial[:, INITIAL])  # type: ignore[assignment]
     roster: list[Assignment] = []

@@ -7,7 +7,6 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field
 
-from crewsched.checker.call_outs import with_whole_shifts
 from crewsched.checker.changes import change_of, cost_of_changes
 from crewsched.checker.member_cost import member_cost
 from crewsched.checker.obstacles import in_the_way
@@ -18,18 +17,16 @@ from crewsched.checker.verdict import avoidable_violations
 from crewsched.kernel.layout import SEATS, Lines
 from crewsched.kernel.lines import cut_into_trips, legs_of
 from crewsched.kernel.pack import Packed
-from crewsched.kernel.pack_replan import packed_replan
 from crewsched.kernel.records import Array
 from crewsched.kernel.unpack import member_rows
 from crewsched.model.config_model import ConfigModel
 from crewsched.model.errors import InputError
-from crewsched.model.instance import WORK_KINDS, Flight, Member
+from crewsched.model.instance import Flight, Member
 from crewsched.model.phrase import Phrase
-from crewsched.model.replan import Replan
 from crewsched.model.settings import Language
 from crewsched.results.observer import Observer
 from crewsched.results.suggestions import Suggestions, Taker
-from crewsched.search.algorithms import compile_once
+from crewsched.runs.deriving import packed_as_it_stands
 from crewsched.search.covering import Covering, Way, empty_seats, open_trip
 from crewsched.search.home import home_lines_and_faults
 from crewsched.search.initial import starting_lines
@@ -50,36 +47,38 @@ class Question(ConfigModel):
 
 def suggest(view: RosterView, question: Question, observer: Observer) -> Suggestions:
     flight = _flight_named(view, question.flight)
-    compile_once("hybrid", observer)
-    replan = Replan(with_whole_shifts(view.instance, view.rules, view.roster), view.frozen_until)
-    packed = packed_replan(view.instance, view.rules, view.costs, replan, WORK_KINDS)
+    _, packed = packed_as_it_stands(view, observer)
     home, faults = home_lines_and_faults(packed)
     lines = starting_lines(packed.problem, home)
-    seat = _seat_named(packed, lines, flight, question.seat)
+    empty = empty_seats(packed.problem, lines)
+    seat = _seat_named(packed, empty, flight, question.seat)
     leg = packed.flight_numbers[flight.id] * SEATS + packed.seats[seat]
-    holder, trip = _trip_of(packed, lines, leg)
-    empty = np.zeros_like(packed.problem.need)
-    empty[trip] = 1
+    holder, trip = (None, open_trip(packed.problem, empty, leg)) if empty[leg] else _held_trip(packed, lines, leg)
+    offered = np.zeros_like(empty)
+    offered[trip] = 1
 
+    crew = view.instance.crew
     covering = Covering(packed.problem)
     unsound = {fault.crew for fault in faults}
     asked = [who for who in covering.qualified(leg).tolist() if who != holder]
-    ways = covering.ways(
-        lines, leg, empty, np.array([who for who in asked if view.instance.crew[who].id not in unsound], int)
-    )
+    ways = covering.ways(lines, leg, offered, np.array([who for who in asked if crew[who].id not in unsound], int))
     legal = [way for way in ways if not way.line["violation_penalty"]]
     takers = list(_takers(view, packed, lines, legal[: question.count]))
-    others = set(asked) - {way.who for way in legal}
+    blocked = _blocked(view, packed, lines, flight, ways, set(asked) - {way.who for way in legal})
+    flights = [packed.flights[each // SEATS] for each in trip]
+    return Suggestions(flight, seat, flights, None if holder is None else crew[holder], takers, len(legal), blocked)
+
+
+def _blocked(
+    view: RosterView, packed: Packed, lines: Lines, flight: Flight, ways: list[Way], others: set[int]
+) -> list[tuple[Member, Phrase]]:
+    """Of these others: first those whose way only just breaks a rule, and then the nearest."""
     near_misses = [way for way in ways if way.who in others][:BLOCKED_SHOWN]
     blocked = list(_broken_rules(view, packed, lines, near_misses))
-    others -= {way.who for way in near_misses}
-    nearest = nearest_first([view.timelines[who] for who in sorted(others)], flight)[: BLOCKED_SHOWN - len(blocked)]
+    wayless = sorted(others - {way.who for way in near_misses})
+    nearest = nearest_first([view.timelines[who] for who in wayless], flight)[: BLOCKED_SHOWN - len(blocked)]
     aboard = {name for rank in flight.seats for name in view.seating.get((flight.id, rank), ())}
-    blocked += [(timeline.member, in_the_way(timeline, flight, aboard)) for timeline in nearest]
-    flights = [packed.flights[each // SEATS] for each in trip]
-    return Suggestions(
-        flight, seat, flights, None if holder is None else view.instance.crew[holder], takers, len(legal), blocked
-    )
+    return blocked + [(timeline.member, in_the_way(timeline, flight, aboard)) for timeline in nearest]
 
 
 def _flight_named(view: RosterView, name: str | None) -> Flight:
@@ -100,21 +99,18 @@ def _flight_named(view: RosterView, name: str | None) -> Flight:
     return found[0]
 
 
-def _seat_named(packed: Packed, lines: Lines, flight: Flight, name: str | None) -> str:
+def _seat_named(packed: Packed, empty: Array, flight: Flight, name: str | None) -> str:
     """Without a name: its only rank, or the only one with an open seat."""
-    empty = empty_seats(packed.problem, lines)[packed.flight_numbers[flight.id] * SEATS :]
-    short = {rank for rank, seat in packed.seats.items() if empty[seat]}
+    deadhead = packed.flight_numbers[flight.id] * SEATS
+    short = {rank for rank, seat in packed.seats.items() if empty[deadhead + seat]}
     meant = {rank_named(name)} & flight.seats.keys() if name else short or set(flight.seats)
     if len(meant) != 1:
         raise InputError(f"seat={name or 'RANK'}: for flight {flight.id}, choose from {', '.join(flight.seats)}")
     return meant.pop()
 
 
-def _trip_of(packed: Packed, lines: Lines, leg: int) -> tuple[int | None, list[int]]:
-    """The open legs that go with this one or, if it has a holder, who that is and their seats from it on."""
-    empty = empty_seats(packed.problem, lines)
-    if empty[leg]:
-        return None, open_trip(packed.problem, empty, leg)
+def _held_trip(packed: Packed, lines: Lines, leg: int) -> tuple[int, list[int]]:
+    """Who has this leg, and the seats of their trip from it on."""
     holder = next(who for who, line in enumerate(lines) if leg in legs_of(line))
     trip: Array = next(each for each in cut_into_trips(packed.problem, holder, legs_of(lines[holder])) if leg in each)
     return holder, trip[(trip >= leg) & (trip % SEATS > 0)].tolist()

@@ -5,10 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from crewsched.kernel.layout import NONE, SEATS, FlightRow, Line, Lines, Problem
-from crewsched.kernel.lines import all_legs, legs_of, shifts_of
+from crewsched.kernel.lines import legs_of, shifts_of
 from crewsched.kernel.records import Array, new_records
 from crewsched.model.horizon import DAY, HOUR
 from crewsched.model.timer import Timer
+from crewsched.search.initial import seats_left
 from crewsched.search.ways import LONGEST_SETTING_OUT, find_ways, new_way_finder
 
 MOST_ASKED = 250  # members for one leg, in filling
@@ -24,7 +25,7 @@ class Way(NamedTuple):
 
 def empty_seats(problem: Problem, lines: Lines) -> Array:
     """By leg, after the frozen days."""
-    empty = np.maximum(0, problem.need - np.bincount(all_legs(lines), minlength=len(problem.need)))
+    empty = np.maximum(0, seats_left(problem, lines))
     empty[: problem.terms["frozen_legs"]] = 0
     return empty
 
@@ -41,17 +42,16 @@ def open_trip(problem: Problem, empty: Array, leg: int) -> list[int]:
         follows = (inbound["destination"] == outbound["origin"]) & (ground >= problem.rules["min_connection"])
         return np.where(follows, ground, np.inf)
 
-    def extended(place: int, ground: Array, may_stay: bool) -> bool:
+    def nearest(ground: Array, may_stay: bool) -> list[int]:
         is_near = ground.min() <= (LONGEST_LAYOVER if may_stay else problem.rules["max_connection"])
-        trip[place:place] = [int(ground.argmin())] * bool(is_near)
-        return bool(is_near)
+        return [int(ground.argmin())] if is_near else []
 
-    while extended(0, waits(flights, flights[trip[0]]), flights[trip[0]]["origin"] not in bases):
-        pass
+    while earlier := nearest(waits(flights, flights[trip[0]]), flights[trip[0]]["origin"] not in bases):
+        trip = earlier + trip
     home = flights[trip[0]]["origin"]
     homes = [home] if home in bases else bases
-    while extended(len(trip), waits(flights[trip[-1]], flights), flights[trip[-1]]["destination"] not in homes):
-        pass
+    while later := nearest(waits(flights[trip[-1]], flights), flights[trip[-1]]["destination"] not in homes):
+        trip += later
     return legs[trip].tolist()
 
 

@@ -2,17 +2,16 @@
 
 from collections.abc import Iterable
 
-import numpy as np
-
 from crewsched.checker.timeline import Timeline
 from crewsched.checker.verdict import avoidable_violations
 from crewsched.kernel.evaluate import evaluate_line, is_legal
 from crewsched.kernel.layout import INITIAL, MAX_LEGS, PINS, REFUSED, Lines, Problem
-from crewsched.kernel.lines import all_legs, set_legs, set_shifts, shifts_of
+from crewsched.kernel.lines import set_legs, shifts_of
 from crewsched.kernel.pack import Packed
 from crewsched.kernel.unpack import member_rows
 from crewsched.model.roster import Violation
-from crewsched.search.initial import keep_initial_trips, keepable_legs
+from crewsched.search.initial import keep_initial_trips, keepable_legs, seats_left
+from crewsched.search.on_call import try_shift
 
 
 def excuse(packed: Packed, lines: Lines, who: int, tries: Iterable[list[int]]) -> bool:
@@ -35,13 +34,10 @@ def excuse(packed: Packed, lines: Lines, who: int, tries: Iterable[list[int]]) -
         return False
     if lines[who]["violation_penalty"]:
         pins: Lines = problem.initial[:, PINS]  # type: ignore[assignment]
-        left = problem.need - np.bincount(all_legs(pins), minlength=len(problem.need))
-        keep_initial_trips(problem, lines, who, keepable_legs(problem, pins, who, left), passes)
+        keep_initial_trips(problem, lines, who, keepable_legs(problem, pins, who, seats_left(problem, pins)), passes)
         for shift in shifts_of(problem.initial[who, INITIAL]).tolist():
-            held = shifts_of(lines[who])
-            set_shifts(lines[who], [*held, shift])
-            if not (problem.shifts[shift]["need"] and passes(problem, lines, who)):
-                set_shifts(lines[who], held)
+            if problem.shifts[shift]["need"]:
+                try_shift(problem, lines, who, shift, passes)
         pins[who] = lines[who]
         problem.members[who]["is_excused"] = True
     return is_legal(problem, lines, who)

@@ -1,17 +1,13 @@
 """The legal lines that a search starts from: in a re-plan, as much of the initial roster as still can be flown."""
 
-from collections.abc import Callable
-
 import numpy as np
 
 from crewsched.kernel.evaluate import is_legal
 from crewsched.kernel.layout import INITIAL, MAX_LEGS, PINS, SEATS, Lines, Problem
-from crewsched.kernel.lines import all_shifts, as_deadheads, cut_into_trips, legs_of, set_legs, shifts_of
+from crewsched.kernel.lines import all_legs, all_shifts, as_deadheads, cut_into_trips, legs_of, set_legs, shifts_of
 from crewsched.kernel.records import Array
 from crewsched.kernel.trips import Trips
-from crewsched.search.on_call import try_shift
-
-Judge = Callable[[Problem, Lines, int], bool]  # of one member's line
+from crewsched.search.on_call import Judge, try_shift
 
 
 def hold_pins(problem: Problem, trips: Trips) -> Array:
@@ -22,11 +18,14 @@ def hold_pins(problem: Problem, trips: Trips) -> Array:
     return np.array([np.isin(legs, legs_of(pins[who])).any() for who, legs in zip(trips.holders, trips.each())], bool)
 
 
+def seats_left(problem: Problem, lines: Lines) -> Array:
+    """By leg; below 0 where it has deadheads, or too many in a seat."""
+    return problem.need - np.bincount(all_legs(lines), minlength=len(problem.need))
+
+
 def starting_lines(problem: Problem, home_lines: Lines) -> Lines:
     lines = home_lines.copy()
-    left = problem.need - np.bincount(
-        np.concatenate([[0], *map(legs_of, home_lines)]).astype(int), minlength=len(problem.need)
-    )
+    left = seats_left(problem, home_lines)
     unstaffed = problem.shifts["need"] - np.bincount(all_shifts(home_lines), minlength=len(problem.shifts))
     for who in range(len(problem.initial)):
         left[legs_of(home_lines[who])] += 1

@@ -1,5 +1,7 @@
 """Standby and reserve outside the default search: the check of each shift, and staffing what a roster leaves open."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from crewsched.checker.timeline import Timeline
@@ -11,6 +13,8 @@ from crewsched.kernel.lines import all_shifts, set_shifts, shifts_of
 from crewsched.kernel.pack import Packed
 from crewsched.model.errors import InputError
 from crewsched.model.instance import Member
+
+Judge = Callable[[Problem, Lines, int], bool]  # of one member's line
 
 
 def refuse_illegal_shifts(packed: Packed) -> None:
@@ -33,13 +37,13 @@ def staff_open_shifts(problem: Problem, lines: Lines) -> None:
             try_shift(problem, lines, who, shift)
 
 
-def try_shift(problem: Problem, lines: Lines, who: int, shift: int) -> bool:
-    """Add it to the member's line, if that stays legal."""
+def try_shift(problem: Problem, lines: Lines, who: int, shift: int, passes: Judge = is_legal) -> bool:
+    """Add it to the member's line, if that still passes."""
     held = shifts_of(lines[who])
     if shift in held or len(held) == MAX_SHIFTS:
         return False
     set_shifts(lines[who], [*held, shift])
-    if is_legal(problem, lines, who):
+    if passes(problem, lines, who):
         return True
     set_shifts(lines[who], held)
     is_legal(problem, lines, who)
