@@ -44,6 +44,14 @@ def refuse_unread_ends(table: Table) -> None:
             _refuse(table, heading, "end")
 
 
+def refuse_misspelt_ranks(instance: Instance, head: Head, place: object) -> None:
+    """In `complement`. A run's own copy states its format, and must open as it was solved."""
+    held = {rank for member in instance.crew for rank in (member.rank, *member.also_ranks)}
+    for rank in () if "format_version" in head.model_fields_set else head.complement.keys() - {*USUAL_RANKS, *held}:
+        if hint := suggestion(rank, [*USUAL_RANKS, *held]):
+            raise InputError(f"{place}: complement: no member holds the rank '{rank}'{hint}")
+
+
 def _refuse(table: Table, heading: str, column: str) -> None:
     raise InputError(
         f"{table.source}, column '{heading}': it is not read, and the table has no '{column}'. "

@@ -128,6 +128,7 @@ def _assembled(files: Files, default_name: str) -> Instance:
     instance = with_expiries(with_classes(instance, classes), tables["expiries"], spelt)
     instance = with_history(instance, tables["history"], spelt.airports)
     instance = with_leave_taken(instance, tables["activities"].notes)
+    doubts.refuse_misspelt_ranks(instance, head, files.head_source or files.path)
     if len(instance.ranks) > MAX_RANKS:
         ranks = f"{len(instance.ranks)} ranks ({', '.join(instance.ranks)})"
         raise InputError(f"{files.path}: {ranks}; the limit is {MAX_RANKS}")

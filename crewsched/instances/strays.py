@@ -22,9 +22,9 @@ from crewsched.tables.rows import Table
 from crewsched.tables.sheets import sheets_of
 from crewsched.tables.vocabulary import TABLES, misspelling_of, slug
 
-# What commands write, and what lies beside benchmark instances.
+# What commands write besides a roster, and what lies beside benchmark instances.
 OUR_FILES = (
-    *("roster", "alternatives", "uncovered", "denied", "shortfall", "set_aside", "frozen_violations"),
+    *("alternatives", "uncovered", "denied", "shortfall", "set_aside", "frozen_violations"),
     *("progress", "checkpoint", "config", "import_report", "best_known"),
 )
 NOT_TABLES = (".md", ".html", ".json", ".ics", ".py", ".sh", ".log", ".pdf", ".png", ".jpg", ".docx", ".lock")
@@ -43,6 +43,9 @@ def refuse_strays(sources: Sources, tables: Mapping[str, Table], dialect: Dialec
     for source, grid in _strays(sources, tables, dialect):
         name = source.sheet or source.path.stem
         layout = _layout_of(grid, dialect)
+        if slug(source.path.stem) == "roster" and not (layout and layout.table == "activities"):
+            rosters += [source] * (layout is ROSTER)  # a run's or an export's, which needs no note
+            continue
         if grid and (meant := misspelling_of(slug(name), TABLES)) and meant not in sources.by_table:
             raise InputError(f"{source}: unknown table; did you mean '{meant}'? {WAY_OUT}")
         if _holds_a_head(grid) and "instance" not in sources.by_table:

@@ -71,11 +71,25 @@ def test_copies_and_other_tables_are_named_and_do_no_harm(folder):
     assert all(f"{name}.csv" in notes[-1] for name in ("backup", "old", "hotels"))
 
 
-def test_last_months_roster_under_another_name_is_refused_and_this_months_is_not(folder):
+@pytest.mark.parametrize("name", ["escala_csv", "roster_csv"])
+def test_last_months_roster_under_another_name_is_refused_and_this_months_is_not(folder, name):
     roster = "crew,activity,flight_id,start,end\n00123,off,,2027-{0}-02 00:00,2027-{0}-03 00:00\n"
-    assert not load(folder(escala_csv=roster.format("03"))).has_history
+    assert not load(folder(**{name: roster.format("03")})).has_history
     with pytest.raises(InputError, match="name it history"):
-        load(folder(escala_csv=roster.format("02")))
+        load(folder(**{name: roster.format("02")}))
+
+
+def test_activities_in_a_file_called_roster_are_refused(folder):
+    save(folder() / "roster.xlsx", ferias=[row[:1] + row[2:] for row in VACATION])
+    with pytest.raises(InputError, match="this looks like the activities table"):
+        load(folder())
+
+
+def test_a_misspelt_rank_in_the_complement_is_refused_but_in_a_runs_own_copy(folder):
+    head = f"{HEAD}complement: {{captain: 1, first_oficer: 1}}\n"
+    with pytest.raises(InputError, match="no member holds the rank 'first_oficer'; did you mean 'first_officer'"):
+        load(folder(instance_yaml=head))
+    assert any("first_oficer" in note for note in load(folder(instance_yaml=f"format_version: 1\n{head}")).notes)
 
 
 def test_a_hidden_sheet_or_one_of_another_table_is_refused_by_name(folder):
@@ -208,7 +222,7 @@ def test_what_could_hide_a_limit_is_refused(folder, files, message):
         ({"crew_csv": "crew,base,fleets\n1,GRU,A320/B738\n"}, "no flight has the fleet B738"),
         ({"ferias_pdf": "%PDF"}, "ferias.pdf"),
         ({"crew_csv": "crew,base,\n1,GRU,799\n"}, "column 3 has no heading"),
-        ({"instance_yaml": "complement: {captain: 1, first_oficer: 1}\n"}, "did you mean 'first_officer'?"),
+        ({"instance_yaml": "complement: {captain: 1, purser: 1}\n"}, "no member holds"),
     ],
 )
 def test_other_doubts_are_told(folder, files, note):
