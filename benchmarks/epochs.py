@@ -26,6 +26,7 @@ from crewsched.islands.deltas import Channel
 from crewsched.islands.driver import Driver
 from crewsched.islands.interrupt import Interrupt
 from crewsched.islands.runtime import usable_cores
+from crewsched.model.settings import Ray
 from crewsched.model.timer import Timer
 from crewsched.results.observer import Observer
 from crewsched.runs.preparing import PreparedRun, prepared_run
@@ -84,14 +85,14 @@ def measure(overrides: list[str], state: dict, islands: int) -> str:
         patch.object(ActorPool, "send", weighing("out", send)),
         patch.object(Channel, "unpack", weighing("in", unpack)),
         patch.object(Driver, "_close_epoch", marked),
-        Cluster("local", usable_cores()) as cluster,
+        Cluster(Ray(address="local"), usable_cores()) as cluster,
         prepared([*overrides, *EXCHANGE_ONLY]) as run,
     ):
         now = run.checkpoint
         now.states = [state] * islands
         now.inboxes = [[] for _ in range(islands)]
         now.epoch = 1
-        with placed_run(run, cluster, islands, interrupt, Timer(None)) as placed:
+        with placed_run(run, cluster, lambda: islands, interrupt, Timer(None)) as placed:
             finished_run(placed, interrupt)
     times = [later - earlier for earlier, later in pairwise(marks[WARM_UP + WEIGHED - 1 :])]
     with tempfile.TemporaryDirectory() as folder:

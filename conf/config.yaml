@@ -55,6 +55,8 @@ migration:
 
 ray:
   address: null
+  min_cpus: 1
+  wait_seconds: 600
 
 checkpoint:
   seconds: 10

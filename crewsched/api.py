@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 from crewsched.checker.objectives import Objectives
 from crewsched.checker.reasons import ExplainedSeat
 from crewsched.checker.verdict import Verdict, judge
+from crewsched.config.overrides import literal_path
 from crewsched.config.reading import read_config
 from crewsched.instances.reading import instance_of, read_instance
 from crewsched.instances.rosters import roster_table
@@ -86,7 +87,7 @@ def solve(
     timer = Timer(None)
     reporter = _Reporter(progress)
     limit = [] if seconds is None else [f"stop.seconds={seconds}"]
-    folder = [] if out is None else [f"out={os.fspath(out)}"]
+    folder = [] if out is None else [f"out={literal_path(os.fspath(out))}"]
     config = read_config([f"rules={os.fspath(rules)}", f"seed={seed}", *limit, *folder, *overrides])
     for note in config.pay_notes(instance):
         reporter.note(note)

@@ -8,8 +8,8 @@ RUN apt-get update -qq && apt-get install -y -qq --no-install-recommends wget &&
 COPY pyproject.toml README.md LICENSE /source/
 COPY conf /source/conf
 COPY crewsched /source/crewsched
-# The same Ray as rayVersion in rayjob.yaml.
-RUN pip install --no-cache-dir '/source[cluster]' 'ray==2.61.0' && rm -rf /source
+COPY jobs/constraints.txt /source/
+RUN pip install --no-cache-dir --constraint /source/constraints.txt '/source[cluster]' && rm -rf /source
 
 # The kernels are not compiled here: they are built for each node's own processor, once.
 RUN useradd --create-home --uid 1000 crewsched

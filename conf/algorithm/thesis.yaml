@@ -5,6 +5,7 @@ algorithm:
   population: 200
   mutation: 0.003
   local_search: true
+  free_day: 0
   max_duties: 20000000
 stop:
   generations: 50000

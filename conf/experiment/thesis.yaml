@@ -1,7 +1,8 @@
 # Section 5.4 of Gomes (2009): 240 runs of one population each. Every line is a setting, as on the command line.
-instance: regional-14,regional-28
+instance: ma-14,ma-28
 rules: lei7183
 algorithm: thesis
+algorithm.free_day: 1200
 islands: 1
 migration.topology: none
 algorithm.local_search: true,false

@@ -1,5 +1,6 @@
 """The commands on instances, runs and sweeps, but `solve`: from overrides to an exit code."""
 
+import re
 import time
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -8,6 +9,7 @@ from pathlib import Path
 import psutil
 
 from crewsched.cli.display import ProgressDisplay, print_settings
+from crewsched.cli.flags import as_typed
 from crewsched.config.paths import is_uri, local_path
 from crewsched.config.reading import Config, read_config
 from crewsched.instances.reading import read_instance
@@ -34,8 +36,9 @@ class Invocation:
         age = time.time() - psutil.Process().create_time()
         return Invocation(time.monotonic() - (age if 0 < age < LONGEST_START_UP else 0), time.strftime("%Y%m%d-%H%M%S"))
 
-    def folder_in(self, out: Path) -> Path:
-        return out if self.number is None else out / str(self.number)
+    def folder_for(self, config: Config) -> Path:
+        out = config.required("out")
+        return out if self.number is None or config.is_out_by_settings else out / str(self.number)
 
     def in_sweep(self, number: int) -> "Invocation":
         return replace(self, number=number, began=time.monotonic() if number else self.began)
@@ -84,7 +87,7 @@ def import_timetable(overrides: Sequence[str], invocation: Invocation) -> int:
 
     config = read_config(overrides, "import")
     source = config.required("source")
-    out = invocation.folder_in(config.required("out"))
+    out = invocation.folder_for(config)
     instance, remarks = importing.import_timetable(source, config.others_as(Selection), config.path("crew"), out)
     print(*remarks, f"{describe(instance)}, written to {out}", sep="\n")
     return 0
@@ -94,21 +97,22 @@ def template(overrides: Sequence[str], invocation: Invocation) -> int:
     from crewsched.instances.template import write_template
 
     path = write_template(read_config(overrides, "template").required("out"))
-    print(f"Written to {path}. It holds a small example: try crewsched solve 'instance={path}'")
+    print(f"Written to {path}. It holds a small example: try crewsched solve {as_typed(f'instance={path}')}")
     return 0
 
 
 def generate(overrides: Sequence[str], invocation: Invocation) -> int:
     config = read_config(overrides, "generate")
-    out = config.required("out")
+    out = invocation.folder_for(config)
     instance = generating.generate(config.others_as(generating.Size))
-    write_instance(invocation.folder_in(out), instance)
-    print(f"{describe(instance)}, written to {invocation.folder_in(out)}")
+    write_instance(out, instance)
+    print(f"{describe(instance)}, written to {out}")
     return 0
 
 
 def _is_path(argument: str) -> bool:
-    return "=" not in argument or is_uri(argument) or Path(argument).exists()
+    is_removal = re.fullmatch(r"~[\w.]+", argument)
+    return ("=" not in argument and not is_removal) or is_uri(argument) or Path(argument).exists()
 
 
 def with_key(key: str, arguments: Sequence[str]) -> list[str]:

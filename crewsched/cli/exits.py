@@ -2,6 +2,7 @@
 
 import sys
 
+from crewsched.config.paths import censored
 from crewsched.model.errors import InputError, NoLegalRosterError, RunFailedError
 
 ILLEGAL = 1
@@ -28,5 +29,5 @@ def told(error: BaseException, prefix: str = "") -> int:
         case _:
             message = f"a fault in crewsched: {error!r}; run it without -m for the details"
             code = FAILED
-    print(f"crewsched: {prefix}{message}", file=sys.stderr)
+    print(f"crewsched: {censored(prefix + message)}", file=sys.stderr)
     return code

@@ -1,6 +1,5 @@
 """The `crewsched` command."""
 
-import argparse
 import atexit
 import gc
 import io
@@ -8,15 +7,15 @@ import os
 import signal
 import sys
 from collections.abc import Callable, Sequence
-from importlib.metadata import version
 
 import yaml
 
 from crewsched.cli import commands, inspecting, roster_commands, solving
 from crewsched.cli.exits import BAD_INPUT, told
-from crewsched.config.paths import CONF
-from crewsched.config.reading import read_config
-from crewsched.config.sweeps import names_an_experiment, sweep
+from crewsched.cli.flags import new_parser, overrides_in
+from crewsched.config.paths import CONF, censored
+from crewsched.config.reading import JUDGING_COMMANDS, read_config
+from crewsched.config.sweeps import files_ask_for_a_sweep, sweep
 from crewsched.model.errors import InputError, NoLegalRosterError, RunFailedError
 
 # An airline's roster is millions of objects, and by default a quarter of the time goes on collecting none of them.
@@ -50,21 +49,21 @@ def main(arguments: Sequence[str] | None = None) -> int:
             stream.reconfigure(errors="replace", line_buffering=True)
     gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
     atexit.register(gc.freeze)  # or an airline's rosters take seconds to be freed
-    parser = _parser()
+    parser = new_parser({name: (purpose, example) for name, (_, purpose, example) in COMMANDS.items()})
     options, more = parser.parse_known_args(arguments)
     if options.command is None:
         parser.print_help()
         return BAD_INPUT
     for number in (signal.SIGINT, signal.SIGTERM):  # a shell starts background jobs with SIGINT ignored
         signal.signal(number, signal.default_int_handler)
-    overrides = [*options.settings, *more]
+    name = options.command if (CONF / f"{options.command}.yaml").exists() else "config"
     try:
-        is_sweep = options.multirun or names_an_experiment(overrides)
-        jobs = sweep(overrides) if is_sweep else [overrides]
+        overrides = overrides_in(options, more)
+        composed_as = "config" if name in JUDGING_COMMANDS else name
+        is_sweep = options.multirun or files_ask_for_a_sweep(overrides, composed_as)
+        jobs = sweep(overrides, composed_as) if is_sweep else [overrides]
         if options.cfg:
-            name = options.command if (CONF / f"{options.command}.yaml").exists() else "config"
-            configs = [read_config(job, name).shown for job in jobs]
-            print(yaml.safe_dump_all(configs, sort_keys=False, default_flow_style=None), end="")
+            _print_settings(jobs, name, options.package)
             return 0
         command = COMMANDS[options.command][0]
         if not is_sweep:
@@ -82,7 +81,7 @@ def _in_turn(command: Command, jobs: list[list[str]]) -> int:
     status = 0
     first = commands.Invocation.first()
     for number, overrides in enumerate(jobs):
-        print(f"Job {number} of 0-{len(jobs) - 1}: {' '.join(overrides)}")
+        print(f"Job {number} of 0-{len(jobs) - 1}: {' '.join(map(censored, overrides))}")
         try:
             status = max(status, command(overrides, first.in_sweep(number)))
         except (InputError, NoLegalRosterError) as error:
@@ -90,13 +89,10 @@ def _in_turn(command: Command, jobs: list[list[str]]) -> int:
     return status
 
 
-def _parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(prog="crewsched", description="Legal monthly rosters for airline crew.")
-    parser.add_argument("--version", action="version", version=f"crewsched {version('crewsched')}")
-    subparsers = parser.add_subparsers(dest="command")
-    for name, (_, purpose, example) in COMMANDS.items():
-        command = subparsers.add_parser(name, help=purpose, description=f"For example: crewsched {name} {example}")
-        command.add_argument("settings", nargs="*", metavar="key=value", help="Hydra overrides; --cfg lists the keys")
-        command.add_argument("-m", "--multirun", action="store_true", help="run each combination of key=a,b,c")
-        command.add_argument("--cfg", nargs="?", const="job", choices=["job"], help="print the settings and stop")
-    return parser
+def _print_settings(jobs: list[list[str]], name: str, package: str | None) -> None:
+    configs = [read_config(job, name).shown for job in jobs]
+    for key in package.split(".") if package and package != "_global_" else ():
+        if not all(isinstance(config, dict) and key in config for config in configs):
+            raise InputError(f"--package {package}: unknown setting")
+        configs = [config[key] for config in configs]
+    print(yaml.safe_dump_all(configs, sort_keys=False, default_flow_style=None), end="")

@@ -7,11 +7,14 @@ from pathlib import Path
 from crewsched.cli.commands import Invocation, describe, load_instance
 from crewsched.cli.display import NoteLines, ProgressDisplay, print_run
 from crewsched.cli.exits import FAILED, INTERRUPTED, told
-from crewsched.config.reading import read_config, split, unquoted
+from crewsched.cli.flags import as_typed
+from crewsched.config.config_files import CONFIG_NAME, CONFIG_PATH, EXPERIMENT
+from crewsched.config.overrides import keyed, split
+from crewsched.config.reading import read_config
 from crewsched.model.timer import Timer
 from crewsched.runs import sweep_plan
 from crewsched.runs.tasks import Task, task_of
-from crewsched.storage.folders import Folder, LocalFolder, folder_at, folder_of
+from crewsched.storage.folders import Folder, LocalFolder, folder_of
 from crewsched.storage.signatures import CIRCUMSTANCES, digest
 from crewsched.tables.grouping import grouped
 
@@ -37,10 +40,9 @@ def solve(overrides: Sequence[str], invocation: Invocation) -> int:
 
 def solve_sweep(combinations: Sequence[Sequence[str]]) -> int:
     example = _example_unless_in(combinations[0])
-    given = unquoted(dict(map(split, combinations[0])).get("out", ""))
-    out = folder_at(given) if given else _default_sweep_out(combinations)
     lines = NoteLines()
-    jobs = sweep_plan.plan([[*example, *overrides] for overrides in combinations], out, lines)
+    jobs = sweep_plan.plan([[*example, *each] for each in combinations], _default_sweep_out(combinations), lines)
+    out = sweep_plan.common_folder(jobs)
     finished = sum(job.is_finished for job in jobs)
     resumed = sum(job.resumes for job in jobs)
     print(f"{len(jobs)} jobs in {out}: {finished} already finished and skipped, {resumed} to resume.")
@@ -48,10 +50,11 @@ def solve_sweep(combinations: Sequence[Sequence[str]]) -> int:
     runnable = [job for job in jobs if not job.error]
     from crewsched.runs.sweeping import run_jobs
 
-    run_jobs(jobs, out, lines)
+    run_jobs(jobs, lines)
     status = max(status, _tell_failures(runnable))
     finished = sum(job.is_finished for job in jobs)
-    print(f"{finished} of {len(jobs)} jobs are finished{f': see crewsched summarize {out}' if finished else '.'}")
+    advice = f": see crewsched summarize {as_typed(out)}" if finished else "."
+    print(f"{finished} of {len(jobs)} jobs are finished{advice}")
     return status
 
 
@@ -60,16 +63,19 @@ def _tell_failures(jobs: Sequence[sweep_plan.Job]) -> int:
     status = 0
     failed = [(job, job.error) for job in jobs if job.error]
     for (job, error), *others in grouped(failed, lambda pair: str(pair[1])).values():
-        numbers = ", ".join(each.folder for each, _ in ((job, error), *others))
+        numbers = ", ".join(each.name for each, _ in ((job, error), *others))
         status = max(status, told(error, f"jobs {numbers}: " if others else f"job {numbers} {job.label}: "))
     return status
 
 
 def _example_unless_in(overrides: Sequence[str]) -> Sequence[str]:
-    if any(override.partition("=")[0].strip() == "instance" for override in overrides):
+    """Config files have their own say on the rules."""
+    given = keyed(overrides)
+    has_files = given.keys() & {CONFIG_NAME, CONFIG_PATH, EXPERIMENT}
+    if "instance" in given or (has_files and read_config(overrides).values["instance"]):
         return ()
     print("No instance= was given: solving the bundled example.")
-    return EXAMPLE
+    return EXAMPLE[:1] if has_files else EXAMPLE
 
 
 def _default_out(task: Task, invocation: Invocation) -> Folder:

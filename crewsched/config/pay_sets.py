@@ -47,14 +47,16 @@ class PayOverrides:
         return figures
 
 
-def pay_overrides(choice: str, by_dotted_key: Mapping[str, object], other_settings: Sequence[str]) -> PayOverrides:
+def pay_overrides(choice: object, by_dotted_key: Mapping[str, object], other_settings: Sequence[str]) -> PayOverrides:
     figures: PayFigures = {}
     for key, value in by_dotted_key.items():
         figures = _with_figure(figures, key.split(".")[1:], value)
     barred_by = next((key for key in other_settings if key == "costs" or key.startswith(_THESIS_SETTINGS)), "")
-    if choice.lower() in NO_PAY:
+    if str(choice).lower() in NO_PAY:
         return PayOverrides(None, figures, barred_by)
-    return PayOverrides(choice if choice == AS_THE_INSTANCE else chosen_pay(choice, Path()), figures, barred_by)
+    return PayOverrides(
+        AS_THE_INSTANCE if choice == AS_THE_INSTANCE else chosen_pay(choice, Path()), figures, barred_by
+    )
 
 
 def chosen_pay(given: object, folder: Path) -> str | PayFigures:

@@ -1,53 +1,43 @@
 """Settings from Hydra's configs and overrides."""
 
-import re
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
 
-from hydra import compose, initialize_config_dir
-from hydra.core.global_hydra import GlobalHydra
-from hydra.core.override_parser.overrides_parser import OverridesParser
-from hydra.core.override_parser.types import Override
-from hydra.errors import HydraException
-from omegaconf import OmegaConf
-from omegaconf.errors import OmegaConfBaseException
-
 from crewsched.checker.roster_view import RosterView
 from crewsched.config import pay_sets
+from crewsched.config.changing import Moments, changed, known_keys, names_a_setting, refuse_unknown, resolved
+from crewsched.config.composing import composed, dotted_keys
+from crewsched.config.config_files import (
+    CONFIG_DIR,
+    CONFIG_NAME,
+    CONFIG_PATH,
+    EXPERIMENT,
+    FILE_KEYS,
+    ConfigFiles,
+    is_yaml,
+    refuse_hydras_own,
+)
 from crewsched.config.likely_figures import refuse_hours
-from crewsched.config.paths import CONF, local_path
+from crewsched.config.overrides import PATH_KEYS, REMOVE, as_text, keyed, parsed, refuse_unlikely, split, unquoted
+from crewsched.config.paths import local_path, without_secrets
 from crewsched.config.pay_sets import AS_THE_INSTANCE, PayOverrides
-from crewsched.config.rule_figures import RuleFigures, changed_figure, is_by_class, read_rule_file, rules_for
+from crewsched.config.rule_figures import RuleFigures, changed_figure, read_rule_file, rules_for
 from crewsched.model.costs import CostFigures, Costs, Fairness
 from crewsched.model.errors import InputError
-from crewsched.model.instance import AIRCRAFT_CLASSES, USUAL_RANKS, Instance, SetAside
+from crewsched.model.instance import USUAL_RANKS, Instance, SetAside
 from crewsched.model.roster import Roster, rowless
 from crewsched.model.rules import Rules
-from crewsched.model.settings import Judging, Limits, Recommend, Settings
+from crewsched.model.settings import Algorithm, Judging, Limits, Recommend, Settings
 from crewsched.tables.moments import as_moment
 from crewsched.tables.rows import rank_named
-from crewsched.tables.vocabulary import suggestion
-from crewsched.tables.yaml_files import Model, doubt_about, validated
+from crewsched.tables.yaml_files import Model, validated
 
 GROUPS = ("rules", "algorithm", "islands")
-# Folder names hold spaces, commas and dollars, so these never pass through Hydra's grammar.
-PATH_KEYS = ("instance", "roster", "out", "initial", "before", "after", "source", "crew", "run", "previous")
-# Taken as typed, spaces and all.
-TEXT_KEYS = ("freeze_before", "start", "end", "alternative", "codes", "ray", "seat")
 # These commands take a roster file too, and then the settings that judge it, as `check` has them.
 JUDGING_COMMANDS = ("export", "report", "suggest")
 JUDGING_KEYS = ("instance", "rules", "pay", "costs", "fairness", "on_conflict", "freeze_before")
-VERBATIM_KEYS = (*PATH_KEYS, "flight")  # an id may hold anything that a path may
-OPEN_MAPS = (
-    "costs.by_rank.",
-    "rules.duty_table.",
-    "rules.articles.",
-    "complement",
-)  # their keys are the user's to choose
 
 
 @dataclass(frozen=True)
@@ -55,11 +45,13 @@ class Config:
     values: dict[str, Any]  # resolved, as a run folder stores them
     pay_overrides: PayOverrides = field(default_factory=PayOverrides)
     judging: "Config | None" = None  # in one of JUDGING_COMMANDS, if any of JUDGING_KEYS is given
+    is_out_by_settings: bool = False  # as with out=runs/${seed}
 
     @property
     def shown(self) -> dict[str, Any]:
-        """All that the command takes."""
-        return self.values | {key: self.judging.values[key] for key in JUDGING_KEYS if self.judging}
+        """All that the command takes, but for the keys in its URIs."""
+        values = self.values | {key: self.judging.values[key] for key in JUDGING_KEYS if self.judging}
+        return values | {key: without_secrets(values[key]) for key in PATH_KEYS if values.get(key)}
 
     def path(self, key: str) -> Path | None:
         return local_path(self.values[key], f"{key}=") if self.values[key] else None
@@ -137,52 +129,63 @@ class Config:
         return validated(model, {key: value for key, value in self.values.items() if key not in apart}, "")
 
 
-def read_config(overrides: Sequence[str], name: str = "config") -> Config:
-    """Of two overrides for one key, the later holds."""
-    judging = [each for each in overrides if split(each)[0].lstrip("+").partition(".")[0] in JUDGING_KEYS]
+def read_config(overrides: Sequence[str], name: str = "config", moments: Moments | None = None) -> Config:
+    """`name` is the command's own config. The jobs of a sweep share their `moments`."""
+    judging = [each for each in overrides if _first_word(each) in (*JUDGING_KEYS, CONFIG_NAME, EXPERIMENT)]
     if judging and name in JUDGING_COMMANDS:
-        own = read_config([each for each in overrides if each not in judging], name)
-        return replace(own, judging=read_config(judging))
-    given = dict(split(override) for override in overrides)
-    paths = {key: unquoted(given.pop(key)) for key in VERBATIM_KEYS if key in given}
+        folders = [each for each in overrides if _first_word(each) in (CONFIG_DIR, CONFIG_PATH)]
+        own = read_config([each for each in overrides if each not in judging], name, moments)
+        return replace(own, judging=read_config([*folders, *judging], moments=moments))
+    given = keyed(overrides)
+    files = ConfigFiles.named_in(given)
+    given = {key: value for key, value in given.items() if key.removeprefix(REMOVE) not in FILE_KEYS}
     for key, value in given.items():
-        _refuse_unlikely(key.lstrip("+"), value)
+        refuse_hydras_own(key)
+        refuse_unlikely(key, value)
     if given.get("islands", "").isdigit():
         given["islands.count"] = given.pop("islands")
-    pay_given = {key: given.pop(key) for key in list(given) if name == "config" and re.match(r"\+*pay(\.|$)", key)}
+    defaults = _defaults(
+        name, files, {group: unquoted(given.pop(group)) for group in GROUPS if group in given and name == "config"}
+    )
+    pay_given = {key: given.pop(key) for key in list(given) if "pay" in defaults and _first_word(f"{key}=") == "pay"}
+    config = changed(defaults, given)
+    values = resolved(config, {} if moments is None else moments)
+    if "costs" in values and isinstance(by_rank := values["costs"].get("by_rank"), dict):
+        values["costs"]["by_rank"] = _by_usual_names(by_rank)
+    if "pay" not in values:
+        return Config(values, is_out_by_settings=names_a_setting(config, "out"))
+    costs = composed(name, ConfigFiles()).values["costs"]
+    in_files = [f"costs.{key}" for key, figure in costs.items() if defaults["costs"][key] != figure]
+    pay = _pay_overrides(values["pay"], pay_given, [*given, *in_files, f"algorithm={values['algorithm'].get('name')}"])
+    chosen = AS_THE_INSTANCE if pay.choice == AS_THE_INSTANCE else pay.applied_to(None)
+    return Config(values | {"pay": chosen}, pay, is_out_by_settings=names_a_setting(config, "out"))
+
+
+def _first_word(override: str) -> str:
+    return split(override)[0].lstrip(f"+{REMOVE}").partition(".")[0]
+
+
+def _defaults(name: str, files: ConfigFiles, choices: dict[str, str]) -> dict[str, Any]:
+    """What the files say, with these choices among the config groups."""
+    if files.plain_experiment() is not None:
+        raise InputError(f"{files.experiment}: this is a sweep, which only the command runs")
     own_rules: RuleFigures = {}
-    if unquoted(given.get("rules", "")).lower().endswith((".yaml", ".yml")):
-        given["rules"], own_rules = read_rule_file(Path(unquoted(given["rules"])).expanduser())
-    choices = tuple(f"{group}={check_choice(group, given.pop(group))}" for group in GROUPS if group in given)
-    defaults = with_defaults(_composed(name, choices))
+    if is_yaml(rules := choices.get("rules", "")):
+        choices["rules"], own_rules = read_rule_file(Path(rules).expanduser())
+    for group, choice in choices.items():
+        files.chosen(group, choice)
+    composition = composed(name, files, [f"{group}='{choice}'" for group, choice in choices.items()])
+    defaults = with_defaults(composition.values)
+    if composition.own_files:
+        known = known_keys(with_defaults(composed(name, ConfigFiles()).values))
+        known += [f"algorithm.{key}" for key in Algorithm.model_fields]
+        for key in (key for key in dotted_keys(defaults) if not key.startswith(("rules.", "pay."))):
+            refuse_unknown(key, known, f"{', '.join(map(str, composition.own_files))}: ")
     if isinstance(own_articles := own_rules.get("articles"), dict):
         own_rules["articles"] = (defaults["rules"]["articles"] or {}) | own_articles
     for rule, figure in own_rules.items():
         defaults["rules"][rule] = changed_figure(defaults["rules"][rule], _as_text(figure))
-    values = _overridden(defaults, given)
-    for key in paths.keys() - values.keys():
-        raise InputError(f"{key}: not a setting of this command")
-    if "costs" in values and isinstance(by_rank := values["costs"].get("by_rank"), dict):
-        values["costs"]["by_rank"] = _by_usual_names(by_rank)
-    if "pay" not in values:
-        return Config(values | paths)
-    pay = _pay_overrides(pay_given, [*given, f"algorithm={values['algorithm']['name']}"])
-    chosen = AS_THE_INSTANCE if pay.choice == AS_THE_INSTANCE else pay.applied_to(None)
-    return Config(values | paths | {"pay": chosen}, pay)
-
-
-def _refuse_unlikely(key: str, value: str) -> None:
-    group, _, name = key.partition(".")
-    is_figure = group in ("rules", "costs", "pay") or key in ("limits.cost", "limits.change_cost")
-    if not (name and is_figure) or name.startswith(("name", "articles")):
-        return
-    if not value.strip():
-        raise InputError(f"{key}: is blank; give its figure{', or null to switch it off' * (group == 'rules')}")
-    for number in re.split(r"[\[\]{},\s]+|(?<=[a-z]):", value):
-        if doubt := doubt_about(key, number):
-            raise InputError(f"{key}: {doubt}")
-    if group in ("rules", "pay"):
-        refuse_hours(f"{group}.", name, parsed(f"{key}={value}").value())
+    return defaults
 
 
 def _by_usual_names(by_rank: dict[str, Any]) -> dict[str, Any]:
@@ -193,11 +196,28 @@ def _by_usual_names(by_rank: dict[str, Any]) -> dict[str, Any]:
     return named
 
 
-def _pay_overrides(given: dict[str, str], other_settings: list[str]) -> PayOverrides:
-    settings = {key.lstrip("+"): value for key, value in given.items()}
-    choice = unquoted(settings.pop("pay", AS_THE_INSTANCE))
-    figures = {key: parsed(f"{key}={value}").value() for key, value in settings.items()}
-    return pay_sets.pay_overrides(choice, figures, [key.lstrip("+") for key in other_settings])
+def _pay_overrides(in_files: object, given: dict[str, str], other_settings: list[str]) -> PayOverrides:
+    """A config file may choose a set, hold a whole one, or change some figures."""
+    choice = in_files
+    figures: dict[str, object] = {}
+    if isinstance(in_files, dict):
+        for key, figure in in_files.items():
+            refuse_hours("pay.", str(key), figure)
+        if in_files.keys() & {"name", "defaults"}:
+            choice = {key: figure for key, figure in in_files.items() if key != "own"}
+        else:
+            choice = AS_THE_INSTANCE
+            figures = {f"pay.{key}": figure for key, figure in in_files.items()}
+    for key, value in given.items():
+        if key.removeprefix(REMOVE) == "pay":
+            choice = unquoted(value) if key == "pay" else None
+        elif key.startswith(REMOVE):
+            figures[key.removeprefix(REMOVE)] = None
+        elif (override := parsed(f"{key}={value}")).is_sweep_override():
+            raise InputError(f"{key}={value}: add -m to run each value, or write a list as [a,b]")
+        else:
+            figures[key] = override.value()
+    return pay_sets.pay_overrides(choice, figures, other_settings)
 
 
 def with_defaults(values: dict[str, Any]) -> dict[str, Any]:
@@ -218,104 +238,7 @@ def with_defaults(values: dict[str, Any]) -> dict[str, Any]:
     return completed
 
 
-def _overridden(defaults: dict[str, Any], given: dict[str, str]) -> Any:
-    known = [
-        *_keys(defaults),
-        *(f"rules.{rule}.{name}" for rule in defaults.get("rules", ()) for name in AIRCRAFT_CLASSES),
-    ]
-    with _hydra_faults():
-        values = OmegaConf.create(defaults)
-        for change in (parsed(_change(key, value, known)) for key, value in given.items()):
-            if change.is_sweep_override():
-                raise InputError(f"{change.input_line}: add -m to run each value, or write a list as [a,b]")
-            key = change.key_or_group
-            value = change.value()
-            match key.split("."):
-                case ["rules", rule, aircraft_class] if aircraft_class in AIRCRAFT_CLASSES:
-                    values.rules[rule] = changed_figure(_rule_in(values, rule), {aircraft_class: value})
-                case ["rules", rule] if is_by_class(value):
-                    values.rules[rule] = changed_figure(_rule_in(values, rule), value)
-                case _:
-                    OmegaConf.update(values, key, value, force_add=True)
-        return OmegaConf.to_container(values, resolve=True)
-
-
-def _rule_in(values: Any, rule: str) -> object:
-    rules: Any = OmegaConf.to_container(values.rules)
-    return rules[rule]
-
-
 def _as_text(figure: object) -> object:
-    """OmegaConf would take `${` in a file's name or text for an interpolation."""
     if isinstance(figure, dict):
         return {key: _as_text(value) for key, value in figure.items()}
-    return re.sub(r"(\\*)\$\{", r"\1\1\\${", figure) if isinstance(figure, str) else figure
-
-
-@lru_cache(maxsize=1024)  # the jobs of a sweep repeat most of their overrides
-def parsed(override: str) -> Override:
-    with _hydra_faults(f"{override}: "):
-        return _parser().parse_override(override)
-
-
-@cache
-def _parser() -> OverridesParser:
-    return OverridesParser.create()
-
-
-@cache
-def _composed(name: str, choices: tuple[str, ...]) -> Any:
-    """By a Hydra of our own, also inside a program that has one. It is too slow to call for each job of a sweep."""
-    callers = GlobalHydra.instance().hydra
-    GlobalHydra.instance().clear()
-    try:
-        with _hydra_faults(), initialize_config_dir(str(CONF), version_base="1.3"):
-            return OmegaConf.to_container(compose(name, list(choices)))
-    finally:
-        if callers is not None:
-            GlobalHydra.instance().initialize(callers)
-
-
-@contextmanager
-def _hydra_faults(place: str = "") -> Iterator[None]:
-    try:
-        yield
-    except (HydraException, OmegaConfBaseException) as error:
-        cause = str(error).splitlines()[0] if str(error) else str(error.__cause__)
-        raise InputError(f"{place}{cause}") from None
-
-
-def split(override: str) -> tuple[str, str]:
-    key, equals, value = override.partition("=")
-    if not equals or not key.strip():
-        raise InputError(f"'{override}' is not a setting: write key=value, in quotes if it holds a space")
-    return key.strip(), value
-
-
-def unquoted(value: str) -> str:
-    return value[1:-1] if len(value) > 1 and value[0] == value[-1] and value[0] in "'\"" else value
-
-
-def check_choice(group: str, name: str) -> str:
-    names = sorted(file.stem for file in (CONF / group).glob("*.yaml"))
-    if name not in names:
-        raise InputError(f"{group}={name}: choose from {', '.join(names)}{suggestion(name, names)}")
-    return name
-
-
-def _change(key: str, value: str, known: list[str]) -> str:
-    name = key.lstrip("+")
-    if name not in known and not name.startswith(OPEN_MAPS):
-        raise InputError(f"{name}: unknown setting{suggestion(name, known)}")
-    return (
-        f"{name}='{value}'"
-        if name.split(".")[0] in TEXT_KEYS and name != "codes" and "'" not in value and value != "null"
-        else f"{name}={value}"
-    )
-
-
-def _keys(values: Any, prefix: str = "") -> Iterator[str]:
-    for key, value in values.items():
-        yield f"{prefix}{key}"
-        if isinstance(value, dict):
-            yield from _keys(value, f"{prefix}{key}.")
+    return as_text(figure) if isinstance(figure, str) else figure

@@ -21,12 +21,16 @@ def read_rule_file(path: Path) -> tuple[str, RuleFigures]:
     parents = [str(name) for name in (parents if isinstance(parents, list) else [parents]) if name != "_self_"]
     if len(parents) != 1:
         raise InputError(f"{path}: defaults must name one rule set, such as [lei13475]")
+    refuse_unlikely_rules(f"{path}: ", figures)
+    return parents[0], {"name": path.stem} | figures
+
+
+def refuse_unlikely_rules(place: str, figures: RuleFigures) -> None:
     for name, figure in figures.items():
         if name not in Rules.model_fields:
-            raise InputError(f"{path}: {name}: unknown rule{suggestion(name, Rules.model_fields)}")
-        _refuse_unknown_classes(f"{path}: {name}", name, figure)
-        refuse_hours(f"{path}: ", name, figure)
-    return parents[0], {"name": path.stem} | figures
+            raise InputError(f"{place}{name}: unknown rule{suggestion(str(name), Rules.model_fields)}")
+        _refuse_unknown_classes(f"{place}{name}", name, figure)
+        refuse_hours(place, name, figure)
 
 
 def rules_for(figures: RuleFigures, classes: Collection[str]) -> Rules:

@@ -2,17 +2,19 @@
 
 import time
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
-from functools import cache
+from collections.abc import Iterator, Sequence
+from itertools import takewhile
 from typing import Any
 
-from crewsched.islands.cluster import POLL_SECONDS, Nodes, Reservation
-from crewsched.islands.deltas import Channel, IslandActor
+from crewsched.islands.actors import SHOWN_ID, cause_of, new_actor
+from crewsched.islands.cluster import POLL_SECONDS
+from crewsched.islands.deltas import Channel
 from crewsched.islands.island import Answer, Ready
+from crewsched.islands.reservations import Nodes, Reservation
 from crewsched.islands.runtime import without_waiting_long
+from crewsched.islands.warming import Tell, Warming
 from crewsched.model.settings import Settings
 from crewsched.model.timer import Timer
-from crewsched.results.run import EventKind
 from crewsched.search.algorithms import Setup, code_id
 from crewsched.search.interface import IslandSpec
 from crewsched.search.states import State
@@ -20,13 +22,10 @@ from crewsched.search.states import State
 MOST_LOSSES = 4  # of one island, with no work done in between
 SECONDS_BETWEEN_SURVEYS = 1
 SECONDS_BETWEEN_ROLL_CALLS = 3
-SHOWN_ID = 8  # digits of a node's id
-
-Tell = Callable[[EventKind, int | None, str], None]
 
 
 class IslandFailedError(Exception):
-    """An island dies wherever it is started."""
+    """An island dies wherever it is started, or has nowhere to start."""
 
 
 class ActorPool:
@@ -56,7 +55,8 @@ class ActorPool:
         self.unplaced = set(range(len(specs)))
         self.guests = set[int]()  # a guest is away from its reserved CPU
         self.losses = Counter[int]()
-        self.is_stranded = False
+        self.stranded: Timer | None = None  # while no node is left
+        self.warming = Warming(settings.algorithm.name, tell)
         self.known = Nodes({}, [])
         self.suspects = set[str]()  # a suspect has lost an island and not answered since
         self.last_survey = Timer(0)
@@ -88,31 +88,45 @@ class ActorPool:
                 try:
                     answer = self.channels[number].unpack(ray.get(call))
                 except RayError as error:
-                    self._lose(number, _cause(error))
+                    self._lose(number, cause_of(error))
                     continue
                 if isinstance(answer, Answer):
                     self.losses[number] = 0
+                self.warming.warm.add(self.nodes[number])
                 yield number, answer
 
     def send_guests_home(self) -> None:
-        """Between two epochs, to the nodes that have replaced lost ones."""
+        """Between two epochs, to the nodes that have joined."""
         if not self.guests or not self.last_survey.is_up:
             return
         self._survey()
-        for number in [number for number in self.guests if self.known.home_of(number)]:
+        for number in [number for number in self.guests if self.warming.is_warm(self.known.home_of(number))]:
             self.guests.remove(number)
             if self.known.home_of(number) != self.nodes[number]:
                 self.tell("moved", number, f"Island {number} moves to a node that has a CPU for it.")
                 self._dismiss(number)
         self._place()
 
+    def room_for(self, islands: int) -> int:
+        """Ask for a CPU for each of so many. Returns how many could have one of their own now, and at least its own."""
+        count = len(self.specs)
+        self.reservation.extend_to(islands)
+        if len(self.reservation.cpus) <= count:
+            return count
+        self._survey()
+        are_ready = [self.warming.is_warm(self.known.home_of(number)) for number in range(len(self.known.homes))]
+        return count + len(list(takewhile(bool, are_ready[count:])))
+
     def close(self) -> None:
         import ray
 
-        without_waiting_long(lambda: [ray.kill(actor) for actor in self.actors.values()])
+        actors = [*self.actors.values(), *self.warming.actors.values()]
+        without_waiting_long(lambda: [ray.kill(actor) for actor in actors])
 
     def _survey(self) -> None:
         self.known = self.reservation.survey(self.suspects)
+        for node in self.warming.unusable:
+            self.known.alive.pop(node, None)
         self.suspects -= self.known.alive.keys()
         self.last_survey.restart(SECONDS_BETWEEN_SURVEYS)
 
@@ -125,25 +139,28 @@ class ActorPool:
         self.last_roll_call.restart(SECONDS_BETWEEN_ROLL_CALLS)
 
     def _place(self) -> None:
-        from ray.util.scheduling_strategies import NodeAffinitySchedulingStrategy
-
         nodes = self.known
-        for number in sorted(self.unplaced):
+        for number in sorted(self.unplaced, key=lambda number: (not nodes.home_of(number), number)):
             node = nodes.home_of(number) or nodes.least_loaded(self.nodes[other] for other in self.actors)
             if node is None:
-                if not self.is_stranded:
-                    self.tell("waiting", None, "No node with a CPU is left: waiting for one to join the cluster.")
-                self.is_stranded = True
+                self._wait_for_a_node()
                 return
-            self.is_stranded = False
+            self.stranded = None
             if node != nodes.home_of(number):
                 self.guests.add(number)
             self.unplaced.remove(number)
-            there = NodeAffinitySchedulingStrategy(node, soft=False)
             self.nodes[number] = node
-            self.actors[number] = _actor_class().options(scheduling_strategy=there).remote()
+            self.actors[number] = new_actor(node)
             self.channels[number] = Channel()
             self.send(number, "build", code_id(), self.shipped, self.settings, self.specs[number], self.states[number])
+
+    def _wait_for_a_node(self) -> None:
+        seconds = self.settings.ray.wait_seconds
+        if self.stranded is None:
+            self.tell("waiting", None, "No node with a CPU is left: waiting for one to join the cluster.")
+            self.stranded = Timer(seconds)
+        if self.stranded.is_up:
+            raise IslandFailedError(f"No node with a CPU joined the cluster within ray.wait_seconds={seconds:g}")
 
     def _lose(self, number: int, cause: str) -> None:
         self._dismiss(number)
@@ -160,20 +177,3 @@ class ActorPool:
 
         ray.kill(self.actors.pop(number))
         self.unplaced.add(number)
-
-
-@cache
-def _actor_class() -> Any:
-    import ray
-
-    return ray.remote(num_cpus=0)(IslandActor)  # the reservation holds the CPUs, which islands may outnumber
-
-
-def _cause(error: Exception) -> str:
-    from ray.exceptions import OutOfMemoryError, RayTaskError
-
-    if "No module named" in str(error):
-        return "crewsched, or something that it needs, is not installed there"
-    if isinstance(error, RayTaskError):
-        return f"{type(error.cause).__name__}: {error.cause}".removeprefix("InputError: ").partition("\n")[0]
-    return "out of memory" if isinstance(error, OutOfMemoryError) else "its process or its node died"

@@ -1,8 +1,9 @@
 """Run the islands in step: an epoch of search, then migration, until a limit is reached."""
 
+import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
-from functools import reduce
+from functools import partial, reduce
 from itertools import zip_longest
 from typing import Any
 
@@ -22,8 +23,8 @@ from crewsched.pairing.bound import stronger, total_of
 from crewsched.results.front import Wishes, front
 from crewsched.results.observer import Observer
 from crewsched.results.run import Event, EventKind, IslandSummary, Snapshot
-from crewsched.search.algorithms import Setup
-from crewsched.search.interface import Candidate, Epoch, Report, shared_in, usual_epoch_seconds
+from crewsched.search.algorithms import Setup, state_for
+from crewsched.search.interface import Candidate, Epoch, IslandSpec, Report, shared_in, usual_epoch_seconds
 
 CONSTRUCTION_SHARE = 0.7  # of the time, at most
 # Polishing gets a share of the time, but no more than it takes on a small crew, or than it is worth on a large one.
@@ -33,6 +34,7 @@ LONGEST_POLISHING = 15
 SHORTEST_CONSTRUCTION = 1.0  # seconds, even past the limit
 PROGRESS_STEP = 5  # percent
 SHORTEST_EPOCH = 0.2
+LEAST_EPOCHS_AFTER_A_MOVE = 3  # to a new node, which takes about one
 LONGEST_SILENCE = 2.0  # past the limit, before the run ends without an island
 
 Call = tuple[str, *tuple[object, ...]]  # an actor's method and its arguments
@@ -49,6 +51,15 @@ class Outcome:
 
 def polishing_seconds(seconds: float, members: int) -> float:
     return min(POLISHING_SHARE * seconds, 1 + POLISHING_SECONDS_PER_MEMBER * members, LONGEST_POLISHING)
+
+
+def _specs(settings: Settings, islands: int) -> list[IslandSpec]:
+    wanted: dict[str, Any] = {
+        "limits": settings.given_limits,
+        "seeks_alternatives": settings.alternatives > 1,
+        "shares_work": settings.migration.topology != "none",
+    }
+    return [replace(each, **wanted) for each in island_specs(settings.islands, islands, settings.seed)]
 
 
 class _CutShortError(Exception):
@@ -76,14 +87,7 @@ class Driver:
         self.writer = writer
         self.interrupt = interrupt
         self.observer = observer
-        wanted: dict[str, Any] = {
-            "limits": settings.given_limits,
-            "seeks_alternatives": settings.alternatives > 1,
-            "shares_work": settings.migration.topology != "none",
-        }
-        self.specs = [
-            replace(each, **wanted) for each in island_specs(settings.islands, len(now.states), settings.seed)
-        ]
+        self.specs = _specs(settings, len(now.states))
         self.reports: dict[int, Report] = {}
         self.seconds_before = now.seconds
         self.searched_before = now.searched
@@ -94,11 +98,13 @@ class Driver:
         self.construction_cpu_seconds = [0.0] * len(self.specs)
         self.shown_percent: int | None = None
 
-    def run(self, setup: Setup, reservation: AnyReservation) -> Outcome:
-        """However the search ends, what was found until then is the outcome."""
+    def run(self, setup: Setup, reservation: AnyReservation, islands_wanted: Callable[[], int]) -> Outcome:
+        """However the search ends, what was found until then is the outcome. The last may grow as nodes join."""
         now = self.now
+        self.islands_wanted = islands_wanted
         self.epoch_seconds = self.settings.migration.seconds or usual_epoch_seconds(setup.problem)
-        self.pool = new_pool(reservation, setup, self.settings, self.specs, now.states, self._tell)
+        self.new_pool = partial(new_pool, reservation, setup, self.settings, states=now.states, tell=self._tell)
+        self.pool = self.new_pool(self.specs)
         try:
             stopped_by = self._search(len(setup.problem.members))
         except _CutShortError as cut:
@@ -134,7 +140,6 @@ class Driver:
     def _search(self, members: int) -> str:
         now = self.now
         timer = self.timer
-        count = len(self.specs)
         self._work(None, may_leave_behind=False)
         self.began = timer.elapsed
         is_polished = self.settings.algorithm.name == "hybrid"
@@ -146,16 +151,37 @@ class Driver:
         self.observer.stage("Searching")
         most_alternatives = 1
         while not (stopped_by := self._limit_reached(kept_back)):
-            self.pool.send_guests_home()
+            self._use_new_nodes()
             self._evolve(None if timer.left is None else timer.left - kept_back)
             most_alternatives = max(most_alternatives, len(now.best))  # a filled seat thins them out only for a while
             self.leave_time_for(most_alternatives)
         self.observer.stage("Polishing the alternatives")
         immigrants = self._immigrants()
         kept = self._front(self._reported(), now.archive) if self._is_replayable(stopped_by) else now.best
-        own = [[each.legs for each in kept if (each.island or 0) == number] for number in range(count)]
+        own = [[each.legs for each in kept if (each.island or 0) == number] for number in range(len(self.specs))]
         self._work(lambda number: ("finish", timer.left, immigrants[number], own[number]))
         return stopped_by
+
+    def _use_new_nodes(self) -> None:
+        """All islands start again from their states, since each one's share of the work depends on their number."""
+        now = self.now
+        before = len(self.specs)
+        if (self.timer.left or math.inf) < LEAST_EPOCHS_AFTER_A_MOVE * self.epoch_seconds:
+            return
+        self.pool.send_guests_home()
+        count = self.pool.room_for(self.islands_wanted())
+        if count <= before:
+            return
+        self._tell("grown", None, f"Nodes have joined, so the run goes on with {count} islands.")
+        self.pool.close()
+        self.specs = _specs(self.settings, count)
+        donors = [now.states[spec.number % before] or {} for spec in self.specs]
+        now.states[:] = [state_for(spec, donor, spec.number >= before) for spec, donor in zip(self.specs, donors)]
+        now.inboxes += [[] for _ in range(before, count)]
+        for by_island in (self.built, self.cpu_seconds, self.construction_cpu_seconds):
+            by_island += [0.0] * (count - before)
+        self.pool = self.new_pool(self.specs)
+        self._work(None)
 
     def _is_replayable(self, stopped_by: str) -> bool:
         return bool(self.settings.stop.generations) and stopped_by in ("generations", "stagnation")
@@ -233,7 +259,7 @@ class Driver:
             for number, answer in answers:
                 self._take(number, answer)
                 if isinstance(answer, Ready):  # nodes compile at the same time, so the longest counts
-                    self.timer.began += max(0.0, answer.seconds_compiling - compiling)
+                    self._discount(max(0.0, answer.seconds_compiling - compiling))
                     compiling = max(compiling, answer.seconds_compiling)
                 if order is None or (isinstance(answer, Answer) and answer.is_done):
                     busy.remove(number)
@@ -251,6 +277,10 @@ class Driver:
                 self._write_checkpoint()
         if order:
             self.now.waited += max(0.0, len(self.specs) * (self.timer.elapsed - began) - (self.now.worked - worked))
+
+    def _discount(self, seconds: float) -> None:
+        self.timer.began += seconds
+        self.observer.discount(seconds)
 
     def _take(self, number: int, answer: Ready | Answer) -> None:
         now = self.now

@@ -2,11 +2,13 @@
 
 from collections.abc import Sequence
 
-from crewsched.islands.actor_pool import ActorPool, Tell
-from crewsched.islands.cluster import Cluster, Reservation
+from crewsched.islands.actor_pool import ActorPool
+from crewsched.islands.cluster import Cluster
 from crewsched.islands.in_process import LocalReservation, ThisProcess, ThreadPool
 from crewsched.islands.joining import cluster_address
-from crewsched.model.settings import Settings
+from crewsched.islands.reservations import Reservation
+from crewsched.islands.warming import Tell
+from crewsched.model.settings import Ray, Settings
 from crewsched.search.algorithms import Setup
 from crewsched.search.interface import IslandSpec
 from crewsched.search.states import State
@@ -17,8 +19,8 @@ Host = Cluster | ThisProcess
 AnyReservation = Reservation | LocalReservation
 
 
-def host_at(address: str | None, local_cores: int) -> Host:
-    return ThisProcess(local_cores) if cluster_address(address) == NO_RAY else Cluster(address, local_cores)
+def host_at(settings: Ray, local_cores: int) -> Host:
+    return ThisProcess(local_cores) if cluster_address(settings.address) == NO_RAY else Cluster(settings, local_cores)
 
 
 def new_pool(

@@ -34,6 +34,12 @@ class ThisProcess:
     def __exit__(self, *error: object) -> None:
         pass
 
+    def expect(self, cpus: int) -> None:
+        pass
+
+    def wait_for_nodes(self, interrupt: Interrupt, observer: Observer) -> None:
+        pass
+
     def reserve(self, cpus: int, timer: Timer, interrupt: Interrupt, observer: Observer) -> "LocalReservation":
         """Wait for our own runs to free this many CPUs."""
         reservation = LocalReservation(self)
@@ -90,6 +96,9 @@ class ThreadPool:
 
     def send_guests_home(self) -> None:
         pass
+
+    def room_for(self, islands: int) -> int:
+        return len(self.islands)
 
     def close(self) -> None:
         """An island that is at work stops after its step."""

@@ -36,11 +36,15 @@ class Island:
     def __init__(self) -> None:
         self.closing = Timer(None)  # up once its host wants no more steps
 
-    def build(self, code: str, setup: Setup, settings: Settings, spec: IslandSpec, state: State | None) -> Ready:
+    def warm_up(self, code: str, algorithm: str) -> bool:
+        """Returns whether it had to compile."""
         if code != code_id():
             raise InputError("its crewsched or numba is not the same as the driver's")
+        return compile_once(algorithm, Observer())
+
+    def build(self, code: str, setup: Setup, settings: Settings, spec: IslandSpec, state: State | None) -> Ready:
         timer = Timer(None)
-        has_compiled = compile_once(settings.algorithm.name, Observer())
+        has_compiled = self.warm_up(code, settings.algorithm.name)
         seconds = timer.elapsed
         # Ray's arrays are read-only and shared, and kernels keep scratch space in theirs.
         self.search = new_search(copy.deepcopy(setup), settings.algorithm, spec, settings.migration.size)

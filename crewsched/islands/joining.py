@@ -7,7 +7,8 @@ from contextlib import contextmanager
 from typing import NoReturn
 from urllib.parse import urlsplit
 
-from crewsched.islands.runtime import UNATTENDED, environment, init_ray
+from crewsched.islands import ray_internals
+from crewsched.islands.runtime import UNATTENDED, environment, import_ray
 from crewsched.model.errors import InputError
 
 SECONDS_TO_CONNECT = 3
@@ -37,9 +38,8 @@ def answers(host: str, port: int) -> bool:
 @contextmanager
 def joined(address: str) -> Iterator[None]:
     """The cluster is left running."""
-    with environment(UNATTENDED):
-        import ray
-    from ray._private import ray_constants, services
+    import_ray()
+    import ray
     from ray.exceptions import AuthenticationError
 
     def refuse(cause: str) -> NoReturn:
@@ -49,7 +49,7 @@ def joined(address: str) -> Iterator[None]:
     if "://" in address:
         refuse("give the head's host:port, such as 10.0.0.1:6379; from outside the cluster, use `ray job submit`")
     try:
-        head = services.get_ray_address_from_environment("auto", None) if address == "auto" else address
+        head = ray_internals.running_head() if address == "auto" else address
         place = urlsplit(f"//{head}")
         host = place.hostname
         port = place.port
@@ -61,13 +61,11 @@ def joined(address: str) -> Iterator[None]:
         refuse("write auto, or the head's host:port, such as 10.0.0.1:6379")
     if not answers(host, port):
         refuse(f"the Ray cluster is unreachable: no head answers at {head}")
-    if not services.find_node_ids():
+    if not ray_internals.is_on_a_node():
         refuse("this machine is not a node of the cluster; run on one that is, or use `ray job submit`")
-    # Ray would swap a loopback address for this machine's outer one, where a local cluster may not listen.
-    reaches_out = ray_constants.ENABLE_RAY_CLUSTER and host not in ("localhost", "127.0.0.1", "::1")
     try:
         with environment(UNATTENDED):
-            init_ray({"ENABLE_RAY_CLUSTER": reaches_out, "NUM_REDIS_GET_RETRIES": 1}, address=head)
+            ray_internals.connect(head, host in ("localhost", "127.0.0.1", "::1"))
     except AuthenticationError:
         refuse("the cluster's token is missing or wrong; copy it to ~/.ray/auth_token, or set RAY_AUTH_TOKEN")
     except (ConnectionError, RuntimeError, ValueError) as error:

@@ -1,6 +1,5 @@
 """An embedded Ray that listens and connects on loopback only, and leaves nothing behind."""
 
-import logging
 import os
 import secrets
 import signal
@@ -9,10 +8,10 @@ import threading
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Any
 
 import psutil
 
+from crewsched.islands import ray_internals
 from crewsched.kernel.jit import CACHE_VARIABLE, cache_root
 
 OBJECT_STORE_BYTES = 256 * 2**20
@@ -41,12 +40,15 @@ def usable_cores() -> int:
     return cores
 
 
+def import_ray() -> None:
+    """It reads some variables as it is imported."""
+    with environment(UNATTENDED):
+        ray_internals.require_private_names()
+
+
 @contextmanager
 def ray_running(cores: int, shipped_bytes: int) -> Iterator[None]:
-    with environment(UNATTENDED):
-        import ray
-    from ray._private import worker
-
+    import_ray()
     parent = tempfile.gettempdir() if len(tempfile.gettempdir()) <= LONGEST_TEMP_PATH or os.name == "nt" else "/tmp"
     with tempfile.TemporaryDirectory(prefix="cs", dir=parent, ignore_cleanup_errors=True) as folder:
         # Without this file in its home, Ray asks the cloud metadata addresses which cloud it is on.
@@ -55,43 +57,22 @@ def ray_running(cores: int, shipped_bytes: int) -> Iterator[None]:
         others = set(psutil.Process().children(recursive=True))
         try:
             with environment(_EMBEDDED | private), _children_deaf_to_sigterm():
-                init_ray(
-                    {"ENABLE_RAY_CLUSTER": False},
-                    address="local",
+                ray_internals.start_head(
+                    folder,
                     num_cpus=cores,
                     num_gpus=0,
                     include_dashboard=False,
                     object_store_memory=OBJECT_STORE_BYTES + shipped_bytes,
-                    _temp_dir=folder,
                 )
             yield
         finally:
             started = set(psutil.Process().children(recursive=True)) - others
             started = {process for process in started if _belongs_to(process, folder)}
-            node = worker._global_node
-            worker._global_node = None  # or Ray would wait for each to heed SIGTERM
-            ray.shutdown()
-            if node:
-                node.kill_all_processes(check_alive=False)
+            ray_internals.stop_head()
             for process in started:
                 with suppress(psutil.Error):
                     process.kill()
             psutil.wait_procs(list(started), timeout=0.5)
-
-
-def init_ray(constants: Mapping[str, object], **options: Any) -> None:
-    """Quietly, and without taking over SIGTERM. `constants` stand for variables that Ray reads only on import."""
-    import ray
-    from ray._private import ray_constants, utils, worker
-    from ray._raylet import AuthenticationTokenLoader  # type: ignore[attr-defined]
-
-    AuthenticationTokenLoader.instance().reset_cache()  # the token that it remembers may be another cluster's
-    with (
-        _swapped(ray_constants, {"RAY_DISABLE_FAILURE_SIGNAL_HANDLER": True, **constants}),
-        _swapped(utils, {"set_sigterm_handler": lambda *_: None}),
-        _swapped(worker, {"listen_error_messages": lambda *_: None}),  # we tell of lost islands ourselves
-    ):
-        ray.init(logging_level=logging.CRITICAL, log_to_driver=False, **options)
 
 
 def without_waiting_long(tidy_up: Callable[[], object]) -> None:
@@ -146,15 +127,3 @@ def _children_deaf_to_sigterm() -> Iterator[None]:
         yield
     finally:
         signal.pthread_sigmask(signal.SIG_SETMASK, before)
-
-
-@contextmanager
-def _swapped(module: object, values: Mapping[str, object]) -> Iterator[None]:
-    """A name that a later Ray no longer has is left alone."""
-    names = vars(module)
-    before = {name: names[name] for name in values if name in names}
-    names.update({name: values[name] for name in before})
-    try:
-        yield
-    finally:
-        names.update(before)

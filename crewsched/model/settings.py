@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import BeforeValidator, Field
 
-from crewsched.model.config_model import ConfigModel
+from crewsched.model.config_model import Amount, ConfigModel
 
 STJS = ("E1", "E2", "E3")
 CROSSOVERS = ("CS-MP", "CP-MP", "CA-MP", "CA-UP")
@@ -31,8 +31,9 @@ class Algorithm(ConfigModel):
     name: Literal["hybrid", "thesis"]
     population: Annotated[int, Field(ge=2, le=10_000)]
     max_duties: Positive
-    mutation: Annotated[float, Field(ge=0, le=1)] = 0.0  # these two are the thesis's alone
+    mutation: Annotated[float, Field(ge=0, le=1)] = 0.0  # these three are the thesis's alone
     local_search: bool = True
+    free_day: Amount = 0.0
     crossover: bool = True  # and this the hybrid's
 
 
@@ -71,6 +72,8 @@ class Limits(ConfigModel):
 
 class Ray(ConfigModel):
     address: str | None
+    min_cpus: Annotated[Positive, Field(le=100_000)] = 1
+    wait_seconds: Annotated[float, Field(ge=0, le=10**7, strict=True)] = 600
 
 
 class Checkpoints(ConfigModel):

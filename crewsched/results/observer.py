@@ -15,5 +15,8 @@ class Observer:
     def searching(self, seconds_left: float | None, generations: int | None) -> None:
         """The search begins, with these limits."""
 
+    def discount(self, seconds: float) -> None:
+        """So many of the seconds since then were outside the limit."""
+
     def progress(self, generation: int, best: Objectives) -> None:
         """An island has reported."""

@@ -41,5 +41,8 @@ class ProgressTracker(Observer):
         self.timer = Timer(seconds_left)
         self.generations = generations
 
+    def discount(self, seconds: float) -> None:
+        self.timer.began += seconds
+
     def progress(self, generation: int, best: Objectives) -> None:
         self.latest = replace(self.latest, generation=generation, best=best)

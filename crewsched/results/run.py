@@ -12,7 +12,9 @@ from crewsched.model.instance import SetAside, Shift
 
 THESIS_TERMS = ("penalty", "cost", "deviation", "crew")
 UNFINISHED = ("interrupt", "failure")  # of the things that can stop a run
-EventKind = Literal["resumed", "compiled", "restarted", "waiting", "moved", "left behind", "gave up"]
+EventKind = Literal[
+    "resumed", "compiled", "restarted", "waiting", "moved", "grown", "unusable", "left behind", "gave up"
+]
 
 
 @dataclass(frozen=True)

@@ -20,7 +20,7 @@ from crewsched.model.settings import Language
 from crewsched.model.timer import Timer
 from crewsched.report.words import Wording
 from crewsched.runs.given_rosters import GivenRoster
-from crewsched.tables.writing import staged
+from crewsched.tables.writing import os_faults_told, refuse_open_files, staged
 
 Text = Annotated[str, BeforeValidator(str)]
 FILES = ("roster.xlsx", "roster.parquet")
@@ -55,6 +55,8 @@ def export(given: GivenRoster, settings: Export, out: Path, previous: Path | Non
 
     view = given.view
     instance = view.instance
+    with os_faults_told(out, "write"):
+        refuse_open_files(out, (*FILES, *FOLDERS))
     if not settings.overwrite:
         _refuse_to_lose_edits(out)
     earlier = _previous(previous, instance.horizon) if previous else _replaced(out, instance.horizon)

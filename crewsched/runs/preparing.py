@@ -23,6 +23,7 @@ from crewsched.search.initial import starting_lines
 from crewsched.search.interface import Candidate
 from crewsched.search.measures import objectives_of
 from crewsched.search.on_call import refuse_illegal_shifts
+from crewsched.search.thesis.search import ThesisSetup
 from crewsched.storage.folders import Folder
 from crewsched.storage.run_folder import claimed
 from crewsched.storage.signatures import RunSignature
@@ -86,6 +87,8 @@ def prepared_run(
             measure_again(earlier, packed.problem)
         checkpoint = earlier or _first_checkpoint(task.signature, packed.problem, home)
         setup = prepare(packed, home, settings.algorithm, timer.part(PREPARATION_SHARE).seconds) if len(home) else None
+        if isinstance(setup, ThesisSetup) and setup.warning:
+            observer.note(setup.warning)
         yield PreparedRun(task, settings, out, packed, setup, checkpoint, limit, timer, observer)
 
 

@@ -6,7 +6,7 @@ for one job after another, and the third in threads.
 
 import pickle
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, replace
 
@@ -16,7 +16,7 @@ from crewsched.islands.driver import Driver, Outcome
 from crewsched.islands.hosts import AnyReservation, Host, host_at
 from crewsched.islands.interrupt import Interrupt
 from crewsched.islands.runtime import usable_cores
-from crewsched.model.settings import MAX_ISLANDS
+from crewsched.model.settings import MAX_ISLANDS, Settings
 from crewsched.model.timer import Timer
 from crewsched.results.observer import Observer
 from crewsched.results.run import UNFINISHED, Run
@@ -35,6 +35,7 @@ _CONCLUDING = threading.Lock()
 class PlacedRun:
     prepared: PreparedRun
     reservation: AnyReservation | None  # none without crew
+    islands_wanted: Callable[[], int] = lambda: 0  # as the host grows
 
 
 def solve(task: Task, out: Folder | None, observer: Observer, timer: Timer) -> Run:
@@ -42,12 +43,18 @@ def solve(task: Task, out: Folder | None, observer: Observer, timer: Timer) -> R
     settings = task.config.settings()
     with (
         Interrupt() as interrupt,
-        host_at(settings.ray.address, settings.cores or usable_cores()) as host,
+        host_at(settings.ray, settings.cores or usable_cores()) as host,
         ExitStack() as held,
     ):
         with interrupt.at_once():
             prepared = held.enter_context(prepared_run(task, out, settings.resume, observer, timer))
-        placed = held.enter_context(placed_run(prepared, host, host.cpus, interrupt, timer))
+        if prepared.setup:
+            host.expect(cpus_asked(settings) or 1)
+            waiting = Timer(None)
+            with timer.paused():
+                host.wait_for_nodes(interrupt, observer)
+            observer.discount(waiting.elapsed)
+        placed = held.enter_context(placed_run(prepared, host, lambda: host.cpus, interrupt, timer))
         run = finished_run(placed, interrupt)
     if prepared.limit and timer.elapsed > OVERRUN * prepared.limit and not run.events:
         took = f"took {timer.elapsed:.0f} s"
@@ -58,27 +65,41 @@ def solve(task: Task, out: Folder | None, observer: Observer, timer: Timer) -> R
     return run
 
 
+def cpus_asked(settings: Settings) -> int | None:
+    """None leaves it to the host."""
+    return min(filter(None, (settings.islands.count, settings.cores)), default=None)
+
+
 @contextmanager
 def placed_run(
-    prepared: PreparedRun, host: Host, default_cores: int, interrupt: Interrupt, patience: Timer
+    prepared: PreparedRun, host: Host, share: Callable[[], int], interrupt: Interrupt, patience: Timer
 ) -> Iterator[PlacedRun]:
-    """Holds its CPUs. A resumed run keeps its number of islands, whatever the host."""
+    """Holds its CPUs: as many as the settings ask for, or else its `share` of the host's.
+
+    A resumed run keeps its islands, whatever the host. Only one that could not be replayed anyway gains more.
+    """
     if prepared.setup is None:
         yield PlacedRun(prepared, None)
         return
     settings = prepared.settings
     checkpoint = prepared.checkpoint
+    at_first = share()
+
+    def islands_wanted() -> int:
+        may_grow = not cpus_asked(settings) and not settings.stop.generations
+        return min(cpus, MAX_ISLANDS) if may_grow and (cpus := share()) > at_first else 0
+
     if not checkpoint.states:
-        islands = settings.islands.count or settings.cores or min(max(1, default_cores), MAX_ISLANDS)
+        islands = settings.islands.count or settings.cores or min(max(1, at_first), MAX_ISLANDS)
         checkpoint.states = [None] * islands
         checkpoint.inboxes = [[] for _ in range(islands)]
     if isinstance(host, Cluster) and not host.is_running:
         prepared.observer.stage("Starting Ray")
         host.start(len(pickle.dumps(prepared.setup)))
-    cpus = min(len(checkpoint.states), settings.cores or MAX_ISLANDS)
-    reservation = host.reserve(cpus, patience, interrupt, prepared.observer)
+    wanted = min(len(checkpoint.states), settings.cores or MAX_ISLANDS)
+    reservation = host.reserve(wanted, patience, interrupt, prepared.observer)
     try:
-        yield PlacedRun(prepared, reservation)
+        yield PlacedRun(prepared, reservation, islands_wanted)
     finally:
         reservation.release()
 
@@ -116,7 +137,7 @@ def _search(placed: PlacedRun, writer: CheckpointWriter, interrupt: Interrupt) -
         prepared.observer,
         prepared.leave_time_for,
     )
-    outcome = driver.run(prepared.setup, placed.reservation)
+    outcome = driver.run(prepared.setup, placed.reservation, placed.islands_wanted)
     placed.reservation.release()
     has_nothing = outcome.stopped_by == "interrupt" and not outcome.islands
     if has_nothing and prepared.out and "summary.json" in prepared.out.names():

@@ -15,6 +15,7 @@ from crewsched.config.reading import read_config
 from crewsched.kernel.jit import cache_folder
 from crewsched.kernel.layout import Lines
 from crewsched.kernel.pack import Packed
+from crewsched.kernel.random import new_stream
 from crewsched.model.horizon import DAY, HOUR, Horizon
 from crewsched.model.instance import Flight, Instance, Member
 from crewsched.model.settings import Algorithm
@@ -24,6 +25,7 @@ from crewsched.search.covering import Covering
 from crewsched.search.home import home_lines
 from crewsched.search.hybrid import search as hybrid
 from crewsched.search.interface import Epoch, IslandSpec, Search, completed
+from crewsched.search.states import State, generator_state
 from crewsched.search.thesis import search as thesis
 
 TOY_GENERATIONS = 60  # enough for every operator to have its turn
@@ -41,6 +43,17 @@ def new_search(setup: Setup, algorithm: Algorithm, spec: IslandSpec, emigrants: 
     if isinstance(setup, thesis.ThesisSetup):
         return thesis.ThesisSearch(setup, algorithm, spec, emigrants)
     return hybrid.HybridSearch(setup, algorithm, spec, emigrants)
+
+
+def state_for(spec: IslandSpec, donor: State, is_new: bool) -> State:
+    """For a run that has gained islands. The bound is dealt anew, and a new island has random numbers of its own."""
+    state = {key: array for key, array in donor.items() if not key.startswith("bounds")}
+    if is_new:
+        own: State = {key: np.zeros_like(state[key]) for key in ("tallies", "moves") if key in state}
+        own["stream"] = new_stream(spec.seed, spec.number)
+        own["rng"] = generator_state(np.random.default_rng([spec.seed, spec.number]))
+        state |= {key: array for key, array in own.items() if key in state}
+    return state
 
 
 def compile_once(name: str, observer: Observer) -> bool:

@@ -3,7 +3,7 @@
 import secrets
 import shutil
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from dataclasses import dataclass, replace
@@ -12,12 +12,13 @@ from typing import Any, BinaryIO, Protocol
 
 from filelock import FileLock, Timeout
 
-from crewsched.config.paths import is_uri, local_path, without_secrets
+from crewsched.config.paths import is_uri, local_path, refuse_unescaped_secret, without_secrets
 from crewsched.config.reading import Config
 from crewsched.model.errors import InputError
-from crewsched.tables.writing import STAGING_PREFIX, first_line, os_faults_told, staged
+from crewsched.tables.writing import STAGING_PREFIX, first_line, os_faults_told, refuse_open_files, staged
 
 TRANSFERS_AT_ONCE = 8
+RETRY_SECONDS = 5  # for one request, during which no signal is heard
 
 
 class Folder(Protocol):
@@ -42,6 +43,9 @@ class Folder(Protocol):
     def held(self) -> AbstractContextManager[None]:
         """For one run to write in. Fails now, and not after the search, if that cannot be done."""
 
+    def refuse_open_files(self, names: Iterable[str]) -> None:
+        """Among these, or in them: files that another program keeps from being replaced."""
+
 
 def folder_of(config: Config, key: str) -> Folder | None:
     return folder_at(config.values[key]) if config.values[key] else None
@@ -52,6 +56,8 @@ def folder_at(text: str) -> Folder:
         return LocalFolder(local_path(text))
     from pyarrow import ArrowException, fs
 
+    refuse_unescaped_secret(text)
+    text = _tidied(text)
     try:
         store, path = fs.FileSystem.from_uri(text)
     except (ArrowException, OSError, ValueError) as error:
@@ -60,6 +66,18 @@ def folder_at(text: str) -> Folder:
     if isinstance(store, fs.LocalFileSystem):
         return LocalFolder(Path(path))
     return RemoteFolder(store, path.rstrip("/"), without_secrets(text).rstrip("/"))
+
+
+def _tidied(uri: str) -> str:
+    """Doubled slashes count as one, as on a disk. Left alone, Google's client tries again for a quarter of an hour."""
+    scheme, _, rest = uri.partition("://")
+    path, _, query = rest.partition("?")
+    names = [name for name in path.split("/")[1:] if name not in ("", ".")]
+    if ".." in names and scheme != "file":
+        raise InputError(f"{without_secrets(uri)}: write the path without '..'")
+    if scheme in ("gs", "gcs") and "retry_limit_seconds=" not in query:
+        query = f"{query}&retry_limit_seconds={RETRY_SECONDS}".lstrip("&")
+    return f"{scheme}://{'/'.join([path.partition('/')[0], *names])}{'?' * bool(query)}{query}"
 
 
 @dataclass(frozen=True)
@@ -112,6 +130,10 @@ class LocalFolder:
                 (self.path / ".lock").unlink(missing_ok=True)
                 if is_new:
                     self.path.rmdir()  # only if the run wrote nothing
+
+    def refuse_open_files(self, names: Iterable[str]) -> None:
+        with os_faults_told(self, "write"):
+            refuse_open_files(self.path, names)
 
 
 @dataclass(frozen=True)
@@ -175,8 +197,12 @@ class RemoteFolder:
             self._upload(f"{aside}/probe", b"")
         yield
 
+    def refuse_open_files(self, names: Iterable[str]) -> None:
+        pass
+
     @contextmanager
     def _aside(self) -> Iterator[str]:
+        self.names()  # a store that is down fails this one request, where making a folder would try five
         aside = f"{self.path}/{STAGING_PREFIX}{secrets.token_hex(4)}"
         self.store.create_dir(aside)
         try:

@@ -2,7 +2,9 @@
 
 import json
 import platform
+import secrets
 import shutil
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import asdict
@@ -16,7 +18,6 @@ import yaml
 from crewsched.checker.objectives import OBJECTIVES, new_columns_last
 from crewsched.checker.seat_rules import grounded_flights
 from crewsched.checker.verdict import details_of, figures_of
-from crewsched.config.paths import without_secrets
 from crewsched.config.reading import Config
 from crewsched.instances.rosters import write_roster
 from crewsched.instances.writing import write_tables
@@ -25,7 +26,7 @@ from crewsched.model.instance import Instance
 from crewsched.results.labels import labels_of
 from crewsched.results.run import THESIS_TERMS, Run
 from crewsched.storage.checkpoint_files import CHECKPOINT
-from crewsched.storage.folders import Folder
+from crewsched.storage.folders import Folder, LocalFolder
 from crewsched.tables.writing import write_csv
 
 FORMAT_VERSION = 1
@@ -58,10 +59,26 @@ def claimed(out: Folder, overwrite: bool, resume: bool) -> Iterator[None]:
             ways = "resume=true to go on with it, or overwrite=true" if CHECKPOINT in held else "overwrite=true"
             lacks = " and no checkpoint to resume from" * resume
             raise InputError(f"out={out} already holds a run ({held[-1]}){lacks}; choose another folder, or add {ways}")
+        out.refuse_open_files(held)
         yield
 
 
 def write_run(out: Folder, instance: Instance, config: Config, run: Run, page: str) -> None:
+    """If `out` cannot take it after all, the run goes to another folder, which the fault names."""
+    try:
+        _write_whole(out, instance, config, run, page)
+    except InputError as error:
+        name = f"rescued-{time.strftime('%Y%m%d-%H%M%S')}-{secrets.token_hex(2)}"
+        rescue = Path(f"{out.path.resolve()}-{name}") if isinstance(out, LocalFolder) else Path("runs", name)
+        try:
+            with LocalFolder(rescue).held():
+                _write_whole(LocalFolder(rescue), instance, config, run, page)
+        except InputError:
+            raise error from None
+        raise InputError(f"{error}. The new run is in {rescue} instead") from None
+
+
+def _write_whole(out: Folder, instance: Instance, config: Config, run: Run, page: str) -> None:
     with out.staged(last="summary.json") as folder:
         _write_files(folder, instance, config, run)
         (folder / "report.html").write_text(page, "utf-8")
@@ -101,7 +118,7 @@ def _write_files(folder: Path, instance: Instance, config: Config, run: Run) -> 
     shifts = ((s.base, s.rank, s.kind, text(s.start), text(s.end), s.count) for s in run.shortfalls)
     write_csv(folder / "shortfall.csv", ("base", "rank", "kind", "start", "end", "missing"), shifts)
     write_csv(folder / "set_aside.csv", ("crew", "cause"), ((each.crew, each.cause) for each in run.set_aside))
-    values = config.values | {"out": config.values["out"] and without_secrets(config.values["out"])}
+    values = config.shown
     (folder / "config.yaml").write_text(yaml.safe_dump(values, sort_keys=False, allow_unicode=True), "utf-8")
     _write_progress(folder / "progress.parquet", run, {"config": values, "versions": _versions(), **run.fingerprints})
     (folder / "summary.json").write_text(json.dumps(summary_of(instance, config, run), indent=2) + "\n", "utf-8")

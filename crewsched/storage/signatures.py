@@ -7,12 +7,14 @@ from dataclasses import fields, replace
 from operator import attrgetter
 from typing import Any
 
-from crewsched.config.reading import PATH_KEYS, with_defaults
+from crewsched.config.overrides import PATH_KEYS
+from crewsched.config.reading import with_defaults
 from crewsched.instances.writing import head_of, tables_of
 from crewsched.model.instance import Instance
 from crewsched.model.replan import Replan
 from crewsched.model.roster import Assignment
 from crewsched.model.rules import Rules
+from crewsched.model.settings import Algorithm
 
 RunSignature = dict[str, Any]  # by dotted key
 
@@ -53,8 +55,8 @@ def signature_of(values: Mapping[str, Any], fingerprints: Mapping[str, Any]) -> 
 
 
 def completed_signature(stored: RunSignature) -> RunSignature:
-    """A rule that is newer than a stored run was off in it, like pay and limits; a newer cost had its default."""
-    defaults = signature_of({"rules": {}, "costs": {}}, {})
+    """A rule that is newer than a stored run was off in it, like pay and limits; any other had its default."""
+    defaults = signature_of({"rules": {}, "costs": {}, "algorithm": Algorithm.defaults()}, {})
     return stored | {key: value for key, value in defaults.items() if key not in stored}
 
 

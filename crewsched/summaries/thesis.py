@@ -106,7 +106,7 @@ def studies_of(records: Sequence[RunRecord], keys: Sequence[str]) -> list[Study]
     trials = [trial for record in records for trial in _trials(record)]
     studies = []
     others = [key for key in keys if key not in COMPARED]
-    priced = [k for k in keys if k.startswith(("rules.", "costs."))]
+    priced = [k for k in keys if k.startswith(("rules.", "costs.", "algorithm.free_day"))]
     for pool in grouped(trials, lambda trial: repr(setting_of(trial.record, priced))).values():
         beta1 = pool[0].record.summary["thesis"]["beta1"]
         beta2 = _beta2([solution for trial in pool for solution in (trial.curve[0], trial.final)], beta1)

@@ -4,9 +4,10 @@ import csv
 import io
 import os
 import re
-import tempfile
+import secrets
+import shutil
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 from crewsched.model.errors import InputError
@@ -22,19 +23,51 @@ def staged(out: Path, last: str = "") -> Iterator[Path]:
     The file named `last` marks the others as whole: it is missing while they change.
     """
     with os_faults_told(out, "write"):
-        out.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(prefix=STAGING_PREFIX, dir=out) as name:
-            staging = Path(name)
+        # Not tempfile's: on Windows, files keep its owner-only rights wherever they are moved.
+        staging = out / f"{STAGING_PREFIX}{secrets.token_hex(4)}"
+        staging.mkdir(parents=True)
+        try:
             yield staging
             for file in filter(Path.is_file, staging.rglob("*")):
                 with file.open("r+b") as written:  # some disks admit only now that they are full
                     os.fsync(written.fileno())
-            if last:
-                (out / last).unlink(missing_ok=True)
-            for file in sorted(staging.iterdir(), key=lambda file: file.name == last):
-                if file.is_dir() and (out / file.name).exists():
-                    (out / file.name).rename(staging / f".old-{file.name}")
-                file.replace(out / file.name)
+            _move_in(staging, out, last)
+        finally:
+            shutil.rmtree(staging, ignore_errors=True)
+
+
+def refuse_open_files(out: Path, names: Iterable[str]) -> None:
+    """Windows lets nobody replace a file that Excel has open, or move the folder that holds it."""
+    for file in (file for name in names for file in (out / name, *(out / name).rglob("*")) if file.is_file()):
+        with _held_open_told(file):
+            file.replace(file)
+            if os.access(file, os.W_OK):
+                file.open("r+b").close()
+
+
+def _move_in(staging: Path, out: Path, last: str) -> None:
+    """All or none. A lone file is replaced in one step, so that it is never missing."""
+    names = sorted((file.name for file in staging.iterdir()), key=lambda name: name == last)
+    is_lone = len(names) == 1 and (staging / names[0]).is_file()
+    old = [] if is_lone else [name for name in reversed(names) if os.path.lexists(out / name)]
+    aside = [(name, out / name, staging / f".old-{name}") for name in old]
+    with ExitStack() as undoing:
+        for name, source, target in [*aside, *((name, staging / name, out / name) for name in names)]:
+            if (staging / name).is_file() and (out / name).is_dir():
+                raise InputError(f"{out / name}: cannot write this file, since a folder has its name")
+            with _held_open_told(out / name):
+                source.replace(target)
+            undoing.callback(target.replace, source)
+        undoing.pop_all()
+
+
+@contextmanager
+def _held_open_told(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except PermissionError as error:
+        advice = "If Excel or another program has it open, close it"
+        raise InputError(f"{path}: cannot replace it: {error.strerror or first_line(error)}. {advice}") from None
 
 
 @contextmanager

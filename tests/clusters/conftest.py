@@ -3,7 +3,7 @@ import secrets
 import subprocess
 import sys
 import tempfile
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import psutil
@@ -35,9 +35,13 @@ class Nodes:
         self.variables = self.token | {"RAY_ADDRESS": self.address}
         self.raylets = []
 
-    def add(self, cache=None):
-        print(cache or cache_root(), file=self.process.stdin, flush=True)
+    def add(self, cache=None, cpus=1):
+        print(cpus, cache or cache_root(), file=self.process.stdin, flush=True)
         self.raylets.append(psutil.Process(int(read_until(self.process, "raylet ").split()[-1])))
+
+    def pending(self):
+        print("pending", file=self.process.stdin, flush=True)
+        return float(read_until(self.process, "pending ").split()[-1])
 
     def grow_to(self, workers):
         while len(self.raylets) < workers:
@@ -64,10 +68,23 @@ def kill(processes):
 @pytest.fixture(scope="module")
 def nodes():
     """A head and one worker."""
+    with _head() as cluster:
+        cluster.add()
+        yield cluster
+
+
+@pytest.fixture
+def head():
+    """With no worker yet."""
+    with _head() as cluster:
+        yield cluster
+
+
+@contextmanager
+def _head():
     with tempfile.TemporaryDirectory(prefix="cs", dir="/tmp", ignore_cleanup_errors=True) as home:
         cluster = Nodes(home)
         try:
-            cluster.add()
             yield cluster
         finally:
             kill([cluster.process, *cluster.process.children(recursive=True)])

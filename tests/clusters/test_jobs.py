@@ -1,14 +1,17 @@
 """What jobs/ holds: the scripts on a real `ray start --head`, and the cloud files as far as they can be checked."""
 
 import os
+import re
 import shlex
 import subprocess
 import sys
+from importlib.metadata import requires
 from pathlib import Path
 
 import psutil
 import pytest
 import yaml
+from packaging.requirements import Requirement
 
 from crewsched.config.reading import read_config
 from crewsched.config.sweeps import sweep
@@ -64,4 +67,20 @@ def test_the_rayjob_runs_a_valid_sweep_with_a_token_and_the_images_ray():
     cluster, words = job["rayClusterSpec"], shlex.split(job["entrypoint"])
     assert words[:3] == ["crewsched", "solve", "-m"] and read_config(sweep(words[3:])[0]).settings()
     assert cluster["authOptions"] == {"mode": "token"} and cluster["headGroupSpec"]["serviceType"] == "ClusterIP"
-    assert f"'ray=={cluster['rayVersion']}'" in (JOBS / "Dockerfile").read_text()
+    assert pins()["ray"] == cluster["rayVersion"]
+
+
+def pins():
+    return dict(line.split("==") for line in (JOBS / "constraints.txt").read_text().splitlines()[1:])
+
+
+def test_every_node_installs_the_same_versions_from_an_image_that_the_head_may_launch():
+    launcher = yaml.safe_load((JOBS / "aws-spot.yaml").read_text())
+    installs = [
+        line for line in (*launcher["setup_commands"], (JOBS / "Dockerfile").read_text()) if "pip install" in line
+    ]
+    assert len(installs) == 2 and all(re.search(r"--constraint \S+/constraints.txt", line) for line in installs)
+    [image] = {kind["node_config"]["ImageId"] for kind in launcher["available_node_types"].values()}
+    assert image.startswith("ami-")
+    allowed = {each.name: each.specifier for each in map(Requirement, requires("crewsched")) if not each.marker}
+    assert all(pins()[name] in allowed[name] for name in ("ray", "numba", "numpy"))

@@ -3,6 +3,9 @@
 import ipaddress
 import os
 import signal
+import subprocess
+import sys
+from pathlib import Path
 
 import pytest
 
@@ -60,3 +63,13 @@ def test_one_run_is_killed_and_then_resumed_and_stopped_by_each_signal(tmp_path)
         summary = summary_in(checkpoint.parent)
         assert (summary["stopped_by"], summary["uncovered"]) == ("interrupt", 0) and all_end(family)
         assert [event["kind"] for event in summary["events"]] == ["resumed"] * resumes
+
+
+@pytest.mark.ray
+def test_islands_import_nothing_from_the_working_folder(tmp_path):
+    for name in ("crewsched", "numba"):
+        (tmp_path / name).mkdir()
+        (tmp_path / name / "__init__.py").write_text("raise ImportError('another copy')")
+    installed = Path(sys.executable).with_name("crewsched")
+    ended = subprocess.run([installed, "solve", "stop.generations=1", "out=run"], cwd=tmp_path, capture_output=True)
+    assert ended.returncode == 0 and not summary_in(tmp_path / "run")["events"], ended.stderr

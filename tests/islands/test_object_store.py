@@ -1,5 +1,8 @@
 """`out` as an S3 URI, against a server on loopback."""
 
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from threading import Thread
+
 import boto3
 import pytest
 from moto.server import ThreadedMotoServer
@@ -75,3 +78,59 @@ def test_an_upload_that_fails_leaves_the_earlier_files(s3, monkeypatch):
         for name in "ab":
             (staging / name).write_text("new")
     assert files(client, "kept/") == {"a": b"old", "b": b"old"}
+
+
+def test_doubled_slashes_count_as_one(s3):
+    client, uri = s3
+    assert main(["solve", *THESIS, f"out={uri('results//a//./b/')}"]) == 0
+    assert "summary.json" in files(client, "a/b/")
+
+
+@pytest.mark.parametrize(
+    ("uri", "message"),
+    [
+        ("s3://key:s3c/r3t@results/a", "s3://results/a: write each / of its secret as %2F"),
+        ("s3://key:123/s3c@results/a", "as %2F"),
+        ("s3://key:s3c?r3t@results/a", "as %3F"),
+        ("s3://key:s3c@results/a/../b", "s3://results/a/../b: write the path without '..'"),
+    ],
+)
+def test_a_uri_that_would_be_misread_is_refused_before_any_request(s3, capsys, uri, message):
+    assert main(["solve", f"out={uri}?{s3[1]('').partition('?')[2]}"]) == 2
+    said = "".join(capsys.readouterr())
+    assert message in said and "s3c" not in said and "r3t" not in said
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        ["solve", "--cfg", "job", "out={}"],
+        ["solve", "-m", "--cfg", "job", "seed=1,2", "out={}"],
+        ["export", "--cfg", "job", "run={}"],
+        ["report", "-m", "language=en,pt", "run={}"],
+        ["generate", "-m", "seed=1,2", "out={}"],
+        ["summarize", "-m", "{}"],
+        ["solve", "{}"],
+        ["solve", "seed={}"],
+    ],
+)
+def test_no_command_prints_a_key(s3, capsys, arguments):
+    main([each.format(s3[1]("results/none")) for each in arguments])
+    said = "".join(capsys.readouterr())
+    assert "s3://results/none" in said and "s3cr3t" not in said
+
+
+def test_a_google_store_that_keeps_failing_is_given_up(capsys, monkeypatch):
+    class Unavailable(BaseHTTPRequestHandler):
+        def do_GET(self):
+            self.send_error(503)
+
+        do_POST = do_GET
+
+    monkeypatch.setenv("NO_PROXY", "127.0.0.1")
+    with ThreadingHTTPServer(("127.0.0.1", 0), Unavailable) as server:
+        Thread(target=server.serve_forever, args=[0.01]).start()
+        out = f"gs://anonymous@results/a?endpoint_override=127.0.0.1:{server.server_port}&scheme=http"
+        code = main(["solve", f"out={out}"])
+        server.shutdown()
+    assert code == 2 and "results/a: cannot read there" in capsys.readouterr().err

@@ -1,7 +1,11 @@
+import time
+from dataclasses import replace
+
 import pytest
 
 import crewsched
 from crewsched.config.reading import read_config
+from crewsched.islands.island import Island
 from crewsched.islands.topology import island_specs, senders
 from crewsched.model.timer import Timer
 from crewsched.results.observer import Observer
@@ -52,3 +56,16 @@ def test_the_search_gets_back_the_time_kept_for_alternatives_that_it_has_not_fou
             run.leave_time_for(found)
             limits.append(run.timer.seconds)
     assert 100 > limits[0] > limits[1] > limits[2] == limits[3] == for_twelve
+
+
+def test_neither_the_limit_nor_the_progress_counts_the_time_that_a_node_compiles(monkeypatch):
+    build = Island.build
+    monkeypatch.setattr(Island, "build", lambda *given: replace(build(*given), seconds_compiling=1000))
+    built = []
+    monkeypatch.setattr(time, "monotonic", lambda real=time.monotonic: real() + 1000 * bool(built))
+    monkeypatch.setattr(Island, "warm_up", lambda *_: built.append(True) or True)
+    seen = []
+    overrides = "algorithm=thesis", "algorithm.population=4", "stop.generations=2", "islands=1"
+    crewsched.solve(crewsched.load("regional-14"), seconds=900, overrides=overrides, progress=seen.append)
+    building = [each for each in seen if each.stage.startswith("Building")]
+    assert building and max(each.fraction for each in building) < 0.5 and seen[-1].generation == 2

@@ -3,7 +3,8 @@
 import math
 
 from crewsched.kernel.jit import entry, inline
-from crewsched.kernel.layout import Lines
+from crewsched.kernel.layout import PAD_DAYS, SEATS, Line, Lines, Problem
+from crewsched.kernel.lines import starts_duty
 from crewsched.kernel.records import Array, Records
 from crewsched.model.costs import RankCosts
 from crewsched.model.rules import Rules
@@ -23,7 +24,7 @@ def beta1(rules: Rules, crew_rates: list[RankCosts], days: int) -> float:
 
 
 @inline
-def measure(lines: Lines, score: Score) -> None:
+def measure(problem: Problem, free_day_charges: Array, lines: Lines, score: Score) -> None:
     """Expression 4.2, and the deviation of the minutes flown by the crew used."""
     cost = 0.0
     used = 0
@@ -32,11 +33,28 @@ def measure(lines: Lines, score: Score) -> None:
     for who in range(len(lines)):
         line = lines[who]
         cost += line.cost - line.waiting
-        used += line.count > 0
+        if line.count > 0:
+            used += 1
+            cost += _free_days_cost(problem, free_day_charges[who], line)
         minutes += line.block
         squares += line.block * line.block
     score.cost = cost
     score.deviation = math.sqrt(used * squares - minutes * minutes) / max(used, 1)
+
+
+@inline
+def _free_days_cost(problem: Problem, charges: Array, line: Line) -> float:
+    """For the days on which it starts no duty."""
+    cost = 0.0
+    place = 0
+    for day in range(len(charges)):
+        tomorrow = problem.calendar.first_flight[PAD_DAYS + day + 1] * SEATS
+        is_free = True
+        while place < line.count and line.legs[place] < tomorrow:
+            is_free = is_free and not starts_duty(problem, line, place)
+            place += 1
+        cost += charges[day] * is_free
+    return cost
 
 
 @inline

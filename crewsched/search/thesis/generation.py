@@ -60,13 +60,13 @@ def run_generations(
 
 
 @entry
-def measure_individual(population: Population, slot: int) -> None:
+def measure_individual(problem: Problem, population: Population, slot: int) -> None:
     """From evaluated lines and their surplus."""
     score = population.scores[slot]
     score.penalty = 0
     for surplus in population.surplus[slot]:
         score.penalty += abs(surplus)
-    measure(population.lines[slot], score)
+    measure(problem, population.free_day_charges, population.lines[slot], score)
 
 
 @inline
@@ -84,7 +84,7 @@ def _vary(
     score.penalty += variation.take_genes(
         problem, duties, workspace, count, probabilistic, lines, population.surplus[slot]
     )
-    measure(lines, score)
+    measure(problem, population.free_day_charges, lines, score)
 
 
 @inline
@@ -107,7 +107,7 @@ def _improve_best_offspring(
             continue
         breeding.neighbours += 1
         if variation.swap_if_feasible(problem, workspace, lines, population.surplus[slots[spare]], score):
-            measure(lines, score)
+            measure(problem, population.free_day_charges, lines, score)
             score.total = total_cost(score, breeding.beta1, breeding.beta2)
             best = spare if score.total < scores[slots[best]].total else best
     breeding.better_neighbours += best != offspring

@@ -43,6 +43,20 @@ class ThesisSetup:
     daily: DailyDuties
     beta1: float
 
+    @property
+    def warning(self) -> str | None:
+        """If the instance is beyond the method, which chooses each day's duties with no thought of the way home."""
+        bases = len(np.unique(self.problem.members["base"]))
+        duties = self.duties.table[self.daily.duties]
+        one_way = np.count_nonzero(duties["origin"] != duties["destination"])
+        if bases < 2 or not one_way:
+            return None
+        return (
+            f"Warning: this instance is beyond the thesis's method: it has {bases} bases and trips of several days "
+            f"({one_way:,} of {len(duties):,} duties end away from their start). Expect many empty seats that the "
+            "default algorithm would fill."
+        )
+
 
 def prepare(packed: Packed, home_lines: Lines, algorithm: Algorithm, seconds: float | None) -> ThesisSetup:
     instance = with_days_off(packed, home_lines)
@@ -74,7 +88,7 @@ class ThesisSearch:
         self.spec = spec
         self.size = algorithm.population
         self.emigrants = emigrants
-        self.population = new_population(setup.problem, self.size)
+        self.population = new_population(setup.problem, self.size, setup.available, algorithm.free_day)
         self.workspace = new_workspace(setup.problem, setup.duties, self.size, new_stream(spec.seed, spec.number))
         self.breeding = new_records(Breeding, 1)
         self.breeding["size"] = self.size
@@ -109,7 +123,7 @@ class ThesisSearch:
                     tries += 1
                 self.constructions += tries
                 self.discards = self.discards + tries - 1
-            measure_individual(population, slot)
+            measure_individual(setup.problem, population, slot)
             self.built += 1
             yield
 
@@ -202,7 +216,7 @@ class ThesisSearch:
         population.lines[slot] = lines
         evaluate_roster(problem, population.lines[slot])
         population.surplus[slot] = np.bincount(flatten(lines)[len(lines) :], minlength=len(problem.need)) - problem.need
-        measure_individual(population, slot)
+        measure_individual(problem, population, slot)
 
     def _candidate(self, slot: int, beta2: float) -> Candidate:
         lines = _with_deadheads(self.setup.published, self.population.lines[slot])

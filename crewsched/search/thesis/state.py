@@ -49,6 +49,7 @@ class Population(NamedTuple):
     surplus: Array  # by slot and leg: crew aboard less crew needed
     scores: Records[Score]
     slots: Array
+    free_day_charges: Array  # by member and day; without the charge it has no days
 
 
 class Workspace(NamedTuple):
@@ -64,11 +65,12 @@ class Workspace(NamedTuple):
     rng: Array
 
 
-def new_population(problem: Problem, size: int) -> Population:
+def new_population(problem: Problem, size: int, available: Array, free_day: float) -> Population:
     slots = 2 * size + SPARE_SLOTS
     lines = np.zeros((slots, len(problem.members)), Line.dtype)
     surplus = np.zeros((slots, len(problem.need)), np.int8)
-    return Population(lines, surplus, new_records(Score, slots), np.arange(slots))
+    charges = float(free_day) * available if free_day else np.zeros((len(available), 0))
+    return Population(lines, surplus, new_records(Score, slots), np.arange(slots), charges)
 
 
 def new_workspace(problem: Problem, duties: Duties, size: int, rng: Array) -> Workspace:
