@@ -2,8 +2,9 @@
 PYTHON ?= $(shell for name in python3 python3.13 python3.12 python3.11; do \
 	$$name -c 'import sys; sys.exit(not (3, 11) <= sys.version_info[:2] <= (3, 13))' 2>/dev/null && echo $$name && break; done)
 BIN = .venv/bin
+QUICK = -q --quick -n auto --dist worksteal -m 'not (ray or browser or cold)'
 
-.PHONY: run test quick compiled lint
+.PHONY: run test quick lowest compiled lint
 
 run: .venv/installed
 	$(BIN)/crewsched solve $(if $(findstring instance=,$(ARGS)),,instance=two-bases stop.seconds=30) $(ARGS)
@@ -12,7 +13,15 @@ test: .venv/installed-dev
 	tests/offline.sh $(BIN)/pytest -n 2 --dist loadgroup $(ARGS)
 
 quick: compiled
-	tests/offline.sh $(BIN)/pytest -q --quick -n auto --dist worksteal -m 'not (ray or browser or cold)' $(ARGS)
+	tests/offline.sh $(BIN)/pytest $(QUICK) $(ARGS)
+
+# The quick tests on the lowest version of each dependency. Those are too old for any Python but 3.11.
+lowest:
+	$(PYTHON) -m venv .venv-lowest
+	$(PYTHON) tests/lowest_versions.py > .venv-lowest/constraints.txt
+	.venv-lowest/bin/pip install --quiet --constraint .venv-lowest/constraints.txt -e '.[dev]'
+	.venv-lowest/bin/python tests/compile_kernels.py
+	tests/offline.sh .venv-lowest/bin/pytest $(QUICK) $(ARGS)
 
 # Only after a change to a kernel, or to what it imports, is there anything to compile.
 compiled: .venv/installed-dev
