@@ -12,7 +12,7 @@ from crewsched.kernel.pack import Packed
 
 from processes import summary_in
 
-THESIS = ("solve", "rules=lei7183", "algorithm=thesis", "islands=1", "algorithm.population=10", "stop.generations=5")
+THESIS = ("solve", "rules=lei7183", "algorithm=thesis", "islands=1", "algorithm.population=10", "stop.generations=300")
 
 
 @pytest.mark.parametrize(("name", "duties"), [("ma-14", 868), ("ma-28", 1736)])

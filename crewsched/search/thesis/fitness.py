@@ -24,7 +24,7 @@ def beta1(rules: Rules, crew_rates: list[RankCosts], days: int) -> float:
 
 
 @inline
-def measure(problem: Problem, free_day_charges: Array, lines: Lines, score: Score) -> None:
+def measure(lines: Lines, free_day_costs: Array, score: Score) -> None:
     """Expression 4.2, and the deviation of the minutes flown by the crew used."""
     cost = 0.0
     used = 0
@@ -32,10 +32,8 @@ def measure(problem: Problem, free_day_charges: Array, lines: Lines, score: Scor
     squares = 0
     for who in range(len(lines)):
         line = lines[who]
-        cost += line.cost - line.waiting
-        if line.count > 0:
-            used += 1
-            cost += _free_days_cost(problem, free_day_charges[who], line)
+        cost += line.cost - line.waiting + free_day_costs[who]
+        used += line.count > 0
         minutes += line.block
         squares += line.block * line.block
     score.cost = cost
@@ -43,8 +41,10 @@ def measure(problem: Problem, free_day_charges: Array, lines: Lines, score: Scor
 
 
 @inline
-def _free_days_cost(problem: Problem, charges: Array, line: Line) -> float:
-    """For the days on which it starts no duty."""
+def free_day_cost(problem: Problem, charges: Array, line: Line) -> float:
+    """For the days on which it starts no duty. A member who is not used costs nothing."""
+    if line.count == 0:
+        return 0.0
     cost = 0.0
     place = 0
     for day in range(len(charges)):

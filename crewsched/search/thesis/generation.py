@@ -2,13 +2,22 @@
 
 from crewsched.duties.table import Duties
 from crewsched.kernel.jit import entry, inline
-from crewsched.kernel.layout import Problem
+from crewsched.kernel.layout import NONE, Problem
 from crewsched.kernel.lines import copy_line
 from crewsched.kernel.random import below, uniform
 from crewsched.kernel.records import Array, Records
 from crewsched.search.genetics import CP_MP, choose_genes, spin_roulette
 from crewsched.search.thesis import variation
-from crewsched.search.thesis.fitness import SAME, best_of, fill_wheel, measure, replace_worst, total_cost, weigh
+from crewsched.search.thesis.fitness import (
+    SAME,
+    best_of,
+    fill_wheel,
+    free_day_cost,
+    measure,
+    replace_worst,
+    total_cost,
+    weigh,
+)
 from crewsched.search.thesis.state import Breeding, Population, Workspace
 from crewsched.search.thesis.variation import ANY_GENE, EMPTY_GENE, FILLED_GENE
 
@@ -66,7 +75,27 @@ def measure_individual(problem: Problem, population: Population, slot: int) -> N
     score.penalty = 0
     for surplus in population.surplus[slot]:
         score.penalty += abs(surplus)
-    measure(problem, population.free_day_charges, population.lines[slot], score)
+    for who in range(population.lines.shape[1]):
+        _charge_free_days(problem, population, slot, who)
+    measure(population.lines[slot], population.free_day_costs[slot], score)
+
+
+@inline
+def _measure_changed(problem: Problem, workspace: Workspace, population: Population, slot: int, count: int) -> None:
+    """After so many of the workspace's genes were set. Counting everyone's free days again would double the time."""
+    last = NONE
+    for index in range(count):
+        who = workspace.genes[index] // problem.calendar.days
+        if who != last:
+            _charge_free_days(problem, population, slot, who)
+        last = who
+    measure(population.lines[slot], population.free_day_costs[slot], population.scores[slot])
+
+
+@inline
+def _charge_free_days(problem: Problem, population: Population, slot: int, who: int) -> None:
+    charges = population.free_day_charges[who]
+    population.free_day_costs[slot, who] = free_day_cost(problem, charges, population.lines[slot, who])
 
 
 @inline
@@ -84,7 +113,7 @@ def _vary(
     score.penalty += variation.take_genes(
         problem, duties, workspace, count, probabilistic, lines, population.surplus[slot]
     )
-    measure(problem, population.free_day_charges, lines, score)
+    _measure_changed(problem, workspace, population, slot, count)
 
 
 @inline
@@ -107,7 +136,7 @@ def _improve_best_offspring(
             continue
         breeding.neighbours += 1
         if variation.swap_if_feasible(problem, workspace, lines, population.surplus[slots[spare]], score):
-            measure(problem, population.free_day_charges, lines, score)
+            _measure_changed(problem, workspace, population, slots[spare], 2)
             score.total = total_cost(score, breeding.beta1, breeding.beta2)
             best = spare if score.total < scores[slots[best]].total else best
     breeding.better_neighbours += best != offspring
@@ -118,6 +147,7 @@ def _improve_best_offspring(
 def _copy_individual(population: Population, slot: int, source: int) -> None:
     for who in range(population.lines.shape[1]):
         copy_line(population.lines[slot, who], population.lines[source, who])
+        population.free_day_costs[slot, who] = population.free_day_costs[source, who]
     surplus = population.surplus[slot]
     original = population.surplus[source]
     for leg in range(len(surplus)):

@@ -50,6 +50,7 @@ class Population(NamedTuple):
     scores: Records[Score]
     slots: Array
     free_day_charges: Array  # by member and day; without the charge it has no days
+    free_day_costs: Array  # by slot and member: what those come to
 
 
 class Workspace(NamedTuple):
@@ -70,7 +71,7 @@ def new_population(problem: Problem, size: int, available: Array, free_day: floa
     lines = np.zeros((slots, len(problem.members)), Line.dtype)
     surplus = np.zeros((slots, len(problem.need)), np.int8)
     charges = float(free_day) * available if free_day else np.zeros((len(available), 0))
-    return Population(lines, surplus, new_records(Score, slots), np.arange(slots), charges)
+    return Population(lines, surplus, new_records(Score, slots), np.arange(slots), charges, np.zeros(lines.shape))
 
 
 def new_workspace(problem: Problem, duties: Duties, size: int, rng: Array) -> Workspace:
