@@ -13,7 +13,7 @@ from crewsched.model.errors import InputError
 from crewsched.model.instance import AIRCRAFT_CLASSES
 from crewsched.tables.vocabulary import suggestion
 
-TEXT_KEYS = ("freeze_before", "start", "end", "alternative", "seat", "ray.address")  # as typed, spaces and all
+TEXT_KEYS = ("freeze_before", "start", "end", "alternative", "seat", "ray.address")
 OPEN_MAPS = ("costs.by_rank.", "rules.duty_table.", "rules.articles.", "complement")  # their keys are the user's
 
 Moments = dict[object, str]  # what each `${now:...}` stands for
@@ -57,6 +57,11 @@ def names_a_setting(values: DictConfig, key: str) -> bool:
     return bool(re.search(r"(?<!\\)\$\{[\w.]+\}", str(raw.get(key))))
 
 
+def is_taken_as_typed(key: str) -> bool:
+    """Spaces and all, with no quotes needed."""
+    return key in TEXT_KEYS or key.startswith("codes.")
+
+
 def known_keys(defaults: dict[str, Any]) -> list[str]:
     by_class = (f"rules.{rule}.{name}" for rule in defaults.get("rules", ()) for name in AIRCRAFT_CLASSES)
     return [*dotted_keys(defaults), *by_class]
@@ -72,7 +77,7 @@ def _value_in(key: str, text: str) -> object:
         return path_in(key, text)
     if key == "flight":  # an id may hold anything
         return as_text(unquoted(text))
-    is_text = (key in TEXT_KEYS or key.startswith("codes.")) and "'" not in text and text != "null"
+    is_text = is_taken_as_typed(key) and "'" not in text and text != "null"
     override = parsed(f"{key}='{unquoted(text)}'" if is_text else f"{key}={text}")
     if override.is_sweep_override():
         raise InputError(f"{override.input_line}: add -m to run each value, or write a list as [a,b]")

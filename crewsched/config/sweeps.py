@@ -5,10 +5,11 @@ import math
 import os
 import re
 from collections.abc import Mapping, Sequence
-from itertools import islice, product
+from itertools import islice, pairwise, product
 
-from hydra.core.override_parser.types import Glob, QuotedString
+from hydra.core.override_parser.types import Glob
 
+from crewsched.config.changing import is_taken_as_typed
 from crewsched.config.composing import Composition, composed
 from crewsched.config.config_files import EXPERIMENT, FILE_KEYS, ConfigFiles
 from crewsched.config.overrides import PATH_KEYS, REMOVE, calls_a_sweep, keyed, parsed, refuse_unlikely, unquoted
@@ -17,7 +18,6 @@ from crewsched.model.errors import InputError
 MAX_JOBS = 10_000
 ONE_PER_SWEEP = ("out", "ray.address")  # taken whole, commas and all
 LISTS = ("islands.stj", "islands.crossover")
-_COMMA = re.compile(r"(?<!\\),(?![^{]*\})")  # between two paths: not escaped, nor in an interpolation
 
 
 def files_ask_for_a_sweep(overrides: Sequence[str], command: str) -> bool:
@@ -72,7 +72,7 @@ def _values(key: str, value: str, files: ConfigFiles) -> list[str]:
     is_path = key in PATH_KEYS or (key in ("rules", "pay", EXPERIMENT) and ".y" in value)
     is_hydras = calls_a_sweep(value) or re.search(r"""^['"].*['"] *,|, *['"].*['"]$""", value)
     if is_path and (not is_hydras or os.path.lexists(unquoted(value))):
-        return [value] if value != unquoted(value) or os.path.lexists(value) else _COMMA.split(value)
+        return [value] if value != unquoted(value) or os.path.lexists(value) else _paths_in(value)
     if "," not in value and "(" not in value:
         return [value]  # which may be a text that Hydra's grammar would refuse
     override = parsed(f"{key}={value}")
@@ -84,20 +84,18 @@ def _values(key: str, value: str, files: ConfigFiles) -> list[str]:
     if isinstance(pattern := override.value(), Glob):
         values = pattern.filter(files.options(key))
     else:
-        values = [_typed(each) for each in islice(override.sweep_iterator(), MAX_JOBS + 1)]
+        values = list(islice(override.sweep_string_iterator(), MAX_JOBS + 1))
     if not values:
         raise InputError(f"{key}={value}: stands for no value")
-    return values
+    is_text = is_path or is_taken_as_typed(key)
+    return [re.sub(r"\\(.)", r"\1", each) if is_text and each == unquoted(each) else each for each in values]
 
 
-def _typed(value: object) -> str:
-    if isinstance(value, QuotedString):
-        return value.with_quotes()
-    if isinstance(value, list):
-        return f"[{', '.join(map(_typed, value))}]"
-    if isinstance(value, dict):
-        return "{" + ", ".join(f"{key}: {_typed(each)}" for key, each in value.items()) + "}"
-    return "null" if value is None else str(value)
+def _paths_in(value: str) -> list[str]:
+    """Between the commas that are neither escaped nor in an interpolation."""
+    kept_whole = r"\$\{[^}]*\}" + r"|\\," * (os.sep == "/")
+    commas = [found.start() for found in re.finditer(f"{kept_whole}|,", value) if found[0] == ","]
+    return [value[start + 1 : end] for start, end in pairwise([-1, *commas, len(value)])]
 
 
 def _as_typed(settings: Mapping[str, object]) -> dict[str, str]:

@@ -85,6 +85,8 @@ def test_a_tilde_switches_off_or_takes_out(shown):
         (r"instance=a\,b,c\ d", ["a,b", "c d"]),
         ("instance=choice(it, exists)", ["choice(it, exists)"]),
         ("instance=${oc.select:nothing,a},b", ["a", "b"]),
+        ("instance=choice(a b,c:d)", ["a b", "c:d"]),
+        ("freeze_before=2027-03-01 10:00,2027-03-02", ["2027-03-01 10:00", "2027-03-02"]),
         ("cores=null,2", [None, 2]),
     ],
 )

@@ -1,4 +1,5 @@
 import time
+from copy import deepcopy
 from dataclasses import replace
 
 import pytest
@@ -11,6 +12,8 @@ from crewsched.model.timer import Timer
 from crewsched.results.observer import Observer
 from crewsched.runs.preparing import prepared_run
 from crewsched.runs.tasks import task_of
+from crewsched.search.algorithms import new_search, state_for
+from crewsched.search.interface import completed
 
 from builders import config
 
@@ -69,3 +72,18 @@ def test_neither_the_limit_nor_the_progress_counts_the_time_that_a_node_compiles
     crewsched.solve(crewsched.load("regional-14"), seconds=900, overrides=overrides, progress=seen.append)
     building = [each for each in seen if each.stage.startswith("Building")]
     assert building and max(each.fraction for each in building) < 0.5 and seen[-1].generation == 2
+
+
+def test_an_island_that_joins_a_run_starts_from_a_neighbours_rosters_with_random_numbers_of_its_own():
+    task = task_of(read_config(["rules=lei7183"]), crewsched.load("regional-14"), Observer())
+    with prepared_run(task, None, False, Observer(), Timer(None)) as run:
+        first, second = (
+            new_search(deepcopy(run.setup), run.settings.algorithm, spec, 1)
+            for spec in island_specs(run.settings.islands, 2, 1)
+        )
+    built = completed(first, first.start(None))
+    second.restore(state_for(second.spec, first.state(), is_new=True))
+    joined = second.report()
+    assert joined.candidates[0].objectives == built.candidates[0].objectives
+    assert built.operators["construction"].tries == 1 and not any(each.tries for each in joined.operators.values())
+    assert all((first.state()[key] != second.state()[key]).any() for key in ("rng", "stream"))

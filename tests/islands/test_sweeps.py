@@ -10,6 +10,8 @@ import pytest
 import yaml
 
 from crewsched.cli.main import main
+from crewsched.config.reading import read_config
+from crewsched.storage.signatures import differences, signature_of
 
 from processes import all_end, command, contents, eventually, read_until, rest_of, summary_in
 
@@ -98,3 +100,12 @@ def test_an_experiments_runs_are_summarized_with_one_beta2(capsys, example, tmp_
     )
     assert "<b>" not in (folder / "thesis" / "tables.md").read_text()
     assert [plot.read_bytes()[:4] for plot in folder.glob("*/*.png")] == [b"\x89PNG"] * 3
+
+
+def test_a_run_from_before_a_setting_of_the_algorithm_had_its_default():
+    wanted = {
+        free_day: signature_of(read_config([*THESIS, f"algorithm.free_day={free_day}"]).values, {})
+        for free_day in (0, 1200)
+    }
+    stored = {key: value for key, value in wanted[0].items() if key != "algorithm.free_day"}
+    assert [differences(stored, each) for each in wanted.values()] == [[], ["algorithm.free_day"]]
