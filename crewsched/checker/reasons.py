@@ -3,6 +3,7 @@
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 
 from crewsched.checker.company_rules import GROW_WHILE_AWAY
 from crewsched.checker.proofs import no_legal_duty, nobody_qualified
@@ -20,12 +21,15 @@ from crewsched.model.roster import Assignment, EmptySeat, leg_row
 from crewsched.model.timer import Timer
 
 NEAREST = 3
-HASTY_SAMPLE = 12  # members looked at once time is up
+# Once time is up.
+HASTY_SAMPLE = 12  # members looked at
+HASTY_SEATS = 1000  # looked into: a run that is stopped before its first roster leaves an airline's all empty
 STRANDING = ("continuity", "ends_away", "off_away_from_base")
 # These may break only as the member is left away.
 KNOCK_ON = ("max_span", "days_off", "weekend_off", *GROW_WHILE_AWAY)
 FAR_OFF = 10 * DAY  # the slack of a member who has no commitment
 _NOT_FOUND = Phrase("not found:", "não encontrado:")
+_NO_TIME = Phrase("time was up before the cause could be looked for", "o tempo acabou antes de se buscar a causa")
 _UNAVOIDABLE = Phrase(
     "unavoidable: no roster has fewer than {least} empty seats, so filling this one would empty another;",
     "inevitável: nenhuma escala tem menos de {least} postos vagos, e preencher este deixaria outro vago;",
@@ -51,35 +55,46 @@ def explain_empty_seats(
 ) -> tuple[ExplainedSeat, ...]:
     """`least` is how many seats any roster is proven to leave empty.
 
-    Once the timer is up, proofs of reach are no longer tried, and fewer members are looked at.
+    Once the timer is up, proofs of reach are no longer tried, and only some members and seats are looked at.
     """
     is_fewest = len(view.empty_seats) == least
+    opening = _UNAVOIDABLE.filled(least=least) if is_fewest else _NOT_FOUND
     instance = view.instance
     reach = Reach(instance, view.rules)
-    qualified: dict[object, list[Timeline]] = {}
+    too_long = cache(lambda name: no_legal_duty(reach, instance.flight_by_id[name]))
+    qualified: dict[object, tuple[list[Timeline], Phrase | None]] = {}
     grounded = grounded_flights(view.empty_seats)
     explained = {}
+    in_haste = 0
     for name, seat in dict.fromkeys(seats):
         flight = instance.flight_by_id[name]
         kind = seat, demands_of(instance, flight)
         if kind not in qualified:
-            qualified[kind] = [t for t in view.timelines if not missing_qualification(instance, t.member, flight, seat)]
-        crew = qualified[kind]
-        proof = no_legal_duty(reach, flight) or (None if crew else nobody_qualified(instance, flight, seat))
+            crew = [t for t in view.timelines if not missing_qualification(instance, t.member, flight, seat)]
+            qualified[kind] = crew, None if crew else nobody_qualified(instance, flight, seat)
+        crew, nobody = qualified[kind]
+        in_haste += timer.is_up
+        is_looked_into = in_haste <= HASTY_SEATS
+        proof = (too_long(name) if is_looked_into else None) or nobody
         if not proof and not timer.is_up:
             proof = reach.obstacle(flight, [timeline.member for timeline in crew])
-        if proof and instance.set_aside:
-            why = Phrase(
-                f"proven: {proof.english}, leaving out those set aside",
-                f"provado: {proof.portuguese}, sem contar quem ficou fora da escala",
-            )
-        elif proof:
-            why = Phrase(f"proven: {proof.english}", f"provado: {proof.portuguese}")
+        if proof:
+            why = _proven(proof, bool(instance.set_aside))
+        elif left_alone := _left_alone(view, replan, flight, seat):
+            why = left_alone
         else:
-            opening = _UNAVOIDABLE.filled(least=least) if is_fewest else _NOT_FOUND
-            why = _left_alone(view, replan, flight, seat) or joined([opening, _blocked(crew, flight, seat, timer)], " ")
+            why = joined([opening, _blocked(crew, flight, seat, timer) if is_looked_into else _NO_TIME], " ")
         explained[name, seat] = ExplainedSeat(name, seat, why, bool(proof), name in grounded, bool(proof) or is_fewest)
     return tuple(explained[seat] for seat in seats)
+
+
+def _proven(proof: Phrase, has_set_aside: bool) -> Phrase:
+    if has_set_aside:
+        return Phrase(
+            f"proven: {proof.english}, leaving out those set aside",
+            f"provado: {proof.portuguese}, sem contar quem ficou fora da escala",
+        )
+    return Phrase(f"proven: {proof.english}", f"provado: {proof.portuguese}")
 
 
 def _left_alone(view: RosterView, replan: Replan | None, flight: Flight, seat: str) -> Phrase | None:

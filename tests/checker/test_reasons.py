@@ -69,3 +69,14 @@ def test_a_denied_request_says_what_stood_in_its_way():
 
 def test_every_rule_has_a_name_in_portuguese():
     assert set(IN_PORTUGUESE) == set(RULE_NAMES) and len(set(IN_PORTUGUESE.values())) == len(RULE_NAMES)
+
+
+def test_once_time_is_up_only_so_many_seats_are_looked_into(monkeypatch):
+    monkeypatch.setattr("crewsched.checker.reasons.HASTY_SEATS", 2)
+    flights = [*round_trip(0), *round_trip(1), flight("AB", 2, "08:00", seats={"attendant": 1})]
+    view = view_of(pack(instance(flights)), [])
+    reasons = [each.reason for each in explain_empty_seats(view, view.empty_seats, Timer(0))]
+    assert all(reason.startswith("not found: in this roster the nearest") for reason in reasons[:2])
+    assert reasons[2:4] == ["not found: time was up before the cause could be looked for"] * 2
+    assert reasons[4:] == ["proven: nobody is qualified: there is no attendant"]
+    assert not any("time was up" in each.reason for each in explain_empty_seats(view, view.empty_seats, Timer(None)))
