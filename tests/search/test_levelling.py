@@ -10,7 +10,7 @@ from crewsched.kernel.lines import flatten
 from crewsched.model.instance import Request
 from crewsched.model.timer import Timer
 from crewsched.search.home import home_lines
-from crewsched.search.hybrid.aims import BREAK_EVEN, Aim, aims_of
+from crewsched.search.hybrid.aims import MOVES_NO_HOURS, Aim, aims_of
 from crewsched.search.hybrid.base_hours import spread_between_bases
 from crewsched.search.hybrid.elite import Elite
 from crewsched.search.hybrid.operators import level
@@ -113,7 +113,7 @@ def test_only_a_large_crew_has_quotas_in_place_of_great_weights(monkeypatch):
     monkeypatch.setattr("crewsched.search.hybrid.aims.WIDEST", 0)
     aims = aims_of(SHUTTLES.problem, spec, 1.0)
     *others, fairest = sorted(aim.weights.inequity for aim in aims)
-    assert len({aim.evenness for aim in aims}) > 5 and (max(others), fairest) == (BREAK_EVEN, pytest.approx(1))
+    assert len({aim.evenness for aim in aims}) > 5 and (max(others), fairest) == (MOVES_NO_HOURS, pytest.approx(1))
 
 
 def test_quotas_spread_the_elites_along_a_straight_front(every_crew_is_large):
@@ -151,3 +151,13 @@ def test_an_elite_that_cannot_graft_a_seat_still_has_it_at_the_end(every_crew_is
         elite.effort = 1
     completed(search, search.finish(0, [flatten(lines_of(packed, second + third, first))]))
     assert {elite.objectives.uncovered for elite in search.elites} == {0}
+
+
+def test_what_colleagues_can_even_out_does_not_put_an_elite_over_its_quota():
+    """Or it would take a dearer roster, and pass over the alternative that it is there to hold."""
+    packed = pack(replace(SHUTTLES.instance, crew=(member("a"), member("c"), member("b", "B"), member("d", "B"))))
+    lines = lines_of(packed, FLIGHTS, [], [], [])
+    assert evaluate_roster(packed.problem, lines)
+    elite = Elite(packed.problem, lines, Aim(Weights(inequity=1)), Weights(), 1000)
+    elite.quota = 5
+    assert elite.objectives.inequity > 8 and elite.urgency == 1

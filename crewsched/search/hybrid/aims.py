@@ -31,17 +31,18 @@ WITH_REQUESTS = (
     (0.45, 0.3),
 )
 FAIRNESS_ALONE = ((0.0, 0), (0.3, 0), (0.55, 0), (0.8, 0), (1.0, 0), (0.67, 0), (0.43, 0), (0.15, 0))
-# About the weight on inequity from which it pays to move hours between bases. Each hour moved costs much the same, so
-# weights alone would move none or all. On a large crew, greater ones give way to quotas.
-BREAK_EVEN = 0.05
-QUOTA_WEIGHT = 0.3  # on the inequity over a quota
+# The weight on inequity from which it pays to move hours between bases lies between these two. Each hour moved costs
+# much the same, so weights alone would move none or all. On a large crew, those over the first give way to quotas.
+MOVES_NO_HOURS = 0.015
+MOVES_HOURS = 0.05
+QUOTA_WEIGHT = 0.3  # on the spread over a quota
 QUOTA_LEVELS = (0.2, 0.95)  # of fairness, over which the evenness rises from 0 to its most. Beyond lies the fairest
 MOST_EVENNESS = 0.6
 
 
 class Aim(NamedTuple):
     weights: Weights
-    # The share of the cheapest roster's spread between bases by which its inequity is to be less. That is its quota.
+    # The share of the cheapest roster's spread between bases by which its own is to be less. That is its quota.
     evenness: float = 0.0
 
 
@@ -93,7 +94,7 @@ def _aim_at(problem: Problem, duty_cost: float, fairness: float, requests: float
         return Aim(weights)
     may_move_hours = not len(problem.initial)  # in a re-plan that would change most of the crew's rosters
     evenness = float(np.interp(fairness, QUOTA_LEVELS, (0, MOST_EVENNESS))) * may_move_hours
-    return Aim(weights._replace(inequity=min(weights.inequity, BREAK_EVEN * duty_cost)), evenness)
+    return Aim(weights._replace(inequity=min(weights.inequity, MOVES_NO_HOURS * duty_cost)), evenness)
 
 
 def _at(weights: tuple[float, float], level: float) -> float:

@@ -17,7 +17,7 @@ DAMPING = 0.5  # of the tangent, which overrates a large step
 # Of a group's excess, the most that one window moves. Made to even out the whole month, a few days get dear trips,
 # and more of them than a base can fly.
 PORTION = 0.3
-WHOLE_PORTION = 0.17  # of the whole crew's excess: a larger step would pass over alternatives
+WHOLE_PORTION = 0.11  # of the whole crew's excess: a larger step would pass over alternatives
 
 
 class BaseHours(NamedTuple):

@@ -11,6 +11,7 @@ from crewsched.kernel.records import Array
 from crewsched.kernel.teams import form_teams
 from crewsched.kernel.trips import trips_in
 from crewsched.search.hybrid.aims import Aim, weight_ranges
+from crewsched.search.hybrid.base_hours import spread_between_bases
 from crewsched.search.hybrid.merging import Merger, take_better_components
 from crewsched.search.hybrid.weights import Weights, set_weights, weighted_cost
 from crewsched.search.measures import objectives_of
@@ -20,14 +21,16 @@ RISE = 1.15
 FALL = 1.04
 HIGHEST = 4  # times an aim's greatest
 LEAST_SCALE = 1e-3
-QUOTA_TOLERANCE = 1.02
+QUOTA_TOLERANCE = 1.04
+
+Merit = tuple[float, ...]  # of a roster, to one elite. Less is better
 
 
 class Elite:
     def __init__(self, problem: Problem, lines: Lines, aim: Aim, least: Weights, quota_weight: float = 0.0) -> None:
         self.problem = problem
         self.aim = aim
-        self.quota = math.inf  # of inequity
+        self.quota = math.inf  # of its spread between bases
         self.quota_weight = quota_weight  # on what is over it
         self.least = least
         self.take(lines)
@@ -44,21 +47,25 @@ class Elite:
     @property
     def urgency(self) -> float:
         """How many times its weight on inequity it would pay to meet its quota."""
-        is_over = self.objectives.inequity > QUOTA_TOLERANCE * self.quota
+        is_over = self._spread_of(self.lines) > QUOTA_TOLERANCE * self.quota
         return max(1.0, self.scale * self.quota_weight / self.weights.inequity) if is_over else 1.0
 
     def take(self, lines: Lines) -> None:
         self.lines = lines.copy()
         self.objectives = objectives_of(self.problem, lines)
 
-    def rank(self, objectives: Objectives) -> tuple[float, ...]:
-        crew = len(self.lines)
-        over_quota = crew * self.scale * self.quota_weight * max(0.0, objectives.inequity - self.quota)
+    @property
+    def merit(self) -> Merit:
+        return self.merit_of(self.lines, self.objectives)
+
+    def merit_of(self, lines: Lines, objectives: Objectives) -> Merit:
+        crew = len(lines)
+        over_quota = crew * self.scale * self.quota_weight * max(0.0, self._spread_of(lines) - self.quota)
         return *priorities(objectives), weighted_cost(objectives, self.weights, crew) + over_quota
 
-    def gain_since(self, before: Objectives) -> float:
+    def gain_since(self, before: Merit) -> float:
         """Under its weights, with seats and on-call places at the price of an empty seat."""
-        *left_open, weighted = np.subtract(self.rank(before), self.rank(self.objectives)).tolist()
+        *left_open, weighted = np.subtract(before, self.merit).tolist()
         return float(weighted + self.problem.terms["empty_seat"] * sum(left_open))
 
     def merge(self, merger: Merger, donor: Lines, objectives: Objectives, takes_equals: bool) -> bool:
@@ -68,14 +75,14 @@ class Elite:
         if weights.crew_changes:
             form_teams(self.problem, merger.weighing.teams, trips_in(self.problem, self.lines))
         own = self.lines.copy() if self.quota < math.inf else self.lines
-        before = self.objectives
+        before = self.merit
         gains = take_better_components(self.problem, merger, self.lines, donor, takes_equals)
         if merger.components["is_taken"].any():
             self.objectives = objectives_of(self.problem, self.lines)
-        if own is not self.lines and self.rank(before) < self.rank(self.objectives):  # lines know of no quota
+        if own is not self.lines and before < self.merit:  # lines know of no quota
             self.take(own)
             gains = 0
-        if any(weights) and self.rank(objectives) < self.rank(self.objectives):  # a tangent misjudges a far roster
+        if any(weights) and self.merit_of(donor, objectives) < self.merit:  # a tangent misjudges a far roster
             self.take(donor)
             return True
         return gains > 0
@@ -99,3 +106,7 @@ class Elite:
         self.effort, age, self.born_at, self.scale, *added = figures.tolist()
         self.age = int(age)
         self.added[: len(added)] = added
+
+    def _spread_of(self, lines: Lines) -> float:
+        """Only a quota needs it."""
+        return spread_between_bases(self.problem, lines) if self.quota < math.inf else 0.0

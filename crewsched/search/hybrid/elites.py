@@ -58,7 +58,7 @@ class Elites:
         aimed = [elite for elite in self.aimed if elite.aim.evenness]
         spread = spread_between_bases(self.problem, self.cheapest.lines) if aimed else 0
         for elite in aimed:
-            elite.quota = self.cheapest.objectives.inequity - elite.aim.evenness * spread
+            elite.quota = (1 - elite.aim.evenness) * spread
 
     def lagging(self, best: Objectives) -> list[Elite]:
         """Those with less coverage. Only rosters at the best are offered."""
@@ -102,7 +102,7 @@ class Elites:
         """Give it the seats of this roster at any cost, from whichever that has them all suits it best."""
         self.set_quotas()
         donors = [(each.lines, each.objectives) for each in self] + [(lines, objectives)]
-        elite.merge(self.merger, *min(donors, key=lambda donor: elite.rank(donor[1])), False)
+        elite.merge(self.merger, *min(donors, key=lambda donor: elite.merit_of(*donor)), False)
 
     def state(self) -> State:
         return {
@@ -142,9 +142,9 @@ class Elites:
         return self.are_slow and (elite is self.cheapest or elite.effort > 0)
 
     def _share(self, elite: Elite, lines: Lines, objectives: Objectives) -> bool:
-        before = elite.objectives
-        if priorities(objectives) >= priorities(before) or not self._would_rather_lag(elite):
+        if priorities(objectives) >= priorities(elite.objectives) or not self._would_rather_lag(elite):
             return self._merge(elite, lines, objectives)
+        before = elite.merit
         own = elite.lines.copy()
         elite.merge(self.merger, lines, objectives, False)
         is_worth_it = elite.gain_since(before) > 0

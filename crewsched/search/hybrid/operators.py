@@ -12,7 +12,7 @@ from crewsched.kernel.records import Array
 from crewsched.kernel.teams import has_teams
 from crewsched.model.horizon import DAY
 from crewsched.model.timer import Timer
-from crewsched.search.hybrid.aims import BREAK_EVEN
+from crewsched.search.hybrid.aims import MOVES_HOURS
 from crewsched.search.hybrid.context import OperatorContext, between
 from crewsched.search.hybrid.crossover import catch_up, crossover
 from crewsched.search.hybrid.grafting import better_leads
@@ -201,7 +201,7 @@ def _levelling_promise(context: OperatorContext, mother: Objectives) -> float:
     """Once each base is even within itself, only this makes a roster fairer."""
     if context.is_over_quota:
         return URGENT
-    return HIGH * (context.local.weights.inequity > BREAK_EVEN * context.month.duty_cost)
+    return HIGH * (context.local.weights.inequity > MOVES_HOURS * context.month.duty_cost)
 
 
 def _matching_promise(context: OperatorContext, mother: Objectives) -> float:

@@ -27,7 +27,7 @@ ANYWHERE = np.zeros(0)
 def pools_of(problem: Problem) -> Array:
     """By member: the same for those of one city, rank and fleets, who can mostly fly each other's trips."""
     members = problem.members
-    return np.unique(np.column_stack([members["peers"][:, 0], members["base"]]), axis=0, return_inverse=True)[1].ravel()
+    return np.unique(members["peers"][:, 0].astype(np.int64) << 32 | members["base"], return_inverse=True)[1]
 
 
 class Rematcher:

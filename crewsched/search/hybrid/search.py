@@ -286,7 +286,7 @@ class HybridSearch:
         if lines is elite.lines:
             return 0.0
         objectives = objectives_of(self.problem, lines)
-        before = elite.objectives
+        before = elite.merit
         gainers = self.elites.admit(lines, objectives, None if source == MIGRATION else elite)
         self.gains[self.tallied.index(source)] += bool(gainers)
         if self.cheapest in gainers:
