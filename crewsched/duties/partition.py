@@ -10,11 +10,13 @@ import numpy as np
 from crewsched.duties.table import Duties, duty_costs
 from crewsched.kernel.layout import PAD_DAYS, SEATS, Problem
 from crewsched.kernel.records import Array
+from crewsched.model.horizon import DAY
 
 Column = tuple[float, Sequence[int]]  # a duty's cost and the flights it covers
 
 # About what PuLP and HiGHS need to build and solve a day; with less time left, a day is covered greedily.
 SECONDS_PER_COLUMN = 1e-4
+TIE_BREAK = 1e-5  # cost, for each minute that a duty takes from a layover
 
 
 class DailyDuties(NamedTuple):
@@ -34,7 +36,8 @@ def partition_days(problem: Problem, duties: Duties, seconds: float | None) -> D
     chosen: list[tuple[int, int, int]] = []
     for rank, seat in enumerate(seats):
         crew = members[members["seat"] == seat]
-        costs = duty_costs(problem, duties, crew[0], crew["base"]).tolist()
+        tie_breaks = TIE_BREAK * _taken_from_layovers(duties, crew["base"])
+        costs = (duty_costs(problem, duties, crew[0], crew["base"]) + tie_breaks).tolist()
         open_seats = problem.need[seat::SEATS].tolist()
         is_ours = [count > 0 for count in open_seats]
         for day in range(calendar["days"]):
@@ -53,6 +56,17 @@ def partition_days(problem: Problem, duties: Duties, seconds: float | None) -> D
                     open_seats[flight] -= count
     days, picked, seat_of = np.array(sorted(chosen), np.int64).reshape(-1, 3).T.copy()
     return DailyDuties(picked, seat_of, np.searchsorted(days, np.arange(calendar["days"] + 1)))
+
+
+def _taken_from_layovers(duties: Duties, bases: Array) -> Array:
+    """By duty: how early in its day it starts away, and how late it ends away.
+
+    A day has many optima, and with some of them nobody is rested in time for the next morning's flight home.
+    """
+    table = duties.table
+    midnight = table["departure"] // DAY * DAY
+    starts_early = (midnight + DAY - table["departure"]) * ~np.isin(table["origin"], bases)
+    return starts_early + (table["arrival"] - midnight) * ~np.isin(table["destination"], bases)
 
 
 def partition(
@@ -83,13 +97,15 @@ def _solve(
     objective = []
     rows = defaultdict(list)
     uses = []
+    # PuLP 3 orders the variables by name and PuLP 4 by age. Unless those agree, they find different optima.
     for number, (cost, flights) in enumerate(columns):
-        uses.append(model.add_variable(f"y{number}", 0, min(open_seats[flight] for flight in flights), "Integer"))
+        most = min(open_seats[flight] for flight in flights)
+        uses.append(model.add_variable(f"duty{number:09}", 0, most, "Integer"))
         objective.append(cost * uses[-1])
         for flight in flights:
             rows[flight].append(uses[-1])
-    for flight, covering in rows.items():
-        empty = model.add_variable(f"empty{flight}", 0)
+    for flight, covering in sorted(rows.items()):
+        empty = model.add_variable(f"empty{flight:09}", 0)
         objective.append((seat_price if flight in today else 0) * empty)
         model += pulp.lpSum([*covering, empty]) == open_seats[flight]
     model += pulp.lpSum(objective)

@@ -67,3 +67,15 @@ def test_a_flight_after_midnight_is_covered_once():
     duties = enumerate_duties(packed.problem, 100)
     chosen = duties.table[partition_days(packed.problem, duties, None).duties]
     assert (chosen["legs_to"] - chosen["legs_from"]).tolist() == [2]
+
+
+def test_of_equally_cheap_days_the_one_with_the_longest_layover_is_taken():
+    """Whoever is left at B may have come on either flight, and the other goes on to A."""
+    flights = [flight("AB", 0, "09:00", 60, "early"), flight("AB", 0, "09:30", 60, "late")]
+    packed = pack(instance([*flights, flight("BA", 0, "11:30", 60, "home")]), "lei7183")
+    duties = enumerate_duties(packed.problem, 100)
+    members = packed.problem.members
+    each = named(packed, duties, range(len(duties.table)))
+    costs = dict(zip(each, duty_costs(packed.problem, duties, members[0], members["base"])))
+    assert costs["early"] + costs["latehome"] == costs["late"] + costs["earlyhome"]
+    assert named(packed, duties, partition_days(packed.problem, duties, None).duties) == ["early", "latehome"]

@@ -235,5 +235,8 @@ def test_a_full_disk_is_named_before_or_after_the_search_and_harms_nothing(run, 
     )
     full, nearly_full, _ = ended.stdout.split("exit 2")
     assert "Searching" not in full and nearly_full.count("no checkpoint was written") == 1
-    assert ended.stderr == "crewsched: disk: cannot write there: No space left on device\n" * 2
+    before, after = ended.stderr.splitlines()
+    (rescued,) = tmp_path.glob("disk-rescued-*")
+    assert before == "crewsched: disk: cannot write there: No space left on device"
+    assert after == f"{before}. The new run is in {rescued} instead" and (rescued / "roster.csv").exists()
     assert contents(tmp_path / "after") == contents(run)
