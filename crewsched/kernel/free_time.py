@@ -2,13 +2,27 @@
 
 All free time at home is declared off, from the end of the rest until the member sets out, because that is never
 worse for any rule or request. Only single days off are a choice: they must qualify, and a month allows few.
+
+The exception is a horizon that ends on a month's first day. Days off count from a period's start, so the last period
+must start a whole number of days before the end, or none would fall on that day.
 """
 
 from typing import NamedTuple
 
 from crewsched.kernel.days_off import days_off_penalty, start_tallies, tally_off_period, weekend_penalty
 from crewsched.kernel.jit import inline
-from crewsched.kernel.layout import MAY_BE_SINGLE, NO_LIMIT, NONE, NOT_OFF, OFF, MemberRow, Problem, WorkRow
+from crewsched.kernel.layout import (
+    MAY_BE_SINGLE,
+    NO_LIMIT,
+    NONE,
+    NOT_OFF,
+    OFF,
+    PAD_DAYS,
+    CalendarRow,
+    MemberRow,
+    Problem,
+    WorkRow,
+)
 from crewsched.kernel.leaves import leave_between
 from crewsched.kernel.single_days import choose_singles, given_single_penalty, is_single, qualifies
 from crewsched.kernel.span import ends_span, last_chance_of, span_penalty
@@ -60,7 +74,9 @@ def _place_off_periods(problem: Problem, member: MemberRow, count: int, start_ci
         work.off_end = min(work.sets_out, calendar.end)
         work.off_state = NOT_OFF
         work.closed_break = NO_LIMIT
-        has_free_time = work.off_start < work.off_end
+        is_in_whole_days = index == count and _ends_on_a_due_day(calendar, member)
+        if is_in_whole_days:
+            work.off_start = _whole_days_from(calendar, work.off_start)
         holds_given_day = False
         while next_given < member.vacation_from and (index == count or problem.fixed[next_given].end <= work.start):
             given = problem.fixed[next_given]
@@ -68,7 +84,9 @@ def _place_off_periods(problem: Problem, member: MemberRow, count: int, start_ci
             penalty += _misplacement_penalty(given, pause) + (index < count and at_home and given.end > work.sets_out)
             opens = max(given.start, calendar.counts_from)
             closes = min(given.end, calendar.end)
-            if has_free_time and given.end >= work.off_start:
+            if is_in_whole_days and opens < work.off_start <= given.end and _whole_days_from(calendar, opens) != opens:
+                work.off_start = _whole_days_from(calendar, given.end + 1)
+            if work.off_start < work.off_end and given.end >= work.off_start:
                 work.off_start = min(work.off_start, opens)
                 holds_given_day |= closes - opens >= DAY
             else:  # it lies in the history or the frozen days, so it cannot grow and counts as it stands
@@ -77,12 +95,25 @@ def _place_off_periods(problem: Problem, member: MemberRow, count: int, start_ci
                 if pause.may_be_single and is_single(problem, member, opens, closes):
                     penalty += given_single_penalty(problem, member, pause.released, opens, work)
                 tally_off_period(problem, member, opens, closes)
-        if at_home and has_free_time and ends_span(calendar, work.off_start, work.off_end):
+        if at_home and work.off_start < work.off_end and ends_span(calendar, work.off_start, work.off_end):
             penalty += _declare(problem, member, pause, work, holds_given_day)
             has_choice |= work.off_state == MAY_BE_SINGLE
         if member.leaves_from < member.leaves_to:
             _break_at_leave(problem, member, pause.released, work.start if index < count else NO_LIMIT, work)
     return penalty, has_choice
+
+
+@inline
+def _ends_on_a_due_day(calendar: CalendarRow, member: MemberRow) -> bool:
+    """Is the horizon's last day all that it holds of a month, and owed as a day off?"""
+    last = calendar.months - 1
+    return last > 0 and calendar.month[PAD_DAYS + calendar.days - 2] != last and member.days_off_due[last] > 0
+
+
+@inline
+def _whole_days_from(calendar: CalendarRow, minute: int) -> int:
+    """The first minute from this one that lies a whole number of days from the horizon's end."""
+    return minute + (calendar.end - minute) % DAY
 
 
 @inline

@@ -12,6 +12,7 @@ from crewsched.kernel.pack_replan import packed_replan
 from crewsched.model.clocks import assumed_zones
 from crewsched.model.errors import InputError
 from crewsched.model.instance import MAX_SEATS, Instance
+from crewsched.model.rules import Rules
 from crewsched.model.settings import Settings
 from crewsched.model.timer import Timer
 from crewsched.results.observer import Observer
@@ -71,7 +72,7 @@ def prepared_run(
         raise InputError(f"the timetable has {task.instance.seats:,} seats, and at most {MAX_SEATS:,} can be solved")
     settings = task.config.settings()
     packed = _packed(task, settings)
-    for note in assumed_zones(task.instance, packed.rules):
+    for note in (*assumed_zones(task.instance, packed.rules), *_days_without_crew(task.instance, packed.rules)):
         observer.note(note)
     refuse_illegal_shifts(packed)
     with claimed(out, settings.overwrite, resume) if out else nullcontext():
@@ -98,6 +99,16 @@ def _packed(task: Task, settings: Settings) -> Packed:
     if task.replan:
         return packed_replan(task.instance, rules, costs, task.replan)
     return Packed(task.instance, rules, costs, next_month=settings.next_month)
+
+
+def _days_without_crew(instance: Instance, rules: Rules) -> Iterator[str]:
+    horizon = instance.horizon
+    for month in horizon.months:
+        if len(month.days) == 1 and (rules.days_off or rules.min_calendar_days_off):
+            yield (
+                f"Warning: the horizon holds only {horizon.date(month.days.start)} of its month. Days off are rounded "
+                "up, so everyone must be off that day: leave it out, or take in more of that month."
+            )
 
 
 def _first_checkpoint(signature: RunSignature, problem: Problem, home: Lines) -> Checkpoint:
