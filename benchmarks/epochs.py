@@ -3,7 +3,8 @@
 python benchmarks/epochs.py instance=PATH rules=NAME [key=value ...]
 
 One island is built and evolved here, and all start from copies of it. Their epochs are cut to nothing but the exchange,
-so that many fit on few cores and the driver hardly waits.
+so that many fit on few cores and the driver hardly waits. Such epochs change nothing, so what an island sends is
+weighed on the first, over epochs of the usual length.
 """
 
 import pickle
@@ -11,7 +12,6 @@ import statistics
 import sys
 import tempfile
 import time
-from collections import Counter
 from contextlib import AbstractContextManager
 from itertools import pairwise
 from pathlib import Path
@@ -33,7 +33,7 @@ from crewsched.runs.preparing import PreparedRun, prepared_run
 from crewsched.runs.solving import finished_run, placed_run
 from crewsched.runs.tasks import task_of
 from crewsched.search.algorithms import new_search
-from crewsched.search.interface import Epoch, IslandSpec, completed
+from crewsched.search.interface import Epoch, IslandSpec, completed, usual_epoch_seconds
 from crewsched.storage.checkpoint_files import CHECKPOINT
 from crewsched.storage.folders import LocalFolder
 
@@ -42,6 +42,7 @@ ISLANDS = (4, 12, 48)
 WARM_UP = 2
 WEIGHED = 3
 TIMED = 30
+USUAL = 10
 EXCHANGE_ONLY = ("stop.generations=null", "stop.seconds=100000", "migration.seconds=0.000001")
 
 
@@ -56,24 +57,34 @@ def grown_island(overrides: list[str]) -> dict:
         search = new_search(run.setup, run.settings.algorithm, IslandSpec(1, 2, "E3", "CA-MP", 1, shares_work=False), 1)
     completed(search, search.start(30))
     completed(search, search.evolve(Epoch(1, 40, None), []))
+    settings = run.settings
+    length = (
+        (settings.migration.generations, None)
+        if settings.stop.generations
+        else (None, usual_epoch_seconds(run.setup.problem))
+    )
+    channel = Channel()
+    channel.pack((search.report(), search.state()))
+    sent = []
+    for number in range(USUAL):
+        report = completed(search, search.evolve(Epoch(2 + number, *length), []))
+        sent.append(len(channel.pack((report, search.state()))))
+    whole = len(channel.last)
+    print(f"An island sends {statistics.mean(sent) / 1e6:.3f} MB an epoch, of {whole / 1e6:.2f} MB in all.")
     return search.state()
 
 
 def measure(overrides: list[str], state: dict, islands: int) -> str:
     interrupt = Interrupt()
     marks = []
-    weights = Counter()
+    sent = []
     send = ActorPool.send
-    unpack = Channel.unpack
     close = Driver._close_epoch
 
-    def weighing(direction: str, method):
-        def weighed(self, *message):
-            if WARM_UP <= len(marks) < WARM_UP + WEIGHED:
-                weights[direction] += len(pickle.dumps(message, protocol=5)) / WEIGHED
-            return method(self, *message)
-
-        return weighed
+    def weighed(self, *message) -> None:
+        if WARM_UP <= len(marks) < WARM_UP + WEIGHED:
+            sent.append(len(pickle.dumps(message, protocol=5)))
+        send(self, *message)
 
     def marked(self) -> None:
         close(self)
@@ -82,8 +93,7 @@ def measure(overrides: list[str], state: dict, islands: int) -> str:
             interrupt.set()
 
     with (
-        patch.object(ActorPool, "send", weighing("out", send)),
-        patch.object(Channel, "unpack", weighing("in", unpack)),
+        patch.object(ActorPool, "send", weighed),
         patch.object(Driver, "_close_epoch", marked),
         Cluster(Ray(address="local"), usable_cores()) as cluster,
         prepared([*overrides, *EXCHANGE_ONLY]) as run,
@@ -102,12 +112,12 @@ def measure(overrides: list[str], state: dict, islands: int) -> str:
             store(LocalFolder(Path(folder)), now)
             writes.append(time.process_time() - began)
         size = Path(folder, CHECKPOINT).stat().st_size
-    cells = f"{weights['in'] / 1e6:.2f}", f"{weights['out'] / 1e6:.3f}", f"{1e3 * statistics.median(times):.1f}"
+    cells = f"{sum(sent) / WEIGHED / 1e6:.3f}", f"{1e3 * statistics.median(times):.1f}"
     return f"| {islands} | {' | '.join(cells)} | {size / 1e6:.1f} | {1e3 * statistics.median(writes):.0f} |"
 
 
 if __name__ == "__main__":
     grown = grown_island(sys.argv[1:])
-    print("| islands | MB in | MB out | driver ms | checkpoint MB | checkpoint ms |\n|---|---|---|---|---|---|")
+    print("| islands | MB out | driver ms | checkpoint MB | checkpoint ms |\n|---|---|---|---|---|")
     for count in ISLANDS:
         print(measure(sys.argv[1:], grown, count), flush=True)
