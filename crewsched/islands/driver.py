@@ -1,6 +1,7 @@
 """Run the islands in step: an epoch of search, then migration, until a limit is reached."""
 
 import math
+import weakref
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from functools import partial, reduce
@@ -103,7 +104,8 @@ class Driver:
         now = self.now
         self.islands_wanted = islands_wanted
         self.epoch_seconds = self.settings.migration.seconds or usual_epoch_seconds(setup.problem)
-        self.new_pool = partial(new_pool, reservation, setup, self.settings, states=now.states, tell=self._tell)
+        tell = partial(Driver._tell, weakref.proxy(self))  # in a cycle, a sweep's finished jobs would stay in memory
+        self.new_pool = partial(new_pool, reservation, setup, self.settings, states=now.states, tell=tell)
         self.pool = self.new_pool(self.specs)
         try:
             stopped_by = self._search(len(setup.problem.members))

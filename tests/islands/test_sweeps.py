@@ -1,6 +1,7 @@
 """Sweeps."""
 
 import csv
+import gc
 import json
 import shutil
 import signal
@@ -11,6 +12,9 @@ import yaml
 
 from crewsched.cli.main import main
 from crewsched.config.reading import read_config
+from crewsched.islands.driver import Driver
+from crewsched.islands.island import Island
+from crewsched.kernel.pack import Packed
 from crewsched.storage.signatures import differences, signature_of
 
 from processes import all_end, command, contents, eventually, read_until, rest_of, summary_in
@@ -109,3 +113,21 @@ def test_a_run_from_before_a_setting_of_the_algorithm_had_its_default():
     }
     stored = {key: value for key, value in wanted[0].items() if key != "algorithm.free_day"}
     assert [differences(stored, each) for each in wanted.values()] == [[], ["algorithm.free_day"]]
+
+
+@pytest.mark.parametrize("address", ["none", pytest.param("null", marks=pytest.mark.ray)])
+@pytest.mark.parametrize("algorithm", ["thesis", "hybrid"])
+def test_a_finished_job_is_freed_without_a_search_for_cycles(tmp_path, algorithm, address):
+    """The command seldom makes that search, so a long sweep would run out of memory first."""
+    settings = f"algorithm={algorithm}", "stop.generations=2", f"ray.address={address}", f"out={tmp_path}"
+
+    def held_after(seed):
+        assert main(["solve", "-m", "instance=regional-14", "rules=lei7183", *settings, f"seed={seed}"]) == 0
+        return sum(type(each) in (Driver, Island, Packed) for each in gc.get_objects())
+
+    gc.disable()
+    try:
+        first = held_after(1)  # libraries keep a little from their first use
+        assert held_after(2) <= first
+    finally:
+        gc.enable()
