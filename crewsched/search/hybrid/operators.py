@@ -32,6 +32,7 @@ REMAKE_TEMPERATURES = (0.8, 3)  # so hot that little is left of their lines
 REMAKE_ROUNDS = (80, 200)
 REMAKE_SIZES = (5, 14)
 REPLAN_DAYS = (3, 11)
+SMALL_CREW_REPLAN_DAYS = (4, 31)  # it has few trips in a week, and short windows soon find no better ones
 FILL_SHIFT = 0.3  # days, by which a window's centre may miss its seat
 HOPELESS = 0.5  # of the price of an empty seat: construction could hardly fill one that it priced so high
 EVEN_ENOUGH = 0.1  # hours
@@ -118,7 +119,8 @@ def staff(context: OperatorContext, mother: Lines, neighbourhood: Array, timer: 
 
 
 def replan(context: OperatorContext, mother: Lines, neighbourhood: Array, timer: Timer) -> Lines:
-    return pair_anew(context, mother, neighbourhood, context.rng.uniform(*REPLAN_DAYS), timer)
+    days = REPLAN_DAYS if _has_windows(context.problem) else SMALL_CREW_REPLAN_DAYS
+    return pair_anew(context, mother, neighbourhood, context.rng.uniform(*days), timer)
 
 
 def window(context: OperatorContext, mother: Lines, neighbourhood: Array, timer: Timer) -> Lines:
