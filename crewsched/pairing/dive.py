@@ -18,7 +18,7 @@ SURE = 0.9
 UNUSED = 0.05
 SWEEPS = 40  # in a round
 RELAX_BATCHES = 3
-DIVE_ROUNDS = 2  # after each step
+STEP_ROUNDS = 2
 RELAX_SHARE = 0.4  # of the time, at most. A dive from prices that have not settled loses far more than a hasty one does
 LARGEST_SHARE = 0.4
 FINEST_STEP = 0.3  # of the usual
@@ -35,6 +35,7 @@ class Pace(NamedTuple):
     rounds: int  # before the first step
     share: float  # of the trips that are left, for each step; more if the timer calls for it
     noise: float = 0.0  # on the values
+    step_rounds: int = STEP_ROUNDS  # after each step; any beyond the usual only while the timer allows
 
     def finer(self, size: float) -> "Pace":
         """For a problem of this size, where 1 is large. In a small one each trip matters more, and a round is quick."""
@@ -74,7 +75,8 @@ class Dive:
                 pairing.insist()
             count = max(share * left, min(LEAST_STEP * self.pace.share * self.first_count, TAIL_SHARE * left))
             self.trips = joined([self.trips, pairing.fix(self._surest(values, count))])
-            for _ in range(1 if timer.is_up else DIVE_ROUNDS):
+            rounds = self.pace.step_rounds if share == self.pace.share else STEP_ROUNDS
+            for _ in range(1 if timer.is_up else rounds):
                 pairing.round(SWEEPS)
             if timer.left is not None:
                 # Taking a share s each time leaves one trip of n after log(n) / s steps, and later steps are quicker.

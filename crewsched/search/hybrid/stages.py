@@ -28,10 +28,11 @@ from crewsched.search.hybrid.parts import (
 )
 from crewsched.search.states import State, trips_state
 
-# Where using a member costs a salary, the prices of the groups' rows take long to settle.
+# Where using a member costs a salary, the prices of the groups' rows take long to settle, after each step too.
 PAID_PACE = Pace(rounds=40, share=0.05)
-SALARIED_PACE = Pace(rounds=100, share=0.03)
-SEAM_PACE = Pace(rounds=30, share=0.04)
+SALARIED_PACE = Pace(rounds=100, share=0.02, step_rounds=4)
+PAID_SEAM_PACE = Pace(rounds=30, share=0.04)
+SALARIED_SEAM_PACE = SALARIED_PACE._replace(rounds=60)
 FOLLOWING_PACE = Pace(rounds=10, share=0.15)
 MANY_SEATS = 3000  # in a window. With fewer, its steps get finer
 SHORTEST_WINDOW = 5 * DAY  # with pay, where hotels keep trips short. Below this the seams cost several percent
@@ -138,7 +139,7 @@ class PairingStages:
         away = np.unique(trips.owners[trips.owners >= self.context.month.groups])
         scope = Scope(seats, self._crew(category, True), flights, away, others, fair_hours=self.fair_hours)
         pairing = self.context.lead_pairing(scope, trips)
-        return Dive(pairing, SEAM_PACE._replace(rounds=SEAM_PACE.rounds * (1 + self.has_salaries)))
+        return Dive(pairing, SALARIED_SEAM_PACE if self.has_salaries else PAID_SEAM_PACE)
 
     def _following(self, category: int, seats: Array, leads: Trips, is_first: bool) -> Dive:
         flights = np.flatnonzero(seats) // SEATS
