@@ -13,9 +13,9 @@ from crewsched.kernel.trips import NO_TRIPS
 from crewsched.model.rules import NIGHT_MINUTES_PER_EXTRA
 from crewsched.pairing.column_generation import ColumnGeneration, Scope
 from crewsched.pairing.following import MEMBER_PRICES
-from crewsched.pairing.master import MET
 from crewsched.pairing.month import Month
 from crewsched.pairing.network import TripNetwork
+from crewsched.pairing.penalties import Penalties
 from crewsched.pairing.pricer import ALL_TRIPS, LOWER_PRICES
 from crewsched.pairing.pricing import price_group
 from crewsched.results.run import Bound
@@ -26,12 +26,10 @@ FIRST_ROUNDS = 40  # before a proof; later ones get more and more
 WARM_ROUNDS = 20  # instead, from a roster's trips
 EXACT_ONE_IN = 4  # rounds, and all of the last few before a proof
 LAST_EXACT_ROUNDS = 2
-# Shares of the usual penalty parameter. A low one makes prices that lose little in a proof, but that move slowly.
+# Shares of the usual penalty parameter.
 WARM_PENALTY = 0.4
 PENALTY_FALL = 0.7  # after each proof
 LEAST_PENALTY = 0.1
-GROUP_PENALTY = 0.5  # at least, for the rows of the groups
-LACKING_PENALTY = 10  # for a seat that no trip fills: its price has far to go
 MOST_ROUNDS = 3000
 MOST_STALLS = 2  # proofs in a row that gain little
 SETTLED = 2e-4  # the share that a proof must gain
@@ -107,11 +105,10 @@ class Prover:
         pairing = self._pairing(month, category, month.categories.of_legs == category, self.surplus)
         pairing.offer(self.trips.take(np.isin(month.network.owners["group"][self.trips.owners], pairing.groups)))
         is_warm = self.trips.size > 0
-        if is_warm:
-            lack = (month.problem.need - self.trips.seats(month.problem))[pairing.seat_legs]
-            _set_penalties(pairing, WARM_PENALTY, lack)
+        lack = (month.problem.need - self.trips.seats(month.problem))[pairing.seat_legs]
+        penalties = Penalties(pairing, WARM_PENALTY if is_warm else 1, lack * is_warm)
         counted = np.zeros(len(month.problem.need), bool)
-        for score in _improving_scores(pairing, SETTLED, is_warm):
+        for score in _improving_scores(penalties, SETTLED, WARM_ROUNDS if is_warm else FIRST_ROUNDS):
             if score is not None:
                 self._learn(category, Bound(score + given_pay, 0))
             yield score is not None
@@ -120,6 +117,7 @@ class Prover:
             if score is not None and is_due.any():
                 counted[pairing.seat_legs[is_dear]] = True
                 yield from self._count_seats(category, counted)
+                yield True  # the other categories' counts are quick, and go before its next proof
 
     def _count_seats(self, category: int, is_counted: Array) -> Iterator[bool]:
         """With nothing to pay for but these seats, the same proof counts those that nobody can fill."""
@@ -128,8 +126,7 @@ class Prover:
         month = Month(_without_costs(problem), network, home_lines, is_relaxed=True)
         pairing = self._pairing(month, category, is_counted, -month.rows["price"])
         pairing.look_far()
-        _set_penalties(pairing, 1, pairing.seats["demand"])
-        for score in _improving_scores(pairing, SEATS_SETTLED, True):
+        for score in _improving_scores(Penalties(pairing, 1, pairing.seats["demand"]), SEATS_SETTLED, WARM_ROUNDS):
             if score is not None:
                 self._learn(category, Bound(-math.inf, max(0, math.ceil(score / month.seat_price))))
                 if math.ceil(score / month.seat_price) == pairing.seats["demand"].sum():
@@ -173,34 +170,24 @@ def _reports_in_order(problem: Problem) -> bool:
     return bool(np.all((np.diff(reports) >= 0) | (np.diff(cities) != 0)))
 
 
-def _improving_scores(pairing: ColumnGeneration, settled: float, is_warm: bool) -> Iterator[float | None]:
+def _improving_scores(penalties: Penalties, settled: float, rounds: int) -> Iterator[float | None]:
     """After each step: the best score so far if that was a proof, or else None."""
+    pairing = penalties.pairing
     best = -math.inf
-    rounds = WARM_ROUNDS if is_warm else FIRST_ROUNDS
-    penalty = WARM_PENALTY if is_warm else 1.0
     stalls = 0
     while stalls < MOST_STALLS and rounds < MOST_ROUNDS:
         for left in reversed(range(rounds)):
             pairing.query["is_exact"] = left < LAST_EXACT_ROUNDS or left % EXACT_ONE_IN == 0
             yield from pairing.round_steps(SWEEPS, BATCHES)
+            if left:
+                penalties.adapt(SWEEPS)
         score = yield from _prove(pairing)
         stalls = stalls + 1 if score <= best + settled * max(abs(score), pairing.month.seat_price) else 0
         best = max(best, score)
         yield best if best > -math.inf else None
         rounds += rounds // 3
-        penalty = max(LEAST_PENALTY, penalty * PENALTY_FALL)
-        seats = pairing.seats
-        _set_penalties(pairing, penalty, (seats["dual_estimate"] - seats["price"]) / seats["penalty_parameter"])
-
-
-def _set_penalties(pairing: ColumnGeneration, share: float, lack: Array) -> None:
-    """`lack` is by seat."""
-    usual = pairing.month.rows["penalty_parameter"][pairing.month_rows]
-    shares = np.full(len(usual), share)
-    shares[pairing.seat_rows][lack > MET] = LACKING_PENALTY
-    shares[pairing.seat_rows.stop :] = max(share, GROUP_PENALTY)
-    pairing.master.rows["penalty_parameter"] = shares * usual
-    pairing.take_in_changes()
+        penalties.share = max(LEAST_PENALTY, penalties.share * PENALTY_FALL)
+        penalties.adapt(SWEEPS)
 
 
 def _prove(pairing: ColumnGeneration) -> Generator[None, None, float]:

@@ -100,6 +100,16 @@ def test_seats_that_nobody_can_reach_are_counted():
     assert bound.score == pytest.approx(2 * EMPTY_SEAT_PRICE + 2000 + 900, abs=5)
 
 
+def test_a_seat_too_many_for_a_dozen_members_is_in_the_first_proof():
+    """Each of the 13 seats lacks only a thirteenth, and yet all their prices must reach that of an empty seat."""
+    flights = [flight("BA", 0, "10:00", 60, f"F{number}") for number in range(13)]
+    packed = pack(instance(flights, [member(f"m{number}", "A", "B") for number in range(12)]))
+    relaxation = relaxation_of(packed, home_lines(packed), trip_network(packed.problem, 10**6), 10**6)
+    first, *_, last = filter(None, improving_bounds(relaxation))
+    assert last.empty_seats == 1
+    assert first.score == pytest.approx(last.score, abs=0.05 * EMPTY_SEAT_PRICE)
+
+
 def belied_bounds(seeds, case=tiny_case):
     """Fails on the first. Returns each bound's share of the optimum."""
     ratios = []
