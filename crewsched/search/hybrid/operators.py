@@ -12,7 +12,7 @@ from crewsched.kernel.records import Array
 from crewsched.kernel.teams import has_teams
 from crewsched.model.horizon import DAY
 from crewsched.model.timer import Timer
-from crewsched.search.hybrid.aims import MOVES_HOURS
+from crewsched.search.hybrid.aims import MOVES_HOURS, is_large_with_pay
 from crewsched.search.hybrid.context import OperatorContext, between
 from crewsched.search.hybrid.crossover import catch_up, crossover
 from crewsched.search.hybrid.grafting import better_leads
@@ -191,7 +191,10 @@ def _replanning_promise(context: OperatorContext, mother: Objectives) -> float:
 
 
 def _window_promise(context: OperatorContext, mother: Objectives) -> float:
-    return 1 if context.month.has_salaries or context.is_aimed else HIGH / 2
+    """On a large crew with pay, hardly anything else lowers the cost."""
+    if context.month.has_salaries or context.is_aimed:
+        return 1
+    return 2 * HIGH if is_large_with_pay(context.problem) else HIGH / 2
 
 
 def _filling_promise(context: OperatorContext, mother: Objectives) -> float:
