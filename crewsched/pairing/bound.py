@@ -108,7 +108,7 @@ class Prover:
         lack = (month.problem.need - self.trips.seats(month.problem))[pairing.seat_legs]
         penalties = Penalties(pairing, WARM_PENALTY if is_warm else 1, lack * is_warm)
         counted = np.zeros(len(month.problem.need), bool)
-        for score in _improving_scores(penalties, SETTLED, WARM_ROUNDS if is_warm else FIRST_ROUNDS):
+        for score in _improving_scores(penalties, SETTLED, WARM_ROUNDS if is_warm else FIRST_ROUNDS, is_warm):
             if score is not None:
                 self._learn(category, Bound(score + given_pay, 0))
             yield score is not None
@@ -170,14 +170,20 @@ def _reports_in_order(problem: Problem) -> bool:
     return bool(np.all((np.diff(reports) >= 0) | (np.diff(cities) != 0)))
 
 
-def _improving_scores(penalties: Penalties, settled: float, rounds: int) -> Iterator[float | None]:
-    """After each step: the best score so far if that was a proof, or else None."""
+def _improving_scores(
+    penalties: Penalties, settled: float, rounds: int, hurries: bool = False
+) -> Iterator[float | None]:
+    """After each step: the best score so far if that was a proof, or else None.
+
+    If it `hurries` to its first proof, only the last rounds are exact. While prices are far off, one takes ten times as
+    long as the others, and finds little that a roster's trips do not lead to.
+    """
     pairing = penalties.pairing
     best = -math.inf
     stalls = 0
     while stalls < MOST_STALLS and rounds < MOST_ROUNDS:
         for left in reversed(range(rounds)):
-            pairing.query["is_exact"] = left < LAST_EXACT_ROUNDS or left % EXACT_ONE_IN == 0
+            pairing.query["is_exact"] = left < LAST_EXACT_ROUNDS or (left % EXACT_ONE_IN == 0 and not hurries)
             yield from pairing.round_steps(SWEEPS, BATCHES)
             if left:
                 penalties.adapt(SWEEPS)
@@ -186,6 +192,7 @@ def _improving_scores(penalties: Penalties, settled: float, rounds: int) -> Iter
         best = max(best, score)
         yield best if best > -math.inf else None
         rounds += rounds // 3
+        hurries = False
         penalties.share = max(LEAST_PENALTY, penalties.share * PENALTY_FALL)
         penalties.adapt(SWEEPS)
 

@@ -15,9 +15,10 @@ from crewsched.search.hybrid.parts import dealt
 from crewsched.search.interface import Epoch, IslandSpec
 from crewsched.search.states import State
 
-# Of an epoch: until each of its categories has a bound, and then until they have settled.
-FIRST_SHARE = 0.45
-LATER_SHARE = 0.15
+# Shares of an epoch.
+FIRST_SHARE = 0.45  # until one of its categories has a bound
+CLOSING_SHARE = 0.7  # until all have: one that is missing when the run ends makes the others worthless
+LATER_SHARE = 0.15  # until they have settled
 MOST_SHARE = 0.9  # of any one, when long generations have kept it waiting
 STEPS_PER_GENERATION = 12  # the same, where the clock must not matter
 
@@ -36,7 +37,8 @@ class Proving:
 
     def claim(self, seconds: float) -> float:
         """Its share of the end of an epoch of this length, with what earlier ones still owe it."""
-        share = LATER_SHARE if self.own and all(self.bounds[each] for each in self.own) else FIRST_SHARE
+        have_bounds = [self.bounds[each] is not None for each in self.own]
+        share = FIRST_SHARE if not any(have_bounds) else LATER_SHARE if all(have_bounds) else CLOSING_SHARE
         self.credit = 0.0 if self.is_settled else min(self.credit + share * seconds, MOST_SHARE * seconds)
         return max(0.0, self.credit)
 
