@@ -60,7 +60,7 @@ def test_a_child_is_legal_and_leaves_its_mother_alone_and_mostly_the_other_membe
         verdict = verdict_on_lines(packed, child)
         assert verdict.legal and verdict.objectives == objectives_of(packed.problem, child)
         assert np.array_equal(flatten(search.cheapest.lines), mother)
-        assert name in GRAFTING or flights_in(packed, child[2]) == others
+        assert name in (*GRAFTING, "mirror") or flights_in(packed, child[2]) == others
 
 
 @pytest.mark.parametrize("name", ["reheat", "reroute", "remake", "replan", "window"])

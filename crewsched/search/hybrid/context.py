@@ -49,6 +49,7 @@ class OperatorContext:
         self.hours = BaseHours(0.0, np.zeros(self.month.groups), self.month.fair_hours, network.group_of)
         self.is_aimed = False  # else the generation is the cheapest roster's
         self.is_over_quota = False
+        self.mirror_fit = 1.0  # the share of `mirror`'s latest children that lost no seat or shift
         self.least_weights = least_weights(problem, self.month.duty_cost)
         self.population = Population(population_size)
         self.other_effort = 0  # than the local search's

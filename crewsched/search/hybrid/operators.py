@@ -6,19 +6,22 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from crewsched.checker.objectives import Objectives
+from crewsched.checker.objectives import Objectives, priorities
 from crewsched.kernel.layout import NONE, SEATS, Lines, Problem
 from crewsched.kernel.records import Array
 from crewsched.kernel.teams import has_teams
 from crewsched.model.horizon import DAY
 from crewsched.model.timer import Timer
-from crewsched.search.hybrid.aims import MOVES_HOURS, is_large_with_pay
+from crewsched.search.hybrid import promises
 from crewsched.search.hybrid.context import OperatorContext, between
 from crewsched.search.hybrid.crossover import catch_up, crossover
 from crewsched.search.hybrid.grafting import better_leads
 from crewsched.search.hybrid.local_search import RELIEVING, ROUTING, SETTLE, Cooling
+from crewsched.search.hybrid.merging import new_merger, take_better_components
+from crewsched.search.hybrid.mirroring import captains_alone, mirrored
 from crewsched.search.hybrid.neighbourhoods import LARGEST, SMALLEST, WIDEST
 from crewsched.search.hybrid.windows import pair_anew, pair_category, with_followers
+from crewsched.search.measures import objectives_of
 
 REHEAT_TEMPERATURES = (0.025, 0.12)
 REHEAT_ROUNDS = 60
@@ -36,11 +39,8 @@ SMALL_CREW_REPLAN_DAYS = (4, 31)  # it has few trips in a week, and short window
 FILL_SHIFT = 0.3  # days, by which a window's centre may miss its seat
 HOPELESS = 0.5  # of the price of an empty seat: construction could hardly fill one that it priced so high
 EVEN_ENOUGH = 0.1  # hours
+FIT_UPDATE = 0.2
 RETIREES_DRAWN = 4  # of whom the one who flies least goes
-# Promises, against the usual 1.
-LOW = 0.25
-HIGH = 4
-URGENT = 16
 
 
 @dataclass(frozen=True)
@@ -174,44 +174,25 @@ def lead(context: OperatorContext, mother: Lines, neighbourhood: Array, timer: T
     return with_followers(context, mother, ours, better.lost, better.gained, timer)
 
 
-def _annealing_promise(context: OperatorContext, mother: Objectives) -> float:
-    """With pay, trips need not bend to fit few members, and pairing finds better ones than annealing does."""
-    return 1 if context.month.has_salaries or len(context.problem.members) <= WIDEST else LOW
-
-
-def _remaking_promise(context: OperatorContext, mother: Objectives) -> float:
-    is_short = mother.uncovered > 0 and len(context.problem.members) <= WIDEST
-    return HIGH if is_short else LOW
-
-
-def _replanning_promise(context: OperatorContext, mother: Objectives) -> float:
-    """Where a small crew has room, most is to be won from construction's dive, whose last trips are poor."""
-    has_room = mother.uncovered == 0 and len(context.problem.members) <= WIDEST
-    return 2 * HIGH if has_room and not context.is_aimed else 1
-
-
-def _window_promise(context: OperatorContext, mother: Objectives) -> float:
-    """On a large crew with pay, hardly anything else lowers the cost."""
-    if context.month.has_salaries or context.is_aimed:
-        return 1
-    return 2 * HIGH if is_large_with_pay(context.problem) else HIGH / 2
-
-
-def _filling_promise(context: OperatorContext, mother: Objectives) -> float:
-    """The aims get their seats from the cheapest roster."""
-    return _window_promise(context, mother) * (mother.uncovered > 0 and not context.is_aimed)
-
-
-def _levelling_promise(context: OperatorContext, mother: Objectives) -> float:
-    """Once each base is even within itself, only this makes a roster fairer."""
-    if context.is_over_quota:
-        return URGENT
-    return HIGH * (context.local.weights.inequity > MOVES_HOURS * context.month.duty_cost)
-
-
-def _matching_promise(context: OperatorContext, mother: Objectives) -> float:
-    """Without weights on single members, it has only overtime to save."""
-    return 1 if any(context.local.weights._replace(crew_changes=0)) else LOW
+def mirror(context: OperatorContext, mother: Lines, neighbourhood: Array, timer: Timer) -> Lines:
+    """Remake some captains' lines as if they flew alone, and give the other ranks copies of all captains' lines."""
+    problem = context.problem
+    local = context.local
+    weights = local.weights
+    bases = problem.members["base"]
+    captains = context.rng.permutation(np.flatnonzero(problem.members["seat"] == context.lead_seat))
+    captains = captains[np.argsort(bases[captains] != bases[neighbourhood[0]], kind="stable")]
+    alone = captains_alone(context, mother)
+    local.weights = weights._replace(crew_changes=0)
+    local.narrow(problem.need * context.is_lead)
+    remade = remake(context, alone, captains[: len(neighbourhood)], timer)
+    take_better_components(problem, new_merger(problem, local.annealing.weighing), alone, remade, False)
+    local.narrow(problem.need)
+    local.weights = weights
+    child = mirrored(context, alone, timer)
+    open_before, left_open = (priorities(objectives_of(problem, each)) for each in (mother, child))
+    context.mirror_fit += FIT_UPDATE * (float(left_open <= open_before) - context.mirror_fit)
+    return child
 
 
 def _has_windows(problem: Problem) -> bool:
@@ -219,20 +200,26 @@ def _has_windows(problem: Problem) -> bool:
     return len(problem.members) > LARGEST
 
 
+def _may_mirror(problem: Problem) -> bool:
+    """It changes every line but the captains': too many for a large crew, or for a re-plan."""
+    return has_teams(problem) and len(problem.members) <= WIDEST and not len(problem.initial)
+
+
 CROSSOVER = Operator(
     "crossover", crossover, promise=lambda context, mother: bool(context.population.fathers_for(mother))
 )
 OPERATORS = (
-    Operator("reheat", reheat, promise=_annealing_promise),
-    Operator("reroute", anneal_by_routing, promise=_annealing_promise),
-    Operator("remake", remake, sizes=REMAKE_SIZES, may_mix_bases=False, promise=_remaking_promise),
+    Operator("reheat", reheat, promise=promises.of_annealing),
+    Operator("reroute", anneal_by_routing, promise=promises.of_annealing),
+    Operator("remake", remake, sizes=REMAKE_SIZES, may_mix_bases=False, promise=promises.of_remaking),
     Operator("retire", retire, may_mix_bases=False, applies=lambda problem: not len(problem.pay)),
-    Operator("replan", replan, sizes=(LARGEST, LARGEST), promise=_replanning_promise),
-    Operator("window", window, applies=_has_windows, promise=_window_promise),
-    Operator("fill", fill, applies=_has_windows, promise=_filling_promise),
-    Operator("level", level, applies=lambda each: len(each.pay) and _has_windows(each), promise=_levelling_promise),
-    Operator("lead", lead, applies=has_teams, promise=_annealing_promise),
-    Operator("rematch", rematch, sizes=(2 * LARGEST, 2 * LARGEST), may_mix_bases=False, promise=_matching_promise),
+    Operator("replan", replan, sizes=(LARGEST, LARGEST), promise=promises.of_replanning),
+    Operator("window", window, applies=_has_windows, promise=promises.of_window),
+    Operator("fill", fill, applies=_has_windows, promise=promises.of_filling),
+    Operator("level", level, applies=lambda each: len(each.pay) and _has_windows(each), promise=promises.of_levelling),
+    Operator("lead", lead, applies=has_teams, promise=promises.of_annealing),
+    Operator("mirror", mirror, sizes=REMAKE_SIZES, applies=_may_mirror, promise=promises.of_mirroring),
+    Operator("rematch", rematch, sizes=(2 * LARGEST, 2 * LARGEST), may_mix_bases=False, promise=promises.of_matching),
     CROSSOVER,
     Operator(
         "staff", staff, applies=lambda problem: len(problem.shifts), promise=lambda _, mother: mother.shortfall > 0

@@ -185,6 +185,7 @@ class HybridSearch:
             "stream": context.local.annealing.rng.copy(),
             "energy": np.array([control["energy"]]),
             "surplus": context.surplus,
+            "mirror_fit": np.array([context.mirror_fit]),
             **self.proving.state(),
             **self.elites.state(),
             **named_state("tallies", self.tallied, self.tries, self.gains),
@@ -204,6 +205,7 @@ class HybridSearch:
         context.local.annealing.rng[:] = state["stream"]
         control["energy"] = state["energy" if "energy" in state else "energy_and_effort"][0]
         context.set_surplus(state["surplus"] if "surplus" in state else context.month.surplus_of(state["month_prices"]))
+        context.mirror_fit = float(state["mirror_fit"][0]) if "mirror_fit" in state else context.mirror_fit
         self.elites.restore(state)
         restore_named(state, "tallies", self.tallied, self.tries, self.gains)
         restore_named(state, "moves", MOVES, control["tries"], control["gains"])
