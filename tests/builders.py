@@ -30,6 +30,9 @@ from crewsched.model.instance import (
 )
 from crewsched.model.roster import Assignment
 from crewsched.model.rules import MixedRules
+from crewsched.search.home import home_lines
+from crewsched.search.hybrid.search import HybridSearch, prepare
+from crewsched.search.interface import IslandSpec
 
 THURSDAY = date(2021, 4, 1)
 RULE_SETS = ("lei7183", "lei13475", "rbac117b", "gerad")
@@ -118,6 +121,13 @@ def lines_of(packed, *flown):
         legs = sorted(packed.flights.index(f) * SEATS + packed.seats[each.rank] for f in flights)
         line["count"], line["legs"][: len(legs)] = len(legs), legs
     return lines
+
+
+def cost_search(packed):
+    """One island of the hybrid, with no bound and no alternatives."""
+    algorithm = config().settings().algorithm
+    setup = replace(prepare(packed, home_lines(packed), algorithm), relaxation=None)
+    return HybridSearch(setup, algorithm, IslandSpec(0, 1, "E3", "CA-UP", 1, seeks_alternatives=False), 1)
 
 
 def flights_in(packed, line):

@@ -23,6 +23,13 @@ def seats_left(problem: Problem, lines: Lines) -> Array:
     return problem.need - np.bincount(all_legs(lines), minlength=len(problem.need))
 
 
+def flights_to_avoid(problem: Problem, lines: Lines, who: int) -> Array:
+    """By flight: is it operated by someone to keep apart from?"""
+    member = problem.members[who]
+    legs = all_legs(lines[problem.conflicts[member["conflicts_from"] : member["conflicts_to"]]])
+    return np.bincount(legs[legs % SEATS > 0] // SEATS, minlength=len(problem.flights)) > 0
+
+
 def starting_lines(problem: Problem, home_lines: Lines) -> Lines:
     lines = home_lines.copy()
     left = seats_left(problem, home_lines)
@@ -79,10 +86,6 @@ def _clear_of_leave(problem: Problem, who: int, legs: Array, pins: Array) -> Arr
 
 def _may_keep_seats(problem: Problem, lines: Lines, who: int, legs: Array) -> Array:
     """By leg: is the member still qualified, with nobody to keep apart from already in a seat?"""
-    member = problem.members[who]
     flights = legs // SEATS
     allowed = (problem.allowed[who, problem.flights["kind"][flights]] >> (legs % SEATS)) & 1 == 1
-    for other in problem.conflicts[member["conflicts_from"] : member["conflicts_to"]]:
-        theirs = legs_of(lines[other])
-        allowed &= ~np.isin(flights, theirs[theirs % SEATS > 0] // SEATS)
-    return allowed
+    return allowed & ~flights_to_avoid(problem, lines, who)[flights]

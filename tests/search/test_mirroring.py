@@ -1,29 +1,19 @@
 """The other ranks copy the captains' whole lines."""
 
-from dataclasses import replace
-
 import numpy as np
 import pytest
 
 from crewsched.kernel.evaluate import evaluate_roster
 from crewsched.kernel.lines import flatten
 from crewsched.model.timer import Timer
-from crewsched.search.home import home_lines
 from crewsched.search.hybrid.operators import mirror
-from crewsched.search.hybrid.search import HybridSearch, prepare
-from crewsched.search.interface import IslandSpec, completed
+from crewsched.search.interface import completed
 from crewsched.search.measures import objectives_of
 
-from builders import config, instance, lines_of, member, pack, random_instance, round_trip, verdict_on_lines
+from builders import cost_search, instance, lines_of, member, pack, random_instance, round_trip, verdict_on_lines
 
-ALGORITHM = config().settings().algorithm
 PILOTS = {"captain": 1, "first_officer": 1}
 PAIR = [member("c"), member("f", rank="first_officer")]
-
-
-def search_on(packed):
-    setup = replace(prepare(packed, home_lines(packed), ALGORITHM), relaxation=None)
-    return HybridSearch(setup, ALGORITHM, IslandSpec(0, 1, "E3", "CA-UP", 1, seeks_alternatives=False), 1)
 
 
 def child_of(search, mother):
@@ -37,7 +27,7 @@ def child_of(search, mother):
 def verdict_after(packed, *flown, search=None):
     mother = lines_of(packed, *flown)
     assert evaluate_roster(packed.problem, mother)
-    verdict = verdict_on_lines(packed, flatten(child_of(search or search_on(packed), mother)))
+    verdict = verdict_on_lines(packed, flatten(child_of(search or cost_search(packed), mother)))
     assert verdict.legal
     return verdict
 
@@ -73,7 +63,7 @@ def test_its_promise_falls_where_copies_lose_seats_and_that_is_stored():
     """The first officers can fly both trips, and the captain only one."""
     one, other = (round_trip(1, time, seats=PILOTS) for time in ("10:00", "10:05"))
     packed = pack(instance(one + other, [*PAIR, member("g", rank="first_officer")], days=8))
-    search, restored = search_on(packed), search_on(packed)
+    search, restored = cost_search(packed), cost_search(packed)
     completed(search, search.start(None))
     assert verdict_after(packed, one, one, other, search=search).objectives.uncovered == 4
     restored.restore(search.state())
@@ -88,7 +78,7 @@ def test_it_copes_without_captains():
 @pytest.mark.parametrize("seed", [0, 1, 2, 3, 4, 7])  # 5 and 6 have no legal roster
 def test_the_child_is_legal_whatever_the_airline(seed):
     packed = pack(random_instance(seed, days=9, crew=10))
-    search = search_on(packed)
+    search = cost_search(packed)
     completed(search, search.start(None))
     child = child_of(search, search.cheapest.lines)
     verdict = verdict_on_lines(packed, child)

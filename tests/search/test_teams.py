@@ -14,15 +14,12 @@ from crewsched.kernel.lines import flatten
 from crewsched.model.timer import Timer
 from crewsched.pairing.categories import categories_of
 from crewsched.pairing.network import MOST_GROUPS, trip_network
-from crewsched.search.home import home_lines
 from crewsched.search.hybrid.operators import lead, reheat
-from crewsched.search.hybrid.search import HybridSearch, prepare
-from crewsched.search.interface import Epoch, IslandSpec, completed
+from crewsched.search.interface import Epoch, completed
 from crewsched.search.measures import objectives_of
 
-from builders import config, flight, instance, lines_of, member, pack, round_trip, verdict_on_lines
+from builders import cost_search, flight, instance, lines_of, member, pack, round_trip, verdict_on_lines
 
-ALGORITHM = config().settings().algorithm
 PILOTS = {"captain": 1, "first_officer": 1}
 
 
@@ -30,13 +27,8 @@ def crew_of(**counts):
     return [member(f"{rank}{number}", rank=rank) for rank, count in counts.items() for number in range(count)]
 
 
-def search_on(packed):
-    setup = replace(prepare(packed, home_lines(packed), ALGORITHM), relaxation=None)
-    return HybridSearch(setup, ALGORITHM, IslandSpec(0, 1, "E3", "CA-UP", 1, seeks_alternatives=False), 1)
-
-
 def first_verdict(packed):
-    search = search_on(packed)
+    search = cost_search(packed)
     return verdict_on_lines(packed, completed(search, search.start(None)).candidates[0].legs)
 
 
@@ -70,7 +62,7 @@ def test_captains_keep_to_flights_with_the_same_seats_where_that_is_free():
 def test_where_two_ranks_are_short_they_leave_the_same_flights():
     flights = [each for day in range(4) for each in crossing(day, PILOTS)]
     packed = pack(instance(flights, crew_of(captain=1, first_officer=1), days=8))
-    search = search_on(packed)
+    search = cost_search(packed)
     completed(search, search.start(None))
     verdict = verdict_on_lines(packed, completed(search, search.evolve(Epoch(1, 20, None), [])).candidates[0].legs)
     assert verdict.objectives.uncovered == 16 and len({each.flight_id for each in verdict.empty_seats}) == 8
@@ -82,7 +74,7 @@ def test_the_local_search_brings_a_first_officer_back_to_the_captain():
     lines = lines_of(packed, [out, back], [other_out, other_back], [out, other_back], [other_out, back])
     assert evaluate_roster(packed.problem, lines) and objectives_of(packed.problem, lines).crew_changes == 2
     for moved in ([0, 1], [2, 3]):
-        context = search_on(packed).context
+        context = cost_search(packed).context
         context.aim(lines, context.least_weights)
         assert objectives_of(packed.problem, reheat(context, lines, np.array(moved), Timer(None))).crew_changes == 0
 
@@ -92,7 +84,7 @@ def test_when_captains_find_better_trips_their_crews_follow():
     packed = pack(instance(mornings + noons, crew_of(captain=2, first_officer=2), days=8))
     lines = lines_of(packed, mornings, noons, mornings, noons)
     assert evaluate_roster(packed.problem, lines)
-    context = search_on(packed).context
+    context = cost_search(packed).context
     context.aim(lines, context.least_weights)
     verdict = verdict_on_lines(packed, flatten(lead(context, lines, np.arange(2), Timer(None))))
     assert (verdict.legal, verdict.objectives.uncovered, verdict.duties, verdict.together) == (True, 0, 2, 1)

@@ -10,14 +10,14 @@ import numpy as np
 from scipy.optimize import linear_sum_assignment
 
 from crewsched.kernel.evaluate import evaluate_line
-from crewsched.kernel.layout import REFUSED, SEATS, Lines, Problem
-from crewsched.kernel.lines import all_legs, as_deadheads, legs_of, set_legs
+from crewsched.kernel.layout import REFUSED, SEATS, Lines
+from crewsched.kernel.lines import as_deadheads, legs_of, set_legs
 from crewsched.kernel.records import Array
 from crewsched.model.timer import Timer
 from crewsched.search.hybrid.context import OperatorContext
 from crewsched.search.hybrid.grafting import PASSES
 from crewsched.search.hybrid.rematching import settled
-from crewsched.search.initial import seats_left
+from crewsched.search.initial import flights_to_avoid, seats_left
 
 NANOSECONDS_PER_COPY = 30_000  # to try it on one member
 
@@ -64,13 +64,13 @@ def _copies(context: OperatorContext, lines: Lines, seat: int) -> list[tuple[int
 
 
 def _deal(context: OperatorContext, lines: Lines, members: Array, copies: list[tuple[int, Array]]) -> None:
-    """For most seats, and then fewest broken rules and least cost. A member who gets no copy keeps their line."""
+    """At least cost, with a unit of penalty priced as an empty seat. A member who gets no copy keeps their line."""
     problem = context.problem
     changes = np.full((len(members), len(copies) + len(members)), np.inf)
     np.fill_diagonal(changes[:, len(copies) :], 0)
     trial = lines.copy()
     for row, who in enumerate(members.tolist()):
-        avoided = _flights_to_avoid(problem, lines, who)
+        avoided = flights_to_avoid(problem, lines, who)
         for column, (base, legs) in enumerate(copies):
             if base != problem.members["base"][who]:
                 continue
@@ -84,10 +84,3 @@ def _deal(context: OperatorContext, lines: Lines, members: Array, copies: list[t
         if column < len(copies):
             set_legs(lines[who], copies[column][1])
             evaluate_line(problem, lines, who)
-
-
-def _flights_to_avoid(problem: Problem, lines: Lines, who: int) -> Array:
-    """By flight: is it operated by someone to keep apart from?"""
-    member = problem.members[who]
-    legs = all_legs(lines[problem.conflicts[member["conflicts_from"] : member["conflicts_to"]]])
-    return np.bincount(legs[legs % SEATS > 0] // SEATS, minlength=len(problem.flights)) > 0
