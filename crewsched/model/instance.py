@@ -175,7 +175,10 @@ class Instance:
     fleet_classes: Mapping[str, str] = field(default_factory=dict)
     set_aside: tuple[SetAside, ...] = ()  # they are not in `crew`
     pay: str | Mapping[str, Any] | None = None  # a bundled pay set's name, or what an airline's own file holds
-    holidays: frozenset[date] = frozenset()
+    holidays: frozenset[date] = frozenset()  # of every base
+    base_holidays: Mapping[str, frozenset[date]] = field(default_factory=dict)  # a base's further ones
+    rules: str | Mapping[str, Any] | None = None  # a bundled rule set's name, or a set's figures with its `name`
+    starts_rested: bool = False  # `history: none`: the planner vouches that there is no history to give
     dialect: Dialect = field(default=PLAIN, compare=False)  # its rosters are read in it too
 
     def __repr__(self) -> str:
@@ -246,6 +249,9 @@ class Instance:
             conflicts=tuple(pair for pair in self.conflicts if names.isdisjoint(pair)),
             set_aside=self.set_aside + set_aside,
         )
+
+    def holidays_at(self, base: str) -> frozenset[date]:
+        return self.holidays | self.base_holidays.get(base, frozenset())
 
     def airport(self, code: str) -> Airport:
         return self.airports.get(code, _PLAIN_AIRPORT)
