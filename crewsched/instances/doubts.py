@@ -90,7 +90,8 @@ def notes_on(instance: Instance, head: Head, tables: Mapping[str, Table]) -> Ite
         others = ", ".join(sorted(fleet or "(blank)" for fleet in instance.fleets - instance.fleet_classes.keys()))
         taken_as = f"; took {others} for {instance.aircraft_class}" if others else ""
         yield f"aircraft_class names a fleet that no flight has: {', '.join(unflown)}{taken_as}"
-    if instance.holidays and not any(horizon.first <= day <= horizon.last for day in instance.holidays):
+    listed = {day for days in head.holidays.values() for day in days}
+    if listed and not any(horizon.first <= day <= horizon.last for day in listed):
         yield "None of the holidays lies in the horizon (dates with slashes are read day first)"
     if any(member.is_estimate for member in instance.crew):
         yield "The crew list is an estimate: replace it with the real one before publishing"

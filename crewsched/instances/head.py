@@ -6,12 +6,14 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from datetime import date
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field, ValidationInfo
 
-from crewsched.config.pay_sets import NO_PAY, Choice, chosen_pay
+from crewsched.config.pay_sets import NO_PAY, chosen_pay
 from crewsched.instances.dialects import Codes, Columns, DateOrder, Ignored, is_month_first, pairs_in
+from crewsched.instances.holidays import OTHER_BASES
+from crewsched.instances.rule_sets import chosen_rules
 from crewsched.instances.zones import as_timezone
 from crewsched.model.config_model import ConfigModel
 from crewsched.model.dialect import Dialect
@@ -38,19 +40,39 @@ def as_date(value: object, info: ValidationInfo) -> date | None:
     return day
 
 
-def as_dates(value: object, info: ValidationInfo) -> object:
+def _as_dates(value: object, info: ValidationInfo) -> frozenset[date | None]:
     """A list, or one cell with `|`, `;` or commas between them."""
     listed = re.split(r"[|;,]", value.strip("[]")) if isinstance(value, str) else value
     days = listed if isinstance(listed, list | tuple | set | frozenset) else [listed]
     return frozenset(as_date(day, info) for day in days if cells.as_text(day))
 
 
-def pay_of(head: "Head", folder: Path, place: str) -> Choice:
-    """A file is looked for in the instance's folder."""
-    if not head.pay or str(head.pay).lower() in NO_PAY:
-        return None
+def _as_holidays(value: object, info: ValidationInfo) -> object:
+    """By base, and under OTHER_BASES for the rest. A sheet's cell holds `GRU: 2027-01-25, 2027-07-09 | REC: ...`."""
+    if isinstance(value, str) and len(parts := re.split(r"\b([^\W\d]\w{2,}) ?:", value.strip("{}"))) > 1:
+        value = {OTHER_BASES: parts[0]} if parts[0].strip() else {}
+        value |= {base: days.strip(" |;,") for base, days in zip(parts[1::2], parts[2::2])}
+    by_base = {}
+    for key, days in value.items() if isinstance(value, dict) else [(OTHER_BASES, value)]:
+        base = OTHER_BASES if slug(str(key)) in (OTHER_BASES, "padrao") else cells.as_code(key)
+        if days is None or base in by_base:
+            raise ValueError(f"give the dates of '{key}' once, or [] for none")
+        by_base[base] = _as_dates(days, info)
+    return by_base
+
+
+def _as_no_history(value: object) -> str:
+    if slug(str(value)) not in ("none", "nenhum"):
+        raise ValueError(f"must be none, not '{value}'; a history itself is a table named history")
+    return "none"
+
+
+def with_pay_and_rules(instance: Instance, head: "Head", folder: Path, place: str) -> Instance:
+    """Their files are looked for in the instance's folder."""
+    has_pay = head.pay and str(head.pay).lower() not in NO_PAY
     try:
-        return chosen_pay(head.pay, folder)
+        pay = chosen_pay(head.pay, folder) if has_pay else None
+        return replace(instance, pay=pay, rules=None if head.rules is None else chosen_rules(head.rules, folder))
     except InputError as error:
         raise InputError(f"{place}: {error}") from None
 
@@ -108,7 +130,9 @@ class Head(ConfigModel):
     open_end: Annotated[bool, BeforeValidator(cells.as_flag)] = False
     complement: Annotated[dict[str, Seats], BeforeValidator(as_complement)] = Field(default={"captain": 1})
     pay: Any = None
-    holidays: Annotated[frozenset[date], BeforeValidator(as_dates)] = frozenset()
+    holidays: Annotated[dict[str, frozenset[date]], BeforeValidator(_as_holidays)] = Field(default={})
+    rules: Any = None
+    history: Annotated[Literal["none"] | None, BeforeValidator(_as_no_history)] = None
 
     @property
     def dialect(self) -> Dialect:
@@ -118,7 +142,7 @@ class Head(ConfigModel):
 def read_head(source: Source | None) -> Head:
     if source is None:
         return Head()
-    pairs = _sheet_pairs(source) if source.sheet else list(read_yaml(source.path).items())
+    pairs = _sheet_pairs(source) if source.sheet else list(read_yaml(source.path, figures_under="rules").items())
     return head_from(pairs, str(source))
 
 

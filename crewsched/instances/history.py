@@ -3,6 +3,7 @@
 from collections import defaultdict
 from dataclasses import replace
 
+from crewsched.model.errors import InputError
 from crewsched.model.horizon import DAY
 from crewsched.model.instance import ABSENCES, Activity, Flight, Instance, Leg
 from crewsched.model.roster import FILLERS, LEG_ACTIVITIES
@@ -19,6 +20,8 @@ def with_history(instance: Instance, table: Table, airports: Codes) -> Instance:
     """The history says where each member is, whatever `start_airport` says."""
     if not table.rows:
         return instance
+    if instance.starts_rested:
+        raise InputError(f"{table.source}: this is a history, but the instance says history: none; remove one of them")
     names = Names.of_crew(instance)
     gone = set()
     latest = -LONGEST_LOOK_BACK
@@ -41,6 +44,11 @@ def with_history(instance: Instance, table: Table, airports: Codes) -> Instance:
         elif activity not in FILLERS:
             activities[member_id].add(Activity(start, end, activity))
         latest = max(latest, end)
+    if not legs and not activities:
+        raise InputError(
+            f"{table.source}: no row gives work or time off, in the year before {instance.horizon.first}, of anyone in "
+            "the crew list. Mend its dates or its crew; or remove it, and write history: none in instance.yaml"
+        )
     if latest < -LATEST_DEADHEAD:
         table.notes.append(f"{table.source}: nothing in it ends in the last days before {instance.horizon.first}")
     if gone:

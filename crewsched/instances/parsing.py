@@ -69,17 +69,22 @@ def airports_from(table: Table, spelt: Spellings) -> dict[str, Airport]:
     return airports
 
 
-def crew_from(table: Table, spelt: Spellings, seat_ranks: Collection[str]) -> list[Member]:
+def ranks_in(crew: Table) -> set[str]:
+    return {row.rank(word) for row in crew.rows for column in ("rank", "also_ranks") for word in row.listed(column)}
+
+
+def crew_from(table: Table, spelt: Spellings, seat_ranks: Collection[str], history: Table) -> list[Member]:
     crew = []
     rows_by_id = dict[str, int]()
     airports = spelt.airports
+    reached = {airports[row.code("destination")] for row in history.rows} if "start_airport" in table.headings else ()
     for row in table:
         name = row.text("crew", required=True)
         _claim(row, "crew", name, rows_by_id)
         base = airports[row.code("base", required=True)]
         start_airport = airports[row.code("start_airport")] or base
         for column, code in {"base": base, "start_airport": row.code("start_airport")}.items():
-            if code and code not in airports:
+            if code and code not in airports and (column == "base" or code not in reached):
                 hint = suggestion(code, airports.by_key.values())
                 row.fault(column, f"unknown {column.replace('_', ' ')} '{code}': no flight uses it{hint}")
         if "rank" not in row.values and ("rank" in table.headings or len(seat_ranks) > 1):
@@ -162,6 +167,8 @@ def shifts_from(table: Table, crew: Collection[Member], horizon: Horizon, spelt:
         count = row.whole("count", MAX_CREW) or 0
         if 0 <= start < horizon.end:
             counts[start, end, kind, base, rank] += count
+            if counts[start, end, kind, base, rank] > MAX_CREW:
+                row.fault("count", f"the rows of this shift add up to more than {MAX_CREW:,}")
         else:
             row.doubt("starts outside the horizon, and is not staffed")
     return [Shift(*key, count) for key, count in sorted(counts.items()) if count]

@@ -9,8 +9,9 @@ from zoneinfo import ZoneInfo
 
 from crewsched.instances import doubts, parsing
 from crewsched.instances.expiries import with_expiries
-from crewsched.instances.head import OTHER_FLEETS, Head, head_from, pay_of, read_head, with_classes
+from crewsched.instances.head import OTHER_FLEETS, Head, head_from, read_head, with_classes, with_pay_and_rules
 from crewsched.instances.history import with_history
+from crewsched.instances.holidays import OTHER_BASES, by_known_base, with_holidays
 from crewsched.instances.leaves import with_leave_taken
 from crewsched.instances.sources import find_sources
 from crewsched.instances.spellings import spellings_in
@@ -19,6 +20,7 @@ from crewsched.instances.weekly import expand_weeks
 from crewsched.model.errors import InputError
 from crewsched.model.horizon import Horizon
 from crewsched.model.instance import MAX_CREW, MAX_DAYS, MAX_FLIGHTS, MAX_RANKS, Instance
+from crewsched.tables import cells
 from crewsched.tables.grids import Source
 from crewsched.tables.layouts import OF_AN_INSTANCE
 from crewsched.tables.names import Names
@@ -40,48 +42,64 @@ class Files:
     tables: dict[str, Table]  # those that are given
     notes: Sequence[str] = ()
     rosters: Sequence[Source] = ()  # that lie beside them
+    is_stored: bool = False  # see `read_stored_instance`
 
 
 def read_instance(path: Path) -> Instance:
     return instance_in(read_files(path))
 
 
-def read_files(path: Path) -> Files:
+def read_stored_instance(path: Path) -> Instance:
+    """The copy in a run's folder, as it was solved: whatever has been added beside it, or has been refused since."""
+    return instance_in(read_files(path, is_stored=True))
+
+
+def read_files(path: Path, is_stored: bool = False) -> Files:
     """A path that does not exist may name a bundled example."""
     if not path.exists() and len(path.parts) == 1 and (EXAMPLES / path).is_dir():
         path = EXAMPLES / path
     sources = find_sources(path)
     head_source = sources.by_table.get("instance")
     head = read_head(head_source)
+    if not head.holidays and (is_stored or _is_in_a_run(path)):
+        # A run's copy lists its holidays. One that does not is older than the default, and was priced with none.
+        head = head.model_copy(update={"holidays": {OTHER_BASES: frozenset()}})
     tables = _tables_in(sources.by_table, head)
-    notes, rosters = refuse_strays(sources, tables, head.dialect)
+    notes, rosters = ([], []) if is_stored else refuse_strays(sources, tables, head.dialect)
     for table in ("flights", "crew"):
         if table not in tables:
             missing = f"no {table} table ({table}.csv, .parquet or .xlsx, or a sheet of that name)"
             raise InputError(". ".join([f"{path}: {missing}", *notes]))
-    return Files(path, head, head_source, tables, notes, rosters)
+    return Files(path, head, head_source, tables, notes, rosters, is_stored)
+
+
+def _is_in_a_run(path: Path) -> bool:
+    folder = path.resolve()
+    return folder.name == "instance" and (folder.parent / "summary.json").is_file()
 
 
 def instance_in(files: Files) -> Instance:
     path = files.path
-    pay = pay_of(files.head, path if path.is_dir() else path.parent, str(files.head_source))
-    instance = replace(_assembled(files, path.resolve().name if path.is_dir() else path.stem), pay=pay)
-    for roster in () if instance.has_history else files.rosters:
+    instance = _assembled(files, cells.as_text(path.resolve().name if path.is_dir() else path.stem))
+    for roster in () if instance.has_history or instance.starts_rested else files.rosters:
         refuse_unread_history(roster, instance.horizon, instance.dialect)
-    return instance
+    return with_pay_and_rules(instance, files.head, path if path.is_dir() else path.parent, str(files.head_source))
 
 
 def instance_of(given: Mapping[str, object]) -> Instance:
     """From tables in memory and the keys of `instance.yaml`, each by its name."""
-    keys = {name: value for name, value in given.items() if name not in OF_AN_INSTANCE}
+    is_key = {"history": isinstance(given.get("history"), str)}  # it names a table too
+    keys = {name: value for name, value in given.items() if is_key.get(name, name not in OF_AN_INSTANCE)}
     for name in sorted(keys.keys() - Head.model_fields.keys()):
         raise InputError(f"{name}: unknown table or setting{suggestion(name, [*OF_AN_INSTANCE, *Head.model_fields])}")
-    sources = {name: Source(Path(name), table=given[name]) for name in OF_AN_INSTANCE if given.get(name) is not None}
+    sources = {
+        name: Source(Path(name), table=given[name]) for name in given.keys() - keys.keys() if given[name] is not None
+    }
     for name in sorted({"flights", "crew"} - sources.keys()):
         raise InputError(f"{name}: this table is required")
     head = head_from(keys.items(), "instance")
     instance = _assembled(Files(Path("instance"), head, None, _tables_in(sources, head)), "instance")
-    return replace(instance, pay=pay_of(head, Path(), "instance"))
+    return with_pay_and_rules(instance, head, Path(), "instance")
 
 
 def _tables_in(sources: Mapping[str, Source], head: Head) -> dict[str, Table]:
@@ -105,7 +123,9 @@ def _assembled(files: Files, default_name: str) -> Instance:
     airports = parsing.airports_from(tables["airports"], spelt)
     seat_ranks = {rank for flight in flights for rank in flight.seats} | head.complement.keys()
     doubts.refuse_telling_columns(tables, spelt, seat_ranks)
-    crew = parsing.crew_from(tables["crew"], spelt, seat_ranks)
+    if files.is_stored:  # older copies leave a rank with no seat out of the complement
+        seat_ranks |= parsing.ranks_in(tables["crew"])
+    crew = parsing.crew_from(tables["crew"], spelt, seat_ranks, tables["history"])
     names = Names([member.id for member in crew], {member.id: member.name for member in crew if member.name})
     doubts.refuse_unread_ends(tables["activities"])
     activities = parsing.activities_from(tables["activities"], names, horizon)
@@ -117,7 +137,7 @@ def _assembled(files: Files, default_name: str) -> Instance:
         horizon=horizon,
         flights=flights,
         crew=tuple(replace(m, requests=tuple(requests.get(m.id, ()))) for m in crew),
-        holidays=head.holidays,
+        starts_rested=head.history == "none",
         open_end=head.open_end,
         airports=airports,
         conflicts=tuple(parsing.conflicts_from(tables["conflicts"], names)),
@@ -128,11 +148,14 @@ def _assembled(files: Files, default_name: str) -> Instance:
     instance = with_expiries(with_classes(instance, classes), tables["expiries"], spelt)
     instance = with_history(instance, tables["history"], spelt.airports)
     instance = with_leave_taken(instance, tables["activities"].notes)
-    doubts.refuse_misspelt_ranks(instance, head, files.head_source or files.path)
+    place = files.head_source or files.path
+    looked_up: list[str] = []
+    instance = with_holidays(instance, by_known_base(head.holidays, spelt.airports, place), looked_up)
+    doubts.refuse_misspelt_ranks(instance, head, place)
     if len(instance.ranks) > MAX_RANKS:
         ranks = f"{len(instance.ranks)} ranks ({', '.join(instance.ranks)})"
         raise InputError(f"{files.path}: {ranks}; the limit is {MAX_RANKS}")
-    return replace(instance, notes=(*doubts.notes_on(instance, head, tables), *files.notes))
+    return replace(instance, notes=(*looked_up, *doubts.notes_on(instance, head, tables), *files.notes))
 
 
 def _horizon(head: Head, flights: Table, source: Source) -> Horizon:

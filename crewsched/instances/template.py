@@ -27,7 +27,9 @@ SHEETS: dict[str, list[tuple[object, ...]]] = {
         ("open_end", "no", "yes: crew may be away from base at the end"),
         ("complement", "captain: 1 | first_officer: 1", "Seats of each rank on a flight"),
         ("pay", DEFAULT_PAY, "The pay set that prices rosters in reais, or a .yaml file of your own"),
-        ("holidays", "", "Paid like Sundays, as in 2027-03-26 | 2027-04-21"),
+        ("holidays", "", "Paid like Sundays, as in 2027-03-26 | 2027-04-21. Blank: the nation's and each state's"),
+        ("rules", "", "lei13475 (if blank), rbac117b, or a .yaml file of your own"),
+        ("history", "", "Fill the sheet history with last month's roster, or write none if everyone starts rested"),
     ],
     "flights": [
         (

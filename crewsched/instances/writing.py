@@ -1,15 +1,16 @@
 """An instance as a folder of clean CSV files."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import AbstractContextManager
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 
 import yaml
 
 from crewsched.instances.head import FORMAT_VERSION, OTHER_FLEETS
+from crewsched.instances.holidays import OTHER_BASES
 from crewsched.model.errors import InputError
-from crewsched.model.instance import Flight, Instance, Member
+from crewsched.model.instance import ABSENCES, USUAL_RANKS, Flight, Instance, Member
 from crewsched.tables.writing import staged, write_csv
 
 HISTORY_COLUMNS = ("crew", "activity", "flight_id", "origin", "destination", "start", "end")
@@ -27,18 +28,42 @@ def new_instance_folder(out: Path) -> AbstractContextManager[Path]:
     return staged(out)
 
 
-def write_tables(folder: Path, instance: Instance) -> None:
-    order = {"date_order": "month_first"} if instance.dialect.is_month_first else {}  # for a run's `freeze_before`
-    head = yaml.safe_dump(head_of(instance) | order, sort_keys=False, allow_unicode=True)
-    (folder / "instance.yaml").write_text(head, "utf-8")
-    for name, rows in tables_of(instance):
+def write_tables(folder: Path, instance: Instance, leaving_out: Collection[str] = ()) -> None:
+    """They read back as an equal instance, but for the keys that it is `leaving_out`, which take their defaults."""
+    head = {key: value for key, value in _whole_head(instance).items() if key not in leaving_out}
+    (folder / "instance.yaml").write_text(yaml.dump(head, None, _Dumper, sort_keys=False, allow_unicode=True), "utf-8")
+    crew = tuple(map(_without_the_historys_absences, instance.crew))
+    for name, rows in tables_of(replace(instance, crew=crew), _exact):
         used = [column for column in rows[0] if any(row[column] not in ("", None) for row in rows)]
         write_csv(folder / f"{name}.csv", used, ([row[column] for column in used] for row in rows))
     if not instance.crew:
         write_csv(folder / "crew.csv", ("crew", "base"), [])
 
 
+class _Dumper(yaml.SafeDumper):
+    def ignore_aliases(self, data: object) -> bool:
+        """A date that two bases share is written out for each, so that either can be edited."""
+        return True
+
+
+def _whole_head(instance: Instance) -> dict[str, object]:
+    held = {rank for member in instance.crew for rank in (member.rank, *member.also_ranks)}
+    seatless = sorted(held - {rank for flight in instance.flights for rank in flight.seats} - set(USUAL_RANKS))
+    head = head_of(instance) | {"complement": dict(instance.complement) | dict.fromkeys(seatless, 0)}
+    head.setdefault("holidays", [])
+    if instance.dialect.is_month_first:
+        head["date_order"] = "month_first"  # for a run's `freeze_before`
+    return head
+
+
+def _without_the_historys_absences(member: Member) -> Member:
+    """Reading adds those that run on into the horizon to the activities again."""
+    running = {each for each in member.past_activities if each.end > 0 and each.kind in ABSENCES}
+    return replace(member, activities=tuple(each for each in member.activities if each not in running))
+
+
 def head_of(instance: Instance) -> dict[str, object]:
+    """This and `tables_of` make a run's fingerprint, so they must not change for an instance that has been solved."""
     horizon = instance.horizon
     by_fleet = instance.fleet_classes
     return {
@@ -51,11 +76,31 @@ def head_of(instance: Instance) -> dict[str, object]:
         "open_end": instance.open_end,
         "complement": dict(instance.complement),
         **({"pay": instance.pay} if instance.pay else {}),
-        **({"holidays": sorted(instance.holidays)} if instance.holidays else {}),
+        **({"holidays": _holidays_of(instance)} if instance.holidays or instance.base_holidays else {}),
+        **({"history": "none"} if instance.starts_rested else {}),
+        **({"rules": instance.rules} if instance.rules else {}),
     }
 
 
-def tables_of(instance: Instance) -> Iterator[tuple[str, Rows]]:
+def _holidays_of(instance: Instance) -> object:
+    if not instance.base_holidays:
+        return sorted(instance.holidays)
+    by_base = {base: sorted(instance.holidays_at(base)) for base in sorted(instance.base_holidays)}
+    return by_base | {OTHER_BASES: sorted(instance.holidays)}
+
+
+def _plain(number: float | None) -> str:
+    """Never with three decimals, which could be read as a thousands mark."""
+    return "" if number is None else str(int(number)) if number == int(number) else f"{number:.6f}"
+
+
+def _exact(number: float | None) -> str:
+    """Six decimals do not hold hours such as 85:20."""
+    text = _plain(number)
+    return text if number is None or float(text) == number else repr(number)
+
+
+def tables_of(instance: Instance, figure: Callable[[float | None], str] = _plain) -> Iterator[tuple[str, Rows]]:
     """Those that have rows."""
     text = instance.horizon.text
     crew = instance.crew
@@ -68,10 +113,10 @@ def tables_of(instance: Instance) -> Iterator[tuple[str, Rows]]:
                 "base": m.base,
                 "start_airport": "" if m.start_airport == m.base else m.start_airport,
                 **{name: "|".join(sorted(getattr(m, name))) for name in ("also_ranks", "fleets", "airports")},
-                **{name: _plain(getattr(m, name) or None) for name in ("hours_quarter", "hours_year")},
+                **{name: figure(getattr(m, name) or None) for name in ("hours_quarter", "hours_year")},
                 "estimate": 1 if m.is_estimate else "",
-                "hours_365_days": _plain(m.hours_365_days or None),
-                "max_hours_month": _plain(m.max_hours_month),
+                "hours_365_days": figure(m.hours_365_days or None),
+                "max_hours_month": figure(m.max_hours_month),
                 "name": m.name,
             }
             for m in crew
@@ -82,7 +127,7 @@ def tables_of(instance: Instance) -> Iterator[tuple[str, Rows]]:
             for a in (*m.activities, *m.later_activities)
         ],
         "requests": [
-            {"crew": m.id, "date": instance.horizon.date(r.day), "weight": _plain(r.weight)}
+            {"crew": m.id, "date": instance.horizon.date(r.day), "weight": figure(r.weight)}
             for m in crew
             for r in m.requests
         ],
@@ -100,7 +145,7 @@ def tables_of(instance: Instance) -> Iterator[tuple[str, Rows]]:
             {
                 "airport": code,
                 "restricted": int(airport.restricted),
-                "overnight_cost": _plain(airport.overnight_cost),
+                "overnight_cost": figure(airport.overnight_cost),
                 "brief": airport.brief,
                 "min_connection": airport.min_connection or None,
                 "timezone": airport.timezone,
@@ -148,8 +193,3 @@ def _history_rows(member: Member, text: Callable[[int], str]) -> Iterator[dict[s
         yield dict(
             zip(HISTORY_COLUMNS, (member.id, each.kind, "", member.base, member.base, text(each.start), text(each.end)))
         )
-
-
-def _plain(number: float | None) -> str:
-    """Never with three decimals, which could be read as a thousands mark."""
-    return "" if number is None else str(int(number)) if number == int(number) else f"{number:.6f}"

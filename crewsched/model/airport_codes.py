@@ -9,7 +9,9 @@ import airportsdata
 class Place(NamedTuple):
     timezone: str
     country: str
-    city: str
+    city: str = ""
+    state: str = ""
+    position: tuple[float, float] | None = None  # latitude and longitude
 
 
 # Brazilian airports that the package lacks, or puts in another zone.
@@ -32,13 +34,15 @@ def _airports() -> list[airportsdata.Airport]:
 @cache
 def known_places() -> dict[str, Place]:
     places = {
-        code: Place(airport["tz"], airport["country"], airport["city"])
+        code: Place(
+            airport["tz"], airport["country"], airport["city"], airport["subd"], (airport["lat"], airport["lon"])
+        )
         for airport in _airports()
         for code in (airport["iata"], airport["icao"])
         if code and airport["tz"]
     }
     for zone, codes in _CORRECTIONS.items():
-        places |= {code: Place(zone, "BR", places[code].city if code in places else "") for code in codes}
+        places |= {code: places.get(code, Place(zone, "BR"))._replace(timezone=zone, country="BR") for code in codes}
     return places
 
 

@@ -15,6 +15,7 @@ class Dialect:
     columns: Mapping[tuple[str, str], str] = field(default_factory=dict)  # by table and heading
     codes: Mapping[str, str] = field(default_factory=dict)  # each one's activity or rank
     ignored: frozenset[str] = frozenset()  # files and sheets
+    times: str | None = None  # the timetable's clock, `instance` or `local`; none if it does not say
 
     def column(self, table: str, heading: str) -> str | None:
         return self.columns.get((table, heading)) or self.columns.get((ANY_TABLE, heading))

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from crewsched.config.reading import read_config
 from crewsched.instances.reading import read_instance
+from crewsched.instances.rule_sets import DEFAULT_RULES, chosen_rules
 from crewsched.instances.writing import new_instance_folder, write_tables
 from crewsched.model.errors import InputError
 from crewsched.model.instance import Instance
@@ -17,13 +18,19 @@ from crewsched.timetables.schedule import Remark
 from crewsched.timetables.selection import Selection
 
 
-def import_timetable(source: Path, selection: Selection, crew: Path | None, out: Path) -> tuple[Instance, list[str]]:
+def import_timetable(
+    source: Path, selection: Selection, crew: Path | None, out: Path, rules: str | None = None
+) -> tuple[Instance, list[str]]:
     """Write the instance and `import-report.csv`. Returns the instance as it reads back, and what to tell the user."""
+    chosen = None if rules is None else chosen_rules(rules, Path())
     instance, remarks, notes = imported(source, read_schedule(source, selection.source_timezone), selection)
+    instance = replace(instance, rules=chosen)
     if crew is None:
-        instance = replace(instance, crew=estimate_crew(instance, read_config([]).rules(instance)))
+        instance = replace(
+            instance, crew=estimate_crew(instance, read_config([f"rules={rules or DEFAULT_RULES}"]).rules(instance))
+        )
     with new_instance_folder(out) as folder:
-        write_tables(folder, instance)
+        write_tables(folder, instance, leaving_out=["holidays"])  # they follow the bases of the real crew list
         write_csv(folder / "import-report.csv", Remark._fields, remarks)
         written = _read_back(folder, crew)
     return written, [*notes, *written.notes]

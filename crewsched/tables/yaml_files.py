@@ -82,11 +82,16 @@ class _FilledLoader(_StrictLoader):
         return super().construct_mapping(node, deep)
 
 
-def read_yaml(path: Path, allows_blanks: bool = True) -> dict[str, Any]:
+def read_yaml(path: Path, allows_blanks: bool = True, figures_under: str = "") -> dict[str, Any]:
+    """What stands under the key `figures_under` allows no blanks, whatever the rest does."""
     loader = _StrictLoader if allows_blanks else _FilledLoader
-    text = read_text(path).replace("\xa0", " ")
+    text = "\n".join(line.rstrip() for line in read_text(path).replace("\xa0", " ").splitlines())
     try:
-        content = yaml.load("\n".join(line.rstrip() for line in text.splitlines()), loader)
+        content = yaml.load(text, loader)
+        if isinstance(content, dict) and isinstance(content.get(figures_under), dict):
+            for key, figures in yaml.compose(text, loader).value:
+                if key.value == figures_under:
+                    _FilledLoader("").construct_document(figures)
     except yaml.MarkedYAMLError as error:
         place = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
         raise InputError(f"{path}{place}: {error.problem}") from None

@@ -11,6 +11,7 @@ from typing import Annotated
 from pydantic import BeforeValidator, Field
 
 from crewsched.instances.head import Seats, as_complement
+from crewsched.instances.holidays import with_holidays
 from crewsched.model.config_model import ConfigModel
 from crewsched.model.errors import InputError
 from crewsched.model.horizon import DAY, HOUR, SATURDAY, Horizon
@@ -75,7 +76,9 @@ def generate(size: Size) -> Instance:
             f"it would take {len(crew):,} crew, and the limit is {MAX_CREW:,}: lower flights or raise days"
         )
     crewed = tuple(replace(flight, seats=complement) for flight in flights)
-    return Instance(f"generated-{size.flights}-{size.seed}", horizon, crewed, crew, open_end=True, pay=DEFAULT_PAY)
+    name = f"generated-{size.flights}-{size.seed}"
+    instance = Instance(name, horizon, crewed, crew, open_end=True, pay=DEFAULT_PAY, starts_rested=True)
+    return with_holidays(instance, {}, [])
 
 
 def _region(rng: random.Random, number: int) -> tuple[_Place, list[_Place]]:

@@ -77,6 +77,7 @@ def test_one_workbook_is_an_instance(example, tmp_path):
     head = workbook.create_sheet("instance")
     for row in (("start", date(2008, 4, 6)), ("end", "19/04/2008"), ("aircraft_class", "Turboélice")):
         head.append(row)
+    head.append(("history", "None"))
     workbook.save(tmp_path / "regional-14.xlsx")
     assert replace(load(tmp_path / "regional-14.xlsx"), notes=CLEAN.notes) == CLEAN
 
@@ -97,7 +98,8 @@ ONE_FLIGHT = HEADER + "1,A,2021-04-02 10:00,B,2021-04-02 11:00\n"
 
 
 def test_the_defaults_taken_are_told(tmp_path):
-    [note] = load(write_instance(tmp_path, ONE_FLIGHT)).notes
+    [holidays, note] = load(write_instance(tmp_path, ONE_FLIGHT)).notes
+    assert holidays.endswith("A (BR) 2021-04-02")
     assert "start=2021-04-02, end=2021-04-02, timezone=America/Sao_Paulo, aircraft_class=jet" in note
 
 

@@ -8,3 +8,4 @@ open_end: true
 complement: {captain: 1, first_officer: 1, attendant: 2}
 pay: cct
 holidays: [2027-03-26]
+history: none
