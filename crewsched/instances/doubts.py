@@ -1,62 +1,20 @@
-"""What a planner should know of how an instance was read, and columns that are too dangerous to leave unread."""
+"""What a planner should know of how an instance was read."""
 
 import re
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from itertools import combinations
 
 from crewsched.instances.head import Head
-from crewsched.instances.spellings import Spellings
-from crewsched.model.errors import InputError
+from crewsched.instances.slips import seated
+from crewsched.model.airport_codes import zone_by_code
 from crewsched.model.horizon import overlap
 from crewsched.model.instance import FREE_KINDS, USUAL_RANKS, Activity, Instance
-from crewsched.tables.rows import Table, rank_named
-from crewsched.tables.vocabulary import slug, suggestion
+from crewsched.tables.rows import Table
+from crewsched.tables.vocabulary import suggestion
 
 SHOWN = 10
 # The keys whose defaults a planner should know of.
 TOLD_DEFAULTS = ("start", "end", "timezone", "aircraft_class", "open_end", "complement")
-# By table and column: what a heading that means it is likely to hold.
-TELLING_HEADINGS = {
-    "crew": {
-        "hours_year": r"(hor|hour|hrs).*(ano|anua|year)|(ano|year).*(hor|hour)",
-        "hours_quarter": r"(hor|hour|hrs).*(trim|quart)|(trim|quart).*(hor|hour)",
-    },
-    "airports": {"restricted": r"restri"},
-}
-
-
-def refuse_telling_columns(tables: Mapping[str, Table], spelt: Spellings, seat_ranks: Collection[str]) -> None:
-    """An unused column that seems to hold a limit or a qualification which the table otherwise lacks."""
-    for name, patterns in TELLING_HEADINGS.items():
-        for heading, texts in tables[name].ignored.items():
-            meant = [column for column, pattern in patterns.items() if re.search(pattern, slug(heading))]
-            if name == "crew" and texts:
-                meant += ["rank"] * (len(seat_ranks) > 1 or all(rank_named(text) in USUAL_RANKS for text in texts))
-                meant += ["fleets"] * all(re.split(r"[|;,/]", text.upper())[0] in spelt.fleets for text in texts)
-            for column in (column for column in meant if texts and column not in tables[name].headings):
-                _refuse(tables[name], heading, column)
-
-
-def refuse_unread_ends(table: Table) -> None:
-    """Without an end, each activity lasts its one date. A column of dates or numbers may say otherwise."""
-    for heading, texts in table.ignored.items() if not any(name.startswith("end") for name in table.headings) else ():
-        if texts and all(text[0].isdigit() for text in texts):
-            _refuse(table, heading, "end")
-
-
-def refuse_misspelt_ranks(instance: Instance, head: Head, place: object) -> None:
-    """In `complement`. A run's own copy states its format, and must open as it was solved."""
-    held = {rank for member in instance.crew for rank in (member.rank, *member.also_ranks)}
-    for rank in () if "format_version" in head.model_fields_set else head.complement.keys() - {*USUAL_RANKS, *held}:
-        if hint := suggestion(rank, [*USUAL_RANKS, *held]):
-            raise InputError(f"{place}: complement: no member holds the rank '{rank}'{hint}")
-
-
-def _refuse(table: Table, heading: str, column: str) -> None:
-    raise InputError(
-        f"{table.source}, column '{heading}': it is not read, and the table has no '{column}'. "
-        f"Say in instance.yaml what it is: columns: {{{heading}: {column}}}, or {{{heading}: ignore}}"
-    )
 
 
 def overlap_notes(table: Table, activities: Mapping[str, Mapping[Activity, int]]) -> Iterator[str]:
@@ -80,12 +38,16 @@ def notes_on(instance: Instance, head: Head, tables: Mapping[str, Table]) -> Ite
     for table in tables.values():
         yield from table.all_notes()
     served = {code for flight in instance.flights for code in (flight.origin, flight.destination)}
+    if head.times == "local" and (unknown := sorted(code for code in served if not _has_a_zone(instance, code))):
+        yield f"No time zone is known for {', '.join(unknown[:SHOWN])}: their times were read as {horizon.timezone}"
     if unserved := sorted(instance.airports.keys() - served):
         yield f"{tables['airports'].source}: no flight uses {', '.join(unserved[:SHOWN])}"
     held = {rank for member in instance.crew for rank in (member.rank, *member.also_ranks)}
     for rank in sorted(set(instance.ranks) - held) if held else ():
         hint = "" if rank in USUAL_RANKS else suggestion(rank, [*USUAL_RANKS, *held])
         yield f"Flights have seats for the rank '{rank}', which no member holds, so they stay empty{hint}"
+    if idle := sorted({member.rank for member in instance.crew} - seated(instance)):
+        yield f"No flight has a seat for the rank {', '.join(idle)}; complement in instance.yaml gives the seats"
     if unflown := sorted(instance.fleet_classes.keys() - {flight.fleet for flight in instance.flights}):
         others = ", ".join(sorted(fleet or "(blank)" for fleet in instance.fleets - instance.fleet_classes.keys()))
         taken_as = f"; took {others} for {instance.aircraft_class}" if others else ""
@@ -97,3 +59,7 @@ def notes_on(instance: Instance, head: Head, tables: Mapping[str, Table]) -> Ite
         yield "The crew list is an estimate: replace it with the real one before publishing"
     if outside := sum(not 0 <= r.day < horizon.days for member in instance.crew for r in member.requests):
         yield f"{outside} requests lie outside the horizon, where the roster cannot grant them"
+
+
+def _has_a_zone(instance: Instance, code: str) -> bool:
+    return bool(instance.airport(code).timezone or zone_by_code(code))

@@ -126,6 +126,7 @@ class Head(ConfigModel):
     start: Annotated[date | None, BeforeValidator(as_date)] = None
     end: Annotated[date | None, BeforeValidator(as_date)] = None
     timezone: Annotated[str, BeforeValidator(as_timezone)] = "America/Sao_Paulo"
+    times: Annotated[Literal["instance", "local"] | None, BeforeValidator(lambda value: slug(str(value)))] = None
     aircraft_class: AircraftClasses = Field(default={OTHER_FLEETS: "jet"})
     open_end: Annotated[bool, BeforeValidator(cells.as_flag)] = False
     complement: Annotated[dict[str, Seats], BeforeValidator(as_complement)] = Field(default={"captain": 1})
@@ -136,7 +137,7 @@ class Head(ConfigModel):
 
     @property
     def dialect(self) -> Dialect:
-        return Dialect(is_month_first(self.date_order), self.columns, self.codes, self.ignore)
+        return Dialect(is_month_first(self.date_order), self.columns, self.codes, self.ignore, self.times)
 
 
 def read_head(source: Source | None) -> Head:

@@ -1,6 +1,8 @@
 """The history: a roster of the days before the horizon, whose flights need not be in the timetable."""
 
+import re
 from collections import defaultdict
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from crewsched.model.errors import InputError
@@ -10,7 +12,7 @@ from crewsched.model.roster import FILLERS, LEG_ACTIVITIES
 from crewsched.tables.names import Codes, Names
 from crewsched.tables.periods import activity_period
 from crewsched.tables.rows import Row, Table
-from crewsched.tables.vocabulary import ACTIVITIES
+from crewsched.tables.vocabulary import ACTIVITIES, misspelling_of, slug
 
 LATEST_DEADHEAD = 3 * DAY  # last month's deadheads home may depart after its end
 LONGEST_LOOK_BACK = 367 * DAY
@@ -23,7 +25,7 @@ def with_history(instance: Instance, table: Table, airports: Codes) -> Instance:
     if instance.starts_rested:
         raise InputError(f"{table.source}: this is a history, but the instance says history: none; remove one of them")
     names = Names.of_crew(instance)
-    gone = set()
+    gone: dict[str, Row] = {}
     latest = -LONGEST_LOOK_BACK
     legs = defaultdict(list)
     activities = defaultdict(set)
@@ -38,7 +40,7 @@ def with_history(instance: Instance, table: Table, airports: Codes) -> Instance:
         if end < -LONGEST_LOOK_BACK:
             row.doubt("ended more than a year before the horizon, and was left out")
         elif not (member_id := names.find(name)):
-            gone.add(name)
+            gone.setdefault(name, row)
         elif activity in LEG_ACTIVITIES:
             legs[member_id].append(Leg(_flight(instance, row, start, end, airports), activity == "flight", True))
         elif activity not in FILLERS:
@@ -55,6 +57,10 @@ def with_history(instance: Instance, table: Table, airports: Codes) -> Instance:
         table.notes.append(
             f"{table.source}: rows of crew who are not in the crew list were skipped: {', '.join(sorted(gone)[:10])}"
         )
+    unseen = [member.id for member in instance.crew if member.id not in legs and member.id not in activities]
+    _refuse_misspelt_crew(table, gone, unseen, len(instance.crew))
+    if unseen:
+        table.notes.append(f"{table.source}: no row for {', '.join(unseen[:10])}, who start rested")
     crew = []
     for member in instance.crew:
         flown = tuple(sorted(legs[member.id], key=lambda leg: leg.flight.departure))
@@ -69,6 +75,28 @@ def with_history(instance: Instance, table: Table, airports: Codes) -> Instance:
         given = tuple(sorted({*member.activities, *running}))
         crew.append(replace(member, start_airport=place, past_legs=flown, past_activities=past, activities=given))
     return replace(instance, crew=tuple(crew), has_history=True)
+
+
+def _refuse_misspelt_crew(table: Table, gone: Mapping[str, Row], unseen: Sequence[str], crew: int) -> None:
+    """Crew leave and join, but a member whose rows are under another id would start rested."""
+    for name, row in gone.items():
+        namesakes = {_letters(each): each for each in unseen if _digits(each) == _digits(name)}
+        if meant := misspelling_of(_letters(name), namesakes):
+            row.fault(
+                "crew", f"'{name}' is not in the crew list, and {meant} has no row; mend the id, or remove its rows"
+            )
+    if not table.faults and min(len(gone), len(unseen)) > crew / 2:
+        name, row = next(iter(gone.items()))
+        row.fault("crew", f"'{name}' is not in the crew list, most of whom have no row; use the same ids in both")
+    table.raise_faults()
+
+
+def _digits(name: str) -> str:
+    return re.sub(r"\D", "", name).lstrip("0")
+
+
+def _letters(name: str) -> str:
+    return re.sub(r"[\d_]", "", slug(name))
 
 
 def _flight(instance: Instance, row: Row, departure: int, arrival: int, airports: Codes) -> Flight:

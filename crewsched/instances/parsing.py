@@ -9,6 +9,7 @@ from functools import partial
 from crewsched.checker.sentences import rank_in_words
 from crewsched.instances.head import MAX_SEATS
 from crewsched.instances.spellings import Spellings
+from crewsched.instances.timetable_clocks import SAY_LOCAL, Clocks
 from crewsched.instances.zones import as_timezone
 from crewsched.model.horizon import DAY, HOUR, Horizon
 from crewsched.model.instance import (
@@ -21,7 +22,6 @@ from crewsched.model.instance import (
     Member,
     Request,
     Shift,
-    by_departure,
     with_ids,
 )
 from crewsched.tables import cells
@@ -41,15 +41,20 @@ _as_minutes = partial(cells.as_duration, minutes_per_unit=1)
 _as_hours = partial(cells.as_duration, minutes_per_unit=HOUR)
 
 
-def flights_from(table: Table, horizon: Horizon, complement: Mapping[str, int], spelt: Spellings) -> tuple[Flight, ...]:
+def flights_from(
+    table: Table, horizon: Horizon, clocks: Clocks, complement: Mapping[str, int], spelt: Spellings
+) -> list[Flight]:
+    """One for each row, in their order."""
     tails = Codes(row.code("aircraft") for row in table.rows)
-    flights = with_ids([_flight(row, horizon, complement, spelt, tails) for row in table.rows], horizon, "%Y%m%d")
+    flights = with_ids(
+        [_flight(row, horizon, clocks, complement, spelt, tails) for row in table.rows], horizon, "%Y%m%d"
+    )
     rows_by_id: dict[str, int] = {}
     for row, flight in zip(table.rows, flights):
         if not row.faulty:
             _claim(row, "id" if "id" in row.values else "flight", flight.id, rows_by_id)
     table.raise_faults()
-    return by_departure(flights)
+    return flights
 
 
 def airports_from(table: Table, spelt: Spellings) -> dict[str, Airport]:
@@ -77,6 +82,7 @@ def crew_from(table: Table, spelt: Spellings, seat_ranks: Collection[str], histo
     crew = []
     rows_by_id = dict[str, int]()
     airports = spelt.airports
+    has_ranks = any("rank" in row.values for row in table.rows)
     reached = {airports[row.code("destination")] for row in history.rows} if "start_airport" in table.headings else ()
     for row in table:
         name = row.text("crew", required=True)
@@ -87,8 +93,8 @@ def crew_from(table: Table, spelt: Spellings, seat_ranks: Collection[str], histo
             if code and code not in airports and (column == "base" or code not in reached):
                 hint = suggestion(code, airports.by_key.values())
                 row.fault(column, f"unknown {column.replace('_', ' ')} '{code}': no flight uses it{hint}")
-        if "rank" not in row.values and ("rank" in table.headings or len(seat_ranks) > 1):
-            row.doubt("has no rank, and was taken for a captain")
+        if has_ranks and "rank" not in row.values:
+            row.fault("rank", "is empty, though other rows give a rank")
         also_ranks = (word for item in row.listed("also_ranks") for word in re.split(r"(?<=\w\w)/", item))
         member = Member(
             name,
@@ -174,8 +180,15 @@ def shifts_from(table: Table, crew: Collection[Member], horizon: Horizon, spelt:
     return [Shift(*key, count) for key, count in sorted(counts.items()) if count]
 
 
-def _flight(row: Row, horizon: Horizon, complement: Mapping[str, int], spelt: Spellings, tails: Codes) -> Flight:
-    departure, arrival = period_in(row, "departure", "arrival", horizon)
+def _flight(
+    row: Row, horizon: Horizon, clocks: Clocks, complement: Mapping[str, int], spelt: Spellings, tails: Codes
+) -> Flight:
+    leaving = horizon.on_clock(clocks.zone_in(row, "origin"))
+    landing = horizon.on_clock(clocks.zone_in(row, "destination"))
+    departure, arrival = period_in(row, "departure", "arrival", leaving, landing)
+    is_backward = departure and arrival and arrival <= departure and not clocks.is_local
+    if is_backward and clocks.known_zone(row.code("origin")) != clocks.known_zone(row.code("destination")):
+        row.table.faults.append(SAY_LOCAL)
     if arrival - departure > DAY and not row.faulty:
         row.fault("arrival", f"{horizon.text(arrival)} is more than 24 h after the departure")
     own = {name.removeprefix("need_"): row.whole(name, MAX_SEATS) for name in row.values if name.startswith("need_")}

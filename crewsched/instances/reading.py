@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 from itertools import islice
 from pathlib import Path
 from statistics import median_low
-from zoneinfo import ZoneInfo
 
-from crewsched.instances import doubts, parsing
+from crewsched.instances import doubts, parsing, slips
 from crewsched.instances.expiries import with_expiries
+from crewsched.instances.geography import refuse_wide_cities
 from crewsched.instances.head import OTHER_FLEETS, Head, head_from, read_head, with_classes, with_pay_and_rules
 from crewsched.instances.history import with_history
 from crewsched.instances.holidays import OTHER_BASES, by_known_base, with_holidays
@@ -16,15 +16,15 @@ from crewsched.instances.leaves import with_leave_taken
 from crewsched.instances.sources import find_sources
 from crewsched.instances.spellings import spellings_in
 from crewsched.instances.strays import refuse_strays, refuse_unread_history
+from crewsched.instances.timetable_clocks import Clocks, clocks_of, refuse_contradicted_times
 from crewsched.instances.weekly import expand_weeks
 from crewsched.model.errors import InputError
 from crewsched.model.horizon import Horizon
-from crewsched.model.instance import MAX_CREW, MAX_DAYS, MAX_FLIGHTS, MAX_RANKS, Instance
+from crewsched.model.instance import MAX_CREW, MAX_DAYS, MAX_FLIGHTS, MAX_RANKS, Instance, by_departure
 from crewsched.tables import cells
 from crewsched.tables.grids import Source
 from crewsched.tables.layouts import OF_AN_INSTANCE
 from crewsched.tables.names import Names
-from crewsched.tables.periods import moment_in
 from crewsched.tables.reading import read_table
 from crewsched.tables.rows import SAY_MONTH_FIRST, Table
 from crewsched.tables.vocabulary import suggestion
@@ -113,21 +113,22 @@ def _assembled(files: Files, default_name: str) -> Instance:
     for name, most in (("flights", MAX_FLIGHTS), ("crew", MAX_CREW)):
         if len(tables[name].rows) > most:
             raise InputError(f"{tables[name].source}: {len(tables[name].rows):,} rows; the limit is {most:,}")
-    expand_weeks(tables["flights"], head.start, head.end)
-    horizon = _horizon(head, tables["flights"], files.head_source or tables["flights"].source)
+    clocks = clocks_of(tables["airports"], head.timezone, head.times == "local")
+    expand_weeks(tables["flights"], head.start, head.end, clocks.departure_day)
+    horizon = _horizon(head, tables["flights"], clocks, files.head_source or tables["flights"].source)
     spelt = spellings_in(tables["flights"], tables["airports"])
-    flights = parsing.flights_from(tables["flights"], horizon, head.complement, spelt)
+    flights = parsing.flights_from(tables["flights"], horizon, clocks, head.complement, spelt)
     if not any(flight.seats for flight in flights):
         source = tables["flights"].source
         raise InputError(f"{source}: no flight needs crew between {horizon.first} and {horizon.last}")
     airports = parsing.airports_from(tables["airports"], spelt)
     seat_ranks = {rank for flight in flights for rank in flight.seats} | head.complement.keys()
-    doubts.refuse_telling_columns(tables, spelt, seat_ranks)
+    slips.refuse_telling_columns(tables, spelt, seat_ranks)
     if files.is_stored:  # older copies leave a rank with no seat out of the complement
         seat_ranks |= parsing.ranks_in(tables["crew"])
     crew = parsing.crew_from(tables["crew"], spelt, seat_ranks, tables["history"])
     names = Names([member.id for member in crew], {member.id: member.name for member in crew if member.name})
-    doubts.refuse_unread_ends(tables["activities"])
+    slips.refuse_unread_ends(tables["activities"])
     activities = parsing.activities_from(tables["activities"], names, horizon)
     tables["activities"].notes += islice(doubts.overlap_notes(tables["activities"], activities), doubts.SHOWN)
     crew = [parsing.with_activities(m, activities.get(m.id, ()), horizon) for m in crew]
@@ -135,7 +136,7 @@ def _assembled(files: Files, default_name: str) -> Instance:
     instance = Instance(
         name=head.name or default_name,
         horizon=horizon,
-        flights=flights,
+        flights=by_departure(flights),
         crew=tuple(replace(m, requests=tuple(requests.get(m.id, ()))) for m in crew),
         starts_rested=head.history == "none",
         open_end=head.open_end,
@@ -151,20 +152,23 @@ def _assembled(files: Files, default_name: str) -> Instance:
     place = files.head_source or files.path
     looked_up: list[str] = []
     instance = with_holidays(instance, by_known_base(head.holidays, spelt.airports, place), looked_up)
-    doubts.refuse_misspelt_ranks(instance, head, place)
+    if not files.is_stored:
+        refuse_contradicted_times(tables["flights"], flights, clocks, horizon)
+        refuse_wide_cities(instance, tables["airports"], spelt.airports)
+        slips.refuse_slips(instance, head, tables, place)
     if len(instance.ranks) > MAX_RANKS:
         ranks = f"{len(instance.ranks)} ranks ({', '.join(instance.ranks)})"
         raise InputError(f"{files.path}: {ranks}; the limit is {MAX_RANKS}")
     return replace(instance, notes=(*looked_up, *doubts.notes_on(instance, head, tables), *files.notes))
 
 
-def _horizon(head: Head, flights: Table, source: Source) -> Horizon:
+def _horizon(head: Head, flights: Table, clocks: Clocks, source: Source) -> Horizon:
     first = head.start
     last = head.end
     dates = {}
     if first is None or last is None:
-        departures = [(row, moment_in(row, "departure")) for row in flights if not row.flag("deadhead_only")]
-        dates = {moment.date_in(ZoneInfo(head.timezone)): row for row, moment in reversed(departures)}
+        departures = [(row, clocks.departure_day(row)) for row in flights if not row.flag("deadhead_only")]
+        dates = {day: row for row, day in reversed(departures) if day}
         if not dates:
             raise InputError(f"{flights.source}: no flight needs crew")
         first = first or min(dates)

@@ -1,72 +1,64 @@
-"""Files and sheets that lie with an instance and are not read. One that holds a table must not pass in silence."""
+"""Files and sheets that lie in an instance and are not read. Any table among them is refused."""
 
-import re
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
+from pathlib import Path
 from statistics import median
 
-from crewsched.instances.head import Head
 from crewsched.instances.sources import YAML_SUFFIXES, Sources
 from crewsched.model.dialect import Dialect
 from crewsched.model.errors import InputError
 from crewsched.model.horizon import Horizon
 from crewsched.model.instance import MAX_DAYS
-from crewsched.tables import cells
-from crewsched.tables.grids import SUFFIXES, Source, read_grid, top_rows
-from crewsched.tables.in_memory import Grid
-from crewsched.tables.layouts import OF_AN_INSTANCE, ROSTER, Layout
+from crewsched.tables.grids import DELIMITERS, SUFFIXES, TITLE_ROWS, Source, read_grid, top_rows
+from crewsched.tables.layouts import ROSTER
 from crewsched.tables.periods import moment_in
 from crewsched.tables.reading import header_of, likeness_to, read_table
 from crewsched.tables.rows import Table
 from crewsched.tables.sheets import sheets_of
+from crewsched.tables.text_files import read_text
 from crewsched.tables.vocabulary import TABLES, misspelling_of, slug
+from crewsched.tables.yaml_files import read_yaml
 
-# What commands write besides a roster, and what lies beside benchmark instances.
+# What commands write, besides rosters.
 OUR_FILES = (
-    *("alternatives", "uncovered", "denied", "shortfall", "set_aside", "frozen_violations"),
-    *("progress", "checkpoint", "config", "import_report", "best_known"),
+    *("alternatives.csv", "uncovered.csv", "denied.csv", "shortfall.csv", "set_aside.csv", "frozen_violations.csv"),
+    *("progress.parquet", "checkpoint.parquet", "summary.json", "export.json", "report.html", "import-report.csv"),
 )
-NOT_TABLES = (".md", ".html", ".json", ".ics", ".py", ".sh", ".log", ".pdf", ".png", ".jpg", ".docx", ".lock")
-# A second file of these is more likely an old copy than more rows, and leaving it out makes no roster illegal.
-HARMLESS = ("flights", "crew", "requests", "on_call")
-# In a file's name, these promise activities whatever its columns are called.
-ACTIVITY_WORDS = re.compile(r"(ferias|vacations?|folgas?|treinamentos?|trainings?|licencas?|afastamentos?)(_|$)")
-LEAST_KEYS = 2  # of `instance.yaml`, in something that was meant for it
+DOCUMENT_SUFFIXES = (".md", ".html", ".ics", ".py", ".sh", ".log", ".pdf", ".png", ".jpg", ".docx", ".lock")
+HORIZON_KEYS = {"start", "end", "timezone"}
+LONGEST_HEADING = 5  # words
 WAY_OUT = "If it is not meant to be read, name it under ignore in instance.yaml"
 
 
 def refuse_strays(sources: Sources, tables: Mapping[str, Table], dialect: Dialect) -> tuple[list[str], list[Source]]:
-    """Returns the notes on those that may be left unread, and the rosters among them."""
-    unread = []
+    """Returns a note on the files that hold no table, and the rosters that lie in the instance."""
+    faults = []
     rosters = []
-    for source, grid in _strays(sources, tables, dialect):
-        name = source.sheet or source.path.stem
-        layout = _layout_of(grid, dialect)
-        if slug(source.path.stem) == "roster" and not (layout and layout.table == "activities"):
-            rosters += [source] * (layout is ROSTER)  # a run's or an export's, which needs no note
-            continue
-        if grid and (meant := misspelling_of(slug(name), TABLES)) and meant not in sources.by_table:
-            raise InputError(f"{source}: unknown table; did you mean '{meant}'? {WAY_OUT}")
-        if _holds_a_head(grid) and "instance" not in sources.by_table:
-            raise InputError(
-                f"{source}: this holds the instance's settings; name it instance.yaml, or its sheet instance"
-            )
-        if layout is ROSTER:
+    others = []
+    for source in _unread(sources, tables, dialect):
+        suffix = source.path.suffix.lower()
+        if suffix in YAML_SUFFIXES:
+            _refuse_misnamed_head(source.path, sources)
+        elif suffix in DOCUMENT_SUFFIXES:
+            others.append(source)
+        elif _is_a_roster(source, dialect):
             rosters.append(source)
-        elif layout and not _is_harmless(source, grid, layout, tables.get(layout.table)):
-            table = layout.table
-            advice = f"move its rows to {tables[table].source}" if table in tables else f"name it {table}"
-            raise InputError(f"{source}: this looks like the {table} table, but is not read; {advice}. {WAY_OUT}")
-        is_a_table = source.path.suffix.lower() in SUFFIXES and bool(top_rows(grid))
-        promised = _table_promised_by(name)
-        if is_a_table and not layout and promised and (promised not in tables or ACTIVITY_WORDS.match(slug(name))):
-            raise InputError(
-                f"{source}: by its name this belongs to the {promised} table, but it is not read. {WAY_OUT}"
-            )
-        if layout or is_a_table or promised:
-            unread.append(f"{source}{f' (like the {layout.table} table)' if layout else ''}")
-    return [f"Not read: {'; '.join(unread)}"] * bool(unread), rosters
+        elif _is_a_table(source):
+            meant = misspelling_of(slug(source.sheet or source.path.stem), TABLES)
+            hint = f"; did you mean '{meant}'?" if meant and meant not in sources.by_table else ""
+            faults.append(f"{source}: this table is not read{hint}")
+        elif source.path.suffix and not source.sheet and (table := _missing_table_named_by(source.path, sources)):
+            raise InputError(f"{source}: this is not read; save it as {_file_of(table)}. {WAY_OUT}")
+        elif not source.sheet:
+            others.append(source)
+    if faults:
+        names = ", ".join(dict.fromkeys(TABLES.values()))
+        advice = f"Only these are read, each from one file or sheet of its name: {names}. Rename it or move its rows."
+        raise InputError("\n".join([*faults, f"{advice} {WAY_OUT}"]))
+    return [f"Not read: {'; '.join(map(str, others))}"] * bool(others), rosters
 
 
 def refuse_unread_history(source: Source, horizon: Horizon, dialect: Dialect) -> None:
@@ -80,66 +72,72 @@ def refuse_unread_history(source: Source, horizon: Horizon, dialect: Dialect) ->
         raise InputError(f"{source}: this is a roster of the days before {horizon.first}; name it history. {WAY_OUT}")
 
 
-def _strays(sources: Sources, tables: Mapping[str, Table], dialect: Dialect) -> Iterator[tuple[Source, Grid]]:
-    """A workbook that bears a table's name may have more sheets than the one that was read."""
+def _unread(sources: Sources, tables: Mapping[str, Table], dialect: Dialect) -> Iterator[Source]:
+    """Each file or sheet. A workbook that bears a table's name may have more sheets than the one that was read."""
     read = {table.source for table in tables.values()}
     books = [source for source in sources.by_table.values() if source.is_workbook and not source.sheet]
     for source in (*sources.others, *books):
         file = source.path
-        is_ignored = {slug(file.name), slug(file.stem)} & dialect.ignored or slug(file.stem) in OUR_FILES
-        if is_ignored and not source.sheet:
+        if not source.sheet and ({slug(file.name), slug(file.stem)} & dialect.ignored or file.name in OUR_FILES):
             continue
-        if file.suffix.lower() in NOT_TABLES:
-            yield source, []
-            continue
-        try:
-            has_sheets = source.is_workbook and not source.sheet
-            sheets = [replace(source, sheet=name) for name in sheets_of(file)] if has_sheets else [source]
-            wanted = [each for each in sheets if each not in read and slug(each.sheet or "") not in dialect.ignored]
-            yield from [(each, _grid_of(each, dialect)) for each in wanted]
-        except InputError:
-            if file.suffix.lower() not in YAML_SUFFIXES:
-                yield source, [["unreadable"]]
+        parts = _sheets_in(source, dialect) if source.is_workbook and not source.sheet else [source]
+        yield from (each for each in parts if each not in read and slug(each.sheet or "") not in dialect.ignored - {""})
 
 
-def _table_promised_by(name: str) -> str | None:
-    """One without which an illegal roster could pass."""
-    table = "activities" if ACTIVITY_WORDS.match(slug(name)) else TABLES.get(slug(name).partition("_")[0])
-    return None if table in (*HARMLESS, "instance") else table
+def _sheets_in(book: Source, dialect: Dialect) -> list[Source]:
+    """Of an export's workbook only the roster, since its other sheets are made from that one."""
+    try:
+        sheets = [replace(book, sheet=name) for name in sheets_of(book.path)]
+    except InputError as error:
+        raise InputError(f"{error}. {WAY_OUT}") from None
+    may_be_an_export = TABLES.get(slug(book.path.stem)) in (None, "history")
+    return [
+        each for each in sheets if may_be_an_export and each.sheet == "roster" and _is_a_roster(each, dialect)
+    ] or sheets
 
 
-def _grid_of(source: Source, dialect: Dialect) -> Grid:
-    return read_grid(source, lambda row: max(likeness_to(each, dialect)(row) for each in OF_AN_INSTANCE.values()))
+def _is_a_roster(source: Source, dialect: Dialect) -> bool:
+    with suppress(InputError):
+        grid = read_grid(source, likeness_to(ROSTER, dialect))
+        return bool(top_rows(grid)) and not ROSTER.missing_from(header_of(grid, ROSTER, dialect).names)
+    return False
 
 
-def _layout_of(grid: Grid, dialect: Dialect) -> Layout | None:
-    """The table whose columns it has most of. A list of vacations needs no `kind` to be one of activities."""
-    if len(top_rows(grid)) < 2:
-        return None
-    fitting = []
-    for layout in (ROSTER, *OF_AN_INSTANCE.values()):
-        names = header_of(grid, layout, dialect).names
-        missing = set(layout.missing_from(names))
-        has_period = layout.table == "activities" and {"start", "start_date"} & set(names)
-        known = len(set(names) - {""})
-        if known > 1 and missing <= ({"kind"} if has_period else set()):
-            fitting.append((known, -len(missing), ROSTER if layout.table == "history" else layout))
-    return max(fitting, key=lambda each: each[:2])[2] if fitting else None
+def _is_a_table(source: Source) -> bool:
+    """Any sheet, CSV or Parquet file that is not empty. Other text, such as a `.txt`, may be prose."""
+    is_made_for_tables = source.path.suffix.lower() in set(SUFFIXES) - {".txt"}
+    try:
+        return bool(top_rows(read_grid(source))) if is_made_for_tables else _has_columns(read_text(source.path))
+    except InputError:
+        return is_made_for_tables
 
 
-def _holds_a_head(grid: Grid) -> bool:
-    firsts = (re.split("[:;,\t]", cells.as_text(next(filter(None, grid[index]), "")))[0] for index in top_rows(grid))
-    return len({slug(text) for text in firsts} & Head.model_fields.keys() - {"name", "pay"}) >= LEAST_KEYS
+def _has_columns(text: str) -> bool:
+    """One delimiter divides most of its lines alike, and the first of those into short cells."""
+    lines = [line for line in text[:20_000].splitlines() if line.strip()][:TITLE_ROWS]
+    for delimiter in DELIMITERS:
+        rows = [line.split(delimiter) for line in lines if delimiter in line]
+        for width, count in Counter(map(len, rows)).most_common(1):
+            header = next(row for row in rows if len(row) == width)
+            if count >= max(2, len(lines) / 2) and all(len(cell.split()) <= LONGEST_HEADING for cell in header):
+                return True
+    return False
 
 
-def _is_harmless(source: Source, grid: Grid, layout: Layout, read: Table | None) -> bool:
-    """A copy of what was read is, whatever its table."""
-    if read is None:
-        return False
-    if layout.table in HARMLESS and source.path != read.source.path:
-        return True
-    return _texts_of(grid) <= _texts_of(read_grid(read.source, likeness_to(layout, read.dialect)))
+def _missing_table_named_by(file: Path, sources: Sources) -> str | None:
+    """As by `activities.json` or `instance.yaml.txt`."""
+    table = TABLES.get(slug(file.name.partition(".")[0]))
+    return None if table in sources.by_table else table
 
 
-def _texts_of(grid: Grid) -> set[tuple[str, ...]]:
-    return {tuple(filter(None, map(cells.as_text, row))) for row in grid} - {()}
+def _file_of(table: str) -> str:
+    return "instance.yaml" if table == "instance" else f"{table}.csv, .parquet or .xlsx"
+
+
+def _refuse_misnamed_head(file: Path, sources: Sources) -> None:
+    """Any other YAML file may hold rules, pay or a command's settings."""
+    keys: set[str] = set()
+    with suppress(InputError):
+        keys = set() if "instance" in sources.by_table else set(map(slug, read_yaml(file)))
+    if keys & HORIZON_KEYS:
+        raise InputError(f"{file}: this holds the instance's settings; name it instance.yaml. {WAY_OUT}")

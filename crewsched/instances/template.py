@@ -23,6 +23,7 @@ SHEETS: dict[str, list[tuple[object, ...]]] = {
         ("start", date(2027, 3, 1), "First day"),
         ("end", date(2027, 3, 7), "Last day"),
         ("timezone", "America/Sao_Paulo", "The clock of every time in this workbook"),
+        ("times", "", "local: the times in the sheet flights are each on its own airport's clock"),
         ("aircraft_class", "jet", "jet, turboprop or piston; or by fleet, as in ATR: turboprop | default: jet"),
         ("open_end", "no", "yes: crew may be away from base at the end"),
         ("complement", "captain: 1 | first_officer: 1", "Seats of each rank on a flight"),

@@ -9,6 +9,7 @@ import yaml
 
 from crewsched.instances.head import FORMAT_VERSION, OTHER_FLEETS
 from crewsched.instances.holidays import OTHER_BASES
+from crewsched.instances.timetable_clocks import Clocks, in_local_times
 from crewsched.model.errors import InputError
 from crewsched.model.instance import ABSENCES, USUAL_RANKS, Flight, Instance, Member
 from crewsched.tables.writing import staged, write_csv
@@ -33,7 +34,12 @@ def write_tables(folder: Path, instance: Instance, leaving_out: Collection[str] 
     head = {key: value for key, value in _whole_head(instance).items() if key not in leaving_out}
     (folder / "instance.yaml").write_text(yaml.dump(head, None, _Dumper, sort_keys=False, allow_unicode=True), "utf-8")
     crew = tuple(map(_without_the_historys_absences, instance.crew))
-    for name, rows in tables_of(replace(instance, crew=crew), _exact):
+    tables = dict(tables_of(replace(instance, crew=crew), _exact))
+    if instance.dialect.times == "local":  # it stays so for the next timetable; offsets keep these times as they are
+        moment = instance.horizon.moment
+        for row, flight in zip(tables["flights"], instance.flights):
+            row |= {key: moment(getattr(flight, key)).isoformat(" ", "minutes") for key in ("departure", "arrival")}
+    for name, rows in tables.items():
         used = [column for column in rows[0] if any(row[column] not in ("", None) for row in rows)]
         write_csv(folder / f"{name}.csv", used, ([row[column] for column in used] for row in rows))
     if not instance.crew:
@@ -53,6 +59,9 @@ def _whole_head(instance: Instance) -> dict[str, object]:
     head.setdefault("holidays", [])
     if instance.dialect.is_month_first:
         head["date_order"] = "month_first"  # for a run's `freeze_before`
+    clocks = Clocks(instance.horizon.timezone, {code: each.timezone for code, each in instance.airports.items()})
+    if instance.dialect.times or in_local_times(instance.flights, clocks, instance.horizon):
+        head["times"] = instance.dialect.times or "instance"
     return head
 
 

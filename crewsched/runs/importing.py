@@ -5,6 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from crewsched.config.reading import read_config
+from crewsched.instances.head import Head
 from crewsched.instances.reading import read_instance
 from crewsched.instances.rule_sets import DEFAULT_RULES, chosen_rules
 from crewsched.instances.writing import new_instance_folder, write_tables
@@ -29,8 +30,10 @@ def import_timetable(
         instance = replace(
             instance, crew=estimate_crew(instance, read_config([f"rules={rules or DEFAULT_RULES}"]).rules(instance))
         )
+    # The real crew list may have other bases, whose holidays apply, and other ranks, which must be given seats.
+    unsaid = ["holidays", "complement"] if selection.complement == Head().complement else ["holidays"]
     with new_instance_folder(out) as folder:
-        write_tables(folder, instance, leaving_out=["holidays"])  # they follow the bases of the real crew list
+        write_tables(folder, instance, leaving_out=unsaid)
         write_csv(folder / "import-report.csv", Remark._fields, remarks)
         written = _read_back(folder, crew)
     return written, [*notes, *written.notes]

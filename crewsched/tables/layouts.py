@@ -89,6 +89,27 @@ _PERIOD_FALLBACKS = synonyms(
 )
 _BY_NUMBER_OR_NAME = synonyms(crew=f"{_CREW_FALLBACKS} nome_de_guerra nome name")
 
+_DURATIONS = " ".join(
+    f"{scheduled}{name}{unit}"
+    for scheduled in ("", "scheduled_", "sched_")
+    for name in (
+        "block",
+        "blk",
+        "block_time",
+        "blocktime",
+        "duration",
+        "flight_duration",
+        "flight_time",
+        "elapsed_time",
+    )
+    for unit in ("", "_minutes", "_mins", "_min", "_hours", "_hrs", "_h")
+)
+_DURATIONS_IN_PORTUGUESE = " ".join(
+    f"{name}{unit}"
+    for name in ("bloco", "tempo_bloco", "duracao", "duracao_voo", "duracao_prevista", "tempo_voo", "horas_voo")
+    for unit in ("", "_minutos", "_min", "_horas", "_h")
+)
+
 FLIGHTS = Layout(
     "flights",
     {
@@ -119,6 +140,7 @@ FLIGHTS = Layout(
         arrival_time="hora_pouso",
         date="data_voo flight_date",
         fleet="equip aircraft_type tipo_aeronave",
+        duration=f"{_DURATIONS} {_DURATIONS_IN_PORTUGUESE} blockminutes elapsed crs_elapsed_time crselapsedtime",
         days="days_of_operation weekdays frequency dias_de_operacao frequencia freq dias_da_semana dias",
         valid_from="effective_from valido_de valido_desde inicio_vigencia vigencia_inicio inicio_operacao inicio "
         "data_inicio start",

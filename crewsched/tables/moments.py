@@ -1,7 +1,7 @@
 """One cell as a date, a time of day or both. What cannot be read raises ValueError with the cause."""
 
 import re
-from datetime import date, datetime, time, timedelta, timezone, tzinfo
+from datetime import date, datetime, time, timedelta, timezone
 from functools import lru_cache
 from typing import Literal, NamedTuple
 
@@ -55,9 +55,6 @@ class Moment(NamedTuple):
     def as_datetime(self) -> datetime:
         assert self.day is not None
         return datetime.combine(self.day, time(), self.offset) + (self.clock or timedelta())
-
-    def date_in(self, zone: tzinfo) -> date:
-        return (self.as_datetime().astimezone(zone) if self.offset else self.as_datetime()).date()
 
 
 NO_MOMENT = Moment(None, None)

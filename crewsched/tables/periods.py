@@ -1,6 +1,6 @@
 """A row's dates and times, as days and minutes of the horizon."""
 
-from datetime import date, time, timedelta
+from datetime import date, datetime, time, timedelta
 from functools import partial
 
 from crewsched.model.horizon import DAY, Horizon
@@ -41,6 +41,8 @@ def moment_in(row: Row, name: str, may_be_blank: bool = False) -> Moment:
     columns = [column for column in (name, f"{name}_time", f"{name}_date") if column in row.values]
     faults = len(row.table.faults)
     parts = [part_in(row, column) for column in columns]
+    if len(parts) == 1 and parts[0].day:  # as in nearly every row, so it is worth the short cut
+        return parts[0]
     if is_start and not any(part.day for part in parts):
         parts.append(part_in(row, "date"))
     dated = next((part for part in parts if part.day), NO_MOMENT)
@@ -58,12 +60,16 @@ def moment_in(row: Row, name: str, may_be_blank: bool = False) -> Moment:
     return dated._replace(clock=timed[0].clock, offset=timed[0].offset)
 
 
-def period_in(row: Row, start: str, end: str, horizon: Horizon) -> tuple[int, int]:
-    """The minutes of two moments, of which the second must be the later."""
+def period_in(row: Row, start: str, end: str, horizon: Horizon, end_clock: Horizon | None = None) -> tuple[int, int]:
+    """The minutes of two moments, of which the second must be the later, and may be on a clock of its own."""
     faults = len(row.table.faults)
     first = moment_in(row, start)
     last = moment_in(row, end)
-    return _minutes(row, (start, first), (end, last), horizon) if len(row.table.faults) == faults else (0, 0)
+    if len(row.table.faults) > faults:
+        return 0, 0
+    if last.clock and last.clock > WHOLE_DAY and first.day and last.day and last.day > first.day:
+        last = last._replace(clock=last.clock - WHOLE_DAY)  # a sum such as 25:15, beside the date that it reaches
+    return _minutes(row, (start, first), (end, last), horizon, end_clock or horizon)
 
 
 def activity_period(row: Row, kind: str, horizon: Horizon, is_typed: bool = False) -> tuple[int, int]:
@@ -85,7 +91,7 @@ def activity_period(row: Row, kind: str, horizon: Horizon, is_typed: bool = Fals
         last = last._replace(day=last.day or first.day, clock=WHOLE_DAY)
     if first.clock is None and (is_free or last.clock == WHOLE_DAY):
         first = first._replace(clock=MIDNIGHT)
-    begins, ends = _minutes(row, ("start", first), ("end", last), horizon)
+    begins, ends = _minutes(row, ("start", first), ("end", last), horizon, horizon)
     if kind not in (*FREE_KINDS, *FILLERS) and ends - begins > MAX_DAYS * DAY and not row.faulty:
         row.fault(
             "end",
@@ -106,19 +112,29 @@ def _last_day_meant(row: Row, first: Moment, last: Moment) -> Moment:
     return last
 
 
-def _minutes(row: Row, start: tuple[str, Moment], end: tuple[str, Moment], horizon: Horizon) -> tuple[int, int]:
+def _minutes(
+    row: Row, start: tuple[str, Moment], end: tuple[str, Moment], horizon: Horizon, end_clock: Horizon
+) -> tuple[int, int]:
     """Each moment comes after its column's name. An end with no date may pass midnight."""
     first = start[1]
     last = end[1]
     faults = len(row.table.faults)
     if last.day is None and first.day and first.clock is not None and last.clock is not None:
-        past_midnight = last.clock < first.clock and last.clock + WHOLE_DAY - first.clock < LONGEST_IMPLIED_NIGHT
-        last = last._replace(day=first.day + timedelta(days=past_midnight))
+        length = last.clock - first.clock
+        if last.offset != first.offset or end_clock is not horizon:
+            length -= _offset(last, first.day, end_clock) - _offset(first, first.day, horizon)
+        days, rest = divmod(length, WHOLE_DAY)
+        is_implied = rest < LONGEST_IMPLIED_NIGHT and (days < 0 or last.clock < WHOLE_DAY)
+        last = last._replace(day=first.day - timedelta(days=days * is_implied))
     begins = _minute(row, start[0], first, horizon)
-    ends = _minute(row, end[0], last, horizon)
+    ends = _minute(row, end[0], last, end_clock)
     if ends <= begins and len(row.table.faults) == faults:
         row.fault(end[0], f"{horizon.text(ends)} is not after the {start[0]}, {horizon.text(begins)}")
     return begins, ends
+
+
+def _offset(moment: Moment, day: date, clock: Horizon) -> timedelta:
+    return (moment.offset or clock.zone).utcoffset(datetime.combine(day, time())) or timedelta()
 
 
 def _minute(row: Row, column: str, moment: Moment, horizon: Horizon) -> int:

@@ -16,6 +16,7 @@ from crewsched.tables.sheets import sheets_of
 from crewsched.tables.vocabulary import TOTALS, misspelling_of, slug
 
 TEXTS_KEPT = 50  # of a column that is not used, to tell what it holds
+ROWS_COMPARED = 200  # with one above the header
 LEAST_CELLS_IN_A_ROW = 3  # above the header: fewer are a title
 
 
@@ -59,7 +60,7 @@ def read_table(source: Source, layout: Layout, dialect: Dialect = PLAIN) -> Tabl
         if not any(texts) or texts == header:
             continue
         if number <= top:
-            _above_the_header(table, number, texts, header)
+            _above_the_header(table, number, texts, header, grid[top + 1 :])
         else:
             _add_row(table, Row(table, number, {}), row, texts, header, names)
     return table
@@ -102,9 +103,20 @@ def _name_columns(table: Table, layout: Layout, header: list[str], names: list[s
     table.raise_faults()
 
 
-def _above_the_header(table: Table, number: int, texts: list[str], header: list[str]) -> None:
-    if sum(map(bool, texts)) >= max(LEAST_CELLS_IN_A_ROW, sum(map(bool, header)) - 1):
+def _above_the_header(table: Table, number: int, texts: list[str], header: list[str], below: Grid) -> None:
+    """Sorting a sheet can move its header down among the rows."""
+    filled = sum(map(bool, texts))
+    rows = ([cells.as_text(cell) for cell in row] for row in below[:ROWS_COMPARED])
+    if filled > 1 and any(_are_alike(texts, row) for row in rows if row != header):
+        raise InputError(f"{table.source}, row {number}: this is a row of the table, above its header; move it below")
+    if filled >= max(LEAST_CELLS_IN_A_ROW, sum(map(bool, header)) - 1):
         table.doubts["lies above the header, and was not read"].append(number)
+
+
+def _are_alike(texts: list[str], others: list[str]) -> bool:
+    """Half of the cells are the same, but for their digits."""
+    alike = sum(re.sub(r"\d+", "0", text) == re.sub(r"\d+", "0", other) for text, other in zip(texts, others) if text)
+    return alike > 0 and 2 * alike >= max(sum(map(bool, texts)), sum(map(bool, others)))
 
 
 def _add_row(

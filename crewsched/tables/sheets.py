@@ -6,7 +6,7 @@ import warnings
 import zipfile
 from collections.abc import Iterable, Iterator
 from contextlib import closing
-from datetime import date, datetime, time
+from datetime import date, datetime, time, timedelta
 from functools import lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -20,6 +20,7 @@ XML_SUFFIXES = (".xlsx", ".xlsm")
 WORKBOOK_SUFFIXES = (*XML_SUFFIXES, ".xls", ".xlsb", ".ods")
 MAX_UNPACKED_BYTES = 5 * MAX_BYTES
 MAX_CELLS = 30_000_000
+LAST_EPOCH_YEAR = 1904  # a workbook counts its days from 1900 or from this year
 UNCALCULATED = "#FORMULA!"  # stands in for a formula whose value was not saved
 
 Merged = tuple[int, int, int]  # the column, the first row and the last, from 0
@@ -91,9 +92,17 @@ def _shown(cell: Any) -> object:
     value = cell.value
     if isinstance(value, int) and re.fullmatch("00+", cell.number_format or ""):
         return str(value).zfill(len(cell.number_format))
-    if isinstance(value, datetime) and value.time() == time() and "h" not in (cell.number_format or "").lower():
-        return value.date()
-    return value
+    if not isinstance(value, datetime):
+        return value
+    shown = re.sub(r'\[.*?]|".*?"', "", cell.number_format or "").lower()
+    if value.year <= LAST_EPOCH_YEAR and "y" not in shown:
+        return _since_day_zero(value)
+    return value.date() if value.time() == time() and "h" not in shown else value
+
+
+def _since_day_zero(value: datetime) -> timedelta:
+    """A time of 24:00 or more, which a format such as hh:mm turns into one of the first dates of the calendar."""
+    return value - (datetime(LAST_EPOCH_YEAR, 1, 1) if value.year == LAST_EPOCH_YEAR else datetime(1899, 12, 31))
 
 
 def _other_sheets(data: bytes, path: Path) -> Iterator[tuple[str, Sheet]]:
@@ -110,6 +119,8 @@ def _other_sheets(data: bytes, path: Path) -> Iterator[tuple[str, Sheet]]:
 
 def _unformatted(cell: object) -> object:
     """calamine cannot tell a date from a midnight, and neither can a day number."""
+    if isinstance(cell, date) and cell.year <= LAST_EPOCH_YEAR:
+        return _since_day_zero(cell if isinstance(cell, datetime) else datetime.combine(cell, time()))
     if isinstance(cell, date) and (not isinstance(cell, datetime) or cell.time() == time()):
         return cell.toordinal() - EXCEL_EPOCH.toordinal()
     return cell

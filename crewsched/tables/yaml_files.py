@@ -89,7 +89,8 @@ def read_yaml(path: Path, allows_blanks: bool = True, figures_under: str = "") -
     try:
         content = yaml.load(text, loader)
         if isinstance(content, dict) and isinstance(content.get(figures_under), dict):
-            for key, figures in yaml.compose(text, loader).value:
+            root: Any = yaml.compose(text, loader)
+            for key, figures in root.value:
                 if key.value == figures_under:
                     _FilledLoader("").construct_document(figures)
     except yaml.MarkedYAMLError as error:

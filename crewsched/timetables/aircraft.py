@@ -24,6 +24,12 @@ FAMILIES = {
 SEATS_PER_ATTENDANT = 50
 MOST_SEATS_WITHOUT_ATTENDANT = 19
 USUAL_SEATS = {"jet": 180, "turboprop": 70, "piston": 9}  # where the file gives none
+LARGER_TYPES = {
+    r"A321|A21N|32[1BQ]": 220,
+    r"B?76.": 240,
+    r"A?3[345].|B?78.": 300,
+    r"B?7[47].": 400,
+}  # their usual seats
 
 
 def class_of(equipment: str) -> str:
@@ -60,5 +66,6 @@ class Complements:
         seats = service.passenger_seats or next(iter(self.seats_by_type[service.equipment].most_common(1)), (0,))[0]
         if not seats:
             self.guessed.add(service.equipment or "unknown types")
-            seats = USUAL_SEATS[class_of(service.equipment)]
+            larger = (count for types, count in LARGER_TYPES.items() if re.fullmatch(types, service.equipment))
+            seats = next(larger, USUAL_SEATS[class_of(service.equipment)])
         return math.ceil(seats / SEATS_PER_ATTENDANT) if seats > MOST_SEATS_WITHOUT_ATTENDANT else 0

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from crewsched.instances.head import OTHER_FLEETS, with_classes
 from crewsched.model.errors import InputError
-from crewsched.model.horizon import HOUR, Horizon
+from crewsched.model.horizon import HOUR, WEEK_DAYS, Horizon
 from crewsched.model.instance import DEFAULT_PAY, MAX_DAYS, MAX_FLIGHTS, Flight, Instance, by_departure, with_ids
 from crewsched.tables.names import AirportCodes
 from crewsched.tables.vocabulary import suggestion
@@ -139,7 +139,8 @@ def _horizon(ours: list[Service], selection: Selection, zone: str, notes: list[s
 def _flights(
     services: Iterable[Service], horizon: Horizon, complements: Complements | None, remarks: set[Remark]
 ) -> list[Flight]:
-    """Without complements, they are for riding."""
+    """Without complements, they are for riding. So are those of the week after the horizon: the ways home."""
+    end = horizon.at(horizon.days + WEEK_DAYS)
     flights = []
     onward: dict[Departure, str] = {}
     rows = dict[tuple[str, str, int], int]()
@@ -149,11 +150,11 @@ def _flights(
         if not seats and not service.carries_passengers:
             continue
         used = False
-        for day in service.days(horizon.date(-4), horizon.date(horizon.days + 1)):
+        for day in service.days(horizon.date(-4), horizon.date(horizon.days + WEEK_DAYS + 1)):
             leaves, lands, is_in_doubt = service.times_on(day)
             departure = horizon.minute(leaves)
             arrival = horizon.minute(lands)
-            if not 0 <= departure < horizon.end:
+            if not 0 <= departure < end:
                 continue
             used = True
             first_row = rows.setdefault((name, service.origin, departure), service.row)
@@ -165,7 +166,9 @@ def _flights(
             else:
                 route = service.origin, departure, service.destination, arrival
                 fleet = service.equipment if seats else ""
-                flight = Flight("", name, *route, seats, fleet=fleet, deadhead_only=not seats)
+                flight = Flight(
+                    "", name, *route, seats if departure < horizon.end else {}, fleet=fleet, deadhead_only=not seats
+                )
                 flights.append(replace(flight, international=is_international(service)))
                 onward |= {(name, service.origin, departure): service.onward} if service.onward and seats else {}
                 remarks.update(Remark(service.row, DOUBTED, cause, name) for cause in _doubts(flights[-1], is_in_doubt))

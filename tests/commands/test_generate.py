@@ -1,4 +1,5 @@
 from dataclasses import replace
+from datetime import date
 from itertools import pairwise
 
 import pytest
@@ -31,6 +32,11 @@ def test_the_seed_decides_the_instance(tmp_path):
         generated(tmp_path / name, "flights=300", f"seed={seed}") for name, seed in zip("abc", (1, 1, 2))
     )
     assert first == again and first.flights != other.flights
+
+
+def test_an_invented_airline_starts_rested_and_has_the_national_holidays(tmp_path):
+    instance = generated(tmp_path, "flights=40")
+    assert instance.starts_rested and date(2021, 4, 21) in instance.holidays
 
 
 def test_a_folder_in_use_is_left_alone(example, capsys):

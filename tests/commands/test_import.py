@@ -1,12 +1,16 @@
 """Small invented files in the layouts that ANAC and IATA use."""
 
 import csv
+from datetime import date
 
 import pytest
 
-from crewsched import load
+from crewsched import InputError, load
 from crewsched.cli.main import main
+from crewsched.config.reading import read_config
+from crewsched.runs.importing import import_timetable
 from crewsched.search.home import home_lines
+from crewsched.timetables.selection import Selection
 
 from builders import pack
 
@@ -70,6 +74,7 @@ def test_the_siros_register_is_weekly_and_in_utc(tmp_path):
         ("AAA0010-0109-SBKP", "2022-01-09 22:30", 70),  # Monday in UTC is Sunday in Brasília
         ("AAA0011-0112-SBRJ", "2022-01-12 20:30", 70),
         ("AAA0010-0116-SBKP", "2022-01-16 22:30", 70),
+        ("AAA0010-0123-SBKP", "2022-01-23 22:30", 70),
     ]
     assert instance.aircraft_class == "turboprop"
 
@@ -164,6 +169,35 @@ def test_a_full_complement_goes_by_the_aircraft_and_pilots_by_their_family(tmp_p
     fleets = {rank: {each.fleets for each in instance.crew if each.rank == rank} for rank in instance.ranks}
     assert fleets["captain"] == {frozenset(each) for each in (["B738", "B38M"], ["AT76"], ["C208"])}
     assert fleets["attendant"] == {frozenset()}
+
+
+def test_the_week_after_the_horizon_is_kept_for_riding(tmp_path):
+    instance, _ = imported(tmp_path, REGISTER, "airline=AAA", "fleet=E195", "start=2022-01-09", "end=2022-01-22")
+    later = [each for each in instance.flights if each.departure >= instance.horizon.end]
+    assert [instance.horizon.day(each.departure) for each in later] == list(range(14, 21))
+    assert not any(each.seats or each.deadhead_only for each in later)
+
+
+def test_an_import_leaves_unsaid_what_depends_on_the_real_crew(tmp_path):
+    instance, _ = imported(tmp_path, REGISTER, "airline=AAA", "fleet=E195")
+    assert not instance.starts_rested and date(2022, 7, 9) in instance.holidays_at("SBKP")
+    (tmp_path / "out" / "crew.csv").write_text("crew,base,rank\n1,SBKP,CMT\n2,SBKP,COP\n")
+    with pytest.raises(InputError, match="no complement says how many"):
+        load(tmp_path / "out")
+
+
+def test_an_import_carries_its_rules(tmp_path):
+    (tmp_path / "source.txt").write_text(QUERY, "utf-8")
+    (tmp_path / "ours.yaml").write_text("defaults: [rbac117b]\ndays_off: 12\n")
+    selection = read_config(["airline=AAA"], "import").others_as(Selection)
+    import_timetable(tmp_path / "source.txt", selection, None, tmp_path / "out", str(tmp_path / "ours.yaml"))
+    rules = load(tmp_path / "out").rules
+    assert (rules["name"], rules["days_off"], rules["max_landings"]) == ("ours", 12, 9)
+
+
+def test_a_wide_body_with_no_seats_given_gets_a_wide_bodys_attendants(tmp_path):
+    instance, _ = imported(tmp_path, QUERY.replace("E195", "B77W"), "airline=AAA", "complement=full")
+    assert instance.flights[0].seats["attendant"] == 8
 
 
 def test_a_refusal_names_the_missing_column(tmp_path, capsys):

@@ -48,9 +48,10 @@ def test_it_reads_like_the_usual_clean_instance(case):
     [
         ("activity-end-2072", "activities.csv, row 3, column 'end': this training would last 16,437 days"),
         ("excel-swapped-dates", "the spreadsheet may have swapped the day and month of 2027-03-02"),
-        ("instance-yaml-txt", "instance.yaml.txt: this holds the instance's settings; name it instance.yaml"),
+        ("instance-yaml-txt", "instance.yaml.txt: this is not read; save it as instance.yaml"),
         ("second-sheet-ignored", "the sheets 'Treinamentos' and 'Férias' each hold the activities table"),
-        ("table-name-ignored", "ferias.csv: this looks like the activities table, but is not read"),
+        ("table-name-ignored", "ferias.csv: this table is not read"),
+        ("second-xlsx-in-folder", "notas.xlsx, sheet 'a': this table is not read"),
         ("timezone-gmt-3", "did you mean 'America/Sao_Paulo'?"),
         ("year-typo-no-row", "flights.csv, row 4, column 'departure': 2072-03-05 lies farthest from the other flights"),
     ],
@@ -93,7 +94,7 @@ def test_a_weekly_timetable_is_expanded(case):
     assert [instance.horizon.day(each.departure) for each in instance.flights[::2]] == [0, 1, 2, 3, 4, 7, 8, 9, 10, 11]
 
 
-@pytest.mark.parametrize("case", ["off-2359", "second-xlsx-in-folder", "xlsx-formatted-last-row"])
+@pytest.mark.parametrize("case", ["off-2359", "xlsx-formatted-last-row"])
 def test_its_roster_is_legal(case):
     verdict = check(loaded(case), CASES / case / "roster.csv")
     assert verdict.legal and verdict.objectives.cost == 7600

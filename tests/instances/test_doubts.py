@@ -6,10 +6,12 @@ from datetime import date, datetime
 
 import openpyxl
 import pytest
+from openpyxl.utils.datetime import CALENDAR_MAC_1904, CALENDAR_WINDOWS_1900
 
 from crewsched import InputError, check, load
 from crewsched.cli.main import main
 from crewsched.config.reading import read_config
+from crewsched.instances.reading import read_stored_instance
 from crewsched.instances.weekly import as_weekdays
 from crewsched.tables import workbooks
 from crewsched.tables.moments import as_moment
@@ -21,6 +23,7 @@ FLIGHTS = """flight,origin,departure,destination,arrival,fleet
 2,SDU,2027-03-02 12:00,GRU,2027-03-02 13:00,A-320
 """
 HEAD = "start: 2027-03-01\nend: 2027-03-07\n"
+HISTORY = "crew,activity,origin,destination,start,end\n"
 VACATION = [("crew", "kind", "start", "end"), ("00123", "vacation", date(2027, 3, 1), date(2027, 3, 5))]
 
 
@@ -65,10 +68,30 @@ def test_activities_under_any_other_name_are_refused_unless_ignored(folder, name
     assert load(folder(instance_yaml=f"{HEAD}ignore: ['{name}']\n")).crew[0].activities == ()
 
 
-def test_copies_and_other_tables_are_named_and_do_no_harm(folder):
+def test_every_unread_table_is_refused_by_name_but_not_in_a_stored_run(folder):
     given = "crew,kind,start,end\n00123,off,2027-03-03,2027-03-03\n"
-    notes = load(folder(activities_csv=given, backup_csv=given, old_csv=FLIGHTS, hotels_csv="hotel,rate\nx,1\n")).notes
-    assert all(f"{name}.csv" in notes[-1] for name in ("backup", "old", "hotels"))
+    duty = "crewId,startTime,endTime\n00123,2027-03-02 08:00,2027-03-02 17:00\n"
+    path = folder(activities_csv=given, backup_csv=given, old_csv=FLIGHTS, hotels_tsv="Ibis\n", groundDuty_txt=duty)
+    with pytest.raises(InputError) as raised:
+        load(path)
+    for name in ("backup.csv", "old.csv", "hotels.tsv", "groundDuty.txt"):
+        assert f"{name}: this table is not read" in str(raised.value)
+    assert len(read_stored_instance(path).crew[0].activities) == 1
+
+
+def test_prose_empty_files_rule_files_and_our_own_files_are_no_tables(folder):
+    prose = "We fly on Tuesday, as we agreed at the last meeting.\nAsk the chief pilot, who knows the rest.\n"
+    path = folder(notes_txt=prose, empty_csv="\n", ours_yaml="days_off: 11\n", uncovered_csv="flight_id,seat\n1,a\n")
+    assert load(path).notes[-1] == f"Not read: {path / 'empty.csv'}; {path / 'notes.txt'}"
+
+
+@pytest.mark.parametrize("name", ["roster", "history"])
+def test_an_exports_workbook_is_a_roster_with_all_its_sheets(folder, name):
+    header = ("crew", "activity", "flight_id", "origin", "destination", "start", "end")
+    month = 2 if name == "history" else 3
+    rows = [header, ("00123", "off", "", "", "", date(2027, month, 27), date(2027, month, 28))]
+    save(folder() / f"{name}.xlsx", totais=[("tripulante", "horas"), ("00123", 0)], roster=rows)
+    assert load(folder()).has_history == (name == "history")
 
 
 @pytest.mark.parametrize("name", ["escala_csv", "roster_csv"])
@@ -81,15 +104,15 @@ def test_last_months_roster_under_another_name_is_refused_and_this_months_is_not
 
 def test_activities_in_a_file_called_roster_are_refused(folder):
     save(folder() / "roster.xlsx", ferias=[row[:1] + row[2:] for row in VACATION])
-    with pytest.raises(InputError, match="this looks like the activities table"):
+    with pytest.raises(InputError, match="sheet 'ferias': this table is not read"):
         load(folder())
 
 
 def test_a_misspelt_rank_in_the_complement_is_refused_but_in_a_runs_own_copy(folder):
     head = f"{HEAD}complement: {{captain: 1, first_oficer: 1}}\n"
     with pytest.raises(InputError, match="no member holds the rank 'first_oficer'; did you mean 'first_officer'"):
-        load(folder(instance_yaml=head))
-    assert any("first_oficer" in note for note in load(folder(instance_yaml=f"format_version: 1\n{head}")).notes)
+        load(folder(instance_yaml=f"format_version: 1\n{head}"))
+    assert any("first_oficer" in note for note in read_stored_instance(folder(instance_yaml=head)).notes)
 
 
 def test_a_hidden_sheet_or_one_of_another_table_is_refused_by_name(folder):
@@ -97,7 +120,7 @@ def test_a_hidden_sheet_or_one_of_another_table_is_refused_by_name(folder):
     with pytest.raises(InputError, match=re.escape("'new' and 'old' (hidden)")):
         load(folder())
     save(folder() / "atividades.xlsx", new=VACATION, cma=[("crew", "what", "date"), ("00123", "medical", "1/3/27")])
-    with pytest.raises(InputError, match="sheet 'cma': this looks like the expiries table"):
+    with pytest.raises(InputError, match="sheet 'cma': this table is not read"):
         load(folder())
 
 
@@ -164,6 +187,29 @@ def test_days_of_operation(text):
     assert as_weekdays(text) == {1, 2, 3, 4, 5}
 
 
+def test_a_time_of_24_hours_or_more_keeps_its_day_in_any_format(folder):
+    workbook = openpyxl.Workbook()
+    workbook.active.append(["crew", "kind", "start_date", "start_time", "end_date", "end_time"])
+    workbook.active.append(["123", "ferias", date(2027, 3, 3), 0, date(2027, 3, 4), 1])
+    workbook.active.append(["123", "curso", date(2027, 3, 6), 0.875, None, 1.125])
+    for shown, epoch in [
+        ("hh:mm", CALENDAR_WINDOWS_1900),
+        ("[h]:mm", CALENDAR_WINDOWS_1900),
+        ("h:mm AM/PM", CALENDAR_MAC_1904),
+    ]:
+        workbook.epoch = epoch
+        for cell in ("D2", "F2", "D3", "F3"):
+            workbook.active[cell].number_format = shown
+        for suffix in (".xlsx", ".xls"):  # the second is read by the other library, which goes by the content
+            path = folder() / f"activities{suffix}"
+            workbook.save(path)
+            assert periods_in(load(folder())) == [
+                ("vacation", "03 00:00", "05 00:00"),
+                ("training", "06 21:00", "07 03:00"),
+            ]
+            path.unlink()
+
+
 def test_a_dated_timetable_that_names_its_weekly_pattern_is_not_expanded(folder):
     header, *rows = FLIGHTS.splitlines()
     text = "\n".join([f"{header},frequencia,inicio,fim", *(f"{row},1234567,1/3/27,7/3/27" for row in rows)])
@@ -199,7 +245,41 @@ def test_an_airline_maps_its_own_columns_and_codes_for_its_rosters_too(folder):
         ({"crew_csv": "crew,base,rnak\n1,GRU,copiloto\n"}, "columns: {rnak: rank}"),
         ({"crew_csv": "crew,base,Habilitação\n1,GRU,A320\n"}, "has no 'fleets'"),
         ({"crew_csv": "crew,base,Total de horas (ano)\n1,GRU,799\n"}, "has no 'hours_year'"),
-        ({"ferias_csv": "Colaborador,Saída,Volta\n123,1/3/27,5/3/27\n"}, "by its name this belongs to the activities"),
+        ({"ferias_csv": "Colaborador,Saída,Volta\n123,1/3/27,5/3/27\n"}, "ferias.csv: this table is not read"),
+        ({"activities_json": "[]"}, "activities.json: this is not read; save it as activities.csv"),
+        ({"crew_csv": "crew,base,rank\n1,GRU,captain\n2,GRU,\n"}, "row 3, column 'rank': is empty"),
+        ({"crew_csv": "crew,base,rank\n1,GRU,CMT\n2,GRU,COP\n"}, "Add complement: {captain: 1, first_officer: 1}"),
+        ({"crew_csv": "crew,base,rank\n1,GRU,CMS\n"}, "Add complement: {captain: 1, attendant: N}"),
+        ({"instance_yaml": "complement: {captain: 1, first_officer: 1}\n"}, "no row gives a rank"),
+        ({"crew_csv": "1,GRU\ncrew,base\n2,GRU\n"}, "row 1: this is a row of the table, above its header"),
+        (
+            {"flights_csv": FLIGHTS.replace("fleet", "Modelo"), "crew_csv": "crew,base,fleets\n1,GRU,A320\n"},
+            "columns: {Modelo: fleet}",
+        ),
+        ({"instance_yaml": "aircraft_class: {A32O: jet, default: piston}\n"}, "and A320 would be piston"),
+        ({"airports_csv": "airport,restricted\nSDU0,1\n"}, "did you mean 'SDU'?"),
+        (
+            {"airports_csv": "airport,restricted\nSDU,0\nSBRJ,1\n"},
+            "SDU and SBRJ are one airport, and their rows differ",
+        ),
+        ({"instance_yaml": "timezone: Etc/GMT-3\n"}, "did you mean 'America/Sao_Paulo'?"),
+        ({"history_csv": f"{HISTORY}123,off,,,30/1/27,31/1/27\n"}, "a month or more before 2027-03-01"),
+        (
+            {
+                "crew_csv": "crew,base\nC1,GRU\nC2,GRU\nAna Araujo,GRU\n",
+                "history_csv": f"{HISTORY}C1,off,,,28/2/27,28/2/27\nAna Arujo,off,,,28/2/27,28/2/27\n",
+            },
+            "'Ana Arujo' is not in the crew list, and Ana Araujo has no row",
+        ),
+        (
+            {
+                "crew_csv": "crew,base\nC1,GRU\nC2,GRU\nC3,GRU\n",
+                "history_csv": HISTORY + "".join(f"{name},off,,,28/2/27,28/2/27\n" for name in ("C1", "77", "78")),
+            },
+            "most of whom have no row",
+        ),
+        ({"airports_csv": "airport,city\nGRU,SAO\nSBRJ,Sao\n"}, "row 3, column 'city': SDU is 343 km from GRU"),
+        ({"airports_csv": "airport,city\nSDU,GRU\n"}, "enter the road transfer as a deadhead_only flight"),
         ({"activities_csv": "crew,kind,date,Dias\n123,ferias,1/3/27,5\n"}, "has no 'end'"),
         ({"activities_csv": "crew,kind,start,end\n123,leave,1/3/27,\n"}, "column 'end': is empty"),
         ({"instance_yaml": "columns: {RE: crow}\n"}, "'crow' is no column; did you mean 'crew'?"),
@@ -218,7 +298,17 @@ def test_what_could_hide_a_limit_is_refused(folder, files, message):
 @pytest.mark.parametrize(
     ("files", "note"),
     [
-        ({"crew_csv": "crew,base,rank\n1,GRU,captain\n2,GRU,\n"}, "row 3: has no rank, and was taken for a captain"),
+        (
+            {"crew_csv": "crew,base,rank\n1,GRU,CMT\n2,GRU,COP\n", "instance_yaml": "complement: {captain: 1}\n"},
+            "No flight has a seat for the rank first_officer",
+        ),
+        (
+            {
+                "crew_csv": "crew,base\nC016,GRU\nC018,GRU\n",
+                "history_csv": f"{HISTORY}C016,off,,,28/2/27,28/2/27\nC017,off,,,28/2/27,28/2/27\n",
+            },
+            "no row for C018, who start rested",
+        ),
         ({"crew_csv": "crew,base,fleets\n1,GRU,A320/B738\n"}, "no flight has the fleet B738"),
         ({"ferias_pdf": "%PDF"}, "ferias.pdf"),
         ({"crew_csv": "crew,base,\n1,GRU,799\n"}, "column 3 has no heading"),

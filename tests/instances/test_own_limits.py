@@ -84,8 +84,8 @@ def test_classes_by_fleet_in_yaml_or_in_a_cell(given):
 
 
 def test_a_fleet_that_nothing_flies_is_pointed_out_and_an_unknown_class_refused():
-    notes = built(aircraft_class={"B737": "jet", "default": "turboprop"}).notes
-    assert "aircraft_class names a fleet that no flight has: B737; took 737, ATR for turboprop" in notes
+    notes = built(aircraft_class={"B737": "turboprop", "default": "jet"}).notes
+    assert "aircraft_class names a fleet that no flight has: B737; took 737, ATR for jet" in notes
     with pytest.raises(crewsched.InputError, match="aircraft_class: 'glider' is none of"):
         built(aircraft_class={"ATR": "glider"})
 
