@@ -130,6 +130,19 @@ def cost_search(packed):
     return HybridSearch(setup, algorithm, IslandSpec(0, 1, "E3", "CA-UP", 1, seeks_alternatives=False), 1)
 
 
+def idle_rides_in(timeline):
+    """The round rides and the trips from home without an operated leg, told without the kernels."""
+    trips, rides = [], 0
+    for duty in timeline.duties:
+        trips += [[]] if timeline.is_home(duty.origin) or not trips else []
+        trips[-1].append(duty)
+        left = set()
+        for leg in (leg for leg in duty.legs if not leg.is_past):
+            left = set() if leg.operated else left | {leg.flight.origin}
+            rides += leg.flight.destination in left
+    return rides + sum(timeline.is_home(trip[0].origin) and not any(duty.landings for duty in trip) for trip in trips)
+
+
 def flights_in(packed, line):
     return [packed.flights[leg // SEATS] for leg in line["legs"][: line["count"]]]
 
@@ -192,7 +205,9 @@ def random_instance(seed, days=None, flights_a_day=14, crew=6):
     crew = tuple(_with_own_limits(rng, each, horizon) for each in members)
     made = replace(made, crew=crew, fleet_classes=rng.choice([{}, {"JET": "jet"}]))
     flights = tuple(replace(each, deadhead_only=not each.seats and rng.random() < 0.5) for each in made.flights)
-    return replace(made, flights=flights, holidays=frozenset([horizon.date(rng.randrange(days))]))
+    holidays = frozenset([horizon.date(rng.randrange(days))])
+    base_holidays = {rng.choice("AB"): frozenset([horizon.date(rng.randrange(days))])}
+    return replace(made, flights=flights, holidays=holidays, base_holidays=base_holidays)
 
 
 def with_shifts(made, seed=0):

@@ -46,6 +46,7 @@ weekend_latest_start: "12:00"
 max_single_days_off: 2
 singles_in_30_days: true
 late_start_for_all: false
+undefined_day: true
 
 standby_length: [180, 720]
 reserve_length: [180, 360]
@@ -70,6 +71,7 @@ articles:
   max_span: Lei 13.475 art. 50
   days_off: Lei 13.475 art. 51
   weekend_off: Lei 13.475 art. 51
+  undefined_day: Lei 13.475 art. 26
   single_day_off: agreement 3.4.10
   max_single_days_off: agreement 3.4.10
   standby_length: Lei 13.475 art. 43

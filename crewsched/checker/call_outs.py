@@ -12,7 +12,7 @@ from crewsched.model.rules import Rules
 def shifts_staffed(timeline: Timeline) -> Iterator[Shift]:
     """One who was called out has staffed the shift."""
     member = timeline.member
-    held = {work.on_call for work in timeline.own_works if work.on_call and not work.called_from}
+    held = {shift for work in timeline.own_works if not work.called_from for shift in work.shifts}
     held |= {as_planned(timeline, each) for each in call_outs(timeline)}
     for shift in timeline.instance.on_call if held else ():
         if (shift.base, shift.rank) == (member.base, member.rank) and shift.activity in held:

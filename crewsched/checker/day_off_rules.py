@@ -9,7 +9,7 @@ from crewsched.checker.rule import Finding, Reading, RuleBook
 from crewsched.checker.sentences import free_time_named, works_named
 from crewsched.checker.timeline import OffPeriod, Timeline, Work, hours, once
 from crewsched.model.horizon import DAY, SATURDAY, Month, month_of, overlap
-from crewsched.model.instance import ABSENCES, ON_CALL_KINDS, Activity, Instance, Member
+from crewsched.model.instance import ABSENCES, Activity, Instance, Member
 from crewsched.model.rules import (
     NIGHTS_IN_A_LONG_REST,
     SINGLES_WINDOW,
@@ -149,7 +149,7 @@ def single_day_off(timeline: Timeline) -> Iterator[Finding]:
 
 
 def may_follow_single(timeline: Timeline, work: Work) -> bool:
-    must_wait = timeline.rules.late_start_for_all or work.kind in ("duty", *ON_CALL_KINDS)
+    must_wait = timeline.rules.late_start_for_all or work.legs or work.shifts
     return not must_wait or timeline.base_clock.clock(work.start) >= START_AFTER_SINGLE_DAY_OFF
 
 
@@ -169,6 +169,33 @@ def max_single_days_off(timeline: Timeline) -> Iterator[Finding]:
         groups += [[start for start in is_past if 0 <= start - first < SINGLES_WINDOW] for first in is_past]
     too_many = {starts[-1]: len(starts) for starts in sorted(groups, key=len) if len(starts) > most}
     yield from (Finding(last, most, count) for last, count in too_many.items() if not is_past[last])
+
+
+@RULES.rule
+def undefined_day(timeline: Timeline) -> Iterator[Finding]:
+    if not timeline.rules.undefined_day:
+        return
+    horizon = timeline.horizon
+    breaks = [period for period in timeline.off_periods if period.end - period.start >= DAY]
+    days_off = {day for period in breaks for day in horizon.days_touched(*period)}
+    for start, end in _free_at_home(timeline):
+        for day in range(horizon.day(max(start, 0) - 1) + 1, horizon.day(min(end, horizon.end))):
+            if day not in days_off:
+                yield Finding(horizon.at(day), "work, rest or a day off", "a blank day")
+
+
+def _free_at_home(timeline: Timeline) -> Iterator[tuple[int, int]]:
+    """From the end of each least rest until the member sets out again, but not between two ground works."""
+    works = timeline.works
+    rested = [work.end + rest for work, rest in zip(works, timeline.rests)]
+    for before, start, after in zip([None, *works], [0, *rested], [*works, None]):
+        if after and (after.is_past or (before and not before.legs and not after.legs)):
+            continue
+        end = after.start if after else timeline.horizon.end
+        stay = timeline.stay_after(before, end)
+        if timeline.is_home(stay.sets_out_from):
+            at_home_from = start if timeline.is_home(stay.airport) else max(start, stay.end)
+            yield at_home_from, timeline.sets_out(after, stay.sets_out_from) if after else end
 
 
 def single_days_off(timeline: Timeline) -> Iterator[tuple[OffPeriod, Work, Work]]:

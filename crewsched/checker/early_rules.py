@@ -1,6 +1,7 @@
 """The rules on early work, which touches 00:00-06:00. Each holds within a stretch: the works between two resets."""
 
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import NamedTuple
 
 from crewsched.checker.night_rules import nights_between
@@ -47,21 +48,26 @@ def early_hours_168(timeline: Timeline) -> Iterator[Finding]:
 
 @RULES.rule
 def early_duties_in_a_row(timeline: Timeline) -> Iterator[Finding]:
-    for _, third in _after_two_early(timeline):
-        if third.early_days and not may_be_third(timeline, third.work):
+    for _, (third, *_) in _after_two_early(timeline):
+        if third.early_days and not third.work.is_past and not may_be_third(timeline, third.work):
             yield Finding(third.work.start, f"{law.EARLY_WORKS_IN_A_ROW} early works", "a third")
 
 
 @RULES.rule
 def morning_after_early(timeline: Timeline) -> Iterator[Finding]:
+    """It bars every duty in those hours, whatever lies between, and one that is only deadheads too."""
     opens, closes = law.MORNING
-    for first, (third, _) in _after_two_early(timeline):
-        clock = timeline.clock_at(third.origin)
-        is_soon = third.start - first.end < law.MORNING_BARRED_FOR
-        reports = [start for start in (third.length_from, third.report) if opens <= clock.clock(start) <= closes]
-        if third.landings and is_soon and reports:
-            actual = f"{clock.moment(reports[0]):%H:%M} at {third.origin}"
-            yield Finding(third.start, "no report 06:00-08:00 after two early works", actual)
+    barred = {
+        work.start: work
+        for first, later in _after_two_early(timeline)
+        for work, _ in later
+        if work.start - first.end < law.MORNING_BARRED_FOR and work.legs and not work.is_past
+    }
+    for duty in barred.values():
+        clock = timeline.clock_at(duty.origin)
+        if reports := [start for start in (duty.length_from, duty.report) if opens <= clock.clock(start) <= closes]:
+            actual = f"{clock.moment(reports[0]):%H:%M} at {duty.origin}"
+            yield Finding(duty.start, "no report 06:00-08:00 after two early works", actual)
 
 
 @RULES.rule
@@ -114,7 +120,7 @@ def may_be_third(timeline: Timeline, work: Work) -> bool:
 
 def is_on_line(work: Work) -> bool:
     """The member flies, or is on call to."""
-    return work.landings > 0 or work.on_call is not None
+    return work.landings > 0 or bool(work.shifts)
 
 
 def _is_reset(timeline: Timeline, before: Work, after: Work) -> bool:
@@ -133,9 +139,9 @@ def _first_by_day(stretch: Stretch) -> dict[int, Work]:
     return works
 
 
-def _after_two_early(timeline: Timeline) -> Iterator[tuple[Work, DatedWork]]:
-    """The first of two early works in a row, and the roster's work that follows the second."""
+def _after_two_early(timeline: Timeline) -> Iterator[tuple[Work, Stretch]]:
+    """The first of two early works in a row, and the works of their stretch that follow the second, if any do."""
     for stretch in stretches(timeline) if timeline.rules.early_duties else ():
-        for first, second, third in zip(stretch, stretch[1:], stretch[2:]):
-            if first.early_days and second.early_days and not third.work.is_past:
-                yield first.work, third
+        for place, (first, second) in enumerate(pairwise(stretch[:-1])):
+            if first.early_days and second.early_days:
+                yield first.work, stretch[place + law.EARLY_WORKS_IN_A_ROW :]

@@ -24,7 +24,9 @@ def in_the_way(timeline: Timeline, flight: Flight, aboard: set[str]) -> Phrase:
         (free_time_named(each.kind), each.start, each.end) for each in member.activities if each.kind in FREE_KINDS
     ]
     works = [
-        (works_named([work]), work.start, work.end) for work in timeline.own_works if not work.on_call or work.legs
+        (works_named([work]), work.start, work.end)
+        for work in timeline.own_works
+        if not work.shifts or work.parts or work.legs
     ]
     for what, start, end in (*given, *works):
         if overlap(start, end, flight.departure, flight.arrival):

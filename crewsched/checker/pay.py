@@ -2,13 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
+from datetime import date
 from typing import NamedTuple
 
 from crewsched.checker.layovers import hotel_cost, layovers
 from crewsched.checker.timeline import Timeline, Work
 from crewsched.checker.total_rules import booked_work, by_day
 from crewsched.model.horizon import HOUR, SUNDAY, WEEK_DAYS, Horizon
-from crewsched.model.instance import Flight, Instance
+from crewsched.model.instance import Flight
 from crewsched.model.pay import RankPay
 from crewsched.model.rules import NIGHT_MINUTES_PER_EXTRA
 
@@ -35,7 +36,8 @@ class PaySlip(NamedTuple):
 
 
 def pay_slip(timeline: Timeline, rates: RankPay) -> PaySlip:
-    credits = {leg.flight.id: _shared_credit(timeline, rates, leg.flight) for leg in timeline.legs}
+    holidays = timeline.instance.holidays_at(timeline.member.base)
+    credits = {leg.flight.id: _shared_credit(timeline, holidays, rates, leg.flight) for leg in timeline.legs}
     monthly = monthly_credit(timeline, rates, credits)
     guarantees = guarantees_of(timeline, rates)
     minute = rates.hourly / HOUR
@@ -51,16 +53,15 @@ def pay_slip(timeline: Timeline, rates: RankPay) -> PaySlip:
     )
 
 
-def _shared_credit(timeline: Timeline, rates: RankPay, flight: Flight) -> Credit:
-    key = flight_credit, flight.id, rates.night_utc
+def _shared_credit(timeline: Timeline, holidays: frozenset[date], rates: RankPay, flight: Flight) -> Credit:
+    key = flight_credit, flight.id, rates.night_utc, holidays
     if key not in timeline.shared:
-        timeline.shared[key] = flight_credit(timeline.instance, rates, flight)
+        timeline.shared[key] = flight_credit(timeline.horizon, holidays, rates, flight)
     return timeline.shared[key]
 
 
-def flight_credit(instance: Instance, rates: RankPay, flight: Flight) -> Credit:
+def flight_credit(horizon: Horizon, holidays: frozenset[date], rates: RankPay, flight: Flight) -> Credit:
     """Flown or ridden."""
-    horizon = instance.horizon
     utc = horizon.on_clock("UTC")
     whole = night = sunday = 0.0
     for day in range(horizon.day(flight.departure), horizon.day(flight.arrival - 1) + 1):
@@ -68,11 +69,14 @@ def flight_credit(instance: Instance, rates: RankPay, flight: Flight) -> Credit:
         end = min(flight.arrival, horizon.at(day + 1))
         at_night = utc.minutes_inside(start, end, rates.night_utc)
         added = at_night / NIGHT_MINUTES_PER_EXTRA
-        date = horizon.date(day)
         whole += end - start + added
         night += at_night + added
-        sunday += (end - start + added) * (date.weekday() == SUNDAY or date in instance.holidays)
+        sunday += (end - start + added) * is_paid_as_sunday(horizon.date(day), holidays)
     return Credit(whole, night, sunday)
+
+
+def is_paid_as_sunday(day: date, holidays: frozenset[date]) -> bool:
+    return day.weekday() == SUNDAY or day in holidays
 
 
 def fare(rates: RankPay, flight: Flight) -> float:
@@ -80,8 +84,7 @@ def fare(rates: RankPay, flight: Flight) -> float:
 
 
 def ground_credit(rates: RankPay, work: Work) -> float:
-    shift = work.on_call
-    return (shift.end - shift.start) * getattr(rates.on_call_credit, shift.kind) if shift else 0.0
+    return sum((shift.end - shift.start) * getattr(rates.on_call_credit, shift.kind) for shift in work.shifts)
 
 
 def monthly_credit(timeline: Timeline, rates: RankPay, credits: Mapping[str, Credit]) -> list[float]:

@@ -25,6 +25,7 @@ _NAMES = {
     "weekend_off": "fim de semana de folga",
     "single_day_off": "condições da monofolga",
     "max_single_days_off": "limite de monofolgas",
+    "undefined_day": "dia sem programação definida",
     "duty_buffer": "margem da jornada",
     "rest_buffer": "margem do repouso",
     "connection_buffer": "margem da conexão",

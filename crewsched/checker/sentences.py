@@ -145,6 +145,12 @@ SENTENCES = {
     "max_single_days_off": _total(
         "With the one at {time}, the number of single days off", "Com a de {time}, o número de monofolgas"
     ),
+    "undefined_day": Phrase(
+        "On {date} the member is at home and rested all day, but has neither work nor any part of a day off. "
+        "Give a day off there or, if the rules on single days off allow none, move the work on either side.",
+        "Em {date} o tripulante passa o dia na base, já repousado, sem trabalho nem parte de uma folga. "
+        "Dê uma folga ou, se as regras da monofolga não permitem, mude o trabalho vizinho.",
+    ),
     "duty_buffer": Phrase(
         "The duty with {work} comes to {actual}; with the airline's buffer the limit is {limit}.",
         "A jornada com {work} chega a {actual}; com a margem da empresa o limite é {limit}.",
@@ -206,7 +212,7 @@ def works_named(works: Sequence[Work]) -> Phrase:
     listed = ", ".join(flights[:FLIGHTS_NAMED]) + f" (+{len(flights) - FLIGHTS_NAMED})" * (len(flights) > FLIGHTS_NAMED)
     plural = "s" * (len(flights) > 1)
     names = [Phrase(f"flight{plural} {listed}", f"voo{plural} {listed}")] if flights else []
-    kinds = dict.fromkeys(work.kind for work in works if not work.legs)
+    kinds = dict.fromkeys(part.kind for work in works if not work.legs for part in work.parts or [work])
     return joined([*names, *(Phrase(kind, KINDS_IN_PORTUGUESE[kind]) for kind in kinds)], ", ")
 
 

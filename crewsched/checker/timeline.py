@@ -49,7 +49,8 @@ class Stay(NamedTuple):
 class Work:
     """A duty from report to release, or ground work, which has no legs.
 
-    A call-out is one work: it starts with the standby or reserve, and goes on as the duty.
+    A call-out is one work: it starts with the standby or reserve, and goes on as the duty. Ground activities that lie
+    close together are one work too, such as a morning's training and the afternoon's.
     """
 
     kind: str
@@ -60,16 +61,22 @@ class Work:
     legs: tuple[Leg, ...] = ()
     is_past: bool = False  # wholly from the history
     called_from: Activity | None = None  # the standby or reserve, as far as the report
+    parts: tuple[Activity, ...] = ()  # of ground work that joins several activities
     known: dict[Hashable, Any] = field(default_factory=dict, init=False, repr=False, compare=False)  # `once_a_work`
 
     @property
     def report(self) -> int:
         return self.called_from.end if self.called_from else self.start
 
+    @cached_property
+    def shifts(self) -> tuple[Activity, ...]:
+        """The standby and reserve in it."""
+        activities = self.parts or (self.called_from or Activity(self.start, self.end, self.kind),)
+        return tuple(each for each in activities if each.kind in ON_CALL_KINDS)
+
     @property
-    def on_call(self) -> Activity | None:
-        """The standby or reserve that it is, or starts with."""
-        return Activity(self.start, self.end, self.kind) if self.kind in ON_CALL_KINDS else self.called_from
+    def holds_standby(self) -> bool:
+        return any(shift.kind == "standby" for shift in self.shifts)
 
     @property
     def length_from(self) -> int:
@@ -107,6 +114,29 @@ def duty_of(instance: Instance, rules: Rules, legs: Iterable[Leg]) -> Work:
     report = first.departure - brief_at(instance, rules, first.origin)
     release = last.arrival + rules.debrief_after(last)
     return Work("duty", report, release, first.origin, last.destination, legs, legs[-1].is_past)
+
+
+def ground_works(rules: Rules, member: Member, activities: Iterable[Activity]) -> list[Work]:
+    """Activities at most `max_connection` apart are one work. Those that overlap stay apart, and so break a rule."""
+    groups: list[list[Activity]] = []
+    for each in sorted(activities):
+        if groups and 0 <= each.start - groups[-1][-1].end <= rules.max_connection:
+            groups[-1].append(each)
+        else:
+            groups.append([each])
+    return [
+        Work(
+            # Standby counts a third only in a work that holds nothing else.
+            kind=next((each.kind for each in group if each.kind != "standby"), "standby"),
+            start=group[0].start,
+            end=group[-1].end,
+            origin=member.base,
+            destination=member.base,
+            is_past=group[-1] in member.past_activities,
+            parts=tuple(group) if len(group) > 1 else (),
+        )
+        for group in groups
+    ]
 
 
 @dataclass(frozen=True)
@@ -210,27 +240,30 @@ class Timeline:
             else:
                 groups.append([leg])
         listed = {Activity(row.start, row.end, row.activity) for row in self.rows if row.activity in WORK_KINDS}
-        ground = [
-            Work(each.kind, each.start, each.end, member.base, member.base, is_past=each in member.past_activities)
-            for each in sorted({*listed, *member.activities, *member.past_activities})
-            if each.kind in WORK_KINDS
-        ]
+        ground = sorted(
+            each for each in {*listed, *member.activities, *member.past_activities} if each.kind in WORK_KINDS
+        )
         duties = [self._duty_of(group) for group in groups]
-        works = self._with_call_outs(duties, ground) if any(work.on_call for work in ground) else duties + ground
+        if any(each.kind in ON_CALL_KINDS for each in ground):
+            duties, ground = self._with_call_outs(duties, ground)
+        works = duties + ground_works(self.rules, member, ground)
         return sorted(works, key=lambda work: (not work.is_past, work.start))
 
-    def _with_call_outs(self, duties: list[Work], ground: list[Work]) -> list[Work]:
-        """A roster may list the standby or reserve whole or cut short, beside the same one as it was pre-assigned."""
+    def _with_call_outs(self, duties: list[Work], ground: list[Activity]) -> tuple[list[Work], list[Activity]]:
+        """The duties with the standby or reserve that they are called out of, and the ground activities that are left.
+
+        A roster may list the standby or reserve whole or cut short, beside the same one as it was pre-assigned.
+        """
         works = []
         for duty in duties:
-            on_call = (work for work in ground if work.on_call and work.start <= duty.start <= work.end)
+            on_call = (each for each in ground if each.kind in ON_CALL_KINDS and each.start <= duty.start <= each.end)
             shift = next(on_call, None) if self.is_home(duty.origin) else None
             if shift is None:
                 works.append(duty)
                 continue
-            ground = [work for work in ground if (work.kind, work.start) != (shift.kind, shift.start)]
-            works.append(replace(duty, start=shift.start, called_from=Activity(shift.start, duty.start, shift.kind)))
-        return works + ground
+            ground = [each for each in ground if (each.kind, each.start) != (shift.kind, shift.start)]
+            works.append(replace(duty, start=shift.start, called_from=replace(shift, end=duty.start)))
+        return works, ground
 
     def _duty_of(self, legs: list[Leg]) -> Work:
         key = tuple([(leg.flight.id, leg.operated) for leg in legs])

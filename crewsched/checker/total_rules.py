@@ -166,7 +166,7 @@ def _by_class(timeline: Timeline, name: str) -> Most | None:
 
 
 def _booked_standby(timeline: Timeline, work: Work) -> Iterator[tuple[int, float]]:
-    if work.on_call and work.on_call.kind == "standby":
+    if work.holds_standby:
         yield timeline.horizon.day(work.start), 1
 
 
@@ -185,8 +185,8 @@ def _wrong_lengths(timeline: Timeline, kind: str, bounds: tuple[int, int] | None
         return
     least, most = bounds
     for work in timeline.own_works:
-        if (shift := work.on_call) and shift.kind == kind:
-            length = shift.end - shift.start
+        if lengths := [shift.end - shift.start for shift in work.shifts if shift.kind == kind]:
+            length = sum(lengths)
             if length > most or (length < least and not work.called_from):
                 facts = {"least": hours(least), "most": hours(most)}
                 yield Finding(work.start, f"{hours(least)} to {hours(most)}", hours(length), facts)

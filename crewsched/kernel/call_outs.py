@@ -39,7 +39,7 @@ def call_out_fits(
 
 
 @inline
-def join_to_call_out(problem: Problem, member: MemberRow, duty: WorkRow, row: int, landings: int) -> None:
+def join_to_call_out(problem: Problem, member: MemberRow, duty: WorkRow, row: int) -> None:
     """Make one work of the duty and the standby or reserve in that row of `fixed`."""
     on_call = problem.fixed[row]
     clock = problem.clocks[member.clock]
@@ -48,9 +48,10 @@ def join_to_call_out(problem: Problem, member: MemberRow, duty: WorkRow, row: in
     duty.day = on_call.day
     duty.may_follow_single = on_call.may_follow_single
     duty.is_on_line = True
+    duty.holds_standby = on_call.holds_standby
     add_early_days(duty, clock)
     into_morning = on_call.start - clock.early_closes[local_day(clock, on_call.start)]
-    duty.flies_in_morning |= landings > 0 and not is_standby(on_call) and 0 <= into_morning <= MORNING[1] - MORNING[0]
+    duty.reports_in_morning |= not is_standby(on_call) and 0 <= into_morning <= MORNING[1] - MORNING[0]
 
 
 @inline

@@ -27,7 +27,10 @@ Fields = dict[str, object]
 
 
 def history_of(timeline: Timeline) -> Timeline:
-    return replace(timeline, member=replace(timeline.member, activities=()), rows=())
+    """Ground work that goes on into the horizon is the horizon's, with its earlier parts."""
+    goes_on = {part for work in timeline.own_works for part in work.parts}
+    past = tuple(each for each in timeline.member.past_activities if each not in goes_on)
+    return replace(timeline, member=replace(timeline.member, activities=(), past_activities=past), rows=())
 
 
 def carried_in(past: Timeline) -> Fields:
@@ -63,6 +66,7 @@ def _rest_and_span(past: Timeline, has_room: bool) -> Fields:
     return {
         "released": works[-1].end if works else -NO_LIMIT,
         "rested": rested,
+        "follows_ground_work": bool(works) and not works[-1].legs,
         "earliest_report": _earliest_report(past, rested, has_room),
         "zones_owed": max(map(past.zones_crossed, works[last_at_base + 1 :]), default=0),
         "span_start": min(in_span + begins_away, default=NO_LIMIT),
@@ -138,7 +142,7 @@ def _singles(past: Timeline) -> Fields:
 
 def _standbys(past: Timeline) -> Fields:
     horizon = past.horizon
-    days = [horizon.day(work.start) for work in past.works if work.kind == "standby"]
+    days = [horizon.day(work.start) for work in past.works if work.holds_standby]
     return {
         "standbys_this_month": sum(month_of(horizon.date(day)) == month_of(horizon.first) for day in days),
         "standbys_in_week": [sum(day > last - WEEK_DAYS for day in days) for last in range(WEEK_DAYS)],

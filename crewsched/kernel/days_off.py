@@ -39,8 +39,11 @@ def tally_off_period(problem: Problem, member: MemberRow, start: int, end: int) 
 
 
 @inline
-def days_off_penalty(problem: Problem, member: MemberRow, month: int) -> int:
-    return max(0, member.days_off_due[month] - problem.scratch.days_taken[month])
+def days_off_missing(problem: Problem, member: MemberRow) -> int:
+    missing = 0
+    for month in range(problem.calendar.months):
+        missing += max(0, member.days_off_due[month] - problem.scratch.days_taken[month])
+    return missing
 
 
 @inline

@@ -1,7 +1,7 @@
 """The rules and cost of one duty. Enumeration, routing and the evaluator all go through these."""
 
 from crewsched.kernel.jit import inline
-from crewsched.kernel.layout import MOST_TABLE_LEGS, NO_LIMIT, FlightRow, MemberRow, Problem, RulesRow
+from crewsched.kernel.layout import MOST_TABLE_LEGS, NO_LIMIT, QUICKEST, FlightRow, MemberRow, Problem, RulesRow
 from crewsched.model.horizon import DAY
 from crewsched.model.rules import NIGHT_MINUTES_PER_EXTRA
 
@@ -98,5 +98,8 @@ def nights_in(layover_minutes: int) -> int:
 
 @inline
 def rested_at_home_by(problem: Problem, member: MemberRow, last_flight: int) -> int:
-    """For one who ends the horizon away. 0 if next month's flights are not known."""
-    return problem.homecomings[member.home_row, last_flight].rested if len(problem.homecomings) > 0 else 0
+    """At the soonest, for one who ends the horizon away. 0 without a look ahead; after every deadline if never."""
+    if len(problem.homecomings) == 0:
+        return 0
+    rested = problem.homecomings[member.home_row, last_flight, QUICKEST].rested
+    return 4 * NO_LIMIT if rested == NO_LIMIT else rested

@@ -107,12 +107,16 @@ def _days_penalty(problem: Problem, member: MemberRow, first: int, stop: int) ->
 def _after_two_penalty(works: Records[WorkRow], first: int, stop: int) -> int:
     """The rules early_duties_in_a_row and morning_after_early."""
     penalty = 0
-    for index in range(max(first + EARLY_WORKS_IN_A_ROW, 0), stop):
+    morning_barred_until = -NO_LIMIT
+    for index in range(first + EARLY_WORKS_IN_A_ROW, stop):
         work = works[index]
         second_last = works[index - 2]
-        if is_early(second_last) and is_early(works[index - 1]):
-            penalty += is_early(work) and not work.may_be_third
-            penalty += work.flies_in_morning and work.start - second_last.end < MORNING_BARRED_FOR
+        follows_two = is_early(second_last) and is_early(works[index - 1])
+        if follows_two:
+            morning_barred_until = second_last.end + MORNING_BARRED_FOR
+        if index >= 0:
+            penalty += follows_two and is_early(work) and not work.may_be_third
+            penalty += work.reports_in_morning and work.start < morning_barred_until
     return penalty
 
 

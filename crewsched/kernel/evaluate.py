@@ -7,14 +7,15 @@ ground and find its way back. A line is legal when it is not refused and its pen
 
 from crewsched.kernel.changes import change_cost, tasks_changed
 from crewsched.kernel.company_limits import company_penalty
-from crewsched.kernel.duty import nights_in, rested_at_home_by
+from crewsched.kernel.duty import nights_in
 from crewsched.kernel.early import is_early
 from crewsched.kernel.free_time import declare_free_time
+from crewsched.kernel.idle_rides import idle_rides
 from crewsched.kernel.jit import entry, inline, kernel
 from crewsched.kernel.layout import INITIAL, NONE, REFUSED, SEATS, Line, Lines, Problem, WorkRow
 from crewsched.kernel.leaves import layover_end, leave_between
 from crewsched.kernel.lines import flight_of, position_of, unflatten
-from crewsched.kernel.next_month import next_month_penalty
+from crewsched.kernel.next_month import choose_way_home, next_month_penalty, way_home
 from crewsched.kernel.nights import night_penalty
 from crewsched.kernel.pay import add_pay, has_pay
 from crewsched.kernel.records import Array
@@ -46,10 +47,19 @@ def evaluate(problem: Problem, who: int, line: Line, unfinished: bool) -> int:
     problem.works[count].start = problem.works[count].sets_out = problem.calendar.end
     start_city = member.base if unfinished and line.count == 0 else member.start_city
     last_place = _follow_works(problem, who, line, count, start_city, unfinished)
+    is_away = last_place != member.base
+    way = NONE
     rested_at_base = 0
-    if last_place != member.base:
-        line.violation_penalty += 0 if problem.terms.open_end else ENDS_AWAY_PENALTY
-        rested_at_base = rested_at_home_by(problem, member, line.legs[line.count - 1] // SEATS) if line.count > 0 else 0
+    if is_away and not problem.terms.open_end:
+        line.violation_penalty += ENDS_AWAY_PENALTY
+    elif is_away and member.looks_ahead and line.count > 0:
+        way = choose_way_home(problem, member, line, count)
+        if way == NONE:
+            line.violation_penalty += ENDS_AWAY_PENALTY
+        else:
+            rested_at_base = way_home(problem, member, line, way).rested
+    if not member.may_ride_idle:
+        line.violation_penalty += idle_rides(problem, who, line, count, unfinished)
     line.credit = line.block
     if has_pay(problem):
         add_pay(problem, member, line, count)
@@ -62,7 +72,7 @@ def evaluate(problem: Problem, who: int, line: Line, unfinished: bool) -> int:
     if member.has_own_limits:
         line.violation_penalty += company_penalty(problem, member, count, start_city)
     if member.looks_ahead:
-        line.violation_penalty += next_month_penalty(problem, member, line, count, last_place != member.base)
+        line.violation_penalty += next_month_penalty(problem, member, line, count, is_away, way)
     if member.is_excused:
         line.violation_penalty = 0.0
     if changed > 0:

@@ -1,29 +1,30 @@
 """Where the days off go.
 
-All free time at home is declared off, from the end of the rest until the member sets out, because that is never
-worse for any rule or request. Only single days off are a choice: they must qualify, and a month allows few.
+All free time at home is declared off, from the end of the rest until the member sets out. Two things are a choice:
 
-The exception is a horizon that ends on a month's first day. Days off count from a period's start, so the last period
-must start a whole number of days before the end, or none would fall on that day.
+- A single day off must qualify, and a month allows few. It is taken where a whole day would otherwise be undefined,
+  and is optional elsewhere.
+- Days off count in steps of 24 h from a period's start, so a step that straddles the edge of a vacation or a month is
+  lost. A line that is short of days off gets a later start there, if that gains one.
 """
 
 from typing import NamedTuple
 
-from crewsched.kernel.days_off import days_off_penalty, start_tallies, tally_off_period, weekend_penalty
-from crewsched.kernel.jit import inline
+from crewsched.kernel.day_sets import days_touched, whole_days
+from crewsched.kernel.days_off import day_of, days_off_missing, start_tallies, tally_off_period, weekend_penalty
+from crewsched.kernel.jit import inline, kernel
 from crewsched.kernel.layout import (
     MAY_BE_SINGLE,
     NO_LIMIT,
     NONE,
     NOT_OFF,
     OFF,
-    PAD_DAYS,
-    CalendarRow,
     MemberRow,
     Problem,
     WorkRow,
 )
 from crewsched.kernel.leaves import leave_between
+from crewsched.kernel.lines import is_ground_work
 from crewsched.kernel.single_days import choose_singles, given_single_penalty, is_single, qualifies
 from crewsched.kernel.span import ends_span, last_chance_of, span_penalty
 from crewsched.model.horizon import DAY
@@ -36,12 +37,23 @@ class Pause(NamedTuple):
     rested: int
     home_from: int  # -NO_LIMIT if it is all at home, NO_LIMIT if none of it is
     follows_history: bool
+    follows_ground_work: bool
     may_be_single: bool  # that rule is on, and there is known work on both sides
 
 
 @inline
 def declare_free_time(problem: Problem, member: MemberRow, count: int, start_city: int, rested_at_base: int) -> float:
     """Set the off period before each work and before the horizon's end, and return the penalty of all their rules."""
+    for index in range(count + 1):
+        problem.works[index].off_anchor = NO_LIMIT
+    penalty = _declare_all(problem, member, count, start_city, rested_at_base)
+    if penalty > 0 and penalty == days_off_missing(problem, member):
+        return _try_later_starts(problem, member, count, start_city, rested_at_base, penalty)
+    return penalty
+
+
+@kernel
+def _declare_all(problem: Problem, member: MemberRow, count: int, start_city: int, rested_at_base: int) -> float:
     works = problem.works
     start_tallies(problem, member)
     penalty, has_choice = _place_off_periods(problem, member, count, start_city)
@@ -54,9 +66,56 @@ def declare_free_time(problem: Problem, member: MemberRow, count: int, start_cit
         if works[index].off_state == OFF:
             tally_off_period(problem, member, works[index].off_start, works[index].off_end)
     for month in range(problem.calendar.months):
-        penalty += days_off_penalty(problem, member, month)
         penalty += weekend_penalty(problem, month)
+    return penalty + days_off_missing(problem, member)
+
+
+@inline
+def _try_later_starts(
+    problem: Problem, member: MemberRow, count: int, start_city: int, rested_at_base: int, penalty: float
+) -> float:
+    """For each off period with an edge in it: a start in step with that edge, and one in step with its own end."""
+    for index in range(count + 1):
+        work = problem.works[index]
+        edge = _edge_in(problem, member, work) if work.off_state == OFF and penalty > 0 else NO_LIMIT
+        if edge == NO_LIMIT:
+            continue
+        start = work.off_start
+        best = NO_LIMIT
+        for attempt in range(2):
+            anchor = work.off_end if attempt else edge
+            if _in_step(anchor, start) != start and penalty > 0:
+                work.off_anchor = anchor
+                trial = _declare_all(problem, member, count, start_city, rested_at_base)
+                if trial < penalty:
+                    best = anchor
+                    penalty = trial
+        if work.off_anchor != best:
+            work.off_anchor = best
+            _declare_all(problem, member, count, start_city, rested_at_base)
     return penalty
+
+
+@inline
+def _edge_in(problem: Problem, member: MemberRow, work: WorkRow) -> int:
+    """A minute of the off period before this work from which days off are best counted, or NO_LIMIT if from its start.
+
+    That is the end of its last absence, a midnight in its last month or, if the history began it, the horizon's start.
+    """
+    calendar = problem.calendar
+    for index in range(member.fixed_to - 1, member.vacation_from - 1, -1):
+        if work.off_start < problem.fixed[index].end <= work.off_end - DAY:
+            return problem.fixed[index].end
+    last_day = day_of(calendar, work.off_end - 1)
+    if calendar.month[last_day] != calendar.month[day_of(calendar, max(work.off_start, 0))]:
+        return calendar.midnight[last_day]
+    return 1 if work.off_start < 0 else NO_LIMIT  # off periods that touch are one, so a minute must part them
+
+
+@inline
+def _in_step(anchor: int, minute: int) -> int:
+    """The first minute from this one that lies a whole number of days from the anchor, if there is one."""
+    return minute if anchor == NO_LIMIT else minute + (anchor - minute) % DAY
 
 
 @inline
@@ -70,50 +129,64 @@ def _place_off_periods(problem: Problem, member: MemberRow, count: int, start_ci
         work = problem.works[index]
         pause = _pause_before(problem, member, index, count, start_city)
         at_home = pause.home_from != NO_LIMIT
-        work.off_start = max(pause.rested, problem.terms.frozen_until, pause.home_from if at_home else 0)
+        anchor = work.off_anchor
+        work.off_start = _in_step(
+            anchor, max(pause.rested, problem.terms.frozen_until, pause.home_from if at_home else 0)
+        )
         work.off_end = min(work.sets_out, calendar.end)
         work.off_state = NOT_OFF
-        work.closed_break = NO_LIMIT
-        is_in_whole_days = index == count and _ends_on_a_due_day(calendar, member)
-        if is_in_whole_days:
-            work.off_start = _whole_days_from(calendar, work.off_start)
+        work.is_undefined = False
+        work.closed_break = work.prolonged_from = NO_LIMIT
+        blank_days = _days_to_define(problem, pause, work, index == count)
         holds_given_day = False
         while next_given < member.vacation_from and (index == count or problem.fixed[next_given].end <= work.start):
             given = problem.fixed[next_given]
             next_given += 1
             penalty += _misplacement_penalty(given, pause) + (index < count and at_home and given.end > work.sets_out)
             opens = max(given.start, calendar.counts_from)
-            closes = min(given.end, calendar.end)
-            if is_in_whole_days and opens < work.off_start <= given.end and _whole_days_from(calendar, opens) != opens:
-                work.off_start = _whole_days_from(calendar, given.end + 1)
+            given_end = given.end
+            if opens < work.off_start <= given.end and _in_step(anchor, opens) != opens:
+                work.off_start = _in_step(anchor, given.end + 1)
+                is_clear = next_given == member.vacation_from or problem.fixed[next_given].start > work.off_start
+                if at_home and is_clear and work.off_start < work.off_end:
+                    work.prolonged_from = given.end
+                    given_end = work.off_start - 1
+            closes = min(given_end, calendar.end)
+            blank_days &= ~_days_defined_by(problem, given.start, given_end)
             if work.off_start < work.off_end and given.end >= work.off_start:
                 work.off_start = min(work.off_start, opens)
                 holds_given_day |= closes - opens >= DAY
-            else:  # it lies in the history or the frozen days, so it cannot grow and counts as it stands
-                if ends_span(calendar, given.start, given.end):
+            else:  # it lies in the history or the frozen days, or is out of step, and so counts by itself
+                if ends_span(calendar, given.start, given_end):
                     work.closed_break = min(work.closed_break, given.start)
                 if pause.may_be_single and is_single(problem, member, opens, closes):
                     penalty += given_single_penalty(problem, member, pause.released, opens, work)
                 tally_off_period(problem, member, opens, closes)
+        if blank_days and problem.terms.frozen_until > 0:  # a frozen day that no off period can reach is past mending
+            blank_days &= days_touched(calendar, min(problem.terms.frozen_until, work.off_start), calendar.end)
         if at_home and work.off_start < work.off_end and ends_span(calendar, work.off_start, work.off_end):
-            penalty += _declare(problem, member, pause, work, holds_given_day)
+            defined = blank_days & _days_defined_by(problem, work.off_start, work.off_end) if blank_days else 0
+            blank_days -= defined
+            penalty += _declare(problem, member, pause, work, holds_given_day, defined != 0)
             has_choice |= work.off_state == MAY_BE_SINGLE
+        penalty += blank_days != 0
         if member.leaves_from < member.leaves_to:
             _break_at_leave(problem, member, pause.released, work.start if index < count else NO_LIMIT, work)
     return penalty, has_choice
 
 
 @inline
-def _ends_on_a_due_day(calendar: CalendarRow, member: MemberRow) -> bool:
-    """Is the horizon's last day all that it holds of a month, and owed as a day off?"""
-    last = calendar.months - 1
-    return last > 0 and calendar.month[PAD_DAYS + calendar.days - 2] != last and member.days_off_due[last] > 0
+def _days_to_define(problem: Problem, pause: Pause, work: WorkRow, is_last: bool) -> int:
+    """The whole days at home that the rule undefined_day applies to."""
+    if not problem.rules.undefined_day or (pause.follows_ground_work and not is_last and is_ground_work(work)):
+        return 0
+    rested = pause.rested - (0 if pause.follows_ground_work else problem.rules.rest_buffer)
+    return whole_days(problem.calendar, max(rested, pause.home_from), work.off_end)
 
 
 @inline
-def _whole_days_from(calendar: CalendarRow, minute: int) -> int:
-    """The first minute from this one that lies a whole number of days from the horizon's end."""
-    return minute + (calendar.end - minute) % DAY
+def _days_defined_by(problem: Problem, off_start: int, off_end: int) -> int:
+    return days_touched(problem.calendar, off_start, off_end) if off_end - off_start >= DAY else 0
 
 
 @inline
@@ -132,9 +205,10 @@ def _pause_before(problem: Problem, member: MemberRow, index: int, count: int, s
     home_from = -NO_LIMIT if place == member.base else NO_LIMIT if leave == NONE else problem.periods[leave].start
     if index == 0:
         has_history = member.released != -NO_LIMIT
-        return Pause(member.released, member.rested, home_from, has_history, is_judged and has_history)
+        may_be_single = is_judged and has_history
+        return Pause(member.released, member.rested, home_from, has_history, member.follows_ground_work, may_be_single)
     before = problem.works[index - 1]
-    return Pause(before.end, before.rested, home_from, False, is_judged)
+    return Pause(before.end, before.rested, home_from, False, is_ground_work(before), is_judged)
 
 
 @inline
@@ -148,12 +222,16 @@ def _misplacement_penalty(given: WorkRow, pause: Pause) -> float:
 
 
 @inline
-def _declare(problem: Problem, member: MemberRow, pause: Pause, work: WorkRow, holds_given_day: bool) -> int:
-    """A single day off is only offered, unless it was given: then it is taken, at a penalty if it may not be."""
+def _declare(
+    problem: Problem, member: MemberRow, pause: Pause, work: WorkRow, holds_given_day: bool, defines_a_day: bool
+) -> int:
+    """A single day off is only offered, unless it was given or is needed: then it is taken, at a penalty if barred."""
     work.off_state = OFF
     if not pause.may_be_single or not is_single(problem, member, work.off_start, work.off_end):
         return 0
-    if holds_given_day:
-        return given_single_penalty(problem, member, pause.released, work.off_start, work)
+    if holds_given_day or defines_a_day:
+        penalty = given_single_penalty(problem, member, pause.released, work.off_start, work)
+        work.is_undefined = penalty > 0 and not holds_given_day
+        return penalty
     work.off_state = MAY_BE_SINGLE if qualifies(problem, member, pause.released, work) else NOT_OFF
     return 0

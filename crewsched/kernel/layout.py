@@ -38,6 +38,7 @@ NO_LIMIT = 2**27
 NONE = -1
 REFUSED = -1  # what the evaluator returns for a line whose duties are wrong
 NOT_OFF, MAY_BE_SINGLE, OFF = range(3)
+QUICKEST, BY_DAY = range(2)  # the two ways home in next month: the first duty at any hour, or none at night
 
 
 class Line(Record):
@@ -142,6 +143,7 @@ class WorkRow(Record):
     end_clock: int  # that place's row in `clocks`
     day: int  # on which it starts, or the horizon's nearest
     block: int  # operated minutes
+    landings: int  # operated legs
     legs_from: int  # in the line: its first leg
     legs_to: int  # and the end of its legs
     thirds_a_minute: int  # what each of its minutes counts as work
@@ -151,14 +153,18 @@ class WorkRow(Record):
     may_follow_single: bool  # it starts late enough after a single day off
     may_be_third: bool  # among early works in a row, since it only rides home
     is_on_line: bool  # it has an operated leg, or is standby or reserve
-    flies_in_morning: bool  # it has an operated leg, and reports from 06:00 to 08:00
-    on_call: int  # the row in `fixed` of the standby or reserve that it is, or is called out of; or NONE
+    reports_in_morning: bool  # it is a duty that reports from 06:00 to 08:00
+    holds_standby: bool  # and so counts toward the limits on their number
+    on_call: int  # the row in `fixed` of the lone standby or reserve that it is, or is called out of; or NONE
     night_by_start: int  # of a reserve, as a flight's `night_by_report`
     duty_band: int  # of a reserve, likewise
     taken_home: int  # the row in `periods` of the leave that ends a layover before it, or NONE
     off_start: int  # of the free time before it
     off_end: int  # likewise
     off_state: int  # whether that time is declared: NOT_OFF, MAY_BE_SINGLE or OFF
+    off_anchor: int  # that time starts a whole number of days before this minute; NO_LIMIT for as soon as it can
+    prolonged_from: int  # the end of a given off period that is made to last until just before it, or NO_LIMIT
+    is_undefined: bool  # it must be off and may not be: it is tallied as OFF, so that only this one rule is broken
     closed_break: int  # the start of a given off period before it that ends a span and cannot grow, or NO_LIMIT
 
 
@@ -186,6 +192,7 @@ class MemberRow(Record):
     start_city: int  # where the horizon finds the member
     start_airport: int  # within that city
     seat: int  # of the member's own rank
+    pay_row: int  # in `pay`: that of the rank, with the base's holidays
     ground_from: int  # in `fixed`: the first pre-assigned work
     free_from: int  # the first given off period
     vacation_from: int  # the first vacation or leave
@@ -199,12 +206,14 @@ class MemberRow(Record):
     classes: int  # of aircraft that the member may fly or has flown: a bit for each
     max_block_month: int  # the member's own cap, or NO_LIMIT
     has_own_limits: bool  # the rules of `company_limits.py` are on
+    may_ride_idle: bool  # no line of theirs was found that is legal without an idle ride
     looks_ahead: bool  # the line must end so that next month can begin
     days_off_due: Annotated[Array, ints(MAX_MONTHS)]  # by month
     requested_before: Annotated[Array, floats(TABLE_DAYS + 1)]  # by day: the weight of the earlier requests
     # The rest carry the history in.
     released: int  # from its last work, or -NO_LIMIT
     rested: int  # after that work, or -NO_LIMIT
+    follows_ground_work: bool  # that work has no legs
     earliest_report: int  # of the first duty
     zones_owed: int  # time zones that have yet to add to a rest at base
     span_start: int  # of the span that is running, or NO_LIMIT
@@ -245,13 +254,20 @@ class MemberRow(Record):
 
 
 class HomecomingRow(Record):
-    """The quickest way home in next month, for a member whose line ends with some flight."""
+    """A way home in next month, as a passenger, for a member whose line ends with some flight."""
 
-    rested: int  # at home
+    rested: int  # at home; NO_LIMIT if there is no such way
     work: int  # minutes of duty on the way
-    report: int  # for its first duty
-    release: int  # from its last
+    release: int  # from its last duty
     longest_layover: int  # on the way, with the one before it
+    # The rest describe its first duty.
+    report: int  # for it
+    first_release: int  # and from it
+    first_early: int  # the first day whose early hours it can touch (base)
+    last_early: int  # and the last
+    origin_clock: int  # its row in `clocks`
+    reports_in_morning: bool  # from 06:00 to 08:00
+    is_at_night: bool  # some rule on nights could forbid it, depending on the works before
 
 
 class RulesRow(Record):
@@ -266,6 +282,7 @@ class RulesRow(Record):
     extra_landing: bool  # one more is allowed after more rest
     extra_landing_rest: int  # how much more
     least_rest: int  # after the shortest work
+    rest_buffer: int  # the part of the rest after a duty that the law does not ask
     transfer_rest: int  # for a change between two airports of one city
     time_zone_rest: int  # added at base for each zone crossed; 0 if off
     max_work_7_days: int  # duty and ground work
@@ -287,6 +304,7 @@ class RulesRow(Record):
     max_span: int  # from a first report to a day off
     max_single_days_off: int  # in a month; when off, single days off need not qualify either
     singles_in_30_days: bool  # that cap holds in any 30 days too
+    undefined_day: bool  # the rule is on
     split_at_midnight: bool  # totals book each minute on its own day
     late_finish: bool  # the rule is on
     early_hours: bool  # the rules on days with early work are on
@@ -368,13 +386,13 @@ class Problem(NamedTuple):
     fixed: Records[WorkRow]  # each member's ground work, then off periods, then absences; last, the shifts
     shifts: Records[ShiftRow]
     periods: Records[PeriodRow]  # each member's leaves, then the days off promised to them
-    pay: Array  # a PayRow by seat less one, and flight; none without pay
+    pay: Array  # a PayRow by a member's `pay_row` and flight, the first by seat less one; none without pay
     overnight: Array  # by seat and airport, or city: there the lowest
     allowed: Array  # by member and kind of flight: a bit for each seat
     need: Array  # by leg
     departures: Array  # flights by city of origin and time, each origin's closed by NONE
     conflicts: Array  # members kept apart
-    homecomings: Array  # a HomecomingRow by a member's `home_row` and last flight; none without next month's flights
+    homecomings: Array  # a HomecomingRow by a member's `home_row`, last flight and way; none unless looking ahead
     initial: Array  # in a re-plan, by member: the Line at INITIAL, and at PINS a Line of its legs that must stay
 
 

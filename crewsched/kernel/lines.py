@@ -50,6 +50,11 @@ def is_operated(leg: int) -> bool:
 
 
 @inline
+def is_ground_work(work: WorkRow) -> bool:
+    return work.legs_from == work.legs_to
+
+
+@inline
 def may_sit(problem: Problem, member: int, leg: int) -> bool:
     return (problem.allowed[member, np.uint64(flight_of(problem, leg).kind)] >> seat_of(leg)) & 1 == 1
 
@@ -260,6 +265,7 @@ def copy_work(work: WorkRow, given: WorkRow) -> None:
     work.end_clock = given.end_clock
     work.day = given.day
     work.block = given.block
+    work.landings = given.landings
     work.legs_from = given.legs_from
     work.legs_to = given.legs_to
     work.thirds_a_minute = given.thirds_a_minute
@@ -269,5 +275,6 @@ def copy_work(work: WorkRow, given: WorkRow) -> None:
     work.may_follow_single = given.may_follow_single
     work.may_be_third = given.may_be_third
     work.is_on_line = given.is_on_line
-    work.flies_in_morning = given.flies_in_morning
+    work.reports_in_morning = given.reports_in_morning
+    work.holds_standby = given.holds_standby
     work.on_call = given.on_call

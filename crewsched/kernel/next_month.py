@@ -5,34 +5,113 @@ No rule asks this of the horizon itself, so the checker has no twin of it.
 
 from crewsched.kernel.bookings import book, book_works
 from crewsched.kernel.company_limits import trips_penalty
+from crewsched.kernel.early import add_early_days
 from crewsched.kernel.jit import inline, kernel
-from crewsched.kernel.layout import NO_LIMIT, OFF, PAD_DAYS, SEATS, THIRDS, HomecomingRow, Line, MemberRow, Problem
+from crewsched.kernel.layout import (
+    BY_DAY,
+    NO_LIMIT,
+    NONE,
+    OFF,
+    PAD_DAYS,
+    QUICKEST,
+    SEATS,
+    THIRDS,
+    HomecomingRow,
+    Line,
+    MemberRow,
+    Problem,
+)
+from crewsched.kernel.lines import is_ground_work
+from crewsched.kernel.nights import night_penalty
+from crewsched.kernel.single_days import qualifies
 from crewsched.kernel.span import overrun_penalty
 from crewsched.kernel.sums import EVERY_DAY
 from crewsched.kernel.totals import rolling_work_penalty, work_penalty
 from crewsched.model.horizon import DAY
 
 
+@inline
+def way_home(problem: Problem, member: MemberRow, line: Line, way: int) -> HomecomingRow:
+    return problem.homecomings[member.home_row, line.legs[line.count - 1] // SEATS, way]
+
+
 @kernel
-def next_month_penalty(problem: Problem, member: MemberRow, line: Line, count: int, is_away: bool) -> float:
-    """Of a line just evaluated. Where no way home is known, it takes the day that the rule max_span allows."""
+def choose_way_home(problem: Problem, member: MemberRow, line: Line, count: int) -> int:
+    """For a line that is laid out and ends away: QUICKEST if its nights leave room for that, else BY_DAY, or NONE."""
+    quickest = way_home(problem, member, line, QUICKEST)
+    if quickest.rested == NO_LIMIT:
+        return NONE
+    if not quickest.is_at_night or _nights_allow(problem, member, line, count, quickest):
+        return QUICKEST
+    return NONE if way_home(problem, member, line, BY_DAY).rested == NO_LIMIT else BY_DAY
+
+
+@inline
+def _nights_allow(problem: Problem, member: MemberRow, line: Line, count: int, way: HomecomingRow) -> bool:
+    """Its first duty is judged as one more work, in the row of the horizon's end."""
+    work = problem.works[count]
+    work.start = way.report
+    work.end = way.first_release
+    work.first_early = way.first_early
+    work.last_early = way.last_early
+    work.late_night = NONE
+    work.reports_in_morning = way.reports_in_morning
+    work.may_be_third = problem.rules.early_ride_home and way.first_release == way.release
+    work.is_on_line = False
+    if problem.rules.early_duties:
+        add_early_days(work, problem.clocks[way.origin_clock])
+    penalty = night_penalty(problem, member, line, count + 1)
+    work.start = problem.calendar.end
+    return penalty == 0
+
+
+@kernel
+def next_month_penalty(problem: Problem, member: MemberRow, line: Line, count: int, is_away: bool, way: int) -> float:
+    """Of a line just evaluated. Without a way home, one who is away takes the day that the rule max_span allows."""
     rested = max(problem.calendar.end, problem.works[count - 1].rested if count else member.rested)
     penalty = 0.0
     sets_out = work = 0
-    if is_away and line.count > 0 and len(problem.homecomings) > 0:
-        way: HomecomingRow = problem.homecomings[member.home_row, line.legs[line.count - 1] // SEATS]
-        rested = max(rested, way.rested)
-        sets_out = way.report
-        work = way.work
+    if way != NONE:
+        home = way_home(problem, member, line, way)
+        penalty += overrun_penalty(rested, home.report)
+        rested = max(rested, home.rested)
+        sets_out = home.report
+        work = home.work
         trip_start = trips_penalty(problem, member, count, member.start_city)[1]
-        penalty += overrun_penalty(way.release - trip_start, problem.rules.max_trip)
-        penalty += overrun_penalty(way.longest_layover, problem.rules.max_layover)
+        penalty += overrun_penalty(home.release - trip_start, problem.rules.max_trip)
+        penalty += overrun_penalty(home.longest_layover, problem.rules.max_layover)
     elif is_away:
         rested += DAY
     penalty += overrun_penalty(rested, member.due_home) + _span_penalty(problem, member, count, rested)
+    if problem.rules.undefined_day:
+        penalty += _leaves_a_day_undefined(problem, member, line, count, way)
     if work > 0 or member.later_to > member.later_from:
         penalty += _totals_penalty(problem, member, book_works(problem, line, count)[0], sets_out, work)
     return penalty
+
+
+@inline
+def _leaves_a_day_undefined(problem: Problem, member: MemberRow, line: Line, count: int, way: int) -> bool:
+    """Does a whole day lie between the last duty and next month's first ground work, which cannot be a day off?"""
+    works = problem.works
+    end = problem.calendar.end
+    index = count
+    while index > 0 and is_ground_work(works[index - 1]) and works[index - 1].start >= end:
+        index -= 1
+    if index == 0 or is_ground_work(works[index - 1]) or (index == count and member.later_from == member.later_to):
+        return False
+    following = works[index] if index < count else problem.outer_works[member.later_from]
+    released = works[index - 1].end if way == NONE else way_home(problem, member, line, way).release
+    rested = works[index - 1].rested if way == NONE else way_home(problem, member, line, way).rested
+    free_from = max(end, rested - problem.rules.rest_buffer)
+    midnight = free_from + (end - free_from) % DAY
+    free = following.start - rested
+    if midnight + DAY > following.start or free >= 2 * DAY:
+        return False
+    if free < DAY or problem.rules.max_single_days_off == NO_LIMIT:
+        return free < DAY
+    has_room = problem.scratch.singles < problem.rules.max_single_days_off
+    return not (has_room and qualifies(problem, member, released, following))
 
 
 @inline

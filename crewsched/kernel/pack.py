@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from crewsched.kernel.homecomings import following_flights, homecomings
+from crewsched.kernel.homecomings import WAYS, following_flights, homecomings
 from crewsched.kernel.layout import (
     DEADHEAD,
     INITIAL,
@@ -68,9 +68,18 @@ class Packed:
         before, after = self.margins
         return [f for f in self.instance.flights if -before <= f.departure < self.instance.horizon.end + after]
 
+    @property
+    def needs_ways_home(self) -> bool:
+        return self.instance.open_end and self.next_month != "ignore"
+
+    @cached_property
+    def following(self) -> list[Flight]:
+        """The flights on which next month can bring crew home."""
+        return following_flights(self.instance, self.next_month) if self.needs_ways_home else []
+
     @cached_property
     def places(self) -> Places:
-        codes = {code for flight in self.flights for code in (flight.origin, flight.destination)}
+        codes = {code for flight in self.flights + self.following for code in (flight.origin, flight.destination)}
         codes |= {code for member in self.instance.crew for code in (member.base, member.start_airport)}
         return Places(self.instance, codes)
 
@@ -111,20 +120,23 @@ class Packed:
 
     @cached_property
     def homecomings(self) -> Array:
-        instance = self.instance
-        following = following_flights(instance, self.next_month) if instance.open_end else []
-        bases = sorted({member.base for member in instance.crew}) if following else []
-        rows = [homecomings(instance, self.rules, self.flights, following, base) for base in bases]
-        return np.array(rows, HomecomingRow.dtype).reshape(len(bases), len(self.flights))
+        if not self.needs_ways_home:
+            return self._without_ways_home.homecomings
+        following = pack_flights(self.instance, self.rules, self.following, self.places, self.grid, self.clocks)
+        return homecomings(self._without_ways_home, following)
 
     def looks_ahead(self, member: Member) -> bool:
         """Wherever anything is known of next month."""
         has_later = member.later_activities or any(each.end > self.instance.horizon.end for each in member.activities)
-        is_known = bool(has_later) or len(self.homecomings) > 0
+        is_known = bool(has_later) or self.instance.open_end
         return is_known and self.next_month != "ignore" and member.id not in self.unmendable
 
     @cached_property
     def problem(self) -> Problem:
+        return self._without_ways_home._replace(homecomings=self.homecomings)
+
+    @cached_property
+    def _without_ways_home(self) -> Problem:
         instance = self.instance
         flights = self.timetable.flights
         crew = pack_crew(instance, self.rules, self.costs, self.places, self.clocks, self.shifts, self.replan)
@@ -153,7 +165,7 @@ class Packed:
             need=need,
             departures=self.timetable.departures,
             conflicts=crew.conflicts,
-            homecomings=self.homecomings,
+            homecomings=np.zeros((0, 0, WAYS), HomecomingRow.dtype),
             initial=_initial_lines(self),
         )
 

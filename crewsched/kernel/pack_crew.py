@@ -10,7 +10,7 @@ from crewsched.checker.day_off_rules import days_off_due, pro_rata
 from crewsched.checker.fairness import peers_of
 from crewsched.checker.promises import promised_days
 from crewsched.checker.seat_rules import missing_qualification
-from crewsched.checker.timeline import OffPeriod, Timeline
+from crewsched.checker.timeline import OffPeriod, Timeline, ground_works
 from crewsched.kernel.carry_in import carried_in, history_of, off_periods_that_matter, past_works_that_matter
 from crewsched.kernel.homecomings import due_home
 from crewsched.kernel.layout import (
@@ -79,8 +79,9 @@ def pack_crew(
     for row, member in zip(members, instance.crew):
         given = Timeline(instance, rules, member, (), is_buffered=True)
         past = history_of(given)
-        later = [each for each in member.later_activities if each.kind in WORK_KINDS]
-        ground, free, vacations = _given_activities(given)
+        later = ground_works(rules, member, [each for each in member.later_activities if each.kind in WORK_KINDS])
+        ground = given.own_works
+        free, vacations = _given_free_time(given)
         recent = past_works_that_matter(past)
         kept_apart = [numbers[pair[pair[0] == member.id]] for pair in instance.conflicts if member.id in pair]
         requested_before = _requested_before(member, horizon)
@@ -107,14 +108,15 @@ def pack_crew(
             seat=1 + instance.ranks.index(member.rank),
             ground_from=len(fixed),
             free_from=len(fixed) + len(ground),
-            vacation_from=len(fixed) + len(ground + free),
-            fixed_to=len(fixed) + len(ground + free + vacations),
+            vacation_from=len(fixed) + len(ground) + len(free),
+            fixed_to=len(fixed) + len(ground) + len(free + vacations),
             leaves_from=len(periods),
             leaves_to=len(periods) + len(leaves),
             promises_from=len(periods) + len(leaves),
             promises_to=len(periods) + len(leaves + promises),
             flown_legs=0,  # these two are set where the frozen rows prove to be illegal
             is_excused=False,
+            may_ride_idle=False,
             conflicts_from=len(conflicts),
             conflicts_to=len(conflicts) + len(kept_apart),
             days_off_due=padded([days_off_due(instance, rules, member, month) for month in horizon.months], MAX_MONTHS),
@@ -127,8 +129,8 @@ def pack_crew(
             **_own_limits(instance, rules, member),
             **carried_in(past),
         )
-        fixed += [at_base(given, each) for each in ground + free + vacations]
-        outer += [(given, work) for work in recent] + [at_base(given, each) for each in later]
+        fixed += [(given, work) for work in ground] + [at_base(given, each) for each in free + vacations]
+        outer += [(given, work) for work in recent + later]
         conflicts += kept_apart
         periods += leaves + promises
     table = new_records(PeriodRow, len(periods))
@@ -180,11 +182,10 @@ def _own_limits(instance: Instance, rules: Rules, member: Member) -> dict[str, o
     }
 
 
-def _given_activities(given: Timeline) -> tuple[list[Activity], list[Activity], list[Activity]]:
-    """Ground work, off periods and absences."""
+def _given_free_time(given: Timeline) -> tuple[list[Activity], list[Activity]]:
+    """Off periods and absences."""
     member = given.member
     return (
-        [Activity(work.start, work.end, work.kind) for work in given.own_works],
         [Activity(period.start, period.end, "off") for period in off_periods_that_matter(given)],
         [each for each in sorted({*member.past_activities, *member.activities}) if each.kind in ABSENCES],
     )

@@ -1,24 +1,38 @@
 """The kernels' figures of cost: the thesis's, or pay in reais."""
 
+from datetime import date
 from typing import Any
 
 import numpy as np
 
-from crewsched.checker.pay import fare, guarantees_of, monthly_credit, pay_slip
+from crewsched.checker.pay import fare, guarantees_of, is_paid_as_sunday, monthly_credit, pay_slip
 from crewsched.checker.timeline import Timeline
 from crewsched.kernel.layout import MAX_MONTHS, PAD_DAYS, TABLE_DAYS, FlightRow, PayRow
 from crewsched.kernel.pack_clocks import DayGrid
 from crewsched.kernel.records import Array, Records, pack_into, padded
 from crewsched.model.costs import Costs
-from crewsched.model.horizon import HOUR, SUNDAY
+from crewsched.model.horizon import HOUR, Horizon
 from crewsched.model.instance import Flight, Instance
 from crewsched.model.pay import Pay, RankPay
 from crewsched.model.rules import NIGHT_MINUTES_PER_EXTRA
 
 
+def pay_rows(instance: Instance) -> list[tuple[str, frozenset[date]]]:
+    """A rank and its holidays for each table: first every rank with those of all bases, then what members need more."""
+    common = [(rank, _holidays_near(instance.horizon, instance.holidays)) for rank in instance.ranks]
+    posts = sorted({(member.rank, member.base) for member in instance.crew})
+    own = [(rank, _holidays_near(instance.horizon, instance.holidays_at(base))) for rank, base in posts]
+    return list(dict.fromkeys(common + own))
+
+
+def _holidays_near(horizon: Horizon, holidays: frozenset[date]) -> frozenset[date]:
+    return frozenset(day for day in holidays if horizon.date(-PAD_DAYS) <= day < horizon.date(horizon.days + PAD_DAYS))
+
+
 def pack_pay(instance: Instance, pay: Pay | None, flights: list[Flight], times: Records[FlightRow]) -> Array:
-    tables: Any = np.zeros((len(instance.ranks) if pay else 0, len(flights)), PayRow.dtype)
-    for table, rank in zip(tables, instance.ranks):
+    rows = pay_rows(instance) if pay else []
+    tables: Any = np.zeros((len(rows), len(flights)), PayRow.dtype)
+    for table, (rank, holidays) in zip(tables, rows):
         assert pay
         rates = pay.of(rank)
         meals = _Meals(DayGrid(instance.horizon), rates)
@@ -26,7 +40,7 @@ def pack_pay(instance: Instance, pay: Pay | None, flights: list[Flight], times: 
         away = meals.closed_before(times["report"], on_layover=False, is_away=True)
         pack_into(
             table,
-            **_credit_and_premium(instance, rates, times["departure"], times["arrival"]),
+            **_credit_and_premium(instance.horizon, holidays, rates, times["departure"], times["arrival"]),
             fare=[fare(rates, flight) for flight in flights],
             opening=-away,
             closing=meals.opened_by(times["release"], on_layover=False),
@@ -42,6 +56,7 @@ class MemberPrices:
 
     def __init__(self, instance: Instance, costs: Costs) -> None:
         self.costs = costs
+        self.pay_rows = pay_rows(instance)
         grid = DayGrid(instance.horizon)
         pay = costs.pay
         self.meals = {rank: _Meals(grid, pay.of(rank)) for rank in instance.ranks if pay}
@@ -57,6 +72,7 @@ class MemberPrices:
         thesis = self.costs.of(rank)
         if self.costs.pay is None:
             return {
+                "pay_row": 0,
                 "salary": thesis.salary,
                 "guarantee": [thesis.guaranteed_hours * HOUR] * MAX_MONTHS,
                 "extra_minute": thesis.extra_hour / HOUR,
@@ -70,7 +86,9 @@ class MemberPrices:
         left = [
             max(0.0, due - held) for due, held in zip(guarantees_of(given, rates), monthly_credit(given, rates, {}))
         ]
+        holidays = _holidays_near(given.horizon, given.instance.holidays_at(given.member.base))
         return {
+            "pay_row": self.pay_rows.index((rank, holidays)),
             "salary": 0,
             "guarantee": padded(left, MAX_MONTHS),
             "extra_minute": rates.hourly / HOUR,
@@ -104,8 +122,9 @@ class _Meals:
         return self.rates.meal * total
 
 
-def _credit_and_premium(instance: Instance, rates: RankPay, departure: Array, arrival: Array) -> dict[str, Array]:
-    horizon = instance.horizon
+def _credit_and_premium(
+    horizon: Horizon, holidays: frozenset[date], rates: RankPay, departure: Array, arrival: Array
+) -> dict[str, Array]:
     utc = DayGrid(horizon.on_clock("UTC"))
 
     def credit_by(times: Array) -> Array:
@@ -118,8 +137,7 @@ def _credit_and_premium(instance: Instance, rates: RankPay, departure: Array, ar
     midnights = credit_by(DayGrid(horizon).midnights)
     sunday = np.zeros(len(start))
     for day in range(TABLE_DAYS):
-        date = horizon.date(day - PAD_DAYS)
-        if date.weekday() == SUNDAY or date in instance.holidays:
+        if is_paid_as_sunday(horizon.date(day - PAD_DAYS), holidays):
             sunday += np.maximum(0, np.minimum(end, midnights[day + 1]) - np.maximum(start, midnights[day]))
     premium = rates.hourly / HOUR * (rates.night_premium * night + rates.sunday_premium * sunday)
     return {"credit": end - start, "premium": premium}

@@ -12,15 +12,17 @@ from crewsched.model.rules import Rules
 
 
 def packed_replan(
-    instance: Instance, rules: Rules, costs: Costs, replan: Replan, added_kinds: Collection[str] = ON_CALL_KINDS
+    instance: Instance,
+    rules: Rules,
+    costs: Costs,
+    replan: Replan,
+    added_kinds: Collection[str] = ON_CALL_KINDS,
+    next_month: str = "timetable",
 ) -> Packed:
-    """What a re-plan must keep is as if pre-assigned, and so is ground work of these kinds that was added by hand.
-
-    It does not look ahead: what is frozen or kept may not meet next month's needs.
-    """
+    """What a re-plan must keep is as if pre-assigned, and so is ground work of these kinds that was added by hand."""
     shifts = {shift.activity for shift in instance.on_call}
     crew = tuple(_with_kept_activities(member, replan, added_kinds, shifts) for member in instance.crew)
-    return Packed(replace(instance, crew=crew), rules, costs, replan)
+    return Packed(replace(instance, crew=crew), rules, costs, replan, next_month)
 
 
 def _with_kept_activities(

@@ -16,7 +16,7 @@ def has_pay(problem: Problem) -> bool:
 
 @inline
 def _row(problem: Problem, member: MemberRow, leg: int) -> PayRow:
-    return problem.pay[member.seat - 1, flight_number(leg)]
+    return problem.pay[member.pay_row, flight_number(leg)]
 
 
 @inline

@@ -55,23 +55,18 @@ def standby_penalty(problem: Problem, member: MemberRow, count: int) -> int:
     penalty = 0
     for index in range(count):
         work = problem.works[index]
-        if not _holds_standby(problem, work):
+        if not work.holds_standby:
             continue
         day = work.day - PAD_DAYS
         in_week = member.standbys_in_week[day] if day < WEEK_DAYS else 0
         in_month = member.standbys_this_month if month_of[work.day] == 0 else 0
         for earlier in range(index + 1):
             other = problem.works[earlier]
-            in_week += _holds_standby(problem, other) and other.day > work.day - WEEK_DAYS
-            in_month += _holds_standby(problem, other) and month_of[other.day] == month_of[work.day]
+            in_week += other.holds_standby and other.day > work.day - WEEK_DAYS
+            in_month += other.holds_standby and month_of[other.day] == month_of[work.day]
         penalty += in_week > problem.rules.max_standby_7_days
         penalty += in_month > problem.rules.max_standby_month
     return penalty
-
-
-@inline
-def _holds_standby(problem: Problem, work: WorkRow) -> bool:
-    return work.on_call != NONE and is_standby(problem.fixed[work.on_call])
 
 
 @inline

@@ -33,8 +33,12 @@ def free_time(problem: Problem, lines: Lines, who: int) -> Periods | None:
     if count == REFUSED:
         return None
     works = problem.works[: count + 1]
-    declared = works[works["off_state"] == OFF]
-    return list(zip(declared["off_start"].clip(min=0).tolist(), declared["off_end"].tolist()))
+    declared = works[(works["off_state"] == OFF) & ~works["is_undefined"]]
+    prolonged = works[works["prolonged_from"] < works["off_start"] - 1]
+    return [
+        *zip(prolonged["prolonged_from"].tolist(), (prolonged["off_start"] - 1).tolist()),
+        *zip(declared["off_start"].clip(min=0).tolist(), declared["off_end"].tolist()),
+    ]
 
 
 def _leg_rows(packed: Packed, member: Member, line: Line) -> Iterator[Assignment]:

@@ -101,7 +101,7 @@ def lay_out(problem: Problem, who: int, line: Line) -> int:
         work = works[count]
         _set_duty(work, first, last, duty, length, rested)
         if on_call != NONE:
-            join_to_call_out(problem, member, work, on_call, duty.landings)
+            join_to_call_out(problem, member, work, on_call)
         work.sets_out = leaves
         work.legs_from = position
         goes_home = first.origin != member.base and place == member.base
@@ -199,6 +199,7 @@ def _set_duty(work: WorkRow, first: FlightRow, last: FlightRow, duty: Duty, leng
     work.end_clock = last.destination_clock
     work.day = first.day
     work.block = duty.block
+    work.landings = duty.landings
     work.legs_to = duty.stop
     work.thirds_a_minute = THIRDS
     work.late_night = last.late_night if length >= LATE_DUTY else NONE
@@ -206,5 +207,6 @@ def _set_duty(work: WorkRow, first: FlightRow, last: FlightRow, duty: Duty, leng
     work.last_early = last.last_early
     work.may_follow_single = first.may_follow_single
     work.is_on_line = duty.landings > 0
-    work.flies_in_morning = (duty.landings > 0) & first.reports_in_morning
+    work.reports_in_morning = first.reports_in_morning
+    work.holds_standby = False
     work.on_call = NONE

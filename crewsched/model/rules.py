@@ -96,6 +96,7 @@ class Rules(ConfigModel):
     max_single_days_off: Count | None = None
     singles_in_30_days: bool = False
     late_start_for_all: bool = False
+    undefined_day: bool = False
     late_finish: bool = False
     early_hours: bool = False
     early_reset: bool = False

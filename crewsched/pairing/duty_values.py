@@ -109,6 +109,9 @@ def value_duties(network: TripNetwork, pricer: Pricer, group: int) -> None:
             if not is_open or _push(problem, pricer, node.depth, node.flight).deadheads > most_deadheads:
                 number = node.skip
                 continue
+            if query.mode == LEGAL_TRIPS and _ends_a_round_ride(problem, pricer, node.depth):
+                number = node.skip
+                continue
             last = priced[node.flight]
             value = opening + pricer.steps[node.depth].value + last.closing
             if query.is_exact and _may_ride_home_early(problem, pricer, member, node.depth):
@@ -131,6 +134,17 @@ def value_duties(network: TripNetwork, pricer: Pricer, group: int) -> None:
         count = priced[first].arcs_to = _drop_late_arcs(problem, pricer, group, priced[first].arcs_from, count)
         for index in range(priced[first].arcs_from, count):
             _mark_early(problem, pricer, group, first, arcs[index])
+
+
+@inline
+def _ends_a_round_ride(problem: Problem, pricer: Pricer, depth: int) -> bool:
+    """Of the duty on the stack. The law allows one, so a bound must."""
+    lands_at = problem.flights[pricer.steps[depth].flight].to_airport
+    while depth >= 0 and not is_operated(pricer.priced[pricer.steps[depth].flight].leg):
+        if problem.flights[pricer.steps[depth].flight].from_airport == lands_at:
+            return True
+        depth -= 1
+    return False
 
 
 @inline
@@ -170,7 +184,7 @@ def _mark_early(problem: Problem, pricer: Pricer, group: int, first: int, arc: A
     if arc.is_early:
         arc.may_be_third = rules.early_ride_home and arc.block == 0 and last.destination == problem.members[group].base
     elif pricer.query.mode == LEGAL_TRIPS:
-        arc.may_be_third = not (rules.early_duties and arc.block > 0 and problem.flights[first].reports_in_morning)
+        arc.may_be_third = not (rules.early_duties and problem.flights[first].reports_in_morning)
     else:  # the morning is barred only for a time after the streak began, which a bound would have to know
         arc.may_be_third = True
 

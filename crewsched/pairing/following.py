@@ -26,8 +26,13 @@ def at_team_prices(problem: Problem, network: TripNetwork) -> tuple[Problem, Tri
         members[name][members["seat"] == lead_seat] = shares @ by_seat
     pay = problem.pay.copy()
     if len(pay):
-        for name in ("premium", "fare"):
-            pay[name][lead_seat - 1] = shares[1 : len(pay) + 1] @ pay[name]
+        for row, lead in {each["pay_row"]: each for each in members[members["seat"] == lead_seat]}.items():
+            team = np.maximum(0, np.arange(SEATS) - 1) % len(pay)  # by seat, its row: the rank's, or its base's
+            colleagues = members[members["base"] == lead["base"]]
+            team[colleagues["seat"]] = colleagues["pay_row"]
+            team[lead_seat] = row
+            for name in ("premium", "fare"):
+                pay[name][row] = shares @ problem.pay[name][team]
     for_teams = problem._replace(members=members, pay=pay)
     return for_teams, network._replace(stand_ins=stand_ins_for(for_teams, network.group_of, network.owners))
 

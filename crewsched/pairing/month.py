@@ -61,7 +61,9 @@ class Month:
         self.row_of = np.full(len(problem.need), NO_ROW, np.int32)  # by leg
         self.row_of[self.seat_legs] = np.arange(self.seat_rows.start, self.seat_rows.stop)
         stand_ins = network.stand_ins
-        models = np.column_stack([stand_ins.members["seat"], stand_ins.members["clock"], stand_ins.allowed])
+        models = np.column_stack(
+            [*(stand_ins.members[name] for name in ("seat", "clock", "pay_row")), stand_ins.allowed]
+        )
         self.profiles = np.unique(models[: self.groups], axis=0, return_inverse=True)[1].ravel()  # by group
         cities = np.column_stack([self.profiles, stand_ins.members["base"][: self.groups]])
         self.kin = np.arange(len(network.owners))  # by owner: the same for like groups at two airports of a city

@@ -43,8 +43,8 @@ SHORTEST_PERIOD = 10  # minutes; a trip of the bound may outlast the span by thi
 def price_group(network: TripNetwork, pricer: Pricer, master: Master, group: int, values_anew: bool) -> None:
     """Add the trips found to the master or, in mode LOWER_PRICES, lower its prices until they are no gain.
 
-    Unless `values_anew`, the duties' values are those of the group before, which must have the same qualifications
-    and clock.
+    Unless `values_anew`, the duties' values are those of the group before, which must have the same qualifications,
+    clock and holidays.
     """
     rows = first_row(network, pricer.query, group)
     for day in range(len(network.peaks)):

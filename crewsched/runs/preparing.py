@@ -97,7 +97,7 @@ def _packed(task: Task, settings: Settings) -> Packed:
     rules = task.config.rules(task.instance)
     costs = task.config.costs(task.instance)
     if task.replan:
-        return packed_replan(task.instance, rules, costs, task.replan)
+        return packed_replan(task.instance, rules, costs, task.replan, next_month=settings.next_month)
     return Packed(task.instance, rules, costs, next_month=settings.next_month)
 
 

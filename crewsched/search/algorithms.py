@@ -96,8 +96,8 @@ def _solve_a_toy(name: str) -> None:
         for origin, destination, start in (("A", "B", 9 * HOUR), ("B", "A", 11 * HOUR))
     )
     crew = tuple(Member(f"{rank} {start}", "A", start, rank) for rank in seats for start in "AB")
-    instance = Instance("toy", Horizon(date(2021, 1, 1), date(2021, 1, 8), "UTC"), flights, crew)
-    packed = Packed(instance, config.rules(instance), config.costs(instance))
+    instance = Instance("toy", Horizon(date(2021, 1, 1), date(2021, 1, 8), "UTC"), flights, crew, open_end=True)
+    packed = Packed(instance, config.rules(instance), config.costs(instance), next_month="timetable")
     algorithm = config.settings().algorithm
     home = home_lines(packed)
     if name == "hybrid":

@@ -37,7 +37,7 @@ def test_standby_and_duty_together_last_at_most_16_hours_under_rbac(rules, minut
 def test_a_shift_is_staffed_and_long_enough_whether_it_is_listed_cut_or_whole(listed_until):
     shift = Shift(at(1, "08:00"), at(1, "12:00"), "standby", "A", "captain", 1)
     packed = pack(instance(round_trip(1), on_call=(shift,)), "lei13475", "pay=cct", "pay.guarantee=0", days_off=None)
-    rows = [*flies(round_trip(1)), *off(at(2, "06:00"), at(7))]
+    rows = [*off(0, at(1)), *flies(round_trip(1)), *off(at(2, "06:00"), at(7))]
     verdict = verdict_on(packed, [*rows, *off(at(1, "08:00"), at(1, listed_until), activity="standby")])
     assert verdict.violations == () and verdict.objectives.shortfall == 0
     third_of_the_time_elapsed = packed.costs.pay.of("captain").hourly / 2

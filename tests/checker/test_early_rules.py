@@ -77,7 +77,14 @@ def test_a_free_night_does_not_break_a_row_of_early_works():
 @pytest.mark.parametrize(("clock", "is_broken"), [("06:29", False), ("06:30", True), ("08:30", True), ("08:31", False)])
 def test_no_morning_report_after_two_early_works(clock, is_broken):
     assert bool(found("morning_after_early", trips(0, 1) + trips(2, clock=clock), rules="rbac117b")) == is_broken
-    assert not found("morning_after_early", trips(0, 1), ridden=trips(2, clock=clock), rules="rbac117b")
+    assert bool(found("morning_after_early", trips(0, 1), ridden=trips(2, clock=clock), rules="rbac117b")) == is_broken
+
+
+def test_the_morning_is_barred_whatever_lies_between():
+    """The second early work ends at 01:00, which leaves room for a duty that afternoon."""
+    flights = trips(0, clock="06:00") + trips(0, clock="22:00") + [flight("AB", 1, "15:00")]
+    [violation] = found("morning_after_early", [*flights, flight("BA", 2, "07:00")], rules="rbac117b")
+    assert violation.time == "2021-04-03 06:30"
 
 
 @pytest.mark.parametrize(("first", "is_broken"), [("04:01", True), ("04:00", False)])

@@ -13,7 +13,7 @@ def on_leave(start, end, *others, **more):
 def test_leave_may_start_on_a_layover_before_the_rest_has_ended_and_ends_at_base():
     flights = [flight("AB", 0, "18:00"), *round_trip(4)]
     packed = pack(instance(flights, [on_leave(at(0, "22:00"), at(3))]), days_off=None)
-    verdict = verdict_on(packed, [*flies(flights), *off(at(5, "06:00"), at(7))])
+    verdict = verdict_on(packed, [*flies(flights), *off(at(3), at(4)), *off(at(5, "06:00"), at(7))])
     assert verdict.violations == () and verdict.overnights == 1
 
 

@@ -51,7 +51,15 @@ def test_the_night_runs_from_21_to_09_utc_and_weighs_eight_sevenths(clock, night
 def test_only_the_minutes_on_a_sunday_or_a_holiday_earn_that_premium():
     assert slip([flight("AB", SATURDAY, "23:21")]).sunday_premium == pytest.approx(HOURLY * 24 / 60)
     assert slip([flight("AB", MONDAY, "10:00")]).sunday_premium == 0
-    assert slip([flight("AB", MONDAY, "10:00")], holidays={date(2021, 4, 5)}).sunday_premium == pytest.approx(HOURLY)
+    assert slip(
+        [flight("AB", MONDAY, "10:00")], holidays=frozenset([date(2021, 4, 5)])
+    ).sunday_premium == pytest.approx(HOURLY)
+
+
+@pytest.mark.parametrize(("base", "premium"), [("A", HOURLY), ("B", 0)])
+def test_a_bases_own_holiday_is_paid_to_its_members_alone(base, premium):
+    holidays = {base: frozenset([date(2021, 4, 5)])}
+    assert slip([flight("AB", MONDAY, "10:00")], base_holidays=holidays).sunday_premium == pytest.approx(premium)
 
 
 @pytest.mark.parametrize(("minutes", "extra"), [(150, 0), (151, 2)])

@@ -71,4 +71,4 @@ def test_that_duty_may_have_begun_in_the_history():
     made = with_history(instance(flights, [member()]), flies([flight("AB", -1, "23:15", 30)]), 0)
     table = {0: ((540, 480),) * 5, at(0, "22:00"): ((700, 600),) * 5, at(0, "23:00"): ((540, 480),) * 5}
     packed = pack(made, "rbac117b", duty_table=table)
-    assert verdict_on(packed, flies(flights) + off(at(2), at(7))).legal and proofs(packed) == {}
+    assert verdict_on(packed, flies(flights) + off(at(1), at(7))).legal and proofs(packed) == {}

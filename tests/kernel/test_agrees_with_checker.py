@@ -24,7 +24,7 @@ from crewsched.checker.total_rules import ON_CALL_RULES
 from crewsched.checker.verdict import RULE_NAMES, avoidable_violations, member_violations
 from crewsched.instances.leaves import with_leave_taken
 from crewsched.kernel.evaluate import evaluate_line, is_legal
-from crewsched.kernel.layout import INITIAL, REFUSED, SEATS, Line
+from crewsched.kernel.layout import INITIAL, NO_LIMIT, REFUSED, SEATS, Line
 from crewsched.kernel.lines import cut_into_trips, legs_of, set_legs, set_shifts, shifts_of
 from crewsched.kernel.pack_replan import packed_replan
 from crewsched.kernel.random import new_stream
@@ -35,17 +35,18 @@ from crewsched.model.instance import WORK_KINDS, Activity, Airport, Request, Shi
 from crewsched.model.replan import Replan
 from crewsched.model.rules import CLASS_LIMITS
 from crewsched.search.home import home_lines, home_lines_and_faults
-from crewsched.search.hybrid.annealing import make_legal
 from crewsched.search.hybrid.annealing_state import index_lines, new_annealing_state
 from crewsched.search.hybrid.weighing import new_weighing
 from crewsched.search.initial import starting_lines
 from crewsched.search.on_call import refuse_illegal_shifts, staff_open_shifts
+from crewsched.search.shedding import make_legal
 
 from builders import (
     PAY,
     RULE_SETS,
     at,
     flies,
+    idle_rides_in,
     instance,
     lines_of,
     member,
@@ -104,6 +105,9 @@ def judged(packed, lines, who):
     if not packed.replan and call_outs(timeline):
         assert is_refused or lines[who]["violation_penalty"] > 0
         return is_refused, {"a call-out, which only a re-plan makes", *(violation.rule for violation in broken)}
+    if idle_rides_in(timeline) or any(work.parts for work in timeline.works if holds_an_open_shift(timeline, work)):
+        assert is_refused or lines[who]["violation_penalty"] > 0
+        return is_refused, {"legal, perhaps, but never offered", *(violation.rule for violation in broken)}
     assert (is_refused or lines[who]["violation_penalty"] > 0) == bool(broken), (broken, rows)
     if not broken:
         cost = member_cost(timeline, packed.costs)
@@ -112,6 +116,10 @@ def judged(packed, lines, who):
         assert lines[who]["denied"] == pytest.approx(denied_weight(timeline))
         assert (lines[who]["block"] / 60, lines[who]["early"], lines[who]["nights"]) == load_of(timeline)
     return is_refused, {violation.rule for violation in broken}
+
+
+def holds_an_open_shift(timeline, work):
+    return any(shift not in (*timeline.member.activities, *timeline.member.past_activities) for shift in work.shifts)
 
 
 def note(seen, broken):
@@ -215,7 +223,13 @@ def try_duties(seed, seen):
                 )
         lines["count"][0], lines["legs"][0, : len(legs)] = len(legs), legs
         is_refused, broken = judged(packed, lines, 0)
-        own = broken - {"ends_away", "days_off", "max_block_quarter", "max_block_year"}
+        own = broken - {
+            "legal, perhaps, but never offered",
+            "ends_away",
+            "days_off",
+            "max_block_quarter",
+            "max_block_year",
+        }
         assert is_refused == bool(own - {"early_hours_in_a_row", "late_finish"})
         note(seen, broken)
 
@@ -301,6 +315,49 @@ def try_own_limits(seed, seen, past=()):
             flights += [back] if is_away else [out] if rng.random() < 0.4 else [out, back]
             is_away = flights[-1] is out
         note(seen, judged(packed, lines_of(packed, flights), 0)[1])
+
+
+def try_ground_days(seed, seen, past=()):
+    """Days of ground activities in several rows, some of them a day apart, among trips at all hours."""
+    rng = random.Random(seed)
+    clocks = ("04:00", "07:00", "11:00", "21:30")
+    trips = {(day, clock): round_trip(day, clock) for day in range(12) for clock in clocks}
+    given = []
+    for day in rng.sample([0, 2, 4, 7, 9], 2):
+        start = at(day, rng.choice(["00:00", "05:00", "08:00", "11:00"]))
+        for kind in rng.choices(["training", "meeting", "standby", "reserve"], k=rng.choice([1, 2, 2])):
+            given.append(Activity(start, start + rng.choice([180, 360]), kind))
+            start = given[-1].end + rng.choice([0, 60, 180])
+    made = instance(
+        [each for trip in trips.values() for each in trip], [member(activities=tuple(sorted(given)))], days=12
+    )
+    made = with_history(made, past, 0) if past else made
+    figures = rng.choice([{}, {"rest_buffer": 200}, {"max_work_7_days": 1200}, {"max_single_days_off": None}])
+    packed = pack(made, RULE_SETS[1 + seed % 2], *PAY * (seed % 3 == 0), reserve_length=None, **figures)
+    for _ in range(15):
+        days = [day for day in (1, 3, 5, 6, 8, 10, 11) if rng.random() < 0.3]
+        broken = judged(packed, lines_of(packed, [each for day in days for each in trips[day, rng.choice(clocks)]]), 0)[
+            1
+        ]
+        note(seen, broken or {"legal, with joined ground work" if len(given) > 2 else "legal"})
+
+
+def try_edges(seed, seen, past=()):
+    """Barely enough days off, around a vacation, a given day off and a month's end."""
+    rng = random.Random(seed)
+    trips = {(day, clock): round_trip(day, clock) for day in range(14) for clock in ("07:00", "12:00", "19:00")}
+    away, free = rng.sample([1, 5, 9], 2)
+    given = [Activity(at(away), at(away + 2, rng.choice(["00:00", "00:00", "09:00"])), "vacation")]
+    given += [Activity(at(free, "06:00"), at(free + 1, rng.choice(["00:00", "12:00"])), "off")] * rng.randrange(2)
+    flights = [each for trip in trips.values() for each in trip]
+    made = instance(flights, [member(activities=tuple(sorted(given)))], 14, date(2021, 3, rng.choice([1, 19, 22])))
+    packed = pack(with_history(made, past, 0) if past else made, days_off=rng.choice([14, 18, 22]))
+    for _ in range(15):
+        days = [day for day in (0, 3, 4, 8, 12) if rng.random() < 0.4]
+        lines = lines_of(packed, [each for day in days for each in trips[day, rng.choice(["07:00", "12:00", "19:00"])]])
+        broken = judged(packed, lines, 0)[1]
+        is_later = (packed.problem.works["off_anchor"][: len(days) + 1] != NO_LIMIT).any()
+        note(seen, broken or {"legal by a later start" if is_later else "legal"})
 
 
 def try_classes(seed, seen, past=()):
@@ -421,7 +478,8 @@ def try_call_outs(seed, seen, past=()):
     made = instance(flights, [member(activities=(shift,) * is_given)], days=9, on_call=on_call)
     made = with_history(made, past, 0) if past else made
     figures = rng.choice([{}, {}, {"max_work_7_days": 1300}, {"duty_buffer": 60, "rest_buffer": 60}])
-    figures |= {"days_off": None, "max_span": None} if seed % 2 == 0 else {}  # which a refused line always breaks
+    if seed % 2 == 0:  # a refused line always breaks these
+        figures |= {"days_off": None, "max_span": None, "undefined_day": False}
     packed = replace(pack(made, RULE_SETS[seed % 4 % 3 or 2], *PAY * (seed % 5 < 3), **figures), replan=Replan(()))
     for _ in range(20):
         days = [day for day in (0, 1, 2, 4, 5, 6) if rng.random() < 0.3]
@@ -504,6 +562,11 @@ def test_the_search_agrees_with_the_checker_on_every_rule(seeds):
     for seed in seeds(135):
         try_own_limits(seed, seen)
         try_own_limits(seed, after_history, flies(round_trip(-4, "04:00") + round_trip(-2)[: 1 + seed % 2]))
+    for seed in seeds(80):
+        try_edges(seed, seen)
+        try_edges(seed, after_history, flies(round_trip(-3)) + off(at(-2, "14:00"), 0))
+        try_ground_days(seed, seen)
+        try_ground_days(seed, after_history, off(at(-1, "20:00"), at(-1, "23:00"), activity="training"))
     for seed in seeds(50):
         try_classes(seed, mixed, flies(round_trip(-3)) * (seed % 4 == 0))
     for seed in range(40):
@@ -519,6 +582,8 @@ def test_the_search_agrees_with_the_checker_on_every_rule(seeds):
     for seed in seeds(30):
         try_call_outs(seed, after_history, flies(round_trip(-1, "04:00")))
     assert seen["taken home by leave"] and seen["called out of standby"] and seen["called out of reserve"]
+    assert seen["legal, with joined ground work"] and after_history["legal, with joined ground work"]
+    assert seen["legal by a later start"] and after_history["legal by a later start"]
     assert seen["a legal shift"] > len(seeds(110))
     assert after_history["max_standby_7_days"] and after_history["max_standby_month"]
     assert [name for name in RULE_NAMES if not seen[name]] == []

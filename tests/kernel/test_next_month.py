@@ -8,8 +8,10 @@ import pytest
 
 from crewsched.instances.parsing import with_activities
 from crewsched.kernel.evaluate import evaluate_roster
+from crewsched.kernel.pack_replan import packed_replan
 from crewsched.kernel.unpack import unpack
-from crewsched.model.instance import Activity
+from crewsched.model.instance import Activity, Airport
+from crewsched.model.replan import Replan
 from crewsched.search.home import home_lines_and_faults
 
 from builders import at, flight, instance, lines_of, member, pack, round_trip, with_history
@@ -115,9 +117,51 @@ def test_the_member_is_home_for_the_days_off_that_a_long_vacation_leaves_no_room
     assert is_allowed("10:31", [Activity(at(11), at(20), "vacation")])
 
 
-def test_the_last_week_stands_in_where_later_activities_are_given_but_no_later_flights():
+def test_the_last_week_stands_in_from_where_the_timetable_stops():
     """The only flight home leaves once a week: next on day 10."""
     out, weekly = [flight("AB", 6, "10:00")], [flight("BA", 3, "10:00")]
-    assert may_fly(out, weekly, [training(11)])
+    assert may_fly(out, weekly) and may_fly(out, weekly, [training(11)])
     assert not may_fly(out, weekly, [training(10)])
     assert may_fly(out, [*weekly, flight("BA", 7, "10:00")], [training(10)])
+    assert may_fly(out, [*weekly, flight("AC", 9, "10:00")])
+    assert not may_fly(out, [*weekly, flight("AC", 10, "11:00")]), "the timetable says that it no longer leaves"
+
+
+@pytest.mark.parametrize("figures", [{}, {"max_span": None}])
+@pytest.mark.parametrize(("minutes", "is_legal"), [(480, True), (481, False)])
+def test_nobody_ends_where_no_flight_home_can_legally_be_ridden(minutes, is_legal, figures):
+    assert may_fly([flight("AB", 6, "10:00")], [flight("BA", 7, "08:00", minutes)], **figures) == is_legal
+
+
+def test_an_early_way_home_counts_only_for_one_who_has_early_work_to_spare():
+    early = [flight("BA", 7, "04:00")]
+    assert may_fly([*round_trip(5, "10:00"), flight("AB", 6, "04:00")], early, early_ride_home=False)
+    tired = [*round_trip(5, "04:00"), flight("AB", 6, "04:00")]
+    assert may_fly(tired, early), "a third in a row may be a ride home"
+    assert not may_fly(tired, early, early_ride_home=False)
+    assert may_fly(tired, [*early, flight("BA", 8, "12:00")], early_ride_home=False)
+
+
+def test_the_way_home_may_leave_from_the_citys_other_airport():
+    def may_end_at_b(clock):
+        out, city = [flight("AB", 6, "20:00")], {code: Airport(city="X") for code in "BC"}
+        packed = replace(pack(month([*out, flight("CA", 7, clock)], (), airports=city)), next_month="timetable")
+        return evaluate_roster(packed.problem, lines_of(packed, out))
+
+    assert may_end_at_b("11:00") and not may_end_at_b("10:59")
+
+
+def test_no_day_is_left_undefined_before_next_months_training():
+    """The rest ends at 01:00 on day 7, so day 8 is free, and a single day off needs a start from 10:00."""
+    flown = round_trip(6)
+    assert not may_fly(flown, activities=[training(9, "00:30")], late_start_for_all=True)
+    assert may_fly(flown, activities=[training(9, "01:00")], late_start_for_all=True)
+    assert may_fly(flown, activities=[training(8, "23:00")], late_start_for_all=True)
+
+
+def test_a_replan_looks_ahead_too():
+    out = [flight("AB", 6, "10:00")]
+    blind = pack(month(out, ()))
+    packed = packed_replan(blind.instance, blind.rules, blind.costs, Replan(()))
+    assert evaluate_roster(blind.problem, lines_of(blind, out))
+    assert not evaluate_roster(packed.problem, lines_of(packed, out))

@@ -9,9 +9,10 @@ from crewsched.kernel.lines import all_legs, all_shifts, flatten, legs_of, set_l
 from crewsched.kernel.random import new_stream
 from crewsched.kernel.records import new_records
 from crewsched.search.home import home_lines
-from crewsched.search.hybrid.annealing import anneal, make_legal
+from crewsched.search.hybrid.annealing import anneal
 from crewsched.search.hybrid.annealing_state import HAND_OVER, MOVES, REBUILD_ONE, REBUILD_SEVERAL, SWAP, TAKE_SEAT
 from crewsched.search.hybrid.local_search import LocalSearch
+from crewsched.search.shedding import make_legal
 
 from builders import (
     PAY,

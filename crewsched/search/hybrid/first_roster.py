@@ -10,13 +10,13 @@ from crewsched.kernel.lines import flatten
 from crewsched.kernel.trips import new_trips
 from crewsched.model.timer import Timer
 from crewsched.pairing.dive import Dive
-from crewsched.search.hybrid.annealing import make_legal
 from crewsched.search.hybrid.context import OperatorContext
 from crewsched.search.hybrid.parts import Results, dealt
 from crewsched.search.hybrid.rostering import Rostering, RosteringStages
 from crewsched.search.hybrid.stages import Pairing, PairingStages
 from crewsched.search.hybrid.stored_dives import dive_state, restore_dive
 from crewsched.search.interface import SHARED, IslandSpec
+from crewsched.search.shedding import make_legal
 from crewsched.search.states import State
 
 LEAST_DIVIDED = 3000  # flights with seats: on fewer, each island's own first roster is worth more than the time

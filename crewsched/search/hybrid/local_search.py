@@ -11,7 +11,7 @@ from crewsched.kernel.records import Array
 from crewsched.kernel.teams import form_teams
 from crewsched.kernel.trips import Trips, trips_in
 from crewsched.model.timer import Timer
-from crewsched.search.hybrid.annealing import anneal, make_legal
+from crewsched.search.hybrid.annealing import anneal
 from crewsched.search.hybrid.annealing_state import (
     ON_CALL,
     REBUILD_ONE,
@@ -23,6 +23,7 @@ from crewsched.search.hybrid.annealing_state import (
 from crewsched.search.hybrid.weighing import new_weighing
 from crewsched.search.hybrid.weights import Weights, set_weights
 from crewsched.search.routing import new_router
+from crewsched.search.shedding import make_legal
 
 # Temperatures and weights are shares of the cost of a duty.
 LAST_TEMPERATURE = 0.01

@@ -11,12 +11,12 @@ from crewsched.kernel.lines import legs_of
 from crewsched.kernel.records import Array
 from crewsched.model.timer import Timer
 from crewsched.search.covering import Covering, empty_seats
-from crewsched.search.hybrid.annealing import make_legal
 from crewsched.search.hybrid.context import OperatorContext
 from crewsched.search.hybrid.local_search import ROUTING, Cooling
 from crewsched.search.hybrid.neighbourhoods import LARGEST
 from crewsched.search.hybrid.rematching import MENDING_SHARE
 from crewsched.search.measures import objectives_of
+from crewsched.search.shedding import make_legal
 
 REPAIR = Cooling(0.3, 30, ROUTING)
 REPAIR_PASSES = 30

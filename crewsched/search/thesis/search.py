@@ -9,8 +9,8 @@ import numpy as np
 
 from crewsched.duties.partition import DailyDuties, partition_days
 from crewsched.duties.table import Duties, enumerate_duties
-from crewsched.kernel.evaluate import evaluate_roster
-from crewsched.kernel.layout import SEATS, Lines, Problem
+from crewsched.kernel.evaluate import evaluate_roster, evaluated
+from crewsched.kernel.layout import SEATS, Line, Lines, Problem
 from crewsched.kernel.lines import flatten, unflatten
 from crewsched.kernel.pack import Packed
 from crewsched.kernel.random import new_stream
@@ -20,6 +20,7 @@ from crewsched.model.timer import Timer
 from crewsched.results.run import THESIS_TERMS, Tally
 from crewsched.search.interface import Candidate, Epoch, IslandSpec, Report
 from crewsched.search.measures import objectives_of
+from crewsched.search.shedding import make_legal
 from crewsched.search.states import State, restore_table, table_state
 from crewsched.search.thesis import fitness
 from crewsched.search.thesis.construction import construct
@@ -219,15 +220,15 @@ class ThesisSearch:
         measure_individual(problem, population, slot)
 
     def _candidate(self, slot: int, beta2: float) -> Candidate:
-        lines = _with_deadheads(self.setup.published, self.population.lines[slot])
+        lines = _with_deadheads(self.setup.published, self.population.lines[slot], self.setup.home_lines)
         penalty, cost, deviation, total = self.population.scores[slot : slot + 1].item()
         terms = {"penalty": penalty, "cost": cost, "deviation": deviation, "beta1": self.setup.beta1, "beta2": beta2}
         objectives = objectives_of(self.setup.published, lines)
         return Candidate(flatten(lines), objectives, self.spec.number, terms | {"total_cost": total})
 
 
-def _with_deadheads(problem: Problem, chromosome: Lines) -> Lines:
-    """Crew in excess of the seats deadhead, and so does the second of a pair kept apart."""
+def _with_deadheads(problem: Problem, chromosome: Lines, home_lines: Lines) -> Lines:
+    """Crew in excess of the seats deadhead, and so does the second of a pair kept apart. Idle rides are dropped."""
     lines = chromosome.copy()
     left = problem.need.copy()
     operated: list[Array] = []
@@ -241,4 +242,5 @@ def _with_deadheads(problem: Problem, chromosome: Lines) -> Lines:
         legs[~sits] -= legs[~sits] % SEATS
         operated.append(legs[sits] // SEATS)
     evaluate_roster(problem, lines)
-    return lines
+    make_legal(problem, lines, home_lines, new_records(Line, 2))
+    return evaluated(problem, flatten(lines))
