@@ -22,10 +22,11 @@ from crewsched.tables.text_files import read_text
 from crewsched.tables.vocabulary import TABLES, misspelling_of, slug
 from crewsched.tables.yaml_files import read_yaml
 
-# What commands write, besides rosters.
+# What commands write besides rosters, and the long roster that lies beside a benchmark instance.
 OUR_FILES = (
     *("alternatives.csv", "uncovered.csv", "denied.csv", "shortfall.csv", "set_aside.csv", "frozen_violations.csv"),
     *("progress.parquet", "checkpoint.parquet", "summary.json", "export.json", "report.html", "import-report.csv"),
+    *("logbooks.json", "timetable-form.json", "best-known.csv"),
 )
 DOCUMENT_SUFFIXES = (".md", ".html", ".ics", ".py", ".sh", ".log", ".pdf", ".png", ".jpg", ".docx", ".lock")
 HORIZON_KEYS = {"start", "end", "timezone"}
@@ -116,7 +117,7 @@ def _has_columns(text: str) -> bool:
     """One delimiter divides most of its lines alike, and the first of those into short cells."""
     lines = [line for line in text[:20_000].splitlines() if line.strip()][:TITLE_ROWS]
     for delimiter in DELIMITERS:
-        rows = [line.split(delimiter) for line in lines if delimiter in line]
+        rows = [line.split(delimiter) for line in lines if delimiter in line.strip().strip(delimiter)]
         for width, count in Counter(map(len, rows)).most_common(1):
             header = next(row for row in rows if len(row) == width)
             if count >= max(2, len(lines) / 2) and all(len(cell.split()) <= LONGEST_HEADING for cell in header):
