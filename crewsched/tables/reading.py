@@ -114,9 +114,9 @@ def _above_the_header(table: Table, number: int, texts: list[str], header: list[
 
 
 def _are_alike(texts: list[str], others: list[str]) -> bool:
-    """Half of the cells are the same, but for their digits."""
+    """Most of the cells are the same, but for their digits."""
     alike = sum(re.sub(r"\d+", "0", text) == re.sub(r"\d+", "0", other) for text, other in zip(texts, others) if text)
-    return alike > 0 and 2 * alike >= max(sum(map(bool, texts)), sum(map(bool, others)))
+    return 2 * alike > max(sum(map(bool, texts)), sum(map(bool, others)))
 
 
 def _add_row(

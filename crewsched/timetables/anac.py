@@ -37,10 +37,10 @@ LAYOUT = Layout(
     synonyms(
         airline="icao_empresa_aerea sigla_icao_empresa_aerea sg_empresa_icao icao cod_empresa sigla_empresa sg_empresa",
         number="numero_voo no_voo nr_voo n_voo voo",
-        origin="icao_aerodromo_origem sigla_icao_aeroporto_origem sg_icao_origem cod_origem sg_origem aeroporto_origem "
-        "origem",
+        origin="icao_aerodromo_origem sigla_icao_aeroporto_origem sg_icao_origem cod_origem sg_origem origem "
+        "aeroporto_origem",
         destination="icao_aerodromo_destino icao_aerodromoo_destino sigla_icao_aeroporto_destino sg_icao_destino "
-        "cod_destino sg_destino aeroporto_destino destino",
+        "cod_destino sg_destino destino aeroporto_destino",
         equipment="modelo_equipamento equip equipamento",
         departure="partida_prevista dt_partida_prevista data_partida_prevista horario_partida",
         arrival="chegada_prevista dt_chegada_prevista data_chegada_prevista horario_chegada",

@@ -200,6 +200,13 @@ def test_a_wide_body_with_no_seats_given_gets_a_wide_bodys_attendants(tmp_path):
     assert instance.flights[0].seats["attendant"] == 8
 
 
+def test_an_airport_is_taken_by_its_code_where_the_file_gives_its_name_too(tmp_path):
+    header, row = QUERY.replace("SBRJ", "KMIA").splitlines()
+    text = f"{header};Aeroporto Origem;Aeroporto Destino\n{row};VIRACOPOS - CAMPINAS;MIAMI INTERNATIONAL\n"
+    [flight] = imported(tmp_path, text, "airline=AAA")[0].flights
+    assert (flight.origin, flight.destination, flight.international) == ("SBKP", "KMIA", True)
+
+
 def test_a_refusal_names_the_missing_column(tmp_path, capsys):
     (tmp_path / "source.csv").write_text(QUERY.replace(";Voo;", ";Etapa;"))
     assert main(["import", f"source={tmp_path / 'source.csv'}", "airline=AAA", f"out={tmp_path / 'out'}"]) == 2

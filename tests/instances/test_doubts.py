@@ -124,6 +124,10 @@ def test_a_hidden_sheet_or_one_of_another_table_is_refused_by_name(folder):
         load(folder())
 
 
+def test_a_title_with_a_date_is_not_taken_for_a_row(folder):
+    assert len(load(folder(requests_csv="Emitido em;01/02/2027\ncrew;date\n123;03/03/2027\n")).crew[0].requests) == 1
+
+
 def test_a_formula_with_no_value_is_refused(folder):
     path = folder()
     (path / "crew.csv").unlink()
