@@ -69,7 +69,8 @@ def _in_the_way(timeline: Timeline, day: int) -> Phrase:
 
 
 def _name_of(work: Work) -> Phrase:
-    flights = ", ".join(leg.flight.id for leg in work.legs)
+    # A history's flights may have no id.
+    flights = ", ".join(leg.flight.id or f"{leg.flight.origin}-{leg.flight.destination}" for leg in work.legs)
     if flights:
         return Phrase(f"the duty with {flights}", f"a jornada com {flights}")
     return Phrase(work.kind, KINDS_IN_PORTUGUESE[work.kind])
