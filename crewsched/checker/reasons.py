@@ -23,7 +23,7 @@ from crewsched.model.timer import Timer
 NEAREST = 3
 # Once time is up.
 HASTY_SAMPLE = 12  # members looked at
-HASTY_SEATS = 1000  # looked into: a run that is stopped before its first roster leaves an airline's all empty
+HASTY_SEATS = 300  # looked into: a run that is stopped before its first roster leaves an airline's all empty
 STRANDING = ("continuity", "ends_away", "off_away_from_base")
 # These may break only as the member is left away.
 KNOCK_ON = ("max_span", "days_off", "weekend_off", *GROW_WHILE_AWAY)

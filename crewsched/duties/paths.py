@@ -14,6 +14,11 @@ from crewsched.kernel.records import Array, Record, Records, new_records
 from crewsched.model.errors import InputError
 
 MAX_DUTY_LEGS = 24
+# A search under a time limit affords this many duties for each flight or, if that is more, each second to prepare in.
+DUTIES_PER_FLIGHT = 500  # a large airline has about 125
+DUTIES_PER_SECOND = 50_000
+USUAL_LEGS = 8
+LONG_DUTY_WEIGHT = 50  # one with more legs counts as so many, since pricing must choose which of them to ride
 
 
 class _Step(Record):
@@ -51,6 +56,17 @@ def enumerate_paths(problem: Problem, max_duties: int, all_deadheads: bool) -> P
     paths = _empty_paths(count)
     _extend_paths(problem, needs_crew, stack, paths, max_duties)
     return paths
+
+
+def affordable(paths: Paths, flights: int, seconds: float | None) -> Paths:
+    """Where there are too many to search in time, those with most legs are left out."""
+    if seconds is None:
+        return paths
+    most = max(DUTIES_PER_FLIGHT * flights, DUTIES_PER_SECOND * seconds)
+    by_depth = np.bincount(paths.depths)
+    by_depth[USUAL_LEGS:] *= LONG_DUTY_WEIGHT
+    is_kept = paths.depths < np.count_nonzero(np.cumsum(by_depth) <= most)
+    return Paths(paths.flights[is_kept], paths.depths[is_kept])
 
 
 def _on_any_clock(problem: Problem) -> Records[FlightRow]:

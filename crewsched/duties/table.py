@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crewsched.duties.paths import enumerate_paths
+from crewsched.duties.paths import affordable, enumerate_paths
 from crewsched.kernel.layout import PAD_DAYS, SEATS, MemberRow, Problem
 from crewsched.kernel.records import Array, Record, Records, new_records
 
@@ -24,11 +24,11 @@ class Duties(NamedTuple):
     starts: Array  # by day and city: the first duty; one more column closes the day
 
 
-def enumerate_duties(problem: Problem, max_duties: int) -> Duties:
+def enumerate_duties(problem: Problem, max_duties: int, seconds: float | None = None) -> Duties:
     """A duty belongs to the day of its first departure; the last day also takes the deadheads home after it."""
     calendar = problem.calendar
     flights = problem.flights
-    paths = enumerate_paths(problem, max_duties, all_deadheads=False)
+    paths = affordable(enumerate_paths(problem, max_duties, all_deadheads=False), len(flights), seconds)
     numbers = np.arange(len(paths.flights))
     lengths = paths.depths.astype(np.int64) + 1
     legs_from = np.cumsum(lengths) - lengths

@@ -74,7 +74,7 @@ def pack_crew(
     outer: list[GivenWork] = []
     conflicts: list[int] = []
     periods: list[tuple[int, int, float]] = []
-    numbers = {member.id: number for number, member in enumerate(instance.crew)}
+    apart_from = _kept_apart(instance)
     bases = sorted({member.base for member in instance.crew})
     for row, member in zip(members, instance.crew):
         given = Timeline(instance, rules, member, (), is_buffered=True)
@@ -83,7 +83,7 @@ def pack_crew(
         ground = given.own_works
         free, vacations = _given_free_time(given)
         recent = past_works_that_matter(past)
-        kept_apart = [numbers[pair[pair[0] == member.id]] for pair in instance.conflicts if member.id in pair]
+        kept_apart = apart_from[member.id]
         requested_before = _requested_before(member, horizon)
         own_shifts = shifts.open_to(member).values()
         leaves = [(each.start, each.end, prices.meals_by(member.rank, each.start)) for each in given.leaves]
@@ -159,6 +159,16 @@ def pack_qualifications(instance: Instance, seats: dict[str, int], kinds: list[F
             by_holdings[holdings] = [seat_bits(member, flight) for flight in kinds]
         allowed.append(by_holdings[holdings])
     return np.array(allowed, np.uint8).reshape(len(instance.crew), len(kinds))
+
+
+def _kept_apart(instance: Instance) -> dict[str, list[int]]:
+    """By member, the numbers of the others."""
+    numbers = {member.id: number for number, member in enumerate(instance.crew)}
+    others: dict[str, list[int]] = {name: [] for name in numbers}
+    for name, other in instance.conflicts:
+        others[name].append(numbers[other])
+        others[other].append(numbers[name])
+    return others
 
 
 def _own_limits(instance: Instance, rules: Rules, member: Member) -> dict[str, object]:

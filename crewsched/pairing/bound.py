@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crewsched.duties.paths import MAX_DUTY_LEGS
 from crewsched.kernel.layout import NO_LIMIT, NONE, Lines, Problem
 from crewsched.kernel.records import Array
 from crewsched.kernel.trips import NO_TRIPS
@@ -159,7 +158,7 @@ def _holds_every_duty(relaxation: Relaxation) -> bool:
         debriefs = flights["release"] - flights["arrival"]
         least_added = np.minimum(flights["min_same_aircraft"], flights["min_change"]) + flights["block"] + debriefs
         may_fit_again |= least_added.min() < debriefs.max() * heaviest
-    return relaxation.network.nodes["depth"].max(initial=0) < MAX_DUTY_LEGS - 1 and not may_fit_again
+    return relaxation.network.is_whole and not may_fit_again
 
 
 def _reports_in_order(problem: Problem) -> bool:

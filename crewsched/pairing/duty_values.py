@@ -23,6 +23,7 @@ from crewsched.pairing.pricer import (
 )
 
 ALL_LEGS = (1 << MAX_DUTY_LEGS) - 1  # of a duty, as bits
+MOST_SETS = 1 << 8  # of deadheads, tried for one duty: all that a duty of eight legs has
 
 
 @inline
@@ -249,6 +250,8 @@ def _cheapest_deadheads(problem: Problem, pricer: Pricer, depth: int) -> tuple[f
     """The least loss, and the set of legs as bits, by which deadheading brings the duty on the stack within its limits.
 
     A depth-first search over sets, each extended only by later legs, and cut off once it cannot be the best.
+    A very long duty has too many sets. It gets the best of the first ones or, where no trip may be missed, no loss at
+    all: that can only lower a bound.
     """
     best_loss = math.inf
     best_set = 0
@@ -257,7 +260,10 @@ def _cheapest_deadheads(problem: Problem, pricer: Pricer, depth: int) -> tuple[f
     block = 0
     legs = 0
     index = 0
+    tried = 0
     while index <= depth or chosen != 0:
+        if tried == MOST_SETS:
+            return (0.0, 0) if pricer.query.is_exact else (best_loss, best_set)
         if index > depth:
             index = depth
             while not chosen >> index & 1:
@@ -272,6 +278,7 @@ def _cheapest_deadheads(problem: Problem, pricer: Pricer, depth: int) -> tuple[f
             gain = pricer.priced[number].gain
             minutes = problem.flights[number].block
             if is_operated(pricer.priced[number].leg) and loss + gain < best_loss:
+                tried += 1
                 if _fits(problem, pricer, depth, block + minutes, legs + 1, chosen | 1 << index):
                     best_loss = loss + gain
                     best_set = chosen | 1 << index

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crewsched.duties.paths import enumerate_paths
+from crewsched.duties.paths import MAX_DUTY_LEGS, affordable, enumerate_paths
 from crewsched.kernel.jit import entry
 from crewsched.kernel.layout import NO_LIMIT, NONE, PAD_DAYS, SEATS, Lines, MemberRow, Problem
 from crewsched.kernel.records import Array, Record, Records, new_records
@@ -45,10 +45,13 @@ class TripNetwork(NamedTuple):
     first_owner: Array  # by member: the owner of their first trip
     owners: Records[Owner]
     stand_ins: Problem
+    is_whole: bool  # no duty was left out for its many legs
 
 
-def trip_network(problem: Problem, max_duties: int) -> TripNetwork:
-    paths = enumerate_paths(problem, max_duties, all_deadheads=True)
+def trip_network(problem: Problem, max_duties: int, seconds: float | None = None) -> TripNetwork:
+    found = enumerate_paths(problem, max_duties, all_deadheads=True)
+    paths = affordable(found, len(problem.flights), seconds)
+    is_whole = len(paths.flights) == len(found.flights) and int(paths.depths.max(initial=0)) < MAX_DUTY_LEGS - 1
     nodes = new_records(Node, len(paths.flights))
     nodes["flight"], nodes["depth"] = paths
     _link(nodes)
@@ -63,7 +66,9 @@ def trip_network(problem: Problem, max_duties: int) -> TripNetwork:
     peaks = _peaks(problem)
     after_rest = _slots_from(problem, "report", problem.flights["release"] + problem.rules["least_rest"])
     after_reset = np.maximum(after_rest, _after_reset(problem))
-    return TripNetwork(nodes, first_node, after_rest, after_reset, peaks, group_of, first_owner, owners, stand_ins)
+    return TripNetwork(
+        nodes, first_node, after_rest, after_reset, peaks, group_of, first_owner, owners, stand_ins, is_whole
+    )
 
 
 def streaks_are_exact(problem: Problem) -> bool:

@@ -52,7 +52,8 @@ def price_group(network: TripNetwork, pricer: Pricer, master: Master, group: int
     if values_anew:
         value_legs(network.stand_ins, pricer, master, group, rows)
         value_duties(network, pricer, group)
-    _price_trips_from_base(network, pricer, master, group)
+    if pricer.query.low < pricer.query.high:
+        _price_trips_from_base(network, pricer, master, group)
     _price_trips_home(network, pricer, master, group)
 
 
@@ -101,9 +102,11 @@ def _price_period(
     member = problem.members[group]
     rows = first_row(network, query, group)
     low = _first_from(problem, query, query.low, opens)
-    stop = _first_from(problem, query, low, closes + DAY)  # no brief is longer
+    home_by = (closes if query.is_exact else opens) + longest
+    # No brief is longer than a day. A flight that departs after the deadline gets no way home, so none may be read.
+    stop = _first_from(problem, query, low, min(closes + DAY, home_by))
     if stop > low:
-        find_ways_home(network, pricer, master, group, low, (closes if query.is_exact else opens) + longest)
+        find_ways_home(network, pricer, master, group, low, home_by)
     overlong = 0
     for first in range(low, stop):
         flight = problem.flights[first]
@@ -138,7 +141,7 @@ def _price_trips_home(network: TripNetwork, pricer: Pricer, master: Master, grou
     """The best one for each of the group's members who begins away and has none yet."""
     problem = network.stand_ins
     query = pricer.query
-    solved_for = NONE
+    solved_for = -NO_LIMIT
     for number in range(len(network.owners)):
         owner = network.owners[number]
         row = master.rows[query.first_start_row + number]

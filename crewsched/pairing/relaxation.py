@@ -99,9 +99,12 @@ def _continuations(instance: Instance, rules: Rules) -> dict[int, list[Flight]]:
             continue
         began = duties[-1].legs[0].flight.departure
         reached = [duties[-1].legs[-1].flight]
+        seen = set()
         for inbound in reached:
-            onward = reach.connections_from(inbound)
-            reached += [flight for flight in onward if flight.arrival - began <= longest and flight not in reached]
+            for flight in reach.connections_from(inbound):
+                if flight.arrival - began <= longest and flight.id not in seen:
+                    seen.add(flight.id)
+                    reached.append(flight)
         if len(reached) > 1:
             continuations[who] = reached[1:]
     return continuations

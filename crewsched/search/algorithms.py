@@ -25,6 +25,7 @@ from crewsched.search.covering import Covering
 from crewsched.search.home import home_lines
 from crewsched.search.hybrid import search as hybrid
 from crewsched.search.interface import Epoch, IslandSpec, Search, completed
+from crewsched.search.shift_offers import offer_shift
 from crewsched.search.states import State, generator_state
 from crewsched.search.thesis import search as thesis
 
@@ -36,7 +37,7 @@ def prepare(packed: Packed, home: Lines, algorithm: Algorithm, seconds: float | 
     """The work that all islands share, in about this time at most."""
     if algorithm.name == "thesis":
         return thesis.prepare(packed, home, algorithm, seconds)
-    return hybrid.prepare(packed, home, algorithm)
+    return hybrid.prepare(packed, home, algorithm, seconds)
 
 
 def new_search(setup: Setup, algorithm: Algorithm, spec: IslandSpec, emigrants: int) -> Search:
@@ -100,6 +101,7 @@ def _solve_a_toy(name: str) -> None:
     packed = Packed(instance, config.rules(instance), config.costs(instance), next_month="timetable")
     algorithm = config.settings().algorithm
     home = home_lines(packed)
+    offer_shift(packed.problem, home, 0, home.copy())
     if name == "hybrid":
         Covering(packed.problem).filled(home, Timer(None), np.random.default_rng(0))
     setup = prepare(packed, home, algorithm, None)

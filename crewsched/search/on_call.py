@@ -13,8 +13,11 @@ from crewsched.kernel.lines import all_shifts, set_shifts, shifts_of
 from crewsched.kernel.pack import Packed
 from crewsched.model.errors import InputError
 from crewsched.model.instance import Member
+from crewsched.model.timer import Timer
+from crewsched.search.shift_offers import offer_shift
 
 Judge = Callable[[Problem, Lines, int], bool]  # of one member's line
+SECONDS_PER_PLACE = 2e-4  # to check and write it
 
 
 def refuse_illegal_shifts(packed: Packed) -> None:
@@ -26,15 +29,25 @@ def refuse_illegal_shifts(packed: Packed) -> None:
             )
 
 
-def staff_open_shifts(problem: Problem, lines: Lines) -> None:
-    """From the time that these evaluated lines leave free: the thesis's, or those of a run that was cut short."""
-    members = problem.members
+def staff_open_shifts(problem: Problem, lines: Lines, timer: Timer | None = None) -> None:
+    """From the time that these evaluated lines leave free: the thesis's, or those of a run that was cut short.
+
+    A shift goes to those for whom it adds least in changes, then in denials, and then who hold fewest. It stops
+    when the timer has only enough left to check and write the places staffed so far.
+    """
     unstaffed = problem.shifts["need"] - np.bincount(all_shifts(lines), minlength=len(problem.shifts))
+    trials = lines.copy()
+    staffed = 0
     for shift in np.flatnonzero(unstaffed).tolist():
-        colleagues = np.flatnonzero((members["shifts_from"] <= shift) & (shift < members["shifts_to"])).tolist()
-        willing = sorted(filter(None, (_reluctance(problem, lines, who, shift) for who in colleagues)))
-        for *_, who in willing[: unstaffed[shift]]:
-            try_shift(problem, lines, who, shift)
+        left = timer.left if timer else None
+        if left is not None and left <= SECONDS_PER_PLACE * staffed:
+            return
+        offer_shift(problem, lines, shift, trials)
+        able = np.flatnonzero(trials["violation_penalty"] == 0)
+        denials, changes = (trials[name][able] - lines[name][able] for name in ("denied", "change"))
+        chosen = able[np.lexsort((lines["shift_count"][able], denials, changes))[: unstaffed[shift]]]
+        lines[chosen] = trials[chosen]
+        staffed += len(chosen)
 
 
 def try_shift(problem: Problem, lines: Lines, who: int, shift: int, passes: Judge = is_legal) -> bool:
@@ -48,14 +61,3 @@ def try_shift(problem: Problem, lines: Lines, who: int, shift: int, passes: Judg
     set_shifts(lines[who], held)
     is_legal(problem, lines, who)
     return False
-
-
-def _reluctance(problem: Problem, lines: Lines, who: int, shift: int) -> tuple[float, float, int, int] | None:
-    """What the shift would add in changes and denials, the shifts held, and the member. None if it does not fit."""
-    before = lines[who].copy()
-    if not try_shift(problem, lines, who, shift):
-        return None
-    line = lines[who]
-    reluctance = line["change"] - before["change"], line["denied"] - before["denied"], before["shift_count"], who
-    lines[who] = before
-    return reluctance
