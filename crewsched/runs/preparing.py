@@ -29,6 +29,8 @@ from crewsched.storage.folders import Folder
 from crewsched.storage.run_folder import claimed
 from crewsched.storage.signatures import RunSignature
 
+# Of the time that is left.
+HOME_LINES_SHARE = 0.2
 PREPARATION_SHARE = 0.3
 # Without a limit of the user's: a second for so many seats, within these bounds.
 SEATS_PER_SECOND = 25
@@ -38,6 +40,8 @@ MOST_SECONDS = 600
 SECONDS_PER_SEAT_WRITTEN = 7e-5
 SECONDS_PER_FLIGHT_WRITTEN = 8e-5  # a team's duties are checked once for all its members
 SEATS_PER_SHIFT = 8  # staffing one after the search takes as long as writing these
+SEATS_PER_MEMBER = 8  # and checking a member who flies nothing
+SHIFTS_PER_MEMBER = 10  # about the most that one can staff
 WRITING_SHARE = 0.12
 ALTERNATIVES_TO_COME = 2  # that polishing may add
 SECONDS_TO_STOP = 1.5
@@ -83,7 +87,7 @@ def prepared_run(
         timer.seconds = limit and _seconds_to_search(task.instance, limit, settings.alternatives)
         observer.searching(limit and limit - timer.elapsed, settings.stop.generations)
         observer.stage("Enumerating duties")
-        packed, home = without_conflicts(packed, settings, observer)
+        packed, home = without_conflicts(packed, settings, observer, timer.part(HOME_LINES_SHARE))
         if earlier:
             measure_again(earlier, packed.problem)
         checkpoint = earlier or _first_checkpoint(task.signature, packed.problem, home)
@@ -126,7 +130,9 @@ def _limit(instance: Instance, settings: Settings, earlier: Checkpoint | None) -
 
 def _seconds_to_search(instance: Instance, limit: float, rosters: int) -> float:
     """Under a short limit, time is better spent on the first roster than on writing many."""
-    seats = instance.seats + SEATS_PER_SHIFT * sum(shift.count for shift in instance.on_call)
+    members = len(instance.crew)
+    places = min(sum(shift.count for shift in instance.on_call), SHIFTS_PER_MEMBER * members)
+    seats = max(instance.seats, SEATS_PER_MEMBER * members) + SEATS_PER_SHIFT * places
     per_roster = SECONDS_PER_SEAT_WRITTEN * seats + SECONDS_PER_FLIGHT_WRITTEN * len(instance.flights)
     writing = min(per_roster * rosters, per_roster + WRITING_SHARE * limit)
     return limit - SECONDS_TO_STOP - SECONDS_TO_SPARE - writing

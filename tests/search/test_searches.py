@@ -145,7 +145,8 @@ def test_every_member_without_a_legal_roster_is_named_with_the_cause():
     crew = [member("lost", start_airport="B"), member("fine"), member("busy", activities=clash)]
     with pytest.raises(NoLegalRosterError) as raised:
         home_lines(pack(instance([flight("AB", 0, "10:00")], crew)))
-    lost, busy = str(raised.value).splitlines()
+    heading, lost, busy = str(raised.value).splitlines()
+    assert heading == "no legal roster exists:"
     assert lost.startswith("lost is stranded at B") and "busy off_before_rest_ends at" in busy
 
 

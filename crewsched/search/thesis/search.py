@@ -15,6 +15,7 @@ from crewsched.kernel.lines import flatten, unflatten
 from crewsched.kernel.pack import Packed
 from crewsched.kernel.random import new_stream
 from crewsched.kernel.records import Array, new_records
+from crewsched.model.instance import Member
 from crewsched.model.settings import CROSSOVERS, STJS, Algorithm
 from crewsched.model.timer import Timer
 from crewsched.results.run import THESIS_TERMS, Tally
@@ -61,7 +62,7 @@ class ThesisSetup:
 
 def prepare(packed: Packed, home_lines: Lines, algorithm: Algorithm, seconds: float | None) -> ThesisSetup:
     instance = with_days_off(packed, home_lines)
-    planned = packed.with_crew(instance.crew)
+    planned = _with_crew(packed, instance.crew)
     home_lines = home_lines.copy()
     if not evaluate_roster(planned.problem, home_lines):
         # Those whose planned days would break a rule keep only what they were given.
@@ -70,17 +71,24 @@ def prepare(packed: Packed, home_lines: Lines, algorithm: Algorithm, seconds: fl
             for new, old, penalty in zip(instance.crew, packed.instance.crew, home_lines["violation_penalty"])
         ]
         instance = replace(instance, crew=tuple(crew))
-        planned = packed.with_crew(crew)
+        planned = _with_crew(packed, crew)
         evaluate_roster(planned.problem, home_lines)
     available = np.zeros((len(instance.crew), instance.horizon.days), bool)
     for days, member in zip(available, instance.crew):
         days[list(available_days(instance, member))] = True
-    duties = enumerate_duties(planned.problem, algorithm.max_duties)
+    duties = enumerate_duties(planned.problem, algorithm.max_duties, seconds)
     beta1 = fitness.beta1(
         packed.rules, [packed.costs.of(member.rank) for member in instance.crew], instance.horizon.days
     )
     daily = partition_days(planned.problem, duties, seconds)
     return ThesisSetup(planned.problem, packed.problem, home_lines, available, duties, daily, beta1)
+
+
+def _with_crew(packed: Packed, crew: Sequence[Member]) -> Packed:
+    """Their home lines must stay legal."""
+    planned = packed.with_crew(crew)
+    planned.problem.members["may_ride_idle"] = packed.problem.members["may_ride_idle"]
+    return planned
 
 
 class ThesisSearch:
