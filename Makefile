@@ -4,7 +4,7 @@ PYTHON ?= $(shell for name in python3 python3.13 python3.12 python3.11; do \
 BIN = .venv/bin
 QUICK = -q --quick -n auto --dist worksteal -m 'not (ray or browser or cold)'
 
-.PHONY: run test quick lowest compiled lint
+.PHONY: run test quick lowest odd compiled lint
 
 run: .venv/installed
 	$(BIN)/crewsched solve $(if $(findstring instance=,$(ARGS)),,instance=two-bases stop.seconds=30) $(ARGS)
@@ -22,6 +22,10 @@ lowest:
 	.venv-lowest/bin/pip install --quiet --constraint .venv-lowest/constraints.txt -e '.[dev]'
 	.venv-lowest/bin/python tests/compile_kernels.py
 	tests/offline.sh .venv-lowest/bin/pytest $(QUICK) $(ARGS)
+
+# Whole runs on seeded odd instances, with numba's bounds checks on. ARGS: the first seed, and how many.
+odd: .venv/installed-dev
+	tests/offline.sh $(BIN)/python tests/solve_odd_instances.py $(ARGS)
 
 # Only after a change to a kernel, or to what it imports, is there anything to compile.
 compiled: .venv/installed-dev

@@ -65,8 +65,11 @@ def cache_root() -> Path:
 
 @cache
 def cache_folder(module: str) -> Path:
-    """numba misses edits to a kernel's callees in other files, so the folder is named after all that it imports."""
-    digest = hashlib.sha256(numba.__version__.encode())
+    """numba misses edits to a kernel's callees in other files, so the folder is named after all that it imports.
+
+    Nor does numba's own cache tell code with bounds checks from code without.
+    """
+    digest = hashlib.sha256(f"{numba.__version__} {bool(numba.config.BOUNDSCHECK)}".encode())
     modules = [module]
     for name in modules:
         source, imports = _source_of(name)
