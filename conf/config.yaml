@@ -8,6 +8,7 @@ defaults:
 instance: null
 roster: null
 derive_days_off: false
+history: null
 before: null
 after: null
 out: null

@@ -3,6 +3,7 @@ run: null
 alternative: recommended
 roster: null
 derive_days_off: false
+history: null
 out: null
 previous: null
 overwrite: false

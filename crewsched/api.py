@@ -4,6 +4,7 @@ import logging
 import os
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -12,14 +13,18 @@ from crewsched.checker.reasons import ExplainedSeat
 from crewsched.checker.verdict import Verdict, judge
 from crewsched.config.overrides import literal_path
 from crewsched.config.reading import read_config
-from crewsched.instances.reading import instance_of, read_instance
-from crewsched.instances.rosters import roster_table
+from crewsched.instances.carried import read_with_carried
+from crewsched.instances.reading import instance_of
 from crewsched.model.errors import RunFailedError
 from crewsched.model.instance import Instance, SetAside
+from crewsched.model.phrase import Phrase
 from crewsched.model.timer import Timer
 from crewsched.results.progress import Progress, ProgressTracker
 from crewsched.runs.given_rosters import view_of_source
+from crewsched.runs.inheriting import as_declared, settled
+from crewsched.runs.next_instance import next_instance_of
 from crewsched.storage.folders import folder_of
+from crewsched.storage.solved_under import rules_cell, solved_roster_table
 from crewsched.tables.grids import Source
 
 if TYPE_CHECKING:
@@ -44,6 +49,9 @@ class Result:
     uncovered: tuple[ExplainedSeat, ...]  # the recommended roster's empty seats
     lower_bound: float | None  # on the score
     set_aside: tuple[SetAside, ...] = ()  # with on_conflict=set_aside
+    rules: str = ""  # the name of the set that it was solved under
+    assumed_rested: tuple[str, ...] = ()  # as in a Verdict
+    assumption: Phrase | None = None
 
     @property
     def roster(self) -> "pyarrow.Table":
@@ -56,7 +64,7 @@ class Result:
 
 def load(path: PathLike) -> Instance:
     """Read an instance from a folder or a workbook, or a bundled example by its name."""
-    return read_instance(Path(path))
+    return read_with_carried(Path(path))
 
 
 def from_tables(flights: TableLike, crew: TableLike, **more: Any) -> Instance:
@@ -70,7 +78,8 @@ def from_tables(flights: TableLike, crew: TableLike, **more: Any) -> Instance:
 def solve(
     instance: Instance,
     *,
-    rules: PathLike = "lei13475",
+    rules: PathLike | None = None,
+    history: str | None = None,
     seconds: float | None = None,
     seed: int = 1,
     out: PathLike | None = None,
@@ -88,32 +97,70 @@ def solve(
     reporter = _Reporter(progress)
     limit = [] if seconds is None else [f"stop.seconds={seconds}"]
     folder = [] if out is None else [f"out={literal_path(os.fspath(out))}"]
-    config = read_config([f"rules={os.fspath(rules)}", f"seed={seed}", *limit, *folder, *overrides])
-    for note in config.pay_notes(instance):
-        reporter.note(note)
+    config = read_config([*_named(rules=rules, history=history), f"seed={seed}", *limit, *folder, *overrides])
+    instance = as_declared(instance, config)
+    initial = config.path("initial")
+    config = settled(config, instance, [Source(initial)] if initial else [], reporter, for_new_roster=True)
     run = solving.solve(task_of(config, instance, reporter), folder_of(config, "out"), reporter, timer)
     if run.stopped_by == "interrupt":
         raise KeyboardInterrupt
     if run.stopped_by == "failure":
         raise RunFailedError(run.events[-1].text)
-    alternatives = [
-        Alternative(c.id, roster_table(c.view.roster, instance.horizon), c.verdict.objectives) for c in run.choices
-    ]
-    return Result(tuple(alternatives), run.empty_seats, run.bound.score if run.bound else None, run.set_aside)
+    cell = rules_cell(config.values["rules"])
+    alternatives = tuple(
+        Alternative(each.id, solved_roster_table(each.view.roster, instance.horizon, cell), each.verdict.objectives)
+        for each in run.choices
+    )
+    best = run.choices[0].verdict
+    _warn_of_assumption(instance, best)
+    bound = run.bound.score if run.bound else None
+    return Result(alternatives, run.empty_seats, bound, run.set_aside, best.rules, best.assumed_rested, best.assumption)
 
 
 def check(
     instance: Instance,
     roster: PathLike | TableLike,
     *,
-    rules: PathLike = "lei13475",
+    rules: PathLike | None = None,
+    history: str | None = None,
     overrides: Sequence[str] = (),
 ) -> Verdict:
     """Do what `crewsched check` does, on a file or a table."""
-    config = read_config([f"rules={os.fspath(rules)}", *overrides])
-    config.refuse_unknown_ranks(instance)
+    config = read_config([*_named(rules=rules, history=history), *overrides])
+    reporter = _Reporter(None)
+    instance = as_declared(instance, config)
     source = Source(Path(roster)) if isinstance(roster, str | os.PathLike) else Source(Path("roster"), table=roster)
-    return judge(view_of_source(source, instance, config, config.judging_settings().derive_days_off, _Reporter(None)))
+    config = settled(config, instance, [source], reporter, for_new_roster=False)
+    verdict = judge(view_of_source(source, instance, config, config.judging_settings().derive_days_off, reporter))
+    _warn_of_assumption(instance, verdict)
+    return verdict
+
+
+def next_instance(
+    *,
+    flights: PathLike,
+    out: PathLike,
+    end: date | str | None = None,
+    run: PathLike | None = None,
+    instance: PathLike | None = None,
+    roster: PathLike | None = None,
+    overrides: Sequence[str] = (),
+) -> Instance:
+    """Do what `crewsched next` does: write the instance that follows a run, or an instance and its roster, to `out`."""
+    paths = {"flights": flights, "out": out, "run": run, "instance": instance, "roster": roster}
+    given = [f"{key}={literal_path(os.fspath(path))}" for key, path in paths.items() if path is not None]
+    config = read_config([*given, *_named(end=end), *overrides], "next")
+    return next_instance_of(config, config.required("out"), _Reporter(None))
+
+
+def _named(**settings: object) -> list[str]:
+    given = {key: os.fspath(each) if isinstance(each, os.PathLike) else each for key, each in settings.items()}
+    return [f"{key}={each}" for key, each in given.items() if each is not None]
+
+
+def _warn_of_assumption(instance: Instance, verdict: Verdict) -> None:
+    if verdict.assumption and not instance.starts_rested:
+        logging.getLogger("crewsched").warning(verdict.assumption.english)
 
 
 class _Reporter(ProgressTracker):

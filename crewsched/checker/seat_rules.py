@@ -1,7 +1,7 @@
 """The rules on who sits where."""
 
 from bisect import bisect_left
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping
 
 from crewsched.checker.sentences import QUALIFICATIONS_IN_PORTUGUESE, SENTENCES, rank_in_words
@@ -109,6 +109,11 @@ def empty_seats(instance: Instance, seating: Seating) -> Iterator[EmptySeat]:
             yield from [EmptySeat(flight.id, seat)] * (count - len(seating.get((flight.id, seat), ())))
 
 
-def grounded_flights(empty: Iterable[EmptySeat]) -> set[str]:
-    """Those that cannot go, since they lack a pilot."""
-    return {each.flight_id for each in empty if each.seat in PILOT_RANKS}
+def grounded_flights(empty: Iterable[EmptySeat], instance: Instance | None = None) -> set[str]:
+    """Those that cannot go, since they lack a pilot, or have seats for attendants and nobody in any."""
+    flights = instance.flight_by_id if instance else {}
+    return {
+        name
+        for (name, seat), missing in Counter(empty).items()
+        if seat in PILOT_RANKS or (seat == "attendant" and name in flights and missing == flights[name].seats[seat])
+    }

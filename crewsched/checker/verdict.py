@@ -15,6 +15,7 @@ from crewsched.checker import (
     seat_rules,
     total_rules,
 )
+from crewsched.checker.assumptions import assumed_rested, history_assumption
 from crewsched.checker.frozen import avoidable
 from crewsched.checker.member_cost import PAY_PARTS
 from crewsched.checker.objectives import OBJECTIVES, Objectives, measured
@@ -24,6 +25,7 @@ from crewsched.checker.rule import Rule
 from crewsched.checker.timeline import Timeline, once
 from crewsched.model.horizon import Horizon
 from crewsched.model.instance import SetAside
+from crewsched.model.phrase import Phrase
 from crewsched.model.roster import EmptySeat, Violation
 
 MEMBER_RULES = (
@@ -55,6 +57,9 @@ class Verdict:
     cost_parts: Mapping[str, float] = field(default_factory=dict, hash=False)
     fixed_pay: float | None = None  # none without pay
     avoidable: tuple[Violation, ...] = ()  # all violations but those that frozen rows cause by themselves
+    rules: str = ""  # the name of the set that judged
+    assumed_rested: tuple[str, ...] = ()  # the members of whose last days the history says nothing
+    assumption: Phrase | None = None  # the same, for people
 
     @property
     def legal(self) -> bool:
@@ -105,6 +110,9 @@ def judge(view: RosterView) -> Verdict:
         cost_parts={name: round(amount, 2) for name, amount in parts.items()},
         fixed_pay=round(math.fsum(salaries), 2) if pay else None,
         avoidable=tuple(new),
+        rules=view.rules.name,
+        assumed_rested=assumed_rested(view.instance),
+        assumption=history_assumption(view.instance),
     )
 
 

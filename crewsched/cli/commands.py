@@ -8,15 +8,16 @@ from pathlib import Path
 
 import psutil
 
-from crewsched.cli.display import ProgressDisplay, print_settings
+from crewsched.cli.display import Notes, ProgressDisplay, print_settings
 from crewsched.cli.flags import as_typed
+from crewsched.cli.roster_display import print_basis
 from crewsched.config.paths import is_uri, local_path
 from crewsched.config.reading import Config, read_config
-from crewsched.instances.reading import read_instance
 from crewsched.instances.writing import write_instance
 from crewsched.model.errors import InputError
 from crewsched.model.instance import Instance
 from crewsched.runs import presenting
+from crewsched.runs.subjects import instance_and_config
 from crewsched.storage.folders import folder_of
 from crewsched.timetables import generating
 
@@ -45,8 +46,8 @@ class Invocation:
 
 
 def bound(overrides: Sequence[str], invocation: Invocation) -> int:
-    config = read_config(overrides)
-    instance = load_instance(config)
+    instance, config = instance_and_config(read_config(overrides), [], Notes(), for_new_roster=True)
+    print_basis(instance, config.rules(instance), config.settings().language)
     from crewsched.runs import bounding
 
     with ProgressDisplay() as progress:
@@ -60,9 +61,9 @@ def compare(overrides: Sequence[str], invocation: Invocation) -> int:
     config = read_config([argument for argument in overrides if not _is_path(argument)])
     if len(paths) < 2:
         raise InputError("name two or more runs or rosters: crewsched compare runs/a runs/b out=compare.html")
-    cases = list(presenting.cases_to_compare(paths, config))
+    cases = list(presenting.cases_to_compare(paths, config, Notes()))
     out = config.path("out") or Path("compare.html")
-    print(f"Written to {presenting.write_page(out, cases, config.settings().language)}")
+    print(f"Written to {presenting.write_page(out, cases, config.settings().language, Notes())}")
     return 0
 
 
@@ -117,13 +118,6 @@ def _is_path(argument: str) -> bool:
 
 def with_key(key: str, arguments: Sequence[str]) -> list[str]:
     return [f"{key}={argument}" if _is_path(argument) else argument for argument in arguments]
-
-
-def load_instance(config: Config) -> Instance:
-    instance = read_instance(config.required("instance"))
-    for note in (*instance.notes, *config.pay_notes(instance)):
-        print(note)
-    return instance
 
 
 def describe(instance: Instance) -> str:

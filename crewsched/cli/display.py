@@ -15,14 +15,14 @@ from rich.text import Text
 from crewsched.checker.changes import changes
 from crewsched.checker.objectives import FORMAT_1, LEADING, PRIORITIES, Objectives, is_paid, traded_in
 from crewsched.checker.seat_rules import grounded_flights
-from crewsched.cli.roster_display import print_violations
+from crewsched.cli.roster_display import print_basis, print_violations
 from crewsched.model.timer import Timer
 from crewsched.results.advice import advice_on, money, offer_of
 from crewsched.results.labels import labels_of
 from crewsched.results.observer import Observer
 from crewsched.results.progress import Progress, ProgressTracker, in_brief
 from crewsched.results.run import UNFINISHED, Choice, Run
-from crewsched.storage.folders import Folder
+from crewsched.storage.folders import UNFINISHED_OVERWRITE, Folder
 from crewsched.tables.grouping import varying_keys
 
 SECONDS_BETWEEN_LINES = 5
@@ -107,6 +107,7 @@ def print_run(run: Run, out: Folder, empty_seat_price: float, language: str) -> 
     best = run.choices[0]
     passed = "All passed the checker" + " from the frozen days on" * (not best.verdict.legal)
     print(f"Recommended: {best.id}. {passed}. Stopped by {run.stopped_by} after {run.seconds:.0f} s.")
+    print_basis(best.view.instance, best.view.rules, language)
     print_violations(best.verdict, language)
     if len(run.choices) > 1:
         for sentence in advice_on([offer_of(each.id, each.view, each.verdict) for each in run.choices]):
@@ -123,8 +124,9 @@ def print_run(run: Run, out: Folder, empty_seat_price: float, language: str) -> 
         count = f"{len(run.empty_seats):,} seats are" if len(run.empty_seats) > 1 else "1 seat is"
         print(f"{count} empty{_how_many_must_be(run)}: uncovered.csv says why.")
         short = len({each.flight_id for each in run.empty_seats})
-        grounded = len(grounded_flights(best.verdict.empty_seats))
-        print(f"Flights with an empty seat: {short:,}. Of those, without a pilot and unable to go: {grounded:,}.")
+        grounded = len(grounded_flights(best.verdict.empty_seats, best.view.instance))
+        unable = "without a pilot or any cabin crew, and unable to go"
+        print(f"Flights with an empty seat: {short:,}. Of those, {unable}: {grounded:,}.")
     if run.set_aside:
         print(f"Set aside, with no roster: {', '.join(each.crew for each in run.set_aside)}. set_aside.csv says why.")
     if run.denials:
@@ -143,6 +145,7 @@ def print_run(run: Run, out: Folder, empty_seat_price: float, language: str) -> 
         print("No island had built its first roster, so this one is only the legal start that the search began from.")
     if run.stopped_by in UNFINISHED:
         print("To go on, repeat the command with resume=true.")
+    out = out / UNFINISHED_OVERWRITE if run.spared_earlier_run else out
     print(f"Written to {out}. To choose a roster, open {out / 'report.html'}")
 
 

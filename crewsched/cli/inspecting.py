@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Sequence
 
+from crewsched.checker.assumptions import history_assumption, lacks_history
 from crewsched.cli.commands import Invocation, describe, with_key
 from crewsched.config.reading import read_config
 from crewsched.instances.reading import Files, instance_in, read_files
@@ -16,8 +17,15 @@ def inspect(overrides: Sequence[str], invocation: Invocation) -> int:
     _print_tables(files)
     instance = instance_in(files)
     _print_contents(instance)
-    print("\nNotes and doubts:" if instance.notes else "\nNo doubts.")
-    for note in instance.notes:
+    notes = list(instance.notes)
+    if assumption := history_assumption(instance):
+        is_undeclared = lacks_history(instance) and not instance.starts_rested
+        if is_undeclared:
+            notes.append(f"{assumption.english} Export refuses until you give one, or write history: none.")
+        else:
+            print(assumption.english)
+    print("\nNotes and doubts:" if notes else "\nNo doubts.")
+    for note in notes:
         print(f"  {note}")
     return 0
 
@@ -35,6 +43,7 @@ def _print_tables(files: Files) -> None:
 def _print_contents(instance: Instance) -> None:
     crew = instance.crew
     print(f"\n{describe(instance)}, in {instance.horizon.timezone}")
+    print(f"Rules: {read_config([]).rules(instance).name}{'' if instance.rules else ' (the default)'}")
     _print_counts(
         "Seats", (rank for flight in instance.flights for rank, count in flight.seats.items() for _ in range(count))
     )

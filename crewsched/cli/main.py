@@ -29,6 +29,7 @@ COMMANDS: dict[str, tuple[Command, str, str]] = {
     "bound": (commands.bound, "prove how good a roster can be", "instance=PATH rules=lei13475 stop.seconds=600"),
     "report": (roster_commands.report, "write the page of a run or a roster", "run=DIR language=pt"),
     "export": (roster_commands.export, "publish an alternative or a roster", "run=DIR alternative=fairest out=DIR"),
+    "next": (roster_commands.next_instance, "write the next month's instance", "run=DIR flights=FILE end=DATE out=DIR"),
     "compare": (commands.compare, "put runs or rosters on one page", "RUN RUN ROSTER out=compare.html"),
     "summarize": (commands.summarize, "tabulate and plot the runs of a sweep", "DIR"),
     "diff": (roster_commands.diff, "show who changed between two rosters", "instance=PATH before=FILE after=FILE"),

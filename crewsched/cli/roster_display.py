@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import asdict
 
 from crewsched.checker import day_off_rules
+from crewsched.checker.assumptions import history_assumption
 from crewsched.checker.changes import Change
 from crewsched.checker.difference import Difference
 from crewsched.checker.objectives import new_columns_last
@@ -13,11 +14,13 @@ from crewsched.checker.verdict import Verdict, details_of, figures_of
 from crewsched.model.horizon import Horizon
 from crewsched.model.instance import KINDS_IN_PORTUGUESE, Instance
 from crewsched.model.phrase import Phrase
+from crewsched.model.rules import Rules
 from crewsched.report.crew_lists import named
 from crewsched.results.suggestions import Suggestions
 
 MENDED_BY_DERIVING = {rule.name for rule in day_off_rules.RULES} - {"work_in_leave"}
 WORDS = {
+    "rules": Phrase("Judged under {rules}.", "Julgado pelas regras {rules}."),
     "frozen": Phrase("In the frozen days, and past mending:", "Nos dias congelados, sem conserto:"),
     "derive": Phrase(
         "If only legs were edited, derive_days_off=true cuts the days off anew.",
@@ -44,6 +47,12 @@ WORDS = {
 }
 
 
+def print_basis(instance: Instance, rules: Rules, language: str) -> None:
+    """What any verdict on this instance rests on."""
+    assumption = history_assumption(instance)
+    print(_say("rules", language, rules=rules.name), *([assumption.in_language(language)] if assumption else []))
+
+
 def print_violations(verdict: Verdict, language: str, is_derived: bool = False) -> None:
     """Each as programs read it, and under that as people do."""
     avoidable = set(verdict.avoidable)
@@ -59,6 +68,8 @@ def print_violations(verdict: Verdict, language: str, is_derived: bool = False) 
 def print_verdict(verdict: Verdict, rules: str, language: str, is_derived: bool) -> None:
     for member in verdict.set_aside:
         print(member)
+    if verdict.assumption:
+        print(verdict.assumption.in_language(language))
     print_violations(verdict, language, is_derived)
     figures = new_columns_last(_own_figures(figures_of(verdict)))
     print(

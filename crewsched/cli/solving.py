@@ -4,8 +4,8 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 
-from crewsched.cli.commands import Invocation, describe, load_instance
-from crewsched.cli.display import NoteLines, ProgressDisplay, print_run
+from crewsched.cli.commands import Invocation, describe
+from crewsched.cli.display import NoteLines, Notes, ProgressDisplay, print_run
 from crewsched.cli.exits import FAILED, INTERRUPTED, told
 from crewsched.cli.flags import as_typed
 from crewsched.config.config_files import CONFIG_NAME, CONFIG_PATH, EXPERIMENT
@@ -13,6 +13,7 @@ from crewsched.config.overrides import keyed, split
 from crewsched.config.reading import read_config
 from crewsched.model.timer import Timer
 from crewsched.runs import sweep_plan
+from crewsched.runs.subjects import instance_and_config
 from crewsched.runs.tasks import Task, task_of
 from crewsched.storage.folders import Folder, LocalFolder, folder_of
 from crewsched.storage.signatures import CIRCUMSTANCES, digest
@@ -25,7 +26,8 @@ RUNS = Path("runs")
 def solve(overrides: Sequence[str], invocation: Invocation) -> int:
     config = read_config([*_example_unless_in(overrides), *overrides])
     config.settings()
-    instance = load_instance(config)
+    initial = config.path("initial")
+    instance, config = instance_and_config(config, [initial] if initial else [], Notes(), for_new_roster=True)
     out = folder_of(config, "out")
     print(f"{describe(instance)}, under {config.rules(instance).name}")
     from crewsched.runs import solving

@@ -31,7 +31,7 @@ def changed(defaults: dict[str, Any], given: Mapping[str, str]) -> DictConfig:
             if key.startswith(REMOVE):
                 _remove(values, name, text)
             else:
-                _set(values, name, _value_in(name, text))
+                _set(values, name, path_in(name, text) if _is_a_timetable(name, defaults) else _value_in(name, text))
     return values
 
 
@@ -70,6 +70,11 @@ def known_keys(defaults: dict[str, Any]) -> list[str]:
 def refuse_unknown(name: str, known: list[str], place: str = "") -> None:
     if name not in known and not name.startswith(OPEN_MAPS):
         raise InputError(f"{place}{name}: unknown setting{suggestion(name, known)}")
+
+
+def _is_a_timetable(key: str, defaults: Mapping[str, object]) -> bool:
+    """`flights` is a path in `next`, and a number in `generate`."""
+    return key == "flights" and defaults[key] is None
 
 
 def _value_in(key: str, text: str) -> object:

@@ -1,6 +1,7 @@
 """Hydra composes the config files. A researcher's own are held to the same checks as the command line."""
 
 import copy
+import re
 import tempfile
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -34,6 +35,7 @@ class Composition:
     params: dict[str, Any] = field(default_factory=dict)  # hydra.sweeper.params
     is_sweep: bool = False
     own_files: dict[Path, int] = field(default_factory=dict)  # with the time of their last change
+    chooses_rules: bool = False  # one of those lists a rule set under `defaults`
 
 
 _KNOWN: dict[tuple[object, ...], Composition] = {}  # Hydra is too slow to call for each job of a sweep
@@ -89,7 +91,8 @@ def _with_own_files(command: str, files: ConfigFiles, choices: Sequence[str]) ->
     params = {str(key).lstrip("+"): value for key, value in (hydra["sweeper"]["params"] or {}).items()}
     is_sweep = hydra["mode"] == RunMode.MULTIRUN or (bool(params) and hydra["mode"] != RunMode.RUN)
     values = _completed(values, command, named[-1])
-    return Composition(values, params, is_sweep, {path: _changed_at(path) for path in own})
+    chooses_rules = any(re.search(r"\brules['/]", repr(read_yaml(path).get("defaults"))) for path in own)
+    return Composition(values, params, is_sweep, {path: _changed_at(path) for path in own}, chooses_rules)
 
 
 def _write_root(folder: Path, primary: str, files: ConfigFiles) -> ConfigFiles:

@@ -88,6 +88,23 @@ def figures_of(choice: str | Mapping[str, Any], place: str = "pay.") -> PayFigur
     return with_changes(figures_of(parents[0]), own, place)
 
 
+def as_choice(figures: PayFigures | None) -> PayFigures | None:
+    """A whole set in the form of an airline's own file, which gives the same figures again."""
+    if not figures:
+        return None
+    bundled = figures_of(DEFAULT_PAY)
+    choice = {name: figure for name, figure in figures.items() if name not in ("own", "floors", "guesses")}
+    for name, figure in choice.items():
+        # A rank that is left out would get the bundled set's figure, and not this set's default.
+        if isinstance(figure, dict) and isinstance(bundled.get(name), dict) and name not in _NESTED:
+            choice[name] = {rank: _of_rank(figure, rank) for rank in bundled[name]} | figure
+    return choice
+
+
+def is_same_pay(one: Choice, other: Choice) -> bool:
+    return (one and as_choice(figures_of(one))) == (other and as_choice(figures_of(other)))
+
+
 def with_changes(figures: PayFigures, changes: PayFigures, place: str) -> PayFigures:
     """A figure for some ranks leaves the other ranks' as they were."""
     changed = dict(figures)

@@ -1,7 +1,8 @@
 """Settings from Hydra's configs and overrides."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -22,8 +23,9 @@ from crewsched.config.config_files import (
 from crewsched.config.likely_figures import refuse_hours
 from crewsched.config.overrides import PATH_KEYS, REMOVE, as_text, keyed, parsed, refuse_unlikely, split, unquoted
 from crewsched.config.paths import local_path, without_secrets
-from crewsched.config.pay_sets import AS_THE_INSTANCE, PayOverrides
+from crewsched.config.pay_sets import AS_THE_INSTANCE, Choice, PayOverrides
 from crewsched.config.rule_figures import RuleFigures, changed_figure, read_rule_file, rules_for
+from crewsched.config.rule_sets import bundled_set
 from crewsched.model.costs import CostFigures, Costs, Fairness
 from crewsched.model.errors import InputError
 from crewsched.model.instance import USUAL_RANKS, Instance, SetAside
@@ -32,11 +34,11 @@ from crewsched.model.rules import Rules
 from crewsched.model.settings import Algorithm, Judging, Limits, Recommend, Settings
 from crewsched.tables.moments import as_moment
 from crewsched.tables.rows import rank_named
-from crewsched.tables.yaml_files import Model, validated
+from crewsched.tables.yaml_files import Model, read_yaml, validated
 
 GROUPS = ("rules", "algorithm", "islands")
 # These commands take a roster file too, and then the settings that judge it, as `check` has them.
-JUDGING_COMMANDS = ("export", "report", "suggest")
+JUDGING_COMMANDS = ("export", "report", "suggest", "next")
 JUDGING_KEYS = ("instance", "rules", "pay", "costs", "fairness", "on_conflict", "freeze_before")
 
 
@@ -46,11 +48,21 @@ class Config:
     pay_overrides: PayOverrides = field(default_factory=PayOverrides)
     judging: "Config | None" = None  # in one of JUDGING_COMMANDS, if any of JUDGING_KEYS is given
     is_out_by_settings: bool = False  # as with out=runs/${seed}
+    given: frozenset[str] = frozenset()  # the first word of each override
+    unknown_rules: frozenset[str] = frozenset()  # off only because a resumed run is older than they are
+    # Reads the same overrides on top of another rule set. None once the set is chosen.
+    reread: "Callable[[RuleFigures], Config] | None" = field(default=None, compare=False, repr=False)
+
+    @property
+    def names_rules(self) -> bool:
+        return self.reread is None
 
     @property
     def shown(self) -> dict[str, Any]:
         """All that the command takes, but for the keys in its URIs."""
         values = self.values | {key: self.judging.values[key] for key in JUDGING_KEYS if self.judging}
+        if self.unknown_rules:  # left out, so that they are not taken for rules that the user switched off
+            values["rules"] = {name: each for name, each in values["rules"].items() if name not in self.unknown_rules}
         return values | {key: without_secrets(values[key]) for key in PATH_KEYS if values.get(key)}
 
     def path(self, key: str) -> Path | None:
@@ -63,7 +75,7 @@ class Config:
         return path
 
     def rules(self, instance: Instance) -> Rules:
-        return rules_for(self.values["rules"], instance.aircraft_classes)
+        return rules_for(self.for_instance(instance).values["rules"], instance.aircraft_classes)
 
     def costs(self, instance: Instance) -> Costs:
         pay = self.for_instance(instance).values["pay"]
@@ -72,10 +84,21 @@ class Config:
         return Costs.model_validate(figures | {"pay": pay and pay_sets.pay_from(pay), "fairness": fairness})
 
     def for_instance(self, instance: Instance) -> "Config":
-        """With the figures of the pay set that applies, or none."""
+        """With the instance's rules and pay, where no others are named."""
+        if self.names_rules or not instance.rules:
+            return replace(self, reread=None).paying(instance.pay)
+        rules = bundled_set(instance.rules) if isinstance(instance.rules, str) else dict(instance.rules)
+        return self.under(rules).paying(instance.pay)
+
+    def under(self, rules: RuleFigures) -> "Config":
+        """With this rule set, unless another is named. Overrides of single rules apply on top of it."""
+        return self.reread(rules) if self.reread else self
+
+    def paying(self, pay: Choice) -> "Config":
+        """With the figures of this pay set, or none, unless another is named."""
         if self.values["pay"] != AS_THE_INSTANCE:
             return self
-        return replace(self, values=self.values | {"pay": self.pay_overrides.applied_to(instance.pay)})
+        return replace(self, values=self.values | {"pay": self.pay_overrides.applied_to(pay)})
 
     def refuse_unknown_ranks(self, instance: Instance) -> None:
         """A usual rank may be missing, so that one sweep can take several instances."""
@@ -136,6 +159,10 @@ def read_config(overrides: Sequence[str], name: str = "config", moments: Moments
         folders = [each for each in overrides if _first_word(each) in (CONFIG_DIR, CONFIG_PATH)]
         own = read_config([each for each in overrides if each not in judging], name, moments)
         return replace(own, judging=read_config([*folders, *judging], moments=moments))
+    return _read(overrides, name, {} if moments is None else moments, None)
+
+
+def _read(overrides: Sequence[str], name: str, moments: Moments, inherited: RuleFigures | None) -> Config:
     given = keyed(overrides)
     files = ConfigFiles.named_in(given)
     given = {key: value for key, value in given.items() if key.removeprefix(REMOVE) not in FILE_KEYS}
@@ -144,21 +171,40 @@ def read_config(overrides: Sequence[str], name: str = "config", moments: Moments
         refuse_unlikely(key, value)
     if given.get("islands", "").isdigit():
         given["islands.count"] = given.pop("islands")
-    defaults = _defaults(
-        name, files, {group: unquoted(given.pop(group)) for group in GROUPS if group in given and name == "config"}
-    )
+    choices = {group: unquoted(given.pop(group)) for group in GROUPS if group in given and name == "config"}
+    defaults = _defaults(name, files, choices)
+    changes = None if "rules" in choices or "rules" not in defaults else _rule_changes_in_files(name, files)
+    if inherited and changes is not None:
+        figures = {rule: _as_text(figure) for rule, figure in inherited.items()}
+        defaults = with_defaults(defaults | {"rules": figures | changes})
     pay_given = {key: given.pop(key) for key in list(given) if "pay" in defaults and _first_word(f"{key}=") == "pay"}
     config = changed(defaults, given)
-    values = resolved(config, {} if moments is None else moments)
+    values = resolved(config, moments)
     if "costs" in values and isinstance(by_rank := values["costs"].get("by_rank"), dict):
         values["costs"]["by_rank"] = _by_usual_names(by_rank)
+    words = frozenset(map(_first_word, overrides))
     if "pay" not in values:
-        return Config(values, is_out_by_settings=names_a_setting(config, "out"))
+        return Config(values, is_out_by_settings=names_a_setting(config, "out"), given=words)
     costs = composed(name, ConfigFiles()).values["costs"]
     in_files = [f"costs.{key}" for key, figure in costs.items() if defaults["costs"][key] != figure]
     pay = _pay_overrides(values["pay"], pay_given, [*given, *in_files, f"algorithm={values['algorithm'].get('name')}"])
     chosen = AS_THE_INSTANCE if pay.choice == AS_THE_INSTANCE else pay.applied_to(None)
-    return Config(values | {"pay": chosen}, pay, is_out_by_settings=names_a_setting(config, "out"))
+    return Config(
+        values | {"pay": chosen},
+        pay,
+        is_out_by_settings=names_a_setting(config, "out"),
+        given=words,
+        reread=None if inherited or changes is None else partial(_read, overrides, name, moments),
+    )
+
+
+def _rule_changes_in_files(name: str, files: ConfigFiles) -> RuleFigures | None:
+    """The single rules that a researcher's config files change; None if they choose a whole set."""
+    own = composed(name, files)
+    bundled = composed(name, ConfigFiles()).values["rules"]
+    changes = {rule: figure for rule, figure in own.values["rules"].items() if figure != bundled.get(rule)}
+    is_whole = any("name" in (read_yaml(path).get("rules") or ()) for path in own.own_files)
+    return None if own.chooses_rules or is_whole or "name" in changes else changes
 
 
 def _first_word(override: str) -> str:
@@ -239,6 +285,8 @@ def with_defaults(values: dict[str, Any]) -> dict[str, Any]:
 
 
 def _as_text(figure: object) -> object:
+    if isinstance(figure, list):
+        return [_as_text(each) for each in figure]
     if isinstance(figure, dict):
         return {key: _as_text(value) for key, value in figure.items()}
     return as_text(figure) if isinstance(figure, str) else figure

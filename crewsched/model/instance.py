@@ -7,6 +7,7 @@ from datetime import date
 from functools import cached_property
 from typing import Any, NamedTuple
 
+from crewsched.model.carried import Carried
 from crewsched.model.dialect import PLAIN, Dialect
 from crewsched.model.horizon import Horizon
 
@@ -180,6 +181,7 @@ class Instance:
     rules: str | Mapping[str, Any] | None = None  # a bundled rule set's name, or a set's figures with its `name`
     starts_rested: bool = False  # `history: none`: the planner vouches that there is no history to give
     dialect: Dialect = field(default=PLAIN, compare=False)  # its rosters are read in it too
+    carried: Carried = field(default_factory=Carried, compare=False)
 
     def __repr__(self) -> str:
         return f"<Instance {self.name}: {len(self.flights)} flights, {len(self.crew)} crew, {self.horizon.days} days>"

@@ -14,6 +14,7 @@ Positive = Annotated[int, Field(gt=0, le=10**12, strict=True)]
 Seconds = Annotated[float, Field(gt=0, le=10**7, strict=True)]
 Most = Annotated[float, Field(ge=0, le=1e15, strict=True)] | None
 Language = Annotated[Literal["en", "pt"], BeforeValidator(lambda value: str(value).lower()[:2])]
+History = Literal["none"] | None  # `none` vouches that there is no history to give
 
 
 def _names(value: object) -> object:
@@ -86,6 +87,7 @@ class Judging(ConfigModel):
     on_conflict: Literal["fail", "set_aside"] = "fail"
     language: Language = "en"
     derive_days_off: bool = False
+    history: History = None
 
 
 class Settings(Judging):

@@ -23,10 +23,15 @@ def write_calendars(folder: Path, publication: Publication, previous: Path | Non
     folder.mkdir()
     view = publication.view
     calendar = _Calendar(publication)
+    mark = f"{publication.wording.say('draft event')} " * bool(publication.draft)
 
     def write(name: str, events: list[Event]) -> None:
         file = f"{file_name(name)}.ics"
-        write_events(folder / file, name, calendar.updated(events, read_events(previous / file) if previous else {}))
+        marked = [event | {"SUMMARY": f"{mark}{event['SUMMARY']}"} for event in events]
+        updated = calendar.updated(marked, read_events(previous / file) if previous else {})
+        write_events(
+            folder / file, f"{mark}{name}", f"{publication.draft} {publication.basis_for(name)}".strip(), updated
+        )
 
     for timeline in view.timelines:
         write(timeline.member.id, list(calendar.events_of(timeline)))

@@ -103,6 +103,7 @@ def case_data(case: Case, timer: Timer) -> dict[str, Any]:
         "timezone": horizon.timezone,
         "flightCount": sum(bool(flight.seats) for flight in instance.flights),
         "seats": instance.seats,
+        "assumption": case.entries[0].verdict.assumption,
         "isEstimate": any(member.is_estimate for member in instance.crew),
         "crew": [[m.id, m.base, m.rank, m.start_airport, instance.days_available(m), m.name] for m in instance.crew],
         "setAside": [[each.crew, each.cause, each.cause_in_portuguese or each.cause] for each in instance.set_aside],
@@ -147,7 +148,7 @@ def _roster_data(
         "partsByBase": {base: {name: round(each, 2) for name, each in own.items()} for base, own in by_base.items()},
         "members": [_member_data(each, load, numbers, duties, wall) for each, load in zip(view.timelines, view.loads)],
         "flightsShort": len({each.flight_id for each in verdict.empty_seats}),
-        "cannotGo": len(grounded_flights(verdict.empty_seats)),
+        "cannotGo": len(grounded_flights(verdict.empty_seats, view.instance)),
         "emptySeats": [[numbers[each.flight_id], each.seat, each.cannot_go, *each.why] for each in explained[:LISTED]],
         "denials": [[each.crew, each.date.isoformat(), each.weight, *each.why] for each in denials[:LISTED]],
         "shortfalls": [

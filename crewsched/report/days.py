@@ -23,7 +23,7 @@ def days_of(timeline: Timeline, wording: Wording) -> list[list[DayEntry]]:
     """For each day of the horizon, and none is blank. What lies outside it is on the nearest day, with its date."""
     horizon = timeline.horizon
     days: list[list[DayEntry]] = [[] for _ in range(horizon.days)]
-    for entry in (*_on_the_ground(timeline, wording), *_flying(timeline, wording)):
+    for entry in (*_on_the_ground(timeline, wording), *_flying(timeline, wording), *_rest_ends(timeline, wording)):
         day = horizon.booking_day(entry.minute)
         if day != horizon.day(entry.minute):
             entry = entry._replace(text=f"{horizon.moment(entry.minute):%d/%m} {entry.text}")
@@ -82,6 +82,17 @@ def _on_the_ground(timeline: Timeline, wording: Wording) -> Iterator[DayEntry]:
             else:
                 text = code
             yield DayEntry(max(start, horizon.at(day)), kind, text)
+
+
+def _rest_ends(timeline: Timeline, wording: Wording) -> Iterator[DayEntry]:
+    """Of each rest at home that ends during a day, before the next work and outside any free time."""
+    horizon = timeline.horizon
+    next_starts = [*(work.start for work in timeline.works[1:]), horizon.end]
+    for work, rest, next_start in zip(timeline.works, timeline.rests, next_starts):
+        end = work.end + rest
+        is_within_a_day = rest > 0 and 0 < end < min(next_start, horizon.end) and horizon.clock(end) > 0
+        if is_within_a_day and timeline.is_home(work.destination) and not timeline.is_off_between(end - 1, end):
+            yield DayEntry(end - 1, "rest", wording.say("until", code=wording.codes["rest"], time=clock(horizon, end)))
 
 
 def _layovers_on(timeline: Timeline, day: int, wording: Wording) -> Iterator[DayEntry]:

@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-from crewsched.checker.roster_view import RosterView
 from crewsched.model.instance import FREE_KINDS, WORK_KINDS
 from crewsched.model.roster import LEG_ACTIVITIES
 from crewsched.report.days import DayEntry
-from crewsched.report.words import Wording
+from crewsched.report.publication import Publication
+from crewsched.report.sheets import add_sheet
 from crewsched.tables.workbooks import TEXT, Workbook
 
 POINTS_PER_LINE = 11
@@ -17,18 +17,21 @@ COLOURS = {(*LEG_ACTIVITIES, "report", "release"): "#DCE8F8", WORK_KINDS: "#E6D9
 PLAIN = "#FFFFFF"
 
 
-def add_grid(workbook: Workbook, view: RosterView, months: Sequence[list[list[DayEntry]]], wording: Wording) -> None:
-    """`months` are by member."""
+def add_grid(workbook: Workbook, publication: Publication) -> None:
+    view = publication.view
+    wording = publication.wording
     horizon = view.instance.horizon
-    header = [wording.say("member"), *(wording.day(horizon.date(day)) for day in range(horizon.days))]
-    grid = workbook.sheet(wording.heading("month (read only)"), header, [22] + [DAY_WIDTH] * horizon.days, frozen="B2")
+    # The last column is far out of sight, so the corner bears a draft's mark too.
+    corner = f"{wording.say('draft event')}: " * bool(publication.draft) + wording.say("member")
+    header = [corner, *(wording.day(horizon.date(day)) for day in range(horizon.days))]
+    title = wording.heading("month (read only)")
+    grid = add_sheet(workbook, publication, title, header, [22] + [DAY_WIDTH] * horizon.days, frozen="B2")
     # Only the rows are read back, so an edit here would be lost.
     grid.page.protect(options={"format_columns": True, "format_rows": True})
     grid.page.set_landscape()
     grid.page.set_paper(A4)
     grid.page.repeat_rows(0)
     grid.page.repeat_columns(0)
-    grid.page.set_header(f"&L{wording.say('times', zone=horizon.timezone)}")
     boxed = {
         "num_format": TEXT,
         "valign": "vcenter",
@@ -42,7 +45,7 @@ def add_grid(workbook: Workbook, view: RosterView, months: Sequence[list[list[Da
         for colour in (*COLOURS.values(), PLAIN)
     }
     name_style = workbook.style(**boxed)
-    for member, days in zip(view.instance.crew, months):
+    for member, days in zip(view.instance.crew, publication.months):
         texts = ["\n".join(entry.text for entry in entries) for entries in days]
         height = 8 + POINTS_PER_LINE * max(2, *map(len, days))
         name = f"{member.id}\n{member.name}".rstrip()

@@ -22,8 +22,9 @@ def in_utc(moment: datetime) -> str:
     return f"{moment.astimezone(UTC):%Y%m%dT%H%M%SZ}"
 
 
-def write_events(path: Path, title: str, events: Iterable[Event]) -> None:
+def write_events(path: Path, title: str, description: str, events: Iterable[Event]) -> None:
     lines = ["BEGIN:VCALENDAR", "VERSION:2.0", "PRODID:-//crewsched//roster//EN", f"X-WR-CALNAME:{escaped(title)}"]
+    lines.append(f"X-WR-CALDESC:{escaped(description)}")
     for event in events:
         lines += ["BEGIN:VEVENT", *(f"{name}:{value}" for name, value in event.items()), "END:VEVENT"]
     path.write_bytes(b"".join(map(_folded, [*lines, "END:VCALENDAR"])))

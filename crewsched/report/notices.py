@@ -17,9 +17,18 @@ from crewsched.report.words import Wording
 Line = tuple[int, str]  # with the minute that it is about
 
 
-def write_notices(folder: Path, publication: Publication, previous: Roster) -> int:
-    """Returns how many members have one."""
+def has_changes(publication: Publication, previous: Roster) -> bool:
+    return any(_notices(publication, previous))
+
+
+def write_notices(folder: Path, publication: Publication, previous: Roster) -> None:
     folder.mkdir()
+    for name, notice in _notices(publication, previous):
+        (folder / f"{file_name(name)}.txt").write_text(notice, "utf-8")
+
+
+def _notices(publication: Publication, previous: Roster) -> Iterator[tuple[str, str]]:
+    """Each with its member."""
     view = publication.view
     wording = publication.wording
     horizon = view.instance.horizon
@@ -39,9 +48,8 @@ def write_notices(folder: Path, publication: Publication, previous: Roster) -> i
             by_day[horizon.day(minute)].append(f"  {text}\n")
         title = wording.say("changes", member=named(timeline.member) if timeline else name)
         days = (f"\n{wording.day(horizon.date(day))}\n{''.join(by_day[day])}" for day in sorted(by_day))
-        notice = f"{title}\n{wording.say('times', zone=horizon.timezone)}\n{''.join(days)}"
-        (folder / f"{file_name(name)}.txt").write_text(notice, "utf-8")
-    return len(list(folder.iterdir()))
+        heading = publication.draft, title, wording.say("times", zone=horizon.timezone), publication.basis_for(name)
+        yield name, "".join([*(f"{line}\n" for line in heading if line), *days])
 
 
 def _described(instance: Instance, rows: tuple[Assignment, ...], wording: Wording) -> set[Line]:

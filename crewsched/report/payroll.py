@@ -2,6 +2,7 @@
 
 from crewsched.model.phrase import Phrase
 from crewsched.report.publication import IN_HOURS, Earnings, Publication
+from crewsched.report.sheets import add_sheet
 from crewsched.tables.workbooks import Workbook
 
 REAIS = '"R$" #,##0.00'
@@ -29,13 +30,13 @@ def add_payroll(workbook: Workbook, publication: Publication) -> None:
         return
     heading = publication.wording.heading
     header = [heading(name) for name in ("member", "base", "rank", *Earnings._fields, "name")]
-    sheet = workbook.sheet(heading("payroll"), header, [16] * len(header), frozen="B2")
+    sheet = add_sheet(workbook, publication, heading("payroll"), header, [16] * len(header), frozen="B2")
     hours = workbook.style(num_format=HOURS)
     reais = workbook.style(num_format=REAIS)
     styles = [None, None, None, *(hours if name in IN_HOURS else reais for name in Earnings._fields)]
     for member, earnings in zip(view.instance.crew, publication.earnings):
         sheet.append([member.id, member.base, member.rank, *earnings, member.name], styles)
-    notes = workbook.sheet(heading("about the pay"), [heading("note")], [200])
+    notes = add_sheet(workbook, publication, heading("about the pay"), [heading("note")], [200])
     in_both_languages = view.costs.pay.sources(view.instance.ranks)
     for note in (*in_both_languages, *(each.in_language(publication.wording.headings) for each in NOTES)):
         notes.append([note])

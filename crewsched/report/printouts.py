@@ -41,6 +41,8 @@ def write_member_pages(folder: Path, publication: Publication) -> None:
         page = template.render(
             wording=wording,
             title=named(member),
+            draft=publication.draft,
+            basis=publication.basis_for(member.id),
             rank=rank_in_words(member.rank).in_language(wording.language),
             base=with_its_city(member.base),
             period=period,
@@ -60,6 +62,8 @@ def write_crew_lists(folder: Path, publication: Publication) -> None:
         page = _TEMPLATES.get_template("crew_lists.html").render(
             wording=wording,
             title=wording.say("crew lists", day=f"{wording.day(date)}/{date.year}"),
+            draft=publication.draft,
+            basis=publication.basis,
             zone=horizon.timezone,
             titles=lists.titles,
             flights=[(flight_text(horizon, flight), lists.groups(flight)) for flight in flights],

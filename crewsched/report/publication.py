@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
+from crewsched.checker.assumptions import assumed_rested, history_assumption, lacks_history
 from crewsched.checker.margins import Totals, totals
 from crewsched.checker.pay import fixed_pay, minutes_over_the_week, pay_slip
 from crewsched.checker.roster_view import RosterView
@@ -38,6 +39,29 @@ class Publication:
 
     view: RosterView
     wording: Wording
+    rules_cell: str  # for the roster's own rows
+
+    @cached_property
+    def draft(self) -> str:
+        """The mark that every page bears if the crew is an estimate; else nothing."""
+        return self.wording.say("draft") * any(member.is_estimate for member in self.view.instance.crew)
+
+    @cached_property
+    def basis(self) -> str:
+        """The rules that it obeys, and whether it takes everyone for rested."""
+        instance = self.view.instance
+        assumption = history_assumption(instance) if lacks_history(instance) else None
+        rules = self.wording.say("rules", rules=self.view.rules.name)
+        return f"{rules} {assumption.in_language(self.wording.language)}" if assumption else rules
+
+    def basis_for(self, name: str) -> str:
+        """On a member's own page, which says so if the history leaves only them out."""
+        return f"{self.basis} {self.wording.say('rested')}" if name in self._left_out_of_history else self.basis
+
+    @cached_property
+    def _left_out_of_history(self) -> set[str]:
+        instance = self.view.instance
+        return set() if lacks_history(instance) else set(assumed_rested(instance))
 
     @cached_property
     def months(self) -> list[list[list[DayEntry]]]:

@@ -91,6 +91,7 @@ class Run:
     stopped_by: str
     seconds: float
     waiting_share: float  # of the islands' time, spent waiting for each other or moving rosters
+    spared_earlier_run: bool = False  # it was to overwrite one, but was cut short, and was written beside it
 
     @property
     def set_aside(self) -> tuple[SetAside, ...]:

@@ -12,11 +12,18 @@ from crewsched.instances.reading import read_instance
 from crewsched.instances.rosters import read_roster
 from crewsched.model.config_model import ConfigModel
 from crewsched.model.errors import InputError
-from crewsched.model.settings import Language
+from crewsched.model.settings import History, Language
 from crewsched.model.timer import Timer
 from crewsched.report.data import Case, Entry
 from crewsched.report.html import render
 from crewsched.results.labels import CHEAPEST, LABELS, RECOMMENDED
+from crewsched.results.observer import Observer
+from crewsched.results.run import Run
+from crewsched.runs.inheriting import settled
+from crewsched.runs.tasks import Task
+from crewsched.storage.folders import LocalFolder
+from crewsched.storage.run_files import PAGE, SUMMARY, replace_page
+from crewsched.storage.run_folder import progress_of, summary_of
 from crewsched.storage.stored_runs import StoredRun, read_run
 from crewsched.tables.grids import Source
 from crewsched.tables.vocabulary import slug
@@ -26,11 +33,23 @@ from crewsched.tables.writing import staged
 class Page(ConfigModel):
     language: Language
     derive_days_off: bool
+    history: History
 
 
-def write_page(path: Path, cases: Sequence[Case], language: Literal["en", "pt"]) -> Path:
+def page_of(task: Task, run: Run, timer: Timer) -> str:
+    """Of a run that has just ended."""
+    entries = [Entry(c.id, c.view, c.verdict, run.empty_seats if c is run.choices[0] else None) for c in run.choices]
+    case = Case("", entries, summary_of(task.instance, task.config, run), progress_of(run))
+    return render([case], task.config.settings().language, timer)
+
+
+def write_page(path: Path, cases: Sequence[Case], language: Literal["en", "pt"], observer: Observer) -> Path:
     path = path if path.suffix.lower() in (".html", ".htm") else path / "report.html"
     page = render(cases, language, Timer(None))
+    if path.name == PAGE and (path.parent / SUMMARY).is_file():
+        if kept := replace_page(LocalFolder(path.parent), page):
+            observer.note(f"The earlier page may hold your changes, and was moved to {kept}.")
+        return path
     with staged(path.parent) as folder:
         (folder / path.name).write_text(page, "utf-8")
     return path
@@ -46,7 +65,7 @@ def case_of(run: StoredRun, title: str) -> Case:
     return Case(title, entries, run.summary, run.progress())
 
 
-def cases_to_compare(paths: Sequence[Path], config: Config) -> Iterator[Case]:
+def cases_to_compare(paths: Sequence[Path], config: Config, observer: Observer) -> Iterator[Case]:
     """A roster file is judged on `instance=` under `rules=` or, without an instance, like the first run."""
     for path in paths:
         if not path.exists():
@@ -60,7 +79,7 @@ def cases_to_compare(paths: Sequence[Path], config: Config) -> Iterator[Case]:
             continue
         if folder := config.path("instance"):
             instance = read_instance(folder)
-            figures = config
+            figures = settled(config, instance, [Source(path)], observer, for_new_roster=False)
         elif first := next(iter(runs.values()), None):
             instance = first.instance
             figures = first.config

@@ -9,9 +9,10 @@ from crewsched.islands.checkpoint import Checkpoint, load
 from crewsched.model.errors import InputError
 from crewsched.results.observer import Observer
 from crewsched.results.run import Event
-from crewsched.runs.tasks import Task
+from crewsched.runs.tasks import Task, as_first_read
 from crewsched.storage.checkpoint_files import CHECKPOINT, SIGNATURE_KEY, read_head, unusable
 from crewsched.storage.folders import Folder, LocalFolder
+from crewsched.storage.run_folder import checkpoint_folders
 from crewsched.storage.signatures import (
     FINGERPRINTS,
     FREE_ON_RESUME,
@@ -33,24 +34,42 @@ _READ_SINCE: dict[str, tuple[dict[str, Any], ...]] = {
 }
 
 
+def should_resume(task: Task, out: Folder | None) -> bool:
+    """An overwrite that was killed before its first checkpoint finds only the earlier run's, and starts anew."""
+    settings = task.config.settings()
+    return settings.resume and not (out and settings.overwrite and _as_in_its_checkpoint(task, out) is None)
+
+
 def under_stored_rules(task: Task, out: Folder, observer: Observer) -> Task:
     """A run goes on under the rules that it began with: its rosters may break any that came later."""
-    if CHECKPOINT not in out.names():
-        return task
-    older = _as_stored(task, read_head(out)[SIGNATURE_KEY])
+    older = _as_in_its_checkpoint(task, out)
+    if older is None:  # so that the refusal names only what the user has changed
+        folders = checkpoint_folders(out)
+        return _as_stored(task, read_head(folders[-1])[SIGNATURE_KEY]) if folders else task
     if lacking := [key.removeprefix("rules.") for key in differences(older.signature, task.signature, FINGERPRINTS)]:
         observer.note(
             f"Warning: {out} began before these rules and goes on without them: {', '.join(lacking)}. "
             "Solve anew for a roster to publish."
         )
+    has_holidays = [bool(each.instance.holidays or each.instance.base_holidays) for each in (task, older)]
+    if task.config.values["pay"] and has_holidays == [True, False]:
+        observer.note(f"Warning: {out} began with no holidays, and goes on without their premiums.")
     return older
 
 
+def folder_to_resume(out: Folder, signature: RunSignature) -> Folder | None:
+    """Of the checkpoint that is this run's; or else of the one that will be refused for the difference."""
+    folders = checkpoint_folders(out)
+    own = (each for each in folders if not differences(read_head(each)[SIGNATURE_KEY], signature, FREE_ON_RESUME))
+    return next(own, folders[-1] if folders else None)
+
+
 def resumed(out: Folder, signature: RunSignature, observer: Observer) -> Checkpoint | None:
-    if CHECKPOINT not in out.names():
+    folder = folder_to_resume(out, signature)
+    if folder is None:
         observer.note(f"{out} has no checkpoint to resume from: starting a new run.")
         return None
-    checkpoint = load(out)
+    checkpoint = load(folder)
     stored = checkpoint.signature
     wanted = signature["islands.count"]
     islands = len(checkpoint.states)
@@ -60,7 +79,7 @@ def resumed(out: Folder, signature: RunSignature, observer: Observer) -> Checkpo
     ]
     faults += [f"{islands} islands, not {wanted}"] * (wanted not in (None, islands))
     if faults:
-        raise unusable(out, f"it belongs to a run with {'; '.join(faults[:SHOWN_FAULTS])}")
+        raise unusable(folder, f"it belongs to a run with {'; '.join(faults[:SHOWN_FAULTS])}")
     text = f"Resuming from the checkpoint at {checkpoint.seconds:.0f} s, in epoch {checkpoint.epoch}."
     if stored["stop.seconds"] != signature["stop.seconds"]:
         checkpoint.searched = 0  # a new limit is given in full
@@ -83,6 +102,15 @@ def latest_run_of(task: Task, parent: Path) -> Folder | None:
     return None
 
 
+def _as_in_its_checkpoint(task: Task, out: Folder) -> Task | None:
+    """None if no checkpoint there is this task's."""
+    for stored in (read_head(folder)[SIGNATURE_KEY] for folder in checkpoint_folders(out)):
+        older = _as_stored(task, stored)
+        if not differences(stored, older.signature, FREE_ON_RESUME):
+            return older
+    return None
+
+
 def _as_stored(task: Task, stored: RunSignature) -> Task:
     """With the rules that are newer than the stored run off, and without the input that it never read."""
     newer = newer_rules(stored)
@@ -95,7 +123,8 @@ def _as_stored(task: Task, stored: RunSignature) -> Task:
                 airports={code: replace(each, **airport_fields) for code, each in instance.airports.items()},
                 crew=tuple(replace(each, **member_fields) for each in instance.crew),
             )
-    if not newer and instance is task.instance:
-        return task
-    config = replace(task.config, values=task.config.values | {"rules": task.config.values["rules"] | newer})
-    return replace(task, config=config, instance=instance, fingerprints=fingerprints_of(instance, task.replan))
+    if instance is not task.instance:
+        task = Task(task.config, instance, task.replan, fingerprints_of(instance, task.replan))
+    values = task.config.values | {"rules": task.config.values["rules"] | newer}
+    config = replace(task.config, values=values, unknown_rules=frozenset(newer))
+    return as_first_read(replace(task, config=config), stored)

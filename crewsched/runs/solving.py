@@ -22,8 +22,12 @@ from crewsched.results.observer import Observer
 from crewsched.results.run import UNFINISHED, Run
 from crewsched.runs import concluding
 from crewsched.runs.preparing import SECONDS_TO_STOP, PreparedRun, prepared_run
+from crewsched.runs.presenting import page_of
+from crewsched.runs.resuming import folder_to_resume, should_resume
 from crewsched.runs.tasks import Task
-from crewsched.storage.folders import Folder
+from crewsched.storage.folders import UNFINISHED_OVERWRITE, Folder
+from crewsched.storage.run_files import remove_run
+from crewsched.storage.run_folder import holds_run, write_run
 
 OVERRUN = 1.05  # of the limit, from which the user is warned
 
@@ -47,7 +51,7 @@ def solve(task: Task, out: Folder | None, observer: Observer, timer: Timer) -> R
         ExitStack() as held,
     ):
         with interrupt.at_once():
-            prepared = held.enter_context(prepared_run(task, out, settings.resume, observer, timer))
+            prepared = held.enter_context(prepared_run(task, out, should_resume(task, out), observer, timer))
         if prepared.setup:
             host.expect(cpus_asked(settings) or 1)
             waiting = Timer(None)
@@ -107,7 +111,9 @@ def placed_run(
 def finished_run(placed: PlacedRun, interrupt: Interrupt) -> Run:
     prepared = placed.prepared
     checkpoint = prepared.checkpoint
-    writer = CheckpointWriter(prepared.out, prepared.settings.checkpoint.seconds, prepared.observer)
+    out = prepared.out
+    folder = out and _checkpoints_folder(prepared, out)
+    writer = CheckpointWriter(folder, prepared.settings.checkpoint.seconds, prepared.observer)
     try:
         outcome = _search(placed, writer, interrupt)
         prepared.observer.stage("Checking and writing")
@@ -115,13 +121,43 @@ def finished_run(placed: PlacedRun, interrupt: Interrupt) -> Run:
         with _CONCLUDING:
             closing = Timer(left, within=interrupt.timer)
             run = concluding.conclude(prepared, outcome, closing)
-            if prepared.out:
-                concluding.write(prepared.out, prepared.task, run, closing)
+            if out and folder:
+                run = _written(prepared, run, out, folder, writer, closing)
         if checkpoint.epoch and run.stopped_by not in UNFINISHED:
+            writer.folder = out
             writer.write(replace(checkpoint, seconds=run.seconds, searched=0.0))
         return run
     finally:
         writer.wait()
+
+
+def _checkpoints_folder(prepared: PreparedRun, out: Folder) -> Folder:
+    """A run that overwrites another leaves all of it alone, its checkpoint too, until it has finished."""
+    if any(event.kind == "resumed" for event in prepared.checkpoint.events):
+        return folder_to_resume(out, prepared.task.signature) or out
+    return out / UNFINISHED_OVERWRITE if holds_run(out) else out
+
+
+def _written(
+    prepared: PreparedRun, run: Run, out: Folder, folder: Folder, writer: CheckpointWriter, timer: Timer
+) -> Run:
+    """`folder` is that of its checkpoints."""
+    overwrites = folder != out
+    run = replace(run, spared_earlier_run=overwrites and run.stopped_by in UNFINISHED)
+    replaces = overwrites and not run.spared_earlier_run
+    task = prepared.task
+    page = page_of(task, run, timer)
+    if overwrites:
+        writer.wait()
+    if kept := write_run(
+        out if replaces else folder, task.instance, task.config, run, page, folder if replaces else None
+    ):
+        prepared.observer.note(f"Earlier files that may hold your changes were moved to {kept}.")
+    if replaces:
+        remove_run(out, UNFINISHED_OVERWRITE)
+    if run.spared_earlier_run:
+        prepared.observer.note(f"The earlier run in {out} stays as it was, until this one has finished.")
+    return run
 
 
 def _search(placed: PlacedRun, writer: CheckpointWriter, interrupt: Interrupt) -> Outcome:

@@ -23,7 +23,7 @@ from crewsched.model.config_model import ConfigModel
 from crewsched.model.errors import InputError
 from crewsched.model.instance import Flight, Member
 from crewsched.model.phrase import Phrase
-from crewsched.model.settings import Language
+from crewsched.model.settings import History, Language
 from crewsched.results.observer import Observer
 from crewsched.results.suggestions import Suggestions, Taker
 from crewsched.runs.deriving import packed_as_it_stands
@@ -43,6 +43,7 @@ class Question(ConfigModel):
     seat: str | None
     count: Annotated[int, Field(ge=1, le=10_000)]
     language: Language
+    history: History = None
 
 
 def suggest(view: RosterView, question: Question, observer: Observer) -> Suggestions:

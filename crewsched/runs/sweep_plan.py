@@ -6,19 +6,23 @@ from dataclasses import dataclass, replace
 from itertools import count, takewhile
 from pathlib import Path
 
+from crewsched.checker.assumptions import history_assumption
 from crewsched.config.changing import Moments
 from crewsched.config.overrides import keyed
 from crewsched.config.reading import Config, read_config
-from crewsched.instances.reading import read_instance
+from crewsched.instances.carried import read_with_carried
 from crewsched.model.errors import InputError
 from crewsched.model.instance import Instance
 from crewsched.results.observer import Observer
 from crewsched.results.run import UNFINISHED
-from crewsched.runs.tasks import Task, task_of
-from crewsched.storage.checkpoint_files import CHECKPOINT, SIGNATURE_KEY, read_head
+from crewsched.runs.inheriting import as_declared, settled
+from crewsched.runs.tasks import Task, as_first_read, task_of
+from crewsched.storage.checkpoint_files import SIGNATURE_KEY, read_head
 from crewsched.storage.folders import Folder, folder_at
+from crewsched.storage.run_folder import checkpoint_folders
 from crewsched.storage.signatures import FREE_ON_RESUME, RunSignature, differences, signature_of
 from crewsched.storage.stored_runs import read_figures
+from crewsched.tables.grids import Source
 from crewsched.tables.grouping import distinguishing_labels, grouped
 
 ITSELF = "."  # for a job that has an `out` of its own
@@ -47,8 +51,8 @@ class _Found:
     has_checkpoint: bool
 
 
-class _Inputs:
-    """Reads and digests each input once, however many jobs share it."""
+class _Inputs(Observer):
+    """Reads and digests each input once, however many jobs share it, and says each thing once."""
 
     def __init__(self, observer: Observer) -> None:
         self.observer = observer
@@ -56,21 +60,27 @@ class _Inputs:
         self.tasks: dict[tuple[object, ...], Task] = {}
         self.told = set[str]()
 
+    def note(self, text: str) -> None:
+        if text not in self.told:
+            self.told.add(text)
+            self.observer.note(text)
+
     def task_of(self, config: Config) -> Task:
         settings = config.settings()
         path = config.required("instance")
         if path not in self.instances:
-            self.instances[path] = read_instance(path)
+            self.instances[path] = read_with_carried(path)
             for note in self.instances[path].notes:
                 self.observer.note(note)
-        for note in config.pay_notes(self.instances[path]):
-            if note not in self.told:
-                self.told.add(note)
-                self.observer.note(note)
-        key = path, config.path("initial"), settings.freeze_before, settings.fill_empty, settings.algorithm.name
+        instance = as_declared(self.instances[path], config)
+        if assumption := history_assumption(instance):
+            self.note(f"{instance.name}: {assumption.in_language(settings.language)}")
+        initial = config.path("initial")
+        config = settled(config, instance, [Source(initial)] if initial else [], self, for_new_roster=True)
+        key = path, initial, settings.freeze_before, settings.fill_empty, settings.algorithm.name, settings.history
         if key not in self.tasks:
-            self.tasks[key] = task_of(config, self.instances[path], self.observer)
-        return replace(self.tasks[key], config=config.for_instance(self.instances[path]))
+            self.tasks[key] = task_of(config, instance, self.observer)
+        return replace(self.tasks[key], config=config)
 
 
 def plan(combinations: Sequence[Sequence[str]], default_out: Folder, observer: Observer) -> list[Job]:
@@ -85,6 +95,7 @@ def plan(combinations: Sequence[Sequence[str]], default_out: Folder, observer: O
         try:
             configs[number] = read_config(overrides, moments=moments)
             job.task = inputs.task_of(configs[number])
+            configs[number] = job.task.config  # `out` may name the rules, which are known only now
         except InputError as error:
             job.error = error
     first_out = next((config.values["out"] for config in configs.values()), None)
@@ -107,12 +118,14 @@ def common_folder(jobs: Sequence[Job]) -> str:
 
 def _give_folders(jobs: Sequence[Job], out: Folder, is_their_own: bool, observer: Observer) -> None:
     overwrites = any(job.task and job.task.config.values["overwrite"] for job in jobs)
-    taken = set() if overwrites else out.names()
+    resumes = any(job.task and job.task.config.values["resume"] for job in jobs)
+    taken = out.names() if resumes or not overwrites else set()
     names = [ITSELF] * bool(taken) if is_their_own else sorted(filter(str.isdigit, taken), key=int)
     found = {name: run for name in names if (run := _look(out / name, observer))}
     for extends in (False, True):
         for job in jobs:
             _match(job, found, extends)
+    taken = {job.subfolder for job in jobs} if overwrites else taken
     free = (name for name in map(str, count()) if name not in taken or _is_empty(out / name))
     for job in jobs:
         job.out = out
@@ -124,36 +137,44 @@ def _is_empty(folder: Folder) -> bool:
     return all(name.startswith(".") for name in folder.names())
 
 
-def _look(folder: Folder, observer: Observer) -> _Found | None:
-    """A checkpoint is newer than the summary beside it if an extension or an overwrite was cut short."""
-    names = folder.names()
+def _look(folder: Folder, observer: Observer) -> list[_Found]:
+    """The run there, after any that was cut short in overwriting it."""
+    heads = {}
+    for each in checkpoint_folders(folder):
+        try:
+            heads[str(each)] = read_head(each)[SIGNATURE_KEY]
+        except InputError as error:
+            observer.note(f"Warning: {error}")
+    stored = heads.pop(str(folder), None)
+    found = [_Found(signature, False, True) for signature in heads.values()]
     try:
-        head = read_head(folder) if CHECKPOINT in names else None
-    except InputError as error:
-        observer.note(f"Warning: {error}")
-        head = None
-    try:
-        if "summary.json" in names:
+        if "summary.json" in folder.names():
             summary, values = read_figures(folder)
             signature = signature_of(values, summary)
-            if not head or not differences(head[SIGNATURE_KEY], signature):
-                return _Found(signature, summary.get("stopped_by") not in UNFINISHED, head is not None)
+            # A checkpoint is newer than the summary beside it if an extension was cut short.
+            if not stored or not differences(stored, signature):
+                return [*found, _Found(signature, summary.get("stopped_by") not in UNFINISHED, stored is not None)]
     except InputError as error:
         observer.note(f"Warning: {error}")
-    return _Found(head[SIGNATURE_KEY], False, True) if head else None
+    return [*found, _Found(stored, False, True)] if stored else found
 
 
-def _match(job: Job, found: dict[str, _Found], extends: bool) -> None:
+def _match(job: Job, found: dict[str, list[_Found]], extends: bool) -> None:
     """With `extends`, a run under other limits will do too, if the job says resume=true."""
     if job.subfolder or not job.task or (extends and not job.task.config.values["resume"]):
         return
-    for name, run in found.items():
+    for name, run in [(name, run) for name, runs in found.items() for run in runs]:
         is_finished = run.is_finished and not extends
-        if (is_finished or run.has_checkpoint) and not differences(
-            run.signature, job.task.signature, FREE_ON_RESUME if extends else ()
-        ):
+        if (is_finished or run.has_checkpoint) and _is_same(job.task, run.signature, FREE_ON_RESUME * extends):
             job.subfolder = name
             job.is_finished = is_finished
             job.resumes = not is_finished
             del found[name]
             return
+
+
+def _is_same(task: Task, stored: RunSignature, ignoring: tuple[str, ...]) -> bool:
+    differing = differences(stored, task.signature, ignoring)
+    if differing == ["instance_fingerprint"]:
+        return as_first_read(task, stored) is not task
+    return not differing

@@ -1,5 +1,6 @@
 """Where runs are kept: a folder on this machine, or under a URI that pyarrow's filesystems know."""
 
+import re
 import secrets
 import shutil
 import tempfile
@@ -19,6 +20,10 @@ from crewsched.tables.writing import STAGING_PREFIX, first_line, os_faults_told,
 
 TRANSFERS_AT_ONCE = 8
 RETRY_SECONDS = 5  # for one request, during which no signal is heard
+# Folders inside a run's folder, none of which is a run of its own.
+INCOMING = ".incoming"  # the next run's files, until they are moved into place
+UNFINISHED_OVERWRITE = "unfinished-overwrite"  # the checkpoint of a run that is to replace this one
+KEPT_PREFIX = "kept-"  # and a time: a user's files that were in a new run's way
 
 
 class Folder(Protocol):
@@ -28,6 +33,18 @@ class Folder(Protocol):
 
     def names(self) -> set[str]:
         """Of what it holds; none if it does not exist."""
+
+    def files(self) -> list[str]:
+        """The paths from here of its files, at any depth."""
+
+    def move(self, name: str, target: str) -> None:
+        """One of its files, over any that is there."""
+
+    def remove(self, name: str) -> None:
+        """One of its files."""
+
+    def remove_folder(self, name: str) -> None:
+        """With all that it holds, as far as that can be done."""
 
     def holding(self, name: str) -> list[str]:
         """The paths from here of the folders, at any depth, that hold a file of this name."""
@@ -94,6 +111,22 @@ class LocalFolder:
         with os_faults_told(self, "read"):
             return {child.name for child in self.path.iterdir()} if self.path.is_dir() else set()
 
+    def files(self) -> list[str]:
+        with os_faults_told(self, "read"):
+            return sorted(file.relative_to(self.path).as_posix() for file in self.path.rglob("*") if file.is_file())
+
+    def move(self, name: str, target: str) -> None:
+        with os_faults_told(self / target, "write"):
+            (self.path / target).parent.mkdir(parents=True, exist_ok=True)
+            (self.path / name).replace(self.path / target)
+
+    def remove(self, name: str) -> None:
+        with os_faults_told(self / name, "write"):
+            (self.path / name).unlink()
+
+    def remove_folder(self, name: str) -> None:
+        shutil.rmtree(self.path / name, ignore_errors=True)
+
     def holding(self, name: str) -> list[str]:
         return _finished_writing([file.relative_to(self.path).as_posix() for file in self.path.rglob(name)])
 
@@ -151,8 +184,24 @@ class RemoteFolder:
     def names(self) -> set[str]:
         return {info.base_name for info in self._listed(recursive=False)}
 
+    def files(self) -> list[str]:
+        return [info.path.removeprefix(f"{self.path}/") for info in self._listed(recursive=True) if info.is_file]
+
+    def move(self, name: str, target: str) -> None:
+        with os_faults_told(self / target, "write"):
+            self.store.create_dir(str(PurePosixPath(self.path, target).parent))
+            self.store.move(f"{self.path}/{name}", f"{self.path}/{target}")
+
+    def remove(self, name: str) -> None:
+        with os_faults_told(self / name, "write"):
+            self.store.delete_file(f"{self.path}/{name}")
+
+    def remove_folder(self, name: str) -> None:
+        with suppress(OSError):
+            self.store.delete_dir(f"{self.path}/{name}")
+
     def holding(self, name: str) -> list[str]:
-        return _finished_writing([file for file in self._files() if PurePosixPath(file).name == name])
+        return _finished_writing([file for file in self.files() if PurePosixPath(file).name == name])
 
     @contextmanager
     def open(self, name: str) -> Iterator[BinaryIO]:
@@ -162,7 +211,7 @@ class RemoteFolder:
     @contextmanager
     def copied(self, name: str) -> Iterator[Path]:
         with tempfile.TemporaryDirectory() as scratch:
-            for each in self._files() if name == "." else [name]:
+            for each in self.files() if name == "." else [name]:
                 if ".." not in each.split("/") and not each.startswith("/"):  # a key is any text
                     Path(scratch, each).parent.mkdir(parents=True, exist_ok=True)
                     with self.open(each) as file:
@@ -184,7 +233,7 @@ class RemoteFolder:
                 self.store.create_dir(f"{self.path}/{folder}")
             with ThreadPoolExecutor(TRANSFERS_AT_ONCE) as pool:
                 list(pool.map(lambda file: self._upload(f"{aside}/{file}", (local / file).read_bytes()), new))
-                old = set(self._files()) if folders or last else set()
+                old = set(self.files()) if folders or last else set()
                 for file in old & {last} | {file for file in old - new if file.partition("/")[0] in folders}:
                     self.store.delete_file(f"{self.path}/{file}")
                 for files in (new - {last}, new & {last}):
@@ -215,9 +264,6 @@ class RemoteFolder:
         with self.store.open_output_stream(path, compression=None) as stream:
             stream.write(data)
 
-    def _files(self) -> list[str]:
-        return [info.path.removeprefix(f"{self.path}/") for info in self._listed(recursive=True) if info.is_file]
-
     def _listed(self, recursive: bool) -> list[Any]:
         from pyarrow import fs
 
@@ -226,4 +272,6 @@ class RemoteFolder:
 
 
 def _finished_writing(files: list[str]) -> list[str]:
-    return sorted(str(PurePosixPath(file).parent) for file in files if STAGING_PREFIX not in file)
+    inner = rf"(^|/)({re.escape(INCOMING)}|{UNFINISHED_OVERWRITE}|{KEPT_PREFIX}\d{{8}}-\d{{6}}-\w+)/"
+    runs = (file for file in files if STAGING_PREFIX not in file and not re.search(inner, file))
+    return sorted(str(PurePosixPath(file).parent) for file in runs)

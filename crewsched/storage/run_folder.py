@@ -7,7 +7,7 @@ import shutil
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
@@ -18,78 +18,102 @@ import yaml
 from crewsched.checker.objectives import OBJECTIVES, new_columns_last
 from crewsched.checker.seat_rules import grounded_flights
 from crewsched.checker.verdict import details_of, figures_of
+from crewsched.config.pay_sets import as_choice, is_same_pay
 from crewsched.config.reading import Config
-from crewsched.instances.rosters import write_roster
-from crewsched.instances.writing import write_tables
+from crewsched.config.rule_sets import renewed, with_the_rest_off
+from crewsched.instances.carried import write_with_carried
 from crewsched.model.errors import InputError
 from crewsched.model.instance import Instance
 from crewsched.results.labels import labels_of
 from crewsched.results.run import THESIS_TERMS, Run
 from crewsched.storage.checkpoint_files import CHECKPOINT
-from crewsched.storage.folders import Folder, LocalFolder
+from crewsched.storage.folders import KEPT_PREFIX, UNFINISHED_OVERWRITE, Folder, LocalFolder
+from crewsched.storage.run_files import PAGE, RECORD, RUN_FILES, SUMMARY, edited_files, incoming, move_in
+from crewsched.storage.solved_under import rules_cell, write_solved_roster
 from crewsched.tables.writing import write_csv
 
 FORMAT_VERSION = 1
-RUN_FILES = (
-    "alternatives",
-    "alternatives.csv",
-    "roster.csv",
-    "uncovered.csv",
-    "denied.csv",
-    "shortfall.csv",
-    "set_aside.csv",
-    "frozen_violations.csv",
-    "config.yaml",
-    "instance",
-    "report.html",
-    "progress.parquet",
-    "summary.json",
-)
 
 
 @contextmanager
 def claimed(out: Folder, overwrite: bool, resume: bool) -> Iterator[None]:
     """Make sure, before any time is spent, that the folder can be written and that nothing in it will be lost."""
     with out.held():
+        move_in(out)  # what a killed run had all but finished
         names = out.names()
         held = [name for name in (CHECKPOINT, *RUN_FILES) if name in names]
-        if "instance" in held and not {"summary.json", CHECKPOINT} & names:
+        can_resume = bool(checkpoint_folders(out))
+        if "instance" in held and not {SUMMARY, CHECKPOINT, RECORD} & names:
             raise InputError(f"out={out} has a folder 'instance' that is no run's copy; choose another out")
-        if held and not overwrite and not (resume and CHECKPOINT in held):
-            ways = "resume=true to go on with it, or overwrite=true" if CHECKPOINT in held else "overwrite=true"
+        if held and not overwrite and not (resume and can_resume):
+            ways = "resume=true to go on with it, or overwrite=true" if can_resume else "overwrite=true"
             lacks = " and no checkpoint to resume from" * resume
             raise InputError(f"out={out} already holds a run ({held[-1]}){lacks}; choose another folder, or add {ways}")
+        if held and not overwrite and (edited := edited_files(out)):
+            raise InputError(
+                f"{out / edited[0]} has been changed since the run wrote it, and going on would replace it. "
+                f"Rename it, or add overwrite=true, which first moves changed files to a folder {KEPT_PREFIX}<time>"
+            )
         out.refuse_open_files(held)
         yield
 
 
-def write_run(out: Folder, instance: Instance, config: Config, run: Run, page: str) -> None:
-    """If `out` cannot take it after all, the run goes to another folder, which the fault names."""
+def holds_run(out: Folder) -> bool:
+    return bool({CHECKPOINT, *RUN_FILES} & out.names())
+
+
+def checkpoint_folders(out: Folder) -> list[Folder]:
+    """Those that hold one: that of an overwrite that was cut short, and then the run's own."""
+    unfinished = [out / UNFINISHED_OVERWRITE] * (UNFINISHED_OVERWRITE in out.names())
+    return [folder for folder in (*unfinished, out) if CHECKPOINT in folder.names()]
+
+
+def write_run(
+    out: Folder, instance: Instance, config: Config, run: Run, page: str, checkpoint: Folder | None = None
+) -> Folder | None:
+    """Along with the `checkpoint` of another folder, if one is given. Returns where files that were in the way went.
+
+    If `out` cannot take it after all, the run goes to another folder, which the fault names.
+    """
     try:
-        _write_whole(out, instance, config, run, page)
+        return _write_whole(out, instance, config, run, page, checkpoint)
     except InputError as error:
         name = f"rescued-{time.strftime('%Y%m%d-%H%M%S')}-{secrets.token_hex(2)}"
         rescue = Path(f"{out.path.resolve()}-{name}") if isinstance(out, LocalFolder) else Path("runs", name)
         try:
             with LocalFolder(rescue).held():
-                _write_whole(LocalFolder(rescue), instance, config, run, page)
+                _write_whole(LocalFolder(rescue), instance, config, run, page, None)
         except InputError:
             raise error from None
         raise InputError(f"{error}. The new run is in {rescue} instead") from None
 
 
-def _write_whole(out: Folder, instance: Instance, config: Config, run: Run, page: str) -> None:
-    with out.staged(last="summary.json") as folder:
+def _write_whole(
+    out: Folder, instance: Instance, config: Config, run: Run, page: str, checkpoint: Folder | None
+) -> Folder | None:
+    with incoming(out) as folder:
         _write_files(folder, instance, config, run)
-        (folder / "report.html").write_text(page, "utf-8")
+        (folder / PAGE).write_text(page, "utf-8")
         (folder / "instance").mkdir()
-        write_tables(folder / "instance", instance)
+        write_with_carried(folder / "instance", _with_its_figures(instance, config))
+        if checkpoint and CHECKPOINT in checkpoint.names():
+            with checkpoint.copied(CHECKPOINT) as copy:
+                shutil.copyfile(copy, folder / CHECKPOINT)
+    return move_in(out)
+
+
+def _with_its_figures(instance: Instance, config: Config) -> Instance:
+    """Those that it was solved under. Its own pay stays as it is written, since that is part of its fingerprint."""
+    pay = as_choice(config.values["pay"])
+    rules = with_the_rest_off(renewed(config.shown["rules"]))
+    return replace(instance, rules=rules, pay=instance.pay if is_same_pay(pay, instance.pay) else pay)
 
 
 def _write_files(folder: Path, instance: Instance, config: Config, run: Run) -> None:
     (folder / "alternatives").mkdir()
+    cell = rules_cell(renewed(config.shown["rules"]))
     for choice in run.choices:
-        write_roster(folder / "alternatives" / f"{choice.id}.csv", choice.view.roster, instance.horizon)
+        write_solved_roster(folder / "alternatives" / f"{choice.id}.csv", choice.view.roster, instance.horizon, cell)
     shutil.copyfile(folder / "alternatives" / f"{run.choices[0].id}.csv", folder / "roster.csv")
     labels = labels_of([choice.verdict.objectives for choice in run.choices])
     rows = [
@@ -176,8 +200,11 @@ def summary_of(instance: Instance, config: Config, run: Run) -> dict[str, Any]:
         "pay": pay and pay.name,
         "pay_sources": pay and pay.sources(instance.ranks).english,
         "flights_short": len({each.flight_id for each in best.verdict.empty_seats}),
-        "flights_that_cannot_go": len(grounded_flights(best.verdict.empty_seats)),
+        "flights_that_cannot_go": len(grounded_flights(best.verdict.empty_seats, instance)),
         "frozen_violations": len(best.verdict.violations),
+        "history": "given" if instance.has_history else "none" if instance.starts_rested else "missing",
+        "assumed_rested": len(best.verdict.assumed_rested),
+        "assumption": best.verdict.assumption and best.verdict.assumption.english,
     }
 
 

@@ -19,7 +19,7 @@ from crewsched.model.settings import Algorithm
 RunSignature = dict[str, Any]  # by dotted key
 
 FINGERPRINTS = ("instance_fingerprint", "initial_fingerprint")
-CIRCUMSTANCES = (*PATH_KEYS, "overwrite", "resume", "derive_days_off", "ray", "checkpoint")
+CIRCUMSTANCES = (*PATH_KEYS, "overwrite", "resume", "derive_days_off", "history", "ray", "checkpoint")
 FREE_ON_RESUME = ("stop.", "cores", "islands.count", "language", "alternatives", "limits.", "recommend.")
 CHANGED_DEFAULTS = [("migration.seconds", 2, None)]  # as stored with format 1, and now
 
@@ -30,7 +30,9 @@ def fingerprints_of(instance: Instance, replan: Replan | None) -> dict[str, str 
         flights = tuple(replace(each, deadhead_only=not each.seats) for each in instance.flights)
         instance = replace(instance, flights=flights)
     instance = replace(instance, crew=tuple(replace(each, name="") for each in instance.crew))  # it changes no roster
-    head = {key: value for key, value in head_of(instance).items() if key not in ("name", "format_version")}
+    # The rules are among a run's settings, and `history: none` changes no roster.
+    apart = ("name", "format_version", "rules", "history")
+    head = {key: value for key, value in head_of(instance).items() if key not in apart}
     # A column that no row uses is left out, so that adding one to the format changes no fingerprint.
     tables = {
         name: [{column: cell for column, cell in row.items() if cell not in ("", None)} for row in rows]
@@ -50,7 +52,8 @@ def signature_of(values: Mapping[str, Any], fingerprints: Mapping[str, Any]) -> 
                 {f"{key}.{name}": each for name, each in value.items()} if isinstance(value, dict) else {key: value}
             )
     signature.setdefault("pay.name", signature.pop("pay", None))
-    signature.pop("rules.articles", None)  # they change no roster
+    for words in ("rules.articles", "pay.own"):  # they change no roster
+        signature.pop(words, None)
     return json.loads(json.dumps(signature, default=str))
 
 

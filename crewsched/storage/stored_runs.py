@@ -6,12 +6,13 @@ from pathlib import Path
 from typing import Any
 
 from crewsched.config.reading import Config, with_defaults
-from crewsched.instances.reading import read_instance
+from crewsched.instances.carried import read_with_carried
 from crewsched.instances.rosters import read_roster
 from crewsched.model.errors import InputError
 from crewsched.model.instance import Instance, SetAside
 from crewsched.model.roster import Roster
-from crewsched.storage.folders import Folder, LocalFolder
+from crewsched.storage.folders import INCOMING, Folder, LocalFolder
+from crewsched.storage.run_files import move_in
 from crewsched.storage.run_folder import FORMAT_VERSION
 from crewsched.tables.grids import Source, read_grid
 from crewsched.tables.layouts import Layout
@@ -29,6 +30,8 @@ class StoredRun:
     summary: dict[str, Any]
     labels: dict[str, list[str]]  # by alternative, the recommended one first
     change_costs: dict[str, float]
+    whole_instance: Instance  # with the members who were set aside
+    stored_rules: dict[str, Any]  # without those that are newer than the run
 
     def roster(self, alternative: str) -> Roster:
         return read_roster(Source(self.folder / "alternatives" / f"{alternative}.csv"), self.instance)
@@ -39,6 +42,9 @@ class StoredRun:
 
 def read_figures(folder: Folder) -> tuple[dict[str, Any], dict[str, Any]]:
     """A run's summary and its settings, without its rosters."""
+    if INCOMING in folder.names() and "summary.json" not in folder.names():
+        with folder.held():
+            move_in(folder)  # a run was killed while its files were being moved into place
     if "summary.json" not in folder.names():
         raise InputError(f"{folder}: not a finished run: it has no summary.json")
     path = folder / "summary.json"
@@ -76,8 +82,10 @@ def read_run(folder: Path) -> StoredRun:
         change_costs[name] = row.amount("change_cost", 1e15) or 0.0
     if not labels:
         raise InputError(f"{folder / 'alternatives.csv'}: lists no roster")
-    instance = read_instance(folder / "instance").without(_set_aside(folder, summary))
-    return StoredRun(folder, instance, Config(values), summary, labels, change_costs)
+    whole = read_with_carried(folder / "instance", is_stored=True)
+    instance = whole.without(_set_aside(folder, summary))
+    rules = read_yaml(folder / "config.yaml")["rules"]
+    return StoredRun(folder, instance, Config(values), summary, labels, change_costs, whole, rules)
 
 
 def _set_aside(folder: Path, summary: dict[str, Any]) -> list[SetAside]:

@@ -19,7 +19,7 @@ from crewsched.tables.yaml_files import validated
 Row = dict[str, Any]
 
 # Or columns of their own.
-NO_SETTINGS = ("seed", "language", "instance_fingerprint", "rules.name", "algorithm.name", "pay.own")
+NO_SETTINGS = ("seed", "language", "instance_fingerprint", "rules.name", "algorithm.name")
 
 
 @dataclass(frozen=True)

@@ -31,7 +31,9 @@ def run(tmp_path_factory):
         rides = flight("BA", day, "08:00", seats={}), flight("AB", day, "13:00", seats={}, deadhead_only=day > 1)
         flights += [*round_trip(day), *rides]
     crew = [member("a", requests=(Request(1), Request(5))), member("b", "B")]
-    write_instance(folder / "in", instance(flights, crew, days=12, pay={"own_seat": 10, "ticket": 40}))
+    write_instance(
+        folder / "in", instance(flights, crew, days=12, starts_rested=True, pay={"own_seat": 10, "ticket": 40})
+    )
     assert main(["solve", f"instance={folder / 'in'}", f"out={folder / 'run'}", "recommend.within=1", *QUICK]) == 0
     return folder / "run"
 
@@ -73,7 +75,7 @@ def test_exporting_the_fairest_says_when_that_is_simply_the_cheapest(run, tmp_pa
     assert main(["export", f"run={run}", f"out={tmp_path / 'a'}", "alternative=fairest"]) == 0
     assert "simply" not in capsys.readouterr().out
     crewsched.solve(instance(round_trip(0)), out=tmp_path / "one", overrides=["islands=1", "stop.generations=2"])
-    assert main(["export", f"run={tmp_path / 'one'}", "alternative=fairest"]) == 0
+    assert main(["export", f"run={tmp_path / 'one'}", "alternative=fairest", "history=none"]) == 0
     assert "A01, which is simply the cheapest roster" in capsys.readouterr().out
 
 

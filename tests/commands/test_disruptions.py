@@ -118,7 +118,7 @@ def test_flown_rows_that_break_a_rule_are_reported_and_planned_on_from(tmp_path,
     ) == 2
     listed = csv.DictReader((tmp_path / "run" / "frozen_violations.csv").read_text().splitlines())
     assert {(row["crew"], row["rule"]) for row in listed} == {("late", "max_duty"), ("late", "max_duty_block")}
-    assert main(["export", str(tmp_path / "run")]) == 0
+    assert main(["export", str(tmp_path / "run"), "history=none"]) == 0
     assert main(["check", f"instance={tmp_path / 'in'}", f"roster={tmp_path / 'run' / 'roster.csv'}"]) == 1
 
 

@@ -59,7 +59,12 @@ def test_the_rest_are_rostered_and_every_output_names_who_is_not(folder, capsys)
     assert len(crewsched.load(run / "instance").crew) == 3
 
     (run / "report.html").unlink()
-    assert main(["report", str(run)]) == main(["export", str(run)]) == main(["summarize", str(run.parent)]) == 0
+    assert (
+        main(["report", str(run)])
+        == main(["export", str(run), "history=none"])
+        == main(["summarize", str(run.parent)])
+        == 0
+    )
     assert listed[0]["cause"] in capsys.readouterr().out and listed[0]["cause"] in (run / "report.html").read_text()
     assert rows_of(run.parent / "summary" / "runs.csv")[0]["set_aside"] == "'=lost|busy"
     export = run / "export-A01"

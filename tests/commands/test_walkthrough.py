@@ -81,3 +81,4 @@ def test_a_small_airline_goes_through_its_month_and_into_the_next(tmp_path):
     april = crewsched.load(tmp_path / "april")
     third = crewsched.check(april, tmp_path / "runs" / "april" / "roster.csv")
     assert april.has_history and third.legal and third.objectives.uncovered == 0
+    assert all(member.hours_year > 10 and not member.hours_quarter for member in april.crew)

@@ -49,10 +49,27 @@ def test_a_sweep_is_stored_skipped_extended_and_summarized_there(s3, capsys, tmp
     said, stored = "".join(capsys.readouterr()), files(client, "april/")
     assert "2 already finished and skipped" in said and "Resuming" in said and not list(tmp_path.iterdir())
     assert stored["1/roster.csv"] == stored["1/alternatives/A01.csv"] and "1/alternatives/A99.csv" not in stored
+    assert sum(name.startswith("1/kept-") and name.endswith("/A99.csv") for name in stored) == 1
     assert len(stored["summary/runs.csv"].splitlines()) == 3 and b"generations,30," in stored["summary/runs.csv"]
     assert not any(".writing" in name or b"s3cr3t" in data for name, data in stored.items()) and "s3cr3t" not in said
     assert main(["export", uri("results/april/1"), "out=published"]) == 0
     assert (tmp_path / "published" / "roster.xlsx").exists()
+
+
+def test_an_overwrite_keeps_what_was_changed_or_added_there(s3):
+    client, uri = s3
+    arguments = ["solve", *THESIS, f"out={uri('results/edited')}"]
+    assert main(arguments) == 0
+    before = files(client, "edited/")
+    for name in ("roster.csv", "instance/notes.md"):
+        client.put_object(Bucket="results", Key=f"edited/{name}", Body=b"mine")
+    assert main([*arguments, "resume=true"]) == 2 and main([*arguments, "seed=2", "overwrite=true"]) == 0
+    after = files(client, "edited/")
+    assert sorted(name.partition("/")[2] for name, data in after.items() if data == b"mine") == [
+        "notes.md",
+        "roster.csv",
+    ]
+    assert len(after) == len(before) + 2 and after["checkpoint.parquet"] != before["checkpoint.parquet"]
 
 
 def test_a_missing_bucket_is_named_before_the_search(s3, capsys):

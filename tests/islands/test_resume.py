@@ -109,8 +109,15 @@ def test_a_checkpoint_that_is_older_than_a_rule_goes_on_without_it_and_says_so(t
         caplog.clear()
         crewsched.solve(marked, out=tmp_path, overrides=[f"stop.generations={generations}", "resume=true"])
         assert "goes on without them: debrief_international, local_clocks." in caplog.text
-        assert "local_clocks: false" in (tmp_path / "config.yaml").read_text()
+        assert "local_clocks: " not in (tmp_path / "config.yaml").read_text()
     assert [event["kind"] for event in summary_in(tmp_path)["events"]] == ["resumed"] * 2
+
+
+def test_a_run_that_was_priced_with_no_holidays_goes_on_with_none(tmp_path, caplog):
+    quick = ["pay=cct", "stop.generations=1", "islands=1"]
+    first = solve(tmp_path, *quick, instance=replace(REGIONAL, holidays=frozenset(), base_holidays={}))
+    assert solve(tmp_path, *quick, "resume=true").objectives.cost == first.objectives.cost
+    assert "began with no holidays" in caplog.text and not crewsched.load(tmp_path / "instance").holidays
 
 
 def test_a_checkpoint_that_is_older_than_an_objective_is_measured_in_it_again(run):
@@ -201,7 +208,8 @@ def test_an_interrupt_before_the_first_roster_overwrites_no_roster(run, monkeypa
     before = contents(run)
     with pytest.raises(KeyboardInterrupt):
         solve(run, *THESIS, "seed=2", "overwrite=true")
-    assert {name for name, data in contents(run).items() if before[name] != data} == {Path("checkpoint.parquet")}
+    after = contents(run)
+    assert after.pop(Path("unfinished-overwrite/checkpoint.parquet")) and after == before
 
 
 @pytest.mark.ray

@@ -82,6 +82,7 @@ def test_a_run_is_overwritten_only_on_request_and_then_wholly(tmp_path):
     assert (tmp_path / "roster.csv").read_text() == before
     assert solve(tmp_path, *SHORT_THESIS, "seed=2", "overwrite=true")[1]["seed"] == 2
     assert (tmp_path / "notes.txt").exists() and not (tmp_path / "alternatives" / "A99.csv").exists()
+    assert len(list(tmp_path.glob("kept-*/alternatives/A99.csv"))) == 1
 
 
 @pytest.mark.ray

@@ -18,7 +18,9 @@ def run(tmp_path_factory):
         member(name, requests=(Request(n), Request(n + 5)))
         for n, name in enumerate([*HOSTILE_NAMES, "ana", "bia", "caio"])
     ]
-    made = instance([*flights, flight("CD", 3, "10:00")], crew, days=14, timezone="America/Sao_Paulo")
+    made = instance(
+        [*flights, flight("CD", 3, "10:00")], crew, days=14, timezone="America/Sao_Paulo", starts_rested=True
+    )
     write_instance(folder / "in", made)
     crewsched.solve(crewsched.load(folder / "in"), out=folder / "run", overrides=["stop.generations=5"])
     return folder / "run"

@@ -35,7 +35,7 @@ CREW = [
 
 
 def plan(folder, flights, *flown, crew=CREW, first=THURSDAY):
-    packed = pack(instance(flights, crew, days=10, first=first, pay="cct"))
+    packed = pack(instance(flights, crew, days=10, first=first, pay="cct", starts_rested=True))
     write_instance(folder / "in", packed.instance)
     write_roster(folder / "roster.csv", unpack(packed, lines_of(packed, *flown)), packed.instance.horizon)
     return folder
@@ -68,7 +68,7 @@ def test_the_grid_has_names_flights_reports_layovers_and_parts_of_days_off(march
         "OFF",
         "OFF until 17:30\nReport 17:30\n100 BSB-REC 18:00-19:00\nRelease 19:30\nLAY Recife (REC)",
         "LAY Recife (REC)",
-        "Report 08:30\n101 REC-BSB 09:00-10:00\nRelease 10:30\nOFF from 22:30",
+        "Report 08:30\n101 REC-BSB 09:00-10:00\nRelease 10:30\nRST until 22:30\nOFF from 22:30",
         "OFF",
     )
     assert all(all(row) for row in (captain, *others))
@@ -161,7 +161,7 @@ def test_legs_moved_by_hand_are_published_once_days_off_are_derived(march, tmp_p
 
 def test_a_replan_from_an_export_tells_new_flights_from_seats_that_were_empty(march, tmp_path):
     assert export(march, tmp_path / "out") == 0
-    added = [leg("AB", 5, "10:00", "300"), leg("BA", 5, "12:00", "301")]
+    added = [leg("AB", 5, "14:00", "300"), leg("BA", 5, "16:00", "301")]
     settings = [f"initial={tmp_path / 'out' / 'roster.xlsx'}", "islands=1", "stop.generations=3"]
     result = crewsched.solve(instance(TRIP + DAY_TRIP + added, CREW, days=10), overrides=settings)
     assert [seat.flight_id for seat in result.uncovered] == ["200-7", "201-7"]
@@ -171,7 +171,7 @@ def test_a_replan_from_an_export_tells_new_flights_from_seats_that_were_empty(ma
     ("arguments", "message"),
     [
         (["export", "instance=x"], "or else instance=PATH and roster=FILE"),
-        (["report", "run=x", "rules=lei7183"], "run= has its own instance"),
+        (["report", "run=x", "costs.salary=1"], "run= has its own instance"),
         (["export", "run=x", "derive_days_off=true"], "needs roster=FILE"),
     ],
 )

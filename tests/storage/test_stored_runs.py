@@ -23,7 +23,7 @@ def test_a_stored_run_can_be_checked_reported_and_exported(folder, tmp_path):
     verdict = crewsched.check(crewsched.load(folder / "instance"), folder / "roster.csv", rules="lei7183")
     assert verdict.legal and verdict.objectives.cost == json.loads((folder / "summary.json").read_text())["cost"]
     for command in ("report", "export"):
-        assert main([command, f"run={folder}", f"out={tmp_path}"]) == 0
+        assert main([command, f"run={folder}", f"out={tmp_path}", "history=none"]) == 0
     assert (tmp_path / "report.html").exists() and len(list(tmp_path.glob("calendars/*.ics"))) == 10
 
 
@@ -41,7 +41,7 @@ def test_a_rule_that_a_stored_config_lacks_is_off(tmp_path):
     (folder / "config.yaml").write_text(yaml.safe_dump(values))
     rules = rules_for(read_run(folder).config)
     assert (rules.max_span, rules.late_finish, rules.days_off) == (None, False, 8)
-    assert main(["export", f"run={folder}", f"out={tmp_path / 'out'}"]) == 0
+    assert main(["export", f"run={folder}", f"out={tmp_path / 'out'}", "history=none"]) == 0
     older = {key: value for key, value in signature.items() if key.removeprefix("rules.") in values["rules"]}
     assert sorted(differences(older, signature)) == ["rules.late_finish", "rules.max_span"]
 

@@ -27,6 +27,7 @@ function drawSummary() {
       unfillable > 0 && say("unfillable", number(unfillable)) + " ", gap === null ? say("noBound") : say("bound", gapText, money(run, run.emptySeatPrice))),
     roster.flightsShort > 0 && html("p", {id: "grounded", class: roster.cannotGo > 0 && "warning"}, say("flightsShort", number(roster.flightsShort), number(roster.cannotGo))),
     run.setAside.length > 0 && html("p", {class: "warning"}, say("someSetAside", run.setAside.map(([name]) => name).join(", "))),
+    run.assumption && html("p", {id: "assumption", class: "warning"}, inLanguage(...run.assumption)),
     run.isEstimate && html("p", {class: "warning"}, say("estimate")),
     html("div", {class: "tiles"},
       tile("coverage", percent(Math.floor(1000 * filled / run.seats) / 1000)),

@@ -121,7 +121,7 @@ const WORDS = {
   open: ["What is left open", "O que ficou em aberto"],
   nothingOpen: ["Nothing: every seat is filled and every request granted.", "Nada: todos os postos preenchidos e todos os pedidos atendidos."],
   more: ["{0} of {1} rows: show more", "{0} de {1} linhas: mostrar mais"],
-  flightsShort: ["Flights with an empty seat: {0}. Of those, without a pilot and unable to go: {1}.", "Voos com posto vago: {0}. Desses, sem piloto e impedidos de sair: {1}."],
+  flightsShort: ["Flights with an empty seat: {0}. Of those, without a pilot or any cabin crew, and unable to go: {1}.", "Voos com posto vago: {0}. Desses, sem piloto ou sem nenhum comissário, e impedidos de sair: {1}."],
   cannotGo: ["Cannot go", "Não pode sair"],
   firstListed: ["The first {0} are listed.", "Os primeiros {0} estão listados."],
   route: ["Route", "Trecho"],
