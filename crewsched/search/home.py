@@ -83,6 +83,8 @@ class _Finder:
 
     def finds(self, who: int, steps: int) -> bool:
         """Give the member a legal line or, failing that, one that breaks only what its frozen rows do."""
+        if self._takes_one_of(who, [self.pins_of(who)]):
+            return True
         member = self.problem.members[who]
         member["may_ride_idle"] = True
         is_found = self._takes_one_of(who, self._lines_to_try(who, steps))
