@@ -47,6 +47,9 @@ def home_lines_and_faults(packed: Packed, timer: Timer | None = None) -> tuple[L
         if not is_found and not is_hasty and not proof_against(packed, member):
             is_found = finder.finds(who, FULL_SEARCH)
             has_failed |= not is_found
+        has_given_rows = packed.replan or member.activities or member.past_legs or member.past_activities
+        if is_found and not has_given_rows and not finder.lines[who]["count"]:
+            continue  # off throughout, which leaves the checker nothing to find
         if not is_found:
             set_legs(finder.lines[who], finder.pins_of(who))
         violations = violations_in(packed, finder.lines, who)
