@@ -13,8 +13,7 @@ from crewsched.checker.reasons import ExplainedSeat
 from crewsched.checker.verdict import Verdict, judge
 from crewsched.config.overrides import literal_path
 from crewsched.config.reading import read_config
-from crewsched.instances.carried import read_with_carried
-from crewsched.instances.reading import instance_of
+from crewsched.instances.carried import instance_of, read_with_carried
 from crewsched.model.errors import RunFailedError
 from crewsched.model.instance import Instance, SetAside
 from crewsched.model.phrase import Phrase

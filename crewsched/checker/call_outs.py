@@ -14,9 +14,8 @@ def shifts_staffed(timeline: Timeline) -> Iterator[Shift]:
     member = timeline.member
     held = {shift for work in timeline.own_works if not work.called_from for shift in work.shifts}
     held |= {as_planned(timeline, each) for each in call_outs(timeline)}
-    for shift in timeline.instance.on_call if held else ():
-        if (shift.base, shift.rank) == (member.base, member.rank) and shift.activity in held:
-            yield shift
+    for activity in sorted(held):
+        yield from timeline.instance.shifts_of.get((member.base, member.rank, activity), ())
 
 
 def as_planned(timeline: Timeline, elapsed: Activity) -> Activity:

@@ -30,6 +30,10 @@ KNOCK_ON = ("max_span", "days_off", "weekend_off", *GROW_WHILE_AWAY)
 FAR_OFF = 10 * DAY  # the slack of a member who has no commitment
 _NOT_FOUND = Phrase("not found:", "não encontrado:")
 _NO_TIME = Phrase("time was up before the cause could be looked for", "o tempo acabou antes de se buscar a causa")
+_MUST_COME_HOME = Phrase(
+    "no rule of this month (would end it at {place}, and needs a legal way home in the next unless next_month=ignore)",
+    "nenhuma regra deste mês (terminaria em {place}, e precisa de volta legal no próximo, salvo next_month=ignore)",
+)
 _UNAVOIDABLE = Phrase(
     "unavoidable: no roster has fewer than {least} empty seats, so filling this one would empty another;",
     "inevitável: nenhuma escala tem menos de {least} postos vagos, e preencher este deixaria outro vago;",
@@ -42,7 +46,7 @@ class ExplainedSeat:
     seat: str
     why: Phrase
     proven: bool  # no roster can fill it, as against: the search found none that does
-    cannot_go: bool = False  # its flight lacks a pilot
+    cannot_go: bool = False  # its flight lacks a pilot, or has no cabin crew
     unavoidable: bool = False  # it is proven, or no roster leaves fewer seats empty than this one
 
     @property
@@ -63,7 +67,7 @@ def explain_empty_seats(
     reach = Reach(instance, view.rules)
     too_long = cache(lambda name: no_legal_duty(reach, instance.flight_by_id[name]))
     qualified: dict[object, tuple[list[Timeline], Phrase | None]] = {}
-    grounded = grounded_flights(view.empty_seats)
+    grounded = grounded_flights(view.empty_seats, instance)
     explained = {}
     in_haste = 0
     for name, seat in dict.fromkeys(seats):
@@ -164,6 +168,8 @@ def _obstacle(timeline: Timeline, flight: Flight, seat: str) -> Phrase:
             )
         english = f"{found.rule} (limit {found.limit}, actual {found.actual}, {found.time})"
         return Phrase(english, violation_in_portuguese(found))
+    if not changed.is_home(place := changed.final_airport):
+        return _MUST_COME_HOME.filled(place=place)
     kept_apart = sorted(
         {name for pair in timeline.instance.conflicts if member.id in pair for name in pair} - {member.id}
     )

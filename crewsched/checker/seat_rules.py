@@ -109,11 +109,11 @@ def empty_seats(instance: Instance, seating: Seating) -> Iterator[EmptySeat]:
             yield from [EmptySeat(flight.id, seat)] * (count - len(seating.get((flight.id, seat), ())))
 
 
-def grounded_flights(empty: Iterable[EmptySeat], instance: Instance | None = None) -> set[str]:
+def grounded_flights(empty: Iterable[EmptySeat], instance: Instance) -> set[str]:
     """Those that cannot go, since they lack a pilot, or have seats for attendants and nobody in any."""
-    flights = instance.flight_by_id if instance else {}
+    flights = instance.flight_by_id
     return {
         name
         for (name, seat), missing in Counter(empty).items()
-        if seat in PILOT_RANKS or (seat == "attendant" and name in flights and missing == flights[name].seats[seat])
+        if seat in PILOT_RANKS or (seat == "attendant" and missing == flights[name].seats[seat])
     }

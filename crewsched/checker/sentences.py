@@ -208,7 +208,8 @@ def sentence_for(rule: str, case: str, timeline: Timeline, minute: int, facts: M
 
 def works_named(works: Sequence[Work]) -> Phrase:
     """Their flights, and then the kinds of ground work."""
-    flights = [leg.flight.id for work in works for leg in work.legs]
+    flown = (leg.flight for work in works for leg in work.legs)
+    flights = [each.id or f"{each.origin}-{each.destination}" for each in flown]  # a history may give no ids
     listed = ", ".join(flights[:FLIGHTS_NAMED]) + f" (+{len(flights) - FLIGHTS_NAMED})" * (len(flights) > FLIGHTS_NAMED)
     plural = "s" * (len(flights) > 1)
     names = [Phrase(f"flight{plural} {listed}", f"voo{plural} {listed}")] if flights else []

@@ -11,6 +11,7 @@ import psutil
 from crewsched.cli.display import Notes, ProgressDisplay, print_settings
 from crewsched.cli.flags import as_typed
 from crewsched.cli.roster_display import print_basis
+from crewsched.config.overrides import keyed, unquoted
 from crewsched.config.paths import is_uri, local_path
 from crewsched.config.reading import Config, read_config
 from crewsched.instances.writing import write_instance
@@ -86,10 +87,14 @@ def import_timetable(overrides: Sequence[str], invocation: Invocation) -> int:
     from crewsched.runs import importing
     from crewsched.timetables.selection import Selection
 
-    config = read_config(overrides, "import")
+    # It is handed to the instance as it is named, and not composed.
+    named = [each for each in overrides if each.startswith("rules=")]
+    rules = unquoted(keyed(named)["rules"]) if named else None
+    config = read_config([each for each in overrides if each not in named], "import")
     source = config.required("source")
     out = invocation.folder_for(config)
-    instance, remarks = importing.import_timetable(source, config.others_as(Selection), config.path("crew"), out)
+    selection = config.others_as(Selection)
+    instance, remarks = importing.import_timetable(source, selection, config.path("crew"), out, rules)
     print(*remarks, f"{describe(instance)}, written to {out}", sep="\n")
     return 0
 

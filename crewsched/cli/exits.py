@@ -18,7 +18,7 @@ def told(error: BaseException, prefix: str = "") -> int:
             message = str(error)
             code = BAD_INPUT
         case NoLegalRosterError():
-            message = f"no legal roster exists:\n{error}"
+            message = str(error)
             code = NO_LEGAL_ROSTER
         case RunFailedError():
             message = str(error)

@@ -25,7 +25,7 @@ from crewsched.config.overrides import PATH_KEYS, REMOVE, as_text, keyed, parsed
 from crewsched.config.paths import local_path, without_secrets
 from crewsched.config.pay_sets import AS_THE_INSTANCE, Choice, PayOverrides
 from crewsched.config.rule_figures import RuleFigures, changed_figure, read_rule_file, rules_for
-from crewsched.config.rule_sets import bundled_set
+from crewsched.config.rule_sets import bundled_set, renewed
 from crewsched.model.costs import CostFigures, Costs, Fairness
 from crewsched.model.errors import InputError
 from crewsched.model.instance import USUAL_RANKS, Instance, SetAside
@@ -221,7 +221,10 @@ def _defaults(name: str, files: ConfigFiles, choices: dict[str, str]) -> dict[st
     for group, choice in choices.items():
         files.chosen(group, choice)
     composition = composed(name, files, [f"{group}='{choice}'" for group, choice in choices.items()])
-    defaults = with_defaults(composition.values)
+    values = composition.values
+    if composition.own_files and "name" in (values.get("rules") or ()):  # an earlier release may have written the set
+        values = values | {"rules": renewed(values["rules"])}
+    defaults = with_defaults(values)
     if composition.own_files:
         known = known_keys(with_defaults(composed(name, ConfigFiles()).values))
         known += [f"algorithm.{key}" for key in Algorithm.model_fields]

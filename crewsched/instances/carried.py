@@ -1,6 +1,6 @@
 """Reading and writing an instance along with what it carries for the months after it."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import astuple, replace
 from datetime import timedelta
 from pathlib import Path
@@ -8,7 +8,7 @@ from pathlib import Path
 from pydantic import ValidationError
 
 from crewsched.instances import parsing
-from crewsched.instances.reading import Files, instance_in, read_files
+from crewsched.instances.reading import Files, files_of, instance_in, instance_in_memory, read_files
 from crewsched.instances.spellings import spellings_in
 from crewsched.instances.writing import write_tables
 from crewsched.model.carried import Carried, TimetableForm
@@ -29,12 +29,17 @@ def read_with_carried(path: Path, is_stored: bool = False) -> Instance:
     files = read_files(path, is_stored)
     instance = instance_in(files)
     logbooks = files.path / LOGBOOKS
-    carried = Carried(
-        _timetable_form(files),
-        read_text(logbooks) if logbooks.is_file() else "",
-        _far_activities(files, instance),
-        _later_shifts(files, instance),
-    )
+    return _carrying(files, instance, _first_form(files), read_text(logbooks) if logbooks.is_file() else "")
+
+
+def instance_of(given: Mapping[str, object]) -> Instance:
+    """From tables in memory and the keys of `instance.yaml`, each by its name."""
+    files = files_of(given)
+    return _carrying(files, instance_in_memory(files), _own_form(files), "")
+
+
+def _carrying(files: Files, instance: Instance, form: TimetableForm, logbooks: str) -> Instance:
+    carried = Carried(form, logbooks, _far_activities(files, instance), _later_shifts(files, instance))
     return replace(instance, carried=carried)
 
 
@@ -63,15 +68,21 @@ def with_all_ahead(instance: Instance) -> Instance:
     return replace(instance, crew=tuple(crew), on_call=shifts, carried=carried)
 
 
-def _timetable_form(files: Files) -> TimetableForm:
+def _own_form(files: Files) -> TimetableForm:
     head = files.head
     dialect = head.dialect
-    own = TimetableForm(
+    return TimetableForm(
         columns=tuple((*key, column) for key, column in dialect.columns.items()),
         codes=tuple(dialect.codes.items()),
         times=dialect.times,
         complement=dict(head.complement) if "complement" in head.model_fields_set else None,
     )
+
+
+def _first_form(files: Files) -> TimetableForm:
+    """As the first month's timetable was written, with whatever has been changed since."""
+    head = files.head
+    own = _own_form(files)
     path = files.path / TIMETABLE_FORM
     if not path.is_file():
         return own

@@ -86,7 +86,7 @@ def instance_in(files: Files) -> Instance:
     return with_pay_and_rules(instance, files.head, path if path.is_dir() else path.parent, str(files.head_source))
 
 
-def instance_of(given: Mapping[str, object]) -> Instance:
+def files_of(given: Mapping[str, object]) -> Files:
     """From tables in memory and the keys of `instance.yaml`, each by its name."""
     is_key = {"history": isinstance(given.get("history"), str)}  # it names a table too
     keys = {name: value for name, value in given.items() if is_key.get(name, name not in OF_AN_INSTANCE)}
@@ -98,8 +98,11 @@ def instance_of(given: Mapping[str, object]) -> Instance:
     for name in sorted({"flights", "crew"} - sources.keys()):
         raise InputError(f"{name}: this table is required")
     head = head_from(keys.items(), "instance")
-    instance = _assembled(Files(Path("instance"), head, None, _tables_in(sources, head)), "instance")
-    return with_pay_and_rules(instance, head, Path(), "instance")
+    return Files(Path("instance"), head, None, _tables_in(sources, head))
+
+
+def instance_in_memory(files: Files) -> Instance:
+    return with_pay_and_rules(_assembled(files, "instance"), files.head, Path(), "instance")
 
 
 def _tables_in(sources: Mapping[str, Source], head: Head) -> dict[str, Table]:

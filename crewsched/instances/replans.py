@@ -11,7 +11,6 @@ from crewsched.model.errors import InputError
 from crewsched.model.instance import Instance
 from crewsched.model.replan import Replan
 from crewsched.model.roster import LEG_ACTIVITIES, Roster
-from crewsched.results.observer import Observer
 from crewsched.tables.grids import Source
 from crewsched.tables.layouts import Layout
 from crewsched.tables.reading import read_table
@@ -20,7 +19,7 @@ from crewsched.tables.vocabulary import synonyms
 Seats = Counter[tuple[str, str]]
 
 
-def read_replan(config: Config, instance: Instance, observer: Observer) -> Replan | None:
+def read_replan(config: Config, instance: Instance) -> Replan | None:
     path = config.path("initial")
     settings = config.settings()
     if path is None:
@@ -37,14 +36,6 @@ def read_replan(config: Config, instance: Instance, observer: Observer) -> Repla
     unfilled = _seats(instance) - _filled(initial, instance)
     frozen = Counter({key: n for key, n in unfilled.items() if instance.flight_by_id[key[0]].departure < frozen_until})
     known = Seats() if settings.fill_empty else _listed_beside(path)
-    if known is None:
-        known = unfilled
-        if unfilled - frozen:
-            observer.note(
-                f"{(unfilled - frozen).total()} seats that {path.name} does not fill stay empty: with no uncovered.csv "
-                "beside it, new flights cannot be told from seats that were left empty. "
-                "Add fill_empty=true to fill them."
-            )
     return Replan(initial, frozen_until, dict(frozen | (known & unfilled)))
 
 
@@ -57,11 +48,10 @@ def _filled(roster: Roster, instance: Instance) -> Seats:
     return Counter((r.flight_id, r.seat or ranks.get(r.crew, "captain")) for r in roster if r.activity == "flight")
 
 
-def _listed_beside(path: Path) -> Seats | None:
-    """The empty seats of the run or the export that the roster comes from."""
+def _listed_beside(path: Path) -> Seats:
+    """The empty seats of the run or the export that the roster comes from, if it still lies there."""
     listed = (path.parent.parent if path.parent.name == "alternatives" else path.parent) / "uncovered.csv"
     if not listed.is_file():
-        seats = read_manifest(path.parent).empty_seats
-        return None if seats is None else Counter(seats)
+        return Counter(read_manifest(path.parent).empty_seats)
     table = read_table(Source(listed), Layout("uncovered", synonyms(flight_id="", seat=""), ("flight_id", "seat")))
     return Counter((row.text("flight_id"), row.text("seat")) for row in table)

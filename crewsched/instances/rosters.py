@@ -1,7 +1,6 @@
 """Rosters from and to tables."""
 
 from dataclasses import replace
-from operator import attrgetter
 from pathlib import Path
 from typing import Any
 
@@ -17,7 +16,6 @@ from crewsched.tables.periods import LAST_MINUTE, activity_period
 from crewsched.tables.reading import read_table
 from crewsched.tables.rows import Row
 from crewsched.tables.vocabulary import ACTIVITIES
-from crewsched.tables.writing import write_csv
 
 ROSTER_HEADER = ("crew", "activity", "flight_id", "seat", "origin", "destination", "start", "end")
 LONGEST_LEAD_IN = 3 * HOUR  # a transfer and a brief
@@ -69,17 +67,6 @@ def _with_whole_days(roster: Roster, horizon: Horizon) -> Roster:
 
 def _may_report_at(minute: int, work: Assignment) -> bool:
     return 0 <= work.start - minute <= LONGEST_LEAD_IN * bool(work.flight_id)
-
-
-def write_roster(path: Path, roster: Roster, horizon: Horizon) -> None:
-    """Pins get a column, so that they outlast a re-plan."""
-    pins = ("pinned",) if any(row.is_pinned for row in roster) else ()
-    words_of = attrgetter(*ROSTER_HEADER[:-2])
-    rows = (
-        [*words_of(row), horizon.text(row.start), horizon.text(row.end)] + [1 if row.is_pinned else ""] * len(pins)
-        for row in roster
-    )
-    write_csv(path, ROSTER_HEADER + pins, rows)
 
 
 def published_roster(path: Path, horizon: Horizon) -> Roster:

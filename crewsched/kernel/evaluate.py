@@ -19,7 +19,7 @@ from crewsched.kernel.next_month import choose_way_home, next_month_penalty, way
 from crewsched.kernel.nights import night_penalty
 from crewsched.kernel.pay import add_pay, has_pay
 from crewsched.kernel.records import Array
-from crewsched.kernel.shifts import may_staff, standby_penalty
+from crewsched.kernel.shifts import joined_shifts, may_staff, standby_penalty
 from crewsched.kernel.span import overrun_penalty
 from crewsched.kernel.totals import totals_penalty, wages
 from crewsched.kernel.works import lay_out
@@ -58,15 +58,14 @@ def evaluate(problem: Problem, who: int, line: Line, unfinished: bool) -> int:
             line.violation_penalty += ENDS_AWAY_PENALTY
         else:
             rested_at_base = way_home(problem, member, line, way).rested
-    if not member.may_ride_idle:
-        line.violation_penalty += idle_rides(problem, who, line, count, unfinished)
+    line.violation_penalty += max(0, idle_rides(problem, who, line, count, unfinished) - member.idle_rides_allowed)
     line.credit = line.block
     if has_pay(problem):
         add_pay(problem, member, line, count)
     elif line.count > 0:
         line.cost += wages(problem, member, line, count)
     if line.shift_count > 0:
-        line.violation_penalty += standby_penalty(problem, member, count)
+        line.violation_penalty += standby_penalty(problem, member, count) + joined_shifts(problem, member, count)
     line.violation_penalty += totals_penalty(problem, member, line, count) + night_penalty(problem, member, line, count)
     line.violation_penalty += declare_free_time(problem, member, count, start_city, rested_at_base)
     if member.has_own_limits:

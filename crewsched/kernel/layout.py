@@ -206,7 +206,7 @@ class MemberRow(Record):
     classes: int  # of aircraft that the member may fly or has flown: a bit for each
     max_block_month: int  # the member's own cap, or NO_LIMIT
     has_own_limits: bool  # the rules of `company_limits.py` are on
-    may_ride_idle: bool  # no line of theirs was found that is legal without an idle ride
+    idle_rides_allowed: int  # 0, unless no line of theirs was found that is legal with fewer
     looks_ahead: bool  # the line must end so that next month can begin
     days_off_due: Annotated[Array, ints(MAX_MONTHS)]  # by month
     requested_before: Annotated[Array, floats(TABLE_DAYS + 1)]  # by day: the weight of the earlier requests

@@ -116,7 +116,7 @@ def pack_crew(
             promises_to=len(periods) + len(leaves + promises),
             flown_legs=0,  # these two are set where the frozen rows prove to be illegal
             is_excused=False,
-            may_ride_idle=False,
+            idle_rides_allowed=0,
             conflicts_from=len(conflicts),
             conflicts_to=len(conflicts) + len(kept_apart),
             days_off_due=padded([days_off_due(instance, rules, member, month) for month in horizon.months], MAX_MONTHS),

@@ -25,6 +25,15 @@ def packed_replan(
     return Packed(replace(instance, crew=crew), rules, costs, replan, next_month)
 
 
+def with_shifts_kept(packed: Packed, names: Collection[str]) -> Packed:
+    """These members hold their shifts of the initial roster as if pre-assigned."""
+    replan = packed.replan
+    return packed.with_crew(
+        _with_kept_activities(member, replan, ON_CALL_KINDS, set()) if replan and member.id in names else member
+        for member in packed.instance.crew
+    )
+
+
 def _with_kept_activities(
     member: Member, replan: Replan, added_kinds: Collection[str], shifts: set[Activity]
 ) -> Member:

@@ -1,7 +1,8 @@
 """A line's on-call shifts: adding and dropping one, and the evaluator's limits on standby."""
 
 from crewsched.kernel.jit import inline, kernel
-from crewsched.kernel.layout import MAX_SHIFTS, NONE, PAD_DAYS, THIRDS, Line, MemberRow, Problem, WorkRow
+from crewsched.kernel.layout import MAX_SHIFTS, NO_LIMIT, NONE, PAD_DAYS, THIRDS, Line, MemberRow, Problem, WorkRow
+from crewsched.kernel.lines import is_ground_work
 from crewsched.model.horizon import WEEK_DAYS
 
 
@@ -67,6 +68,18 @@ def standby_penalty(problem: Problem, member: MemberRow, count: int) -> int:
         penalty += in_week > problem.rules.max_standby_7_days
         penalty += in_month > problem.rules.max_standby_month
     return penalty
+
+
+@inline
+def joined_shifts(problem: Problem, member: MemberRow, count: int) -> int:
+    """How often a shift lies so near other ground work that the two would be one work, which the search never plans."""
+    joined = 0
+    ground_until = member.released if member.follows_ground_work else -NO_LIMIT
+    for index in range(count):
+        work = problem.works[index]
+        joined += is_ground_work(work) and work.start - ground_until <= problem.rules.max_connection
+        ground_until = work.end if is_ground_work(work) else -NO_LIMIT
+    return joined
 
 
 @inline

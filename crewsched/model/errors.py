@@ -16,7 +16,7 @@ class InputError(ValueError):
 
 
 class NoLegalRosterError(RuntimeError):
-    """Some member cannot be given any legal roster. The message names the member and the cause."""
+    """Some member was given no legal roster. The message names them, and says whether it is proven that none exists."""
 
 
 class RunFailedError(RuntimeError):

@@ -191,6 +191,14 @@ class Instance:
         return {flight.id: flight for flight in self.flights}
 
     @cached_property
+    def shifts_of(self) -> Mapping[tuple[str, str, Activity], list[Shift]]:
+        """By base, rank and what they are to the member who staffs them."""
+        shifts: dict[tuple[str, str, Activity], list[Shift]] = {}
+        for shift in self.on_call:
+            shifts.setdefault((shift.base, shift.rank, shift.activity), []).append(shift)
+        return shifts
+
+    @cached_property
     def member_by_id(self) -> Mapping[str, Member]:
         return {member.id: member for member in self.crew}
 

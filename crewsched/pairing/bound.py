@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crewsched.kernel.layout import NO_LIMIT, NONE, Lines, Problem
+from crewsched.kernel.layout import NO_LIMIT, NONE, Problem
 from crewsched.kernel.records import Array
 from crewsched.kernel.trips import NO_TRIPS
 from crewsched.model.rules import NIGHT_MINUTES_PER_EXTRA
@@ -47,7 +47,7 @@ class Relaxation(NamedTuple):
 
     problem: Problem
     network: TripNetwork
-    home_lines: Lines  # a member whose line here is empty need not fly
+    must_fly: Array  # by member
     free_legs: Array  # seats that may be filled outside the network, at no more than their credit
     given_pay: float = 0.0  # for pre-assigned work, which every roster costs
 
@@ -82,7 +82,7 @@ def improving_bounds(relaxation: Relaxation) -> Iterator[Bound | None]:
 class Prover:
     def __init__(self, relaxation: Relaxation) -> None:
         self.relaxation = relaxation
-        self.month = Month(relaxation.problem, relaxation.network, relaxation.home_lines, is_relaxed=True)
+        self.month = Month(relaxation.problem, relaxation.network, relaxation.must_fly, is_relaxed=True)
         self.bounds: Bounds = [None] * self.month.categories.count
         self.surplus = np.zeros(len(self.month.rows))  # to start from, as are the trips
         self.trips = NO_TRIPS
@@ -120,9 +120,9 @@ class Prover:
 
     def _count_seats(self, category: int, is_counted: Array) -> Iterator[bool]:
         """With nothing to pay for but these seats, the same proof counts those that nobody can fill."""
-        problem, network, home_lines, *_ = self.relaxation
+        problem, network, must_fly, *_ = self.relaxation
         network = network._replace(stand_ins=_without_costs(network.stand_ins))
-        month = Month(_without_costs(problem), network, home_lines, is_relaxed=True)
+        month = Month(_without_costs(problem), network, must_fly, is_relaxed=True)
         pairing = self._pairing(month, category, is_counted, -month.rows["price"])
         pairing.look_far()
         for score in _improving_scores(Penalties(pairing, 1, pairing.seats["demand"]), SEATS_SETTLED, WARM_ROUNDS):

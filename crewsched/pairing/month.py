@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from crewsched.kernel.layout import NONE, PAD_DAYS, SEATS, Line, Lines, Problem
+from crewsched.kernel.layout import NONE, PAD_DAYS, SEATS, Line, Problem
 from crewsched.kernel.records import Array, Records, new_records
 from crewsched.kernel.trips import Trips
 from crewsched.model.horizon import HOUR
@@ -42,7 +42,7 @@ class Month:
     that real rosters need.
     """
 
-    def __init__(self, problem: Problem, network: TripNetwork, home_lines: Lines, is_relaxed: bool = False) -> None:
+    def __init__(self, problem: Problem, network: TripNetwork, must_fly: Array, is_relaxed: bool = False) -> None:
         self.problem = problem
         self.network = network
         self.is_relaxed = is_relaxed
@@ -50,7 +50,7 @@ class Month:
         self.seat_price = float(problem.terms["empty_seat"])
         self.duty_cost = duty_cost_of(problem)
         self.has_salaries = bool(problem.members["salary"].any())
-        self.must_fly = home_lines["count"] > 0
+        self.must_fly = must_fly
         self.is_in_use = self.must_fly | (problem.members["salary"] == 0)  # whatever the prices
         self.capacities = member_capacities(problem, network.peaks, is_relaxed)
         self.categories: Categories = categories_of(problem, network)

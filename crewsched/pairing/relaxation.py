@@ -12,9 +12,10 @@ import numpy as np
 from crewsched.checker.proofs import longest_duty
 from crewsched.checker.reach import Reach
 from crewsched.checker.timeline import Timeline
-from crewsched.kernel.layout import PAD_DAYS, SEATS, Line, Lines
+from crewsched.kernel.evaluate import evaluate_roster
+from crewsched.kernel.layout import PAD_DAYS, SEATS, Line
 from crewsched.kernel.pack import Packed
-from crewsched.kernel.records import new_records
+from crewsched.kernel.records import Array, new_records
 from crewsched.model.errors import InputError
 from crewsched.model.horizon import DAY, HOUR
 from crewsched.model.instance import ON_CALL_KINDS, Flight, Instance
@@ -25,7 +26,7 @@ from crewsched.pairing.network import TripNetwork, trip_network
 WIDEST_MARGIN = (PAD_DAYS - 2) * DAY  # the kernels' calendar must also hold the night after a flight
 
 
-def relaxation_of(packed: Packed, home_lines: Lines, network: TripNetwork, max_duties: int) -> Relaxation | None:
+def relaxation_of(packed: Packed, network: TripNetwork, max_duties: int) -> Relaxation | None:
     """The search's own problem, where that leaves nothing out. None where a trip cannot be priced."""
     if any(0 < each.start < packed.instance.horizon.end for member in packed.instance.crew for each in member.leaves):
         return None
@@ -36,8 +37,9 @@ def relaxation_of(packed: Packed, home_lines: Lines, network: TripNetwork, max_d
     if _may_share_a_meal(packed):
         return None
     continuations = _continuations(instance, packed.rules)
+    crew = len(instance.crew)
     if instance is packed.instance and len(wide.flights) == len(packed.flights) and not continuations:
-        return Relaxation(packed.problem, network, home_lines, np.zeros(0, int), _given_pay(packed, len(home_lines)))
+        return Relaxation(packed.problem, network, _must_fly(packed), np.zeros(0, int), _given_pay(packed, crew))
 
     # A member who goes on with that duty fills its seats for nothing, and a double starts wherever it may end.
     doubles = [
@@ -46,9 +48,8 @@ def relaxation_of(packed: Packed, home_lines: Lines, network: TripNetwork, max_d
         for airport in sorted({flight.destination for flight in flights})
     ]
     wide = replace(wide, instance=replace(instance, crew=(*instance.crew, *doubles)))
-    must_fly = new_records(Line, len(wide.instance.crew))
-    must_fly["count"][: len(home_lines)] = home_lines["count"]
-    must_fly["count"][list(continuations)] = 0
+    must_fly = _must_fly(wide)
+    must_fly[crew:] = must_fly[list(continuations)] = False
     free_legs = {
         wide.flight_numbers[flight.id] * SEATS + wide.seats[rank]
         for flights in continuations.values()
@@ -59,8 +60,20 @@ def relaxation_of(packed: Packed, home_lines: Lines, network: TripNetwork, max_d
         wide_network = trip_network(wide.problem, max_duties)
     except InputError:  # too many duties
         return None
-    given_pay = _given_pay(wide, len(home_lines))
+    given_pay = _given_pay(wide, crew)
     return Relaxation(wide.problem, wide_network, must_fly, np.array(sorted(free_legs), int), given_pay)
+
+
+def _must_fly(packed: Packed) -> Array:
+    """By member: do they begin away, and may not stay there?
+
+    A home line is no proof of that. It may have legs only for next month's sake, or where a shift would do as well.
+    """
+    members = packed.problem.members.copy()
+    members["looks_ahead"] = False
+    idle = new_records(Line, len(members))
+    evaluate_roster(packed.problem._replace(members=members), idle)
+    return (idle["violation_penalty"] > 0) & (members["start_city"] != members["base"])
 
 
 def _without_on_call(instance: Instance) -> Instance:

@@ -30,7 +30,7 @@ def bound(instance: Instance, config: Config, observer: Observer, spent: float =
         return Bound(packed.costs.empty_seat * instance.seats, instance.seats)
     observer.stage("Pricing trips")
     network = trip_network(packed.problem, settings.algorithm.max_duties)
-    relaxation = relaxation_of(packed, home, network, settings.algorithm.max_duties)
+    relaxation = relaxation_of(packed, network, settings.algorithm.max_duties)
     with suppress(KeyboardInterrupt):
         for found in improving_bounds(relaxation) if relaxation else ():
             if found and found != best:

@@ -1,19 +1,14 @@
-"""From what the islands found to a checked and explained run, and to its folder."""
+"""From what the islands found to a checked and explained run."""
 
 from crewsched.checker.denials import explain_denials
 from crewsched.checker.measures import shortfalls
 from crewsched.checker.reasons import explain_empty_seats
 from crewsched.islands.driver import Outcome
 from crewsched.model.timer import INSTANT, Timer
-from crewsched.report.data import Case, Entry
-from crewsched.report.html import render
 from crewsched.results.front import Wishes, unmet_limits
 from crewsched.results.run import Run
 from crewsched.runs.preparing import PreparedRun
 from crewsched.runs.publishing import checked_choices
-from crewsched.runs.tasks import Task
-from crewsched.storage.folders import Folder
-from crewsched.storage.run_folder import progress_of, summary_of, write_run
 
 # Of the time that is left, but at least so many seconds each.
 CHECKING_SHARE = 0.72
@@ -46,9 +41,3 @@ def conclude(prepared: PreparedRun, outcome: Outcome, timer: Timer) -> Run:
         seconds=last.seconds + timer.elapsed,
         waiting_share=last.waited / max(last.waited + last.worked, INSTANT),
     )
-
-
-def write(out: Folder, task: Task, run: Run, timer: Timer) -> None:
-    entries = [Entry(c.id, c.view, c.verdict, run.empty_seats if c is run.choices[0] else None) for c in run.choices]
-    case = Case("", entries, summary_of(task.instance, task.config, run), progress_of(run))
-    write_run(out, task.instance, task.config, run, render([case], task.config.settings().language, timer))

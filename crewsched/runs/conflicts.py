@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from crewsched.kernel.layout import Lines
 from crewsched.kernel.pack import Packed
+from crewsched.kernel.pack_replan import with_shifts_kept
 from crewsched.model.instance import SetAside
 from crewsched.model.settings import Settings
 from crewsched.model.timer import Timer
@@ -19,6 +20,11 @@ def without_conflicts(
 ) -> tuple[Packed, Lines]:
     """With the home lines of the crew who stay. Raises NoLegalRosterError unless the others may be set aside."""
     lines, faults = home_lines_and_faults(packed, timer)
+    if faults and packed.replan:  # a shift may be what keeps a day between two fixed things from being undefined
+        holding = with_shifts_kept(packed, {fault.crew for fault in faults})
+        mended = {fault.crew for fault in faults} - {fault.crew for fault in home_lines_and_faults(holding, timer)[1]}
+        packed = with_shifts_kept(packed, mended)
+        lines, faults = home_lines_and_faults(packed, timer)
     # A conflict that lies in next month is no reason to leave this one without a roster. The later activities give way
     # first, so that the member keeps a way home if there is any.
     members = packed.instance.member_by_id

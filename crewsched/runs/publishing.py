@@ -43,7 +43,7 @@ def checked_choices(
     for candidate in (archive[index] for index in by_importance([each.objectives for each in archive], wishes)):
         if choices and timer.is_up:
             break
-        view = view_of(_rows(packed, candidate, as_given))
+        view = view_of(_rows(packed, candidate, as_given, timer))
         verdict = judge(view)
         if not verdict.avoidable:
             choices.append(Choice("", view, verdict, candidate.island, candidate.thesis))
@@ -61,10 +61,12 @@ def checked_choices(
     return first, *named
 
 
-def _rows(packed: Packed, candidate: Candidate, as_given: Sequence[Roster | None]) -> Iterator[Assignment]:
+def _rows(
+    packed: Packed, candidate: Candidate, as_given: Sequence[Roster | None], timer: Timer
+) -> Iterator[Assignment]:
     """A member whose legs and shifts a re-plan leaves alone keeps their rows to the letter."""
     lines = evaluated(packed.problem, candidate.legs)
-    staff_open_shifts(packed.problem, lines)
+    staff_open_shifts(packed.problem, lines, timer)
     for who, given in enumerate(as_given):
         is_kept = given and _is_unchanged(lines[who], packed.problem.initial[who, INITIAL], given)
         yield from given if given and is_kept else member_rows(packed, lines, who)

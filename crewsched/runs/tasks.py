@@ -26,7 +26,7 @@ class Task:
 
 
 def task_of(config: Config, instance: Instance, observer: Observer) -> Task:
-    replan = read_replan(config, instance, observer)
+    replan = read_replan(config, instance)
     return Task(config.for_instance(instance), instance, replan, fingerprints_of(instance, replan))
 
 

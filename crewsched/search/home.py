@@ -89,9 +89,9 @@ class _Finder:
         if self._takes_one_of(who, [self.pins_of(who)]):
             return True
         member = self.problem.members[who]
-        member["may_ride_idle"] = True
+        member["idle_rides_allowed"] = MAX_LEGS
         is_found = self._takes_one_of(who, self._lines_to_try(who, steps))
-        member["may_ride_idle"] = False
+        member["idle_rides_allowed"] = 0
         if is_found and not is_legal(self.problem, self.lines, who):
             self._avoid_idle_rides(who)
         if is_found or not self.packed.frozen_until:
@@ -101,8 +101,9 @@ class _Finder:
     def _avoid_idle_rides(self, who: int) -> None:
         """The member keeps them only if no other line is found: a ride may be all that can fill an undefined day."""
         idle = legs_of(self.lines[who]).tolist()
+        rides = round(self.lines[who]["violation_penalty"])
         if not self._takes_one_of(who, self._lines_to_try(who, BRIEF_SEARCH * (1 + len(self.pins_of(who))))):
-            self.problem.members[who]["may_ride_idle"] = True
+            self.problem.members[who]["idle_rides_allowed"] = rides
             self._takes_one_of(who, [idle])
 
     def _takes_one_of(self, who: int, tries: Iterable[list[int]]) -> bool:

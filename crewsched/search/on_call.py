@@ -29,7 +29,7 @@ def refuse_illegal_shifts(packed: Packed) -> None:
             )
 
 
-def staff_open_shifts(problem: Problem, lines: Lines, timer: Timer | None = None) -> None:
+def staff_open_shifts(problem: Problem, lines: Lines, timer: Timer) -> None:
     """From the time that these evaluated lines leave free: the thesis's, or those of a run that was cut short.
 
     A shift goes to those for whom it adds least in changes, then in denials, and then who hold fewest. It stops
@@ -39,8 +39,7 @@ def staff_open_shifts(problem: Problem, lines: Lines, timer: Timer | None = None
     trials = lines.copy()
     staffed = 0
     for shift in np.flatnonzero(unstaffed).tolist():
-        left = timer.left if timer else None
-        if left is not None and left <= SECONDS_PER_PLACE * staffed:
+        if timer.left is not None and timer.left <= SECONDS_PER_PLACE * staffed:
             return
         offer_shift(problem, lines, shift, trials)
         able = np.flatnonzero(trials["violation_penalty"] == 0)

@@ -29,7 +29,7 @@ from crewsched.results.run import THESIS_TERMS, Run
 from crewsched.storage.checkpoint_files import CHECKPOINT
 from crewsched.storage.folders import KEPT_PREFIX, UNFINISHED_OVERWRITE, Folder, LocalFolder
 from crewsched.storage.run_files import PAGE, RECORD, RUN_FILES, SUMMARY, edited_files, incoming, move_in
-from crewsched.storage.solved_under import rules_cell, write_solved_roster
+from crewsched.storage.solved_under import rules_cell, write_roster
 from crewsched.tables.writing import write_csv
 
 FORMAT_VERSION = 1
@@ -113,7 +113,7 @@ def _write_files(folder: Path, instance: Instance, config: Config, run: Run) -> 
     (folder / "alternatives").mkdir()
     cell = rules_cell(renewed(config.shown["rules"]))
     for choice in run.choices:
-        write_solved_roster(folder / "alternatives" / f"{choice.id}.csv", choice.view.roster, instance.horizon, cell)
+        write_roster(folder / "alternatives" / f"{choice.id}.csv", choice.view.roster, instance.horizon, cell)
     shutil.copyfile(folder / "alternatives" / f"{run.choices[0].id}.csv", folder / "roster.csv")
     labels = labels_of([choice.verdict.objectives for choice in run.choices])
     rows = [

@@ -47,7 +47,7 @@ def rules_column(roster: Roster, cell: str) -> list[str]:
     return [cell * (firsts[row.crew] == number) for number, row in enumerate(roster)]
 
 
-def write_solved_roster(path: Path, roster: Roster, horizon: Horizon, cell: str) -> None:
+def write_roster(path: Path, roster: Roster, horizon: Horizon, cell: str) -> None:
     """With its rules, so that a copy of the file keeps them, and with any pins, so that they outlast a re-plan."""
     has_pins = any(row.is_pinned for row in roster)
     words_of = attrgetter(*ROSTER_HEADER[:-2])

@@ -80,3 +80,13 @@ def test_once_time_is_up_only_so_many_seats_are_looked_into(monkeypatch):
     assert reasons[2:4] == ["not found: time was up before the cause could be looked for"] * 2
     assert reasons[4:] == ["proven: nobody is qualified: there is no attendant"]
     assert not any("time was up" in each.reason for each in explain_empty_seats(view, view.empty_seats, Timer(None)))
+
+
+def test_a_seat_that_would_leave_its_member_away_at_the_end_is_not_blamed_on_the_search():
+    found = explained(flight("AB", 5, "08:00"), rows=off(at(0), at(5)), open_end=True)
+    assert "would end it at B, and needs a legal way home in the next" in found.reason
+
+
+def test_a_flight_with_no_cabin_crew_cannot_go():
+    out, back = round_trip(1, seats={"captain": 1, "attendant": 2})
+    assert explained(out, [back], flies([out, back])).cannot_go

@@ -8,10 +8,10 @@ import pytest
 
 import crewsched
 from crewsched.cli.main import main
-from crewsched.instances.rosters import write_roster
 from crewsched.instances.writing import write_instance
 from crewsched.kernel.unpack import unpack
 from crewsched.model.instance import Activity, Shift
+from crewsched.storage.solved_under import write_roster
 
 from builders import at, flight, instance, lines_of, member, pack, round_trip, verdict_on
 
@@ -30,7 +30,7 @@ def publish(folder, crew, *flown, flights=(OUT, BACK, RIDE), **more):
     well = [replace(each, activities=tuple(a for a in each.activities if a.kind != "leave")) for each in crew]
     packed = pack(replace(made, crew=tuple(well)))
     write_instance(folder / "in", made)
-    write_roster(folder / "before.csv", unpack(packed, lines_of(packed, *flown)), made.horizon)
+    write_roster(folder / "before.csv", unpack(packed, lines_of(packed, *flown)), made.horizon, "")
     return made
 
 
@@ -207,6 +207,19 @@ def test_a_frozen_span_that_only_a_later_duty_lets_end_does_not_stop_a_replan(tm
     roster = unpack(packed, lines_of(packed, flights))
     assert verdict_on(packed, roster).legal
     write_instance(tmp_path / "in", packed.instance)
-    write_roster(tmp_path / "before.csv", roster, packed.instance.horizon)
+    write_roster(tmp_path / "before.csv", roster, packed.instance.horizon, "")
     rows = replan(tmp_path, "rules=rbac117b", "rules.days_off=null", "freeze_before=2021-04-07")
     assert legs_of(rows, "ana") == [("flight", each.id) for each in flights]
+
+
+def test_a_member_who_is_legal_only_with_their_shift_keeps_it(tmp_path):
+    """Without it the day between the frozen duty and the training is blank, and too short for a day off."""
+    flown = round_trip(1, "07:00")
+    shift = Activity(at(2, "12:00"), at(2, "20:00"), "standby")
+    training = Activity(at(3, "09:00"), at(3, "17:00"), "training")
+    on_call = (Shift(shift.start, shift.end, "standby", "A", "captain", 1),)
+    made = publish(tmp_path, [member(activities=(training,))], flown, flights=(), on_call=on_call)
+    packed = pack(replace(made, crew=(member(activities=(shift, training)),)))
+    write_roster(tmp_path / "before.csv", unpack(packed, lines_of(packed, flown)), made.horizon, "")
+    rows = replan(tmp_path, "freeze_before=2021-04-02 23:00")
+    assert [row["activity"] for row in rows].count("standby") == 1

@@ -7,10 +7,7 @@ import pytest
 
 from crewsched import InputError, load
 from crewsched.cli.main import main
-from crewsched.config.reading import read_config
-from crewsched.runs.importing import import_timetable
 from crewsched.search.home import home_lines
-from crewsched.timetables.selection import Selection
 
 from builders import pack
 
@@ -189,8 +186,8 @@ def test_an_import_leaves_unsaid_what_depends_on_the_real_crew(tmp_path):
 def test_an_import_carries_its_rules(tmp_path):
     (tmp_path / "source.txt").write_text(QUERY, "utf-8")
     (tmp_path / "ours.yaml").write_text("defaults: [rbac117b]\ndays_off: 12\n")
-    selection = read_config(["airline=AAA"], "import").others_as(Selection)
-    import_timetable(tmp_path / "source.txt", selection, None, tmp_path / "out", str(tmp_path / "ours.yaml"))
+    paths = {"source": "source.txt", "out": "out", "rules": "ours.yaml"}
+    assert main(["import", "airline=AAA", *(f"{key}={tmp_path / name}" for key, name in paths.items())]) == 0
     rules = load(tmp_path / "out").rules
     assert (rules["name"], rules["days_off"], rules["max_landings"]) == ("ours", 12, 9)
 

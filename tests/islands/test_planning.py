@@ -142,12 +142,15 @@ def test_cancelled_and_new_flights_are_repaired(planned):
     assert solve(folder, out, f"initial={initial}").objectives.uncovered == 0
 
 
-def test_old_gaps_are_left_alone_unless_asked_for(planned, tmp_path):
+def test_gaps_that_are_listed_beside_the_roster_are_left_alone_unless_asked_for(planned, tmp_path):
     folder, initial, out = planned
     rows = rows_of(initial)
     gone = next(row["crew"] for row in rows if row["flight_id"])
     idle = {"crew": gone, "activity": "off", "start": "2021-04-01 00:00", "end": "2021-04-15 00:00"}
     write_rows(tmp_path / "edited.csv", [row for row in rows if row["crew"] != gone] + [idle])
+    assert solve(folder, tmp_path / "alone", f"initial={tmp_path / 'edited.csv'}").objectives.uncovered == 0
+    gaps = [row for row in rows if row["crew"] == gone and row["activity"] == "flight"]
+    write_rows(tmp_path / "uncovered.csv", [{key: row[key] for key in ("flight_id", "seat")} for row in gaps])
     left = solve(folder, out, f"initial={tmp_path / 'edited.csv'}")
     assert left.objectives.change_cost == 0 and left.uncovered and "already empty" in left.uncovered[0].reason
     assert (

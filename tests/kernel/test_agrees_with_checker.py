@@ -34,6 +34,7 @@ from crewsched.model.errors import InputError
 from crewsched.model.instance import WORK_KINDS, Activity, Airport, Request, Shift
 from crewsched.model.replan import Replan
 from crewsched.model.rules import CLASS_LIMITS
+from crewsched.model.timer import Timer
 from crewsched.search.home import home_lines, home_lines_and_faults
 from crewsched.search.hybrid.annealing_state import index_lines, new_annealing_state
 from crewsched.search.hybrid.weighing import new_weighing
@@ -421,7 +422,7 @@ def try_shifts(seed, seen, past=()):
     broken = {found.rule for found in member_violations(wanted, ON_CALL_RULES)}
     with suppress(InputError):
         refuse_illegal_shifts(packed)
-        staff_open_shifts(packed.problem, lines)
+        staff_open_shifts(packed.problem, lines, Timer(None))
     assert (lines["shift_count"][0] < len(shifts)) == bool(broken)
     note(seen, broken)
 

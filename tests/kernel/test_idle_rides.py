@@ -55,3 +55,11 @@ def test_a_round_ride_is_cut_out_and_the_seats_around_it_are_kept():
     evaluate_roster(packed.problem, lines)
     make_legal(packed.problem, lines, new_records(Line, 1), new_records(Line, 2))
     assert flights_in(packed, lines[0]) == [OUT, BACK]
+
+
+def test_one_who_needs_an_idle_ride_is_given_no_second():
+    flights = [*round_trip(1), *round_trip(2)]
+    packed = pack(instance(flights), days_off=None)
+    packed.problem.members["idle_rides_allowed"] = 1
+    assert evaluate_roster(packed.problem, riding(packed, flights, flights[:2]))
+    assert not evaluate_roster(packed.problem, riding(packed, flights, flights))

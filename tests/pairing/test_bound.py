@@ -15,7 +15,6 @@ from crewsched.pairing.bound import improving_bounds
 from crewsched.pairing.network import trip_network
 from crewsched.pairing.relaxation import relaxation_of
 from crewsched.results.run import Bound
-from crewsched.search.home import home_lines
 
 from builders import RULE_SETS, at, flies, flight, instance, member, pack, round_trip, with_history
 from exhaustive import legal_rosters, tiny_case
@@ -72,7 +71,7 @@ def optimum(packed):
 
 
 def bound_of(packed):
-    relaxation = relaxation_of(packed, home_lines(packed), trip_network(packed.problem, 10**6), 10**6)
+    relaxation = relaxation_of(packed, trip_network(packed.problem, 10**6), 10**6)
     *_, last = None, *(improving_bounds(relaxation) if relaxation else ())
     return last
 
@@ -104,7 +103,7 @@ def test_a_seat_too_many_for_a_dozen_members_is_in_the_first_proof():
     """Each of the 13 seats lacks only a thirteenth, and yet all their prices must reach that of an empty seat."""
     flights = [flight("BA", 0, "10:00", 60, f"F{number}") for number in range(13)]
     packed = pack(instance(flights, [member(f"m{number}", "A", "B") for number in range(12)]))
-    relaxation = relaxation_of(packed, home_lines(packed), trip_network(packed.problem, 10**6), 10**6)
+    relaxation = relaxation_of(packed, trip_network(packed.problem, 10**6), 10**6)
     first, *_, last = filter(None, improving_bounds(relaxation))
     assert last.empty_seats == 1
     assert first.score == pytest.approx(last.score, abs=0.05 * EMPTY_SEAT_PRICE)

@@ -17,7 +17,7 @@ from builders import flight, instance, member, pack
 
 def pairing_of(packed):
     problem = packed.problem
-    month = Month(problem, trip_network(problem, 10**6), home_lines(packed))
+    month = Month(problem, trip_network(problem, 10**6), home_lines(packed)["count"] > 0)
     scope = Scope(problem.need, np.arange(1), range(len(packed.flights)), month.away(np.arange(1)))
     return ColumnGeneration(month, scope, np.zeros(len(month.rows)), np.random.default_rng(0))
 

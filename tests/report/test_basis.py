@@ -12,10 +12,10 @@ import crewsched
 from crewsched.checker.assumptions import NO_HISTORY
 from crewsched.checker.seat_rules import grounded_flights
 from crewsched.cli.main import main
-from crewsched.instances.rosters import write_roster
 from crewsched.instances.writing import write_instance
 from crewsched.model.instance import Activity
 from crewsched.model.roster import EmptySeat
+from crewsched.storage.solved_under import write_roster
 
 from builders import at, flies, flight, instance, member, off, round_trip
 
@@ -35,7 +35,7 @@ def write(crew=None, taker="ana", **more):
         write_instance(Path("in"), made)
     rows = [*off(0, at(1, "12:00"), taker), *flies(TRIP, taker), *off(at(2, "09:00"), at(7), taker)]
     rows += [row for each in crew if each.id != taker for row in off(0, at(7), each.id)]
-    write_roster(Path("roster.csv"), rows, made.horizon)
+    write_roster(Path("roster.csv"), rows, made.horizon, "")
 
 
 def pages():

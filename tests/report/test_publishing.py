@@ -9,10 +9,10 @@ import pytest
 
 import crewsched
 from crewsched.cli.main import main
-from crewsched.instances.rosters import write_roster
 from crewsched.instances.writing import write_instance
 from crewsched.kernel.unpack import unpack
 from crewsched.model.instance import Request
+from crewsched.storage.solved_under import write_roster
 
 from builders import HOSTILE_NAMES, THURSDAY, flight, instance, lines_of, member, pack
 
@@ -37,7 +37,7 @@ CREW = [
 def plan(folder, flights, *flown, crew=CREW, first=THURSDAY):
     packed = pack(instance(flights, crew, days=10, first=first, pay="cct", starts_rested=True))
     write_instance(folder / "in", packed.instance)
-    write_roster(folder / "roster.csv", unpack(packed, lines_of(packed, *flown)), packed.instance.horizon)
+    write_roster(folder / "roster.csv", unpack(packed, lines_of(packed, *flown)), packed.instance.horizon, "")
     return folder
 
 

@@ -26,3 +26,11 @@ def test_a_dense_timetable_loses_its_longest_duties_and_its_bound_only_under_a_s
     whole, cut = (prepare(packed, home_lines(packed), config().settings().algorithm, limit) for limit in (None, 0))
     assert whole.relaxation and not cut.relaxation
     assert 0 < cut.network.nodes["depth"].max() < whole.network.nodes["depth"].max()
+
+
+def test_nobody_is_given_two_shifts_that_would_be_one_work():
+    shifts = tuple(Shift(at(day, "12:00"), at(day, "16:00"), "standby", "A", "captain", 1) for day in (2, 3))
+    packed = pack(instance([flight("AB", 0, "10:00")], on_call=shifts), max_connection=20 * 60)
+    lines = home_lines(packed)
+    staff_open_shifts(packed.problem, lines, Timer(None))
+    assert lines["shift_count"].tolist() == [1]

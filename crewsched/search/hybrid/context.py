@@ -42,8 +42,9 @@ class OperatorContext:
         self.has_teams = has_teams(problem)
         self.lead_seat = int(problem.terms["lead_seat"])
         self.is_lead = np.arange(len(problem.need)) % SEATS == self.lead_seat  # by leg
-        self.month = Month(problem, network, home_lines)
-        self.team_month = Month(*at_team_prices(problem, network), home_lines) if self.has_teams else self.month
+        must_fly = home_lines["count"] > 0
+        self.month = Month(problem, network, must_fly)
+        self.team_month = Month(*at_team_prices(problem, network), must_fly) if self.has_teams else self.month
         self.local = LocalSearch(problem, home_lines, self.month.duty_cost, new_stream(*self.keys))
         self.rematcher = Rematcher(self.local, self.rng)
         self.hours = BaseHours(0.0, np.zeros(self.month.groups), self.month.fair_hours, network.group_of)

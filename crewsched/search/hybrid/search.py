@@ -67,7 +67,7 @@ class HybridSetup:
 def prepare(packed: Packed, home_lines: Lines, algorithm: Algorithm, seconds: float | None = None) -> HybridSetup:
     network = trip_network(packed.problem, algorithm.max_duties, seconds)
     may_prove = network.is_whole and not packed.replan
-    relaxation = relaxation_of(packed, home_lines, network, algorithm.max_duties) if may_prove else None
+    relaxation = relaxation_of(packed, network, algorithm.max_duties) if may_prove else None
     return HybridSetup(
         packed.problem, home_lines, network, relaxation if relaxation and is_provable(relaxation) else None
     )

@@ -87,7 +87,7 @@ def prepare(packed: Packed, home_lines: Lines, algorithm: Algorithm, seconds: fl
 def _with_crew(packed: Packed, crew: Sequence[Member]) -> Packed:
     """Their home lines must stay legal."""
     planned = packed.with_crew(crew)
-    planned.problem.members["may_ride_idle"] = packed.problem.members["may_ride_idle"]
+    planned.problem.members["idle_rides_allowed"] = packed.problem.members["idle_rides_allowed"]
     return planned
 
 
