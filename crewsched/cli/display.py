@@ -130,9 +130,9 @@ def print_run(run: Run, out: Folder, empty_seat_price: float, language: str) -> 
     if run.set_aside:
         print(f"Set aside, with no roster: {', '.join(each.crew for each in run.set_aside)}. set_aside.csv says why.")
     if run.denials:
-        print(f"{len(run.denials):,} requests are denied: denied.csv says why.")
+        print(f"Requests denied: {len(run.denials):,}. denied.csv says why.")
     if run.shortfalls:
-        print(f"{best.verdict.objectives.shortfall:,} on-call places are not staffed: see shortfall.csv.")
+        print(f"On-call places not staffed: {best.verdict.objectives.shortfall:,}. See shortfall.csv.")
     if best.verdict.objectives.change_cost:
         changed = changes(best.view.initial or (), best.view)
         calls = sum(len(each.called_from) for each in changed)

@@ -61,6 +61,8 @@ def _most_block(problem: Problem, member: MemberRow, windows: float) -> float:
 
 def _minutes(periods: Records[WorkRow], end: int) -> int:
     """Inside the horizon, counting overlaps once."""
+    if not len(periods):
+        return 0
     starts = np.clip(periods["start"], 0, end)
     ends = np.clip(periods["end"], 0, end)
     covered_until = np.maximum.accumulate(np.concatenate([[0], ends]))[:-1]

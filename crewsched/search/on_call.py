@@ -17,7 +17,7 @@ from crewsched.model.timer import Timer
 from crewsched.search.shift_offers import offer_shift
 
 Judge = Callable[[Problem, Lines, int], bool]  # of one member's line
-SECONDS_PER_PLACE = 2e-4  # to check and write it
+SECONDS_PER_PLACE = 5e-4  # to check and write it
 
 
 def refuse_illegal_shifts(packed: Packed) -> None:

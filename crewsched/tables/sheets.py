@@ -111,9 +111,11 @@ def _other_sheets(data: bytes, path: Path) -> Iterator[tuple[str, Sheet]]:
     with CalamineWorkbook.from_filelike(io.BytesIO(data)) as workbook:
         for each in workbook.sheets_metadata:
             if each.typ == SheetTypeEnum.WorkSheet:
-                sheet = workbook.get_sheet_by_name(each.name)
+                has_merges = path.suffix.lower() != ".ods"  # calamine cannot read them there
+                sheet = workbook.get_sheet_by_name(each.name, load_merged_cells=has_merges)
                 rows = ([_unformatted(cell) for cell in row] for row in sheet.to_python(skip_empty_area=False))
-                merged = [(left, top, bottom) for (top, left), (bottom, _) in sheet.merged_cell_ranges or ()]
+                ranges = sheet.merged_cell_ranges if has_merges else []
+                merged = [(left, top, bottom) for (top, left), (bottom, _) in ranges]
                 yield each.name, Sheet(_filled_down(rows, merged, path), each.visible != SheetVisibleEnum.Visible)
 
 

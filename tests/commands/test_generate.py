@@ -50,7 +50,8 @@ def test_a_written_instance_reads_back_the_same(tmp_path, seed):
     write_instance(tmp_path, instance)
     read = load(tmp_path)
     assert read.flight_by_id == instance.flight_by_id
-    assert replace(read, flights=instance.flights, notes=()) == instance
+    assert all(read.holidays_at(each.base) == instance.holidays_at(each.base) for each in instance.crew)
+    assert replace(read, flights=instance.flights, notes=(), base_holidays=instance.base_holidays) == instance
 
 
 def test_a_complement_gives_every_flight_its_seats_and_every_rank_its_crew(tmp_path):

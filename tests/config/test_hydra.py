@@ -10,7 +10,6 @@ import crewsched
 from crewsched.cli.main import main
 from crewsched.config.reading import read_config
 from crewsched.config.sweeps import sweep
-from crewsched.model.rules import Rules
 
 from processes import summary_in
 
@@ -182,11 +181,13 @@ def test_the_stored_settings_of_a_run_give_the_same_again(shown, settings):
     assert shown("--config-path", "run") == [config]
 
 
-def test_a_stored_run_of_format_1_gets_no_rule_that_it_lacked(shown):
+def test_a_stored_config_keeps_its_figures_and_gets_the_rules_that_its_set_has_gained(shown):
     shutil.copytree(Path(__file__).parents[1] / "storage/stored/run-v1", "run")
-    stored = yaml.safe_load(Path("run/config.yaml").read_text())["rules"]
+    config = yaml.safe_load(Path("run/config.yaml").read_text())
+    config["rules"]["name"] = "lei13475"
+    Path("run/config.yaml").write_text(yaml.safe_dump(config))
     rules = shown("-cp", "run")[0]["rules"]
-    assert rules == yaml.safe_load(yaml.safe_dump(Rules.defaults())) | stored
+    assert rules["undefined_day"] and rules | config["rules"] == rules
 
 
 @pytest.mark.parametrize(

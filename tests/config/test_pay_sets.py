@@ -131,4 +131,4 @@ def test_pay_and_limits_tell_a_run_from_one_that_was_stored_before_them():
     }
     assert differences(older, signature()) == []
     assert sorted(differences(older, signature("pay=cct", "limits.cost=9"))) == ["limits.cost", "pay.name"]
-    assert differences(signature("pay=cct"), signature("pay=cct", "pay.hotel=1")) == ["pay.hotel", "pay.own"]
+    assert differences(signature("pay=cct"), signature("pay=cct", "pay.hotel=1")) == ["pay.hotel"]

@@ -232,7 +232,7 @@ def try_duties(seed, seen):
             "max_block_year",
         }
         assert is_refused == bool(own - {"early_hours_in_a_row", "late_finish"})
-        note(seen, broken)
+        note(seen, own if is_refused else broken)
 
 
 def try_routines(seed, seen, past=()):

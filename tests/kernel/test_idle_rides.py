@@ -58,7 +58,7 @@ def test_a_round_ride_is_cut_out_and_the_seats_around_it_are_kept():
 
 
 def test_one_who_needs_an_idle_ride_is_given_no_second():
-    flights = [*round_trip(1), *round_trip(2)]
+    flights = [flight("AB", 1, "10:00"), flight("BA", 2, "10:00"), flight("AB", 3, "10:00"), flight("BA", 4, "10:00")]
     packed = pack(instance(flights), days_off=None)
     packed.problem.members["idle_rides_allowed"] = 1
     assert evaluate_roster(packed.problem, riding(packed, flights, flights[:2]))

@@ -114,12 +114,8 @@ def belied_bounds(seeds, case=tiny_case):
     ratios = []
     for seed in seeds:
         packed = case(seed)
-        try:
-            bound = packed.instance.seats and bound_of(packed)
-        except NoLegalRosterError:
-            continue
-        if bound:
-            rosters = legal_rosters(packed)
+        rosters = legal_rosters(packed)
+        if bound := packed.instance.seats and rosters and bound_of(packed):
             seats = packed.instance.seats
             score = min(cost + EMPTY_SEAT_PRICE * (seats - len(filled)) for filled, cost in rosters.items())
             assert bound.score <= score and bound.empty_seats <= seats - max(map(len, rosters)), seed

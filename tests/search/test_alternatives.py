@@ -67,7 +67,7 @@ def trades(packed, lines):
 def test_polishing_leaves_no_trade_of_trips_that_mends_something_for_nothing(seats):
     trips = [round_trip(day, ("05:00", "14:00")[day % 2], 40 + 10 * day, seats=seats) for day in range(0, 16, 3)]
     crew = [member(name, requests=(Request(3 * n), Request(9 + 3 * n))) for n, name in enumerate("abc")]
-    packed = pack(instance([each for trip in trips for each in trip], crew, days=18, pay="cct"))
+    packed = pack(instance([each for trip in trips for each in trip], crew, days=18, pay="cct"), undefined_day=False)
     rough = lines_of(packed, [each for trip in trips[::3] for each in trip], trips[1] + trips[2] + trips[4], trips[5])
     smooth = polish(packed, rough)
     before, after = (objectives_of(packed.problem, each) for each in (rough, smooth))

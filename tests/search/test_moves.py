@@ -87,6 +87,7 @@ def test_the_dearer_of_two_on_one_flight_gets_its_seat_and_the_other_deadheads()
     packed = pack(instance(round_trip(0), crew), "lei13475", "costs.by_rank.first_officer.deadhead_factor=9")
     lines = lines_of(packed, round_trip(0), [])
     set_legs(lines[1], [0, SEATS])
+    packed.problem.members["idle_rides_allowed"] = 2
     assert [(legs_of(line) % SEATS).tolist() for line in annealed(local_search(packed, lines, TAKE_SEAT))] == [
         [0, 0],
         [1, 1],

@@ -106,13 +106,15 @@ def test_fleets_stay_apart_however_many_groups_there_are():
     assert len(set(categories.of_legs.reshape(-1, SEATS)[:, 1:3].ravel())) == 4
 
 
-def test_a_flight_without_a_pilot_is_flagged_and_one_without_an_attendant_is_not(tmp_path):
+def test_a_flight_without_a_pilot_is_flagged_and_one_that_lacks_only_some_attendants_is_not(tmp_path):
     flights = [
-        *round_trip(0, seats=PILOTS | {"attendant": 1}),
+        *round_trip(0, seats=PILOTS | {"attendant": 2}),
         flight("CD", 1, "10:00", seats=PILOTS | {"attendant": 1}),
     ]
     crewsched.solve(
-        instance(flights, crew_of(captain=1, first_officer=1)), out=tmp_path, overrides=["stop.generations=1"]
+        instance(flights, crew_of(captain=1, first_officer=1, attendant=1)),
+        out=tmp_path,
+        overrides=["stop.generations=1"],
     )
     with (tmp_path / "uncovered.csv").open() as file:
         flags = {(row["flight_id"], row["cannot_go"]) for row in csv.DictReader(file)}

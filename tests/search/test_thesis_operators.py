@@ -155,6 +155,6 @@ def test_evolution_keeps_a_feasible_population_without_clones_and_improves_it(cr
 def test_the_earlier_phase_gives_every_member_the_days_off_that_the_law_asks(rules):
     flights = [f for day in range(30) for f in round_trip(day, "07:00")]
     packed = pack(instance(flights, [member(name) for name in "abcd"], days=30), rules)
-    planned = pack(with_days_off(packed, home_lines(packed)), rules)
+    planned = pack(with_days_off(packed, home_lines(packed)), rules, undefined_day=False)
     assert verdict_on(planned, []).legal  # with no rows, only the given days count
     assert search_on(packed).setup.available.sum(axis=0).min() >= 1

@@ -139,7 +139,7 @@ class LocalSearch:
         annealing = self.annealing
         control = self.control
         chances = np.array(cooling.moves)
-        chances[ON_CALL] *= len(self.problem.shifts) > 0
+        chances[ON_CALL] *= len(self.problem.shifts) > 0 and not timer.is_up  # each place takes time to write too
         chances[RELIEVE] *= any(self.weights._replace(crew_changes=0)) or control["forces_shifts"]
         flights_a_day = len(self.problem.flights) / self.problem.calendar["days"]
         chances[[REBUILD_ONE, REBUILD_SEVERAL, RELIEVE]] /= max(1.0, flights_a_day / SMALL_NETWORK)
