@@ -11,7 +11,7 @@ from pathlib import Path
 
 from measure import describe, solve
 
-from crewsched.kernel.jit import CACHE_VARIABLE, cache_root
+from crewsched.kernel.jit.cache import CACHE_VARIABLE, cache_root
 
 
 def main(nodes: int, cpus: int, settings: list[str]) -> None:

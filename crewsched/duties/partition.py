@@ -3,13 +3,12 @@
 import time
 from collections import Counter, defaultdict
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 
 from crewsched.duties.table import Duties, duty_costs
 from crewsched.kernel.layout import PAD_DAYS, SEATS, Problem
-from crewsched.kernel.records import Array
+from crewsched.kernel.records import Array, Bundle, Longs
 from crewsched.model.horizon import DAY
 
 Column = tuple[float, Sequence[int]]  # a duty's cost and the flights it covers
@@ -19,12 +18,12 @@ SECONDS_PER_COLUMN = 1e-4
 TIE_BREAK = 1e-5  # cost, for each minute that a duty takes from a layover
 
 
-class DailyDuties(NamedTuple):
+class DailyDuties(Bundle):
     """The thesis's sets D-bar, for all ranks."""
 
-    duties: Array
-    seats: Array
-    starts: Array  # by day
+    duties: Longs
+    seats: Longs
+    starts: Longs  # by day
 
 
 def partition_days(problem: Problem, duties: Duties, seconds: float | None) -> DailyDuties:

@@ -3,14 +3,14 @@
 The network is implicit: `connects` says which arcs exist, and `departures` lists each node's candidates.
 """
 
-from typing import NamedTuple
+from dataclasses import replace
 
 import numpy as np
 
 from crewsched.kernel.duty import connects, duty_fits, most_landings
 from crewsched.kernel.jit import entry
 from crewsched.kernel.layout import NONE, SEATS, FlightRow, Problem
-from crewsched.kernel.records import Array, Record, Records, new_records
+from crewsched.kernel.records import Bundle, Bytes, Flags, Ints, Record, Records, new_records
 from crewsched.model.errors import InputError
 
 MAX_DUTY_LEGS = 24
@@ -32,11 +32,11 @@ class _Step(Record):
     night: int  # the sum of `night_flown` up to here
 
 
-class Paths(NamedTuple):
+class Paths(Bundle):
     """Every duty, in the order found. Each is its parent, the last path one leg shorter, plus one flight."""
 
-    flights: Array
-    depths: Array  # 0 for a duty's first leg
+    flights: Ints
+    depths: Bytes  # 0 for a duty's first leg
 
 
 def enumerate_paths(problem: Problem, max_duties: int, all_deadheads: bool) -> Paths:
@@ -45,7 +45,7 @@ def enumerate_paths(problem: Problem, max_duties: int, all_deadheads: bool) -> P
     Where bases keep different clocks, some are legal for one base only.
     """
     needs_crew = (problem.need.reshape(-1, SEATS).sum(axis=1) > 0) & (not all_deadheads)
-    problem = problem._replace(flights=_on_any_clock(problem))
+    problem = replace(problem, flights=_on_any_clock(problem))
     stack = new_records(_Step, MAX_DUTY_LEGS)
     count = _extend_paths(problem, needs_crew, stack, _empty_paths(0), max_duties)
     if count > max_duties:
@@ -83,7 +83,7 @@ def _empty_paths(count: int) -> Paths:
 
 
 @entry
-def _extend_paths(problem: Problem, needs_crew: Array, stack: Records[_Step], paths: Paths, most: int) -> int:
+def _extend_paths(problem: Problem, needs_crew: Flags, stack: Records[_Step], paths: Paths, most: int) -> int:
     """Count the paths, up to one more than `most`, and store those that `paths` has room for."""
     rules = problem.rules
     flights = problem.flights

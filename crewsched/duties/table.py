@@ -1,12 +1,12 @@
 """The thesis's set D: every duty, by the day and city in which it starts."""
 
-from typing import NamedTuple
+from typing import Annotated
 
 import numpy as np
 
 from crewsched.duties.paths import affordable, enumerate_paths
 from crewsched.kernel.layout import PAD_DAYS, SEATS, MemberRow, Problem
-from crewsched.kernel.records import Array, Record, Records, new_records
+from crewsched.kernel.records import Array, Bundle, Ints, Record, Records, new_records, table
 
 
 class DutyRow(Record):
@@ -18,10 +18,10 @@ class DutyRow(Record):
     legs_to: int  # and the end of its flights there
 
 
-class Duties(NamedTuple):
+class Duties(Bundle):
     table: Records[DutyRow]
-    flights: Array  # each duty's, from its legs_from to its legs_to
-    starts: Array  # by day and city: the first duty; one more column closes the day
+    flights: Ints  # each duty's, from its legs_from to its legs_to
+    starts: Annotated[Array, table(np.int64)]  # by day and city: the first duty; one more column closes the day
 
 
 def enumerate_duties(problem: Problem, max_duties: int, seconds: float | None = None) -> Duties:

@@ -12,7 +12,7 @@ from pathlib import Path
 import psutil
 
 from crewsched.islands import ray_internals
-from crewsched.kernel.jit import CACHE_VARIABLE, cache_root
+from crewsched.kernel.jit.cache import CACHE_VARIABLE, cache_root
 
 OBJECT_STORE_BYTES = 256 * 2**20
 LONGEST_TEMP_PATH = 30  # Ray's sockets lie deep inside, and a socket's path may have about 100 bytes

@@ -11,7 +11,7 @@ from crewsched.kernel.duty import nights_in
 from crewsched.kernel.early import is_early
 from crewsched.kernel.free_time import declare_free_time
 from crewsched.kernel.idle_rides import idle_rides
-from crewsched.kernel.jit import entry, inline, kernel
+from crewsched.kernel.jit import entry, inline
 from crewsched.kernel.layout import INITIAL, NONE, REFUSED, SEATS, Line, Lines, Problem, WorkRow
 from crewsched.kernel.leaves import layover_end, leave_between
 from crewsched.kernel.lines import flight_of, position_of, unflatten
@@ -27,7 +27,7 @@ from crewsched.kernel.works import lay_out
 ENDS_AWAY_PENALTY = 2
 
 
-@kernel
+@entry
 def evaluate(problem: Problem, who: int, line: Line, unfinished: bool) -> int:
     """Fill in the line's figures and `problem.works`, and return the number of works or REFUSED.
 

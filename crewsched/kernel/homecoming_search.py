@@ -3,6 +3,8 @@
 They are found backwards in time, so that a duty can go on with the best way from where it lands.
 """
 
+from typing import Annotated
+
 from crewsched.kernel.days_off import day_of
 from crewsched.kernel.duty import connects, duty_fits, rest_after, sets_out, transfer_after
 from crewsched.kernel.early import early_after
@@ -19,14 +21,17 @@ from crewsched.kernel.layout import (
     Problem,
 )
 from crewsched.kernel.lines import flight_for
-from crewsched.kernel.records import Array, Records
+from crewsched.kernel.records import Array, Longs, Records, table
 
 STARTING_WITH, AFTER = range(2)
+
+WaysByFlight = Annotated[Array, table(HomecomingRow)]
+Ways = Annotated[Array, table(HomecomingRow, 3)]
 
 
 @entry
 def find_homecomings(
-    later: Problem, who: int, scratch: Array, first_slots: Array, landings: Records[FlightRow], found: Array
+    later: Problem, who: int, scratch: Ways, first_slots: Longs, landings: Records[FlightRow], found: WaysByFlight
 ) -> None:
     """Fill in `found`, by each of the `landings` and by way, for the base of this member.
 

@@ -33,8 +33,8 @@ def following_flights(instance: Instance, source: str) -> list[Flight]:
 
 def homecomings(problem: Problem, following: Timetable) -> Array:
     """The problem's table of that name."""
-    later = problem._replace(
-        flights=following.flights, other_flights=following.other_flights, departures=following.departures
+    later = replace(
+        problem, flights=following.flights, other_flights=following.other_flights, departures=following.departures
     )
     first_slots = np.append(0, np.flatnonzero(following.departures == NONE) + 1)
     scratch = np.zeros((2, len(following.flights), WAYS), HomecomingRow.dtype)

@@ -7,9 +7,11 @@ they follow from the legs. A line also lists the on-call shifts that the member 
 The thesis's gene is the stretch of a line that starts on one day.
 """
 
-from typing import Annotated, NamedTuple
+from typing import Annotated
 
-from crewsched.kernel.records import Array, Int8, Int16, Record, Records, floats, ints
+import numpy as np
+
+from crewsched.kernel.records import Array, Bundle, Bytes, Int8, Int16, Ints, Record, Records, floats, ints, table
 from crewsched.model.horizon import WEEK_DAYS
 from crewsched.model.instance import AIRCRAFT_CLASSES, MAX_DAYS, MAX_RANKS
 from crewsched.model.rules import (
@@ -372,28 +374,36 @@ class ScratchRow(Record):
     booked_block: Annotated[Array, ints(TABLE_DAYS)]  # and its block minutes
 
 
-class Problem(NamedTuple):
+class Problem(Bundle):
     rules: RulesRow
     calendar: CalendarRow
     terms: TermsRow
     scratch: ScratchRow
     works: Records[WorkRow]  # the line last evaluated, laid out; and at the end, room for its member's past works
     flights: Records[FlightRow]  # on the first clock
-    other_flights: Array  # the same on the clock of each further base: only the fields marked (base) differ
+    other_flights: Annotated[
+        Array, table(FlightRow)
+    ]  # the same on the clock of each further base: only the fields marked (base) differ
     clocks: Records[ClockRow]
     members: Records[MemberRow]
     outer_works: Records[WorkRow]  # each member's: the history's that the rules on early work reach, then next month's
     fixed: Records[WorkRow]  # each member's ground work, then off periods, then absences; last, the shifts
     shifts: Records[ShiftRow]
     periods: Records[PeriodRow]  # each member's leaves, then the days off promised to them
-    pay: Array  # a PayRow by a member's `pay_row` and flight, the first by seat less one; none without pay
-    overnight: Array  # by seat and airport, or city: there the lowest
-    allowed: Array  # by member and kind of flight: a bit for each seat
-    need: Array  # by leg
-    departures: Array  # flights by city of origin and time, each origin's closed by NONE
-    conflicts: Array  # members kept apart
-    homecomings: Array  # a HomecomingRow by a member's `home_row`, last flight and way; none unless looking ahead
-    initial: Array  # in a re-plan, by member: the Line at INITIAL, and at PINS a Line of its legs that must stay
+    pay: Annotated[
+        Array, table(PayRow)
+    ]  # a PayRow by a member's `pay_row` and flight, the first by seat less one; none without pay
+    overnight: Annotated[Array, table(np.float64)]  # by seat and airport, or city: there the lowest
+    allowed: Annotated[Array, table(np.uint8)]  # by member and kind of flight: a bit for each seat
+    need: Bytes  # by leg
+    departures: Ints  # flights by city of origin and time, each origin's closed by NONE
+    conflicts: Ints  # members kept apart
+    homecomings: Annotated[
+        Array, table(HomecomingRow, 3)
+    ]  # a HomecomingRow by a member's `home_row`, last flight and way; none unless looking ahead
+    initial: Annotated[
+        Array, table(Line)
+    ]  # in a re-plan, by member: the Line at INITIAL, and at PINS a Line of its legs that must stay
 
 
 INITIAL, PINS = range(2)

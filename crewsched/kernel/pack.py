@@ -133,7 +133,7 @@ class Packed:
 
     @cached_property
     def problem(self) -> Problem:
-        return self._without_ways_home._replace(homecomings=self.homecomings)
+        return replace(self._without_ways_home, homecomings=self.homecomings)
 
     @cached_property
     def _without_ways_home(self) -> Problem:

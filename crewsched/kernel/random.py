@@ -1,9 +1,11 @@
 """Random numbers (Steele, Lea and Flood's SplitMix64) whose whole state is one integer in an array."""
 
+from typing import Annotated
+
 import numpy as np
 
 from crewsched.kernel.jit import inline
-from crewsched.kernel.records import Array
+from crewsched.kernel.records import Array, table
 
 # The published generator's constants, as are its shifts.
 GOLDEN_GAMMA = 0x9E3779B97F4A7C15
@@ -11,13 +13,15 @@ FIRST_MIXER = 0xBF58476D1CE4E5B9
 SECOND_MIXER = 0x94D049BB133111EB
 BITS = 31  # in one draw
 
+Stream = Annotated[Array, table(np.uint64, 1)]
 
-def new_stream(*keys: int) -> Array:
+
+def new_stream(*keys: int) -> Stream:
     return np.random.SeedSequence(keys).generate_state(1, np.uint64)
 
 
 @inline
-def _next_bits(rng: Array) -> int:
+def _next_bits(rng: Stream) -> int:
     rng[0] += np.uint64(GOLDEN_GAMMA)
     bits = rng[0]
     bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(FIRST_MIXER)
@@ -26,21 +30,21 @@ def _next_bits(rng: Array) -> int:
 
 
 @inline
-def below(rng: Array, limit: int) -> int:
+def below(rng: Stream, limit: int) -> int:
     return (_next_bits(rng) * limit) >> BITS
 
 
 @inline
-def uniform(rng: Array) -> float:
+def uniform(rng: Stream) -> float:
     """Strictly between 0 and 1."""
     return (_next_bits(rng) + 0.5) / 2.0**BITS
 
 
 @inline
-def one_in(rng: Array, times: int) -> bool:
+def one_in(rng: Stream, times: int) -> bool:
     return below(rng, times) == 0
 
 
 @inline
-def heads(rng: Array) -> bool:
+def heads(rng: Stream) -> bool:
     return below(rng, 2) == 1

@@ -1,12 +1,30 @@
-"""Tables of records, which kernels read at the speed of C structs.
+"""The data that kernels work on: records, arrays, and bundles of those.
 
-A record is declared as a class with a line for each field: its name, its type and, as a comment, its meaning. The
+A *record* is declared as a class with a line for each field: its name, its type and, as a comment, its meaning. The
 class is never instantiated. It gives numpy the layout, and lets mypy check every `flight.departure` in a kernel.
 Outside kernels numpy has only `flight["departure"]`.
+
+A *bundle* is a frozen dataclass of arrays, records and other bundles. A kernel gets it as a single pointer.
 """
 
+import ctypes
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Generic, Self, TypeAlias, TypeVar, overload
+from dataclasses import dataclass
+from functools import cache, cached_property
+from typing import (
+    TYPE_CHECKING,
+    Annotated,
+    Any,
+    ClassVar,
+    Generic,
+    Self,
+    TypeAlias,
+    TypeVar,
+    dataclass_transform,
+    get_args,
+    get_origin,
+    overload,
+)
 
 import numpy as np
 from numpy.typing import NDArray
@@ -69,6 +87,107 @@ else:
 
     class Records(Generic[R]):
         pass
+
+
+@dataclass_transform(frozen_default=True)
+class Bundle:
+    def __init_subclass__(cls) -> None:
+        dataclass(frozen=True, eq=False, repr=False)(cls)
+
+    @cached_property
+    def words(self) -> Any:
+        """Where its fields lie, as kernels read that."""
+        words = [word for name, kind in _fields_of(type(self)) for word in kind.words(getattr(self, name))]
+        return (ctypes.c_int64 * len(words))(*words)
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A copy's fields lie elsewhere."""
+        return {name: field for name, field in vars(self).items() if name != "words"}
+
+
+@dataclass(frozen=True)
+class ScalarKind:
+    scalar: type
+
+    @property
+    def c_types(self) -> list[Any]:
+        return [{int: ctypes.c_int64, float: ctypes.c_double, bool: ctypes.c_bool}[self.scalar]]
+
+    def words(self, value: Any) -> Sequence[Any]:
+        return [value]
+
+
+@dataclass(frozen=True)
+class ArrayKind:
+    dtype: np.dtype[Any]
+    dimensions: int
+
+    @property
+    def c_types(self) -> list[Any]:
+        return [ctypes.c_int64] * (5 + 2 * self.dimensions)
+
+    def words(self, array: Array) -> Sequence[int]:
+        """As numba lays an array out, with no owner."""
+        if array.dtype != self.dtype or array.ndim != self.dimensions or not array.flags.carray:
+            raise TypeError(f"a kernel needs a writable, contiguous {self}, not {array.dtype} {array.shape}")
+        return [0, 0, array.size, array.itemsize, array.ctypes.data, *array.shape, *array.strides]
+
+
+@dataclass(frozen=True)
+class RecordKind:
+    dtype: np.dtype[Any]
+    c_types = (ctypes.c_int64,)
+
+    def words(self, record: Any) -> Sequence[int]:
+        if not isinstance(record, np.void) or record.dtype != self.dtype:
+            raise TypeError(f"a kernel needs one {self}, not {record!r}")
+        return [np.frombuffer(record, np.uint8).ctypes.data]
+
+
+@dataclass(frozen=True)
+class BundleKind:
+    name: str
+    fields: tuple[tuple[str, "Kind"], ...]
+    c_types = (ctypes.c_int64,)
+
+    def words(self, bundle: Bundle) -> Sequence[int]:
+        if type(bundle).__name__ != self.name:
+            raise TypeError(f"a kernel needs a {self.name}, not a {type(bundle).__name__}")
+        return [ctypes.addressof(bundle.words)]
+
+
+Kind = ScalarKind | ArrayKind | RecordKind | BundleKind  # of an entry's argument, or a bundle's field
+
+
+def table(element: Any, dimensions: int = 2) -> ArrayKind:
+    """For an array of a bundle or an entry: `Annotated[Array, table(np.int8)]`. Its element may be a record."""
+    return ArrayKind(np.dtype(element.dtype if issubclass(element, Record) else element), dimensions)
+
+
+Flags = Annotated[Array, table(np.bool_, 1)]
+Bytes = Annotated[Array, table(np.int8, 1)]
+Ints = Annotated[Array, table(np.int32, 1)]
+Longs = Annotated[Array, table(np.int64, 1)]
+Floats = Annotated[Array, table(np.float64, 1)]
+
+
+def kind_of(annotation: Any) -> Kind:
+    if get_origin(annotation) is Annotated:
+        return annotation.__metadata__[0]
+    if get_origin(annotation) is Records:
+        return table(get_args(annotation)[0], 1)
+    if annotation in _PLAIN_TYPES:
+        return ScalarKind(annotation)
+    if get_origin(annotation):
+        raise TypeError("an array of a bundle or an entry must say what it holds: write Ints, Floats or the like")
+    if issubclass(annotation, Record):
+        return RecordKind(annotation.dtype)
+    return BundleKind(annotation.__name__, _fields_of(annotation))
+
+
+@cache
+def _fields_of(bundle: type[Bundle]) -> tuple[tuple[str, Kind], ...]:
+    return tuple((name, kind_of(annotation)) for name, annotation in bundle.__annotations__.items())
 
 
 def new_records(record: type[R], rows: int) -> Records[R]:

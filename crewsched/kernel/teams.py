@@ -3,14 +3,14 @@
 A *follower* is whoever operates a flight in another seat than the captain's.
 """
 
-from typing import NamedTuple
+from typing import Annotated
 
 import numpy as np
 
 from crewsched.kernel.jit import entry, inline
 from crewsched.kernel.layout import NONE, SEATS, Line, Problem
 from crewsched.kernel.lines import flight_number, is_operated, seat_of, starts_trip
-from crewsched.kernel.records import Array, Int8, Int16, Record, Records, new_records
+from crewsched.kernel.records import Array, Bundle, Bytes, Int8, Int16, Longs, Record, Records, new_records, table
 from crewsched.kernel.trips import Trips
 
 
@@ -22,10 +22,10 @@ class Team(Record):
     gaps: Int8  # a bit for each rank with an empty seat: that of seat 1 is the lowest
 
 
-class Teams(NamedTuple):
+class Teams(Bundle):
     by_flight: Records[Team]
-    captains: Array  # by flight: who they are, and then NONE
-    empty: Array  # by leg: seats that nobody fills
+    captains: Annotated[Array, table(np.int32)]  # by flight: who they are, and then NONE
+    empty: Bytes  # by leg: seats that nobody fills
 
 
 def has_teams(problem: Problem) -> bool:
@@ -89,7 +89,7 @@ def _changes_captain(teams: Teams, flight: np.uint64, next_flight: np.uint64) ->
 
 
 @entry
-def _form(problem: Problem, teams: Teams, trips: Trips, changes: Array) -> None:
+def _form(problem: Problem, teams: Teams, trips: Trips, changes: Longs) -> None:
     _seat_the_crew(problem, teams, trips)
     # Boyer and Moore's vote finds the sequel of a majority in one pass, and a second pass counts it.
     for is_count in (False, True):

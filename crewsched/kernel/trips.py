@@ -1,23 +1,22 @@
 """Trips as one table: an airline's month has too many for a list of objects."""
 
 from collections.abc import Iterable
-from typing import NamedTuple
 
 import numpy as np
 
 from crewsched.kernel.jit import entry, inline
 from crewsched.kernel.layout import DEADHEAD, MAX_LEGS, NONE, SEATS, Line, Lines, Problem
 from crewsched.kernel.lines import starts_trip
-from crewsched.kernel.records import Array
+from crewsched.kernel.records import Array, Bundle, Ints, Longs
 
 KEY_MULTIPLIERS = np.random.default_rng(0).integers(2**63, size=MAX_LEGS + 1, dtype=np.uint64)
 
 
-class Trips(NamedTuple):
-    owners: Array  # by trip: whom it was priced for, as a row of the pairing problem's owners; or NONE
-    holders: Array  # by trip: the member who flies it, or NONE
-    bounds: Array  # by trip: the place of its first leg; and at the end, the number of legs
-    legs: Array
+class Trips(Bundle):
+    owners: Ints  # by trip: whom it was priced for, as a row of the pairing problem's owners; or NONE
+    holders: Ints  # by trip: the member who flies it, or NONE
+    bounds: Ints  # by trip: the place of its first leg; and at the end, the number of legs
+    legs: Ints
 
     @property
     def size(self) -> int:
@@ -92,7 +91,7 @@ def trips_in(problem: Problem, lines: Lines, members: Array | None = None) -> Tr
 
 
 @entry
-def _cut(problem: Problem, lines: Lines, members: Array, trips: Trips) -> int:
+def _cut(problem: Problem, lines: Lines, members: Longs, trips: Trips) -> int:
     count = place = 0
     for who in members:
         line = lines[who]

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Generator, Iterator, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -121,7 +122,7 @@ class Prover:
     def _count_seats(self, category: int, is_counted: Array) -> Iterator[bool]:
         """With nothing to pay for but these seats, the same proof counts those that nobody can fill."""
         problem, network, must_fly, *_ = self.relaxation
-        network = network._replace(stand_ins=_without_costs(network.stand_ins))
+        network = replace(network, stand_ins=_without_costs(network.stand_ins))
         month = Month(_without_costs(problem), network, must_fly, is_relaxed=True)
         pairing = self._pairing(month, category, is_counted, -month.rows["price"])
         pairing.look_far()
@@ -240,4 +241,4 @@ def _without_costs(problem: Problem) -> Problem:
     members = problem.members.copy()
     for price in MEMBER_PRICES:
         members[price] = 0
-    return problem._replace(members=members, overnight=np.zeros_like(problem.overnight), pay=problem.pay[:0])
+    return replace(problem, members=members, overnight=np.zeros_like(problem.overnight), pay=problem.pay[:0])

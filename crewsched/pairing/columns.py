@@ -4,7 +4,7 @@ from crewsched.kernel.evaluate import evaluate
 from crewsched.kernel.jit import entry, inline, kernel
 from crewsched.kernel.layout import NONE, REFUSED, Line, Lines, Problem
 from crewsched.kernel.lines import flight_number, flight_of, is_operated
-from crewsched.kernel.records import Array
+from crewsched.kernel.records import Floats
 from crewsched.kernel.trips import Trips, copy_trip
 from crewsched.pairing.master import COLUMNS, ENTRIES, Master, add_column, add_entry, claim_key
 from crewsched.pairing.network import TripNetwork
@@ -71,7 +71,7 @@ def use_up(network: TripNetwork, pricer: Pricer, master: Master, trips: Trips) -
 
 
 @entry
-def cost_trips(stand_ins: Problem, trips: Trips, minute_prices: Array, scratch: Lines, costs: Array) -> None:
+def cost_trips(stand_ins: Problem, trips: Trips, minute_prices: Floats, scratch: Lines, costs: Floats) -> None:
     """With each minute of credit at its owner's price."""
     trip = scratch[0]
     for number in range(len(trips.owners)):

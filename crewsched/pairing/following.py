@@ -1,5 +1,7 @@
 """Pairing for whole teams. Captains' trips are priced for the team that will fly them, and the others follow."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from crewsched.kernel.layout import DEADHEAD, NONE, SEATS, Problem
@@ -33,8 +35,8 @@ def at_team_prices(problem: Problem, network: TripNetwork) -> tuple[Problem, Tri
             team[lead_seat] = row
             for name in ("premium", "fare"):
                 pay[name][row] = shares @ problem.pay[name][team]
-    for_teams = problem._replace(members=members, pay=pay)
-    return for_teams, network._replace(stand_ins=stand_ins_for(for_teams, network.group_of, network.owners))
+    for_teams = replace(problem, members=members, pay=pay)
+    return for_teams, replace(network, stand_ins=stand_ins_for(for_teams, network.group_of, network.owners))
 
 
 def keep_complements(pairing: ColumnGeneration, price: float) -> None:

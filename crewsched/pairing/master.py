@@ -5,13 +5,11 @@ It is solved by coordinate descent on its augmented Lagrangian. Each row asks fo
 once and its prices move smoothly, which is what column generation and diving need.
 """
 
-from typing import NamedTuple
-
 import numpy as np
 
 from crewsched.kernel.jit import entry, inline
 from crewsched.kernel.layout import NONE
-from crewsched.kernel.records import Array, Float32, Int64, Record, Records, new_records
+from crewsched.kernel.records import Bundle, Flags, Float32, Int64, Longs, Record, Records, new_records
 
 MOST_SKIPPED_SWEEPS = 12
 DUAL_STEP = 0.1  # of the way from price to dual estimate, per sweep; at 0.5 the prices oscillate
@@ -52,12 +50,12 @@ class MasterEntry(Record):
 COLUMNS, ENTRIES = range(2)
 
 
-class Master(NamedTuple):
+class Master(Bundle):
     rows: Records[MasterRow]
     columns: Records[MasterColumn]
     entries: Records[MasterEntry]
-    keys: Array  # a hash set of the columns
-    size: Array  # the COLUMNS and the ENTRIES in use
+    keys: Longs  # a hash set of the columns
+    size: Longs  # the COLUMNS and the ENTRIES in use
 
 
 def new_master(rows: Records[MasterRow], columns: int, entries: int) -> Master:
@@ -142,7 +140,7 @@ def sweep(master: Master, sweeps: int, skip_cost: float, first_direction: int) -
 
 
 @entry
-def keep_columns(master: Master, keep: Array) -> None:
+def keep_columns(master: Master, keep: Flags) -> None:
     """Drop the other columns, and take in any change that was made to rows or values from outside."""
     columns = master.columns
     entries = master.entries
@@ -174,7 +172,7 @@ def keep_columns(master: Master, keep: Array) -> None:
 
 
 @entry
-def fix_columns(master: Master, order: Array, fixed: Array, keep: Array) -> int:
+def fix_columns(master: Master, order: Longs, fixed: Longs, keep: Flags) -> int:
     """Take each column of `order` in turn, if its rows still ask for it. Unmark in `keep` what is then unusable."""
     count = 0
     for number in order:

@@ -1,5 +1,7 @@
 """The pairing problem of the whole month: its rows and their first prices. Column generation solves parts of it."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from crewsched.kernel.layout import NONE, PAD_DAYS, SEATS, Line, Problem
@@ -84,7 +86,7 @@ class Month:
 
     def keys(self, trips: Trips) -> Array:
         """The same for trips with the same legs, whose owners can fly each other's."""
-        return trips._replace(owners=self.kin[trips.owners]).keys
+        return replace(trips, owners=self.kin[trips.owners]).keys
 
     def scores(self, trips: Trips, surplus: Array, hour_prices: Array) -> Array:
         """Each one's cost, with the wages for its credit and its group's price on block hours, less its seats'."""

@@ -1,13 +1,13 @@
 """What the pairing problem is built on: crew in groups that can fly the same trips, and the duties between flights."""
 
-from typing import NamedTuple
+from dataclasses import replace
 
 import numpy as np
 
 from crewsched.duties.paths import MAX_DUTY_LEGS, affordable, enumerate_paths
 from crewsched.kernel.jit import entry
 from crewsched.kernel.layout import NO_LIMIT, NONE, PAD_DAYS, SEATS, Lines, MemberRow, Problem
-from crewsched.kernel.records import Array, Record, Records, new_records
+from crewsched.kernel.records import Array, Bundle, Ints, Longs, Record, Records, new_records
 from crewsched.kernel.trips import Trips, trips_in
 from crewsched.model.horizon import HOUR
 from crewsched.model.rules import EARLY_HOURS, EARLY_RESET
@@ -33,16 +33,16 @@ class Owner(Record):
     deadline: int  # by which the member must be rested at base
 
 
-class TripNetwork(NamedTuple):
+class TripNetwork(Bundle):
     """`owners` lists the groups first, and `stand_ins` has a member for each owner, free of monthly rules and wages."""
 
     nodes: Records[Node]
-    first_node: Array  # by flight
-    after_rest: Array  # by flight: the slot of the first departure that can follow a rest
-    after_reset: Array  # and of the first that ends a streak of early duties, whatever its hour
-    peaks: Array  # by day: the busiest minute, at which the crew on trips are counted
-    group_of: Array  # by member
-    first_owner: Array  # by member: the owner of their first trip
+    first_node: Longs  # by flight
+    after_rest: Ints  # by flight: the slot of the first departure that can follow a rest
+    after_reset: Ints  # and of the first that ends a streak of early duties, whatever its hour
+    peaks: Longs  # by day: the busiest minute, at which the crew on trips are counted
+    group_of: Longs  # by member
+    first_owner: Longs  # by member: the owner of their first trip
     owners: Records[Owner]
     stand_ins: Problem
     is_whole: bool  # no duty was left out for its many legs
@@ -53,7 +53,8 @@ def trip_network(problem: Problem, max_duties: int, seconds: float | None = None
     paths = affordable(found, len(problem.flights), seconds)
     is_whole = len(paths.flights) == len(found.flights) and int(paths.depths.max(initial=0)) < MAX_DUTY_LEGS - 1
     nodes = new_records(Node, len(paths.flights))
-    nodes["flight"], nodes["depth"] = paths
+    nodes["flight"] = paths.flights
+    nodes["depth"] = paths.depths
     _link(nodes)
     roots = np.append(np.flatnonzero(paths.depths == 0), len(nodes))
     first_node = roots[np.searchsorted(paths.flights[roots[:-1]], np.arange(len(problem.flights) + 1))]
@@ -178,7 +179,8 @@ def stand_ins_for(problem: Problem, group_of: Array, owners: Records[Owner]) -> 
     calendar["needs_weekend"] = 0
     terms = problem.terms.copy()
     terms["frozen_until"] = 0
-    return problem._replace(
+    return replace(
+        problem,
         members=members,
         calendar=calendar,
         terms=terms,

@@ -1,13 +1,11 @@
 """The state of pricing, and the rows that a group of crew has in the master."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from crewsched.duties.paths import MAX_DUTY_LEGS
 from crewsched.kernel.jit import inline
 from crewsched.kernel.layout import NO_LIMIT, NONE, Line, Lines, Problem, RulesRow
-from crewsched.kernel.records import Array, Int16, Record, Records, new_record, new_records
+from crewsched.kernel.records import Array, Bundle, Floats, Int16, Ints, Record, Records, new_record, new_records
 from crewsched.model.horizon import DAY, HOUR
 from crewsched.model.rules import EARLY_WORKS_IN_A_ROW
 from crewsched.pairing.master import Master, price_of
@@ -98,15 +96,15 @@ class PricingQuery(Record):
     first_start_row: int  # in the master: one row for each owner follows
 
 
-class Pricer(NamedTuple):
+class Pricer(Bundle):
     query: PricingQuery
-    row_of: Array  # by leg
+    row_of: Ints  # by leg
     priced: Records[PricedFlight]  # by flight
     ways: Records[WayHome]  # by flight and streak
     arcs: Records[Arc]
     best_to: Records[Arc]  # by airport
     steps: Records[DutyStep]
-    day_prices: Array  # running total over the peaks
+    day_prices: Floats  # running total over the peaks
     trip: Lines  # one
 
 

@@ -9,7 +9,7 @@ import math
 from crewsched.duties.paths import MAX_DUTY_LEGS
 from crewsched.kernel.company_limits import first_wait_from
 from crewsched.kernel.duty import sets_out
-from crewsched.kernel.jit import entry, inline, kernel, spliced
+from crewsched.kernel.jit import entry, inline, kernel
 from crewsched.kernel.layout import MAX_LEGS, NO_LIMIT, NONE, PAD_DAYS, SEATS, Line, MemberRow, Problem
 from crewsched.kernel.lines import first_flight_from, is_operated
 from crewsched.kernel.pay import leaving_pay
@@ -57,7 +57,7 @@ def price_group(network: TripNetwork, pricer: Pricer, master: Master, group: int
     _price_trips_home(network, pricer, master, group)
 
 
-@spliced
+@inline
 def _price_trips_from_base(network: TripNetwork, pricer: Pricer, master: Master, group: int) -> None:
     """Those that report in one period share a deadline: a span from its start or, if none may be missed, its end.
 
@@ -80,7 +80,7 @@ def _price_trips_from_base(network: TripNetwork, pricer: Pricer, master: Master,
         opens += step
 
 
-@spliced
+@inline
 def _price_short_period(
     network: TripNetwork, pricer: Pricer, master: Master, group: int, opens: int, longest: int
 ) -> None:
@@ -136,7 +136,7 @@ def _last_flight(pricer: Pricer, first: int) -> int:
     return last
 
 
-@spliced
+@inline
 def _price_trips_home(network: TripNetwork, pricer: Pricer, master: Master, group: int) -> None:
     """The best one for each of the group's members who begins away and has none yet."""
     problem = network.stand_ins

@@ -72,7 +72,7 @@ def _must_fly(packed: Packed) -> Array:
     members = packed.problem.members.copy()
     members["looks_ahead"] = False
     idle = new_records(Line, len(members))
-    evaluate_roster(packed.problem._replace(members=members), idle)
+    evaluate_roster(replace(packed.problem, members=members), idle)
     return (idle["violation_penalty"] > 0) & (members["start_city"] != members["base"])
 
 

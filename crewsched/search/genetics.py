@@ -1,16 +1,22 @@
 """What both algorithms take from the thesis unchanged: genes, the crossovers' choice of them, the roulette, STJ."""
 
+from typing import Annotated
+
+import numpy as np
+
 from crewsched.kernel.jit import entry, inline
 from crewsched.kernel.layout import PAD_DAYS, SEATS, Line, Problem
 from crewsched.kernel.lines import duty_from, starts_duty
-from crewsched.kernel.random import below, uniform
-from crewsched.kernel.records import Array
+from crewsched.kernel.random import Stream, below, uniform
+from crewsched.kernel.records import Array, Longs, table
 
 STJ_E1, STJ_E2, STJ_E3 = range(3)
 CS_MP, CP_MP, CA_MP, CA_UP = range(4)
 TRIES_PER_GENE = 50
 AFTER_ANY_HOURS = 10**7  # minutes
 STRIDE_RATIO = (5, 11)  # of one Shell sort pass to the one before
+
+Availability = Annotated[Array, table(np.bool_)]  # by member and day
 
 
 @inline
@@ -28,7 +34,7 @@ def gene_bounds(problem: Problem, line: Line, day: int) -> tuple[int, int]:
 
 
 @entry
-def choose_genes(rng: Array, crossover: int, available: Array, genes: Array) -> int:
+def choose_genes(rng: Stream, crossover: int, available: Availability, genes: Longs) -> int:
     """Section 4.3.6. Fill `genes` with `member * days + day` in rising order, and return how many."""
     members, days = available.shape
     if crossover == CA_UP:
@@ -88,14 +94,14 @@ def sort_by(items: Array, keys: Array, count: int) -> None:
 
 
 @inline
-def turn_of(rng: Array, stj: int, line: Line, must_fly: bool) -> float:
+def turn_of(rng: Stream, stj: int, line: Line, must_fly: bool) -> float:
     """Section 4.3.3: members are served by rising turn. E1 draws lots; E2 and E3 go by need, use and hours flown."""
     group = 0 if must_fly else 1 if line.count > 0 else 2
     return uniform(rng) + (0 if stj == STJ_E1 else group * AFTER_ANY_HOURS + line.block)
 
 
 @inline
-def pick_offer(rng: Array, stj: int, offers: int) -> int:
+def pick_offer(rng: Stream, stj: int, offers: int) -> int:
     """Section 4.3.3: which of the offers, sorted by most flights first, a member takes."""
     if stj == STJ_E1:
         return 0

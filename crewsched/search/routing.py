@@ -5,7 +5,6 @@ it, and the cheapest way to add it to one. Only the rules of duties and rest are
 """
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 
@@ -34,8 +33,8 @@ from crewsched.kernel.layout import (
 )
 from crewsched.kernel.lines import first_flight_from, flight_for, flight_of, is_operated, may_sit
 from crewsched.kernel.pay import leg_pay, release_pay, report_pay
-from crewsched.kernel.random import uniform
-from crewsched.kernel.records import Array, Int64, Record, Records, new_record, new_records
+from crewsched.kernel.random import Stream, uniform
+from crewsched.kernel.records import Array, Bundle, Bytes, Floats, Int64, Ints, Record, Records, new_record, new_records
 
 ROOT = 0  # the label of the way that has no leg yet
 
@@ -70,11 +69,11 @@ class PathQuery(Record):
     flights_seen: Int64  # by all queries so far
 
 
-class Router(NamedTuple):
+class Router(Bundle):
     query: PathQuery
     labels: Records[Label]
-    newest: Array  # by city: its last label
-    wanted_until: Array  # by city: until when it is worth a deadhead
+    newest: Ints  # by city: its last label
+    wanted_until: Ints  # by city: until when it is worth a deadhead
 
 
 def new_router(problem: Problem) -> Router:
@@ -87,13 +86,13 @@ def new_router(problem: Problem) -> Router:
 
 @entry
 def find_route(
-    problem: Problem, router: Router, empty: Array, prices: Array, rng: Array, who: int, found: Lines
+    problem: Problem, router: Router, empty: Bytes, prices: Floats, rng: Stream, who: int, found: Lines
 ) -> bool:
     return route(problem, router, empty, prices, rng, who, found[0])
 
 
 @kernel
-def route(problem: Problem, router: Router, empty: Array, prices: Array, rng: Array, who: int, result: Line) -> bool:
+def route(problem: Problem, router: Router, empty: Array, prices: Array, rng: Stream, who: int, result: Line) -> bool:
     """Answer the router's query, and put the legs in `result`. `empty` and `prices` are by leg."""
     rules = problem.rules
     member = problem.members[who]

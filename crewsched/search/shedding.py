@@ -2,7 +2,7 @@
 
 from crewsched.kernel.evaluate import evaluate
 from crewsched.kernel.idle_rides import round_ride_in
-from crewsched.kernel.jit import entry, kernel, spliced
+from crewsched.kernel.jit import entry, inline, kernel
 from crewsched.kernel.layout import NONE, REFUSED, Line, Lines, Problem
 from crewsched.kernel.lines import copy_line, first_meeting, is_operated, seat_of, splice, starts_duty, starts_trip
 from crewsched.kernel.shifts import drop_shift
@@ -22,7 +22,7 @@ def make_legal(problem: Problem, lines: Lines, home_lines: Lines, scratch: Lines
         shed_trips(problem, who, line, home_lines[who], scratch)
 
 
-@spliced
+@inline
 def _avoid(problem: Problem, who: int, line: Line, other: Line, home_line: Line, trial: Line) -> None:
     position = first_meeting(problem, line, other)
     if position == NONE:
@@ -43,7 +43,7 @@ def shed_trips(problem: Problem, who: int, line: Line, home_line: Line, scratch:
             copy_line(line, home_line)
 
 
-@spliced
+@inline
 def _drop_a_round_ride(problem: Problem, who: int, line: Line, trial: Line) -> bool:
     """The rest of its trip stays."""
     low = 0
@@ -60,7 +60,7 @@ def _drop_a_round_ride(problem: Problem, who: int, line: Line, trial: Line) -> b
     return False
 
 
-@spliced
+@inline
 def _drop_a_shift(problem: Problem, who: int, line: Line, trial: Line) -> bool:
     """One that adds to the penalty. They go first, since a seat counts for more."""
     for place in range(line.shift_count):
@@ -72,7 +72,7 @@ def _drop_a_shift(problem: Problem, who: int, line: Line, trial: Line) -> bool:
     return False
 
 
-@spliced
+@inline
 def _drop_worst_trip(problem: Problem, who: int, line: Line, trial: Line, best: Line) -> bool:
     """The one whose loss removes most penalty per seat."""
     best_gain = -1.0

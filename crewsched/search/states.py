@@ -1,6 +1,7 @@
 """An island's state as named flat arrays of plain numbers, which can travel and be stored without pickle."""
 
 from collections.abc import Sequence
+from dataclasses import fields
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from crewsched.kernel.trips import Trips
 
 State = dict[str, Array]
 _WORD = 2**64
+TRIP_FIELDS = [each.name for each in fields(Trips)]
 
 # A checkpoint of format 1 may leave its names out. They are then these; never change them.
 FIRST_NAMES = {
@@ -55,11 +57,11 @@ def restored_list(state: State, name: str) -> list[Array]:
 
 
 def trips_state(name: str, trips: Trips) -> State:
-    return {f"{name}.{field}": column for field, column in trips._asdict().items()}
+    return {f"{name}.{field}": getattr(trips, field) for field in TRIP_FIELDS}
 
 
 def restored_trips(state: State, name: str) -> Trips:
-    return Trips(*(state[f"{name}.{field}"].copy() for field in Trips._fields))
+    return Trips(*(state[f"{name}.{field}"].copy() for field in TRIP_FIELDS))
 
 
 def generator_state(rng: np.random.Generator) -> Array:

@@ -8,6 +8,7 @@ import math
 import random
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import chain, islice, pairwise, product, repeat
 
 from crewsched.kernel.evaluate import evaluate_line
@@ -34,7 +35,7 @@ class Joiner:
     def __init__(self, packed: Packed) -> None:
         self.packed = packed
         # Its pins are changed, to judge the start of a line by itself.
-        self.problem = packed.problem._replace(initial=packed.problem.initial.copy())
+        self.problem = replace(packed.problem, initial=packed.problem.initial.copy())
         self.deadheads = Deadheads(self.problem)
         self.trials = new_records(Line, len(self.problem.members))
 

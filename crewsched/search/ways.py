@@ -1,15 +1,15 @@
 """The cheapest way in which each of some members could add one open leg to their line, giving up no seat."""
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 
 from crewsched.kernel.evaluate import evaluate
-from crewsched.kernel.jit import entry, inline, kernel, spliced
+from crewsched.kernel.jit import entry, inline, kernel
 from crewsched.kernel.layout import NO_LIMIT, NONE, REFUSED, SEATS, Line, Lines, Problem, WorkRow
 from crewsched.kernel.lines import copy_line, first_meeting, flight_of, is_operated, position_of, splice
-from crewsched.kernel.records import Array, new_records
+from crewsched.kernel.random import Stream
+from crewsched.kernel.records import Bundle, Bytes, Floats, Longs, new_records
 from crewsched.kernel.shifts import shift_work
 from crewsched.model.horizon import DAY, HOUR
 from crewsched.search.routing import PathQuery, Router, new_router, route
@@ -23,12 +23,12 @@ MUST_FLY = 1e7  # the prize on a seat that a way may not leave out
 FOUND, TRIAL = range(2)
 
 
-class WayFinder(NamedTuple):
+class WayFinder(Bundle):
     router: Router
-    empty: Array  # by leg: the seats that may be taken
-    prices: Array  # by leg: 0, or MUST_FLY
+    empty: Bytes  # by leg: the seats that may be taken
+    prices: Floats  # by leg: 0, or MUST_FLY
     scratch: Lines
-    rng: Array
+    rng: Stream
 
 
 def new_way_finder(problem: Problem) -> WayFinder:
@@ -39,7 +39,7 @@ def new_way_finder(problem: Problem) -> WayFinder:
 
 
 @entry
-def find_ways(problem: Problem, finder: WayFinder, lines: Lines, leg: int, members: Array, ways: Lines) -> None:
+def find_ways(problem: Problem, finder: WayFinder, lines: Lines, leg: int, members: Longs, ways: Lines) -> None:
     """Set each member's way to their best line with the leg: the least illegal, with most seats, and cheapest.
 
     One who has none gets an infinite penalty.
@@ -55,7 +55,7 @@ def find_ways(problem: Problem, finder: WayFinder, lines: Lines, leg: int, membe
     finder.prices[leg] = 0
 
 
-@spliced
+@inline
 def _try_windows(problem: Problem, finder: WayFinder, lines: Lines, leg: int, who: int, best: Line) -> None:
     """Each with the other open seats that lie near, and without."""
     flight = flight_of(problem, leg)
@@ -133,7 +133,7 @@ def _offer_own_seats(finder: WayFinder, line: Line, low: int, high: int, step: i
             finder.prices[leg] += step * MUST_FLY
 
 
-@spliced
+@inline
 def _keep_if_better(problem: Problem, lines: Lines, leg: int, who: int, trial: Line, best: Line) -> None:
     if not (_has(trial, leg) and _keeps_seats(lines[who], trial)) or _meets_a_conflict(problem, lines, who, trial):
         return

@@ -9,7 +9,7 @@ from pathlib import Path
 import psutil
 import pytest
 
-from crewsched.kernel.jit import cache_root
+from crewsched.kernel.jit.cache import cache_root
 from crewsched.results.observer import Observer
 from crewsched.search.algorithms import compile_once
 

@@ -6,7 +6,7 @@ from collections import Counter
 
 import pytest
 
-from crewsched.kernel.jit import cache_root
+from crewsched.kernel.jit.cache import cache_root
 
 from processes import command, eventually, finished, islands_under, read_until, rest_of, summary_in
 

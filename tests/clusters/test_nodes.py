@@ -5,7 +5,7 @@ import signal
 
 import pytest
 
-from crewsched.kernel.jit import cache_root
+from crewsched.kernel.jit.cache import cache_root
 from crewsched.storage.checkpoint_files import read_head
 from crewsched.storage.folders import LocalFolder
 

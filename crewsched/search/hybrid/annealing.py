@@ -2,10 +2,10 @@
 
 import math
 
-from crewsched.kernel.jit import entry, spliced
+from crewsched.kernel.jit import entry, inline
 from crewsched.kernel.layout import Lines, Problem
 from crewsched.kernel.random import below, uniform
-from crewsched.kernel.records import Array
+from crewsched.kernel.records import Array, Floats
 from crewsched.search.hybrid.annealing_state import (
     HAND_OVER,
     ON_CALL,
@@ -32,7 +32,7 @@ LEAST_GAIN = 1e-6
 
 @entry
 def anneal(
-    problem: Problem, annealing: AnnealingState, router: Router, prices: Array, home_lines: Lines, rounds: int
+    problem: Problem, annealing: AnnealingState, router: Router, prices: Floats, home_lines: Lines, rounds: int
 ) -> None:
     for _ in range(rounds):
         for _ in range(MOVES_PER_MEMBER * annealing.control.active_count):
@@ -40,7 +40,7 @@ def anneal(
         _reweigh_penalties(problem, annealing, home_lines)
 
 
-@spliced
+@inline
 def _try_a_move(problem: Problem, annealing: AnnealingState, router: Router, prices: Array) -> None:
     control = annealing.control
     share = uniform(annealing.rng)
@@ -66,7 +66,7 @@ def _try_a_move(problem: Problem, annealing: AnnealingState, router: Router, pri
     control.gains[move] += control.energy < energy - LEAST_GAIN
 
 
-@spliced
+@inline
 def _reweigh_penalties(problem: Problem, annealing: AnnealingState, home_lines: Lines) -> None:
     control = annealing.control
     for index in range(control.active_count):

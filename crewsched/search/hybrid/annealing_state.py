@@ -3,7 +3,7 @@
 A move writes new lines for a few members into `trials`, and `try_trials` accepts or rejects them together.
 """
 
-from typing import Annotated, NamedTuple
+from typing import Annotated
 
 import numpy as np
 
@@ -11,8 +11,22 @@ from crewsched.kernel.evaluate import evaluate
 from crewsched.kernel.jit import entry, inline, kernel
 from crewsched.kernel.layout import NONE, REFUSED, Line, Lines, Problem
 from crewsched.kernel.lines import copy_line, first_meeting, is_operated
-from crewsched.kernel.random import below
-from crewsched.kernel.records import Array, Int64, Record, floats, longs, new_record, new_records
+from crewsched.kernel.random import Stream, below
+from crewsched.kernel.records import (
+    Array,
+    Bundle,
+    Bytes,
+    Flags,
+    Floats,
+    Int64,
+    Ints,
+    Longs,
+    Record,
+    floats,
+    longs,
+    new_record,
+    new_records,
+)
 from crewsched.kernel.teams import line_changes
 from crewsched.search.hybrid.weighing import Weighing, unfairness, weighted_line
 
@@ -45,24 +59,24 @@ class Control(Record):
     gains: Annotated[Array, longs(len(MOVES))]  # by move
 
 
-class AnnealingState(NamedTuple):
+class AnnealingState(Bundle):
     control: Control
     weighing: Weighing
     lines: Lines
-    empty: Array  # by leg: seats that nobody fills
-    holder: Array  # by leg: who took it last, and may have left since
-    open_legs: Array  # the legs with empty seats, in any order
-    open_place: Array  # by leg: its place in `open_legs`
-    unstaffed: Array  # by shift: places that nobody fills
-    penalty_weights: Array  # by member
-    active: Array  # the members that moves may touch
-    is_active: Array
+    empty: Bytes  # by leg: seats that nobody fills
+    holder: Ints  # by leg: who took it last, and may have left since
+    open_legs: Ints  # the legs with empty seats, in any order
+    open_place: Ints  # by leg: its place in `open_legs`
+    unstaffed: Longs  # by shift: places that nobody fills
+    penalty_weights: Floats  # by member
+    active: Longs  # the members that moves may touch
+    is_active: Flags
     trials: Lines
-    movers: Array  # whose lines the trials are
-    rng: Array
+    movers: Longs  # whose lines the trials are
+    rng: Stream
 
 
-def new_annealing_state(problem: Problem, rng: Array, weighing: Weighing) -> AnnealingState:
+def new_annealing_state(problem: Problem, rng: Stream, weighing: Weighing) -> AnnealingState:
     members = len(problem.members)
     legs = len(problem.need)
     control = new_record(Control)

@@ -1,12 +1,11 @@
 """Give whole trips to members: day by day under the island's STJ, as the thesis does with duties."""
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 
 from crewsched.kernel.evaluate import evaluate
-from crewsched.kernel.jit import entry, inline, kernel, spliced
+from crewsched.kernel.jit import entry, inline, kernel
 from crewsched.kernel.layout import NONE, PAD_DAYS, REFUSED, SEATS, Line, Lines, Problem
 from crewsched.kernel.lines import (
     flight_of,
@@ -18,7 +17,7 @@ from crewsched.kernel.lines import (
     unflatten,
 )
 from crewsched.kernel.random import uniform
-from crewsched.kernel.records import Array, Records
+from crewsched.kernel.records import Array, Bundle, Flags, Floats, Longs, Records
 from crewsched.kernel.trips import Trips
 from crewsched.pairing.network import Owner
 from crewsched.search.genetics import pick_offer, sort_by, turn_of
@@ -28,13 +27,13 @@ from crewsched.search.hybrid.matching import fits_between
 MOST_TRIED = 24  # trips, by one member on one day
 
 
-class Offers(NamedTuple):
+class Offers(Bundle):
     trips: Lines  # as lines, by first flight; emptied once taken
-    members: Array  # by trip: the only member who can take it, or NONE
-    is_planned: Array  # by member: the pairing problem counted on them
-    crew: Array  # scratch
-    items: Array
-    keys: Array
+    members: Longs  # by trip: the only member who can take it, or NONE
+    is_planned: Flags  # by member: the pairing problem counted on them
+    crew: Longs  # scratch
+    items: Longs
+    keys: Floats
 
 
 def offers_of(trips: Trips, owners: Records[Owner], is_planned: Array) -> Offers:
@@ -93,7 +92,7 @@ def _line_up(annealing: AnnealingState, offers: Offers, stj: int) -> int:
     return waiting
 
 
-@spliced
+@inline
 def _take_an_offer(problem: Problem, annealing: AnnealingState, offers: Offers, stj: int, who: int, left: int) -> int:
     """The one that the STJ picks, or the next that breaks no further rule and denies no request with a weight.
 
@@ -135,7 +134,7 @@ def _is_free_for(problem: Problem, who: int, line: Line, trip: Line) -> bool:
     return problem.members[who].salary > 0 or fits_between(problem, line, place, place, trip, 0, trip.count)
 
 
-@spliced
+@inline
 def _place_anywhere(problem: Problem, annealing: AnnealingState, offers: Offers, trip: Line) -> None:
     if trip.count == 0:
         return

@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from crewsched.kernel.duty import connects, layover_cost, opening_cost, sets_out, transfer_after
-from crewsched.kernel.jit import inline, spliced
+from crewsched.kernel.jit import inline
 from crewsched.kernel.layout import DEADHEAD, NONE, SEATS, FlightRow, Line, Problem
 from crewsched.kernel.lines import (
     copy_line,
@@ -49,7 +49,7 @@ class Swap(NamedTuple):
     start: int
 
 
-@spliced
+@inline
 def swap_with_neighbour(problem: Problem, annealing: AnnealingState, threshold: float) -> bool:
     """Two members who leave one city at about the same time trade what follows, until they meet again."""
     giver, start = _any_leg(annealing)
@@ -67,7 +67,7 @@ def swap_with_neighbour(problem: Problem, annealing: AnnealingState, threshold: 
     )
 
 
-@spliced
+@inline
 def hand_over(problem: Problem, annealing: AnnealingState, threshold: float) -> bool:
     """The same trade from the start of a duty, with any member who is there: an idle one too."""
     giver, start = _needy_leg(problem, annealing) if heads(annealing.rng) else _any_leg(annealing)
@@ -87,7 +87,7 @@ def hand_over(problem: Problem, annealing: AnnealingState, threshold: float) -> 
     return False
 
 
-@spliced
+@inline
 def take_seat(problem: Problem, annealing: AnnealingState, threshold: float) -> bool:
     """A member who deadheads on a flight fills a seat on it; whoever had that seat deadheads instead."""
     who, position = _any_leg(annealing)

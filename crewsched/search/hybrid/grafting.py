@@ -4,6 +4,7 @@ Two sets of trips fall into *patches* that share no flight. Each patch can be ta
 """
 
 from collections import deque
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -91,7 +92,7 @@ def fuller_patches(context: OperatorContext, ours: Trips, theirs: Trips) -> Patc
 def replaced(trips: Trips, lost: Trips, gained: Trips) -> Trips:
     """The gained trips have no holder yet."""
     stays = ~np.isin(_places(trips), _places(lost))
-    return joined([trips.take(stays), gained._replace(holders=np.full_like(gained.holders, NONE))])
+    return joined([trips.take(stays), replace(gained, holders=np.full_like(gained.holders, NONE))])
 
 
 def grafted(context: OperatorContext, mother: Lines, lost: Trips, gained: Trips, timer: Timer) -> Lines:

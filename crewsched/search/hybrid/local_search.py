@@ -2,11 +2,13 @@
 
 from collections import deque
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from crewsched.kernel.layout import Lines, Problem
+from crewsched.kernel.random import Stream
 from crewsched.kernel.records import Array
 from crewsched.kernel.teams import form_teams
 from crewsched.kernel.trips import Trips, trips_in
@@ -68,7 +70,7 @@ SETTLE = Cooling(0.05, 60)  # cool enough to leave good trips whole while they a
 
 
 class LocalSearch:
-    def __init__(self, problem: Problem, home_lines: Lines, duty_cost: float, rng: Array) -> None:
+    def __init__(self, problem: Problem, home_lines: Lines, duty_cost: float, rng: Stream) -> None:
         self.problem = problem
         self.home_lines = home_lines
         self.duty_cost = duty_cost
@@ -103,7 +105,7 @@ class LocalSearch:
 
     def narrow(self, seats: Array) -> None:
         """From now on, to these seats by leg."""
-        self.problem = self.problem._replace(need=seats.astype(self.problem.need.dtype))
+        self.problem = replace(self.problem, need=seats.astype(self.problem.need.dtype))
         index_lines(self.problem, self.annealing)
 
     def focus(self, members: Array, rng: np.random.Generator, helpers: int = HELPERS) -> None:

@@ -5,7 +5,7 @@ assignment problem decides who takes which. Crews stay as they are, since no tri
 """
 
 import math
-from typing import NamedTuple
+from typing import Annotated
 
 import numpy as np
 from scipy.optimize import linear_sum_assignment
@@ -14,7 +14,7 @@ from crewsched.kernel.evaluate import evaluate
 from crewsched.kernel.jit import entry, inline, kernel
 from crewsched.kernel.layout import NONE, REFUSED, Line, Lines, Problem
 from crewsched.kernel.lines import copy_line, first_flight_from, first_meeting, flight_of, position_of, splice, trip_end
-from crewsched.kernel.records import Array, Record, Records, new_records
+from crewsched.kernel.records import Array, Bundle, Longs, Record, Records, new_records, table
 from crewsched.search.hybrid.annealing_state import (
     LEGS_PER_LINE,
     AnnealingState,
@@ -31,7 +31,7 @@ class Stint(Record):
     high: int  # and the end of its legs
 
 
-class Matcher(NamedTuple):
+class Matcher(Bundle):
     stints: Records[Stint]
     dealt: Lines  # scratch
 
@@ -52,7 +52,12 @@ def match(
 
 @entry
 def _try_stints(
-    problem: Problem, annealing: AnnealingState, matcher: Matcher, opens: int, closes: int, energies: Array
+    problem: Problem,
+    annealing: AnnealingState,
+    matcher: Matcher,
+    opens: int,
+    closes: int,
+    energies: Annotated[Array, table(np.float64)],
 ) -> None:
     stints = matcher.stints[: len(energies)]
     for stint in stints:
@@ -78,7 +83,7 @@ def _try_stints(
 
 
 @entry
-def _deal(problem: Problem, annealing: AnnealingState, matcher: Matcher, givers: Array) -> None:
+def _deal(problem: Problem, annealing: AnnealingState, matcher: Matcher, givers: Longs) -> None:
     """By taker, whose stint they get."""
     stints = matcher.stints
     for taker in range(len(givers)):

@@ -4,14 +4,12 @@ Members fall into components, between which no seat or shift passes from one ros
 of components is then a legal roster, and gains that two islands made on different crew add up.
 """
 
-from typing import NamedTuple
-
 import numpy as np
 
 from crewsched.kernel.jit import entry, inline
 from crewsched.kernel.layout import NONE, Line, Lines, Problem
 from crewsched.kernel.lines import copy_line, is_operated
-from crewsched.kernel.records import Array, Record, Records, new_records
+from crewsched.kernel.records import Array, Bundle, Ints, Record, Records, new_records
 from crewsched.search.hybrid.weighing import Weighing, weighted_line
 
 SAME_COST = 1e-6
@@ -30,10 +28,10 @@ class Component(Record):
     checksum: int  # decides between equals
 
 
-class Merger(NamedTuple):
+class Merger(Bundle):
     components: Records[Component]  # by member
-    sitter: Array  # by leg: a member whose line differs and who fills it in one roster alone
-    stander: Array  # by shift: likewise
+    sitter: Ints  # by leg: a member whose line differs and who fills it in one roster alone
+    stander: Ints  # by shift: likewise
     weighing: Weighing
 
 

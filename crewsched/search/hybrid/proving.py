@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -86,4 +87,4 @@ def _hand_over(context: OperatorContext, lines: Lines, prover: Prover) -> None:
         prover.surplus[theirs.seat_rows] = context.surplus[ours.seat_rows]
         prover.surplus[theirs.start_rows.stop :] = context.surplus[ours.start_rows.stop :]
         trips = owned_trips(context.problem, context.network, lines)
-        prover.trips = trips._replace(legs=trips.legs + np.int32(theirs.seat_legs[0] - ours.seat_legs[0]))
+        prover.trips = replace(trips, legs=trips.legs + np.int32(theirs.seat_legs[0] - ours.seat_legs[0]))

@@ -1,12 +1,12 @@
 """Moves that take some days out of a few related lines and route each member anew, over whatever is open."""
 
-from crewsched.kernel.jit import inline, kernel, spliced
+from crewsched.kernel.jit import inline, kernel
 from crewsched.kernel.layout import DEADHEAD, NONE, SEATS, Line, Problem
 from crewsched.kernel.lines import (
     is_operated,
     splice,
 )
-from crewsched.kernel.random import below, heads, one_in, uniform
+from crewsched.kernel.random import Stream, below, heads, one_in, uniform
 from crewsched.kernel.records import Array
 from crewsched.model.horizon import DAY, HOUR
 from crewsched.search.hybrid.annealing_state import SCRATCH, AnnealingState, any_member, board, needy_member, try_trials
@@ -24,7 +24,7 @@ CHOOSY_ODDS = 4
 DEADHEADING_ODDS = 4
 
 
-@spliced
+@inline
 def rebuild(
     problem: Problem, annealing: AnnealingState, router: Router, prices: Array, most: int, threshold: float
 ) -> bool:
@@ -35,7 +35,7 @@ def rebuild(
     return _route_anew(problem, annealing, router, prices, problem.flights[flight].departure, count, False, threshold)
 
 
-@spliced
+@inline
 def relieve(problem: Problem, annealing: AnnealingState, router: Router, prices: Array, threshold: float) -> bool:
     """One member gives up what they can around a request or a shift. Colleagues of any base are routed to fly it."""
     who = annealing.movers[0] = needy_member(annealing)
@@ -89,7 +89,7 @@ def _route_anew(
 
 
 @inline
-def _window_around(rng: Array, centre: int) -> Window:
+def _window_around(rng: Stream, centre: int) -> Window:
     width = SHORTEST_WINDOW + below(rng, LONGEST_ADDITION >> below(rng, 2))
     opens = centre - below(rng, width)
     return Window(opens, centre, opens + width)

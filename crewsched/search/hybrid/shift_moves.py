@@ -1,7 +1,7 @@
 """Moves that staff an on-call shift, pass one to a colleague, or give one up."""
 
 from crewsched.kernel.evaluate import evaluate
-from crewsched.kernel.jit import inline, kernel, spliced
+from crewsched.kernel.jit import inline, kernel
 from crewsched.kernel.layout import NONE, REFUSED, Problem
 from crewsched.kernel.lines import copy_line
 from crewsched.kernel.random import below, heads, one_in
@@ -32,7 +32,7 @@ def move_shift(problem: Problem, annealing: AnnealingState, threshold: float) ->
     return _pass_on(problem, annealing, shift, threshold)
 
 
-@spliced
+@inline
 def _take(problem: Problem, annealing: AnnealingState, shift: int, threshold: float) -> bool:
     who = annealing.movers[0]
     trial = annealing.trials[0]
@@ -42,7 +42,7 @@ def _take(problem: Problem, annealing: AnnealingState, shift: int, threshold: fl
     return (fits or annealing.control.forces_shifts) and _try_staffing(problem, annealing, shift, 1, threshold)
 
 
-@spliced
+@inline
 def _try_staffing(problem: Problem, annealing: AnnealingState, shift: int, step: int, threshold: float) -> bool:
     """The first trial fills one more place of the shift (step 1), or one fewer."""
     gain = step * annealing.control.shift_weight
@@ -53,7 +53,7 @@ def _try_staffing(problem: Problem, annealing: AnnealingState, shift: int, step:
     return True
 
 
-@spliced
+@inline
 def _pass_on(problem: Problem, annealing: AnnealingState, shift: int, threshold: float) -> bool:
     """For nothing, or for one of the colleague's."""
     colleague = _colleague(problem, annealing, shift)

@@ -1,6 +1,6 @@
 """Every trade of whole trips between one member and their colleagues, tried in turn."""
 
-from crewsched.kernel.jit import entry, inline, kernel, spliced
+from crewsched.kernel.jit import entry, inline, kernel
 from crewsched.kernel.layout import SEATS, Line, Problem
 from crewsched.kernel.lines import flight_of, may_sit, place_before, position_of, splice, trip_end
 from crewsched.search.hybrid.annealing_state import SCRATCH, AnnealingState, try_trials
@@ -28,7 +28,7 @@ def trade_once(problem: Problem, annealing: AnnealingState, who: int) -> bool:
     return False
 
 
-@spliced
+@inline
 def _offer_trip(problem: Problem, annealing: AnnealingState, who: int, low: int, high: int, other: int) -> bool:
     theirs = annealing.lines[other]
     if not may_sit(problem, other, annealing.lines[who].legs[low]):

@@ -1,10 +1,10 @@
 """What one line is worth under weights on the objectives other than cost. `weights.py` sets them."""
 
-from typing import Annotated, NamedTuple
+from typing import Annotated
 
 from crewsched.kernel.jit import inline
 from crewsched.kernel.layout import SEATS, Line, Problem
-from crewsched.kernel.records import Array, Record, Records, floats, new_record, new_records
+from crewsched.kernel.records import Array, Bundle, Record, Records, floats, new_record, new_records
 from crewsched.kernel.teams import Teams, line_changes, new_teams
 from crewsched.model.horizon import HOUR
 
@@ -27,7 +27,7 @@ class FairShare(Record):
     away: float  # nights
 
 
-class Weighing(NamedTuple):
+class Weighing(Bundle):
     weights: LineWeights
     shares: Records[FairShare]  # by member
     teams: Teams  # as they were when the weights were set

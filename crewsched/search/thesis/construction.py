@@ -6,8 +6,8 @@ from crewsched.kernel.jit import entry, inline
 from crewsched.kernel.layout import NONE, Line, Lines, Problem
 from crewsched.kernel.lines import copy_line, place_before, starts_duty
 from crewsched.kernel.random import uniform
-from crewsched.kernel.records import Array
-from crewsched.search.genetics import pick_offer, sort_by, turn_of
+from crewsched.kernel.records import Array, Bytes
+from crewsched.search.genetics import Availability, pick_offer, sort_by, turn_of
 from crewsched.search.thesis.genes import board, duty_as_gene, is_feasible, with_gene
 from crewsched.search.thesis.repair import assign_best_duty
 from crewsched.search.thesis.state import GENE, SPARE, TRIAL, Workspace
@@ -19,12 +19,12 @@ def construct(
     duties: Duties,
     workspace: Workspace,
     daily: DailyDuties,
-    available: Array,
+    available: Availability,
     home_lines: Lines,
     stj: int,
     mend: bool,
     lines: Lines,
-    surplus: Array,
+    surplus: Bytes,
 ) -> bool:
     """False if the individual must be discarded. With `mend`, an infeasible line is cut back instead."""
     for leg in range(len(surplus)):

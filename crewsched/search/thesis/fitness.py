@@ -5,7 +5,7 @@ import math
 from crewsched.kernel.jit import entry, inline
 from crewsched.kernel.layout import PAD_DAYS, SEATS, Line, Lines, Problem
 from crewsched.kernel.lines import starts_duty
-from crewsched.kernel.records import Array, Records
+from crewsched.kernel.records import Array, Longs, Records
 from crewsched.model.costs import RankCosts
 from crewsched.model.rules import Rules
 from crewsched.search.thesis.state import Score
@@ -64,7 +64,7 @@ def total_cost(score: Score, beta1: float, beta2: float) -> float:
 
 
 @entry
-def weigh(scores: Records[Score], slots: Array, count: int, beta1: float) -> float:
+def weigh(scores: Records[Score], slots: Longs, count: int, beta1: float) -> float:
     """Set the total cost of the first `count` slots, and return the beta2 (4.8) that they give."""
     least_penalty = math.inf
     most_deviation = 0.0
@@ -91,7 +91,7 @@ def fill_wheel(scores: Records[Score], slots: Array, size: int, wheel: Array) ->
 
 
 @entry
-def replace_worst(scores: Records[Score], slots: Array, size: int, count: int) -> int:
+def replace_worst(scores: Records[Score], slots: Longs, size: int, count: int) -> int:
     """The best of slots size:count replace the worst of slots :size while they are better and no clones."""
     admitted = 0
     worst = _extreme(scores, slots, 0, size, 1.0)

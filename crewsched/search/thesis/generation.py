@@ -5,8 +5,8 @@ from crewsched.kernel.jit import entry, inline
 from crewsched.kernel.layout import NONE, Problem
 from crewsched.kernel.lines import copy_line
 from crewsched.kernel.random import below, uniform
-from crewsched.kernel.records import Array, Records
-from crewsched.search.genetics import CP_MP, choose_genes, spin_roulette
+from crewsched.kernel.records import Array, Floats, Records
+from crewsched.search.genetics import CP_MP, Availability, choose_genes, spin_roulette
 from crewsched.search.thesis import variation
 from crewsched.search.thesis.fitness import (
     SAME,
@@ -27,10 +27,10 @@ def run_generations(
     problem: Problem,
     duties: Duties,
     workspace: Workspace,
-    available: Array,
+    available: Availability,
     population: Population,
     breeding_table: Records[Breeding],
-    wheel: Array,
+    wheel: Floats,
     generations: int,
 ) -> None:
     breeding = breeding_table[0]

@@ -1,12 +1,13 @@
 """The arrays that the thesis's kernels work on."""
 
-from typing import NamedTuple
+from typing import Annotated
 
 import numpy as np
 
 from crewsched.duties.table import Duties
 from crewsched.kernel.layout import Line, Lines, Problem
-from crewsched.kernel.records import Array, Record, Records, new_records
+from crewsched.kernel.random import Stream
+from crewsched.kernel.records import Array, Bundle, Floats, Longs, Record, Records, new_records, table
 
 SPARE_SLOTS = 3  # an odd population's last offspring, and the local search's two neighbours
 TRIAL, GENE, SPARE = range(3)
@@ -42,28 +43,28 @@ class Breeding(Record):
     local_search: int  # 1 if it is on
 
 
-class Population(NamedTuple):
+class Population(Bundle):
     """Individuals stay in their slots. `slots` lists the parents', then the offspring's, then the spare ones."""
 
-    lines: Array  # by slot and member
-    surplus: Array  # by slot and leg: crew aboard less crew needed
+    lines: Annotated[Array, table(Line)]  # by slot and member
+    surplus: Annotated[Array, table(np.int8)]  # by slot and leg: crew aboard less crew needed
     scores: Records[Score]
-    slots: Array
-    free_day_charges: Array  # by member and day; without the charge it has no days
-    free_day_costs: Array  # by slot and member: what those come to
+    slots: Longs
+    free_day_charges: Annotated[Array, table(np.float64)]  # by member and day; without the charge it has no days
+    free_day_costs: Annotated[Array, table(np.float64)]  # by slot and member: what those come to
 
 
-class Workspace(NamedTuple):
+class Workspace(Bundle):
     """Scratch space."""
 
-    genes: Array  # chosen by an operator, as member * days + day
+    genes: Longs  # chosen by an operator, as member * days + day
     incoming: Lines  # for each of them, a line that holds only the new gene
-    pending: Array  # those that proved infeasible
+    pending: Longs  # those that proved infeasible
     trials: Lines  # a TRIAL line, a GENE and a SPARE line
-    untaken: Array  # during construction, the daily duties that nobody has yet
-    items: Array
-    keys: Array
-    rng: Array
+    untaken: Longs  # during construction, the daily duties that nobody has yet
+    items: Longs
+    keys: Floats
+    rng: Stream
 
 
 def new_population(problem: Problem, size: int, available: Array, free_day: float) -> Population:
@@ -74,7 +75,7 @@ def new_population(problem: Problem, size: int, available: Array, free_day: floa
     return Population(lines, surplus, new_records(Score, slots), np.arange(slots), charges, np.zeros(lines.shape))
 
 
-def new_workspace(problem: Problem, duties: Duties, size: int, rng: Array) -> Workspace:
+def new_workspace(problem: Problem, duties: Duties, size: int, rng: Stream) -> Workspace:
     genes = max(len(problem.members), problem.calendar["days"]) + 1
     most = max(size, genes, int((duties.starts[:, -1] - duties.starts[:, 0]).max()), int(problem.need.sum()))
     return Workspace(

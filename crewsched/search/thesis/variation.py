@@ -4,7 +4,7 @@ from crewsched.duties.table import Duties
 from crewsched.kernel.jit import inline, kernel
 from crewsched.kernel.layout import NONE, SEATS, Line, Lines, Problem
 from crewsched.kernel.lines import copy_line
-from crewsched.kernel.random import below, uniform
+from crewsched.kernel.random import Stream, below, uniform
 from crewsched.kernel.records import Array
 from crewsched.search.genetics import gene_bounds
 from crewsched.search.thesis.genes import board, is_feasible, leg_for, read_gene, with_gene
@@ -150,7 +150,7 @@ def _fit_together(problem: Problem, workspace: Workspace, first: int, stop: int,
 
 
 @inline
-def _draw_member(problem: Problem, rng: Array, available: Array, lines: Lines, day: int, kind: int, but: int) -> int:
+def _draw_member(problem: Problem, rng: Stream, available: Array, lines: Lines, day: int, kind: int, but: int) -> int:
     drawn = NONE
     seen = 0
     for who in range(len(lines)):
