@@ -15,12 +15,12 @@ from measure import solve
 
 from crewsched import check, load
 from crewsched.config.reading import read_config
-from crewsched.kernel.pack import Packed
-from crewsched.kernel.random import new_stream
+from crewsched.kernel.data.random import new_stream
+from crewsched.kernel.packing.packed import Packed
 from crewsched.model.timer import Timer
-from crewsched.pairing.month import duty_cost_of
-from crewsched.search.home import home_lines
-from crewsched.search.hybrid.local_search import Cooling, LocalSearch
+from crewsched.pairing.master_rows import duty_cost_of
+from crewsched.search.home_lines.finder import home_lines
+from crewsched.search.hybrid.local_search.annealer import Cooling, LocalSearch
 from crewsched.search.measures import objectives_of
 
 SEEDS = (1, 2, 3)

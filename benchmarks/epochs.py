@@ -29,8 +29,8 @@ from crewsched.islands.runtime import usable_cores
 from crewsched.model.settings import Ray
 from crewsched.model.timer import Timer
 from crewsched.results.observer import Observer
-from crewsched.runs.preparing import PreparedRun, prepared_run
-from crewsched.runs.solving import finished_run, placed_run
+from crewsched.runs.preparation import PreparedRun, prepared_run
+from crewsched.runs.single_run import finished_run, placed_run
 from crewsched.runs.tasks import task_of
 from crewsched.search.algorithms import new_search
 from crewsched.search.interface import Epoch, IslandSpec, completed, usual_epoch_seconds

@@ -10,9 +10,9 @@ from pathlib import Path
 from crewsched import load
 from crewsched.config.reading import read_config
 from crewsched.instances.rosters import read_roster
-from crewsched.kernel.evaluate import evaluate_roster
-from crewsched.kernel.layout import INITIAL
-from crewsched.kernel.pack import Packed
+from crewsched.kernel.data.layout import INITIAL
+from crewsched.kernel.evaluator.evaluate import evaluate_roster
+from crewsched.kernel.packing.packed import Packed
 from crewsched.model.replan import Replan
 from crewsched.tables.grids import Source
 

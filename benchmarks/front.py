@@ -15,16 +15,16 @@ import moocore
 import numpy as np
 
 from crewsched import load
-from crewsched.checker.objectives import is_paid
+from crewsched.checker.objectives.declarations import is_paid
 from crewsched.config.reading import read_config
 from crewsched.islands.driver import CONSTRUCTION_SHARE, polishing_seconds
 from crewsched.islands.topology import island_specs, senders
-from crewsched.kernel.pack import Packed
+from crewsched.kernel.packing.packed import Packed
 from crewsched.model.timer import Timer
 from crewsched.results.front import Wishes, front
 from crewsched.results.observer import Observer
 from crewsched.search.algorithms import compile_once
-from crewsched.search.home import home_lines
+from crewsched.search.home_lines.finder import home_lines
 from crewsched.search.hybrid.search import HybridSearch, prepare
 from crewsched.search.interface import Epoch, completed, shared_in, usual_epoch_seconds
 

@@ -9,11 +9,11 @@ import time
 
 from crewsched import load
 from crewsched.config.reading import read_config
-from crewsched.kernel.pack import Packed
+from crewsched.kernel.packing.packed import Packed
 from crewsched.model.settings import CROSSOVERS, STJS
 from crewsched.results.observer import Observer
 from crewsched.search.algorithms import compile_once, new_search, prepare
-from crewsched.search.home import home_lines
+from crewsched.search.home_lines.finder import home_lines
 from crewsched.search.interface import Epoch, IslandSpec, completed
 
 

@@ -1,7 +1,7 @@
 """Legal monthly rosters for airline crew. These names are the whole public API; the submodules may change."""
 
 from crewsched.api import Alternative, Result, check, from_tables, load, next_instance, solve
-from crewsched.checker.objectives import Objectives
+from crewsched.checker.objectives.declarations import Objectives
 from crewsched.checker.verdict import Verdict
 from crewsched.model.errors import InputError, NoLegalRosterError, RunFailedError
 from crewsched.model.instance import Instance

@@ -8,8 +8,8 @@ from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from crewsched.checker.objectives import Objectives
-from crewsched.checker.reasons import ExplainedSeat
+from crewsched.checker.explanations.empty_seats import ExplainedSeat
+from crewsched.checker.objectives.declarations import Objectives
 from crewsched.checker.verdict import Verdict, judge
 from crewsched.config.overrides import literal_path
 from crewsched.config.reading import read_config
@@ -20,7 +20,7 @@ from crewsched.model.phrase import Phrase
 from crewsched.model.timer import Timer
 from crewsched.results.progress import Progress, ProgressTracker
 from crewsched.runs.given_rosters import view_of_source
-from crewsched.runs.inheriting import as_declared, settled
+from crewsched.runs.inherited_rules import as_declared, settled
 from crewsched.runs.next_instance import next_instance_of
 from crewsched.storage.folders import folder_of
 from crewsched.storage.solved_under import rules_cell, solved_roster_table
@@ -89,7 +89,7 @@ def solve(
 
     `progress` is called at each new stage and each report of an island.
     """
-    from crewsched.runs import solving
+    from crewsched.runs import single_run
     from crewsched.runs.tasks import task_of
 
     timer = Timer(None)
@@ -100,7 +100,7 @@ def solve(
     instance = as_declared(instance, config)
     initial = config.path("initial")
     config = settled(config, instance, [Source(initial)] if initial else [], reporter, for_new_roster=True)
-    run = solving.solve(task_of(config, instance, reporter), folder_of(config, "out"), reporter, timer)
+    run = single_run.solve(task_of(config, instance, reporter), folder_of(config, "out"), reporter, timer)
     if run.stopped_by == "interrupt":
         raise KeyboardInterrupt
     if run.stopped_by == "failure":

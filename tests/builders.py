@@ -5,14 +5,14 @@ from dataclasses import replace
 from datetime import date, timedelta
 from functools import cache
 
-from crewsched.checker.roster_view import RosterView
+from crewsched.checker.roster.view import RosterView
 from crewsched.checker.verdict import judge
 from crewsched.config.reading import read_config
-from crewsched.kernel.layout import SEATS, Line
-from crewsched.kernel.lines import unflatten
-from crewsched.kernel.pack import Packed
-from crewsched.kernel.records import new_records
-from crewsched.kernel.unpack import unpack
+from crewsched.kernel.data.layout import SEATS, Line
+from crewsched.kernel.data.lines import unflatten
+from crewsched.kernel.data.records import new_records
+from crewsched.kernel.packing.packed import Packed
+from crewsched.kernel.packing.unpack import unpack
 from crewsched.model.horizon import DAY, HOUR, Horizon
 from crewsched.model.instance import (
     FREE_KINDS,
@@ -30,7 +30,7 @@ from crewsched.model.instance import (
 )
 from crewsched.model.roster import Assignment
 from crewsched.model.rules import MixedRules
-from crewsched.search.home import home_lines
+from crewsched.search.home_lines.finder import home_lines
 from crewsched.search.hybrid.search import HybridSearch, prepare
 from crewsched.search.interface import IslandSpec
 

@@ -23,9 +23,10 @@ def short_coolings(request):
     """They make rosters better, not legal, and are most of what a small run takes."""
     with pytest.MonkeyPatch.context() as patch:
         if request.config.getoption("quick"):
-            from crewsched.search.hybrid import polishing, rostering
+            from crewsched.search.hybrid.construction import rostering_stages
+            from crewsched.search.hybrid.local_search import polish
 
-            for module, name in ((rostering, "SALARIED_SETTLING"), (polishing, "SWAPS")):
+            for module, name in ((rostering_stages, "SALARIED_SETTLING"), (polish, "SWAPS")):
                 cooling = getattr(module, name)
                 patch.setattr(module, name, cooling._replace(rounds=cooling.rounds // QUICK_DIVISOR))
         yield

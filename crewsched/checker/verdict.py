@@ -6,7 +6,13 @@ from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass, field
 from statistics import fmean
 
-from crewsched.checker import (
+from crewsched.checker.explanations.assumptions import assumed_rested, history_assumption
+from crewsched.checker.objectives.declarations import OBJECTIVES, Objectives, measured
+from crewsched.checker.objectives.member_cost import PAY_PARTS
+from crewsched.checker.objectives.pay import fixed_pay
+from crewsched.checker.roster.timeline import Timeline, once
+from crewsched.checker.roster.view import RosterView
+from crewsched.checker.rules import (
     company_rules,
     day_off_rules,
     duty_rules,
@@ -15,14 +21,8 @@ from crewsched.checker import (
     seat_rules,
     total_rules,
 )
-from crewsched.checker.assumptions import assumed_rested, history_assumption
-from crewsched.checker.frozen import avoidable
-from crewsched.checker.member_cost import PAY_PARTS
-from crewsched.checker.objectives import OBJECTIVES, Objectives, measured
-from crewsched.checker.pay import fixed_pay
-from crewsched.checker.roster_view import RosterView
-from crewsched.checker.rule import Rule
-from crewsched.checker.timeline import Timeline, once
+from crewsched.checker.rules.frozen_violations import avoidable
+from crewsched.checker.rules.rulebook import Rule
 from crewsched.model.horizon import Horizon
 from crewsched.model.instance import SetAside
 from crewsched.model.phrase import Phrase

@@ -17,10 +17,10 @@ from crewsched.config.reading import Config, read_config
 from crewsched.instances.writing import write_instance
 from crewsched.model.errors import InputError
 from crewsched.model.instance import Instance
-from crewsched.runs import presenting
+from crewsched.runs import pages
 from crewsched.runs.subjects import instance_and_config
 from crewsched.storage.folders import folder_of
-from crewsched.timetables import generating
+from crewsched.timetables import generator
 
 LONGEST_START_UP = 10  # seconds; an older process was not started for this command
 
@@ -49,10 +49,10 @@ class Invocation:
 def bound(overrides: Sequence[str], invocation: Invocation) -> int:
     instance, config = instance_and_config(read_config(overrides), [], Notes(), for_new_roster=True)
     print_basis(instance, config.rules(instance), config.settings().language)
-    from crewsched.runs import bounding
+    from crewsched.runs import lower_bound
 
     with ProgressDisplay() as progress:
-        found = bounding.bound(instance, config, progress, spent=time.monotonic() - invocation.began)
+        found = lower_bound.bound(instance, config, progress, spent=time.monotonic() - invocation.began)
     print(f"lower_bound={found.score:.0f} unfillable_seats={found.empty_seats}" if found else "lower_bound=null")
     return 0
 
@@ -62,9 +62,9 @@ def compare(overrides: Sequence[str], invocation: Invocation) -> int:
     config = read_config([argument for argument in overrides if not _is_path(argument)])
     if len(paths) < 2:
         raise InputError("name two or more runs or rosters: crewsched compare runs/a runs/b out=compare.html")
-    cases = list(presenting.cases_to_compare(paths, config, Notes()))
+    cases = list(pages.cases_to_compare(paths, config, Notes()))
     out = config.path("out") or Path("compare.html")
-    print(f"Written to {presenting.write_page(out, cases, config.settings().language, Notes())}")
+    print(f"Written to {pages.write_page(out, cases, config.settings().language, Notes())}")
     return 0
 
 
@@ -73,18 +73,18 @@ def summarize(overrides: Sequence[str], invocation: Invocation) -> int:
     folder = folder_of(config, "run")
     if folder is None:
         raise InputError("name the folder of a sweep: crewsched summarize runs/sweep")
-    from crewsched.runs import summarizing
+    from crewsched.runs import sweep_summary
 
     out = folder_of(config, "out") or folder / "summary"
     with ProgressDisplay() as progress:
-        settings = summarizing.summarize(folder, out, progress)
+        settings = sweep_summary.summarize(folder, out, progress)
     print_settings(settings)
     print(f"Tables and plots are written to {out}")
     return 0
 
 
 def import_timetable(overrides: Sequence[str], invocation: Invocation) -> int:
-    from crewsched.runs import importing
+    from crewsched.runs import timetable_import
     from crewsched.timetables.selection import Selection
 
     # It is handed to the instance as it is named, and not composed.
@@ -94,7 +94,7 @@ def import_timetable(overrides: Sequence[str], invocation: Invocation) -> int:
     source = config.required("source")
     out = invocation.folder_for(config)
     selection = config.others_as(Selection)
-    instance, remarks = importing.import_timetable(source, selection, config.path("crew"), out, rules)
+    instance, remarks = timetable_import.import_timetable(source, selection, config.path("crew"), out, rules)
     print(*remarks, f"{describe(instance)}, written to {out}", sep="\n")
     return 0
 
@@ -110,7 +110,7 @@ def template(overrides: Sequence[str], invocation: Invocation) -> int:
 def generate(overrides: Sequence[str], invocation: Invocation) -> int:
     config = read_config(overrides, "generate")
     out = invocation.folder_for(config)
-    instance = generating.generate(config.others_as(generating.Size))
+    instance = generator.generate(config.others_as(generator.Size))
     write_instance(out, instance)
     print(f"{describe(instance)}, written to {out}")
     return 0

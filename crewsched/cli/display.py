@@ -12,9 +12,9 @@ from rich.progress_bar import ProgressBar
 from rich.table import Column, Table
 from rich.text import Text
 
-from crewsched.checker.changes import changes
-from crewsched.checker.objectives import FORMAT_1, LEADING, PRIORITIES, Objectives, is_paid, traded_in
-from crewsched.checker.seat_rules import grounded_flights
+from crewsched.checker.objectives.declarations import FORMAT_1, LEADING, PRIORITIES, Objectives, is_paid, traded_in
+from crewsched.checker.roster.changes import changes
+from crewsched.checker.rules.seat_rules import grounded_flights
 from crewsched.cli.roster_display import print_basis, print_violations
 from crewsched.model.timer import Timer
 from crewsched.results.advice import advice_on, money, offer_of

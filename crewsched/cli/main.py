@@ -10,7 +10,7 @@ from collections.abc import Callable, Sequence
 
 import yaml
 
-from crewsched.cli import commands, inspecting, roster_commands, solving
+from crewsched.cli import commands, inspect_command, roster_commands, solve_command
 from crewsched.cli.exits import BAD_INPUT, told
 from crewsched.cli.flags import new_parser, overrides_in
 from crewsched.config.paths import CONF, censored
@@ -23,9 +23,9 @@ OBJECTS_BETWEEN_COLLECTIONS = 2_000_000
 Command = Callable[[Sequence[str], commands.Invocation], int]
 
 COMMANDS: dict[str, tuple[Command, str, str]] = {
-    "solve": (solving.solve, "build rosters", "instance=PATH rules=lei13475 stop.seconds=60 seed=1 out=DIR"),
+    "solve": (solve_command.solve, "build rosters", "instance=PATH rules=lei13475 stop.seconds=60 seed=1 out=DIR"),
     "check": (roster_commands.check, "judge a roster", "instance=PATH rules=lei13475 roster=FILE"),
-    "inspect": (inspecting.inspect, "show how an instance is read", "instance=PATH"),
+    "inspect": (inspect_command.inspect, "show how an instance is read", "instance=PATH"),
     "bound": (commands.bound, "prove how good a roster can be", "instance=PATH rules=lei13475 stop.seconds=600"),
     "report": (roster_commands.report, "write the page of a run or a roster", "run=DIR language=pt"),
     "export": (roster_commands.export, "publish an alternative or a roster", "run=DIR alternative=fairest out=DIR"),
@@ -69,7 +69,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         command = COMMANDS[options.command][0]
         if not is_sweep:
             return command(overrides, commands.Invocation.first())
-        return solving.solve_sweep(jobs) if command is solving.solve else _in_turn(command, jobs)
+        return solve_command.solve_sweep(jobs) if command is solve_command.solve else _in_turn(command, jobs)
     except (InputError, NoLegalRosterError, RunFailedError, KeyboardInterrupt) as error:
         return told(error)
     except BrokenPipeError:  # the reader, such as `head`, has seen enough

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from crewsched.checker.difference import difference
+from crewsched.checker.roster.difference import difference
 from crewsched.checker.verdict import judge
 from crewsched.cli.commands import Invocation, describe, with_key
 from crewsched.cli.display import Notes
@@ -20,7 +20,7 @@ from crewsched.instances.rosters import read_roster
 from crewsched.model.clocks import assumed_zones
 from crewsched.model.errors import InputError
 from crewsched.model.roster import rowless
-from crewsched.runs import exporting, presenting
+from crewsched.runs import export_files, pages
 from crewsched.runs.given_rosters import GivenRoster, as_published, of_run, view_of_source
 from crewsched.runs.next_instance import next_instance_of
 from crewsched.runs.subjects import instance_and_config, subject_of
@@ -48,32 +48,32 @@ def check(overrides: Sequence[str], invocation: Invocation) -> int:
 
 def report(overrides: Sequence[str], invocation: Invocation) -> int:
     config = read_config(with_key("run", overrides), "report")
-    settings = config.others_as(presenting.Page)
+    settings = config.others_as(pages.Page)
     with subject_of(config, settings.derive_days_off, Notes(), for_new_roster=False) as (run, path, view, *_):
         if path and view:
-            case = presenting.case_of_roster(view, path.name)
+            case = pages.case_of_roster(view, path.name)
             out = path.with_name(f"{path.stem}-report.html")
         elif run:
-            case = presenting.case_of(run, "")
+            case = pages.case_of(run, "")
             out = run.folder
         print_basis(case.entries[0].view.instance, case.entries[0].view.rules, settings.language)
-        print(f"Written to {presenting.write_page(config.path('out') or out, [case], settings.language, Notes())}")
+        print(f"Written to {pages.write_page(config.path('out') or out, [case], settings.language, Notes())}")
     return 0
 
 
 def export(overrides: Sequence[str], invocation: Invocation) -> int:
     config = read_config(with_key("run", overrides), "export")
-    settings = config.others_as(exporting.Export)
+    settings = config.others_as(export_files.Export)
     with subject_of(config, settings.derive_days_off, Notes(), for_new_roster=True) as (run, path, view, _, judging):
         if path and view:
             given = of_run(run, "", as_published(view)) if run else GivenRoster(as_published(view))
             out = path.with_name(f"export-{path.stem}")
         elif run:
-            name, remark = presenting.alternative_named(run, settings.alternative)
+            name, remark = pages.alternative_named(run, settings.alternative)
             print(remark)
             given = of_run(run, name)
             out = run.folder / f"export-{name}"
-        exporting.refuse_unknown_history(given.view.instance, settings)
+        export_files.refuse_unknown_history(given.view.instance, settings)
         verdict = judge(given.view)
         stored = f"alternatives/{given.alternative}.csv"
         if verdict.avoidable and run and not path and stored in edited_files(LocalFolder(run.folder)):
@@ -87,22 +87,22 @@ def export(overrides: Sequence[str], invocation: Invocation) -> int:
                 print(f"A re-plan mends it: crewsched solve {' '.join(map(as_typed, inputs))}")
             return ILLEGAL
         out = config.path("out") or out
-        remarks = exporting.export(given, judging, settings, out, config.path("previous"))
+        remarks = export_files.export(given, judging, settings, out, config.path("previous"))
         print(*remarks, f"Written to {out}", sep="\n")
     return 0
 
 
 def suggest(overrides: Sequence[str], invocation: Invocation) -> int:
-    from crewsched.runs import suggesting
+    from crewsched.runs import suggestions
 
     config = read_config(with_key("run", overrides), "suggest")
-    question = config.others_as(suggesting.Question)
+    question = config.others_as(suggestions.Question)
     with subject_of(config, False, Notes(), for_new_roster=True) as (run, _, view, *_):
         if run and not view:
             view = of_run(run, next(iter(run.labels))).view
         if view:
             print_basis(view.instance, view.rules, question.language)
-            print_suggestions(suggesting.suggest(view, question, Notes()), view, question.language)
+            print_suggestions(suggestions.suggest(view, question, Notes()), view, question.language)
     return 0
 
 

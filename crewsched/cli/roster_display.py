@@ -3,13 +3,13 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import asdict
 
-from crewsched.checker import day_off_rules
-from crewsched.checker.assumptions import history_assumption
-from crewsched.checker.changes import Change
-from crewsched.checker.difference import Difference
-from crewsched.checker.objectives import new_columns_last
-from crewsched.checker.roster_view import RosterView
-from crewsched.checker.sentences import rank_in_words
+from crewsched.checker.explanations.assumptions import history_assumption
+from crewsched.checker.objectives.declarations import new_columns_last
+from crewsched.checker.roster.changes import Change
+from crewsched.checker.roster.difference import Difference
+from crewsched.checker.roster.view import RosterView
+from crewsched.checker.rules import day_off_rules
+from crewsched.checker.rules.sentences import rank_in_words
 from crewsched.checker.verdict import Verdict, details_of, figures_of
 from crewsched.model.horizon import Horizon
 from crewsched.model.instance import KINDS_IN_PORTUGUESE, Instance

@@ -6,10 +6,9 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from crewsched.checker.roster_view import RosterView
+from crewsched.checker.roster.view import RosterView
 from crewsched.config import pay_sets
-from crewsched.config.changing import Moments, changed, known_keys, names_a_setting, refuse_unknown, resolved
-from crewsched.config.composing import composed, dotted_keys
+from crewsched.config.composition import composed, dotted_keys
 from crewsched.config.config_files import (
     CONFIG_DIR,
     CONFIG_NAME,
@@ -26,6 +25,7 @@ from crewsched.config.paths import local_path, without_secrets
 from crewsched.config.pay_sets import AS_THE_INSTANCE, Choice, PayOverrides
 from crewsched.config.rule_figures import RuleFigures, changed_figure, read_rule_file, rules_for
 from crewsched.config.rule_sets import bundled_set, renewed
+from crewsched.config.values import Moments, changed, known_keys, names_a_setting, refuse_unknown, resolved
 from crewsched.model.costs import CostFigures, Costs, Fairness
 from crewsched.model.errors import InputError
 from crewsched.model.instance import USUAL_RANKS, Instance, SetAside

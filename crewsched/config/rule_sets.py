@@ -3,7 +3,7 @@
 import copy
 from functools import cache
 
-from crewsched.config.composing import composed
+from crewsched.config.composition import composed
 from crewsched.config.config_files import ConfigFiles
 from crewsched.config.rule_figures import RuleFigures, for_class
 from crewsched.model.instance import AIRCRAFT_CLASSES

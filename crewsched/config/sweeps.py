@@ -9,10 +9,10 @@ from itertools import islice, pairwise, product
 
 from hydra.core.override_parser.types import Glob
 
-from crewsched.config.changing import is_taken_as_typed
-from crewsched.config.composing import Composition, composed
+from crewsched.config.composition import Composition, composed
 from crewsched.config.config_files import EXPERIMENT, FILE_KEYS, ConfigFiles
 from crewsched.config.overrides import PATH_KEYS, REMOVE, calls_a_sweep, keyed, parsed, refuse_unlikely, unquoted
+from crewsched.config.values import is_taken_as_typed
 from crewsched.model.errors import InputError
 
 MAX_JOBS = 10_000

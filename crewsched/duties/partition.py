@@ -7,8 +7,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from crewsched.duties.table import Duties, duty_costs
-from crewsched.kernel.layout import PAD_DAYS, SEATS, Problem
-from crewsched.kernel.records import Array, Bundle, Longs
+from crewsched.kernel.data.layout import PAD_DAYS, SEATS, Problem
+from crewsched.kernel.data.records import Array, Bundle, Longs
 from crewsched.model.horizon import DAY
 
 Column = tuple[float, Sequence[int]]  # a duty's cost and the flights it covers

@@ -7,10 +7,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from crewsched.kernel.duty import connects, duty_fits, most_landings
+from crewsched.kernel.data.layout import NONE, SEATS, FlightRow, Problem
+from crewsched.kernel.data.records import Bundle, Bytes, Flags, Ints, Record, Records, new_records
 from crewsched.kernel.jit import entry
-from crewsched.kernel.layout import NONE, SEATS, FlightRow, Problem
-from crewsched.kernel.records import Bundle, Bytes, Flags, Ints, Record, Records, new_records
+from crewsched.kernel.resources.duty import connects, duty_fits, most_landings
 from crewsched.model.errors import InputError
 
 MAX_DUTY_LEGS = 24

@@ -5,8 +5,8 @@ from typing import Annotated
 import numpy as np
 
 from crewsched.duties.paths import affordable, enumerate_paths
-from crewsched.kernel.layout import PAD_DAYS, SEATS, MemberRow, Problem
-from crewsched.kernel.records import Array, Bundle, Ints, Record, Records, new_records, table
+from crewsched.kernel.data.layout import PAD_DAYS, SEATS, MemberRow, Problem
+from crewsched.kernel.data.records import Array, Bundle, Ints, Record, Records, new_records, table
 
 
 class DutyRow(Record):

@@ -6,7 +6,7 @@ from collections.abc import Collection, Mapping
 from dataclasses import replace
 from functools import partial
 
-from crewsched.checker.sentences import rank_in_words
+from crewsched.checker.rules.sentences import rank_in_words
 from crewsched.instances.head import MAX_SEATS
 from crewsched.instances.spellings import Spellings
 from crewsched.instances.timetable_clocks import SAY_LOCAL, Clocks

@@ -6,7 +6,7 @@ from itertools import islice
 from pathlib import Path
 from statistics import median_low
 
-from crewsched.instances import doubts, parsing, slips
+from crewsched.instances import parsing, slips, warnings
 from crewsched.instances.expiries import with_expiries
 from crewsched.instances.geography import refuse_wide_cities
 from crewsched.instances.head import OTHER_FLEETS, Head, head_from, read_head, with_classes, with_pay_and_rules
@@ -15,8 +15,8 @@ from crewsched.instances.holidays import OTHER_BASES, by_known_base, with_holida
 from crewsched.instances.leaves import with_leave_taken
 from crewsched.instances.sources import find_sources
 from crewsched.instances.spellings import spellings_in
-from crewsched.instances.strays import refuse_strays, refuse_unread_history
 from crewsched.instances.timetable_clocks import Clocks, clocks_of, refuse_contradicted_times
+from crewsched.instances.unread_files import refuse_strays, refuse_unread_history
 from crewsched.instances.weekly import expand_weeks
 from crewsched.model.errors import InputError
 from crewsched.model.horizon import Horizon
@@ -133,7 +133,7 @@ def _assembled(files: Files, default_name: str) -> Instance:
     names = Names([member.id for member in crew], {member.id: member.name for member in crew if member.name})
     slips.refuse_unread_ends(tables["activities"])
     activities = parsing.activities_from(tables["activities"], names, horizon)
-    tables["activities"].notes += islice(doubts.overlap_notes(tables["activities"], activities), doubts.SHOWN)
+    tables["activities"].notes += islice(warnings.overlap_notes(tables["activities"], activities), warnings.SHOWN)
     crew = [parsing.with_activities(m, activities.get(m.id, ()), horizon) for m in crew]
     requests = parsing.requests_from(tables["requests"], names, horizon)
     instance = Instance(
@@ -162,7 +162,7 @@ def _assembled(files: Files, default_name: str) -> Instance:
     if len(instance.ranks) > MAX_RANKS:
         ranks = f"{len(instance.ranks)} ranks ({', '.join(instance.ranks)})"
         raise InputError(f"{files.path}: {ranks}; the limit is {MAX_RANKS}")
-    return replace(instance, notes=(*looked_up, *doubts.notes_on(instance, head, tables), *files.notes))
+    return replace(instance, notes=(*looked_up, *warnings.notes_on(instance, head, tables), *files.notes))
 
 
 def _horizon(head: Head, flights: Table, clocks: Clocks, source: Source) -> Horizon:

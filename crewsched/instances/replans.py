@@ -3,7 +3,7 @@
 from collections import Counter
 from pathlib import Path
 
-from crewsched.checker.call_outs import with_whole_shifts
+from crewsched.checker.roster.call_outs import with_whole_shifts
 from crewsched.config.reading import Config
 from crewsched.instances.manifests import read_manifest
 from crewsched.instances.rosters import read_roster

@@ -10,9 +10,9 @@ from crewsched.islands.actors import SHOWN_ID, cause_of, new_actor
 from crewsched.islands.cluster import POLL_SECONDS
 from crewsched.islands.deltas import Channel
 from crewsched.islands.island import Answer, Ready
+from crewsched.islands.new_nodes import Tell, Warming
 from crewsched.islands.reservations import Nodes, Reservation
 from crewsched.islands.runtime import without_waiting_long
-from crewsched.islands.warming import Tell, Warming
 from crewsched.model.settings import Settings
 from crewsched.model.timer import Timer
 from crewsched.search.algorithms import Setup, code_id

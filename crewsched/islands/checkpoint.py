@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from crewsched.checker.objectives import OBJECTIVES, restored
-from crewsched.kernel.evaluate import evaluated
-from crewsched.kernel.layout import Problem
-from crewsched.kernel.records import Array
+from crewsched.checker.objectives.declarations import OBJECTIVES, restored
+from crewsched.kernel.data.layout import Problem
+from crewsched.kernel.data.records import Array
+from crewsched.kernel.evaluator.evaluate import evaluated
 from crewsched.results.run import THESIS_TERMS, Bound, Event, Snapshot
 from crewsched.search.interface import Candidate
 from crewsched.search.measures import objectives_of

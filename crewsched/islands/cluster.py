@@ -5,8 +5,8 @@ import time
 from contextlib import ExitStack
 from typing import Self
 
+from crewsched.islands.cluster_client import cluster_address, joined
 from crewsched.islands.interrupt import Interrupt
-from crewsched.islands.joining import cluster_address, joined
 from crewsched.islands.reservations import Demand, Reservation
 from crewsched.islands.runtime import ray_running
 from crewsched.model.errors import InputError

@@ -8,7 +8,7 @@ from functools import partial, reduce
 from itertools import zip_longest
 from typing import Any
 
-from crewsched.checker.objectives import standing
+from crewsched.checker.objectives.declarations import standing
 from crewsched.islands.actor_pool import IslandFailedError
 from crewsched.islands.checkpoint import Checkpoint, history_rows, snapshots_in
 from crewsched.islands.checkpoint_writer import CheckpointWriter
@@ -16,7 +16,7 @@ from crewsched.islands.hosts import AnyReservation, new_pool
 from crewsched.islands.interrupt import Interrupt
 from crewsched.islands.island import Answer, Ready
 from crewsched.islands.topology import island_specs, senders
-from crewsched.kernel.records import Array
+from crewsched.kernel.data.records import Array
 from crewsched.model.errors import RunFailedError
 from crewsched.model.settings import Settings
 from crewsched.model.timer import Timer

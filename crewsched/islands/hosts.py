@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 from crewsched.islands.actor_pool import ActorPool
 from crewsched.islands.cluster import Cluster
+from crewsched.islands.cluster_client import cluster_address
 from crewsched.islands.in_process import LocalReservation, ThisProcess, ThreadPool
-from crewsched.islands.joining import cluster_address
+from crewsched.islands.new_nodes import Tell
 from crewsched.islands.reservations import Reservation
-from crewsched.islands.warming import Tell
 from crewsched.model.settings import Ray, Settings
 from crewsched.search.algorithms import Setup
 from crewsched.search.interface import IslandSpec

@@ -5,7 +5,7 @@ import time
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from crewsched.kernel.records import Array
+from crewsched.kernel.data.records import Array
 from crewsched.model.errors import InputError
 from crewsched.model.settings import Settings
 from crewsched.model.timer import Timer

@@ -7,7 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 from itertools import islice
 from typing import Any
 
-from crewsched.islands.joining import answers
+from crewsched.islands.cluster_client import answers
 from crewsched.islands.runtime import without_waiting_long
 
 

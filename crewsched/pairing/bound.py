@@ -7,13 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crewsched.kernel.layout import NO_LIMIT, NONE, Problem
-from crewsched.kernel.records import Array
-from crewsched.kernel.trips import NO_TRIPS
+from crewsched.kernel.data.layout import NO_LIMIT, NONE, Problem
+from crewsched.kernel.data.records import Array
+from crewsched.kernel.data.trips import NO_TRIPS
 from crewsched.model.rules import NIGHT_MINUTES_PER_EXTRA
 from crewsched.pairing.column_generation import ColumnGeneration, Scope
-from crewsched.pairing.following import MEMBER_PRICES
-from crewsched.pairing.month import Month
+from crewsched.pairing.followers import MEMBER_PRICES
+from crewsched.pairing.master_rows import Month
 from crewsched.pairing.network import TripNetwork
 from crewsched.pairing.penalties import Penalties
 from crewsched.pairing.pricer import ALL_TRIPS, LOWER_PRICES

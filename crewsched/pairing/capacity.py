@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from crewsched.kernel.layout import STRICTEST, MemberRow, Problem, WorkRow
-from crewsched.kernel.records import Array, Records
+from crewsched.kernel.data.layout import STRICTEST, MemberRow, Problem, WorkRow
+from crewsched.kernel.data.records import Array, Records
 from crewsched.model.horizon import DAY
 from crewsched.pairing.pricer import BLOCK_ROW, DAY_ROWS, HOURS_UNIT, PAID_ROW, TIME_ROW, TIME_UNIT
 

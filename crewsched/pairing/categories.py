@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crewsched.kernel.layout import NONE, SEATS, Problem
-from crewsched.kernel.records import Array
+from crewsched.kernel.data.layout import NONE, SEATS, Problem
+from crewsched.kernel.data.records import Array
 from crewsched.pairing.components import components_of
 from crewsched.pairing.network import TripNetwork
 

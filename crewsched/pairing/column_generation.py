@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 
 from crewsched.duties.paths import MAX_DUTY_LEGS
-from crewsched.kernel.layout import NONE, SEATS
-from crewsched.kernel.records import Array, Records
-from crewsched.kernel.trips import NO_TRIPS, Trips, new_trips, stretches
+from crewsched.kernel.data.layout import NONE, SEATS
+from crewsched.kernel.data.records import Array, Records
+from crewsched.kernel.data.trips import NO_TRIPS, Trips, new_trips, stretches
 from crewsched.model.horizon import DAY, HOUR
 from crewsched.model.instance import MAX_DAYS
 from crewsched.pairing.columns import add_trips, use_up
@@ -27,7 +27,7 @@ from crewsched.pairing.master import (
     new_master,
     sweep,
 )
-from crewsched.pairing.month import Month
+from crewsched.pairing.master_rows import Month
 from crewsched.pairing.network import streaks_are_exact
 from crewsched.pairing.pricer import ALL_TRIPS, DAY_ROWS, LEGAL_TRIPS, NO_ROW, new_pricer
 from crewsched.pairing.pricing import SHORT_PERIOD, price_group

@@ -1,11 +1,11 @@
 """A trip as a column of the master."""
 
-from crewsched.kernel.evaluate import evaluate
+from crewsched.kernel.data.layout import NONE, REFUSED, Line, Lines, Problem
+from crewsched.kernel.data.lines import flight_number, flight_of, is_operated
+from crewsched.kernel.data.records import Floats
+from crewsched.kernel.data.trips import Trips, copy_trip
+from crewsched.kernel.evaluator.evaluate import evaluate
 from crewsched.kernel.jit import entry, inline, kernel
-from crewsched.kernel.layout import NONE, REFUSED, Line, Lines, Problem
-from crewsched.kernel.lines import flight_number, flight_of, is_operated
-from crewsched.kernel.records import Floats
-from crewsched.kernel.trips import Trips, copy_trip
 from crewsched.pairing.master import COLUMNS, ENTRIES, Master, add_column, add_entry, claim_key
 from crewsched.pairing.network import TripNetwork
 from crewsched.pairing.pricer import (

@@ -4,7 +4,7 @@ import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from crewsched.kernel.records import Array
+from crewsched.kernel.data.records import Array
 
 
 def components_of(nodes: int, ends: Array, other_ends: Array) -> Array:

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crewsched.kernel.layout import NONE
-from crewsched.kernel.records import Array
-from crewsched.kernel.trips import NO_TRIPS, Trips, joined, stretches
+from crewsched.kernel.data.layout import NONE
+from crewsched.kernel.data.records import Array
+from crewsched.kernel.data.trips import NO_TRIPS, Trips, joined, stretches
 from crewsched.model.timer import Timer
 from crewsched.pairing.column_generation import ColumnGeneration
 from crewsched.pairing.master import MET

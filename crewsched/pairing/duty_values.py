@@ -3,12 +3,12 @@
 import math
 
 from crewsched.duties.paths import MAX_DUTY_LEGS
-from crewsched.kernel.duty import duty_fits, leg_cost, most_landings, opening_cost
-from crewsched.kernel.early import early_after
+from crewsched.kernel.data.layout import NO_LIMIT, NONE, SEATS, STRICTEST, Line, MemberRow, Problem
+from crewsched.kernel.data.lines import flight_for, flight_of, is_operated, may_sit
+from crewsched.kernel.evaluator.early import early_after
+from crewsched.kernel.evaluator.pay import closing_pay, leg_credit, leg_pay, opening_pay
 from crewsched.kernel.jit import inline, kernel
-from crewsched.kernel.layout import NO_LIMIT, NONE, SEATS, STRICTEST, Line, MemberRow, Problem
-from crewsched.kernel.lines import flight_for, flight_of, is_operated, may_sit
-from crewsched.kernel.pay import closing_pay, leg_credit, leg_pay, opening_pay
+from crewsched.kernel.resources.duty import duty_fits, leg_cost, most_landings, opening_cost
 from crewsched.pairing.master import MET, Master, price_of
 from crewsched.pairing.network import TripNetwork
 from crewsched.pairing.pricer import (

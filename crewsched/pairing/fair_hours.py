@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crewsched.kernel.layout import NONE
-from crewsched.kernel.records import Array
+from crewsched.kernel.data.layout import NONE
+from crewsched.kernel.data.records import Array
 from crewsched.model.horizon import HOUR
 from crewsched.pairing.master import COLUMNS, ENTRIES, Master
 from crewsched.pairing.pricer import BLOCK_ROW, HOURS_UNIT

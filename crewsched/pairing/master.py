@@ -7,9 +7,9 @@ once and its prices move smoothly, which is what column generation and diving ne
 
 import numpy as np
 
+from crewsched.kernel.data.layout import NONE
+from crewsched.kernel.data.records import Bundle, Flags, Float32, Int64, Longs, Record, Records, new_records
 from crewsched.kernel.jit import entry, inline
-from crewsched.kernel.layout import NONE
-from crewsched.kernel.records import Bundle, Flags, Float32, Int64, Longs, Record, Records, new_records
 
 MOST_SKIPPED_SWEEPS = 12
 DUAL_STEP = 0.1  # of the way from price to dual estimate, per sweep; at 0.5 the prices oscillate

@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from crewsched.duties.paths import MAX_DUTY_LEGS, affordable, enumerate_paths
+from crewsched.kernel.data.layout import NO_LIMIT, NONE, PAD_DAYS, SEATS, Lines, MemberRow, Problem
+from crewsched.kernel.data.records import Array, Bundle, Ints, Longs, Record, Records, new_records
+from crewsched.kernel.data.trips import Trips, trips_in
 from crewsched.kernel.jit import entry
-from crewsched.kernel.layout import NO_LIMIT, NONE, PAD_DAYS, SEATS, Lines, MemberRow, Problem
-from crewsched.kernel.records import Array, Bundle, Ints, Longs, Record, Records, new_records
-from crewsched.kernel.trips import Trips, trips_in
 from crewsched.model.horizon import HOUR
 from crewsched.model.rules import EARLY_HOURS, EARLY_RESET
 

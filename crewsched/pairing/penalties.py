@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from crewsched.kernel.records import Array
+from crewsched.kernel.data.records import Array
 from crewsched.pairing.column_generation import ColumnGeneration
 from crewsched.pairing.master import DUAL_STEP, MET
 

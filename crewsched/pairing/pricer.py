@@ -3,9 +3,9 @@
 import numpy as np
 
 from crewsched.duties.paths import MAX_DUTY_LEGS
+from crewsched.kernel.data.layout import NO_LIMIT, NONE, Line, Lines, Problem, RulesRow
+from crewsched.kernel.data.records import Array, Bundle, Floats, Int16, Ints, Record, Records, new_record, new_records
 from crewsched.kernel.jit import inline
-from crewsched.kernel.layout import NO_LIMIT, NONE, Line, Lines, Problem, RulesRow
-from crewsched.kernel.records import Array, Bundle, Floats, Int16, Ints, Record, Records, new_record, new_records
 from crewsched.model.horizon import DAY, HOUR
 from crewsched.model.rules import EARLY_WORKS_IN_A_ROW
 from crewsched.pairing.master import Master, price_of

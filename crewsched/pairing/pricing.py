@@ -7,15 +7,16 @@ deadlines, a backward pass finds the best way home from every flight; deadlines 
 import math
 
 from crewsched.duties.paths import MAX_DUTY_LEGS
-from crewsched.kernel.company_limits import first_wait_from
-from crewsched.kernel.duty import sets_out
+from crewsched.kernel.data.layout import MAX_LEGS, NO_LIMIT, NONE, PAD_DAYS, SEATS, Line, MemberRow, Problem
+from crewsched.kernel.data.lines import first_flight_from, is_operated
+from crewsched.kernel.evaluator.company_limits import first_wait_from
+from crewsched.kernel.evaluator.pay import leaving_pay
 from crewsched.kernel.jit import entry, inline, kernel
-from crewsched.kernel.layout import MAX_LEGS, NO_LIMIT, NONE, PAD_DAYS, SEATS, Line, MemberRow, Problem
-from crewsched.kernel.lines import first_flight_from, is_operated
-from crewsched.kernel.pay import leaving_pay
+from crewsched.kernel.resources.duty import sets_out
 from crewsched.model.horizon import DAY, HOUR
 from crewsched.pairing.columns import add_trip
 from crewsched.pairing.duty_values import trace_duty, value_duties, value_legs
+from crewsched.pairing.labelling import find_ways_home, least_deadline
 from crewsched.pairing.master import MET, Master, MasterRow, price_of
 from crewsched.pairing.network import TripNetwork
 from crewsched.pairing.pricer import (
@@ -31,7 +32,6 @@ from crewsched.pairing.pricer import (
     time_price,
     way_of,
 )
-from crewsched.pairing.ways_home import find_ways_home, least_deadline
 
 BEYOND_EVERY_FLIGHT = (PAD_DAYS + 2) * DAY  # from either end of the horizon
 CHEAPEST_SHARE = 0.05  # of an empty seat's price: what any seat counts as, when prices are lowered

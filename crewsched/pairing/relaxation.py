@@ -9,13 +9,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from crewsched.checker.proofs import longest_duty
-from crewsched.checker.reach import Reach
-from crewsched.checker.timeline import Timeline
-from crewsched.kernel.evaluate import evaluate_roster
-from crewsched.kernel.layout import PAD_DAYS, SEATS, Line
-from crewsched.kernel.pack import Packed
-from crewsched.kernel.records import Array, new_records
+from crewsched.checker.proofs.reach import Reach
+from crewsched.checker.proofs.unfillable_seats import longest_duty
+from crewsched.checker.roster.timeline import Timeline
+from crewsched.kernel.data.layout import PAD_DAYS, SEATS, Line
+from crewsched.kernel.data.records import Array, new_records
+from crewsched.kernel.evaluator.evaluate import evaluate_roster
+from crewsched.kernel.packing.packed import Packed
 from crewsched.model.errors import InputError
 from crewsched.model.horizon import DAY, HOUR
 from crewsched.model.instance import ON_CALL_KINDS, Flight, Instance

@@ -6,7 +6,7 @@ from datetime import UTC, datetime
 from functools import cache
 from pathlib import Path
 
-from crewsched.checker.timeline import Timeline
+from crewsched.checker.roster.timeline import Timeline
 from crewsched.model.horizon import Horizon
 from crewsched.model.instance import FREE_KINDS, SetAside
 from crewsched.model.roster import FILLERS, Assignment

@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterator
 from functools import cached_property
 
-from crewsched.checker.roster_view import RosterView
-from crewsched.checker.sentences import rank_in_words
+from crewsched.checker.roster.view import RosterView
+from crewsched.checker.rules.sentences import rank_in_words
 from crewsched.model.instance import USUAL_RANKS, Flight, Member
 from crewsched.report.words import Wording
 

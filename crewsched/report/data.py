@@ -6,16 +6,16 @@ from dataclasses import asdict, dataclass, field
 from functools import cache
 from typing import Any
 
-from crewsched.checker import margins
-from crewsched.checker.denials import explain_denials
-from crewsched.checker.fairness import Load
-from crewsched.checker.measures import shortfalls
-from crewsched.checker.objectives import OBJECTIVES, traded_in
-from crewsched.checker.reasons import ExplainedSeat, explain_empty_seats
-from crewsched.checker.roster_view import RosterView
-from crewsched.checker.rule_words import IN_PORTUGUESE
-from crewsched.checker.seat_rules import grounded_flights
-from crewsched.checker.timeline import Timeline
+from crewsched.checker.explanations import margins
+from crewsched.checker.explanations.denials import explain_denials
+from crewsched.checker.explanations.empty_seats import ExplainedSeat, explain_empty_seats
+from crewsched.checker.objectives.declarations import OBJECTIVES, traded_in
+from crewsched.checker.objectives.fairness import Load
+from crewsched.checker.objectives.measures import shortfalls
+from crewsched.checker.roster.timeline import Timeline
+from crewsched.checker.roster.view import RosterView
+from crewsched.checker.rules.rule_words import IN_PORTUGUESE
+from crewsched.checker.rules.seat_rules import grounded_flights
 from crewsched.checker.verdict import Verdict
 from crewsched.model.horizon import DAY
 from crewsched.model.roster import FILLERS

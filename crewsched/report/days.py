@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from crewsched.checker.timeline import Timeline
+from crewsched.checker.roster.timeline import Timeline
 from crewsched.model.airport_codes import with_its_city
 from crewsched.model.horizon import HOUR, Horizon, overlap
 from crewsched.model.instance import FREE_KINDS, Flight

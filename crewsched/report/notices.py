@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterator
 from pathlib import Path
 
-from crewsched.checker.changes import change_of
-from crewsched.checker.timeline import Timeline
+from crewsched.checker.roster.changes import change_of
+from crewsched.checker.roster.timeline import Timeline
 from crewsched.model.instance import Instance
 from crewsched.model.roster import Assignment, Roster, by_member
 from crewsched.report.crew_lists import named

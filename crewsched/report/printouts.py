@@ -5,7 +5,7 @@ from pathlib import Path
 
 import jinja2
 
-from crewsched.checker.sentences import rank_in_words
+from crewsched.checker.rules.sentences import rank_in_words
 from crewsched.model.airport_codes import with_its_city
 from crewsched.model.horizon import SATURDAY
 from crewsched.report.crew_lists import CrewLists, named

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from crewsched.checker.assumptions import assumed_rested, history_assumption, lacks_history
-from crewsched.checker.margins import Totals, totals
-from crewsched.checker.pay import fixed_pay, minutes_over_the_week, pay_slip
-from crewsched.checker.roster_view import RosterView
-from crewsched.checker.timeline import Timeline
+from crewsched.checker.explanations.assumptions import assumed_rested, history_assumption, lacks_history
+from crewsched.checker.explanations.margins import Totals, totals
+from crewsched.checker.objectives.pay import fixed_pay, minutes_over_the_week, pay_slip
+from crewsched.checker.roster.timeline import Timeline
+from crewsched.checker.roster.view import RosterView
 from crewsched.model.horizon import HOUR
 from crewsched.model.pay import RankPay
 from crewsched.report.crew_lists import CrewLists

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from datetime import datetime
 from pathlib import Path
 
-from crewsched.checker.assumptions import history_assumption
-from crewsched.checker.denials import explain_denials
-from crewsched.checker.margins import Totals
-from crewsched.checker.reasons import ExplainedSeat
-from crewsched.checker.sentences import rank_in_words
+from crewsched.checker.explanations.assumptions import history_assumption
+from crewsched.checker.explanations.denials import explain_denials
+from crewsched.checker.explanations.empty_seats import ExplainedSeat
+from crewsched.checker.explanations.margins import Totals
+from crewsched.checker.rules.sentences import rank_in_words
 from crewsched.instances.rosters import ROSTER_HEADER
 from crewsched.model.horizon import Horizon
 from crewsched.model.instance import Flight

@@ -7,7 +7,16 @@ from typing import TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from crewsched.checker.objectives import LEADING, Objectives, covers, is_paid, is_within, priorities, traded, weighed
+from crewsched.checker.objectives.declarations import (
+    LEADING,
+    Objectives,
+    covers,
+    is_paid,
+    is_within,
+    priorities,
+    traded,
+    weighed,
+)
 from crewsched.model.settings import Settings
 
 T = TypeVar("T")

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from crewsched.checker.objectives import LEADING, TRADED, Objectives, traded_in, weighed
+from crewsched.checker.objectives.declarations import LEADING, TRADED, Objectives, traded_in, weighed
 from crewsched.model.phrase import Phrase
 from crewsched.results.front import distances_from_ideal
 

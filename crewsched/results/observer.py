@@ -1,6 +1,6 @@
 """How a run tells its caller what it is doing."""
 
-from crewsched.checker.objectives import Objectives
+from crewsched.checker.objectives.declarations import Objectives
 
 
 class Observer:

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from crewsched.checker.objectives import Objectives, is_paid
+from crewsched.checker.objectives.declarations import Objectives, is_paid
 from crewsched.model.timer import Timer
 from crewsched.results.advice import money
 from crewsched.results.observer import Observer

@@ -3,10 +3,10 @@
 from dataclasses import dataclass, field
 from typing import Literal
 
-from crewsched.checker.denials import Denial
-from crewsched.checker.objectives import Objectives
-from crewsched.checker.reasons import ExplainedSeat
-from crewsched.checker.roster_view import RosterView
+from crewsched.checker.explanations.denials import Denial
+from crewsched.checker.explanations.empty_seats import ExplainedSeat
+from crewsched.checker.objectives.declarations import Objectives
+from crewsched.checker.roster.view import RosterView
 from crewsched.checker.verdict import Verdict
 from crewsched.model.instance import SetAside, Shift
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from crewsched.checker.changes import Change
+from crewsched.checker.roster.changes import Change
 from crewsched.model.instance import Flight, Member
 from crewsched.model.phrase import Phrase
 

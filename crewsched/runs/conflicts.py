@@ -2,15 +2,15 @@
 
 from dataclasses import replace
 
-from crewsched.kernel.layout import Lines
-from crewsched.kernel.pack import Packed
-from crewsched.kernel.pack_replan import with_shifts_kept
+from crewsched.kernel.data.layout import Lines
+from crewsched.kernel.packing.packed import Packed
+from crewsched.kernel.packing.replan import with_shifts_kept
 from crewsched.model.instance import SetAside
 from crewsched.model.settings import Settings
 from crewsched.model.timer import Timer
 from crewsched.results.observer import Observer
-from crewsched.search.home import home_lines_and_faults
-from crewsched.search.lineless import Lineless, no_roster_error
+from crewsched.search.home_lines.finder import home_lines_and_faults
+from crewsched.search.home_lines.messages import Lineless, no_roster_error
 
 WAY_OUT = "Mend the input, or add on_conflict=set_aside to leave out whoever is named here and roster the rest."
 

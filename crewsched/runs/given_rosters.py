@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass, replace
 
-from crewsched.checker.completing import completed
-from crewsched.checker.roster_view import RosterView
+from crewsched.checker.roster.fillers import completed
+from crewsched.checker.roster.view import RosterView
 from crewsched.config.reading import Config
 from crewsched.instances.rosters import read_roster
 from crewsched.model.instance import Instance
@@ -33,7 +33,7 @@ def view_of_source(
     view = config.view(instance, read_roster(source, instance))
     if not derive_days_off:
         return view
-    from crewsched.runs.deriving import with_days_off_derived
+    from crewsched.runs.derive_days_off import with_days_off_derived
 
     return with_days_off_derived(view, observer)
 

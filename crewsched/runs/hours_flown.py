@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from pydantic import BaseModel, ValidationError
 
-from crewsched.checker.timeline import Timeline
-from crewsched.checker.total_rules import booked_block
+from crewsched.checker.roster.timeline import Timeline
+from crewsched.checker.rules.total_rules import booked_block
 from crewsched.instances.carried import LOGBOOKS
 from crewsched.model.errors import InputError
 from crewsched.model.horizon import HOUR, Period, quarter_of, year_of

@@ -5,8 +5,8 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
-from crewsched.checker.roster_view import RosterView
-from crewsched.checker.timeline import Timeline
+from crewsched.checker.roster.timeline import Timeline
+from crewsched.checker.roster.view import RosterView
 from crewsched.config.paths import local_path
 from crewsched.config.pay_sets import as_choice, is_same_pay
 from crewsched.config.reading import Config
@@ -34,7 +34,7 @@ from crewsched.results.observer import Observer
 from crewsched.runs.given_rosters import as_published, of_run
 from crewsched.runs.hours_flown import ROLLING_YEAR, Hours, Logbook, Logbooks, hours_after, logbooks_in
 from crewsched.runs.next_timetable import holidays_at, last_international_flights, read_timetable
-from crewsched.runs.presenting import alternative_named
+from crewsched.runs.pages import alternative_named
 from crewsched.runs.subjects import subject_of
 from crewsched.storage.stored_runs import StoredRun
 

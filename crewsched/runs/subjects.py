@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
-from crewsched.checker.roster_view import RosterView
+from crewsched.checker.roster.view import RosterView
 from crewsched.config.pay_sets import as_choice
 from crewsched.config.reading import JUDGING_KEYS, Config, read_config
 from crewsched.instances.carried import read_with_carried
@@ -14,7 +14,7 @@ from crewsched.model.errors import InputError
 from crewsched.model.instance import Instance
 from crewsched.results.observer import Observer
 from crewsched.runs.given_rosters import view_of_source
-from crewsched.runs.inheriting import as_declared, origin_of, settled_under
+from crewsched.runs.inherited_rules import as_declared, origin_of, settled_under
 from crewsched.storage.folders import Folder, LocalFolder, RemoteFolder, folder_of
 from crewsched.storage.run_files import is_as_written
 from crewsched.storage.solved_under import SolvedUnder

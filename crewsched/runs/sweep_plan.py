@@ -6,16 +6,16 @@ from dataclasses import dataclass, replace
 from itertools import count, takewhile
 from pathlib import Path
 
-from crewsched.checker.assumptions import history_assumption
-from crewsched.config.changing import Moments
+from crewsched.checker.explanations.assumptions import history_assumption
 from crewsched.config.overrides import keyed
 from crewsched.config.reading import Config, read_config
+from crewsched.config.values import Moments
 from crewsched.instances.carried import read_with_carried
 from crewsched.model.errors import InputError
 from crewsched.model.instance import Instance
 from crewsched.results.observer import Observer
 from crewsched.results.run import UNFINISHED
-from crewsched.runs.inheriting import as_declared, settled
+from crewsched.runs.inherited_rules import as_declared, settled
 from crewsched.runs.tasks import Task, as_first_read, task_of
 from crewsched.storage.checkpoint_files import SIGNATURE_KEY, read_head
 from crewsched.storage.folders import Folder, folder_at

@@ -6,11 +6,11 @@ from pathlib import Path
 
 import numpy as np
 
+from crewsched.kernel.data.layout import Lines
+from crewsched.kernel.data.random import new_stream
 from crewsched.kernel.jit.decorators import ENTRIES
 from crewsched.kernel.jit.workers import compile_all, uncompiled
-from crewsched.kernel.layout import Lines
-from crewsched.kernel.pack import Packed
-from crewsched.kernel.random import new_stream
+from crewsched.kernel.packing.packed import Packed
 from crewsched.model.settings import Algorithm
 from crewsched.results.observer import Observer
 from crewsched.search.hybrid import search as hybrid

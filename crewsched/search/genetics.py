@@ -4,11 +4,11 @@ from typing import Annotated
 
 import numpy as np
 
+from crewsched.kernel.data.layout import PAD_DAYS, SEATS, Line, Problem
+from crewsched.kernel.data.lines import duty_from, starts_duty
+from crewsched.kernel.data.random import Stream, below, uniform
+from crewsched.kernel.data.records import Array, Longs, table
 from crewsched.kernel.jit import entry, inline
-from crewsched.kernel.layout import PAD_DAYS, SEATS, Line, Problem
-from crewsched.kernel.lines import duty_from, starts_duty
-from crewsched.kernel.random import Stream, below, uniform
-from crewsched.kernel.records import Array, Longs, table
 
 STJ_E1, STJ_E2, STJ_E3 = range(3)
 CS_MP, CP_MP, CA_MP, CA_UP = range(4)

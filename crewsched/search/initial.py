@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from crewsched.kernel.evaluate import is_legal
-from crewsched.kernel.layout import INITIAL, MAX_LEGS, PINS, SEATS, Lines, Problem
-from crewsched.kernel.lines import all_legs, all_shifts, as_deadheads, cut_into_trips, legs_of, set_legs, shifts_of
-from crewsched.kernel.records import Array
-from crewsched.kernel.trips import Trips
+from crewsched.kernel.data.layout import INITIAL, MAX_LEGS, PINS, SEATS, Lines, Problem
+from crewsched.kernel.data.lines import all_legs, all_shifts, as_deadheads, cut_into_trips, legs_of, set_legs, shifts_of
+from crewsched.kernel.data.records import Array
+from crewsched.kernel.data.trips import Trips
+from crewsched.kernel.evaluator.evaluate import is_legal
 from crewsched.search.on_call import Judge, try_shift
 
 

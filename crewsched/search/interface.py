@@ -5,9 +5,9 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Protocol
 
-from crewsched.checker.objectives import Objectives
-from crewsched.kernel.layout import Problem
-from crewsched.kernel.records import Array
+from crewsched.checker.objectives.declarations import Objectives
+from crewsched.kernel.data.layout import Problem
+from crewsched.kernel.data.records import Array
 from crewsched.results.run import Bound, Tally
 from crewsched.search.states import State
 

@@ -1,12 +1,12 @@
-"""The objectives of a roster's lines: the search's quick twin of `checker/measures.py`."""
+"""The objectives of a roster's lines: the search's quick twin of `checker/objectives/measures.py`."""
 
 import numpy as np
 
-from crewsched.checker.objectives import Objectives, measured
-from crewsched.kernel.layout import SEATS, Lines, Problem
-from crewsched.kernel.records import Array
-from crewsched.kernel.teams import form_teams, has_teams, new_teams
-from crewsched.kernel.trips import trips_in
+from crewsched.checker.objectives.declarations import Objectives, measured
+from crewsched.kernel.data.layout import SEATS, Lines, Problem
+from crewsched.kernel.data.records import Array
+from crewsched.kernel.data.teams import form_teams, has_teams, new_teams
+from crewsched.kernel.data.trips import trips_in
 from crewsched.model.horizon import HOUR
 
 

@@ -4,13 +4,13 @@ from collections.abc import Callable
 
 import numpy as np
 
-from crewsched.checker.timeline import Timeline
-from crewsched.checker.total_rules import ON_CALL_RULES
+from crewsched.checker.roster.timeline import Timeline
+from crewsched.checker.rules.total_rules import ON_CALL_RULES
 from crewsched.checker.verdict import member_violations
-from crewsched.kernel.evaluate import is_legal
-from crewsched.kernel.layout import MAX_SHIFTS, Lines, Problem
-from crewsched.kernel.lines import all_shifts, set_shifts, shifts_of
-from crewsched.kernel.pack import Packed
+from crewsched.kernel.data.layout import MAX_SHIFTS, Lines, Problem
+from crewsched.kernel.data.lines import all_shifts, set_shifts, shifts_of
+from crewsched.kernel.evaluator.evaluate import is_legal
+from crewsched.kernel.packing.packed import Packed
 from crewsched.model.errors import InputError
 from crewsched.model.instance import Member
 from crewsched.model.timer import Timer

@@ -2,11 +2,11 @@
 
 import math
 
-from crewsched.kernel.evaluate import evaluate
+from crewsched.kernel.data.layout import REFUSED, Lines, Problem
+from crewsched.kernel.data.lines import copy_line
+from crewsched.kernel.evaluator.evaluate import evaluate
+from crewsched.kernel.evaluator.shifts import add_shift
 from crewsched.kernel.jit import entry
-from crewsched.kernel.layout import REFUSED, Lines, Problem
-from crewsched.kernel.lines import copy_line
-from crewsched.kernel.shifts import add_shift
 
 
 @entry

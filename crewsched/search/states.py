@@ -5,8 +5,8 @@ from dataclasses import fields
 
 import numpy as np
 
-from crewsched.kernel.records import Array
-from crewsched.kernel.trips import Trips
+from crewsched.kernel.data.records import Array
+from crewsched.kernel.data.trips import Trips
 
 State = dict[str, Array]
 _WORD = 2**64

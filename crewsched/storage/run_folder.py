@@ -15,8 +15,8 @@ from typing import Any
 
 import yaml
 
-from crewsched.checker.objectives import OBJECTIVES, new_columns_last
-from crewsched.checker.seat_rules import grounded_flights
+from crewsched.checker.objectives.declarations import OBJECTIVES, new_columns_last
+from crewsched.checker.rules.seat_rules import grounded_flights
 from crewsched.checker.verdict import details_of, figures_of
 from crewsched.config.pay_sets import as_choice, is_same_pay
 from crewsched.config.reading import Config

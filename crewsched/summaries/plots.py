@@ -13,7 +13,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import StrMethodFormatter
 
-from crewsched.summaries.collecting import RunRecord
+from crewsched.summaries.run_sets import RunRecord
 from crewsched.summaries.thesis import Study
 
 SCORE = "score: cost and the price of empty seats"

@@ -4,7 +4,7 @@ from typing import Any
 
 from pydantic import BaseModel, ConfigDict, create_model
 
-from crewsched.checker.objectives import FORMAT_1, OBJECTIVES
+from crewsched.checker.objectives.declarations import FORMAT_1, OBJECTIVES
 
 
 class _Shape(BaseModel):

@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from statistics import fmean
 
-from crewsched.checker.objectives import OBJECTIVES, new_columns_last
-from crewsched.summaries.collecting import Row, RunRecord, setting_of
+from crewsched.checker.objectives.declarations import OBJECTIVES, new_columns_last
+from crewsched.summaries.run_sets import Row, RunRecord, setting_of
 from crewsched.tables.grouping import grouped
 from crewsched.tables.writing import write_csv
 

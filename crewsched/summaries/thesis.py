@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crewsched.kernel.records import new_records
+from crewsched.kernel.data.records import new_records
 from crewsched.results.run import THESIS_TERMS
-from crewsched.summaries.collecting import Row, RunRecord, setting_of
+from crewsched.summaries.run_sets import Row, RunRecord, setting_of
 from crewsched.summaries.tables import spread
 from crewsched.tables.grouping import grouped
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from statistics import fmean, median
 
-from crewsched.summaries.collecting import Row
+from crewsched.summaries.run_sets import Row
 from crewsched.summaries.tables import markdown_table, plain_markdown
 from crewsched.summaries.thesis import Study
 from crewsched.tables.grouping import grouped

@@ -7,7 +7,7 @@ from dataclasses import replace
 from statistics import fmean
 from typing import NamedTuple
 
-from crewsched.checker.timeline import Timeline
+from crewsched.checker.roster.timeline import Timeline
 from crewsched.checker.verdict import member_violations
 from crewsched.model.airport_codes import known_places
 from crewsched.model.horizon import DAY

@@ -4,8 +4,8 @@ from datetime import date
 
 import pytest
 
-from crewsched.checker.company_rules import RULES
-from crewsched.checker.reasons import explain_empty_seats
+from crewsched.checker.explanations.empty_seats import explain_empty_seats
+from crewsched.checker.rules.company_rules import RULES
 from crewsched.model.instance import Activity, Airport, Expiry
 from crewsched.model.timer import Timer
 

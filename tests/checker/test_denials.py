@@ -1,6 +1,6 @@
 from dataclasses import replace
 
-from crewsched.checker.denials import explain_denials
+from crewsched.checker.explanations.denials import explain_denials
 from crewsched.model.instance import Request
 
 from builders import flies, flight, instance, member, pack, round_trip, view_of, with_history

@@ -2,7 +2,7 @@
 
 import pytest
 
-from crewsched.checker.early_rules import RULES
+from crewsched.checker.rules.early_rules import RULES
 from crewsched.model.instance import Activity, Airport
 
 from builders import at, flies, flight, found, instance, member, pack, round_trip, verdict_on, with_history

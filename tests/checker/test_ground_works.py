@@ -2,9 +2,9 @@
 
 import pytest
 
-from crewsched.checker.call_outs import shifts_staffed
-from crewsched.checker.pay import pay_slip
-from crewsched.checker.total_rules import work_minutes
+from crewsched.checker.objectives.pay import pay_slip
+from crewsched.checker.roster.call_outs import shifts_staffed
+from crewsched.checker.rules.total_rules import work_minutes
 from crewsched.model.instance import Activity, Shift
 
 from builders import at, found, instance, member, pack, round_trip, view_of

@@ -1,5 +1,5 @@
-from crewsched.checker.day_off_rules import days_off_due
-from crewsched.checker.reach import Reach
+from crewsched.checker.proofs.reach import Reach
+from crewsched.checker.rules.day_off_rules import days_off_due
 from crewsched.instances.leaves import with_leave_taken
 from crewsched.model.instance import Activity
 

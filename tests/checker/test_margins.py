@@ -1,4 +1,4 @@
-from crewsched.checker.margins import margins, totals
+from crewsched.checker.explanations.margins import margins, totals
 
 from builders import at, flies, flight, instance, off, pack, round_trip, verdict_on, view_of, with_history
 

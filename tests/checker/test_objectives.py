@@ -3,7 +3,7 @@ from dataclasses import asdict, replace
 
 import pytest
 
-from crewsched.checker.objectives import OBJECTIVES, Objectives, measured, new_columns_last, restored
+from crewsched.checker.objectives.declarations import OBJECTIVES, Objectives, measured, new_columns_last, restored
 from crewsched.model.instance import Activity, Airport, Request
 
 from builders import at, flies, flight, instance, member, off, pack, round_trip, verdict_on
@@ -87,7 +87,7 @@ def test_an_objective_that_nobody_measured_is_an_error_but_one_that_was_never_st
 
 
 def test_a_newer_objective_moves_no_column(monkeypatch):
-    monkeypatch.setattr("crewsched.checker.objectives.FORMAT_1", ("uncovered", "cost"))
+    monkeypatch.setattr("crewsched.checker.objectives.declarations.FORMAT_1", ("uncovered", "cost"))
     assert list(new_columns_last(dict.fromkeys(["id", "cost", "balance", "label"]))) == [
         "id",
         "cost",

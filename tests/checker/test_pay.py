@@ -5,7 +5,7 @@ from datetime import date
 
 import pytest
 
-from crewsched.checker.pay import minutes_over_the_week, pay_slip
+from crewsched.checker.objectives.pay import minutes_over_the_week, pay_slip
 from crewsched.model.instance import Activity, Airport
 
 from builders import at, flies, flight, instance, member, pack, round_trip, verdict_on, view_of, with_history

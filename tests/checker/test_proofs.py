@@ -4,9 +4,9 @@ from collections import Counter
 
 import pytest
 
-from crewsched.checker.proofs import no_legal_duty
-from crewsched.checker.reach import Reach
-from crewsched.checker.reasons import explain_empty_seats
+from crewsched.checker.explanations.empty_seats import explain_empty_seats
+from crewsched.checker.proofs.reach import Reach
+from crewsched.checker.proofs.unfillable_seats import no_legal_duty
 from crewsched.model.instance import Airport
 from crewsched.model.timer import Timer
 

@@ -1,8 +1,8 @@
 import pytest
 
-from crewsched.checker.denials import explain_denials
-from crewsched.checker.reasons import explain_empty_seats
-from crewsched.checker.rule_words import IN_PORTUGUESE
+from crewsched.checker.explanations.denials import explain_denials
+from crewsched.checker.explanations.empty_seats import explain_empty_seats
+from crewsched.checker.rules.rule_words import IN_PORTUGUESE
 from crewsched.checker.verdict import RULE_NAMES
 from crewsched.model.instance import Activity, Airport, Request
 from crewsched.model.timer import Timer
@@ -72,7 +72,7 @@ def test_every_rule_has_a_name_in_portuguese():
 
 
 def test_once_time_is_up_only_so_many_seats_are_looked_into(monkeypatch):
-    monkeypatch.setattr("crewsched.checker.reasons.HASTY_SEATS", 2)
+    monkeypatch.setattr("crewsched.checker.explanations.empty_seats.HASTY_SEATS", 2)
     flights = [*round_trip(0), *round_trip(1), flight("AB", 2, "08:00", seats={"attendant": 1})]
     view = view_of(pack(instance(flights)), [])
     reasons = [each.reason for each in explain_empty_seats(view, view.empty_seats, Timer(0))]

@@ -4,7 +4,7 @@ from datetime import date
 
 import pytest
 
-from crewsched.checker import company_rules
+from crewsched.checker.rules import company_rules
 from crewsched.checker.verdict import MEMBER_RULES, RULE_NAMES
 from crewsched.model.instance import Activity, Airport
 

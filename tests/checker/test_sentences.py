@@ -1,6 +1,6 @@
 from string import Formatter
 
-from crewsched.checker.sentences import SENTENCES
+from crewsched.checker.rules.sentences import SENTENCES
 from crewsched.checker.verdict import RULE_NAMES
 from crewsched.model.instance import Activity
 

@@ -8,7 +8,7 @@ import openpyxl
 import pytest
 
 import crewsched
-from crewsched.checker.member_cost import PAY_PARTS
+from crewsched.checker.objectives.member_cost import PAY_PARTS
 from crewsched.cli.main import main
 from crewsched.instances.writing import write_instance
 from crewsched.model.instance import Request

@@ -7,7 +7,7 @@ import pytest
 from crewsched import load
 from crewsched.cli.main import main
 from crewsched.instances.writing import write_instance
-from crewsched.search.home import home_lines
+from crewsched.search.home_lines.finder import home_lines
 
 from builders import pack, random_instance
 

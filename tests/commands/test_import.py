@@ -7,7 +7,7 @@ import pytest
 
 from crewsched import InputError, load
 from crewsched.cli.main import main
-from crewsched.search.home import home_lines
+from crewsched.search.home_lines.finder import home_lines
 
 from builders import pack
 

@@ -8,7 +8,7 @@ import pytest
 
 from crewsched.cli.main import main
 from crewsched.model.errors import InputError
-from crewsched.runs import concluding
+from crewsched.runs import final_report
 from crewsched.tables.writing import staged
 
 from processes import contents, summary_in
@@ -52,8 +52,8 @@ def test_an_open_file_is_named_before_the_search(in_excel, capsys, name):
 def test_one_that_is_opened_during_the_search_loses_neither_run(in_excel, capsys, monkeypatch, name):
     assert main(QUICK) == 0
     before = results_in("run")
-    conclude = concluding.conclude
-    monkeypatch.setattr(concluding, "conclude", lambda *given: in_excel.add(Path("run", name)) or conclude(*given))
+    conclude = final_report.conclude
+    monkeypatch.setattr(final_report, "conclude", lambda *given: in_excel.add(Path("run", name)) or conclude(*given))
     assert main([*QUICK, "seed=2"]) == 2
     [rescued] = Path.cwd().glob("run-rescued-*")
     assert f"The new run is in {rescued}" in capsys.readouterr().err

@@ -10,7 +10,7 @@ from crewsched.islands.island import Island
 from crewsched.islands.topology import island_specs, senders
 from crewsched.model.timer import Timer
 from crewsched.results.observer import Observer
-from crewsched.runs.preparing import prepared_run
+from crewsched.runs.preparation import prepared_run
 from crewsched.runs.tasks import task_of
 from crewsched.search.algorithms import new_search, state_for
 from crewsched.search.interface import completed

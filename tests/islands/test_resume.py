@@ -81,7 +81,7 @@ def test_a_checkpoint_of_an_earlier_release_is_resumed(tmp_path, stored):
 
 
 def test_a_large_run_of_format_1_in_which_one_island_was_built_goes_on_from_that_roster(tmp_path, monkeypatch):
-    monkeypatch.setattr("crewsched.search.hybrid.first_roster.LEAST_DIVIDED", 0)
+    monkeypatch.setattr("crewsched.search.hybrid.construction.first_roster.LEAST_DIVIDED", 0)
     checkpoints = []
     for name in ("v1-hybrid", "v1-hybrid-constructing"):
         shutil.copy(STORED / f"{name}.parquet", tmp_path / "checkpoint.parquet")

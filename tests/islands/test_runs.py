@@ -9,7 +9,7 @@ import pytest
 import crewsched
 from crewsched.results.observer import Observer
 from crewsched.storage.folders import LocalFolder
-from crewsched.summaries.collecting import collect
+from crewsched.summaries.run_sets import collect
 
 from builders import flight, instance, round_trip
 from processes import summary_in, trajectory

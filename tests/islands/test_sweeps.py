@@ -14,7 +14,7 @@ from crewsched.cli.main import main
 from crewsched.config.reading import read_config
 from crewsched.islands.driver import Driver
 from crewsched.islands.island import Island
-from crewsched.kernel.pack import Packed
+from crewsched.kernel.packing.packed import Packed
 from crewsched.storage.signatures import differences, signature_of
 
 from processes import all_end, command, contents, eventually, read_until, rest_of, summary_in

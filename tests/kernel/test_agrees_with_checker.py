@@ -12,35 +12,35 @@ from itertools import islice, pairwise
 import numpy as np
 import pytest
 
-from crewsched.checker import company_rules, early_rules, seat_rules
-from crewsched.checker.call_outs import call_outs
-from crewsched.checker.changes import change_of, cost_of_changes
-from crewsched.checker.fairness import load_of
-from crewsched.checker.measures import denied_weight
-from crewsched.checker.member_cost import member_cost
-from crewsched.checker.seat_rules import expired_by
-from crewsched.checker.timeline import Timeline
-from crewsched.checker.total_rules import ON_CALL_RULES
+from crewsched.checker.objectives.fairness import load_of
+from crewsched.checker.objectives.measures import denied_weight
+from crewsched.checker.objectives.member_cost import member_cost
+from crewsched.checker.roster.call_outs import call_outs
+from crewsched.checker.roster.changes import change_of, cost_of_changes
+from crewsched.checker.roster.timeline import Timeline
+from crewsched.checker.rules import company_rules, early_rules, seat_rules
+from crewsched.checker.rules.seat_rules import expired_by
+from crewsched.checker.rules.total_rules import ON_CALL_RULES
 from crewsched.checker.verdict import RULE_NAMES, avoidable_violations, member_violations
 from crewsched.instances.leaves import with_leave_taken
-from crewsched.kernel.evaluate import evaluate_line, is_legal
-from crewsched.kernel.layout import INITIAL, NO_LIMIT, REFUSED, SEATS, Line
-from crewsched.kernel.lines import cut_into_trips, legs_of, set_legs, set_shifts, shifts_of
-from crewsched.kernel.pack_replan import packed_replan
-from crewsched.kernel.random import new_stream
-from crewsched.kernel.records import new_records
-from crewsched.kernel.unpack import member_rows, unpack
+from crewsched.kernel.data.layout import INITIAL, NO_LIMIT, REFUSED, SEATS, Line
+from crewsched.kernel.data.lines import cut_into_trips, legs_of, set_legs, set_shifts, shifts_of
+from crewsched.kernel.data.random import new_stream
+from crewsched.kernel.data.records import new_records
+from crewsched.kernel.evaluator.evaluate import evaluate_line, is_legal
+from crewsched.kernel.packing.replan import packed_replan
+from crewsched.kernel.packing.unpack import member_rows, unpack
 from crewsched.model.errors import InputError
 from crewsched.model.instance import WORK_KINDS, Activity, Airport, Request, Shift
 from crewsched.model.replan import Replan
 from crewsched.model.rules import CLASS_LIMITS
 from crewsched.model.timer import Timer
-from crewsched.search.home import home_lines, home_lines_and_faults
-from crewsched.search.hybrid.annealing_state import index_lines, new_annealing_state
-from crewsched.search.hybrid.weighing import new_weighing
+from crewsched.search.home_lines.finder import home_lines, home_lines_and_faults
+from crewsched.search.hybrid.local_search.state import index_lines, new_annealing_state
+from crewsched.search.hybrid.objective.line_objective import new_weighing
 from crewsched.search.initial import starting_lines
+from crewsched.search.legalise import make_legal
 from crewsched.search.on_call import refuse_illegal_shifts, staff_open_shifts
-from crewsched.search.shedding import make_legal
 
 from builders import (
     PAY,

@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import pytest
 
-from crewsched.kernel.evaluate import evaluate_roster
-from crewsched.kernel.layout import Line
-from crewsched.kernel.pack_replan import packed_replan
-from crewsched.kernel.records import new_records
+from crewsched.kernel.data.layout import Line
+from crewsched.kernel.data.records import new_records
+from crewsched.kernel.evaluator.evaluate import evaluate_roster
+from crewsched.kernel.packing.replan import packed_replan
 from crewsched.model.replan import Replan
-from crewsched.search.shedding import make_legal
+from crewsched.search.legalise import make_legal
 
 from builders import flies, flight, flights_in, instance, lines_of, pack, round_trip, verdict_on_lines
 

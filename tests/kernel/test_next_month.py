@@ -7,12 +7,12 @@ from datetime import date, timedelta
 import pytest
 
 from crewsched.instances.parsing import with_activities
-from crewsched.kernel.evaluate import evaluate_roster
-from crewsched.kernel.pack_replan import packed_replan
-from crewsched.kernel.unpack import unpack
+from crewsched.kernel.evaluator.evaluate import evaluate_roster
+from crewsched.kernel.packing.replan import packed_replan
+from crewsched.kernel.packing.unpack import unpack
 from crewsched.model.instance import Activity, Airport
 from crewsched.model.replan import Replan
-from crewsched.search.home import home_lines_and_faults
+from crewsched.search.home_lines.finder import home_lines_and_faults
 
 from builders import at, flight, instance, lines_of, member, pack, round_trip, with_history
 

@@ -5,7 +5,7 @@ from datetime import date
 import pytest
 
 from crewsched.cli.main import main
-from crewsched.kernel.evaluate import evaluate_roster
+from crewsched.kernel.evaluator.evaluate import evaluate_roster
 from crewsched.model.instance import Activity
 
 from builders import at, flies, instance, lines_of, member, off, pack, round_trip, verdict_on_lines, with_history

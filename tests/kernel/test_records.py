@@ -4,9 +4,9 @@ import re
 import pytest
 
 import crewsched.search.algorithms  # noqa: F401 - for the records that it declares
-from crewsched.kernel.layout import TermsRow
-from crewsched.kernel.pack_rules import pack_rules
-from crewsched.kernel.records import Record, packed_record
+from crewsched.kernel.data.layout import TermsRow
+from crewsched.kernel.data.records import Record, packed_record
+from crewsched.kernel.packing.rules import pack_rules
 from crewsched.model.rules import Rules
 
 from builders import config, rules_for

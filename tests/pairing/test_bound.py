@@ -5,9 +5,9 @@ import random
 import numpy as np
 import pytest
 
-from crewsched.kernel.evaluate import evaluate_line
-from crewsched.kernel.layout import REFUSED, SEATS, Line
-from crewsched.kernel.records import new_records
+from crewsched.kernel.data.layout import REFUSED, SEATS, Line
+from crewsched.kernel.data.records import new_records
+from crewsched.kernel.evaluator.evaluate import evaluate_line
 from crewsched.model.costs import EMPTY_SEAT_PRICE
 from crewsched.model.errors import NoLegalRosterError
 from crewsched.model.instance import Activity, Airport

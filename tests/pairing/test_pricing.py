@@ -3,14 +3,14 @@
 import numpy as np
 import pytest
 
-from crewsched.kernel.layout import SEATS
+from crewsched.kernel.data.layout import SEATS
 from crewsched.model.instance import Airport
 from crewsched.model.timer import Timer
 from crewsched.pairing.column_generation import ColumnGeneration, Scope
 from crewsched.pairing.dive import Dive, Pace
-from crewsched.pairing.month import Month
+from crewsched.pairing.master_rows import Month
 from crewsched.pairing.network import trip_network
-from crewsched.search.home import home_lines
+from crewsched.search.home_lines.finder import home_lines
 
 from builders import flight, instance, member, pack
 

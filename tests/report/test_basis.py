@@ -9,8 +9,8 @@ import openpyxl
 import pytest
 
 import crewsched
-from crewsched.checker.assumptions import NO_HISTORY
-from crewsched.checker.seat_rules import grounded_flights
+from crewsched.checker.explanations.assumptions import NO_HISTORY
+from crewsched.checker.rules.seat_rules import grounded_flights
 from crewsched.cli.main import main
 from crewsched.instances.writing import write_instance
 from crewsched.model.instance import Activity

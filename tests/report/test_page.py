@@ -10,8 +10,8 @@ import pytest
 from playwright.sync_api import sync_playwright
 
 import crewsched
-from crewsched.checker.margins import LIMITS
-from crewsched.checker.objectives import FORMAT_1, TRADED
+from crewsched.checker.explanations.margins import LIMITS
+from crewsched.checker.objectives.declarations import FORMAT_1, TRADED
 from crewsched.checker.verdict import RULE_NAMES
 from crewsched.cli.main import main
 

@@ -10,7 +10,7 @@ import pytest
 import crewsched
 from crewsched.cli.main import main
 from crewsched.instances.writing import write_instance
-from crewsched.kernel.unpack import unpack
+from crewsched.kernel.packing.unpack import unpack
 from crewsched.model.instance import Request
 from crewsched.storage.solved_under import write_roster
 

@@ -3,7 +3,7 @@ from dataclasses import astuple, replace
 import pytest
 
 import crewsched
-from crewsched.checker.objectives import LEADING, OBJECTIVES, PRIORITIES, TRADED, Objectives
+from crewsched.checker.objectives.declarations import LEADING, OBJECTIVES, PRIORITIES, TRADED, Objectives
 from crewsched.config.reading import read_config
 from crewsched.results.front import Wishes, front, recommended, unmet_limits
 from crewsched.results.labels import labels_of

@@ -6,21 +6,21 @@ from itertools import combinations, product
 import numpy as np
 import pytest
 
-from crewsched.checker.objectives import traded
-from crewsched.kernel.evaluate import evaluate_roster, evaluated
-from crewsched.kernel.lines import cut_into_trips, flatten, legs_of, set_legs
-from crewsched.kernel.random import new_stream
+from crewsched.checker.objectives.declarations import traded
+from crewsched.kernel.data.lines import cut_into_trips, flatten, legs_of, set_legs
+from crewsched.kernel.data.random import new_stream
+from crewsched.kernel.evaluator.evaluate import evaluate_roster, evaluated
 from crewsched.model.instance import Request, Shift
 from crewsched.model.timer import Timer
-from crewsched.search.home import home_lines
-from crewsched.search.hybrid.aims import Aim, aims_of
-from crewsched.search.hybrid.elite import Elite
-from crewsched.search.hybrid.local_search import LocalSearch
-from crewsched.search.hybrid.merging import new_merger
-from crewsched.search.hybrid.polishing import polished
+from crewsched.search.home_lines.finder import home_lines
+from crewsched.search.hybrid.local_search.annealer import LocalSearch
+from crewsched.search.hybrid.local_search.polish import polished
+from crewsched.search.hybrid.objective.line_objective import new_weighing
+from crewsched.search.hybrid.objective.scalarisation import Weights
+from crewsched.search.hybrid.objective.weight_vectors import Aim, aims_of
+from crewsched.search.hybrid.population.elite import Elite
+from crewsched.search.hybrid.population.merge import new_merger
 from crewsched.search.hybrid.search import HybridSearch, prepare
-from crewsched.search.hybrid.weighing import new_weighing
-from crewsched.search.hybrid.weights import Weights
 from crewsched.search.interface import Epoch, IslandSpec, completed
 from crewsched.search.measures import objectives_of
 

@@ -8,9 +8,9 @@ import numpy as np
 import pytest
 
 import crewsched
-from crewsched.kernel.lines import flatten
-from crewsched.search.home import home_lines
-from crewsched.search.hybrid.parts import dealt
+from crewsched.kernel.data.lines import flatten
+from crewsched.search.home_lines.finder import home_lines
+from crewsched.search.hybrid.construction.parts import dealt
 from crewsched.search.hybrid.search import HybridSearch, prepare
 from crewsched.search.interface import IslandSpec, shared_in
 
@@ -22,7 +22,7 @@ TWO_BASES = crewsched.load("two-bases")
 
 @pytest.fixture(autouse=True)
 def every_instance_is_large(monkeypatch):
-    monkeypatch.setattr("crewsched.search.hybrid.first_roster.LEAST_DIVIDED", 0)
+    monkeypatch.setattr("crewsched.search.hybrid.construction.first_roster.LEAST_DIVIDED", 0)
 
 
 def constructed(packed, islands, moves=(), **spec):

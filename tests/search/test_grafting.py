@@ -4,14 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from crewsched.kernel.evaluate import evaluate_roster
+from crewsched.kernel.evaluator.evaluate import evaluate_roster
 from crewsched.model.instance import Activity, Airport
 from crewsched.model.timer import Timer
-from crewsched.search.home import home_lines
+from crewsched.search.home_lines.finder import home_lines
 from crewsched.search.hybrid.context import OperatorContext
-from crewsched.search.hybrid.grafting import better_patches, fuller_patches, grafted
+from crewsched.search.hybrid.objective.scalarisation import Weights
+from crewsched.search.hybrid.operators.patches import better_patches, fuller_patches, grafted
 from crewsched.search.hybrid.search import prepare
-from crewsched.search.hybrid.weights import Weights
 from crewsched.search.interface import IslandSpec
 
 from builders import at, config, flight, flights_in, instance, lines_of, member, pack, round_trip, verdict_on_lines

@@ -3,7 +3,7 @@
 import pytest
 
 from crewsched.model.instance import Activity
-from crewsched.search.home import home_lines_and_faults
+from crewsched.search.home_lines.finder import home_lines_and_faults
 
 from builders import at, flies, flight, flights_in, instance, member, pack, with_history
 

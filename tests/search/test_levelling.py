@@ -5,17 +5,17 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from crewsched.kernel.evaluate import evaluate_roster
-from crewsched.kernel.lines import flatten
+from crewsched.kernel.data.lines import flatten
+from crewsched.kernel.evaluator.evaluate import evaluate_roster
 from crewsched.model.instance import Request
 from crewsched.model.timer import Timer
-from crewsched.search.home import home_lines
-from crewsched.search.hybrid.aims import MOVES_NO_HOURS, Aim, aims_of
-from crewsched.search.hybrid.base_hours import spread_between_bases
-from crewsched.search.hybrid.elite import Elite
-from crewsched.search.hybrid.operators import level
+from crewsched.search.home_lines.finder import home_lines
+from crewsched.search.hybrid.objective.base_hours import spread_between_bases
+from crewsched.search.hybrid.objective.scalarisation import Weights
+from crewsched.search.hybrid.objective.weight_vectors import MOVES_NO_HOURS, Aim, aims_of
+from crewsched.search.hybrid.operators.catalogue import level
+from crewsched.search.hybrid.population.elite import Elite
 from crewsched.search.hybrid.search import HybridSearch, prepare
-from crewsched.search.hybrid.weights import Weights
 from crewsched.search.interface import Epoch, IslandSpec, completed
 from crewsched.search.measures import objectives_of
 
@@ -57,8 +57,8 @@ def search_from(packed, lines, islands=1):
 
 @pytest.fixture
 def every_crew_is_large(monkeypatch):
-    monkeypatch.setattr("crewsched.search.hybrid.aims.WIDEST", 0)
-    monkeypatch.setattr("crewsched.search.hybrid.operators.LARGEST", 0)
+    monkeypatch.setattr("crewsched.search.hybrid.objective.weight_vectors.WIDEST", 0)
+    monkeypatch.setattr("crewsched.search.hybrid.operators.catalogue.LARGEST", 0)
 
 
 def test_the_spread_between_bases_leaves_out_what_colleagues_can_even_out():
@@ -110,7 +110,7 @@ def test_an_elite_takes_the_cheapest_roster_that_meets_its_quota():
 def test_only_a_large_crew_has_quotas_in_place_of_great_weights(monkeypatch):
     spec = IslandSpec(0, 1, "E3", "CA-UP", 1)
     assert not any(aim.evenness for aim in aims_of(SHUTTLES.problem, spec, 1.0))
-    monkeypatch.setattr("crewsched.search.hybrid.aims.WIDEST", 0)
+    monkeypatch.setattr("crewsched.search.hybrid.objective.weight_vectors.WIDEST", 0)
     aims = aims_of(SHUTTLES.problem, spec, 1.0)
     *others, fairest = sorted(aim.weights.inequity for aim in aims)
     assert len({aim.evenness for aim in aims}) > 5 and (max(others), fairest) == (MOVES_NO_HOURS, pytest.approx(1))
@@ -142,7 +142,7 @@ def test_an_elite_keeps_who_flies_what_when_it_gets_a_migrants_seat(every_crew_i
 
 
 def test_an_elite_that_cannot_graft_a_seat_still_has_it_at_the_end(every_crew_is_large, monkeypatch):
-    monkeypatch.setattr("crewsched.search.hybrid.crossover.grafted", lambda context, mother, *_: mother)
+    monkeypatch.setattr("crewsched.search.hybrid.operators.crossover.grafted", lambda context, mother, *_: mother)
     first, second, third = (round_trip(day) for day in (1, 3, 5))
     crew = [member("a", requests=(Request(3, 5000),)), member("b", requests=(Request(1, 5000),))]
     packed = pack(instance(first + second + third, crew, days=9, pay="cct"))

@@ -3,10 +3,10 @@
 import numpy as np
 import pytest
 
-from crewsched.kernel.evaluate import evaluate_roster
-from crewsched.kernel.lines import flatten
+from crewsched.kernel.data.lines import flatten
+from crewsched.kernel.evaluator.evaluate import evaluate_roster
 from crewsched.model.timer import Timer
-from crewsched.search.hybrid.operators import mirror
+from crewsched.search.hybrid.operators.catalogue import mirror
 from crewsched.search.interface import completed
 from crewsched.search.measures import objectives_of
 

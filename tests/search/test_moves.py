@@ -3,16 +3,16 @@
 import numpy as np
 import pytest
 
-from crewsched.kernel.evaluate import evaluate_roster, evaluated
-from crewsched.kernel.layout import SEATS, Line
-from crewsched.kernel.lines import all_legs, all_shifts, flatten, legs_of, set_legs
-from crewsched.kernel.random import new_stream
-from crewsched.kernel.records import new_records
-from crewsched.search.home import home_lines
-from crewsched.search.hybrid.annealing import anneal
-from crewsched.search.hybrid.annealing_state import HAND_OVER, MOVES, REBUILD_ONE, REBUILD_SEVERAL, SWAP, TAKE_SEAT
-from crewsched.search.hybrid.local_search import LocalSearch
-from crewsched.search.shedding import make_legal
+from crewsched.kernel.data.layout import SEATS, Line
+from crewsched.kernel.data.lines import all_legs, all_shifts, flatten, legs_of, set_legs
+from crewsched.kernel.data.random import new_stream
+from crewsched.kernel.data.records import new_records
+from crewsched.kernel.evaluator.evaluate import evaluate_roster, evaluated
+from crewsched.search.home_lines.finder import home_lines
+from crewsched.search.hybrid.local_search.annealer import LocalSearch
+from crewsched.search.hybrid.local_search.moves import anneal
+from crewsched.search.hybrid.local_search.state import HAND_OVER, MOVES, REBUILD_ONE, REBUILD_SEVERAL, SWAP, TAKE_SEAT
+from crewsched.search.legalise import make_legal
 
 from builders import (
     PAY,

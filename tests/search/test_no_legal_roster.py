@@ -7,18 +7,18 @@ from itertools import product
 import pytest
 
 import crewsched
-from crewsched.checker import day_off_rules, duty_rules
-from crewsched.checker.timeline import Timeline
+from crewsched.checker.roster.timeline import Timeline
+from crewsched.checker.rules import day_off_rules, duty_rules
 from crewsched.checker.verdict import MEMBER_RULES, member_violations
-from crewsched.kernel.pack_replan import packed_replan
-from crewsched.kernel.unpack import unpack
+from crewsched.kernel.packing.replan import packed_replan
+from crewsched.kernel.packing.unpack import unpack
 from crewsched.model.errors import NoLegalRosterError
 from crewsched.model.horizon import DAY
 from crewsched.model.instance import Activity
 from crewsched.model.replan import Replan
 from crewsched.model.roster import leg_row
 from crewsched.model.timer import Timer
-from crewsched.search.home import home_lines, home_lines_and_faults
+from crewsched.search.home_lines.finder import home_lines, home_lines_and_faults
 from crewsched.search.interface import completed
 
 from builders import (

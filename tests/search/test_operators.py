@@ -8,17 +8,17 @@ import pytest
 
 from crewsched import load
 from crewsched.config.reading import read_config
-from crewsched.kernel.evaluate import evaluate_roster
-from crewsched.kernel.lines import flatten
+from crewsched.kernel.data.lines import flatten
+from crewsched.kernel.evaluator.evaluate import evaluate_roster
 from crewsched.model.instance import Request, Shift
 from crewsched.model.settings import CROSSOVERS
 from crewsched.model.timer import Timer
 from crewsched.results.run import Tally
-from crewsched.search.home import home_lines
-from crewsched.search.hybrid.matching import match, new_matcher
-from crewsched.search.hybrid.operators import OPERATORS, Operator
+from crewsched.search.home_lines.finder import home_lines
+from crewsched.search.hybrid.local_search.matching import match, new_matcher
+from crewsched.search.hybrid.objective.scalarisation import Weights
+from crewsched.search.hybrid.operators.catalogue import OPERATORS, Operator
 from crewsched.search.hybrid.search import HybridSearch, prepare
-from crewsched.search.hybrid.weights import Weights
 from crewsched.search.interface import Epoch, IslandSpec, completed
 from crewsched.search.measures import objectives_of
 

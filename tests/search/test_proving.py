@@ -5,8 +5,8 @@ import pytest
 from crewsched.model.timer import Timer
 from crewsched.pairing.bound import LAST_EXACT_ROUNDS, WARM_ROUNDS, improving_bounds, total_of
 from crewsched.pairing.column_generation import ColumnGeneration
-from crewsched.search.home import home_lines
-from crewsched.search.hybrid.proving import CLOSING_SHARE, FIRST_SHARE, LATER_SHARE
+from crewsched.search.home_lines.finder import home_lines
+from crewsched.search.hybrid.bound_worker import CLOSING_SHARE, FIRST_SHARE, LATER_SHARE
 from crewsched.search.hybrid.search import HybridSearch, prepare
 from crewsched.search.interface import Epoch, IslandSpec, completed
 

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from crewsched.kernel.layout import NO_LIMIT, NONE, SEATS, Line
-from crewsched.kernel.lines import legs_of
-from crewsched.kernel.random import new_stream
-from crewsched.kernel.records import new_records, pack_into
-from crewsched.search.routing import find_route, new_router
+from crewsched.kernel.data.layout import NO_LIMIT, NONE, SEATS, Line
+from crewsched.kernel.data.lines import legs_of
+from crewsched.kernel.data.random import new_stream
+from crewsched.kernel.data.records import new_records, pack_into
+from crewsched.search.routes.router import find_route, new_router
 
 from builders import at, flight, instance, member, pack, round_trip
 

@@ -6,12 +6,12 @@ import numpy as np
 import pytest
 
 from crewsched import NoLegalRosterError, load
-from crewsched.kernel.evaluate import evaluate_roster
+from crewsched.kernel.evaluator.evaluate import evaluate_roster
 from crewsched.model.instance import Activity
 from crewsched.search.algorithms import new_search, prepare
-from crewsched.search.home import home_lines
-from crewsched.search.hybrid.merging import new_merger, take_better_components
-from crewsched.search.hybrid.weighing import new_weighing
+from crewsched.search.home_lines.finder import home_lines
+from crewsched.search.hybrid.objective.line_objective import new_weighing
+from crewsched.search.hybrid.population.merge import new_merger, take_better_components
 from crewsched.search.interface import Epoch, IslandSpec, completed
 
 from builders import (
@@ -94,7 +94,7 @@ def after_steps(packed, name, seed, is_moved):
 
 @pytest.mark.parametrize("name", ["hybrid", "thesis"])
 def test_a_restored_search_goes_on_exactly_as_the_original(monkeypatch, name, seeds):
-    monkeypatch.setattr("crewsched.search.hybrid.proving.STEPS_PER_GENERATION", 0)
+    monkeypatch.setattr("crewsched.search.hybrid.bound_worker.STEPS_PER_GENERATION", 0)
     monkeypatch.setattr("crewsched.search.thesis.search.GENES_PER_CALL", 1)
     moves = {3, 8, 20, 60, 100, 101, 103, 110, 117, 124, 131}
     for seed, _ in zip((1, 2, 4), seeds(5)):

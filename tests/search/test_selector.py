@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from crewsched.search.hybrid.selector import Selector
+from crewsched.search.hybrid.operators.selector import Selector
 
 
 def time_shares(efforts, rewards, promises, seconds_left=lambda turn: None):

@@ -8,13 +8,13 @@ import numpy as np
 import pytest
 
 import crewsched
-from crewsched.kernel.evaluate import evaluate_roster
-from crewsched.kernel.layout import SEATS
-from crewsched.kernel.lines import flatten
+from crewsched.kernel.data.layout import SEATS
+from crewsched.kernel.data.lines import flatten
+from crewsched.kernel.evaluator.evaluate import evaluate_roster
 from crewsched.model.timer import Timer
 from crewsched.pairing.categories import categories_of
 from crewsched.pairing.network import MOST_GROUPS, trip_network
-from crewsched.search.hybrid.operators import lead, reheat
+from crewsched.search.hybrid.operators.catalogue import lead, reheat
 from crewsched.search.interface import Epoch, completed
 from crewsched.search.measures import objectives_of
 
@@ -124,6 +124,6 @@ def test_a_flight_without_a_pilot_is_flagged_and_one_that_lacks_only_some_attend
 
 
 def test_more_seats_than_can_be_solved_are_refused(monkeypatch):
-    monkeypatch.setattr("crewsched.runs.preparing.MAX_SEATS", 3)
+    monkeypatch.setattr("crewsched.runs.preparation.MAX_SEATS", 3)
     with pytest.raises(crewsched.InputError, match="has 4 seats, and at most 3"):
         crewsched.solve(instance(round_trip(0, seats=PILOTS)))

@@ -4,10 +4,10 @@ import numba
 import numpy as np
 import pytest
 
-from crewsched.kernel.evaluate import evaluate_roster
+from crewsched.kernel.evaluator.evaluate import evaluate_roster
 from crewsched.model.instance import Activity
 from crewsched.search.genetics import spin_roulette
-from crewsched.search.home import home_lines
+from crewsched.search.home_lines.finder import home_lines
 from crewsched.search.interface import IslandSpec, completed
 from crewsched.search.thesis import fitness, variation
 from crewsched.search.thesis.search import ThesisSearch, prepare

@@ -8,7 +8,7 @@ import crewsched
 from crewsched.cli.main import main
 from crewsched.config.reading import read_config
 from crewsched.duties.table import enumerate_duties
-from crewsched.kernel.pack import Packed
+from crewsched.kernel.packing.packed import Packed
 
 from processes import summary_in
 

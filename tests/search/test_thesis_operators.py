@@ -3,12 +3,12 @@ import numpy as np
 import pytest
 
 from crewsched import load
-from crewsched.kernel.evaluate import evaluate_roster
-from crewsched.kernel.lines import flatten
-from crewsched.kernel.random import new_stream
+from crewsched.kernel.data.lines import flatten
+from crewsched.kernel.data.random import new_stream
+from crewsched.kernel.evaluator.evaluate import evaluate_roster
 from crewsched.model.settings import CROSSOVERS
 from crewsched.search import genetics
-from crewsched.search.home import home_lines
+from crewsched.search.home_lines.finder import home_lines
 from crewsched.search.interface import Epoch, IslandSpec, completed
 from crewsched.search.thesis import variation
 from crewsched.search.thesis.days_off import with_days_off

@@ -1,9 +1,9 @@
 """What gives way when time is short, and what does not."""
 
-from crewsched.kernel.evaluate import evaluate_roster
+from crewsched.kernel.evaluator.evaluate import evaluate_roster
 from crewsched.model.instance import Shift
 from crewsched.model.timer import Timer
-from crewsched.search.home import home_lines
+from crewsched.search.home_lines.finder import home_lines
 from crewsched.search.hybrid.search import prepare
 from crewsched.search.on_call import staff_open_shifts
 

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from crewsched.cli.main import main
-from crewsched.runs import solving
+from crewsched.runs import single_run
 from crewsched.storage.folders import LocalFolder
 from crewsched.storage.run_files import edited_files
 
@@ -66,8 +66,10 @@ def test_a_changed_file_stops_a_resume_and_is_kept_by_an_overwrite(run, capsys, 
 
 def test_a_change_during_the_search_and_a_table_added_to_the_copy_are_kept(run, monkeypatch):
     (run / "instance" / "history.csv").write_text("mine")
-    page_of = solving.page_of
-    monkeypatch.setattr(solving, "page_of", lambda *given: (run / "roster.csv").write_text("late") and page_of(*given))
+    page_of = single_run.page_of
+    monkeypatch.setattr(
+        single_run, "page_of", lambda *given: (run / "roster.csv").write_text("late") and page_of(*given)
+    )
     assert solve(run, "resume=true") == 0
     assert kept_in(run) == {"instance/history.csv": b"mine", "roster.csv": b"late"}
 
@@ -93,7 +95,7 @@ def test_an_edit_of_the_runs_roster_is_not_passed_over_by_an_export(run, tmp_pat
 def test_a_killed_overwrite_leaves_the_earlier_run_whole_and_is_resumed(run, monkeypatch, flags):
     before = contents(run)
     with monkeypatch.context() as patch, pytest.raises(Killed):
-        patch.setattr(solving, "page_of", kill)
+        patch.setattr(single_run, "page_of", kill)
         solve(run, "overwrite=true", "seed=2")
     after = contents(run)
     assert after.pop(Path("unfinished-overwrite/checkpoint.parquet")) and after == before

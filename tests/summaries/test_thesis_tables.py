@@ -2,7 +2,7 @@
 
 import pytest
 
-from crewsched.summaries.collecting import RunRecord
+from crewsched.summaries.run_sets import RunRecord
 from crewsched.summaries.thesis import studies_of
 from crewsched.summaries.thesis_page import study_section
 

@@ -16,8 +16,8 @@ import llvmlite.binding as llvm
 from filelock import FileLock
 from platformdirs import user_cache_path
 
+from crewsched.kernel.data.records import BundleKind, Kind
 from crewsched.kernel.jit.decorators import Entry, Kernel
-from crewsched.kernel.records import BundleKind, Kind
 
 CACHE_VARIABLE = "CREWSCHED_CACHE"
 CHECKS_BOUNDS = os.environ.get("NUMBA_BOUNDSCHECK", "0") not in ("", "0")

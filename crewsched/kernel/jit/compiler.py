@@ -16,8 +16,8 @@ from llvmlite import ir
 from numba import from_dtype, types
 from numba.extending import lower_builtin, lower_getattr_generic, models, register_model, type_callable
 
+from crewsched.kernel.data.records import ArrayKind, BundleKind, Kind, RecordKind
 from crewsched.kernel.jit.decorators import Entry, Kernel
-from crewsched.kernel.records import ArrayKind, BundleKind, Kind, RecordKind
 from crewsched.model.errors import InputError
 
 # pyproject.toml admits only the versions of numba that these were read against.

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from functools import cached_property, update_wrapper
 from typing import Any, TypeVar, cast
 
-from crewsched.kernel.records import Kind, kind_of
+from crewsched.kernel.data.records import Kind, kind_of
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 

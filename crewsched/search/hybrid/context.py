@@ -4,23 +4,23 @@ import math
 
 import numpy as np
 
-from crewsched.kernel.layout import SEATS, Lines, Problem
-from crewsched.kernel.random import new_stream
-from crewsched.kernel.records import Array
-from crewsched.kernel.teams import has_teams
-from crewsched.kernel.trips import NO_TRIPS, Trips
+from crewsched.kernel.data.layout import SEATS, Lines, Problem
+from crewsched.kernel.data.random import new_stream
+from crewsched.kernel.data.records import Array
+from crewsched.kernel.data.teams import has_teams
+from crewsched.kernel.data.trips import NO_TRIPS, Trips
 from crewsched.model.settings import CROSSOVERS, STJS
 from crewsched.pairing.column_generation import ColumnGeneration, Scope
-from crewsched.pairing.following import at_team_prices, follow, keep_complements
-from crewsched.pairing.month import Month
+from crewsched.pairing.followers import at_team_prices, follow, keep_complements
+from crewsched.pairing.master_rows import Month
 from crewsched.pairing.network import TripNetwork, owned_trips
-from crewsched.search.hybrid.aims import least_weights
-from crewsched.search.hybrid.base_hours import BaseHours, base_hours
-from crewsched.search.hybrid.construction import assign_trips, offers_of
-from crewsched.search.hybrid.local_search import LocalSearch
-from crewsched.search.hybrid.population import Population
-from crewsched.search.hybrid.rematching import Rematcher
-from crewsched.search.hybrid.weights import Weights, set_weights
+from crewsched.search.hybrid.local_search.annealer import LocalSearch
+from crewsched.search.hybrid.local_search.rematcher import Rematcher
+from crewsched.search.hybrid.local_search.trip_assignment import assign_trips, offers_of
+from crewsched.search.hybrid.objective.base_hours import BaseHours, base_hours
+from crewsched.search.hybrid.objective.scalarisation import Weights, set_weights
+from crewsched.search.hybrid.objective.weight_vectors import least_weights
+from crewsched.search.hybrid.population.fathers import Population
 from crewsched.search.interface import IslandSpec
 
 NANOSECONDS_PER_SEAT = 300  # about what an operator spends on a roster's trips

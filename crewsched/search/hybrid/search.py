@@ -6,31 +6,31 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from crewsched.checker.objectives import is_within, priorities
-from crewsched.kernel.evaluate import evaluated
-from crewsched.kernel.layout import Lines, Problem
-from crewsched.kernel.lines import flatten
-from crewsched.kernel.pack import Packed
-from crewsched.kernel.records import Array
+from crewsched.checker.objectives.declarations import is_within, priorities
+from crewsched.kernel.data.layout import Lines, Problem
+from crewsched.kernel.data.lines import flatten
+from crewsched.kernel.data.records import Array
+from crewsched.kernel.evaluator.evaluate import evaluated
+from crewsched.kernel.packing.packed import Packed
 from crewsched.model.settings import Algorithm
 from crewsched.model.timer import Timer
 from crewsched.pairing.bound import Relaxation, is_provable
 from crewsched.pairing.network import TripNetwork, trip_network
 from crewsched.pairing.relaxation import relaxation_of
 from crewsched.results.run import Tally
-from crewsched.search.hybrid.aims import aims_of
-from crewsched.search.hybrid.annealing_state import MOVES
+from crewsched.search.hybrid.bound_worker import Proving
+from crewsched.search.hybrid.construction.first_roster import FirstRoster
+from crewsched.search.hybrid.construction.repair import repaired
 from crewsched.search.hybrid.context import OperatorContext
-from crewsched.search.hybrid.elite import Elite
-from crewsched.search.hybrid.elites import Elites
-from crewsched.search.hybrid.first_roster import FirstRoster
-from crewsched.search.hybrid.merging import new_merger
-from crewsched.search.hybrid.neighbourhoods import WIDEST, Neighbourhoods
-from crewsched.search.hybrid.operators import CATCH_UP, CROSSOVER, OPERATORS, REWEIGH, Operator
-from crewsched.search.hybrid.polishing import polished
-from crewsched.search.hybrid.proving import Proving
-from crewsched.search.hybrid.repairing import repaired
-from crewsched.search.hybrid.selector import LEAST_EFFORT, Selector
+from crewsched.search.hybrid.local_search.polish import polished
+from crewsched.search.hybrid.local_search.state import MOVES
+from crewsched.search.hybrid.objective.weight_vectors import aims_of
+from crewsched.search.hybrid.operators.catalogue import CATCH_UP, CROSSOVER, OPERATORS, REWEIGH, Operator
+from crewsched.search.hybrid.operators.selector import LEAST_EFFORT, Selector
+from crewsched.search.hybrid.population.elite import Elite
+from crewsched.search.hybrid.population.elites import Elites
+from crewsched.search.hybrid.population.merge import new_merger
+from crewsched.search.hybrid.population.neighbourhoods import WIDEST, Neighbourhoods
 from crewsched.search.initial import starting_lines
 from crewsched.search.interface import Candidate, Epoch, IslandSpec, Report
 from crewsched.search.measures import objectives_of

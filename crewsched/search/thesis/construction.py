@@ -2,11 +2,11 @@
 
 from crewsched.duties.partition import DailyDuties
 from crewsched.duties.table import Duties
+from crewsched.kernel.data.layout import NONE, Line, Lines, Problem
+from crewsched.kernel.data.lines import copy_line, place_before, starts_duty
+from crewsched.kernel.data.random import uniform
+from crewsched.kernel.data.records import Array, Bytes
 from crewsched.kernel.jit import entry, inline
-from crewsched.kernel.layout import NONE, Line, Lines, Problem
-from crewsched.kernel.lines import copy_line, place_before, starts_duty
-from crewsched.kernel.random import uniform
-from crewsched.kernel.records import Array, Bytes
 from crewsched.search.genetics import Availability, pick_offer, sort_by, turn_of
 from crewsched.search.thesis.genes import board, duty_as_gene, is_feasible, with_gene
 from crewsched.search.thesis.repair import assign_best_duty

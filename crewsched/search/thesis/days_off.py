@@ -5,11 +5,11 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from itertools import groupby
 
-from crewsched.checker.day_off_rules import pro_rata
-from crewsched.checker.timeline import Timeline
-from crewsched.kernel.layout import Lines
-from crewsched.kernel.pack import Packed
-from crewsched.kernel.unpack import member_rows
+from crewsched.checker.roster.timeline import Timeline
+from crewsched.checker.rules.day_off_rules import pro_rata
+from crewsched.kernel.data.layout import Lines
+from crewsched.kernel.packing.packed import Packed
+from crewsched.kernel.packing.unpack import member_rows
 from crewsched.model.horizon import DAY, HOUR, SATURDAY
 from crewsched.model.instance import Activity, Instance, Member
 from crewsched.model.roster import LEG_ACTIVITIES

@@ -2,10 +2,10 @@
 
 import math
 
+from crewsched.kernel.data.layout import PAD_DAYS, SEATS, Line, Lines, Problem
+from crewsched.kernel.data.lines import starts_duty
+from crewsched.kernel.data.records import Array, Longs, Records
 from crewsched.kernel.jit import entry, inline
-from crewsched.kernel.layout import PAD_DAYS, SEATS, Line, Lines, Problem
-from crewsched.kernel.lines import starts_duty
-from crewsched.kernel.records import Array, Longs, Records
 from crewsched.model.costs import RankCosts
 from crewsched.model.rules import Rules
 from crewsched.search.thesis.state import Score

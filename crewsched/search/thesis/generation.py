@@ -1,11 +1,11 @@
 """Figure 4.2: the loop of generations."""
 
 from crewsched.duties.table import Duties
+from crewsched.kernel.data.layout import NONE, Problem
+from crewsched.kernel.data.lines import copy_line
+from crewsched.kernel.data.random import below, uniform
+from crewsched.kernel.data.records import Array, Floats, Records
 from crewsched.kernel.jit import entry, inline
-from crewsched.kernel.layout import NONE, Problem
-from crewsched.kernel.lines import copy_line
-from crewsched.kernel.random import below, uniform
-from crewsched.kernel.records import Array, Floats, Records
 from crewsched.search.genetics import CP_MP, Availability, choose_genes, spin_roulette
 from crewsched.search.thesis import variation
 from crewsched.search.thesis.fitness import (

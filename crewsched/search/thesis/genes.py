@@ -1,11 +1,11 @@
 """Putting one gene in a line, and keeping the count of who is aboard."""
 
 from crewsched.duties.table import Duties
-from crewsched.kernel.evaluate import evaluate
+from crewsched.kernel.data.layout import REFUSED, SEATS, Line, Problem
+from crewsched.kernel.data.lines import append, may_sit, splice, starts_duty
+from crewsched.kernel.data.records import Array
+from crewsched.kernel.evaluator.evaluate import evaluate
 from crewsched.kernel.jit import inline
-from crewsched.kernel.layout import REFUSED, SEATS, Line, Problem
-from crewsched.kernel.lines import append, may_sit, splice, starts_duty
-from crewsched.kernel.records import Array
 from crewsched.search.genetics import gene_bounds
 
 

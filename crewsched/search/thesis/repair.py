@@ -2,11 +2,11 @@
 
 from crewsched.duties.paths import MAX_DUTY_LEGS
 from crewsched.duties.table import Duties, DutyRow
+from crewsched.kernel.data.layout import NO_LIMIT, NONE, Line, Problem
+from crewsched.kernel.data.lines import copy_line, flight_of, place_before
+from crewsched.kernel.data.random import uniform
+from crewsched.kernel.data.records import Array
 from crewsched.kernel.jit import inline, kernel
-from crewsched.kernel.layout import NO_LIMIT, NONE, Line, Problem
-from crewsched.kernel.lines import copy_line, flight_of, place_before
-from crewsched.kernel.random import uniform
-from crewsched.kernel.records import Array
 from crewsched.search.genetics import gene_bounds, sort_by
 from crewsched.search.thesis.genes import duty_as_gene, is_feasible, leg_for, with_gene
 from crewsched.search.thesis.state import GENE, TRIAL, Workspace

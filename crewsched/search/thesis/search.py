@@ -9,19 +9,19 @@ import numpy as np
 
 from crewsched.duties.partition import DailyDuties, partition_days
 from crewsched.duties.table import Duties, enumerate_duties
-from crewsched.kernel.evaluate import evaluate_roster, evaluated
-from crewsched.kernel.layout import SEATS, Line, Lines, Problem
-from crewsched.kernel.lines import flatten, unflatten
-from crewsched.kernel.pack import Packed
-from crewsched.kernel.random import new_stream
-from crewsched.kernel.records import Array, new_records
+from crewsched.kernel.data.layout import SEATS, Line, Lines, Problem
+from crewsched.kernel.data.lines import flatten, unflatten
+from crewsched.kernel.data.random import new_stream
+from crewsched.kernel.data.records import Array, new_records
+from crewsched.kernel.evaluator.evaluate import evaluate_roster, evaluated
+from crewsched.kernel.packing.packed import Packed
 from crewsched.model.instance import Member
 from crewsched.model.settings import CROSSOVERS, STJS, Algorithm
 from crewsched.model.timer import Timer
 from crewsched.results.run import THESIS_TERMS, Tally
 from crewsched.search.interface import Candidate, Epoch, IslandSpec, Report
+from crewsched.search.legalise import make_legal
 from crewsched.search.measures import objectives_of
-from crewsched.search.shedding import make_legal
 from crewsched.search.states import State, restore_table, table_state
 from crewsched.search.thesis import fitness
 from crewsched.search.thesis.construction import construct

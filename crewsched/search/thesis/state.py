@@ -5,9 +5,9 @@ from typing import Annotated
 import numpy as np
 
 from crewsched.duties.table import Duties
-from crewsched.kernel.layout import Line, Lines, Problem
-from crewsched.kernel.random import Stream
-from crewsched.kernel.records import Array, Bundle, Floats, Longs, Record, Records, new_records, table
+from crewsched.kernel.data.layout import Line, Lines, Problem
+from crewsched.kernel.data.random import Stream
+from crewsched.kernel.data.records import Array, Bundle, Floats, Longs, Record, Records, new_records, table
 
 SPARE_SLOTS = 3  # an odd population's last offspring, and the local search's two neighbours
 TRIAL, GENE, SPARE = range(3)

@@ -1,11 +1,11 @@
 """Sections 4.3.6 to 4.3.9: crossover, mutation, the corrective heuristic and local search."""
 
 from crewsched.duties.table import Duties
+from crewsched.kernel.data.layout import NONE, SEATS, Line, Lines, Problem
+from crewsched.kernel.data.lines import copy_line
+from crewsched.kernel.data.random import Stream, below, uniform
+from crewsched.kernel.data.records import Array
 from crewsched.kernel.jit import inline, kernel
-from crewsched.kernel.layout import NONE, SEATS, Line, Lines, Problem
-from crewsched.kernel.lines import copy_line
-from crewsched.kernel.random import Stream, below, uniform
-from crewsched.kernel.records import Array
 from crewsched.search.genetics import gene_bounds
 from crewsched.search.thesis.genes import board, is_feasible, leg_for, read_gene, with_gene
 from crewsched.search.thesis.repair import assign_best_duty

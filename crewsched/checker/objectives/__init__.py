@@ -1,0 +1,1 @@
+"""What a roster costs, and its other objectives."""

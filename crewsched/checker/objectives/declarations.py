@@ -1,0 +1,258 @@
+"""The objectives, each declared once. Ordering, dominance, labels, tables and the report all follow from here."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import KW_ONLY, InitVar, dataclass, field, fields, replace
+from enum import IntEnum
+from typing import Any, NamedTuple, TypeVar
+
+from crewsched.checker.objectives import measures
+from crewsched.checker.roster.view import RosterView
+from crewsched.model.costs import EMPTY_SEAT_PRICE
+from crewsched.model.phrase import Phrase
+
+T = TypeVar("T")
+
+FAIREST = Phrase("fairest", "mais equilibrada")
+
+
+class Tier(IntEnum):
+    """Nothing in a later tier makes up for a loss in an earlier one."""
+
+    COVERAGE = 1
+    ON_CALL = 2
+    TRADED = 3  # against each other, among the alternatives; the first one declared orders them
+
+
+class Tolerance(NamedTuple):
+    """A gain is worth a dearer roster only if it is more than both of these."""
+
+    share: float = 0.0
+    amount: float = 0.0
+
+    def hides(self, before: float, after: float) -> bool:
+        return before - after <= max(self.share * before, self.amount)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Objective:
+    """Lower is better."""
+
+    tier: Tier
+    label: Phrase
+    measure: Callable[[RosterView], float]
+    default: float  # for what was stored before the objective existed; an int makes it a count
+    tolerance: Tolerance = field(default_factory=Tolerance)
+    best: Phrase | None = None  # the label of the alternative that has least of it
+    needs_pay: bool | None = None  # to be traded; False if it is traded only without pay
+    adds_to: str | None = None  # reported apart from that objective, and added to it in choosing
+    is_minor: bool = False  # summed up only where it is not 0
+    decimals: int = 0  # as stored
+    shown_decimals: int = 0  # at most
+    unit: str = ""
+    name: str = ""  # that of its field
+
+    @property
+    def is_count(self) -> bool:
+        return isinstance(self.default, int)
+
+    def text(self, value: float) -> str:
+        digits = 0 if value == int(value) and not self.unit else self.shown_decimals
+        return f"{value:,.{digits}f} {self.unit}".strip()
+
+
+def _declared(objective: Objective) -> Any:
+    return field(default=objective.default, metadata={"objective": objective})
+
+
+@dataclass(frozen=True)
+class Objectives:
+    """One roster's. A new objective goes last, because users' programs may give these by position."""
+
+    uncovered: int = _declared(
+        Objective(
+            tier=Tier.COVERAGE,
+            label=Phrase("Empty seats", "Postos vagos"),
+            measure=measures.uncovered,
+            default=0,
+        )
+    )
+    cost: float = _declared(
+        Objective(
+            tier=Tier.TRADED,
+            label=Phrase("Cost", "Custo"),
+            best=Phrase("cheapest", "mais barata"),
+            measure=measures.cost,
+            default=0.0,
+            decimals=2,
+        )
+    )
+    balance: float = _declared(
+        Objective(
+            tier=Tier.TRADED,
+            label=Phrase("Spread of hours", "Dispersão das horas"),
+            best=FAIREST,
+            needs_pay=False,
+            measure=measures.balance,
+            default=0.0,
+            tolerance=Tolerance(share=0.1, amount=0.02),
+            decimals=3,
+            shown_decimals=2,
+            unit="h",
+        )
+    )
+    crew_used: int = _declared(
+        Objective(
+            tier=Tier.TRADED,
+            label=Phrase("Crew used", "Tripulantes usados"),
+            best=Phrase("fewest crew", "menos tripulantes"),
+            needs_pay=False,
+            measure=measures.crew_used,
+            default=0,
+        )
+    )
+    requests_denied: float = _declared(
+        Objective(
+            tier=Tier.TRADED,
+            label=Phrase("Requests denied", "Pedidos negados"),
+            best=Phrase("most requests granted", "mais pedidos atendidos"),
+            measure=measures.requests_denied,
+            default=0.0,
+            tolerance=Tolerance(share=0.1),
+            decimals=6,
+            shown_decimals=1,
+        )
+    )
+    shortfall: int = _declared(
+        Objective(
+            tier=Tier.ON_CALL,
+            label=Phrase("On-call places not staffed", "Vagas de sobreaviso e reserva abertas"),
+            measure=measures.shortfall,
+            default=0,
+            is_minor=True,
+        )
+    )
+    change_cost: float = _declared(
+        Objective(
+            tier=Tier.TRADED,
+            label=Phrase("Cost of changes", "Custo das alterações"),
+            measure=measures.change_cost,
+            default=0.0,
+            adds_to="cost",
+            is_minor=True,
+            decimals=2,
+        )
+    )
+    inequity: float = _declared(
+        Objective(
+            tier=Tier.TRADED,
+            label=Phrase("Inequity", "Desigualdade"),
+            best=FAIREST,
+            needs_pay=True,
+            measure=measures.inequity,
+            default=0.0,
+            tolerance=Tolerance(share=0.02, amount=0.05),
+            decimals=3,
+            shown_decimals=1,
+        )
+    )
+    crew_changes: int = _declared(
+        Objective(
+            tier=Tier.TRADED,
+            label=Phrase("Crew changes", "Trocas de comandante"),
+            best=Phrase("fewest crew changes", "menos trocas"),
+            measure=measures.crew_changes,
+            default=0,
+            tolerance=Tolerance(share=0.25, amount=2),
+        )
+    )
+    _: KW_ONLY
+    empty_seat_price: InitVar[float] = EMPTY_SEAT_PRICE  # no field, since it is no figure of the roster's
+    has_pay: InitVar[bool] = False  # nor is this, which says that the cost is reais and what is traded against it
+
+    def __post_init__(self, empty_seat_price: float, has_pay: bool) -> None:
+        vars(self).update(empty_seat_price=empty_seat_price, has_pay=has_pay)
+
+    @property
+    def score(self) -> float:
+        return self.cost + vars(self)["empty_seat_price"] * self.uncovered
+
+    def in_order(self) -> tuple[float, ...]:
+        """The key by which rosters are ranked."""
+        return *priorities(self), *traded(self)
+
+
+OBJECTIVES: tuple[Objective, ...] = tuple(
+    replace(each.metadata["objective"], name=each.name) for each in fields(Objectives)
+)
+_RANKED = sorted((each for each in OBJECTIVES if not each.adds_to), key=lambda each: each.tier)
+PRIORITIES = tuple(each for each in _RANKED if each.tier != Tier.TRADED)
+TRADED = tuple(each for each in _RANKED if each.tier == Tier.TRADED)
+LEADING = TRADED[0]
+# These have a place amid the columns of format 1. Never add to them.
+FORMAT_1 = ("uncovered", "cost", "balance", "crew_used", "requests_denied", "shortfall", "change_cost")
+
+
+def measured(values: Mapping[str, float], empty_seat_price: float, has_pay: bool) -> Objectives:
+    """From a fresh figure for every objective."""
+    if missing := [each.name for each in OBJECTIVES if each.name not in values]:
+        raise NotImplementedError(f"no figure was measured for the objective {', '.join(missing)}")
+    figures: dict[str, Any] = {
+        each.name: int(values[each.name]) if each.is_count else round(float(values[each.name]), each.decimals)
+        for each in OBJECTIVES
+    }
+    return Objectives(**figures, empty_seat_price=empty_seat_price, has_pay=has_pay)
+
+
+def restored(values: Mapping[str, Any], empty_seat_price: float, has_pay: bool = False) -> Objectives:
+    """By name, from what was stored: an objective that it lacks gets its default."""
+    figures = {each.name: values[each.name] for each in OBJECTIVES if each.name in values}
+    return Objectives(**figures, empty_seat_price=empty_seat_price, has_pay=has_pay)
+
+
+def is_paid(objectives: Objectives) -> bool:
+    return bool(vars(objectives)["has_pay"])
+
+
+def traded_in(objectives: Objectives) -> tuple[Objective, ...]:
+    """The objectives that are traded in the run that these figures come from."""
+    return tuple(each for each in TRADED if each.needs_pay in (None, is_paid(objectives)))
+
+
+def weighed(objectives: Objectives, objective: Objective) -> float:
+    """Its figure, with those that add to it."""
+    return sum(getattr(objectives, each.name) for each in OBJECTIVES if objective.name in (each.name, each.adds_to))
+
+
+def priorities(objectives: Objectives) -> tuple[float, ...]:
+    return tuple(weighed(objectives, each) for each in PRIORITIES)
+
+
+def traded(objectives: Objectives) -> tuple[float, ...]:
+    return tuple(weighed(objectives, each) for each in traded_in(objectives))
+
+
+def standing(objectives: Objectives) -> tuple[float, ...]:
+    """What decides which roster is recommended."""
+    return *priorities(objectives), weighed(objectives, LEADING)
+
+
+def choosing_score(objectives: Objectives) -> float:
+    """The score, with whatever adds to the cost in choosing."""
+    return objectives.score + sum(getattr(objectives, each.name) for each in OBJECTIVES if each.adds_to == "cost")
+
+
+def covers(kept: Objectives, other: Objectives) -> bool:
+    """Does `other` gain nothing that is worth a look, in any traded objective?"""
+    return all(each.tolerance.hides(weighed(kept, each), weighed(other, each)) for each in traded_in(kept))
+
+
+def is_within(objectives: Objectives, limits: Mapping[str, float]) -> bool:
+    return all(getattr(objectives, name) <= most for name, most in limits.items())
+
+
+def new_columns_last(row: Mapping[str, T], suffixes: tuple[str, ...] = ("",)) -> dict[str, T]:
+    """With the columns of objectives that are newer than format 1 at the end, so that no released column moves."""
+    newer = [each.name + suffix for each in OBJECTIVES if each.name not in FORMAT_1 for suffix in suffixes]
+    return {name: value for name, value in row.items() if name not in newer} | {
+        name: row[name] for name in newer if name in row
+    }

@@ -1,0 +1,167 @@
+"""What one member is paid for a roster, and what their travel costs, in reais."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
+from datetime import date
+from typing import NamedTuple
+
+from crewsched.checker.roster.layovers import hotel_cost, layovers
+from crewsched.checker.roster.timeline import Timeline, Work
+from crewsched.checker.rules.total_rules import booked_work, by_day
+from crewsched.model.horizon import HOUR, SUNDAY, WEEK_DAYS, Horizon
+from crewsched.model.instance import Flight
+from crewsched.model.pay import RankPay
+from crewsched.model.rules import NIGHT_MINUTES_PER_EXTRA
+
+MealDue = tuple[int, str]  # its day and its name
+
+
+class Credit(NamedTuple):
+    """Minutes for pay, in which those of the night weigh 8/7."""
+
+    whole: float
+    night: float
+    sunday: float  # holidays too
+
+
+class PaySlip(NamedTuple):
+    credit: float  # minutes
+    guarantee: float  # likewise
+    extra_hours: float  # reais, as are the rest
+    night_premium: float
+    sunday_premium: float
+    per_diems: float
+    hotels: float
+    tickets: float
+
+
+def pay_slip(timeline: Timeline, rates: RankPay) -> PaySlip:
+    holidays = timeline.instance.holidays_at(timeline.member.base)
+    credits = {leg.flight.id: _shared_credit(timeline, holidays, rates, leg.flight) for leg in timeline.legs}
+    monthly = monthly_credit(timeline, rates, credits)
+    guarantees = guarantees_of(timeline, rates)
+    minute = rates.hourly / HOUR
+    return PaySlip(
+        credit=sum(monthly),
+        guarantee=sum(guarantees),
+        extra_hours=minute * sum(max(0.0, credit - guarantee) for credit, guarantee in zip(monthly, guarantees)),
+        night_premium=minute * rates.night_premium * sum(credit.night for credit in credits.values()),
+        sunday_premium=minute * rates.sunday_premium * sum(credit.sunday for credit in credits.values()),
+        per_diems=price_of_meals(rates, _meals_due(timeline, rates)),
+        hotels=hotel_cost(timeline, rates.hotel),
+        tickets=sum(fare(rates, leg.flight) for leg in timeline.legs if not leg.operated),
+    )
+
+
+def _shared_credit(timeline: Timeline, holidays: frozenset[date], rates: RankPay, flight: Flight) -> Credit:
+    key = flight_credit, flight.id, rates.night_utc, holidays
+    if key not in timeline.shared:
+        timeline.shared[key] = flight_credit(timeline.horizon, holidays, rates, flight)
+    return timeline.shared[key]
+
+
+def flight_credit(horizon: Horizon, holidays: frozenset[date], rates: RankPay, flight: Flight) -> Credit:
+    """Flown or ridden."""
+    utc = horizon.on_clock("UTC")
+    whole = night = sunday = 0.0
+    for day in range(horizon.day(flight.departure), horizon.day(flight.arrival - 1) + 1):
+        start = max(flight.departure, horizon.at(day))
+        end = min(flight.arrival, horizon.at(day + 1))
+        at_night = utc.minutes_inside(start, end, rates.night_utc)
+        added = at_night / NIGHT_MINUTES_PER_EXTRA
+        whole += end - start + added
+        night += at_night + added
+        sunday += (end - start + added) * is_paid_as_sunday(horizon.date(day), holidays)
+    return Credit(whole, night, sunday)
+
+
+def is_paid_as_sunday(day: date, holidays: frozenset[date]) -> bool:
+    return day.weekday() == SUNDAY or day in holidays
+
+
+def fare(rates: RankPay, flight: Flight) -> float:
+    return rates.ticket if flight.deadhead_only else rates.own_seat
+
+
+def ground_credit(rates: RankPay, work: Work) -> float:
+    return sum((shift.end - shift.start) * getattr(rates.on_call_credit, shift.kind) for shift in work.shifts)
+
+
+def monthly_credit(timeline: Timeline, rates: RankPay, credits: Mapping[str, Credit]) -> list[float]:
+    """For each month of the horizon. `credits` are by flight."""
+    horizon = timeline.horizon
+    by_start = defaultdict[int, float](float)
+    for work in _paid_works(timeline):
+        flown = sum(credits[leg.flight.id].whole for leg in work.legs if not leg.is_past)
+        by_start[horizon.booking_day(work.start)] += flown + ground_credit(rates, work)
+    return [sum(credit for day, credit in by_start.items() if day in month.days) for month in horizon.months]
+
+
+def guarantees_of(timeline: Timeline, rates: RankPay) -> list[float]:
+    """For each month of the horizon."""
+    absent = timeline.instance.absent_days(timeline.member)
+    return [rates.guarantee * len({*month.days} - absent) / month.calendar_days for month in timeline.horizon.months]
+
+
+def fixed_pay(horizon: Horizon, rates: RankPay) -> float:
+    """Pro rata for part months."""
+    return rates.fixed * sum(len(month.days) / month.calendar_days for month in horizon.months)
+
+
+def minutes_over_the_week(timeline: Timeline, rates: RankPay) -> float:
+    """Of work, in weeks from Monday to Sunday. What the history alone has over was last month's."""
+    daily = by_day(timeline, booked_work)
+    totals = defaultdict[int, float](float)
+    past = defaultdict[int, float](float)
+    for day, minutes in daily.total.items():
+        week = (day + timeline.horizon.first.weekday()) // WEEK_DAYS
+        totals[week] += minutes
+        past[week] += minutes - daily.own.get(day, 0)
+    return sum(max(0.0, total - max(rates.week, past[week])) for week, total in totals.items())
+
+
+def price_of_meals(rates: RankPay, meals: Iterable[MealDue]) -> float:
+    return rates.meal * sum(rates.meals[name].share for _, name in sorted(set(meals)))
+
+
+def meals_of_work(timeline: Timeline, rates: RankPay, work: Work) -> Iterator[MealDue]:
+    if work.kind == "standby":
+        return
+    for day, name in _meals_touched(timeline, rates, work.length_from, work.end):
+        served_after = None if timeline.is_home(work.origin) else rates.hotel_serves_after(name)
+        if served_after is None or work.start <= timeline.horizon.at(day, served_after):
+            yield day, name
+
+
+def _paid_works(timeline: Timeline) -> list[Work]:
+    """Ground work that lies outside the horizon is another month's."""
+    end = timeline.horizon.end
+    return [work for work in timeline.own_works if work.legs or (work.end > 0 and work.start < end)]
+
+
+def _meals_due(timeline: Timeline, rates: RankPay) -> set[MealDue]:
+    """Without those that the history has paid for, in a duty that goes on from it."""
+    due = {meal for work in _paid_works(timeline) for meal in meals_of_work(timeline, rates, work)}
+    for stay in layovers(timeline):
+        touched = _meals_touched(timeline, rates, stay.start, stay.end)
+        due |= {(day, name) for day, name in touched if rates.meals[name].on_layover}
+    for duty in timeline.duties[:1]:
+        if flown := [leg.flight for leg in duty.legs if leg.is_past]:
+            released = flown[-1].arrival + timeline.rules.debrief_after(flown[-1])
+            due -= set(_meals_touched(timeline, rates, duty.start, released))
+    return due
+
+
+def _meals_touched(timeline: Timeline, rates: RankPay, start: int, end: int) -> list[MealDue]:
+    """The ends of both count. A team asks the same once for each member."""
+    horizon = timeline.horizon
+    windows = tuple([(name, (meal.opens, meal.closes)) for name, meal in rates.meals.items()])
+    key = _meals_touched, windows, start, end
+    if key not in timeline.shared:
+        timeline.shared[key] = [
+            (day, name)
+            for day in range(horizon.day(start) - 1, horizon.day(end) + 1)
+            for name, window in windows
+            if start <= (span := horizon.window(day, window))[1] and span[0] <= end
+        ]
+    return timeline.shared[key]

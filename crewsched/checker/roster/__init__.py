@@ -1,0 +1,1 @@
+"""A roster's rows, put together into each member's works, stays and off periods."""

@@ -1,0 +1,1 @@
+"""Each rule as a function that bears its name."""

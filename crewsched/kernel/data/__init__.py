@@ -1,0 +1,1 @@
+"""The tables that kernels read, and the lines that they change."""

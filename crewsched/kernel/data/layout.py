@@ -1,0 +1,409 @@
+"""The tables that kernels read, and the one representation of a roster.
+
+A roster is an array of lines, one per member. A line is that member's legs in time order. A leg is
+`flight * SEATS + seat`, where flights are numbered by departure, seat 0 is a deadhead and the others are the
+ranks; so legs sort by time, and index any table by flight and seat. Duties, rests and days off are not stored:
+they follow from the legs. A line also lists the on-call shifts that the member staffs.
+The thesis's gene is the stretch of a line that starts on one day.
+"""
+
+from typing import Annotated
+
+import numpy as np
+
+from crewsched.kernel.data.records import Array, Bundle, Bytes, Int8, Int16, Ints, Record, Records, floats, ints, table
+from crewsched.model.horizon import WEEK_DAYS
+from crewsched.model.instance import AIRCRAFT_CLASSES, MAX_DAYS, MAX_RANKS
+from crewsched.model.rules import (
+    DUTY_TABLE_LEGS,
+    EARLY_DAYS_IN_168_HOURS,
+    MAX_DUTY_BANDS,
+    MAX_REST_BANDS,
+    STANDBY_MINUTES_PER_WORK,
+)
+
+SEATS = MAX_RANKS + 1
+DEADHEAD = 0
+MAX_LEGS = 244  # in one line
+MAX_SHIFTS = 32  # likewise
+MAX_MONTHS = 4
+LAST_MONTH = MAX_MONTHS  # the place of the month before the horizon, in tallies by month
+PAD_DAYS = 8  # day tables reach this far to either side of the horizon; kernels count days from the first of them
+TABLE_DAYS = MAX_DAYS + 2 * PAD_DAYS
+PAST_DAYS = 28  # totals look this far back
+CARRIED_DAYS = PAST_DAYS + PAD_DAYS
+MOST_TABLE_LEGS = DUTY_TABLE_LEGS[-1] + 1  # more legs have the same limits
+THIRDS = STANDBY_MINUTES_PER_WORK  # work is counted in thirds of a minute, so that standby is whole too
+MOST_PAST_SINGLES = 31  # single days off that a history may carry in
+STRICTEST = len(AIRCRAFT_CLASSES)  # in limits by class of aircraft: the place of the lowest
+NO_LIMIT = 2**27
+NONE = -1
+REFUSED = -1  # what the evaluator returns for a line whose duties are wrong
+NOT_OFF, MAY_BE_SINGLE, OFF = range(3)
+QUICKEST, BY_DAY = range(2)  # the two ways home in next month: the first duty at any hour, or none at night
+
+
+class Line(Record):
+    cost: float  # the member's, as the checker has it
+    violation_penalty: float  # how far the line is from legal
+    denied: float  # the weight of the requests that it denies
+    waiting: float  # the part of `cost` that the thesis does not charge
+    change: float  # the cost of departing from the initial roster
+    credit: float  # the minutes of its legs that count toward the guarantee
+    count: int  # of legs
+    block: int  # operated minutes
+    early: int  # works that are early
+    nights: int  # away from home
+    shift_count: int  # how many of `shifts` are in use
+    legs: Annotated[Array, ints(MAX_LEGS)]  # in time order
+    shifts: Annotated[Array, ints(MAX_SHIFTS)]  # rows of `Problem.shifts`, in time order
+
+
+Lines = Records[Line]
+
+
+class FlightRow(Record):
+    """As the clock of one base has it. The evaluator's speed depends on how few bytes this takes."""
+
+    departure: int  # in minutes from the horizon's start, as every time is
+    arrival: int  # likewise
+    origin: int  # a city, which is the airport itself unless it has two
+    destination: int  # likewise
+    from_airport: int  # within that city
+    to_airport: int  # likewise
+    block: int  # minutes
+    report: int  # of a duty that starts with it
+    release: int  # of a duty that ends with it
+    tail: int  # 0 if unknown
+    number: int  # the same for flights with the same flight number
+    min_same_aircraft: int  # the least ground time before it, on the same aircraft
+    min_change: int  # and after a change of aircraft
+    max_ground: int  # the most ground time after it within one duty (base)
+    night_by_report: int  # the ground's night minutes at its origin, from a fixed time until its report
+    night_by_release: int  # and at its destination, until its release
+    night_flown: int  # its night minutes (base), less what the last two fields gain while it is in the air
+    duty_band: Int8  # its report's row in the duty table
+    aircraft_class: Int8  # its place in AIRCRAFT_CLASSES
+    day: Int16  # on which a duty that starts with it is booked
+    first_early: Int16  # the first day whose early hours a duty with its report can touch (base)
+    last_early: Int16  # the last day whose early hours a duty with its release can touch (base)
+    origin_clock: Int16  # its row in `clocks`
+    destination_clock: Int16  # likewise
+    late_night: Int16  # the night in whose late hours its release falls, or NONE
+    may_follow_single: bool  # its report is late enough after a single day off (base)
+    reports_in_morning: bool  # from 06:00 to 08:00 at its origin
+    east: Int16  # the clock of its eastern airport, in minutes from UTC
+    west: Int16  # and of its western one
+    kind: int  # the same for flights that ask the same qualifications
+    slot: int  # its place in `departures`
+    onward: int  # the slot of the first departure from where it lands
+
+
+class PayRow(Record):
+    """A flight for one rank, in reais. Meals are running totals over the month, so only their differences count."""
+
+    credit: float  # minutes, flown or ridden
+    premium: float  # for its night and its Sunday
+    fare: float  # for a deadhead
+    opening: float  # less the meals that only work earns, up to its report away from home
+    closing: float  # those meals up to its release
+    leaving: float  # less the meals that a layover earns too, up to its report
+    returning: float  # those meals up to its release
+    breakfast: float  # that a duty which starts with it earns only at home
+
+
+class ShiftRow(Record):
+    """Standby or reserve to staff. Those of one base and rank lie together, in time order."""
+
+    credit: float  # minutes
+    meals: float  # reais
+    work: int  # its row in `fixed`
+    need: int  # members, beyond those for whom it is pre-assigned
+
+
+class ClockRow(Record):
+    """The days on one time zone's clock. Those of the bases come first, the largest base's before all."""
+
+    midnight: Annotated[Array, ints(TABLE_DAYS + 1)]  # by day: its start
+    early_closes: Annotated[Array, ints(TABLE_DAYS)]  # by day: the end of its early hours
+    night_opens: Annotated[Array, ints(TABLE_DAYS)]  # by day: the start of its night, for sleep
+    night_closes: Annotated[Array, ints(TABLE_DAYS)]  # and its end
+
+
+class WorkRow(Record):
+    """A duty, a pre-assigned activity or, as the last of a line, the horizon's end; and the free time before it.
+
+    A given off period has such a row too. Its `sets_out` is the start of its first part that is not leave, or NO_LIMIT.
+    """
+
+    sets_out: int  # when rest and free time must be over: before the report, if there is a transfer
+    start: int  # the report
+    end: int  # the release
+    rested: int  # when the least rest after it ends
+    to_airport: int  # where a duty ends
+    destination: int  # the member's city after it; NONE for ground work that has yet to be placed
+    end_clock: int  # that place's row in `clocks`
+    day: int  # on which it starts, or the horizon's nearest
+    block: int  # operated minutes
+    landings: int  # operated legs
+    legs_from: int  # in the line: its first leg
+    legs_to: int  # and the end of its legs
+    thirds_a_minute: int  # what each of its minutes counts as work
+    first_early: int  # the first day whose early hours it can touch
+    last_early: int  # and the last
+    late_night: int  # the night of its late finish, or NONE
+    may_follow_single: bool  # it starts late enough after a single day off
+    may_be_third: bool  # among early works in a row, since it only rides home
+    is_on_line: bool  # it has an operated leg, or is standby or reserve
+    reports_in_morning: bool  # it is a duty that reports from 06:00 to 08:00
+    holds_standby: bool  # and so counts toward the limits on their number
+    on_call: int  # the row in `fixed` of the lone standby or reserve that it is, or is called out of; or NONE
+    night_by_start: int  # of a reserve, as a flight's `night_by_report`
+    duty_band: int  # of a reserve, likewise
+    taken_home: int  # the row in `periods` of the leave that ends a layover before it, or NONE
+    off_start: int  # of the free time before it
+    off_end: int  # likewise
+    off_state: int  # whether that time is declared: NOT_OFF, MAY_BE_SINGLE or OFF
+    off_anchor: int  # that time starts a whole number of days before this minute; NO_LIMIT for as soon as it can
+    prolonged_from: int  # the end of a given off period that is made to last until just before it, or NO_LIMIT
+    is_undefined: bool  # it must be off and may not be: it is tallied as OFF, so that only this one rule is broken
+    closed_break: int  # the start of a given off period before it that ends a span and cannot grow, or NO_LIMIT
+
+
+class PeriodRow(Record):
+    """A leave, or the time off that a published roster has promised on one day."""
+
+    start: int  # its first minute
+    end: int  # and the one after its last
+    meals: float  # for a leave: `PayRow.returning` at its start
+
+
+class MemberRow(Record):
+    salary: float  # paid if the member has any leg
+    extra_minute: float  # the price of a minute of credit beyond the guarantee
+    guarantee: Annotated[Array, floats(MAX_MONTHS)]  # by month: the credit that the salary covers, less any given
+    duty_minute: float  # the price of an unused minute of a duty
+    reference_duty: float  # the minutes of a duty that has none unused
+    deadhead_minute: float  # the price of a minute in the air as a passenger
+    hours_scale: float  # turns block minutes into hours of a horizon without vacation
+    requested: float  # the weight of all requests
+    base: int  # its city
+    base_airport: int  # within that city
+    clock: int  # the base's row in `clocks`
+    home_row: int  # the base's row in `homecomings`
+    start_city: int  # where the horizon finds the member
+    start_airport: int  # within that city
+    seat: int  # of the member's own rank
+    pay_row: int  # in `pay`: that of the rank, with the base's holidays
+    ground_from: int  # in `fixed`: the first pre-assigned work
+    free_from: int  # the first given off period
+    vacation_from: int  # the first vacation or leave
+    fixed_to: int  # and the end of those
+    leaves_from: int  # in `periods`: the first leave
+    leaves_to: int  # and the end of those
+    flown_legs: int  # legs before this one are frozen, and may have broken a rule; 0 if none has
+    is_excused: bool  # those legs bring a penalty to every line, so the checker has chosen one and it is pinned whole
+    conflicts_from: int  # in `conflicts`: the first member to keep apart from
+    conflicts_to: int  # and the end of those
+    classes: int  # of aircraft that the member may fly or has flown: a bit for each
+    max_block_month: int  # the member's own cap, or NO_LIMIT
+    has_own_limits: bool  # the rules of `company_limits.py` are on
+    idle_rides_allowed: int  # 0, unless no line of theirs was found that is legal with fewer
+    looks_ahead: bool  # the line must end so that next month can begin
+    days_off_due: Annotated[Array, ints(MAX_MONTHS)]  # by month
+    requested_before: Annotated[Array, floats(TABLE_DAYS + 1)]  # by day: the weight of the earlier requests
+    # The rest carry the history in.
+    released: int  # from its last work, or -NO_LIMIT
+    rested: int  # after that work, or -NO_LIMIT
+    follows_ground_work: bool  # that work has no legs
+    earliest_report: int  # of the first duty
+    zones_owed: int  # time zones that have yet to add to a rest at base
+    span_start: int  # of the span that is running, or NO_LIMIT
+    late_night: int  # the night of its last late finish, or NONE
+    month_thirds: int  # work in the horizon's first month
+    month_block: int  # block minutes in that month
+    quarter_flown: int  # in that quarter
+    year_flown: int  # and in that year
+    flown_in_365_days: int  # before the horizon
+    singles_this_month: int  # single days off in the horizon's first month
+    singles_last_month: int  # and in the month before
+    past_singles: int  # how many of the next are in use
+    past_single_starts: Annotated[Array, ints(MOST_PAST_SINGLES)]  # of its last single days off
+    past_from: int  # in `outer_works`: the member's first
+    later_from: int  # the first ground work of next month
+    later_to: int  # and the end of those
+    thirds_from: Annotated[Array, ints(CARRIED_DAYS)]  # work from each day on, starting PAST_DAYS back
+    block_from: Annotated[Array, ints(CARRIED_DAYS)]  # block minutes, likewise
+    trip_start: int  # of the trip that is under way, or NO_LIMIT
+    early_this_month: int  # early duties in the horizon's first month
+    nights_this_month: int  # and nights away
+    # Seldom read, so kept out of the way.
+    calendar_days_due: Annotated[Array, ints(MAX_MONTHS)]  # whole ones off, by month
+    due_home: int  # rested, in time for the later activities and days off; or NO_LIMIT
+    valid_until: int  # the end of the last day on which the member may operate at all, or NO_LIMIT
+    profile: int  # the same for members with the same qualifications, whenever those expire
+    given_pay: float  # for the pre-assigned ground work
+    meals_by_end: float  # `PayRow.returning` at the horizon's end
+    days_available: int  # free of vacation and leave
+    peers: Annotated[Array, ints(3)]  # the same for members who share hours; early work; nights away
+    promises_from: int  # in `periods`: the first promised day off
+    promises_to: int  # and the end of those
+    shifts_from: int  # in `shifts`: the first of the member's base and rank
+    shifts_to: int  # and the end of those
+    on_call_until: int  # when a licence, medical or rank expires, or NO_LIMIT
+    standbys_this_month: int  # in the history
+    standbys_in_week: Annotated[Array, ints(WEEK_DAYS)]  # by day from the horizon's first: the history's, 6 days back
+
+
+class HomecomingRow(Record):
+    """A way home in next month, as a passenger, for a member whose line ends with some flight."""
+
+    rested: int  # at home; NO_LIMIT if there is no such way
+    work: int  # minutes of duty on the way
+    release: int  # from its last duty
+    longest_layover: int  # on the way, with the one before it
+    # The rest describe its first duty.
+    report: int  # for it
+    first_release: int  # and from it
+    first_early: int  # the first day whose early hours it can touch (base)
+    last_early: int  # and the last
+    origin_clock: int  # its row in `clocks`
+    reports_in_morning: bool  # from 06:00 to 08:00
+    is_at_night: bool  # some rule on nights could forbid it, depending on the works before
+
+
+class RulesRow(Record):
+    """Durations are minutes, with the airline's buffers taken in. A limit that is off is NO_LIMIT."""
+
+    min_connection: int  # on the same aircraft; the cost credits it to each leg
+    max_connection: int  # longer ground time ends the duty
+    max_duty: int  # with the night weighted
+    max_duty_all_night: int  # instead, for a duty wholly at night
+    max_landings: Annotated[Array, ints(STRICTEST + 1)]  # in a duty, by class of aircraft
+    mixes_classes: bool  # some limit differs between the classes that are flown
+    extra_landing: bool  # one more is allowed after more rest
+    extra_landing_rest: int  # how much more
+    least_rest: int  # after the shortest work
+    rest_buffer: int  # the part of the rest after a duty that the law does not ask
+    transfer_rest: int  # for a change between two airports of one city
+    time_zone_rest: int  # added at base for each zone crossed; 0 if off
+    max_work_7_days: int  # duty and ground work
+    max_work_14_days: int  # likewise
+    max_work_month: int  # likewise
+    max_block_28_days: Annotated[Array, ints(STRICTEST + 1)]  # operated block time, by class of aircraft
+    max_block_month: Annotated[Array, ints(STRICTEST + 1)]  # likewise
+    max_block_quarter: Annotated[Array, ints(STRICTEST + 1)]  # likewise
+    max_block_year: Annotated[Array, ints(STRICTEST + 1)]  # likewise
+    rolling_year: bool  # that limit holds with the 365 days before too
+    max_standby_7_days: int  # a count
+    max_standby_month: int  # likewise
+    max_standby_and_duty: int  # together, in a call-out
+    max_layover: int  # from a release away to the next report
+    max_trip: int  # from home to home
+    max_early_duties_month: int  # a count
+    max_nights_away_month: int  # likewise
+    counts_calendar_days: bool  # min_calendar_days_off is on
+    max_span: int  # from a first report to a day off
+    max_single_days_off: int  # in a month; when off, single days off need not qualify either
+    singles_in_30_days: bool  # that cap holds in any 30 days too
+    undefined_day: bool  # the rule is on
+    split_at_midnight: bool  # totals book each minute on its own day
+    late_finish: bool  # the rule is on
+    early_hours: bool  # the rules on days with early work are on
+    early_reset: bool  # a long gap restarts their counts
+    early_ride_home: bool  # the third in a row may be a ride home
+    early_duties: bool  # the rules on early works are on too
+    rest_up_to: Annotated[Array, ints(MAX_REST_BANDS)]  # by band: the longest work
+    rest: Annotated[Array, ints(MAX_REST_BANDS)]  # and the rest after it
+    table_duty: Annotated[Array, ints(MAX_DUTY_BANDS, MOST_TABLE_LEGS + 1)]  # the most, by band and operated legs
+    table_block: Annotated[Array, ints(MAX_DUTY_BANDS, MOST_TABLE_LEGS + 1)]  # likewise
+
+
+class CalendarRow(Record):
+    """Days count from PAD_DAYS before the horizon, and months from its first."""
+
+    days: int  # in the horizon
+    months: int  # that it touches
+    end: int  # its last midnight
+    month_opens: int  # the first midnight of its first month
+    month_closes: int  # and the last of its last month
+    counts_from: int  # nothing is known of earlier times: 0, unless there is a history
+    needs_weekend: Annotated[Array, ints(MAX_MONTHS)]  # by month: 1 if a weekend off is due
+    midnight: Annotated[Array, ints(TABLE_DAYS + 1)]  # by day: its start
+    month: Annotated[Array, ints(TABLE_DAYS)]  # by day: the horizon's nearest month
+    quarter: Annotated[Array, ints(TABLE_DAYS)]  # and its quarter, counted likewise
+    year: Annotated[Array, ints(TABLE_DAYS)]  # and its year
+    first_flight: Annotated[Array, ints(TABLE_DAYS + 1)]  # by day: the first that departs from its start on
+    next_saturday: Annotated[Array, ints(TABLE_DAYS + 1)]  # by day: itself, if it is one
+    weekend_latest: Annotated[Array, ints(TABLE_DAYS)]  # by day: when a weekend off must have begun
+    late_opens: Annotated[Array, ints(TABLE_DAYS)]  # by day: the start of its late hours
+    late_closes: Annotated[Array, ints(TABLE_DAYS)]  # and their end
+
+
+class TermsRow(Record):
+    """What this run asks beyond the rules."""
+
+    empty_seat: float  # its price
+    early_weight: float  # in inequity, against an hour
+    away_weight: float  # likewise
+    changed_member: float  # the price of each member whom a re-plan changes
+    changed_leg: float  # and of each leg that it adds or drops
+    day_off_taken: float  # and of each promised day off that it takes
+    open_end: bool  # crew may end away from base
+    frozen_until: int  # nothing may change before this
+    frozen_legs: int  # the first leg that departs after that
+    seats_left_empty: int  # those that a re-plan does not try to fill
+    shifts_left_short: int  # places on call that are frozen, or that nobody has the base and rank for
+    lead_seat: int  # the captain's
+
+
+class ScratchRow(Record):
+    """What the evaluator counts as it goes through one line."""
+
+    denied: float  # the weight of the requests that no off period has granted yet
+    credit: Annotated[Array, floats(MAX_MONTHS)]  # by month
+    days_taken: Annotated[Array, ints(MAX_MONTHS)]  # days off, by month
+    calendar_days_taken: Annotated[Array, ints(MAX_MONTHS)]  # whole ones off, by month
+    singles_taken: Annotated[Array, ints(LAST_MONTH + 1)]  # single days off, by month
+    longest_weekend: Annotated[Array, ints(MAX_MONTHS)]  # minutes off from a Saturday, by month
+    singles: int  # single days off, with the history's
+    single_starts: Annotated[Array, ints(MOST_PAST_SINGLES + TABLE_DAYS)]  # and when each starts
+    early_reports: Annotated[Array, ints(EARLY_DAYS_IN_168_HOURS)]  # a ring: the report on each of the last early days
+    booked_day: Annotated[Array, ints(TABLE_DAYS)]  # the days with any work, in order
+    booked_thirds: Annotated[Array, ints(TABLE_DAYS)]  # and the work on each
+    booked_block: Annotated[Array, ints(TABLE_DAYS)]  # and its block minutes
+
+
+class Problem(Bundle):
+    rules: RulesRow
+    calendar: CalendarRow
+    terms: TermsRow
+    scratch: ScratchRow
+    works: Records[WorkRow]  # the line last evaluated, laid out; and at the end, room for its member's past works
+    flights: Records[FlightRow]  # on the first clock
+    other_flights: Annotated[
+        Array, table(FlightRow)
+    ]  # the same on the clock of each further base: only the fields marked (base) differ
+    clocks: Records[ClockRow]
+    members: Records[MemberRow]
+    outer_works: Records[WorkRow]  # each member's: the history's that the rules on early work reach, then next month's
+    fixed: Records[WorkRow]  # each member's ground work, then off periods, then absences; last, the shifts
+    shifts: Records[ShiftRow]
+    periods: Records[PeriodRow]  # each member's leaves, then the days off promised to them
+    pay: Annotated[
+        Array, table(PayRow)
+    ]  # a PayRow by a member's `pay_row` and flight, the first by seat less one; none without pay
+    overnight: Annotated[Array, table(np.float64)]  # by seat and airport, or city: there the lowest
+    allowed: Annotated[Array, table(np.uint8)]  # by member and kind of flight: a bit for each seat
+    need: Bytes  # by leg
+    departures: Ints  # flights by city of origin and time, each origin's closed by NONE
+    conflicts: Ints  # members kept apart
+    homecomings: Annotated[
+        Array, table(HomecomingRow, 3)
+    ]  # a HomecomingRow by a member's `home_row`, last flight and way; none unless looking ahead
+    initial: Annotated[
+        Array, table(Line)
+    ]  # in a re-plan, by member: the Line at INITIAL, and at PINS a Line of its legs that must stay
+
+
+INITIAL, PINS = range(2)

@@ -1,0 +1,19 @@
+"""Leave in the evaluator: it takes a member home from wherever they are."""
+
+from crewsched.kernel.data.layout import NONE, MemberRow, Problem, WorkRow
+from crewsched.kernel.jit import inline
+
+
+@inline
+def leave_between(problem: Problem, member: MemberRow, since: int, until: int) -> int:
+    """The row in `periods` of the member's first leave that reaches in between these times, or NONE."""
+    for index in range(member.leaves_from, member.leaves_to):
+        if problem.periods[index].end > since and problem.periods[index].start < until:
+            return index
+    return NONE
+
+
+@inline
+def layover_end(problem: Problem, following: WorkRow) -> int:
+    """Of the stay away from home before this work."""
+    return following.start if following.taken_home == NONE else problem.periods[following.taken_home].start

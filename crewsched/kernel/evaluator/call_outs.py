@@ -1,0 +1,78 @@
+"""Call-outs in the evaluator. Only a re-plan makes them: a month is planned with its standby and reserve whole."""
+
+from crewsched.kernel.data.layout import INITIAL, NONE, FlightRow, Line, MemberRow, Problem, WorkRow
+from crewsched.kernel.data.lines import first_flight_from, flight_of, position_of
+from crewsched.kernel.evaluator.clocks import local_day
+from crewsched.kernel.evaluator.early import add_early_days
+from crewsched.kernel.evaluator.shifts import is_standby, place_of_shift
+from crewsched.kernel.jit import inline
+from crewsched.kernel.resources.duty import length_fits, night_in
+from crewsched.model.rules import MORNING
+
+
+@inline
+def called_from(problem: Problem, who: int, line: Line, before: WorkRow, shifts_passed: int, first: FlightRow) -> int:
+    """The row in `fixed` of the work before this duty, if the duty calls the member out of it; or else NONE.
+
+    It must be theirs from the start, or a shift could be staffed by someone who is due to fly.
+    """
+    member = problem.members[who]
+    is_waiting = before.on_call != NONE and before.legs_from == before.legs_to and first.report <= before.end
+    if not is_waiting or first.origin != member.base:
+        return NONE
+    if before.on_call < member.free_from:
+        return before.on_call
+    initial: Line = problem.initial[who, INITIAL]
+    return NONE if place_of_shift(initial, line.shifts[shifts_passed - 1]) == NONE else before.on_call
+
+
+@inline
+def call_out_fits(
+    problem: Problem, on_call: WorkRow, first: FlightRow, last: FlightRow, block: int, landings: int, night_flown: int
+) -> bool:
+    """Beyond the limits of the duty by itself."""
+    length = last.release - on_call.start
+    if is_standby(on_call):
+        return length <= problem.rules.max_standby_and_duty or on_call.start == first.report
+    night = night_in(first, last, night_flown) + first.night_by_report - on_call.night_by_start
+    return length_fits(problem.rules, length, night, on_call.duty_band, block, landings)
+
+
+@inline
+def join_to_call_out(problem: Problem, member: MemberRow, duty: WorkRow, row: int) -> None:
+    """Make one work of the duty and the standby or reserve in that row of `fixed`."""
+    on_call = problem.fixed[row]
+    clock = problem.clocks[member.clock]
+    duty.on_call = row
+    duty.start = on_call.start
+    duty.day = on_call.day
+    duty.may_follow_single = on_call.may_follow_single
+    duty.is_on_line = True
+    duty.holds_standby = on_call.holds_standby
+    add_early_days(duty, clock)
+    into_morning = on_call.start - clock.early_closes[local_day(clock, on_call.start)]
+    duty.reports_in_morning |= not is_standby(on_call) and 0 <= into_morning <= MORNING[1] - MORNING[0]
+
+
+@inline
+def standby_ends(problem: Problem, line: Line, work: WorkRow) -> int:
+    """For a duty: its report if it is called out of standby, or else its start."""
+    if work.on_call == NONE or work.legs_from == work.legs_to or not is_standby(problem.fixed[work.on_call]):
+        return work.start
+    return flight_of(problem, line.legs[work.legs_from]).report
+
+
+@inline
+def has_new_call_out(problem: Problem, initial: Line, count: int) -> bool:
+    """In a line that is laid out."""
+    for index in range(count):
+        work = problem.works[index]
+        if work.on_call == NONE or work.legs_from == work.legs_to:
+            continue
+        position = position_of(initial, first_flight_from(problem, work.start))
+        if (
+            position == initial.count
+            or flight_of(problem, initial.legs[position]).report > problem.fixed[work.on_call].end
+        ):
+            return True
+    return False

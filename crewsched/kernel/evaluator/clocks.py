@@ -1,0 +1,25 @@
+"""Days and nights on the clock of one time zone."""
+
+from crewsched.kernel.data.layout import ClockRow
+from crewsched.kernel.jit import inline
+from crewsched.model.horizon import DAY
+from crewsched.model.rules import NIGHT_SLEEP
+
+SURELY_TWO_NIGHTS = 2 * DAY + NIGHT_SLEEP  # whenever it starts, and whatever the clock does
+
+
+@inline
+def local_day(clock: ClockRow, minute: int) -> int:
+    day = (minute - clock.midnight[0]) // DAY
+    return day - (minute < clock.midnight[day]) + (minute >= clock.midnight[day + 1])
+
+
+@inline
+def holds_two_nights(clock: ClockRow, released: int, report: int) -> bool:
+    """Is the first night that can be slept through followed by another before the report?"""
+    if report - released >= SURELY_TWO_NIGHTS:
+        return True
+    first = (released - clock.midnight[0]) // DAY - 1
+    while clock.night_closes[first] - released < NIGHT_SLEEP:
+        first += 1
+    return report - clock.night_opens[first + 1] >= NIGHT_SLEEP

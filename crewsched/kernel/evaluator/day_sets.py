@@ -1,0 +1,32 @@
+"""Sets of the horizon's calendar days, as one bit for each. A horizon has at most 62."""
+
+from crewsched.kernel.data.layout import PAD_DAYS, CalendarRow
+from crewsched.kernel.evaluator.days_off import day_of
+from crewsched.kernel.jit import inline
+from crewsched.model.horizon import DAY, HOUR
+
+SHORTEST_DAY = DAY - HOUR  # when the clock is put forward
+
+
+@inline
+def whole_days(calendar: CalendarRow, start: int, end: int) -> int:
+    """Those that lie wholly between these two minutes."""
+    start = max(start, 0)
+    end = min(end, calendar.end)
+    if end - start < SHORTEST_DAY:
+        return 0
+    return _days_between(day_of(calendar, start - 1) + 1, day_of(calendar, end))
+
+
+@inline
+def days_touched(calendar: CalendarRow, start: int, end: int) -> int:
+    start = max(start, 0)
+    end = min(end, calendar.end)
+    if end <= start:
+        return 0
+    return _days_between(day_of(calendar, start), day_of(calendar, end - 1) + 1)
+
+
+@inline
+def _days_between(first: int, stop: int) -> int:
+    return (1 << (stop - PAD_DAYS)) - (1 << (first - PAD_DAYS)) if first < stop else 0

@@ -1,0 +1,102 @@
+"""What a line's off periods add up to: the evaluator's rules days_off and weekend_off, and the requests granted."""
+
+from crewsched.kernel.data.layout import LAST_MONTH, MAX_MONTHS, PAD_DAYS, CalendarRow, MemberRow, Problem
+from crewsched.kernel.jit import inline
+from crewsched.model.horizon import DAY, WEEK_DAYS
+from crewsched.model.rules import WEEKEND
+
+
+@inline
+def day_of(calendar: CalendarRow, minute: int) -> int:
+    day = (minute + PAD_DAYS * DAY) // DAY
+    return day - (minute < calendar.midnight[day]) + (minute >= calendar.midnight[day + 1])
+
+
+@inline
+def start_tallies(problem: Problem, member: MemberRow) -> None:
+    scratch = problem.scratch
+    for month in range(MAX_MONTHS):
+        scratch.days_taken[month] = scratch.singles_taken[month] = scratch.longest_weekend[month] = 0
+        scratch.calendar_days_taken[month] = 0
+    scratch.singles_taken[0] = member.singles_this_month
+    scratch.singles_taken[LAST_MONTH] = member.singles_last_month
+    scratch.singles = member.past_singles
+    for single in range(member.past_singles):
+        scratch.single_starts[single] = member.past_single_starts[single]
+    scratch.denied = member.requested
+
+
+@inline
+def tally_off_period(problem: Problem, member: MemberRow, start: int, end: int) -> None:
+    first_day_off = start if start >= 0 else start % DAY  # a day off that began last month is last month's
+    start = max(start, 0)
+    if start < end:
+        _tally_days(problem, member, first_day_off, end)
+        _tally_weekends(problem, start, end)
+        problem.scratch.denied -= requests_inside(problem.calendar, member, start, end)
+        if problem.rules.counts_calendar_days:
+            _tally_calendar_days(problem, member, start, end)
+
+
+@inline
+def days_off_missing(problem: Problem, member: MemberRow) -> int:
+    missing = 0
+    for month in range(problem.calendar.months):
+        missing += max(0, member.days_off_due[month] - problem.scratch.days_taken[month])
+    return missing
+
+
+@inline
+def weekend_penalty(problem: Problem, month: int) -> float:
+    """From 2, with no free time on any Saturday, down to 1."""
+    longest = problem.scratch.longest_weekend[month]
+    return 2 - longest / WEEKEND if problem.calendar.needs_weekend[month] and longest < WEEKEND else 0.0
+
+
+@inline
+def requests_inside(calendar: CalendarRow, member: MemberRow, start: int, end: int) -> float:
+    if member.requested == 0:
+        return 0.0
+    first = day_of(calendar, start - 1) + 1
+    stop = day_of(calendar, end)
+    return max(0.0, member.requested_before[stop] - member.requested_before[first])
+
+
+@inline
+def touches_vacation(problem: Problem, member: MemberRow, start: int, end: int) -> bool:
+    for index in range(member.vacation_from, member.fixed_to):
+        if problem.fixed[index].start < end and start < problem.fixed[index].end:
+            return True
+    return False
+
+
+@inline
+def _tally_days(problem: Problem, member: MemberRow, start: int, end: int) -> None:
+    calendar = problem.calendar
+    days_taken = problem.scratch.days_taken
+    if calendar.months == 1 and member.vacation_from == member.fixed_to:
+        days_taken[0] += max(0, end - start) // DAY
+        return
+    for begins in range(start, end - DAY + 1, DAY):
+        if not touches_vacation(problem, member, begins, begins + DAY):
+            days_taken[calendar.month[day_of(calendar, begins)]] += 1
+
+
+@inline
+def _tally_calendar_days(problem: Problem, member: MemberRow, start: int, end: int) -> None:
+    calendar = problem.calendar
+    for day in range(day_of(calendar, start - 1) + 1, day_of(calendar, end)):
+        if not touches_vacation(problem, member, calendar.midnight[day], calendar.midnight[day + 1]):
+            problem.scratch.calendar_days_taken[calendar.month[day]] += 1
+
+
+@inline
+def _tally_weekends(problem: Problem, start: int, end: int) -> None:
+    calendar = problem.calendar
+    longest = problem.scratch.longest_weekend
+    saturday = calendar.next_saturday[day_of(calendar, start)]
+    while calendar.midnight[saturday] < end:
+        if start <= calendar.weekend_latest[saturday]:
+            month = calendar.month[saturday]
+            longest[month] = max(longest[month], end - max(start, calendar.midnight[saturday]))
+        saturday += WEEK_DAYS

@@ -1,0 +1,48 @@
+"""A quick proof that a line passes no limit on totals. Most do not, and booking their work by day takes far longer."""
+
+from crewsched.kernel.data.layout import PAD_DAYS, STRICTEST, THIRDS, Line, MemberRow, Problem
+from crewsched.kernel.evaluator.sums import carried_into
+from crewsched.kernel.jit import inline
+
+
+@inline
+def has_headroom(problem: Problem, member: MemberRow, line: Line, count: int) -> bool:
+    """False says nothing: the line may still be within every limit."""
+    rules = problem.rules
+    if line.block > _block_headroom(problem, member):
+        return False
+    thirds, in_a_week = _work_at_most(problem, member, count, 7)
+    if thirds + member.month_thirds > THIRDS * rules.max_work_month or in_a_week > THIRDS * rules.max_work_7_days:
+        return False
+    in_a_fortnight = THIRDS * rules.max_work_14_days
+    if min(thirds, 2 * in_a_week) + member.thirds_from[0] <= in_a_fortnight:
+        return True
+    return _work_at_most(problem, member, count, 14)[1] <= in_a_fortnight
+
+
+@inline
+def _block_headroom(problem: Problem, member: MemberRow) -> int:
+    """The block minutes that fit every limit, on whichever days and aircraft they are flown."""
+    rules = problem.rules
+    return min(
+        min(rules.max_block_month[STRICTEST], member.max_block_month) - member.month_block,
+        rules.max_block_quarter[STRICTEST] - member.quarter_flown,
+        rules.max_block_year[STRICTEST] - max(member.year_flown, member.flown_in_365_days),
+        rules.max_block_28_days[STRICTEST] - member.block_from[0],
+    )
+
+
+@inline
+def _work_at_most(problem: Problem, member: MemberRow, count: int, days: int) -> tuple[int, int]:
+    """All the line's work, and the most in so many days if a work counts whole in any that it touches."""
+    works = problem.works
+    thirds = passed = most = oldest = 0
+    for index in range(count):
+        work = works[index]
+        thirds += work.thirds_a_minute * (work.end - work.start)
+        first_day = work.day - days + 1
+        while first_day > PAD_DAYS and works[oldest].end <= problem.calendar.midnight[first_day]:
+            passed += works[oldest].thirds_a_minute * (works[oldest].end - works[oldest].start)
+            oldest += 1
+        most = max(most, thirds - passed + carried_into(member.thirds_from, first_day))
+    return thirds, most

@@ -1,0 +1,160 @@
+"""A line must end so that next month can begin: with the way home and the later activities, within span and totals.
+
+No rule asks this of the horizon itself, so the checker has no twin of it.
+"""
+
+from crewsched.kernel.data.layout import (
+    BY_DAY,
+    NO_LIMIT,
+    NONE,
+    OFF,
+    PAD_DAYS,
+    QUICKEST,
+    SEATS,
+    THIRDS,
+    HomecomingRow,
+    Line,
+    MemberRow,
+    Problem,
+)
+from crewsched.kernel.data.lines import is_ground_work
+from crewsched.kernel.evaluator.bookings import book, book_works
+from crewsched.kernel.evaluator.company_limits import trips_penalty
+from crewsched.kernel.evaluator.early import add_early_days
+from crewsched.kernel.evaluator.nights import night_penalty
+from crewsched.kernel.evaluator.single_days import qualifies
+from crewsched.kernel.evaluator.span import overrun_penalty
+from crewsched.kernel.evaluator.sums import EVERY_DAY
+from crewsched.kernel.evaluator.totals import rolling_work_penalty, work_penalty
+from crewsched.kernel.jit import inline, kernel
+from crewsched.model.horizon import DAY
+
+
+@inline
+def way_home(problem: Problem, member: MemberRow, line: Line, way: int) -> HomecomingRow:
+    return problem.homecomings[member.home_row, line.legs[line.count - 1] // SEATS, way]
+
+
+@kernel
+def choose_way_home(problem: Problem, member: MemberRow, line: Line, count: int) -> int:
+    """For a line that is laid out and ends away: QUICKEST if its nights leave room for that, else BY_DAY, or NONE."""
+    quickest = way_home(problem, member, line, QUICKEST)
+    if quickest.rested == NO_LIMIT:
+        return NONE
+    if not quickest.is_at_night or _nights_allow(problem, member, line, count, quickest):
+        return QUICKEST
+    return NONE if way_home(problem, member, line, BY_DAY).rested == NO_LIMIT else BY_DAY
+
+
+@inline
+def _nights_allow(problem: Problem, member: MemberRow, line: Line, count: int, way: HomecomingRow) -> bool:
+    """Its first duty is judged as one more work, in the row of the horizon's end."""
+    work = problem.works[count]
+    work.start = way.report
+    work.end = way.first_release
+    work.first_early = way.first_early
+    work.last_early = way.last_early
+    work.late_night = NONE
+    work.reports_in_morning = way.reports_in_morning
+    work.may_be_third = problem.rules.early_ride_home and way.first_release == way.release
+    work.is_on_line = False
+    if problem.rules.early_duties:
+        add_early_days(work, problem.clocks[way.origin_clock])
+    penalty = night_penalty(problem, member, line, count + 1)
+    work.start = problem.calendar.end
+    return penalty == 0
+
+
+@kernel
+def next_month_penalty(problem: Problem, member: MemberRow, line: Line, count: int, is_away: bool, way: int) -> float:
+    """Of a line just evaluated. Without a way home, one who is away takes the day that the rule max_span allows."""
+    rested = max(problem.calendar.end, problem.works[count - 1].rested if count else member.rested)
+    penalty = 0.0
+    sets_out = work = 0
+    if way != NONE:
+        home = way_home(problem, member, line, way)
+        penalty += overrun_penalty(rested, home.report)
+        rested = max(rested, home.rested)
+        sets_out = home.report
+        work = home.work
+        trip_start = trips_penalty(problem, member, count, member.start_city)[1]
+        penalty += overrun_penalty(home.release - trip_start, problem.rules.max_trip)
+        penalty += overrun_penalty(home.longest_layover, problem.rules.max_layover)
+    elif is_away:
+        rested += DAY
+    penalty += overrun_penalty(rested, member.due_home) + _span_penalty(problem, member, count, rested)
+    if problem.rules.undefined_day:
+        penalty += _leaves_a_day_undefined(problem, member, line, count, way)
+    if work > 0 or member.later_to > member.later_from:
+        penalty += _totals_penalty(problem, member, book_works(problem, line, count)[0], sets_out, work)
+    return penalty
+
+
+@inline
+def _leaves_a_day_undefined(problem: Problem, member: MemberRow, line: Line, count: int, way: int) -> bool:
+    """Does a whole day lie between the last duty and next month's first ground work, which cannot be a day off?"""
+    works = problem.works
+    end = problem.calendar.end
+    index = count
+    while index > 0 and is_ground_work(works[index - 1]) and works[index - 1].start >= end:
+        index -= 1
+    if index == 0 or is_ground_work(works[index - 1]) or (index == count and member.later_from == member.later_to):
+        return False
+    following = works[index] if index < count else problem.outer_works[member.later_from]
+    released = works[index - 1].end if way == NONE else way_home(problem, member, line, way).release
+    rested = works[index - 1].rested if way == NONE else way_home(problem, member, line, way).rested
+    free_from = max(end, rested - problem.rules.rest_buffer)
+    midnight = free_from + (end - free_from) % DAY
+    free = following.start - rested
+    if midnight + DAY > following.start or free >= 2 * DAY:
+        return False
+    if free < DAY or problem.rules.max_single_days_off == NO_LIMIT:
+        return free < DAY
+    has_room = problem.scratch.singles < problem.rules.max_single_days_off
+    return not (has_room and qualifies(problem, member, released, following))
+
+
+@inline
+def _span_penalty(problem: Problem, member: MemberRow, count: int, rested: int) -> float:
+    """The last span runs on through later ground work, until a break that is sure to be one."""
+    sure_break = DAY if problem.rules.max_single_days_off == NO_LIMIT else 2 * DAY
+    first_later = problem.outer_works[member.later_from].start if member.later_to > member.later_from else NO_LIMIT
+    span_start = member.span_start
+    for index in range(count + 1):
+        work = problem.works[index]
+        resumes = work.start if index < count else first_later
+        # Free time that reaches the horizon's end is a break to this month, however soon work follows.
+        is_long = work.off_end - work.off_start >= DAY or resumes - work.off_start >= sure_break
+        if work.closed_break != NO_LIMIT or (work.off_state == OFF and is_long):
+            span_start = NO_LIMIT
+        if index < count:
+            span_start = min(span_start, work.start)
+    for index in range(member.later_from, member.later_to):
+        later = problem.outer_works[index]
+        if later.start - rested >= sure_break:
+            break
+        span_start = min(span_start, later.start)
+        rested = later.rested
+    return overrun_penalty(rested - span_start, problem.rules.max_span)
+
+
+@inline
+def _totals_penalty(problem: Problem, member: MemberRow, booked: int, sets_out: int, way_home: int) -> float:
+    """With the minutes of the way home, and each later work, booked whole on the day they start."""
+    calendar = problem.calendar
+    scratch = problem.scratch
+    in_last_month = member.month_thirds if calendar.months == 1 else 0
+    for index in range(booked):
+        in_last_month += scratch.booked_thirds[index] * (
+            calendar.month[scratch.booked_day[index]] == calendar.months - 1
+        )
+    added_to_it = THIRDS * way_home * (sets_out < calendar.month_closes)
+    if way_home > 0:
+        booked = book(scratch, booked, PAD_DAYS + sets_out // DAY, THIRDS * way_home, 0)
+    for index in range(member.later_from, member.later_to):
+        later = problem.outer_works[index]
+        thirds = later.thirds_a_minute * (later.end - later.start)
+        booked = book(scratch, booked, PAD_DAYS + later.start // DAY, thirds, 0)
+        added_to_it += thirds * (later.start < calendar.month_closes)
+    penalty = rolling_work_penalty(problem, member, booked, THIRDS * NO_LIMIT, EVERY_DAY)
+    return penalty + (work_penalty(in_last_month + added_to_it, problem.rules.max_work_month) if added_to_it else 0.0)

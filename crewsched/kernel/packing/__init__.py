@@ -1,0 +1,1 @@
+"""From an instance to the kernels' tables, and from lines back to a roster."""

@@ -1,0 +1,85 @@
+"""The clocks of an instance's airports, for whole columns of times."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable
+
+import numpy as np
+
+from crewsched.kernel.data.layout import PAD_DAYS, TABLE_DAYS, ClockRow
+from crewsched.kernel.data.records import Array, Records, packed_records
+from crewsched.model import rules as law
+from crewsched.model.clocks import clock_at, served_airports
+from crewsched.model.horizon import DAY, HOUR, Horizon, Window
+from crewsched.model.instance import Instance
+from crewsched.model.rules import Rules
+
+
+class DayGrid:
+    """The horizon's calendar on one clock. Its days are the kernels': they count from the padding."""
+
+    def __init__(self, horizon: Horizon) -> None:
+        self.horizon = horizon
+        self.midnights = np.array([self.horizon.at(day - PAD_DAYS) for day in range(TABLE_DAYS + 1)])
+
+    def windows(self, window: Window) -> tuple[Array, Array]:
+        opens, closes = zip(*(self.horizon.window(day - PAD_DAYS, window) for day in range(TABLE_DAYS)))
+        return np.array(opens), np.array(closes)
+
+    def minutes_inside_by(self, times: Array, window: Window | None) -> Array:
+        if window is None:
+            return np.zeros_like(times)
+        opens, closes = self.windows(window)
+        return np.clip(times[:, None] - opens, 0, closes - opens).sum(axis=1)
+
+    def booking_days(self, starts: Array) -> Array:
+        last_day = PAD_DAYS + self.horizon.days - 1
+        return np.clip(np.searchsorted(self.midnights, starts, "right") - 1, PAD_DAYS, last_day)
+
+    def times_of_day(self, times: Array) -> Array:
+        return np.array([self.horizon.clock(minute) for minute in times.tolist()], int)
+
+
+class Clocks:
+    """The different ones among the airports', those of the bases first. Zones that show the same time share one."""
+
+    def __init__(self, instance: Instance, rules: Rules) -> None:
+        self.grids: list[DayGrid] = []
+        self._instance = instance
+        self._rules = rules
+        self._by_zone: dict[str, int] = {}
+        self._by_offsets: dict[tuple[float, ...], int] = {}
+        bases = [base for base, _ in Counter(member.base for member in instance.crew).most_common()]
+        self.numbers(bases or served_airports(instance)[:1])
+        self.of_bases = list(self.grids)
+        past = (leg.flight for member in instance.crew for leg in member.past_legs)
+        self.numbers([*served_airports(instance), *sorted({flight.destination for flight in past})])
+
+    def number(self, airport: str) -> int:
+        clock = clock_at(self._instance, self._rules, airport)
+        if clock.timezone not in self._by_zone:
+            hours = range(-PAD_DAYS * DAY, (TABLE_DAYS - PAD_DAYS) * DAY, HOUR)
+            number = self._by_offsets.setdefault(tuple(map(clock.hours_from_utc, hours)), len(self.grids))
+            self.grids += [DayGrid(clock)] if number == len(self.grids) else []
+            self._by_zone[clock.timezone] = number
+        return self._by_zone[clock.timezone]
+
+    def numbers(self, airports: Iterable[str]) -> Array:
+        return np.array([self.number(airport) for airport in airports], int)
+
+    def read(self, numbers: Array, times: Array, reading: Callable[[DayGrid, Array], Array]) -> Array:
+        """Each time on the clock of its number."""
+        values = np.zeros_like(times)
+        for number, grid in enumerate(self.grids):
+            values[numbers == number] = reading(grid, times[numbers == number])
+        return values
+
+    def packed(self) -> Records[ClockRow]:
+        nights = [grid.windows(law.LOCAL_NIGHT) for grid in self.grids]
+        return packed_records(
+            ClockRow,
+            len(self.grids),
+            midnight=[grid.midnights for grid in self.grids],
+            early_closes=[grid.windows(law.EARLY_HOURS)[1] for grid in self.grids],
+            night_opens=[opens for opens, _ in nights],
+            night_closes=[closes for _, closes in nights],
+        )

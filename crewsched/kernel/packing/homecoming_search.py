@@ -1,0 +1,143 @@
+"""The quickest ways home as a passenger, on the flights that follow the horizon.
+
+They are found backwards in time, so that a duty can go on with the best way from where it lands.
+"""
+
+from typing import Annotated
+
+from crewsched.kernel.data.layout import (
+    BY_DAY,
+    NO_LIMIT,
+    NONE,
+    QUICKEST,
+    SEATS,
+    FlightRow,
+    HomecomingRow,
+    MemberRow,
+    Problem,
+)
+from crewsched.kernel.data.lines import flight_for
+from crewsched.kernel.data.records import Array, Longs, Records, table
+from crewsched.kernel.evaluator.days_off import day_of
+from crewsched.kernel.evaluator.early import early_after
+from crewsched.kernel.jit import entry, inline, kernel
+from crewsched.kernel.resources.duty import connects, duty_fits, rest_after, sets_out, transfer_after
+
+STARTING_WITH, AFTER = range(2)
+
+WaysByFlight = Annotated[Array, table(HomecomingRow)]
+Ways = Annotated[Array, table(HomecomingRow, 3)]
+
+
+@entry
+def find_homecomings(
+    later: Problem, who: int, scratch: Ways, first_slots: Longs, landings: Records[FlightRow], found: WaysByFlight
+) -> None:
+    """Fill in `found`, by each of the `landings` and by way, for the base of this member.
+
+    `later` has next month's flights for its timetable, and `first_slots` says where each city's departures begin in
+    it. `scratch` gets the ways STARTING_WITH and AFTER each of those flights.
+    """
+    member = later.members[who]
+    for number in range(len(later.flights) - 1, -1, -1):
+        first = flight_for(later, member, number * SEATS)
+        _set_best_after(later, member, scratch, first, first.onward, BY_DAY, scratch[AFTER, number, BY_DAY])
+        for way in (QUICKEST, BY_DAY):
+            scratch[STARTING_WITH, number, way].rested = NO_LIMIT
+        _try_duty(later, member, scratch, number, number, first.night_flown)
+        slot = first.onward
+        while later.departures[slot] != NONE:
+            second = flight_for(later, member, later.departures[slot] * SEATS)
+            if second.departure - first.arrival > first.max_ground:
+                break
+            if connects(first, second):
+                _try_duty(
+                    later, member, scratch, number, later.departures[slot], first.night_flown + second.night_flown
+                )
+            slot += 1
+    for number in range(len(landings)):
+        last = landings[number]
+        for way in (QUICKEST, BY_DAY):
+            _set_best_after(later, member, scratch, last, first_slots[last.destination], way, found[number, way])
+
+
+@kernel
+def _set_best_after(
+    later: Problem, member: MemberRow, scratch: Array, last: FlightRow, slot: int, way: int, best: HomecomingRow
+) -> None:
+    """For a duty that ends with this flight, among the departures from this slot on."""
+    rules = later.rules
+    rested = last.release + rules.least_rest
+    if last.destination == member.base:
+        best.rested = rested + transfer_after(rules, member, last)
+        best.report = best.release = last.release
+        best.work = best.longest_layover = 0
+        return
+    best.rested = NO_LIMIT
+    while later.departures[slot] != NONE:
+        first = later.flights[later.departures[slot]]
+        if first.departure + rules.least_rest > best.rested:
+            break
+        other: HomecomingRow = scratch[STARTING_WITH, later.departures[slot], way]
+        is_in_time = sets_out(rules, member, last.to_airport, first) >= rested and first.report >= later.calendar.end
+        if is_in_time and _is_better(other.rested, other.work, best):
+            _copy(best, other)
+            best.longest_layover = max(other.longest_layover, other.report - last.release)
+        slot += 1
+
+
+@kernel
+def _try_duty(later: Problem, member: MemberRow, scratch: Array, opening: int, closing: int, night_flown: int) -> None:
+    """From one flight to another, as the start of a way. Only a way's first duty may be at night."""
+    rules = later.rules
+    first = flight_for(later, member, opening * SEATS)
+    last = flight_for(later, member, closing * SEATS)
+    onward: HomecomingRow = scratch[AFTER, closing, BY_DAY]
+    length = last.release - first.report
+    is_plain = duty_fits(rules, first, last, 0, 0, night_flown) and rest_after(rules, length) == rules.least_rest
+    if onward.rested == NO_LIMIT or not is_plain:
+        return
+    is_at_night = _is_at_night(later, member, first, last)
+    for way in (QUICKEST, BY_DAY):
+        best: HomecomingRow = scratch[STARTING_WITH, opening, way]
+        if (way == QUICKEST or not is_at_night) and _is_better(onward.rested, length + onward.work, best):
+            _copy(best, onward)
+            best.work += length
+            best.report = first.report
+            best.first_release = last.release
+            best.first_early = first.first_early
+            best.last_early = last.last_early
+            best.origin_clock = first.origin_clock
+            best.reports_in_morning = first.reports_in_morning
+            best.is_at_night = is_at_night
+
+
+@inline
+def _is_at_night(later: Problem, member: MemberRow, first: FlightRow, last: FlightRow) -> bool:
+    """Could a rule on nights forbid this duty, after some works?"""
+    rules = later.rules
+    is_early = last.release > early_after(later, member, first)
+    is_late = last.release > later.calendar.late_opens[day_of(later.calendar, first.report)]
+    if rules.late_finish and (is_early or is_late):
+        return True
+    return rules.early_hours and (is_early or (rules.early_duties and first.reports_in_morning))
+
+
+@inline
+def _is_better(rested: int, work: int, best: HomecomingRow) -> bool:
+    return rested < best.rested or (rested == best.rested != NO_LIMIT and work < best.work)
+
+
+@inline
+def _copy(way: HomecomingRow, other: HomecomingRow) -> None:
+    way.rested = other.rested
+    way.work = other.work
+    way.release = other.release
+    way.longest_layover = other.longest_layover
+    way.report = other.report
+    way.first_release = other.first_release
+    way.first_early = other.first_early
+    way.last_early = other.last_early
+    way.origin_clock = other.origin_clock
+    way.reports_in_morning = other.reports_in_morning
+    way.is_at_night = other.is_at_night

@@ -1,0 +1,168 @@
+"""The pairing problem of the whole month: its rows and their first prices. Column generation solves parts of it."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from crewsched.kernel.data.layout import NONE, PAD_DAYS, SEATS, Line, Problem
+from crewsched.kernel.data.records import Array, Records, new_records
+from crewsched.kernel.data.trips import Trips
+from crewsched.model.horizon import HOUR
+from crewsched.pairing.capacity import member_capacities
+from crewsched.pairing.categories import Categories, categories_of
+from crewsched.pairing.columns import cost_trips
+from crewsched.pairing.master import MasterRow
+from crewsched.pairing.network import TripNetwork
+from crewsched.pairing.pricer import DAY_ROWS, HOURS_UNIT, NO_ROW, PAID_ROW
+
+# Shares of `duty_cost`.
+PENALTY_PARAMETER = 0.15
+FIRST_PRICE = 0.5
+# The penalty parameters of a group's rows, against a seat's.
+TOTALS_PENALTY_SHARE = 0.3
+DAYS_PENALTY_SHARE = 0.02
+DUTIES_PER_EMPTY_SEAT = 10  # `duty_cost` is at least the price of an empty seat over this
+PAID_DUTIES_PER_EMPTY_SEAT = 20  # likewise
+
+
+def duty_cost_of(problem: Problem) -> float:
+    """The scale of all prices. With pay, that of a day away; by the thesis, that of an idle duty."""
+    seat_price = float(problem.terms["empty_seat"])
+    if len(problem.pay):
+        meals = problem.members["meals_by_end"].mean() / (PAD_DAYS + problem.calendar["days"])
+        hotel = np.median(problem.overnight[problem.members["seat"]])
+        return max(float(hotel + meals), seat_price / PAID_DUTIES_PER_EMPTY_SEAT)
+    idle_duties = problem.members["duty_minute"] * problem.members["reference_duty"]
+    return max(float(idle_duties.mean()), seat_price / DUTIES_PER_EMPTY_SEAT)
+
+
+class Month:
+    """Its rows are NO_ROW, the seats, a start for each owner, and each group's.
+
+    A row's *surplus* is its price less its first price. It is much the same for all ranks on a flight, so it is what
+    one solution hands to the next. Relaxed, the problem holds every legal roster; otherwise it leaves crew the slack
+    that real rosters need.
+    """
+
+    def __init__(self, problem: Problem, network: TripNetwork, must_fly: Array, is_relaxed: bool = False) -> None:
+        self.problem = problem
+        self.network = network
+        self.is_relaxed = is_relaxed
+        self.groups = int(np.count_nonzero(network.owners["member"] == NONE))
+        self.seat_price = float(problem.terms["empty_seat"])
+        self.duty_cost = duty_cost_of(problem)
+        self.has_salaries = bool(problem.members["salary"].any())
+        self.must_fly = must_fly
+        self.is_in_use = self.must_fly | (problem.members["salary"] == 0)  # whatever the prices
+        self.capacities = member_capacities(problem, network.peaks, is_relaxed)
+        self.categories: Categories = categories_of(problem, network)
+        self.seat_legs = np.flatnonzero(problem.need)
+        self.seat_rows = slice(NO_ROW + 1, NO_ROW + 1 + len(self.seat_legs))
+        self.start_rows = slice(self.seat_rows.stop, self.seat_rows.stop + len(network.owners))
+        self.rows_per_group = DAY_ROWS + len(network.peaks)
+        self.row_of = np.full(len(problem.need), NO_ROW, np.int32)  # by leg
+        self.row_of[self.seat_legs] = np.arange(self.seat_rows.start, self.seat_rows.stop)
+        stand_ins = network.stand_ins
+        models = np.column_stack(
+            [*(stand_ins.members[name] for name in ("seat", "clock", "pay_row")), stand_ins.allowed]
+        )
+        self.profiles = np.unique(models[: self.groups], axis=0, return_inverse=True)[1].ravel()  # by group
+        cities = np.column_stack([self.profiles, stand_ins.members["base"][: self.groups]])
+        self.kin = np.arange(len(network.owners))  # by owner: the same for like groups at two airports of a city
+        self.kin[: self.groups] = np.unique(cities, axis=0, return_inverse=True)[1].ravel()
+        self.minute_prices = self._minute_prices()
+        self.fair_hours = self._fair_hours()
+        self.rows = self._rows()
+
+    def surplus_of(self, prices: Array) -> Array:
+        """Of a stored master's, whose groups may have been others."""
+        known = len(self.rows) if len(prices) == len(self.rows) else self.seat_rows.stop
+        return np.append(prices[:known] - self.rows["price"][:known], np.zeros(len(self.rows) - known))
+
+    def away(self, members: Array) -> Array:
+        """The owners of these members' trips home."""
+        owners = self.network.first_owner[members]
+        return owners[owners >= self.groups]
+
+    def keys(self, trips: Trips) -> Array:
+        """The same for trips with the same legs, whose owners can fly each other's."""
+        return replace(trips, owners=self.kin[trips.owners]).keys
+
+    def scores(self, trips: Trips, surplus: Array, hour_prices: Array) -> Array:
+        """Each one's cost, with the wages for its credit and its group's price on block hours, less its seats'."""
+        paid_rows = self.start_rows.stop + self.network.owners["group"] * self.rows_per_group + PAID_ROW
+        rows = self.rows[paid_rows]
+        minute_prices = np.clip(rows["price"] + surplus[paid_rows], 0, rows["ceiling"]) / HOURS_UNIT
+        costs = np.zeros(trips.size)
+        cost_trips(self.network.stand_ins, trips, minute_prices, new_records(Line, 1), costs)
+        operated = trips.legs % SEATS > 0
+        hours = trips.sums(self.problem.flights["block"][trips.legs // SEATS] * operated) / HOUR
+        costs += hour_prices[self.network.owners["group"][trips.owners]] * hours
+        return costs - self.seat_price * trips.sums(operated)
+
+    def credits(self, legs: Array) -> Array:
+        """The most by which operating each lowers the cost of its duty."""
+        used = self.problem.flights["block"][legs // SEATS] + self.problem.rules["min_connection"]
+        return self.problem.members["duty_minute"].max() * used
+
+    def _own_costs(self, legs: Array) -> Array:
+        """What operating each adds to any trip."""
+        problem = self.problem
+        flights, seats = np.divmod(legs, SEATS)
+        if not len(problem.pay):
+            return -self.credits(legs)
+        pay = problem.pay[seats - 1, flights]
+        return pay["premium"] + pay["credit"] * self.minute_prices[self.categories.of_legs[legs], seats]
+
+    def _minute_prices(self) -> Array:
+        """By category and seat: that of a minute of credit, where there is more to fly than the guarantees cover."""
+        problem = self.problem
+        members = problem.members
+        flown, guaranteed, prices = np.zeros((3, self.categories.count, SEATS))
+        if len(problem.pay):
+            flights, seats = np.divmod(self.seat_legs, SEATS)
+            credit = problem.need[self.seat_legs] * problem.pay["credit"][seats - 1, flights]
+            np.add.at(flown, (self.categories.of_legs[self.seat_legs], seats), credit)
+            posts = self.categories.of_members, members["seat"]
+            np.add.at(guaranteed, posts, self.capacities[:, PAID_ROW] * HOURS_UNIT)
+            prices[posts] = members["extra_minute"]
+        return prices * (flown > guaranteed)
+
+    def _fair_hours(self) -> Array:
+        """By member: their share of the block hours of their category and rank, by the days that they have."""
+        members = self.problem.members
+        flights, seats = np.divmod(self.seat_legs, SEATS)
+        hours, days = np.zeros((2, self.categories.count, SEATS))
+        blocks = self.problem.need[self.seat_legs] * self.problem.flights["block"][flights]
+        np.add.at(hours, (self.categories.of_legs[self.seat_legs], seats), blocks / HOUR)
+        posts = self.categories.of_members, members["seat"]
+        np.add.at(days, posts, members["days_available"])
+        return members["days_available"] * (hours / np.maximum(1, days))[posts]
+
+    def _rows(self) -> Records[MasterRow]:
+        """Without their demands."""
+        problem = self.problem
+        members = problem.members
+        group_of = self.network.group_of
+        rows = new_records(MasterRow, self.start_rows.stop + self.groups * self.rows_per_group)
+        rows["penalty_parameter"] = PENALTY_PARAMETER * self.duty_cost
+        seats = rows[self.seat_rows]
+        block = problem.flights["block"][self.seat_legs // SEATS]
+        fare = problem.pay["fare"].max(axis=0, initial=0)[self.seat_legs // SEATS]
+        seats["ceiling"] = self.seat_price
+        # One too many deadheads instead.
+        seats["floor"] = -self.credits(self.seat_legs) - fare - members["deadhead_minute"].max() * block
+        seats["price"] = np.minimum(FIRST_PRICE * self.duty_cost + self._own_costs(self.seat_legs), self.seat_price)
+        starts = rows[self.start_rows][self.groups :]
+        starts["floor"] = -np.inf
+        # One who may legally stay where they are needs no trip.
+        starts["ceiling"] = np.where(self.must_fly[self.network.owners["member"][self.groups :]], np.inf, 0)
+        groups = rows[self.start_rows.stop :].reshape(self.groups, self.rows_per_group)
+        groups["ceiling"] = np.inf
+        groups["ceiling"][group_of, PAID_ROW] = members["extra_minute"] * HOURS_UNIT
+        groups["price"][group_of, PAID_ROW] = (
+            self.minute_prices[self.categories.of_members, members["seat"]] * HOURS_UNIT
+        )
+        groups["penalty_parameter"][:, :DAY_ROWS] *= TOTALS_PENALTY_SHARE
+        groups["penalty_parameter"][:, DAY_ROWS:] *= DAYS_PENALTY_SHARE
+        return rows

@@ -1,0 +1,138 @@
+"""All that comes before the islands: the run's folder, its time, and the work that they share."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
+from dataclasses import dataclass
+
+from crewsched.islands.checkpoint import Checkpoint, measure_again
+from crewsched.kernel.data.layout import Lines, Problem
+from crewsched.kernel.data.lines import flatten
+from crewsched.kernel.packing.packed import Packed
+from crewsched.kernel.packing.replan import packed_replan
+from crewsched.model.clocks import assumed_zones
+from crewsched.model.errors import InputError
+from crewsched.model.instance import MAX_SEATS, Instance
+from crewsched.model.rules import Rules
+from crewsched.model.settings import Settings
+from crewsched.model.timer import Timer
+from crewsched.results.observer import Observer
+from crewsched.runs.conflicts import without_conflicts
+from crewsched.runs.resume import resumed, under_stored_rules
+from crewsched.runs.tasks import Task
+from crewsched.search.algorithms import Setup, compile_once, prepare
+from crewsched.search.initial import starting_lines
+from crewsched.search.interface import Candidate
+from crewsched.search.measures import objectives_of
+from crewsched.search.on_call import refuse_illegal_shifts
+from crewsched.search.thesis.search import ThesisSetup
+from crewsched.storage.folders import Folder
+from crewsched.storage.run_folder import claimed
+from crewsched.storage.signatures import RunSignature
+
+# Of the time that is left.
+HOME_LINES_SHARE = 0.2
+PREPARATION_SHARE = 0.3
+# Without a limit of the user's: a second for so many seats, within these bounds.
+SEATS_PER_SECOND = 25
+LEAST_SECONDS = 20
+MOST_SECONDS = 600
+# What is kept back for after the search: to check and write each roster, to stop Ray, and to spare.
+SECONDS_PER_SEAT_WRITTEN = 7e-5
+SECONDS_PER_FLIGHT_WRITTEN = 8e-5  # a team's duties are checked once for all its members
+SEATS_PER_SHIFT = 8  # staffing one after the search takes as long as writing these
+SEATS_PER_MEMBER = 8  # and checking a member who flies nothing
+SHIFTS_PER_MEMBER = 10  # about the most that one can staff
+WRITING_SHARE = 0.12
+ALTERNATIVES_TO_COME = 2  # that polishing may add
+SECONDS_TO_STOP = 1.5
+SECONDS_TO_SPARE = 1.0
+
+
+@dataclass(frozen=True)
+class PreparedRun:
+    task: Task
+    settings: Settings
+    out: Folder | None
+    packed: Packed
+    setup: Setup | None  # none without crew
+    checkpoint: Checkpoint
+    limit: float | None  # seconds, for the whole command
+    timer: Timer  # up when the search must end
+    observer: Observer
+
+    def leave_time_for(self, alternatives: int) -> None:
+        """Move the end of the search, now that it has so many."""
+        rosters = min(alternatives + ALTERNATIVES_TO_COME, self.settings.alternatives)
+        self.timer.seconds = self.limit and _seconds_to_search(self.task.instance, self.limit, rosters)
+
+
+@contextmanager
+def prepared_run(
+    task: Task, out: Folder | None, resume: bool, observer: Observer, timer: Timer
+) -> Iterator[PreparedRun]:
+    """Holds `out` for as long as it lasts. `timer` runs from the command's start, and gets its limit here."""
+    task = under_stored_rules(task, out, observer) if out and resume else task
+    if task.instance.seats > MAX_SEATS:
+        raise InputError(f"the timetable has {task.instance.seats:,} seats, and at most {MAX_SEATS:,} can be solved")
+    settings = task.config.settings()
+    packed = _packed(task, settings)
+    for note in (*assumed_zones(task.instance, packed.rules), *_days_without_crew(task.instance, packed.rules)):
+        observer.note(note)
+    refuse_illegal_shifts(packed)
+    with claimed(out, settings.overwrite, resume) if out else nullcontext():
+        earlier = resumed(out, task.signature, observer) if out and resume else None
+        with timer.paused():
+            compile_once(settings.algorithm.name, observer)
+        limit = _limit(task.instance, settings, earlier)
+        timer.seconds = limit and _seconds_to_search(task.instance, limit, settings.alternatives)
+        observer.searching(limit and limit - timer.elapsed, settings.stop.generations)
+        observer.stage("Enumerating duties")
+        packed, home = without_conflicts(packed, settings, observer, timer.part(HOME_LINES_SHARE))
+        if earlier:
+            measure_again(earlier, packed.problem)
+        checkpoint = earlier or _first_checkpoint(task.signature, packed.problem, home)
+        setup = prepare(packed, home, settings.algorithm, timer.part(PREPARATION_SHARE).seconds) if len(home) else None
+        if isinstance(setup, ThesisSetup) and setup.warning:
+            observer.note(setup.warning)
+        yield PreparedRun(task, settings, out, packed, setup, checkpoint, limit, timer, observer)
+
+
+def _packed(task: Task, settings: Settings) -> Packed:
+    rules = task.config.rules(task.instance)
+    costs = task.config.costs(task.instance)
+    if task.replan:
+        return packed_replan(task.instance, rules, costs, task.replan, next_month=settings.next_month)
+    return Packed(task.instance, rules, costs, next_month=settings.next_month)
+
+
+def _days_without_crew(instance: Instance, rules: Rules) -> Iterator[str]:
+    horizon = instance.horizon
+    for month in horizon.months:
+        if len(month.days) == 1 and (rules.days_off or rules.min_calendar_days_off):
+            yield (
+                f"Warning: the horizon holds only {horizon.date(month.days.start)} of its month. Days off are rounded "
+                "up, so everyone must be off that day: leave it out, or take in more of that month."
+            )
+
+
+def _first_checkpoint(signature: RunSignature, problem: Problem, home: Lines) -> Checkpoint:
+    start = starting_lines(problem, home)
+    fallback = [Candidate(flatten(start), objectives_of(problem, start), None)]
+    return Checkpoint(signature, fallback, fallback)
+
+
+def _limit(instance: Instance, settings: Settings, earlier: Checkpoint | None) -> float | None:
+    if settings.stop.generations and not settings.stop.seconds:
+        return None
+    limit = settings.stop.seconds or min(max(LEAST_SECONDS, round(instance.seats / SEATS_PER_SECOND)), MOST_SECONDS)
+    return max(limit - (earlier.searched if earlier else 0), min(limit, SECONDS_TO_STOP))
+
+
+def _seconds_to_search(instance: Instance, limit: float, rosters: int) -> float:
+    """Under a short limit, time is better spent on the first roster than on writing many."""
+    members = len(instance.crew)
+    places = min(sum(shift.count for shift in instance.on_call), SHIFTS_PER_MEMBER * members)
+    seats = max(instance.seats, SEATS_PER_MEMBER * members) + SEATS_PER_SHIFT * places
+    per_roster = SECONDS_PER_SEAT_WRITTEN * seats + SECONDS_PER_FLIGHT_WRITTEN * len(instance.flights)
+    writing = min(per_roster * rosters, per_roster + WRITING_SHARE * limit)
+    return limit - SECONDS_TO_STOP - SECONDS_TO_SPARE - writing

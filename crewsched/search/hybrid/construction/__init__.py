@@ -1,0 +1,1 @@
+"""The first roster: trips by column generation, and then members for them."""

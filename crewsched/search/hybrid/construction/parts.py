@@ -1,0 +1,95 @@
+"""How the work of a stage of construction is cut into parts, and dealt to the islands."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from crewsched.kernel.data.layout import SEATS, Problem
+from crewsched.kernel.data.records import Array
+from crewsched.kernel.data.trips import Trips, joined
+from crewsched.model.horizon import DAY, HOUR
+from crewsched.search.states import State, restored_trips
+
+# A window's trips may use the flights this far to either side, and cover them too.
+MARGIN = 36 * HOUR
+SEAM_REACH = 12 * HOUR  # trips that come this near to the border of two windows are found again
+
+
+class Results(dict[str, State]):
+    """By the names of the parts: a word, and then numbers after dots."""
+
+    def named(self, prefix: str) -> list[State]:
+        """In the order of their numbers, whichever came first."""
+        names = [name for name in self if name.startswith(prefix)]
+        return [self[name] for name in sorted(names, key=lambda name: [*map(int, name.split(".")[1:])])]
+
+    def trips(self, prefix: str) -> list[Trips]:
+        return [restored_trips(result, "trips") for result in self.named(prefix)]
+
+
+def dealt(works: Sequence[float], islands: int) -> list[list[int]]:
+    """By island, the numbers of its parts. The largest go first, each to the island that has least."""
+    hands: list[list[int]] = [[] for _ in range(islands)]
+    loads = np.zeros(islands)
+    for number in np.argsort(-np.array(works), kind="stable").tolist():
+        hands[loads.argmin()].append(number)
+        loads[loads.argmin()] += works[number]
+    return hands
+
+
+def borders_of(departures: Array, windows: int, shortest: int) -> Array:
+    """The times between up to so many windows with equally many of these departures, which are in order."""
+    windows = min(windows, int(departures[-1] - departures[0]) // shortest) if len(departures) else 1
+    return np.unique(departures[len(departures) * np.arange(1, max(1, windows)) // max(1, windows)])
+
+
+def flights_between(problem: Problem, opens: float, closes: float) -> range:
+    return range(*np.searchsorted(problem.flights["departure"], [opens, closes]).tolist())
+
+
+def flights_around(problem: Problem, flights: Array, margin: int = DAY) -> range:
+    departures = problem.flights["departure"][flights]
+    return flights_between(problem, departures.min() - margin, departures.max() + margin + 1)
+
+
+class Seam(NamedTuple):
+    trips: Trips  # that the windows found there
+    seats: Array  # by leg
+    stand_in: Trips  # those of them that fly it about once
+
+
+def seams_of(problem: Problem, windows: Sequence[Trips], borders: Array) -> tuple[list[Trips], list[Seam]]:
+    """Each window's trips that stay, and what is left to pair around each border.
+
+    A window's trips reach into its neighbours, whose own may have the same seats. No two seams get the same.
+    """
+    staying = []
+    loose = []
+    for trips, opens, closes in zip(windows, [-np.inf, *borders], [*borders, np.inf]):
+        starts = problem.flights["departure"][trips.first_flights]
+        ends = problem.flights["arrival"][trips.last_flights]
+        stays = (starts >= opens + SEAM_REACH) & (ends < closes - SEAM_REACH)
+        is_own = (ends >= opens) & (starts < closes)
+        is_later = (starts + ends) / 2 - opens > closes - (starts + ends) / 2
+        staying.append(trips.take(stays))
+        loose.append((trips.take(is_own & ~stays & ~is_later), trips.take(is_own & ~stays & is_later)))
+    left = problem.need - sum(trips.seats(problem) for trips in staying)
+    seams = []
+    for border, ((_, before), (after, _)) in zip(borders, pairwise(loose)):
+        trips = joined([before, after])
+        seats = left * (trips.seats(problem) > 0)
+        left = left - seats
+        is_earlier = np.arange(trips.size) < before.size
+        stand_in = trips.take((problem.flights["departure"][trips.first_flights] < border) == is_earlier)
+        seams.append(Seam(trips, seats, stand_in))
+    return staying, seams
+
+
+def seats_in(problem: Problem, flights: range) -> Array:
+    """By leg: the seats of these flights."""
+    seats = np.zeros_like(problem.need)
+    legs = slice(flights.start * SEATS, flights.stop * SEATS)
+    seats[legs] = problem.need[legs]
+    return seats

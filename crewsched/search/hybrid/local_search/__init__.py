@@ -1,0 +1,1 @@
+"""Simulated annealing and matching, which pass legs and trips between members."""

@@ -1,0 +1,1 @@
+"""How the objectives are weighed against each other, for a roster and for one line."""

@@ -1,0 +1,66 @@
+"""What one line is worth under weights on the objectives other than cost. `weights.py` sets them."""
+
+from typing import Annotated
+
+from crewsched.kernel.data.layout import SEATS, Line, Problem
+from crewsched.kernel.data.records import Array, Bundle, Record, Records, floats, new_record, new_records
+from crewsched.kernel.data.teams import Teams, line_changes, new_teams
+from crewsched.kernel.jit import inline
+from crewsched.model.horizon import HOUR
+
+
+class LineWeights(Record):
+    request: float  # on a unit of denied requests
+    crew: float  # on flying at all
+    crew_change: float  # on a change of captain, and on operating a flight that lacks another rank
+    shifts: float  # on the square of the shifts held, which shares them out
+    balance: float  # on a squared hour from the mean
+    hours: float  # on a squared hour from the fair share
+    early: float  # on a squared early work from it
+    away: float  # and on a squared night
+    mean_hours: Annotated[Array, floats(SEATS)]  # by seat
+
+
+class FairShare(Record):
+    hours: float  # of block time
+    early: float  # works
+    away: float  # nights
+
+
+class Weighing(Bundle):
+    weights: LineWeights
+    shares: Records[FairShare]  # by member
+    teams: Teams  # as they were when the weights were set
+
+
+def new_weighing(problem: Problem, shift_weight: float) -> Weighing:
+    weights = new_record(LineWeights)
+    weights["shifts"] = shift_weight
+    return Weighing(weights, new_records(FairShare, len(problem.members)), new_teams(problem))
+
+
+@inline
+def weighted_line(problem: Problem, weighing: Weighing, who: int, line: Line) -> float:
+    weights = weighing.weights
+    total = line.cost + line.change + weights.request * line.denied + weights.crew * (line.count > 0)
+    if line.shift_count > 0:
+        total += weights.shifts * HOUR * problem.members[who].hours_scale * line.shift_count**2
+    if weights.crew_change > 0:
+        changes, strays = line_changes(problem, weighing.teams, who, line)
+        total += weights.crew_change * (changes + strays)
+    return total + unfairness(problem, weighing, who, line)
+
+
+@inline
+def unfairness(problem: Problem, weighing: Weighing, who: int, line: Line) -> float:
+    weights = weighing.weights
+    member = problem.members[who]
+    total = 0.0
+    if weights.balance > 0 and line.count > 0:
+        total += weights.balance * (line.block * member.hours_scale - weights.mean_hours[member.seat]) ** 2
+    if weights.hours > 0 and member.days_available > 0:
+        share = weighing.shares[who]
+        total += weights.hours * (line.block / HOUR - share.hours) ** 2
+        total += weights.early * (line.early - share.early) ** 2
+        total += weights.away * (line.nights - share.away) ** 2
+    return total

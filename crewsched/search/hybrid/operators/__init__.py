@@ -1,0 +1,1 @@
+"""The ways to breed a child from a mother, and the choice among them."""

@@ -1,0 +1,59 @@
+"""The thesis's crossovers, on the trips in which a father is better than the mother."""
+
+import numpy as np
+
+from crewsched.kernel.data.layout import Lines
+from crewsched.kernel.data.lines import unflatten
+from crewsched.kernel.data.records import Array
+from crewsched.model.horizon import DAY
+from crewsched.model.timer import Timer
+from crewsched.search.genetics import CA_UP, choose_genes
+from crewsched.search.hybrid.context import OperatorContext
+from crewsched.search.hybrid.operators.patches import Patches, better_patches, fuller_patches, grafted
+from crewsched.search.measures import objectives_of
+
+FATHERS_TRIED = 3
+LAST_CHILD_CHANCE = 0.3
+MOST_MEMBERS = 48  # whose genes are on offer at once
+
+
+def crossover(context: OperatorContext, mother: Lines, neighbourhood: Array, timer: Timer) -> Lines:
+    """A gene brings its whole patch, so the child needs no repair of its trips."""
+    population = context.population
+    objectives = objectives_of(context.problem, mother)
+    ours = context.trips_of(mother)
+    for _ in range(FATHERS_TRIED):
+        father, flat = population.draw(context.rng, objectives)
+        theirs = context.trips_of(unflatten(flat, len(mother)))
+        better = better_patches(context, ours, theirs)
+        if better.gained.size:
+            break
+        population.drop(father)
+    else:
+        return mother
+    if context.rng.random() < LAST_CHILD_CHANCE:  # or trips that nobody can take would be tried for ever
+        population.drop(father)
+    chosen = better.only(_chosen_patches(context, better))
+    return grafted(context, mother, chosen.lost, chosen.gained, timer)
+
+
+def catch_up(context: OperatorContext, mother: Lines, neighbourhood: Array, timer: Timer) -> Lines:
+    """With the best roster for a father, and all the patches in which he fills more seats."""
+    theirs = context.trips_of(unflatten(context.population.best(1)[0], len(mother)))
+    fuller = fuller_patches(context, context.trips_of(mother), theirs)
+    return mother if fuller.is_empty else grafted(context, mother, fuller.lost, fuller.gained, timer)
+
+
+def _chosen_patches(context: OperatorContext, better: Patches) -> Array:
+    """The genes are the father's members by the days on which such trips start. An empty one stands for its nearest."""
+    trips = better.gained
+    members = context.rng.permutation(np.unique(trips.holders))[:MOST_MEMBERS]
+    starts = context.problem.flights["departure"][trips.first_flights] // DAY
+    days = np.unique(starts[np.isin(trips.holders, members)])
+    distances = np.where(trips.holders == members[:, None, None], np.abs(starts - days[:, None]), np.inf)
+    available = distances.min(axis=2) == 0
+    genes = np.zeros(max(available.shape), np.int64)
+    genes = genes[: choose_genes(context.local.annealing.rng, context.crossover, available, genes)]
+    if context.crossover == CA_UP:  # it names one day for all members
+        genes = genes[available.ravel()[genes]]
+    return better.of_gained[distances.argmin(axis=2).ravel()[genes]]

@@ -1,0 +1,112 @@
+"""An island's best roster under one aim."""
+
+import math
+from collections.abc import Mapping
+
+import numpy as np
+
+from crewsched.checker.objectives.declarations import Objectives, priorities
+from crewsched.kernel.data.layout import Lines, Problem
+from crewsched.kernel.data.records import Array
+from crewsched.kernel.data.teams import form_teams
+from crewsched.kernel.data.trips import trips_in
+from crewsched.search.hybrid.objective.base_hours import spread_between_bases
+from crewsched.search.hybrid.objective.scalarisation import Weights, set_weights, weighted_cost
+from crewsched.search.hybrid.objective.weight_vectors import Aim, weight_ranges
+from crewsched.search.hybrid.population.merge import Merger, take_better_components
+from crewsched.search.measures import objectives_of
+
+# Each generation, a weight rises while its objective is over a limit, and otherwise falls back more slowly.
+RISE = 1.15
+FALL = 1.04
+HIGHEST = 4  # times an aim's greatest
+LEAST_SCALE = 1e-3
+QUOTA_TOLERANCE = 1.04
+
+Merit = tuple[float, ...]  # of a roster, to one elite. Less is better
+
+
+class Elite:
+    def __init__(self, problem: Problem, lines: Lines, aim: Aim, least: Weights, quota_weight: float = 0.0) -> None:
+        self.problem = problem
+        self.aim = aim
+        self.quota = math.inf  # of its spread between bases
+        self.quota_weight = quota_weight  # on what is over it
+        self.least = least
+        self.take(lines)
+        self.effort = 0.0
+        self.age = 0  # generations since it took over another aim's roster
+        self.born_at = 0.0  # the cost of the cheapest roster then
+        self.scale = 1.0  # of the aim, which a limit on cost lowers
+        self.added = np.zeros(len(aim.weights))  # to the aim, for the limits on other objectives
+
+    @property
+    def weights(self) -> Weights:
+        return Weights(*np.maximum(self.scale * np.array(self.aim.weights) + self.added, self.least).tolist())
+
+    @property
+    def urgency(self) -> float:
+        """How many times its weight on inequity it would pay to meet its quota."""
+        is_over = self._spread_of(self.lines) > QUOTA_TOLERANCE * self.quota
+        return max(1.0, self.scale * self.quota_weight / self.weights.inequity) if is_over else 1.0
+
+    def take(self, lines: Lines) -> None:
+        self.lines = lines.copy()
+        self.objectives = objectives_of(self.problem, lines)
+
+    @property
+    def merit(self) -> Merit:
+        return self.merit_of(self.lines, self.objectives)
+
+    def merit_of(self, lines: Lines, objectives: Objectives) -> Merit:
+        crew = len(lines)
+        over_quota = crew * self.scale * self.quota_weight * max(0.0, self._spread_of(lines) - self.quota)
+        return *priorities(objectives), weighted_cost(objectives, self.weights, crew) + over_quota
+
+    def gain_since(self, before: Merit) -> float:
+        """Under its weights, with seats and on-call places at the price of an empty seat."""
+        *left_open, weighted = np.subtract(before, self.merit).tolist()
+        return float(weighted + self.problem.terms["empty_seat"] * sum(left_open))
+
+    def merge(self, merger: Merger, donor: Lines, objectives: Objectives, takes_equals: bool) -> bool:
+        """Take what the donor does better under these weights. Was that a gain?"""
+        weights = self.weights
+        set_weights(self.problem, merger.weighing, self.lines, weights)
+        if weights.crew_changes:
+            form_teams(self.problem, merger.weighing.teams, trips_in(self.problem, self.lines))
+        own = self.lines.copy() if self.quota < math.inf else self.lines
+        before = self.merit
+        gains = take_better_components(self.problem, merger, self.lines, donor, takes_equals)
+        if merger.components["is_taken"].any():
+            self.objectives = objectives_of(self.problem, self.lines)
+        if own is not self.lines and before < self.merit:  # lines know of no quota
+            self.take(own)
+            gains = 0
+        if any(weights) and self.merit_of(donor, objectives) < self.merit:  # a tangent misjudges a far roster
+            self.take(donor)
+            return True
+        return gains > 0
+
+    def steer(self, limits: Mapping[str, float], duty_cost: float) -> None:
+        """Toward the user's limits."""
+        least, greatest = weight_ranges(duty_cost)
+        for index, name in enumerate(Weights._fields):
+            if getattr(self.objectives, name) > limits.get(name, math.inf):
+                self.added[index] = min(max(RISE * self.added[index], least[index]), HIGHEST * greatest[index])
+            else:
+                self.added[index] = self.added[index] / FALL * (name in limits)
+        is_too_dear = self.objectives.cost > limits.get("cost", math.inf)
+        self.scale = max(self.scale / RISE, LEAST_SCALE) if is_too_dear else min(FALL * self.scale, 1.0)
+
+    def figures(self) -> Array:
+        """With the lines, all of its state."""
+        return np.array([self.effort, self.age, self.born_at, self.scale, *self.added])
+
+    def restore(self, figures: Array) -> None:
+        self.effort, age, self.born_at, self.scale, *added = figures.tolist()
+        self.age = int(age)
+        self.added[: len(added)] = added
+
+    def _spread_of(self, lines: Lines) -> float:
+        """Only a quota needs it."""
+        return spread_between_bases(self.problem, lines) if self.quota < math.inf else 0.0

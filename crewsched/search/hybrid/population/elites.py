@@ -1,0 +1,161 @@
+"""An island's elites: whose turn it is, and how they pass on what they find."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from crewsched.checker.objectives.declarations import Objectives, priorities
+from crewsched.kernel.data.layout import Lines, Problem
+from crewsched.kernel.data.lines import flatten
+from crewsched.kernel.evaluator.evaluate import evaluated
+from crewsched.search.hybrid.objective.base_hours import spread_between_bases
+from crewsched.search.hybrid.objective.scalarisation import Weights
+from crewsched.search.hybrid.objective.weight_vectors import QUOTA_WEIGHT, Aim, is_large_with_pay, least_weights
+from crewsched.search.hybrid.population.elite import Elite
+from crewsched.search.hybrid.population.merge import Merger
+from crewsched.search.hybrid.population.neighbourhoods import WIDEST
+from crewsched.search.states import State, list_state, restored_list
+
+# Of an island's time, once it has a roster. With pay, the roster to recommend is an aim's.
+AIMS_SHARE = 0.35
+AIMS_SHARE_WITH_PAY = 0.7
+SHORTEST_YOUTH = 2  # generations; it lasts until their neighbourhoods have held all the crew
+MOST_RAISED = 2  # of a large crew's elites on one island. The others have quotas, and start from these
+STALE_AFTER = 0.003  # a share of the cheapest roster's cost
+# Seconds of effort for which the cheapest works on after it has filled a seat. A small crew with pay has none: its
+# aims recover at once, and one of them is recommended.
+PUT_OFF_PER_MEMBER = 0.1
+LONGEST_PUT_OFF = 6
+CREDIT = 1.5  # seconds of effort beyond the aims' share
+MOSTLY = 0.5  # of the members
+
+
+class Elites:
+    """The cheapest roster, on which all islands work together, and one for each of this island's aims."""
+
+    def __init__(self, problem: Problem, start: Lines, aims: Sequence[Aim], merger: Merger, duty_cost: float) -> None:
+        least = least_weights(problem, duty_cost)
+        self.problem = problem
+        self.merger = merger
+        self.cheapest = Elite(problem, start, Aim(Weights()), least)
+        self.aimed = [Elite(problem, start, aim, least, QUOTA_WEIGHT * duty_cost) for aim in aims]  # the mildest first
+        self.aims_share = AIMS_SHARE_WITH_PAY if len(problem.pay) else AIMS_SHARE
+        self.are_slow = is_large_with_pay(problem)
+        self.put_off = min(PUT_OFF_PER_MEMBER * len(start), LONGEST_PUT_OFF) * (self.are_slow or not len(problem.pay))
+        self.youth = max(SHORTEST_YOUTH, math.ceil(len(start) / WIDEST))
+
+    def __iter__(self) -> Iterator[Elite]:
+        return iter((self.cheapest, *self.aimed))
+
+    def young(self) -> list[Elite]:
+        """Those whose aim has yet to have its way with every member."""
+        raised = self.aimed[:MOST_RAISED] if self.are_slow else self.aimed
+        return [elite for elite in raised if elite.age < self.youth]
+
+    def set_quotas(self) -> None:
+        """From the cheapest roster as it now is."""
+        aimed = [elite for elite in self.aimed if elite.aim.evenness]
+        spread = spread_between_bases(self.problem, self.cheapest.lines) if aimed else 0
+        for elite in aimed:
+            elite.quota = (1 - elite.aim.evenness) * spread
+
+    def lagging(self, best: Objectives) -> list[Elite]:
+        """Those with less coverage. Only rosters at the best are offered."""
+        return [elite for elite in self if priorities(elite.objectives) > priorities(best)]
+
+    def take_turn(self, best: Objectives, opens_epoch: bool = False) -> Elite:
+        """Those that lag behind this roster go first, and then the young.
+
+        They go from the mildest up: great weights spoil good trips for what small ones get free. The start of an epoch
+        is for one that is over its quota, if only on credit, since `level` would not fit later.
+        """
+        lagging = self.lagging(best)
+        over_quota = [elite for elite in self.aimed if opens_epoch and elite.urgency > 1]
+        spent = sum(elite.effort for elite in self.aimed)
+        is_due = spent - CREDIT * bool(over_quota) >= self.aims_share * (spent + self.cheapest.effort)
+        if is_due or not self.aimed or self.cheapest in lagging:
+            return self.cheapest
+        self._renew_the_mildest()
+        elite = next(iter(lagging + self.young()), None) or min(over_quota or self.aimed, key=lambda each: each.effort)
+        if elite.age == 0:
+            elite.born_at = self.cheapest.objectives.cost
+        return elite
+
+    def admit(self, lines: Lines, objectives: Objectives, mother: Elite | None) -> list[Elite]:
+        """Merge a child into its mother and, if she gains, into the others; or a migrant into all.
+
+        Returns those that gained.
+        """
+        left_open = priorities(self.cheapest.objectives)
+        if mother and not mother.merge(self.merger, lines, objectives, True):
+            return []
+        gainers = [elite for elite in self if elite is mother or self._share(elite, lines, objectives)]
+        best = min(self, key=lambda elite: priorities(elite.objectives))
+        lagging = [elite for elite in self.lagging(best.objectives) if not self._would_rather_lag(elite)]
+        gainers += [elite for elite in lagging if self._merge(elite, best.lines, best.objectives)]
+        if priorities(self.cheapest.objectives) < left_open:
+            self._put_off_the_aims()
+        return gainers
+
+    def make_up(self, elite: Elite, lines: Lines, objectives: Objectives) -> None:
+        """Give it the seats of this roster at any cost, from whichever that has them all suits it best."""
+        self.set_quotas()
+        donors = [(each.lines, each.objectives) for each in self] + [(lines, objectives)]
+        elite.merge(self.merger, *min(donors, key=lambda donor: elite.merit_of(*donor)), False)
+
+    def state(self) -> State:
+        return {
+            "elite": flatten(self.cheapest.lines),
+            "elite.figures": self.cheapest.figures(),
+            **list_state("aimed", [flatten(elite.lines) for elite in self.aimed]),
+            "aimed.figures": np.array([elite.figures() for elite in self.aimed]).ravel(),
+        }
+
+    def restore(self, state: State) -> None:
+        """An aim that the state lacks starts from the cheapest roster."""
+        cheapest = evaluated(self.problem, state["elite"])
+        for elite in self:
+            elite.take(cheapest)
+        if "aimed" not in state:
+            return
+        self.cheapest.restore(state["elite.figures"])
+        figures = state["aimed.figures"].reshape(-1, len(state["elite.figures"]))
+        for elite, flat, own in zip(self.aimed, restored_list(state, "aimed"), figures):
+            elite.take(evaluated(self.problem, flat))
+            elite.restore(own)
+
+    def _put_off_the_aims(self) -> None:
+        """While seats are still being filled, much of what they find is lost again."""
+        even = sum(elite.effort for elite in self.aimed) * (1 - self.aims_share) / self.aims_share
+        self.cheapest.effort = min(self.cheapest.effort, even - self.put_off)
+
+    def _renew_the_mildest(self) -> None:
+        """It starts again from the cheapest roster once that has much better trips, and hands them on."""
+        mildest, *others = self.aimed
+        if others and mildest.age >= self.youth and self.cheapest.objectives.cost < (1 - STALE_AFTER) * mildest.born_at:
+            mildest.take(self.cheapest.lines)
+            mildest.age = 0
+
+    def _would_rather_lag(self, elite: Elite) -> bool:
+        """A seat's component is often a whole rank, and with it would go all that this one has found there."""
+        return self.are_slow and (elite is self.cheapest or elite.effort > 0)
+
+    def _share(self, elite: Elite, lines: Lines, objectives: Objectives) -> bool:
+        if priorities(objectives) >= priorities(elite.objectives) or not self._would_rather_lag(elite):
+            return self._merge(elite, lines, objectives)
+        before = elite.merit
+        own = elite.lines.copy()
+        elite.merge(self.merger, lines, objectives, False)
+        is_worth_it = elite.gain_since(before) > 0
+        if not is_worth_it:
+            elite.take(own)
+        return is_worth_it
+
+    def _merge(self, elite: Elite, lines: Lines, objectives: Objectives) -> bool:
+        """One that has to take most of another's roster for a seat is young again."""
+        left_open = priorities(elite.objectives)
+        has_gained = elite.merge(self.merger, lines, objectives, False)
+        if priorities(elite.objectives) < left_open and self.merger.components["is_taken"].mean() > MOSTLY:
+            elite.age = 0
+        return has_gained

@@ -1,0 +1,1 @@
+"""Shortest paths for one member through a few days of the timetable."""

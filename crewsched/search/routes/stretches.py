@@ -1,0 +1,69 @@
+"""The stretch of a line that lies in a window of time, and the query that routes its member through it anew."""
+
+from typing import NamedTuple
+
+from crewsched.kernel.data.layout import NO_LIMIT, NONE, Line, MemberRow, Problem
+from crewsched.kernel.data.lines import duty_from, first_flight_from, flight_of, place_before, starts_duty
+from crewsched.kernel.jit import inline
+from crewsched.kernel.resources.duty import rest_after
+from crewsched.model.horizon import DAY, HOUR
+from crewsched.search.routes.router import PathQuery
+
+EARLIER_REPORT = 3 * HOUR  # before the window opens
+
+
+class Window(NamedTuple):
+    opens: int
+    centre: int
+    closes: int
+
+
+@inline
+def stretch(problem: Problem, line: Line, window: Window) -> tuple[int, int]:
+    """The legs of the duties that start in this window."""
+    low = duty_from(problem, line, first_flight_from(problem, window.opens))
+    return low, max(low, duty_from(problem, line, first_flight_from(problem, window.closes)))
+
+
+@inline
+def set_start(problem: Problem, query: PathQuery, who: int, line: Line, low: int, window: Window) -> None:
+    """After the duty that stays before the window."""
+    query.origin = place_before(problem, who, line, low)
+    query.since = NO_LIMIT
+    query.earliest = window.opens - EARLIER_REPORT
+    if low == 0:
+        return
+    first = low - 1
+    while not starts_duty(problem, line, first):
+        first -= 1
+    query.since = flight_of(problem, line.legs[low - 1]).release
+    rested = query.since + rest_after(problem.rules, query.since - flight_of(problem, line.legs[first]).report)
+    query.earliest = rested if query.origin != problem.members[who].base else max(rested, query.earliest)
+
+
+@inline
+def set_end(problem: Problem, query: PathQuery, who: int, line: Line, high: int, window: Window) -> None:
+    """Before the duty that stays after the window."""
+    horizon_end = problem.calendar.end
+    query.latest = window.closes + DAY + problem.rules.least_rest
+    query.destination = problem.members[who].base
+    query.until = horizon_end
+    if high < line.count:
+        following = flight_of(problem, line.legs[high])
+        query.destination = following.origin
+        query.until = following.report
+        query.latest = min(query.latest, following.report)
+    elif problem.terms.open_end and query.latest > horizon_end:
+        query.destination = NONE
+
+
+@inline
+def keep_clear_of_activities(problem: Problem, query: PathQuery, member: MemberRow, centre: int) -> None:
+    """Between the pre-assigned ones on either side of this moment."""
+    for index in range(member.ground_from, member.vacation_from):
+        given = problem.fixed[index]
+        if given.start <= centre:
+            query.earliest = max(query.earliest, given.rested if index < member.free_from else given.end)
+        elif given.start < query.latest:
+            query.latest = given.start
+            query.destination = member.base if query.destination == NONE else query.destination
