@@ -48,7 +48,7 @@ def partition_days(problem: Problem, duties: Duties, seconds: float | None) -> D
                     columns[duty] = costs[duty], [flight for flight in flights if is_ours[flight]]
             days_left = (len(seats) - rank) * calendar["days"] - day
             budget = None if deadline is None else (deadline - time.monotonic()) / days_left
-            counts = partition(list(columns.values()), open_seats, today, problem.terms["empty_seat"], budget)
+            counts = partition(list(columns.values()), open_seats, today, problem.run["empty_seat"], budget)
             for (duty, (_, flights)), count in zip(columns.items(), counts):
                 chosen += [(day, duty, seat)] * count
                 for flight in flights:

@@ -8,9 +8,9 @@ from dataclasses import replace
 import numpy as np
 
 from crewsched.kernel.data.layout import NONE, SEATS, FlightRow, Problem
-from crewsched.kernel.data.records import Bundle, Bytes, Flags, Ints, Record, Records, new_records
+from crewsched.kernel.data.records import Bundle, Bytes, Flags, Ints, Record, Records, copy_record, new_records
 from crewsched.kernel.jit import entry
-from crewsched.kernel.resources.duty import connects, duty_fits, most_landings
+from crewsched.kernel.resources.duty import ANY_REST, DutyState, connects, duty_fits, extend_duty, start_duty
 from crewsched.model.errors import InputError
 
 MAX_DUTY_LEGS = 24
@@ -26,10 +26,7 @@ class _Step(Record):
 
     flight: int  # the leg's
     next_slot: int  # of the next departure to try after it
-    block: int  # operated minutes up to here
-    landings: int  # likewise
-    most_landings: int  # that its legs allow
-    night: int  # the sum of `night_flown` up to here
+    duty: DutyState  # up to here
 
 
 class Paths(Bundle):
@@ -97,17 +94,12 @@ def _extend_paths(problem: Problem, needs_crew: Flags, stack: Records[_Step], pa
                 flight = flights[candidate]
                 step.flight = candidate
                 step.next_slot = flight.onward
-                step.night = flight.night_flown
-                step.block = needs_crew[candidate] * flight.block
-                step.landings = needs_crew[candidate]
-                step.most_landings = most_landings(rules, flight, needs_crew[candidate])
-                if depth > 0:
-                    step.most_landings = min(step.most_landings, stack[depth - 1].most_landings)
-                    step.block += stack[depth - 1].block
-                    step.landings += stack[depth - 1].landings
-                    step.night += stack[depth - 1].night
-                fits = duty_fits(rules, flights[first], flight, step.block, step.landings, step.night)
-                if fits and step.landings <= step.most_landings + rules.extra_landing:
+                if depth == 0:
+                    start_duty(rules, step.duty, flight, needs_crew[candidate], ANY_REST)
+                else:
+                    copy_record(step.duty, stack[depth - 1].duty)
+                    extend_duty(rules, step.duty, flight, needs_crew[candidate])
+                if duty_fits(rules, step.duty):
                     if count < len(paths.flights):
                         paths.flights[count] = candidate
                         paths.depths[count] = depth

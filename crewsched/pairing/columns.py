@@ -1,6 +1,6 @@
 """A trip as a column of the master."""
 
-from crewsched.kernel.data.layout import NONE, REFUSED, Line, Lines, Problem
+from crewsched.kernel.data.layout import COST, NONE, REFUSED, Line, Lines, Problem
 from crewsched.kernel.data.lines import flight_number, flight_of, is_operated
 from crewsched.kernel.data.records import Floats
 from crewsched.kernel.data.trips import Trips, copy_trip
@@ -46,7 +46,7 @@ def add_trip(network: TripNetwork, pricer: Pricer, master: Master, owner: int, t
         leg = trip.legs[position]
         add_entry(master, pricer.row_of[leg], 1.0 * is_operated(leg), leg)
     _add_crew_entries(network, pricer.query, master, owner, trip)
-    add_column(master, first_entry, trip.cost + _cost_of_changes(pricer, trip), owner, key)
+    add_column(master, first_entry, trip.terms[COST] + _cost_of_changes(pricer, trip), owner, key)
 
 
 @entry
@@ -77,7 +77,7 @@ def cost_trips(stand_ins: Problem, trips: Trips, minute_prices: Floats, scratch:
     for number in range(len(trips.owners)):
         copy_trip(trip, trips, number)
         evaluate(stand_ins, trips.owners[number], trip, False)
-        costs[number] = trip.cost + minute_prices[trips.owners[number]] * trip.credit
+        costs[number] = trip.terms[COST] + minute_prices[trips.owners[number]] * trip.credit
 
 
 @inline
@@ -108,7 +108,7 @@ def _add_crew_entries(network: TripNetwork, query: PricingQuery, master: Master,
     horizon_end = problem.calendar.end
     last = flight_of(problem, trip.legs[trip.count - 1])
     start = problem.works[0].start
-    end = last.release + problem.rules.least_rest if last.destination == problem.members[owner].base else horizon_end
+    end = last.rested if last.destination == problem.members[owner].base else horizon_end
     slack = query.slack
     if network.owners[owner].member != NONE:
         add_entry(master, query.first_start_row + owner, 1.0, NONE)

@@ -2,13 +2,16 @@
 
 import math
 
+import numpy as np
+
 from crewsched.duties.paths import MAX_DUTY_LEGS
-from crewsched.kernel.data.layout import NO_LIMIT, NONE, SEATS, STRICTEST, Line, MemberRow, Problem
-from crewsched.kernel.data.lines import flight_for, flight_of, is_operated, may_sit
+from crewsched.kernel.data.layout import NO_LIMIT, NONE, SEATS, Line, MemberRow, Problem
+from crewsched.kernel.data.lines import flight_for, flight_of, flight_on, is_operated, may_sit
 from crewsched.kernel.evaluator.early import early_after
-from crewsched.kernel.evaluator.pay import closing_pay, leg_credit, leg_pay, opening_pay
 from crewsched.kernel.jit import inline, kernel
-from crewsched.kernel.resources.duty import duty_fits, leg_cost, most_landings, opening_cost
+from crewsched.kernel.resources.costs import leg_cost, opening_cost
+from crewsched.kernel.resources.duty import ANY_REST, DutyState, duty_fits, extend_duty, start_duty
+from crewsched.kernel.resources.pay import closing_pay, leg_credit, leg_pay, opening_pay
 from crewsched.pairing.master import MET, Master, price_of
 from crewsched.pairing.network import TripNetwork
 from crewsched.pairing.pricer import (
@@ -30,6 +33,7 @@ MOST_SETS = 1 << 8  # of deadheads, tried for one duty: all that a duty of eight
 def value_legs(problem: Problem, pricer: Pricer, master: Master, group: int, rows: int) -> None:
     member = problem.members[group]
     query = pricer.query
+    query.clock = member.clock
     query.block_price = block_price(master, rows)
     query.credit_price = credit_price(master, rows)
     for number in range(query.low, query.high):
@@ -37,7 +41,6 @@ def value_legs(problem: Problem, pricer: Pricer, master: Master, group: int, row
         here = pricer.priced[number]
         here.leg = number * SEATS
         here.arc_here = here.ride_here = NONE
-        here.night_flown = flight.night_flown
         here.max_ground = flight.max_ground
         here.early_after = early_after(problem, member, flight) if query.counts_streaks else NO_LIMIT
         here.closing = closing_pay(problem, member, here.leg)
@@ -72,9 +75,7 @@ def _push(problem: Problem, pricer: Pricer, depth: int, number: int) -> DutyStep
     step.value = here.value
     step.riding = here.value + here.gain
     step.credit = here.credit
-    step.night = here.night_flown
     step.block = operated * flight.block
-    step.landings = operated
     step.deadheads = 1 - operated
     step.team = here.team if operated else NONE
     if depth > 0:
@@ -83,10 +84,8 @@ def _push(problem: Problem, pricer: Pricer, depth: int, number: int) -> DutyStep
         step.team = step.team if operated else before.team
         step.riding += before.riding
         step.credit += before.credit
-        step.night += before.night
         step.deadheads += before.deadheads
         step.block += before.block
-        step.landings += before.landings
     return step
 
 
@@ -126,7 +125,7 @@ def value_duties(network: TripNetwork, pricer: Pricer, group: int) -> None:
                 count += _open_arc(arcs[count], node.flight, False)
             arc = arcs[last.arc_here]
             if value < arc.value:
-                if not _fits(problem, pricer, node.depth, 0, 0, 0):
+                if not _fits(problem, pricer, node.depth, 0):
                     value += _cheapest_deadheads(problem, pricer, node.depth)[0]
                 _improve(arc, value, number, pricer.steps[node.depth])
             elif is_hasty and pricer.steps[node.depth].block >= arc.block:
@@ -174,7 +173,7 @@ def _may_ride_home_early(problem: Problem, pricer: Pricer, member: MemberRow, de
     is_early = last.release > pricer.priced[pricer.steps[0].flight].early_after
     if not (problem.rules.early_ride_home and is_early and last.destination == member.base):
         return False
-    return _fits(problem, pricer, depth, step.block, step.landings, ALL_LEGS)
+    return _fits(problem, pricer, depth, ALL_LEGS)
 
 
 @inline
@@ -227,22 +226,18 @@ def _drop_late_arcs(problem: Problem, pricer: Pricer, group: int, first: int, st
 
 
 @inline
-def _fits(problem: Problem, pricer: Pricer, depth: int, spared_block: int, spared_legs: int, deadheads: int) -> bool:
-    """The duty on the stack, with some of its seats given up: their minutes, their count and a bit for each."""
-    rules = problem.rules
-    step = pricer.steps[depth]
-    first = problem.flights[pricer.steps[0].flight]
-    last = problem.flights[step.flight]
-    landings = step.landings - spared_legs
-    fits = duty_fits(rules, first, last, step.block - spared_block, landings, step.night)
-    most = rules.max_landings[STRICTEST]
-    if fits and landings > most and rules.mixes_classes:
-        most = NO_LIMIT
-        for index in range(depth + 1):
-            number = pricer.steps[index].flight
-            operated = is_operated(pricer.priced[number].leg) and not deadheads >> index & 1
-            most = min(most, most_landings(rules, problem.flights[number], operated))
-    return fits and landings <= most + rules.extra_landing
+def _fits(problem: Problem, pricer: Pricer, depth: int, deadheads: int) -> bool:
+    """Does the duty on the stack, if it gives up the seats of the legs that have a bit in `deadheads`?"""
+    duty = DutyState()
+    for index in range(depth + 1):
+        leg = pricer.priced[np.uint64(pricer.steps[index].flight)].leg
+        flight = flight_on(problem, pricer.query.clock, leg)
+        operated = is_operated(leg) and not deadheads >> index & 1
+        if index == 0:
+            start_duty(problem.rules, duty, flight, operated, ANY_REST)
+        else:
+            extend_duty(problem.rules, duty, flight, operated)
+    return duty_fits(problem.rules, duty)
 
 
 @kernel
@@ -257,8 +252,6 @@ def _cheapest_deadheads(problem: Problem, pricer: Pricer, depth: int) -> tuple[f
     best_set = 0
     chosen = 0
     loss = 0.0
-    block = 0
-    legs = 0
     index = 0
     tried = 0
     while index <= depth or chosen != 0:
@@ -271,22 +264,17 @@ def _cheapest_deadheads(problem: Problem, pricer: Pricer, depth: int) -> tuple[f
             number = pricer.steps[index].flight
             chosen ^= 1 << index
             loss -= pricer.priced[number].gain
-            block -= problem.flights[number].block
-            legs -= 1
         else:
             number = pricer.steps[index].flight
             gain = pricer.priced[number].gain
-            minutes = problem.flights[number].block
             if is_operated(pricer.priced[number].leg) and loss + gain < best_loss:
                 tried += 1
-                if _fits(problem, pricer, depth, block + minutes, legs + 1, chosen | 1 << index):
+                if _fits(problem, pricer, depth, chosen | 1 << index):
                     best_loss = loss + gain
                     best_set = chosen | 1 << index
                 else:
                     chosen = chosen | 1 << index
                     loss += gain
-                    block += minutes
-                    legs += 1
         index += 1
     return best_loss, best_set
 
@@ -302,7 +290,7 @@ def trace_duty(network: TripNetwork, pricer: Pricer, arc: Arc, trip: Line) -> No
     for index in range(depth + 1):
         _push(problem, pricer, index, pricer.steps[index].flight)
     deadheads = ALL_LEGS if arc.is_ride else 0
-    if not arc.is_ride and not _fits(problem, pricer, depth, 0, 0, 0):
+    if not arc.is_ride and not _fits(problem, pricer, depth, 0):
         deadheads = _cheapest_deadheads(problem, pricer, depth)[1]
     for index in range(depth + 1):
         number = pricer.steps[index].flight

@@ -16,7 +16,7 @@ SETTLING_SWEEPS = 150  # over the copies alone
 
 def at_team_prices(problem: Problem, network: TripNetwork) -> tuple[Problem, TripNetwork]:
     """With captains who cost what the average seat does."""
-    lead_seat = int(problem.terms["lead_seat"])
+    lead_seat = int(problem.run["lead_seat"])
     members = problem.members.copy()
     crew = np.bincount(members["seat"], minlength=SEATS)
     seats = problem.need.reshape(-1, SEATS).sum(axis=0) * (crew > 0)

@@ -9,9 +9,10 @@ import numpy as np
 
 from crewsched.kernel.data.layout import NONE, SEATS, FlightRow, MemberRow, Problem
 from crewsched.kernel.data.lines import is_operated
-from crewsched.kernel.evaluator.pay import returning_pay
 from crewsched.kernel.jit import inline, kernel
-from crewsched.kernel.resources.duty import layover_cost, rested_at_home_by, sets_out, transfer_after
+from crewsched.kernel.resources.costs import layover_cost
+from crewsched.kernel.resources.pay import returning_pay
+from crewsched.kernel.resources.trip import may_rest_between, soonest_rested, soonest_rested_at_home
 from crewsched.model.horizon import DAY
 from crewsched.model.rules import EARLY_RESET, EARLY_WORKS_IN_A_ROW
 from crewsched.pairing.master import Master
@@ -65,9 +66,9 @@ def _ending_value(
         return math.inf
     meals = returning_pay(problem, member, number * SEATS)
     if flight.destination == member.base:
-        return meals + time_price(network, pricer, master, rows, flight.release + problem.rules.least_rest)
+        return meals + time_price(network, pricer, master, rows, flight.rested)
     horizon_end = problem.calendar.end
-    if not problem.terms.open_end or horizon_end - flight.release > longest_layover(problem.rules, pricer.query):
+    if not problem.run.open_end or horizon_end - flight.release > longest_layover(problem.rules, pricer.query):
         return math.inf
     waiting = layover_cost(problem, member, flight.destination, horizon_end - flight.release)
     return meals + waiting + time_price(network, pricer, master, rows, horizon_end)
@@ -77,10 +78,10 @@ def _ending_value(
 def least_deadline(problem: Problem, query: PricingQuery, member: MemberRow, number: int) -> int:
     """That a trip meets if it ends with this flight."""
     flight = problem.flights[number]
-    rested = flight.release + problem.rules.least_rest
+    rested = soonest_rested(problem.rules, member, flight)
     if flight.destination == member.base:
-        return rested + transfer_after(problem.rules, member, flight)
-    home = rested_at_home_by(problem, member, number) if query.mode == LEGAL_TRIPS else 0
+        return rested
+    home = soonest_rested_at_home(problem, member, number) if query.mode == LEGAL_TRIPS else 0
     return max(problem.calendar.end + DAY, rested + DAY, home)
 
 
@@ -113,12 +114,11 @@ def _try_departures(
     """From this slot on. A later one costs no fewer nights, so only those with a lower value than all before count."""
     rules = problem.rules
     flight = problem.flights[number]
-    rested = flight.release + rules.least_rest
     latest_report = flight.release + longest_layover(rules, pricer.query)
     later = problem.departures[slot]
     while later != NONE and later < high and problem.flights[later].report <= latest_report:
         following = problem.flights[later]
-        if sets_out(rules, member, flight.to_airport, following) < rested:  # it leaves from the city's other airport
+        if not may_rest_between(rules, member, flight, following):  # it leaves from the city's other airport
             later = problem.departures[following.slot + 1]
             continue
         _try_onward(problem, pricer, member, number, way, later, streak)

@@ -27,7 +27,7 @@ PAID_DUTIES_PER_EMPTY_SEAT = 20  # likewise
 
 def duty_cost_of(problem: Problem) -> float:
     """The scale of all prices. With pay, that of a day away; by the thesis, that of an idle duty."""
-    seat_price = float(problem.terms["empty_seat"])
+    seat_price = float(problem.run["empty_seat"])
     if len(problem.pay):
         meals = problem.members["meals_by_end"].mean() / (PAD_DAYS + problem.calendar["days"])
         hotel = np.median(problem.overnight[problem.members["seat"]])
@@ -49,7 +49,7 @@ class Month:
         self.network = network
         self.is_relaxed = is_relaxed
         self.groups = int(np.count_nonzero(network.owners["member"] == NONE))
-        self.seat_price = float(problem.terms["empty_seat"])
+        self.seat_price = float(problem.run["empty_seat"])
         self.duty_cost = duty_cost_of(problem)
         self.has_salaries = bool(problem.members["salary"].any())
         self.must_fly = must_fly

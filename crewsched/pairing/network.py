@@ -65,7 +65,7 @@ def trip_network(problem: Problem, max_duties: int, seconds: float | None = None
     first_owner[owners["member"][away]] = away
     stand_ins = stand_ins_for(problem, group_of, owners)
     peaks = _peaks(problem)
-    after_rest = _slots_from(problem, "report", problem.flights["release"] + problem.rules["least_rest"])
+    after_rest = _slots_from(problem, "report", problem.flights["rested"])
     after_reset = np.maximum(after_rest, _after_reset(problem))
     return TripNetwork(
         nodes, first_node, after_rest, after_reset, peaks, group_of, first_owner, owners, stand_ins, is_whole
@@ -126,10 +126,9 @@ def _slots_from(problem: Problem, field: str, least: Array) -> Array:
 
 def _peaks(problem: Problem) -> Array:
     """Each day's busiest minute, counting a flight from its report to the end of a rest after it."""
-    rules = problem.rules
     flights = problem.flights[problem.need.reshape(-1, SEATS).sum(axis=1) > 0]
     reports = np.sort(flights["report"])
-    rested = np.sort(flights["release"] + rules["least_rest"])
+    rested = np.sort(flights["rested"])
     midnight = problem.calendar["midnight"]
     peaks = []
     for day in range(PAD_DAYS, PAD_DAYS + problem.calendar["days"]):
@@ -177,13 +176,13 @@ def stand_ins_for(problem: Problem, group_of: Array, owners: Records[Owner]) -> 
     members["max_block_month"] = NO_LIMIT
     calendar = problem.calendar.copy()
     calendar["needs_weekend"] = 0
-    terms = problem.terms.copy()
-    terms["frozen_until"] = 0
+    run = problem.run.copy()
+    run["frozen_until"] = 0
     return replace(
         problem,
         members=members,
         calendar=calendar,
-        terms=terms,
+        run=run,
         allowed=allowed,
         works=problem.works.copy(),
         initial=problem.initial[:0],

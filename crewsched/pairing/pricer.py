@@ -27,8 +27,7 @@ class PricedFlight(Record):
     closing: float  # the meals of a duty that ends with it
     gain: float  # by which a deadhead would be worse
     leg: int  # the better of a deadhead and a seat
-    night_flown: int  # on the clock of the group's base
-    max_ground: int  # likewise
+    max_ground: int  # on the clock of the group's base
     early_after: int  # a duty that starts with it is early work if it is released later
     arcs_from: int  # the first of the arcs that start with it
     arcs_to: int  # and the end of those
@@ -70,9 +69,7 @@ class DutyStep(Record):
     credit: float  # minutes
     flight: int  # the leg's
     block: int  # operated minutes
-    landings: int  # operated legs
-    night: int  # the sum of `night_flown`
-    deadheads: int  # the other legs
+    deadheads: int  # the legs that are not operated
     team: int  # of the last operated leg, or NONE
 
 
@@ -82,6 +79,7 @@ class PricingQuery(Record):
     block_price: float  # of a minute, with which the arcs were valued
     credit_price: float  # likewise
     change_price: float  # of a change of team
+    clock: int  # of the base for which the arcs were valued
     mode: int  # LEGAL_TRIPS, ALL_TRIPS or LOWER_PRICES
     is_exact: bool  # no trip that gains may be missed
     counts_streaks: bool  # of early duties

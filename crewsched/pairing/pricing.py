@@ -10,9 +10,9 @@ from crewsched.duties.paths import MAX_DUTY_LEGS
 from crewsched.kernel.data.layout import MAX_LEGS, NO_LIMIT, NONE, PAD_DAYS, SEATS, Line, MemberRow, Problem
 from crewsched.kernel.data.lines import first_flight_from, is_operated
 from crewsched.kernel.evaluator.company_limits import first_wait_from
-from crewsched.kernel.evaluator.pay import leaving_pay
 from crewsched.kernel.jit import entry, inline, kernel
-from crewsched.kernel.resources.duty import sets_out
+from crewsched.kernel.resources.pay import leaving_pay
+from crewsched.kernel.resources.trip import sets_out
 from crewsched.model.horizon import DAY, HOUR
 from crewsched.pairing.columns import add_trip
 from crewsched.pairing.duty_values import trace_duty, value_duties, value_legs

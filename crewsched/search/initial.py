@@ -78,7 +78,7 @@ def _clear_of_leave(problem: Problem, who: int, legs: Array, pins: Array) -> Arr
         for trip in cut_into_trips(problem, who, legs):
             flights = problem.flights[trip // SEATS]
             is_touched = flights["report"][0] < leave["end"] and leave["start"] < flights["release"][-1]
-            may_be_under_way = not problem.terms["frozen_until"] or trip[0] < problem.terms["frozen_legs"]
+            may_be_under_way = not problem.run["frozen_until"] or trip[0] < problem.run["frozen_legs"]
             kept.append(trip[(flights["release"] <= leave["start"]) & may_be_under_way] if is_touched else trip)
         legs = np.unique(np.concatenate(kept))
     return legs

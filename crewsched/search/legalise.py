@@ -5,7 +5,7 @@ from crewsched.kernel.data.lines import copy_line, first_meeting, is_operated, s
 from crewsched.kernel.evaluator.evaluate import evaluate
 from crewsched.kernel.evaluator.idle_rides import round_ride_in
 from crewsched.kernel.evaluator.shifts import drop_shift
-from crewsched.kernel.jit import entry, inline, kernel
+from crewsched.kernel.jit import entry, inline
 
 ANY_TRIP_HELPS = 0.01  # so that among trips whose loss mends nothing, the one with fewest seats goes
 
@@ -34,7 +34,7 @@ def _avoid(problem: Problem, who: int, line: Line, other: Line, home_line: Line,
     copy_line(line, home_line if evaluate(problem, who, trial, False) == REFUSED else trial)
 
 
-@kernel
+@entry
 def shed_trips(problem: Problem, who: int, line: Line, home_line: Line, scratch: Lines) -> None:
     while line.violation_penalty > 0:
         if _drop_a_round_ride(problem, who, line, scratch[0]) or _drop_a_shift(problem, who, line, scratch[0]):

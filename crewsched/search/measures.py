@@ -3,7 +3,7 @@
 import numpy as np
 
 from crewsched.checker.objectives.declarations import Objectives, measured
-from crewsched.kernel.data.layout import SEATS, Lines, Problem
+from crewsched.kernel.data.layout import SEATS, TERMS, Lines, Problem
 from crewsched.kernel.data.records import Array
 from crewsched.kernel.data.teams import form_teams, has_teams, new_teams
 from crewsched.kernel.data.trips import trips_in
@@ -12,22 +12,19 @@ from crewsched.model.horizon import HOUR
 
 def objectives_of(problem: Problem, lines: Lines) -> Objectives:
     """Of evaluated lines that over-cover no seat or shift."""
-    terms = problem.terms
+    run = problem.run
     trips = trips_in(problem, lines)
     loads = loads_of(lines)
     spreads = spreads_of(problem, loads, fair_shares(problem, loads))
     figures = {
-        "uncovered": problem.need.sum() + terms["seats_left_empty"] - np.count_nonzero(trips.legs & (SEATS - 1)),
-        "cost": lines["cost"].sum(),
+        "uncovered": problem.need.sum() + run["seats_left_empty"] - np.count_nonzero(trips.legs & (SEATS - 1)),
         "balance": balance_of(problem, lines),
-        "crew_used": np.count_nonzero(lines["count"]),
-        "requests_denied": lines["denied"].sum(),
-        "shortfall": problem.shifts["need"].sum() + terms["shifts_left_short"] - lines["shift_count"].sum(),
-        "change_cost": lines["change"].sum(),
-        "inequity": spreads @ (1, terms["early_weight"], terms["away_weight"]),
+        "shortfall": problem.shifts["need"].sum() + run["shifts_left_short"] - lines["shift_count"].sum(),
+        **{name: lines["terms"][:, term].sum() for term, name in enumerate(TERMS)},
+        "inequity": spreads @ (1, run["early_weight"], run["away_weight"]),
         "crew_changes": form_teams(problem, new_teams(problem), trips).sum() if has_teams(problem) else 0,
     }
-    return measured(figures, float(terms["empty_seat"]), len(problem.pay) > 0)
+    return measured(figures, float(run["empty_seat"]), len(problem.pay) > 0)
 
 
 def mean_hours(problem: Problem, lines: Lines) -> Array:

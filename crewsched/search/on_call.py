@@ -7,7 +7,7 @@ import numpy as np
 from crewsched.checker.roster.timeline import Timeline
 from crewsched.checker.rules.total_rules import ON_CALL_RULES
 from crewsched.checker.verdict import member_violations
-from crewsched.kernel.data.layout import MAX_SHIFTS, Lines, Problem
+from crewsched.kernel.data.layout import CHANGE_COST, MAX_SHIFTS, REQUESTS_DENIED, Lines, Problem
 from crewsched.kernel.data.lines import all_shifts, set_shifts, shifts_of
 from crewsched.kernel.evaluator.evaluate import is_legal
 from crewsched.kernel.packing.packed import Packed
@@ -43,8 +43,9 @@ def staff_open_shifts(problem: Problem, lines: Lines, timer: Timer) -> None:
             return
         offer_shift(problem, lines, shift, trials)
         able = np.flatnonzero(trials["violation_penalty"] == 0)
-        denials, changes = (trials[name][able] - lines[name][able] for name in ("denied", "change"))
-        chosen = able[np.lexsort((lines["shift_count"][able], denials, changes))[: unstaffed[shift]]]
+        added = trials["terms"][able] - lines["terms"][able]
+        order = np.lexsort((lines["shift_count"][able], added[:, REQUESTS_DENIED], added[:, CHANGE_COST]))
+        chosen = able[order[: unstaffed[shift]]]
         lines[chosen] = trials[chosen]
         staffed += len(chosen)
 

@@ -23,7 +23,7 @@ from crewsched.checker.rules.seat_rules import expired_by
 from crewsched.checker.rules.total_rules import ON_CALL_RULES
 from crewsched.checker.verdict import RULE_NAMES, avoidable_violations, member_violations
 from crewsched.instances.leaves import with_leave_taken
-from crewsched.kernel.data.layout import INITIAL, NO_LIMIT, REFUSED, SEATS, Line
+from crewsched.kernel.data.layout import CHANGE_COST, COST, INITIAL, NO_LIMIT, REFUSED, REQUESTS_DENIED, SEATS, Line
 from crewsched.kernel.data.lines import cut_into_trips, legs_of, set_legs, set_shifts, shifts_of
 from crewsched.kernel.data.random import new_stream
 from crewsched.kernel.data.records import new_records
@@ -112,9 +112,9 @@ def judged(packed, lines, who):
     assert (is_refused or lines[who]["violation_penalty"] > 0) == bool(broken), (broken, rows)
     if not broken:
         cost = member_cost(timeline, packed.costs)
-        is_priced_as_planned = packed.costs.pay and call_outs(timeline) and lines[who]["cost"] > cost
-        assert lines[who]["cost"] == pytest.approx(cost) or is_priced_as_planned
-        assert lines[who]["denied"] == pytest.approx(denied_weight(timeline))
+        is_priced_as_planned = packed.costs.pay and call_outs(timeline) and lines[who]["terms"][COST] > cost
+        assert lines[who]["terms"][COST] == pytest.approx(cost) or is_priced_as_planned
+        assert lines[who]["terms"][REQUESTS_DENIED] == pytest.approx(denied_weight(timeline))
         assert (lines[who]["block"] / 60, lines[who]["early"], lines[who]["nights"]) == load_of(timeline)
     return is_refused, {violation.rule for violation in broken}
 
@@ -501,10 +501,10 @@ def test_the_search_agrees_with_the_checker_on_the_price_of_changes(seeds):
             for _ in range(40):
                 added = random_trip(rng, packed, who, crew.base, rng.randrange(packed.instance.horizon.end))
                 set_legs(lines[who], sorted(added + [leg for trip in trips if rng.random() < 0.7 for leg in trip]))
-                if is_legal(packed.problem, lines, who) and lines[who]["change"]:
+                if is_legal(packed.problem, lines, who) and lines[who]["terms"][CHANGE_COST]:
                     timeline = Timeline(packed.instance, packed.rules, crew, tuple(member_rows(packed, lines, who)))
                     change = change_of(packed.replan.rows_of(crew.id), timeline, 0)
-                    assert lines[who]["change"] == cost_of_changes([change], packed.costs)
+                    assert lines[who]["terms"][CHANGE_COST] == cost_of_changes([change], packed.costs)
                     taken += len(change.days_off_taken)
     assert taken > len(seeds(20))
 

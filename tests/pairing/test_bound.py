@@ -5,7 +5,7 @@ import random
 import numpy as np
 import pytest
 
-from crewsched.kernel.data.layout import REFUSED, SEATS, Line
+from crewsched.kernel.data.layout import COST, REFUSED, SEATS, Line
 from crewsched.kernel.data.records import new_records
 from crewsched.kernel.evaluator.evaluate import evaluate_line
 from crewsched.model.costs import EMPTY_SEAT_PRICE
@@ -48,7 +48,7 @@ def legal_lines(packed, who):
             continue
         seats = tuple(leg for leg in legs if leg % SEATS)
         if lines["violation_penalty"][who] == 0:
-            cheapest[seats] = min(cheapest.get(seats, np.inf), lines["cost"][who])
+            cheapest[seats] = min(cheapest.get(seats, np.inf), lines["terms"][who, COST])
         later = range(legs[-1] // SEATS + 1 if legs else 0, len(packed.flights))
         stack += [[*legs, f * SEATS + seat] for f in later for seat in (0, 1) if not seat or packed.flights[f].seats]
     return cheapest

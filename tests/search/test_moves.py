@@ -125,7 +125,7 @@ def test_a_hot_move_keeps_the_books_right(move):
         assert (local.annealing.unstaffed == packed.problem.shifts["need"] - on_call).all()
         open_legs = local.annealing.open_legs[: local.control["open_count"]]
         assert sorted(open_legs) == np.flatnonzero(local.annealing.empty).tolist()
-        assert lines["cost"] == pytest.approx(evaluated(packed.problem, flatten(lines))["cost"])
+        assert lines["terms"] == pytest.approx(evaluated(packed.problem, flatten(lines))["terms"])
         make_legal(packed.problem, lines, local.home_lines, local.annealing.trials)
         assert verdict_on_lines(packed, lines).legal
         changed += not np.array_equal(flatten(lines), flatten(start))

@@ -6,7 +6,7 @@ from crewsched.kernel.data.layout import NO_LIMIT, NONE, SEATS, Line
 from crewsched.kernel.data.lines import legs_of
 from crewsched.kernel.data.random import new_stream
 from crewsched.kernel.data.records import new_records, pack_into
-from crewsched.search.routes.router import find_route, new_router
+from crewsched.search.routes.router import new_router, route
 
 from builders import at, flight, instance, member, pack, round_trip
 
@@ -24,7 +24,7 @@ def routed(flights, origin="A", destination="A", taken=(), crew=None, figures=No
     usual = {"bonus": PRIZE, "noise": 0, "since": NO_LIMIT, "earliest": 0, "latest": at(7), "until": at(7)}
     unused = {"deadheads_anywhere": False, "flights_seen": 0, "sets_out_by": NO_LIMIT}
     pack_into(router.query, **usual | places | unused | query)
-    if not find_route(problem, router, empty, np.zeros(len(empty)), new_stream(1), 0, found):
+    if not route(problem, router, empty, np.zeros(len(empty)), new_stream(1), 0, found[0]):
         return None
     return [("{}" if leg % SEATS else "({})").format(packed.flights[leg // SEATS].id) for leg in legs_of(found[0])]
 

@@ -43,20 +43,24 @@ NOT_OFF, MAY_BE_SINGLE, OFF = range(3)
 QUICKEST, BY_DAY = range(2)  # the two ways home in next month: the first duty at any hour, or none at night
 
 
+# The objectives that add up over lines, by their names in `Objectives`. Every line has a term for each.
+TERMS = ("cost", "change_cost", "requests_denied", "crew_used")
+COST, CHANGE_COST, REQUESTS_DENIED, CREW_USED = range(len(TERMS))
+TERM_COUNT = len(TERMS)
+
+
 class Line(Record):
-    cost: float  # the member's, as the checker has it
+    terms: Annotated[Array, floats(TERM_COUNT)]  # the member's part of each of TERMS, as the checker has it
     violation_penalty: float  # how far the line is from legal
-    denied: float  # the weight of the requests that it denies
-    waiting: float  # the part of `cost` that the thesis does not charge
-    change: float  # the cost of departing from the initial roster
+    waiting: float  # the part of its cost that the thesis does not charge
     credit: float  # the minutes of its legs that count toward the guarantee
     count: int  # of legs
     block: int  # operated minutes
     early: int  # works that are early
     nights: int  # away from home
     shift_count: int  # how many of `shifts` are in use
-    legs: Annotated[Array, ints(MAX_LEGS)]  # in time order
     shifts: Annotated[Array, ints(MAX_SHIFTS)]  # rows of `Problem.shifts`, in time order
+    legs: Annotated[Array, ints(MAX_LEGS)]  # in time order. This stays last: a copy ends with the last leg in use
 
 
 Lines = Records[Line]
@@ -74,6 +78,7 @@ class FlightRow(Record):
     block: int  # minutes
     report: int  # of a duty that starts with it
     release: int  # of a duty that ends with it
+    rested: int  # after the shortest rest that any such duty can have
     tail: int  # 0 if unknown
     number: int  # the same for flights with the same flight number
     min_same_aircraft: int  # the least ground time before it, on the same aircraft
@@ -340,7 +345,7 @@ class CalendarRow(Record):
     late_closes: Annotated[Array, ints(TABLE_DAYS)]  # and their end
 
 
-class TermsRow(Record):
+class RunRow(Record):
     """What this run asks beyond the rules."""
 
     empty_seat: float  # its price
@@ -377,7 +382,7 @@ class ScratchRow(Record):
 class Problem(Bundle):
     rules: RulesRow
     calendar: CalendarRow
-    terms: TermsRow
+    run: RunRow
     scratch: ScratchRow
     works: Records[WorkRow]  # the line last evaluated, laid out; and at the end, room for its member's past works
     flights: Records[FlightRow]  # on the first clock

@@ -1,6 +1,7 @@
 """Reading and editing lines, with no regard for the rules."""
 
 from collections.abc import Sequence
+from typing import Any, cast
 
 import numpy as np
 
@@ -18,8 +19,11 @@ from crewsched.kernel.data.layout import (
     WorkRow,
 )
 from crewsched.kernel.data.leaves import leave_between
-from crewsched.kernel.data.records import Array, new_records
+from crewsched.kernel.data.records import Array, copy_record, new_records
 from crewsched.kernel.jit import inline, kernel
+
+BYTES_BEFORE_LEGS = cast(Any, Line.dtype.fields)["legs"][1]
+BYTES_PER_LEG = Line.dtype["legs"].base.itemsize
 
 
 @inline
@@ -41,7 +45,12 @@ def flight_of(problem: Problem, leg: int) -> FlightRow:
 @inline
 def flight_for(problem: Problem, member: MemberRow, leg: int) -> FlightRow:
     """On the clock of this member's base."""
-    return flight_of(problem, leg) if member.clock == 0 else problem.other_flights[member.clock - 1, flight_number(leg)]
+    return flight_on(problem, member.clock, leg)
+
+
+@inline
+def flight_on(problem: Problem, clock: int, leg: int) -> FlightRow:
+    return flight_of(problem, leg) if clock == 0 else problem.other_flights[clock - 1, flight_number(leg)]
 
 
 @inline
@@ -124,7 +133,7 @@ def position_of(line: Line, flight: int) -> int:
 @inline
 def first_meeting(problem: Problem, line: Line, other: Line) -> int:
     """The position in the first line of a flight that both operate after the frozen days, or NONE."""
-    for position in range(position_of(line, problem.terms.frozen_legs // SEATS), line.count):
+    for position in range(position_of(line, problem.run.frozen_legs // SEATS), line.count):
         flight = line.legs[position] // SEATS
         met = position_of(other, flight)
         is_shared = met < other.count and other.legs[met] // SEATS == flight
@@ -164,18 +173,7 @@ def splice(result: Line, line: Line, low: int, high: int, source: Line, start: i
 
 @inline
 def copy_line(result: Line, line: Line) -> None:
-    result.cost = line.cost
-    result.violation_penalty = line.violation_penalty
-    result.denied = line.denied
-    result.waiting = line.waiting
-    result.change = line.change
-    result.credit = line.credit
-    result.block = line.block
-    result.early = line.early
-    result.nights = line.nights
-    copy_shifts(result, line)
-    result.count = 0
-    append(result, line, 0, line.count)
+    copy_record(result, line, BYTES_BEFORE_LEGS + BYTES_PER_LEG * line.count)
 
 
 @inline
@@ -251,30 +249,3 @@ def unflatten(flat: Array, members: int) -> Lines:
         lines["shift_count"] = shift_counts
         lines["shifts"][np.arange(MAX_SHIFTS) < shift_counts[:, None]] = shifts
     return lines
-
-
-@inline
-def copy_work(work: WorkRow, given: WorkRow) -> None:
-    """All that a laid-out line needs. Field by field, since numba copies a whole record byte by byte."""
-    work.sets_out = given.sets_out
-    work.start = given.start
-    work.end = given.end
-    work.rested = given.rested
-    work.to_airport = given.to_airport
-    work.destination = given.destination
-    work.end_clock = given.end_clock
-    work.day = given.day
-    work.block = given.block
-    work.landings = given.landings
-    work.legs_from = given.legs_from
-    work.legs_to = given.legs_to
-    work.thirds_a_minute = given.thirds_a_minute
-    work.first_early = given.first_early
-    work.last_early = given.last_early
-    work.late_night = given.late_night
-    work.may_follow_single = given.may_follow_single
-    work.may_be_third = given.may_be_third
-    work.is_on_line = given.is_on_line
-    work.reports_in_morning = given.reports_in_morning
-    work.holds_standby = given.holds_standby
-    work.on_call = given.on_call

@@ -1,8 +1,8 @@
 """The data that kernels work on: records, arrays, and bundles of those.
 
 A *record* is declared as a class with a line for each field: its name, its type and, as a comment, its meaning. The
-class is never instantiated. It gives numpy the layout, and lets mypy check every `flight.departure` in a kernel.
-Outside kernels numpy has only `flight["departure"]`.
+class gives numpy the layout, and lets mypy check every `flight.departure` in a kernel. Outside kernels numpy has only
+`flight["departure"]`. In a kernel, `DutyState()` makes a record of zeros that lasts until that kernel returns.
 
 A *bundle* is a frozen dataclass of arrays, records and other bundles. A kernel gets it as a single pointer.
 """
@@ -20,6 +20,7 @@ from typing import (
     Self,
     TypeAlias,
     TypeVar,
+    cast,
     dataclass_transform,
     get_args,
     get_origin,
@@ -50,15 +51,17 @@ def floats(*shape: int) -> np.dtype[Any]:
     return np.dtype((np.float64, shape))
 
 
+def _dtype_of(field: Any) -> Any:
+    if get_origin(field) is Annotated:
+        return field.__metadata__[0]
+    return _PLAIN_TYPES.get(field) or field.dtype
+
+
 class Record:
     dtype: ClassVar[np.dtype[Any]]
 
     def __init_subclass__(cls) -> None:
-        fields = [
-            (name, kind.__metadata__[0] if hasattr(kind, "__metadata__") else _PLAIN_TYPES[kind])
-            for name, kind in cls.__annotations__.items()
-        ]
-        cls.dtype = np.dtype(fields, align=True)
+        cls.dtype = np.dtype([(name, _dtype_of(kind)) for name, kind in cls.__annotations__.items()], align=True)
 
     if TYPE_CHECKING:
 
@@ -97,7 +100,7 @@ class Bundle:
     @cached_property
     def words(self) -> Any:
         """Where its fields lie, as kernels read that."""
-        words = [word for name, kind in _fields_of(type(self)) for word in kind.words(getattr(self, name))]
+        words = [word for name, kind in _fields_of(cast(Any, type(self))) for word in kind.words(getattr(self, name))]
         return (ctypes.c_int64 * len(words))(*words)
 
     def __getstate__(self) -> dict[str, Any]:
@@ -186,8 +189,13 @@ def kind_of(annotation: Any) -> Kind:
 
 
 @cache
-def _fields_of(bundle: type[Bundle]) -> tuple[tuple[str, Kind], ...]:
+def _fields_of(bundle: Any) -> tuple[tuple[str, Kind], ...]:
     return tuple((name, kind_of(annotation)) for name, annotation in bundle.__annotations__.items())
+
+
+def copy_record(target: R, source: R, size: int = -1) -> None:
+    """For kernels: every field or, with a `size`, the first so many bytes. The compiler supplies its code."""
+    raise TypeError("only a kernel can call copy_record")
 
 
 def new_records(record: type[R], rows: int) -> Records[R]:

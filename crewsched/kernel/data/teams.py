@@ -30,13 +30,13 @@ class Teams(Bundle):
 
 def has_teams(problem: Problem) -> bool:
     """Does anyone but a captain have a seat?"""
-    lead_seat = problem.terms["lead_seat"]
+    lead_seat = problem.run["lead_seat"]
     return bool(np.count_nonzero(problem.need) > np.count_nonzero(problem.need[lead_seat::SEATS]))
 
 
 def new_teams(problem: Problem) -> Teams:
     flights = len(problem.flights)
-    most_captains = problem.need[problem.terms["lead_seat"] :: SEATS].max(initial=1)
+    most_captains = problem.need[problem.run["lead_seat"] :: SEATS].max(initial=1)
     return Teams(new_records(Team, flights), np.full((flights, most_captains), NONE, np.int32), problem.need.copy())
 
 
@@ -51,10 +51,10 @@ def form_teams(problem: Problem, teams: Teams, trips: Trips) -> Array:
 def link_changes(problem: Problem, teams: Teams, leg: int, next_leg: int) -> int:
     """For operating these two in a row, while all other lines stay. A captain answers for the followers."""
     flight = flight_number(leg)
-    if seat_of(leg) == problem.terms.lead_seat:
+    if seat_of(leg) == problem.run.lead_seat:
         team = teams.by_flight[flight]
         return team.followers * (next_leg != team.sequel * SEATS + seat_of(leg))
-    if next_leg == NONE or seat_of(next_leg) == problem.terms.lead_seat:
+    if next_leg == NONE or seat_of(next_leg) == problem.run.lead_seat:
         return 0
     return _changes_captain(teams, flight, flight_number(next_leg))
 
@@ -66,7 +66,7 @@ def line_changes(problem: Problem, teams: Teams, who: int, line: Line) -> tuple[
     before = NONE
     for position in range(line.count):
         leg = line.legs[position]
-        if before != NONE and seat_of(before) != problem.terms.lead_seat and starts_trip(problem, who, line, position):
+        if before != NONE and seat_of(before) != problem.run.lead_seat and starts_trip(problem, who, line, position):
             before = NONE
         if is_operated(leg):
             changes += link_changes(problem, teams, before, leg) if before != NONE else 0
@@ -99,7 +99,7 @@ def _form(problem: Problem, teams: Teams, trips: Trips, changes: Longs) -> None:
             before = NONE
             for place in range(trips.bounds[trip], trips.bounds[trip + 1]):
                 leg = trips.legs[place]
-                follows = is_operated(leg) and seat_of(leg) != problem.terms.lead_seat
+                follows = is_operated(leg) and seat_of(leg) != problem.run.lead_seat
                 if follows and before != NONE:
                     _tally(teams.by_flight[flight_number(before)], leg // SEATS, is_count)
                     changes[trip] += is_count and _changes_captain(teams, flight_number(before), flight_number(leg))
@@ -130,7 +130,7 @@ def _seat_the_crew(problem: Problem, teams: Teams, trips: Trips) -> None:
         for place in range(trips.bounds[trip], trips.bounds[trip + 1]):
             leg = trips.legs[place]
             if teams.empty[leg] > 0:
-                if seat_of(leg) == problem.terms.lead_seat:
+                if seat_of(leg) == problem.run.lead_seat:
                     teams.captains[flight_number(leg), problem.need[leg] - teams.empty[leg]] = captain
                 teams.empty[leg] -= 1
     for flight in range(len(teams.by_flight)):

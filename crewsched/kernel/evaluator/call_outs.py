@@ -1,12 +1,12 @@
 """Call-outs in the evaluator. Only a re-plan makes them: a month is planned with its standby and reserve whole."""
 
-from crewsched.kernel.data.layout import INITIAL, NONE, FlightRow, Line, MemberRow, Problem, WorkRow
+from crewsched.kernel.data.layout import INITIAL, NONE, FlightRow, Line, MemberRow, Problem, RulesRow, WorkRow
 from crewsched.kernel.data.lines import first_flight_from, flight_of, position_of
 from crewsched.kernel.evaluator.clocks import local_day
 from crewsched.kernel.evaluator.early import add_early_days
 from crewsched.kernel.evaluator.shifts import is_standby, place_of_shift
 from crewsched.kernel.jit import inline
-from crewsched.kernel.resources.duty import length_fits, night_in
+from crewsched.kernel.resources.duty import DutyState, duty_fits, include_reserve
 from crewsched.model.rules import MORNING
 
 
@@ -27,15 +27,12 @@ def called_from(problem: Problem, who: int, line: Line, before: WorkRow, shifts_
 
 
 @inline
-def call_out_fits(
-    problem: Problem, on_call: WorkRow, first: FlightRow, last: FlightRow, block: int, landings: int, night_flown: int
-) -> bool:
-    """Beyond the limits of the duty by itself."""
-    length = last.release - on_call.start
+def call_out(rules: RulesRow, duty: DutyState, first: FlightRow, on_call: WorkRow) -> bool:
+    """Count a reserve into the duty that it is called out of. Do the two fit together?"""
     if is_standby(on_call):
-        return length <= problem.rules.max_standby_and_duty or on_call.start == first.report
-    night = night_in(first, last, night_flown) + first.night_by_report - on_call.night_by_start
-    return length_fits(problem.rules, length, night, on_call.duty_band, block, landings)
+        return duty.release - on_call.start <= rules.max_standby_and_duty or on_call.start == first.report
+    include_reserve(duty, first, on_call)
+    return duty_fits(rules, duty)
 
 
 @inline

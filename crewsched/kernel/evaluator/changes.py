@@ -16,7 +16,7 @@ def tasks_changed(problem: Problem, who: int, line: Line) -> int:
         leg = line.legs[position]
         if pinned < pins.count and pins.legs[pinned] == leg:
             pinned += 1
-        elif leg < problem.terms.frozen_legs:
+        elif leg < problem.run.frozen_legs:
             return REFUSED
         while old < initial.count and initial.legs[old] < leg:
             old += 1
@@ -40,10 +40,10 @@ def _holds_only(line: Line, pins: Line) -> bool:
 @kernel
 def change_cost(problem: Problem, who: int, tasks: int, count: int) -> float:
     """Of a line with so many tasks changed, whose free time is declared."""
-    terms = problem.terms
+    run = problem.run
     is_called_out = has_new_call_out(problem, problem.initial[who, INITIAL], count)
     taken = _days_off_taken(problem, problem.members[who], count)
-    return terms.changed_leg * tasks + terms.changed_member * (not is_called_out) + terms.day_off_taken * taken
+    return run.changed_leg * tasks + run.changed_member * (not is_called_out) + run.day_off_taken * taken
 
 
 @inline

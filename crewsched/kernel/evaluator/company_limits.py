@@ -5,7 +5,7 @@ from crewsched.kernel.data.leaves import layover_end
 from crewsched.kernel.evaluator.early import is_early
 from crewsched.kernel.evaluator.span import overrun_penalty
 from crewsched.kernel.jit import inline, kernel
-from crewsched.kernel.resources.duty import nights_in
+from crewsched.kernel.resources.costs import nights_in
 
 
 @kernel

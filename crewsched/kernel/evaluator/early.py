@@ -1,8 +1,7 @@
 """The evaluator's rules on early work. The works of the member's history go at negative indices of `problem.works`."""
 
 from crewsched.kernel.data.layout import NO_LIMIT, ClockRow, FlightRow, MemberRow, Problem, WorkRow
-from crewsched.kernel.data.lines import copy_work
-from crewsched.kernel.data.records import Records
+from crewsched.kernel.data.records import Records, copy_record
 from crewsched.kernel.evaluator.clocks import holds_two_nights, local_day
 from crewsched.kernel.jit import inline
 from crewsched.model.horizon import WEEK
@@ -50,7 +49,7 @@ def early_penalty(problem: Problem, member: MemberRow, count: int) -> int:
     works = problem.works
     first = member.past_from - member.later_from
     for index in range(first, 0):
-        copy_work(works[index], problem.outer_works[member.later_from + index])
+        copy_record(works[index], problem.outer_works[member.later_from + index])
     penalty = early_days = 0
     for index in range(first, count):
         work = works[index]

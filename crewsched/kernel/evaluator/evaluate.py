@@ -5,7 +5,21 @@ rule adds to `line.violation_penalty`: 1, and more the further the limit is pass
 ground and find its way back. A line is legal when it is not refused and its penalty is 0.
 """
 
-from crewsched.kernel.data.layout import INITIAL, NONE, REFUSED, SEATS, Line, Lines, Problem, WorkRow
+from crewsched.kernel.data.layout import (
+    CHANGE_COST,
+    COST,
+    CREW_USED,
+    INITIAL,
+    NONE,
+    REFUSED,
+    REQUESTS_DENIED,
+    SEATS,
+    TERM_COUNT,
+    Line,
+    Lines,
+    Problem,
+    WorkRow,
+)
 from crewsched.kernel.data.leaves import layover_end, leave_between
 from crewsched.kernel.data.lines import flight_of, position_of, unflatten
 from crewsched.kernel.data.records import Array
@@ -16,13 +30,13 @@ from crewsched.kernel.evaluator.free_time import declare_free_time
 from crewsched.kernel.evaluator.idle_rides import idle_rides
 from crewsched.kernel.evaluator.next_month import choose_way_home, next_month_penalty, way_home
 from crewsched.kernel.evaluator.nights import night_penalty
-from crewsched.kernel.evaluator.pay import add_pay, has_pay
 from crewsched.kernel.evaluator.shifts import joined_shifts, may_staff, standby_penalty
 from crewsched.kernel.evaluator.span import overrun_penalty
 from crewsched.kernel.evaluator.totals import totals_penalty, wages
 from crewsched.kernel.evaluator.works import lay_out
 from crewsched.kernel.jit import entry, inline
-from crewsched.kernel.resources.duty import nights_in
+from crewsched.kernel.resources.costs import nights_in
+from crewsched.kernel.resources.pay import add_pay, has_pay
 
 ENDS_AWAY_PENALTY = 2
 
@@ -34,7 +48,11 @@ def evaluate(problem: Problem, who: int, line: Line, unfinished: bool) -> int:
     An `unfinished` line is judged as if the member were at base after its last leg.
     """
     member = problem.members[who]
-    line.cost = line.violation_penalty = line.waiting = line.change = 0.0
+    for term in range(TERM_COUNT):
+        line.terms[term] = 0.0
+    line.terms[CREW_USED] = line.count > 0
+    line.violation_penalty = 0.0
+    line.waiting = 0.0
     line.block = 0
     if line.shift_count > 0 and not may_staff(problem, member, line):
         return REFUSED
@@ -50,7 +68,7 @@ def evaluate(problem: Problem, who: int, line: Line, unfinished: bool) -> int:
     is_away = last_place != member.base
     way = NONE
     rested_at_base = 0
-    if is_away and not problem.terms.open_end:
+    if is_away and not problem.run.open_end:
         line.violation_penalty += ENDS_AWAY_PENALTY
     elif is_away and member.looks_ahead and line.count > 0:
         way = choose_way_home(problem, member, line, count)
@@ -63,7 +81,7 @@ def evaluate(problem: Problem, who: int, line: Line, unfinished: bool) -> int:
     if has_pay(problem):
         add_pay(problem, member, line, count)
     elif line.count > 0:
-        line.cost += wages(problem, member, line, count)
+        line.terms[COST] += wages(problem, member, line, count)
     if line.shift_count > 0:
         line.violation_penalty += standby_penalty(problem, member, count) + joined_shifts(problem, member, count)
     line.violation_penalty += totals_penalty(problem, member, line, count) + night_penalty(problem, member, line, count)
@@ -75,8 +93,8 @@ def evaluate(problem: Problem, who: int, line: Line, unfinished: bool) -> int:
     if member.is_excused:
         line.violation_penalty = 0.0
     if changed > 0:
-        line.change = change_cost(problem, who, changed, count)
-    line.denied = problem.scratch.denied
+        line.terms[CHANGE_COST] = change_cost(problem, who, changed, count)
+    line.terms[REQUESTS_DENIED] = problem.scratch.denied
     return count
 
 
@@ -138,7 +156,7 @@ def _follow_works(problem: Problem, who: int, line: Line, count: int, place: int
             price = problem.overnight[member.seat, work.to_airport]
             stay = nights_in(layover_end(problem, following) - work.end)
             nights += stay
-            line.cost += price * stay
+            line.terms[COST] += price * stay
             line.waiting += price * (stay - 1)
     line.early = early
     line.nights = nights

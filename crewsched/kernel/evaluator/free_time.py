@@ -137,7 +137,7 @@ def _place_off_periods(problem: Problem, member: MemberRow, count: int, start_ci
         at_home = pause.home_from != NO_LIMIT
         anchor = work.off_anchor
         work.off_start = _in_step(
-            anchor, max(pause.rested, problem.terms.frozen_until, pause.home_from if at_home else 0)
+            anchor, max(pause.rested, problem.run.frozen_until, pause.home_from if at_home else 0)
         )
         work.off_end = min(work.sets_out, calendar.end)
         work.off_state = NOT_OFF
@@ -168,8 +168,8 @@ def _place_off_periods(problem: Problem, member: MemberRow, count: int, start_ci
                 if pause.may_be_single and is_single(problem, member, opens, closes):
                     penalty += given_single_penalty(problem, member, pause.released, opens, work)
                 tally_off_period(problem, member, opens, closes)
-        if blank_days and problem.terms.frozen_until > 0:  # a frozen day that no off period can reach is past mending
-            blank_days &= days_touched(calendar, min(problem.terms.frozen_until, work.off_start), calendar.end)
+        if blank_days and problem.run.frozen_until > 0:  # a frozen day that no off period can reach is past mending
+            blank_days &= days_touched(calendar, min(problem.run.frozen_until, work.off_start), calendar.end)
         if at_home and work.off_start < work.off_end and ends_span(calendar, work.off_start, work.off_end):
             defined = blank_days & _days_defined_by(problem, work.off_start, work.off_end) if blank_days else 0
             blank_days -= defined

@@ -54,7 +54,7 @@ def _open_days(problem: Problem, member: MemberRow, line: Line, count: int) -> i
     for index in range(count):
         work = problem.works[index]
         is_duty = work.legs_from < work.legs_to
-        if line.legs[work.legs_to - 1] >= member.flown_legs if is_duty else work.start >= problem.terms.frozen_until:
+        if line.legs[work.legs_to - 1] >= member.flown_legs if is_duty else work.start >= problem.run.frozen_until:
             return EVERY_DAY << (work.day - PAD_DAYS)
     return 0
 

@@ -16,7 +16,7 @@ import llvmlite.binding as llvm
 from filelock import FileLock
 from platformdirs import user_cache_path
 
-from crewsched.kernel.data.records import BundleKind, Kind
+from crewsched.kernel.data.records import BundleKind, Kind, Record, kind_of
 from crewsched.kernel.jit.decorators import Entry, Kernel
 
 CACHE_VARIABLE = "CREWSCHED_CACHE"
@@ -91,7 +91,8 @@ def _processor() -> tuple[str, str]:
 
 @cache
 def _toolchain() -> tuple[object, ...]:
-    compiler = hashlib.sha256(Path(__file__).with_name("compiler.py").read_bytes()).hexdigest()
+    sources = (Path(__file__).with_name(name).read_text("utf-8") for name in ("compiler.py", "numba_types.py"))
+    compiler = hashlib.sha256("".join(sources).encode()).hexdigest()
     return compiler, version("numba"), version("llvmlite"), sys.version_info[:2], sys.platform, _processor()
 
 
@@ -104,8 +105,14 @@ def _described(kernel: Kernel, is_root: bool) -> str:
     if is_root or not isinstance(kernel, Entry):
         code = kernel.function.__code__
         parts += [code.co_code, code.co_names, [each for each in code.co_consts if not isinstance(each, str)]]
-        parts += [getattr(each, "_fields", getattr(each, "__name__", each)) for each in kernel.globals_used]
+        parts += map(_named, kernel.globals_used)
     return repr(parts)
+
+
+def _named(used: object) -> object:
+    if isinstance(used, type) and issubclass(used, Record):
+        return _layout(kind_of(used))
+    return getattr(used, "_fields", getattr(used, "__name__", used))
 
 
 @cache

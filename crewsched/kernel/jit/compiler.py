@@ -1,34 +1,25 @@
-"""From an entry to its object file. This is all that uses numba, and it needs some of numba's private names.
+"""From an entry to its object file.
 
 Left to itself, numba optimises each kernel and makes machine code of it, and then again inside each caller. Here it
 only translates each one, and LLVM optimises an entry once, with all that it reaches.
 """
 
 import inspect
-from collections.abc import Iterator
 from functools import cache
-from importlib import import_module
 from importlib.metadata import version
-from typing import Any
+from typing import Any, cast
 
 import llvmlite.binding as llvm
 from llvmlite import ir
-from numba import from_dtype, types
-from numba.extending import lower_builtin, lower_getattr_generic, models, register_model, type_callable
+from numba import types
+from numba.extending import lower_builtin, type_callable
 
-from crewsched.kernel.data.records import ArrayKind, BundleKind, Kind, RecordKind
+from crewsched.kernel.data.records import Record
 from crewsched.kernel.jit.decorators import Entry, Kernel
+from crewsched.kernel.jit.numba_internals import NUMBA, TARGET, CompilerBase
+from crewsched.kernel.jit.numba_types import SCALARS, make_local, numba_type
 from crewsched.model.errors import InputError
 
-# pyproject.toml admits only the versions of numba that these were read against.
-PRIVATE_NAMES = {
-    "numba.core.compiler": ("CompilerBase", "DefaultPassBuilder", "Flags", "compile_extra"),
-    "numba.core.compiler_lock": ("global_compiler_lock",),
-    "numba.core.registry": ("cpu_target",),
-    "numba.core.typing.templates": ("AttributeTemplate", "infer_getattr"),
-}
-SCALARS = {int: types.int64, float: types.float64, bool: types.boolean, None: types.none}
-WORD = ir.IntType(64)
 # Of numba's passes, those that a kernel has use for. The others are for closures, with-blocks and array expressions.
 PASSES = (
     "TranslateByteCode",
@@ -45,25 +36,11 @@ PASSES = (
 )
 
 
-def private_names() -> dict[str, Any]:
-    try:
-        return {name: getattr(import_module(module), name) for module, names in PRIVATE_NAMES.items() for name in names}
-    except (ImportError, AttributeError) as error:
-        raise InputError(
-            f"numba {version('numba')} lacks a name that crewsched needs ({error}). "
-            "Install crewsched again, to get the numba that it asks for"
-        ) from None
-
-
-NUMBA = private_names()
-TARGET = NUMBA["cpu_target"]
-
-
 def object_code(entry: Entry, machine: Any) -> bytes:
     with NUMBA["global_compiler_lock"]:
         for each in entry.reached:
             _make_callable(each)
-        compiled = _translated(entry, tuple(map(_numba_type, entry.kinds)), SCALARS[entry.result])
+        compiled = _translated(entry, tuple(map(numba_type, entry.kinds)), SCALARS[entry.result])
         module = llvm.parse_assembly("")
         module.triple = machine.triple
         module.data_layout = str(machine.target_data)
@@ -112,7 +89,7 @@ class _Library:
         return self.code
 
 
-class _Pipeline(NUMBA["CompilerBase"]):  # type: ignore[misc]
+class _Pipeline(CompilerBase):  # type: ignore[misc]
     def define_pipelines(self) -> list[Any]:
         pipeline = NUMBA["DefaultPassBuilder"].define_nopython_pipeline(self.state)
         pipeline.passes = [each for each in pipeline.passes if each[0].__name__ in PASSES]
@@ -155,7 +132,7 @@ def _make_callable(kernel: Kernel) -> None:
 
     def signature_for(*arguments: Any) -> Any:
         if isinstance(kernel, Entry):
-            return SCALARS[kernel.result](*map(_numba_type, kernel.kinds))
+            return SCALARS[kernel.result](*map(numba_type, kernel.kinds))
         return _translated(kernel, tuple(map(_widest, arguments))).signature
 
     def call(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
@@ -174,6 +151,9 @@ def _make_callable(kernel: Kernel) -> None:
                 convention.return_status_propagate(builder, status)
         return result
 
+    for used in kernel.globals_used:
+        if isinstance(used, type) and issubclass(used, Record):
+            make_local(cast(Any, used))
     signature_for.__signature__ = inspect.signature(kernel.function)  # type: ignore[attr-defined]
     type_callable(kernel)(lambda context: signature_for)
     lower_builtin(kernel, types.VarArg(types.Any))(call)
@@ -185,58 +165,3 @@ def _widest(kind: Any) -> Any:
         if isinstance(kind, family):
             return widest
     return kind
-
-
-@cache
-def _numba_type(kind: Kind) -> Any:
-    match kind:
-        case ArrayKind():
-            return types.Array(_element_type(kind.dtype), kind.dimensions, "C")
-        case RecordKind():
-            return _element_type(kind.dtype)
-        case BundleKind():
-            return _BundleType(kind)
-    return SCALARS[kind.scalar]
-
-
-@cache
-def _element_type(dtype: Any) -> Any:
-    element = from_dtype(dtype)
-    if dtype.names:  # its name lists every field, and goes into each symbol and message
-        element.name = f"Record{_element_type.cache_info().currsize}({', '.join(dtype.names[:3])}, ...)"
-    return element
-
-
-class _BundleType(types.Type):  # type: ignore[misc]
-    """A pointer to the words of a `Bundle`."""
-
-    def __init__(self, kind: BundleKind) -> None:
-        super().__init__(kind.name)
-        self.fields = dict(_fields_with_places(kind))
-
-
-def _fields_with_places(bundle: BundleKind) -> Iterator[tuple[str, tuple[Any, int]]]:
-    place = 0
-    for name, kind in bundle.fields:
-        yield name, (_numba_type(kind), place)
-        place += len(kind.c_types)
-
-
-register_model(_BundleType)(models.OpaqueModel)
-
-
-@NUMBA["infer_getattr"]
-class _BundleFields(NUMBA["AttributeTemplate"]):  # type: ignore[misc]
-    key = _BundleType
-
-    def generic_resolve(self, bundle: _BundleType, name: str) -> Any:
-        return bundle.fields[name][0] if name in bundle.fields else None
-
-
-@lower_getattr_generic(_BundleType)  # type: ignore[untyped-decorator]
-def _load_field(context: Any, builder: Any, bundle: _BundleType, pointer: Any, name: str) -> Any:
-    field, place = bundle.fields[name]
-    address = builder.gep(builder.bitcast(pointer, WORD.as_pointer()), [WORD(place)])
-    value = builder.load(builder.bitcast(address, context.get_value_type(field).as_pointer()))
-    value.set_metadata("invariant.load", builder.module.add_metadata([]))  # a bundle is frozen
-    return value

@@ -17,11 +17,12 @@ from crewsched.kernel.data.layout import (
     Problem,
 )
 from crewsched.kernel.data.lines import flight_for
-from crewsched.kernel.data.records import Array, Longs, Records, table
+from crewsched.kernel.data.records import Array, Longs, Records, copy_record, table
 from crewsched.kernel.evaluator.days_off import day_of
 from crewsched.kernel.evaluator.early import early_after
 from crewsched.kernel.jit import entry, inline, kernel
-from crewsched.kernel.resources.duty import connects, duty_fits, rest_after, sets_out, transfer_after
+from crewsched.kernel.resources.duty import DutyState, connects, duty_fits, extend_duty, rest_after, start_duty
+from crewsched.kernel.resources.trip import may_rest_between, soonest_rested
 
 STARTING_WITH, AFTER = range(2)
 
@@ -44,16 +45,14 @@ def find_homecomings(
         _set_best_after(later, member, scratch, first, first.onward, BY_DAY, scratch[AFTER, number, BY_DAY])
         for way in (QUICKEST, BY_DAY):
             scratch[STARTING_WITH, number, way].rested = NO_LIMIT
-        _try_duty(later, member, scratch, number, number, first.night_flown)
+        _try_duty(later, member, scratch, number, number)
         slot = first.onward
         while later.departures[slot] != NONE:
             second = flight_for(later, member, later.departures[slot] * SEATS)
             if second.departure - first.arrival > first.max_ground:
                 break
             if connects(first, second):
-                _try_duty(
-                    later, member, scratch, number, later.departures[slot], first.night_flown + second.night_flown
-                )
+                _try_duty(later, member, scratch, number, later.departures[slot])
             slot += 1
     for number in range(len(landings)):
         last = landings[number]
@@ -67,9 +66,8 @@ def _set_best_after(
 ) -> None:
     """For a duty that ends with this flight, among the departures from this slot on."""
     rules = later.rules
-    rested = last.release + rules.least_rest
     if last.destination == member.base:
-        best.rested = rested + transfer_after(rules, member, last)
+        best.rested = soonest_rested(rules, member, last)
         best.report = best.release = last.release
         best.work = best.longest_layover = 0
         return
@@ -79,29 +77,33 @@ def _set_best_after(
         if first.departure + rules.least_rest > best.rested:
             break
         other: HomecomingRow = scratch[STARTING_WITH, later.departures[slot], way]
-        is_in_time = sets_out(rules, member, last.to_airport, first) >= rested and first.report >= later.calendar.end
+        is_in_time = may_rest_between(rules, member, last, first) and first.report >= later.calendar.end
         if is_in_time and _is_better(other.rested, other.work, best):
-            _copy(best, other)
+            copy_record(best, other)
             best.longest_layover = max(other.longest_layover, other.report - last.release)
         slot += 1
 
 
 @kernel
-def _try_duty(later: Problem, member: MemberRow, scratch: Array, opening: int, closing: int, night_flown: int) -> None:
+def _try_duty(later: Problem, member: MemberRow, scratch: Array, opening: int, closing: int) -> None:
     """From one flight to another, as the start of a way. Only a way's first duty may be at night."""
     rules = later.rules
     first = flight_for(later, member, opening * SEATS)
     last = flight_for(later, member, closing * SEATS)
     onward: HomecomingRow = scratch[AFTER, closing, BY_DAY]
-    length = last.release - first.report
-    is_plain = duty_fits(rules, first, last, 0, 0, night_flown) and rest_after(rules, length) == rules.least_rest
+    duty = DutyState()
+    start_duty(rules, duty, first, False, 0)
+    if closing != opening:
+        extend_duty(rules, duty, last, False)
+    length = duty.release - duty.report
+    is_plain = duty_fits(rules, duty) and duty.release + rest_after(rules, duty) == last.rested
     if onward.rested == NO_LIMIT or not is_plain:
         return
     is_at_night = _is_at_night(later, member, first, last)
     for way in (QUICKEST, BY_DAY):
         best: HomecomingRow = scratch[STARTING_WITH, opening, way]
         if (way == QUICKEST or not is_at_night) and _is_better(onward.rested, length + onward.work, best):
-            _copy(best, onward)
+            copy_record(best, onward)
             best.work += length
             best.report = first.report
             best.first_release = last.release
@@ -126,18 +128,3 @@ def _is_at_night(later: Problem, member: MemberRow, first: FlightRow, last: Flig
 @inline
 def _is_better(rested: int, work: int, best: HomecomingRow) -> bool:
     return rested < best.rested or (rested == best.rested != NO_LIMIT and work < best.work)
-
-
-@inline
-def _copy(way: HomecomingRow, other: HomecomingRow) -> None:
-    way.rested = other.rested
-    way.work = other.work
-    way.release = other.release
-    way.longest_layover = other.longest_layover
-    way.report = other.report
-    way.first_release = other.first_release
-    way.first_early = other.first_early
-    way.last_early = other.last_early
-    way.origin_clock = other.origin_clock
-    way.reports_in_morning = other.reports_in_morning
-    way.is_at_night = other.is_at_night

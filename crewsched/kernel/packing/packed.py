@@ -16,8 +16,8 @@ from crewsched.kernel.data.layout import (
     HomecomingRow,
     Line,
     Problem,
+    RunRow,
     ScratchRow,
-    TermsRow,
     WorkRow,
 )
 from crewsched.kernel.data.lines import set_legs, set_shifts
@@ -148,7 +148,7 @@ class Packed:
         return Problem(
             rules=pack_rules(self.rules),
             calendar=pack_calendar(instance, self.rules, self.grid, flights["departure"]),
-            terms=_terms(self, need),
+            run=_run_row(self, need),
             scratch=new_record(ScratchRow),
             works=new_records(WorkRow, MAX_LEGS + MAX_SHIFTS + most_ground_work + 1 + most_past_works),
             flights=flights,
@@ -179,10 +179,10 @@ def _need(packed: Packed) -> Array:
     return need
 
 
-def _terms(packed: Packed, need: Array) -> TermsRow:
+def _run_row(packed: Packed, need: Array) -> RunRow:
     frozen_until = packed.frozen_until
     return packed_record(
-        TermsRow,
+        RunRow,
         empty_seat=packed.costs.empty_seat,
         early_weight=packed.costs.fairness.early,
         away_weight=packed.costs.fairness.away,

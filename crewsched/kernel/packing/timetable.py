@@ -57,6 +57,7 @@ def pack_flights(
         block=arrival - departure,
         report=report,
         release=release,
+        rested=release + rules.least_planned_rest,
         tail=np.unique(["", *(flight.aircraft for flight in flights)], return_inverse=True)[1][1:],
         number=np.unique([flight.number for flight in flights], return_inverse=True)[1],
         min_same_aircraft=np.maximum(rules.min_connection, floors) + buffer,

@@ -1,1 +1,1 @@
-"""The state of a duty and of a trip, and how each grows. Whatever builds or judges one calls these."""
+"""How a duty and a trip grow leg by leg, and what that costs. Whatever builds or judges one calls these."""

@@ -1,9 +1,32 @@
-"""The rules and cost of one duty. Enumeration, routing and the evaluator all go through these."""
+"""The resource extension function of a duty: start it with one leg, extend it by each further one, ask if it fits.
 
-from crewsched.kernel.data.layout import MOST_TABLE_LEGS, NO_LIMIT, QUICKEST, FlightRow, MemberRow, Problem, RulesRow
+The evaluator, the enumeration of duties, pricing, the router and the way home all call these, and none adds up a
+duty by itself. A rule on one duty is written here, and they all obey it.
+"""
+
+from crewsched.kernel.data.layout import MOST_TABLE_LEGS, NO_LIMIT, FlightRow, RulesRow, WorkRow
+from crewsched.kernel.data.records import Record
 from crewsched.kernel.jit import inline
-from crewsched.model.horizon import DAY
-from crewsched.model.rules import NIGHT_MINUTES_PER_EXTRA
+from crewsched.model.horizon import HOUR
+from crewsched.model.rules import NIGHT_MINUTES_PER_EXTRA, ZONES_THAT_ADD_REST
+
+ANY_REST = NO_LIMIT  # the spare rest to assume where the work before is not known: it allows the most
+
+
+class DutyState(Record):
+    """All that the rules need to know of a duty's legs so far. Its flights must be on the clock of the base."""
+
+    report: int  # for its first leg
+    release: int  # if it ends with its last
+    band: int  # its report's row in the duty table
+    block: int  # operated minutes
+    landings: int  # operated legs
+    most_landings: int  # that the aircraft of those legs allow
+    extra_landings: int  # that the rest before it has earned
+    night: int  # its night minutes, up to the release
+    night_carried: int  # the part of that which stays if another leg follows
+    east: int  # its easternmost clock, in minutes from UTC
+    west: int  # and its westernmost
 
 
 @inline
@@ -20,86 +43,71 @@ def connects(inbound: FlightRow, outbound: FlightRow) -> bool:
 
 
 @inline
-def duty_fits(rules: RulesRow, first: FlightRow, last: FlightRow, block: int, landings: int, night_flown: int) -> bool:
-    """The limits on length and block time. Landings have their own, which depends on the rest before."""
-    night = night_in(first, last, night_flown)
-    return length_fits(rules, last.release - first.report, night, first.duty_band, block, landings)
+def start_duty(rules: RulesRow, duty: DutyState, first: FlightRow, operated: bool, spare_rest: int) -> None:
+    """`spare_rest` is by how much the rest before it was longer than it had to be."""
+    duty.report = first.report
+    duty.band = first.duty_band
+    duty.block = 0
+    duty.landings = 0
+    duty.most_landings = NO_LIMIT
+    duty.extra_landings = rules.extra_landing and spare_rest >= rules.extra_landing_rest
+    duty.night_carried = -first.night_by_report
+    duty.east = first.east
+    duty.west = first.west
+    extend_duty(rules, duty, first, operated)
 
 
 @inline
-def night_in(first: FlightRow, last: FlightRow, night_flown: int) -> int:
-    return last.night_by_release - first.night_by_report + night_flown
+def extend_duty(rules: RulesRow, duty: DutyState, flight: FlightRow, operated: bool) -> None:
+    """By a flight that `connects` with its last."""
+    duty.release = flight.release
+    duty.night_carried += flight.night_flown
+    duty.night = duty.night_carried + flight.night_by_release
+    duty.east = max(duty.east, flight.east)
+    duty.west = min(duty.west, flight.west)
+    if operated:
+        duty.block += flight.block
+        duty.landings += 1
+        duty.most_landings = min(duty.most_landings, rules.max_landings[flight.aircraft_class])
 
 
 @inline
-def length_fits(rules: RulesRow, length: int, night: int, band: int, block: int, landings: int) -> bool:
-    most = rules.max_duty
+def include_reserve(duty: DutyState, first: FlightRow, reserve: WorkRow) -> None:
+    """A duty that calls its member out of reserve counts from the start of that."""
+    duty.report = reserve.start
+    duty.band = reserve.duty_band
+    duty.night += first.night_by_report - reserve.night_by_start
+
+
+@inline
+def duty_fits(rules: RulesRow, duty: DutyState) -> bool:
+    """May it end here? These are the limits on length, block time and landings."""
+    length = duty.release - duty.report
+    night = duty.night
+    longest = rules.max_duty
     if night == length and rules.max_duty_all_night != NO_LIMIT:
         night = 0
-        most = rules.max_duty_all_night
-    column = min(landings, MOST_TABLE_LEGS)
-    most = min(most, rules.table_duty[band, column])
-    is_short_enough = night <= NIGHT_MINUTES_PER_EXTRA * (most - length)
-    return is_short_enough and block <= rules.table_block[band, column]
+        longest = rules.max_duty_all_night
+    column = min(duty.landings, MOST_TABLE_LEGS)
+    longest = min(longest, rules.table_duty[duty.band, column])
+    return (
+        night <= NIGHT_MINUTES_PER_EXTRA * (longest - length)
+        and duty.block <= rules.table_block[duty.band, column]
+        and duty.landings <= duty.most_landings + duty.extra_landings
+    )
 
 
 @inline
-def most_landings(rules: RulesRow, flight: FlightRow, operated: bool) -> int:
-    """In a duty with this leg. The lowest among its legs holds."""
-    return rules.max_landings[flight.aircraft_class] if operated else NO_LIMIT
-
-
-@inline
-def rest_after(rules: RulesRow, length: int) -> int:
+def rest_after(rules: RulesRow, duty: DutyState) -> int:
+    """The rest that it asks for by itself. `extend_trip` adds what depends on the trip and the base."""
     band = 0
-    while length > rules.rest_up_to[band]:
+    while duty.release - duty.report > rules.rest_up_to[band]:
         band += 1
     return rules.rest[band]
 
 
 @inline
-def transfer_after(rules: RulesRow, member: MemberRow, last: FlightRow) -> int:
-    """What is added to the rest after a duty that ends at home, but not at the base."""
-    return rules.transfer_rest * ((last.destination == member.base) & (last.to_airport != member.base_airport))
-
-
-@inline
-def sets_out(rules: RulesRow, member: MemberRow, released_at: int, first: FlightRow) -> int:
-    """When the rest must be over, for a member who was last released at this airport of the flight's city."""
-    stays_near = member.base_airport if first.origin == member.base else released_at
-    return first.report - rules.transfer_rest * (first.from_airport != stays_near)
-
-
-@inline
-def opening_cost(member: MemberRow, first: FlightRow) -> float:
-    """What a duty costs before any of it is flown."""
-    return member.duty_minute * (member.reference_duty - (first.departure - first.report))
-
-
-@inline
-def leg_cost(rules: RulesRow, member: MemberRow, flight: FlightRow, operated: bool) -> float:
-    if operated:
-        return -member.duty_minute * (flight.block + rules.min_connection)
-    return member.deadhead_minute * flight.block
-
-
-@inline
-def layover_cost(problem: Problem, member: MemberRow, place: int, minutes: int) -> float:
-    """In a city or, more exactly, at an airport away from home."""
-    if place == member.base:
-        return 0.0
-    return problem.overnight[member.seat, place] * nights_in(minutes)
-
-
-@inline
-def nights_in(layover_minutes: int) -> int:
-    return max(1, (layover_minutes + DAY - 1) // DAY)
-
-
-@inline
-def rested_at_home_by(problem: Problem, member: MemberRow, last_flight: int) -> int:
-    """At the soonest, for one who ends the horizon away. 0 without a look ahead; after every deadline if never."""
-    if len(problem.homecomings) == 0:
-        return 0
-    rested = problem.homecomings[member.home_row, last_flight, QUICKEST].rested
-    return 4 * NO_LIMIT if rested == NO_LIMIT else rested
+def zones_crossed(duty: DutyState) -> int:
+    """Whole hours between its farthest clocks, or 0 if too few to add to a rest."""
+    zones = (duty.east - duty.west) // HOUR
+    return zones if zones >= ZONES_THAT_ADD_REST else 0

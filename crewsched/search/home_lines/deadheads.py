@@ -51,7 +51,7 @@ class Deadheads:
         self.flights = {name: problem.flights[name].astype(int) for name in problem.flights.dtype.names or ()}
         self.least_ground = np.minimum(self.flights["min_same_aircraft"], self.flights["min_change"])
         self.rules = problem.rules
-        self.frozen_until = int(problem.terms["frozen_until"]) or -NO_LIMIT
+        self.frozen_until = int(problem.run["frozen_until"]) or -NO_LIMIT
         self.leaving = [np.flatnonzero(self.flights["origin"] == city) for city in range(problem.overnight.shape[1])]
         self._tables = lru_cache(GOALS_KEPT)(self._new_tables)
 
@@ -78,7 +78,7 @@ class Deadheads:
         ground = flights["departure"][outbound] - flights["arrival"][inbound]
         is_one_airport = flights["to_airport"][inbound] == flights["from_airport"][outbound]
         report = flights["report"][outbound]
-        is_rested = (report - flights["release"][inbound] >= self.rules["least_rest"]) & (report >= self.frozen_until)
+        is_rested = (report >= flights["rested"][inbound]) & (report >= self.frozen_until)
         connects = is_one_airport & (ground >= self.least_ground[outbound])
         return np.where(ground <= self.rules["max_connection"], connects, is_rested)
 

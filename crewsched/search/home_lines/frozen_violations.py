@@ -21,7 +21,7 @@ def excuse(packed: Packed, lines: Lines, who: int, tries: Iterable[list[int]]) -
     checker chooses what the member keeps, and the search may not change that.
     """
     problem = packed.problem
-    problem.members[who]["flown_legs"] = problem.terms["frozen_legs"]
+    problem.members[who]["flown_legs"] = problem.run["frozen_legs"]
 
     def passes(problem: Problem, lines: Lines, who: int) -> bool:
         return evaluate_line(problem, lines, who) != REFUSED and not violations_in(packed, lines, who)

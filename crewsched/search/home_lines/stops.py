@@ -76,7 +76,7 @@ class Joiner:
             places = int(flight["origin"]), int(flight["destination"])
             timed.append((flight["departure"], Stop(*places, int(flight["report"]), int(flight["arrival"]), number)))
         first = Stop(NONE, int(member["start_city"]), -NO_LIMIT, int(member["earliest_report"]))
-        last = Stop(NONE if self.problem.terms["open_end"] else base, NONE, NO_LIMIT, NO_LIMIT)
+        last = Stop(NONE if self.problem.run["open_end"] else base, NONE, NO_LIMIT, NO_LIMIT)
         return [first, *(stop for _, stop in sorted(timed)), last]
 
     def _stop_for(self, activity: Activity, base: int) -> Stop:

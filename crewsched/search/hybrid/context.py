@@ -40,7 +40,7 @@ class OperatorContext:
         self.keys = spec.seed, spec.number  # of its random numbers
         self.rng = np.random.default_rng([*self.keys, 1])
         self.has_teams = has_teams(problem)
-        self.lead_seat = int(problem.terms["lead_seat"])
+        self.lead_seat = int(problem.run["lead_seat"])
         self.is_lead = np.arange(len(problem.need)) % SEATS == self.lead_seat  # by leg
         must_fly = home_lines["count"] > 0
         self.month = Month(problem, network, must_fly)

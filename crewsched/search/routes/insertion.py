@@ -4,7 +4,18 @@ import math
 
 import numpy as np
 
-from crewsched.kernel.data.layout import NO_LIMIT, NONE, REFUSED, SEATS, Line, Lines, Problem, WorkRow
+from crewsched.kernel.data.layout import (
+    CHANGE_COST,
+    COST,
+    NO_LIMIT,
+    NONE,
+    REFUSED,
+    SEATS,
+    Line,
+    Lines,
+    Problem,
+    WorkRow,
+)
 from crewsched.kernel.data.lines import copy_line, first_meeting, flight_of, is_operated, position_of, splice
 from crewsched.kernel.data.random import Stream
 from crewsched.kernel.data.records import Bundle, Bytes, Floats, Longs, new_records
@@ -64,9 +75,9 @@ def _try_windows(problem: Problem, finder: WayFinder, lines: Lines, leg: int, wh
         on_call = NONE if start < len(SETTING_OUT) else called_from
         opens = flight.report - SETTING_OUT[start] if on_call == NONE else problem.fixed[on_call].start
         for after in COMING_BACK:
-            window = Window(max(opens, problem.terms.frozen_until), flight.departure, flight.release + after)
+            window = Window(max(opens, problem.run.frozen_until), flight.departure, flight.release + after)
             for takes_more in range(2):
-                finder.router.query.bonus = problem.terms.empty_seat * takes_more
+                finder.router.query.bonus = problem.run.empty_seat * takes_more
                 if _route_through(problem, finder, lines[who], who, window, on_call):
                     _keep_if_better(problem, lines, leg, who, finder.scratch[TRIAL], best)
 
@@ -85,7 +96,7 @@ def _route_through(problem: Problem, finder: WayFinder, line: Line, who: int, wi
     if on_call != NONE:
         query.earliest = problem.fixed[on_call].start
         query.sets_out_by = problem.fixed[on_call].end
-    if problem.terms.frozen_until > 0:
+    if problem.run.frozen_until > 0:
         query.earliest = max(query.earliest, _first_report_after_freeze(problem, line, low, high))
     found = finder.scratch[FOUND]
     _offer_own_seats(finder, line, low, high, 1)
@@ -97,7 +108,7 @@ def _route_through(problem: Problem, finder: WayFinder, line: Line, who: int, wi
 @inline
 def _first_report_after_freeze(problem: Problem, line: Line, low: int, high: int) -> int:
     """Nobody can be asked to have reported in the past, but one who has reported may go on."""
-    frozen_until = problem.terms.frozen_until
+    frozen_until = problem.run.frozen_until
     return min(frozen_until, flight_of(problem, line.legs[low]).report) if low < high else frozen_until
 
 
@@ -146,7 +157,7 @@ def _standing(line: Line) -> tuple[float, int, float]:
     seats = 0
     for position in range(line.count):
         seats += is_operated(line.legs[position])
-    return line.violation_penalty, -seats * (line.violation_penalty == 0), line.cost + line.change
+    return line.violation_penalty, -seats * (line.violation_penalty == 0), line.terms[COST] + line.terms[CHANGE_COST]
 
 
 @inline

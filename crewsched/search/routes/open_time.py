@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crewsched.kernel.data.layout import NONE, SEATS, FlightRow, Line, Lines, Problem
+from crewsched.kernel.data.layout import CHANGE_COST, COST, NONE, SEATS, FlightRow, Line, Lines, Problem
 from crewsched.kernel.data.lines import legs_of, shifts_of
 from crewsched.kernel.data.records import Array, new_records
 from crewsched.model.horizon import DAY, HOUR
@@ -26,7 +26,7 @@ class Way(NamedTuple):
 def empty_seats(problem: Problem, lines: Lines) -> Array:
     """By leg, after the frozen days."""
     empty = np.maximum(0, seats_left(problem, lines))
-    empty[: problem.terms["frozen_legs"]] = 0
+    empty[: problem.run["frozen_legs"]] = 0
     return empty
 
 
@@ -117,4 +117,4 @@ def _seats(line: Line) -> int:
 
 
 def _price(line: Line) -> float:
-    return float(line["cost"] + line["change"])
+    return float(line["terms"][COST] + line["terms"][CHANGE_COST])

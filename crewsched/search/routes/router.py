@@ -15,7 +15,6 @@ from crewsched.kernel.data.layout import (
     NONE,
     SEATS,
     Line,
-    Lines,
     MemberRow,
     Problem,
 )
@@ -30,22 +29,15 @@ from crewsched.kernel.data.records import (
     Ints,
     Record,
     Records,
+    copy_record,
     new_record,
     new_records,
 )
-from crewsched.kernel.evaluator.pay import leg_pay, release_pay, report_pay
-from crewsched.kernel.jit import entry, inline, kernel
-from crewsched.kernel.resources.duty import (
-    connects,
-    duty_fits,
-    layover_cost,
-    leg_cost,
-    most_landings,
-    opening_cost,
-    rest_after,
-    sets_out,
-    transfer_after,
-)
+from crewsched.kernel.jit import entry, inline
+from crewsched.kernel.resources.costs import layover_cost, leg_cost, opening_cost
+from crewsched.kernel.resources.duty import DutyState, connects, duty_fits, extend_duty, start_duty
+from crewsched.kernel.resources.pay import leg_pay, release_pay, report_pay
+from crewsched.kernel.resources.trip import TripState, extend_trip, sets_out, start_trip
 
 ROOT = 0  # the label of the way that has no leg yet
 
@@ -56,13 +48,8 @@ class Label(Record):
     cost: float  # less the prizes
     leg: int  # its last
     parent: int  # the label of the same way without that leg
-    first: int  # the flight that starts its last duty
-    block: int  # of that duty
-    landings: int  # likewise
-    most_landings: int  # that its legs allow
-    night: int  # the sum of `night_flown` over that duty
-    release: int  # if the duty ends here
-    rested: int  # and when the rest after it ends
+    duty: DutyState  # its last, as far as that leg
+    trip: TripState  # if the duty ends there
     sibling: int  # the label before it at the same city, or NONE
 
 
@@ -96,14 +83,7 @@ def new_router(problem: Problem) -> Router:
 
 
 @entry
-def find_route(
-    problem: Problem, router: Router, empty: Bytes, prices: Floats, rng: Stream, who: int, found: Lines
-) -> bool:
-    return route(problem, router, empty, prices, rng, who, found[0])
-
-
-@kernel
-def route(problem: Problem, router: Router, empty: Array, prices: Array, rng: Stream, who: int, result: Line) -> bool:
+def route(problem: Problem, router: Router, empty: Bytes, prices: Floats, rng: Stream, who: int, result: Line) -> bool:
     """Answer the router's query, and put the legs in `result`. `empty` and `prices` are by leg."""
     rules = problem.rules
     member = problem.members[who]
@@ -147,8 +127,7 @@ def _set_root(router: Router) -> None:
     root = router.labels[ROOT]
     root.cost = 0.0
     root.leg = root.sibling = NONE
-    root.release = query.since
-    root.rested = query.earliest
+    start_trip(root.trip, query.origin, NONE, query.since, query.earliest, 0)
     for city in range(len(router.newest)):
         router.newest[city] = NONE
     router.newest[query.origin] = ROOT
@@ -172,25 +151,23 @@ def _best_leg(problem: Problem, empty: Array, who: int, flight: int) -> int:
 def _label_flight(problem: Problem, router: Router, member: MemberRow, leg: int, cost: float, count: int) -> int:
     """Give the flight its two labels, as far as they exist. Returns the new count of labels."""
     labels = router.labels
-    flight = flight_of(problem, leg)
+    rules = problem.rules
+    flight = flight_for(problem, member, leg)
     after_rest, waited_cost, in_duty = _best_parents(problem, router, member, leg)
     if after_rest != NONE:
         label = labels[count]
-        is_initial = labels[after_rest].release == NO_LIMIT
-        opening = opening_cost(member, flight) + report_pay(problem, member, leg, is_initial)
-        _start_label(problem, member, label, leg, after_rest, cost + (waited_cost + opening))
-        if duty_fits(problem.rules, flight, flight, label.block, label.landings, label.night):
-            count += _settle(problem, router, member, count)
+        parent = labels[after_rest]
+        opening = opening_cost(member, flight) + report_pay(problem, member, leg, parent.trip.released == NO_LIMIT)
+        spare_rest = sets_out(rules, member, parent.trip.airport, flight) - parent.trip.rested
+        start_duty(rules, label.duty, flight, is_operated(leg), spare_rest)
+        if duty_fits(rules, label.duty):
+            count += _add_label(problem, router, member, count, leg, after_rest, cost + (waited_cost + opening))
     if in_duty != NONE:
         label = labels[count]
         parent = labels[in_duty]
-        _start_label(problem, member, label, leg, in_duty, cost + parent.cost)
-        label.first = parent.first
-        label.block += parent.block
-        label.landings += parent.landings
-        label.most_landings = min(label.most_landings, parent.most_landings)
-        label.night += parent.night
-        count += _settle(problem, router, member, count)
+        copy_record(label.duty, parent.duty)
+        extend_duty(rules, label.duty, flight, is_operated(leg))
+        count += _add_label(problem, router, member, count, leg, in_duty, cost + parent.cost)
     return count
 
 
@@ -209,11 +186,10 @@ def _best_parents(problem: Problem, router: Router, member: MemberRow, leg: int)
     while index != NONE:
         label = labels[index]
         is_beaten = False
-        released_at = flight.from_airport if index == ROOT else flight_of(problem, label.leg).to_airport
-        if label.rested <= sets_out(problem.rules, member, released_at, flight):
+        if label.trip.rested <= sets_out(problem.rules, member, label.trip.airport, flight):
             waited = label.cost + _wait_cost(problem, member, label, flight.origin, flight.report, False)
             is_beaten = index != ROOT and waited >= after_rest_cost + one_night
-            may_wait = flight.origin == member.base or flight.report - label.release <= problem.rules.max_layover
+            may_wait = flight.origin == member.base or flight.report - label.trip.released <= problem.rules.max_layover
             may_wait &= index != ROOT or flight.report <= router.query.sets_out_by
             if waited < after_rest_cost and may_wait:
                 after_rest = index
@@ -235,48 +211,36 @@ def _can_take(problem: Problem, member: MemberRow, label: Label, leg: int) -> bo
     flight = flight_for(problem, member, leg)
     if not connects(flight_for(problem, member, label.leg), flight):
         return False
-    block = label.block + is_operated(leg) * flight.block
-    landings = label.landings + is_operated(leg)
-    night = label.night + flight.night_flown
-    fits = duty_fits(rules, problem.flights[label.first], flight, block, landings, night)
-    return fits and landings <= min(label.most_landings, most_landings(rules, flight, is_operated(leg)))
+    duty = DutyState()
+    copy_record(duty, label.duty)
+    extend_duty(rules, duty, flight, is_operated(leg))
+    return duty_fits(rules, duty)
 
 
 @inline
-def _start_label(problem: Problem, member: MemberRow, label: Label, leg: int, parent: int, cost: float) -> None:
-    """As if the leg were alone in its duty."""
-    flight = flight_for(problem, member, leg)
+def _add_label(
+    problem: Problem, router: Router, member: MemberRow, index: int, leg: int, parent: int, cost: float
+) -> bool:
+    """Finish the label whose duty has been set, and link it to the city where it lands, unless it rests too late."""
+    label = router.labels[index]
+    copy_record(label.trip, router.labels[parent].trip)
+    extend_trip(problem.rules, member, label.trip, label.duty, flight_of(problem, leg))
+    if label.trip.rested > router.query.latest:
+        return False
     label.cost = cost
     label.leg = leg
     label.parent = parent
-    label.first = leg // SEATS
-    label.block = is_operated(leg) * flight.block
-    label.landings = is_operated(leg)
-    label.most_landings = most_landings(problem.rules, flight, is_operated(leg))
-    label.night = flight.night_flown
-    label.release = flight.release
-
-
-@inline
-def _settle(problem: Problem, router: Router, member: MemberRow, index: int) -> bool:
-    """Link the label to the city where it lands, unless the rest after it ends too late."""
-    label = router.labels[index]
-    label.rested = label.release + rest_after(problem.rules, label.release - problem.flights[label.first].report)
-    label.rested += transfer_after(problem.rules, member, flight_of(problem, label.leg))
-    if label.rested > router.query.latest:
-        return False
-    city = flight_of(problem, label.leg).destination
-    label.sibling = router.newest[city]
-    router.newest[city] = index
+    label.sibling = router.newest[label.trip.city]
+    router.newest[label.trip.city] = index
     return True
 
 
 @inline
 def _wait_cost(problem: Problem, member: MemberRow, label: Label, city: int, until: int, is_final: bool) -> float:
     """With the meals up to the label's release or, if no duty follows, to the trip's end."""
-    if label.release == NO_LIMIT:
+    if label.trip.released == NO_LIMIT:
         return 0.0
-    cost = layover_cost(problem, member, city, until - label.release)
+    cost = layover_cost(problem, member, city, until - label.trip.released)
     if label.leg == NONE:
         return cost + member.meals_by_end * (is_final and city != member.base)
     return cost + release_pay(problem, member, label.leg, is_final)

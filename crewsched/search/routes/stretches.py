@@ -3,9 +3,17 @@
 from typing import NamedTuple
 
 from crewsched.kernel.data.layout import NO_LIMIT, NONE, Line, MemberRow, Problem
-from crewsched.kernel.data.lines import duty_from, first_flight_from, flight_of, place_before, starts_duty
+from crewsched.kernel.data.lines import (
+    duty_from,
+    first_flight_from,
+    flight_for,
+    flight_of,
+    is_operated,
+    place_before,
+    starts_duty,
+)
 from crewsched.kernel.jit import inline
-from crewsched.kernel.resources.duty import rest_after
+from crewsched.kernel.resources.duty import DutyState, extend_duty, rest_after, start_duty
 from crewsched.model.horizon import DAY, HOUR
 from crewsched.search.routes.router import PathQuery
 
@@ -36,9 +44,14 @@ def set_start(problem: Problem, query: PathQuery, who: int, line: Line, low: int
     first = low - 1
     while not starts_duty(problem, line, first):
         first -= 1
-    query.since = flight_of(problem, line.legs[low - 1]).release
-    rested = query.since + rest_after(problem.rules, query.since - flight_of(problem, line.legs[first]).report)
-    query.earliest = rested if query.origin != problem.members[who].base else max(rested, query.earliest)
+    member = problem.members[who]
+    duty = DutyState()
+    start_duty(problem.rules, duty, flight_for(problem, member, line.legs[first]), is_operated(line.legs[first]), 0)
+    for leg in line.legs[first + 1 : low]:
+        extend_duty(problem.rules, duty, flight_for(problem, member, leg), is_operated(leg))
+    query.since = duty.release
+    rested = duty.release + rest_after(problem.rules, duty)
+    query.earliest = rested if query.origin != member.base else max(rested, query.earliest)
 
 
 @inline
@@ -53,7 +66,7 @@ def set_end(problem: Problem, query: PathQuery, who: int, line: Line, high: int,
         query.destination = following.origin
         query.until = following.report
         query.latest = min(query.latest, following.report)
-    elif problem.terms.open_end and query.latest > horizon_end:
+    elif problem.run.open_end and query.latest > horizon_end:
         query.destination = NONE
 
 

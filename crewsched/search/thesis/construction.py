@@ -73,7 +73,7 @@ def needs_a_duty(problem: Problem, available: Array, who: int, line: Line, day: 
     """Figure 4.6: an empty gene is infeasible for a member who is away on the last day that can bring them home."""
     is_away = place_before(problem, who, line, line.count) != problem.members[who].base
     if day + 1 == available.shape[1]:
-        return is_away and not problem.terms.open_end
+        return is_away and not problem.run.open_end
     return is_away and not available[who, day + 1]
 
 

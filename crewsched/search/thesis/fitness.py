@@ -2,7 +2,7 @@
 
 import math
 
-from crewsched.kernel.data.layout import PAD_DAYS, SEATS, Line, Lines, Problem
+from crewsched.kernel.data.layout import COST, PAD_DAYS, SEATS, Line, Lines, Problem
 from crewsched.kernel.data.lines import starts_duty
 from crewsched.kernel.data.records import Array, Longs, Records
 from crewsched.kernel.jit import entry, inline
@@ -32,7 +32,7 @@ def measure(lines: Lines, free_day_costs: Array, score: Score) -> None:
     squares = 0
     for who in range(len(lines)):
         line = lines[who]
-        cost += line.cost - line.waiting + free_day_costs[who]
+        cost += line.terms[COST] - line.waiting + free_day_costs[who]
         used += line.count > 0
         minutes += line.block
         squares += line.block * line.block

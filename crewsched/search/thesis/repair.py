@@ -33,8 +33,8 @@ def assign_best_duty(
     member = problem.members[who]
     low, high = gene_bounds(problem, line, day)
     origin = place_before(problem, who, line, low)
-    earliest = flight_of(problem, line.legs[low - 1]).release + rules.least_rest if low > 0 else 0
-    destination = NONE if problem.terms.open_end and not unfinished else member.base
+    earliest = flight_of(problem, line.legs[low - 1]).rested if low > 0 else 0
+    destination = NONE if problem.run.open_end and not unfinished else member.base
     latest = NO_LIMIT
     if high < line.count:
         following = flight_of(problem, line.legs[high])

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from crewsched.checker.objectives.declarations import standing
-from crewsched.kernel.data.layout import INITIAL, Lines
+from crewsched.kernel.data.layout import CHANGE_COST, INITIAL, Lines
 from crewsched.kernel.data.lines import legs_of
 from crewsched.kernel.data.records import Array
 from crewsched.model.timer import Timer
@@ -35,7 +35,7 @@ def repaired(context: OperatorContext, start: Lines, timer: Timer) -> Lines:
 def _dealt_out(context: OperatorContext, start: Lines, timer: Timer) -> Lines:
     """The lost trips go whole to any colleague, who passes on whatever is in their way."""
     initial: Any = np.ascontiguousarray(context.problem.initial[:, INITIAL])
-    trips = context.trips_of(initial, np.flatnonzero(start["change"]))
+    trips = context.trips_of(initial, np.flatnonzero(start["terms"][:, CHANGE_COST]))
     empty = empty_seats(context.problem, start)
     is_lost = [
         empty[legs].any() and not np.isin(legs, legs_of(start[who])).all()
@@ -46,7 +46,7 @@ def _dealt_out(context: OperatorContext, start: Lines, timer: Timer) -> Lines:
     context.rematcher.forbid_violations()  # or a trip would go back to the one who lost it, as the lesser change
     context.assign(local, trips.take(np.array(is_lost, bool)), np.zeros(len(start), bool))
     deque(context.rematcher.mend(timer.part(MENDING_SHARE)), maxlen=0)
-    local.activate(_nearest(context, np.flatnonzero(local.annealing.lines["change"])))
+    local.activate(_nearest(context, np.flatnonzero(local.annealing.lines["terms"][:, CHANGE_COST])))
     deque(context.rematcher.improve(REPAIR_PASSES, timer.part(MENDING_SHARE)), maxlen=0)
     dealt_out = local.annealing.lines.copy()
     local.annealing.penalty_weights[:] = 0

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crewsched.kernel.data.layout import Lines, Problem
+from crewsched.kernel.data.layout import REQUESTS_DENIED, Lines, Problem
 from crewsched.kernel.data.random import Stream
 from crewsched.kernel.data.records import Array
 from crewsched.kernel.data.teams import form_teams
@@ -176,10 +176,12 @@ class LocalSearch:
         weight = max(first_weight * (LAST_PENALTY_WEIGHT / first_weight) ** progress, cooling.least_penalty_weight)
         weight *= OVERTIME_WEIGHT_RISE**overtime
         # A violation must outweigh what it could win in requests or hours, or it is never given up.
-        temptation = max(weights["request"], HOURS_IN_A_TRADE**2 * (weights["balance"] + weights["hours"]))
+        temptation = max(
+            weights["terms"][REQUESTS_DENIED], HOURS_IN_A_TRADE**2 * (weights["balance"] + weights["hours"])
+        )
         control["least_penalty_weight"] = max(stakes * self.duty_cost * weight, PENALTY_PER_TEMPTATION * temptation)
         control["hopeless"] = max(HOPELESS * stakes * self.duty_cost, temptation)
-        terms = self.problem.terms
-        control["seat_weight"] = stakes * (terms["empty_seat"] + DAYS_OFF_FOR_A_SEAT * terms["day_off_taken"])
+        run = self.problem.run
+        control["seat_weight"] = stakes * (run["empty_seat"] + DAYS_OFF_FOR_A_SEAT * run["day_off_taken"])
         control["shift_weight"] = SHIFT_AGAINST_SEAT * control["seat_weight"]
         control["weight_fall"] = WEIGHT_FALL ** max(0.0, 1 - progress / FALLS_UNTIL)

@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from crewsched.kernel.data.layout import DEADHEAD, NONE, SEATS, FlightRow, Line, Problem
+from crewsched.kernel.data.layout import CHANGE_COST, DEADHEAD, NONE, REQUESTS_DENIED, SEATS, FlightRow, Line, Problem
 from crewsched.kernel.data.lines import (
     copy_line,
     first_flight_from,
@@ -19,10 +19,12 @@ from crewsched.kernel.data.lines import (
 )
 from crewsched.kernel.data.random import below, heads, one_in, uniform
 from crewsched.kernel.data.teams import link_changes
-from crewsched.kernel.evaluator.pay import release_pay, report_pay
 from crewsched.kernel.evaluator.shifts import shift_work
 from crewsched.kernel.jit import inline
-from crewsched.kernel.resources.duty import connects, layover_cost, opening_cost, sets_out, transfer_after
+from crewsched.kernel.resources.costs import layover_cost, opening_cost
+from crewsched.kernel.resources.duty import connects
+from crewsched.kernel.resources.pay import release_pay, report_pay
+from crewsched.kernel.resources.trip import may_rest_between
 from crewsched.model.horizon import DAY
 from crewsched.model.instance import MAX_RANKS
 from crewsched.search.hybrid.local_search.state import AnnealingState, any_member, board, needy_member, try_trials
@@ -128,7 +130,7 @@ def moment_to_free(problem: Problem, annealing: AnnealingState, who: int) -> int
     member = problem.members[who]
     if line.shift_count > 0 and line.violation_penalty > 0:
         return shift_work(problem, line.shifts[below(annealing.rng, line.shift_count)]).start
-    if line.denied > 0 and annealing.weighing.weights.request > 0:
+    if line.terms[REQUESTS_DENIED] > 0 and annealing.weighing.weights.terms[REQUESTS_DENIED] > 0:
         weight = member.requested * uniform(annealing.rng)
         day = 0
         while member.requested_before[day + 1] < weight:
@@ -231,8 +233,10 @@ def _allowance(problem: Problem, annealing: AnnealingState, swap: Swap, threshol
     allowance = threshold + UNSEEN_GAIN
     allowance += annealing.penalty_weights[swap.taker] * takers.violation_penalty
     allowance += annealing.penalty_weights[swap.giver] * givers.violation_penalty
-    allowance += takers.change + givers.change
-    allowance += annealing.weighing.weights.request * (takers.denied + givers.denied)
+    allowance += takers.terms[CHANGE_COST] + givers.terms[CHANGE_COST]
+    allowance += annealing.weighing.weights.terms[REQUESTS_DENIED] * (
+        takers.terms[REQUESTS_DENIED] + givers.terms[REQUESTS_DENIED]
+    )
     if problem.members[swap.taker].base != problem.members[swap.giver].base:
         allowance += UNSEEN_GAIN
     return allowance
@@ -290,7 +294,7 @@ def _junction(problem: Problem, weighing: Weighing, who: int, before: Line, end:
     leg = before.legs[end - 1]
     next_leg = after.legs[start] if start < after.count and is_operated(after.legs[start]) else NONE
     is_home = flight_of(problem, leg).destination == problem.members[who].base
-    if is_home and next_leg != NONE and seat_of(leg) != problem.terms.lead_seat:
+    if is_home and next_leg != NONE and seat_of(leg) != problem.run.lead_seat:
         ground = flight_of(problem, next_leg).departure - flight_of(problem, leg).arrival
         next_leg = NONE if ground > problem.rules.max_connection else next_leg
     return cost + weight * link_changes(problem, weighing.teams, leg, next_leg)
@@ -302,7 +306,7 @@ def _ground_cost(problem: Problem, who: int, before: Line, end: int, after: Line
     member = problem.members[who]
     place = place_before(problem, who, before, end)
     if start == after.count:
-        if place != member.base and not problem.terms.open_end:
+        if place != member.base and not problem.run.open_end:
             return math.inf
         horizon_end = problem.calendar.end
         release = flight_of(problem, before.legs[end - 1]).release if end else horizon_end
@@ -316,8 +320,7 @@ def _ground_cost(problem: Problem, who: int, before: Line, end: int, after: Line
     inbound = flight_for(problem, member, before.legs[end - 1])
     if outbound.departure - inbound.arrival <= rules.max_connection:
         return 0.0 if connects(inbound, outbound) else math.inf
-    rested = inbound.release + rules.least_rest + transfer_after(rules, member, inbound)
-    if sets_out(rules, member, inbound.to_airport, outbound) < rested:
+    if not may_rest_between(rules, member, inbound, outbound):
         return math.inf
     meals = release_pay(problem, member, before.legs[end - 1], False)
     meals += report_pay(problem, member, after.legs[start], False)

@@ -144,4 +144,4 @@ def fits_between(problem: Problem, line: Line, low: int, high: int, source: Line
 
 @inline
 def _leaves_rest(problem: Problem, leg: int, next_leg: int) -> bool:
-    return flight_of(problem, next_leg).report - flight_of(problem, leg).release >= problem.rules.least_rest
+    return flight_of(problem, next_leg).report >= flight_of(problem, leg).rested

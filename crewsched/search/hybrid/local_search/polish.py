@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from crewsched.kernel.data.layout import Lines
+from crewsched.kernel.data.layout import REQUESTS_DENIED, Lines
 from crewsched.kernel.data.teams import has_teams
 from crewsched.model.timer import Timer
 from crewsched.search.hybrid.local_search.annealer import LAST_TEMPERATURE, Cooling, LocalSearch
@@ -47,7 +47,7 @@ def _trade_all(local: LocalSearch, timer: Timer) -> bool:
     """Those with most denied first. Did any gain?"""
     has_gained = False
     local.reweigh()
-    for who in np.argsort(-local.annealing.lines["denied"], kind="stable").tolist():
+    for who in np.argsort(-local.annealing.lines["terms"][:, REQUESTS_DENIED], kind="stable").tolist():
         while not timer.is_up and trade_once(local.problem, local.annealing, who):
             has_gained = True
     return has_gained

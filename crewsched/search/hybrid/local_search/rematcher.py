@@ -78,9 +78,9 @@ class Rematcher:
         if len(around) and self.rng.random() < NEAR_CHANCE:
             opens = self.rng.choice(around) - width * self.rng.random()
         else:
-            opens = self.rng.uniform(problem.terms["frozen_until"], problem.calendar["end"]) - width / 2
+            opens = self.rng.uniform(problem.run["frozen_until"], problem.calendar["end"]) - width / 2
         noise = NOISE * local.duty_cost * self.rng.random((len(members), len(members)))
-        opens = max(opens, problem.terms["frozen_until"])
+        opens = max(opens, problem.run["frozen_until"])
         match(problem, local.annealing, self.matcher, members, int(opens), int(opens + width), noise)
 
 

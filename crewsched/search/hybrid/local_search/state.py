@@ -7,7 +7,17 @@ from typing import Annotated
 
 import numpy as np
 
-from crewsched.kernel.data.layout import NONE, REFUSED, Line, Lines, Problem
+from crewsched.kernel.data.layout import (
+    CHANGE_COST,
+    COST,
+    NONE,
+    REFUSED,
+    REQUESTS_DENIED,
+    TERM_COUNT,
+    Line,
+    Lines,
+    Problem,
+)
 from crewsched.kernel.data.lines import copy_line, first_meeting, is_operated
 from crewsched.kernel.data.random import Stream, below
 from crewsched.kernel.data.records import (
@@ -27,7 +37,7 @@ from crewsched.kernel.data.records import (
 )
 from crewsched.kernel.data.teams import line_changes
 from crewsched.kernel.evaluator.evaluate import evaluate
-from crewsched.kernel.jit import entry, inline, kernel
+from crewsched.kernel.jit import entry, inline
 from crewsched.search.hybrid.objective.line_objective import Weighing, unfairness, weighted_line
 
 ROUNDING = 1e-7
@@ -80,7 +90,7 @@ def new_annealing_state(problem: Problem, rng: Stream, weighing: Weighing) -> An
     members = len(problem.members)
     legs = len(problem.need)
     control = new_record(Control)
-    control["seat_weight"] = problem.terms["empty_seat"]
+    control["seat_weight"] = problem.run["empty_seat"]
     control["active_count"] = members
     return AnnealingState(
         control=control,
@@ -129,7 +139,10 @@ def needy_member(annealing: AnnealingState) -> int:
     for _ in range(NEEDY_TRIES):
         who = any_member(annealing)
         line = annealing.lines[who]
-        if line.violation_penalty > 0 or annealing.weighing.weights.request * line.denied > 0:
+        if (
+            line.violation_penalty > 0
+            or annealing.weighing.weights.terms[REQUESTS_DENIED] * line.terms[REQUESTS_DENIED] > 0
+        ):
             break
     return who
 
@@ -158,7 +171,7 @@ def line_energy(problem: Problem, annealing: AnnealingState, who: int, line: Lin
     return weighted_line(problem, annealing.weighing, who, line) + penalty
 
 
-@kernel
+@entry
 def try_trials(problem: Problem, annealing: AnnealingState, count: int, seats_lost: int, threshold: float) -> bool:
     """Adopt the trial lines if they raise the energy by less than `threshold`. The caller keeps `empty` right."""
     change = annealing.control.seat_weight * seats_lost
@@ -195,29 +208,38 @@ def _is_hopeless(annealing: AnnealingState, index: int, count: int, seats_lost: 
     for other in range(count):
         who = annealing.movers[other]
         line = annealing.lines[who]
-        harm -= annealing.penalty_weights[who] * line.violation_penalty + line.change
-        harm -= annealing.weighing.weights.request * line.denied
+        harm -= annealing.penalty_weights[who] * line.violation_penalty + line.terms[CHANGE_COST]
+        harm -= annealing.weighing.weights.terms[REQUESTS_DENIED] * line.terms[REQUESTS_DENIED]
     return harm >= annealing.control.hopeless and index + 1 < count
 
 
 @inline
 def _loses_nothing(problem: Problem, annealing: AnnealingState, count: int) -> bool:
-    """Of trials that are evaluated."""
+    """Of trials that are evaluated. A cost may rise by what the cost of changes falls."""
     weighing = annealing.weighing
-    cost = denied = unfair = crew = changes = penalty = 0.0
+    money = _rise_in(annealing, count, COST) + _rise_in(annealing, count, CHANGE_COST)
+    for term in range(CHANGE_COST + 1, TERM_COUNT):
+        if weighing.weights.terms[term] * _rise_in(annealing, count, term) >= ROUNDING:
+            return False
+    unfair = changes = penalty = 0.0
     for index in range(count):
         who = annealing.movers[index]
         trial = annealing.trials[index]
         line = annealing.lines[who]
-        cost += trial.cost + trial.change - line.cost - line.change
-        denied += trial.denied - line.denied
         unfair += unfairness(problem, weighing, who, trial) - unfairness(problem, weighing, who, line)
-        crew += weighing.weights.crew * (int(trial.count > 0) - int(line.count > 0))
         if weighing.weights.crew_change > 0:
             changes += line_changes(problem, weighing.teams, who, trial)[0]
             changes -= line_changes(problem, weighing.teams, who, line)[0]
         penalty += trial.violation_penalty
-    return max(cost, denied, unfair, crew, changes, penalty) < ROUNDING
+    return max(money, unfair, changes, penalty) < ROUNDING
+
+
+@inline
+def _rise_in(annealing: AnnealingState, count: int, term: int) -> float:
+    rise = 0.0
+    for index in range(count):
+        rise += annealing.trials[index].terms[term] - annealing.lines[annealing.movers[index]].terms[term]
+    return rise
 
 
 @inline

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from crewsched.kernel.data.layout import NONE, PAD_DAYS, REFUSED, SEATS, Line, Lines, Problem
+from crewsched.kernel.data.layout import NONE, PAD_DAYS, REFUSED, REQUESTS_DENIED, SEATS, Line, Lines, Problem
 from crewsched.kernel.data.lines import (
     flight_of,
     is_operated,
@@ -108,7 +108,12 @@ def _take_an_offer(problem: Problem, annealing: AnnealingState, offers: Offers, 
         if not _is_free_for(problem, who, line, trip):
             continue
         fits = _with_trip(problem, annealing, who, trip, False) and trial.violation_penalty <= line.violation_penalty
-        if fits and annealing.weighing.weights.request * (trial.denied - line.denied) <= 0:
+        if (
+            fits
+            and annealing.weighing.weights.terms[REQUESTS_DENIED]
+            * (trial.terms[REQUESTS_DENIED] - line.terms[REQUESTS_DENIED])
+            <= 0
+        ):
             _commit(problem, annealing, who, trip, False)
         if trip.count == 0:
             for later in range(place + 1, left):

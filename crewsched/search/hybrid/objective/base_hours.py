@@ -48,7 +48,7 @@ class BaseHours(NamedTuple):
         flights, seats = np.divmod(trips.legs[operated], SEATS)
         groups = self.group_of[trips.holders[trips.numbers[operated]]]
         leads = np.full(len(problem.flights), NONE)
-        is_lead = seats == problem.terms["lead_seat"]
+        is_lead = seats == problem.run["lead_seat"]
         leads[flights[is_lead]] = groups[is_lead]
         is_led = leads[flights] != NONE
         leads = leads[flights[is_led]]

@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from crewsched.kernel.data.layout import SEATS, Line, Problem
+from crewsched.kernel.data.layout import CHANGE_COST, COST, SEATS, TERM_COUNT, Line, Problem
 from crewsched.kernel.data.records import Array, Bundle, Record, Records, floats, new_record, new_records
 from crewsched.kernel.data.teams import Teams, line_changes, new_teams
 from crewsched.kernel.jit import inline
@@ -10,8 +10,7 @@ from crewsched.model.horizon import HOUR
 
 
 class LineWeights(Record):
-    request: float  # on a unit of denied requests
-    crew: float  # on flying at all
+    terms: Annotated[Array, floats(TERM_COUNT)]  # on a unit of each of the line's terms
     crew_change: float  # on a change of captain, and on operating a flight that lacks another rank
     shifts: float  # on the square of the shifts held, which shares them out
     balance: float  # on a squared hour from the mean
@@ -35,6 +34,7 @@ class Weighing(Bundle):
 
 def new_weighing(problem: Problem, shift_weight: float) -> Weighing:
     weights = new_record(LineWeights)
+    weights["terms"][[COST, CHANGE_COST]] = 1
     weights["shifts"] = shift_weight
     return Weighing(weights, new_records(FairShare, len(problem.members)), new_teams(problem))
 
@@ -42,7 +42,9 @@ def new_weighing(problem: Problem, shift_weight: float) -> Weighing:
 @inline
 def weighted_line(problem: Problem, weighing: Weighing, who: int, line: Line) -> float:
     weights = weighing.weights
-    total = line.cost + line.change + weights.request * line.denied + weights.crew * (line.count > 0)
+    total = 0.0
+    for term in range(TERM_COUNT):
+        total += weights.terms[term] * line.terms[term]
     if line.shift_count > 0:
         total += weights.shifts * HOUR * problem.members[who].hours_scale * line.shift_count**2
     if weights.crew_change > 0:

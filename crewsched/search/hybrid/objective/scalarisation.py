@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from crewsched.checker.objectives.declarations import LEADING, Objectives, weighed
-from crewsched.kernel.data.layout import Lines, Problem
+from crewsched.kernel.data.layout import CREW_USED, REQUESTS_DENIED, Lines, Problem
 from crewsched.search.hybrid.objective.line_objective import Weighing
 from crewsched.search.measures import balance_of, fair_shares, loads_of, mean_hours, spreads_of
 
@@ -30,8 +30,8 @@ def set_weights(problem: Problem, weighing: Weighing, lines: Lines, wanted: Weig
     """To the tangent at these lines. The teams are left to the caller, who may know better ones than theirs."""
     weights = weighing.weights
     crew = len(lines)
-    weights["request"] = wanted.requests_denied
-    weights["crew"] = wanted.crew_used
+    weights["terms"][REQUESTS_DENIED] = wanted.requests_denied
+    weights["terms"][CREW_USED] = wanted.crew_used
     weights["crew_change"] = wanted.crew_changes
     weights["balance"] = weights["hours"] = weights["early"] = weights["away"] = 0
     if wanted.balance:
@@ -42,7 +42,7 @@ def set_weights(problem: Problem, weighing: Weighing, lines: Lines, wanted: Weig
         loads = loads_of(lines)
         shares = fair_shares(problem, loads)
         counted = max(1, int(np.count_nonzero(problem.members["days_available"])))
-        parts = 1, problem.terms["early_weight"], problem.terms["away_weight"]
+        parts = 1, problem.run["early_weight"], problem.run["away_weight"]
         for name, part, share, spread in zip(
             ("hours", "early", "away"), parts, shares, spreads_of(problem, loads, shares)
         ):

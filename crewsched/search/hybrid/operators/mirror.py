@@ -9,7 +9,7 @@ from collections import deque
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from crewsched.kernel.data.layout import REFUSED, SEATS, Lines
+from crewsched.kernel.data.layout import COST, REFUSED, SEATS, Lines
 from crewsched.kernel.data.lines import as_deadheads, legs_of, set_legs
 from crewsched.kernel.data.records import Array
 from crewsched.kernel.evaluator.evaluate import evaluate_line
@@ -79,7 +79,8 @@ def _deal(context: OperatorContext, lines: Lines, members: Array, copies: list[t
             if evaluate_line(problem, trial, who) != REFUSED:
                 seats = np.count_nonzero(~avoided[legs[legs % SEATS > 0] // SEATS])
                 penalty = trial["violation_penalty"][who] - seats
-                changes[row, column] = trial["cost"][who] - lines["cost"][who] + context.month.seat_price * penalty
+                dearer = trial["terms"][who, COST] - lines["terms"][who, COST]
+                changes[row, column] = dearer + context.month.seat_price * penalty
     for who, column in zip(members.tolist(), linear_sum_assignment(changes)[1]):
         if column < len(copies):
             set_legs(lines[who], copies[column][1])

@@ -46,7 +46,7 @@ def pair_anew(
     """For those of the members who are captains if the first is, and else for the others."""
     problem = context.problem
     if centre is None:
-        centre = context.rng.uniform(problem.terms["frozen_until"], problem.calendar["end"])
+        centre = context.rng.uniform(problem.run["frozen_until"], problem.calendar["end"])
     opens = centre - days * DAY / 2
     window = flights_between(problem, opens, opens + days * DAY)
     if not window:

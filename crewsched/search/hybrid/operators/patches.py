@@ -138,7 +138,7 @@ def _in_the_way(context: OperatorContext, mother: Lines, lost: Trips, gained: Tr
     homeward = gained.take(gained.owners >= context.month.groups)
     members = context.network.owners["member"][homeward.owners]
     rested = np.zeros(len(mother), int)
-    rested[members] = problem.flights["release"][homeward.last_flights] + problem.rules["least_rest"]
+    rested[members] = problem.flights["rested"][homeward.last_flights]
     own = context.trips_of(mother, np.unique(members))
     own = own.take(~np.isin(_places(own), _places(lost)) & (own.owners < context.month.groups))
     return own.take((problem.flights["report"][own.first_flights] < rested[own.holders]) & ~hold_pins(problem, own))

@@ -66,7 +66,7 @@ class Elite:
     def gain_since(self, before: Merit) -> float:
         """Under its weights, with seats and on-call places at the price of an empty seat."""
         *left_open, weighted = np.subtract(before, self.merit).tolist()
-        return float(weighted + self.problem.terms["empty_seat"] * sum(left_open))
+        return float(weighted + self.problem.run["empty_seat"] * sum(left_open))
 
     def merge(self, merger: Merger, donor: Lines, objectives: Objectives, takes_equals: bool) -> bool:
         """Take what the donor does better under these weights. Was that a gain?"""

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from crewsched.kernel.data.layout import Lines, MemberRow
+from crewsched.kernel.data.layout import CHANGE_COST, Lines, MemberRow
 from crewsched.kernel.data.records import Array, Records
 from crewsched.search.interface import IslandSpec
 
@@ -47,7 +47,9 @@ class Neighbourhoods:
             order = order[joins]
         # In a re-plan, the members who are already changed are the ones that can move cheaply.
         changed = (
-            rng.permutation(np.flatnonzero(lines["change"]))[: LARGEST // 2] if lines["change"].any() else order[:0]
+            rng.permutation(np.flatnonzero(lines["terms"][:, CHANGE_COST]))[: LARGEST // 2]
+            if lines["terms"][:, CHANGE_COST].any()
+            else order[:0]
         )
         order = np.roll(order, -rng.integers(len(order)))[:size]
         return np.concatenate([order, np.setdiff1d(changed, order)])

@@ -4,7 +4,7 @@ A duty's meals are its closing plus its opening, and a trip's its returning plus
 total over the month; so a layover needs no term for meals, and pricing values a duty once for all bases.
 """
 
-from crewsched.kernel.data.layout import NONE, Line, MemberRow, PayRow, Problem
+from crewsched.kernel.data.layout import COST, NONE, Line, MemberRow, PayRow, Problem
 from crewsched.kernel.data.lines import flight_number, flight_of, is_operated
 from crewsched.kernel.jit import inline, kernel
 
@@ -113,4 +113,4 @@ def add_pay(problem: Problem, member: MemberRow, line: Line, count: int) -> None
         credit[month_of[problem.fixed[shift.work].day]] += shift.credit
     for month in range(problem.calendar.months):
         cost += member.extra_minute * max(0.0, credit[month] - member.guarantee[month])
-    line.cost += cost
+    line.terms[COST] += cost
