@@ -100,7 +100,11 @@ def summary_in(folder):
 def trajectory(folder):
     """The rosters, and the count of every move on the way to them."""
     rosters = {file.name: file.read_text() for file in (folder / "alternatives").iterdir()}
-    return rosters, [(island["generations"], island["operators"]) for island in summary_in(folder)["islands"]]
+    counts = [
+        (island["generations"], {name: tally | {"seconds": None} for name, tally in island["operators"].items()})
+        for island in summary_in(folder)["islands"]
+    ]
+    return rosters, counts
 
 
 def contents(folder):

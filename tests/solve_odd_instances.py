@@ -14,7 +14,7 @@ from collections import Counter
 from dataclasses import replace
 from pathlib import Path
 
-os.environ.setdefault("NUMBA_BOUNDSCHECK", "1")  # numba reads it when it is imported
+os.environ.setdefault("NUMBA_BOUNDSCHECK", "1")  # it is read when the kernels are imported
 
 import pyarrow.csv
 from odd_instances import odd_case

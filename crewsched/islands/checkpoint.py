@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from crewsched.checker.objectives.declarations import OBJECTIVES, restored
+from crewsched.islands.upgrades import upgraded
 from crewsched.kernel.data.layout import Problem
 from crewsched.kernel.data.records import Array
 from crewsched.kernel.evaluator.evaluate import evaluated
@@ -110,7 +111,7 @@ def load(folder: Folder) -> Checkpoint:
     return Checkpoint(
         signature,
         **{name: head[name] for name in _PLAIN} | fronts,
-        states=[state or None for state in states],
+        states=[state or None for state in upgraded(head, states)],
         inboxes=[restored_list(arrays, f"inbox.{number}") for number in range(len(states))],
         bound=head["bound"] and Bound(**head["bound"]),
         history=[history],

@@ -85,7 +85,7 @@ class Prover:
         self.relaxation = relaxation
         self.month = Month(relaxation.problem, relaxation.network, relaxation.must_fly, is_relaxed=True)
         self.bounds: Bounds = [None] * self.month.categories.count
-        self.surplus = np.zeros(len(self.month.rows))  # to start from, as are the trips
+        self.dual_offsets = np.zeros(len(self.month.rows))  # to start from, as are the trips
         self.trips = NO_TRIPS
 
     def steps(self, categories: Sequence[int]) -> Iterator[None]:
@@ -102,7 +102,7 @@ class Prover:
     def _proofs(self, category: int) -> Iterator[bool]:
         month = self.month
         given_pay = self.relaxation.given_pay * (category == 0)
-        pairing = self._pairing(month, category, month.categories.of_legs == category, self.surplus)
+        pairing = self._pairing(month, category, month.categories.of_legs == category, self.dual_offsets)
         pairing.offer(self.trips.take(np.isin(month.network.owners["group"][self.trips.owners], pairing.groups)))
         is_warm = self.trips.size > 0
         lack = (month.problem.need - self.trips.seats(month.problem))[pairing.seat_legs]
@@ -133,10 +133,10 @@ class Prover:
                     return
             yield False
 
-    def _pairing(self, month: Month, category: int, is_wanted: Array, surplus: Array) -> ColumnGeneration:
+    def _pairing(self, month: Month, category: int, is_wanted: Array, dual_offsets: Array) -> ColumnGeneration:
         members = np.flatnonzero(month.categories.of_members == category)
         scope = Scope(month.problem.need * is_wanted, members, range(len(month.problem.flights)), month.away(members))
-        pairing = ColumnGeneration(month, scope, surplus, np.random.default_rng(0))
+        pairing = ColumnGeneration(month, scope, dual_offsets, np.random.default_rng(0))
         is_free = np.isin(pairing.seat_legs, self.relaxation.free_legs)
         pairing.seats["ceiling"][is_free] = -month.credits(pairing.seat_legs[is_free])
         return pairing

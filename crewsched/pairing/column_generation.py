@@ -70,7 +70,7 @@ class Scope:
 
 
 class ColumnGeneration:
-    def __init__(self, month: Month, scope: Scope, surplus: Array, rng: np.random.Generator) -> None:
+    def __init__(self, month: Month, scope: Scope, dual_offsets: Array, rng: np.random.Generator) -> None:
         self.month = month
         self.scope = scope
         self.network = network = month.network
@@ -88,7 +88,7 @@ class ColumnGeneration:
         self.query = self.pricer.query
         self._set_query()
         rows: Any = month.rows[self.month_rows]
-        rows["price"] = np.clip(rows["price"] + surplus[self.month_rows], rows["floor"], rows["ceiling"])
+        rows["price"] = np.clip(rows["price"] + dual_offsets[self.month_rows], rows["floor"], rows["ceiling"])
         rows["demand"][self.seat_rows] = scope.seats[self.seat_legs]
         rows["demand"][self.seat_rows.stop + scope.away] = 1
         columns = COLUMN_ROOM * COLUMNS_PER_SEAT * len(self.seat_legs) + 2 * len(scope.members) + SPARE_COLUMNS

@@ -39,7 +39,7 @@ def duty_cost_of(problem: Problem) -> float:
 class Month:
     """Its rows are NO_ROW, the seats, a start for each owner, and each group's.
 
-    A row's *surplus* is its price less its first price. It is much the same for all ranks on a flight, so it is what
+    A row's *dual_offsets* is its price less its first price. It is much the same for all ranks on a flight, so it is what
     one solution hands to the next. Relaxed, the problem holds every legal roster; otherwise it leaves crew the slack
     that real rosters need.
     """
@@ -74,11 +74,6 @@ class Month:
         self.fair_hours = self._fair_hours()
         self.rows = self._rows()
 
-    def surplus_of(self, prices: Array) -> Array:
-        """Of a stored master's, whose groups may have been others."""
-        known = len(self.rows) if len(prices) == len(self.rows) else self.seat_rows.stop
-        return np.append(prices[:known] - self.rows["price"][:known], np.zeros(len(self.rows) - known))
-
     def away(self, members: Array) -> Array:
         """The owners of these members' trips home."""
         owners = self.network.first_owner[members]
@@ -88,11 +83,11 @@ class Month:
         """The same for trips with the same legs, whose owners can fly each other's."""
         return replace(trips, owners=self.kin[trips.owners]).keys
 
-    def scores(self, trips: Trips, surplus: Array, hour_prices: Array) -> Array:
+    def scores(self, trips: Trips, dual_offsets: Array, hour_prices: Array) -> Array:
         """Each one's cost, with the wages for its credit and its group's price on block hours, less its seats'."""
         paid_rows = self.start_rows.stop + self.network.owners["group"] * self.rows_per_group + PAID_ROW
         rows = self.rows[paid_rows]
-        minute_prices = np.clip(rows["price"] + surplus[paid_rows], 0, rows["ceiling"]) / HOURS_UNIT
+        minute_prices = np.clip(rows["price"] + dual_offsets[paid_rows], 0, rows["ceiling"]) / HOURS_UNIT
         costs = np.zeros(trips.size)
         cost_trips(self.network.stand_ins, trips, minute_prices, new_records(Line, 1), costs)
         operated = trips.legs % SEATS > 0

@@ -227,7 +227,7 @@ def _lower_prices(
         if is_operated(trip.legs[position]):
             row = master.rows[pricer.row_of[trip.legs[position]]]
             reduced_cost = reduced_cost + row.price - row.dual_estimate
-            total += _dearness(row)
+            total += _price_share(row)
     if reduced_cost >= 0:
         return
     if network.owners[owner].member != NONE:
@@ -236,9 +236,9 @@ def _lower_prices(
     for position in range(trip.count):
         if is_operated(trip.legs[position]):
             row = master.rows[pricer.row_of[trip.legs[position]]]
-            row.dual_estimate += reduced_cost * _dearness(row) / total
+            row.dual_estimate += reduced_cost * _price_share(row) / total
 
 
 @inline
-def _dearness(row: MasterRow) -> float:
+def _price_share(row: MasterRow) -> float:
     return max(row.price, 0.0) + CHEAPEST_SHARE * abs(row.ceiling) + 1

@@ -19,6 +19,7 @@ from crewsched.kernel.packing.packed import Packed
 from crewsched.model.errors import InputError
 from crewsched.model.horizon import DAY, HOUR
 from crewsched.model.instance import ON_CALL_KINDS, Flight, Instance
+from crewsched.model.relaxations import can_be_relaxed
 from crewsched.model.rules import Rules
 from crewsched.pairing.bound import Relaxation
 from crewsched.pairing.network import TripNetwork, trip_network
@@ -28,6 +29,8 @@ WIDEST_MARGIN = (PAD_DAYS - 2) * DAY  # the kernels' calendar must also hold the
 
 def relaxation_of(packed: Packed, network: TripNetwork, max_duties: int) -> Relaxation | None:
     """The search's own problem, where that leaves nothing out. None where a trip cannot be priced."""
+    if not can_be_relaxed(packed.rules):
+        return None
     if any(0 < each.start < packed.instance.horizon.end for member in packed.instance.crew for each in member.leaves):
         return None
     instance = _without_on_call(packed.instance)

@@ -27,8 +27,12 @@ class Bound:
 
 @dataclass(frozen=True)
 class Tally:
+    """Of one operator, or one move."""
+
     tries: int
-    gains: int
+    gains: int  # the tries that bettered some roster
+    seconds: float | None = None  # none where they are not counted
+    gained: float | None = None  # by how much, in units of the score and under the weights of each try
 
 
 @dataclass(frozen=True)

@@ -2,6 +2,7 @@
 
 import hashlib
 from functools import cache
+from importlib.metadata import version
 from pathlib import Path
 
 import numpy as np
@@ -38,7 +39,7 @@ def state_for(spec: IslandSpec, donor: State, is_new: bool) -> State:
     """For a run that has gained islands. The bound is dealt anew, and a new island has random numbers of its own."""
     state = {key: array for key, array in donor.items() if not key.startswith("bounds")}
     if is_new:
-        own: State = {key: np.zeros_like(state[key]) for key in ("tallies", "moves") if key in state}
+        own: State = {key: np.zeros_like(state[key]) for key in state if key.startswith(("tallies", "moves"))}
         own["stream"] = new_stream(spec.seed, spec.number)
         own["rng"] = generator_state(np.random.default_rng([spec.seed, spec.number]))
         state |= {key: array for key, array in own.items() if key in state}
@@ -48,7 +49,8 @@ def state_for(spec: IslandSpec, donor: State, is_new: bool) -> State:
 def compile_once(name: str, observer: Observer) -> bool:
     """Fill the cache with this algorithm's kernels. Returns whether any was missing."""
     others = ("crewsched.pairing.", "crewsched.search.hybrid.") if name == "thesis" else ("crewsched.search.thesis.",)
-    missing = uncompiled([each for each in ENTRIES if not each.name.startswith(others)])
+    ours = (each for each in ENTRIES if each.name.startswith("crewsched."))
+    missing = uncompiled([each for each in ours if not each.name.startswith(others)])
     if missing:
         observer.note("Compiling the search kernels. This happens once, takes a minute, and is outside stop.seconds.")
         compile_all(sorted(missing, key=lambda each: each.name), lambda done: observer.stage(f"Compiling: {done}%"))
@@ -59,4 +61,5 @@ def compile_once(name: str, observer: Observer) -> bool:
 def code_id() -> str:
     """Equal on two machines whose islands can work together."""
     sources = sorted(Path(__file__).parents[1].rglob("*.py"), key=lambda path: path.parts)
-    return hashlib.sha256("".join(path.read_text("utf-8") for path in sources).encode()).hexdigest()[:16]
+    text = version("numba") + "".join(path.read_text("utf-8") for path in sources)
+    return hashlib.sha256(text.encode()).hexdigest()[:16]

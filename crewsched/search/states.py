@@ -11,13 +11,12 @@ from crewsched.kernel.data.trips import Trips
 State = dict[str, Array]
 _WORD = 2**64
 TRIP_FIELDS = [each.name for each in fields(Trips)]
+STARTING_ROSTERS = "starting_rosters"
 
-# A checkpoint of format 1 may leave its names out. They are then these; never change them.
-FIRST_NAMES = {
-    "tallies": ["construction", "reheat", "reroute", "retire", "replan", "crossover", "migration"],
-    "selector": ["reheat", "reroute", "retire", "replan", "crossover"],
-    "moves": ["swap", "hand_over", "take_seat", "reroute", "rebuild"],
-}
+
+def starting_state(rosters: Sequence[Array], generation: int, improved_at: int) -> State:
+    """Of an island of the default search that has these rosters in place of a construction, and knows no more."""
+    return {"counts": np.array([generation, improved_at]), **list_state(STARTING_ROSTERS, rosters)}
 
 
 def table_state(name: str, table: Array) -> State:
@@ -30,20 +29,6 @@ def restore_table(state: State, name: str, table: Array) -> None:
     for field in table.dtype.names or ():
         if f"{name}.{field}" in state:
             table[field] = state[f"{name}.{field}"].reshape(table[field].shape)
-
-
-def named_state(key: str, names: Sequence[str], *rows: Array) -> State:
-    """Of rows that have a figure for each name."""
-    return {key: np.concatenate(rows), f"{key}.names": np.frombuffer(" ".join(names).encode(), np.uint8)}
-
-
-def restore_named(state: State, key: str, names: Sequence[str], *rows: Array) -> None:
-    """The figures of a name that is newer than the state stay as they are."""
-    stored = state[f"{key}.names"].tobytes().decode().split() if f"{key}.names" in state else FIRST_NAMES[key]
-    for row, stored_row in zip(rows, state[key].reshape(len(rows), -1)):
-        for name, figure in zip(stored, stored_row):
-            if name in names:
-                row[names.index(name)] = figure
 
 
 def list_state(name: str, arrays: Sequence[Array]) -> State:

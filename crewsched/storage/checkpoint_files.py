@@ -13,7 +13,7 @@ from crewsched.model.errors import InputError
 from crewsched.storage.folders import Folder
 
 CHECKPOINT = "checkpoint.parquet"
-FORMAT_VERSION = 2  # the islands take the states of format 1 over as they restore them
+FORMAT_VERSION = 3  # `islands/upgrades.py` reads the earlier ones
 SIGNATURE_KEY = "recipe"  # in the head
 _HEAD = b"crewsched.checkpoint"
 _HEAD_DIGEST = b"crewsched.checkpoint.sha256"

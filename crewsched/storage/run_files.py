@@ -71,9 +71,9 @@ def incoming(out: Folder) -> Iterator[Path]:
             yield folder
             write_record(folder)
         out.refuse_open_files(RUN_FILES)
-    except InputError:
+    except InputError as error:
         out.remove_folder(INCOMING)
-        raise
+        raise InputError(str(error).replace(str(out / INCOMING), str(out))) from None
 
 
 def move_in(out: Folder) -> Folder | None:

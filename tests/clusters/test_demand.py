@@ -22,7 +22,7 @@ def test_a_run_asks_for_all_its_cores_starts_on_fewer_and_moves_to_those_that_co
     head.add()
     with command(tmp_path, *ENDLESS, "cores=3", variables=head.variables) as process:
         assert "Only 1 of the 3 CPUs" in read_until(process, "Searching") and head.pending() == 2
-        head.add(shutil.copytree(cache_root(), tmp_path / "cache", ignore=shutil.ignore_patterns("hybrid-*")))
+        head.add(shutil.copytree(cache_root(), tmp_path / "cache", ignore=shutil.ignore_patterns("_link-*")))
         read_until(process, "moves to a node that has a CPU for it")
         eventually(lambda: islands_under(head.raylets[-1]))
         assert head.pending() == 1

@@ -38,8 +38,8 @@ def on_one_node(nodes, tmp_path_factory):
 
 @pytest.mark.ray
 def test_two_nodes_give_the_rosters_of_one_though_an_actor_and_the_driver_are_killed(nodes, on_one_node, tmp_path):
-    # The kernels are there, which spares the test their compilation, but not the mark that says so.
-    nodes.add(shutil.copytree(cache_root(), tmp_path / "cache", ignore=shutil.ignore_patterns("hybrid-*")))
+    # The node lacks one small kernel, which spares the test the compilation of the others.
+    nodes.add(shutil.copytree(cache_root(), tmp_path / "cache", ignore=shutil.ignore_patterns("_link-*")))
     arguments, out = (*RUN, "out=run", "checkpoint.seconds=0.05"), tmp_path / "run"
     with command(tmp_path, *arguments, variables=nodes.variables) as process:
         read_until(process, "Searching")
@@ -53,7 +53,7 @@ def test_two_nodes_give_the_rosters_of_one_though_an_actor_and_the_driver_are_ki
     assert len(islands) == 4 and all_end(islands) and not (out / "summary.json").exists()
     assert "add resume=true to go on" in finished(tmp_path, *arguments, variables=nodes.variables, code=2)
     output = finished(tmp_path, *arguments, "resume=true", variables=nodes.variables)
-    assert "Resuming" in output and "Building" not in output and not list(out.glob(".*"))
+    assert "Resuming" in output and "Building" not in output and not list(out.glob(".*/"))
     assert kinds(out) == ["compiled", "restarted", "resumed"] and trajectory(out) == on_one_node
     places = [island["node"] for island in summary_in(out)["islands"]]
     assert [places.count(node) for node in set(places)] == [2, 2]

@@ -67,7 +67,7 @@ def test_one_run_is_killed_and_then_resumed_and_stopped_by_each_signal(tmp_path)
 
 @pytest.mark.ray
 def test_islands_import_nothing_from_the_working_folder(tmp_path):
-    for name in ("crewsched", "numba"):
+    for name in ("crewsched", "llvmlite"):
         (tmp_path / name).mkdir()
         (tmp_path / name / "__init__.py").write_text("raise ImportError('another copy')")
     installed = Path(sys.executable).with_name("crewsched")

@@ -80,15 +80,17 @@ def test_a_checkpoint_of_an_earlier_release_is_resumed(tmp_path, stored):
     assert result.objectives.score <= before.score and result.objectives.uncovered < 20
 
 
-def test_a_large_run_of_format_1_in_which_one_island_was_built_goes_on_from_that_roster(tmp_path, monkeypatch):
-    monkeypatch.setattr("crewsched.search.hybrid.construction.first_roster.LEAST_DIVIDED", 0)
+@pytest.mark.parametrize("version", [1, 2])
+def test_an_older_run_in_which_one_island_was_built_goes_on_from_that_roster(tmp_path, version):
     checkpoints = []
-    for name in ("v1-hybrid", "v1-hybrid-constructing"):
-        shutil.copy(STORED / f"{name}.parquet", tmp_path / "checkpoint.parquet")
-        checkpoints.append(load(LocalFolder(tmp_path)))
-    built, mixed = checkpoints
-    mixed.states, mixed.inboxes = [built.states[0], mixed.states[0]], [[], []]
-    store(LocalFolder(tmp_path), mixed)
+    for name in ("hybrid", "hybrid-constructing"):
+        shutil.copy(STORED / f"v{version}-{name}.parquet", tmp_path / "checkpoint.parquet")
+        checkpoints.append(checkpoint_files.read_checkpoint(LocalFolder(tmp_path)))
+    (_, built), (head, mixed) = checkpoints
+    mixed = {key: array for key, array in mixed.items() if not key.startswith("0/")}
+    mixed |= {key: array for key, array in built.items() if key.startswith("0/")}
+    mixed |= {key.replace("inbox.0", "inbox.1"): array for key, array in mixed.items() if key.startswith("inbox.0")}
+    checkpoint_files.write_checkpoint(LocalFolder(tmp_path), head | {"islands": 2}, mixed)
     assert solve(tmp_path, "stop.generations=20", "resume=true").objectives.cost == 97_320
     progress = pyarrow.parquet.read_table(tmp_path / "progress.parquet").to_pylist()
     first_rosters = [row for row in progress if row["epoch"] == 0]
@@ -147,7 +149,7 @@ def change_the_head(path):
 
 
 def from_a_later_release(path):
-    checkpoint_files.write_checkpoint(LocalFolder(path.parent), {"format_version": 3}, {})
+    checkpoint_files.write_checkpoint(LocalFolder(path.parent), {"format_version": 99}, {})
 
 
 class Trap:
@@ -167,7 +169,7 @@ class Trap:
         (change_the_head, "truncated, damaged"),
         (lambda path: path.write_bytes(pickle.dumps(Trap(path.with_name("sprung")))), "not a checkpoint"),
         (lambda path: shutil.copy(path.with_name("progress.parquet"), path), "not a crewsched checkpoint"),
-        (from_a_later_release, "format_version 3, and this crewsched reads up to 2"),
+        (from_a_later_release, "format_version 99, and this crewsched reads up to"),
         (Path.unlink, "no checkpoint to resume from"),
     ],
 )

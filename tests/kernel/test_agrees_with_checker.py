@@ -383,6 +383,7 @@ def try_classes(seed, seen, past=()):
     made = with_history(made, past, 0) if past else made
     by_class = "{jet:2,turboprop:4}" if limit == "max_landings" else "{jet:8h20,turboprop:18h20}"
     figures = {"days_off": None, "max_span": None, "early_hours": False, "weekend_latest_start": None}
+    figures |= {"undefined_day": False}
     packed = pack(made, "lei13475", f"rules.{limit}={by_class}", rolling_year=seed % 3 == 0, **figures)
     for _ in range(10):
         flights = [each for day in sorted(rng.sample(days, rng.randrange(2, 13))) for each in trips[day]]

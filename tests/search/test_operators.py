@@ -1,6 +1,5 @@
 """The default search's operators, one at a time, and what evolution makes of a poor roster."""
 
-import re
 from dataclasses import replace
 
 import numpy as np
@@ -13,11 +12,10 @@ from crewsched.kernel.evaluator.evaluate import evaluate_roster
 from crewsched.model.instance import Request, Shift
 from crewsched.model.settings import CROSSOVERS
 from crewsched.model.timer import Timer
-from crewsched.results.run import Tally
 from crewsched.search.home_lines.finder import home_lines
 from crewsched.search.hybrid.local_search.matching import match, new_matcher
 from crewsched.search.hybrid.objective.scalarisation import Weights
-from crewsched.search.hybrid.operators.catalogue import OPERATORS, Operator
+from crewsched.search.hybrid.operators.catalogue import OPERATORS
 from crewsched.search.hybrid.search import HybridSearch, prepare
 from crewsched.search.interface import Epoch, IslandSpec, completed
 from crewsched.search.measures import objectives_of
@@ -155,25 +153,13 @@ def test_evolution_takes_a_poor_roster_to_the_optimum():
     assert (scores[0], scores[-1]) == (2_080_000, 97_320) and verdict_on_lines(packed, search.cheapest.lines).legal
 
 
-def test_a_state_is_restored_by_name_when_operators_are_added_removed_and_reordered():
+def test_each_operators_seconds_and_gains_are_counted_and_stored():
     search = search_from(SPLIT, lines_of(SPLIT, MORNINGS, NOONS, []))
-    before = completed(search, search.evolve(Epoch(0, 15, None), [])).operators
-    idle = Operator("idle", lambda context, mother, neighbourhood, timer: mother)
-    expected = {name: before[name] for name in before if name != "reheat"} | {"idle": Tally(0, 0)}
-    later = search_from(SPLIT, lines_of(SPLIT, MORNINGS, NOONS, []), (idle, *reversed(OPERATORS[1:])))
+    before = search.cheapest.objectives.score
+    report = completed(search, search.evolve(Epoch(0, 15, None), []))
+    timed = [tally for tally in report.operators.values() if tally.seconds is not None]
+    assert sum(tally.gained for tally in timed) == before - report.candidates[0].objectives.score > 0
+    assert sum(tally.tries for tally in timed) == 15 and sum(tally.seconds for tally in timed) > 0
+    later = search_from(SPLIT, lines_of(SPLIT, MORNINGS, NOONS, []))
     later.restore(search.state())
-    assert later.report().operators == expected
-    assert later.selector.efforts[:0:-1].tolist() == search.selector.efforts[1:].tolist()
-    assert completed(later, later.evolve(Epoch(1, 60, None), [])).operators["idle"].tries > 0
-
-
-def test_a_state_without_names_has_those_of_format_1():
-    search = search_from(SPLIT, lines_of(SPLIT, MORNINGS, NOONS, []))
-    state = {key: array for key, array in search.state().items() if not re.search(r"\.names|\.time|aim", key)}
-    search.restore(state | {"tallies": np.arange(14), "moves": np.arange(10), "selector": np.arange(10.0)})
-    tallies = search.report().operators
-    assert (tallies["crossover"], tallies["rematch"], tallies["move.rebuild"]) == (
-        Tally(5, 12),
-        Tally(0, 0),
-        Tally(4, 9),
-    )
+    assert later.report().operators == report.operators

@@ -88,7 +88,7 @@ def after_steps(packed, name, seed, is_moved):
         while any(is_moved(step := step + 1) for _ in phase(search)):
             state, search = search.state(), search_on(packed, name, seed)
             search.restore(state)
-    state = {key: array.tolist() for key, array in search.state().items()}
+    state = {key: array.tolist() for key, array in search.state().items() if key != "tallies.seconds"}
     return state, [candidate.legs.tolist() for candidate in completed(search, search.finish(None, [])).candidates]
 
 

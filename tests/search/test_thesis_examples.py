@@ -1,17 +1,19 @@
 """The figures and tables that Gomes (2009) works out."""
 
-import numba
 import numpy as np
 import pytest
 
+from crewsched.kernel.data.layout import Lines, Problem
+from crewsched.kernel.data.records import Bytes, Floats, Longs, Records
 from crewsched.kernel.evaluator.evaluate import evaluate_roster
+from crewsched.kernel.jit import entry
 from crewsched.model.instance import Activity
 from crewsched.search.genetics import spin_roulette
 from crewsched.search.home_lines.finder import home_lines
 from crewsched.search.interface import IslandSpec, completed
 from crewsched.search.thesis import fitness, variation
 from crewsched.search.thesis.search import ThesisSearch, prepare
-from crewsched.search.thesis.state import Score
+from crewsched.search.thesis.state import Score, Workspace
 
 from builders import at, config, flight, flights_in, instance, lines_of, member, pack, round_trip, rules_for
 
@@ -72,15 +74,18 @@ def test_beta2_is_halfway_when_every_individual_has_a_penalty():
     assert scores["total"].tolist() == pytest.approx([2000 + 1020 + 10, 6000 + 510 + 20])
 
 
-@numba.njit
-def spin(wheel, share):
+@entry
+def spin(wheel: Floats, share: float) -> int:
     return spin_roulette(wheel, len(wheel), share)
 
 
-@numba.njit
+@entry
+def fill_wheel(scores: Records[Score], slots: Longs, wheel: Floats) -> None:
+    fitness.fill_wheel(scores, slots, len(scores), wheel)
+
+
 def wheel_of(scores):
-    wheel = np.zeros(len(scores))
-    fitness.fill_wheel(scores, np.arange(len(scores)), len(scores), wheel)
+    fill_wheel(scores, np.arange(len(scores)), wheel := np.zeros(len(scores)))
     return wheel
 
 
@@ -133,8 +138,17 @@ def test_an_individual_that_cannot_be_corrected_is_discarded_a_bounded_number_of
     assert (report.operators["construction"].tries, report.candidates[0].objectives.uncovered) == (502, 1)
 
 
-@numba.njit
-def swap(problem, workspace, lines, surplus, scores, day, who, other):
+@entry
+def swap(
+    problem: Problem,
+    workspace: Workspace,
+    lines: Lines,
+    surplus: Bytes,
+    scores: Records[Score],
+    day: int,
+    who: int,
+    other: int,
+) -> bool:
     variation.set_swap(problem, workspace, lines, day, who, other)
     return variation.swap_if_feasible(problem, workspace, lines, surplus, scores[0])
 

@@ -1,11 +1,14 @@
-import numba
 import numpy as np
 import pytest
 
 from crewsched import load
+from crewsched.duties.table import Duties
+from crewsched.kernel.data.layout import Lines, Problem
 from crewsched.kernel.data.lines import flatten
-from crewsched.kernel.data.random import new_stream
+from crewsched.kernel.data.random import Stream, new_stream
+from crewsched.kernel.data.records import Bytes
 from crewsched.kernel.evaluator.evaluate import evaluate_roster
+from crewsched.kernel.jit import entry
 from crewsched.model.settings import CROSSOVERS
 from crewsched.search import genetics
 from crewsched.search.home_lines.finder import home_lines
@@ -13,6 +16,7 @@ from crewsched.search.interface import Epoch, IslandSpec, completed
 from crewsched.search.thesis import variation
 from crewsched.search.thesis.days_off import with_days_off
 from crewsched.search.thesis.search import ThesisSearch, prepare
+from crewsched.search.thesis.state import Workspace
 
 from builders import config, flight, flights_in, instance, lines_of, member, pack, round_trip, verdict_on
 
@@ -60,13 +64,15 @@ def test_ca_up_takes_one_whole_day():
     assert {days[0] for _, days in chosen} == set(range(6))
 
 
-@numba.njit
-def picks(rng, stj, offers):
-    return [genetics.pick_offer(rng, stj, offers) for _ in range(200)]
+@entry
+def pick(rng: Stream, stj: int, offers: int) -> int:
+    return genetics.pick_offer(rng, stj, offers)
 
 
+@pytest.mark.cold
 def test_each_stj_picks_among_its_own_share_of_the_duties():
-    assert [set(picks(new_stream(1), stj, 5)) for stj in range(3)] == [{0}, {0, 1, 2, 3, 4}, {0, 1, 2}]
+    rng = new_stream(1)
+    assert [{pick(rng, stj, 5) for _ in range(200)} for stj in range(3)] == [{0}, {0, 1, 2, 3, 4}, {0, 1, 2}]
 
 
 @pytest.mark.parametrize(("stj", "crew_used"), [("E1", 3), ("E2", 1), ("E3", 1)])
@@ -77,8 +83,17 @@ def test_e2_and_e3_serve_members_in_use_first(stj, crew_used):
     assert (search.population.lines["count"][:20] > 0).sum(axis=1).max() == crew_used
 
 
-@numba.njit
-def cross(problem, duties, workspace, count, probabilistic, lines, donor, surplus):
+@entry
+def cross(
+    problem: Problem,
+    duties: Duties,
+    workspace: Workspace,
+    count: int,
+    probabilistic: bool,
+    lines: Lines,
+    donor: Lines,
+    surplus: Bytes,
+) -> float:
     variation.read_donor_genes(problem, workspace, count, donor)
     return variation.take_genes(problem, duties, workspace, count, probabilistic, lines, surplus)
 

@@ -16,6 +16,7 @@ from crewsched.checker.verdict import member_violations
 from crewsched.model.horizon import DAY, overlap
 from crewsched.model.instance import KINDS_IN_PORTUGUESE, Flight
 from crewsched.model.phrase import Phrase, joined
+from crewsched.model.relaxations import can_be_relaxed
 from crewsched.model.replan import Replan
 from crewsched.model.roster import Assignment, EmptySeat, leg_row
 from crewsched.model.timer import Timer
@@ -64,6 +65,7 @@ def explain_empty_seats(
     is_fewest = len(view.empty_seats) == least
     opening = _UNAVOIDABLE.filled(least=least) if is_fewest else _NOT_FOUND
     instance = view.instance
+    may_prove = can_be_relaxed(view.rules)
     reach = Reach(instance, view.rules)
     too_long = cache(lambda name: no_legal_duty(reach, instance.flight_by_id[name]))
     qualified: dict[object, tuple[list[Timeline], Phrase | None]] = {}
@@ -79,8 +81,8 @@ def explain_empty_seats(
         crew, nobody = qualified[kind]
         in_haste += timer.is_up
         is_looked_into = in_haste <= HASTY_SEATS
-        proof = (too_long(name) if is_looked_into else None) or nobody
-        if not proof and not timer.is_up:
+        proof = (too_long(name) if is_looked_into and may_prove else None) or nobody
+        if not proof and may_prove and not timer.is_up:
             proof = reach.obstacle(flight, [timeline.member for timeline in crew])
         if proof:
             why = _proven(proof, bool(instance.set_aside))

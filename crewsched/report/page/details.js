@@ -68,5 +68,20 @@ function drawSearch() {
         {title: say("score", number(run.emptySeatPrice)), value: island => scoreOf(run, island.best)},
         {title: say("led"), value: island => island.led},
         {title: say("migrants"), value: island => island.operators.migration.gains, text: ({operators: {migration}}) => `${number(migration.gains)} / ${number(migration.tries)}`},
-      ], islands)));
+      ], islands)),
+    ...operatorTable(islands));
+}
+
+// Runs of the thesis's algorithm, and those of early releases, have not timed their operators.
+function operatorTable(islands) {
+  const total = (name, figure) => islands.reduce((sum, island) => sum + (island.operators[name]?.[figure] ?? 0), 0);
+  const timed = Object.keys(islands[0].operators).filter(name => total(name, "seconds") > 0);
+  if (!timed.length) return [];
+  return [html("p", {}, say("operatorsNote")), table("operators", [
+    {title: say("operator"), value: name => name},
+    {title: say("tries"), value: name => total(name, "tries")},
+    {title: say("triesThatGained"), value: name => total(name, "gains")},
+    {title: say("seconds"), value: name => Math.round(total(name, "seconds") * 10) / 10, text: name => number(total(name, "seconds"), 1)},
+    {title: say("amountGained"), value: name => Math.round(total(name, "gained"))},
+  ], timed)];
 }

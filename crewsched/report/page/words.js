@@ -143,6 +143,14 @@ const WORDS = {
   firstScore: ["First score", "Primeira pontuação"],
   score: ["Cost + {0} × empty seats", "Custo + {0} × postos vagos"],
   led: ["Epochs led", "Épocas na liderança"],
+  operator: ["Operator", "Operador"],
+  tries: ["Tries", "Tentativas"],
+  triesThatGained: ["Tries that gained", "Tentativas com ganho"],
+  amountGained: ["Amount gained", "Total ganho"],
+  operatorsNote: [
+    "What each operator took and gained, over all islands. A gain is in units of the score, with the weights that its roster puts on the other objectives.",
+    "O que cada operador gastou e ganhou, somando as ilhas. O ganho está em unidades da pontuação, com os pesos que sua escala dá aos outros objetivos.",
+  ],
   migrants: ["Migrants accepted", "Migrantes aceitos"],
   seconds: ["Seconds", "Segundos"],
 };

@@ -11,6 +11,7 @@ from crewsched.kernel.packing.packed import Packed
 from crewsched.model.errors import NoLegalRosterError
 from crewsched.model.instance import Member
 from crewsched.model.phrase import Phrase, joined
+from crewsched.model.relaxations import can_be_relaxed
 from crewsched.model.roster import LEG_ACTIVITIES, Assignment, Violation
 
 SHOWN_VIOLATIONS = 3
@@ -61,7 +62,7 @@ def no_roster_error(faults: Sequence[Lineless], *advice: str) -> NoLegalRosterEr
 
 def proof_against(packed: Packed, member: Member) -> Phrase | None:
     """The words for it, still to be filled in. Frozen rows may be excused what they break, so they prove nothing."""
-    if packed.frozen_until:
+    if packed.frozen_until or not can_be_relaxed(packed.rules):
         return None
     kept = _kept_rows(packed, member)
     legs = (row for row in kept if row.activity in LEG_ACTIVITIES and row.flight_id in packed.instance.flight_by_id)

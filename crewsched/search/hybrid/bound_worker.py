@@ -61,7 +61,7 @@ class Proving:
         return {"bounds": np.array(figures, float).ravel(), "bounds.is_settled": np.array([self.is_settled])}
 
     def restore(self, state: State) -> None:
-        if "bounds" not in state:
+        if "bounds" not in state:  # the categories have been dealt anew
             return
         self.is_settled = bool(state["bounds.is_settled"].item())
         figures = state["bounds"].reshape(-1, 2).tolist()
@@ -84,7 +84,7 @@ def _hand_over(context: OperatorContext, lines: Lines, prover: Prover) -> None:
     ours = context.month
     theirs = prover.month
     if len(theirs.seat_legs) == len(ours.seat_legs) > 0 and theirs.groups == ours.groups:
-        prover.surplus[theirs.seat_rows] = context.surplus[ours.seat_rows]
-        prover.surplus[theirs.start_rows.stop :] = context.surplus[ours.start_rows.stop :]
+        prover.dual_offsets[theirs.seat_rows] = context.dual_offsets[ours.seat_rows]
+        prover.dual_offsets[theirs.start_rows.stop :] = context.dual_offsets[ours.start_rows.stop :]
         trips = owned_trips(context.problem, context.network, lines)
         prover.trips = replace(trips, legs=trips.legs + np.int32(theirs.seat_legs[0] - ours.seat_legs[0]))

@@ -54,17 +54,17 @@ class OperatorContext:
         self.least_weights = least_weights(problem, self.month.duty_cost)
         self.population = Population(population_size)
         self.other_effort = 0  # than the local search's
-        self.set_surplus(np.zeros(len(self.month.rows)))
+        self.set_dual_offsets(np.zeros(len(self.month.rows)))
 
     @property
     def effort(self) -> int:
         return self.local.effort + self.other_effort
 
-    def set_surplus(self, surplus: Array) -> None:
+    def set_dual_offsets(self, dual_offsets: Array) -> None:
         """By row of the month, as construction found it. The local search routes by these prices too."""
         rows = self.month.rows
-        self.surplus = surplus.copy()
-        self.local.prices = np.clip(rows["price"] + surplus, rows["floor"], rows["ceiling"])[self.month.row_of]
+        self.dual_offsets = dual_offsets.copy()
+        self.local.prices = np.clip(rows["price"] + dual_offsets, rows["floor"], rows["ceiling"])[self.month.row_of]
 
     def aim(self, lines: Lines, weights: Weights, is_aimed: bool = False, urgency: float = 1.0) -> None:
         """Set the weights for a generation. A group's hours get a price, by how far they are from its share.
@@ -86,7 +86,7 @@ class OperatorContext:
 
     def lead_pairing(self, scope: Scope, offered: Trips = NO_TRIPS) -> ColumnGeneration:
         """For captains' seats."""
-        pairing = ColumnGeneration(self.team_month, scope, self.surplus, self.rng)
+        pairing = ColumnGeneration(self.team_month, scope, self.dual_offsets, self.rng)
         if self.has_teams:
             keep_complements(pairing, COMPLEMENT_CHANGE * self.month.duty_cost)
         pairing.offer(offered)
@@ -94,7 +94,7 @@ class OperatorContext:
 
     def following_pairing(self, scope: Scope, leads: Trips, weight: float) -> ColumnGeneration:
         """For the other seats, given the captains' trips."""
-        pairing = ColumnGeneration(self.month, scope, self.surplus, self.rng)
+        pairing = ColumnGeneration(self.month, scope, self.dual_offsets, self.rng)
         follow(pairing, leads, weight)
         return pairing
 

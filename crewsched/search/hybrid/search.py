@@ -33,20 +33,23 @@ from crewsched.search.hybrid.population.merge import new_merger
 from crewsched.search.hybrid.population.neighbourhoods import WIDEST, Neighbourhoods
 from crewsched.search.initial import starting_lines
 from crewsched.search.interface import Candidate, Epoch, IslandSpec, Report
+from crewsched.search.legalise import make_legal
 from crewsched.search.measures import objectives_of
 from crewsched.search.states import (
+    STARTING_ROSTERS,
     State,
     generator_state,
     list_state,
-    named_state,
     restore_generator,
-    restore_named,
+    restore_table,
     restored_list,
+    table_state,
 )
 
 # Tallied like operators.
 CONSTRUCTION = "construction"
 MIGRATION = "migration"
+TALLY = np.dtype([("tries", int), ("gains", int), ("seconds", float), ("gained", float)])
 REWEIGH_CHANCE = 0.35  # in the later generations of an aim, for a crew that one neighbourhood can hold
 MOST_REWARD = 20  # times the cost of a duty. On a large crew with pay, one generation may rightly gain a thousand
 PACE_MEMORY = 20  # seconds of effort
@@ -103,8 +106,7 @@ class HybridSearch:
         self.generation = self.improved_at = 0
         self.pace = 1.0  # seconds on this machine's clock, for one of effort
         self.tallied = [CONSTRUCTION, *names, MIGRATION, REWEIGH.name, CATCH_UP.name]
-        self.tries = np.zeros(len(self.tallied), np.int64)
-        self.gains = np.zeros(len(self.tallied), np.int64)
+        self.tallies = np.zeros(len(self.tallied), TALLY)
         self.proving = Proving(setup.relaxation, spec)
 
     @property
@@ -121,8 +123,11 @@ class HybridSearch:
         timer = Timer(seconds)
         self.context.local.weights = self.cheapest.weights
         if len(self.problem.initial) > 0:
-            self._admit(CONSTRUCTION, repaired(self.context, self.cheapest.lines, timer), self.cheapest)
-        elif (lines := (yield from self.first_roster.build(timer, shared or {}))) is not None:
+            lines: Lines | None = repaired(self.context, self.cheapest.lines, timer)
+        else:
+            lines = yield from self.first_roster.build(timer, shared or {})
+        self._count_time(CONSTRUCTION, timer)
+        if lines is not None:
             self._admit(CONSTRUCTION, lines, self.cheapest)
 
     def evolve(self, epoch: Epoch, immigrants: Sequence[Array]) -> Iterator[None]:
@@ -170,10 +175,12 @@ class HybridSearch:
         ends = aimed[:1] + aimed[1:][-1:]  # under its mildest aim and its strongest
         emigrants = [cheapest.legs, *others][: self.emigrants] + [each.legs for each in ends]
         control = self.context.local.control
-        names = [*self.tallied, *(f"move.{move}" for move in MOVES)]
-        tries = [*self.tries.tolist(), *control["tries"].tolist()]
-        gains = [*self.gains.tolist(), *control["gains"].tolist()]
-        tallies = dict(zip(names, map(Tally, tries, gains)))
+        tallies = {
+            name: Tally(tries, gains, round(seconds, 2), round(gained, 2))
+            for name, (tries, gains, seconds, gained) in zip(self.tallied, self.tallies.tolist())
+        }
+        moves = map(Tally, control["tries"].tolist(), control["gains"].tolist())
+        tallies |= {f"move.{move}": tally for move, tally in zip(MOVES, moves)}
         candidates = list(self.offered or (cheapest, *aimed))
         return Report(candidates, emigrants, self.generation, self.improved_at, tallies, list(self.proving.bounds))
 
@@ -185,12 +192,12 @@ class HybridSearch:
             "rng": generator_state(context.rng),
             "stream": context.local.annealing.rng.copy(),
             "energy": np.array([control["energy"]]),
-            "surplus": context.surplus,
+            "dual_offsets": context.dual_offsets,
             "mirror_fit": np.array([context.mirror_fit]),
             **self.proving.state(),
             **self.elites.state(),
-            **named_state("tallies", self.tallied, self.tries, self.gains),
-            **named_state("moves", MOVES, control["tries"], control["gains"]),
+            **table_state("tallies", self.tallies),
+            "moves": np.concatenate([control["tries"], control["gains"]]),
             **list_state("population", list(self.population.rosters.values())),
             **self.first_roster.state(),
             **self.selector.state(),
@@ -200,23 +207,34 @@ class HybridSearch:
     def restore(self, state: State) -> None:
         context = self.context
         control = context.local.control
-        self.generation, self.improved_at = state["counts"][:2].tolist()
+        self.generation, self.improved_at = state["counts"].tolist()
+        if STARTING_ROSTERS in state:
+            self._start_from(restored_list(state, STARTING_ROSTERS))
+            return
         self.proving.restore(state)
         restore_generator(state["rng"], context.rng)
         context.local.annealing.rng[:] = state["stream"]
-        control["energy"] = state["energy" if "energy" in state else "energy_and_effort"][0]
-        context.set_surplus(state["surplus"] if "surplus" in state else context.month.surplus_of(state["month_prices"]))
-        context.mirror_fit = float(state["mirror_fit"][0]) if "mirror_fit" in state else context.mirror_fit
+        control["energy"] = state["energy"][0]
+        context.set_dual_offsets(state["dual_offsets"])
+        context.mirror_fit = float(state["mirror_fit"][0])
         self.elites.restore(state)
-        restore_named(state, "tallies", self.tallied, self.tries, self.gains)
-        restore_named(state, "moves", MOVES, control["tries"], control["gains"])
+        restore_table(state, "tallies", self.tallies)
+        control["tries"], control["gains"] = state["moves"].reshape(2, -1)
         self.selector.restore(state)
         self.aims_selector.restore(state)
         for flat in restored_list(state, "population"):
             self.population.offer(self._candidate(flat).objectives, flat)
         self.first_roster.restore(state)
-        if self.is_built and "surplus" not in state:
-            self.first_roster.share_whole(self.cheapest.lines)
+
+    def _start_from(self, rosters: Sequence[Array]) -> None:
+        """They may hold what this search never offers, such as an idle ride."""
+        for flat in rosters:
+            lines = evaluated(self.problem, flat)
+            make_legal(self.problem, lines, self.context.home_lines, self.context.local.annealing.trials)
+            objectives = objectives_of(self.problem, lines)
+            self.elites.admit(lines, objectives, None)
+            self.population.offer(objectives, flatten(lines))
+        self.population.offer(self.cheapest.objectives, flatten(self.cheapest.lines))
 
     def _next_elite(self, opens_epoch: bool = False) -> Elite:
         self.generation += 1
@@ -253,6 +271,7 @@ class HybridSearch:
         else:
             neighbourhood = self.neighbourhoods.draw(elite.lines, operator.sizes, operator.may_mix_bases, is_shared)
         gain = self._admit(operator.name, operator.breed(context, elite.lines, neighbourhood, timer), elite)
+        self._count_time(operator.name, timer)
         if number is not None:
             reward = min(math.inf if self.elites.are_slow else MOST_REWARD, gain / context.local.duty_cost)
             selector.learn(promises, number, reward, (context.effort - began) / 1e9)
@@ -263,6 +282,7 @@ class HybridSearch:
 
     def _catch_up(self, elite: Elite, timer: Timer) -> None:
         self._admit(CATCH_UP.name, CATCH_UP.breed(self.context, elite.lines, np.zeros(0, int), timer), elite)
+        self._count_time(CATCH_UP.name, timer)
         chance = CHEAPEST_LAST_TRY_CHANCE if elite is self.cheapest else LAST_TRY_CHANCE
         if elite in self._lagging() and self.context.rng.random() < chance:
             self._make_up(elite)
@@ -279,19 +299,25 @@ class HybridSearch:
         return rough if passes_a_limit or smooth.objectives.crew_changes > rough.objectives.crew_changes else smooth
 
     def _receive(self, immigrants: Sequence[Array]) -> None:
+        timer = Timer(None)
         for flat in immigrants:
             self.elites.set_quotas()
             self._admit(MIGRATION, evaluated(self.problem, flat), self.cheapest)
+        self._count_time(MIGRATION, timer)
+
+    def _count_time(self, source: str, timer: Timer) -> None:
+        self.tallies[self.tallied.index(source)]["seconds"] += timer.elapsed
 
     def _admit(self, source: str, lines: Lines, elite: Elite) -> float:
         """Returns what this elite gained by it."""
-        self.tries[self.tallied.index(source)] += 1
+        tally = self.tallies[self.tallied.index(source)]
+        tally["tries"] += 1
         if lines is elite.lines:
             return 0.0
         objectives = objectives_of(self.problem, lines)
         before = elite.merit
         gainers = self.elites.admit(lines, objectives, None if source == MIGRATION else elite)
-        self.gains[self.tallied.index(source)] += bool(gainers)
+        tally["gains"] += bool(gainers)
         if self.cheapest in gainers:
             self.improved_at = self.generation
         if elite is self.cheapest:
@@ -300,7 +326,9 @@ class HybridSearch:
         fullest = min(self.elites, key=lambda each: priorities(each.objectives))
         if priorities(fullest.objectives) < priorities(self.population.leader):
             self.population.offer(fullest.objectives, flatten(fullest.lines))
-        return max(0.0, elite.gain_since(before))
+        gain = max(0.0, elite.gain_since(before))
+        tally["gained"] += gain
+        return gain
 
     def _candidate(self, flat: Array) -> Candidate:
         return Candidate(flat, objectives_of(self.problem, evaluated(self.problem, flat)), self.spec.number)

@@ -5,9 +5,6 @@ from collections.abc import Callable, Generator, Iterable
 import numpy as np
 
 from crewsched.kernel.data.layout import SEATS, Lines
-from crewsched.kernel.data.lines import flatten
-from crewsched.kernel.data.trips import new_trips
-from crewsched.kernel.evaluator.evaluate import evaluated
 from crewsched.model.timer import Timer
 from crewsched.pairing.dive import Dive
 from crewsched.search.hybrid.construction.pairing_stages import Pairing, PairingStages
@@ -27,7 +24,6 @@ CAPTAINS = 0.25
 FOLLOWERS = 0.3
 RANKS = 0.4
 LEAST_SHARE = 0.01  # even without teams, members of other ranks may fill captains' seats
-WHOLE = "whole"  # names a roster that one island built alone
 
 Part = Pairing | Rostering
 
@@ -50,9 +46,6 @@ class FirstRoster:
         """As far as it can get. None if it needs parts that other islands have yet to share."""
         if self.islands > 1:
             self.results.update(_by_part(shared))
-        if whole := self.results.get(WHOLE):
-            self.context.set_surplus(whole["surplus"])
-            return evaluated(self.context.problem, whole["lines"])
         stages = self._stages()
         shares = np.array([share for share, _ in stages]) / sum(share for share, _ in stages)
         for number in range(self.stages_done, len(stages)):
@@ -65,16 +58,11 @@ class FirstRoster:
             # It shares what it has before it goes on, or the others would wait for its next stage too.
             if any(part.name not in self.results for part in parts) or (self.islands > 1 and len(self.own) > solved):
                 return None
-            self.context.set_surplus(self.pairing.surplus())
+            self.context.set_dual_offsets(self.pairing.dual_offsets())
             self.stages_done += 1
         lines = self.rostering.lines()
         make_legal(self.context.problem, lines, self.context.home_lines, self.context.local.annealing.trials)
         return lines
-
-    def share_whole(self, lines: Lines) -> None:
-        """Format 1 knew no parts. Without this, the islands that it left unbuilt would wait for this one's."""
-        self.results[WHOLE] = {"lines": flatten(lines), "surplus": self.context.surplus}
-        self.own.append(WHOLE)
 
     def forget(self) -> None:
         """Once every island has its first roster."""
@@ -89,9 +77,6 @@ class FirstRoster:
         self.results.update(own := _by_part(state))
         self.own = list(own)
         self.stored = {key: array for key, array in state.items() if key.startswith("dive.")}
-        if "trip_owners" in state:  # it knew no parts: the trips that it had taken are a start, as its prices are
-            trips = new_trips(state["trip_owners"], state["trips.lengths"], state["trips"])
-            self.pairing.offered = trips.take(trips.owners < len(self.context.network.owners))
 
     def _stages(self) -> list[tuple[float, Callable[[], Iterable[Part]]]]:
         """In order, each with its share of the time."""

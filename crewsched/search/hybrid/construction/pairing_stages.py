@@ -10,7 +10,7 @@ import numpy as np
 
 from crewsched.kernel.data.layout import NONE, SEATS
 from crewsched.kernel.data.records import Array
-from crewsched.kernel.data.trips import NO_TRIPS, Trips, joined
+from crewsched.kernel.data.trips import Trips, joined
 from crewsched.model.horizon import DAY
 from crewsched.pairing.column_generation import Scope
 from crewsched.pairing.dive import Dive, Pace
@@ -59,7 +59,6 @@ class PairingStages:
         self.has_salaries = context.month.has_salaries
         fair_hours = FairHours(FIRST_HOURS_WEIGHT * context.month.duty_cost, context.month.fair_hours)
         self.fair_hours = None if self.has_salaries else fair_hours
-        self.offered = NO_TRIPS  # to the windows, for a start
         shortest = SHORTEST_SALARIED_WINDOW if self.has_salaries else SHORTEST_WINDOW
         self.borders = self._borders(context.is_lead, shortest)
 
@@ -117,22 +116,24 @@ class PairingStages:
         rows = pairing.month_rows[is_priced]
         use = np.zeros(len(self.problem.members))
         use[pairing.scope.members] = pairing.member_columns["value"]
-        surplus = dive.prices[is_priced] - pairing.month.rows["price"][rows]
-        return {**trips_state("trips", dive.trips), "rows": rows, "surplus": surplus, "use": use}
+        dual_offsets = dive.prices[is_priced] - pairing.month.rows["price"][rows]
+        return {**trips_state("trips", dive.trips), "rows": rows, "dual_offsets": dual_offsets, "use": use}
 
-    def surplus(self) -> Array:
+    def dual_offsets(self) -> Array:
         """The windows' prices. All ranks on a flight get the captain's."""
         month = self.context.month
-        surplus = np.zeros(len(month.rows))
+        dual_offsets = np.zeros(len(month.rows))
         for result in self.results.named("window."):
-            surplus[result["rows"]] = result["surplus"]
-        surplus[month.seat_rows] = surplus[month.row_of[month.seat_legs // SEATS * SEATS + self.context.lead_seat]]
-        return surplus
+            dual_offsets[result["rows"]] = result["dual_offsets"]
+        dual_offsets[month.seat_rows] = dual_offsets[
+            month.row_of[month.seat_legs // SEATS * SEATS + self.context.lead_seat]
+        ]
+        return dual_offsets
 
     def _window(self, scope: Scope) -> Dive:
         pace = SALARIED_PACE if self.has_salaries else PAID_PACE
         pace = pace.finer(np.count_nonzero(scope.seats) / MANY_SEATS)
-        return Dive(self.context.lead_pairing(replace(scope, fair_hours=self.fair_hours), self.offered), pace)
+        return Dive(self.context.lead_pairing(replace(scope, fair_hours=self.fair_hours)), pace)
 
     def _seam(self, category: int, trips: Trips, seats: Array, others: Trips) -> Dive:
         flights = flights_around(self.problem, trips.legs // SEATS, 0)

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from crewsched.kernel.data.records import Array
-from crewsched.search.states import State, named_state, restore_named
+from crewsched.search.states import State
 
 # Seconds, as `effort` counts them.
 MEMORY = 12.0  # of an operator's own work
@@ -24,7 +24,6 @@ class Selector:
 
     def __init__(self, name: str, operators: Sequence[str]) -> None:
         self.name = name
-        self.operators = operators
         self.efforts = np.full(len(operators), FIRST_EFFORT)  # of one try
         self.rewards = np.zeros(len(operators))  # a total that fades, as does `spent`
         self.spent = np.zeros(len(operators))
@@ -49,10 +48,7 @@ class Selector:
         self.owed[:] = np.minimum(self.owed + effort * shares / shares.sum(), MOST_OWED)
 
     def state(self) -> State:
-        tries = named_state(self.name, self.operators, self.rewards, self.efforts)
-        return tries | named_state(f"{self.name}.time", self.operators, self.spent, self.owed)
+        return {self.name: np.concatenate([self.rewards, self.efforts, self.spent, self.owed])}
 
     def restore(self, state: State) -> None:
-        for key, rows in ((self.name, (self.rewards, self.efforts)), (f"{self.name}.time", (self.spent, self.owed))):
-            if key in state:
-                restore_named(state, key, self.operators, *rows)
+        self.rewards, self.efforts, self.spent, self.owed = state[self.name].reshape(4, -1).copy()

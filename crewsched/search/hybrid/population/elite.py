@@ -105,7 +105,7 @@ class Elite:
     def restore(self, figures: Array) -> None:
         self.effort, age, self.born_at, self.scale, *added = figures.tolist()
         self.age = int(age)
-        self.added[: len(added)] = added
+        self.added[:] = added
 
     def _spread_of(self, lines: Lines) -> float:
         """Only a quota needs it."""

@@ -113,12 +113,10 @@ class Elites:
         }
 
     def restore(self, state: State) -> None:
-        """An aim that the state lacks starts from the cheapest roster."""
+        """An aim that the state lacks starts from the cheapest roster: the aims are dealt anew when islands join."""
         cheapest = evaluated(self.problem, state["elite"])
         for elite in self:
             elite.take(cheapest)
-        if "aimed" not in state:
-            return
         self.cheapest.restore(state["elite.figures"])
         figures = state["aimed.figures"].reshape(-1, len(state["elite.figures"]))
         for elite, flat, own in zip(self.aimed, restored_list(state, "aimed"), figures):
