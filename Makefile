@@ -27,7 +27,7 @@ lowest:
 odd: .venv/installed-dev
 	tests/offline.sh $(BIN)/python tests/solve_odd_instances.py $(ARGS)
 
-# Only after a change to a kernel, or to what it imports, is there anything to compile.
+# Only after a change to a kernel is there anything to compile.
 compiled: .venv/installed-dev
 	$(BIN)/python tests/compile_kernels.py
 

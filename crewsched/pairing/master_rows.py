@@ -39,9 +39,9 @@ def duty_cost_of(problem: Problem) -> float:
 class Month:
     """Its rows are NO_ROW, the seats, a start for each owner, and each group's.
 
-    A row's *dual_offsets* is its price less its first price. It is much the same for all ranks on a flight, so it is what
-    one solution hands to the next. Relaxed, the problem holds every legal roster; otherwise it leaves crew the slack
-    that real rosters need.
+    A row's *dual offset* is its price less its first price. It is much the same for all ranks on a flight, so it is
+    what one solution hands to the next. Relaxed, the problem holds every legal roster; otherwise it leaves crew the
+    slack that real rosters need.
     """
 
     def __init__(self, problem: Problem, network: TripNetwork, must_fly: Array, is_relaxed: bool = False) -> None:

@@ -1,4 +1,4 @@
-"""How each objective is measured. `objectives.py` declares them."""
+"""How each objective is measured. `declarations.py` declares them."""
 
 import math
 from collections import Counter, defaultdict

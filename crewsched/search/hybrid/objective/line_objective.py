@@ -1,4 +1,4 @@
-"""What one line is worth under weights on the objectives other than cost. `weights.py` sets them."""
+"""What one line is worth under weights on the objectives other than cost. `scalarisation.py` sets them."""
 
 from typing import Annotated
 
