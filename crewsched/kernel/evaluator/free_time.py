@@ -171,7 +171,7 @@ def _place_off_periods(problem: Problem, member: MemberRow, count: int, start_ci
         if blank_days and problem.run.frozen_until > 0:  # a frozen day that no off period can reach is past mending
             blank_days &= days_touched(calendar, min(problem.run.frozen_until, work.off_start), calendar.end)
         if at_home and work.off_start < work.off_end and ends_span(calendar, work.off_start, work.off_end):
-            defined = blank_days & _days_defined_by(problem, work.off_start, work.off_end) if blank_days else 0
+            defined = _defined_by_off_period(problem, pause, work, blank_days)
             blank_days -= defined
             penalty += _declare(problem, member, pause, work, holds_given_day, defined != 0)
             has_choice |= work.off_state == MAY_BE_SINGLE
@@ -188,6 +188,15 @@ def _days_to_define(problem: Problem, pause: Pause, work: WorkRow, is_last: bool
         return 0
     rested = pause.rested - (0 if pause.follows_ground_work else problem.rules.rest_buffer)
     return whole_days(problem.calendar, max(rested, pause.home_from), work.off_end)
+
+
+@inline
+def _defined_by_off_period(problem: Problem, pause: Pause, work: WorkRow, blank_days: int) -> int:
+    """Which of these days the one before this work defines. As a rule it starts as the rest ends, and has all."""
+    starts_in_time = work.off_start <= pause.rested - problem.rules.rest_buffer
+    if blank_days == 0 or (starts_in_time and work.off_end - work.off_start >= DAY):
+        return blank_days
+    return blank_days & _days_defined_by(problem, work.off_start, work.off_end)
 
 
 @inline
