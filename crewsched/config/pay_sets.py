@@ -21,7 +21,7 @@ Choice = str | Mapping[str, Any] | None  # as `Instance.pay`
 OTHER_RANKS = "default"
 AS_THE_INSTANCE = "instance"
 NO_PAY = ("null", "none", "false")
-_THESIS_SETTINGS = ("algorithm=thesis", *(f"costs.{name}" for name in (*RankCosts.model_fields, "by_rank")))
+_THESIS_COSTS = tuple(f"costs.{name}" for name in (*RankCosts.model_fields, "by_rank"))
 _NESTED = ("meals", "on_call_credit")  # their keys are names; any other map's are ranks
 
 
@@ -31,7 +31,8 @@ class PayOverrides:
 
     choice: Choice = AS_THE_INSTANCE
     figures: PayFigures = field(default_factory=dict)
-    barred_by: str = ""  # the setting that asks for the thesis's cost
+    is_thesis: bool = False  # that algorithm has no pay
+    thesis_cost: str = ""  # a key of the thesis's cost that is set
 
     def set_for(self, instances_own: Choice) -> Choice:
         return instances_own if self.choice == AS_THE_INSTANCE else self.choice
@@ -40,23 +41,29 @@ class PayOverrides:
         choice = self.set_for(instances_own)
         if self.figures and not choice:
             raise InputError(f"pay.{next(iter(self.figures))}: there is no pay set to change; add pay={DEFAULT_PAY}")
-        if self.barred_by or not choice:
+        if self.is_thesis or not choice:
             return None
+        if self.thesis_cost:
+            raise InputError(
+                f"{self.thesis_cost}: this is a figure of the thesis's cost, and this run has pay; "
+                "add pay=null to use that cost, or change a figure under pay instead"
+            )
         figures = with_changes(figures_of(choice), self.figures, "pay.")
         pay_from(figures)
         return figures
 
 
-def pay_overrides(choice: object, by_dotted_key: Mapping[str, object], other_settings: Sequence[str]) -> PayOverrides:
+def pay_overrides(
+    choice: object, by_dotted_key: Mapping[str, object], other_keys: Sequence[str], is_thesis: bool
+) -> PayOverrides:
     figures: PayFigures = {}
     for key, value in by_dotted_key.items():
         figures = _with_figure(figures, key.split(".")[1:], value)
-    barred_by = next((key for key in other_settings if key == "costs" or key.startswith(_THESIS_SETTINGS)), "")
+    thesis_cost = next((key for key in other_keys if key.startswith(_THESIS_COSTS)), "")
     if str(choice).lower() in NO_PAY:
-        return PayOverrides(None, figures, barred_by)
-    return PayOverrides(
-        AS_THE_INSTANCE if choice == AS_THE_INSTANCE else chosen_pay(choice, Path()), figures, barred_by
-    )
+        return PayOverrides(None, figures)
+    chosen = AS_THE_INSTANCE if choice == AS_THE_INSTANCE else chosen_pay(choice, Path())
+    return PayOverrides(chosen, figures, is_thesis, thesis_cost)
 
 
 def chosen_pay(given: object, folder: Path) -> str | PayFigures:

@@ -110,9 +110,8 @@ class Config:
         self.refuse_unknown_ranks(instance)
         if pay := self.costs(instance).pay:
             return [pay.sources(instance.ranks).english, *pay_sets.rank_notes(pay, instance)]
-        setting = self.pay_overrides.barred_by
-        is_dropped = setting and self.pay_overrides.set_for(instance.pay)
-        return [f"With {setting} there is no pay: the cost is the thesis's, not reais."] if is_dropped else []
+        is_dropped = self.pay_overrides.is_thesis and self.pay_overrides.set_for(instance.pay)
+        return ["With algorithm=thesis there is no pay: the cost is the thesis's, not reais."] if is_dropped else []
 
     def view(self, instance: Instance, roster: Roster) -> RosterView:
         """With `on_conflict=set_aside`, without the members who have no row."""
@@ -186,8 +185,9 @@ def _read(overrides: Sequence[str], name: str, moments: Moments, inherited: Rule
     if "pay" not in values:
         return Config(values, is_out_by_settings=names_a_setting(config, "out"), given=words)
     costs = composed(name, ConfigFiles()).values["costs"]
-    in_files = [f"costs.{key}" for key, figure in costs.items() if defaults["costs"][key] != figure]
-    pay = _pay_overrides(values["pay"], pay_given, [*given, *in_files, f"algorithm={values['algorithm'].get('name')}"])
+    in_one_map = given.get("costs", "")  # as in costs={salary:1}
+    cost_keys = [f"costs.{key}" for key in costs if defaults["costs"][key] != costs[key] or key in in_one_map]
+    pay = _pay_overrides(values["pay"], pay_given, [*given, *cost_keys], values["algorithm"].get("name") == "thesis")
     chosen = AS_THE_INSTANCE if pay.choice == AS_THE_INSTANCE else pay.applied_to(None)
     return Config(
         values | {"pay": chosen},
@@ -245,7 +245,7 @@ def _by_usual_names(by_rank: dict[str, Any]) -> dict[str, Any]:
     return named
 
 
-def _pay_overrides(in_files: object, given: dict[str, str], other_settings: list[str]) -> PayOverrides:
+def _pay_overrides(in_files: object, given: dict[str, str], other_keys: list[str], is_thesis: bool) -> PayOverrides:
     """A config file may choose a set, hold a whole one, or change some figures."""
     choice = in_files
     figures: dict[str, object] = {}
@@ -266,7 +266,7 @@ def _pay_overrides(in_files: object, given: dict[str, str], other_settings: list
             raise InputError(f"{key}={value}: add -m to run each value, or write a list as [a,b]")
         else:
             figures[key] = override.value()
-    return pay_sets.pay_overrides(choice, figures, other_settings)
+    return pay_sets.pay_overrides(choice, figures, other_keys, is_thesis)
 
 
 def with_defaults(values: dict[str, Any]) -> dict[str, Any]:

@@ -161,7 +161,7 @@ def test_experiments_build_on_each_other_and_sweep_by_their_params(shown):
     assert [(job["islands"]["count"], job["rules"]["name"]) for job in jobs] == [(2, "gerad")] * 2 + [(None, "gerad")]
 
 
-def test_a_config_of_ones_own_starts_from_the_bundled_one_and_from_its_own_rules(shown):
+def test_a_config_of_ones_own_starts_from_the_bundled_one_and_from_its_own_rules(shown, capsys):
     write("own/rules/ours.yaml", "defaults: [rbac117b, _self_]\ndays_off: 12\nmax_trip: '96:00'\n")
     write("own/mine.yaml", "defaults: [config, _self_, {override rules: ours}]\nseed: 8\npay: {hourly: {captain: 200}}")
     [config] = shown("--config-dir=own", "--config-name", "mine", "pay=cct")
@@ -170,8 +170,8 @@ def test_a_config_of_ones_own_starts_from_the_bundled_one_and_from_its_own_rules
     assert config["pay"]["hourly"]["captain"] == 200 and config["pay"]["hourly"]["attendant"] == 24.32
     assert shown("-cd", "own", "rules=ours", command="export")[0]["rules"] == rules
     write("own/mine.yaml", "seed: 9\ncosts: {overnight: 1}")
-    [config] = shown("-cn", "own/mine.yaml", "pay=cct")
-    assert config == shown("seed=9", "costs.overnight=1", "pay=cct")[0] and config["pay"] is None
+    assert shown("-cn", "own/mine.yaml") == shown("seed=9", "costs.overnight=1")
+    assert "add pay=null" in refusal(capsys, "-cn", "own/mine.yaml", "pay=cct")
 
 
 @pytest.mark.parametrize("settings", [QUICK, ("pay=cct", "pay.hourly.captain=200", "rules=rbac117b-company")])

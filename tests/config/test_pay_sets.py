@@ -34,15 +34,24 @@ def test_the_command_line_overrides_the_instance():
     assert pay_of(PAID) == pay_of(PLAIN, "pay=cct") and pay_of(PAID).of("captain").hourly == 121.62
 
 
-@pytest.mark.parametrize("setting", ["algorithm=thesis", "costs.salary=2000", "costs.by_rank.captain.overnight=9"])
-def test_asking_for_the_thesis_leaves_no_pay_and_says_so(setting):
-    assert pay_of(PAID, setting) is pay_of(PLAIN, "pay=cct", setting) is None
-    assert "there is no pay" in read_config([setting]).pay_notes(PAID)[0]
-    assert read_config([setting]).pay_notes(PLAIN) == []
+def test_the_thesiss_algorithm_has_no_pay_and_says_so():
+    thesis = "algorithm=thesis"
+    assert pay_of(PAID, thesis) is pay_of(PLAIN, "pay=cct", thesis) is pay_of(PAID, thesis, "costs.salary=1") is None
+    assert "there is no pay" in read_config([thesis]).pay_notes(PAID)[0]
+    assert read_config([thesis]).pay_notes(PLAIN) == []
+
+
+@pytest.mark.parametrize("setting", ["costs.salary=2000", "costs.by_rank.captain.overnight=9", "costs={salary:2000}"])
+def test_a_figure_of_the_thesiss_cost_is_refused_with_pay(setting):
+    for made, choice in ((PAID, []), (PLAIN, ["pay=cct"])):
+        with pytest.raises(InputError, match=r"^costs\.\w+.*add pay=null"):
+            pay_of(made, setting, *choice)
+    assert pay_of(PAID, setting, "pay=null") is pay_of(PLAIN, setting) is None
 
 
 def test_the_prices_of_changes_and_empty_seats_leave_pay_on():
     assert pay_of(PAID, "costs.changed_member=0", "costs.empty_seat=9000") == pay_of(PAID)
+    assert pay_of(PAID, "costs={empty_seat:9000}") == pay_of(PAID)
 
 
 def test_a_file_beside_the_instance_changes_any_figure_by_rank_and_the_command_line_has_the_last_word(example):
