@@ -97,6 +97,19 @@ def refuse_hydras_own(key: str, place: str = "") -> None:
         )
 
 
+def pop_parent(figures: dict[str, Any], default: str, place: str) -> str:
+    """The set that a rule or pay file starts from.
+
+    Hydra cannot apply such a list: it would merge a duty table with its parent's, and would drop the other classes'
+    or ranks' figure where a file gives one of them its own.
+    """
+    parents = figures.pop("defaults", [default])
+    names = [str(name) for name in (parents if isinstance(parents, list) else [parents]) if name != "_self_"]
+    if len(names) != 1:
+        raise InputError(f"{place}defaults must name one set, such as [{default}]")
+    return names[0]
+
+
 def _folder(flag: str, text: str) -> Path:
     folder = local_path(text, f"{flag} ").absolute()
     if not folder.is_dir():

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from crewsched.config.config_files import ConfigFiles, is_yaml, pop_parent
 from crewsched.config.likely_figures import refuse_hours
 from crewsched.config.paths import CONF
 from crewsched.model.costs import RankCosts
@@ -73,7 +74,7 @@ def chosen_pay(given: object, folder: Path) -> str | PayFigures:
         pay_from(figures_of(own, "pay."), "pay.")
         return own
     name = str(given).strip()
-    if not name.lower().endswith((".yaml", ".yml")):
+    if not is_yaml(name):
         return _bundled_name(name.lower())
     path = folder / Path(name).expanduser()
     own = {"name": path.stem} | read_yaml(path, allows_blanks=False)
@@ -88,11 +89,8 @@ def figures_of(choice: str | Mapping[str, Any], place: str = "pay.") -> PayFigur
     if isinstance(choice, str):
         return read_yaml(CONF / "pay" / f"{_bundled_name(choice)}.yaml") | {"own": []}
     own = dict(choice)
-    parents = own.pop("defaults", [DEFAULT_PAY])
-    parents = [str(name) for name in (parents if isinstance(parents, list) else [parents]) if name != "_self_"]
-    if len(parents) != 1:
-        raise InputError(f"{place}defaults must name one pay set, such as [{DEFAULT_PAY}]")
-    return with_changes(figures_of(parents[0]), own, place)
+    parent = pop_parent(own, DEFAULT_PAY, place)
+    return with_changes(figures_of(parent), own, place)
 
 
 def as_choice(figures: PayFigures | None) -> PayFigures | None:
@@ -149,7 +147,7 @@ def rank_notes(pay: Pay, instance: Instance) -> Iterator[str]:
 
 
 def _bundled_name(name: str) -> str:
-    names = sorted(file.stem for file in (CONF / "pay").glob("*.yaml"))
+    names = ConfigFiles().options("pay")
     if name not in names:
         raise InputError(f"pay: '{name}' is neither {', '.join(names)} nor a .yaml file{suggestion(name, names)}")
     return name

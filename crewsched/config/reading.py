@@ -20,12 +20,12 @@ from crewsched.config.config_files import (
     refuse_hydras_own,
 )
 from crewsched.config.likely_figures import refuse_hours
-from crewsched.config.overrides import PATH_KEYS, REMOVE, as_text, keyed, parsed, refuse_unlikely, split, unquoted
+from crewsched.config.overrides import PATH_KEYS, REMOVE, as_text, keyed, refuse_unlikely, split, unquoted
 from crewsched.config.paths import local_path, without_secrets
 from crewsched.config.pay_sets import AS_THE_INSTANCE, Choice, PayOverrides
-from crewsched.config.rule_figures import RuleFigures, changed_figure, read_rule_file, rules_for
+from crewsched.config.rule_figures import RuleFigures, changed_set, read_rule_file, rules_for
 from crewsched.config.rule_sets import bundled_set, renewed
-from crewsched.config.values import Moments, changed, known_keys, names_a_setting, refuse_unknown, resolved
+from crewsched.config.values import Moments, changed, known_keys, names_a_setting, refuse_unknown, resolved, value_in
 from crewsched.model.costs import CostFigures, Costs, Fairness
 from crewsched.model.errors import InputError
 from crewsched.model.instance import USUAL_RANKS, Instance, SetAside
@@ -174,8 +174,7 @@ def _read(overrides: Sequence[str], name: str, moments: Moments, inherited: Rule
     defaults = _defaults(name, files, choices)
     changes = None if "rules" in choices or "rules" not in defaults else _rule_changes_in_files(name, files)
     if inherited and changes is not None:
-        figures = {rule: _as_text(figure) for rule, figure in inherited.items()}
-        defaults = with_defaults(defaults | {"rules": figures | changes})
+        defaults = with_defaults(defaults | {"rules": _as_text(inherited) | changes})
     pay_given = {key: given.pop(key) for key in list(given) if "pay" in defaults and _first_word(f"{key}=") == "pay"}
     config = changed(defaults, given)
     values = resolved(config, moments)
@@ -230,10 +229,8 @@ def _defaults(name: str, files: ConfigFiles, choices: dict[str, str]) -> dict[st
         known += [f"algorithm.{key}" for key in Algorithm.model_fields]
         for key in (key for key in dotted_keys(defaults) if not key.startswith(("rules.", "pay."))):
             refuse_unknown(key, known, f"{', '.join(map(str, composition.own_files))}: ")
-    if isinstance(own_articles := own_rules.get("articles"), dict):
-        own_rules["articles"] = (defaults["rules"]["articles"] or {}) | own_articles
-    for rule, figure in own_rules.items():
-        defaults["rules"][rule] = changed_figure(defaults["rules"][rule], _as_text(figure))
+    if own_rules:
+        defaults["rules"] = changed_set(defaults["rules"], _as_text(own_rules))
     return defaults
 
 
@@ -262,10 +259,8 @@ def _pay_overrides(in_files: object, given: dict[str, str], other_keys: list[str
             choice = unquoted(value) if key == "pay" else None
         elif key.startswith(REMOVE):
             figures[key.removeprefix(REMOVE)] = None
-        elif (override := parsed(f"{key}={value}")).is_sweep_override():
-            raise InputError(f"{key}={value}: add -m to run each value, or write a list as [a,b]")
         else:
-            figures[key] = override.value()
+            figures[key] = value_in(key, value)
     return pay_sets.pay_overrides(choice, figures, other_keys, is_thesis)
 
 
@@ -287,7 +282,7 @@ def with_defaults(values: dict[str, Any]) -> dict[str, Any]:
     return completed
 
 
-def _as_text(figure: object) -> object:
+def _as_text(figure: object) -> Any:
     if isinstance(figure, list):
         return [_as_text(each) for each in figure]
     if isinstance(figure, dict):

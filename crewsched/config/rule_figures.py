@@ -4,6 +4,7 @@ from collections.abc import Collection
 from pathlib import Path
 from typing import Any
 
+from crewsched.config.config_files import pop_parent
 from crewsched.config.likely_figures import refuse_hours
 from crewsched.model.errors import InputError
 from crewsched.model.instance import AIRCRAFT_CLASSES
@@ -13,16 +14,15 @@ from crewsched.tables.yaml_files import read_yaml, validated
 
 RuleFigures = dict[str, Any]
 
+DEFAULT_RULES = "lei13475"
+
 
 def read_rule_file(path: Path) -> tuple[str, RuleFigures]:
     """The rule set that an airline's file starts from, and the figures it changes."""
     figures = read_yaml(path, allows_blanks=False)
-    parents = figures.pop("defaults", ["lei13475"])
-    parents = [str(name) for name in (parents if isinstance(parents, list) else [parents]) if name != "_self_"]
-    if len(parents) != 1:
-        raise InputError(f"{path}: defaults must name one rule set, such as [lei13475]")
+    parent = pop_parent(figures, DEFAULT_RULES, f"{path}: ")
     refuse_unlikely_rules(f"{path}: ", figures)
-    return parents[0], {"name": path.stem} | figures
+    return parent, {"name": path.stem} | figures
 
 
 def refuse_unlikely_rules(place: str, figures: RuleFigures) -> None:
@@ -54,6 +54,13 @@ def rules_for(figures: RuleFigures, classes: Collection[str]) -> Rules:
     limits = {name: {each: getattr(rules, name) for each, rules in resolved.items()} for name in differing}
     strictest_limits = {name: strictest(by_class.values()) for name, by_class in limits.items()}
     return MixedRules.model_validate(dict(first) | strictest_limits | {"class_limits": limits})
+
+
+def changed_set(figures: RuleFigures, changes: RuleFigures) -> RuleFigures:
+    changed = figures | {rule: changed_figure(figures[rule], figure) for rule, figure in changes.items()}
+    if isinstance(changes.get("articles"), dict):
+        changed["articles"] = (figures["articles"] or {}) | changes["articles"]
+    return changed
 
 
 def changed_figure(old: object, new: object) -> object:

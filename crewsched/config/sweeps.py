@@ -1,4 +1,8 @@
-"""From one command line, or an experiment's file, to the overrides of each job."""
+"""From one command line, or an experiment's file, to the overrides of each job.
+
+Hydra expands each value. Its sweeper cannot combine them: it takes only what its grammar parses, which a path with an
+accent is not, and it builds every job before their number can be refused.
+"""
 
 import json
 import math

@@ -1,4 +1,8 @@
-"""Overrides of single values, applied to what Hydra composed, and then the interpolations."""
+"""Overrides of single values, applied to what Hydra composed, and then the interpolations.
+
+Hydra parses them and OmegaConf sets them. Hydra's own way of applying them takes six times as long for each job of a
+sweep, refuses `+` on a key that exists and `~` on a null, and deletes the setting that `~` should switch off.
+"""
 
 import re
 from collections.abc import Mapping
@@ -14,7 +18,8 @@ from crewsched.model.instance import AIRCRAFT_CLASSES
 from crewsched.tables.vocabulary import suggestion
 
 TEXT_KEYS = ("freeze_before", "start", "end", "alternative", "seat", "ray.address")
-OPEN_MAPS = ("costs.by_rank.", "rules.duty_table.", "rules.articles.", "complement")  # their keys are the user's
+# Their keys are the user's, at any depth, and `~` takes an entry out.
+OPEN_MAPS = ("costs.by_rank.", "rules.duty_table.", "rules.articles.", "complement")
 
 Moments = dict[object, str]  # what each `${now:...}` stands for
 
@@ -31,7 +36,7 @@ def changed(defaults: dict[str, Any], given: Mapping[str, str]) -> DictConfig:
             if key.startswith(REMOVE):
                 _remove(values, name, text)
             else:
-                _set(values, name, path_in(name, text) if _is_a_timetable(name, defaults) else _value_in(name, text))
+                _set(values, name, path_in(name, text) if _is_a_timetable(name, defaults) else value_in(name, text))
     return values
 
 
@@ -77,7 +82,7 @@ def _is_a_timetable(key: str, defaults: Mapping[str, object]) -> bool:
     return key == "flights" and defaults[key] is None
 
 
-def _value_in(key: str, text: str) -> object:
+def value_in(key: str, text: str) -> object:
     if key in PATH_KEYS:
         return path_in(key, text)
     if key == "flight":  # an id may hold anything
@@ -105,7 +110,7 @@ def _remove(values: DictConfig, key: str, text: str) -> None:
     """An entry of a map goes. Any other setting stays, as null."""
     parent, _, name = key.rpartition(".")
     entries = OmegaConf.select(values, parent) if parent and key.startswith(OPEN_MAPS) else None
-    if text and OmegaConf.select(values, key) != _value_in(key, text):
+    if text and OmegaConf.select(values, key) != value_in(key, text):
         raise InputError(f"~{key}={text}: its value is {OmegaConf.select(values, key)}")
     if entries is None:
         _set(values, key, None)

@@ -3,15 +3,20 @@
 from collections.abc import Mapping
 from pathlib import Path
 
-from crewsched.config.config_files import ConfigFiles, is_yaml
-from crewsched.config.reading import read_config
-from crewsched.config.rule_figures import RuleFigures, changed_figure, read_rule_file, refuse_unlikely_rules, rules_for
+from crewsched.config.config_files import is_yaml, pop_parent
+from crewsched.config.rule_figures import (
+    DEFAULT_RULES,
+    RuleFigures,
+    changed_set,
+    read_rule_file,
+    refuse_unlikely_rules,
+    rules_for,
+)
+from crewsched.config.rule_sets import bundled_names, bundled_set
 from crewsched.model.errors import InputError
 from crewsched.model.instance import AIRCRAFT_CLASSES
 from crewsched.model.rules import Rules
 from crewsched.tables.vocabulary import suggestion
-
-DEFAULT_RULES = "lei13475"
 
 
 def chosen_rules(given: object, folder: Path) -> str | RuleFigures:
@@ -29,26 +34,19 @@ def chosen_rules(given: object, folder: Path) -> str | RuleFigures:
 
 def _inline_figures(own: RuleFigures) -> RuleFigures:
     """A set that gives every figure, as a run's copy does, takes nothing from another."""
-    parents = own.pop("defaults", [DEFAULT_RULES])
-    names = [str(name) for name in (parents if isinstance(parents, list) else [parents]) if name != "_self_"]
-    if len(names) != 1:
-        raise InputError(f"rules.defaults must name one rule set, such as [{DEFAULT_RULES}]")
+    parent = pop_parent(own, DEFAULT_RULES, "rules.")
     if own.keys() == Rules.model_fields.keys():
         return own
     refuse_unlikely_rules("rules.", own)
-    return _changed_set(names[0], {"name": "own"} | own)
+    return _changed_set(parent, {"name": "own"} | own)
 
 
 def _changed_set(parent: str, changes: RuleFigures) -> RuleFigures:
-    figures = read_config([f"rules={_bundled_name(parent)}"]).values["rules"]
-    changed = figures | {rule: changed_figure(figures[rule], figure) for rule, figure in changes.items()}
-    if isinstance(changes.get("articles"), dict):
-        changed["articles"] = (figures["articles"] or {}) | changes["articles"]
-    return changed
+    return changed_set(bundled_set(_bundled_name(parent)), changes)
 
 
 def _bundled_name(name: str) -> str:
-    names = ConfigFiles().options("rules")
+    names = bundled_names()
     if name.lower() not in names:
         raise InputError(f"rules: '{name}' is neither {', '.join(names)} nor a .yaml file{suggestion(name, names)}")
     return name.lower()

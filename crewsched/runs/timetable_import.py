@@ -5,9 +5,10 @@ from dataclasses import replace
 from pathlib import Path
 
 from crewsched.config.reading import read_config
+from crewsched.config.rule_figures import DEFAULT_RULES
 from crewsched.instances.head import Head
 from crewsched.instances.reading import read_instance
-from crewsched.instances.rule_sets import DEFAULT_RULES, chosen_rules
+from crewsched.instances.rule_sets import chosen_rules
 from crewsched.instances.writing import new_instance_folder, write_tables
 from crewsched.model.errors import InputError
 from crewsched.model.instance import Instance

@@ -111,6 +111,10 @@ def test_a_files_articles_add_to_those_of_its_set_and_stay_text(tmp_path):
     assert (articles["days_off"], articles["max_span"]) == ("our manual ${4}", "Lei 13.475 art. 50")
 
 
+def test_a_files_duty_table_replaces_that_of_its_set(tmp_path):
+    assert list(rules_of(tmp_path, f"defaults: [rbac117b]\nduty_table: {{0: {[[500, 400]] * 5}}}").duty_table) == [0]
+
+
 def test_an_override_adds_to_the_files_duty_table(tmp_path):
     rules = rules_of(tmp_path, f"duty_table: {{0: {[[500, 400]] * 5}}}", f"rules.duty_table.600={[[600, 400]] * 5}")
     assert {opens: row[0] for opens, row in rules.duty_table.items()} == {0: (500, 400), 600: (600, 400)}
@@ -146,6 +150,7 @@ def test_any_duration_may_be_hours_and_minutes(tmp_path, name, form):
     ("text", "message"),
     [
         ("max_connection: false", "max_connection cannot be switched off"),
+        ("defaults: [gerad, lei7183]", "ours.yaml: defaults must name one set"),
         ("max_span: true", "max_span: must be a number of minutes"),
         ("days_off: 9\nrest:", "line 2: 'rest' is blank"),
         ("max_block_month: {jets: 4200}", "'jets' is no class of aircraft; did you mean 'jet'"),
