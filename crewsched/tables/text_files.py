@@ -59,7 +59,10 @@ def _encoding_of(data: bytes) -> str:
 
 
 def _likeness(text: str) -> int:
-    """To Portuguese. No one-byte file says what it is, but the wrong reading of an accent is seldom another accent."""
+    """To Portuguese. No one-byte file says what it is, but the wrong reading of an accent is seldom another accent.
+
+    chardet and charset-normalizer, held to these encodings, misread small Windows-1252 files: José, Márcia, Simões.
+    """
     counts = Counter(re.findall(r"[^\x00-\x7f]", text))
     score = sum(count * (2 if each in _USUAL_CHARACTERS else each.isalpha()) for each, count in counts.items())
     return score - 2 * len(_UNLIKELY.findall(text))

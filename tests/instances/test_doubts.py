@@ -329,6 +329,13 @@ def test_excels_encodings_are_told_apart(text, encoding):
     assert decoded(text.encode(encoding), "") == text
 
 
+@pytest.mark.parametrize("encoding", ["cp1252", "utf-8", "utf-16", "utf-16-le", "utf-16-be", "utf-32"])
+def test_one_accent_in_a_small_file_is_read_right(encoding):
+    for word in ("Conceição", "João", "José", "Férias", "FUNÇÃO", "Inês", "Luís", "Márcia", "Érica", "Sônia", "Simões"):
+        text = f"crew,base\r\n{word},GRU\r\n"
+        assert decoded(text.encode(encoding), "") == text
+
+
 def test_a_message_does_not_repeat_a_huge_cell(folder):
     for text in (f"crew,base,hours_year\n1,GRU,{'x' * 100_000}\n", f"crew,base\n1,{'x' * 100_000}\n"):
         with pytest.raises(InputError, match="row 2") as raised:
