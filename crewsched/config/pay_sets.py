@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from crewsched.config.config_files import ConfigFiles, is_yaml, pop_parent
 from crewsched.config.likely_figures import refuse_hours
 from crewsched.config.paths import CONF
 from crewsched.model.costs import RankCosts
@@ -21,7 +22,7 @@ Choice = str | Mapping[str, Any] | None  # as `Instance.pay`
 OTHER_RANKS = "default"
 AS_THE_INSTANCE = "instance"
 NO_PAY = ("null", "none", "false")
-_THESIS_SETTINGS = ("algorithm=thesis", *(f"costs.{name}" for name in (*RankCosts.model_fields, "by_rank")))
+_THESIS_COSTS = tuple(f"costs.{name}" for name in (*RankCosts.model_fields, "by_rank"))
 _NESTED = ("meals", "on_call_credit")  # their keys are names; any other map's are ranks
 
 
@@ -31,7 +32,8 @@ class PayOverrides:
 
     choice: Choice = AS_THE_INSTANCE
     figures: PayFigures = field(default_factory=dict)
-    barred_by: str = ""  # the setting that asks for the thesis's cost
+    is_thesis: bool = False  # that algorithm has no pay
+    thesis_cost: str = ""  # a key of the thesis's cost that is set
 
     def set_for(self, instances_own: Choice) -> Choice:
         return instances_own if self.choice == AS_THE_INSTANCE else self.choice
@@ -40,23 +42,29 @@ class PayOverrides:
         choice = self.set_for(instances_own)
         if self.figures and not choice:
             raise InputError(f"pay.{next(iter(self.figures))}: there is no pay set to change; add pay={DEFAULT_PAY}")
-        if self.barred_by or not choice:
+        if self.is_thesis or not choice:
             return None
+        if self.thesis_cost:
+            raise InputError(
+                f"{self.thesis_cost}: this is a figure of the thesis's cost, and this run has pay; "
+                "add pay=null to use that cost, or change a figure under pay instead"
+            )
         figures = with_changes(figures_of(choice), self.figures, "pay.")
         pay_from(figures)
         return figures
 
 
-def pay_overrides(choice: object, by_dotted_key: Mapping[str, object], other_settings: Sequence[str]) -> PayOverrides:
+def pay_overrides(
+    choice: object, by_dotted_key: Mapping[str, object], other_keys: Sequence[str], is_thesis: bool
+) -> PayOverrides:
     figures: PayFigures = {}
     for key, value in by_dotted_key.items():
         figures = _with_figure(figures, key.split(".")[1:], value)
-    barred_by = next((key for key in other_settings if key == "costs" or key.startswith(_THESIS_SETTINGS)), "")
+    thesis_cost = next((key for key in other_keys if key.startswith(_THESIS_COSTS)), "")
     if str(choice).lower() in NO_PAY:
-        return PayOverrides(None, figures, barred_by)
-    return PayOverrides(
-        AS_THE_INSTANCE if choice == AS_THE_INSTANCE else chosen_pay(choice, Path()), figures, barred_by
-    )
+        return PayOverrides(None, figures)
+    chosen = AS_THE_INSTANCE if choice == AS_THE_INSTANCE else chosen_pay(choice, Path())
+    return PayOverrides(chosen, figures, is_thesis, thesis_cost)
 
 
 def chosen_pay(given: object, folder: Path) -> str | PayFigures:
@@ -66,7 +74,7 @@ def chosen_pay(given: object, folder: Path) -> str | PayFigures:
         pay_from(figures_of(own, "pay."), "pay.")
         return own
     name = str(given).strip()
-    if not name.lower().endswith((".yaml", ".yml")):
+    if not is_yaml(name):
         return _bundled_name(name.lower())
     path = folder / Path(name).expanduser()
     own = {"name": path.stem} | read_yaml(path, allows_blanks=False)
@@ -81,11 +89,8 @@ def figures_of(choice: str | Mapping[str, Any], place: str = "pay.") -> PayFigur
     if isinstance(choice, str):
         return read_yaml(CONF / "pay" / f"{_bundled_name(choice)}.yaml") | {"own": []}
     own = dict(choice)
-    parents = own.pop("defaults", [DEFAULT_PAY])
-    parents = [str(name) for name in (parents if isinstance(parents, list) else [parents]) if name != "_self_"]
-    if len(parents) != 1:
-        raise InputError(f"{place}defaults must name one pay set, such as [{DEFAULT_PAY}]")
-    return with_changes(figures_of(parents[0]), own, place)
+    parent = pop_parent(own, DEFAULT_PAY, place)
+    return with_changes(figures_of(parent), own, place)
 
 
 def as_choice(figures: PayFigures | None) -> PayFigures | None:
@@ -142,7 +147,7 @@ def rank_notes(pay: Pay, instance: Instance) -> Iterator[str]:
 
 
 def _bundled_name(name: str) -> str:
-    names = sorted(file.stem for file in (CONF / "pay").glob("*.yaml"))
+    names = ConfigFiles().options("pay")
     if name not in names:
         raise InputError(f"pay: '{name}' is neither {', '.join(names)} nor a .yaml file{suggestion(name, names)}")
     return name

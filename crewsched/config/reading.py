@@ -20,12 +20,12 @@ from crewsched.config.config_files import (
     refuse_hydras_own,
 )
 from crewsched.config.likely_figures import refuse_hours
-from crewsched.config.overrides import PATH_KEYS, REMOVE, as_text, keyed, parsed, refuse_unlikely, split, unquoted
+from crewsched.config.overrides import PATH_KEYS, REMOVE, as_text, keyed, refuse_unlikely, split, unquoted
 from crewsched.config.paths import local_path, without_secrets
 from crewsched.config.pay_sets import AS_THE_INSTANCE, Choice, PayOverrides
-from crewsched.config.rule_figures import RuleFigures, changed_figure, read_rule_file, rules_for
+from crewsched.config.rule_figures import RuleFigures, changed_set, read_rule_file, rules_for
 from crewsched.config.rule_sets import bundled_set, renewed
-from crewsched.config.values import Moments, changed, known_keys, names_a_setting, refuse_unknown, resolved
+from crewsched.config.values import Moments, changed, known_keys, names_a_setting, refuse_unknown, resolved, value_in
 from crewsched.model.costs import CostFigures, Costs, Fairness
 from crewsched.model.errors import InputError
 from crewsched.model.instance import USUAL_RANKS, Instance, SetAside
@@ -110,9 +110,8 @@ class Config:
         self.refuse_unknown_ranks(instance)
         if pay := self.costs(instance).pay:
             return [pay.sources(instance.ranks).english, *pay_sets.rank_notes(pay, instance)]
-        setting = self.pay_overrides.barred_by
-        is_dropped = setting and self.pay_overrides.set_for(instance.pay)
-        return [f"With {setting} there is no pay: the cost is the thesis's, not reais."] if is_dropped else []
+        is_dropped = self.pay_overrides.is_thesis and self.pay_overrides.set_for(instance.pay)
+        return ["With algorithm=thesis there is no pay: the cost is the thesis's, not reais."] if is_dropped else []
 
     def view(self, instance: Instance, roster: Roster) -> RosterView:
         """With `on_conflict=set_aside`, without the members who have no row."""
@@ -175,8 +174,7 @@ def _read(overrides: Sequence[str], name: str, moments: Moments, inherited: Rule
     defaults = _defaults(name, files, choices)
     changes = None if "rules" in choices or "rules" not in defaults else _rule_changes_in_files(name, files)
     if inherited and changes is not None:
-        figures = {rule: _as_text(figure) for rule, figure in inherited.items()}
-        defaults = with_defaults(defaults | {"rules": figures | changes})
+        defaults = with_defaults(defaults | {"rules": _as_text(inherited) | changes})
     pay_given = {key: given.pop(key) for key in list(given) if "pay" in defaults and _first_word(f"{key}=") == "pay"}
     config = changed(defaults, given)
     values = resolved(config, moments)
@@ -186,8 +184,9 @@ def _read(overrides: Sequence[str], name: str, moments: Moments, inherited: Rule
     if "pay" not in values:
         return Config(values, is_out_by_settings=names_a_setting(config, "out"), given=words)
     costs = composed(name, ConfigFiles()).values["costs"]
-    in_files = [f"costs.{key}" for key, figure in costs.items() if defaults["costs"][key] != figure]
-    pay = _pay_overrides(values["pay"], pay_given, [*given, *in_files, f"algorithm={values['algorithm'].get('name')}"])
+    in_one_map = given.get("costs", "")  # as in costs={salary:1}
+    cost_keys = [f"costs.{key}" for key in costs if defaults["costs"][key] != costs[key] or key in in_one_map]
+    pay = _pay_overrides(values["pay"], pay_given, [*given, *cost_keys], values["algorithm"].get("name") == "thesis")
     chosen = AS_THE_INSTANCE if pay.choice == AS_THE_INSTANCE else pay.applied_to(None)
     return Config(
         values | {"pay": chosen},
@@ -230,10 +229,8 @@ def _defaults(name: str, files: ConfigFiles, choices: dict[str, str]) -> dict[st
         known += [f"algorithm.{key}" for key in Algorithm.model_fields]
         for key in (key for key in dotted_keys(defaults) if not key.startswith(("rules.", "pay."))):
             refuse_unknown(key, known, f"{', '.join(map(str, composition.own_files))}: ")
-    if isinstance(own_articles := own_rules.get("articles"), dict):
-        own_rules["articles"] = (defaults["rules"]["articles"] or {}) | own_articles
-    for rule, figure in own_rules.items():
-        defaults["rules"][rule] = changed_figure(defaults["rules"][rule], _as_text(figure))
+    if own_rules:
+        defaults["rules"] = changed_set(defaults["rules"], _as_text(own_rules))
     return defaults
 
 
@@ -245,7 +242,7 @@ def _by_usual_names(by_rank: dict[str, Any]) -> dict[str, Any]:
     return named
 
 
-def _pay_overrides(in_files: object, given: dict[str, str], other_settings: list[str]) -> PayOverrides:
+def _pay_overrides(in_files: object, given: dict[str, str], other_keys: list[str], is_thesis: bool) -> PayOverrides:
     """A config file may choose a set, hold a whole one, or change some figures."""
     choice = in_files
     figures: dict[str, object] = {}
@@ -262,11 +259,9 @@ def _pay_overrides(in_files: object, given: dict[str, str], other_settings: list
             choice = unquoted(value) if key == "pay" else None
         elif key.startswith(REMOVE):
             figures[key.removeprefix(REMOVE)] = None
-        elif (override := parsed(f"{key}={value}")).is_sweep_override():
-            raise InputError(f"{key}={value}: add -m to run each value, or write a list as [a,b]")
         else:
-            figures[key] = override.value()
-    return pay_sets.pay_overrides(choice, figures, other_settings)
+            figures[key] = value_in(key, value)
+    return pay_sets.pay_overrides(choice, figures, other_keys, is_thesis)
 
 
 def with_defaults(values: dict[str, Any]) -> dict[str, Any]:
@@ -287,7 +282,7 @@ def with_defaults(values: dict[str, Any]) -> dict[str, Any]:
     return completed
 
 
-def _as_text(figure: object) -> object:
+def _as_text(figure: object) -> Any:
     if isinstance(figure, list):
         return [_as_text(each) for each in figure]
     if isinstance(figure, dict):
