@@ -1,17 +1,16 @@
 """A file's bytes, and its text in whichever encoding it was saved."""
 
-import codecs
 import re
-from collections import Counter
 from pathlib import Path
+
+import chardet
 
 from crewsched.model.errors import InputError
 
 MAX_BYTES = 200 * 2**20
-ONE_BYTE_ENCODINGS = ("cp1252", "cp850", "mac_roman")  # Excel's CSV on Windows, for MS-DOS and for the Macintosh
-_USUAL_CHARACTERS = "áàâãçéêíóôõúüÁÀÂÃÇÉÊÍÓÔÕÚÜºª°\xa0\u2013\u2014\u2019\u201c\u201d"
-# A space inside a word, a capital inside one, or a cedilla where Portuguese has none.
-_UNLIKELY = re.compile(r"\xa0(?<=[A-Za-z].)(?!d[aeo]s?\b|e\b)[a-z]|[À-Ý](?<=[a-z].)|ç(?=[b-np-tv-z])")
+# Unicode, and Excel's CSV on Windows, for MS-DOS and for the Macintosh.
+ENCODINGS = ("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252", "cp850", "mac-roman")
+_GARBLED = re.compile("Ã[¡-º]")  # such as Ã£, which is how Windows-1252 shows UTF-8's ã
 
 
 def read_bytes(path: Path) -> bytes:
@@ -30,39 +29,18 @@ def read_text(path: Path) -> str:
 
 
 def decoded(data: bytes, name: str) -> str:
-    """From UTF-8, UTF-16, UTF-32 or one of ONE_BYTE_ENCODINGS, with or without a byte-order mark."""
     if data.startswith((b"PK\x03\x04", b"PAR1", b"\xd0\xcf\x11\xe0", b"\x1f\x8b")):
         raise InputError(f"{name}: this is a workbook, a Parquet file or an archive, where text is expected")
+    encoding = chardet.detect(data, include_encodings=ENCODINGS, max_bytes=MAX_BYTES)["encoding"] or "utf-8"
     try:
-        text = data.decode(_encoding_of(data))
+        text = data.decode(encoding)
     except UnicodeDecodeError as error:
         line = data[: error.start].count(b"\n") + 1
         raise InputError(f"{name}, row {line}: this is not valid {error.encoding} text; save it as UTF-8") from None
     text = text.replace("\ufeff", "").rstrip("\x1a\x00")
     if "\x00" in text:
         raise InputError(f"{name}: this is not a text file")
+    if "UTF" not in encoding.upper() and (garbled := _GARBLED.search(text)):
+        line = text.count("\n", 0, garbled.start()) + 1
+        raise InputError(f"{name}, row {line}: this row is UTF-8, and others are not; save the file as UTF-8")
     return text
-
-
-def _encoding_of(data: bytes) -> str:
-    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        return "utf-32"
-    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return "utf-16"
-    head = data[:200]
-    if head.count(0) > len(head) // 4:
-        return "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
-    # Real UTF-8 beside stray bytes means two encodings in one file: let the decoder point at the first stray one.
-    if data.isascii() or not data.decode("utf-8", errors="ignore").isascii():
-        return "utf-8"
-    return max(ONE_BYTE_ENCODINGS, key=lambda encoding: _likeness(data.decode(encoding, errors="replace")))
-
-
-def _likeness(text: str) -> int:
-    """To Portuguese. No one-byte file says what it is, but the wrong reading of an accent is seldom another accent.
-
-    chardet and charset-normalizer, held to these encodings, misread small Windows-1252 files: José, Márcia, Simões.
-    """
-    counts = Counter(re.findall(r"[^\x00-\x7f]", text))
-    score = sum(count * (2 if each in _USUAL_CHARACTERS else each.isalpha()) for each, count in counts.items())
-    return score - 2 * len(_UNLIKELY.findall(text))

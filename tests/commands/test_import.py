@@ -46,7 +46,8 @@ def imported(tmp_path, text, *settings, encoding="utf-8"):
 
 
 @pytest.mark.parametrize(
-    ("change", "encoding"), [(str, "utf-8-sig"), (lambda t: t.replace('"', "").replace("\n", "\r"), "latin-1")]
+    ("change", "encoding"),
+    [(str, "utf-8-sig"), (str, "latin-1"), (lambda t: t.replace('"', "").replace("\n", "\r"), "mac_roman")],
 )
 def test_vra_keeps_scheduled_flights_over_a_change_of_the_clock_and_reports_the_rest(
     tmp_path, capsys, change, encoding

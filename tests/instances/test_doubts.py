@@ -324,7 +324,7 @@ def test_other_doubts_are_told(folder, files, note):
 
 
 @pytest.mark.parametrize("encoding", ["cp1252", "cp850", "mac_roman"])
-@pytest.mark.parametrize("text", ["João Araújo;Conceição", "Fábio", "José;André", "Função;Início;Antônio"])
+@pytest.mark.parametrize("text", ["João Araújo;Conceição", "Fábio;Márcia", "José;André", "Função;Início;Antônio"])
 def test_excels_encodings_are_told_apart(text, encoding):
     assert decoded(text.encode(encoding), "") == text
 
@@ -334,6 +334,11 @@ def test_one_accent_in_a_small_file_is_read_right(encoding):
     for word in ("Conceição", "João", "José", "Férias", "FUNÇÃO", "Inês", "Luís", "Márcia", "Érica", "Sônia", "Simões"):
         text = f"crew,base\r\n{word},GRU\r\n"
         assert decoded(text.encode(encoding), "") == text
+
+
+def test_a_file_in_two_encodings_is_refused_at_the_row():
+    with pytest.raises(InputError, match=r"crew.csv, row 2: .* save the file as UTF-8"):
+        decoded("name\nJoão Conceição\n".encode() + "José\n".encode("cp1252"), "crew.csv")
 
 
 def test_a_message_does_not_repeat_a_huge_cell(folder):
