@@ -52,7 +52,7 @@ def compile_once(name: str, observer: Observer) -> bool:
     ours = (each for each in ENTRIES if each.name.startswith("crewsched."))
     missing = uncompiled([each for each in ours if not each.name.startswith(others)])
     if missing:
-        observer.note("Compiling the search kernels. This happens once, takes a minute, and is outside stop.seconds.")
+        observer.note("Compiling the search. This happens once, takes under a minute, and is outside stop.seconds.")
         compile_all(sorted(missing, key=lambda each: each.name), lambda done: observer.stage(f"Compiling: {done}%"))
     return bool(missing)
 
