@@ -96,16 +96,23 @@ def points_of(candidates):
     return np.array([(f.score, f.inequity if is_paid(f) else f.balance, f.requests_denied) for f in figures])
 
 
+def hypervolumes(fronts):
+    together = np.concatenate(list(fronts.values()))
+    low, width = together.min(axis=0), np.maximum(np.ptp(together, axis=0), 1e-9)
+    return {
+        job: moocore.hypervolume((each - low) / width, ref=REFERENCE) / REFERENCE**3 for job, each in fronts.items()
+    }
+
+
 def main(path, rules, seconds):
     compile_once("hybrid", Observer())
     with ProcessPoolExecutor(2) as pool:
         jobs = {job: pool.submit(run, path, rules, seconds, *job) for job in product(DESIGNS, SEEDS)}
         fronts = {job: points_of(future.result()) for job, future in jobs.items()}
-    together = np.concatenate(list(fronts.values()))
-    low, width = together.min(axis=0), np.maximum(np.ptp(together, axis=0), 1e-9)
+    by_job = hypervolumes(fronts)
     for design in DESIGNS:
         own = [fronts[design, seed] for seed in SEEDS]
-        volumes = [moocore.hypervolume((each - low) / width, ref=REFERENCE) / REFERENCE**3 for each in own]
+        volumes = [by_job[design, seed] for seed in SEEDS]
         best = np.median([each.min(axis=0) for each in own], axis=0)
         print(
             f"| {design} | {statistics.median(volumes):.3f} | {', '.join(f'{each:.3f}' for each in volumes)} "

@@ -28,16 +28,7 @@ pay: instance
 recommend:
   within: null
 
-limits:
-  cost: null
-  inequity: null
-  balance: null
-  crew_used: null
-  requests_denied: null
-  crew_changes: null
-  uncovered: null
-  shortfall: null
-  change_cost: null
+limits: {}  # the most of any objective, by its name
 
 fairness:
   early: 4

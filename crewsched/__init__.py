@@ -1,4 +1,4 @@
-"""Legal monthly rosters for airline crew. These names are the whole public API; the submodules may change."""
+"""Legal monthly rosters for airline crew. These names and `crewsched.operators` are the whole public API."""
 
 from crewsched.api import Alternative, Result, check, from_tables, load, next_instance, solve
 from crewsched.checker.objectives.declarations import Objectives

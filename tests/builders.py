@@ -5,12 +5,15 @@ from dataclasses import replace
 from datetime import date, timedelta
 from functools import cache
 
+import numpy as np
+
 from crewsched.checker.roster.view import RosterView
 from crewsched.checker.verdict import judge
 from crewsched.config.reading import read_config
 from crewsched.kernel.data.layout import SEATS, Line
 from crewsched.kernel.data.lines import unflatten
 from crewsched.kernel.data.records import new_records
+from crewsched.kernel.evaluator.evaluate import evaluate_roster
 from crewsched.kernel.packing.packed import Packed
 from crewsched.kernel.packing.unpack import unpack
 from crewsched.model.horizon import DAY, HOUR, Horizon
@@ -30,9 +33,12 @@ from crewsched.model.instance import (
 )
 from crewsched.model.roster import Assignment
 from crewsched.model.rules import MixedRules
+from crewsched.model.timer import Timer
 from crewsched.search.home_lines.finder import home_lines
+from crewsched.search.hybrid.operators.generation import Generation
 from crewsched.search.hybrid.search import HybridSearch, prepare
 from crewsched.search.interface import IslandSpec
+from crewsched.search.measures import objectives_of
 
 THURSDAY = date(2021, 4, 1)
 RULE_SETS = ("lei7183", "lei13475", "rbac117b", "gerad")
@@ -128,6 +134,21 @@ def cost_search(packed):
     algorithm = config().settings().algorithm
     setup = replace(prepare(packed, home_lines(packed), algorithm), relaxation=None)
     return HybridSearch(setup, algorithm, IslandSpec(0, 1, "E3", "CA-UP", 1, seeks_alternatives=False), 1)
+
+
+def generation_of(search, lines, members=None, weights=None):
+    """With these lines for a mother, and these members for every neighbourhood."""
+    assert evaluate_roster(search.problem, lines)
+    search.context.aim(lines, search.context.weights.floor if weights is None else weights)
+    neighbourhood = np.arange(len(lines)) if members is None else np.array(members)
+    objectives = objectives_of(search.problem, lines)
+    return Generation(search.context, lines, objectives, lambda *_: neighbourhood, Timer(None))
+
+
+def child_of(search, name, lines, members=None):
+    generation = generation_of(search, lines, members)
+    search.operators[name].breed(generation)
+    return generation.child
 
 
 def idle_rides_in(timeline):

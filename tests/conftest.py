@@ -1,15 +1,19 @@
+import math
 import os
 import shutil
 
 import pytest
 
 from crewsched.instances.reading import EXAMPLES
+from crewsched.search.hybrid.local_search.annealer import LocalSearch
+from crewsched.search.hybrid.local_search.rematcher import Rematcher
 
 QUICK_DIVISOR = 5
+SHORTENING = 15
 
 
 def pytest_addoption(parser):
-    parser.addoption("--quick", action="store_true", help="a fifth of the random cases, and of the long coolings")
+    parser.addoption("--quick", action="store_true", help="a fifth of the random cases, and short local searches")
 
 
 @pytest.fixture
@@ -19,16 +23,20 @@ def seeds(request):
 
 
 @pytest.fixture(autouse=True, scope="session")
-def short_coolings(request):
+def short_searches(request):
     """They make rosters better, not legal, and are most of what a small run takes."""
     with pytest.MonkeyPatch.context() as patch:
         if request.config.getoption("quick"):
-            from crewsched.search.hybrid.construction import rostering_stages
-            from crewsched.search.hybrid.local_search import polish
+            steps, improve = LocalSearch.steps, Rematcher.improve
 
-            for module, name in ((rostering_stages, "SALARIED_SETTLING"), (polish, "SWAPS")):
-                cooling = getattr(module, name)
-                patch.setattr(module, name, cooling._replace(rounds=cooling.rounds // QUICK_DIVISOR))
+            def short_steps(local, cooling, timer):
+                return steps(local, cooling._replace(rounds=math.ceil(cooling.rounds / SHORTENING)), timer)
+
+            def few_passes(rematcher, passes, *more):
+                return improve(rematcher, math.ceil(passes / SHORTENING), *more)
+
+            patch.setattr(LocalSearch, "steps", short_steps)
+            patch.setattr(Rematcher, "improve", few_passes)
         yield
 
 

@@ -1,11 +1,12 @@
 """Settings from Hydra's configs and overrides."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 from typing import Any
 
+from crewsched.checker.objectives.declarations import OBJECTIVES, WEIGHTED, Objective
 from crewsched.checker.roster.view import RosterView
 from crewsched.config import pay_sets
 from crewsched.config.composition import composed, dotted_keys
@@ -31,9 +32,10 @@ from crewsched.model.errors import InputError
 from crewsched.model.instance import USUAL_RANKS, Instance, SetAside
 from crewsched.model.roster import Roster, rowless
 from crewsched.model.rules import Rules
-from crewsched.model.settings import Algorithm, Judging, Limits, Recommend, Settings
+from crewsched.model.settings import Algorithm, Hybrid, Judging, Recommend, Settings
 from crewsched.tables.moments import as_moment
 from crewsched.tables.rows import rank_named
+from crewsched.tables.vocabulary import suggestion
 from crewsched.tables.yaml_files import Model, read_yaml, validated
 
 GROUPS = ("rules", "algorithm", "islands")
@@ -143,7 +145,11 @@ class Config:
         return validated(Judging, {key: value for key, value in self.values.items() if key in Judging.model_fields}, "")
 
     def settings(self) -> Settings:
-        return self.others_as(Settings)
+        settings = self.others_as(Settings)
+        _refuse_other_objectives("limits", settings.limits, OBJECTIVES)
+        if isinstance(settings.algorithm, Hybrid):
+            _refuse_other_objectives("algorithm.weights", settings.algorithm.weights, WEIGHTED)
+        return settings
 
     def others_as(self, model: type[Model]) -> Model:
         """The values that are neither paths, rules nor costs."""
@@ -177,7 +183,7 @@ def _read(overrides: Sequence[str], name: str, moments: Moments, inherited: Rule
         defaults = with_defaults(defaults | {"rules": _as_text(inherited) | changes})
     pay_given = {key: given.pop(key) for key in list(given) if "pay" in defaults and _first_word(f"{key}=") == "pay"}
     config = changed(defaults, given)
-    values = resolved(config, moments)
+    values = defaults | resolved(config, moments)
     if "costs" in values and isinstance(by_rank := values["costs"].get("by_rank"), dict):
         values["costs"]["by_rank"] = _by_usual_names(by_rank)
     words = frozenset(map(_first_word, overrides))
@@ -206,6 +212,12 @@ def _rule_changes_in_files(name: str, files: ConfigFiles) -> RuleFigures | None:
     return None if own.chooses_rules or is_whole or "name" in changes else changes
 
 
+def _refuse_other_objectives(key: str, names: Iterable[str], objectives: Sequence[Objective]) -> None:
+    known = [each.name for each in objectives]
+    for name in (name for name in names if name not in known):
+        raise InputError(f"{key}.{name}: unknown setting{suggestion(name, known)}")
+
+
 def _first_word(override: str) -> str:
     return split(override)[0].lstrip(f"+{REMOVE}").partition(".")[0]
 
@@ -225,6 +237,8 @@ def _defaults(name: str, files: ConfigFiles, choices: dict[str, str]) -> dict[st
         values = values | {"rules": renewed(values["rules"])}
     defaults = with_defaults(values)
     if composition.own_files:
+        if defaults.get("algorithm", {}).get("name") == "hybrid":  # it need not hold the figures that it leaves alone
+            defaults["algorithm"] = composed(name, ConfigFiles()).values["algorithm"] | defaults["algorithm"]
         known = known_keys(with_defaults(composed(name, ConfigFiles()).values))
         known += [f"algorithm.{key}" for key in Algorithm.model_fields]
         for key in (key for key in dotted_keys(defaults) if not key.startswith(("rules.", "pay."))):
@@ -272,9 +286,10 @@ def with_defaults(values: dict[str, Any]) -> dict[str, Any]:
             "pay": None,
             "fairness": Fairness.defaults(),
             "recommend": Recommend.defaults(),
-            "limits": Limits.defaults(),
+            "limits": {},
         }
         completed |= {key: default for key, default in newer.items() if key not in values}
+        completed["limits"] = dict.fromkeys(each.name for each in OBJECTIVES) | completed["limits"]
     for key, model in (("rules", Rules), ("costs", CostFigures)):
         if key in values:
             lacking = {name: default for name, default in model.defaults().items() if name not in values[key]}

@@ -18,15 +18,19 @@ from crewsched.model.instance import AIRCRAFT_CLASSES
 from crewsched.tables.vocabulary import suggestion
 
 TEXT_KEYS = ("freeze_before", "start", "end", "alternative", "seat", "ray.address")
+TUNING_MAPS = ("algorithm.operators.", "algorithm.weights.")
 # Their keys are the user's, at any depth, and `~` takes an entry out.
-OPEN_MAPS = ("costs.by_rank.", "rules.duty_table.", "rules.articles.", "complement")
+OPEN_MAPS = ("costs.by_rank.", "rules.duty_table.", "rules.articles.", "complement", *TUNING_MAPS)
 
 Moments = dict[object, str]  # what each `${now:...}` stands for
 
 
 def changed(defaults: dict[str, Any], given: Mapping[str, str]) -> DictConfig:
+    """Only the groups that are overridden, unless a value may refer to another: OmegaConf is slow to take them in."""
     known = known_keys(defaults)
-    values = OmegaConf.create(defaults)
+    groups = {key.removeprefix(REMOVE).partition(".")[0] for key in given}
+    may_refer = "${" in repr((defaults, given))
+    values = OmegaConf.create({key: each for key, each in defaults.items() if may_refer or key in groups})
     for key, text in given.items():
         name = key.removeprefix(REMOVE)
         if name in (*PATH_KEYS, "flight") and name not in defaults:

@@ -1,5 +1,6 @@
 """A run's actors. One that dies, alone or with its node, is replaced by another that takes over its last state."""
 
+import sys
 import time
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -15,7 +16,7 @@ from crewsched.islands.reservations import Nodes, Reservation
 from crewsched.islands.runtime import without_waiting_long
 from crewsched.model.settings import Settings
 from crewsched.model.timer import Timer
-from crewsched.search.algorithms import Setup, code_id
+from crewsched.search.algorithms import Setup, code_id, own_packages
 from crewsched.search.interface import IslandSpec
 from crewsched.search.states import State
 
@@ -47,6 +48,8 @@ class ActorPool:
         self.specs = specs
         self.states = states
         self.tell = tell
+        for package in own_packages(setup):  # their code travels too
+            ray.cloudpickle.register_pickle_by_value(sys.modules[package])
         self.shipped = ray.put(setup)  # each node fetches it once
         self.actors: dict[int, Any] = {}
         self.channels: dict[int, Channel] = {}

@@ -58,6 +58,7 @@ def _specs(settings: Settings, islands: int) -> list[IslandSpec]:
     wanted: dict[str, Any] = {
         "limits": settings.given_limits,
         "seeks_alternatives": settings.alternatives > 1,
+        "within": settings.recommend.within,
         "shares_work": settings.migration.topology != "none",
     }
     return [replace(each, **wanted) for each in island_specs(settings.islands, islands, settings.seed)]

@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 from pydantic import BeforeValidator, Field
 
 from crewsched.model.config_model import Amount, ConfigModel
+from crewsched.model.tuning import Aims, Construction, OperatorFigures, Selection, WeightRange
 
 STJS = ("E1", "E2", "E3")
 CROSSOVERS = ("CS-MP", "CP-MP", "CA-MP", "CA-UP")
@@ -38,6 +39,18 @@ class Algorithm(ConfigModel):
     crossover: bool = True  # and this the hybrid's
 
 
+class Hybrid(Algorithm):
+    operators: dict[str, OperatorFigures]
+    selector: Selection
+    weights: dict[str, WeightRange]  # by objective
+    aims: Aims
+    construction: Construction
+
+
+def _of_its_kind(figures: object) -> object:
+    return Hybrid.model_validate(figures) if isinstance(figures, dict) and figures.get("name") == "hybrid" else figures
+
+
 class Islands(ConfigModel):
     count: Annotated[Positive, Field(le=MAX_ISLANDS)] | None
     stj: Annotated[tuple[Literal["E1", "E2", "E3"], ...], BeforeValidator(_names), Field(min_length=1)]
@@ -55,20 +68,6 @@ class Migration(ConfigModel):
 
 class Recommend(ConfigModel):
     within: Annotated[float, Field(ge=0, le=1)] | None = None  # a share of the least cost; none: by the pay
-
-
-class Limits(ConfigModel):
-    """The most of each objective."""
-
-    cost: Most = None
-    inequity: Most = None
-    balance: Most = None
-    crew_used: Most = None
-    requests_denied: Most = None
-    crew_changes: Most = None
-    uncovered: Most = None
-    shortfall: Most = None
-    change_cost: Most = None
 
 
 class Ray(ConfigModel):
@@ -100,9 +99,9 @@ class Settings(Judging):
     next_month: Literal["timetable", "weekly", "ignore"]
     alternatives: Annotated[Positive, Field(le=100)]
     recommend: Recommend
-    limits: Limits
+    limits: dict[str, Most]  # by objective
     stop: Stop
-    algorithm: Algorithm
+    algorithm: Annotated[Algorithm, BeforeValidator(_of_its_kind)]
     islands: Islands
     migration: Migration
     ray: Ray
@@ -110,4 +109,4 @@ class Settings(Judging):
 
     @property
     def given_limits(self) -> dict[str, float]:
-        return {name: most for name, most in self.limits if most is not None}
+        return {name: most for name, most in self.limits.items() if most is not None}

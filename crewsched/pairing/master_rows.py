@@ -51,7 +51,8 @@ class Month:
         self.groups = int(np.count_nonzero(network.owners["member"] == NONE))
         self.seat_price = float(problem.run["empty_seat"])
         self.duty_cost = duty_cost_of(problem)
-        self.has_salaries = bool(problem.members["salary"].any())
+        # Using a member has a fixed cost, so the cheapest roster packs the work into few and full lines.
+        self.is_packed = bool(problem.members["salary"].any())
         self.must_fly = must_fly
         self.is_in_use = self.must_fly | (problem.members["salary"] == 0)  # whatever the prices
         self.capacities = member_capacities(problem, network.peaks, is_relaxed)

@@ -46,7 +46,7 @@ class Penalties:
     def _apply(self) -> None:
         pairing = self.pairing
         usual = pairing.month.rows["penalty_parameter"][pairing.month_rows]
-        group_share = self.share if pairing.month.has_salaries else max(self.share, GROUP_SHARE)
+        group_share = self.share if pairing.month.is_packed else max(self.share, GROUP_SHARE)
         shares = np.append(self.share * self.boosts, np.full(len(usual) - len(self.rows), group_share))
         pairing.master.rows["penalty_parameter"] = shares * usual
         pairing.take_in_changes()

@@ -26,6 +26,10 @@ WITHIN_WITH_PAY = 0.02  # the default of `recommend.within`; without pay it is 0
 NEAREST = 0.04  # of two alternatives, with each objective scaled to its range
 
 
+def recommended_within(given: float | None, has_pay: bool) -> float:
+    return WITHIN_WITH_PAY * has_pay if given is None else given
+
+
 @dataclass(frozen=True)
 class Wishes:
     """What the user wants of the alternatives."""
@@ -39,7 +43,7 @@ class Wishes:
         return Wishes(settings.alternatives, settings.recommend.within, settings.given_limits)
 
     def dearest(self, cheapest: Objectives) -> float:
-        within = WITHIN_WITH_PAY * is_paid(cheapest) if self.within is None else self.within
+        within = recommended_within(self.within, is_paid(cheapest))
         return weighed(cheapest, LEADING) + within * abs(weighed(cheapest, LEADING))
 
     def excess(self, objectives: Objectives) -> float:

@@ -19,7 +19,7 @@ from crewsched.results.observer import Observer
 from crewsched.runs.conflicts import without_conflicts
 from crewsched.runs.resume import resumed, under_stored_rules
 from crewsched.runs.tasks import Task
-from crewsched.search.algorithms import Setup, compile_once, prepare
+from crewsched.search.algorithms import Setup, compile_once, prepare, refuse_unusable
 from crewsched.search.initial import starting_lines
 from crewsched.search.interface import Candidate
 from crewsched.search.measures import objectives_of
@@ -75,6 +75,7 @@ def prepared_run(
     if task.instance.seats > MAX_SEATS:
         raise InputError(f"the timetable has {task.instance.seats:,} seats, and at most {MAX_SEATS:,} can be solved")
     settings = task.config.settings()
+    refuse_unusable(settings.algorithm)
     packed = _packed(task, settings)
     for note in (*assumed_zones(task.instance, packed.rules), *_days_without_crew(task.instance, packed.rules)):
         observer.note(note)

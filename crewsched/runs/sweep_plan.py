@@ -17,6 +17,7 @@ from crewsched.results.observer import Observer
 from crewsched.results.run import UNFINISHED
 from crewsched.runs.inherited_rules import as_declared, settled
 from crewsched.runs.tasks import Task, as_first_read, task_of
+from crewsched.search.algorithms import refuse_unusable
 from crewsched.storage.checkpoint_files import SIGNATURE_KEY, read_head
 from crewsched.storage.folders import Folder, folder_at
 from crewsched.storage.run_folder import checkpoint_folders
@@ -67,6 +68,7 @@ class _Inputs(Observer):
 
     def task_of(self, config: Config) -> Task:
         settings = config.settings()
+        refuse_unusable(settings.algorithm)
         path = config.required("instance")
         if path not in self.instances:
             self.instances[path] = read_with_carried(path)

@@ -12,9 +12,10 @@ from crewsched.kernel.data.random import new_stream
 from crewsched.kernel.jit.decorators import ENTRIES
 from crewsched.kernel.jit.workers import compile_all, uncompiled
 from crewsched.kernel.packing.packed import Packed
-from crewsched.model.settings import Algorithm
+from crewsched.model.settings import Algorithm, Hybrid
 from crewsched.results.observer import Observer
 from crewsched.search.hybrid import search as hybrid
+from crewsched.search.hybrid.operators.loading import operators_of
 from crewsched.search.interface import IslandSpec, Search
 from crewsched.search.states import State, generator_state
 from crewsched.search.thesis import search as thesis
@@ -22,16 +23,29 @@ from crewsched.search.thesis import search as thesis
 Setup = hybrid.HybridSetup | thesis.ThesisSetup
 
 
+def refuse_unusable(algorithm: Algorithm) -> None:
+    """Before any work: an operator that cannot be imported, or that refuses its figures."""
+    if isinstance(algorithm, Hybrid):
+        operators_of(algorithm)
+
+
+def own_packages(setup: Setup) -> set[str]:
+    """Those that hold a researcher's operators, which other nodes may lack."""
+    operators = setup.operators.values() if isinstance(setup, hybrid.HybridSetup) else ()
+    return {type(each).__module__.partition(".")[0] for each in operators} - {"crewsched"}
+
+
 def prepare(packed: Packed, home: Lines, algorithm: Algorithm, seconds: float | None) -> Setup:
     """The work that all islands share, in about this time at most."""
-    if algorithm.name == "thesis":
-        return thesis.prepare(packed, home, algorithm, seconds)
-    return hybrid.prepare(packed, home, algorithm, seconds)
+    if isinstance(algorithm, Hybrid):
+        return hybrid.prepare(packed, home, algorithm, seconds)
+    return thesis.prepare(packed, home, algorithm, seconds)
 
 
 def new_search(setup: Setup, algorithm: Algorithm, spec: IslandSpec, emigrants: int) -> Search:
     if isinstance(setup, thesis.ThesisSetup):
         return thesis.ThesisSearch(setup, algorithm, spec, emigrants)
+    assert isinstance(algorithm, Hybrid)
     return hybrid.HybridSearch(setup, algorithm, spec, emigrants)
 
 

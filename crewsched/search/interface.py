@@ -29,6 +29,7 @@ class IslandSpec:
     seed: int
     limits: Mapping[str, float] = field(default_factory=dict)  # by objective
     seeks_alternatives: bool = True
+    within: float | None = None  # as `recommend.within` has it
     shares_work: bool = True  # with the other islands; without migration it cannot
 
 

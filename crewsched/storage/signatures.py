@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import math
 from collections.abc import Mapping
 from dataclasses import fields, replace
 from operator import attrgetter
@@ -48,9 +49,10 @@ def signature_of(values: Mapping[str, Any], fingerprints: Mapping[str, Any]) -> 
     signature = {key: fingerprints.get(key) for key in FINGERPRINTS}
     for key, value in with_defaults(dict(values)).items():
         if key not in CIRCUMSTANCES:
-            signature |= (
-                {f"{key}.{name}": each for name, each in value.items()} if isinstance(value, dict) else {key: value}
-            )
+            signature |= _dotted(key, value, math.inf if key == "algorithm" else 1)
+    for key in ("operators", "weights"):  # or one that was taken out would make no difference
+        if isinstance(entries := values.get("algorithm", {}).get(key), dict):
+            signature[f"algorithm.{key}"] = sorted(entries)
     signature.setdefault("pay.name", signature.pop("pay", None))
     for words in ("rules.articles", "pay.own"):  # they change no roster
         signature.pop(words, None)
@@ -75,6 +77,13 @@ def differences(stored: RunSignature, wanted: RunSignature, ignoring: tuple[str,
     compared = (key for key in stored if key in wanted and not key.startswith(ignoring))
     changed = (key for key in compared if _plain(stored[key]) != _plain(wanted[key]))
     return [key for key in changed if (key, stored[key], wanted[key]) not in CHANGED_DEFAULTS]
+
+
+def _dotted(key: str, value: object, depth: float) -> RunSignature:
+    if not depth or not isinstance(value, dict):
+        return {key: value}
+    parts = (_dotted(f"{key}.{name}", each, depth - 1) for name, each in value.items())
+    return {name: each for part in parts for name, each in part.items()}
 
 
 def _plain(setting: object) -> object:

@@ -9,6 +9,7 @@ from crewsched.kernel.jit.cache import cache_root
 from crewsched.storage.checkpoint_files import read_head
 from crewsched.storage.folders import LocalFolder
 
+from own_operators import COMMAND, write_example
 from processes import (
     all_end,
     command,
@@ -94,3 +95,13 @@ def test_an_island_leaves_a_silent_node_and_moves_to_the_one_that_replaces_it(no
 def test_a_wrong_token_is_named(nodes, tmp_path):
     output = finished(tmp_path, "solve", variables=nodes.variables | {"RAY_AUTH_TOKEN": "wrong"}, code=2)
     assert f"RAY_ADDRESS={nodes.address}: the cluster's token is missing or wrong" in output
+
+
+@pytest.mark.ray
+def test_a_researchers_operator_reaches_nodes_that_lack_its_module(nodes, tmp_path):
+    nodes.grow_to(1)
+    write_example(tmp_path)
+    alone = ("~algorithm.operators.reassign", "+algorithm.operators.hand_over.share=100")
+    finished(tmp_path, *COMMAND, *alone, "islands=1", "stop.generations=8", "out=run", variables=nodes.variables)
+    [island] = summary_in(tmp_path / "run")["islands"]
+    assert island["node"] != "local" and island["operators"]["hand_over"]["tries"] > 0

@@ -60,7 +60,7 @@ def test_a_sweep_is_every_combination():
 
 def test_the_thesis_experiment_is_240_independent_runs_and_the_command_line_narrows_it():
     settings = [read_config(job).settings() for job in sweep(["+experiment=thesis"])]
-    assert len(set(settings)) == 120 == len(settings) / 2
+    assert len(set(map(repr, settings))) == 120 == len(settings) / 2
     assert {(s.islands.count, s.migration.topology, s.stop.generations) for s in settings} == {(1, "none", 50_000)}
     assert len(sweep(["seed=7", "experiment=thesis", "instance=regional-14"])) == 24
 

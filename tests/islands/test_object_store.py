@@ -145,6 +145,7 @@ def test_a_google_store_that_keeps_failing_is_given_up(capsys, monkeypatch):
         do_POST = do_GET
 
     monkeypatch.setenv("NO_PROXY", "127.0.0.1")
+    monkeypatch.setattr("crewsched.storage.folders.RETRY_SECONDS", 1)
     with ThreadingHTTPServer(("127.0.0.1", 0), Unavailable) as server:
         Thread(target=server.serve_forever, args=[0.01]).start()
         out = f"gs://anonymous@results/a?endpoint_override=127.0.0.1:{server.server_port}&scheme=http"

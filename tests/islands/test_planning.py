@@ -123,7 +123,7 @@ def test_a_sick_member_is_covered_and_the_frozen_days_stay(planned, capsys):
 
 
 def test_a_sick_members_trips_are_covered_before_the_first_generation_among_few_of_a_large_crew(planned, monkeypatch):
-    monkeypatch.setattr("crewsched.search.hybrid.construction.repair.LARGEST", 0)
+    monkeypatch.setattr("crewsched.search.hybrid.construction.repair.HELPERS", 0)
     folder, initial, out = planned
     sick = next(r["crew"] for r in rows_of(initial) if r["activity"] == "flight" and "04-09" in r["start"])
     (folder / "activities.csv").write_text(f"crew,kind,start,end\n{sick},vacation,2021-04-09 00:00,2021-04-12 00:00\n")

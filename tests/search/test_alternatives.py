@@ -17,7 +17,7 @@ from crewsched.search.hybrid.local_search.annealer import LocalSearch
 from crewsched.search.hybrid.local_search.polish import polished
 from crewsched.search.hybrid.objective.line_objective import new_weighing
 from crewsched.search.hybrid.objective.scalarisation import Weights
-from crewsched.search.hybrid.objective.weight_vectors import Aim, aims_of
+from crewsched.search.hybrid.objective.weight_vectors import Aim, WeightSpace, spread_levels
 from crewsched.search.hybrid.population.elite import Elite
 from crewsched.search.hybrid.population.merge import new_merger
 from crewsched.search.hybrid.search import HybridSearch, prepare
@@ -113,11 +113,11 @@ def test_a_limit_steers_even_the_cheapest_roster():
 def test_a_limit_on_cost_lowers_an_aims_weights_until_it_is_met():
     packed = pack(DILEMMA)
     lines = island(packed).cheapest.lines
-    elite = Elite(packed.problem, lines, Aim(Weights(inequity=100)), Weights())
-    elite.steer({"cost": 1}, 500)
-    lowered = elite.weights.inequity
-    elite.steer({"cost": 1e6}, 500)
-    assert lowered < elite.weights.inequity < 100
+    elite = Elite(packed.problem, lines, Aim(Weights.of(inequity=100)), WeightSpace(packed.problem, {}, 500, False))
+    elite.steer({"cost": 1})
+    lowered = elite.weights["inequity"]
+    elite.steer({"cost": 1e6})
+    assert lowered < elite.weights["inequity"] < 100
 
 
 def test_an_elite_takes_from_a_migrant_only_what_is_better_under_its_own_weights():
@@ -126,15 +126,28 @@ def test_an_elite_takes_from_a_migrant_only_what_is_better_under_its_own_weights
     assert evaluate_roster(packed.problem, cheap) and evaluate_roster(packed.problem, kind)
     merger = new_merger(packed.problem, new_weighing(packed.problem, 0))
     for weight, expected in ((1999, cheap), (2001, kind)):
-        elite = Elite(packed.problem, cheap, Aim(Weights(requests_denied=weight)), Weights())
+        space = WeightSpace(packed.problem, {}, 500, False)
+        elite = Elite(packed.problem, cheap, Aim(Weights.of(requests_denied=weight)), space)
         elite.merge(merger, kind, objectives_of(packed.problem, kind), False)
         assert np.array_equal(flatten(elite.lines), flatten(expected))
 
 
 @pytest.mark.parametrize("islands", [1, 2, 5, 24])
 def test_the_islands_aims_all_differ_and_reach_the_fairest_and_the_most_granting(islands):
-    problem = pack(DILEMMA).problem
-    own = [aims_of(problem, IslandSpec(number, islands, "E1", "CA-UP", 1), 1.0) for number in range(islands)]
+    space = WeightSpace(pack(DILEMMA).problem, ALGORITHM.weights, 1.0, False)
+    own = [space.aims(ALGORITHM.aims, IslandSpec(each, islands, "E1", "CA-UP", 1), False) for each in range(islands)]
     aims = [aim.weights for each in own for aim in each]
     assert all(own) and len(set(aims)) == len(aims) == max(9, islands)
-    assert max(aim.inequity for aim in aims) > 0.7 and max(aim.requests_denied for aim in aims) > 2
+    assert max(aim["inequity"] for aim in aims) == 1 and max(aim["requests_denied"] for aim in aims) == pytest.approx(4)
+
+
+@pytest.mark.parametrize(("count", "objectives"), [(2, 1), (9, 3), (9, 6), (16, 5)])
+def test_each_objective_has_every_level_once_and_no_two_go_together(count, objectives):
+    levels = spread_levels(count, objectives)
+    assert all(sorted(each) == pytest.approx(np.linspace(0, 1, count)) for each in levels.T)
+    assert len(np.unique(levels.T, axis=0)) == objectives and not levels[0].any()
+
+
+def test_the_aims_get_more_time_where_one_of_them_may_be_recommended():
+    shares = [island(pack(DILEMMA), within=within).elites.aims_share for within in (None, 0.1, 0)]
+    assert shares == [0.7, 0.7, 0.35]

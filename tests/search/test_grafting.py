@@ -7,20 +7,15 @@ import numpy as np
 from crewsched.kernel.evaluator.evaluate import evaluate_roster
 from crewsched.model.instance import Activity, Airport
 from crewsched.model.timer import Timer
-from crewsched.search.home_lines.finder import home_lines
-from crewsched.search.hybrid.context import OperatorContext
 from crewsched.search.hybrid.objective.scalarisation import Weights
 from crewsched.search.hybrid.operators.patches import better_patches, fuller_patches, grafted
-from crewsched.search.hybrid.search import prepare
-from crewsched.search.interface import IslandSpec
 
-from builders import at, config, flight, flights_in, instance, lines_of, member, pack, round_trip, verdict_on_lines
+from builders import at, cost_search, flight, flights_in, instance, lines_of, member, pack, round_trip, verdict_on_lines
 
 
 def context_for(packed, *rosters, weights=None):
     """With the trips of each roster. The weights are set for the first."""
-    setup = prepare(packed, home_lines(packed), config().settings().algorithm)
-    context = OperatorContext(packed.problem, setup.network, setup.home_lines, IslandSpec(0, 1, "E3", "CA-UP", 1), 8)
+    context = cost_search(packed).context
     assert all(evaluate_roster(packed.problem, each) for each in rosters)
     context.aim(rosters[0], weights or Weights())
     return context, *map(context.trips_of, rosters)
@@ -29,7 +24,7 @@ def context_for(packed, *rosters, weights=None):
 def test_no_weight_on_fairness_buys_an_empty_seat():
     packed = pack(instance(round_trip(1), [member("a"), member("b", "B")], pay="cct"))
     rosters = lines_of(packed, round_trip(1), []), lines_of(packed, [], [])
-    context, full, empty = context_for(packed, *rosters, weights=Weights(inequity=1e6))
+    context, full, empty = context_for(packed, *rosters, weights=Weights.of(inequity=1e6))
     assert context.month.scores(full, context.dual_offsets, context.hours.prices).sum() > 0
     assert better_patches(context, full, empty).is_empty
     assert fuller_patches(context, empty, full).gained.size == 1
@@ -39,7 +34,7 @@ def test_a_trip_that_a_colleague_at_the_citys_other_airport_flies_is_no_patch():
     airports = {"A": Airport(city="TWIN"), "C": Airport(city="TWIN")}
     packed = pack(instance(round_trip(1), [member("a"), member("c", "C")], pay="cct", airports=airports))
     rosters = lines_of(packed, round_trip(1), []), lines_of(packed, [], round_trip(1))
-    context, ours, theirs = context_for(packed, *rosters, weights=Weights(inequity=100))
+    context, ours, theirs = context_for(packed, *rosters, weights=Weights.of(inequity=100))
     assert ours.owners != theirs.owners and better_patches(context, ours, theirs).is_empty
 
 

@@ -2,26 +2,36 @@
 
 from dataclasses import replace
 
-import numpy as np
 import pytest
 
 from crewsched.kernel.data.lines import flatten
 from crewsched.kernel.evaluator.evaluate import evaluate_roster
 from crewsched.model.instance import Request
-from crewsched.model.timer import Timer
 from crewsched.search.home_lines.finder import home_lines
 from crewsched.search.hybrid.objective.base_hours import spread_between_bases
 from crewsched.search.hybrid.objective.scalarisation import Weights
-from crewsched.search.hybrid.objective.weight_vectors import MOVES_NO_HOURS, Aim, aims_of
-from crewsched.search.hybrid.operators.catalogue import level
+from crewsched.search.hybrid.objective.weight_vectors import MOVES_NO_HOURS, QUOTA_WEIGHT, Aim, WeightSpace
 from crewsched.search.hybrid.population.elite import Elite
 from crewsched.search.hybrid.search import HybridSearch, prepare
 from crewsched.search.interface import Epoch, IslandSpec, completed
 from crewsched.search.measures import objectives_of
 
-from builders import config, flight, flights_in, instance, lines_of, member, pack, round_trip, verdict_on_lines
+from builders import (
+    config,
+    flight,
+    flights_in,
+    generation_of,
+    instance,
+    lines_of,
+    member,
+    pack,
+    round_trip,
+    verdict_on_lines,
+)
 
 ALGORITHM = config().settings().algorithm
+# A crew is large if one neighbourhood cannot hold it.
+AS_IF_LARGE = config("algorithm.operators.reassign.members=[1,1]").settings().algorithm
 DAYS = [day for first in range(1, 22, 5) for day in (first, first + 1)]
 TEAM = {"captain": 1, "first_officer": 1}
 
@@ -44,10 +54,10 @@ def shared_on(days):
     return lines
 
 
-def search_from(packed, lines, islands=1):
+def search_from(packed, lines, islands=1, algorithm=ALGORITHM):
     """Every elite has this roster."""
-    setup = replace(prepare(packed, home_lines(packed), ALGORITHM), relaxation=None)
-    search = HybridSearch(setup, ALGORITHM, IslandSpec(0, islands, "E3", "CA-UP", 1), 1)
+    setup = replace(prepare(packed, home_lines(packed), algorithm), relaxation=None)
+    search = HybridSearch(setup, algorithm, IslandSpec(0, islands, "E3", "CA-UP", 1), 1)
     assert evaluate_roster(packed.problem, lines)
     for elite in search.elites:
         elite.take(lines)
@@ -55,10 +65,10 @@ def search_from(packed, lines, islands=1):
     return search
 
 
-@pytest.fixture
-def every_crew_is_large(monkeypatch):
-    monkeypatch.setattr("crewsched.search.hybrid.objective.weight_vectors.WIDEST", 0)
-    monkeypatch.setattr("crewsched.search.hybrid.operators.catalogue.LARGEST", 0)
+def elite_of(packed, lines):
+    """It weighs the spread over its quota 1,000 times as much as the rest."""
+    space = WeightSpace(packed.problem, {}, 1000 / QUOTA_WEIGHT, False)
+    return Elite(packed.problem, lines, Aim(Weights.of(inequity=1)), space)
 
 
 def test_the_spread_between_bases_leaves_out_what_colleagues_can_even_out():
@@ -72,10 +82,11 @@ def test_the_spread_between_bases_leaves_out_what_colleagues_can_even_out():
 def test_one_window_moves_a_part_of_a_bases_excess_if_the_weight_pays_for_it(weight, moved):
     """B's captain is 10 h short, and each shuttle gives them one."""
     mother = shared_on([])
-    context = search_from(SHUTTLES, mother).context
+    search = search_from(SHUTTLES, mother)
     for _ in range(4):
-        context.aim(mother, Weights(inequity=weight))
-        child = level(context, mother, np.arange(2), Timer(None))
+        generation = generation_of(search, mother, weights=Weights.of(inequity=weight))
+        search.operators["window"].model_copy(update={"days": (8, 8)}).level(generation)
+        child = generation.child
         verdict = verdict_on_lines(SHUTTLES, child)
         assert verdict.legal and verdict.objectives.uncovered == 0 and child["block"][1] / 60 in moved
 
@@ -88,7 +99,7 @@ def test_captains_answer_for_the_hours_of_those_who_fly_with_them():
     packed = pack(instance(from_a + from_b, [member("a"), member("b", "B"), *officers], pay="cct"))
     lines = lines_of(packed, from_a, from_b, from_a, from_b, [], [])
     context = search_from(packed, lines).context
-    context.aim(lines, Weights(inequity=100))
+    context.aim(lines, Weights.of(inequity=100))
     captains = context.network.group_of[:2]
     assert context.hours.excess[captains].tolist() == [0, 0]
     assert context.team_hours(context.trips_of(lines)).excess[captains] == pytest.approx([1 / 2, -1 / 6])
@@ -99,37 +110,36 @@ def test_an_elite_takes_the_cheapest_roster_that_meets_its_quota():
     figures = [objectives_of(SHUTTLES.problem, each) for each in rosters]
     assert [each.inequity for each in figures] == [10, 7, 5, 2] and figures[1].cost < figures[2].cost
     merger = search_from(SHUTTLES, rosters[0]).elites.merger
-    elite = Elite(SHUTTLES.problem, rosters[0], Aim(Weights(inequity=1)), Weights(), 1000)
+    elite = elite_of(SHUTTLES, rosters[0])
     elite.quota = 6
-    assert elite.urgency == 1000
+    assert elite.urgency == pytest.approx(1000)
     for number in (3, 1, 2, 0, 3, 1):
         elite.merge(merger, rosters[number], figures[number], False)
     assert elite.objectives == figures[2] and elite.urgency == 1
 
 
-def test_only_a_large_crew_has_quotas_in_place_of_great_weights(monkeypatch):
-    spec = IslandSpec(0, 1, "E3", "CA-UP", 1)
-    assert not any(aim.evenness for aim in aims_of(SHUTTLES.problem, spec, 1.0))
-    monkeypatch.setattr("crewsched.search.hybrid.objective.weight_vectors.WIDEST", 0)
-    aims = aims_of(SHUTTLES.problem, spec, 1.0)
-    *others, fairest = sorted(aim.weights.inequity for aim in aims)
-    assert len({aim.evenness for aim in aims}) > 5 and (max(others), fairest) == (MOVES_NO_HOURS, pytest.approx(1))
+def test_only_a_large_crew_has_quotas_in_place_of_great_weights():
+    assert not any(elite.aim.evenness for elite in search_from(SHUTTLES, shared_on([])).elites)
+    search = search_from(SHUTTLES, shared_on([]), 1, AS_IF_LARGE)
+    aims = [elite.aim for elite in search.elites.aimed]
+    *others, fairest = sorted(aim.weights["inequity"] / search.context.month.duty_cost for aim in aims)
+    assert len({aim.evenness for aim in aims}) > 5 and (max(others), fairest) == pytest.approx((MOVES_NO_HOURS, 1))
 
 
-def test_quotas_spread_the_elites_along_a_straight_front(every_crew_is_large):
-    search = search_from(SHUTTLES, shared_on([]))
-    report = completed(search, search.evolve(Epoch(1, 120, None), []))
+def test_quotas_spread_the_elites_along_a_straight_front():
+    search = search_from(SHUTTLES, shared_on([]), 1, AS_IF_LARGE)
+    report = completed(search, search.evolve(Epoch(1, 200, None), []))
     assert {each.objectives.uncovered for each in report.candidates} == {0}
     assert len({each.objectives.inequity for each in report.candidates}) >= 5
     assert [elite.quota for elite in search.elites if elite.urgency > 1] == []
 
 
-def test_an_elite_keeps_who_flies_what_when_it_gets_a_migrants_seat(every_crew_is_large):
+def test_an_elite_keeps_who_flies_what_when_it_gets_a_migrants_seat():
     """The migrant has the first two trips the other way round, which denies both requests."""
     first, second, third = (round_trip(day) for day in (1, 3, 5))
     crew = [member("a", requests=(Request(3, 500),)), member("b", requests=(Request(1, 500),))]
     packed = pack(instance(first + second + third, crew, days=9, pay="cct"))
-    search = search_from(packed, lines_of(packed, first, second), islands=5)
+    search = search_from(packed, lines_of(packed, first, second), 5, AS_IF_LARGE)
     for elite in search.elites.aimed:
         elite.effort = 1
     migrant = flatten(lines_of(packed, second + third, first))
@@ -141,12 +151,12 @@ def test_an_elite_keeps_who_flies_what_when_it_gets_a_migrants_seat(every_crew_i
     assert {each.objectives.uncovered for each in report.candidates} == {0}
 
 
-def test_an_elite_that_cannot_graft_a_seat_still_has_it_at_the_end(every_crew_is_large, monkeypatch):
+def test_an_elite_that_cannot_graft_a_seat_still_has_it_at_the_end(monkeypatch):
     monkeypatch.setattr("crewsched.search.hybrid.operators.crossover.grafted", lambda context, mother, *_: mother)
     first, second, third = (round_trip(day) for day in (1, 3, 5))
     crew = [member("a", requests=(Request(3, 5000),)), member("b", requests=(Request(1, 5000),))]
     packed = pack(instance(first + second + third, crew, days=9, pay="cct"))
-    search = search_from(packed, lines_of(packed, first, second), islands=5)
+    search = search_from(packed, lines_of(packed, first, second), 5, AS_IF_LARGE)
     for elite in search.elites.aimed:
         elite.effort = 1
     completed(search, search.finish(0, [flatten(lines_of(packed, second + third, first))]))
@@ -158,6 +168,6 @@ def test_what_colleagues_can_even_out_does_not_put_an_elite_over_its_quota():
     packed = pack(replace(SHUTTLES.instance, crew=(member("a"), member("c"), member("b", "B"), member("d", "B"))))
     lines = lines_of(packed, FLIGHTS, [], [], [])
     assert evaluate_roster(packed.problem, lines)
-    elite = Elite(packed.problem, lines, Aim(Weights(inequity=1)), Weights(), 1000)
+    elite = elite_of(packed, lines)
     elite.quota = 5
     assert elite.objectives.inequity > 8 and elite.urgency == 1

@@ -5,29 +5,37 @@ import pytest
 
 from crewsched.kernel.data.lines import flatten
 from crewsched.kernel.evaluator.evaluate import evaluate_roster
-from crewsched.model.timer import Timer
-from crewsched.search.hybrid.operators.catalogue import mirror
 from crewsched.search.interface import completed
 from crewsched.search.measures import objectives_of
 
-from builders import cost_search, instance, lines_of, member, pack, random_instance, round_trip, verdict_on_lines
+from builders import (
+    child_of,
+    cost_search,
+    generation_of,
+    instance,
+    lines_of,
+    member,
+    pack,
+    random_instance,
+    round_trip,
+    verdict_on_lines,
+)
 
 PILOTS = {"captain": 1, "first_officer": 1}
 PAIR = [member("c"), member("f", rank="first_officer")]
 
 
-def child_of(search, mother):
+def mirrored(search, mother):
     before = flatten(mother)
-    search.context.aim(mother, search.context.least_weights)
-    child = mirror(search.context, mother, np.arange(5), Timer(None))
+    child = child_of(search, "mirror", mother)
     assert np.array_equal(flatten(mother), before)
     return child
 
 
-def verdict_after(packed, *flown, search=None):
+def verdict_after(packed, *flown):
     mother = lines_of(packed, *flown)
     assert evaluate_roster(packed.problem, mother)
-    verdict = verdict_on_lines(packed, flatten(child_of(search or cost_search(packed), mother)))
+    verdict = verdict_on_lines(packed, flatten(mirrored(cost_search(packed), mother)))
     assert verdict.legal
     return verdict
 
@@ -59,15 +67,16 @@ def test_a_copy_goes_to_a_member_who_may_fly_it_with_that_captain():
     assert verdict_after(packed, flights, [], [], [], []).objectives.uncovered == 0
 
 
-def test_its_promise_falls_where_copies_lose_seats_and_that_is_stored():
-    """The first officers can fly both trips, and the captain only one."""
-    one, other = (round_trip(1, time, seats=PILOTS) for time in ("10:00", "10:05"))
-    packed = pack(instance(one + other, [*PAIR, member("g", rank="first_officer")], days=8))
-    search, restored = cost_search(packed), cost_search(packed)
-    completed(search, search.start(None))
-    assert verdict_after(packed, one, one, other, search=search).objectives.uncovered == 4
-    restored.restore(search.state())
-    assert restored.context.mirror_fit == search.context.mirror_fit < 1
+def test_it_has_work_only_while_the_cheapest_roster_has_empty_seats():
+    flights = round_trip(1, seats=PILOTS)
+    packed = pack(instance(flights, PAIR, days=8))
+    search = cost_search(packed)
+    mirror = search.operators["mirror"]
+    assert not mirror.has_work(generation_of(search, lines_of(packed, flights, flights)))
+    short = generation_of(search, lines_of(packed, flights, []))
+    assert mirror.has_work(short)
+    search.context.is_aimed = True
+    assert not mirror.has_work(short)
 
 
 def test_it_copes_without_captains():
@@ -80,6 +89,6 @@ def test_the_child_is_legal_whatever_the_airline(seed):
     packed = pack(random_instance(seed, days=9, crew=10))
     search = cost_search(packed)
     completed(search, search.start(None))
-    child = child_of(search, search.cheapest.lines)
+    child = mirrored(search, search.cheapest.lines)
     verdict = verdict_on_lines(packed, child)
     assert verdict.legal and verdict.objectives == objectives_of(packed.problem, child)

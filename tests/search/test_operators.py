@@ -11,20 +11,35 @@ from crewsched.kernel.data.lines import flatten
 from crewsched.kernel.evaluator.evaluate import evaluate_roster
 from crewsched.model.instance import Request, Shift
 from crewsched.model.settings import CROSSOVERS
-from crewsched.model.timer import Timer
 from crewsched.search.home_lines.finder import home_lines
 from crewsched.search.hybrid.local_search.matching import match, new_matcher
 from crewsched.search.hybrid.objective.scalarisation import Weights
-from crewsched.search.hybrid.operators.catalogue import OPERATORS
+from crewsched.search.hybrid.objective.weight_vectors import Aim
+from crewsched.search.hybrid.operators.base import Operator
+from crewsched.search.hybrid.operators.loading import operators_of
 from crewsched.search.hybrid.search import HybridSearch, prepare
+from crewsched.search.initial import seats_left
 from crewsched.search.interface import Epoch, IslandSpec, completed
 from crewsched.search.measures import objectives_of
 
-from builders import at, config, flight, flights_in, instance, lines_of, member, pack, round_trip, verdict_on_lines
+from builders import (
+    at,
+    child_of,
+    config,
+    flight,
+    flights_in,
+    generation_of,
+    instance,
+    lines_of,
+    member,
+    pack,
+    round_trip,
+    verdict_on_lines,
+)
 
 ALGORITHM = config().settings().algorithm
-BY_NAME = {operator.name: operator for operator in OPERATORS}
-GRAFTING = ("replan", "window", "fill", "level", "lead", "crossover")  # their new trips may go to any colleague
+GRAFTING = ("window", "crossover")  # their new trips may go to any colleague
+PILOTS = {"captain": 1, "first_officer": 1}
 DAYS = range(1, 4)
 # One member can fly each day's two round trips in one duty. Here each has a duty and a member of its own.
 MORNINGS = [each for day in DAYS for each in round_trip(day, "08:00")]
@@ -32,48 +47,90 @@ NOONS = [each for day in DAYS for each in round_trip(day, "11:00")]
 SPLIT = pack(instance(MORNINGS + NOONS, [member(name) for name in "abc"], days=8))
 
 
-def search_from(packed, lines, operators=OPERATORS, crossover="CA-UP"):
+def search_from(packed, lines, crossover="CA-UP"):
     """With this roster in place of a constructed one."""
     setup = replace(prepare(packed, home_lines(packed), ALGORITHM), relaxation=None)
     spec = IslandSpec(0, 1, "E3", crossover, 1, seeks_alternatives=False)
-    search = HybridSearch(setup, ALGORITHM, spec, 1, operators)
+    search = HybridSearch(setup, ALGORITHM, spec, 1)
     assert evaluate_roster(packed.problem, lines)
     search.cheapest.take(lines)
     search.population.offer(objectives_of(packed.problem, lines), flatten(lines))
     return search
 
 
-def child_of(search, name, neighbourhood=(0, 1, 2)):
-    return BY_NAME[name].breed(search.context, search.cheapest.lines, np.array(neighbourhood), Timer(None))
+def bred(search, name, neighbourhood=None):
+    return child_of(search, name, search.cheapest.lines, neighbourhood)
 
 
-@pytest.mark.parametrize("name", BY_NAME)
+def poor_team_roster():
+    """Each operator has something to gain: duties to join, a salary to save, a seat to fill or a request to grant."""
+    mornings, noons, third = (
+        round_trip(day, time, seats=PILOTS) for day, time in ((1, "08:00"), (1, "11:00"), (4, "10:00"))
+    )
+    captains = [member("a", requests=(Request(4),)), member("b")]
+    packed = pack(
+        instance(mornings + noons + third, [*captains, *(member(n, rank="first_officer") for n in "fg")], days=8)
+    )
+    search = search_from(packed, lines_of(packed, mornings + third, noons, mornings, noons))
+    father = lines_of(packed, [], mornings + noons + third, mornings + noons + third, [])
+    assert evaluate_roster(packed.problem, father)
+    search.population.offer(objectives_of(packed.problem, father), flatten(father))
+    return search
+
+
+def gains_with(operator):
+    search = poor_team_roster()
+    elite = search.cheapest
+    elite.aim = Aim(Weights.of(requests_denied=100))
+    before = elite.merit
+    for members in ([0, 1], [2, 3], [0, 1, 2, 3]) * 2:
+        generation = generation_of(search, elite.lines, members, elite.weights)
+        if operator.has_work(generation):
+            operator.breed(generation)
+            elite.merge(search.elites.merger, generation.child, generation.objectives, False)
+    return elite.merit < before
+
+
+@pytest.mark.parametrize("name", ALGORITHM.operators)
+def test_every_operator_improves_a_poor_roster(name):
+    assert gains_with(operators_of(ALGORITHM)[name])
+
+
+def test_an_operator_that_does_nothing_would_fail_that():
+    class Idle(Operator):
+        def breed(self, generation):
+            pass
+
+    assert not gains_with(Idle())
+
+
+@pytest.mark.parametrize("name", ALGORITHM.operators)
 def test_a_child_is_legal_and_leaves_its_mother_alone_and_mostly_the_other_members(name):
     others = round_trip(6)
     packed = pack(instance(MORNINGS + NOONS + others, [member(each) for each in "abc"], days=8))
     search = search_from(packed, lines_of(packed, MORNINGS, NOONS, others))
     mother = flatten(search.cheapest.lines)
     for _ in range(5):
-        child = child_of(search, name, (0, 1))
+        child = bred(search, name, (0, 1))
         verdict = verdict_on_lines(packed, child)
         assert verdict.legal and verdict.objectives == objectives_of(packed.problem, child)
         assert np.array_equal(flatten(search.cheapest.lines), mother)
         assert name in (*GRAFTING, "mirror") or flights_in(packed, child[2]) == others
 
 
-@pytest.mark.parametrize("name", ["reheat", "reroute", "remake", "replan", "window"])
+@pytest.mark.parametrize("name", ["anneal", "remake", "window"])
 def test_it_joins_duties_that_belong_together(name):
     search = search_from(SPLIT, lines_of(SPLIT, MORNINGS, NOONS, []))
-    verdicts = [verdict_on_lines(SPLIT, child_of(search, name)) for _ in range(5)]
+    verdicts = [verdict_on_lines(SPLIT, bred(search, name)) for _ in range(5)]
     assert min((verdict.objectives.uncovered, verdict.duties) for verdict in verdicts) == (0, len(DAYS))
 
 
 def test_retiring_shares_out_one_members_trips():
     packed = pack(instance(MORNINGS, [member(name) for name in "abc"], days=8))
     search = search_from(packed, lines_of(packed, MORNINGS[:4], MORNINGS[4:], []))
-    assert sorted(child_of(search, "retire")["count"]) == [0, 0, 6]
+    assert sorted(bred(search, "retire")["count"]) == [0, 0, 6]
     alone = search_from(packed, lines_of(packed, MORNINGS, [], []))
-    assert child_of(alone, "retire") is alone.cheapest.lines
+    assert bred(alone, "retire") is alone.cheapest.lines
 
 
 def test_staffing_pays_a_salary_to_free_the_only_member_who_may_take_a_shift():
@@ -83,7 +140,9 @@ def test_staffing_pays_a_salary_to_free_the_only_member_who_may_take_a_shift():
     packed = pack(instance(flights, [member("a"), member("b", "B")], days=8, on_call=(shift,)))
     search = search_from(packed, lines_of(packed, round_trip(1), []))
     before = search.cheapest.objectives
-    after = objectives_of(packed.problem, child_of(search, "staff", (0, 1)))
+    after = min(
+        (objectives_of(packed.problem, bred(search, "anneal")) for _ in range(6)), key=lambda each: each.shortfall
+    )
     assert (before.uncovered, before.shortfall, after.uncovered, after.shortfall) == (0, 1, 0, 0)
     assert after.cost > before.cost
     assert completed(search, search.evolve(Epoch(0, 100, None), [])).candidates[0].objectives == after
@@ -107,7 +166,7 @@ def test_crossover_takes_the_fathers_better_trips_and_not_his_worse(monkeypatch,
     assert evaluate_roster(SPLIT.problem, father)
     monkeypatch.setattr(search.population, "draw", lambda *_: (objectives_of(SPLIT.problem, father), flatten(father)))
     duties = [verdict_on_lines(SPLIT, mother).duties]
-    while (child := child_of(search, "crossover")) is not search.cheapest.lines and len(duties) < 4:
+    while (child := bred(search, "crossover")) is not search.cheapest.lines and len(duties) < 4:
         search.cheapest.take(child)
         duties.append(verdict_on_lines(SPLIT, child).duties)
     assert (duties[0], duties[-1]) == (5, len(DAYS)) and search.cheapest.objectives.uncovered == 0
@@ -121,7 +180,7 @@ def test_rematching_finds_a_ring_of_three_in_which_no_two_would_trade():
     ]
     packed = pack(instance([each for trip in trips for each in trip], crew, days=8, pay="cct"))
     search = search_from(packed, lines_of(packed, *trips))
-    search.context.aim(search.cheapest.lines, Weights(requests_denied=100))
+    search.context.aim(search.cheapest.lines, Weights.of(requests_denied=100))
     local = search.context.local
     local.begin(search.cheapest.lines, np.arange(3))
     match(packed.problem, local.annealing, new_matcher(), np.arange(3), 0, at(8), np.zeros((3, 3)))
@@ -132,14 +191,18 @@ def test_rematching_finds_a_ring_of_three_in_which_no_two_would_trade():
 def test_a_window_is_put_around_an_empty_seat_in_a_long_month():
     packed = pack(instance(MORNINGS + round_trip(55), [member(name) for name in "abc"], days=60))
     search = search_from(packed, lines_of(packed, MORNINGS, [], []))
-    assert [verdict_on_lines(packed, child_of(search, "fill")).objectives.uncovered for _ in range(4)] == [0] * 4
+    for _ in range(4):
+        generation = generation_of(search, search.cheapest.lines)
+        search.operators["window"].fill(generation, np.flatnonzero(seats_left(packed.problem, generation.child) > 0))
+        assert verdict_on_lines(packed, generation.child).objectives.uncovered == 0
 
 
 def test_crossover_can_be_switched_off():
-    setup = prepare(SPLIT, home_lines(SPLIT), ALGORITHM)
     for overrides, is_listed in (((), True), (("algorithm.crossover=false",), False)):
         algorithm = read_config(overrides).settings().algorithm
-        search = HybridSearch(setup, algorithm, IslandSpec(0, 1, "E3", "CA-UP", 1), 1)
+        search = HybridSearch(
+            prepare(SPLIT, home_lines(SPLIT), algorithm), algorithm, IslandSpec(0, 1, "E3", "CA-UP", 1), 1
+        )
         assert ("crossover" in completed(search, search.start(None)).operators) == is_listed
 
 

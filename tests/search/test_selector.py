@@ -3,20 +3,21 @@
 import numpy as np
 import pytest
 
+from crewsched.model.tuning import Selection
 from crewsched.search.hybrid.operators.selector import Selector
 
 
-def time_shares(efforts, rewards, promises, seconds_left=lambda turn: None):
-    selector = Selector("selector", [f"operator{number}" for number in range(len(efforts))])
-    promises, spent = np.array(promises, float), np.zeros(len(efforts))
+def time_shares(efforts, rewards, shares, seconds_left=lambda turn: None):
+    selector = Selector("selector", len(efforts), Selection(memory=12, credit=0.5))
+    shares, spent = np.array(shares, float), np.zeros(len(efforts))
     for turn in range(1500):
-        chosen = selector.choose(promises, seconds_left(turn))
-        selector.learn(promises, chosen, rewards[chosen], efforts[chosen])
+        chosen = selector.choose(shares, seconds_left(turn))
+        selector.learn(shares, chosen, rewards[chosen], efforts[chosen])
         spent[chosen] += efforts[chosen]
     return spent / spent.sum()
 
 
-def test_with_no_gains_time_goes_by_promise_however_long_a_try_takes():
+def test_with_no_gains_time_goes_by_share_however_long_a_try_takes():
     assert time_shares([0.2, 2, 0.5, 0.5], [0] * 4, [1, 1, 2, 0]) == pytest.approx([0.25, 0.25, 0.5, 0], abs=0.02)
 
 

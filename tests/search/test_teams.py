@@ -9,16 +9,25 @@ import pytest
 
 import crewsched
 from crewsched.kernel.data.layout import SEATS
-from crewsched.kernel.data.lines import flatten
 from crewsched.kernel.evaluator.evaluate import evaluate_roster
-from crewsched.model.timer import Timer
 from crewsched.pairing.categories import categories_of
 from crewsched.pairing.network import MOST_GROUPS, trip_network
-from crewsched.search.hybrid.operators.catalogue import lead, reheat
 from crewsched.search.interface import Epoch, completed
 from crewsched.search.measures import objectives_of
 
-from builders import cost_search, flight, instance, lines_of, member, pack, round_trip, verdict_on_lines
+from builders import (
+    at,
+    child_of,
+    cost_search,
+    flight,
+    generation_of,
+    instance,
+    lines_of,
+    member,
+    pack,
+    round_trip,
+    verdict_on_lines,
+)
 
 PILOTS = {"captain": 1, "first_officer": 1}
 
@@ -74,19 +83,16 @@ def test_the_local_search_brings_a_first_officer_back_to_the_captain():
     lines = lines_of(packed, [out, back], [other_out, other_back], [out, other_back], [other_out, back])
     assert evaluate_roster(packed.problem, lines) and objectives_of(packed.problem, lines).crew_changes == 2
     for moved in ([0, 1], [2, 3]):
-        context = cost_search(packed).context
-        context.aim(lines, context.least_weights)
-        assert objectives_of(packed.problem, reheat(context, lines, np.array(moved), Timer(None))).crew_changes == 0
+        assert objectives_of(packed.problem, child_of(cost_search(packed), "anneal", lines, moved)).crew_changes == 0
 
 
 def test_when_captains_find_better_trips_their_crews_follow():
     mornings, noons = (round_trip(1, time, seats=PILOTS) for time in ("08:00", "11:00"))
     packed = pack(instance(mornings + noons, crew_of(captain=2, first_officer=2), days=8))
     lines = lines_of(packed, mornings, noons, mornings, noons)
-    assert evaluate_roster(packed.problem, lines)
-    context = cost_search(packed).context
-    context.aim(lines, context.least_weights)
-    verdict = verdict_on_lines(packed, flatten(lead(context, lines, np.arange(2), Timer(None))))
+    generation = generation_of(cost_search(packed), lines)
+    generation.pair_anew([0, 1], 4, at(1))
+    verdict = verdict_on_lines(packed, generation.child)
     assert (verdict.legal, verdict.objectives.uncovered, verdict.duties, verdict.together) == (True, 0, 2, 1)
 
 

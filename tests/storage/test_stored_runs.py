@@ -56,6 +56,6 @@ def test_a_new_run_has_every_released_column_and_key_in_its_place(tmp_path):
         old, new = (pyarrow.parquet.read_schema(folder / "progress.parquet") for folder in (stored, tmp_path))
         assert list(new)[: len(old)] == list(old)
         old, new = (json.loads((folder / "summary.json").read_text()) for folder in (stored, tmp_path))
-        assert (
-            old.keys() <= new.keys() and old["islands"][0]["operators"].keys() <= new["islands"][0]["operators"].keys()
-        )
+        assert old.keys() <= new.keys() and old["islands"][0].keys() <= new["islands"][0].keys()
+        tallies = [each["islands"][0]["operators"]["crossover"] for each in (old, new)]
+        assert tallies[0].keys() <= tallies[1].keys()

@@ -188,6 +188,7 @@ _RANKED = sorted((each for each in OBJECTIVES if not each.adds_to), key=lambda e
 PRIORITIES = tuple(each for each in _RANKED if each.tier != Tier.TRADED)
 TRADED = tuple(each for each in _RANKED if each.tier == Tier.TRADED)
 LEADING = TRADED[0]
+WEIGHTED = TRADED[1:]  # the search gives each a weight, in units of the leading one
 # These have a place amid the columns of format 1. Never add to them.
 FORMAT_1 = ("uncovered", "cost", "balance", "crew_used", "requests_denied", "shortfall", "change_cost")
 
@@ -215,7 +216,11 @@ def is_paid(objectives: Objectives) -> bool:
 
 def traded_in(objectives: Objectives) -> tuple[Objective, ...]:
     """The objectives that are traded in the run that these figures come from."""
-    return tuple(each for each in TRADED if each.needs_pay in (None, is_paid(objectives)))
+    return traded_under(is_paid(objectives))
+
+
+def traded_under(has_pay: bool) -> tuple[Objective, ...]:
+    return tuple(each for each in TRADED if each.needs_pay in (None, has_pay))
 
 
 def weighed(objectives: Objectives, objective: Objective) -> float:

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable
+from functools import lru_cache
 
 import numpy as np
 
@@ -12,6 +13,8 @@ from crewsched.model.clocks import clock_at, served_airports
 from crewsched.model.horizon import DAY, HOUR, Horizon, Window
 from crewsched.model.instance import Instance
 from crewsched.model.rules import Rules
+
+REMEMBERED_CLOCKS = 32
 
 
 class DayGrid:
@@ -39,6 +42,13 @@ class DayGrid:
         return np.array([self.horizon.clock(minute) for minute in times.tolist()], int)
 
 
+@lru_cache(REMEMBERED_CLOCKS)
+def _calendar_on(clock: Horizon) -> tuple[tuple[float, ...], DayGrid]:
+    """With its distance from UTC in each hour. The jobs of a sweep, and a run's relaxation, ask for the same."""
+    hours = range(-PAD_DAYS * DAY, (TABLE_DAYS - PAD_DAYS) * DAY, HOUR)
+    return tuple(map(clock.hours_from_utc, hours)), DayGrid(clock)
+
+
 class Clocks:
     """The different ones among the airports', those of the bases first. Zones that show the same time share one."""
 
@@ -57,9 +67,9 @@ class Clocks:
     def number(self, airport: str) -> int:
         clock = clock_at(self._instance, self._rules, airport)
         if clock.timezone not in self._by_zone:
-            hours = range(-PAD_DAYS * DAY, (TABLE_DAYS - PAD_DAYS) * DAY, HOUR)
-            number = self._by_offsets.setdefault(tuple(map(clock.hours_from_utc, hours)), len(self.grids))
-            self.grids += [DayGrid(clock)] if number == len(self.grids) else []
+            offsets, grid = _calendar_on(clock)
+            number = self._by_offsets.setdefault(offsets, len(self.grids))
+            self.grids += [grid] if number == len(self.grids) else []
             self._by_zone[clock.timezone] = number
         return self._by_zone[clock.timezone]
 

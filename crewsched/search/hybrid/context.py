@@ -9,7 +9,7 @@ from crewsched.kernel.data.random import new_stream
 from crewsched.kernel.data.records import Array
 from crewsched.kernel.data.teams import has_teams
 from crewsched.kernel.data.trips import NO_TRIPS, Trips
-from crewsched.model.settings import CROSSOVERS, STJS
+from crewsched.model.settings import CROSSOVERS, STJS, Hybrid
 from crewsched.pairing.column_generation import ColumnGeneration, Scope
 from crewsched.pairing.followers import at_team_prices, follow, keep_complements
 from crewsched.pairing.master_rows import Month
@@ -19,7 +19,7 @@ from crewsched.search.hybrid.local_search.rematcher import Rematcher
 from crewsched.search.hybrid.local_search.trip_assignment import assign_trips, offers_of
 from crewsched.search.hybrid.objective.base_hours import BaseHours, base_hours
 from crewsched.search.hybrid.objective.scalarisation import Weights, set_weights
-from crewsched.search.hybrid.objective.weight_vectors import least_weights
+from crewsched.search.hybrid.objective.weight_vectors import WeightSpace
 from crewsched.search.hybrid.population.fathers import Population
 from crewsched.search.interface import IslandSpec
 
@@ -30,9 +30,10 @@ COMPLEMENT_CHANGE = 0.08  # of the cost of a duty, for each of the team
 
 class OperatorContext:
     def __init__(
-        self, problem: Problem, network: TripNetwork, home_lines: Lines, spec: IslandSpec, population_size: int
+        self, problem: Problem, network: TripNetwork, home_lines: Lines, spec: IslandSpec, algorithm: Hybrid
     ) -> None:
         self.problem = problem
+        self.algorithm = algorithm
         self.network = network
         self.home_lines = home_lines
         self.stj = STJS.index(spec.stj)
@@ -41,6 +42,7 @@ class OperatorContext:
         self.rng = np.random.default_rng([*self.keys, 1])
         self.has_teams = has_teams(problem)
         self.lead_seat = int(problem.run["lead_seat"])
+        self.captains = np.flatnonzero(problem.members["seat"] == self.lead_seat)
         self.is_lead = np.arange(len(problem.need)) % SEATS == self.lead_seat  # by leg
         must_fly = home_lines["count"] > 0
         self.month = Month(problem, network, must_fly)
@@ -50,9 +52,8 @@ class OperatorContext:
         self.hours = BaseHours(0.0, np.zeros(self.month.groups), self.month.fair_hours, network.group_of)
         self.is_aimed = False  # else the generation is the cheapest roster's
         self.is_over_quota = False
-        self.mirror_fit = 1.0  # the share of `mirror`'s latest children that lost no seat or shift
-        self.least_weights = least_weights(problem, self.month.duty_cost)
-        self.population = Population(population_size)
+        self.weights = WeightSpace(problem, algorithm.weights, self.month.duty_cost, self.month.is_packed)
+        self.population = Population(algorithm.population)
         self.other_effort = 0  # than the local search's
         self.set_dual_offsets(np.zeros(len(self.month.rows)))
 

@@ -1,8 +1,8 @@
 """One island of the default algorithm."""
 
-import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from crewsched.kernel.data.lines import flatten
 from crewsched.kernel.data.records import Array
 from crewsched.kernel.evaluator.evaluate import evaluated
 from crewsched.kernel.packing.packed import Packed
-from crewsched.model.settings import Algorithm
+from crewsched.model.settings import Hybrid
 from crewsched.model.timer import Timer
 from crewsched.pairing.bound import Relaxation, is_provable
 from crewsched.pairing.network import TripNetwork, trip_network
@@ -24,14 +24,15 @@ from crewsched.search.hybrid.construction.repair import repaired
 from crewsched.search.hybrid.context import OperatorContext
 from crewsched.search.hybrid.local_search.polish import polished
 from crewsched.search.hybrid.local_search.state import MOVES
-from crewsched.search.hybrid.objective.weight_vectors import aims_of
-from crewsched.search.hybrid.operators.catalogue import CATCH_UP, CROSSOVER, OPERATORS, REWEIGH, Operator
+from crewsched.search.hybrid.operators.base import Operator
+from crewsched.search.hybrid.operators.crossover import caught_up
+from crewsched.search.hybrid.operators.generation import Draw, Generation
+from crewsched.search.hybrid.operators.loading import CATCH_UP, CONSTRUCTION, MIGRATION, operators_of
+from crewsched.search.hybrid.operators.reassign import Reassign
 from crewsched.search.hybrid.operators.selector import LEAST_EFFORT, Selector
 from crewsched.search.hybrid.population.elite import Elite
 from crewsched.search.hybrid.population.elites import Elites
-from crewsched.search.hybrid.population.merge import new_merger
-from crewsched.search.hybrid.population.neighbourhoods import WIDEST, Neighbourhoods
-from crewsched.search.initial import starting_lines
+from crewsched.search.hybrid.population.neighbourhoods import Neighbourhoods
 from crewsched.search.interface import Candidate, Epoch, IslandSpec, Report
 from crewsched.search.legalise import make_legal
 from crewsched.search.measures import objectives_of
@@ -46,12 +47,12 @@ from crewsched.search.states import (
     table_state,
 )
 
-# Tallied like operators.
-CONSTRUCTION = "construction"
-MIGRATION = "migration"
 TALLY = np.dtype([("tries", int), ("gains", int), ("seconds", float), ("gained", float)])
-REWEIGH_CHANCE = 0.35  # in the later generations of an aim, for a crew that one neighbourhood can hold
-MOST_REWARD = 20  # times the cost of a duty. On a large crew with pay, one generation may rightly gain a thousand
+# One lucky generation must not decide the rest of a run. Its reward is at most the greater of these two.
+MOST_REWARD_IN_DUTIES = 20
+MOST_REWARD_OF_COST = 0.003
+# An operator that serves one kind of elite may be useless to another, so each kind has its own selector.
+KINDS_OF_ELITE = ("cheapest", "aimed", "over_quota")
 PACE_MEMORY = 20  # seconds of effort
 CATCHING_UP_SHARE = 0.5  # of the time for finishing, at most
 # For an elite that has failed to catch up by grafting. The cheapest has most to lose: it would take an aim's trips.
@@ -65,47 +66,40 @@ class HybridSetup:
     home_lines: Lines
     network: TripNetwork
     relaxation: Relaxation | None  # none where no bound can be proven
+    operators: dict[str, Operator]
 
 
-def prepare(packed: Packed, home_lines: Lines, algorithm: Algorithm, seconds: float | None = None) -> HybridSetup:
+def prepare(packed: Packed, home_lines: Lines, algorithm: Hybrid, seconds: float | None = None) -> HybridSetup:
     network = trip_network(packed.problem, algorithm.max_duties, seconds)
     may_prove = network.is_whole and not packed.replan
     relaxation = relaxation_of(packed, network, algorithm.max_duties) if may_prove else None
-    return HybridSetup(
-        packed.problem, home_lines, network, relaxation if relaxation and is_provable(relaxation) else None
-    )
+    relaxation = relaxation if relaxation and is_provable(relaxation) else None
+    return HybridSetup(packed.problem, home_lines, network, relaxation, operators_of(algorithm))
 
 
 class HybridSearch:
-    def __init__(
-        self,
-        setup: HybridSetup,
-        algorithm: Algorithm,
-        spec: IslandSpec,
-        emigrants: int,
-        operators: Sequence[Operator] = OPERATORS,
-    ) -> None:
+    def __init__(self, setup: HybridSetup, algorithm: Hybrid, spec: IslandSpec, emigrants: int) -> None:
         self.problem = problem = setup.problem
         self.spec = spec
         self.emigrants = emigrants
-        wanted = [operator for operator in operators if algorithm.crossover or operator is not CROSSOVER]
-        self.operators = [operator for operator in wanted if operator.applies(problem)]
-        self.context = context = OperatorContext(problem, setup.network, setup.home_lines, spec, algorithm.population)
+        self.operators = setup.operators
+        self.context = context = OperatorContext(problem, setup.network, setup.home_lines, spec, algorithm)
         self.population = context.population
         self.neighbourhoods = Neighbourhoods(setup.network.group_of, problem.members, spec, context.rng)
-        names = [operator.name for operator in self.operators]
-        self.selector = Selector("selector", names)  # for the cheapest
-        self.aims_selector = Selector("aims_selector", names)
+        self.selectors = [
+            Selector(f"selector.{kind}", len(self.operators), algorithm.selector) for kind in KINDS_OF_ELITE
+        ]
         self.first_roster = FirstRoster(context, spec)
-        merger = new_merger(problem, context.local.annealing.weighing)
-        duty_cost = context.month.duty_cost
-        aims = aims_of(problem, spec, duty_cost) if spec.seeks_alternatives else []
-        self.elites = Elites(problem, starting_lines(problem, setup.home_lines), aims, merger, duty_cost)
+        # A young elite's generations go to this operator, which takes so many turns to reach every member.
+        reassigning = {name: each for name, each in self.operators.items() if isinstance(each, Reassign)}
+        self.for_the_young = next(iter(reassigning), None)
+        self.turns = next((each.turns_for(len(problem.members)) for each in reassigning.values()), 1)
+        self.elites = Elites(context, spec, self.turns)
         self.cheapest = self.elites.cheapest
         self.offered: list[Candidate] | None = None  # once it is finishing
         self.generation = self.improved_at = 0
         self.pace = 1.0  # seconds on this machine's clock, for one of effort
-        self.tallied = [CONSTRUCTION, *names, MIGRATION, REWEIGH.name, CATCH_UP.name]
+        self.tallied = [CONSTRUCTION, *self.operators, MIGRATION, CATCH_UP]
         self.tallies = np.zeros(len(self.tallied), TALLY)
         self.proving = Proving(setup.relaxation, spec)
 
@@ -193,15 +187,13 @@ class HybridSearch:
             "stream": context.local.annealing.rng.copy(),
             "energy": np.array([control["energy"]]),
             "dual_offsets": context.dual_offsets,
-            "mirror_fit": np.array([context.mirror_fit]),
             **self.proving.state(),
             **self.elites.state(),
             **table_state("tallies", self.tallies),
             "moves": np.concatenate([control["tries"], control["gains"]]),
             **list_state("population", list(self.population.rosters.values())),
             **self.first_roster.state(),
-            **self.selector.state(),
-            **self.aims_selector.state(),
+            **{key: array for selector in self.selectors for key, array in selector.state().items()},
         }
 
     def restore(self, state: State) -> None:
@@ -216,12 +208,11 @@ class HybridSearch:
         context.local.annealing.rng[:] = state["stream"]
         control["energy"] = state["energy"][0]
         context.set_dual_offsets(state["dual_offsets"])
-        context.mirror_fit = float(state["mirror_fit"][0])
         self.elites.restore(state)
         restore_table(state, "tallies", self.tallies)
         control["tries"], control["gains"] = state["moves"].reshape(2, -1)
-        self.selector.restore(state)
-        self.aims_selector.restore(state)
+        for selector in self.selectors:
+            selector.restore(state)
         for flat in restored_list(state, "population"):
             self.population.offer(self._candidate(flat).objectives, flat)
         self.first_roster.restore(state)
@@ -253,36 +244,46 @@ class HybridSearch:
         effort = (context.effort - began) / 1e9 + LEAST_EFFORT
         elite.effort += effort
         self.pace += (timer.elapsed - self.pace * effort) / (effort + PACE_MEMORY)
-        elite.steer(self.spec.limits, context.local.duty_cost)
+        elite.steer(self.spec.limits)
 
     def _improve(self, elite: Elite, timer: Timer, is_replayed: bool) -> None:
-        context = self.context
-        is_shared = not context.is_aimed
-        selector = self.selector if is_shared else self.aims_selector
-        began = context.effort
-        promises = np.array([operator.promise(context, elite.objectives) for operator in self.operators], float)
-        is_small = len(elite.lines) <= WIDEST
-        is_young = elite in self.elites.young()
-        reweighs = is_young or (not is_shared and is_small and context.rng.random() < REWEIGH_CHANCE)
-        number = None if reweighs else selector.choose(promises, None if is_replayed else (timer.left or 0) / self.pace)
-        operator = REWEIGH if number is None else self.operators[number]
-        if is_young:
-            neighbourhood = self.neighbourhoods.in_turn(elite.age)
+        if self.for_the_young and elite in self.elites.young():
+            members = self.neighbourhoods.in_turn(elite.age, self.turns)
+            self._apply(self.for_the_young, elite, self._generation(elite, lambda *_: members, timer))
         else:
-            neighbourhood = self.neighbourhoods.draw(elite.lines, operator.sizes, operator.may_mix_bases, is_shared)
-        gain = self._admit(operator.name, operator.breed(context, elite.lines, neighbourhood, timer), elite)
-        self._count_time(operator.name, timer)
-        if number is not None:
-            reward = min(math.inf if self.elites.are_slow else MOST_REWARD, gain / context.local.duty_cost)
-            selector.learn(promises, number, reward, (context.effort - began) / 1e9)
+            draw = partial(self.neighbourhoods.draw, elite.lines, is_shared=elite is self.cheapest)
+            seconds = None if is_replayed else (timer.left or 0) / self.pace
+            self._select_and_apply(elite, self._generation(elite, draw, timer), seconds)
         elite.age += 1
+
+    def _generation(self, elite: Elite, draw: Draw, timer: Timer) -> Generation:
+        return Generation(self.context, elite.lines, elite.objectives, draw, timer)
+
+    def _select_and_apply(self, elite: Elite, generation: Generation, seconds: float | None) -> None:
+        context = self.context
+        selector = self.selectors[context.is_aimed + context.is_over_quota]
+        shares = np.array([each.share * bool(each.has_work(generation)) for each in self.operators.values()])
+        if not shares.any():
+            return
+        began = context.effort
+        number = selector.choose(shares, seconds)
+        gain = self._apply(list(self.operators)[number], elite, generation)
+        duty_cost = context.month.duty_cost
+        most = max(MOST_REWARD_IN_DUTIES * duty_cost, MOST_REWARD_OF_COST * elite.objectives.cost)
+        selector.learn(shares, number, min(gain, most) / duty_cost, (context.effort - began) / 1e9)
+
+    def _apply(self, name: str, elite: Elite, generation: Generation) -> float:
+        self.operators[name].breed(generation)
+        gain = self._admit(name, generation.child, elite)
+        self._count_time(name, generation.timer)
+        return gain
 
     def _lagging(self) -> list[Elite]:
         return self.elites.lagging(self.population.leader)
 
     def _catch_up(self, elite: Elite, timer: Timer) -> None:
-        self._admit(CATCH_UP.name, CATCH_UP.breed(self.context, elite.lines, np.zeros(0, int), timer), elite)
-        self._count_time(CATCH_UP.name, timer)
+        self._admit(CATCH_UP, caught_up(self.context, elite.lines, timer), elite)
+        self._count_time(CATCH_UP, timer)
         chance = CHEAPEST_LAST_TRY_CHANCE if elite is self.cheapest else LAST_TRY_CHANCE
         if elite in self._lagging() and self.context.rng.random() < chance:
             self._make_up(elite)

@@ -28,15 +28,11 @@ from crewsched.search.hybrid.construction.parts import (
 from crewsched.search.hybrid.context import OperatorContext
 from crewsched.search.states import State, trips_state
 
-# Where using a member costs a salary, the prices of the groups' rows take long to settle, after each step too.
-PAID_PACE = Pace(rounds=40, share=0.05)
-SALARIED_PACE = Pace(rounds=100, share=0.02, step_rounds=4)
-PAID_SEAM_PACE = Pace(rounds=30, share=0.04)
-SALARIED_SEAM_PACE = SALARIED_PACE._replace(rounds=60)
-FOLLOWING_PACE = Pace(rounds=10, share=0.15)
+# Of a window's rounds. A seam starts from the windows' trips, and the followers from the captains'.
+SEAM_ROUNDS = 0.7
+FOLLOWING_ROUNDS = 0.28
+FOLLOWING_SHARE = 0.15  # of the trips that are left, for each step
 MANY_SEATS = 3000  # in a window. With fewer, its steps get finer
-SHORTEST_WINDOW = 5 * DAY  # with pay, where hotels keep trips short. Below this the seams cost several percent
-SHORTEST_SALARIED_WINDOW = 7 * DAY
 FIRST_HOURS_WEIGHT = 0.001  # of the cost of a duty, on each squared hour that a member is from their share
 
 
@@ -56,11 +52,12 @@ class PairingStages:
         self.categories = context.month.categories
         self.islands = islands
         self.results = results
-        self.has_salaries = context.month.has_salaries
+        is_packed = context.month.is_packed
+        figures = context.algorithm.construction.packed if is_packed else context.algorithm.construction.roomy
+        self.pace = Pace(figures.rounds, figures.share, step_rounds=figures.step_rounds)
         fair_hours = FairHours(FIRST_HOURS_WEIGHT * context.month.duty_cost, context.month.fair_hours)
-        self.fair_hours = None if self.has_salaries else fair_hours
-        shortest = SHORTEST_SALARIED_WINDOW if self.has_salaries else SHORTEST_WINDOW
-        self.borders = self._borders(context.is_lead, shortest)
+        self.fair_hours = None if is_packed else fair_hours
+        self.borders = self._borders(context.is_lead, round(figures.window_days * DAY))
 
     def windows(self) -> Iterator[Pairing]:
         """Captains' trips, for each category in windows of days."""
@@ -131,8 +128,7 @@ class PairingStages:
         return dual_offsets
 
     def _window(self, scope: Scope) -> Dive:
-        pace = SALARIED_PACE if self.has_salaries else PAID_PACE
-        pace = pace.finer(np.count_nonzero(scope.seats) / MANY_SEATS)
+        pace = self.pace.finer(np.count_nonzero(scope.seats) / MANY_SEATS)
         return Dive(self.context.lead_pairing(replace(scope, fair_hours=self.fair_hours)), pace)
 
     def _seam(self, category: int, trips: Trips, seats: Array, others: Trips) -> Dive:
@@ -140,7 +136,7 @@ class PairingStages:
         away = np.unique(trips.owners[trips.owners >= self.context.month.groups])
         scope = Scope(seats, self._crew(category, True), flights, away, others, fair_hours=self.fair_hours)
         pairing = self.context.lead_pairing(scope, trips)
-        return Dive(pairing, SALARIED_SEAM_PACE if self.has_salaries else PAID_SEAM_PACE)
+        return Dive(pairing, self.pace._replace(rounds=math.ceil(SEAM_ROUNDS * self.pace.rounds)))
 
     def _following(self, category: int, seats: Array, leads: Trips, is_first: bool) -> Dive:
         flights = np.flatnonzero(seats) // SEATS
@@ -150,9 +146,9 @@ class PairingStages:
         groups = self.context.network.owners["group"][leads.owners]
         kept = leads.take(np.isin(groups, self.context.network.group_of[scope.members]))
         pairing = self.context.following_pairing(
-            replace(scope, kept=kept), leads, self.context.least_weights.crew_changes
+            replace(scope, kept=kept), leads, self.context.weights.floor["crew_changes"]
         )
-        return Dive(pairing, FOLLOWING_PACE._replace(rounds=FOLLOWING_PACE.rounds * (1 + 2 * self.has_salaries)))
+        return Dive(pairing, Pace(math.ceil(FOLLOWING_ROUNDS * self.pace.rounds), FOLLOWING_SHARE))
 
     def _scope(self, category: int, seats: Array, flights: range, is_lead: bool, is_first: bool) -> Scope:
         context = self.context

@@ -13,13 +13,13 @@ from crewsched.model.timer import Timer
 from crewsched.search.hybrid.context import OperatorContext
 from crewsched.search.hybrid.local_search.annealer import ROUTING, Cooling
 from crewsched.search.hybrid.local_search.rematcher import MENDING_SHARE
-from crewsched.search.hybrid.population.neighbourhoods import LARGEST
 from crewsched.search.legalise import make_legal
 from crewsched.search.measures import objectives_of
 from crewsched.search.routes.open_time import Covering, empty_seats
 
 REPAIR = Cooling(0.3, 30, ROUTING)
 REPAIR_PASSES = 30
+HELPERS = 48  # members, besides those who are changed
 COVERING_SHARE = 0.2  # of the time that is left
 
 
@@ -60,9 +60,9 @@ def _best(context: OperatorContext, *rosters: Lines) -> Lines:
 
 
 def _nearest(context: OperatorContext, changed: Array) -> Array:
-    """These members, and a neighbourhood more: those of their ranks and bases first."""
+    """These members, and their helpers: those of their ranks and bases first."""
     members = context.problem.members
     distances = context.rng.random(len(members)) - 2 * np.isin(members["seat"], members["seat"][changed])
     distances -= np.isin(members["base"], members["base"][changed])
     distances[changed] = -np.inf
-    return np.sort(np.argsort(distances)[: len(changed) + LARGEST])
+    return np.sort(np.argsort(distances)[: len(changed) + HELPERS])

@@ -23,8 +23,8 @@ from crewsched.search.states import State
 CAPTAINS = "captains."
 RANKS = "ranks."
 PLANNED_ROUNDING = 0.8  # a fifth of a member counts as one
-SALARIED_SETTLING = Cooling(0.07, 400, ROUTING)  # the crew in use have so little room that trips must bend
-PASSES = 10  # of deals, with pay
+PACKED_SETTLING = Cooling(0.07, 400, ROUTING)  # the crew in use have so little room that trips must bend
+PASSES = 10  # of deals, for a roomy crew
 
 
 class Rostering(NamedTuple):
@@ -91,13 +91,13 @@ class RosteringStages:
         stream = new_stream(*context.keys, int(crew[0]))
         local = LocalSearch(self.problem, context.home_lines, context.month.duty_cost, stream)
         local.prices = context.local.prices
-        local.weights = context.least_weights
+        local.weights = context.weights.floor
         local.begin(lines, crew, joined([plan.take(~is_given), flown]))
         local.narrow(trips.seats(self.problem) + flown.seats(self.problem))
         context.assign(local, trips, self._planned())
         yield
-        if context.month.has_salaries:
-            yield from local.steps(SALARIED_SETTLING, timer)
+        if context.month.is_packed:
+            yield from local.steps(PACKED_SETTLING, timer)
         else:
             yield from settled(Rematcher(local, np.random.default_rng([*context.keys, int(crew[0])])), PASSES, timer)
         return {"members": crew, "lines": flatten(local.annealing.lines[crew])}

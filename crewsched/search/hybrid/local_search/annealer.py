@@ -129,7 +129,7 @@ class LocalSearch:
         """Bring the tangents and the teams to the lines as they now are."""
         annealing = self.annealing
         set_weights(self.problem, annealing.weighing, annealing.lines, self.weights)
-        if self.weights.crew_changes and not self.has_plan:
+        if self.weights["crew_changes"] and not self.has_plan:
             form_teams(self.problem, annealing.weighing.teams, trips_in(self.problem, annealing.lines))
 
     def run(self, cooling: Cooling, timer: Timer) -> Lines:
@@ -142,7 +142,7 @@ class LocalSearch:
         control = self.control
         chances = np.array(cooling.moves)
         chances[ON_CALL] *= len(self.problem.shifts) > 0 and not timer.is_up  # each place takes time to write too
-        chances[RELIEVE] *= any(self.weights._replace(crew_changes=0)) or control["forces_shifts"]
+        chances[RELIEVE] *= self.weights.favours_members or control["forces_shifts"]
         flights_a_day = len(self.problem.flights) / self.problem.calendar["days"]
         chances[[REBUILD_ONE, REBUILD_SEVERAL, RELIEVE]] /= max(1.0, flights_a_day / SMALL_NETWORK)
         control["shares"] = np.cumsum(chances) / np.cumsum(chances)[-1]

@@ -3,17 +3,15 @@
 import numpy as np
 
 from crewsched.kernel.data.layout import REQUESTS_DENIED, Lines
-from crewsched.kernel.data.teams import has_teams
 from crewsched.model.timer import Timer
 from crewsched.search.hybrid.local_search.annealer import LAST_TEMPERATURE, Cooling, LocalSearch
 from crewsched.search.hybrid.local_search.trades import trade_once
-from crewsched.search.hybrid.objective.scalarisation import Weights
+from crewsched.search.hybrid.objective.scalarisation import SPREADS, Weights
+from crewsched.search.hybrid.objective.weight_vectors import live_in
 
 # No objective may get worse, so these shares of a duty's cost only say which gain is looked for first.
-FAIRNESS_WEIGHT = 0.1
-REQUEST_WEIGHT = 1
-CREW_WEIGHT = 1
-CHANGE_WEIGHT = 0.5
+SPREAD_WEIGHT = 0.1
+OTHER_WEIGHT = 1
 SWAPS = Cooling(LAST_TEMPERATURE, 60, (0.5, 0.5, 0.005, 0, 0, 0.1, 0))
 SWAPS_SHARE = 0.4  # of the time
 
@@ -21,15 +19,9 @@ SWAPS_SHARE = 0.4  # of the time
 def polished(local: LocalSearch, lines: Lines, timer: Timer) -> Lines:
     """By random moves, and then by trades of whole trips until none gains or the time is up."""
     problem = local.problem
-    has_pay = len(problem.pay) > 0
-    shares = Weights(
-        balance=FAIRNESS_WEIGHT * (not has_pay),
-        inequity=FAIRNESS_WEIGHT * has_pay,
-        requests_denied=REQUEST_WEIGHT,
-        crew_used=CREW_WEIGHT * (not has_pay),
-        crew_changes=CHANGE_WEIGHT * has_teams(problem),
+    local.weights = Weights.of(
+        **{name: local.duty_cost * (SPREAD_WEIGHT if name in SPREADS else OTHER_WEIGHT) for name in live_in(problem)}
     )
-    local.weights = Weights(*(local.duty_cost * share for share in shares))
     local.control["is_polishing"] = True
     seats = problem.members["seat"]
     swapping = timer.part(SWAPS_SHARE)

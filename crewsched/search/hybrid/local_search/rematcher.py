@@ -64,7 +64,7 @@ class Rematcher:
                 yield
 
     def forbid_violations(self) -> None:
-        self.local.annealing.penalty_weights[:] = VIOLATION * max(self.local.duty_cost, *self.local.weights)
+        self.local.annealing.penalty_weights[:] = VIOLATION * max(self.local.duty_cost, *self.local.weights.vector)
 
     def _active_pools(self) -> list[Array]:
         self.forbid_violations()

@@ -14,25 +14,66 @@ from crewsched.kernel.data.lines import as_deadheads, legs_of, set_legs
 from crewsched.kernel.data.records import Array
 from crewsched.kernel.evaluator.evaluate import evaluate_line
 from crewsched.model.timer import Timer
+from crewsched.model.tuning import FigureRange, WholeRange
 from crewsched.search.hybrid.context import OperatorContext
 from crewsched.search.hybrid.local_search.rematcher import settled
+from crewsched.search.hybrid.operators.anneal import cooling_between
+from crewsched.search.hybrid.operators.base import Operator
+from crewsched.search.hybrid.operators.generation import Generation
 from crewsched.search.hybrid.operators.patches import PASSES
+from crewsched.search.hybrid.population.merge import new_merger, take_better_components
 from crewsched.search.initial import flights_to_avoid, seats_left
+from crewsched.search.interface import pairing_seconds
 
 NANOSECONDS_PER_COPY = 30_000  # to try it on one member
 
 
-def captains_alone(context: OperatorContext, mother: Lines) -> Lines:
+class Mirror(Operator):
+    members: WholeRange
+    temperature: FigureRange
+    rounds: WholeRange
+
+    def has_work(self, generation: Generation) -> bool:
+        """It changes every line but the captains', which is too much for an aim or a re-plan. It cannot be hurried."""
+        context = generation.context
+        problem = context.problem
+        followers = len(problem.members) - len(context.captains)
+        fits_an_epoch = followers**2 * NANOSECONDS_PER_COPY / 1e9 < pairing_seconds(problem)
+        is_wanted = context.has_teams and generation.mother.uncovered > 0
+        return is_wanted and fits_an_epoch and not context.is_aimed and not len(problem.initial)
+
+    def breed(self, generation: Generation) -> None:
+        """First some captains of one base look for more seats, as if they flew alone."""
+        context = generation.context
+        problem = context.problem
+        local = context.local
+        weights = local.weights
+        members = generation.neighbourhood(*self.members)
+        bases = problem.members["base"]
+        captains = context.rng.permutation(context.captains)
+        captains = captains[np.argsort(bases[captains] != bases[members[0]], kind="stable")]
+        alone = _captains_alone(context, generation.child)
+        local.weights = weights.changed(crew_changes=0)
+        local.narrow(problem.need * context.is_lead)
+        local.begin(alone, captains[: len(members)])
+        remade = local.run(cooling_between(context.rng, self.temperature, self.rounds), generation.timer)
+        take_better_components(problem, new_merger(problem, local.annealing.weighing), alone, remade, False)
+        local.narrow(problem.need)
+        local.weights = weights
+        generation.child = _mirrored(context, alone, generation.timer)
+
+
+def _captains_alone(context: OperatorContext, mother: Lines) -> Lines:
     """The other ranks fly nothing, and a captain who had one of their seats deadheads."""
     lines = context.home_lines.copy()
-    for who in np.flatnonzero(context.problem.members["seat"] == context.lead_seat).tolist():
+    for who in context.captains.tolist():
         legs = legs_of(mother[who])
         set_legs(lines[who], np.where(context.is_lead[legs], legs, as_deadheads(legs)))
         evaluate_line(context.problem, lines, who)
     return lines
 
 
-def mirrored(context: OperatorContext, alone: Lines, timer: Timer) -> Lines:
+def _mirrored(context: OperatorContext, alone: Lines, timer: Timer) -> Lines:
     """From lines in which only captains fly."""
     seats = context.problem.members["seat"]
     ranks = np.setdiff1d(seats, context.lead_seat).tolist()

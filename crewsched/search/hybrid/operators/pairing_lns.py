@@ -12,13 +12,11 @@ from crewsched.model.timer import Timer
 from crewsched.pairing.column_generation import Scope
 from crewsched.pairing.dive import Dive, Pace
 from crewsched.search.hybrid.construction.parts import flights_around, flights_between, seats_in
-from crewsched.search.hybrid.context import OperatorContext, between
+from crewsched.search.hybrid.context import OperatorContext
 from crewsched.search.hybrid.operators.patches import better_leads, better_patches, grafted, replaced
 from crewsched.search.initial import hold_pins
 from crewsched.search.interface import pairing_seconds
 
-MEMBER_DAYS = (800, 3500)  # in a category's window
-MOST_DAYS = 8
 PACE = Pace(rounds=13, share=0.12, noise=0.25)
 MANY_SEATS = 600  # in a window. With fewer, its steps get finer
 FOLLOWING_PACE = Pace(rounds=8, share=0.2)
@@ -26,18 +24,6 @@ DUTIES_PER_SECOND = 70_000  # of pairing: the most in a window, and fewer where 
 # Of the time that is left, for one dive.
 PAIRING_SHARE = 0.6
 PAIRING_SHARE_WITH_TEAMS = 0.45
-
-
-def pair_category(
-    context: OperatorContext, mother: Lines, category: int, seat: int, timer: Timer, centre: float | None = None
-) -> Lines:
-    """Its captains if the seat is theirs, and else its other ranks. The more they are, the fewer the days."""
-    members = np.flatnonzero(context.month.categories.of_members == category)
-    if not len(members):
-        return mother
-    days = min(between(context.rng, *MEMBER_DAYS) / len(members), MOST_DAYS)
-    members = members[np.argsort(context.problem.members["seat"][members] != seat, kind="stable")]
-    return pair_anew(context, mother, members, days, timer, centre)
 
 
 def pair_anew(
@@ -72,7 +58,7 @@ def pair_anew(
         found = _dived(context, Dive(context.lead_pairing(replace(scope, fair_hours=hours.fair), freed), pace), timer)
         better = better_leads(context, freed, found, hours)
         return with_followers(context, mother, ours, better.lost, better.gained, timer)
-    pairing = context.following_pairing(scope, _leads_in(context, ours, flights), context.local.weights.crew_changes)
+    pairing = context.following_pairing(scope, _leads_in(context, ours, flights), context.local.weights["crew_changes"])
     pairing.offer(freed)
     return _with_better(
         context, mother, ours, replaced(ours, freed, _dived(context, Dive(pairing, pace), timer)), timer
@@ -107,7 +93,7 @@ def followed(context: OperatorContext, plan: Trips, changed: Trips, timer: Timer
         flights = flights_around(problem, np.append(freed.legs, changed.legs) // SEATS, 0)
         empty = (problem.need - plan.seats(problem)) * wanted
         scope = _scope(context, freed, empty, members, flights, plan.take(is_own & ~is_freed))
-        weight = context.local.weights.crew_changes
+        weight = context.local.weights["crew_changes"]
         pairing = context.following_pairing(scope, _leads_in(context, plan, flights), weight)
         pairing.offer(freed)
         plan = replaced(plan, freed, _dived(context, Dive(pairing, FOLLOWING_PACE), timer))

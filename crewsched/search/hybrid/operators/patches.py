@@ -26,7 +26,7 @@ from crewsched.search.initial import hold_pins
 LEAST_GAIN = 0.002  # of the cost of a duty
 PASSES = 8
 LEAST_SECONDS_PER_TRIP = 0.002  # to settle, even past the timer: a child that has lost a seat is of no use
-SALARIED_HELPERS = 36  # the crew in use have little room
+PACKED_HELPERS = 36  # the crew in use have little room
 
 
 class Patches(NamedTuple):
@@ -62,7 +62,7 @@ class Patches(NamedTuple):
 
 def better_patches(context: OperatorContext, ours: Trips, theirs: Trips) -> Patches:
     """Those in which their trips fill more seats, or the same for less. Both sets are whole rosters'."""
-    weight = context.local.weights.crew_changes
+    weight = context.local.weights["crew_changes"]
     teams = context.local.annealing.weighing.teams
     changes = [
         form_teams(context.problem, teams, each) if weight else np.zeros(each.size, int) for each in (ours, theirs)
@@ -105,7 +105,7 @@ def grafted(context: OperatorContext, mother: Lines, lost: Trips, gained: Trips,
     gained = joined([gained, in_the_way])
     plan = replaced(context.trips_of(mother), lost, gained) if context.has_teams else None
     lines = _without(context, mother, lost)
-    has_salaries = context.month.has_salaries
+    is_packed = context.month.is_packed
     ranks = problem.members["seat"]
     gained_ranks = context.network.stand_ins.members["seat"][gained.owners]
     seats = np.unique(np.append(ranks[lost.holders], gained_ranks))
@@ -118,13 +118,13 @@ def grafted(context: OperatorContext, mother: Lines, lost: Trips, gained: Trips,
         is_alike = (ranks == seat) & np.isin(categories, categories[np.isin(group_of, groups)])
         colleagues = np.flatnonzero(is_near & is_alike)
         local.begin(lines, colleagues, plan)
-        context.assign(local, trips, (mother["count"] > 0) & has_salaries)
+        context.assign(local, trips, (mother["count"] > 0) & is_packed)
         lines = local.annealing.lines
         changed = np.union1d(losers, colleagues[(lines["legs"][colleagues] != mother["legs"][colleagues]).any(axis=1)])
         share = (1 + trips.size) / (len(seats) - done + np.count_nonzero(gained_ranks >= seat))
         settling = timer.part(share, LEAST_SECONDS_PER_TRIP * trips.size)
-        local.focus(changed, context.rng, SALARIED_HELPERS if has_salaries else HELPERS)
-        if has_salaries:
+        local.focus(changed, context.rng, PACKED_HELPERS if is_packed else HELPERS)
+        if is_packed:
             local.run(SETTLE, settling)
         else:
             starts = problem.flights["departure"][trips.first_flights]

@@ -1,16 +1,14 @@
-"""Which operator to try next. Each is owed time in proportion to its promise and to what it has lately gained in it."""
+"""Which operator to try next. Each is owed time in proportion to what it has lately gained in a second."""
 
 import math
-from collections.abc import Sequence
 
 import numpy as np
 
 from crewsched.kernel.data.records import Array
+from crewsched.model.tuning import Selection
 from crewsched.search.states import State
 
 # Seconds, as `effort` counts them.
-MEMORY = 12.0  # of an operator's own work
-CREDIT = 0.5  # for which each is taken to have done as well as the best, so that none goes out of use
 MOST_OWED = 3.0
 FIRST_EFFORT = 0.1
 LEAST_EFFORT = 0.01
@@ -20,32 +18,35 @@ LEAST_RATE = 1e-9
 
 
 class Selector:
-    """Promises are by operator: 1 as a rule, and 0 for one that has nothing to work on."""
+    """`shares` are by operator: the config's factor on its time, or 0 if it has nothing to work on."""
 
-    def __init__(self, name: str, operators: Sequence[str]) -> None:
+    def __init__(self, name: str, operators: int, figures: Selection) -> None:
         self.name = name
-        self.efforts = np.full(len(operators), FIRST_EFFORT)  # of one try
-        self.rewards = np.zeros(len(operators))  # a total that fades, as does `spent`
-        self.spent = np.zeros(len(operators))
-        self.owed = np.zeros(len(operators))
+        self.figures = figures
+        self.efforts = np.full(operators, FIRST_EFFORT)  # of one try
+        self.rewards = np.zeros(operators)  # a total that fades, as does `spent`
+        self.spent = np.zeros(operators)
+        self.owed = np.zeros(operators)
 
-    def choose(self, promises: Array, seconds: float | None) -> int:
+    def choose(self, shares: Array, seconds: float | None) -> int:
         """Of those that should end within this time, or else the quickest: one that is cut short is wasted."""
-        may_start = promises > 0
+        may_start = shares > 0
         if seconds is not None:
             may_start &= self.efforts <= max(seconds / MARGIN, self.efforts[may_start].min())
-        return int(np.where(may_start, self.owed + LEAST_EFFORT * promises, -np.inf).argmax())
+        return int(np.where(may_start, self.owed + LEAST_EFFORT * shares, -np.inf).argmax())
 
-    def learn(self, promises: Array, operator: int, reward: float, effort: float) -> None:
+    def learn(self, shares: Array, operator: int, reward: float, effort: float) -> None:
         self.efforts[operator] += EFFORT_UPDATE * (effort - self.efforts[operator])
         effort += LEAST_EFFORT
-        kept = math.exp(-effort / MEMORY)
+        kept = math.exp(-effort / self.figures.memory)
         self.rewards[operator] = kept * self.rewards[operator] + reward
         self.spent[operator] = kept * self.spent[operator] + effort
-        best_rate = max(LEAST_RATE, (self.rewards / (self.spent + CREDIT)).max())
-        shares = promises * (self.rewards + CREDIT * best_rate) / (self.spent + CREDIT)
+        # For `credit` seconds each is taken to have done as well as the best, so that none goes out of use.
+        credit = self.figures.credit
+        best_rate = max(LEAST_RATE, (self.rewards / (self.spent + credit)).max())
+        claims = shares * (self.rewards + credit * best_rate) / (self.spent + credit)
         self.owed[operator] -= effort
-        self.owed[:] = np.minimum(self.owed + effort * shares / shares.sum(), MOST_OWED)
+        self.owed[:] = np.minimum(self.owed + effort * claims / claims.sum(), MOST_OWED)
 
     def state(self) -> State:
         return {self.name: np.concatenate([self.rewards, self.efforts, self.spent, self.owed])}

@@ -11,8 +11,8 @@ from crewsched.kernel.data.records import Array
 from crewsched.kernel.data.teams import form_teams
 from crewsched.kernel.data.trips import trips_in
 from crewsched.search.hybrid.objective.base_hours import spread_between_bases
-from crewsched.search.hybrid.objective.scalarisation import Weights, set_weights, weighted_cost
-from crewsched.search.hybrid.objective.weight_vectors import Aim, weight_ranges
+from crewsched.search.hybrid.objective.scalarisation import NAMES, Weights, set_weights, weighted_cost
+from crewsched.search.hybrid.objective.weight_vectors import QUOTA_WEIGHT, Aim, WeightSpace
 from crewsched.search.hybrid.population.merge import Merger, take_better_components
 from crewsched.search.measures import objectives_of
 
@@ -27,28 +27,29 @@ Merit = tuple[float, ...]  # of a roster, to one elite. Less is better
 
 
 class Elite:
-    def __init__(self, problem: Problem, lines: Lines, aim: Aim, least: Weights, quota_weight: float = 0.0) -> None:
+    def __init__(self, problem: Problem, lines: Lines, aim: Aim, space: WeightSpace) -> None:
         self.problem = problem
         self.aim = aim
         self.quota = math.inf  # of its spread between bases
-        self.quota_weight = quota_weight  # on what is over it
-        self.least = least
+        self.quota_weight = QUOTA_WEIGHT * space.duty_cost  # on what is over it
+        self.space = space
         self.take(lines)
         self.effort = 0.0
         self.age = 0  # generations since it took over another aim's roster
         self.born_at = 0.0  # the cost of the cheapest roster then
         self.scale = 1.0  # of the aim, which a limit on cost lowers
-        self.added = np.zeros(len(aim.weights))  # to the aim, for the limits on other objectives
+        self.added = np.zeros(len(NAMES))  # to the aim, for the limits on other objectives
 
     @property
     def weights(self) -> Weights:
-        return Weights(*np.maximum(self.scale * np.array(self.aim.weights) + self.added, self.least).tolist())
+        steered = self.scale * np.array(self.aim.weights.vector) + self.added
+        return Weights(tuple(np.maximum(steered, self.space.floor.vector).tolist()))
 
     @property
     def urgency(self) -> float:
         """How many times its weight on inequity it would pay to meet its quota."""
         is_over = self._spread_of(self.lines) > QUOTA_TOLERANCE * self.quota
-        return max(1.0, self.scale * self.quota_weight / self.weights.inequity) if is_over else 1.0
+        return max(1.0, self.scale * self.quota_weight / self.weights["inequity"]) if is_over else 1.0
 
     def take(self, lines: Lines) -> None:
         self.lines = lines.copy()
@@ -72,7 +73,7 @@ class Elite:
         """Take what the donor does better under these weights. Was that a gain?"""
         weights = self.weights
         set_weights(self.problem, merger.weighing, self.lines, weights)
-        if weights.crew_changes:
+        if weights["crew_changes"]:
             form_teams(self.problem, merger.weighing.teams, trips_in(self.problem, self.lines))
         own = self.lines.copy() if self.quota < math.inf else self.lines
         before = self.merit
@@ -82,17 +83,18 @@ class Elite:
         if own is not self.lines and before < self.merit:  # lines know of no quota
             self.take(own)
             gains = 0
-        if any(weights) and self.merit_of(donor, objectives) < self.merit:  # a tangent misjudges a far roster
+        if any(weights.vector) and self.merit_of(donor, objectives) < self.merit:  # a tangent misjudges a far roster
             self.take(donor)
             return True
         return gains > 0
 
-    def steer(self, limits: Mapping[str, float], duty_cost: float) -> None:
+    def steer(self, limits: Mapping[str, float]) -> None:
         """Toward the user's limits."""
-        least, greatest = weight_ranges(duty_cost)
-        for index, name in enumerate(Weights._fields):
+        for name, shares in self.space.ranges.items():
+            index = NAMES.index(name)
             if getattr(self.objectives, name) > limits.get(name, math.inf):
-                self.added[index] = min(max(RISE * self.added[index], least[index]), HIGHEST * greatest[index])
+                ends = np.array([shares.least, HIGHEST * shares.most]) * self.space.duty_cost
+                self.added[index] = np.clip(RISE * self.added[index], *ends)
             else:
                 self.added[index] = self.added[index] / FALL * (name in limits)
         is_too_dear = self.objectives.cost > limits.get("cost", math.inf)

@@ -1,30 +1,30 @@
 """An island's elites: whose turn it is, and how they pass on what they find."""
 
-import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 import numpy as np
 
-from crewsched.checker.objectives.declarations import Objectives, priorities
-from crewsched.kernel.data.layout import Lines, Problem
+from crewsched.checker.objectives.declarations import Objectives, is_paid, priorities
+from crewsched.kernel.data.layout import Lines
 from crewsched.kernel.data.lines import flatten
 from crewsched.kernel.evaluator.evaluate import evaluated
+from crewsched.results.front import recommended_within
+from crewsched.search.hybrid.context import OperatorContext
 from crewsched.search.hybrid.objective.base_hours import spread_between_bases
 from crewsched.search.hybrid.objective.scalarisation import Weights
-from crewsched.search.hybrid.objective.weight_vectors import QUOTA_WEIGHT, Aim, is_large_with_pay, least_weights
+from crewsched.search.hybrid.objective.weight_vectors import Aim
 from crewsched.search.hybrid.population.elite import Elite
-from crewsched.search.hybrid.population.merge import Merger
-from crewsched.search.hybrid.population.neighbourhoods import WIDEST
+from crewsched.search.hybrid.population.merge import new_merger
+from crewsched.search.initial import starting_lines
+from crewsched.search.interface import IslandSpec
 from crewsched.search.states import State, list_state, restored_list
 
-# Of an island's time, once it has a roster. With pay, the roster to recommend is an aim's.
-AIMS_SHARE = 0.35
-AIMS_SHARE_WITH_PAY = 0.7
+AIMS_UNRECOMMENDED = 0.5  # of their share of the time, where only the cheapest roster can be recommended
 SHORTEST_YOUTH = 2  # generations; it lasts until their neighbourhoods have held all the crew
-MOST_RAISED = 2  # of a large crew's elites on one island. The others have quotas, and start from these
+MOST_YOUNG = 2  # of an island's slow elites get a full reassignment. The others start from these
 STALE_AFTER = 0.003  # a share of the cheapest roster's cost
-# Seconds of effort for which the cheapest works on after it has filled a seat. A small crew with pay has none: its
-# aims recover at once, and one of them is recommended.
+# Seconds of effort for which the cheapest works on after it has filled a seat. It gets none where the aims recover at
+# once and one of them may be recommended.
 PUT_OFF_PER_MEMBER = 0.1
 LONGEST_PUT_OFF = 6
 CREDIT = 1.5  # seconds of effort beyond the aims' share
@@ -34,23 +34,28 @@ MOSTLY = 0.5  # of the members
 class Elites:
     """The cheapest roster, on which all islands work together, and one for each of this island's aims."""
 
-    def __init__(self, problem: Problem, start: Lines, aims: Sequence[Aim], merger: Merger, duty_cost: float) -> None:
-        least = least_weights(problem, duty_cost)
-        self.problem = problem
-        self.merger = merger
-        self.cheapest = Elite(problem, start, Aim(Weights()), least)
-        self.aimed = [Elite(problem, start, aim, least, QUOTA_WEIGHT * duty_cost) for aim in aims]  # the mildest first
-        self.aims_share = AIMS_SHARE_WITH_PAY if len(problem.pay) else AIMS_SHARE
-        self.are_slow = is_large_with_pay(problem)
-        self.put_off = min(PUT_OFF_PER_MEMBER * len(start), LONGEST_PUT_OFF) * (self.are_slow or not len(problem.pay))
-        self.youth = max(SHORTEST_YOUTH, math.ceil(len(start) / WIDEST))
+    def __init__(self, context: OperatorContext, spec: IslandSpec, turns: int) -> None:
+        """`turns` is how many generations it takes to reassign every member's line."""
+        self.problem = problem = context.problem
+        self.merger = new_merger(problem, context.local.annealing.weighing)
+        self.youth = max(SHORTEST_YOUTH, turns)
+        # Then they take long to grow apart, and to win back what they lose.
+        self.are_slow = turns > 1
+        figures = context.algorithm.aims
+        aims = context.weights.aims(figures, spec, self.are_slow) if spec.seeks_alternatives else []
+        start = starting_lines(problem, context.home_lines)
+        self.cheapest = Elite(problem, start, Aim(Weights()), context.weights)
+        self.aimed = [Elite(problem, start, aim, context.weights) for aim in aims]  # the mildest first
+        may_recommend = recommended_within(spec.within, is_paid(self.cheapest.objectives)) > 0
+        self.aims_share = figures.share * (1 if may_recommend else AIMS_UNRECOMMENDED)
+        self.put_off = min(PUT_OFF_PER_MEMBER * len(start), LONGEST_PUT_OFF) * (self.are_slow or not may_recommend)
 
     def __iter__(self) -> Iterator[Elite]:
         return iter((self.cheapest, *self.aimed))
 
     def young(self) -> list[Elite]:
-        """Those whose aim has yet to have its way with every member."""
-        raised = self.aimed[:MOST_RAISED] if self.are_slow else self.aimed
+        """Those whose weights have not yet been applied to every member's line."""
+        raised = self.aimed[:MOST_YOUNG] if self.are_slow else self.aimed
         return [elite for elite in raised if elite.age < self.youth]
 
     def set_quotas(self) -> None:
@@ -65,10 +70,10 @@ class Elites:
         return [elite for elite in self if priorities(elite.objectives) > priorities(best)]
 
     def take_turn(self, best: Objectives, opens_epoch: bool = False) -> Elite:
-        """Those that lag behind this roster go first, and then the young.
+        """Elites with less coverage than `best` go first, and then the young.
 
-        They go from the mildest up: great weights spoil good trips for what small ones get free. The start of an epoch
-        is for one that is over its quota, if only on credit, since `level` would not fit later.
+        Both go from the mildest up, because great weights would pay for what small ones get free. An elite that is
+        over its quota may open an epoch ahead of its turn, since its window would not fit later.
         """
         lagging = self.lagging(best)
         over_quota = [elite for elite in self.aimed if opens_epoch and elite.urgency > 1]

@@ -1,7 +1,5 @@
 """Which members an island works on in an epoch, and which of them in a generation: the neighbourhood."""
 
-import math
-
 import numpy as np
 
 from crewsched.kernel.data.layout import CHANGE_COST, Lines, MemberRow
@@ -9,9 +7,7 @@ from crewsched.kernel.data.records import Array, Records
 from crewsched.search.interface import IslandSpec
 
 SMALLEST_SHARE = 40  # members; with fewer each, islands overlap instead
-SMALLEST = 8  # members in a neighbourhood
-LARGEST = 48  # that is drawn
-WIDEST = 256
+MOST_CHANGED = 24  # of the members whom a re-plan has changed, in a neighbourhood
 UNUSED_SHARE = 0.15  # of the idle members, who join a neighbourhood where using one costs a salary
 EVEN_CHANCE = 0.5
 
@@ -46,17 +42,13 @@ class Neighbourhoods:
         if joins.any() and (np.count_nonzero(joins) > size or rng.random() < EVEN_CHANCE):
             order = order[joins]
         # In a re-plan, the members who are already changed are the ones that can move cheaply.
-        changed = (
-            rng.permutation(np.flatnonzero(lines["terms"][:, CHANGE_COST]))[: LARGEST // 2]
-            if lines["terms"][:, CHANGE_COST].any()
-            else order[:0]
-        )
+        changed = rng.permutation(np.flatnonzero(lines["terms"][:, CHANGE_COST]))[:MOST_CHANGED]
         order = np.roll(order, -rng.integers(len(order)))[:size]
         return np.concatenate([order, np.setdiff1d(changed, order)])
 
-    def in_turn(self, turn: int) -> Array:
-        """The widest ones, which hold all the crew between them. Islands start at different ones."""
-        parts = np.array_split(np.lexsort((self.group_of, self.seats)), math.ceil(len(self.seats) / WIDEST))
+    def in_turn(self, turn: int, count: int) -> Array:
+        """One of so many, which hold all the crew between them. Islands start at different ones."""
+        parts = np.array_split(np.lexsort((self.group_of, self.seats)), count)
         return parts[(turn + self.spec.number * len(parts) // self.spec.islands) % len(parts)]
 
     def _shuffled(self, rng: np.random.Generator, crew: Array, kinds: Array) -> Array:

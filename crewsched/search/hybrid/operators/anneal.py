@@ -1,0 +1,32 @@
+"""Local search on a neighbourhood."""
+
+import numpy as np
+
+from crewsched.model.tuning import FigureRange, WholeRange
+from crewsched.search.hybrid.context import between
+from crewsched.search.hybrid.local_search.annealer import ROUTING, Cooling
+from crewsched.search.hybrid.operators.base import Operator
+from crewsched.search.hybrid.operators.generation import Generation
+
+STAFFING_CHANCE = 0.5
+
+
+class Anneal(Operator):
+    """Where crew are short, only a long and hot run on a few finds the lines that hold one more trip."""
+
+    members: WholeRange
+    temperature: FigureRange
+    rounds: WholeRange
+    may_mix_bases: bool
+
+    def breed(self, generation: Generation) -> None:
+        """At times members are put on the shifts that are short, whatever they fly then, and it has to find room."""
+        members = generation.neighbourhood(*self.members, self.may_mix_bases)
+        control = generation.context.local.control
+        control["forces_shifts"] = generation.mother.shortfall > 0 and generation.rng.random() < STAFFING_CHANCE
+        generation.cool(members, cooling_between(generation.rng, self.temperature, self.rounds), generation.timer)
+        control["forces_shifts"] = False
+
+
+def cooling_between(rng: np.random.Generator, temperature: FigureRange, rounds: WholeRange) -> Cooling:
+    return Cooling(between(rng, *temperature), round(between(rng, *rounds)), ROUTING)

@@ -1,0 +1,70 @@
+"""Which category, and which days, to pair anew."""
+
+import numpy as np
+
+from crewsched.kernel.data.layout import NONE, SEATS
+from crewsched.kernel.data.records import Array
+from crewsched.model.horizon import DAY
+from crewsched.model.tuning import FigureRange
+from crewsched.search.hybrid.context import between
+from crewsched.search.hybrid.objective.weight_vectors import MOVES_HOURS
+from crewsched.search.hybrid.operators.base import Operator
+from crewsched.search.hybrid.operators.generation import Generation
+from crewsched.search.initial import seats_left
+
+FILLING_CHANCE = 0.5
+FILL_SHIFT = 0.3  # days, by which a window's centre may miss its seat
+HOPELESS = 0.5  # of the price of an empty seat: construction could hardly fill one that it priced so high
+EVEN_ENOUGH = 0.1  # hours
+
+
+class Window(Operator):
+    days: FigureRange
+    member_days: FigureRange
+
+    def breed(self, generation: Generation) -> None:
+        """An aim gets its seats from the cheapest roster, so only that one looks for them."""
+        context = generation.context
+        pays_for_hours = context.local.weights["inequity"] > MOVES_HOURS * context.month.duty_cost
+        may_fill = not context.is_aimed and generation.rng.random() < FILLING_CHANCE
+        if (context.is_over_quota or pays_for_hours) and len(context.captains):
+            self.level(generation)
+        elif may_fill and len(legs := _fillable(generation)):
+            self.fill(generation, legs)
+        else:
+            who = generation.neighbourhood(1, 1)[0]
+            self._pair(generation, context.month.categories.of_members[who], context.problem.members["seat"][who])
+
+    def fill(self, generation: Generation, legs: Array) -> None:
+        """Around one of these empty seats. If its flight lacks a captain too, it is theirs, and the others follow."""
+        context = generation.context
+        flight, seat = divmod(generation.rng.choice(legs), SEATS)
+        seat = context.lead_seat if flight * SEATS + context.lead_seat in legs else seat
+        centre = context.problem.flights["departure"][flight] + DAY * generation.rng.uniform(-FILL_SHIFT, FILL_SHIFT)
+        self._pair(generation, context.month.categories.of_legs[flight * SEATS + seat], seat, centre)
+
+    def level(self, generation: Generation) -> None:
+        """For captains, who take their crews along. The more uneven a category's bases, the likelier it is."""
+        context = generation.context
+        hours = context.team_hours(context.trips_of(generation.child))
+        chances = hours.excess[context.network.group_of[context.captains]] ** 2 + EVEN_ENOUGH**2
+        categories = context.month.categories.of_members[context.captains]
+        category = generation.rng.choice(categories, p=chances / chances.sum())
+        context.hours = context.hours.for_share(np.mean(categories == category))
+        self._pair(generation, category, context.lead_seat)
+
+    def _pair(self, generation: Generation, category: int, seat: int, centre: float | None = None) -> None:
+        """Its captains if the seat is theirs, and else its other ranks. The more they are, the fewer the days."""
+        context = generation.context
+        members = np.flatnonzero(context.month.categories.of_members == category)
+        members = members[np.argsort(context.problem.members["seat"][members] != seat, kind="stable")]
+        affordable = between(generation.rng, *self.member_days) / max(1, len(members))
+        generation.pair_anew(members, min(affordable, between(generation.rng, *self.days)), centre)
+
+
+def _fillable(generation: Generation) -> Array:
+    """The legs with an empty seat that is worth a try."""
+    context = generation.context
+    problem = context.problem
+    is_open = (seats_left(problem, generation.child) > 0) & (context.month.categories.of_legs != NONE)
+    return np.flatnonzero(is_open & (context.local.prices < HOPELESS * context.month.seat_price))
