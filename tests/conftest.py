@@ -1,3 +1,4 @@
+import gc
 import math
 import os
 import shutil
@@ -9,6 +10,7 @@ from crewsched.search.hybrid.local_search.annealer import LocalSearch
 from crewsched.search.hybrid.local_search.rematcher import Rematcher
 
 QUICK_DIVISOR = 5
+RARE_COLLECTIONS = 100_000
 SHORTENING = 15
 
 
@@ -35,6 +37,7 @@ def short_searches(request):
             def few_passes(rematcher, passes, *more):
                 return improve(rematcher, math.ceil(passes / SHORTENING), *more)
 
+            patch.setattr("crewsched.search.hybrid.local_search.annealer.MEMBERS_PER_CALL", 1)
             patch.setattr(LocalSearch, "steps", short_steps)
             patch.setattr(Rematcher, "improve", few_passes)
         yield
@@ -46,6 +49,12 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if item.get_closest_marker("ray"):
             item.add_marker(pytest.mark.xdist_group("ray"))
+
+
+def pytest_collection_finish():
+    """Or the garbage collector walks through all of numba and Ray, again and again."""
+    gc.freeze()
+    gc.set_threshold(RARE_COLLECTIONS)
 
 
 @pytest.hookimpl(tryfirst=True)

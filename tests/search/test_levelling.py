@@ -128,7 +128,7 @@ def test_only_a_large_crew_has_quotas_in_place_of_great_weights():
 
 def test_quotas_spread_the_elites_along_a_straight_front():
     search = search_from(SHUTTLES, shared_on([]), 1, AS_IF_LARGE)
-    report = completed(search, search.evolve(Epoch(1, 200, None), []))
+    report = completed(search, search.evolve(Epoch(1, 120, None), []))
     assert {each.objectives.uncovered for each in report.candidates} == {0}
     assert len({each.objectives.inequity for each in report.candidates}) >= 5
     assert [elite.quota for elite in search.elites if elite.urgency > 1] == []

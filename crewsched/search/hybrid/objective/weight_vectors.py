@@ -20,7 +20,7 @@ from crewsched.search.interface import IslandSpec
 MOVES_NO_HOURS = 0.015
 MOVES_HOURS = 0.05
 QUOTA_WEIGHT = 0.3  # on the spread over a quota
-QUOTA_LEVELS = (0.2, 0.9)  # of inequity, over which the evenness rises from 0 to its most. Beyond lies the fairest
+QUOTA_LEVELS = (0.25, 0.9)  # of inequity, over which the evenness rises from 0 to its most. Beyond lies the fairest
 
 
 class Aim(NamedTuple):
