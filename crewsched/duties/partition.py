@@ -1,4 +1,4 @@
-"""The thesis's model 4.4: for each day, the cheapest duties that cover its flights once. PuLP lives here alone."""
+"""The thesis's model 4.4: for each day, the cheapest duties that cover its flights once. PuLP is used only here."""
 
 import time
 from collections import Counter, defaultdict
@@ -23,7 +23,7 @@ class DailyDuties(Bundle):
 
     duties: Longs
     seats: Longs
-    starts: Longs  # by day
+    starts: Longs  # by day: the index of its first duty
 
 
 def partition_days(problem: Problem, duties: Duties, seconds: float | None) -> DailyDuties:
@@ -58,7 +58,7 @@ def partition_days(problem: Problem, duties: Duties, seconds: float | None) -> D
 
 
 def _taken_from_layovers(duties: Duties, bases: Array) -> Array:
-    """By duty: how early in its day it starts away, and how late it ends away.
+    """By duty, in minutes: how early in its day it starts away, plus how late it ends away.
 
     A day has many optima, and with some of them nobody is rested in time for the next morning's flight home.
     """
@@ -71,7 +71,7 @@ def _taken_from_layovers(duties: Duties, bases: Array) -> Array:
 def partition(
     columns: Sequence[Column], open_seats: Sequence[int], today: range, seat_price: float, seconds: float | None
 ) -> list[int]:
-    """How often to use each column. Today's flights are covered exactly if they can be, and later ones at most."""
+    """How often to use each column. Today's flights are covered exactly if possible; no flight is over-covered."""
     greedy = _greedy(columns, open_seats)
     if not columns or (seconds is not None and seconds < SECONDS_PER_COLUMN * len(columns)):
         return greedy

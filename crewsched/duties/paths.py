@@ -14,19 +14,19 @@ from crewsched.kernel.resources.duty import ANY_REST, DutyState, connects, duty_
 from crewsched.model.errors import InputError
 
 MAX_DUTY_LEGS = 24
-# A search under a time limit affords this many duties for each flight or, if that is more, each second to prepare in.
+# Under a time limit, the duties kept: this many per flight or, if that is more, per second of preparation time.
 DUTIES_PER_FLIGHT = 500  # a large airline has about 125
 DUTIES_PER_SECOND = 50_000
 USUAL_LEGS = 8
-LONG_DUTY_WEIGHT = 50  # one with more legs counts as so many, since pricing must choose which of them to ride
+LONG_DUTY_WEIGHT = 50  # a duty over USUAL_LEGS counts as this many, since pricing must choose its deadheads
 
 
 class _Step(Record):
     """One leg of the path that is being extended."""
 
-    flight: int  # the leg's
-    next_slot: int  # of the next departure to try after it
-    duty: DutyState  # up to here
+    flight: int  # of this leg
+    next_slot: int  # in `departures`: the next flight to try after this leg
+    duty: DutyState  # the duty's state up to and including this leg
 
 
 class Paths(Bundle):
@@ -56,7 +56,7 @@ def enumerate_paths(problem: Problem, max_duties: int, all_deadheads: bool) -> P
 
 
 def affordable(paths: Paths, flights: int, seconds: float | None) -> Paths:
-    """Where there are too many to search in time, those with most legs are left out."""
+    """The duties that can be searched in time. Where there are too many, those with most legs are left out."""
     if seconds is None:
         return paths
     most = max(DUTIES_PER_FLIGHT * flights, DUTIES_PER_SECOND * seconds)
@@ -67,7 +67,7 @@ def affordable(paths: Paths, flights: int, seconds: float | None) -> Paths:
 
 
 def _on_any_clock(problem: Problem) -> Records[FlightRow]:
-    """With the most lenient figures among the bases'."""
+    """The flights, each with its most lenient figures under any base's clock."""
     flights = problem.flights.copy()
     for other in problem.other_flights:
         flights["max_ground"] = np.maximum(flights["max_ground"], other["max_ground"])

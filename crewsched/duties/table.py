@@ -15,12 +15,12 @@ class DutyRow(Record):
     departure: int  # of its first flight
     arrival: int  # of its last
     legs_from: int  # its first flight's place in `Duties.flights`
-    legs_to: int  # and the end of its flights there
+    legs_to: int  # one past its last flight's place
 
 
 class Duties(Bundle):
     table: Records[DutyRow]
-    flights: Ints  # each duty's, from its legs_from to its legs_to
+    flights: Ints  # the flights of all duties; a duty has those from legs_from to legs_to
     starts: Annotated[Array, table(np.int64)]  # by day and city: the first duty; one more column closes the day
 
 

@@ -1,4 +1,4 @@
-"""Lower bounds on any legal roster, from prices at which no trip is a gain. The categories' add up."""
+"""Lower bounds on any legal roster, from prices at which no trip gains. The categories' bounds add up."""
 
 import math
 from collections.abc import Generator, Iterator, Sequence
@@ -20,31 +20,31 @@ from crewsched.pairing.pricer import ALL_TRIPS, LOWER_PRICES
 from crewsched.pairing.pricing import price_group
 from crewsched.results.run import Bound
 
-SWEEPS = 60
-BATCHES = 2
-FIRST_ROUNDS = 40  # before a proof; later ones get more and more
-WARM_ROUNDS = 20  # instead, from a roster's trips
-EXACT_ONE_IN = 4  # rounds, and all of the last few before a proof
+SWEEPS = 60  # of coordinate descent, in a round of column generation
+BATCHES = 2  # into which a round splits the groups of one profile
+FIRST_ROUNDS = 40  # before the first proof; each later proof gets a third more
+WARM_ROUNDS = 20  # replaces FIRST_ROUNDS when starting from a roster's trips
+EXACT_ONE_IN = 4  # one round in this many prices exactly, as do the LAST_EXACT_ROUNDS before a proof
 LAST_EXACT_ROUNDS = 2
 # Shares of the usual penalty parameter.
 WARM_PENALTY = 0.4
 PENALTY_FALL = 0.7  # after each proof
 LEAST_PENALTY = 0.1
 MOST_ROUNDS = 3000
-MOST_STALLS = 2  # proofs in a row that gain little
-SETTLED = 2e-4  # the share that a proof must gain
-SEATS_SETTLED = 0.01
-DEAR = 0.3  # of the price of an empty seat: cheaper seats are left out of the count
+MOST_STALLS = 2  # stop after this many proofs in a row that gain little
+SETTLED = 2e-4  # a proof that raises the bound by less than this share has stalled
+SEATS_SETTLED = 0.01  # replaces SETTLED when counting unfillable seats
+DEAR = 0.3  # share of an empty seat's price; cheaper seats are left out of the count of unfillable ones
 MOST_PASSES = 100
-ROUNDING = 1e-3  # the gain that a trip may keep; every seat and start gives up as much
+ROUNDING = 1e-3  # cost that a trip may still gain after a proof; the bound gives up as much for each seat and start
 TOLERANCE = ROUNDING / 10
-SINGLE_PRECISION = 1e-6  # of the rows' weights
+SINGLE_PRECISION = 1e-6  # relative rounding error of the master's float32 coefficients
 
 Bounds = list[Bound | None]  # by category
 
 
 class Relaxation(NamedTuple):
-    """Every legal roster is a solution of it, at no more than its score."""
+    """The problem that the bound is proven on. Every legal roster is a solution, at no more than its score."""
 
     problem: Problem
     network: TripNetwork
@@ -58,7 +58,7 @@ def is_provable(relaxation: Relaxation) -> bool:
 
 
 def total_of(bounds: Bounds) -> Bound | None:
-    """None until every category has one."""
+    """The sum of the categories' bounds, or None until every category has one."""
     known = [each for each in bounds if each]
     if not known or len(known) < len(bounds):
         return None
@@ -85,7 +85,7 @@ class Prover:
         self.relaxation = relaxation
         self.month = Month(relaxation.problem, relaxation.network, relaxation.must_fly, is_relaxed=True)
         self.bounds: Bounds = [None] * self.month.categories.count
-        self.dual_offsets = np.zeros(len(self.month.rows))  # to start from, as are the trips
+        self.dual_offsets = np.zeros(len(self.month.rows))  # a warm start, together with `trips`
         self.trips = NO_TRIPS
 
     def steps(self, categories: Sequence[int]) -> Iterator[None]:
@@ -117,10 +117,10 @@ class Prover:
             if score is not None and is_due.any():
                 counted[pairing.seat_legs[is_dear]] = True
                 yield from self._count_seats(category, counted)
-                yield True  # the other categories' counts are quick, and go before its next proof
+                yield True  # end the turn: the other categories' counts are quick, and go before this one's next proof
 
     def _count_seats(self, category: int, is_counted: Array) -> Iterator[bool]:
-        """With nothing to pay for but these seats, the same proof counts those that nobody can fill."""
+        """Count the seats that nobody can fill: the same proof, with no cost but leaving these seats empty."""
         problem, network, must_fly, *_ = self.relaxation
         network = replace(network, stand_ins=_without_costs(network.stand_ins))
         month = Month(_without_costs(problem), network, must_fly, is_relaxed=True)
@@ -146,7 +146,7 @@ class Prover:
 
 
 def _holds_every_duty(relaxation: Relaxation) -> bool:
-    """Enumeration stops at so many legs, and at the first that is too long: no later leg must make it fit again."""
+    """Enumeration stops at MAX_DUTY_LEGS, and at a duty that is too long, so no further leg may make one fit again."""
     rules = relaxation.problem.rules
     flights = relaxation.problem.flights
     heaviest = 1 + 1 / NIGHT_MINUTES_PER_EXTRA
@@ -163,7 +163,7 @@ def _holds_every_duty(relaxation: Relaxation) -> bool:
 
 
 def _reports_in_order(problem: Problem) -> bool:
-    """Pricing takes a city's later departure to report later, which two airports with different briefs may not."""
+    """Pricing assumes that a city's later departure reports later. Airports with different briefs can break that."""
     listed = problem.departures != NONE
     reports = problem.flights["report"][problem.departures[listed]]
     cities = problem.flights["origin"][problem.departures[listed]]
@@ -175,8 +175,8 @@ def _improving_scores(
 ) -> Iterator[float | None]:
     """After each step: the best score so far if that was a proof, or else None.
 
-    If it `hurries` to its first proof, only the last rounds are exact. While prices are far off, one takes ten times as
-    long as the others, and finds little that a roster's trips do not lead to.
+    With `hurries`, only the last rounds before the first proof are exact. While prices are far off, an exact round
+    takes ten times as long as another, and finds little that a roster's trips do not lead to.
     """
     pairing = penalties.pairing
     best = -math.inf
@@ -200,7 +200,7 @@ def _improving_scores(
 def _prove(pairing: ColumnGeneration) -> Generator[None, None, float]:
     """The dual objective, after lowering seat prices until an exact pass over each group finds no trip that gains.
 
-    Prices only fall, so a group that has passed stays so.
+    Prices only fall, so a group that has passed need not be checked again.
     """
     rows = pairing.master.rows
     query = pairing.query

@@ -16,7 +16,7 @@ ROLLING_BLOCK_DAYS = 28
 
 
 def member_capacities(problem: Problem, peaks: Array, is_relaxed: bool) -> Array:
-    """By member and row. Relaxed, no legal line uses more; otherwise they are what whole trips can be packed into."""
+    """By member and row. If relaxed, the most that a legal line uses; otherwise what whole trips can fill."""
     calendar = problem.calendar
     end = int(calendar["end"])
     months = int(calendar["months"])
@@ -42,7 +42,7 @@ def member_capacities(problem: Problem, peaks: Array, is_relaxed: bool) -> Array
 
 
 def _most_block(problem: Problem, member: MemberRow, windows: float) -> float:
-    """On the most lenient of the member's classes of aircraft."""
+    """The most block minutes that the member may fly in the horizon, on their most lenient class of aircraft."""
     rules = problem.rules
     calendar = problem.calendar
     classes = [each for each in range(STRICTEST) if member["classes"] >> each & 1] or [STRICTEST]
@@ -60,7 +60,7 @@ def _most_block(problem: Problem, member: MemberRow, windows: float) -> float:
 
 
 def _minutes(periods: Records[WorkRow], end: int) -> int:
-    """Inside the horizon, counting overlaps once."""
+    """The minutes of these periods that lie inside the horizon, counting overlaps once."""
     if not len(periods):
         return 0
     starts = np.clip(periods["start"], 0, end)

@@ -11,7 +11,7 @@ from crewsched.pairing.network import TripNetwork
 
 
 class Categories(NamedTuple):
-    """The first also has the members who can fill no seat, and the seats that nobody can fill."""
+    """Category 0 also holds the members who can fill no seat, and the seats that nobody can fill."""
 
     count: int  # type: ignore[assignment]
     of_members: Array

@@ -32,26 +32,26 @@ from crewsched.pairing.network import streaks_are_exact
 from crewsched.pairing.pricer import ALL_TRIPS, DAY_ROWS, LEGAL_TRIPS, NO_ROW, new_pricer
 from crewsched.pairing.pricing import SHORT_PERIOD, price_group
 
-# Shares of `duty_cost`.
+# Shares of `duty_cost`: the reduced cost for which a column skips a sweep, and the least gain of a new trip.
 SKIP_COST = 0.02
 TOLERANCE = 0.001
-# The master keeps so many columns, is pruned when it has more by a share, and has room for some times as many.
+# Pruning keeps COLUMNS_PER_SEAT for each open seat, plus KEPT_COLUMNS_BEYOND.
 COLUMNS_PER_SEAT = 4
 KEPT_COLUMNS_BEYOND = 200
-PRUNING_EXCESS = 1.25
+PRUNING_EXCESS = 1.25  # the master is pruned when it has this many times the columns to keep
 PRUNING_FILL = 0.7  # or when this share of its entries is in use
-KEPT_OF_FIVE = 4  # at most
-COLUMN_ROOM = 3
+KEPT_OF_FIVE = 4  # pruning keeps at most this many columns in five
+COLUMN_ROOM = 3  # space is allocated for this many times COLUMNS_PER_SEAT
 SPARE_COLUMNS = 2000
 ENTRIES_PER_COLUMN = 30
 IDLE_PER_TRIP = 8 * HOUR  # about what is lost between trips, as neither work nor a day off
-FIRST_LONGEST = 36 * HOUR  # of the trips that the first round looks for
-GROWTH = 6 * HOUR  # of that, each round
-DEADLINES_PER_TRIP = 2  # in the time of the longest
-LONGEST_STEP = 3 * DAY  # between two of them
-GENEROUS_ONE_IN = 3  # rounds
+FIRST_LONGEST = 36 * HOUR  # the longest trip that the first round looks for
+GROWTH = 6 * HOUR  # added to the longest trip in each round
+DEADLINES_PER_TRIP = 2  # pricing deadlines within the duration of the longest trip
+LONGEST_STEP = 3 * DAY  # between two pricing deadlines
+GENEROUS_ONE_IN = 3  # one round in this many sets its deadlines a step later
 NANOSECONDS_PER_NODE = 50
-NODES_PER_CALL = 5000  # what a call costs beyond its nodes
+NODES_PER_CALL = 5000  # the overhead of a pricing call, counted in nodes
 MOST_DEADHEADS = 3  # in one duty; one fewer where the network is dense
 DENSE_NETWORK = 40  # duties per flight
 
@@ -65,7 +65,7 @@ class Scope:
     flights: range  # that their trips may use
     away: Array  # the owners that need a trip home
     kept: Trips = NO_TRIPS  # the members' other trips, which use up part of their capacity
-    share: float = 1.0  # of the members' month, where their other trips are not known
+    share: float = 1.0  # the part of the members' monthly capacity to use, where their other trips are not known
     fair_hours: FairHours | None = None
 
 
@@ -115,24 +115,24 @@ class ColumnGeneration:
         return self.master.rows[self.seat_rows]
 
     def take_in_changes(self) -> None:
-        """That were made to rows or values from outside."""
+        """Bring the master up to date after its rows or column values were changed directly."""
         keep_columns(self.master, np.ones(len(self.columns), bool))
 
     def price_changes(self, price: float, teams: Array, sequels: Array | None = None) -> None:
-        """Before any trip is offered. The arrays are by flight, as `PricedFlight` has them."""
+        """Price a change of team, before any trip is offered. The arrays are by flight: see `PricedFlight`."""
         self.query["change_price"] = price
         self.pricer.priced["team"] = teams
         self.pricer.priced["sequel"] = NONE if sequels is None else sequels
 
     def offer(self, trips: Trips) -> None:
-        """All but those with a seat outside the scope."""
+        """Add these trips as columns, except those with a seat outside the scope."""
         is_outside = (trips.legs % SEATS > 0) & (self.pricer.row_of[trips.legs] == NO_ROW)
         if trips.size:
             self.look_far()
         add_trips(self.network, self.pricer, self.master, trips.take(trips.sums(is_outside) == 0))
 
     def round(self, sweeps: int, batches_of_a_profile: int = 1) -> None:
-        """Price each group once, with the sweeps between the batches. Groups of a batch share one valuing."""
+        """Price each group once, sweeping between batches. The groups of a batch share one set of duty values."""
         deque(self.round_steps(sweeps, batches_of_a_profile), maxlen=0)
 
     def round_steps(self, sweeps: int, batches_of_a_profile: int) -> Iterator[None]:
@@ -161,11 +161,11 @@ class ColumnGeneration:
         sweep(self.master, sweeps, SKIP_COST * self.month.duty_cost, int(self.rng.integers(2)))
 
     def look_far(self) -> None:
-        """For trips of any length, from now on."""
+        """From now on, look for trips of any length."""
         self.rounds = max(self.rounds, MAX_DAYS * DAY // GROWTH)
 
     def insist(self) -> None:
-        """For the seats that no trip wants: offer their full price, for a trip of any length and any deadheads."""
+        """Raise the seats still open to their highest price, and allow trips of any length with any deadheads."""
         seats = self.seats
         seats["price"] = np.where(seats["demand"] > MET, seats["ceiling"], seats["price"])
         self.query["most_deadheads"] = MAX_DUTY_LEGS
@@ -208,7 +208,7 @@ class ColumnGeneration:
         step = LONGEST_STEP if self.query["is_exact"] else min(longest / DEADLINES_PER_TRIP, LONGEST_STEP)
         self.query["step"] = step = SHORT_PERIOD * math.ceil(step / SHORT_PERIOD)
         self.query["offset"] = self.rng.integers(step)
-        # Trips that take nearly all the time allowed would seldom meet a deadline. Those that take more are refused.
+        # Trips near the longest allowed seldom meet a deadline, so some rounds add a step. Overlong trips are refused.
         is_generous = longest == allowed and not self.month.is_relaxed and self.rounds % GENEROUS_ONE_IN == 0
         self.query["longest"] = longest + step * is_generous
 

@@ -23,14 +23,14 @@ from crewsched.pairing.pricer import (
     peaks_before,
 )
 
-# Of the xorshift* hash.
+# Constants of the xorshift* hash.
 KEY_MULTIPLIER = 0x2545F4914F6CDD1D
 KEY_ROTATION = 29
 
 
 @kernel
 def add_trip(network: TripNetwork, pricer: Pricer, master: Master, owner: int, trip: Line) -> None:
-    """Unless the master has it or is full."""
+    """Add the trip as a column, unless the master already has it or is full."""
     problem = network.stand_ins
     first_entry = master.size[ENTRIES]
     most_entries = trip.count + problem.calendar.days + DAY_ROWS
@@ -58,7 +58,7 @@ def add_trips(network: TripNetwork, pricer: Pricer, master: Master, trips: Trips
 
 @entry
 def use_up(network: TripNetwork, pricer: Pricer, master: Master, trips: Trips) -> None:
-    """Add what these trips take of their groups to the demands of its rows."""
+    """Reserve the group capacity that these trips use, by adding it to the demands of the groups' rows."""
     trip = pricer.trip[0]
     first_entry = master.size[ENTRIES]
     for number in range(len(trips.owners)):
@@ -72,7 +72,7 @@ def use_up(network: TripNetwork, pricer: Pricer, master: Master, trips: Trips) -
 
 @entry
 def cost_trips(stand_ins: Problem, trips: Trips, minute_prices: Floats, scratch: Lines, costs: Floats) -> None:
-    """With each minute of credit at its owner's price."""
+    """Fill `costs` with each trip's cost, plus its credit at its owner's price for a minute."""
     trip = scratch[0]
     for number in range(len(trips.owners)):
         copy_trip(trip, trips, number)
@@ -94,7 +94,7 @@ def _cost_of_changes(pricer: Pricer, trip: Line) -> float:
 
 @inline
 def _key_of(owner: int, trip: Line) -> int:
-    """Never 0, which marks a free slot."""
+    """A hash of the owner and legs. It is never 0, which marks a free slot."""
     key = owner + 1
     for position in range(trip.count):
         key = (key ^ key >> KEY_ROTATION) * KEY_MULTIPLIER + trip.legs[position]

@@ -8,6 +8,6 @@ from crewsched.kernel.data.records import Array
 
 
 def components_of(nodes: int, ends: Array, other_ends: Array) -> Array:
-    """By node, the number of its own."""
+    """By node: the number of its component."""
     edges = coo_array((np.ones(len(ends), bool), (ends.astype(np.int32), other_ends.astype(np.int32))), (nodes, nodes))
     return connected_components(edges, directed=False)[1]

@@ -13,37 +13,37 @@ from crewsched.model.timer import Timer
 from crewsched.pairing.column_generation import ColumnGeneration
 from crewsched.pairing.master import MET
 
-# Values of a column.
+# Thresholds on a column's value: above SURE it is always fixed, and up to UNUSED never.
 SURE = 0.9
 UNUSED = 0.05
 SWEEPS = 40  # in a round
 RELAX_BATCHES = 3
 STEP_ROUNDS = 2
-RELAX_SHARE = 0.4  # of the time, at most. A dive from prices that have not settled loses far more than a hasty one does
-LARGEST_SHARE = 0.4
-FINEST_STEP = 0.3  # of the usual
+RELAX_SHARE = 0.4  # of the time, at most, for the first relaxation: unsettled prices lose far more than a hasty dive
+LARGEST_SHARE = 0.4  # of the remaining trips, fixed in one step
+FINEST_STEP = 0.3  # the least factor on a pace's share, for a small problem
 # Pricing takes nearly as long for the last trips as for the first. So no step takes fewer than this share of the first
 # step's, or else TAIL_SHARE of those that are left.
 LEAST_STEP = 0.15
 TAIL_SHARE = 0.25
-LAST_CALLS = 3
-LATER_STEP_TIME = 0.5  # against the latest step's, and with the fewer steps at the end
+LAST_CALLS = 3  # extra tries for the open seats, once the relaxation uses no more trips
+LATER_STEP_TIME = 0.5  # a later step's time as a share of the latest's, allowing for the fewer steps at the end
 SHORTEST_STEP = 1e-4  # seconds
 
 
 class Pace(NamedTuple):
     rounds: int  # before the first step
     share: float  # of the trips that are left, for each step; more if the timer calls for it
-    noise: float = 0.0  # on the values
+    noise: float = 0.0  # the most that is added at random to a column's value, when ranking the columns
     step_rounds: int = STEP_ROUNDS  # after each step; any beyond the usual only while the timer allows
 
     def finer(self, size: float) -> "Pace":
-        """For a problem of this size, where 1 is large. In a small one each trip matters more, and a round is quick."""
+        """Smaller steps for a `size` under 1: in a small problem each trip matters more, and a round is quick."""
         return self._replace(share=self.share * min(max(size, FINEST_STEP), 1))
 
 
 class Dive:
-    """It can be stored between any two steps."""
+    """A dive in progress, which can be stored between any two steps."""
 
     def __init__(self, pairing: ColumnGeneration, pace: Pace) -> None:
         self.pairing = pairing
@@ -97,7 +97,7 @@ class Dive:
         return np.where(columns["owner"] == NONE, 0, columns["value"])
 
     def _surest(self, values: Array, count: float) -> Array:
-        """So many columns, and all that are sure. One is named several times where a rank has several seats."""
+        """The `count` surest columns, and all above SURE. A column may repeat where a rank has several seats."""
         copies = np.ceil(values - UNUSED).astype(int)
         used = np.repeat(np.arange(len(values)), copies)
         sureness = values[used] - stretches(np.zeros_like(copies), copies)

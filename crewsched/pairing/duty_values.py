@@ -25,8 +25,8 @@ from crewsched.pairing.pricer import (
     credit_price,
 )
 
-ALL_LEGS = (1 << MAX_DUTY_LEGS) - 1  # of a duty, as bits
-MOST_SETS = 1 << 8  # of deadheads, tried for one duty: all that a duty of eight legs has
+ALL_LEGS = (1 << MAX_DUTY_LEGS) - 1  # a bit for every leg of a duty
+MOST_SETS = 1 << 8  # sets of deadheads tried for one duty: all that a duty of eight legs has
 
 
 @inline
@@ -58,7 +58,7 @@ def value_legs(problem: Problem, pricer: Pricer, master: Master, group: int, row
 
 @inline
 def _leg_value(problem: Problem, query: PricingQuery, member: MemberRow, leg: int) -> float:
-    """Its cost, and what it takes of the group's hours."""
+    """The leg's cost, plus the price of the group's block time and credit that it uses."""
     flight = flight_of(problem, leg)
     cost = leg_cost(problem.rules, member, flight, is_operated(leg)) + leg_pay(problem, member, leg)
     block = is_operated(leg) * flight.block
@@ -138,7 +138,7 @@ def value_duties(network: TripNetwork, pricer: Pricer, group: int) -> None:
 
 @inline
 def _ends_a_round_ride(problem: Problem, pricer: Pricer, depth: int) -> bool:
-    """Of the duty on the stack. The law allows one, so a bound must."""
+    """Does the duty on the stack end with deadheads that go in a circle? The law allows that, so a bound must."""
     lands_at = problem.flights[pricer.steps[depth].flight].to_airport
     while depth >= 0 and not is_operated(pricer.priced[pricer.steps[depth].flight].leg):
         if problem.flights[pricer.steps[depth].flight].from_airport == lands_at:
@@ -167,7 +167,7 @@ def _improve(arc: Arc, value: float, node: int, step: DutyStep) -> None:
 
 @inline
 def _may_ride_home_early(problem: Problem, pricer: Pricer, member: MemberRow, depth: int) -> bool:
-    """The duty on the stack, as deadheads alone."""
+    """Can the duty on the stack be an early ride home, with every leg a deadhead?"""
     step = pricer.steps[depth]
     last = problem.flights[step.flight]
     is_early = last.release > pricer.priced[pricer.steps[0].flight].early_after
@@ -227,7 +227,7 @@ def _drop_late_arcs(problem: Problem, pricer: Pricer, group: int, first: int, st
 
 @inline
 def _fits(problem: Problem, pricer: Pricer, depth: int, deadheads: int) -> bool:
-    """Does the duty on the stack, if it gives up the seats of the legs that have a bit in `deadheads`?"""
+    """Is the duty on the stack within its limits, if the legs with a bit in `deadheads` become deadheads?"""
     duty = DutyState()
     for index in range(depth + 1):
         leg = pricer.priced[np.uint64(pricer.steps[index].flight)].leg
@@ -245,8 +245,8 @@ def _cheapest_deadheads(problem: Problem, pricer: Pricer, depth: int) -> tuple[f
     """The least loss, and the set of legs as bits, by which deadheading brings the duty on the stack within its limits.
 
     A depth-first search over sets, each extended only by later legs, and cut off once it cannot be the best.
-    A very long duty has too many sets. It gets the best of the first ones or, where no trip may be missed, no loss at
-    all: that can only lower a bound.
+    A very long duty has too many sets. It gets the best of the first MOST_SETS or, in exact pricing, a loss of 0,
+    which can only lower a bound.
     """
     best_loss = math.inf
     best_set = 0

@@ -15,14 +15,14 @@ STEPS = np.r_[-_DISTANCES[::-1], 0, _DISTANCES]  # hours from the fair share, at
 
 
 class FairHours(NamedTuple):
-    weight: float  # on each member's squared hours from their share, taken by groups
+    weight: float  # on the square of each member's hours from their fair share, pooled by group
     shares: Array  # by member
 
 
 def price_hours(master: Master, fair: FairHours, members: Array, part: float) -> None:
-    """The master has only the members' columns, for this part of their month.
+    """Price each group's block hours, for this part of the month. The master must hold only the members' columns.
 
-    They now supply few hours. Further columns supply the rest, each at a higher price: below 0 up to the fair share.
+    Those are cut to few hours. Further columns supply the rest at rising prices, negative up to the fair share.
     """
     supplies = master.entries[: master.size[ENTRIES]].reshape(len(members), -1)[:, BLOCK_ROW]
     hours_per_unit = HOURS_UNIT / HOUR
@@ -34,13 +34,13 @@ def price_hours(master: Master, fair: FairHours, members: Array, part: float) ->
     for step, price in enumerate(prices):
         _add_supplies(master, rows, price, np.bincount(places, allowed[:, step + 1] - allowed[:, step]))
     master.rows["floor"][rows] = prices[0]
-    # With less than the slope of these prices, a dive would be over before they were reached.
+    # With a penalty parameter below the slope of these prices, a dive would end before the duals reached them.
     slopes = 2 * fair.weight * hours_per_unit**2 / (part * sizes)
     master.rows["penalty_parameter"][rows] = np.maximum(master.rows["penalty_parameter"][rows], slopes)
 
 
 def _add_supplies(master: Master, rows: Array, price: float, amounts: Array) -> None:
-    """A column for each row."""
+    """Add a column for each row, which supplies up to its amount at this price."""
     columns = master.columns[master.size[COLUMNS] :][: len(rows)]
     entries = master.entries[master.size[ENTRIES] :][: len(rows)]
     entries["row"] = rows

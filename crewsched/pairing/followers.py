@@ -11,11 +11,11 @@ from crewsched.pairing.column_generation import ColumnGeneration
 from crewsched.pairing.network import TripNetwork, stand_ins_for
 
 MEMBER_PRICES = ("salary", "extra_minute", "duty_minute", "deadhead_minute")
-SETTLING_SWEEPS = 150  # over the copies alone
+SETTLING_SWEEPS = 150  # of the master, while its only trips are the copies of the captains'
 
 
 def at_team_prices(problem: Problem, network: TripNetwork) -> tuple[Problem, TripNetwork]:
-    """With captains who cost what the average seat does."""
+    """The problem and network with each captain's rates replaced by those of the team's average seat."""
     lead_seat = int(problem.run["lead_seat"])
     members = problem.members.copy()
     crew = np.bincount(members["seat"], minlength=SEATS)
@@ -66,7 +66,7 @@ def follow(pairing: ColumnGeneration, leads: Trips, price: float) -> None:
 
 
 def _copies(pairing: ColumnGeneration, leads: Trips) -> Trips:
-    """For each group of the captain's base. They deadhead where they have no seat."""
+    """Copies of each captain's trip for every group of that base, with deadheads where the group has no seat."""
     stand_ins = pairing.network.stand_ins
     bases = stand_ins.members["base"][leads.owners]
     copies = []

@@ -1,6 +1,6 @@
 """The best way from each flight to a group's base, found backwards in time over the valued duties.
 
-A way depends on the streak of early duties before it: blind to that, pricing keeps finding trips that nobody may fly.
+The best way depends on the streak of early duties before it. Ignoring that, pricing would keep finding illegal trips.
 """
 
 import math
@@ -59,7 +59,7 @@ def find_ways_home(network: TripNetwork, pricer: Pricer, master: Master, group: 
 def _ending_value(
     network: TripNetwork, pricer: Pricer, master: Master, member: MemberRow, rows: int, number: int, deadline: int
 ) -> float:
-    """Of a trip that ends with this flight: at home or, with an open end, away. Infinite if none may."""
+    """The value of ending a trip with this flight: at home or, with an open end, away. Infinite if not allowed."""
     problem = network.stand_ins
     flight = problem.flights[number]
     if least_deadline(problem, pricer.query, member, number) > deadline:
@@ -76,7 +76,7 @@ def _ending_value(
 
 @inline
 def least_deadline(problem: Problem, query: PricingQuery, member: MemberRow, number: int) -> int:
-    """That a trip meets if it ends with this flight."""
+    """The earliest deadline that a trip meets if it ends with this flight."""
     flight = problem.flights[number]
     rested = soonest_rested(problem.rules, member, flight)
     if flight.destination == member.base:
@@ -111,7 +111,7 @@ def _set_onward(
 def _try_departures(
     problem: Problem, pricer: Pricer, member: MemberRow, number: int, way: WayHome, slot: int, streak: int, high: int
 ) -> None:
-    """From this slot on. A later one costs no fewer nights, so only those with a lower value than all before count."""
+    """Try the departures from this slot on. A later one costs no fewer nights, so it must beat all before in value."""
     rules = problem.rules
     flight = problem.flights[number]
     latest_report = flight.release + longest_layover(rules, pricer.query)
@@ -172,7 +172,7 @@ def _starts_as_if_fresh(pricer: Pricer, number: int, streak: int) -> bool:
 
 @inline
 def _set_home(pricer: Pricer, number: int, streak: int, high: int, block_rise: float, credit_rise: float) -> None:
-    """The rises are of this group's prices over those with which the arcs were valued."""
+    """The rises are how far this group's prices exceed those with which the arcs were valued."""
     here = pricer.priced[number]
     way = way_of(pricer, number, streak)
     home = math.inf

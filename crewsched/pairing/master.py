@@ -12,7 +12,7 @@ from crewsched.kernel.data.records import Bundle, Flags, Float32, Int64, Longs, 
 from crewsched.kernel.jit import entry, inline
 
 MOST_SKIPPED_SWEEPS = 12
-DUAL_STEP = 0.1  # of the way from price to dual estimate, per sweep; at 0.5 the prices oscillate
+DUAL_STEP = 0.1  # the share of the way that a price moves to its dual estimate per sweep; at 0.5 prices oscillate
 MET = 0.5  # a row that asks for less than this has been met
 LEAST_CURVATURE = 1e-9
 KEY_SHIFT = 20  # a key's low bits are poorly mixed
@@ -21,7 +21,7 @@ KEY_SHIFT = 20  # a key's low bits are poorly mixed
 class MasterRow(Record):
     dual_estimate: float  # `price`, plus `penalty_parameter` times what the row lacks; not yet clipped
     floor: float  # the least price
-    ceiling: float  # the highest
+    ceiling: float  # the highest price
     penalty_parameter: float  # of the augmented Lagrangian
     price: float  # the dual value as it last settled
     demand: float  # the right-hand side
@@ -32,19 +32,19 @@ class MasterColumn(Record):
     value: float  # in the current solution
     reduced_cost: float  # when it was last looked at
     step: float  # by how much a unit of reduced cost moves its value
-    least: float  # value
-    most: float  # value
+    least: float  # the lower bound on its value
+    most: float  # the upper bound on its value
     key: Int64  # a hash of its owner and legs
-    first: int  # of its entries
-    stop: int  # the end of those
+    first: int  # the index of its first entry
+    stop: int  # one past its last entry
     owner: int  # of the trip; NONE for a member's own column
-    skipped_sweeps: int  # that it has yet to sit out
+    skipped_sweeps: int  # how many more sweeps will skip it
 
 
 class MasterEntry(Record):
     row: int  # of the master
     weight: Float32  # the column's coefficient there
-    leg: int  # that it stands for, or NONE
+    leg: int  # the trip's leg that this entry stands for, or NONE
 
 
 COLUMNS, ENTRIES = range(2)
@@ -81,7 +81,7 @@ def add_entry(master: Master, row: int, weight: float, leg: int) -> None:
 
 @inline
 def add_column(master: Master, first: int, cost: float, owner: int, key: int) -> None:
-    """Of the entries added since there were `first`."""
+    """Add a column made of the entries from index `first` on."""
     column = master.columns[master.size[COLUMNS]]
     column.first = first
     column.stop = master.size[ENTRIES]
@@ -99,7 +99,7 @@ def add_column(master: Master, first: int, cost: float, owner: int, key: int) ->
 
 @inline
 def claim_key(master: Master, key: int) -> bool:
-    """False if a column already has this key."""
+    """Add the key to the hash set. False if a column already has it."""
     slot = (key >> KEY_SHIFT) & (len(master.keys) - 1)
     while master.keys[slot] != 0:
         if master.keys[slot] == key:
@@ -111,7 +111,7 @@ def claim_key(master: Master, key: int) -> bool:
 
 @entry
 def sweep(master: Master, sweeps: int, skip_cost: float, first_direction: int) -> None:
-    """An unused column sits out one sweep for each `skip_cost` of its reduced cost."""
+    """Run coordinate descent. An unused column skips one sweep for each `skip_cost` of its reduced cost."""
     rows = master.rows
     entries = master.entries
     count = master.size[COLUMNS]
@@ -141,7 +141,7 @@ def sweep(master: Master, sweeps: int, skip_cost: float, first_direction: int) -
 
 @entry
 def keep_columns(master: Master, keep: Flags) -> None:
-    """Drop the other columns, and take in any change that was made to rows or values from outside."""
+    """Drop the columns not marked in `keep`, and take in any direct change to rows or column values."""
     columns = master.columns
     entries = master.entries
     kept = 0
@@ -190,7 +190,7 @@ def fix_columns(master: Master, order: Longs, fixed: Longs, keep: Flags) -> int:
 
 @inline
 def _is_usable(master: Master, column: MasterColumn) -> bool:
-    """A trip supplies seats and starts, and only draws on the other rows."""
+    """Are all the trip's seats, and its start, still open? Only those have positive coefficients."""
     for at in range(column.first, column.stop):
         if master.entries[at].weight > 0 and master.rows[master.entries[at].row].demand < MET:
             return False

@@ -18,15 +18,15 @@ from crewsched.pairing.pricer import DAY_ROWS, HOURS_UNIT, NO_ROW, PAID_ROW
 # Shares of `duty_cost`.
 PENALTY_PARAMETER = 0.15
 FIRST_PRICE = 0.5
-# The penalty parameters of a group's rows, against a seat's.
+# The penalty parameters of a group's rows, as shares of a seat's.
 TOTALS_PENALTY_SHARE = 0.3
 DAYS_PENALTY_SHARE = 0.02
 DUTIES_PER_EMPTY_SEAT = 10  # `duty_cost` is at least the price of an empty seat over this
-PAID_DUTIES_PER_EMPTY_SEAT = 20  # likewise
+PAID_DUTIES_PER_EMPTY_SEAT = 20  # the same divisor, for a run with pay
 
 
 def duty_cost_of(problem: Problem) -> float:
-    """The scale of all prices. With pay, that of a day away; by the thesis, that of an idle duty."""
+    """The scale of all prices: with pay, the cost of a day away; under the thesis's cost, that of an idle duty."""
     seat_price = float(problem.run["empty_seat"])
     if len(problem.pay):
         meals = problem.members["meals_by_end"].mean() / (PAD_DAYS + problem.calendar["days"])
@@ -37,7 +37,7 @@ def duty_cost_of(problem: Problem) -> float:
 
 
 class Month:
-    """Its rows are NO_ROW, the seats, a start for each owner, and each group's.
+    """The master's rows for the whole month: NO_ROW, the seats, a start for each owner, and each group's rows.
 
     A row's *dual offset* is its price less its first price. It is much the same for all ranks on a flight, so it is
     what one solution hands to the next. Relaxed, the problem holds every legal roster; otherwise it leaves crew the
@@ -81,11 +81,11 @@ class Month:
         return owners[owners >= self.groups]
 
     def keys(self, trips: Trips) -> Array:
-        """The same for trips with the same legs, whose owners can fly each other's."""
+        """By trip: a key that is equal for trips with the same legs whose owners are interchangeable."""
         return replace(trips, owners=self.kin[trips.owners]).keys
 
     def scores(self, trips: Trips, dual_offsets: Array, hour_prices: Array) -> Array:
-        """Each one's cost, with the wages for its credit and its group's price on block hours, less its seats'."""
+        """By trip: its cost, plus the prices of its credit and block hours, less an empty seat's price per seat."""
         paid_rows = self.start_rows.stop + self.network.owners["group"] * self.rows_per_group + PAID_ROW
         rows = self.rows[paid_rows]
         minute_prices = np.clip(rows["price"] + dual_offsets[paid_rows], 0, rows["ceiling"]) / HOURS_UNIT
@@ -97,12 +97,12 @@ class Month:
         return costs - self.seat_price * trips.sums(operated)
 
     def credits(self, legs: Array) -> Array:
-        """The most by which operating each lowers the cost of its duty."""
+        """By leg: the most by which operating it lowers the cost of its duty."""
         used = self.problem.flights["block"][legs // SEATS] + self.problem.rules["min_connection"]
         return self.problem.members["duty_minute"].max() * used
 
     def _own_costs(self, legs: Array) -> Array:
-        """What operating each adds to any trip."""
+        """By leg: the cost that operating it adds to any trip."""
         problem = self.problem
         flights, seats = np.divmod(legs, SEATS)
         if not len(problem.pay):
@@ -111,7 +111,7 @@ class Month:
         return pay["premium"] + pay["credit"] * self.minute_prices[self.categories.of_legs[legs], seats]
 
     def _minute_prices(self) -> Array:
-        """By category and seat: that of a minute of credit, where there is more to fly than the guarantees cover."""
+        """By category and seat: the price of a minute of credit, or 0 where the guarantees cover all the flying."""
         problem = self.problem
         members = problem.members
         flown, guaranteed, prices = np.zeros((3, self.categories.count, SEATS))
@@ -125,7 +125,7 @@ class Month:
         return prices * (flown > guaranteed)
 
     def _fair_hours(self) -> Array:
-        """By member: their share of the block hours of their category and rank, by the days that they have."""
+        """By member: their share of the block hours of their category and rank, in proportion to days available."""
         members = self.problem.members
         flights, seats = np.divmod(self.seat_legs, SEATS)
         hours, days = np.zeros((2, self.categories.count, SEATS))
@@ -136,7 +136,7 @@ class Month:
         return members["days_available"] * (hours / np.maximum(1, days))[posts]
 
     def _rows(self) -> Records[MasterRow]:
-        """Without their demands."""
+        """The rows with their first prices and limits. The demands are left at 0."""
         problem = self.problem
         members = problem.members
         group_of = self.network.group_of
@@ -146,12 +146,12 @@ class Month:
         block = problem.flights["block"][self.seat_legs // SEATS]
         fare = problem.pay["fare"].max(axis=0, initial=0)[self.seat_legs // SEATS]
         seats["ceiling"] = self.seat_price
-        # One too many deadheads instead.
+        # A member too many deadheads instead, so the cost of that is the floor.
         seats["floor"] = -self.credits(self.seat_legs) - fare - members["deadhead_minute"].max() * block
         seats["price"] = np.minimum(FIRST_PRICE * self.duty_cost + self._own_costs(self.seat_legs), self.seat_price)
         starts = rows[self.start_rows][self.groups :]
         starts["floor"] = -np.inf
-        # One who may legally stay where they are needs no trip.
+        # A member who may legally stay away needs no trip home.
         starts["ceiling"] = np.where(self.must_fly[self.network.owners["member"][self.groups :]], np.inf, 0)
         groups = rows[self.start_rows.stop :].reshape(self.groups, self.rows_per_group)
         groups["ceiling"] = np.inf

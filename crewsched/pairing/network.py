@@ -12,14 +12,14 @@ from crewsched.kernel.jit import entry
 from crewsched.model.horizon import HOUR
 from crewsched.model.rules import EARLY_HOURS, EARLY_RESET
 
-MOST_GROUPS = 40  # of one rank; past this, those of a base are pooled by their fleets alone, and then whatever they fly
+MOST_GROUPS = 40  # of one rank; past this, a base's members are grouped by fleets alone, and then all together
 PEAK_RESOLUTION = 15  # minutes
 
 
 class Node(Record):
     """A duty, as a path of `Paths`."""
 
-    flight: int  # its last
+    flight: int  # the duty's last flight
     depth: int  # its legs, less one
     parent: int  # the same duty without that flight, or NONE
     skip: int  # the first node after all those that extend it
@@ -28,7 +28,7 @@ class Node(Record):
 class Owner(Record):
     """Whom a trip is for: a group, or a member who begins away."""
 
-    group: int  # the group, or the member's
+    group: int  # the group itself, or the member's group
     member: int  # NONE for a group
     deadline: int  # by which the member must be rested at base
 
@@ -39,7 +39,7 @@ class TripNetwork(Bundle):
     nodes: Records[Node]
     first_node: Longs  # by flight
     after_rest: Ints  # by flight: the slot of the first departure that can follow a rest
-    after_reset: Ints  # and of the first that ends a streak of early duties, whatever its hour
+    after_reset: Ints  # by flight: the slot of the first departure that ends an early streak, whatever its hour
     peaks: Longs  # by day: the busiest minute, at which the crew on trips are counted
     group_of: Longs  # by member
     first_owner: Longs  # by member: the owner of their first trip
@@ -75,7 +75,7 @@ def trip_network(problem: Problem, max_duties: int, seconds: float | None = None
 def streaks_are_exact(problem: Problem) -> bool:
     """Do three early duties in a row, as pricing counts them, always break a rule?
 
-    Where days are counted, pricing knows one clock only, and takes no two duties to touch the same early hours.
+    Where days are counted, pricing knows one clock only, and assumes that no two duties touch the same early hours.
     """
     rules = problem.rules
     is_each_another_day = rules["least_rest"] > EARLY_HOURS[1] - EARLY_HOURS[0] + HOUR  # the clock may be put back
@@ -83,7 +83,7 @@ def streaks_are_exact(problem: Problem) -> bool:
 
 
 def owned_trips(problem: Problem, network: TripNetwork, lines: Lines, members: Array | None = None) -> Trips:
-    """Those of these members, or of all."""
+    """The trips in these members' lines, or in all lines, each with its owner set."""
     trips = trips_in(problem, lines, members)
     is_first = np.diff(trips.holders, prepend=NONE) != 0
     trips.owners[:] = np.where(is_first, network.first_owner[trips.holders], network.group_of[trips.holders])
@@ -103,7 +103,7 @@ def _link(nodes: Records[Node]) -> None:
 
 
 def _after_reset(problem: Problem) -> Array:
-    """After a long rest or, where early days are counted and not duties, after a night without work."""
+    """By flight: the first slot after a long rest or, where early days are counted, after a night without work."""
     rules = problem.rules
     flights = problem.flights
     slots = _slots_from(problem, "report", flights["release"] + (EARLY_RESET if rules["early_reset"] else NO_LIMIT))
@@ -113,7 +113,7 @@ def _after_reset(problem: Problem) -> Array:
 
 
 def _slots_from(problem: Problem, field: str, least: Array) -> Array:
-    """By flight: the slot of the first departure from where it lands that has at least so much in this field."""
+    """By flight: the slot of the first departure from where it lands whose `field` is at least `least`."""
     flights = problem.flights
     slots = np.zeros(len(flights), np.int32)
     closers = np.flatnonzero(problem.departures == NONE)

@@ -6,14 +6,14 @@ from crewsched.kernel.data.records import Array
 from crewsched.pairing.column_generation import ColumnGeneration
 from crewsched.pairing.master import DUAL_STEP, MET
 
-# The least share for the rows of the groups, with pay. With salaries, one above the seats' makes the prices swing.
+# With pay, the least share for the groups' rows. In a packed crew, a share above the seats' makes the prices swing.
 GROUP_SHARE = 0.5
 # Factors on a row's parameter.
 FIRST_BOOST = 10  # for a seat that no trip fills: its price has far to go
 RISE = 3
 FALL = 0.5
 MOST_BOOST = 300
-STEADY_LACK = 0.05  # of a unit, over a round
+STEADY_LACK = 0.05  # a row's mean shortfall or excess over a round, in seats, above which its price counts as moving
 
 
 class Penalties:
@@ -24,7 +24,7 @@ class Penalties:
     """
 
     def __init__(self, pairing: ColumnGeneration, share: float, lack: Array) -> None:
-        """`lack` is by seat."""
+        """`lack` is by seat row: how many seats the starting trips leave empty."""
         self.pairing = pairing
         self.share = share  # of the usual parameters
         self.rows = pairing.master.rows[: pairing.query["first_group_row"]]
@@ -35,7 +35,7 @@ class Penalties:
         self._apply()
 
     def adapt(self, sweeps: int) -> None:
-        """After a round of so many."""
+        """Update the boosts after a round of this many sweeps."""
         lacks = (self.rows["price"] - self.prices) / (self.rows["penalty_parameter"] * DUAL_STEP * sweeps)
         is_steady = (np.abs(lacks) > STEADY_LACK) & (lacks * self.lacks > 0)
         self.boosts = np.clip(self.boosts * np.where(is_steady, RISE, FALL), 1, MOST_BOOST)

@@ -25,25 +25,25 @@ class PricedFlight(Record):
     value: float  # of its `leg`, at the master's prices
     credit: float  # of that leg
     closing: float  # the meals of a duty that ends with it
-    gain: float  # by which a deadhead would be worse
+    gain: float  # how much more a deadhead would cost than `leg`
     leg: int  # the better of a deadhead and a seat
     max_ground: int  # on the clock of the group's base
     early_after: int  # a duty that starts with it is early work if it is released later
     arcs_from: int  # the first of the arcs that start with it
-    arcs_to: int  # and the end of those
+    arcs_to: int  # one past the last of those arcs
     arc_here: int  # while arcs are made: the one that ends with it
-    ride_here: int  # and the one on which every leg is a deadhead
-    team: int  # a trip pays for operating two flights in a row that differ in this, unless one has NONE
+    ride_here: int  # while arcs are made: the all-deadhead one that ends with it
+    team: int  # a trip pays `change_price` between two operated flights that differ in this, unless one has NONE
     sequel: int  # the flight with which its team goes on, or NONE
 
 
 class WayHome(Record):
-    """The best ones around a flight, for one length of the streak: the early duties in a row so far."""
+    """The best ways home from and after a flight, for one length of the streak of early duties so far."""
 
     onward: float  # the value of the way after a duty that ends with the flight
     home: float  # the value of the way that starts with it
     next: int  # the flight with which `onward` goes on, or NONE
-    next_streak: int  # and the streak then, which a long rest ends
+    next_streak: int  # the streak before `next`; a long rest resets it
     arc: int  # the duty with which `home` starts
     better: int  # the next departure from its city whose `home` is lower
 
@@ -57,7 +57,7 @@ class Arc(Record):
     credit: Int16  # minutes
     block: Int16  # operated minutes
     is_early: bool  # it lengthens the streak
-    is_ride: bool  # all deadheads, though seats would be better: that way an early duty home may be a third
+    is_ride: bool  # all deadheads, though seats would be better, so that an early duty home may be the third in a row
     may_be_third: bool  # it may follow a full streak
 
 
@@ -65,9 +65,9 @@ class DutyStep(Record):
     """One leg of the duty that is being valued, with the totals up to it."""
 
     value: float  # at the master's prices
-    riding: float  # the same, if every leg were a deadhead
+    riding: float  # the value if every leg were a deadhead
     credit: float  # minutes
-    flight: int  # the leg's
+    flight: int  # of this leg
     block: int  # operated minutes
     deadheads: int  # the legs that are not operated
     team: int  # of the last operated leg, or NONE
@@ -76,20 +76,20 @@ class DutyStep(Record):
 class PricingQuery(Record):
     tolerance: float  # a trip must gain more than this to count
     worst: float  # the lowest reduced cost found
-    block_price: float  # of a minute, with which the arcs were valued
-    credit_price: float  # likewise
+    block_price: float  # of a block minute, with which the arcs were valued
+    credit_price: float  # of a minute of credit, with which the arcs were valued
     change_price: float  # of a change of team
     clock: int  # of the base for which the arcs were valued
     mode: int  # LEGAL_TRIPS, ALL_TRIPS or LOWER_PRICES
     is_exact: bool  # no trip that gains may be missed
     counts_streaks: bool  # of early duties
     low: int  # the first flight that trips may use
-    high: int  # and the end of those
+    high: int  # one past the last such flight
     longest: int  # the time that a trip from base may take in this round, with its rest
     step: int  # the time between two deadlines
     offset: int  # by which the deadlines are shifted
     slack: int  # the idle time that each trip is taken to cost
-    most_deadheads: int  # in one duty, where a trip may be missed
+    most_deadheads: int  # in one duty, unless `is_exact`
     first_group_row: int  # in the master
     first_start_row: int  # in the master: one row for each owner follows
 
@@ -102,8 +102,8 @@ class Pricer(Bundle):
     arcs: Records[Arc]
     best_to: Records[Arc]  # by airport
     steps: Records[DutyStep]
-    day_prices: Floats  # running total over the peaks
-    trip: Lines  # one
+    day_prices: Floats  # the running total of the group's prices on the daily peaks
+    trip: Lines  # scratch space for one trip
 
 
 def new_pricer(problem: Problem, network: TripNetwork, row_of: Array) -> Pricer:
@@ -132,7 +132,7 @@ def change_cost(query: PricingQuery, team: int, next_team: int) -> float:
 
 @inline
 def longest_layover(rules: RulesRow, query: PricingQuery) -> int:
-    """Not for a bound: the later duties that pricing drops may be the only ones to keep within it."""
+    """A bound ignores `max_layover`: the later duties that pricing drops may be the only ones to keep within it."""
     return rules.max_layover if query.mode == LEGAL_TRIPS else NO_LIMIT
 
 
@@ -161,7 +161,7 @@ def peaks_before(network: TripNetwork, minute: int) -> int:
 
 @inline
 def time_price(network: TripNetwork, pricer: Pricer, master: Master, rows: int, minute: int) -> float:
-    """Of keeping a member busy from the horizon's start to this minute."""
+    """The price of keeping a member busy from the horizon's start to this minute."""
     inside = min(max(minute, 0), network.stand_ins.calendar.end)
     return inside * minute_price(master, rows) + pricer.day_prices[peaks_before(network, minute)]
 

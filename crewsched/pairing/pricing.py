@@ -1,7 +1,7 @@
 """Find the trips of negative reduced cost for one group.
 
 First every duty gets its value, and the best is kept between each two flights. Then, for each of a series of
-deadlines, a backward pass finds the best way home from every flight; deadlines are how the span is held.
+deadlines, a backward pass finds the best way home from every flight; the deadlines enforce `max_span`.
 """
 
 import math
@@ -34,7 +34,7 @@ from crewsched.pairing.pricer import (
 )
 
 BEYOND_EVERY_FLIGHT = (PAD_DAYS + 2) * DAY  # from either end of the horizon
-CHEAPEST_SHARE = 0.05  # of an empty seat's price: what any seat counts as, when prices are lowered
+CHEAPEST_SHARE = 0.05  # of an empty seat's price: added to each seat's weight when a price cut is shared out
 SHORT_PERIOD = 6 * HOUR
 SHORTEST_PERIOD = 10  # minutes; a trip of the bound may outlast the span by this much
 
@@ -59,9 +59,9 @@ def price_group(network: TripNetwork, pricer: Pricer, master: Master, group: int
 
 @inline
 def _price_trips_from_base(network: TripNetwork, pricer: Pricer, master: Master, group: int) -> None:
-    """Those that report in one period share a deadline: a span from its start or, if none may be missed, its end.
+    """Trips that report in one period share a deadline: a span from its start or, in exact pricing, from its end.
 
-    A period in which the best trip then lasts too long is gone through again in short ones, and so on.
+    A period in which the best trip then lasts too long is priced again in shorter periods, and so on.
     """
     problem = network.stand_ins
     query = pricer.query
@@ -96,7 +96,7 @@ def _price_short_period(
 def _price_period(
     network: TripNetwork, pricer: Pricer, master: Master, group: int, opens: int, closes: int, part: int, longest: int
 ) -> int:
-    """Returns a bit for each part of it, so many minutes long, in which a trip that gains lasts too long."""
+    """Price the period's trips. Returns a bit for each `part` minutes in which a trip that gains lasts too long."""
     problem = network.stand_ins
     query = pricer.query
     member = problem.members[group]
@@ -124,7 +124,7 @@ def _price_period(
 
 @inline
 def _last_flight(pricer: Pricer, first: int) -> int:
-    """Of the best trip that starts with this one."""
+    """The last flight of the best trip that starts with flight `first`."""
     number = last = first
     streak = 0
     while number != NONE:
@@ -138,7 +138,7 @@ def _last_flight(pricer: Pricer, first: int) -> int:
 
 @inline
 def _price_trips_home(network: TripNetwork, pricer: Pricer, master: Master, group: int) -> None:
-    """The best one for each of the group's members who begins away and has none yet."""
+    """Offer the best trip home for each of the group's members who begins away and has none yet."""
     problem = network.stand_ins
     query = pricer.query
     solved_for = -NO_LIMIT
@@ -175,13 +175,13 @@ def _best_first_flight(problem: Problem, pricer: Pricer, member: MemberRow, dead
 
 @inline
 def _trip_value(problem: Problem, pricer: Pricer, member: MemberRow, first: int) -> float:
-    """Of the best that starts with this flight."""
+    """The value of the best trip that starts with this flight."""
     return way_of(pricer, first, 0).home + leaving_pay(problem, member, first * SEATS)
 
 
 @inline
 def _longest_trip(problem: Problem, query: PricingQuery) -> int:
-    """With the rest after it. Not for a bound: a deadline asks more than max_trip does of a trip that ends away."""
+    """`max_trip` plus a rest. A bound has no limit: on a trip that ends away, a deadline is stricter than the rule."""
     return problem.rules.max_trip + problem.rules.least_rest if query.mode == LEGAL_TRIPS else 2 * NO_LIMIT
 
 
@@ -217,9 +217,9 @@ def _offer(network: TripNetwork, pricer: Pricer, master: Master, owner: int, fir
 def _lower_prices(
     network: TripNetwork, pricer: Pricer, master: Master, owner: int, trip: Line, reduced_cost: float
 ) -> None:
-    """Share out what is left of the trip's gain, after the prices already lowered for other trips.
+    """Lower the trip's prices by what it still gains after the cuts made for other trips.
 
-    Dear seats give up most: one that the master could not fill may be all that is wrong.
+    High prices fall most: the gain may come only from a seat that the master could not fill.
     """
     start_row = master.rows[pricer.query.first_start_row + owner]
     total = 0.0

@@ -1,6 +1,6 @@
 """What the bound is proven on. The search leaves out some legal ways to fly, and a proof must not.
 
-It takes no deadhead before the horizon or long after it, and never goes on with a duty of the history.
+The search takes no deadhead before the horizon or long after it, and never goes on with a duty of the history.
 Outside a re-plan it calls nobody out, and sends nobody off to be taken home by leave.
 """
 
@@ -28,7 +28,7 @@ WIDEST_MARGIN = (PAD_DAYS - 2) * DAY  # the kernels' calendar must also hold the
 
 
 def relaxation_of(packed: Packed, network: TripNetwork, max_duties: int) -> Relaxation | None:
-    """The search's own problem, where that leaves nothing out. None where a trip cannot be priced."""
+    """The relaxed problem, which is the search's own if that leaves nothing out. None if a trip cannot be priced."""
     if not can_be_relaxed(packed.rules):
         return None
     if any(0 < each.start < packed.instance.horizon.end for member in packed.instance.crew for each in member.leaves):
@@ -44,7 +44,8 @@ def relaxation_of(packed: Packed, network: TripNetwork, max_duties: int) -> Rela
     if instance is packed.instance and len(wide.flights) == len(packed.flights) and not continuations:
         return Relaxation(packed.problem, network, _must_fly(packed), np.zeros(0, int), _given_pay(packed, crew))
 
-    # A member who goes on with that duty fills its seats for nothing, and a double starts wherever it may end.
+    # A member who continues the history's last duty fills its seats free, and a double (a copy of the member)
+    # starts at each airport where that duty may end.
     doubles = [
         replace(instance.crew[who], start_airport=airport, past_legs=(), past_activities=())
         for who, flights in continuations.items()
@@ -91,7 +92,7 @@ def _without_on_call(instance: Instance) -> Instance:
 
 
 def _given_pay(packed: Packed, members: int) -> float:
-    """Of the first so many, since any others are doubles."""
+    """The pay for pre-assigned work of the first `members` members. Any later ones are doubles."""
     return float(packed.problem.members["given_pay"][:members].sum())
 
 

@@ -1,4 +1,4 @@
-"""The two algorithms behind one door, and their one-time compilation."""
+"""One interface to both algorithms, and their one-time compilation."""
 
 import hashlib
 from functools import cache
@@ -24,19 +24,19 @@ Setup = hybrid.HybridSetup | thesis.ThesisSetup
 
 
 def refuse_unusable(algorithm: Algorithm) -> None:
-    """Before any work: an operator that cannot be imported, or that refuses its figures."""
+    """Fail before any work if an operator cannot be imported or rejects its settings."""
     if isinstance(algorithm, Hybrid):
         operators_of(algorithm)
 
 
 def own_packages(setup: Setup) -> set[str]:
-    """Those that hold a researcher's operators, which other nodes may lack."""
+    """The packages that hold a researcher's operators, which other nodes may lack."""
     operators = setup.operators.values() if isinstance(setup, hybrid.HybridSetup) else ()
     return {type(each).__module__.partition(".")[0] for each in operators} - {"crewsched"}
 
 
 def prepare(packed: Packed, home: Lines, algorithm: Algorithm, seconds: float | None) -> Setup:
-    """The work that all islands share, in about this time at most."""
+    """Do the preparation that all islands share, in about this time at most."""
     if isinstance(algorithm, Hybrid):
         return hybrid.prepare(packed, home, algorithm, seconds)
     return thesis.prepare(packed, home, algorithm, seconds)
@@ -50,7 +50,7 @@ def new_search(setup: Setup, algorithm: Algorithm, spec: IslandSpec, emigrants: 
 
 
 def state_for(spec: IslandSpec, donor: State, is_new: bool) -> State:
-    """For a run that has gained islands. The bound is dealt anew, and a new island has random numbers of its own."""
+    """An island's state after islands join. The bound is dealt anew, and a new island gets its own random numbers."""
     state = {key: array for key, array in donor.items() if not key.startswith("bounds")}
     if is_new:
         own: State = {key: np.zeros_like(state[key]) for key in state if key.startswith(("tallies", "moves"))}
@@ -73,7 +73,7 @@ def compile_once(name: str, observer: Observer) -> bool:
 
 @cache
 def code_id() -> str:
-    """Equal on two machines whose islands can work together."""
+    """A digest of the source and numba's version. Islands on two machines can work together if theirs are equal."""
     sources = sorted(Path(__file__).parents[1].rglob("*.py"), key=lambda path: path.parts)
     text = version("numba") + "".join(path.read_text("utf-8") for path in sources)
     return hashlib.sha256(text.encode()).hexdigest()[:16]

@@ -13,7 +13,7 @@ from crewsched.kernel.jit import entry, inline
 STJ_E1, STJ_E2, STJ_E3 = range(3)
 CS_MP, CP_MP, CA_MP, CA_UP = range(4)
 TRIES_PER_GENE = 50
-AFTER_ANY_HOURS = 10**7  # minutes
+AFTER_ANY_HOURS = 10**7  # minutes: more than any line's block time, so that need and use rank first
 STRIDE_RATIO = (5, 11)  # of one Shell sort pass to the one before
 
 Availability = Annotated[Array, table(np.bool_)]  # by member and day

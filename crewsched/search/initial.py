@@ -19,7 +19,7 @@ def hold_pins(problem: Problem, trips: Trips) -> Array:
 
 
 def seats_left(problem: Problem, lines: Lines) -> Array:
-    """By leg; below 0 where it has deadheads, or too many in a seat."""
+    """By leg: the seats still empty. Below 0 for a deadhead leg in use, or an over-filled seat."""
     return problem.need - np.bincount(all_legs(lines), minlength=len(problem.need))
 
 
@@ -44,7 +44,7 @@ def starting_lines(problem: Problem, home_lines: Lines) -> Lines:
 
 
 def keepable_legs(problem: Problem, lines: Lines, who: int, left: Array) -> Array:
-    """The member's initial legs, ridden where the seat is no longer theirs to keep. `left` are the seats, by leg."""
+    """The member's initial legs, as deadheads where the seat cannot be kept. `left` has the empty seats, by leg."""
     pins = legs_of(problem.initial[who, PINS])
     legs = _clear_of_leave(problem, who, legs_of(problem.initial[who, INITIAL]), pins)
     may_keep = (_may_keep_seats(problem, lines, who, legs) & (left[legs] > 0)) | np.isin(legs, pins)

@@ -12,7 +12,7 @@ from crewsched.results.run import Bound, Tally
 from crewsched.search.states import State
 
 SHARED = "shared."  # starts the keys of a state that every island gets during construction
-# Without a setting, an epoch lasts a second for so many flights, within these bounds.
+# Without a setting, an epoch lasts a second for every FLIGHTS_PER_SECOND flights, within PAIRING_SECONDS.
 FLIGHTS_PER_SECOND = 3500
 PAIRING_SECONDS = (2, 6)
 # It lasts longer where many other ranks must follow the captains.
@@ -76,12 +76,12 @@ class Search(Protocol):
 
     @property
     def progress(self) -> float:
-        """Of that, from 0 to 1."""
+        """How far `start` has got, from 0 to 1."""
 
     def evolve(self, epoch: Epoch, immigrants: Sequence[Array]) -> Iterator[None]: ...
 
     def finish(self, seconds: float | None, immigrants: Sequence[Array], kept: Sequence[Array] = ()) -> Iterator[None]:
-        """Polish its rosters, and those of its earlier ones that were `kept`. No state is taken after this begins."""
+        """Polish the current rosters, and the earlier ones that were `kept`. No state is taken after this begins."""
 
     def report(self) -> Report | None:
         """None until the first population is built."""
@@ -93,12 +93,12 @@ class Search(Protocol):
 
 
 def pairing_seconds(problem: Problem) -> float:
-    """For pairing a few days anew, which takes longer on a larger timetable."""
+    """The time allowed for pairing a few days anew, which takes longer on a larger timetable."""
     return min(max(len(problem.flights) / FLIGHTS_PER_SECOND, PAIRING_SECONDS[0]), PAIRING_SECONDS[1])
 
 
 def usual_epoch_seconds(problem: Problem) -> float:
-    """The longest step must fit."""
+    """The default length of an epoch, in which the longest step must fit."""
     return max(pairing_seconds(problem), min(int(problem.need.sum()) / SEATS_PER_SECOND, LONGEST_EPOCH))
 
 

@@ -45,7 +45,7 @@ def shed_trips(problem: Problem, who: int, line: Line, home_line: Line, scratch:
 
 @inline
 def _drop_a_round_ride(problem: Problem, who: int, line: Line, trial: Line) -> bool:
-    """The rest of its trip stays."""
+    """Drop a duty's deadheads that go in a circle, if that lowers the penalty. The rest of the trip stays."""
     low = 0
     for high in range(1, line.count + 1):
         if not starts_duty(problem, line, high):
@@ -62,7 +62,7 @@ def _drop_a_round_ride(problem: Problem, who: int, line: Line, trial: Line) -> b
 
 @inline
 def _drop_a_shift(problem: Problem, who: int, line: Line, trial: Line) -> bool:
-    """One that adds to the penalty. They go first, since a seat counts for more."""
+    """Drop a shift that adds to the penalty. Shifts go before trips, since a seat counts for more."""
     for place in range(line.shift_count):
         copy_line(trial, line)
         drop_shift(trial, place)
@@ -74,7 +74,7 @@ def _drop_a_shift(problem: Problem, who: int, line: Line, trial: Line) -> bool:
 
 @inline
 def _drop_worst_trip(problem: Problem, who: int, line: Line, trial: Line, best: Line) -> bool:
-    """The one whose loss removes most penalty per seat."""
+    """Drop the trip whose loss removes most penalty per seat."""
     best_gain = -1.0
     low = 0
     seats = 0

@@ -11,7 +11,7 @@ from crewsched.model.horizon import HOUR
 
 
 def objectives_of(problem: Problem, lines: Lines) -> Objectives:
-    """Of evaluated lines that over-cover no seat or shift."""
+    """The lines must be evaluated, and must over-cover no seat or shift."""
     run = problem.run
     trips = trips_in(problem, lines)
     loads = loads_of(lines)
@@ -28,7 +28,7 @@ def objectives_of(problem: Problem, lines: Lines) -> Objectives:
 
 
 def mean_hours(problem: Problem, lines: Lines) -> Array:
-    """By seat, over the crew used."""
+    """By seat: the mean scaled hours of the members who fly."""
     seats = problem.members["seat"]
     hours = np.bincount(seats, lines["block"] * problem.members["hours_scale"], SEATS)
     return hours / np.maximum(1, np.bincount(seats, lines["count"] > 0, SEATS))

@@ -17,7 +17,7 @@ from crewsched.model.timer import Timer
 from crewsched.search.shift_offers import offer_shift
 
 Judge = Callable[[Problem, Lines, int], bool]  # of one member's line
-SECONDS_PER_PLACE = 5e-4  # to check and write it
+SECONDS_PER_PLACE = 5e-4  # to check and write one staffed on-call place
 
 
 def refuse_illegal_shifts(packed: Packed) -> None:
@@ -30,9 +30,9 @@ def refuse_illegal_shifts(packed: Packed) -> None:
 
 
 def staff_open_shifts(problem: Problem, lines: Lines, timer: Timer) -> None:
-    """From the time that these evaluated lines leave free: the thesis's, or those of a run that was cut short.
+    """Staff open shifts in the free time of evaluated lines: the thesis's, or those of a run that was cut short.
 
-    A shift goes to those for whom it adds least in changes, then in denials, and then who hold fewest. It stops
+    A shift goes to those for whom it adds least in changes, then in denials, and then who hold fewest. Staffing stops
     when the timer has only enough left to check and write the places staffed so far.
     """
     unstaffed = problem.shifts["need"] - np.bincount(all_shifts(lines), minlength=len(problem.shifts))
@@ -51,7 +51,7 @@ def staff_open_shifts(problem: Problem, lines: Lines, timer: Timer) -> None:
 
 
 def try_shift(problem: Problem, lines: Lines, who: int, shift: int, passes: Judge = is_legal) -> bool:
-    """Add it to the member's line, if that still passes."""
+    """Add the shift to the member's line, if the line then still passes."""
     held = shifts_of(lines[who])
     if shift in held or len(held) == MAX_SHIFTS:
         return False

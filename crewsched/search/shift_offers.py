@@ -11,7 +11,7 @@ from crewsched.kernel.jit import entry
 
 @entry
 def offer_shift(problem: Problem, lines: Lines, shift: int, trials: Lines) -> None:
-    """Set each trial to the member's line with the shift. One who may not staff it gets an infinite penalty."""
+    """Set each trial to the member's line with the shift. A member who may not staff it gets an infinite penalty."""
     for who in range(len(lines)):
         member = problem.members[who]
         trial = trials[who]

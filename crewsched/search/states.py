@@ -15,7 +15,7 @@ STARTING_ROSTERS = "starting_rosters"
 
 
 def starting_state(rosters: Sequence[Array], generation: int, improved_at: int) -> State:
-    """Of an island of the default search that has these rosters in place of a construction, and knows no more."""
+    """The state of an island of the default search that starts from these rosters in place of construction."""
     return {"counts": np.array([generation, improved_at]), **list_state(STARTING_ROSTERS, rosters)}
 
 
@@ -32,7 +32,7 @@ def restore_table(state: State, name: str, table: Array) -> None:
 
 
 def list_state(name: str, arrays: Sequence[Array]) -> State:
-    """Of rosters or trips."""
+    """A list of flat rosters or trips, stored as one array and their lengths."""
     lengths = np.array([len(array) for array in arrays], np.int64)
     return {name: np.concatenate([np.zeros(0, np.int32), *arrays]), f"{name}.lengths": lengths}
 

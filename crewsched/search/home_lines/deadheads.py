@@ -1,6 +1,6 @@
 """Every way to ride from one stop to the next, the likeliest first.
 
-Only connections and the least rest are held to. The evaluator judges the rest.
+Only connections and the least rest are enforced here. The evaluator judges the other rules.
 """
 
 from collections.abc import Iterable, Iterator
@@ -15,12 +15,12 @@ from crewsched.kernel.data.layout import NO_LIMIT, NONE, Problem
 from crewsched.kernel.data.records import Array
 from crewsched.model.horizon import HOUR
 
-USUAL_LEGS = 3  # ways of up to so many legs come in turn, and longer ones after them
-RANKED = 9  # the first so many ways are put in order of time
-LEG_MINUTES = 2 * HOUR  # what one leg more counts as in that order
-# Of a busy airport's departures, ever farther ones come first: the next flight mostly fails as the last one did.
+USUAL_LEGS = 3  # ways of 1 to this many legs are interleaved; longer ones come after them
+RANKED = 9  # this many of the first ways are sorted by time
+LEG_MINUTES = 2 * HOUR  # the time that each leg adds in that sort
+# The positions among an airport's departures that are tried first. They spread out, as adjacent flights fail alike.
 SAMPLED = sorted({round(1.4**power) - 1 for power in range(25)})
-GOALS_KEPT = 256
+GOALS_KEPT = 256  # goals whose tables are cached
 
 Way = tuple[int, ...]  # flights
 
@@ -37,7 +37,7 @@ class Stop(NamedTuple):
 
 @dataclass
 class Effort:
-    """Counted in steps and not in seconds, so that a run can be replayed."""
+    """A search budget, counted in steps and not in seconds, so that a run can be replayed."""
 
     left: int
 
@@ -56,7 +56,7 @@ class Deadheads:
         self._tables = lru_cache(GOALS_KEPT)(self._new_tables)
 
     def ways(self, start: Stop, goal: Stop, effort: Effort, is_late: bool = False) -> Iterator[Way]:
-        """Of one leg or more. The first arrive early or, if `is_late`, leave late."""
+        """Ways of one leg or more. Those that arrive early come first or, if `is_late`, those that leave late."""
         usual = in_turn(*(self._of_length(legs, start, goal, effort, is_late) for legs in range(1, USUAL_LEGS + 1)))
 
         def lost_time(way: Way) -> int:
@@ -73,7 +73,7 @@ class Deadheads:
             yield from self._of_length(legs, start, goal, effort, is_late)
 
     def may_follow(self, inbound: int | Array, outbound: int | Array) -> Array:
-        """In one duty, or after a rest. The cities are taken to match."""
+        """Can `outbound` follow `inbound`, in one duty or after a rest? The cities are assumed to match."""
         flights = self.flights
         ground = flights["departure"][outbound] - flights["arrival"][inbound]
         is_one_airport = flights["to_airport"][inbound] == flights["from_airport"][outbound]
@@ -83,7 +83,7 @@ class Deadheads:
         return np.where(ground <= self.rules["max_connection"], connects, is_rested)
 
     def _of_length(self, legs: int, start: Stop, goal: Stop, effort: Effort, is_late: bool) -> Iterator[Way]:
-        """The quickest from each first flight, and then the others."""
+        """Ways of exactly this many legs: the quickest from each first flight, and then the others."""
         firsts = self._leaving(start.destination, goal, legs)
         if start.flight == NONE:
             firsts = firsts[self.flights["report"][firsts] >= max(start.free_from, self.frozen_until)]
@@ -109,7 +109,7 @@ class Deadheads:
         return self.leaving[city][self._leading_to(goal, legs)[self.leaving[city]]]
 
     def _leading_to(self, goal: Stop, legs: int) -> Array:
-        """By flight: may it be the first of so many that reach the goal in time?"""
+        """By flight: may it start a way of this many legs that reaches the goal in time?"""
         flights = self.flights
         tables = self._tables(goal.origin, goal.released_by, goal.flight)
         while len(tables) < legs:
@@ -120,7 +120,7 @@ class Deadheads:
         return tables[legs - 1]
 
     def _new_tables(self, city: int, released_by: int, pinned: int) -> list[Array]:
-        """Those of `_leading_to`, by the number of legs, as far as one leg."""
+        """The first table of `_leading_to`, for ways of one leg. That method appends the tables for more legs."""
         flights = self.flights
         is_last = (flights["destination"] == city) | (city == NONE)
         is_last &= flights["departure"] >= self.frozen_until

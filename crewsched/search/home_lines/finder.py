@@ -34,7 +34,7 @@ def home_lines(packed: Packed) -> Lines:
 
 
 def home_lines_and_faults(packed: Packed, timer: Timer | None = None) -> tuple[Lines, list[Lineless]]:
-    """One fault for each member for whom none is found.
+    """The home lines, and a fault for each member for whom none is found.
 
     The timer alone never causes a fault: searches are cut short only after a full one has failed.
     """
@@ -59,7 +59,7 @@ def home_lines_and_faults(packed: Packed, timer: Timer | None = None) -> tuple[L
 
 
 def _seat_violations(packed: Packed) -> dict[str, list[Violation]]:
-    """Of the rows that must stay, by member."""
+    """By member: the seat rules broken by the rows that a re-plan must keep."""
     replan = packed.replan
     instance = packed.instance
     kept = tuple(row for member in instance.crew for row in replan.kept_rows(member.id)) if replan else ()
@@ -99,7 +99,7 @@ class _Finder:
         return excuse(self.packed, self.lines, who, self._lines_to_try(who, steps))
 
     def _avoid_idle_rides(self, who: int) -> None:
-        """The member keeps them only if no other line is found: a ride may be all that can fill an undefined day."""
+        """Keep idle rides only if no other line is found: a ride may be all that can fill an undefined day."""
         idle = legs_of(self.lines[who]).tolist()
         rides = round(self.lines[who]["violation_penalty"])
         if not self._takes_one_of(who, self._lines_to_try(who, BRIEF_SEARCH * (1 + len(self.pins_of(who))))):

@@ -17,8 +17,8 @@ from crewsched.search.on_call import try_shift
 def excuse(packed: Packed, lines: Lines, who: int, tries: Iterable[list[int]]) -> bool:
     """Find the member a line that breaks only what its frozen rows do. Returns whether there is one.
 
-    A frozen duty or rest is simply not judged. But a penalty, such as on a total, could hide a new one. So then the
-    checker chooses what the member keeps, and the search may not change that.
+    A frozen duty or rest is simply not judged. But a penalty that remains, as on a total, could hide a new violation.
+    In that case the checker chooses what the member keeps, and the search may not change that.
     """
     problem = packed.problem
     problem.members[who]["flown_legs"] = problem.run["frozen_legs"]
@@ -44,7 +44,7 @@ def excuse(packed: Packed, lines: Lines, who: int, tries: Iterable[list[int]]) -
 
 
 def violations_in(packed: Packed, lines: Lines, who: int) -> list[Violation]:
-    """By the checker, and without those that the frozen rows cause by themselves."""
+    """The checker's violations in the member's line, without those that the frozen rows cause by themselves."""
     rows = tuple(member_rows(packed, lines, who))
     return avoidable_violations(
         Timeline(packed.instance, packed.rules, packed.instance.crew[who], rows), packed.frozen_until

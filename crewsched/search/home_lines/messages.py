@@ -52,7 +52,7 @@ _NOTHING = Phrase("", "")
 class Lineless(NamedTuple):
     crew: str
     cause: Phrase
-    is_proven: bool  # no legal roster exists, as against: none was found
+    is_proven: bool  # True: no legal roster exists. False: none was found
 
 
 def no_roster_error(faults: Sequence[Lineless], *advice: str) -> NoLegalRosterError:
@@ -61,7 +61,7 @@ def no_roster_error(faults: Sequence[Lineless], *advice: str) -> NoLegalRosterEr
 
 
 def proof_against(packed: Packed, member: Member) -> Phrase | None:
-    """The words for it, still to be filled in. Frozen rows may be excused what they break, so they prove nothing."""
+    """The unfilled message, if the member provably has no legal line. Frozen rows may be excused, so prove nothing."""
     if packed.frozen_until or not can_be_relaxed(packed.rules):
         return None
     kept = _kept_rows(packed, member)

@@ -21,20 +21,20 @@ from crewsched.model.instance import FREE_KINDS, ON_CALL_KINDS, Activity
 from crewsched.search.home_lines.deadheads import Deadheads, Effort, Stop, Way, in_turn
 
 WIDTHS = (1, 8, 30, 120)  # how many ways each gap offers, in one round after another
-MOST_COMBINATIONS = 2000  # that are all tried
+MOST_COMBINATIONS = 2000  # up to this many combinations of ways are tried exhaustively
 LONGEST_WAIT = 2 * DAY  # away from base, before going home in between is the first choice
-WAYS_PAIRED = 12  # home, with as many out again
+WAYS_PAIRED = 12  # for a stay at home between two stops: this many ways home are paired with as many out
 SHAKES_PER_GAP = 2  # in a round
-FEW = 3  # of a gap's first ways, and as many of any
-TAKING_BACK = 0.7  # the chance
+FEW = 3  # a shake tries this many of each gap's first ways, and as many random ones
+TAKING_BACK = 0.7  # the chance that a shake puts a gap back to its first way
 
-Fault = tuple[int, float]  # of a line: the gaps from the first that is refused, and the penalty
+Fault = tuple[int, float]  # of a line: how many gaps lie from the first refused one on, and the penalty
 
 
 class Joiner:
     def __init__(self, packed: Packed) -> None:
         self.packed = packed
-        # Its pins are changed, to judge the start of a line by itself.
+        # A copy, because `penalty` changes the pins to judge the start of a line by itself.
         self.problem = replace(packed.problem, initial=packed.problem.initial.copy())
         self.deadheads = Deadheads(self.problem)
         self.trials = new_records(Line, len(self.problem.members))
@@ -54,7 +54,7 @@ class Joiner:
                 return
 
     def penalty(self, who: int, legs: list[int], pins: int) -> float:
-        """Of a line that holds the first so many pins. Infinite if it is refused."""
+        """The violation penalty of a line that holds only the first `pins` pins. Infinite if it is refused."""
         if len(legs) > MAX_LEGS:
             return math.inf
         if len(self.problem.initial):
@@ -107,7 +107,7 @@ class Joiner:
         return in_turn(by_home, direct) if is_far else in_turn(direct, by_home)
 
     def _ways_by_home(self, start: Stop, goal: Stop, base: int, effort: Effort) -> Iterator[Way]:
-        """Those with the longest stay at home first."""
+        """Ways that go home between the two stops, with the longest stay at home first."""
         home = Stop(base, base, goal.released_by, start.free_from)
         homeward = list(islice(self.deadheads.ways(start, home, effort), WAYS_PAIRED))
         outward = list(islice(self.deadheads.ways(home, goal, effort, is_late=True), WAYS_PAIRED))
@@ -117,7 +117,7 @@ class Joiner:
 
 
 class _Search:
-    """For one member. `pins` are by gap: the pinned leg that ends it, if one does."""
+    """The search for one member's line. `pins` are by gap: the pinned leg that ends it, if one does."""
 
     def __init__(self, joiner: Joiner, who: int, pins: list[list[int]], effort: Effort) -> None:
         self.joiner = joiner
@@ -133,7 +133,7 @@ class _Search:
         return [leg for way, pin in zip(ways, self.pins) for leg in (*(flight * SEATS for flight in way), *pin)]
 
     def tried(self, streams: list[Iterator[Way]]) -> Iterator[tuple[Sequence[Way], Fault]]:
-        """Each line as it is judged. It ends only if there is none left to try."""
+        """Yield each line tried, with its fault. The iterator ends only when no line is left to try."""
         for width in chain(WIDTHS, repeat(WIDTHS[-1])):
             for options, stream in zip(self.options, streams):
                 options += islice(stream, width - len(options))
@@ -146,7 +146,7 @@ class _Search:
             yield from self._shake()
 
     def _shake(self) -> Iterator[tuple[Sequence[Way], Fault]]:
-        """Where no one change gains: make one anyway, or take one back, and descend among a few ways of each gap."""
+        """Escape a local optimum: force or undo a change in one gap, then descend among a few ways of the others."""
         rng = self.rng
         open_gaps = [gap for gap, options in enumerate(self.options) if len(options) > 1]
         for _ in range(SHAKES_PER_GAP * len(open_gaps)):
@@ -169,7 +169,7 @@ class _Search:
             has_gained = False
             for gap in reversed(range(len(ways))):
                 for way in options[gap]:
-                    # A gap after the first that is refused cannot mend it.
+                    # Changing a gap after the first refused one cannot mend the refusal.
                     if way == self.ways[gap] or gap > len(ways) - self.fault[0]:
                         continue
                     trial = _with(self.ways, gap, way)
@@ -188,7 +188,7 @@ class _Search:
         return len(ways) - bisect_left(gaps, True, key=lambda count: self._penalty(ways[:count]) == math.inf), 0.0
 
     def _penalty(self, ways: Sequence[Way]) -> float:
-        """Of the line as far as these ways go."""
+        """The violation penalty of the line as far as these ways go."""
         self.effort.left -= 1
         return self.joiner.penalty(self.who, self.legs(ways), sum(map(len, self.pins[: len(ways)])))
 

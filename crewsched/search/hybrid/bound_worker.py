@@ -16,35 +16,35 @@ from crewsched.search.hybrid.context import OperatorContext
 from crewsched.search.interface import Epoch, IslandSpec
 from crewsched.search.states import State
 
-# Shares of an epoch.
-FIRST_SHARE = 0.45  # until one of its categories has a bound
-CLOSING_SHARE = 0.7  # until all have: one that is missing when the run ends makes the others worthless
-LATER_SHARE = 0.15  # until they have settled
-MOST_SHARE = 0.9  # of any one, when long generations have kept it waiting
-STEPS_PER_GENERATION = 12  # the same, where the clock must not matter
+# The shares of an epoch that go to the bound.
+FIRST_SHARE = 0.45  # until one of the island's categories has a bound
+CLOSING_SHARE = 0.7  # until all have one: a bound that is missing when the run ends makes the others worthless
+LATER_SHARE = 0.15  # until the bounds have settled
+MOST_SHARE = 0.9  # the cap, when long generations have left the bound owed time
+STEPS_PER_GENERATION = 12  # replaces the shares where epochs are counted in generations, not seconds
 
 
 class Proving:
-    """Its state leaves the masters out: they start over, and no roster depends on them."""
+    """The stored state leaves out the master problems: they start over, and no roster depends on them."""
 
     def __init__(self, relaxation: Relaxation | None, spec: IslandSpec) -> None:
         self.relaxation = relaxation
         self.spec = spec
         self.is_settled = relaxation is None
         self.bounds: Bounds = []
-        self.own: list[int] = []  # its categories
+        self.own: list[int] = []  # this island's categories
         self.steps: Iterator[None] | None = None
-        self.credit = 0.0  # the seconds that it is owed
+        self.credit = 0.0  # the seconds that the bound is owed
 
     def claim(self, seconds: float) -> float:
-        """Its share of the end of an epoch of this length, with what earlier ones still owe it."""
+        """The seconds to keep for the bound at the end of an epoch this long, with those owed from earlier ones."""
         have_bounds = [self.bounds[each] is not None for each in self.own]
         share = FIRST_SHARE if not any(have_bounds) else LATER_SHARE if all(have_bounds) else CLOSING_SHARE
         self.credit = 0.0 if self.is_settled else min(self.credit + share * seconds, MOST_SHARE * seconds)
         return max(0.0, self.credit)
 
     def work(self, context: OperatorContext, lines: Lines, epoch: Epoch, timer: Timer) -> Iterator[None]:
-        """Starting from the search's prices and the trips of this roster."""
+        """Work on the bound, starting from the search's prices and the trips of this roster."""
         if self.relaxation is None:
             return
         self.steps = self.steps or self._steps(self.relaxation, context, lines)
@@ -80,7 +80,7 @@ class Proving:
 
 
 def _hand_over(context: OperatorContext, lines: Lines, prover: Prover) -> None:
-    """The relaxation may have further flights and owners, but its seats and groups come in the same order."""
+    """Warm-start the prover. It may have more flights and owners, but its seats and groups are in the same order."""
     ours = context.month
     theirs = prover.month
     if len(theirs.seat_legs) == len(ours.seat_legs) > 0 and theirs.groups == ours.groups:

@@ -24,8 +24,8 @@ from crewsched.search.hybrid.population.fathers import Population
 from crewsched.search.interface import IslandSpec
 
 NANOSECONDS_PER_SEAT = 300  # about what an operator spends on a roster's trips
-ROSTERS_PER_GENERATION = 2  # times that, to measure and merge a child
-COMPLEMENT_CHANGE = 0.08  # of the cost of a duty, for each of the team
+ROSTERS_PER_GENERATION = 2  # measuring and merging a child takes as long as this many passes over a roster's trips
+COMPLEMENT_CHANGE = 0.08  # of the cost of a duty: the price, per team member, of going on to a flight with other seats
 
 
 class OperatorContext:
@@ -38,7 +38,7 @@ class OperatorContext:
         self.home_lines = home_lines
         self.stj = STJS.index(spec.stj)
         self.crossover = CROSSOVERS.index(spec.crossover)
-        self.keys = spec.seed, spec.number  # of its random numbers
+        self.keys = spec.seed, spec.number  # the seed of the island's random numbers
         self.rng = np.random.default_rng([*self.keys, 1])
         self.has_teams = has_teams(problem)
         self.lead_seat = int(problem.run["lead_seat"])
@@ -54,7 +54,7 @@ class OperatorContext:
         self.is_over_quota = False
         self.weights = WeightSpace(problem, algorithm.weights, self.month.duty_cost, self.month.is_packed)
         self.population = Population(algorithm.population)
-        self.other_effort = 0  # than the local search's
+        self.other_effort = 0  # nanoseconds of effort outside the local search
         self.set_dual_offsets(np.zeros(len(self.month.rows)))
 
     @property
@@ -62,7 +62,7 @@ class OperatorContext:
         return self.local.effort + self.other_effort
 
     def set_dual_offsets(self, dual_offsets: Array) -> None:
-        """By row of the month, as construction found it. The local search routes by these prices too."""
+        """Take construction's dual offsets, by row of the month. The local search routes by these prices too."""
         rows = self.month.rows
         self.dual_offsets = dual_offsets.copy()
         self.local.prices = np.clip(rows["price"] + dual_offsets, rows["floor"], rows["ceiling"])[self.month.row_of]
@@ -70,7 +70,7 @@ class OperatorContext:
     def aim(self, lines: Lines, weights: Weights, is_aimed: bool = False, urgency: float = 1.0) -> None:
         """Set the weights for a generation. A group's hours get a price, by how far they are from its share.
 
-        Over a quota, that price is so many times as high.
+        That price is multiplied by `urgency`, which is above 1 for an elite over its quota.
         """
         weighing = self.local.annealing.weighing
         self.other_effort += NANOSECONDS_PER_SEAT * len(self.month.seat_legs) * ROSTERS_PER_GENERATION
@@ -81,12 +81,12 @@ class OperatorContext:
         self.is_over_quota = urgency > 1
 
     def team_hours(self, trips: Trips) -> BaseHours:
-        """For captains' trips that are priced for their teams. These trips are the mother's."""
+        """The bases' hours for pricing captains' trips on behalf of whole teams. `trips` are the mother's."""
         is_needed = self.has_teams and self.hours.weight
         return self.hours.of_teams(self.problem, trips) if is_needed else self.hours
 
     def lead_pairing(self, scope: Scope, offered: Trips = NO_TRIPS) -> ColumnGeneration:
-        """For captains' seats."""
+        """Column generation for captains' seats, at the prices of their teams."""
         pairing = ColumnGeneration(self.team_month, scope, self.dual_offsets, self.rng)
         if self.has_teams:
             keep_complements(pairing, COMPLEMENT_CHANGE * self.month.duty_cost)
@@ -94,13 +94,13 @@ class OperatorContext:
         return pairing
 
     def following_pairing(self, scope: Scope, leads: Trips, weight: float) -> ColumnGeneration:
-        """For the other seats, given the captains' trips."""
+        """Column generation for the other ranks' seats, given the captains' trips."""
         pairing = ColumnGeneration(self.month, scope, self.dual_offsets, self.rng)
         follow(pairing, leads, weight)
         return pairing
 
     def assign(self, local: LocalSearch, trips: Trips, is_planned: Array) -> None:
-        """Give the trips to the members of a search that has just begun. The planned choose under the island's STJ."""
+        """Give the trips to the members of a search that has just begun. Planned members choose first, by the STJ."""
         offers = offers_of(trips, self.network.owners, is_planned & local.annealing.is_active)
         assign_trips(local.problem, local.annealing, offers, self.stj)
 
@@ -110,5 +110,5 @@ class OperatorContext:
 
 
 def between(rng: np.random.Generator, low: float, high: float) -> float:
-    """Evenly on a log scale."""
+    """A random number from `low` to `high`, uniform on a log scale."""
     return math.exp(rng.uniform(math.log(low), math.log(high)))

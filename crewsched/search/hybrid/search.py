@@ -53,9 +53,10 @@ MOST_REWARD_IN_DUTIES = 20
 MOST_REWARD_OF_COST = 0.003
 # An operator that serves one kind of elite may be useless to another, so each kind has its own selector.
 KINDS_OF_ELITE = ("cheapest", "aimed", "over_quota")
-PACE_MEMORY = 20  # seconds of effort
+PACE_MEMORY = 20  # seconds of effort over which `pace` is averaged
 CATCHING_UP_SHARE = 0.5  # of the time for finishing, at most
-# For an elite that has failed to catch up by grafting. The cheapest has most to lose: it would take an aim's trips.
+# The chance that an elite whose graft failed to catch up takes whole lines instead. It is lower for the cheapest,
+# which would take an aim's trips.
 LAST_TRY_CHANCE = 0.25
 CHEAPEST_LAST_TRY_CHANCE = 0.08
 
@@ -90,15 +91,15 @@ class HybridSearch:
             Selector(f"selector.{kind}", len(self.operators), algorithm.selector) for kind in KINDS_OF_ELITE
         ]
         self.first_roster = FirstRoster(context, spec)
-        # A young elite's generations go to this operator, which takes so many turns to reach every member.
+        # A young elite's generations go to this operator, which takes `turns` of them to reach every member.
         reassigning = {name: each for name, each in self.operators.items() if isinstance(each, Reassign)}
         self.for_the_young = next(iter(reassigning), None)
         self.turns = next((each.turns_for(len(problem.members)) for each in reassigning.values()), 1)
         self.elites = Elites(context, spec, self.turns)
         self.cheapest = self.elites.cheapest
-        self.offered: list[Candidate] | None = None  # once it is finishing
+        self.offered: list[Candidate] | None = None  # the final rosters; None until `finish`
         self.generation = self.improved_at = 0
-        self.pace = 1.0  # seconds on this machine's clock, for one of effort
+        self.pace = 1.0  # seconds on the clock for each second of effort
         self.tallied = [CONSTRUCTION, *self.operators, MIGRATION, CATCH_UP]
         self.tallies = np.zeros(len(self.tallied), TALLY)
         self.proving = Proving(setup.relaxation, spec)
@@ -218,7 +219,7 @@ class HybridSearch:
         self.first_roster.restore(state)
 
     def _start_from(self, rosters: Sequence[Array]) -> None:
-        """They may hold what this search never offers, such as an idle ride."""
+        """Admit these rosters, made legal first: they may hold what this search never offers, such as an idle ride."""
         for flat in rosters:
             lines = evaluated(self.problem, flat)
             make_legal(self.problem, lines, self.context.home_lines, self.context.local.annealing.trials)
@@ -293,7 +294,7 @@ class HybridSearch:
         self.population.offer(elite.objectives, flatten(elite.lines))
 
     def _polished(self, rough: Candidate, timer: Timer) -> Candidate:
-        """Unless that takes it past a limit, or parts crews in a way that no single move showed."""
+        """The polished roster, unless it passes a limit or has more changes of captain, which single moves can miss."""
         smooth = self._candidate(flatten(polished(self.context.local, evaluated(self.problem, rough.legs), timer)))
         limits = self.spec.limits
         passes_a_limit = is_within(rough.objectives, limits) and not is_within(smooth.objectives, limits)
@@ -310,7 +311,7 @@ class HybridSearch:
         self.tallies[self.tallied.index(source)]["seconds"] += timer.elapsed
 
     def _admit(self, source: str, lines: Lines, elite: Elite) -> float:
-        """Returns what this elite gained by it."""
+        """Merge the roster into the elites, tally it under `source`, and return what this elite gained."""
         tally = self.tallies[self.tallied.index(source)]
         tally["tries"] += 1
         if lines is elite.lines:

@@ -53,7 +53,7 @@ def new_way_finder(problem: Problem) -> WayFinder:
 def find_ways(problem: Problem, finder: WayFinder, lines: Lines, leg: int, members: Longs, ways: Lines) -> None:
     """Set each member's way to their best line with the leg: the least illegal, with most seats, and cheapest.
 
-    One who has none gets an infinite penalty.
+    A member who has no way gets an infinite penalty.
     """
     finder.prices[leg] = MUST_FLY
     for index in range(len(members)):
@@ -68,7 +68,7 @@ def find_ways(problem: Problem, finder: WayFinder, lines: Lines, leg: int, membe
 
 @inline
 def _try_windows(problem: Problem, finder: WayFinder, lines: Lines, leg: int, who: int, best: Line) -> None:
-    """Each with the other open seats that lie near, and without."""
+    """Route the member through windows of several widths, each with and without a prize on other open seats."""
     flight = flight_of(problem, leg)
     called_from = _last_on_call(problem, who, lines[who], flight.report - LONGEST_SETTING_OUT, flight.departure)
     for start in range(len(SETTING_OUT) + (called_from != NONE)):
@@ -84,7 +84,7 @@ def _try_windows(problem: Problem, finder: WayFinder, lines: Lines, leg: int, wh
 
 @kernel
 def _route_through(problem: Problem, finder: WayFinder, line: Line, who: int, window: Window, on_call: int) -> bool:
-    """Into the trial line; as a call-out, unless `on_call` is NONE."""
+    """Route the member through the window, into the trial line. It is a call-out unless `on_call` is NONE."""
     query = finder.router.query
     low, high = stretch(problem, line, window)
     set_start(problem, query, who, line, low, window)
@@ -136,7 +136,7 @@ def _keep_clear_of(query: PathQuery, shift: WorkRow, centre: int) -> None:
 
 @inline
 def _offer_own_seats(finder: WayFinder, line: Line, low: int, high: int, step: int) -> None:
-    """To the router (step 1), or no longer (step -1)."""
+    """Offer the member's own seats to the router (step 1), or withdraw them (step -1)."""
     for position in range(low, high):
         leg = line.legs[position]
         if is_operated(leg):
@@ -185,7 +185,7 @@ def _meets_a_conflict(problem: Problem, lines: Lines, who: int, trial: Line) -> 
 
 @inline
 def _is_flying_then(problem: Problem, line: Line, leg: int) -> bool:
-    """In a seat, while this leg is in the air."""
+    """Does the member operate a flight while this leg is in the air?"""
     wanted = flight_of(problem, leg)
     for position in range(line.count):
         flight = flight_of(problem, line.legs[position])

@@ -12,7 +12,7 @@ from crewsched.model.timer import Timer
 from crewsched.search.initial import seats_left
 from crewsched.search.routes.insertion import LONGEST_SETTING_OUT, find_ways, new_way_finder
 
-MOST_ASKED = 250  # members for one leg, in filling
+MOST_ASKED = 250  # members tried for one open leg, when filling seats
 LONGEST_LAYOVER = DAY + 12 * HOUR  # within an open trip
 
 
@@ -24,7 +24,7 @@ class Way(NamedTuple):
 
 
 def empty_seats(problem: Problem, lines: Lines) -> Array:
-    """By leg, after the frozen days."""
+    """By leg: the empty seats after the frozen days."""
     empty = np.maximum(0, seats_left(problem, lines))
     empty[: problem.run["frozen_legs"]] = 0
     return empty
@@ -65,7 +65,7 @@ class Covering:
         return np.flatnonzero(self.problem.allowed[:, kind] >> leg % SEATS & 1)
 
     def ways(self, lines: Lines, leg: int, empty: Array, members: Array) -> list[Way]:
-        """Of those who have one, with any of the other `empty` seats. The legal come first, by seats and price."""
+        """The members' ways, which may fill other `empty` seats too. Legal ones come first, by seats and then price."""
         found = new_records(Line, len(members))
         self.finder.empty[:] = empty
         find_ways(self.problem, self.finder, lines, leg, members, found)
@@ -77,7 +77,7 @@ class Covering:
         return sorted(ways, key=lambda way: (way.line["violation_penalty"], -way.seats, way.price))
 
     def filled(self, start: Lines, timer: Timer, rng: np.random.Generator, on_call_only: bool = False) -> Lines:
-        """Leg by leg, in order of time, by the way that costs least for each seat that it fills."""
+        """Fill the open legs in order of time, each by the way that costs least per seat gained."""
         lines = start.copy()
         empty = empty_seats(self.problem, lines)
         for leg in np.flatnonzero(empty).tolist():
@@ -92,7 +92,7 @@ class Covering:
         return lines
 
     def _asked(self, lines: Lines, leg: int, rng: np.random.Generator, on_call_only: bool) -> Array:
-        """Those on call first, and then those who are based at either end of the leg."""
+        """The members to try: those on call first, and then those who are based at either end of the leg."""
         flight = self.problem.flights[leg // SEATS]
         members = self.qualified(leg)
         is_on_call = self._on_call(lines, flight["report"] - LONGEST_SETTING_OUT, flight["departure"])[members]
@@ -101,7 +101,7 @@ class Covering:
         return members[order[: min(MOST_ASKED, np.count_nonzero(is_on_call) if on_call_only else len(order))]]
 
     def _on_call(self, lines: Lines, since: int, until: int) -> Array:
-        """By member: at any time between these two."""
+        """By member: are they on call at any time from `since` to `until`?"""
         problem = self.problem
         fixed = problem.fixed
         is_then = (fixed["on_call"] != NONE) & (fixed["end"] >= since) & (fixed["start"] <= until)

@@ -46,10 +46,10 @@ class Label(Record):
     """A way from the query's origin, up to one leg."""
 
     cost: float  # less the prizes
-    leg: int  # its last
+    leg: int  # the way's last leg
     parent: int  # the label of the same way without that leg
-    duty: DutyState  # its last, as far as that leg
-    trip: TripState  # if the duty ends there
+    duty: DutyState  # the way's last duty, as far as that leg
+    trip: TripState  # the trip's state if the duty ends with that leg
     sibling: int  # the label before it at the same city, or NONE
 
 
@@ -58,11 +58,11 @@ class PathQuery(Record):
     noise: float  # the share by which that price is varied
     origin: int  # where the member is
     since: int  # their release there; NO_LIMIT if the wait is free
-    earliest: int  # report
+    earliest: int  # the earliest report
     sets_out_by: int  # the latest report for the first duty
     destination: int  # NONE: anywhere
-    latest: int  # by when they must be rested there
-    until: int  # and until when they stay
+    latest: int  # by when the member must be rested at the destination
+    until: int  # until when the member stays there
     deadheads_anywhere: bool  # else only to where something is left to fly
     flights_seen: Int64  # by all queries so far
 
@@ -175,7 +175,7 @@ def _label_flight(problem: Problem, router: Router, member: MemberRow, leg: int,
 def _best_parents(problem: Problem, router: Router, member: MemberRow, leg: int) -> tuple[int, float, int]:
     """The best label to start a duty from, and its cost with the wait; and the best one whose duty can take the leg.
 
-    On the way it unlinks the labels that are beaten for every later flight too.
+    It also unlinks the labels that are beaten for every later flight too.
     """
     labels = router.labels
     flight = flight_of(problem, leg)
@@ -237,7 +237,7 @@ def _add_label(
 
 @inline
 def _wait_cost(problem: Problem, member: MemberRow, label: Label, city: int, until: int, is_final: bool) -> float:
-    """With the meals up to the label's release or, if no duty follows, to the trip's end."""
+    """The cost of waiting in the city, with the meals up to the label's release or, if final, to the trip's end."""
     if label.trip.released == NO_LIMIT:
         return 0.0
     cost = layover_cost(problem, member, city, until - label.trip.released)

@@ -17,7 +17,7 @@ from crewsched.kernel.resources.duty import DutyState, extend_duty, rest_after, 
 from crewsched.model.horizon import DAY, HOUR
 from crewsched.search.routes.router import PathQuery
 
-EARLIER_REPORT = 3 * HOUR  # before the window opens
+EARLIER_REPORT = 3 * HOUR  # how long before the window opens a duty may report
 
 
 class Window(NamedTuple):
@@ -35,7 +35,7 @@ def stretch(problem: Problem, line: Line, window: Window) -> tuple[int, int]:
 
 @inline
 def set_start(problem: Problem, query: PathQuery, who: int, line: Line, low: int, window: Window) -> None:
-    """After the duty that stays before the window."""
+    """Start the query after the last duty that stays before the window."""
     query.origin = place_before(problem, who, line, low)
     query.since = NO_LIMIT
     query.earliest = window.opens - EARLIER_REPORT
@@ -56,7 +56,7 @@ def set_start(problem: Problem, query: PathQuery, who: int, line: Line, low: int
 
 @inline
 def set_end(problem: Problem, query: PathQuery, who: int, line: Line, high: int, window: Window) -> None:
-    """Before the duty that stays after the window."""
+    """End the query before the first duty that stays after the window."""
     horizon_end = problem.calendar.end
     query.latest = window.closes + DAY + problem.rules.least_rest
     query.destination = problem.members[who].base
@@ -72,7 +72,7 @@ def set_end(problem: Problem, query: PathQuery, who: int, line: Line, high: int,
 
 @inline
 def keep_clear_of_activities(problem: Problem, query: PathQuery, member: MemberRow, centre: int) -> None:
-    """Between the pre-assigned ones on either side of this moment."""
+    """Narrow the query to the time between the pre-assigned activities on either side of `centre`."""
     for index in range(member.ground_from, member.vacation_from):
         given = problem.fixed[index]
         if given.start <= centre:

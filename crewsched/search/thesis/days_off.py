@@ -16,11 +16,11 @@ from crewsched.model.roster import LEG_ACTIVITIES
 from crewsched.model.rules import WEEKEND_MONTH_DAYS
 
 NOON = 12 * HOUR
-NO_COLLEAGUE = 0.1  # stands in for none, in a division
+NO_COLLEAGUE = 0.1  # the divisor where no colleague is at work, in place of 0
 
 
 def with_days_off(packed: Packed, home_lines: Lines) -> Instance:
-    """The instance with those days as `off` activities, placed where colleagues can best spare the member."""
+    """The instance with days off added as `off` activities, placed where colleagues can best spare the member."""
     instance = packed.instance
     horizon = packed.instance.horizon
     departures = [flight.departure for flight in instance.flights if flight.seats]
@@ -41,7 +41,7 @@ def with_days_off(packed: Packed, home_lines: Lines) -> Instance:
 
 
 def available_days(instance: Instance, member: Member) -> set[int]:
-    """The days whose gene is not -1."""
+    """The days without a pre-assigned activity. The thesis gives the others a gene of -1."""
     return set(range(instance.horizon.days)) - _taken_days(instance, member)
 
 

@@ -42,7 +42,7 @@ def measure(lines: Lines, free_day_costs: Array, score: Score) -> None:
 
 @inline
 def free_day_cost(problem: Problem, charges: Array, line: Line) -> float:
-    """For the days on which it starts no duty. A member who is not used costs nothing."""
+    """The charges for the days on which the line starts no duty. A member who is not used costs nothing."""
     if line.count == 0:
         return 0.0
     cost = 0.0

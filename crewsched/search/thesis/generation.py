@@ -70,7 +70,7 @@ def run_generations(
 
 @entry
 def measure_individual(problem: Problem, population: Population, slot: int) -> None:
-    """From evaluated lines and their surplus."""
+    """Set an individual's score from its evaluated lines and their surplus."""
     score = population.scores[slot]
     score.penalty = 0
     for surplus in population.surplus[slot]:
@@ -82,7 +82,7 @@ def measure_individual(problem: Problem, population: Population, slot: int) -> N
 
 @inline
 def _measure_changed(problem: Problem, workspace: Workspace, population: Population, slot: int, count: int) -> None:
-    """After so many of the workspace's genes were set. Counting everyone's free days again would double the time."""
+    """Measure again after `count` genes were set. Counting everyone's free days again would double the time."""
     last = NONE
     for index in range(count):
         who = workspace.genes[index] // problem.calendar.days

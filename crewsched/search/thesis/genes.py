@@ -34,7 +34,7 @@ def read_gene(problem: Problem, line: Line, day: int, gene: Line) -> None:
 
 @inline
 def with_gene(problem: Problem, result: Line, line: Line, low: int, high: int, gene: Line) -> bool:
-    """False if the gene would run into its neighbours and stop being a gene."""
+    """Set `result` to the line with the gene for its legs low:high. False if it would merge with an adjacent duty."""
     if not splice(result, line, low, high, gene, 0, gene.count):
         return False
     return starts_duty(problem, result, low) and starts_duty(problem, result, low + gene.count)

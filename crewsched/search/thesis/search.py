@@ -47,7 +47,7 @@ class ThesisSetup:
 
     @property
     def warning(self) -> str | None:
-        """If the instance is beyond the method, which chooses each day's duties with no thought of the way home."""
+        """A warning if the instance is beyond the method, which chooses each day's duties ignoring the way home."""
         bases = len(np.unique(self.problem.members["base"]))
         duties = self.duties.table[self.daily.duties]
         one_way = np.count_nonzero(duties["origin"] != duties["destination"])
@@ -85,7 +85,7 @@ def prepare(packed: Packed, home_lines: Lines, algorithm: Algorithm, seconds: fl
 
 
 def _with_crew(packed: Packed, crew: Sequence[Member]) -> Packed:
-    """Their home lines must stay legal."""
+    """The instance with this crew, who keep their allowance of idle rides so that their home lines stay legal."""
     planned = packed.with_crew(crew)
     planned.problem.members["idle_rides_allowed"] = packed.problem.members["idle_rides_allowed"]
     return planned

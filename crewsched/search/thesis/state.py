@@ -25,15 +25,15 @@ class Score(Record):
 class Breeding(Record):
     """An island's parameters, and what it has counted."""
 
-    mutation: float  # its chance for a pair of offspring
+    mutation: float  # the chance of a mutation in a pair of offspring
     beta1: float  # expression 4.7
     beta2: float  # expression 4.8, as it last stood
-    best_penalty: float  # of the best individual seen, by these three in turn
-    best_cost: float  # likewise
-    best_deviation: float  # likewise
-    offspring: float  # bred
-    admitted: float  # of those, to the population
-    mutations: float  # made
+    best_penalty: float  # of the best individual seen, ranked by penalty, then cost, then deviation
+    best_cost: float  # of that individual
+    best_deviation: float  # of that individual
+    offspring: float  # how many were bred
+    admitted: float  # offspring that entered the population
+    mutations: float  # how many were made
     neighbours: float  # tried by the local search
     better_neighbours: float  # generations in which one was kept
     generation: float  # the latest
@@ -50,16 +50,16 @@ class Population(Bundle):
     surplus: Annotated[Array, table(np.int8)]  # by slot and leg: crew aboard less crew needed
     scores: Records[Score]
     slots: Longs
-    free_day_charges: Annotated[Array, table(np.float64)]  # by member and day; without the charge it has no days
-    free_day_costs: Annotated[Array, table(np.float64)]  # by slot and member: what those come to
+    free_day_charges: Annotated[Array, table(np.float64)]  # by member and day; no columns if free days are free
+    free_day_costs: Annotated[Array, table(np.float64)]  # by slot and member: the total of the charges
 
 
 class Workspace(Bundle):
     """Scratch space."""
 
     genes: Longs  # chosen by an operator, as member * days + day
-    incoming: Lines  # for each of them, a line that holds only the new gene
-    pending: Longs  # those that proved infeasible
+    incoming: Lines  # for each of `genes`, a line that holds only the new gene
+    pending: Longs  # the places in `genes` of those that proved infeasible
     trials: Lines  # a TRIAL line, a GENE and a SPARE line
     untaken: Longs  # during construction, the daily duties that nobody has yet
     items: Longs

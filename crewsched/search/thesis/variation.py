@@ -50,7 +50,7 @@ def take_genes(
 ) -> int:
     """Put the incoming genes in, correct those that are infeasible, and return the change in the penalty.
 
-    A line holds an infeasible gene only in `surplus`: it keeps its old one, which is thus restored if no duty fits.
+    An infeasible gene is counted only in `surplus`. The line keeps its old gene, which thus stays if no duty fits.
     """
     days = problem.calendar.days
     change = 0

@@ -16,7 +16,7 @@ from crewsched.search.interface import SHARED, IslandSpec
 from crewsched.search.legalise import make_legal
 from crewsched.search.states import State
 
-LEAST_DIVIDED = 3000  # flights with seats: on fewer, each island's own first roster is worth more than the time
+LEAST_DIVIDED = 3000  # flights with seats; on fewer, each island builds alone, as variety is worth more than time
 # The stages' shares of the time.
 WINDOWS = 0.55
 SEAMS = 0.1
@@ -39,11 +39,11 @@ class FirstRoster:
         self.rostering = RosteringStages(context, self.islands, self.results)
         self.stages_done = 0
         self.dive: Dive | None = None  # of the part in hand
-        self.stored: State = {}  # of that part, until it is taken up again
+        self.stored: State = {}  # that part's saved dive, until it is resumed
         self.progress = 0.0
 
     def build(self, timer: Timer, shared: State) -> Generator[None, None, Lines | None]:
-        """As far as it can get. None if it needs parts that other islands have yet to share."""
+        """Build the first roster. Returns None if it must wait for parts that other islands have yet to share."""
         if self.islands > 1:
             self.results.update(_by_part(shared))
         stages = self._stages()
@@ -55,7 +55,7 @@ class FirstRoster:
             for done in self._solve_all(self._hand(parts), stage_timer):
                 self.progress = shares[:number].sum() + shares[number] * done
                 yield
-            # It shares what it has before it goes on, or the others would wait for its next stage too.
+            # Stop to share new results, or the other islands would wait for this one's next stage too.
             if any(part.name not in self.results for part in parts) or (self.islands > 1 and len(self.own) > solved):
                 return None
             self.context.set_dual_offsets(self.pairing.dual_offsets())
@@ -65,7 +65,7 @@ class FirstRoster:
         return lines
 
     def forget(self) -> None:
-        """Once every island has its first roster."""
+        """Free the parts' results, once every island has its first roster."""
         self.results.clear()
         self.own.clear()
 
@@ -79,7 +79,7 @@ class FirstRoster:
         self.stored = {key: array for key, array in state.items() if key.startswith("dive.")}
 
     def _stages(self) -> list[tuple[float, Callable[[], Iterable[Part]]]]:
-        """In order, each with its share of the time."""
+        """The stages in order, each with its share of the time."""
         pairing = self.pairing
         rostering = self.rostering
         has_teams = self.context.has_teams
@@ -121,7 +121,7 @@ class FirstRoster:
         self.own.append(part.name)
 
     def _taken_up(self, part: Pairing) -> Dive:
-        """Setting a part up draws random numbers, which a stored one has drawn already."""
+        """Begin or resume the part's dive. Setup draws random numbers, which a stored dive has drawn already."""
         before = self.context.rng.bit_generator.state
         dive = part.begin()
         if self.stored:

@@ -28,11 +28,11 @@ from crewsched.search.hybrid.construction.parts import (
 from crewsched.search.hybrid.context import OperatorContext
 from crewsched.search.states import State, trips_state
 
-# Of a window's rounds. A seam starts from the windows' trips, and the followers from the captains'.
+# Shares of a window's rounds. Seams start from the windows' trips and followers from the captains', so need fewer.
 SEAM_ROUNDS = 0.7
 FOLLOWING_ROUNDS = 0.28
 FOLLOWING_SHARE = 0.15  # of the trips that are left, for each step
-MANY_SEATS = 3000  # in a window. With fewer, its steps get finer
+MANY_SEATS = 3000  # a window with fewer seats dives in smaller steps
 FIRST_HOURS_WEIGHT = 0.001  # of the cost of a duty, on each squared hour that a member is from their share
 
 
@@ -42,7 +42,7 @@ class Pairing(NamedTuple):
     name: str
     work: float
     begin: Callable[[], Dive]
-    priced: Callable[[Dive], Array] | None = None  # by row: is its price the month's?
+    priced: Callable[[Dive], Array] | None = None  # by row: is this part's price kept for the whole month?
 
 
 class PairingStages:
@@ -81,7 +81,7 @@ class PairingStages:
                     yield Pairing(f"seam.{category}.{number}", seam.seats.sum(), begin)
 
     def leads(self) -> Trips:
-        """What those two stages have found."""
+        """The captains' trips that the windows and seams have found."""
         staying = [
             trips
             for category, borders in self.borders.items()
@@ -160,7 +160,7 @@ class PairingStages:
         return Scope(seats, crew, flights, context.month.away(own[: len(own) * is_first]), share=share)
 
     def _crew(self, category: int, is_lead: bool) -> Array:
-        """Those of the category who may fill a captain's seat, or any other; and those whose rank that is."""
+        """The category's members whose rank or qualifications fit a captain's seat if `is_lead`, else any other."""
         lead_bit = 1 << self.context.lead_seat
         seats = np.bitwise_or.reduce(self.problem.allowed, axis=1) >> 1 << 1 | 1 << self.problem.members["seat"]
         may_sit = seats & (lead_bit if is_lead else ~lead_bit) > 0
@@ -170,7 +170,7 @@ class PairingStages:
         return (self.categories.of_legs == category) & is_wanted
 
     def _borders(self, is_wanted: Array, shortest: int, windows: int | None = None) -> dict[int, Array]:
-        """By category with such seats and crew for them. Each gets windows in proportion to its flights."""
+        """The windows' borders, by category with such seats and crew. By default windows are shared out by flights."""
         categories = self.categories.of_legs[is_wanted]
         total = np.count_nonzero(categories != NONE)
         borders = {}
@@ -182,7 +182,7 @@ class PairingStages:
         return borders
 
     def _is_priced_in(self, opens: float, closes: float, dive: Dive) -> Array:
-        """The seats and days inside a window; the first also has the starts and the totals."""
+        """By row: does the window set its price? Yes for its seats and days and, in the first, starts and totals."""
         pairing = dive.pairing
         network = pairing.network
         times: Any = np.full(len(dive.prices), math.nan)

@@ -18,10 +18,10 @@ SEAM_REACH = 12 * HOUR  # trips that come this near to the border of two windows
 
 
 class Results(dict[str, State]):
-    """By the names of the parts: a word, and then numbers after dots."""
+    """The parts' results by name. A name is a word and then numbers, joined by dots."""
 
     def named(self, prefix: str) -> list[State]:
-        """In the order of their numbers, whichever came first."""
+        """The results whose names have this prefix, in the order of their numbers and not of their arrival."""
         names = [name for name in self if name.startswith(prefix)]
         return [self[name] for name in sorted(names, key=lambda name: [*map(int, name.split(".")[1:])])]
 
@@ -40,7 +40,7 @@ def dealt(works: Sequence[float], islands: int) -> list[list[int]]:
 
 
 def borders_of(departures: Array, windows: int, shortest: int) -> Array:
-    """The times between up to so many windows with equally many of these departures, which are in order."""
+    """The borders of up to `windows` windows that hold equally many of these sorted departures."""
     windows = min(windows, int(departures[-1] - departures[0]) // shortest) if len(departures) else 1
     return np.unique(departures[len(departures) * np.arange(1, max(1, windows)) // max(1, windows)])
 
@@ -55,15 +55,15 @@ def flights_around(problem: Problem, flights: Array, margin: int = DAY) -> range
 
 
 class Seam(NamedTuple):
-    trips: Trips  # that the windows found there
+    trips: Trips  # the trips that the two windows found around the border
     seats: Array  # by leg
-    stand_in: Trips  # those of them that fly it about once
+    stand_in: Trips  # a subset of `trips` that covers the seam about once; the other seams reserve capacity for it
 
 
 def seams_of(problem: Problem, windows: Sequence[Trips], borders: Array) -> tuple[list[Trips], list[Seam]]:
     """Each window's trips that stay, and what is left to pair around each border.
 
-    A window's trips reach into its neighbours, whose own may have the same seats. No two seams get the same.
+    A window's trips reach into its neighbours, whose trips may fill the same seats. No two seams share a seat.
     """
     staying = []
     loose = []

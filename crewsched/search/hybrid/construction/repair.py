@@ -20,7 +20,7 @@ from crewsched.search.routes.open_time import Covering, empty_seats
 REPAIR = Cooling(0.3, 30, ROUTING)
 REPAIR_PASSES = 30
 HELPERS = 48  # members, besides those who are changed
-COVERING_SHARE = 0.2  # of the time that is left
+COVERING_SHARE = 0.2  # of the time that is left, for one pass over the open legs
 
 
 def repaired(context: OperatorContext, start: Lines, timer: Timer) -> Lines:
@@ -33,7 +33,7 @@ def repaired(context: OperatorContext, start: Lines, timer: Timer) -> Lines:
 
 
 def _dealt_out(context: OperatorContext, start: Lines, timer: Timer) -> Lines:
-    """The lost trips go whole to any colleague, who passes on whatever is in their way."""
+    """The lost trips go whole to any colleague, who passes on the trips that then clash."""
     initial: Any = np.ascontiguousarray(context.problem.initial[:, INITIAL])
     trips = context.trips_of(initial, np.flatnonzero(start["terms"][:, CHANGE_COST]))
     empty = empty_seats(context.problem, start)

@@ -22,9 +22,9 @@ from crewsched.search.states import State
 # The first words of the parts' names.
 CAPTAINS = "captains."
 RANKS = "ranks."
-PLANNED_ROUNDING = 0.8  # a fifth of a member counts as one
+PLANNED_ROUNDING = 0.8  # added before rounding down, so that a fifth of a member counts as one
 PACKED_SETTLING = Cooling(0.07, 400, ROUTING)  # the crew in use have so little room that trips must bend
-PASSES = 10  # of deals, for a roomy crew
+PASSES = 10  # of matching, for a roomy crew
 
 
 class Rostering(NamedTuple):
@@ -47,14 +47,14 @@ class RosteringStages:
         self.seats = context.problem.members["seat"]
 
     def captains(self, leads: Trips) -> Iterator[Rostering]:
-        """Before the other ranks are paired, so that those follow trips that can be flown."""
+        """Captains are rostered before the other ranks are paired, so that those follow trips that can be flown."""
         for island, crew in enumerate(self._hands(self.seats == self.context.lead_seat)):
             if len(crew):
                 name = f"{CAPTAINS}{island}"
                 yield Rostering(name, len(crew), partial(self._roster, island, crew, leads, ()), island)
 
     def flown_leads(self, leads: Trips) -> Trips:
-        """With the captains' own as they fly them."""
+        """`leads`, with the trips planned for captains replaced by those that they were in fact given."""
         captains = np.flatnonzero(self.seats == self.context.lead_seat)
         return joined([self.context.trips_of(self.lines((CAPTAINS,)), captains), self._left_to_others(leads)])
 
@@ -69,7 +69,7 @@ class RosteringStages:
                 yield Rostering(f"{RANKS}{island}.{seat}", len(crew), steps, island)
 
     def lines(self, prefixes: tuple[str, ...] = (CAPTAINS, RANKS)) -> Lines:
-        """Of the parts that are done. All other members have their home lines."""
+        """The roster from the parts that are done. All other members have their home lines."""
         lines = self.context.home_lines.copy()
         for result in (each for prefix in prefixes for each in self.results.named(prefix)):
             lines[result["members"]] = unflatten(result["lines"], len(result["members"]))
@@ -79,12 +79,12 @@ class RosteringStages:
     def _roster(
         self, island: int, crew: Array, plan: Trips, earlier: tuple[str, ...], timer: Timer
     ) -> Generator[None, None, State]:
-        """In a search of its own, which can start over. It sees only its trips' seats: other islands fill the rest."""
+        """Roster `crew` in a new, restartable search. It sees only its trips' seats: other islands fill the rest."""
         context = self.context
         group_of = context.network.group_of
         groups = context.network.owners["group"][plan.owners]
         trips = plan.take(np.isin(groups, group_of[crew]))
-        own_ranks = f"{RANKS}{island}."  # those that it has rostered so far
+        own_ranks = f"{RANKS}{island}."  # the name prefix of the ranks that this island has rostered so far
         lines = self.lines((*earlier, own_ranks))
         flown = context.trips_of(lines, self._members(*earlier, own_ranks))
         is_given = np.isin(groups, group_of[self._members(own_ranks)])
@@ -103,7 +103,7 @@ class RosteringStages:
         return {"members": crew, "lines": flatten(local.annealing.lines[crew])}
 
     def _hands(self, is_wanted: Array) -> list[Array]:
-        """By island, which of these members. Those of one rank, base and category stay together."""
+        """By island: its share of the wanted members. Those of one rank, base and category stay together."""
         crew = np.flatnonzero(is_wanted)
         categories = self.context.month.categories.of_members
         posts = np.column_stack([self.seats, self.problem.members["base_airport"], categories])[crew]
@@ -111,7 +111,7 @@ class RosteringStages:
         return [crew[np.isin(post_of, hand)] for hand in dealt(np.bincount(post_of).tolist(), self.islands)]
 
     def _planned(self) -> Array:
-        """By member: is this one among those whom the busiest part pays for?"""
+        """By member: does the pairing count on them? Each group gets as many as its busiest part uses."""
         group_of = self.context.network.group_of
         uses = np.array([np.zeros(len(group_of)), *(each["use"] for each in self.results.values() if "use" in each)])
         is_planned = np.zeros(len(group_of), bool)

@@ -23,7 +23,7 @@ def dive_state(dive: Dive) -> State:
 
 
 def restore_dive(state: State, dive: Dive) -> None:
-    """Into one that has just begun on the same scope."""
+    """Restore the state into a dive that has just begun on the same scope."""
     pairing = dive.pairing
     master = pairing.master
     *counts, master.size[COLUMNS], master.size[ENTRIES] = state["dive.counts"].tolist()
@@ -33,5 +33,5 @@ def restore_dive(state: State, dive: Dive) -> None:
     dive.trips = restored_trips(state, "dive.trips")
     restore_table(state, "dive.columns", master.columns[: master.size[COLUMNS]])
     restore_table(state, "dive.entries", master.entries[: master.size[ENTRIES]])
-    pairing.take_in_changes()  # for the set of keys; it also rounds the rows anew
+    pairing.take_in_changes()  # rebuilds the set of keys; it also changes the rows' rounding, so they come after
     restore_table(state, "dive.rows", master.rows)

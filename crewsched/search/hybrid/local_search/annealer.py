@@ -34,20 +34,20 @@ FIRST_PENALTY_WEIGHT = 0.12
 LAST_PENALTY_WEIGHT = 2.4
 WEIGHT_PER_TEMPERATURE = 2  # a hot start needs a higher first weight
 WEIGHT_FALL = 0.97  # of a legal member's penalty weight, each round
-FALLS_UNTIL = 0.7  # less and less, until this share of the run
-# For lines that still break a rule at the end.
+FALLS_UNTIL = 0.7  # the share of the run by which that fall has faded to nothing
+# Overtime: extra calls of the annealer, for lines that still break a rule at the end.
 OVERTIME_CALLS = 30
 OVERTIME_WEIGHT_RISE = 1.3
-OVERTIME_HASTE = 6  # calls that one counts for, once time is up
-MILD_HOURS_WEIGHT = 0.025  # on a squared hour: above this, rules and seats gain weight too, and it runs warmer
-PENALTY_PER_TEMPTATION = 3
-HOURS_IN_A_TRADE = 4
+OVERTIME_HASTE = 6  # once time is up, each call counts as this many
+MILD_HOURS_WEIGHT = 0.025  # on a squared hour; a higher weight scales up the temperature, penalties and seat weight
+PENALTY_PER_TEMPTATION = 3  # the least penalty weight, in multiples of what a violation could win
+HOURS_IN_A_TRADE = 4  # block hours that one trade is assumed to move
 SHIFT_SHARING_WEIGHT = 0.01
-SHIFT_AGAINST_SEAT = 0.6  # the weight of an on-call place
-DAYS_OFF_FOR_A_SEAT = 3  # that a re-plan takes sooner than leave it empty
-CALLS_PER_TANGENT = 8
+SHIFT_AGAINST_SEAT = 0.6  # the weight of an open on-call place, as a share of an empty seat's
+DAYS_OFF_FOR_A_SEAT = 3  # a re-plan would rather take away this many days off than leave a seat empty
+CALLS_PER_TANGENT = 8  # calls of the annealer between two updates of the tangents
 HELPERS_PER_MEMBER = 2
-HELPERS = 16  # at least
+HELPERS = 16  # the fewest colleagues that `focus` adds to trade with
 MEMBERS_PER_CALL = 40  # a small neighbourhood gets several rounds in one call
 
 # How often each of MOVES is tried.
@@ -55,8 +55,8 @@ SWAPPING = (0.5, 0.5, 0.005, 0.001, 0.001, 0.1, 0.003)
 ROUTING = (0.5, 0.3, 0.01, 0.03, 0.03, 0.1, 0.03)
 RELIEVING = (0.5, 0.5, 0.005, 0.001, 0.003, 0.1, 0.012)
 NANOSECONDS = (200, 60, 50)  # for each move, each leg that it evaluates, and each flight that it routes past
-SMALL_NETWORK = 150  # flights a day. On a larger one, routing moves are as much rarer as they are slower
-HOPELESS = 2
+SMALL_NETWORK = 150  # flights a day. On a larger network routing moves are slower, and are made rarer in proportion
+HOPELESS = 2  # a move is dropped early if a new violation weighs this many duties
 
 
 class Cooling(NamedTuple):
@@ -104,12 +104,12 @@ class LocalSearch:
         self.reweigh()
 
     def narrow(self, seats: Array) -> None:
-        """From now on, to these seats by leg."""
+        """From now on, fill only these seats, given by leg."""
         self.problem = replace(self.problem, need=seats.astype(self.problem.need.dtype))
         index_lines(self.problem, self.annealing)
 
     def focus(self, members: Array, rng: np.random.Generator, helpers: int = HELPERS) -> None:
-        """On these of the active members, and some of their colleagues to trade with."""
+        """Keep active only these members, and some of their active colleagues to trade with."""
         active = np.flatnonzero(self.annealing.is_active)
         crew = self.problem.members
         others = np.setdiff1d(
@@ -126,14 +126,14 @@ class LocalSearch:
         self.control["active_count"] = len(members)
 
     def reweigh(self) -> None:
-        """Bring the tangents and the teams to the lines as they now are."""
+        """Recompute the tangents and the teams from the current lines."""
         annealing = self.annealing
         set_weights(self.problem, annealing.weighing, annealing.lines, self.weights)
         if self.weights["crew_changes"] and not self.has_plan:
             form_teams(self.problem, annealing.weighing.teams, trips_in(self.problem, annealing.lines))
 
     def run(self, cooling: Cooling, timer: Timer) -> Lines:
-        """Cool over the cooling's rounds or the timer's time, whichever is less. Returns the state's own lines."""
+        """Cool over the cooling's rounds or the timer's time, whichever is less. The result is not a copy."""
         deque(self.steps(cooling, timer), maxlen=0)
         return self.annealing.lines
 
@@ -141,16 +141,16 @@ class LocalSearch:
         annealing = self.annealing
         control = self.control
         chances = np.array(cooling.moves)
-        chances[ON_CALL] *= len(self.problem.shifts) > 0 and not timer.is_up  # each place takes time to write too
+        chances[ON_CALL] *= len(self.problem.shifts) > 0 and not timer.is_up  # staffed places take time to write
         chances[RELIEVE] *= self.weights.favours_members or control["forces_shifts"]
         flights_a_day = len(self.problem.flights) / self.problem.calendar["days"]
         chances[[REBUILD_ONE, REBUILD_SEVERAL, RELIEVE]] /= max(1.0, flights_a_day / SMALL_NETWORK)
         control["shares"] = np.cumsum(chances) / np.cumsum(chances)[-1]
-        step = max(1, MEMBERS_PER_CALL // max(1, int(control["active_count"])))  # another type compiles anew
+        step = max(1, MEMBERS_PER_CALL // max(1, int(control["active_count"])))  # int(): a numpy type would recompile
         done = 0
         overtime = 0
         while control["active_count"] and overtime < OVERTIME_CALLS:
-            # In whole rounds, so that a clock with time to spare has no say and the run can be replayed.
+            # Progress counts whole rounds, so that with time to spare the clock has no effect and runs replay.
             progress = min(1.0, max(done, int(timer.progress * cooling.rounds)) / cooling.rounds)
             if progress == 1:
                 if not annealing.lines["violation_penalty"].any():

@@ -31,15 +31,16 @@ from crewsched.search.hybrid.local_search.state import AnnealingState, any_membe
 from crewsched.search.hybrid.objective.line_objective import Weighing
 
 LONGEST_STRETCH = 24  # legs
-# What a swap may gain beyond its junctions, in wages and weights: moves that look worse by more are not evaluated.
+# The most that a swap is assumed to gain in wages and weights, beyond its junctions (where the lines are cut and
+# joined). A swap that looks worse by more is not evaluated.
 UNSEEN_GAIN = 250.0
-# One in so many moves looks for a deadheading taker, may start away from base, or trades all the rest of two lines.
+# One move in this many looks for a deadheading taker, may start away from base, or trades all the rest of two lines.
 DEADHEADING_TAKER_ODDS = 16
 AWAY_ODDS = 4
 TO_THE_END_ODDS = 16
 TAKER_TRIES = 8
 MEETING_CHANCE = 0.6  # that a swap ends at a promising meeting, and not at a later one
-DISTANCE_DOUBLINGS = 8  # of the farthest departure that counts as nearby
+DISTANCE_DOUBLINGS = 8  # a nearby departure is up to 2**(this - 1) places away in the city's timetable
 
 
 class Swap(NamedTuple):
@@ -71,7 +72,7 @@ def swap_with_neighbour(problem: Problem, annealing: AnnealingState, threshold: 
 
 @inline
 def hand_over(problem: Problem, annealing: AnnealingState, threshold: float) -> bool:
-    """The same trade from the start of a duty, with any member who is there: an idle one too."""
+    """A swap from the start of a duty, with any member who is in that city, even an idle one."""
     giver, start = _needy_leg(problem, annealing) if heads(annealing.rng) else _any_leg(annealing)
     if start == NONE:
         return False
@@ -125,7 +126,7 @@ def nearby_departure(problem: Problem, annealing: AnnealingState, flight: Flight
 
 @inline
 def moment_to_free(problem: Problem, annealing: AnnealingState, who: int) -> int:
-    """That of a shift, if the line breaks a rule; of a request, if it denies one; or else of any leg."""
+    """A minute to free: in a shift if the line breaks a rule, in a request if it denies one, or else on any leg."""
     line = annealing.lines[who]
     member = problem.members[who]
     if line.shift_count > 0 and line.violation_penalty > 0:
@@ -149,7 +150,7 @@ def _any_leg(annealing: AnnealingState) -> tuple[int, int]:
 
 @inline
 def _needy_leg(problem: Problem, annealing: AnnealingState) -> tuple[int, int]:
-    """Likewise, but where there is most to mend."""
+    """A member and a position in their line, preferably near a violation or a denied request."""
     who = needy_member(annealing)
     line = annealing.lines[who]
     if line.count == 0:
@@ -172,7 +173,7 @@ def _duty_start_before(problem: Problem, who: int, line: Line, position: int, ci
 
 @inline
 def _set_trial(annealing: AnnealingState, index: int, who: int, position: int, leg: int) -> None:
-    """To the member's line with one leg changed."""
+    """Set this trial to the member's line with one leg changed."""
     annealing.movers[index] = who
     copy_line(annealing.trials[index], annealing.lines[who])
     annealing.trials[index].legs[position] = leg
@@ -194,7 +195,7 @@ def _unseat_holder(annealing: AnnealingState, leg: int) -> bool:
 
 @inline
 def _try_swap(problem: Problem, annealing: AnnealingState, swap: Swap, threshold: float) -> bool:
-    """Up to some later meeting, which is chosen by what the junctions cost. Only that one is evaluated."""
+    """Swap up to a later meeting of the two lines, chosen by what the junctions cost. Only that swap is evaluated."""
     takers = annealing.lines[swap.taker]
     givers = annealing.lines[swap.giver]
     weighing = annealing.weighing
@@ -244,7 +245,7 @@ def _allowance(problem: Problem, annealing: AnnealingState, swap: Swap, threshol
 
 @inline
 def _entry_cost(problem: Problem, weighing: Weighing, takers: Line, givers: Line, swap: Swap) -> float:
-    """Of the taker's way onto the giver's legs, less the two junctions that are opened."""
+    """The cost of the taker's junction onto the giver's legs, less that of the two junctions that are cut."""
     cost = _junction(problem, weighing, swap.taker, takers, swap.cut, givers, swap.start)
     if cost == math.inf:
         return cost
@@ -266,7 +267,7 @@ def _cost_up_to(
     entry_cost: float,
     counter_entry_cost: float,
 ) -> float:
-    """Of all the junctions, if the taker goes on with their own legs at `resume`, and the giver at `stop`."""
+    """The change in all junctions' cost, if the taker returns to their own legs at `resume`, the giver at `stop`."""
     cost = _junction(problem, weighing, swap.taker, givers, stop, takers, resume)
     if cost == math.inf:
         return cost

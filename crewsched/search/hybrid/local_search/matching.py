@@ -1,4 +1,4 @@
-"""Deal some days of whole trips anew among colleagues, in the best of all ways.
+"""Deal some days of whole trips anew among colleagues, at least total cost.
 
 Each member puts down their *stint*: the trips that start in those days. Every stint is tried on every member, and an
 assignment problem decides who takes which. Crews stay as they are, since no trip changes.
@@ -34,9 +34,9 @@ MOST_MATCHED = 32  # members at once
 
 
 class Stint(Record):
-    who: int  # has it now
+    who: int  # the member who has the stint now
     low: int  # its first leg in their line
-    high: int  # and the end of its legs
+    high: int  # one past its last leg
 
 
 class Matcher(Bundle):
@@ -51,7 +51,7 @@ def new_matcher() -> Matcher:
 def match(
     problem: Problem, annealing: AnnealingState, matcher: Matcher, members: Array, opens: int, closes: int, noise: Array
 ) -> None:
-    """Among these members of one city. `noise` is added to the energies, by member and stint."""
+    """Deal the stints anew among these members of one city. `noise` is added to the energies, by member and stint."""
     matcher.stints["who"][: len(members)] = members
     energies = np.zeros((len(members), len(members)))
     _try_stints(problem, annealing, matcher, opens, closes, energies)
@@ -92,7 +92,7 @@ def _try_stints(
 
 @entry
 def _deal(problem: Problem, annealing: AnnealingState, matcher: Matcher, givers: Longs) -> None:
-    """By taker, whose stint they get."""
+    """Hand the stints over. `givers` says, by taker, whose stint they get."""
     stints = matcher.stints
     for taker in range(len(givers)):
         if givers[taker] != taker:
@@ -122,7 +122,7 @@ def _with_stint(problem: Problem, annealing: AnnealingState, own: Stint, other: 
 
 @inline
 def _brings_conflicts_together(problem: Problem, matcher: Matcher, givers: Array) -> bool:
-    """Two who both get a new stint have been checked only against each other's old one."""
+    """Would two members in conflict meet? If both get a new stint, each was checked only against the other's old."""
     for taker in range(len(givers)):
         member = problem.members[matcher.stints[taker].who]
         for number in range(member.conflicts_from, member.conflicts_to):

@@ -25,7 +25,7 @@ from crewsched.search.routes.router import Router
 
 MOVES_PER_MEMBER = 200  # in a round, after which the penalty weights change
 WEIGHT_RISE = 1.1
-MOST_SEATS_PER_VIOLATION = 4  # a member whose violation outlasts a weight of this many seats loses a trip
+MOST_SEATS_PER_VIOLATION = 4  # a member whose penalty weight passes this many empty seats loses trips until legal
 MOST_REBUILT = 4  # members in one move
 LEAST_GAIN = 1e-6
 

@@ -17,7 +17,7 @@ SWAPS_SHARE = 0.4  # of the time
 
 
 def polished(local: LocalSearch, lines: Lines, timer: Timer) -> Lines:
-    """By random moves, and then by trades of whole trips until none gains or the time is up."""
+    """Polish by random moves, and then by trades of whole trips until none gains or the time is up."""
     problem = local.problem
     local.weights = Weights.of(
         **{name: local.duty_cost * (SPREAD_WEIGHT if name in SPREADS else OTHER_WEIGHT) for name in live_in(problem)}
@@ -36,7 +36,7 @@ def polished(local: LocalSearch, lines: Lines, timer: Timer) -> Lines:
 
 
 def _trade_all(local: LocalSearch, timer: Timer) -> bool:
-    """Those with most denied first. Did any gain?"""
+    """Try every member's trades, starting with those who have most requests denied. Did any trade gain?"""
     has_gained = False
     local.reweigh()
     for who in np.argsort(-local.annealing.lines["terms"][:, REQUESTS_DENIED], kind="stable").tolist():

@@ -22,10 +22,10 @@ from crewsched.search.routes.router import Router, route
 from crewsched.search.routes.stretches import Window, keep_clear_of_activities, set_end, set_start, stretch
 
 SHORTEST_WINDOW = 12 * HOUR
-LONGEST_ADDITION = 6 * DAY  # to that; half of it in every other move
+LONGEST_ADDITION = 6 * DAY  # the most added at random to SHORTEST_WINDOW; halved in every other move
 MOST_NOISE = 0.3
 TRIES_PER_MEMBER = 6
-# One in so many moves may deadhead anywhere, lets its last member choose too, or looks for a deadheading member.
+# One move in this many may deadhead anywhere, lets its last member skip seats too, or looks for a deadheading member.
 ANYWHERE_ODDS = 8
 CHOOSY_ODDS = 4
 DEADHEADING_ODDS = 4
@@ -35,7 +35,7 @@ DEADHEADING_ODDS = 4
 def rebuild(
     problem: Problem, annealing: AnnealingState, router: Router, prices: Array, most: int, threshold: float
 ) -> bool:
-    """Around an empty seat or a deadhead where there is one, since those are where a roster is wasteful."""
+    """Reroute a few members, preferably around an empty seat or a deadhead, where a roster is wasteful."""
     flight, count = _choose_members(problem, annealing, most)
     if count == 0:
         return False
@@ -71,7 +71,7 @@ def _route_anew(
     relieves_first: bool,
     threshold: float,
 ) -> bool:
-    """So many of the movers, in turn, through a window around this moment."""
+    """Route the first `count` movers anew, one after another, through a window around `centre`."""
     window = _window_around(annealing.rng, centre)
     seats_lost = 0
     for index in range(count):
@@ -104,7 +104,7 @@ def _window_around(rng: Stream, centre: int) -> Window:
 
 @inline
 def _bonus(problem: Problem, annealing: AnnealingState, index: int, count: int, relieves_first: bool) -> float:
-    """On each empty seat. The last mover must pick up what is left; the others take only what suits them."""
+    """This mover's bonus on each empty seat. The last must pick up what is left; the others take what suits them."""
     if relieves_first and index == 0:
         return -annealing.control.seat_weight
     if index + 1 == count and not one_in(annealing.rng, CHOOSY_ODDS):
@@ -169,7 +169,7 @@ def _choose_members(problem: Problem, annealing: AnnealingState, most: int) -> t
 
 @inline
 def _choose_centre(problem: Problem, annealing: AnnealingState, line: Line) -> tuple[int, int]:
-    """A leg, and 1 if this line's member takes part."""
+    """A leg to centre on, and the number of movers so far: 1 if this line's member takes part, else 0."""
     rng = annealing.rng
     open_count = annealing.control.open_count
     if open_count > 0 and heads(rng):

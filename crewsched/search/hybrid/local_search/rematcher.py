@@ -14,18 +14,18 @@ from crewsched.search.hybrid.local_search.matching import MOST_MATCHED, match, n
 
 STINT_DAYS = (2, 16)
 NOISE = 0.002  # of the cost of a duty: it lets equal deals through, which open the way to better ones
-VIOLATION = 100  # likewise: the weight on a violation penalty
-MOST_MENDED = 8  # at once
-# Of the time that is left.
+VIOLATION = 100  # the weight on a violation penalty, in costs of a duty or in the greatest weight, if more
+MOST_MENDED = 8  # members with violations in one deal
+# Shares of the time that is left.
 MENDING_SHARE = 0.4
 IMPROVING_SHARE = 0.5
-MENDING_TRIES = 40  # for each member, as long as none gains
-NEAR_CHANCE = 0.7
+MENDING_TRIES = 40  # failed deals in a row before giving up, for each MOST_MENDED members still to mend
+NEAR_CHANCE = 0.7  # that a deal's days hold one of the minutes `around`
 ANYWHERE = np.zeros(0)
 
 
 def pools_of(problem: Problem) -> Array:
-    """By member: the same for those of one city, rank and fleets, who can mostly fly each other's trips."""
+    """By member: a pool number, shared by those of one city, rank and fleets, who can mostly trade trips."""
     members = problem.members
     return np.unique(members["peers"][:, 0].astype(np.int64) << 32 | members["base"], return_inverse=True)[1]
 
@@ -50,7 +50,7 @@ class Rematcher:
                 yield
 
     def mend(self, timer: Timer, around: Array = ANYWHERE) -> Iterator[None]:
-        """Only deals with members who break a rule, until none does or that no longer helps."""
+        """Make deals that include members who break a rule, until none does or the deals no longer help."""
         penalties = self.local.annealing.lines["violation_penalty"]
         for pool in self._active_pools():
             stalls = 0

@@ -55,7 +55,7 @@ def _try_staffing(problem: Problem, annealing: AnnealingState, shift: int, step:
 
 @inline
 def _pass_on(problem: Problem, annealing: AnnealingState, shift: int, threshold: float) -> bool:
-    """For nothing, or for one of the colleague's."""
+    """Give the shift to a colleague, for nothing or in exchange for one of theirs."""
     colleague = _colleague(problem, annealing, shift)
     if colleague == NONE:
         return False

@@ -41,10 +41,10 @@ from crewsched.kernel.jit import entry, inline
 from crewsched.search.hybrid.objective.line_objective import Weighing, unfairness, weighted_line
 
 ROUNDING = 1e-7
-LEGS_PER_LINE = 5  # what evaluating a line takes beyond its legs
+LEGS_PER_LINE = 5  # the overhead of evaluating a line, counted in legs
 NEEDY_TRIES = 8
 MAX_TRIALS = 8  # members in one move
-SCRATCH = MAX_TRIALS  # the place of one line more among the trials
+SCRATCH = MAX_TRIALS  # the index of a spare line after the trials
 MOVES = ("swap", "hand_over", "take_seat", "reroute", "rebuild", "on_call", "relieve")  # as runs report them
 SWAP, HAND_OVER, TAKE_SEAT, REBUILD_ONE, REBUILD_SEVERAL, ON_CALL, RELIEVE = range(len(MOVES))
 
@@ -61,7 +61,7 @@ class Control(Record):
     legs_evaluated: Int64  # so far
     energy: float  # the sum of the changes accepted so far
     open_count: int  # how many of `open_legs` are in use
-    active_count: int  # and of `active`
+    active_count: int  # how many of `active` are in use
     forces_shifts: bool  # a member may take a shift that breaks a rule, for other moves to make room
     is_polishing: bool  # no move may break a rule or make any objective worse
     shares: Annotated[Array, floats(len(MOVES))]  # by move: the running total of their chances
@@ -135,7 +135,7 @@ def any_member(annealing: AnnealingState) -> int:
 
 @inline
 def needy_member(annealing: AnnealingState) -> int:
-    """Of a few, the first who breaks a rule or has a request to gain; or else the last."""
+    """Draw a few members. Return the first who breaks a rule or has a request to gain, or else the last."""
     for _ in range(NEEDY_TRIES):
         who = any_member(annealing)
         line = annealing.lines[who]
@@ -160,7 +160,7 @@ def board(annealing: AnnealingState, line: Line, low: int, high: int, step: int)
 
 @inline
 def staff(annealing: AnnealingState, line: Line, step: int) -> None:
-    """Count the line's shifts in or out, likewise."""
+    """Count the line's shifts in (step 1) or out (step -1)."""
     for position in range(line.shift_count):
         annealing.unstaffed[line.shifts[position]] -= step
 
@@ -215,7 +215,7 @@ def _is_hopeless(annealing: AnnealingState, index: int, count: int, seats_lost: 
 
 @inline
 def _loses_nothing(problem: Problem, annealing: AnnealingState, count: int) -> bool:
-    """Of trials that are evaluated. A cost may rise by what the cost of changes falls."""
+    """Do the evaluated trials worsen no objective? Cost may rise by as much as the cost of changes falls."""
     weighing = annealing.weighing
     money = _rise_in(annealing, count, COST) + _rise_in(annealing, count, CHANGE_COST)
     for term in range(CHANGE_COST + 1, TERM_COUNT):

@@ -46,7 +46,7 @@ def _offer_trip(problem: Problem, annealing: AnnealingState, who: int, low: int,
 def _trade(
     problem: Problem, annealing: AnnealingState, who: int, low: int, high: int, other: int, start: int, stop: int
 ) -> bool:
-    """The member's legs low:high for the other's start:stop."""
+    """Trade the member's legs low:high for the other's start:stop, if that gains."""
     mine = annealing.lines[who]
     theirs = annealing.lines[other]
     rest = annealing.trials[SCRATCH]
@@ -63,7 +63,7 @@ def _trade(
 
 @inline
 def _insert(problem: Problem, who: int, result: Line, line: Line, source: Line, start: int, stop: int) -> bool:
-    """`line` with the source's legs start:stop, if the member is at home for all of their time."""
+    """Set `result` to `line` plus the source's legs start:stop, if the member is at home for all of their time."""
     if start == stop:
         return splice(result, line, 0, 0, source, 0, 0)
     place = position_of(line, source.legs[start] // SEATS)

@@ -46,7 +46,7 @@ def offers_of(trips: Trips, owners: Records[Owner], is_planned: Array) -> Offers
 
 @entry
 def assign_trips(problem: Problem, annealing: AnnealingState, offers: Offers, stj: int) -> None:
-    """A trip that nobody planned can take legally goes where it does least harm, for the local search to settle."""
+    """A trip that no planned member can take legally goes where it does least harm, for the local search to settle."""
     calendar = problem.calendar
     trips = offers.trips
     for number in range(len(trips)):
@@ -94,7 +94,7 @@ def _line_up(annealing: AnnealingState, offers: Offers, stj: int) -> int:
 
 @inline
 def _take_an_offer(problem: Problem, annealing: AnnealingState, offers: Offers, stj: int, who: int, left: int) -> int:
-    """The one that the STJ picks, or the next that breaks no further rule and denies no request with a weight.
+    """Take the trip that the STJ picks, or the next that breaks no further rule and denies no weighted request.
 
     Returns how many are left.
     """
@@ -127,9 +127,9 @@ def _take_an_offer(problem: Problem, annealing: AnnealingState, offers: Offers, 
 
 @inline
 def _is_free_for(problem: Problem, who: int, line: Line, trip: Line) -> bool:
-    """At a glance: of its base, landed, and qualified for its first leg.
+    """A quick test: the trip leaves the member's base after they have landed, and they may fly its first leg.
 
-    Without a salary to save, it must not run into another trip: matching could never part the two again.
+    Without a salary to save, the trip must not run into another: matching could never part the two again.
     """
     first = flight_of(problem, trip.legs[0])
     place = position_of(line, trip.legs[0] // SEATS)
@@ -179,7 +179,7 @@ def _with_trip(problem: Problem, annealing: AnnealingState, who: int, trip: Line
 
 @kernel
 def _commit(problem: Problem, annealing: AnnealingState, who: int, trip: Line, replaces_first: bool) -> None:
-    """Unless a member in conflict is aboard, or a seat is still held by a trip home that could not be replaced."""
+    """Give the trip to the member, unless someone in conflict is aboard or an unreplaced trip home holds a seat."""
     line = annealing.lines[who]
     _with_trip(problem, annealing, who, trip, replaces_first)
     board(annealing, line, 0, line.count, -1)

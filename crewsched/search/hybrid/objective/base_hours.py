@@ -13,37 +13,37 @@ from crewsched.search.hybrid.local_search.rematcher import pools_of
 from crewsched.search.hybrid.objective.line_objective import Weighing
 from crewsched.search.measures import fair_shares, loads_of
 
-DAMPING = 0.5  # of the tangent, which overrates a large step
-# Of a group's excess, the most that one window moves. Made to even out the whole month, a few days get dear trips,
-# and more of them than a base can fly.
+DAMPING = 0.5  # a factor on the tangent's weight, which overrates a large step
+# The largest share of a group's excess hours that one window moves. If a few days had to even out the whole month,
+# they would get dear trips, and more of them than a base can fly.
 PORTION = 0.3
 WHOLE_PORTION = 0.11  # of the whole crew's excess: a larger step would pass over alternatives
 
 
 class BaseHours(NamedTuple):
     weight: float  # on a member's squared hours from their share
-    excess: Array  # by group: the mean hours over it
+    excess: Array  # by group: its members' mean hours above their shares
     shares: Array  # by member
     group_of: Array
     portion: float = PORTION
 
     @property
     def prices(self) -> Array:
-        """By group, of an hour."""
+        """By group: the price of a block hour."""
         return 2 * self.weight * self.excess
 
     @property
     def fair(self) -> FairHours | None:
-        """For a window, in which the prices start as they are here."""
+        """The targets for a window, set so that its prices on hours start at `prices`."""
         targets = self.shares + (1 - self.portion) * self.excess[self.group_of]
         return FairHours(self.weight / self.portion, targets) if self.weight else None
 
     def for_share(self, share: float) -> "BaseHours":
-        """For a window that moves the hours of this share of the crew."""
+        """A copy with the portion for a window that moves the hours of this share of the crew."""
         return self._replace(portion=min(PORTION, WHOLE_PORTION / share))
 
     def of_teams(self, problem: Problem, trips: Trips) -> "BaseHours":
-        """Each group of captains answers for all who fly with them on these trips, which are a whole roster's."""
+        """Give each group of captains the mean excess of all who fly with them. `trips` are a whole roster's."""
         operated = trips.legs % SEATS > 0
         flights, seats = np.divmod(trips.legs[operated], SEATS)
         groups = self.group_of[trips.holders[trips.numbers[operated]]]
@@ -69,7 +69,7 @@ def spread_between_bases(problem: Problem, lines: Lines) -> float:
 
 
 def base_hours(problem: Problem, group_of: Array, weighing: Weighing, lines: Lines, urgency: float) -> BaseHours:
-    """Under weights that were set for these lines, times the urgency."""
+    """Each group's excess hours, with the weight on hours times `urgency`. `weighing` must be set for these lines."""
     shares = weighing.shares["hours"].copy()
     excess = (lines["block"] / HOUR - shares) * (problem.members["days_available"] > 0)
     weight = urgency * DAMPING * float(weighing.weights["hours"])

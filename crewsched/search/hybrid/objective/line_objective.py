@@ -15,8 +15,8 @@ class LineWeights(Record):
     shifts: float  # on the square of the shifts held, which shares them out
     balance: float  # on a squared hour from the mean
     hours: float  # on a squared hour from the fair share
-    early: float  # on a squared early work from it
-    away: float  # and on a squared night
+    early: float  # on the squared distance of early works from the fair share
+    away: float  # on the squared distance of nights away from the fair share
     mean_hours: Annotated[Array, floats(SEATS)]  # by seat
 
 

@@ -15,7 +15,7 @@ from crewsched.search.measures import balance_of, fair_shares, loads_of, mean_ho
 
 LEAST_SPREAD = 0.05  # a tangent nearer to 0 would be too steep
 NAMES = tuple(each.name for each in WEIGHTED)
-SPREADS = ("balance", "inequity")  # their weights are for each member
+SPREADS = ("balance", "inequity")  # their weights are per member, so are multiplied by the crew's size
 
 
 @dataclass(frozen=True)
@@ -44,7 +44,7 @@ class Weights:
 
 
 def set_weights(problem: Problem, weighing: Weighing, lines: Lines, wanted: Weights) -> None:
-    """To the tangent at these lines. The teams are left to the caller, who may know better ones than theirs."""
+    """Set the line weights to the tangent at these lines. The caller sets the teams, as it may have a better plan."""
     weights = weighing.weights
     crew = len(lines)
     for term, name in enumerate(TERMS):
@@ -69,6 +69,6 @@ def set_weights(problem: Problem, weighing: Weighing, lines: Lines, wanted: Weig
 
 
 def weighted_cost(objectives: Objectives, weights: Weights, crew: int) -> float:
-    """What the tangents stand in for."""
+    """The roster's exact weighted cost, which the tangents approximate."""
     figures = (getattr(objectives, name) * (crew if name in SPREADS else 1) for name in NAMES)
     return weighed(objectives, LEADING) + sum(weight * figure for weight, figure in zip(weights.vector, figures))

@@ -20,12 +20,12 @@ from crewsched.search.interface import IslandSpec
 MOVES_NO_HOURS = 0.015
 MOVES_HOURS = 0.05
 QUOTA_WEIGHT = 0.3  # on the spread over a quota
-QUOTA_LEVELS = (0.25, 0.9)  # of inequity, over which the evenness rises from 0 to its most. Beyond lies the fairest
+QUOTA_LEVELS = (0.25, 0.9)  # levels of inequity over which evenness rises from 0 to its most; above, there is no quota
 
 
 class Aim(NamedTuple):
     weights: Weights
-    # The share of the cheapest roster's spread between bases by which its own is to be less. That is its quota.
+    # Sets the quota: the spread between bases is to be this share less than the cheapest roster's.
     evenness: float = 0.0
 
 
@@ -40,11 +40,11 @@ class WeightSpace:
         self.floor = self.scaled({name: r.packed_floor if is_packed else r.floor for name, r in self.live.items()})
 
     def scaled(self, shares: Mapping[str, float]) -> Weights:
-        """From shares of the cost of a duty."""
+        """Weights in units of cost, from shares of the cost of a duty."""
         return Weights.of(**{name: share * self.duty_cost for name, share in shares.items()})
 
     def aims(self, wanted: Aims, spec: IslandSpec, has_quotas: bool) -> list[Aim]:
-        """This island's, the mildest first. With more islands than aims, each gets one."""
+        """This island's aims, the mildest first. With more islands than aims, each island gets one."""
         names = [name for name, each in self.live.items() if each.in_aims]
         levels = spread_levels(max(wanted.count, spec.islands), len(names))
         own = np.array_split(levels, spec.islands)[spec.islands - 1 - spec.number]
@@ -68,7 +68,7 @@ def live_in(problem: Problem) -> list[str]:
 
 
 def spread_levels(count: int, objectives: int) -> Array:
-    """By aim and objective, from 0 to 1. They form a lattice, in which each objective has each level once.
+    """Levels from 0 to 1, by aim and objective. They form a lattice, in which each objective has each level once.
 
     From one aim to the next, the first objective rises by one level, and each other by a stride of its own.
     """

@@ -20,7 +20,7 @@ class Anneal(Operator):
     may_mix_bases: bool
 
     def breed(self, generation: Generation) -> None:
-        """At times members are put on the shifts that are short, whatever they fly then, and it has to find room."""
+        """Some runs force members onto open shifts, whatever they fly then, and the annealer has to make room."""
         members = generation.neighbourhood(*self.members, self.may_mix_bases)
         control = generation.context.local.control
         control["forces_shifts"] = generation.mother.shortfall > 0 and generation.rng.random() < STAFFING_CHANCE

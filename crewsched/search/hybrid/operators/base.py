@@ -13,7 +13,7 @@ class Operator(ConfigModel):
     share: Figure = 1.0  # a factor on the time that the selector gives it
 
     def has_work(self, generation: Generation) -> bool:
-        """The selector passes over an operator that has none."""
+        """Can the operator do anything for this generation? If not, the selector skips it."""
         return True
 
     @abstractmethod

@@ -15,7 +15,7 @@ from crewsched.search.hybrid.operators.generation import Generation
 from crewsched.search.hybrid.operators.patches import Patches, better_patches, fuller_patches, grafted
 
 FATHERS_TRIED = 3
-LAST_CHILD_CHANCE = 0.3
+LAST_CHILD_CHANCE = 0.3  # that a father leaves the population after a child
 
 
 class Crossover(Operator):
@@ -44,14 +44,14 @@ class Crossover(Operator):
 
 
 def caught_up(context: OperatorContext, mother: Lines, timer: Timer) -> Lines:
-    """With the best roster for a father, and all the patches in which he fills more seats."""
+    """The mother, with every patch grafted in which the best roster fills more seats."""
     theirs = context.trips_of(unflatten(context.population.best(1)[0], len(mother)))
     fuller = fuller_patches(context, context.trips_of(mother), theirs)
     return mother if fuller.is_empty else grafted(context, mother, fuller.lost, fuller.gained, timer)
 
 
 def _chosen_patches(context: OperatorContext, better: Patches, most_members: int) -> Array:
-    """The genes are the father's members by the days on which such trips start. An empty one stands for its nearest."""
+    """Genes are the father's members by the days on which better trips start. An empty gene takes the nearest trip."""
     trips = better.gained
     members = context.rng.permutation(np.unique(trips.holders))[:most_members]
     starts = context.problem.flights["departure"][trips.first_flights] // DAY

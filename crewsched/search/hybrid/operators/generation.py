@@ -46,11 +46,11 @@ class Generation:
 
     @property
     def block_hours(self) -> Array:
-        """By member."""
+        """The child's block hours, by member."""
         return self.child["block"] / HOUR
 
     def neighbourhood(self, least: int, most: int, may_mix_bases: bool = True) -> Array:
-        """Colleagues, as far as the crew goes. In a re-plan, those who are already changed join them."""
+        """From `least` to `most` colleagues, if there are enough. A re-plan adds members who are already changed."""
         return self.draw((least, most), may_mix_bases)
 
     def trips(self, member: int) -> list[Trip]:
@@ -63,7 +63,7 @@ class Generation:
         ]
 
     def give(self, trips: Mapping[int, Iterable[Trip]]) -> bool:
-        """These members fly these trips in place of all their own, unless that breaks a rule. Did they?"""
+        """Replace all these members' trips with the given ones. False, with no change, if that breaks a rule."""
         problem = self.context.problem
         lines = self.child.copy()
         given = {who: np.sort([leg for trip in own for leg in trip.legs]).astype(int) for who, own in trips.items()}
@@ -89,7 +89,7 @@ class Generation:
         self.child = self.context.local.annealing.lines.copy()
 
     def pair_anew(self, members: Members, days: float, centre: float | None = None) -> None:
-        """For those of the members who are captains if the first is, and else for the others."""
+        """Pair some days anew: for the captains among `members` if the first is one, and else for the others."""
         if len(members):
             self.child = pair_anew(self.context, self.child, self._checked(members), days, self.timer, centre)
 
@@ -98,5 +98,5 @@ class Generation:
         self.child = self.context.local.run(cooling, timer).copy()
 
     def _checked(self, members: Members) -> Array:
-        """Each once, in the order given. Kernels would not notice a member who does not exist."""
+        """The members in order, without repeats. An unknown number raises here, as kernels would not notice it."""
         return np.arange(len(self.child))[list(dict.fromkeys(members))]

@@ -25,7 +25,7 @@ from crewsched.search.hybrid.population.merge import new_merger, take_better_com
 from crewsched.search.initial import flights_to_avoid, seats_left
 from crewsched.search.interface import pairing_seconds
 
-NANOSECONDS_PER_COPY = 30_000  # to try it on one member
+NANOSECONDS_PER_COPY = 30_000  # to try one copied line on one member
 
 
 class Mirror(Operator):
@@ -34,7 +34,7 @@ class Mirror(Operator):
     rounds: WholeRange
 
     def has_work(self, generation: Generation) -> bool:
-        """It changes every line but the captains', which is too much for an aim or a re-plan. It cannot be hurried."""
+        """Mirroring changes all lines but the captains', too many for an aim or a re-plan, and cannot be cut short."""
         context = generation.context
         problem = context.problem
         followers = len(problem.members) - len(context.captains)
@@ -74,7 +74,7 @@ def _captains_alone(context: OperatorContext, mother: Lines) -> Lines:
 
 
 def _mirrored(context: OperatorContext, alone: Lines, timer: Timer) -> Lines:
-    """From lines in which only captains fly."""
+    """Give each other rank copies of the captains' lines and make them legal. In `alone`, only captains fly."""
     seats = context.problem.members["seat"]
     ranks = np.setdiff1d(seats, context.lead_seat).tolist()
     lines = alone
@@ -89,7 +89,7 @@ def _mirrored(context: OperatorContext, alone: Lines, timer: Timer) -> Lines:
 
 
 def _copies(context: OperatorContext, lines: Lines, seat: int) -> list[tuple[int, Array]]:
-    """With their bases. A line has as many as the rank has seats for each captain. Short of a seat, one deadheads."""
+    """(base, legs) of each copy: one per seat of this rank per captain. A copy deadheads where no seat is left."""
     problem = context.problem
     left = seats_left(problem, lines)
     captains = np.flatnonzero((problem.members["seat"] == context.lead_seat) & (lines["count"] > 0))
@@ -105,7 +105,7 @@ def _copies(context: OperatorContext, lines: Lines, seat: int) -> list[tuple[int
 
 
 def _deal(context: OperatorContext, lines: Lines, members: Array, copies: list[tuple[int, Array]]) -> None:
-    """At least cost, with a unit of penalty priced as an empty seat. A member who gets no copy keeps their line."""
+    """Assign the copies at least cost, pricing a unit of penalty as an empty seat. Other members keep their lines."""
     problem = context.problem
     changes = np.full((len(members), len(copies) + len(members)), np.inf)
     np.fill_diagonal(changes[:, len(copies) :], 0)

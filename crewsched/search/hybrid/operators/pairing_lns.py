@@ -18,10 +18,10 @@ from crewsched.search.initial import hold_pins
 from crewsched.search.interface import pairing_seconds
 
 PACE = Pace(rounds=13, share=0.12, noise=0.25)
-MANY_SEATS = 600  # in a window. With fewer, its steps get finer
+MANY_SEATS = 600  # a window with fewer seats dives in smaller steps
 FOLLOWING_PACE = Pace(rounds=8, share=0.2)
-DUTIES_PER_SECOND = 70_000  # of pairing: the most in a window, and fewer where other ranks must follow
-# Of the time that is left, for one dive.
+DUTIES_PER_SECOND = 70_000  # a window's most duties per second of `pairing_seconds`; fewer where other ranks follow
+# Shares of the time that is left, for one dive.
 PAIRING_SHARE = 0.6
 PAIRING_SHARE_WITH_TEAMS = 0.45
 
@@ -29,7 +29,7 @@ PAIRING_SHARE_WITH_TEAMS = 0.45
 def pair_anew(
     context: OperatorContext, mother: Lines, members: Array, days: float, timer: Timer, centre: float | None = None
 ) -> Lines:
-    """For those of the members who are captains if the first is, and else for the others."""
+    """Pair some days anew: for the captains among `members` if the first is one, and else for the others."""
     problem = context.problem
     if centre is None:
         centre = context.rng.uniform(problem.run["frozen_until"], problem.calendar["end"])
@@ -101,7 +101,7 @@ def followed(context: OperatorContext, plan: Trips, changed: Trips, timer: Timer
 
 
 def _affordable(context: OperatorContext, window: range) -> range:
-    """The flights around its middle whose duties can be priced within an epoch."""
+    """The flights around the window's middle whose duties can be priced within an epoch."""
     first_node = context.network.first_node
     middle = window[len(window) // 2]
     reach = int(DUTIES_PER_SECOND * pairing_seconds(context.problem)) // (2 + context.has_teams)
@@ -115,7 +115,7 @@ def _with_better(context: OperatorContext, mother: Lines, ours: Trips, plan: Tri
 
 
 def _scope(context: OperatorContext, freed: Trips, empty: Array, members: Array, flights: range, kept: Trips) -> Scope:
-    """One who begins away and flies nothing may also start on a trip home."""
+    """A member who begins away and flies nothing may also be given a trip home."""
     away = context.month.away(members)
     seats = empty + freed.seats(context.problem)
     return Scope(seats, members, flights, away[~np.isin(away, kept.owners)], kept, fair_hours=context.hours.fair)

@@ -26,7 +26,7 @@ from crewsched.search.initial import hold_pins
 LEAST_GAIN = 0.002  # of the cost of a duty
 PASSES = 8
 LEAST_SECONDS_PER_TRIP = 0.002  # to settle, even past the timer: a child that has lost a seat is of no use
-PACKED_HELPERS = 36  # the crew in use have little room
+PACKED_HELPERS = 36  # colleagues to trade with in a packed crew, whose lines have little room
 
 
 class Patches(NamedTuple):
@@ -45,13 +45,13 @@ class Patches(NamedTuple):
         return joined([self.lost, self.gained])
 
     def changes(self, figures: Array) -> Array:
-        """By patch: how much more it has, once taken, of a figure for each of the `trips`."""
+        """By patch: how the total of `figures` changes if the patch is taken. `figures` is in the order of `trips`."""
         lost, gained = np.split(figures, [self.lost.size])
         return np.bincount(np.append(self.of_lost, self.of_gained), np.append(-lost, gained))
 
     @property
     def seats_gained(self) -> Array:
-        """By patch."""
+        """By patch: how many more seats are filled if it is taken."""
         trips = self.trips
         return self.changes(trips.sums(trips.legs % SEATS > 0))
 
@@ -61,7 +61,7 @@ class Patches(NamedTuple):
 
 
 def better_patches(context: OperatorContext, ours: Trips, theirs: Trips) -> Patches:
-    """Those in which their trips fill more seats, or the same for less. Both sets are whole rosters'."""
+    """The patches in which `theirs` fills more seats, or as many for less. Each set is a whole roster's trips."""
     weight = context.local.weights["crew_changes"]
     teams = context.local.annealing.weighing.teams
     changes = [
@@ -75,14 +75,14 @@ def better_patches(context: OperatorContext, ours: Trips, theirs: Trips) -> Patc
 
 
 def better_leads(context: OperatorContext, ours: Trips, theirs: Trips, hours: BaseHours) -> Patches:
-    """The same for some captains' trips, at the prices of their teams."""
+    """Like `better_patches`, but for some captains' trips, at the prices of their teams."""
     is_lost, is_gained = _differing(context.month.keys(ours), context.month.keys(theirs))
     patches = _patches(context, ours.take(is_lost), theirs.take(is_gained))
     return _gaining(context, patches, context.team_month.scores(patches.trips, context.dual_offsets, hours.prices))
 
 
 def fuller_patches(context: OperatorContext, ours: Trips, theirs: Trips) -> Patches:
-    """Those in which their trips fill more seats, whatever they cost."""
+    """The patches in which `theirs` fills more seats, whatever they cost."""
     is_lost, is_gained = _differing(context.month.keys(ours), context.month.keys(theirs))
     patches = _patches(context, ours.take(is_lost), theirs.take(is_gained))
     trips = patches.trips
@@ -90,7 +90,7 @@ def fuller_patches(context: OperatorContext, ours: Trips, theirs: Trips) -> Patc
 
 
 def replaced(trips: Trips, lost: Trips, gained: Trips) -> Trips:
-    """The gained trips have no holder yet."""
+    """`trips` without the lost ones and with the gained, which have no holder yet."""
     stays = ~np.isin(_places(trips), _places(lost))
     return joined([trips.take(stays), replace(gained, holders=np.full_like(gained.holders, NONE))])
 
@@ -133,7 +133,7 @@ def grafted(context: OperatorContext, mother: Lines, lost: Trips, gained: Trips,
 
 
 def _in_the_way(context: OperatorContext, mother: Lines, lost: Trips, gained: Trips) -> Trips:
-    """Those that start before their holder has rested from a new trip home, which nobody else can fly."""
+    """The trips that start before their holder has rested from a new trip home, which nobody else can fly."""
     problem = context.problem
     homeward = gained.take(gained.owners >= context.month.groups)
     members = context.network.owners["member"][homeward.owners]
@@ -159,14 +159,14 @@ def _without(context: OperatorContext, mother: Lines, lost: Trips) -> Lines:
 
 
 def _gaining(context: OperatorContext, patches: Patches, scores: Array) -> Patches:
-    """The scores are those of `patches.trips`. No pin is given up, and no seat, whatever an aim would win."""
+    """The patches that gain by `scores`, one for each of `patches.trips`. No aim may give up a pin or a seat."""
     scores[: patches.lost.size][hold_pins(context.problem, patches.lost)] = -np.inf
     is_gain = patches.changes(scores) < -LEAST_GAIN * context.month.duty_cost
     return patches.only(np.flatnonzero(is_gain & (patches.seats_gained >= 0)))
 
 
 def _patches(context: OperatorContext, lost: Trips, gained: Trips) -> Patches:
-    """Trips hang together by the flights that they operate, and by the member whom they bring home."""
+    """Group the trips into patches. Two are linked if they operate the same flight or bring the same member home."""
     trips = joined([lost, gained])
     flights = len(context.problem.flights)
     operated = trips.legs % SEATS > 0
@@ -185,7 +185,7 @@ def _differing(our_keys: Array, their_keys: Array) -> tuple[Array, Array]:
 
 
 def _numbered(keys: Array) -> Array:
-    """Equal keys, of several members on one trip, become a series of different ones."""
+    """Make the keys distinct by numbering the repeats, which arise where several members fly one trip."""
     order = np.argsort(keys, kind="stable")
     repeats = np.empty(len(keys), np.uint64)
     repeats[order] = np.arange(len(keys)) - np.searchsorted(keys[order], keys[order])
@@ -193,5 +193,5 @@ def _numbered(keys: Array) -> Array:
 
 
 def _places(trips: Trips) -> Array:
-    """The same for one trip of one roster."""
+    """By trip: a number that identifies it within a roster, made of its holder and first leg."""
     return trips.holders.astype(np.int64) << 32 | trips.legs[trips.bounds[:-1]]

@@ -7,7 +7,7 @@ from crewsched.search.hybrid.local_search.annealer import SETTLE
 from crewsched.search.hybrid.operators.base import Operator
 from crewsched.search.hybrid.operators.generation import Generation
 
-DRAWN = 4  # members, of whom the one who flies least goes
+DRAWN = 4  # members drawn at random, of whom the one who flies least is retired
 
 
 class Retire(Operator):

@@ -12,8 +12,8 @@ from crewsched.search.states import State
 MOST_OWED = 3.0
 FIRST_EFFORT = 0.1
 LEAST_EFFORT = 0.01
-EFFORT_UPDATE = 0.5
-MARGIN = 1.2  # on an operator's time: a hurried try makes it look quicker than it is
+EFFORT_UPDATE = 0.5  # the weight of the latest try in an operator's mean time
+MARGIN = 1.2  # a safety factor on an operator's time: a hurried try makes it look quicker than it is
 LEAST_RATE = 1e-9
 
 
@@ -29,7 +29,7 @@ class Selector:
         self.owed = np.zeros(operators)
 
     def choose(self, shares: Array, seconds: float | None) -> int:
-        """Of those that should end within this time, or else the quickest: one that is cut short is wasted."""
+        """The most owed operator of those that should end in time, or else the quickest: a try cut short is wasted."""
         may_start = shares > 0
         if seconds is not None:
             may_start &= self.efforts <= max(seconds / MARGIN, self.efforts[may_start].min())
@@ -41,7 +41,7 @@ class Selector:
         kept = math.exp(-effort / self.figures.memory)
         self.rewards[operator] = kept * self.rewards[operator] + reward
         self.spent[operator] = kept * self.spent[operator] + effort
-        # For `credit` seconds each is taken to have done as well as the best, so that none goes out of use.
+        # Each operator is credited with `credit` seconds at the best rate, so that none goes out of use.
         credit = self.figures.credit
         best_rate = max(LEAST_RATE, (self.rewards / (self.spent + credit)).max())
         claims = shares * (self.rewards + credit * best_rate) / (self.spent + credit)

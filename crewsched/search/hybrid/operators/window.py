@@ -14,8 +14,8 @@ from crewsched.search.initial import seats_left
 
 FILLING_CHANCE = 0.5
 FILL_SHIFT = 0.3  # days, by which a window's centre may miss its seat
-HOPELESS = 0.5  # of the price of an empty seat: construction could hardly fill one that it priced so high
-EVEN_ENOUGH = 0.1  # hours
+HOPELESS = 0.5  # of an empty seat's price: a seat that construction priced this high is not worth a try
+EVEN_ENOUGH = 0.1  # hours of excess that every category is taken to have, so that each has a chance
 
 
 class Window(Operator):
@@ -23,7 +23,7 @@ class Window(Operator):
     member_days: FigureRange
 
     def breed(self, generation: Generation) -> None:
-        """An aim gets its seats from the cheapest roster, so only that one looks for them."""
+        """Only the cheapest roster's windows look for empty seats, since the other elites get their seats from it."""
         context = generation.context
         pays_for_hours = context.local.weights["inequity"] > MOVES_HOURS * context.month.duty_cost
         may_fill = not context.is_aimed and generation.rng.random() < FILLING_CHANCE
@@ -36,7 +36,7 @@ class Window(Operator):
             self._pair(generation, context.month.categories.of_members[who], context.problem.members["seat"][who])
 
     def fill(self, generation: Generation, legs: Array) -> None:
-        """Around one of these empty seats. If its flight lacks a captain too, it is theirs, and the others follow."""
+        """Pair anew around one of these empty seats. If its flight lacks a captain, captains lead and others follow."""
         context = generation.context
         flight, seat = divmod(generation.rng.choice(legs), SEATS)
         seat = context.lead_seat if flight * SEATS + context.lead_seat in legs else seat
@@ -44,7 +44,7 @@ class Window(Operator):
         self._pair(generation, context.month.categories.of_legs[flight * SEATS + seat], seat, centre)
 
     def level(self, generation: Generation) -> None:
-        """For captains, who take their crews along. The more uneven a category's bases, the likelier it is."""
+        """Even out hours by pairing captains, whose teams follow. A category with more uneven bases is likelier."""
         context = generation.context
         hours = context.team_hours(context.trips_of(generation.child))
         chances = hours.excess[context.network.group_of[context.captains]] ** 2 + EVEN_ENOUGH**2
@@ -54,7 +54,7 @@ class Window(Operator):
         self._pair(generation, category, context.lead_seat)
 
     def _pair(self, generation: Generation, category: int, seat: int, centre: float | None = None) -> None:
-        """Its captains if the seat is theirs, and else its other ranks. The more they are, the fewer the days."""
+        """Pair the category's captains if `seat` is theirs, and else its other ranks. More members get fewer days."""
         context = generation.context
         members = np.flatnonzero(context.month.categories.of_members == category)
         members = members[np.argsort(context.problem.members["seat"][members] != seat, kind="stable")]

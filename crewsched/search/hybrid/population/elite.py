@@ -19,9 +19,9 @@ from crewsched.search.measures import objectives_of
 # Each generation, a weight rises while its objective is over a limit, and otherwise falls back more slowly.
 RISE = 1.15
 FALL = 1.04
-HIGHEST = 4  # times an aim's greatest
+HIGHEST = 4  # a limit adds at most this many times the top of the weight's range
 LEAST_SCALE = 1e-3
-QUOTA_TOLERANCE = 1.04
+QUOTA_TOLERANCE = 1.04  # an elite counts as over its quota beyond this factor
 
 Merit = tuple[float, ...]  # of a roster, to one elite. Less is better
 
@@ -30,15 +30,15 @@ class Elite:
     def __init__(self, problem: Problem, lines: Lines, aim: Aim, space: WeightSpace) -> None:
         self.problem = problem
         self.aim = aim
-        self.quota = math.inf  # of its spread between bases
-        self.quota_weight = QUOTA_WEIGHT * space.duty_cost  # on what is over it
+        self.quota = math.inf  # the most spread of hours between bases
+        self.quota_weight = QUOTA_WEIGHT * space.duty_cost  # on the spread beyond the quota
         self.space = space
         self.take(lines)
         self.effort = 0.0
         self.age = 0  # generations since it took over another aim's roster
-        self.born_at = 0.0  # the cost of the cheapest roster then
-        self.scale = 1.0  # of the aim, which a limit on cost lowers
-        self.added = np.zeros(len(NAMES))  # to the aim, for the limits on other objectives
+        self.born_at = 0.0  # the cost of the cheapest roster when `age` was 0
+        self.scale = 1.0  # a factor on the aim's weights, which a limit on cost lowers
+        self.added = np.zeros(len(NAMES))  # added to the aim's weights, for the limits on other objectives
 
     @property
     def weights(self) -> Weights:
@@ -47,7 +47,7 @@ class Elite:
 
     @property
     def urgency(self) -> float:
-        """How many times its weight on inequity it would pay to meet its quota."""
+        """The factor on the price of hours while the elite is over its quota; otherwise 1."""
         is_over = self._spread_of(self.lines) > QUOTA_TOLERANCE * self.quota
         return max(1.0, self.scale * self.quota_weight / self.weights["inequity"]) if is_over else 1.0
 
@@ -65,7 +65,7 @@ class Elite:
         return *priorities(objectives), weighted_cost(objectives, self.weights, crew) + over_quota
 
     def gain_since(self, before: Merit) -> float:
-        """Under its weights, with seats and on-call places at the price of an empty seat."""
+        """The gain under this elite's weights, with seats and on-call places at the price of an empty seat."""
         *left_open, weighted = np.subtract(before, self.merit).tolist()
         return float(weighted + self.problem.run["empty_seat"] * sum(left_open))
 
@@ -80,7 +80,7 @@ class Elite:
         gains = take_better_components(self.problem, merger, self.lines, donor, takes_equals)
         if merger.components["is_taken"].any():
             self.objectives = objectives_of(self.problem, self.lines)
-        if own is not self.lines and before < self.merit:  # lines know of no quota
+        if own is not self.lines and before < self.merit:  # the merge ignores the quota, so it can lose
             self.take(own)
             gains = 0
         if any(weights.vector) and self.merit_of(donor, objectives) < self.merit:  # a tangent misjudges a far roster
@@ -89,7 +89,7 @@ class Elite:
         return gains > 0
 
     def steer(self, limits: Mapping[str, float]) -> None:
-        """Toward the user's limits."""
+        """Adjust the weights to bring the roster within the user's limits."""
         for name, shares in self.space.ranges.items():
             index = NAMES.index(name)
             if getattr(self.objectives, name) > limits.get(name, math.inf):
@@ -101,7 +101,7 @@ class Elite:
         self.scale = max(self.scale / RISE, LEAST_SCALE) if is_too_dear else min(FALL * self.scale, 1.0)
 
     def figures(self) -> Array:
-        """With the lines, all of its state."""
+        """All of the elite's state but its lines."""
         return np.array([self.effort, self.age, self.born_at, self.scale, *self.added])
 
     def restore(self, figures: Array) -> None:
@@ -110,5 +110,5 @@ class Elite:
         self.added[:] = added
 
     def _spread_of(self, lines: Lines) -> float:
-        """Only a quota needs it."""
+        """The spread of hours between bases, or 0 if there is no quota to need it."""
         return spread_between_bases(self.problem, lines) if self.quota < math.inf else 0.0

@@ -19,16 +19,16 @@ from crewsched.search.initial import starting_lines
 from crewsched.search.interface import IslandSpec
 from crewsched.search.states import State, list_state, restored_list
 
-AIMS_UNRECOMMENDED = 0.5  # of their share of the time, where only the cheapest roster can be recommended
-SHORTEST_YOUTH = 2  # generations; it lasts until their neighbourhoods have held all the crew
-MOST_YOUNG = 2  # of an island's slow elites get a full reassignment. The others start from these
-STALE_AFTER = 0.003  # a share of the cheapest roster's cost
-# Seconds of effort for which the cheapest works on after it has filled a seat. It gets none where the aims recover at
-# once and one of them may be recommended.
+AIMS_UNRECOMMENDED = 0.5  # a factor on the aims' share of the time, where only the cheapest can be recommended
+SHORTEST_YOUTH = 2  # generations; an elite is young until its neighbourhoods have held all the crew
+MOST_YOUNG = 2  # on a large crew, only this many elites get a full reassignment. The others start from these
+STALE_AFTER = 0.003  # the mildest elite restarts once the cheapest roster's cost has fallen by this share
+# Seconds of effort for which the aims wait after the cheapest roster has filled a seat. They do not wait if the crew
+# is small and one of them may be recommended.
 PUT_OFF_PER_MEMBER = 0.1
 LONGEST_PUT_OFF = 6
-CREDIT = 1.5  # seconds of effort beyond the aims' share
-MOSTLY = 0.5  # of the members
+CREDIT = 1.5  # seconds of effort by which the aims may exceed their share, for an elite over its quota
+MOSTLY = 0.5  # the share of lines that an elite must take over for a seat to be young again
 
 
 class Elites:
@@ -39,7 +39,7 @@ class Elites:
         self.problem = problem = context.problem
         self.merger = new_merger(problem, context.local.annealing.weighing)
         self.youth = max(SHORTEST_YOUTH, turns)
-        # Then they take long to grow apart, and to win back what they lose.
+        # On a large crew, elites take long to grow apart, and to win back what they lose.
         self.are_slow = turns > 1
         figures = context.algorithm.aims
         aims = context.weights.aims(figures, spec, self.are_slow) if spec.seeks_alternatives else []
@@ -54,19 +54,19 @@ class Elites:
         return iter((self.cheapest, *self.aimed))
 
     def young(self) -> list[Elite]:
-        """Those whose weights have not yet been applied to every member's line."""
+        """Elites whose weights have not yet been applied to every member's line."""
         raised = self.aimed[:MOST_YOUNG] if self.are_slow else self.aimed
         return [elite for elite in raised if elite.age < self.youth]
 
     def set_quotas(self) -> None:
-        """From the cheapest roster as it now is."""
+        """Set each aim's quota from the cheapest roster's current spread between bases."""
         aimed = [elite for elite in self.aimed if elite.aim.evenness]
         spread = spread_between_bases(self.problem, self.cheapest.lines) if aimed else 0
         for elite in aimed:
             elite.quota = (1 - elite.aim.evenness) * spread
 
     def lagging(self, best: Objectives) -> list[Elite]:
-        """Those with less coverage. Only rosters at the best are offered."""
+        """Elites with less coverage than `best`. Only rosters with the best coverage are offered."""
         return [elite for elite in self if priorities(elite.objectives) > priorities(best)]
 
     def take_turn(self, best: Objectives, opens_epoch: bool = False) -> Elite:
@@ -90,7 +90,7 @@ class Elites:
     def admit(self, lines: Lines, objectives: Objectives, mother: Elite | None) -> list[Elite]:
         """Merge a child into its mother and, if she gains, into the others; or a migrant into all.
 
-        Returns those that gained.
+        Returns the elites that gained.
         """
         left_open = priorities(self.cheapest.objectives)
         if mother and not mother.merge(self.merger, lines, objectives, True):
@@ -104,7 +104,7 @@ class Elites:
         return gainers
 
     def make_up(self, elite: Elite, lines: Lines, objectives: Objectives) -> None:
-        """Give it the seats of this roster at any cost, from whichever that has them all suits it best."""
+        """Give the elite this roster's coverage at any cost, by merging the fullest roster that suits it best."""
         self.set_quotas()
         donors = [(each.lines, each.objectives) for each in self] + [(lines, objectives)]
         elite.merge(self.merger, *min(donors, key=lambda donor: elite.merit_of(*donor)), False)
@@ -129,19 +129,19 @@ class Elites:
             elite.restore(own)
 
     def _put_off_the_aims(self) -> None:
-        """While seats are still being filled, much of what they find is lost again."""
+        """Make the aims wait: while seats are still being filled, much of what they find is lost again."""
         even = sum(elite.effort for elite in self.aimed) * (1 - self.aims_share) / self.aims_share
         self.cheapest.effort = min(self.cheapest.effort, even - self.put_off)
 
     def _renew_the_mildest(self) -> None:
-        """It starts again from the cheapest roster once that has much better trips, and hands them on."""
+        """Restart the mildest elite from the cheapest roster once that has much better trips, to hand them on."""
         mildest, *others = self.aimed
         if others and mildest.age >= self.youth and self.cheapest.objectives.cost < (1 - STALE_AFTER) * mildest.born_at:
             mildest.take(self.cheapest.lines)
             mildest.age = 0
 
     def _would_rather_lag(self, elite: Elite) -> bool:
-        """A seat's component is often a whole rank, and with it would go all that this one has found there."""
+        """A seat's component is often a whole rank, and taking it would lose all that the elite has gained there."""
         return self.are_slow and (elite is self.cheapest or elite.effort > 0)
 
     def _share(self, elite: Elite, lines: Lines, objectives: Objectives) -> bool:
@@ -156,7 +156,7 @@ class Elites:
         return is_worth_it
 
     def _merge(self, elite: Elite, lines: Lines, objectives: Objectives) -> bool:
-        """One that has to take most of another's roster for a seat is young again."""
+        """Merge the roster into the elite, which is young again if it has to take most of the lines for a seat."""
         left_open = priorities(elite.objectives)
         has_gained = elite.merge(self.merger, lines, objectives, False)
         if priorities(elite.objectives) < left_open and self.merger.components["is_taken"].mean() > MOSTLY:

@@ -16,7 +16,7 @@ class Population:
 
     @property
     def leader(self) -> Objectives:
-        """Of the best roster. No elite has better coverage."""
+        """The objectives of the best roster. No elite has better coverage."""
         return min(self.rosters, key=Objectives.in_order)
 
     def offer(self, objectives: Objectives, flat: Array) -> None:
@@ -39,6 +39,6 @@ class Population:
         return father, self.rosters[father]
 
     def drop(self, father: Objectives) -> None:
-        """One who has nothing more to give, unless he is the best."""
+        """Remove a father who has nothing more to give, unless he is the best roster."""
         if father in self.rosters and father != self.leader:
             del self.rosters[father]

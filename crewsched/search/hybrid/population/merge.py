@@ -19,19 +19,19 @@ CHECKSUM_PRIME = 1009
 class Component(Record):
     """A member's place in the union-find and, at a component's root, what taking it from the donor would change."""
 
-    cost: float  # more, with the weights
+    cost: float  # the change in weighted cost
     parent: int  # the member itself, at the root
-    differs: bool  # the member's line is another in the donor
-    is_taken: bool  # and has been taken from it
-    seats: int  # more of them filled
-    shifts: int  # and of the on-call places
+    differs: bool  # the member's line is different in the donor
+    is_taken: bool  # the member's line has been taken from the donor
+    seats: int  # the change in seats filled
+    shifts: int  # the change in on-call places filled
     checksum: int  # decides between equals
 
 
 class Merger(Bundle):
     components: Records[Component]  # by member
     sitter: Ints  # by leg: a member whose line differs and who fills it in one roster alone
-    stander: Ints  # by shift: likewise
+    stander: Ints  # by shift: a member whose line differs and who holds it in either roster
     weighing: Weighing
 
 

@@ -6,8 +6,8 @@ from crewsched.kernel.data.layout import CHANGE_COST, Lines, MemberRow
 from crewsched.kernel.data.records import Array, Records
 from crewsched.search.interface import IslandSpec
 
-SMALLEST_SHARE = 40  # members; with fewer each, islands overlap instead
-MOST_CHANGED = 24  # of the members whom a re-plan has changed, in a neighbourhood
+SMALLEST_SHARE = 40  # the fewest members in an island's part of the crew; below that, islands overlap instead
+MOST_CHANGED = 24  # members already changed by a re-plan who join a neighbourhood
 UNUSED_SHARE = 0.15  # of the idle members, who join a neighbourhood where using one costs a salary
 EVEN_CHANCE = 0.5
 
@@ -32,7 +32,7 @@ class Neighbourhoods:
         self.crew = np.array_split(order, parts)[self.spec.number % parts]
 
     def draw(self, lines: Lines, sizes: tuple[int, int], may_mix_bases: bool, is_shared: bool) -> Array:
-        """Colleagues of one group, base or rank, as far as they go. In a shared roster, only this island's part."""
+        """Draw colleagues of one group, base or rank as far as possible; if `is_shared`, from this island's part."""
         rng = self.rng
         size = int(sizes[0] * (sizes[1] / sizes[0]) ** rng.random())
         crew = self.crew if is_shared else np.arange(len(self.seats))
@@ -47,12 +47,12 @@ class Neighbourhoods:
         return np.concatenate([order, np.setdiff1d(changed, order)])
 
     def in_turn(self, turn: int, count: int) -> Array:
-        """One of so many, which hold all the crew between them. Islands start at different ones."""
+        """One of `count` neighbourhoods that together hold all the crew. Islands start at different ones."""
         parts = np.array_split(np.lexsort((self.group_of, self.seats)), count)
         return parts[(turn + self.spec.number * len(parts) // self.spec.islands) % len(parts)]
 
     def _shuffled(self, rng: np.random.Generator, crew: Array, kinds: Array) -> Array:
-        """In random order, but with each rank together, and each kind in it. Those are by member."""
+        """The crew in random order, but with each rank together, and each kind within it. `kinds` is by member."""
         kind_order = rng.permutation(kinds.max() + 1)
         rank_order = rng.permutation(self.seats.max() + 1)
         return crew[np.lexsort((rng.random(len(crew)), kind_order[kinds[crew]], rank_order[self.seats[crew]]))]
