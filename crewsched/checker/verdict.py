@@ -53,13 +53,13 @@ class Verdict:
     spread_hours: float = 0.0  # the three terms of inequity
     spread_early: float = 0.0
     spread_away: float = 0.0
-    together: float = 1.0  # the share of legs in a row that keep their captain
+    together: float = 1.0  # the share of a follower's consecutive legs that keep the same captain
     cost_parts: Mapping[str, float] = field(default_factory=dict, hash=False)
-    fixed_pay: float | None = None  # none without pay
+    fixed_pay: float | None = None  # None without pay
     avoidable: tuple[Violation, ...] = ()  # all violations but those that frozen rows cause by themselves
-    rules: str = ""  # the name of the set that judged
-    assumed_rested: tuple[str, ...] = ()  # the members of whose last days the history says nothing
-    assumption: Phrase | None = None  # the same, for people
+    rules: str = ""  # the name of the rule set
+    assumed_rested: tuple[str, ...] = ()  # the members whose last week the history does not show
+    assumption: Phrase | None = None  # that assumption in words
 
     @property
     def legal(self) -> bool:
@@ -81,7 +81,7 @@ def avoidable_violations(timeline: Timeline, frozen_until: int) -> list[Violatio
 
 
 def after_the_frozen_days(violations: Iterable[Violation], horizon: Horizon, frozen_until: int) -> list[Violation]:
-    """For the rules on seats, which judge each flight by itself."""
+    """Drop the violations in the frozen days. This is enough for the rules on seats, which judge each flight alone."""
     return [found for found in violations if not frozen_until or found.time >= horizon.text(frozen_until)]
 
 
@@ -117,7 +117,7 @@ def judge(view: RosterView) -> Verdict:
 
 
 def figures_of(verdict: Verdict) -> dict[str, float]:
-    """By the names that tables give them."""
+    """The objectives and counts, by their column names in tables."""
     counts = {"duties": verdict.duties, "deadheads": verdict.deadheads, "overnights": verdict.overnights}
     return asdict(verdict.objectives) | counts
 

@@ -48,13 +48,13 @@ def known_places() -> dict[str, Place]:
 
 @cache
 def twin_codes() -> dict[str, str]:
-    """From an airport's IATA code to its ICAO code, and back."""
+    """Maps each airport's IATA code to its ICAO code, and the reverse."""
     pairs = [(each["iata"], each["icao"]) for each in _airports() if each["iata"] and each["icao"]]
     return {icao: iata for iata, icao in pairs} | dict(pairs)
 
 
 def with_its_city(code: str) -> str:
-    """As people read it: Recife (REC)."""
+    """The code with its city, for display: Recife (REC)."""
     place = known_places().get(code)
     return f"{place.city} ({code})" if place and place.city else code
 

@@ -7,11 +7,11 @@ from crewsched.model.horizon import Horizon
 from crewsched.model.instance import Instance
 from crewsched.model.rules import Rules
 
-CODES_SHOWN = 10
+CODES_SHOWN = 10  # airport codes listed in one note
 
 
 def zone_at(instance: Instance, rules: Rules, airport: str) -> Horizon:
-    """The horizon in the airport's zone. Only rules that read local clocks look a blank zone up."""
+    """The horizon in the airport's zone. A blank zone is looked up by code only under `local_clocks`."""
     zone = instance.airport(airport).timezone or (zone_by_code(airport) if rules.local_clocks else None)
     return instance.horizon.on_clock(zone) if zone else instance.horizon
 

@@ -31,6 +31,6 @@ class ConfigModel(BaseModel):
 
     @classmethod
     def defaults(cls) -> dict[str, object]:
-        """Of the figures that a config may leave out."""
+        """The default of each field that a config may leave out."""
         optional = {name: field for name, field in cls.model_fields.items() if not field.is_required()}
         return {name: field.get_default() for name, field in optional.items()}

@@ -8,11 +8,11 @@ from crewsched.model.config_model import Amount, ConfigModel, Minutes
 from crewsched.model.pay import Pay
 
 EMPTY_SEAT_PRICE = 10_000  # the default of `costs.empty_seat`
-MEMBERS_PER_DAY_OFF = 2
+MEMBERS_PER_DAY_OFF = 2  # by default, taking a published day off costs as much as changing this many members
 
 
 class RankCosts(ConfigModel):
-    """What one rank costs by the thesis."""
+    """One rank's figures in the thesis's cost model."""
 
     salary: Amount
     guaranteed_hours: Amount
@@ -24,11 +24,11 @@ class RankCosts(ConfigModel):
 
 
 class CostFigures(RankCosts):
-    """Those under `costs`."""
+    """The figures under `costs` in a config."""
 
     changed_member: Amount
     changed_leg: Amount
-    day_off_taken: Amount | None = None  # none: as much as MEMBERS_PER_DAY_OFF changed members
+    day_off_taken: Amount | None = None  # None: as much as MEMBERS_PER_DAY_OFF changed members
     by_rank: dict[str, RankCosts] = Field(default={})
     # The exchange rate wherever coverage and cost become one score.
     empty_seat: Annotated[float, Field(ge=1, le=1e9)] = EMPTY_SEAT_PRICE
@@ -51,7 +51,7 @@ class CostFigures(RankCosts):
 
 
 class Fairness(ConfigModel):
-    """What `inequity` counts for an early work and a night away, against 1 for an hour."""
+    """The weights in `inequity` of one early work and one night away, where a block hour weighs 1."""
 
     early: Amount = 4
     away: Amount = 2

@@ -1,6 +1,6 @@
 """The faults that reach users as a message instead of a traceback."""
 
-KEPT_AT_EACH_END = 400  # characters of a line, which may quote a cell of any length
+KEPT_AT_EACH_END = 400  # characters kept of a long message line, which may quote a cell of any length
 
 
 def _shortened(line: str) -> str:
@@ -20,4 +20,4 @@ class NoLegalRosterError(RuntimeError):
 
 
 class RunFailedError(RuntimeError):
-    """An island died wherever it was started. The message names the node and the cause."""
+    """An island died on every node where it was started. The message names the node and the cause."""

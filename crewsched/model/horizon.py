@@ -20,24 +20,24 @@ WEEK = WEEK_DAYS * DAY
 SATURDAY = 5
 SUNDAY = 6
 
-Window = tuple[int, int]  # minutes of the clock; it passes midnight unless it closes after it opens
+Window = tuple[int, int]  # daily opening and closing, in minutes past midnight; ends next day if closing <= opening
 Period = Callable[[date], int]
 Method = TypeVar("Method", bound=Callable[..., Any])
 
 
 def remembered(method: Method) -> Method:
-    """Each object keeps its answers: checking an airline's month asks for the same times millions of times."""
+    """Cache a method's results per object: checking an airline's month asks for the same times millions of times."""
     return cast(Method, cached_property(lambda self: cache(MethodType(method, self))))
 
 
 def overlap(start: int, end: int, other_start: int, other_end: int) -> int:
-    if other_end <= start or end <= other_start:  # most do not, and this is quicker
+    if other_end <= start or end <= other_start:  # most pairs do not overlap, and this test is quicker
         return 0
     return max(0, min(end, other_end) - max(start, other_start))
 
 
 def month_of(day: date) -> int:
-    """This and the next two number the calendar's periods."""
+    """A running number for the month. `quarter_of` and `year_of` number their periods too."""
     return day.year * 12 + day.month - 1
 
 
@@ -67,10 +67,10 @@ class Horizon:
     first: date
     last: date
     timezone: str
-    anchor: datetime | None = field(default=None, repr=False)  # minute 0, if another clock's midnight
+    anchor: datetime | None = field(default=None, repr=False)  # minute 0, if that is midnight in another zone
 
     def __getstate__(self) -> dict[str, object]:
-        """Without what it remembers."""
+        """Pickle the fields only, without the cached results."""
         return {each.name: getattr(self, each.name) for each in fields(self)}
 
     @cached_property
@@ -154,7 +154,7 @@ class Horizon:
 
     @remembered
     def text(self, minute: int) -> str:
-        """The time as rosters show it: with an offset only where the clock passes it twice."""
+        """The time as rosters show it: with a UTC offset only in the hour that repeats when clocks go back."""
         moment = self.moment(minute)
         if moment.replace(fold=0).utcoffset() != moment.replace(fold=1).utcoffset():
             return moment.isoformat(sep=" ", timespec="minutes")

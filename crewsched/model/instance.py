@@ -13,7 +13,7 @@ from crewsched.model.horizon import Horizon
 
 AIRCRAFT_CLASSES = ("jet", "turboprop", "piston")
 USUAL_RANKS = ("captain", "first_officer", "attendant")
-ABSENCES = ("vacation", "leave")  # their days count for nothing in what is due pro rata
+ABSENCES = ("vacation", "leave")  # their days are left out when a monthly entitlement is prorated
 FREE_KINDS = ("off", *ABSENCES)
 ON_CALL_KINDS = ("standby", "reserve")
 WORK_KINDS = ("training", "meeting", "medical", *ON_CALL_KINDS)
@@ -29,8 +29,8 @@ KINDS_IN_PORTUGUESE = {
 }
 
 PILOT_RANKS = ("captain", "first_officer")
-DEFAULT_PAY = "cct"  # of the instances that crewsched makes
-DOCUMENTS = ("licence", "medical")  # without either, a member operates nothing
+DEFAULT_PAY = "cct"  # the pay set of the instances that crewsched makes
+DOCUMENTS = ("licence", "medical")  # a member operates nothing once one of these has expired
 
 MAX_DAYS = 62
 MAX_RANKS = 7
@@ -51,7 +51,7 @@ class Flight:
     aircraft: str = ""
     fleet: str = ""
     international: bool = False
-    deadhead_only: bool = False  # another airline's, so that riding it takes a ticket
+    deadhead_only: bool = False  # another airline's flight, so a deadhead on it needs a ticket
 
     @property
     def block(self) -> int:
@@ -60,7 +60,7 @@ class Flight:
 
 @dataclass(frozen=True, slots=True, order=True)
 class Activity:
-    """Something pre-assigned. All but leave is at the member's base."""
+    """A pre-assigned activity. Every kind but leave takes place at the member's base."""
 
     start: int
     end: int
@@ -91,7 +91,7 @@ class Shift:
 
 @dataclass(frozen=True, slots=True, order=True)
 class Expiry:
-    day: int  # the last on which it is valid
+    day: int  # the last day on which the document or qualification is valid
     kind: str  # one of DOCUMENTS, or fleet, airport or rank
     name: str = ""  # of that fleet, airport or rank
 
@@ -101,7 +101,7 @@ class Expiry:
 
 @dataclass(frozen=True, slots=True)
 class SetAside:
-    """A member whose given facts leave no legal roster, and who is in none."""
+    """A member who is left out of the run, because their given facts allow no legal roster."""
 
     crew: str
     cause: str
@@ -125,7 +125,7 @@ class Member:
     rank: str = "captain"
     also_ranks: frozenset[str] = frozenset()
     fleets: frozenset[str] = frozenset()  # empty: all
-    airports: frozenset[str] = frozenset()  # the restricted ones allowed
+    airports: frozenset[str] = frozenset()  # the restricted airports that the member is qualified for
     hours_quarter: float = 0.0
     hours_year: float = 0.0
     activities: tuple[Activity, ...] = ()
@@ -134,14 +134,14 @@ class Member:
     past_activities: tuple[Activity, ...] = ()
     is_estimate: bool = False
     hours_365_days: float = 0.0
-    max_hours_month: float | None = None  # block hours, for one who works part time
+    max_hours_month: float | None = None  # a part-time member's cap on block hours
     expiries: tuple[Expiry, ...] = ()
-    later_activities: tuple[Activity, ...] = ()  # too long after the horizon to be judged, but it must end in time
+    later_activities: tuple[Activity, ...] = ()  # too far past the horizon to be judged; the roster must allow for them
     name: str = ""  # shown beside the id
 
     @property
     def leaves(self) -> list[Activity]:
-        """With the history's, in order."""
+        """The member's leaves in time order, including the history's."""
         return sorted({each for each in (*self.past_activities, *self.activities) if each.kind == "leave"})
 
 
@@ -172,15 +172,15 @@ class Instance:
     conflicts: tuple[tuple[str, str], ...] = ()
     on_call: tuple[Shift, ...] = ()
     has_history: bool = False
-    notes: tuple[str, ...] = ()  # the defaults taken while reading it, and the doubts
+    notes: tuple[str, ...] = ()  # for the user: defaults taken while reading the input, and warnings
     fleet_classes: Mapping[str, str] = field(default_factory=dict)
-    set_aside: tuple[SetAside, ...] = ()  # they are not in `crew`
+    set_aside: tuple[SetAside, ...] = ()  # members left out of `crew`
     pay: str | Mapping[str, Any] | None = None  # a bundled pay set's name, or what an airline's own file holds
     holidays: frozenset[date] = frozenset()  # of every base
-    base_holidays: Mapping[str, frozenset[date]] = field(default_factory=dict)  # a base's further ones
+    base_holidays: Mapping[str, frozenset[date]] = field(default_factory=dict)  # by base: its further holidays
     rules: str | Mapping[str, Any] | None = None  # a bundled rule set's name, or a set's figures with its `name`
     starts_rested: bool = False  # `history: none`: the planner vouches that there is no history to give
-    dialect: Dialect = field(default=PLAIN, compare=False)  # its rosters are read in it too
+    dialect: Dialect = field(default=PLAIN, compare=False)  # also used to read the instance's rosters
     carried: Carried = field(default_factory=Carried, compare=False)
 
     def __repr__(self) -> str:
@@ -192,7 +192,7 @@ class Instance:
 
     @cached_property
     def shifts_of(self) -> Mapping[tuple[str, str, Activity], list[Shift]]:
-        """By base, rank and what they are to the member who staffs them."""
+        """The on-call shifts, by base, rank and the activity that they become in a member's roster."""
         shifts: dict[tuple[str, str, Activity], list[Shift]] = {}
         for shift in self.on_call:
             shifts.setdefault((shift.base, shift.rank, shift.activity), []).append(shift)
@@ -215,7 +215,7 @@ class Instance:
 
     @cached_property
     def lead_rank(self) -> str:
-        """Whom the others fly with."""
+        """The rank that the others follow: captain, or else the first rank of the complement."""
         has_captains = any("captain" in flight.seats for flight in self.flights)
         return "captain" if has_captains else next(iter(self.complement), "captain")
 
@@ -229,12 +229,12 @@ class Instance:
 
     @cached_property
     def aircraft_classes(self) -> frozenset[str]:
-        """Of the flights that need crew."""
+        """The classes of aircraft of the flights that need crew."""
         return frozenset(map(self.class_of, self.fleets)) or frozenset([self.aircraft_class])
 
     @cached_property
     def fleets(self) -> frozenset[str]:
-        """Of the flights that need crew, with a blank if any has none."""
+        """The fleets of the flights that need crew, including the empty name if a flight has no fleet."""
         return frozenset(flight.fleet for flight in self.flights if flight.seats)
 
     @cached_property
@@ -245,7 +245,7 @@ class Instance:
         return self.fleet_classes.get(fleet, self.aircraft_class)
 
     def classes_of(self, member: Member) -> set[str]:
-        """Those that the member may fly or is known to have flown. Hours before the horizon count as each of them."""
+        """The classes of aircraft that the member may fly or has flown. Hours before the horizon count toward each."""
         held = {fleet for fleet in self.fleets if not fleet or not member.fleets or fleet in member.fleets}
         flown = {leg.flight.fleet for leg in member.past_legs if leg.operated and leg.flight.fleet}
         return {self.class_of(fleet) for fleet in held | flown}
@@ -267,14 +267,14 @@ class Instance:
         return self.airports.get(code, _PLAIN_AIRPORT)
 
     def city_of(self, code: str) -> str:
-        """An airport with no `city` is its own."""
+        """An airport with no `city` counts as a city by itself."""
         return self.airport(code).city or code
 
     def in_one_city(self, code: str, other: str) -> bool:
         return code == other or self.city_of(code) == self.city_of(other)
 
     def days_available(self, member: Member) -> int:
-        """Those of the horizon that no vacation or leave touches."""
+        """How many days of the horizon no vacation or leave touches."""
         return self.horizon.days - len(self.absent_days(member))
 
     def absent_days(self, member: Member) -> set[int]:
@@ -283,7 +283,7 @@ class Instance:
 
 
 def with_ids(flights: Sequence[Flight], horizon: Horizon, date_format: str) -> list[Flight]:
-    """Name those that have no id. The time joins an id only where it must, so that a retimed flight keeps its own."""
+    """Give an id to each flight without one. The time is added only to break ties, so a retimed flight keeps its id."""
 
     def named(flight: Flight, moment_format: str) -> str:
         return f"{flight.number}-{horizon.moment(flight.departure):{moment_format}}-{flight.origin}"

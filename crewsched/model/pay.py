@@ -11,7 +11,7 @@ from crewsched.model.horizon import DAY, HOUR
 from crewsched.model.phrase import Phrase, joined
 
 BREAKFAST = "breakfast"
-LEAST_LIKELY_TOTAL = 5 * HOUR  # a guarantee or a week under this was meant as hours
+LEAST_LIKELY_TOTAL = 5 * HOUR  # minutes; a guarantee or a week below this was surely meant as hours
 PRICED_FIGURES = {
     "fixed": Phrase("fixed pay", "salário fixo"),
     "hourly": Phrase("hourly pay", "valor da hora"),
@@ -93,7 +93,7 @@ class Pay(ConfigModel):
     by_rank: dict[str, RankPay]
     floors: tuple[str, ...]  # the figures that the set takes from the agreement
     guesses: tuple[str, ...]
-    own: tuple[str, ...]  # those that an airline has changed: `hotel`, or for one rank `hourly.captain`
+    own: tuple[str, ...]  # the figures that an airline has changed: `hotel`, or for one rank `hourly.captain`
 
     def of(self, rank: str) -> RankPay:
         return self.by_rank.get(rank, self.default)

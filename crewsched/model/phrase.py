@@ -12,7 +12,7 @@ class Phrase(NamedTuple):
         return self.portuguese if language == "pt" else self.english
 
     def filled(self, **facts: object) -> "Phrase":
-        """Each `{name}` becomes that fact, in the same language if it is a phrase too."""
+        """Replace each `{name}` by that fact. A fact that is a Phrase is inserted in the matching language."""
         both = {name: fact if isinstance(fact, Phrase) else (fact, fact) for name, fact in facts.items()}
         return Phrase(
             self.english.format_map({name: fact[0] for name, fact in both.items()}),

@@ -1,7 +1,7 @@
 """How the lower bound and the proofs treat each figure of a rule set.
 
-Both are true only if they admit every legal roster. A figure that lets crew do more, such as `extra_landing`, makes
-them false until they know of it. So a figure that is switched on and is not listed here switches them off.
+Both are valid only if they admit every legal roster. A figure that lets crew do more, such as `extra_landing`, makes
+them invalid until they allow for it. So a figure that is switched on and is not listed here switches both off.
 """
 
 from enum import Enum
@@ -37,7 +37,7 @@ RELAXATIONS = {
     # The proofs take the shortest brief, debrief and connection that any flight has.
     **_each("brief debrief debrief_international min_connection min_connection_change", KEPT, LOOSENED),
     **_each("max_connection_night connection_buffer transfer_rest", KEPT, DROPPED),
-    # Every rest is taken to be the shortest. A trip may outlast the span by ten minutes, and is alone in it.
+    # Every rest is taken to be the shortest. A trip may outlast `max_span` by ten minutes, and has a span to itself.
     **_each("rest max_span", LOOSENED, LOOSENED),
     **_each("rest_buffer", LOOSENED, DROPPED),
     # The bound forbids only a third early duty in a row within one trip.
@@ -54,7 +54,10 @@ RELAXATIONS = {
 
 
 def can_be_relaxed(rules: Rules) -> bool:
-    """If not, there is no lower bound, no seat is called unfillable by a rule, and no member is said to be stranded."""
+    """Do the bound and the proofs allow for every figure that is on?
+
+    If not, there is no lower bound, no seat is called unfillable by a rule, and no member is said to be stranded.
+    """
     off = Rules.defaults()
     unlisted = type(rules).model_fields.keys() - RELAXATIONS.keys() - {"name", "articles"}
     return all(name in off and getattr(rules, name) == off[name] for name in unlisted)

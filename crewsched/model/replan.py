@@ -11,7 +11,7 @@ from crewsched.model.roster import Assignment, Roster, by_member, frozen_rows
 class Replan:
     initial: Roster
     frozen_until: int = 0
-    left_empty: Mapping[tuple[str, str], int] = field(default_factory=dict)  # by flight and rank: seats not to chase
+    left_empty: Mapping[tuple[str, str], int] = field(default_factory=dict)  # by flight and rank: seats not to fill
 
     @cached_property
     def _rows(self) -> Mapping[str, list[Assignment]]:
@@ -21,6 +21,6 @@ class Replan:
         return self._rows.get(name, [])
 
     def kept_rows(self, name: str) -> list[Assignment]:
-        """The pinned and the frozen."""
+        """The member's rows that must stay: those that are pinned or lie in the frozen days."""
         rows = self.rows_of(name)
         return [kept for row in rows for kept in ([row] if row.is_pinned else frozen_rows([row], self.frozen_until))]

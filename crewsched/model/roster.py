@@ -38,7 +38,7 @@ def by_member(roster: Iterable[Assignment]) -> defaultdict[str, list[Assignment]
 
 
 def frozen_rows(rows: Iterable[Assignment], frozen_until: int) -> Roster:
-    """Free time that runs on past the frozen days is frozen only up to their end."""
+    """The rows that start in the frozen days. Free time that runs on past those days is cut at their end."""
     return tuple(
         replace(row, end=min(row.end, frozen_until)) if row.activity in ("off", *FILLERS) else row
         for row in rows
@@ -52,7 +52,7 @@ def rowless(instance: Instance, roster: Roster) -> list[str]:
 
 
 def leg_row(crew: str, flight: Flight, seat: str | None) -> Assignment:
-    """With no seat, a deadhead."""
+    """The roster row for a leg. A `seat` of None makes it a deadhead."""
     activity = "deadhead" if seat is None else "flight"
     route = flight.origin, flight.destination
     return Assignment(crew, activity, flight.departure, flight.arrival, *route, flight.id, seat or "")
@@ -66,7 +66,7 @@ class Violation:
     limit: str
     actual: str
     article: str = ""  # of the law or agreement, if the rule set names one
-    sentence: Phrase = field(default=Phrase("", ""), compare=False, repr=False)  # the same, for people
+    sentence: Phrase = field(default=Phrase("", ""), compare=False, repr=False)  # the violation in words, for people
 
     def __str__(self) -> str:
         cited = f" ({self.article})" if self.article else ""

@@ -38,15 +38,15 @@ ROLLING_YEAR_DAYS = 365
 WEEKEND = 48 * HOUR
 WEEKEND_MONTH_DAYS = 28
 ZONES_THAT_ADD_REST = 3
-DUTY_TABLE_LEGS = (2, 4, 5, 6)  # the most legs of each column but the last
+DUTY_TABLE_LEGS = (2, 4, 5, 6)  # the most legs in each column of the duty table but the last
 # The figures that may differ between the classes of aircraft in one instance.
 CLASS_LIMITS = ("max_landings", "max_block_28_days", "max_block_month", "max_block_quarter", "max_block_year")
 
 
 DutyBand = Annotated[tuple[tuple[Limit, Limit], ...], Field(min_length=5, max_length=5)]
-RestBand = tuple[Annotated[float, BeforeValidator(as_minutes)], Minutes]  # after work of up to so long, this rest
+RestBand = tuple[Annotated[float, BeforeValidator(as_minutes)], Minutes]  # (longest work, rest after it)
 
-# What switching them off makes of the figures that every rule set must state.
+# The value that means "off" for each figure that has no default.
 _NOTHING: dict[str, object] = {
     "brief": 0,
     "debrief": 0,
@@ -58,7 +58,7 @@ _NOTHING: dict[str, object] = {
 
 
 class Rules(ConfigModel):
-    """One rule set, for an instance's aircraft. A default means that the rule is off, as in a run stored before it."""
+    """One rule set, for an instance's aircraft. Defaults switch rules off, so a stored run that lacks one loads."""
 
     name: str
     brief: DutyMinutes
@@ -120,7 +120,7 @@ class Rules(ConfigModel):
     @model_validator(mode="before")
     @classmethod
     def _switch_off(cls, figures: object) -> object:
-        """Null and false mean the same for every rule."""
+        """Let null or false switch off any rule, whatever the type of its figure."""
         if not isinstance(figures, dict):
             return figures
         off = cls.defaults() | _NOTHING
@@ -159,7 +159,7 @@ class Rules(ConfigModel):
 
     @property
     def least_planned_rest(self) -> int:
-        """After a duty."""
+        """The shortest rest after a duty, with the airline's buffer."""
         return self.least_rest + (self.rest_buffer or 0)
 
     def limit_for(self, name: str, classes: Collection[str]) -> int | None:
@@ -175,7 +175,7 @@ class Rules(ConfigModel):
 
 
 class MixedRules(Rules):
-    """For several classes of aircraft. Its own figures are the strictest."""
+    """A rule set for several classes of aircraft. The inherited fields hold the strictest class's figures."""
 
     class_limits: dict[str, dict[str, int | None]]  # by figure and class
 

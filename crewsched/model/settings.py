@@ -33,10 +33,10 @@ class Algorithm(ConfigModel):
     name: Literal["hybrid", "thesis"]
     population: Annotated[int, Field(ge=2, le=10_000)]
     max_duties: Positive
-    mutation: Annotated[float, Field(ge=0, le=1)] = 0.0  # these three are the thesis's alone
+    mutation: Annotated[float, Field(ge=0, le=1)] = 0.0  # this and the next two: only for `algorithm=thesis`
     local_search: bool = True
     free_day: Amount = 0.0
-    crossover: bool = True  # and this the hybrid's
+    crossover: bool = True  # only for `algorithm=hybrid`
 
 
 class Hybrid(Algorithm):
@@ -62,12 +62,12 @@ class Islands(ConfigModel):
 class Migration(ConfigModel):
     topology: Literal["ring", "full", "random", "none"]
     size: Positive
-    seconds: Seconds | None  # none: by the size of the instance
+    seconds: Seconds | None  # None: chosen by the size of the instance
     generations: Positive
 
 
 class Recommend(ConfigModel):
-    within: Annotated[float, Field(ge=0, le=1)] | None = None  # a share of the least cost; none: by the pay
+    within: Annotated[float, Field(ge=0, le=1)] | None = None  # a share of the least cost; None: depends on pay
 
 
 class Ray(ConfigModel):
@@ -81,7 +81,7 @@ class Checkpoints(ConfigModel):
 
 
 class Judging(ConfigModel):
-    """The settings that judging a roster reads too."""
+    """The settings that apply to judging a roster as well as to searching."""
 
     on_conflict: Literal["fail", "set_aside"] = "fail"
     language: Language = "en"

@@ -9,13 +9,13 @@ INSTANT = 1e-9  # seconds
 
 class Timer:
     def __init__(self, seconds: float | None, within: "Timer | None" = None) -> None:
-        """It and its parts are also up when `within` is, whose limit may be set later."""
+        """This timer and its `part`s also expire when `within` does, whose limit may be set later."""
         self.within = within
         self.restart(seconds)
 
     @staticmethod
     def since(began: float) -> "Timer":
-        """With no limit yet, from a moment of the monotonic clock."""
+        """A timer with no limit yet, which started at this reading of the monotonic clock."""
         timer = Timer(None)
         timer.began = began
         return timer

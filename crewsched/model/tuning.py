@@ -34,13 +34,13 @@ OperatorFigures = Annotated[dict[str, Any], AfterValidator(_with_target)]
 
 
 class WeightRange(ConfigModel):
-    """Of the weight on one objective, in shares of the cost of a duty."""
+    """The range of the weight on one objective, in shares of the cost of a duty."""
 
     least: Figure
     most: Figure
-    floor: Annotated[float, Field(ge=0, le=10**6, strict=True)] = 0  # under every roster's, the cheapest too
-    packed_floor: Annotated[float, Field(ge=0, le=10**6, strict=True)] = 0  # the same where the crew is packed
-    in_aims: bool = True  # else only a limit raises it
+    floor: Annotated[float, Field(ge=0, le=10**6, strict=True)] = 0  # lowest weight of any elite, the cheapest too
+    packed_floor: Annotated[float, Field(ge=0, le=10**6, strict=True)] = 0  # replaces `floor` for a packed crew
+    in_aims: bool = True  # if False, only a limit on the objective raises its weight
 
     @model_validator(mode="after")
     def _is_rising(self) -> Self:

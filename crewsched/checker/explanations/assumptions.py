@@ -4,7 +4,7 @@ from crewsched.model.horizon import WEEK
 from crewsched.model.instance import Instance, Member
 from crewsched.model.phrase import Phrase
 
-NAMES_SHOWN = 10
+NAMES_SHOWN = 10  # members named in one note
 NO_HISTORY = Phrase(
     "No history was given, so it is assumed that everyone starts rested.",
     "Não há histórico, então supõe-se que todos começam descansados.",
@@ -20,12 +20,12 @@ PART_HISTORY = Phrase(
 
 
 def assumed_rested(instance: Instance) -> tuple[str, ...]:
-    """The members of whose last days before the horizon nothing is known."""
+    """The members for whom nothing is known of the week before the horizon."""
     return tuple(member.id for member in instance.crew if not (instance.has_history and _has_last_week(member)))
 
 
 def lacks_history(instance: Instance) -> bool:
-    """The history of an earlier month is as good as none."""
+    """Also true of a history that shows nobody's last week, such as that of an earlier month."""
     return not instance.has_history or 0 < len(assumed_rested(instance)) == len(instance.crew)
 
 

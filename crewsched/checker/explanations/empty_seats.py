@@ -21,14 +21,14 @@ from crewsched.model.replan import Replan
 from crewsched.model.roster import Assignment, EmptySeat, leg_row
 from crewsched.model.timer import Timer
 
-NEAREST = 3
-# Once time is up.
-HASTY_SAMPLE = 12  # members looked at
-HASTY_SEATS = 300  # looked into: a run that is stopped before its first roster leaves an airline's all empty
+NEAREST = 3  # members whose obstacle is named for each empty seat
+# Limits on the effort once time is up.
+HASTY_SAMPLE = 12  # members considered for each seat
+HASTY_SEATS = 300  # seats examined; a run that is stopped before its first roster leaves every seat empty
 STRANDING = ("continuity", "ends_away", "off_away_from_base")
-# These may break only as the member is left away.
+# Rules that may break only as a side effect of leaving the member away, so they are reported last.
 KNOCK_ON = ("max_span", "days_off", "weekend_off", *GROW_WHILE_AWAY)
-FAR_OFF = 10 * DAY  # the slack of a member who has no commitment
+FAR_OFF = 10 * DAY  # minutes of slack assumed for a member with no legs or activities
 _NOT_FOUND = Phrase("not found:", "não encontrado:")
 _NO_TIME = Phrase("time was up before the cause could be looked for", "o tempo acabou antes de se buscar a causa")
 _MUST_COME_HOME = Phrase(
@@ -46,9 +46,9 @@ class ExplainedSeat:
     flight_id: str
     seat: str
     why: Phrase
-    proven: bool  # no roster can fill it, as against: the search found none that does
+    proven: bool  # True: no roster can fill the seat. False: the search only found none that does
     cannot_go: bool = False  # its flight lacks a pilot, or has no cabin crew
-    unavoidable: bool = False  # it is proven, or no roster leaves fewer seats empty than this one
+    unavoidable: bool = False  # `proven`, or no roster leaves fewer seats empty than this one
 
     @property
     def reason(self) -> str:
@@ -115,7 +115,7 @@ def _left_alone(view: RosterView, replan: Replan | None, flight: Flight, seat: s
 
 
 def nearest_first(crew: Sequence[Timeline], flight: Flight) -> list[Timeline]:
-    """The nearest are those at the airport, and of them the ones whose other work lies farthest off."""
+    """Members in the flight's city of origin come first, and then those with most free time around the flight."""
 
     def distance(timeline: Timeline) -> tuple[bool, float]:
         place, slack = whereabouts(timeline, flight)
@@ -136,7 +136,7 @@ def _blocked(crew: Sequence[Timeline], flight: Flight, seat: str, timer: Timer) 
 
 
 def whereabouts(timeline: Timeline, flight: Flight) -> tuple[str, float]:
-    """Where the member is when the flight departs, and the time between it and their nearest commitment."""
+    """Where the member is when the flight departs, and the minutes from the flight to their nearest leg or activity."""
     legs = timeline.legs
     later = bisect_left(legs, flight.departure, key=lambda leg: leg.flight.departure)
     busy = [(leg.flight.departure, leg.flight.arrival) for leg in legs[max(later - 1, 0) : later + 1]]

@@ -1,4 +1,4 @@
-"""How near a member comes to each limit, and the figures by which rosters feel different."""
+"""How near a member comes to each limit, and the totals that describe their roster."""
 
 from typing import NamedTuple
 
@@ -19,7 +19,7 @@ LIMITS = tuple(rule for rule in MEMBER_RULES if isinstance(rule, LimitRule))
 
 class Margin(NamedTuple):
     rule: str
-    actual: float  # at its nearest to the limit
+    actual: float  # the reading that comes nearest to the limit
     limit: float
     share: float  # 1 at the limit
 
@@ -37,7 +37,7 @@ class Totals(NamedTuple):
 
 
 def margins(timeline: Timeline) -> list[Margin]:
-    """From the very readings that the rules judge, so a legal roster has no share above 1."""
+    """The margin to each limit. It uses the readings that the rules judge, so a legal roster has no share above 1."""
     return [
         Margin(rule.name, each.actual, each.limit, rule.scale.share(each.actual, each.limit))
         for rule in LIMITS

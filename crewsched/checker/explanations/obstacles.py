@@ -1,4 +1,4 @@
-"""What keeps a member from a flight when no way to it was found."""
+"""What keeps a member from a flight that the search could not add to their line."""
 
 from crewsched.checker.explanations.empty_seats import whereabouts
 from crewsched.checker.roster.timeline import Timeline

@@ -20,11 +20,11 @@ class Tier(IntEnum):
 
     COVERAGE = 1
     ON_CALL = 2
-    TRADED = 3  # against each other, among the alternatives; the first one declared orders them
+    TRADED = 3  # traded against each other among the alternatives, which are sorted by the first one declared
 
 
 class Tolerance(NamedTuple):
-    """A gain is worth a dearer roster only if it is more than both of these."""
+    """A gain justifies a dearer roster only if it exceeds both `share` of the old value and `amount`."""
 
     share: float = 0.0
     amount: float = 0.0
@@ -35,21 +35,21 @@ class Tolerance(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Objective:
-    """Lower is better."""
+    """The declaration of one objective. Lower is better."""
 
     tier: Tier
     label: Phrase
     measure: Callable[[RosterView], float]
-    default: float  # for what was stored before the objective existed; an int makes it a count
+    default: float  # the value for stored results that lack this objective; an int makes it a count
     tolerance: Tolerance = field(default_factory=Tolerance)
-    best: Phrase | None = None  # the label of the alternative that has least of it
-    needs_pay: bool | None = None  # to be traded; False if it is traded only without pay
-    adds_to: str | None = None  # reported apart from that objective, and added to it in choosing
-    is_minor: bool = False  # summed up only where it is not 0
-    decimals: int = 0  # as stored
-    shown_decimals: int = 0  # at most
+    best: Phrase | None = None  # the label of the alternative that is best in this objective
+    needs_pay: bool | None = None  # True: traded only with pay; False: only without; None: always
+    adds_to: str | None = None  # an objective to which this one is added when rosters are compared, but not in reports
+    is_minor: bool = False  # a minor objective is left out of the progress display, and reported only where it is not 0
+    decimals: int = 0  # decimal places stored
+    shown_decimals: int = 0  # the most decimal places shown
     unit: str = ""
-    name: str = ""  # that of its field
+    name: str = ""  # filled in from its field of `Objectives`
 
     @property
     def is_count(self) -> bool:
@@ -66,7 +66,7 @@ def _declared(objective: Objective) -> Any:
 
 @dataclass(frozen=True)
 class Objectives:
-    """One roster's. A new objective goes last, because users' programs may give these by position."""
+    """One roster's objective values. Add a new one last, because users' programs may give these by position."""
 
     uncovered: int = _declared(
         Objective(
@@ -166,8 +166,8 @@ class Objectives:
         )
     )
     _: KW_ONLY
-    empty_seat_price: InitVar[float] = EMPTY_SEAT_PRICE  # no field, since it is no figure of the roster's
-    has_pay: InitVar[bool] = False  # nor is this, which says that the cost is reais and what is traded against it
+    empty_seat_price: InitVar[float] = EMPTY_SEAT_PRICE  # not a field, since it does not describe the roster
+    has_pay: InitVar[bool] = False  # not a field either; if True the cost is in reais, and other objectives are traded
 
     def __post_init__(self, empty_seat_price: float, has_pay: bool) -> None:
         vars(self).update(empty_seat_price=empty_seat_price, has_pay=has_pay)
@@ -188,13 +188,13 @@ _RANKED = sorted((each for each in OBJECTIVES if not each.adds_to), key=lambda e
 PRIORITIES = tuple(each for each in _RANKED if each.tier != Tier.TRADED)
 TRADED = tuple(each for each in _RANKED if each.tier == Tier.TRADED)
 LEADING = TRADED[0]
-WEIGHTED = TRADED[1:]  # the search gives each a weight, in units of the leading one
-# These have a place amid the columns of format 1. Never add to them.
+WEIGHTED = TRADED[1:]  # the search gives each of these a weight, in units of LEADING
+# The objectives whose columns have fixed positions in output format 1. Never add to them.
 FORMAT_1 = ("uncovered", "cost", "balance", "crew_used", "requests_denied", "shortfall", "change_cost")
 
 
 def measured(values: Mapping[str, float], empty_seat_price: float, has_pay: bool) -> Objectives:
-    """From a fresh figure for every objective."""
+    """Objectives from newly measured values, which must include every objective."""
     if missing := [each.name for each in OBJECTIVES if each.name not in values]:
         raise NotImplementedError(f"no figure was measured for the objective {', '.join(missing)}")
     figures: dict[str, Any] = {
@@ -205,7 +205,7 @@ def measured(values: Mapping[str, float], empty_seat_price: float, has_pay: bool
 
 
 def restored(values: Mapping[str, Any], empty_seat_price: float, has_pay: bool = False) -> Objectives:
-    """By name, from what was stored: an objective that it lacks gets its default."""
+    """Objectives from stored values, by name. A missing objective gets its default."""
     figures = {each.name: values[each.name] for each in OBJECTIVES if each.name in values}
     return Objectives(**figures, empty_seat_price=empty_seat_price, has_pay=has_pay)
 
@@ -224,7 +224,7 @@ def traded_under(has_pay: bool) -> tuple[Objective, ...]:
 
 
 def weighed(objectives: Objectives, objective: Objective) -> float:
-    """Its figure, with those that add to it."""
+    """The objective's value, plus the values of the objectives that name it in `adds_to`."""
     return sum(getattr(objectives, each.name) for each in OBJECTIVES if objective.name in (each.name, each.adds_to))
 
 
@@ -242,12 +242,12 @@ def standing(objectives: Objectives) -> tuple[float, ...]:
 
 
 def choosing_score(objectives: Objectives) -> float:
-    """The score, with whatever adds to the cost in choosing."""
+    """The score for comparing rosters: it includes the objectives that add to the cost."""
     return objectives.score + sum(getattr(objectives, each.name) for each in OBJECTIVES if each.adds_to == "cost")
 
 
 def covers(kept: Objectives, other: Objectives) -> bool:
-    """Does `other` gain nothing that is worth a look, in any traded objective?"""
+    """Is `other` no better than `kept`, beyond the tolerance, in every traded objective?"""
     return all(each.tolerance.hides(weighed(kept, each), weighed(other, each)) for each in traded_in(kept))
 
 
@@ -256,7 +256,7 @@ def is_within(objectives: Objectives, limits: Mapping[str, float]) -> bool:
 
 
 def new_columns_last(row: Mapping[str, T], suffixes: tuple[str, ...] = ("",)) -> dict[str, T]:
-    """With the columns of objectives that are newer than format 1 at the end, so that no released column moves."""
+    """Move the columns of objectives newer than format 1 to the end, so that no released column moves."""
     newer = [each.name + suffix for each in OBJECTIVES if each.name not in FORMAT_1 for suffix in suffixes]
     return {name: value for name, value in row.items() if name not in newer} | {
         name: row[name] for name in newer if name in row

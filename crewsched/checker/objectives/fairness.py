@@ -14,7 +14,7 @@ from crewsched.model.instance import Instance, Member
 
 
 class Load(NamedTuple):
-    """What a member bears; or a fair share of it, or its spread."""
+    """A member's block hours, early works and nights away. Also used for their fair shares and spreads."""
 
     hours: float
     early: float
@@ -27,13 +27,13 @@ def load_of(timeline: Timeline) -> Load:
 
 
 def peers_of(member: Member) -> tuple[Hashable, ...]:
-    """For each part of a load, what the members who share it have in common."""
+    """For each field of Load, a key that is equal for the members who share that burden."""
     qualification = member.rank, member.fleets
     return qualification, (qualification, member.base), (qualification, member.base)
 
 
 def fair_shares(instance: Instance, loads: Sequence[Load]) -> list[Load]:
-    """The peers' total, divided in proportion to the days free of vacation."""
+    """Each member's share of the peers' total, in proportion to their days free of vacation and leave."""
     days = [instance.days_available(member) for member in instance.crew]
     groups = [list(enumerate(peers_of(member))) for member in instance.crew]
     borne = defaultdict[Hashable, float](float)

@@ -52,7 +52,7 @@ def _extra_hours(timeline: Timeline, rates: RankCosts) -> float:
 
 
 def _duty_cost(timeline: Timeline, rates: RankCosts, duty: Work) -> float:
-    """A duty that began in the history was opened at last month's expense."""
+    """The thesis's cost of a duty's unused minutes. If it began in the history, last month paid the opening cost."""
     rules = timeline.rules
     opening = 0 if duty.legs[0].is_past else rates.reference_duty - brief_at(timeline.instance, rules, duty.origin)
     used = sum(leg.flight.block + rules.min_connection for leg in duty.legs if leg.operated and not leg.is_past)

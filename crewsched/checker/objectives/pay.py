@@ -17,7 +17,7 @@ MealDue = tuple[int, str]  # its day and its name
 
 
 class Credit(NamedTuple):
-    """Minutes for pay, in which those of the night weigh 8/7."""
+    """Minutes that count for pay. Each night minute weighs 8/7."""
 
     whole: float
     night: float
@@ -26,8 +26,8 @@ class Credit(NamedTuple):
 
 class PaySlip(NamedTuple):
     credit: float  # minutes
-    guarantee: float  # likewise
-    extra_hours: float  # reais, as are the rest
+    guarantee: float  # minutes
+    extra_hours: float  # reais, as are the fields below
     night_premium: float
     sunday_premium: float
     per_diems: float
@@ -61,7 +61,7 @@ def _shared_credit(timeline: Timeline, holidays: frozenset[date], rates: RankPay
 
 
 def flight_credit(horizon: Horizon, holidays: frozenset[date], rates: RankPay, flight: Flight) -> Credit:
-    """Flown or ridden."""
+    """A flight's credit, which is the same whether it is operated or a deadhead."""
     utc = horizon.on_clock("UTC")
     whole = night = sunday = 0.0
     for day in range(horizon.day(flight.departure), horizon.day(flight.arrival - 1) + 1):
@@ -88,7 +88,7 @@ def ground_credit(rates: RankPay, work: Work) -> float:
 
 
 def monthly_credit(timeline: Timeline, rates: RankPay, credits: Mapping[str, Credit]) -> list[float]:
-    """For each month of the horizon. `credits` are by flight."""
+    """The credit minutes in each month of the horizon. `credits` are by flight id."""
     horizon = timeline.horizon
     by_start = defaultdict[int, float](float)
     for work in _paid_works(timeline):
@@ -98,18 +98,18 @@ def monthly_credit(timeline: Timeline, rates: RankPay, credits: Mapping[str, Cre
 
 
 def guarantees_of(timeline: Timeline, rates: RankPay) -> list[float]:
-    """For each month of the horizon."""
+    """The guaranteed minutes in each month of the horizon, prorated by the days free of vacation and leave."""
     absent = timeline.instance.absent_days(timeline.member)
     return [rates.guarantee * len({*month.days} - absent) / month.calendar_days for month in timeline.horizon.months]
 
 
 def fixed_pay(horizon: Horizon, rates: RankPay) -> float:
-    """Pro rata for part months."""
+    """The salary over the horizon, prorated for part months."""
     return rates.fixed * sum(len(month.days) / month.calendar_days for month in horizon.months)
 
 
 def minutes_over_the_week(timeline: Timeline, rates: RankPay) -> float:
-    """Of work, in weeks from Monday to Sunday. What the history alone has over was last month's."""
+    """Minutes of work above the weekly figure, Monday to Sunday. An excess in the history alone is last month's."""
     daily = by_day(timeline, booked_work)
     totals = defaultdict[int, float](float)
     past = defaultdict[int, float](float)
@@ -134,13 +134,13 @@ def meals_of_work(timeline: Timeline, rates: RankPay, work: Work) -> Iterator[Me
 
 
 def _paid_works(timeline: Timeline) -> list[Work]:
-    """Ground work that lies outside the horizon is another month's."""
+    """The works that this horizon pays for. Ground work outside the horizon belongs to another month."""
     end = timeline.horizon.end
     return [work for work in timeline.own_works if work.legs or (work.end > 0 and work.start < end)]
 
 
 def _meals_due(timeline: Timeline, rates: RankPay) -> set[MealDue]:
-    """Without those that the history has paid for, in a duty that goes on from it."""
+    """The meals owed for work and layovers, less those already paid in a duty that began in the history."""
     due = {meal for work in _paid_works(timeline) for meal in meals_of_work(timeline, rates, work)}
     for stay in layovers(timeline):
         touched = _meals_touched(timeline, rates, stay.start, stay.end)
@@ -153,7 +153,7 @@ def _meals_due(timeline: Timeline, rates: RankPay) -> set[MealDue]:
 
 
 def _meals_touched(timeline: Timeline, rates: RankPay, start: int, end: int) -> list[MealDue]:
-    """The ends of both count. A team asks the same once for each member."""
+    """The meals whose window meets start..end, ends included. Cached, since each member of a team asks the same."""
     horizon = timeline.horizon
     windows = tuple([(name, (meal.opens, meal.closes)) for name, meal in rates.meals.items()])
     key = _meals_touched, windows, start, end

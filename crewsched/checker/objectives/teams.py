@@ -7,7 +7,7 @@ from crewsched.checker.rules.seat_rules import Seating
 
 
 def changes_of_captain(timeline: Timeline, seating: Seating) -> Iterator[bool]:
-    """For each two legs that the member operates in a row on one trip, both under a captain other than themself."""
+    """For each two legs operated in a row on one trip, both under another member as captain: do the captains differ?"""
     before: set[str] = set()
     for duty in timeline.duties:
         if timeline.is_home(duty.origin):

@@ -1,4 +1,4 @@
-"""Proofs that a member has no legal roster, whatever legs and off periods it is given.
+"""Proofs that a member has no legal roster, whatever legs and off periods they are given.
 
 Each reads a timeline that holds only what must stay: the history, the pre-assigned activities and the pinned legs.
 """
@@ -56,12 +56,12 @@ def is_cut_off(timeline: Timeline) -> bool:
 
 
 def _least_extent(work: Work) -> tuple[int, int]:
-    """More legs may change a duty's brief and debrief, so those are left out."""
+    """A work's start and end without brief and debrief, since further legs may change those."""
     return (work.legs[0].flight.departure, work.legs[-1].flight.arrival) if work.legs else (work.start, work.end)
 
 
 def _gets_home(timeline: Timeline, place: str, since: float, left_home_by: int) -> bool:
-    """In time for the next activity, the end of the span and the end of the horizon."""
+    """Could the member get home in time for the next activity, the end of the span and the end of the horizon?"""
     rules = timeline.rules
     activities = (each for each in timeline.member.activities if each.start >= max(since, 0))
     deadlines: list[float] = [each.start - rules.least_rest for each in activities]
@@ -73,7 +73,7 @@ def _gets_home(timeline: Timeline, place: str, since: float, left_home_by: int) 
 
 
 def _leads(timeline: Timeline, origin: str, since: float, destination: str, until: float) -> bool:
-    """Do any flights, if connections took no time and nobody had to rest?"""
+    """Could flights take someone from origin to destination in time, if connections and rests took no time?"""
     flights = timeline.instance.flights
     city_of = timeline.instance.city_of
     goal = city_of(destination)

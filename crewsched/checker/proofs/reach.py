@@ -1,6 +1,6 @@
 """Can anyone get to a flight, and home again within the span?
 
-Connections and the least rest are held to, and the other rules are not, so a "no" is a proof.
+Only connections and the least rest are enforced. That relaxes the rules, so a "no" is a proof.
 """
 
 import heapq
@@ -23,7 +23,7 @@ class Reach:
         self.bases = sorted({member.base for member in instance.crew})
         self.city_of = instance.city_of
         self.span = rules.max_span or math.inf
-        self.departures: dict[str, list[Flight]] = defaultdict(list)  # by city, as every place here is
+        self.departures: dict[str, list[Flight]] = defaultdict(list)  # by city; every place in this class is a city
         self.arrivals: dict[str, list[Flight]] = defaultdict(list)
         for flight in instance.flights:
             self.departures[self.city_of(flight.origin)].append(flight)
@@ -66,7 +66,7 @@ class Reach:
         )
 
     def connections_to(self, outbound: Flight) -> Iterator[Flight]:
-        """The flights that may come before it in one duty, which may have begun in the history."""
+        """The flights that may precede `outbound` in one duty, which may have begun in the history."""
         arrivals = self.arrivals[self.city_of(outbound.origin)]
         first = bisect_left(arrivals, outbound.departure - self.rules.max_connection, key=lambda each: each.arrival)
         stop = bisect_right(arrivals, outbound.departure, key=lambda each: each.arrival)

@@ -1,4 +1,4 @@
-"""Proofs that no roster can fill a seat. `reach.py` has the one that nobody can get there and back."""
+"""Proofs that no roster can fill a seat. The proof that nobody can get there and back is in `reach.py`."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -18,13 +18,14 @@ from crewsched.model.roster import Violation, leg_row
 from crewsched.model.rules import Rules
 
 DUTY_LIMITS = (duty_rules.max_duty, duty_rules.max_duty_block, duty_rules.max_landings, company_rules.duty_buffer)
-MOST_DUTIES = 2000  # around one flight; with more, nothing is proven
+MOST_DUTIES = 2000  # duties tried around one flight; if there are more, nothing is proven
 
 
 def no_legal_duty(reach: Reach, flight: Flight) -> Phrase | None:
-    """A flight that is too long alone may fit a longer duty: another report time, brief or night brings other limits.
+    """Why no legal duty can hold the flight, if that can be proven.
 
-    So every duty around it is tried, with its other legs as deadheads, which no limit counts against it.
+    A flight too long alone may fit a longer duty, since another report time, brief or night brings other limits.
+    So every duty around it is tried, with the other legs as deadheads, which add no block time or landings.
     """
 
     def violations(flights: Sequence[Flight], base: str) -> list[Violation]:
@@ -81,10 +82,10 @@ def _duties_around(reach: Reach, flight: Flight) -> Iterator[tuple[Flight, ...]]
 
 
 def longest_duty(rules: Rules) -> int | None:
-    """No legal duty is longer. None if duties have no limit."""
+    """An upper bound on a legal duty's minutes, or None if duties have no limit."""
     if rules.duty_table:
         return max(duty for row in rules.duty_table.values() for duty, _ in row)
     if rules.max_duty is None:
-        # A duty that fails the limit for the night is freed of it by any leg that reaches into the day.
+        # The all-night limit does not bind a duty that reaches into the day, so only a loose bound holds.
         return None if rules.max_duty_all_night is None else WEEK
     return max(rules.max_duty, rules.max_duty_all_night or 0)

@@ -10,7 +10,7 @@ from crewsched.model.rules import Rules
 
 
 def shifts_staffed(timeline: Timeline) -> Iterator[Shift]:
-    """One who was called out has staffed the shift."""
+    """The on-call shifts that the member staffs. A shift that ended in a call-out counts too."""
     member = timeline.member
     held = {shift for work in timeline.own_works if not work.called_from for shift in work.shifts}
     held |= {as_planned(timeline, each) for each in call_outs(timeline)}
@@ -19,7 +19,7 @@ def shifts_staffed(timeline: Timeline) -> Iterator[Shift]:
 
 
 def as_planned(timeline: Timeline, elapsed: Activity) -> Activity:
-    """The whole of a standby or reserve: as it is listed or, where it is not, as short as it may be."""
+    """A standby or reserve as it was before a call-out cut it: as listed or, if unlisted, of the least legal length."""
     member = timeline.member
     shifts = [
         each.activity for each in timeline.instance.on_call if (each.base, each.rank) == (member.base, member.rank)
@@ -33,12 +33,12 @@ def as_planned(timeline: Timeline, elapsed: Activity) -> Activity:
 
 
 def call_outs(timeline: Timeline) -> list[Activity]:
-    """Each standby or reserve that the member is called out of, as far as the report."""
+    """Each standby or reserve that the member is called out of, cut at the duty's report."""
     return [duty.called_from for duty in timeline.duties if duty.called_from]
 
 
 def cut_at_the_report(instance: Instance, rules: Rules, member: Member, rows: list[Assignment]) -> list[Assignment]:
-    """One that ends as it starts stays whole, or no row would show it."""
+    """End each called-out standby or reserve at the report. One called at its start stays whole, to keep its row."""
     timeline = timeline_of(instance, rules, member, rows)
     return _with_ends(rows, [each for each in call_outs(timeline) if each.end > each.start])
 
@@ -49,14 +49,14 @@ def made_whole(instance: Instance, rules: Rules, member: Member, rows: list[Assi
 
 
 def with_whole_shifts(instance: Instance, rules: Rules, roster: Roster) -> Roster:
-    """In the roster's own order, if it has no call-out."""
+    """Restore each called-out standby or reserve to its planned length. A roster with none to restore is unchanged."""
     rows = by_member(roster)
     whole = rows | {each.id: made_whole(instance, rules, each, rows[each.id]) for each in instance.crew}
     return roster if whole == rows else tuple(row for own in whole.values() for row in own)
 
 
 def timeline_of(instance: Instance, rules: Rules, member: Member, rows: list[Assignment]) -> Timeline:
-    """For finding call-outs, so an empty one for a member who is never on call. Flights that are gone are left out."""
+    """A timeline for finding call-outs: empty if the member is never on call, and without flights that are gone."""
     is_on_call = any(row.activity in ON_CALL_KINDS for row in rows)
     is_on_call |= any(each.kind in ON_CALL_KINDS for each in member.activities)
     known = (row for row in rows if row.activity not in LEG_ACTIVITIES or row.flight_id in instance.flight_by_id)

@@ -13,17 +13,17 @@ from crewsched.model.roster import LEG_ACTIVITIES, Assignment, Roster, by_member
 
 @dataclass(frozen=True)
 class Change:
-    """One member's legs and on-call shifts, and what follows from them."""
+    """The legs and on-call shifts that one member loses and gains, with the resulting days off lost and call-outs."""
 
     crew: str
     dropped: tuple[Assignment, ...]
     added: tuple[Assignment, ...]
-    days_off_taken: tuple[OffPeriod, ...] = ()  # the time that was promised on each
-    called_from: tuple[Activity, ...] = ()  # as far as the report
+    days_off_taken: tuple[OffPeriod, ...] = ()  # the published time off on each day that is lost
+    called_from: tuple[Activity, ...] = ()  # the standby or reserve of each new call-out, cut at the report
 
 
 def changes(before: Roster, after: RosterView) -> list[Change]:
-    """Of crew who have left the list, or are set aside, only the tasks are compared."""
+    """For members who have left the crew list or are set aside, only legs and shifts are compared."""
     old = by_member(before)
     new = by_member(after.roster)
     timelines = {timeline.member.id: timeline for timeline in after.timelines}
@@ -48,7 +48,7 @@ def change_of(before: list[Assignment], after: Timeline, frozen_until: int) -> C
 
 
 def cost_of_changes(changed: list[Change], costs: Costs) -> float:
-    """A member on call is there to be changed, so a call-out costs only its legs."""
+    """A member on call expects changes, so a call-out is not charged `changed_member`."""
     total = 0.0
     for each in changed:
         tasks = len(each.dropped + each.added)

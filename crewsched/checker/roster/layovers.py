@@ -19,7 +19,7 @@ class Layover(NamedTuple):
 
 @once
 def layovers(timeline: Timeline) -> list[Layover]:
-    """Those that follow work: the first wait of one who begins away is free."""
+    """The stays away from home that follow work. The first wait of a member who begins away is not paid for."""
     return [Layover(*stay[:3]) for stay in timeline.stays[1:] if not timeline.is_home(stay.airport)]
 
 

@@ -1,4 +1,4 @@
-"""The days off that a published roster has promised, and those that a later one takes."""
+"""The days off in a published roster, and which of them a later roster takes away."""
 
 from collections.abc import Iterator, Sequence
 
@@ -10,7 +10,7 @@ from crewsched.model.roster import Assignment
 
 
 def promised_days(horizon: Horizon, member: Member, rows: Sequence[Assignment], since: int) -> Iterator[OffPeriod]:
-    """The published time off from that minute on, cut at each midnight. A break of under a day is no promise."""
+    """The published time off from `since` on, cut at each midnight. Breaks of under a day are left out."""
     blocks = difference([(row.start, row.end) for row in rows if row.activity == "off"], [])
     promised = [(max(start, since), min(end, horizon.end)) for start, end in blocks if end - start >= DAY]
     absences = [(each.start, each.end) for each in member.activities if each.kind in ABSENCES]
@@ -20,6 +20,6 @@ def promised_days(horizon: Horizon, member: Member, rows: Sequence[Assignment], 
 
 
 def days_off_lost(published: Sequence[Assignment], timeline: Timeline, since: int) -> list[OffPeriod]:
-    """A day is taken once any of its promised time is no longer off."""
+    """A published day off is lost once any part of its time is no longer off."""
     promised = promised_days(timeline.horizon, timeline.member, published, since)
     return [day for day in promised if not timeline.is_off_between(*day)]

@@ -17,7 +17,7 @@ LONG_AGO = -(10**9)
 
 
 def once_a_work(function: Function) -> Function:
-    """For a function of a timeline and a work, which asks nothing of the member but their base."""
+    """Cache a function of a timeline and a work on the work. It may depend on the member only through their base."""
 
     @wraps(function)
     def remembering(timeline: "Timeline", work: "Work", *arguments: Hashable) -> Any:
@@ -60,8 +60,8 @@ class Work:
     destination: str
     legs: tuple[Leg, ...] = ()
     is_past: bool = False  # wholly from the history
-    called_from: Activity | None = None  # the standby or reserve, as far as the report
-    parts: tuple[Activity, ...] = ()  # of ground work that joins several activities
+    called_from: Activity | None = None  # the standby or reserve of a call-out, cut at the report
+    parts: tuple[Activity, ...] = ()  # the activities, if this ground work joins several
     known: dict[Hashable, Any] = field(default_factory=dict, init=False, repr=False, compare=False)  # `once_a_work`
 
     @property
@@ -70,7 +70,7 @@ class Work:
 
     @cached_property
     def shifts(self) -> tuple[Activity, ...]:
-        """The standby and reserve in it."""
+        """The standby and reserve activities in this work."""
         activities = self.parts or (self.called_from or Activity(self.start, self.end, self.kind),)
         return tuple(each for each in activities if each.kind in ON_CALL_KINDS)
 
@@ -80,7 +80,7 @@ class Work:
 
     @property
     def length_from(self) -> int:
-        """Reserve before a duty is part of it, and standby is not."""
+        """The minute from which the work's length counts: reserve before a call-out is included, standby is not."""
         return self.report if self.called_from and self.called_from.kind == "standby" else self.start
 
     @property
@@ -97,7 +97,7 @@ class Work:
 
 
 def hours(minutes: float) -> str:
-    """Only the time between two things can be negative."""
+    """Minutes as 9h30. A negative value can only be the time between two things, so it is shown as an overlap."""
     whole, part = divmod(round(abs(minutes)), HOUR)
     return f"0h00 (an overlap of {whole}h{part:02})" if minutes < 0 else f"{whole}h{part:02}"
 
@@ -145,13 +145,13 @@ class Timeline:
     rules: Rules
     member: Member
     rows: tuple[Assignment, ...]
-    is_buffered: bool = False  # its rests hold the airline's `rest_buffer` too
-    # Whatever is the same for all timelines of one instance and rule set, such as the duties that a team flies.
+    is_buffered: bool = False  # if True, `rests` include the airline's `rest_buffer`
+    # A cache for what is the same in all timelines of one instance and rule set, such as the duties that a team flies.
     shared: dict[Hashable, Any] = field(default_factory=dict, repr=False, compare=False)
 
     @cached_property
     def known(self) -> dict[Hashable, Any]:
-        """See `once`."""
+        """The cache that `once` fills."""
         return {}
 
     @property
@@ -181,11 +181,11 @@ class Timeline:
         return self.member.leaves
 
     def taken_home_at(self, since: int, until: int) -> int | None:
-        """When leave ends a stay that would last between these two times."""
+        """When leave takes the member home from a stay between these two times, or None if it does not."""
         return next((max(since, each.start) for each in self.leaves if each.end > since and each.start < until), None)
 
     def stay_after(self, work: Work | None, until: int) -> Stay:
-        """If no other work starts until then. After none, or one of the history, it is where the horizon begins."""
+        """The stay from `work` to `until`. With no work, or one of the history, it is at the member's start airport."""
         if work is None or work.is_past:
             airport = self.member.start_airport
             since = max([0, *(each.end for each in self.works if each.is_past)])
@@ -199,12 +199,12 @@ class Timeline:
 
     @cached_property
     def stays(self) -> list[Stay]:
-        """Before each of `own_works`, and before the horizon's end."""
+        """The stay before each of `own_works`, and the one before the horizon's end."""
         ends = [*(work.start for work in self.own_works), self.horizon.end]
         return [self.stay_after(work, until) for work, until in zip([None, *self.own_works], ends)]
 
     def stay_at(self, minute: int) -> Stay:
-        """After the last work that has begun, as far as this minute."""
+        """The stay that follows the last work begun before this minute, up to this minute."""
         return self.stay_after(next((work for work in reversed(self.works) if work.start < minute), None), minute)
 
     def clock_at(self, airport: str) -> Horizon:
@@ -222,7 +222,7 @@ class Timeline:
 
     @cached_property
     def duties(self) -> list[Work]:
-        """Those that the roster has a part in. The first may have begun in the history."""
+        """The duties with a leg in this roster. The first may have begun in the history."""
         return [work for work in self.own_works if work.legs]
 
     @cached_property
@@ -231,7 +231,7 @@ class Timeline:
 
     @cached_property
     def works(self) -> list[Work]:
-        """With the history's. Pre-assigned work counts whether or not the roster repeats it."""
+        """All works, including the history's. Pre-assigned work counts whether or not the roster repeats it."""
         member = self.member
         groups: list[list[Leg]] = []
         for leg in (*member.past_legs, *self.legs):
@@ -252,7 +252,7 @@ class Timeline:
     def _with_call_outs(self, duties: list[Work], ground: list[Activity]) -> tuple[list[Work], list[Activity]]:
         """The duties with the standby or reserve that they are called out of, and the ground activities that are left.
 
-        A roster may list the standby or reserve whole or cut short, beside the same one as it was pre-assigned.
+        A standby or reserve may be both pre-assigned and listed, whole or cut short. A call-out replaces every copy.
         """
         works = []
         for duty in duties:
@@ -275,7 +275,7 @@ class Timeline:
 
     @cached_property
     def counts_from(self) -> int:
-        """Without a history, nothing is known of the time before the horizon."""
+        """The earliest minute that rules may count from. Without a history, nothing is known before the horizon."""
         return LONG_AGO if self.instance.has_history else 0
 
     @cached_property
@@ -301,7 +301,7 @@ class Timeline:
 
     @cached_property
     def off_periods_without_leave(self) -> list[OffPeriod]:
-        """These must start at home and after the rest, which leave need not."""
+        """The off periods that must start at home and after the rest. Leave need not, so it is left out."""
         return self._periods_of(("off", "vacation")) if self.leaves else self.off_periods
 
     def _periods_of(self, kinds: tuple[str, ...]) -> list[OffPeriod]:
@@ -317,7 +317,7 @@ class Timeline:
         return periods
 
     def is_off(self, day: int) -> bool:
-        """For the whole calendar day."""
+        """Is the whole calendar day off?"""
         return self.is_off_between(self.horizon.at(day), self.horizon.at(day + 1))
 
     def is_off_between(self, start: int, end: int) -> bool:
@@ -329,7 +329,7 @@ class Timeline:
 
     @once_a_work
     def zones_crossed(self, work: Work) -> int:
-        """Whole hours between the duty's farthest clocks, or 0 if too few to matter."""
+        """Whole hours between the duty's easternmost and westernmost time zones, or 0 if too few to add to a rest."""
         if not work.legs or not (self.instance.airports or self.rules.local_clocks):
             return 0
         offsets = [
@@ -342,7 +342,7 @@ class Timeline:
 
 
 def once(function: Function) -> Function:
-    """For a function of a timeline that several rules need. They must not change what it returns."""
+    """Cache a function of a timeline that several rules need. Callers must not change the result."""
 
     @wraps(function)
     def remembering(timeline: Timeline, *arguments: Hashable) -> Any:
@@ -357,5 +357,5 @@ def once(function: Function) -> Function:
 def shared_timeline(
     instance: Instance, rules: Rules, member: Member, rows: tuple[Assignment, ...], shared: dict[Hashable, Any]
 ) -> Timeline:
-    """The same one for the same rows, with all that is known of it: two rosters may differ in few members."""
+    """Reuse the timeline and its cached results for the same member and rows: rosters often differ in few members."""
     return shared.setdefault((member.id, rows), Timeline(instance, rules, member, rows, shared=shared))

@@ -1,4 +1,4 @@
-"""A roster with all that judging it needs. What is worked out from it is kept, for the report to use again."""
+"""A roster with all that judging it needs. Derived values are cached, for the report to use again."""
 
 from collections.abc import Hashable
 from dataclasses import dataclass, field
@@ -23,7 +23,7 @@ class RosterView:
     costs: Costs
     roster: Roster
     initial: Roster | None = None  # in a re-plan
-    shared: dict[Hashable, Any] = field(default_factory=dict, repr=False, compare=False)  # as a timeline's
+    shared: dict[Hashable, Any] = field(default_factory=dict, repr=False, compare=False)  # see `Timeline.shared`
     frozen_until: int = 0  # rows that start earlier are flown, or were not to be changed
 
     @cached_property
@@ -42,7 +42,7 @@ class RosterView:
 
     @cached_property
     def cost_parts(self) -> list[dict[str, float]]:
-        """By member, as are the loads."""
+        """Each member's cost by kind, in the order of the crew list, as `loads` are."""
         return [cost_parts(timeline, self.costs) for timeline in self.timelines]
 
     @cached_property

@@ -30,7 +30,7 @@ def duty_buffer(timeline: Timeline) -> Iterator[Finding]:
 
 @RULES.rule
 def rest_buffer(timeline: Timeline) -> Iterator[Finding]:
-    """It lengthens the rest after each duty, for every rule that counts from the end of that rest."""
+    """The buffer lengthens the rest after each duty, for every rule that counts from the end of that rest."""
     buffered = replace(timeline, is_buffered=True)
     for rule in READ_THE_REST if timeline.rules.rest_buffer else ():
         unlawful = {found.minute for found in rule.find(timeline)}
@@ -52,7 +52,7 @@ def connection_buffer(timeline: Timeline) -> Iterator[Finding]:
 
 @RULES.limit("Layover", "Pernoite")
 def max_layover(timeline: Timeline) -> Iterator[Reading]:
-    """The first wait of one who begins away counts too: from the history's last release, or the horizon's start."""
+    """If the member begins away, the first wait counts too: from the history's last release, or the horizon's start."""
     most = timeline.rules.max_layover
     works = timeline.own_works
     if most is None:
@@ -114,7 +114,7 @@ def max_hours_month(timeline: Timeline) -> Iterator[Reading]:
 
 
 def own_block_limit(member: Member) -> int | None:
-    """In a calendar month."""
+    """The member's own cap on block minutes in a calendar month, if any."""
     return None if member.max_hours_month is None else round(member.max_hours_month * HOUR)
 
 
@@ -136,7 +136,7 @@ def booked_early_duty(timeline: Timeline, work: Work) -> Iterator[tuple[int, flo
 
 
 def booked_nights(timeline: Timeline, work: Work) -> Iterator[tuple[int, float]]:
-    """Those of the layover after it, as the cost counts them. A history's end where the horizon begins."""
+    """The nights of the layover after this work, as the cost counts them. A history's layover is cut at minute 0."""
     if not timeline.is_home(work.destination):
         until = min((each.start for each in timeline.works if each.start > work.start), default=timeline.horizon.end)
         until = min(until, 0) if work.is_past else until

@@ -155,7 +155,7 @@ def may_follow_single(timeline: Timeline, work: Work) -> bool:
 
 @RULES.rule
 def max_single_days_off(timeline: Timeline) -> Iterator[Finding]:
-    """One finding for the last of each month, or 30 days, that holds too many."""
+    """One finding for each month, or 30 days, with too many single days off, at the last of them."""
     horizon = timeline.horizon
     most = timeline.rules.max_single_days_off
     if most is None:

@@ -42,7 +42,7 @@ def min_connection(timeline: Timeline) -> Iterator[Finding]:
 
 
 def ground_times(timeline: Timeline) -> Iterator[Reading]:
-    """Of each connection, with the least that it may be."""
+    """The ground time of each connection, with its minimum as the limit."""
     rules = timeline.rules
     for inbound, outbound in _connections(timeline):
         if inbound.aircraft and outbound.aircraft:
@@ -73,7 +73,7 @@ def max_duty(timeline: Timeline) -> Iterator[Reading]:
 
 
 def _starts(duty: Work) -> tuple[int, ...]:
-    """A duty is held to the limits from its report and, after reserve, to those from the start of that too."""
+    """The starts from which a duty's limits apply: its report and, after a call-out from reserve, the reserve's."""
     return (duty.start,) if duty.called_from is None else tuple(sorted({duty.length_from, duty.report}))
 
 
@@ -147,7 +147,7 @@ def rest(timeline: Timeline) -> Iterator[Reading]:
 
 
 def _transfers_from_days_off(timeline: Timeline) -> Iterator[Reading]:
-    """Those that are cut short: the way to the city's other airport is no free time."""
+    """Transfers to the city's other airport that overlap an off period: travelling there is not free time."""
     for work in timeline.duties:
         transfer = work.start - timeline.sets_out(work, work.origin)
         for period in timeline.off_periods if transfer else ():
@@ -163,7 +163,7 @@ def _connections(timeline: Timeline) -> list[tuple[Flight, Flight]]:
 
 
 def _night_minutes(timeline: Timeline, duty: Work, start: int) -> int:
-    """Flying has its night window on the base's clock, and ground time its own on the airport's."""
+    """Night in the air is read on the base's clock, and night on the ground on the airport's. Each has its window."""
     rules = timeline.rules
     night = 0
     landed = start

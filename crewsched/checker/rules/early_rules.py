@@ -55,7 +55,7 @@ def early_duties_in_a_row(timeline: Timeline) -> Iterator[Finding]:
 
 @RULES.rule
 def morning_after_early(timeline: Timeline) -> Iterator[Finding]:
-    """It bars every duty in those hours, whatever lies between, and one that is only deadheads too."""
+    """Applies to every duty that reports in those hours, even after other works, and even if it is all deadheads."""
     opens, closes = law.MORNING
     barred = {
         work.start: work
@@ -91,7 +91,7 @@ def after_four_early(timeline: Timeline) -> Iterator[Finding]:
 
 @once_a_work
 def early_days(timeline: Timeline, work: Work) -> list[int]:
-    """The days whose early hours it touches."""
+    """The days whose early hours the work touches."""
     clocks = [timeline.base_clock, *[timeline.clock_at(work.origin)] * timeline.rules.early_duties]
     touched = {
         day
@@ -113,13 +113,13 @@ def stretches(timeline: Timeline) -> list[Stretch]:
 
 
 def may_be_third(timeline: Timeline, work: Work) -> bool:
-    """It only rides home."""
+    """May this be a third early work in a row? Only a duty that deadheads home may, under `early_ride_home`."""
     goes_home = timeline.is_home(work.destination) and not timeline.is_home(work.origin)
     return timeline.rules.early_ride_home and goes_home and not work.landings
 
 
 def is_on_line(work: Work) -> bool:
-    """The member flies, or is on call to."""
+    """Does the work have an operated leg, or hold standby or reserve?"""
     return work.landings > 0 or bool(work.shifts)
 
 

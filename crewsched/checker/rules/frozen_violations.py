@@ -10,10 +10,10 @@ from crewsched.model.roster import Assignment, Violation, frozen_rows
 
 
 def avoidable(timeline: Timeline, frozen_until: int, rules: Sequence[Rule]) -> list[Violation]:
-    """All but those that the frozen rows cause by themselves, to the same figure."""
+    """The member's violations, less those that the frozen rows alone cause with the same figures."""
     text = timeline.horizon.text(frozen_until)
     at_best = _each_violation(_with_nothing_more(timeline, frozen_until), rules)
-    # A delay may run the rest into time off that was given for later.
+    # A delay in the frozen days may push a rest into time off that is pre-assigned after them.
     past_mending = {each for each in at_best if each.time < text or each.rule == "off_before_rest_ends"}
     return [each for each in _each_violation(timeline, rules) if each not in past_mending]
 
@@ -32,7 +32,7 @@ def _with_nothing_more(timeline: Timeline, frozen_until: int) -> Timeline:
 
 
 def _each_violation(timeline: Timeline, rules: Iterable[Rule]) -> Iterator[Violation]:
-    """Rolling windows that overlap are told as one violation, behind which a new one could hide."""
+    """Report each rolling window separately. If merged, an old violation could hide a new one that overlaps it."""
     for rule in rules:
         if isinstance(rule, LimitRule):
             apart = (reading._replace(until=None) for reading in rule.read(timeline))

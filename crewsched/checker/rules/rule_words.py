@@ -4,7 +4,7 @@ from crewsched.checker.rules.rulebook import LimitRule
 from crewsched.checker.verdict import MEMBER_RULES
 from crewsched.model.roster import Violation
 
-# A limit has its label instead.
+# A LimitRule is not listed: its name is made from its label.
 _NAMES = {
     "continuity": "continuidade",
     "ends_away": "término fora da base",

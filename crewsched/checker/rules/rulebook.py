@@ -19,19 +19,19 @@ class Finding(NamedTuple):
     minute: int
     limit: object
     actual: object
-    facts: Mapping[str, object] = MappingProxyType({})  # for its sentence
+    facts: Mapping[str, object] = MappingProxyType({})  # values for the placeholders in the rule's sentence
     case: str = ""  # chooses among a rule's sentences
 
 
 class Reading(NamedTuple):
-    """A figure that a limit applies to, whether it keeps within it or not."""
+    """A measured figure and its limit, whether or not the limit is kept."""
 
     minute: int
     actual: float
     limit: float | None  # None where the rule is off
-    remark: str = ""  # on the actual figure
-    until: int | None = None  # of a rolling window, which is the same violation as those that it overlaps
-    case: str = ""  # as a finding's
+    remark: str = ""  # text shown after the actual figure
+    until: int | None = None  # the end of a rolling window; windows that overlap are reported as one violation
+    case: str = ""  # see `Finding.case`
 
 
 @dataclass(frozen=True)
@@ -59,8 +59,8 @@ class Rule:
 class Scale:
     """How a limit's readings are judged and shown."""
 
-    is_count: bool = False  # else minutes
-    is_least: bool = False  # else a most
+    is_count: bool = False  # False: the readings are minutes
+    is_least: bool = False  # True: the limit is a minimum; False: a maximum
 
     def share(self, actual: float, limit: float) -> float:
         """1 at the limit, and more beyond it."""
@@ -68,7 +68,7 @@ class Scale:
         return low / high if high > 0 else 1.0 + (low > 0)
 
     def nearest(self, readings: Iterable[Reading]) -> Reading | None:
-        """To its limit, or the furthest beyond it."""
+        """The reading that is nearest to its limit, or furthest beyond it."""
         limited = [each for each in readings if each.limit]
         shares = [each.actual / each.limit for each in limited]  # type: ignore[operator]
         return limited[shares.index(min(shares) if self.is_least else max(shares))] if limited else None
@@ -92,19 +92,19 @@ Read = Callable[[Timeline], Iterable[Reading]]
 
 @dataclass(frozen=True)
 class LimitRule(Rule):
-    """A rule that one can come near to."""
+    """A rule that limits a figure, and so has a margin."""
 
     label: Phrase
     read: Read
     scale: Scale
 
     def nearest(self, timeline: Timeline) -> Reading | None:
-        """Judging a timeline leaves this behind."""
+        """The reading nearest to the limit. It is cached if the timeline has been judged."""
         return timeline.known[self.read] if self.read in timeline.known else self.scale.nearest(self.read(timeline))
 
 
 class RuleBook(list[Rule]):
-    """Its decorators turn a function into the rule of the same name, and list it."""
+    """A list of rules. Its decorators turn a function into the rule of the same name, and add that to the list."""
 
     def rule(self, find: Callable[[Timeline], Iterable[Finding]]) -> Rule:
         self.append(Rule(find.__name__, find))

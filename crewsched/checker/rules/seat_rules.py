@@ -34,7 +34,7 @@ def missing_qualification(instance: Instance, member: Member, flight: Flight, se
 
 
 def expired_for(instance: Instance, member: Member, flight: Flight, seat: str) -> Expiry | None:
-    """What the seat asks of the member, and is no longer valid when the flight lands."""
+    """An expiry that bars the member from this seat by the time the flight lands, or None."""
     if not member.expiries:
         return None
     asked = [("rank", seat), ("fleet", flight.fleet), *(("airport", code) for code in _restricted(instance, flight))]
@@ -42,14 +42,14 @@ def expired_for(instance: Instance, member: Member, flight: Flight, seat: str) -
 
 
 def expired_by(instance: Instance, member: Member, end: int, asked: Collection[tuple[str, str]]) -> Expiry | None:
-    """A document, or one of these qualifications by kind and name, that is not valid up to this minute."""
+    """A document, or one of the `asked` (kind, name) qualifications, that expires before `end`; or None."""
     day = instance.horizon.day(end - 1)
     lapsed = (each for each in member.expiries if each.day < day)
     return next((each for each in lapsed if each.kind in DOCUMENTS or (each.kind, each.name) in asked), None)
 
 
 def demands_of(instance: Instance, flight: Flight) -> Hashable:
-    """The same for flights that the same members are qualified for."""
+    """A key that is equal for flights that ask the same qualifications, so that the same members may fly them."""
     lapsed = instance.expiry_days and bisect_left(instance.expiry_days, instance.horizon.day(flight.arrival - 1))
     return flight.fleet, frozenset(_restricted(instance, flight)), lapsed or 0
 
@@ -110,7 +110,7 @@ def empty_seats(instance: Instance, seating: Seating) -> Iterator[EmptySeat]:
 
 
 def grounded_flights(empty: Iterable[EmptySeat], instance: Instance) -> set[str]:
-    """Those that cannot go, since they lack a pilot, or have seats for attendants and nobody in any."""
+    """The ids of the flights that cannot depart: they lack a pilot, or have attendants' seats and all are empty."""
     flights = instance.flight_by_id
     return {
         name

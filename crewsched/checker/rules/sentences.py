@@ -1,6 +1,6 @@
 """Each violation as a sentence for people, in both languages.
 
-A sentence may name the finding's own facts, the `time`, `date` and `base`, the `work` then, and the `earlier` one.
+A sentence may use the finding's own facts, `time`, `date`, `base`, the `work` at that time, and the `earlier` work.
 """
 
 from collections.abc import Mapping, Sequence
@@ -9,7 +9,7 @@ from crewsched.checker.roster.timeline import Timeline, Work
 from crewsched.model.instance import KINDS_IN_PORTUGUESE
 from crewsched.model.phrase import Phrase, joined
 
-FLIGHTS_NAMED = 12
+FLIGHTS_NAMED = 12  # flights listed in one sentence
 QUALIFICATIONS_IN_PORTUGUESE = {
     "rank": "função",
     "fleet": "frota",
@@ -27,7 +27,7 @@ def _total(english: str, portuguese: str) -> Phrase:
     )
 
 
-# By a rule's name, and after a slash by its case.
+# Keyed by a rule's name, or by "name/case" where a finding has a case.
 SENTENCES = {
     "continuity": Phrase(
         "At {time} the member is at {place}, but is to start from {origin} for {work}.",
@@ -207,7 +207,7 @@ def sentence_for(rule: str, case: str, timeline: Timeline, minute: int, facts: M
 
 
 def works_named(works: Sequence[Work]) -> Phrase:
-    """Their flights, and then the kinds of ground work."""
+    """Name the works for a sentence: their flights, and then the kinds of ground work."""
     flown = (leg.flight for work in works for leg in work.legs)
     flights = [each.id or f"{each.origin}-{each.destination}" for each in flown]  # a history may give no ids
     listed = ", ".join(flights[:FLIGHTS_NAMED]) + f" (+{len(flights) - FLIGHTS_NAMED})" * (len(flights) > FLIGHTS_NAMED)

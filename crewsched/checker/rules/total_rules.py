@@ -13,10 +13,10 @@ from crewsched.model.instance import AIRCRAFT_CLASSES
 from crewsched.model.rules import ROLLING_YEAR_DAYS, STANDBY_MINUTES_PER_WORK, MixedRules
 
 RULES = RuleBook()
-ON_CALL_RULES = RuleBook()  # those that a shift can break by itself
+ON_CALL_RULES = RuleBook()  # the rules that an on-call shift can break by itself
 
 Booked = Callable[[Timeline, Work], Iterator[tuple[int, float]]]  # a work's amounts, each with its day
-Most = Callable[[Collection[int], bool], float | None]  # on a total: by its days, and whether it holds past hours
+Most = Callable[[Collection[int], bool], float | None]  # a total's limit, given its days and if it has past hours
 
 
 class Daily(NamedTuple):
@@ -110,7 +110,7 @@ def booked_work(timeline: Timeline, work: Work) -> Iterator[tuple[int, float]]:
 
 
 def booked_block(timeline: Timeline, work: Work, only: str = "") -> Iterator[tuple[int, float]]:
-    """On every class of aircraft, or on `only` one."""
+    """The work's block minutes by day, on every class of aircraft or on `only` one."""
     for flight in (leg.flight for leg in work.legs if leg.operated):
         if only in ("", timeline.instance.class_of(flight.fleet)):
             yield from _minutes_by_day(timeline, work, flight.departure, flight.arrival)
@@ -133,14 +133,14 @@ def by_day(timeline: Timeline, booked: Booked) -> Daily:
 
 @once_a_work
 def _counted(timeline: Timeline, work: Work, booked: Booked) -> list[tuple[int, float]]:
-    """Days after the horizon count as its last and, without a history, those before it as its first."""
+    """Amounts by day. Days after the horizon count as its last and, without a history, earlier days as its first."""
     first = LONG_AGO if timeline.instance.has_history else 0
     last = timeline.horizon.days - 1
     return [(day if work.is_past else min(max(day, first), last), amount) for day, amount in booked(timeline, work)]
 
 
 def flown_in_365_days(timeline: Timeline) -> float:
-    """Before the horizon: what the crew list says or the history shows, whichever is more."""
+    """Block minutes in the 365 days before the horizon: the crew list's figure or the history's, whichever is more."""
     since = timeline.horizon.at(-ROLLING_YEAR_DAYS)
     flights = (leg.flight for leg in timeline.member.past_legs if leg.operated)
     return max(timeline.member.hours_365_days * HOUR, sum(each.block for each in flights if each.arrival > since))
@@ -151,7 +151,7 @@ def fixed(limit: float | None) -> Most | None:
 
 
 def _by_class(timeline: Timeline, name: str) -> Most | None:
-    """The strictest among the classes of aircraft that a total holds."""
+    """The limit on a total: the strictest among the classes of aircraft flown in it."""
     instance = timeline.instance
     rules = timeline.rules
     if not isinstance(rules, MixedRules) or getattr(rules, name) is None:
@@ -171,7 +171,7 @@ def _booked_standby(timeline: Timeline, work: Work) -> Iterator[tuple[int, float
 
 
 def _minutes_by_day(timeline: Timeline, work: Work, start: int, end: int) -> Iterator[tuple[int, int]]:
-    """Of a part of this work. Unless they are split at midnight, all belong to the day on which the work starts."""
+    """The minutes of start..end by day. Without `split_at_midnight`, all belong to the day on which the work starts."""
     horizon = timeline.horizon
     if not timeline.rules.split_at_midnight:
         yield horizon.day(work.start), end - start

@@ -4,7 +4,7 @@ A roster is an array of lines, one per member. A line is that member's legs in t
 `flight * SEATS + seat`, where flights are numbered by departure, seat 0 is a deadhead and the others are the
 ranks; so legs sort by time, and index any table by flight and seat. Duties, rests and days off are not stored:
 they follow from the legs. A line also lists the on-call shifts that the member staffs.
-The thesis's gene is the stretch of a line that starts on one day.
+The thesis's gene is the part of a line that starts on one day.
 """
 
 from typing import Annotated
@@ -25,22 +25,22 @@ from crewsched.model.rules import (
 SEATS = MAX_RANKS + 1
 DEADHEAD = 0
 MAX_LEGS = 244  # in one line
-MAX_SHIFTS = 32  # likewise
+MAX_SHIFTS = 32  # in one line
 MAX_MONTHS = 4
-LAST_MONTH = MAX_MONTHS  # the place of the month before the horizon, in tallies by month
+LAST_MONTH = MAX_MONTHS  # the index for the month before the horizon, in tallies by month
 PAD_DAYS = 8  # day tables reach this far to either side of the horizon; kernels count days from the first of them
 TABLE_DAYS = MAX_DAYS + 2 * PAD_DAYS
 PAST_DAYS = 28  # totals look this far back
 CARRIED_DAYS = PAST_DAYS + PAD_DAYS
-MOST_TABLE_LEGS = DUTY_TABLE_LEGS[-1] + 1  # more legs have the same limits
+MOST_TABLE_LEGS = DUTY_TABLE_LEGS[-1] + 1  # the duty table's last column; duties with more legs have the same limits
 THIRDS = STANDBY_MINUTES_PER_WORK  # work is counted in thirds of a minute, so that standby is whole too
 MOST_PAST_SINGLES = 31  # single days off that a history may carry in
-STRICTEST = len(AIRCRAFT_CLASSES)  # in limits by class of aircraft: the place of the lowest
+STRICTEST = len(AIRCRAFT_CLASSES)  # the index of the lowest limit, in arrays by class of aircraft
 NO_LIMIT = 2**27
 NONE = -1
 REFUSED = -1  # what the evaluator returns for a line whose duties are wrong
-NOT_OFF, MAY_BE_SINGLE, OFF = range(3)
-QUICKEST, BY_DAY = range(2)  # the two ways home in next month: the first duty at any hour, or none at night
+NOT_OFF, MAY_BE_SINGLE, OFF = range(3)  # the values of `WorkRow.off_state`
+QUICKEST, BY_DAY = range(2)  # the two homecomings: the first duty may be at any hour, or none is at night
 
 
 # The objectives that add up over lines, by their names in `Objectives`. Every line has a term for each.
@@ -52,12 +52,12 @@ TERM_COUNT = len(TERMS)
 class Line(Record):
     terms: Annotated[Array, floats(TERM_COUNT)]  # the member's part of each of TERMS, as the checker has it
     violation_penalty: float  # how far the line is from legal
-    waiting: float  # the part of its cost that the thesis does not charge
+    waiting: float  # the cost of each layover's nights after the first, which the thesis does not charge
     credit: float  # the minutes of its legs that count toward the guarantee
-    count: int  # of legs
+    count: int  # how many of `legs` are in use
     block: int  # operated minutes
-    early: int  # works that are early
-    nights: int  # away from home
+    early: int  # how many of its works are early
+    nights: int  # nights away from home
     shift_count: int  # how many of `shifts` are in use
     shifts: Annotated[Array, ints(MAX_SHIFTS)]  # rows of `Problem.shifts`, in time order
     legs: Annotated[Array, ints(MAX_LEGS)]  # in time order. This stays last: a copy ends with the last leg in use
@@ -67,58 +67,58 @@ Lines = Records[Line]
 
 
 class FlightRow(Record):
-    """As the clock of one base has it. The evaluator's speed depends on how few bytes this takes."""
+    """One flight. Fields marked (base) vary with the base's clock. The evaluator's speed depends on a small row."""
 
     departure: int  # in minutes from the horizon's start, as every time is
-    arrival: int  # likewise
-    origin: int  # a city, which is the airport itself unless it has two
-    destination: int  # likewise
-    from_airport: int  # within that city
-    to_airport: int  # likewise
+    arrival: int  # in minutes from the horizon's start
+    origin: int  # a city; one with a single airport has that airport's number
+    destination: int  # a city too
+    from_airport: int  # the airport within `origin`
+    to_airport: int  # the airport within `destination`
     block: int  # minutes
-    report: int  # of a duty that starts with it
-    release: int  # of a duty that ends with it
-    rested: int  # after the shortest rest that any such duty can have
-    tail: int  # 0 if unknown
+    report: int  # of a duty that starts with this flight
+    release: int  # of a duty that ends with this flight
+    rested: int  # the end of the shortest rest after that release
+    tail: int  # a number for the aircraft; 0 if unknown
     number: int  # the same for flights with the same flight number
     min_same_aircraft: int  # the least ground time before it, on the same aircraft
     min_change: int  # and after a change of aircraft
     max_ground: int  # the most ground time after it within one duty (base)
-    night_by_report: int  # the ground's night minutes at its origin, from a fixed time until its report
-    night_by_release: int  # and at its destination, until its release
-    night_flown: int  # its night minutes (base), less what the last two fields gain while it is in the air
+    night_by_report: int  # running total of night minutes on the ground at its origin, up to its report
+    night_by_release: int  # the same total at its destination, up to its release
+    night_flown: int  # night minutes in the air (base), less what that total gains from departure to arrival
     duty_band: Int8  # its report's row in the duty table
-    aircraft_class: Int8  # its place in AIRCRAFT_CLASSES
+    aircraft_class: Int8  # an index into AIRCRAFT_CLASSES
     day: Int16  # on which a duty that starts with it is booked
     first_early: Int16  # the first day whose early hours a duty with its report can touch (base)
     last_early: Int16  # the last day whose early hours a duty with its release can touch (base)
-    origin_clock: Int16  # its row in `clocks`
-    destination_clock: Int16  # likewise
+    origin_clock: Int16  # its origin's row in `clocks`
+    destination_clock: Int16  # its destination's row in `clocks`
     late_night: Int16  # the night in whose late hours its release falls, or NONE
     may_follow_single: bool  # its report is late enough after a single day off (base)
-    reports_in_morning: bool  # from 06:00 to 08:00 at its origin
+    reports_in_morning: bool  # its report is from 06:00 to 08:00 at its origin
     east: Int16  # the clock of its eastern airport, in minutes from UTC
     west: Int16  # and of its western one
     kind: int  # the same for flights that ask the same qualifications
-    slot: int  # its place in `departures`
-    onward: int  # the slot of the first departure from where it lands
+    slot: int  # its index in `departures`
+    onward: int  # the slot of the first departure from its destination once it has landed
 
 
 class PayRow(Record):
     """A flight for one rank, in reais. Meals are running totals over the month, so only their differences count."""
 
-    credit: float  # minutes, flown or ridden
-    premium: float  # for its night and its Sunday
+    credit: float  # minutes, whether operated or a deadhead
+    premium: float  # for its night and Sunday minutes
     fare: float  # for a deadhead
-    opening: float  # less the meals that only work earns, up to its report away from home
-    closing: float  # those meals up to its release
-    leaving: float  # less the meals that a layover earns too, up to its report
-    returning: float  # those meals up to its release
-    breakfast: float  # that a duty which starts with it earns only at home
+    opening: float  # minus the total of meals that only work earns, up to its report away from home
+    closing: float  # the total of those meals up to its release
+    leaving: float  # minus the total of meals that a layover earns too, up to its report
+    returning: float  # the total of those meals up to its release
+    breakfast: float  # owed to a duty that starts with this flight only at home: away, the hotel serves it
 
 
 class ShiftRow(Record):
-    """Standby or reserve to staff. Those of one base and rank lie together, in time order."""
+    """A standby or reserve to staff. The rows of one base and rank are adjacent, in time order."""
 
     credit: float  # minutes
     meals: float  # reais
@@ -127,7 +127,7 @@ class ShiftRow(Record):
 
 
 class ClockRow(Record):
-    """The days on one time zone's clock. Those of the bases come first, the largest base's before all."""
+    """The days on one time zone's clock. The bases' clocks are the first rows, starting with the largest base's."""
 
     midnight: Annotated[Array, ints(TABLE_DAYS + 1)]  # by day: its start
     early_closes: Annotated[Array, ints(TABLE_DAYS)]  # by day: the end of its early hours
@@ -151,32 +151,32 @@ class WorkRow(Record):
     day: int  # on which it starts, or the horizon's nearest
     block: int  # operated minutes
     landings: int  # operated legs
-    legs_from: int  # in the line: its first leg
-    legs_to: int  # and the end of its legs
-    thirds_a_minute: int  # what each of its minutes counts as work
+    legs_from: int  # the position in the line of its first leg
+    legs_to: int  # and the position after its last
+    thirds_a_minute: int  # thirds of work that each of its minutes counts: 1 for standby, else THIRDS
     first_early: int  # the first day whose early hours it can touch
     last_early: int  # and the last
     late_night: int  # the night of its late finish, or NONE
     may_follow_single: bool  # it starts late enough after a single day off
-    may_be_third: bool  # among early works in a row, since it only rides home
+    may_be_third: bool  # it only deadheads home, so it may be a third early work in a row
     is_on_line: bool  # it has an operated leg, or is standby or reserve
     reports_in_morning: bool  # it is a duty that reports from 06:00 to 08:00
-    holds_standby: bool  # and so counts toward the limits on their number
+    holds_standby: bool  # it holds a standby, and so counts toward the limits on standbys
     on_call: int  # the row in `fixed` of the lone standby or reserve that it is, or is called out of; or NONE
-    night_by_start: int  # of a reserve, as a flight's `night_by_report`
-    duty_band: int  # of a reserve, likewise
+    night_by_start: int  # for a reserve: `FlightRow.night_by_report` at its start
+    duty_band: int  # for a reserve: its start's row in the duty table
     taken_home: int  # the row in `periods` of the leave that ends a layover before it, or NONE
-    off_start: int  # of the free time before it
-    off_end: int  # likewise
+    off_start: int  # the start of the free time before it
+    off_end: int  # and the end of that time
     off_state: int  # whether that time is declared: NOT_OFF, MAY_BE_SINGLE or OFF
-    off_anchor: int  # that time starts a whole number of days before this minute; NO_LIMIT for as soon as it can
-    prolonged_from: int  # the end of a given off period that is made to last until just before it, or NO_LIMIT
-    is_undefined: bool  # it must be off and may not be: it is tallied as OFF, so that only this one rule is broken
+    off_anchor: int  # that time starts a whole number of days from this minute; NO_LIMIT for as soon as it can
+    prolonged_from: int  # the end of a given off period that is extended to a minute before `off_start`, or NO_LIMIT
+    is_undefined: bool  # that time needs a single day off that is barred; tallied as OFF, so only one rule is broken
     closed_break: int  # the start of a given off period before it that ends a span and cannot grow, or NO_LIMIT
 
 
 class PeriodRow(Record):
-    """A leave, or the time off that a published roster has promised on one day."""
+    """A leave, or one day's time off in the published roster."""
 
     start: int  # its first minute
     end: int  # and the one after its last
@@ -186,99 +186,99 @@ class PeriodRow(Record):
 class MemberRow(Record):
     salary: float  # paid if the member has any leg
     extra_minute: float  # the price of a minute of credit beyond the guarantee
-    guarantee: Annotated[Array, floats(MAX_MONTHS)]  # by month: the credit that the salary covers, less any given
+    guarantee: Annotated[Array, floats(MAX_MONTHS)]  # by month: guaranteed minutes, less pre-assigned work's credit
     duty_minute: float  # the price of an unused minute of a duty
     reference_duty: float  # the minutes of a duty that has none unused
     deadhead_minute: float  # the price of a minute in the air as a passenger
     hours_scale: float  # turns block minutes into hours of a horizon without vacation
-    requested: float  # the weight of all requests
-    base: int  # its city
+    requested: float  # the total weight of the member's requests
+    base: int  # the base's city
     base_airport: int  # within that city
     clock: int  # the base's row in `clocks`
     home_row: int  # the base's row in `homecomings`
     start_city: int  # where the horizon finds the member
     start_airport: int  # within that city
     seat: int  # of the member's own rank
-    pay_row: int  # in `pay`: that of the rank, with the base's holidays
+    pay_row: int  # the row in `pay` for the member's rank and the base's holidays
     ground_from: int  # in `fixed`: the first pre-assigned work
     free_from: int  # the first given off period
     vacation_from: int  # the first vacation or leave
     fixed_to: int  # and the end of those
     leaves_from: int  # in `periods`: the first leave
     leaves_to: int  # and the end of those
-    flown_legs: int  # legs before this one are frozen, and may have broken a rule; 0 if none has
-    is_excused: bool  # those legs bring a penalty to every line, so the checker has chosen one and it is pinned whole
+    flown_legs: int  # legs numbered below this are frozen and may break a rule; 0 if no frozen leg breaks one
+    is_excused: bool  # frozen legs make every line illegal, so the checker chose one, which is pinned and unpenalised
     conflicts_from: int  # in `conflicts`: the first member to keep apart from
     conflicts_to: int  # and the end of those
-    classes: int  # of aircraft that the member may fly or has flown: a bit for each
+    classes: int  # a bit for each class of aircraft that the member may fly or has flown
     max_block_month: int  # the member's own cap, or NO_LIMIT
     has_own_limits: bool  # the rules of `company_limits.py` are on
-    idle_rides_allowed: int  # 0, unless no line of theirs was found that is legal with fewer
+    idle_rides_allowed: int  # 0, unless no legal line with fewer idle rides was found for the member
     looks_ahead: bool  # the line must end so that next month can begin
     days_off_due: Annotated[Array, ints(MAX_MONTHS)]  # by month
     requested_before: Annotated[Array, floats(TABLE_DAYS + 1)]  # by day: the weight of the earlier requests
-    # The rest carry the history in.
-    released: int  # from its last work, or -NO_LIMIT
-    rested: int  # after that work, or -NO_LIMIT
+    # The fields below carry the history in.
+    released: int  # the end of the history's last work, or -NO_LIMIT
+    rested: int  # the end of the rest after that work, or -NO_LIMIT
     follows_ground_work: bool  # that work has no legs
     earliest_report: int  # of the first duty
-    zones_owed: int  # time zones that have yet to add to a rest at base
+    zones_owed: int  # time zones crossed whose extra rest is still owed at home
     span_start: int  # of the span that is running, or NO_LIMIT
-    late_night: int  # the night of its last late finish, or NONE
-    month_thirds: int  # work in the horizon's first month
+    late_night: int  # the night of the history's last late finish, or NONE
+    month_thirds: int  # the history's work in the horizon's first month, in thirds of a minute
     month_block: int  # block minutes in that month
-    quarter_flown: int  # in that quarter
+    quarter_flown: int  # block minutes in that quarter
     year_flown: int  # and in that year
-    flown_in_365_days: int  # before the horizon
+    flown_in_365_days: int  # block minutes in the 365 days before the horizon
     singles_this_month: int  # single days off in the horizon's first month
     singles_last_month: int  # and in the month before
-    past_singles: int  # how many of the next are in use
-    past_single_starts: Annotated[Array, ints(MOST_PAST_SINGLES)]  # of its last single days off
-    past_from: int  # in `outer_works`: the member's first
+    past_singles: int  # how many of `past_single_starts` are in use
+    past_single_starts: Annotated[Array, ints(MOST_PAST_SINGLES)]  # of the history's last single days off
+    past_from: int  # in `outer_works`: the member's first work of the history
     later_from: int  # the first ground work of next month
     later_to: int  # and the end of those
     thirds_from: Annotated[Array, ints(CARRIED_DAYS)]  # work from each day on, starting PAST_DAYS back
-    block_from: Annotated[Array, ints(CARRIED_DAYS)]  # block minutes, likewise
+    block_from: Annotated[Array, ints(CARRIED_DAYS)]  # block minutes from each day on
     trip_start: int  # of the trip that is under way, or NO_LIMIT
     early_this_month: int  # early duties in the horizon's first month
     nights_this_month: int  # and nights away
     # Seldom read, so kept out of the way.
-    calendar_days_due: Annotated[Array, ints(MAX_MONTHS)]  # whole ones off, by month
-    due_home: int  # rested, in time for the later activities and days off; or NO_LIMIT
+    calendar_days_due: Annotated[Array, ints(MAX_MONTHS)]  # by month: whole calendar days off that are due
+    due_home: int  # when to be rested at home, for next month's activities and days off; or NO_LIMIT
     valid_until: int  # the end of the last day on which the member may operate at all, or NO_LIMIT
     profile: int  # the same for members with the same qualifications, whenever those expire
-    given_pay: float  # for the pre-assigned ground work
+    given_pay: float  # reais owed for the pre-assigned ground work
     meals_by_end: float  # `PayRow.returning` at the horizon's end
-    days_available: int  # free of vacation and leave
-    peers: Annotated[Array, ints(3)]  # the same for members who share hours; early work; nights away
-    promises_from: int  # in `periods`: the first promised day off
+    days_available: int  # days of the horizon that are free of vacation and leave
+    peers: Annotated[Array, ints(3)]  # the numbers of the peer groups that share hours, early work and nights away
+    promises_from: int  # in `periods`: the first published day off
     promises_to: int  # and the end of those
     shifts_from: int  # in `shifts`: the first of the member's base and rank
     shifts_to: int  # and the end of those
     on_call_until: int  # when a licence, medical or rank expires, or NO_LIMIT
     standbys_this_month: int  # in the history
-    standbys_in_week: Annotated[Array, ints(WEEK_DAYS)]  # by day from the horizon's first: the history's, 6 days back
+    standbys_in_week: Annotated[Array, ints(WEEK_DAYS)]  # for each of the first 7 days: history standbys in its week
 
 
 class HomecomingRow(Record):
-    """A way home in next month, as a passenger, for a member whose line ends with some flight."""
+    """A homecoming: how a member whose line ends with a given flight deadheads home in next month."""
 
-    rested: int  # at home; NO_LIMIT if there is no such way
+    rested: int  # the end of the rest at home; NO_LIMIT if there is no such homecoming
     work: int  # minutes of duty on the way
     release: int  # from its last duty
-    longest_layover: int  # on the way, with the one before it
-    # The rest describe its first duty.
-    report: int  # for it
-    first_release: int  # and from it
+    longest_layover: int  # in minutes, counting the layover before its first duty
+    # The fields below describe its first duty.
+    report: int  # that duty's start
+    first_release: int  # and its end
     first_early: int  # the first day whose early hours it can touch (base)
     last_early: int  # and the last
-    origin_clock: int  # its row in `clocks`
+    origin_clock: int  # its origin's row in `clocks`
     reports_in_morning: bool  # from 06:00 to 08:00
     is_at_night: bool  # some rule on nights could forbid it, depending on the works before
 
 
 class RulesRow(Record):
-    """Durations are minutes, with the airline's buffers taken in. A limit that is off is NO_LIMIT."""
+    """Durations are minutes, and include the airline's buffers. A limit that is off is NO_LIMIT."""
 
     min_connection: int  # on the same aircraft; the cost credits it to each leg
     max_connection: int  # longer ground time ends the duty
@@ -286,27 +286,27 @@ class RulesRow(Record):
     max_duty_all_night: int  # instead, for a duty wholly at night
     max_landings: Annotated[Array, ints(STRICTEST + 1)]  # in a duty, by class of aircraft
     mixes_classes: bool  # some limit differs between the classes that are flown
-    extra_landing: bool  # one more is allowed after more rest
-    extra_landing_rest: int  # how much more
+    extra_landing: bool  # one more landing is allowed after a longer rest
+    extra_landing_rest: int  # by how much that rest must be longer
     least_rest: int  # after the shortest work
     rest_buffer: int  # the part of the rest after a duty that the law does not ask
     transfer_rest: int  # for a change between two airports of one city
     time_zone_rest: int  # added at base for each zone crossed; 0 if off
     max_work_7_days: int  # duty and ground work
-    max_work_14_days: int  # likewise
-    max_work_month: int  # likewise
+    max_work_14_days: int  # duty and ground work
+    max_work_month: int  # duty and ground work
     max_block_28_days: Annotated[Array, ints(STRICTEST + 1)]  # operated block time, by class of aircraft
     max_block_month: Annotated[Array, ints(STRICTEST + 1)]  # likewise
     max_block_quarter: Annotated[Array, ints(STRICTEST + 1)]  # likewise
     max_block_year: Annotated[Array, ints(STRICTEST + 1)]  # likewise
-    rolling_year: bool  # that limit holds with the 365 days before too
+    rolling_year: bool  # `max_block_year` also counts the 365 days before the horizon
     max_standby_7_days: int  # a count
-    max_standby_month: int  # likewise
+    max_standby_month: int  # a count
     max_standby_and_duty: int  # together, in a call-out
     max_layover: int  # from a release away to the next report
     max_trip: int  # from home to home
     max_early_duties_month: int  # a count
-    max_nights_away_month: int  # likewise
+    max_nights_away_month: int  # a count
     counts_calendar_days: bool  # min_calendar_days_off is on
     max_span: int  # from a first report to a day off
     max_single_days_off: int  # in a month; when off, single days off need not qualify either
@@ -315,20 +315,20 @@ class RulesRow(Record):
     split_at_midnight: bool  # totals book each minute on its own day
     late_finish: bool  # the rule is on
     early_hours: bool  # the rules on days with early work are on
-    early_reset: bool  # a long gap restarts their counts
-    early_ride_home: bool  # the third in a row may be a ride home
+    early_reset: bool  # a reset restarts the counts of early work
+    early_ride_home: bool  # a third early work in a row is allowed if it only deadheads home
     early_duties: bool  # the rules on early works are on too
     rest_up_to: Annotated[Array, ints(MAX_REST_BANDS)]  # by band: the longest work
     rest: Annotated[Array, ints(MAX_REST_BANDS)]  # and the rest after it
-    table_duty: Annotated[Array, ints(MAX_DUTY_BANDS, MOST_TABLE_LEGS + 1)]  # the most, by band and operated legs
-    table_block: Annotated[Array, ints(MAX_DUTY_BANDS, MOST_TABLE_LEGS + 1)]  # likewise
+    table_duty: Annotated[Array, ints(MAX_DUTY_BANDS, MOST_TABLE_LEGS + 1)]  # longest duty, by band and operated legs
+    table_block: Annotated[Array, ints(MAX_DUTY_BANDS, MOST_TABLE_LEGS + 1)]  # most block minutes, indexed alike
 
 
 class CalendarRow(Record):
-    """Days count from PAD_DAYS before the horizon, and months from its first."""
+    """The horizon's calendar. Days count from PAD_DAYS before the horizon, and months from the horizon's first."""
 
     days: int  # in the horizon
-    months: int  # that it touches
+    months: int  # that the horizon touches
     end: int  # its last midnight
     month_opens: int  # the first midnight of its first month
     month_closes: int  # and the last of its last month
@@ -338,8 +338,8 @@ class CalendarRow(Record):
     month: Annotated[Array, ints(TABLE_DAYS)]  # by day: the horizon's nearest month
     quarter: Annotated[Array, ints(TABLE_DAYS)]  # and its quarter, counted likewise
     year: Annotated[Array, ints(TABLE_DAYS)]  # and its year
-    first_flight: Annotated[Array, ints(TABLE_DAYS + 1)]  # by day: the first that departs from its start on
-    next_saturday: Annotated[Array, ints(TABLE_DAYS + 1)]  # by day: itself, if it is one
+    first_flight: Annotated[Array, ints(TABLE_DAYS + 1)]  # by day: first flight to depart from its midnight on
+    next_saturday: Annotated[Array, ints(TABLE_DAYS + 1)]  # by day: the first Saturday from that day on
     weekend_latest: Annotated[Array, ints(TABLE_DAYS)]  # by day: when a weekend off must have begun
     late_opens: Annotated[Array, ints(TABLE_DAYS)]  # by day: the start of its late hours
     late_closes: Annotated[Array, ints(TABLE_DAYS)]  # and their end
@@ -348,16 +348,16 @@ class CalendarRow(Record):
 class RunRow(Record):
     """What this run asks beyond the rules."""
 
-    empty_seat: float  # its price
-    early_weight: float  # in inequity, against an hour
-    away_weight: float  # likewise
+    empty_seat: float  # the price of an empty seat
+    early_weight: float  # the weight in inequity of an early work, where an hour weighs 1
+    away_weight: float  # and that of a night away
     changed_member: float  # the price of each member whom a re-plan changes
     changed_leg: float  # and of each leg that it adds or drops
-    day_off_taken: float  # and of each promised day off that it takes
+    day_off_taken: float  # and of each published day off that it takes
     open_end: bool  # crew may end away from base
     frozen_until: int  # nothing may change before this
-    frozen_legs: int  # the first leg that departs after that
-    seats_left_empty: int  # those that a re-plan does not try to fill
+    frozen_legs: int  # the lowest leg number that departs at or after `frozen_until`
+    seats_left_empty: int  # how many empty seats a re-plan does not try to fill
     shifts_left_short: int  # places on call that are frozen, or that nobody has the base and rank for
     lead_seat: int  # the captain's
 
@@ -384,28 +384,28 @@ class Problem(Bundle):
     calendar: CalendarRow
     run: RunRow
     scratch: ScratchRow
-    works: Records[WorkRow]  # the line last evaluated, laid out; and at the end, room for its member's past works
+    works: Records[WorkRow]  # the works of the line last evaluated; the last rows take its member's past works
     flights: Records[FlightRow]  # on the first clock
     other_flights: Annotated[
         Array, table(FlightRow)
     ]  # the same on the clock of each further base: only the fields marked (base) differ
     clocks: Records[ClockRow]
     members: Records[MemberRow]
-    outer_works: Records[WorkRow]  # each member's: the history's that the rules on early work reach, then next month's
+    outer_works: Records[WorkRow]  # by member: past works that the rules on early work reach, then next month's
     fixed: Records[WorkRow]  # each member's ground work, then off periods, then absences; last, the shifts
     shifts: Records[ShiftRow]
-    periods: Records[PeriodRow]  # each member's leaves, then the days off promised to them
+    periods: Records[PeriodRow]  # each member's leaves, then their published days off
     pay: Annotated[
         Array, table(PayRow)
-    ]  # a PayRow by a member's `pay_row` and flight, the first by seat less one; none without pay
-    overnight: Annotated[Array, table(np.float64)]  # by seat and airport, or city: there the lowest
+    ]  # a PayRow by `pay_row` and flight; row `seat - 1` has that rank with the common holidays; empty without pay
+    overnight: Annotated[Array, table(np.float64)]  # a night's price by seat and airport; a city has its lowest
     allowed: Annotated[Array, table(np.uint8)]  # by member and kind of flight: a bit for each seat
-    need: Bytes  # by leg
-    departures: Ints  # flights by city of origin and time, each origin's closed by NONE
+    need: Bytes  # by leg: how many seats are to be filled
+    departures: Ints  # flights by city of origin and time; each city's list ends with NONE
     conflicts: Ints  # members kept apart
     homecomings: Annotated[
         Array, table(HomecomingRow, 3)
-    ]  # a HomecomingRow by a member's `home_row`, last flight and way; none unless looking ahead
+    ]  # a HomecomingRow by `home_row`, last flight and QUICKEST or BY_DAY; empty unless looking ahead
     initial: Annotated[
         Array, table(Line)
     ]  # in a re-plan, by member: the Line at INITIAL, and at PINS a Line of its legs that must stay

@@ -6,7 +6,7 @@ from crewsched.kernel.jit import inline
 
 @inline
 def leave_between(problem: Problem, member: MemberRow, since: int, until: int) -> int:
-    """The row in `periods` of the member's first leave that reaches in between these times, or NONE."""
+    """The row in `periods` of the member's first leave that overlaps since..until, or NONE."""
     for index in range(member.leaves_from, member.leaves_to):
         if problem.periods[index].end > since and problem.periods[index].start < until:
             return index
@@ -15,5 +15,5 @@ def leave_between(problem: Problem, member: MemberRow, since: int, until: int) -
 
 @inline
 def layover_end(problem: Problem, following: WorkRow) -> int:
-    """Of the stay away from home before this work."""
+    """When the layover before this work ends: at the work's start, or when leave takes the member home."""
     return following.start if following.taken_home == NONE else problem.periods[following.taken_home].start

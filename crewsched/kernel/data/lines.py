@@ -28,13 +28,13 @@ BYTES_PER_LEG = Line.dtype["legs"].base.itemsize
 
 @inline
 def flight_number(leg: int) -> np.uint64:
-    """Unsigned, which spares the checks for a negative number and a negative index."""
+    """The leg's flight index. It is unsigned, which spares the checks for a negative number and a negative index."""
     return np.uint64(leg) // np.uint64(SEATS)
 
 
 @inline
 def seat_of(leg: int) -> int:
-    return leg & (SEATS - 1)  # which is a power of two
+    return leg & (SEATS - 1)  # SEATS is a power of two
 
 
 @inline
@@ -44,7 +44,7 @@ def flight_of(problem: Problem, leg: int) -> FlightRow:
 
 @inline
 def flight_for(problem: Problem, member: MemberRow, leg: int) -> FlightRow:
-    """On the clock of this member's base."""
+    """The leg's flight, on the clock of this member's base."""
     return flight_on(problem, member.clock, leg)
 
 
@@ -96,7 +96,7 @@ def starts_duty(problem: Problem, line: Line, position: int) -> bool:
 
 @inline
 def starts_trip(problem: Problem, member: int, line: Line, position: int) -> bool:
-    """A duty that starts at the member's base."""
+    """Does a duty start at this position, with the member at home?"""
     return (
         starts_duty(problem, line, position)
         and place_before(problem, member, line, position) == problem.members[member].base
@@ -118,7 +118,7 @@ def first_flight_from(problem: Problem, minute: int) -> int:
 
 @inline
 def position_of(line: Line, flight: int) -> int:
-    """Where the line has this flight, or else its first later one."""
+    """The position of this flight in the line, or else of the line's first later flight."""
     low = 0
     high = int(line.count)
     while low < high:
@@ -160,7 +160,7 @@ def append(line: Line, source: Line, low: int, high: int) -> None:
 
 @inline
 def splice(result: Line, line: Line, low: int, high: int, source: Line, start: int, stop: int) -> bool:
-    """`line` with its legs low:high replaced by `source`'s start:stop, unless that is too long."""
+    """Set `result` to `line` with its legs low:high replaced by `source`'s start:stop. False if that is too long."""
     if line.count - (high - low) + (stop - start) > MAX_LEGS:
         return False
     copy_shifts(result, line)
@@ -216,7 +216,7 @@ def as_deadheads(legs: Array) -> Array:
 
 
 def cut_into_trips(problem: Problem, who: int, legs: Array) -> list[Array]:
-    """After each duty that ends at the member's base, or from which leave takes them there."""
+    """Split the legs after each duty that ends at home, or after which leave takes the member home."""
     flights = problem.flights[legs // SEATS]
     ends_duty = flights["departure"][1:] - flights["arrival"][:-1] > problem.rules["max_connection"]
     base = problem.members[who]["base"]
@@ -225,7 +225,7 @@ def cut_into_trips(problem: Problem, who: int, legs: Array) -> list[Array]:
 
 
 def all_legs(lines: Lines) -> Array:
-    """Line after line."""
+    """The legs of all lines in one array, line after line."""
     return lines["legs"][np.arange(MAX_LEGS) < lines["count"][:, None]]
 
 
@@ -234,7 +234,7 @@ def all_shifts(lines: Lines) -> Array:
 
 
 def flatten(lines: Lines) -> Array:
-    """A roster for travel or storage: each line's count, then all the legs; and the same for shifts, if it has any."""
+    """A roster as one array, to send or store: each line's count, then all the legs; and the same for any shifts."""
     on_call = [lines["shift_count"], all_shifts(lines)] if lines["shift_count"].any() else []
     return np.concatenate([lines["count"], all_legs(lines), *on_call])
 

@@ -7,7 +7,7 @@ import numpy as np
 from crewsched.kernel.data.records import Array, table
 from crewsched.kernel.jit import inline
 
-# The published generator's constants, as are its shifts.
+# These constants, and the bit shifts below, are those of the published generator.
 GOLDEN_GAMMA = 0x9E3779B97F4A7C15
 FIRST_MIXER = 0xBF58476D1CE4E5B9
 SECOND_MIXER = 0x94D049BB133111EB

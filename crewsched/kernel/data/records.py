@@ -99,12 +99,12 @@ class Bundle:
 
     @cached_property
     def words(self) -> Any:
-        """Where its fields lie, as kernels read that."""
+        """The addresses and shapes of the fields, as the array of 64-bit words that kernels read."""
         words = [word for name, kind in _fields_of(cast(Any, type(self))) for word in kind.words(getattr(self, name))]
         return (ctypes.c_int64 * len(words))(*words)
 
     def __getstate__(self) -> dict[str, Any]:
-        """A copy's fields lie elsewhere."""
+        """Leave out `words`, since a copy's fields lie at other addresses."""
         return {name: field for name, field in vars(self).items() if name != "words"}
 
 
@@ -130,7 +130,7 @@ class ArrayKind:
         return [ctypes.c_int64] * (5 + 2 * self.dimensions)
 
     def words(self, array: Array) -> Sequence[int]:
-        """As numba lays an array out, with no owner."""
+        """The array as numba's struct, with null for its two owner pointers."""
         if array.dtype != self.dtype or array.ndim != self.dimensions or not array.flags.carray:
             raise TypeError(f"a kernel needs a writable, contiguous {self}, not {array.dtype} {array.shape}")
         return [0, 0, array.size, array.itemsize, array.ctypes.data, *array.shape, *array.strides]
@@ -163,7 +163,7 @@ Kind = ScalarKind | ArrayKind | RecordKind | BundleKind  # of an entry's argumen
 
 
 def table(element: Any, dimensions: int = 2) -> ArrayKind:
-    """For an array of a bundle or an entry: `Annotated[Array, table(np.int8)]`. Its element may be a record."""
+    """Annotates an array in a bundle or an entry: `Annotated[Array, table(np.int8)]`. The element may be a record."""
     return ArrayKind(np.dtype(element.dtype if issubclass(element, Record) else element), dimensions)
 
 
@@ -194,25 +194,25 @@ def _fields_of(bundle: Any) -> tuple[tuple[str, Kind], ...]:
 
 
 def copy_record(target: R, source: R, size: int = -1) -> None:
-    """For kernels: every field or, with a `size`, the first so many bytes. The compiler supplies its code."""
+    """Copy every field or, with a `size`, that many leading bytes. Only for kernels: the compiler supplies the code."""
     raise TypeError("only a kernel can call copy_record")
 
 
 def new_records(record: type[R], rows: int) -> Records[R]:
-    """Of zeros, for a kernel to fill."""
+    """An array of zeroed records, for a kernel to fill."""
     table: Any = np.zeros(rows, record.dtype)
     return table
 
 
 def packed_records(record: type[R], rows: int, /, **columns: Any) -> Records[R]:
-    """For a kernel to read, so every field must be given."""
+    """An array of records for a kernel to read, so every field must be given."""
     table = new_records(record, rows)
     pack_into(table, **columns)
     return table
 
 
 def new_record(record: type[R]) -> R:
-    """One alone is passed to a kernel as a pointer, where an array takes seven words."""
+    """A single zeroed record. A kernel gets it as one pointer, where an array takes seven words."""
     return new_records(record, 1)[0]
 
 
@@ -221,7 +221,7 @@ def packed_record(record: type[R], /, **figures: Any) -> R:
 
 
 def pack_into(row: Any, /, **figures: Any) -> None:
-    """A field left out would read as 0, which for most limits is a rule that nobody asked for."""
+    """Set every field. One left out would read as 0, which for most limits would impose a rule by accident."""
     if missing := [name for name in row.dtype.names if name not in figures]:
         raise NotImplementedError(f"never packed for the kernel: {', '.join(missing)}")
     for name, figure in figures.items():
@@ -229,5 +229,5 @@ def pack_into(row: Any, /, **figures: Any) -> None:
 
 
 def padded(values: Sequence[float], length: int) -> list[float]:
-    """For an array field, of which only the start is read."""
+    """Pad with zeros to the length of an array field. Kernels never read the padding."""
     return [*values, *[0] * (length - len(values))]

@@ -1,4 +1,4 @@
-"""Who flies with whom: the compiled twin of `checker/objectives/teams.py`, and its share in one line.
+"""Who flies with whom: the compiled twin of `checker/objectives/teams.py`, and each line's share of that count.
 
 A *follower* is whoever operates a flight in another seat than the captain's.
 """
@@ -15,16 +15,16 @@ from crewsched.kernel.jit import entry, inline
 
 
 class Team(Record):
-    """On one flight."""
+    """The team of one flight."""
 
     sequel: int  # the flight that most of its followers operate next on their trips, or NONE
-    followers: Int16  # how many do
-    gaps: Int8  # a bit for each rank with an empty seat: that of seat 1 is the lowest
+    followers: Int16  # how many followers go on to `sequel`
+    gaps: Int8  # a bit for each rank with an empty seat; the lowest bit is seat 1
 
 
 class Teams(Bundle):
     by_flight: Records[Team]
-    captains: Annotated[Array, table(np.int32)]  # by flight: who they are, and then NONE
+    captains: Annotated[Array, table(np.int32)]  # by flight: its captains, padded with NONE
     empty: Bytes  # by leg: seats that nobody fills
 
 
@@ -41,7 +41,7 @@ def new_teams(problem: Problem) -> Teams:
 
 
 def form_teams(problem: Problem, teams: Teams, trips: Trips) -> Array:
-    """Of a roster's or a plan's trips. Returns the changes of captain on each."""
+    """Fill in `teams` from these trips, which need not have holders. Returns the changes of captain on each trip."""
     changes = np.zeros(trips.size, np.int64)
     _form(problem, teams, trips, changes)
     return changes
@@ -49,7 +49,7 @@ def form_teams(problem: Problem, teams: Teams, trips: Trips) -> Array:
 
 @inline
 def link_changes(problem: Problem, teams: Teams, leg: int, next_leg: int) -> int:
-    """For operating these two in a row, while all other lines stay. A captain answers for the followers."""
+    """Changes of captain from operating these legs in a row, other lines fixed. A captain counts lost followers."""
     flight = flight_number(leg)
     if seat_of(leg) == problem.run.lead_seat:
         team = teams.by_flight[flight]
@@ -61,7 +61,7 @@ def link_changes(problem: Problem, teams: Teams, leg: int, next_leg: int) -> int
 
 @inline
 def line_changes(problem: Problem, teams: Teams, who: int, line: Line) -> tuple[int, int]:
-    """Those on all its links, and how many of its flights lack someone of another rank."""
+    """The line's changes of captain, and how many of its flights lack someone of another rank."""
     changes = strays = 0
     before = NONE
     for position in range(line.count):
@@ -91,7 +91,7 @@ def _changes_captain(teams: Teams, flight: np.uint64, next_flight: np.uint64) ->
 @entry
 def _form(problem: Problem, teams: Teams, trips: Trips, changes: Longs) -> None:
     _seat_the_crew(problem, teams, trips)
-    # Boyer and Moore's vote finds the sequel of a majority in one pass, and a second pass counts it.
+    # Boyer and Moore's majority vote finds each flight's `sequel` in one pass, and a second pass counts its followers.
     for is_count in (False, True):
         for flight in range(len(teams.by_flight)):
             teams.by_flight[flight].followers = 0

@@ -15,7 +15,7 @@ KEY_MULTIPLIERS = np.random.default_rng(0).integers(2**63, size=MAX_LEGS + 1, dt
 class Trips(Bundle):
     owners: Ints  # by trip: whom it was priced for, as a row of the pairing problem's owners; or NONE
     holders: Ints  # by trip: the member who flies it, or NONE
-    bounds: Ints  # by trip: the place of its first leg; and at the end, the number of legs
+    bounds: Ints  # by trip: the index in `legs` of its first leg; and at the end, the number of legs
     legs: Ints
 
     @property
@@ -28,7 +28,7 @@ class Trips(Bundle):
 
     @property
     def numbers(self) -> Array:
-        """By place in `legs`: the trip."""
+        """For each entry of `legs`, the number of its trip."""
         return np.repeat(np.arange(self.size), self.lengths)
 
     @property
@@ -41,19 +41,19 @@ class Trips(Bundle):
 
     @property
     def keys(self) -> Array:
-        """The same for trips with the same owner and legs."""
+        """A hash for each trip, equal for trips with the same owner and legs."""
         places = np.arange(len(self.legs)) - self.bounds[self.numbers]
         totals = np.cumsum(np.append(np.uint64(0), (self.legs + 1).astype(np.uint64) * KEY_MULTIPLIERS[places]))
         return np.diff(totals[self.bounds]) + self.owners.astype(np.uint64) * KEY_MULTIPLIERS[-1]
 
     def take(self, chosen: Array) -> "Trips":
-        """By a mask, or by numbers."""
+        """The trips chosen by a mask, or by their numbers."""
         lengths = self.lengths[chosen]
         legs = self.legs[stretches(self.bounds[:-1][chosen], lengths)]
         return new_trips(self.owners[chosen], lengths, legs, self.holders[chosen])
 
     def sums(self, by_place: Array) -> Array:
-        """By trip, of a figure for each place in `legs`."""
+        """Sum by trip an array that has one value for each entry of `legs`."""
         return np.bincount(self.numbers, by_place, self.size)
 
     def seats(self, problem: Problem) -> Array:
@@ -76,7 +76,7 @@ def joined(tables: Iterable[Trips]) -> Trips:
 
 
 def stretches(starts: Array, lengths: Array) -> Array:
-    """All the places from each start on, for its length."""
+    """The ranges start:start + length, concatenated into one array of indices."""
     ends = np.cumsum(lengths)
     return np.arange(lengths.sum()) + np.repeat(starts - ends + lengths, lengths)
 

@@ -25,7 +25,7 @@ def book_works(problem: Problem, line: Line, count: int) -> tuple[int, int]:
 
 @inline
 def book(scratch: ScratchRow, booked: int, day: int, thirds: int, block: int) -> int:
-    """A day before the last comes only from works that overlap, which are illegal wherever they are booked."""
+    """Add to a day's booking, and return the days booked. Days out of order mean overlapping works, illegal anyway."""
     if booked > 0 and day <= scratch.booked_day[booked - 1]:
         scratch.booked_thirds[booked - 1] += thirds
         scratch.booked_block[booked - 1] += block
@@ -38,14 +38,14 @@ def book(scratch: ScratchRow, booked: int, day: int, thirds: int, block: int) ->
 
 @inline
 def _thirds_between(problem: Problem, line: Line, work: WorkRow, opens: int, closes: int) -> int:
-    """The standby before a call-out counts one a minute."""
+    """The work in opens..closes, in thirds of a minute. Standby before a call-out counts one third for each minute."""
     standby = max(0, min(closes, standby_ends(problem, line, work)) - opens)
     return standby + work.thirds_a_minute * (closes - opens - standby)
 
 
 @inline
 def _book_each_day(problem: Problem, line: Line, work: WorkRow, booked: int) -> int:
-    """Days outside the horizon count as its nearest."""
+    """Book a work split at each midnight. Days outside the horizon count as the horizon's nearest day."""
     calendar = problem.calendar
     last_day = PAD_DAYS + calendar.days - 1
     day = int(work.day)

@@ -14,7 +14,7 @@ from crewsched.model.rules import MORNING
 def called_from(problem: Problem, who: int, line: Line, before: WorkRow, shifts_passed: int, first: FlightRow) -> int:
     """The row in `fixed` of the work before this duty, if the duty calls the member out of it; or else NONE.
 
-    It must be theirs from the start, or a shift could be staffed by someone who is due to fly.
+    A shift must be the member's in the initial line, or it could be staffed by someone who is due to fly.
     """
     member = problem.members[who]
     is_waiting = before.on_call != NONE and before.legs_from == before.legs_to and first.report <= before.end
@@ -28,7 +28,7 @@ def called_from(problem: Problem, who: int, line: Line, before: WorkRow, shifts_
 
 @inline
 def call_out(rules: RulesRow, duty: DutyState, first: FlightRow, on_call: WorkRow) -> bool:
-    """Count a reserve into the duty that it is called out of. Do the two fit together?"""
+    """Is the duty legal as a call-out from this standby or reserve? A reserve is added to `duty` first."""
     if is_standby(on_call):
         return duty.release - on_call.start <= rules.max_standby_and_duty or on_call.start == first.report
     include_reserve(duty, first, on_call)
@@ -53,7 +53,7 @@ def join_to_call_out(problem: Problem, member: MemberRow, duty: WorkRow, row: in
 
 @inline
 def standby_ends(problem: Problem, line: Line, work: WorkRow) -> int:
-    """For a duty: its report if it is called out of standby, or else its start."""
+    """The report of a duty that is called out of standby. For any other work, its start."""
     if work.on_call == NONE or work.legs_from == work.legs_to or not is_standby(problem.fixed[work.on_call]):
         return work.start
     return flight_of(problem, line.legs[work.legs_from]).report
@@ -61,7 +61,7 @@ def standby_ends(problem: Problem, line: Line, work: WorkRow) -> int:
 
 @inline
 def has_new_call_out(problem: Problem, initial: Line, count: int) -> bool:
-    """In a line that is laid out."""
+    """Do the works in `problem.works` hold a call-out that the initial line does not?"""
     for index in range(count):
         work = problem.works[index]
         if work.on_call == NONE or work.legs_from == work.legs_to:

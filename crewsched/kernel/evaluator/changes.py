@@ -8,7 +8,7 @@ from crewsched.kernel.jit import inline, kernel
 
 @inline
 def tasks_changed(problem: Problem, who: int, line: Line) -> int:
-    """The legs and shifts added or dropped. REFUSED if it lacks a pinned leg, or has a new one in the frozen days."""
+    """How many legs and shifts are added or dropped. REFUSED if a pinned leg is gone, or a frozen day has a new leg."""
     initial: Line = problem.initial[who, INITIAL]
     pins: Line = problem.initial[who, PINS]
     shared = pinned = old = 0
@@ -30,7 +30,7 @@ def tasks_changed(problem: Problem, who: int, line: Line) -> int:
 
 @inline
 def _holds_only(line: Line, pins: Line) -> bool:
-    """Of a line that has all the pinned legs."""
+    """Does the line hold nothing but the pins? The caller has checked that it has all the pinned legs."""
     for position in range(line.shift_count):
         if place_of_shift(pins, line.shifts[position]) == NONE:
             return False
@@ -39,7 +39,7 @@ def _holds_only(line: Line, pins: Line) -> bool:
 
 @kernel
 def change_cost(problem: Problem, who: int, tasks: int, count: int) -> float:
-    """Of a line with so many tasks changed, whose free time is declared."""
+    """The price of a line's changes, given how many legs and shifts changed. Its free time must be declared already."""
     run = problem.run
     is_called_out = has_new_call_out(problem, problem.initial[who, INITIAL], count)
     taken = _days_off_taken(problem, problem.members[who], count)

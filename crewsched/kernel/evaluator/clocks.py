@@ -5,7 +5,7 @@ from crewsched.kernel.jit import inline
 from crewsched.model.horizon import DAY
 from crewsched.model.rules import NIGHT_SLEEP
 
-SURELY_TWO_NIGHTS = 2 * DAY + NIGHT_SLEEP  # whenever it starts, and whatever the clock does
+SURELY_TWO_NIGHTS = 2 * DAY + NIGHT_SLEEP  # minutes that hold two nights' sleep from any start, even if clocks change
 
 
 @inline

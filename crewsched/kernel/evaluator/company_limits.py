@@ -1,4 +1,4 @@
-"""The evaluator's rules on an airline's own limits. The buffers are in the packed figures, and need none."""
+"""The evaluator's rules on an airline's own limits. The buffers need no code: packing adds them to the limits."""
 
 from crewsched.kernel.data.layout import NO_LIMIT, NONE, MemberRow, Problem
 from crewsched.kernel.data.leaves import layover_end
@@ -22,7 +22,7 @@ def company_penalty(problem: Problem, member: MemberRow, count: int, start_city:
 
 @inline
 def trips_penalty(problem: Problem, member: MemberRow, count: int, start_city: int) -> tuple[float, int]:
-    """Of those that end at home. Also returns the start of the one that does not, or NO_LIMIT."""
+    """The max_trip penalty of the trips that end at home, and the start of a trip that does not, or NO_LIMIT."""
     penalty = 0.0
     start = NO_LIMIT if start_city == member.base else member.trip_start
     for index in range(count + 1):
@@ -41,7 +41,7 @@ def trips_penalty(problem: Problem, member: MemberRow, count: int, start_city: i
 
 @inline
 def first_wait_from(member: MemberRow) -> int:
-    """For one who begins away."""
+    """When the first layover starts, for a member who begins the horizon away."""
     return 0 if member.released == -NO_LIMIT else member.released
 
 

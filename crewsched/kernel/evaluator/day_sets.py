@@ -10,7 +10,7 @@ SHORTEST_DAY = DAY - HOUR  # when the clock is put forward
 
 @inline
 def whole_days(calendar: CalendarRow, start: int, end: int) -> int:
-    """Those that lie wholly between these two minutes."""
+    """The set of days that lie wholly between these two minutes."""
     start = max(start, 0)
     end = min(end, calendar.end)
     if end - start < SHORTEST_DAY:

@@ -48,7 +48,7 @@ def days_off_missing(problem: Problem, member: MemberRow) -> int:
 
 @inline
 def weekend_penalty(problem: Problem, month: int) -> float:
-    """From 2, with no free time on any Saturday, down to 1."""
+    """0 if the month has its weekend off or needs none. Else from 2, with no free time on a Saturday, down to 1."""
     longest = problem.scratch.longest_weekend[month]
     return 2 - longest / WEEKEND if problem.calendar.needs_weekend[month] and longest < WEEKEND else 0.0
 

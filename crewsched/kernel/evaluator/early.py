@@ -18,7 +18,7 @@ from crewsched.model.rules import (
 
 @inline
 def add_early_days(work: WorkRow, clock: ClockRow) -> None:
-    """Those whose early hours it touches on this clock too."""
+    """Widen the work's early days by those whose early hours it touches on this clock."""
     first = _first_early_day(clock, work.start)
     last = local_day(clock, work.end - 1)
     if first <= last:
@@ -29,7 +29,7 @@ def add_early_days(work: WorkRow, clock: ClockRow) -> None:
 
 @inline
 def early_after(problem: Problem, member: MemberRow, first: FlightRow) -> int:
-    """A duty that starts with this flight is early work if it is released later."""
+    """The minute after which a release makes a duty that starts with this flight early work."""
     at_base = problem.clocks[member.clock].midnight[first.first_early]
     if not problem.rules.early_duties:
         return at_base
@@ -45,7 +45,7 @@ def _first_early_day(clock: ClockRow, start: int) -> int:
 
 @inline
 def early_penalty(problem: Problem, member: MemberRow, count: int) -> int:
-    """Stretch by stretch: a reset ends one, and the counts start again."""
+    """The penalty of all the rules on early work, stretch by stretch: a reset ends one, and the counts start again."""
     works = problem.works
     first = member.past_from - member.later_from
     for index in range(first, 0):
@@ -54,7 +54,7 @@ def early_penalty(problem: Problem, member: MemberRow, count: int) -> int:
     for index in range(first, count):
         work = works[index]
         early_days += max(0, work.last_early - work.first_early + 1)
-        is_inside_history = index < -1  # which holds no reset
+        is_inside_history = index < -1  # the past works that were packed have no reset between them
         if index + 1 < count and (is_inside_history or not _is_reset(problem, work, works[index + 1].start)):
             continue
         if early_days > EARLY_DAYS_IN_A_ROW:

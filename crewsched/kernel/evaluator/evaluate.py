@@ -1,8 +1,8 @@
 """The evaluator: the compiled twin of `checker/` for one line.
 
 A line whose duties, continuity, qualification or rest between duties are wrong is refused outright. Any other broken
-rule adds to `line.violation_penalty`: 1, and more the further the limit is passed, so that a search can cross illegal
-ground and find its way back. A line is legal when it is not refused and its penalty is 0.
+rule adds to `line.violation_penalty`: 1, and more the further the limit is passed, so that a search can pass through
+illegal lines to legal ones. A line is legal when it is not refused and its penalty is 0.
 """
 
 from crewsched.kernel.data.layout import (
@@ -38,7 +38,7 @@ from crewsched.kernel.jit import entry, inline
 from crewsched.kernel.resources.costs import nights_in
 from crewsched.kernel.resources.pay import add_pay, has_pay
 
-ENDS_AWAY_PENALTY = 2
+ENDS_AWAY_PENALTY = 2  # the violation penalty of a line that ends away, where that is barred or there is no homecoming
 
 
 @entry
@@ -165,7 +165,7 @@ def _follow_works(problem: Problem, who: int, line: Line, count: int, place: int
 
 @inline
 def _ends_as_published(problem: Problem, who: int, line: Line, work: WorkRow) -> bool:
-    """Leave may find a member away, but the search sends nobody out to meet it."""
+    """Is the work's last flight in the initial line? Only then may leave end the layover that follows it."""
     if len(problem.initial) == 0 or work.legs_from == work.legs_to:
         return False
     initial: Line = problem.initial[who, INITIAL]

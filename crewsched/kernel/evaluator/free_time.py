@@ -41,10 +41,10 @@ class Pause(NamedTuple):
 
     released: int
     rested: int
-    home_from: int  # -NO_LIMIT if it is all at home, NO_LIMIT if none of it is
+    home_from: int  # when the member is home: -NO_LIMIT if all the time, NO_LIMIT if never
     follows_history: bool
     follows_ground_work: bool
-    may_be_single: bool  # that rule is on, and there is known work on both sides
+    may_be_single: bool  # the rules on single days off are on, and there is known work on both sides
 
 
 @inline
@@ -80,7 +80,7 @@ def _declare_all(problem: Problem, member: MemberRow, count: int, start_city: in
 def _try_later_starts(
     problem: Problem, member: MemberRow, count: int, start_city: int, rested_at_base: int, penalty: float
 ) -> float:
-    """For each off period with an edge in it: a start in step with that edge, and one in step with its own end."""
+    """Try to gain days off by starting an off period later: whole days from its `_edge_in`, or from its own end."""
     for index in range(count + 1):
         work = problem.works[index]
         edge = _edge_in(problem, member, work) if work.off_state == OFF and penalty > 0 else NO_LIMIT
@@ -126,7 +126,7 @@ def _in_step(anchor: int, minute: int) -> int:
 
 @inline
 def _place_off_periods(problem: Problem, member: MemberRow, count: int, start_city: int) -> tuple[float, bool]:
-    """Join the given ones to the free time around them. Returns their penalty, and whether a single day is on offer."""
+    """Set each work's off period, joined with the given ones. Returns the penalty, and if a single day is optional."""
     calendar = problem.calendar
     penalty = 0.0
     has_choice = False
@@ -162,7 +162,7 @@ def _place_off_periods(problem: Problem, member: MemberRow, count: int, start_ci
             if work.off_start < work.off_end and given.end >= work.off_start:
                 work.off_start = min(work.off_start, opens)
                 holds_given_day |= closes - opens >= DAY
-            else:  # it lies in the history or the frozen days, or is out of step, and so counts by itself
+            else:  # the given period is in the history or the frozen days, or off the anchor's steps: count it alone
                 if ends_span(calendar, given.start, given_end):
                     work.closed_break = min(work.closed_break, given.start)
                 if pause.may_be_single and is_single(problem, member, opens, closes):
@@ -192,7 +192,7 @@ def _days_to_define(problem: Problem, pause: Pause, work: WorkRow, is_last: bool
 
 @inline
 def _defined_by_off_period(problem: Problem, pause: Pause, work: WorkRow, blank_days: int) -> int:
-    """Which of these days the one before this work defines. As a rule it starts as the rest ends, and has all."""
+    """Which of `blank_days` the off period before this work covers. One that starts as the rest ends covers all."""
     starts_in_time = work.off_start <= pause.rested - problem.rules.rest_buffer
     if blank_days == 0 or (starts_in_time and work.off_end - work.off_start >= DAY):
         return blank_days
@@ -240,7 +240,10 @@ def _misplacement_penalty(given: WorkRow, pause: Pause) -> float:
 def _declare(
     problem: Problem, member: MemberRow, pause: Pause, work: WorkRow, holds_given_day: bool, defines_a_day: bool
 ) -> int:
-    """A single day off is only offered, unless it was given or is needed: then it is taken, at a penalty if barred."""
+    """Set `off_state` and return the penalty.
+
+    A single day off is optional, unless it was given or defines a day: then it is taken, at a penalty if barred.
+    """
     work.off_state = OFF
     if not pause.may_be_single or not is_single(problem, member, work.off_start, work.off_end):
         return 0

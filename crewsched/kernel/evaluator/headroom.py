@@ -1,4 +1,4 @@
-"""A quick proof that a line passes no limit on totals. Most do not, and booking their work by day takes far longer."""
+"""A quick proof that a line is within every limit on totals. Most lines are, and booking by day takes far longer."""
 
 from crewsched.kernel.data.layout import PAD_DAYS, STRICTEST, THIRDS, Line, MemberRow, Problem
 from crewsched.kernel.evaluator.sums import carried_into
@@ -7,7 +7,7 @@ from crewsched.kernel.jit import inline
 
 @inline
 def has_headroom(problem: Problem, member: MemberRow, line: Line, count: int) -> bool:
-    """False says nothing: the line may still be within every limit."""
+    """True proves the line within every limit on totals. False is inconclusive."""
     rules = problem.rules
     if line.block > _block_headroom(problem, member):
         return False
@@ -34,7 +34,7 @@ def _block_headroom(problem: Problem, member: MemberRow) -> int:
 
 @inline
 def _work_at_most(problem: Problem, member: MemberRow, count: int, days: int) -> tuple[int, int]:
-    """All the line's work, and the most in so many days if a work counts whole in any that it touches."""
+    """The line's total work, and the most in `days` days if each work counts whole wherever it touches; in thirds."""
     works = problem.works
     thirds = passed = most = oldest = 0
     for index in range(count):

@@ -1,4 +1,4 @@
-"""Deadheads that take a member to no work: a round ride, or a whole trip without an operated leg.
+"""Deadheads that take a member to no work: a loop within one duty, or a whole trip without an operated leg.
 
 The law allows both, so the checker has no twin of this. The search would use them to even out a count of nights or
 early duties, or to fill a day, and no airline would publish that.
@@ -11,7 +11,7 @@ from crewsched.kernel.jit import inline
 
 @inline
 def idle_rides(problem: Problem, who: int, line: Line, count: int, unfinished: bool) -> int:
-    """How many a line has that is laid out. The last trip of an `unfinished` one may yet get its work."""
+    """Count the idle rides of a laid-out line. The last trip of an `unfinished` line may yet get an operated leg."""
     found = 0
     for index in range(count):
         work = problem.works[index]
@@ -44,7 +44,7 @@ def round_ride_in(problem: Problem, who: int, line: Line, low: int, high: int) -
 
 @inline
 def _end_of_idle_trip(problem: Problem, who: int, line: Line, first: int, count: int) -> int:
-    """The end of the legs of the trip that starts with this work, or NONE if it operates any."""
+    """The position after the last leg of the trip that starts with this work, or NONE if the trip operates a leg."""
     for index in range(first + 1, count):
         work = problem.works[index]
         if is_ground_work(work):
@@ -58,7 +58,7 @@ def _end_of_idle_trip(problem: Problem, who: int, line: Line, first: int, count:
 
 @inline
 def _holds_a_pin(problem: Problem, who: int, line: Line, low: int, high: int) -> bool:
-    """What is pinned or frozen stays, and the member has to come back from it."""
+    """Is any of the legs low:high pinned or frozen? Such a leg must stay, and the member has to come back from it."""
     if len(problem.initial) == 0:
         return False
     pins: Line = problem.initial[who, PINS]

@@ -1,4 +1,4 @@
-"""A line must end so that next month can begin: with the way home and the later activities, within span and totals.
+"""A line must end so that next month can begin: the homecoming and later activities must fit the span and totals.
 
 No rule asks this of the horizon itself, so the checker has no twin of it.
 """
@@ -37,7 +37,7 @@ def way_home(problem: Problem, member: MemberRow, line: Line, way: int) -> Homec
 
 @kernel
 def choose_way_home(problem: Problem, member: MemberRow, line: Line, count: int) -> int:
-    """For a line that is laid out and ends away: QUICKEST if its nights leave room for that, else BY_DAY, or NONE."""
+    """The homecoming for a laid-out line that ends away: QUICKEST if the night rules allow it, else BY_DAY, or NONE."""
     quickest = way_home(problem, member, line, QUICKEST)
     if quickest.rested == NO_LIMIT:
         return NONE
@@ -48,7 +48,7 @@ def choose_way_home(problem: Problem, member: MemberRow, line: Line, count: int)
 
 @inline
 def _nights_allow(problem: Problem, member: MemberRow, line: Line, count: int, way: HomecomingRow) -> bool:
-    """Its first duty is judged as one more work, in the row of the horizon's end."""
+    """Do the night rules allow this homecoming? Its first duty is judged as one more work, in `works[count]`."""
     work = problem.works[count]
     work.start = way.report
     work.end = way.first_release
@@ -67,7 +67,7 @@ def _nights_allow(problem: Problem, member: MemberRow, line: Line, count: int, w
 
 @kernel
 def next_month_penalty(problem: Problem, member: MemberRow, line: Line, count: int, is_away: bool, way: int) -> float:
-    """Of a line just evaluated. Without a way home, one who is away takes the day that the rule max_span allows."""
+    """The look-ahead penalty of a line just evaluated. With no homecoming, getting home takes a day, as in max_span."""
     rested = max(problem.calendar.end, problem.works[count - 1].rested if count else member.rested)
     penalty = 0.0
     sets_out = work = 0
@@ -92,7 +92,7 @@ def next_month_penalty(problem: Problem, member: MemberRow, line: Line, count: i
 
 @inline
 def _leaves_a_day_undefined(problem: Problem, member: MemberRow, line: Line, count: int, way: int) -> bool:
-    """Does a whole day lie between the last duty and next month's first ground work, which cannot be a day off?"""
+    """Is there a whole day between the last duty and next month's first ground work that cannot be a day off?"""
     works = problem.works
     end = problem.calendar.end
     index = count
@@ -116,14 +116,14 @@ def _leaves_a_day_undefined(problem: Problem, member: MemberRow, line: Line, cou
 
 @inline
 def _span_penalty(problem: Problem, member: MemberRow, count: int, rested: int) -> float:
-    """The last span runs on through later ground work, until a break that is sure to be one."""
+    """The max_span penalty of the last span, which runs on through next month's ground work until a certain day off."""
     sure_break = DAY if problem.rules.max_single_days_off == NO_LIMIT else 2 * DAY
     first_later = problem.outer_works[member.later_from].start if member.later_to > member.later_from else NO_LIMIT
     span_start = member.span_start
     for index in range(count + 1):
         work = problem.works[index]
         resumes = work.start if index < count else first_later
-        # Free time that reaches the horizon's end is a break to this month, however soon work follows.
+        # This month's rules count free time up to the horizon's end as a break; here it must really be long enough.
         is_long = work.off_end - work.off_start >= DAY or resumes - work.off_start >= sure_break
         if work.closed_break != NO_LIMIT or (work.off_state == OFF and is_long):
             span_start = NO_LIMIT
@@ -140,7 +140,7 @@ def _span_penalty(problem: Problem, member: MemberRow, count: int, rested: int) 
 
 @inline
 def _totals_penalty(problem: Problem, member: MemberRow, booked: int, sets_out: int, way_home: int) -> float:
-    """With the minutes of the way home, and each later work, booked whole on the day they start."""
+    """The penalty on work totals, with the homecoming and each later work booked whole on the day that it starts."""
     calendar = problem.calendar
     scratch = problem.scratch
     in_last_month = member.month_thirds if calendar.months == 1 else 0

@@ -21,7 +21,7 @@ def place_of_shift(line: Line, shift: int) -> int:
 
 @inline
 def add_shift(line: Line, shift: int) -> bool:
-    """Unless the line has it, or has no room."""
+    """Insert the shift in time order. False if the line has it already, or is full."""
     if line.shift_count == MAX_SHIFTS or place_of_shift(line, shift) != NONE:
         return False
     position = int(line.shift_count)

@@ -1,4 +1,4 @@
-"""The evaluator's rules single_day_off and max_single_days_off, and its choice among the single days on offer."""
+"""The evaluator's rules single_day_off and max_single_days_off, and its choice among optional single days off."""
 
 from crewsched.kernel.data.layout import (
     LAST_MONTH,
@@ -27,20 +27,20 @@ def is_single(problem: Problem, member: MemberRow, start: int, end: int) -> bool
 
 @inline
 def qualifies(problem: Problem, member: MemberRow, released: int, work: WorkRow) -> bool:
-    """A late start, and two nights before it."""
+    """May a single day off precede this work? The work must start late enough, and after two nights of sleep."""
     clock = problem.clocks[member.clock]
     return work.may_follow_single and holds_two_nights(clock, released, work.start)
 
 
 @inline
 def given_single_penalty(problem: Problem, member: MemberRow, released: int, start: int, work: WorkRow) -> int:
-    """Of one that cannot be left undeclared."""
+    """Count a single day off that must be taken, and return the penalty of the rules that it breaks."""
     return (not qualifies(problem, member, released, work)) + (not _take(problem, start))
 
 
 @inline
 def choose_singles(problem: Problem, member: MemberRow, count: int, span_start: int, last_chance: int) -> None:
-    """First those that a span needs, then those that grant a request, then any."""
+    """Take optional single days off: first those that max_span needs, then those that grant a request, then any."""
     _break_long_spans(problem, count, span_start, last_chance)
     for any_will_do in range(2):
         for index in range(count):
@@ -53,7 +53,7 @@ def choose_singles(problem: Problem, member: MemberRow, count: int, span_start: 
 
 @inline
 def _break_long_spans(problem: Problem, count: int, span_start: int, last_chance: int) -> None:
-    """Each as late as possible."""
+    """Break each span that is too long with an optional single day off, as late as possible."""
     works = problem.works
     candidate = NONE
     for index in range(count + 1):
@@ -79,7 +79,7 @@ def _declare_if_room(problem: Problem, work: WorkRow) -> bool:
 
 @inline
 def _take(problem: Problem, start: int) -> bool:
-    """Count one more, unless its month or any 30 days around it have had all that they may."""
+    """Count a single day off at `start`. False if its month, or any 30 days around it, would have too many."""
     calendar = problem.calendar
     scratch = problem.scratch
     month = LAST_MONTH if start < calendar.month_opens else calendar.month[day_of(calendar, max(start, 0))]
@@ -96,7 +96,7 @@ def _take(problem: Problem, start: int) -> bool:
 
 @kernel
 def _is_crowded(rules: RulesRow, scratch: ScratchRow, start: int) -> bool:
-    """Do any 30 days that hold this one, the last in `single_starts`, hold too many?"""
+    """Do any 30 days around `start`, which is the last entry of `single_starts`, hold too many single days off?"""
     starts = scratch.single_starts
     count = scratch.singles + 1
     for first in range(count):

@@ -12,7 +12,7 @@ def overrun_penalty(minutes: int, most: int) -> float:
 
 @inline
 def ends_span(calendar: CalendarRow, start: int, end: int) -> bool:
-    """Is this free time a break?"""
+    """Does this free time end a span?"""
     return end - start >= DAY or end >= calendar.end
 
 

@@ -9,16 +9,16 @@ from crewsched.model.horizon import HOUR
 from crewsched.model.instance import MAX_DAYS
 
 EVERY_DAY = -1  # all bits
-EXCESS_PER_PENALTY = 4 * HOUR
+EXCESS_PER_PENALTY = 4 * HOUR  # minutes over a limit that add 1 to the violation penalty
 
 
 class Ledger(NamedTuple):
-    """Amounts that have a limit, and what brings it into force for a sum of them."""
+    """Daily amounts under a limit, and which sums of them the limit applies to."""
 
     amounts: Array  # one for each of the scratch's booked days
-    booked: int  # how many those are
-    binding_days: int  # a bit for each day of the horizon: the limit binds a sum that holds one of these
-    past_binds: bool  # or that holds anything from before the horizon
+    booked: int  # how many days are booked
+    binding_days: int  # a bit for each day of the horizon: the limit applies to a sum that includes one of these days
+    past_binds: bool  # if True, it also applies to a sum that includes anything from before the horizon
 
 
 @inline
@@ -28,7 +28,7 @@ def excess_penalty(minutes: float) -> float:
 
 @inline
 def busiest(scratch: ScratchRow, ledger: Ledger, carried_from: Array, days: int) -> int:
-    """The highest sum of so many days in a row. `carried_from` has the history's part, from each day on."""
+    """The highest sum over `days` days in a row. `carried_from` has the history's part, from each day on."""
     most = total = oldest = 0
     last_binding = -NO_LIMIT
     has_past = carried_from[0] > 0
@@ -54,7 +54,7 @@ def carried_into(carried_from: Array, first_day: int) -> int:
 
 @inline
 def calendar_excess(scratch: ScratchRow, ledger: Ledger, period_of: Array, carried: int, most: int) -> int:
-    """Over all the periods that the line adds to. `period_of` is by day, and `carried` is in the first."""
+    """The excess over `most`, summed over the periods that the line adds to. `carried` is history in the first."""
     excess = own = 0
     is_bound = False
     for index in range(ledger.booked):

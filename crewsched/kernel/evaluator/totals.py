@@ -11,7 +11,7 @@ from crewsched.kernel.jit import inline, kernel
 
 @inline
 def wages(problem: Problem, member: MemberRow, line: Line, count: int) -> float:
-    """The thesis's."""
+    """Salary plus extra hours, in the thesis's cost model."""
     if problem.calendar.months == 1:
         return member.salary + member.extra_minute * max(0.0, line.block - member.guarantee[0])
     month_of = problem.calendar.month
@@ -48,7 +48,7 @@ def totals_penalty(problem: Problem, member: MemberRow, line: Line, count: int) 
 
 @inline
 def _open_days(problem: Problem, member: MemberRow, line: Line, count: int) -> int:
-    """A bit for each day from the first work that is not flown. A total that was passed before it would hide others."""
+    """A bit for each day from the first work after the flown legs. An earlier broken total would hide new ones."""
     if member.flown_legs == 0:
         return EVERY_DAY
     for index in range(count):
@@ -61,7 +61,7 @@ def _open_days(problem: Problem, member: MemberRow, line: Line, count: int) -> i
 
 @inline
 def rolling_work_penalty(problem: Problem, member: MemberRow, booked: int, thirds: int, days: int) -> float:
-    """All the booked work is at most `thirds`. No fortnight holds more than twice the busiest week."""
+    """The 7-day and 14-day penalties. All booked work is at most `thirds`, and a fortnight twice the busiest week."""
     rules = problem.rules
     ledger = Ledger(problem.scratch.booked_thirds, booked, days, days == EVERY_DAY)
     carried = member.thirds_from[0]

@@ -90,7 +90,7 @@ def lay_out(problem: Problem, who: int, line: Line) -> int:
 
 @inline
 def _may_report(problem: Problem, member: MemberRow, trip: TripState, first: FlightRow, leaves: int) -> bool:
-    """Is the member there, and rested by the time that they have to leave for it?"""
+    """Is the member in the flight's city, and rested by `leaves`, when they must set out for it?"""
     city = trip.city
     if city != member.base and leave_between(problem, member, trip.released, first.report) != NONE:
         city = member.base
@@ -99,7 +99,7 @@ def _may_report(problem: Problem, member: MemberRow, trip: TripState, first: Fli
 
 @inline
 def _next_ground_start(problem: Problem, member: MemberRow, line: Line, ground: int, shift: int) -> int:
-    """`ground` is the member's next pre-assigned work, and `shift` the place of the line's next shift."""
+    """When the next ground work starts. `ground` indexes the next pre-assigned work, and `shift` the next shift."""
     given = problem.fixed[ground].start if ground < member.free_from else NO_LIMIT
     return min(given, shift_work(problem, line.shifts[shift]).start) if shift < line.shift_count else given
 
@@ -108,7 +108,7 @@ def _next_ground_start(problem: Problem, member: MemberRow, line: Line, ground: 
 def _copy_ground_work(
     problem: Problem, member: MemberRow, line: Line, ground: int, shift: int, work: WorkRow
 ) -> tuple[int, int]:
-    """Whichever of the two is earlier. Returns them again, with that one passed."""
+    """Copy the earlier of the next pre-assigned work and the next shift into `work`. Returns both indices, updated."""
     start = _next_ground_start(problem, member, line, ground, shift)
     is_given = ground < member.free_from and problem.fixed[ground].start == start
     copy_record(work, problem.fixed[ground] if is_given else shift_work(problem, line.shifts[shift]))
@@ -117,9 +117,9 @@ def _copy_ground_work(
 
 @inline
 def _add_up_duty(problem: Problem, who: int, line: Line, position: int, spare_rest: int, duty: DutyState) -> int:
-    """The one that starts at this position, whose cost goes to the line. Returns the position after its last leg.
+    """Add up the duty that starts at this position, and add its cost to the line. Returns the position after it.
 
-    It is REFUSED for a seat or a connection that the member may not take.
+    Returns REFUSED for a seat or a connection that the member may not take.
     """
     rules = problem.rules
     member = problem.members[who]

@@ -1,4 +1,4 @@
-"""How kernels become machine code: numba turns them into LLVM's language, and each entry into one object file.
+"""How kernels become machine code: numba turns them into LLVM IR, and each entry becomes one object file.
 
 Only the first run needs numba. Later ones load the object files from the cache, and call them through ctypes.
 """

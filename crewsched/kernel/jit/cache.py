@@ -39,13 +39,13 @@ def cache_root() -> Path:
 
 @cache
 def object_file(entry: Entry) -> Path:
-    """Named after all that its code depends on, so an edit compiles only the entries that reach it."""
+    """The entry's cache file, named by a hash of all that its code depends on: an edit recompiles only its users."""
     parts = [_toolchain(), CHECKS_BOUNDS, *(_described(each, each is entry) for each in entry.reached)]
     return cache_root() / f"{entry.function.__name__}-{hashlib.sha256(repr(parts).encode()).hexdigest()[:20]}.o"
 
 
 def compile_into_cache(entry: Entry, waits: bool = True) -> None:
-    """Unless it is there. Raises filelock's Timeout if another process is at it and this one is not to wait."""
+    """Compile the entry unless cached. Without `waits`, raises filelock's Timeout if another process has the lock."""
     path = object_file(entry)
     if path.exists():
         return
@@ -98,7 +98,7 @@ def _toolchain() -> tuple[object, ...]:
 
 @cache
 def _described(kernel: Kernel, is_root: bool) -> str:
-    """Without comments, docstrings and line numbers. Of an entry that is only called, its signature is enough."""
+    """A kernel as text to hash, without comments or line numbers. Of a called entry, the signature is enough."""
     parts: list[object] = [kernel.name, kernel.is_inline]
     if isinstance(kernel, Entry):
         parts += [*map(_layout, kernel.kinds), kernel.result]

@@ -20,7 +20,7 @@ from crewsched.kernel.jit.numba_internals import NUMBA, TARGET, CompilerBase
 from crewsched.kernel.jit.numba_types import SCALARS, make_local, numba_type
 from crewsched.model.errors import InputError
 
-# Of numba's passes, those that a kernel has use for. The others are for closures, with-blocks and array expressions.
+# The numba passes that kernels need. The others are for closures, with-blocks and array expressions.
 PASSES = (
     "TranslateByteCode",
     "FixupArgs",
@@ -59,13 +59,13 @@ def object_code(entry: Entry, machine: Any) -> bytes:
 
 
 def _check_convention(entry: Entry, function: Any) -> None:
-    """A call that passed other words than numba's code expects would corrupt memory."""
+    """Check the number of machine arguments: a call that passed other ones than numba expects would corrupt memory."""
     if len(list(function.arguments)) != 2 + sum(len(kind.c_types) for kind in entry.kinds):
         raise InputError(f"numba {version('numba')} passes arguments in a way that crewsched does not know")
 
 
 class _Library:
-    """Takes the place of numba's own, and only collects: a kernel's code, and the libraries of what it calls."""
+    """Replaces numba's code library, and compiles nothing: it collects a kernel's IR and its callees' libraries."""
 
     recorded_timings = None
 
@@ -110,7 +110,7 @@ def _translated(kernel: Kernel, arguments: tuple[Any, ...], result: Any = None) 
 
 
 def _libraries_of(root: _Library) -> list[Any]:
-    """numba's own, such as that of `min`, already hold what they call."""
+    """The root and every library that it calls. numba's own, such as that of `min`, already hold their callees."""
     found: list[Any] = [root]
     for library in found:
         found += [each for each in library.callees if each not in found] if isinstance(library, _Library) else []
@@ -160,7 +160,7 @@ def _make_callable(kernel: Kernel) -> None:
 
 
 def _widest(kind: Any) -> Any:
-    """Or numba would translate a kernel anew for each literal, and each width of number, that it is called with."""
+    """Widen a scalar type, so that numba does not translate a kernel again for each literal and width of number."""
     for family, widest in ((types.Boolean, types.boolean), (types.Integer, types.int64), (types.Float, types.float64)):
         if isinstance(kind, family):
             return widest

@@ -16,7 +16,7 @@ ENTRIES: list["Entry"] = []  # of the modules that have been imported
 
 
 def kernel(function: Function) -> Function:
-    """Only other kernels can call it. It is compiled into each entry that reaches it."""
+    """Compile a function that only other kernels can call. Its code goes into each entry that reaches it."""
     return cast(Function, Kernel(function, is_inline=False))
 
 
@@ -26,7 +26,7 @@ def inline(function: Function) -> Function:
 
 
 def entry(function: Function) -> Function:
-    """Python can call it, and so can kernels. It is compiled once, for the types that its annotations give."""
+    """Compile a function that both Python and kernels can call. It is compiled once, for its annotated types."""
     ENTRIES.append(Entry(function, is_inline=False))
     return cast(Function, ENTRIES[-1])
 
@@ -43,7 +43,7 @@ class Kernel:
 
     @cached_property
     def globals_used(self) -> list[object]:
-        """The kernels and constants that it names, also through a module."""
+        """The kernels and constants that the function names, directly or as attributes of a module."""
         names = self.function.__code__.co_names
         own = [self.function.__globals__[name] for name in names if name in self.function.__globals__]
         modules = [vars(each) for each in own if inspect.ismodule(each)]
@@ -61,7 +61,7 @@ class Entry(Kernel):
 
     @cached_property
     def reached(self) -> list[Kernel]:
-        """Itself, and all that it calls or they do. Other entries are listed, but not looked into."""
+        """This entry and every kernel that it reaches. Other entries are listed, but their callees are not."""
         found: list[Kernel] = [self]
         for caller in found:
             if caller is self or not isinstance(caller, Entry):

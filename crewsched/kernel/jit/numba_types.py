@@ -36,7 +36,7 @@ def _element_type(dtype: Any) -> Any:
     if dtype.names:
         for name in (name for name in dtype.names if dtype[name].names):
             element.fields[name] = element.fields[name]._replace(type=_element_type(dtype[name]))
-        # Its own name lists every field, and would fill each message.
+        # numba's name for the type lists every field, and would swamp error messages.
         element.name = f"Record{next(_NUMBERS)}({', '.join(dtype.names[:3])}, ...)"
     return element
 

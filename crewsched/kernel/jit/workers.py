@@ -1,7 +1,7 @@
 """Compile many entries side by side, in processes of their own.
 
-Each worker goes through the whole list, and passes over what another has taken. So the islands of one node, or two
-commands, share the work without knowing of each other.
+Each worker goes through the whole list, and skips the entries that another has locked. So the islands of one node, or
+two commands, share the work without knowing of each other.
 """
 
 import os
@@ -19,7 +19,7 @@ from filelock import Timeout
 from crewsched.kernel.jit.cache import CACHE_VARIABLE, cache_root, compile_into_cache, object_file
 from crewsched.kernel.jit.decorators import Entry
 
-MOST_WORKERS = 4  # each has to translate the kernels that all entries share
+MOST_WORKERS = 4  # more gain little: each has to translate the kernels that all entries share
 POLL_SECONDS = 0.2
 
 
@@ -38,7 +38,7 @@ def compile_all(entries: Sequence[Entry], show: Callable[[int], None]) -> None:
             if percent != shown:
                 show(shown := percent)
             time.sleep(POLL_SECONDS)
-    for each in entries:  # what another command is still at, or a worker failed on: here the fault is shown
+    for each in entries:  # wait for other commands, and redo any failure here, where its error is seen
         compile_into_cache(each)
 
 
@@ -52,7 +52,7 @@ def _size(entries: Sequence[Entry]) -> int:
 
 
 def _order_for(number: int, workers: int, entries: Sequence[Entry]) -> list[Entry]:
-    """Neighbours in the list share most kernels. So workers start far apart, and go toward each other in pairs."""
+    """One worker's order. Adjacent entries share most kernels, so workers start far apart and converge in pairs."""
     start = len(entries) * (number + number % 2) // (workers + workers % 2)
     rotated = [*entries[start:], *entries[:start]]
     return rotated[::-1] if number % 2 else rotated

@@ -18,7 +18,7 @@ REMEMBERED_CLOCKS = 32
 
 
 class DayGrid:
-    """The horizon's calendar on one clock. Its days are the kernels': they count from the padding."""
+    """The horizon's calendar on one clock. Days are numbered as in the kernels, from PAD_DAYS before the horizon."""
 
     def __init__(self, horizon: Horizon) -> None:
         self.horizon = horizon
@@ -44,13 +44,13 @@ class DayGrid:
 
 @lru_cache(REMEMBERED_CLOCKS)
 def _calendar_on(clock: Horizon) -> tuple[tuple[float, ...], DayGrid]:
-    """With its distance from UTC in each hour. The jobs of a sweep, and a run's relaxation, ask for the same."""
+    """The clock's UTC offset in each hour, and its DayGrid. Cached for a sweep's jobs and a run's relaxation."""
     hours = range(-PAD_DAYS * DAY, (TABLE_DAYS - PAD_DAYS) * DAY, HOUR)
     return tuple(map(clock.hours_from_utc, hours)), DayGrid(clock)
 
 
 class Clocks:
-    """The different ones among the airports', those of the bases first. Zones that show the same time share one."""
+    """The distinct clocks of the airports, the bases' first. Zones that always show the same time share a clock."""
 
     def __init__(self, instance: Instance, rules: Rules) -> None:
         self.grids: list[DayGrid] = []
@@ -77,7 +77,7 @@ class Clocks:
         return np.array([self.number(airport) for airport in airports], int)
 
     def read(self, numbers: Array, times: Array, reading: Callable[[DayGrid, Array], Array]) -> Array:
-        """Each time on the clock of its number."""
+        """Apply `reading` to each time, on the clock that `numbers` gives for it."""
         values = np.zeros_like(times)
         for number, grid in enumerate(self.grids):
             values[numbers == number] = reading(grid, times[numbers == number])

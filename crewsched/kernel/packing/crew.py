@@ -114,7 +114,7 @@ def pack_crew(
             leaves_to=len(periods) + len(leaves),
             promises_from=len(periods) + len(leaves),
             promises_to=len(periods) + len(leaves + promises),
-            flown_legs=0,  # these two are set where the frozen rows prove to be illegal
+            flown_legs=0,  # this and `is_excused` are set later, if the frozen rows prove to be illegal
             is_excused=False,
             idle_rides_allowed=0,
             conflicts_from=len(conflicts),
@@ -124,7 +124,7 @@ def pack_crew(
             later_from=len(outer) + len(recent),
             later_to=len(outer) + len(recent) + len(later),
             due_home=due_home(instance, rules, member),
-            looks_ahead=False,  # these two depend on the timetable
+            looks_ahead=False,  # this and `profile` depend on the timetable, so `Packed` sets them
             profile=0,
             **_own_limits(instance, rules, member),
             **carried_in(past),
@@ -162,7 +162,7 @@ def pack_qualifications(instance: Instance, seats: dict[str, int], kinds: list[F
 
 
 def _kept_apart(instance: Instance) -> dict[str, list[int]]:
-    """By member, the numbers of the others."""
+    """By member id, the numbers of the members with whom they have a conflict."""
     numbers = {member.id: number for number, member in enumerate(instance.crew)}
     others: dict[str, list[int]] = {name: [] for name in numbers}
     for name, other in instance.conflicts:
@@ -193,7 +193,7 @@ def _own_limits(instance: Instance, rules: Rules, member: Member) -> dict[str, o
 
 
 def _given_free_time(given: Timeline) -> tuple[list[Activity], list[Activity]]:
-    """Off periods and absences."""
+    """The member's pre-assigned off periods, and their vacations and leaves."""
     member = given.member
     return (
         [Activity(period.start, period.end, "off") for period in off_periods_that_matter(given)],
@@ -202,7 +202,7 @@ def _given_free_time(given: Timeline) -> tuple[list[Activity], list[Activity]]:
 
 
 def _promises(given: Timeline, replan: Replan) -> list[OffPeriod]:
-    """Those that a line could break."""
+    """The published days off that a line could take away: those that are not pre-assigned."""
     days = promised_days(given.horizon, given.member, replan.rows_of(given.member.id), replan.frozen_until)
     return [day for day in days if not given.is_off_between(*day)]
 

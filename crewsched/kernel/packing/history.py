@@ -27,7 +27,7 @@ Fields = dict[str, object]
 
 
 def history_of(timeline: Timeline) -> Timeline:
-    """Ground work that goes on into the horizon is the horizon's, with its earlier parts."""
+    """The timeline of the history alone. Ground work that goes on into the horizon is left out, with all its parts."""
     goes_on = {part for work in timeline.own_works for part in work.parts}
     past = tuple(each for each in timeline.member.past_activities if each not in goes_on)
     return replace(timeline, member=replace(timeline.member, activities=(), past_activities=past), rows=())
@@ -41,14 +41,14 @@ def carried_in(past: Timeline) -> Fields:
 
 
 def off_periods_that_matter(timeline: Timeline) -> list[OffPeriod]:
-    """Of the history's, only those after its last work can still grow or turn out to be a single day off."""
+    """The off periods that end after the history's last work. Earlier ones cannot grow or become a single day off."""
     last_work = max((work.start for work in timeline.works if work.is_past), default=-math.inf)
     is_away = timeline.instance.has_history and not timeline.is_home(timeline.member.start_airport)
     return [period for period in timeline.off_periods if period.end > (max(last_work, 0) if is_away else last_work)]
 
 
 def past_works_that_matter(past: Timeline) -> list[Work]:
-    """Those since the last reset that the rules on early work can reach from the horizon."""
+    """The history's works since its last reset, as far back as the rules on early work can reach from the horizon."""
     works = [work for stretch in stretches(past)[-1:] for work, _ in stretch]
     recent = sum(work.end > -WEEK - PAD_DAYS * DAY for work in works)
     return works[-max(recent, law.EARLY_WORKS_IN_A_ROW) :]
@@ -75,7 +75,7 @@ def _rest_and_span(past: Timeline, has_room: bool) -> Fields:
 
 
 def _earliest_report(past: Timeline, rested: int, has_room: bool) -> int:
-    """A duty cannot go on from the history's last; and one that reports before the horizon adds to last month's."""
+    """A duty may not continue the history's last, nor report before the horizon if last month's totals lack room."""
     earliest = rested
     if past.works and past.works[-1].legs:
         earliest = max(earliest, past.works[-1].end + past.rules.max_connection + 1)

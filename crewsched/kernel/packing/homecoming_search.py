@@ -1,6 +1,6 @@
-"""The quickest ways home as a passenger, on the flights that follow the horizon.
+"""The quickest homecomings: deadheads home on the flights that follow the horizon.
 
-They are found backwards in time, so that a duty can go on with the best way from where it lands.
+They are found backwards in time, so that each duty can continue with the best homecoming from where it lands.
 """
 
 from typing import Annotated
@@ -34,10 +34,10 @@ Ways = Annotated[Array, table(HomecomingRow, 3)]
 def find_homecomings(
     later: Problem, who: int, scratch: Ways, first_slots: Longs, landings: Records[FlightRow], found: WaysByFlight
 ) -> None:
-    """Fill in `found`, by each of the `landings` and by way, for the base of this member.
+    """Fill in `found`, by each of the `landings` and by QUICKEST or BY_DAY, for the base of this member.
 
     `later` has next month's flights for its timetable, and `first_slots` says where each city's departures begin in
-    it. `scratch` gets the ways STARTING_WITH and AFTER each of those flights.
+    it. `scratch` gets the homecomings STARTING_WITH and AFTER each of those flights.
     """
     member = later.members[who]
     for number in range(len(later.flights) - 1, -1, -1):
@@ -64,7 +64,7 @@ def find_homecomings(
 def _set_best_after(
     later: Problem, member: MemberRow, scratch: Array, last: FlightRow, slot: int, way: int, best: HomecomingRow
 ) -> None:
-    """For a duty that ends with this flight, among the departures from this slot on."""
+    """Set `best` to the best homecoming after a duty that ends with `last`, among the departures from `slot` on."""
     rules = later.rules
     if last.destination == member.base:
         best.rested = soonest_rested(rules, member, last)
@@ -86,7 +86,7 @@ def _set_best_after(
 
 @kernel
 def _try_duty(later: Problem, member: MemberRow, scratch: Array, opening: int, closing: int) -> None:
-    """From one flight to another, as the start of a way. Only a way's first duty may be at night."""
+    """Try a duty from flight `opening` to `closing` as a homecoming's first. Only that duty may be at night."""
     rules = later.rules
     first = flight_for(later, member, opening * SEATS)
     last = flight_for(later, member, closing * SEATS)
@@ -116,7 +116,7 @@ def _try_duty(later: Problem, member: MemberRow, scratch: Array, opening: int, c
 
 @inline
 def _is_at_night(later: Problem, member: MemberRow, first: FlightRow, last: FlightRow) -> bool:
-    """Could a rule on nights forbid this duty, after some works?"""
+    """Could a rule on nights forbid this duty, depending on the works before it?"""
     rules = later.rules
     is_early = last.release > early_after(later, member, first)
     is_late = last.release > later.calendar.late_opens[day_of(later.calendar, first.report)]

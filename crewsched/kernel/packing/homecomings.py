@@ -17,12 +17,12 @@ from crewsched.model.horizon import DAY, WEEK, Month
 from crewsched.model.instance import ABSENCES, WORK_KINDS, Flight, Instance, Member
 from crewsched.model.rules import Rules
 
-LATEST_LANDING = (PAD_DAYS - 2) * DAY  # after the horizon: the kernels' calendar must also hold two nights after it
+LATEST_LANDING = (PAD_DAYS - 2) * DAY  # minutes after the horizon; the day tables must hold two more nights
 WAYS = 2  # QUICKEST and BY_DAY
 
 
 def following_flights(instance: Instance, source: str) -> list[Flight]:
-    """Those of the days after the horizon. Its last week stands in from where the timetable stops, or if `weekly`."""
+    """The flights after the horizon. Its last week is repeated where the timetable stops, or throughout if `weekly`."""
     end = instance.horizon.end
     given = [flight for flight in instance.flights if source == "timetable" and flight.departure >= end]
     last_week = (flight for flight in instance.flights if end - WEEK <= flight.departure < end)
@@ -32,7 +32,7 @@ def following_flights(instance: Instance, source: str) -> list[Flight]:
 
 
 def homecomings(problem: Problem, following: Timetable) -> Array:
-    """The problem's table of that name."""
+    """Build the table `Problem.homecomings`."""
     later = replace(
         problem, flights=following.flights, other_flights=following.other_flights, departures=following.departures
     )
@@ -46,7 +46,7 @@ def homecomings(problem: Problem, following: Timetable) -> Array:
 
 
 def due_home(instance: Instance, rules: Rules, member: Member) -> int:
-    """By when to be rested: before the first later activity, and before the days off that fit nowhere after it."""
+    """When to be rested at home: the start of the first later activity, less any days off that must precede it."""
     if not member.later_activities:
         return NO_LIMIT
     horizon = instance.horizon

@@ -37,7 +37,7 @@ from crewsched.model.replan import Replan
 from crewsched.model.roster import LEG_ACTIVITIES, Assignment
 from crewsched.model.rules import Rules
 
-DEADHEAD_MARGIN = 2 * DAY  # flights this long after the horizon may still take crew home
+DEADHEAD_MARGIN = 2 * DAY  # flights up to this many minutes after the horizon may still take crew home
 
 
 @dataclass(frozen=True)
@@ -53,7 +53,7 @@ class Packed:
     unmendable: frozenset[str] = frozenset()  # members whose next month cannot begin legally, however this one ends
 
     def with_crew(self, crew: Iterable[Member]) -> "Packed":
-        """The same members with other activities. The timetable's tables are not built again."""
+        """A copy for the same members with other activities. It shares the timetable's tables."""
         other = replace(self, instance=replace(self.instance, crew=tuple(crew)))
         shared = ("grid", "clocks", "timetable", "allowed", "profiles", "homecomings")
         other.__dict__.update({name: getattr(self, name) for name in shared})
@@ -126,7 +126,7 @@ class Packed:
         return homecomings(self._without_ways_home, following)
 
     def looks_ahead(self, member: Member) -> bool:
-        """Wherever anything is known of next month."""
+        """Must the member's line allow for next month? Yes if anything is known of it, unless they are `unmendable`."""
         has_later = member.later_activities or any(each.end > self.instance.horizon.end for each in member.activities)
         is_known = bool(has_later) or self.instance.open_end
         return is_known and self.next_month != "ignore" and member.id not in self.unmendable
@@ -234,7 +234,7 @@ def _legs_in(packed: Packed, member: Member, rows: Iterable[Assignment]) -> list
 
 
 def _shifts_in(packed: Packed, member: Member, rows: Iterable[Assignment]) -> list[int]:
-    """Without those that are pre-assigned."""
+    """The numbers of the on-call shifts in these rows, without the pre-assigned ones."""
     numbers = packed.shifts.open_to(member)
     held = {Activity(row.start, row.end, row.activity) for row in rows}.difference(member.activities)
     return sorted(numbers[each] for each in held & numbers.keys())[:MAX_SHIFTS]

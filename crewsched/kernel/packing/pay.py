@@ -18,7 +18,7 @@ from crewsched.model.rules import NIGHT_MINUTES_PER_EXTRA
 
 
 def pay_rows(instance: Instance) -> list[tuple[str, frozenset[date]]]:
-    """A rank and its holidays for each table: first every rank with those of all bases, then what members need more."""
+    """The rank and holidays of each row of `Problem.pay`: every rank with the common holidays, then bases' variants."""
     common = [(rank, _holidays_near(instance.horizon, instance.holidays)) for rank in instance.ranks]
     posts = sorted({(member.rank, member.base) for member in instance.crew})
     own = [(rank, _holidays_near(instance.horizon, instance.holidays_at(base))) for rank, base in posts]
@@ -100,7 +100,7 @@ class MemberPrices:
 
 
 class _Meals:
-    """Running totals in reais, of the meals that a layover earns or of the others."""
+    """Running totals of per diems in reais, kept apart for the meals that a layover earns and for the others."""
 
     def __init__(self, grid: DayGrid, rates: RankPay) -> None:
         self.grid = grid

@@ -7,11 +7,11 @@ from crewsched.tables.grouping import grouped
 
 
 class Places:
-    """Airports are numbered by their codes. A city with one has its number; the others follow the last airport."""
+    """Airports are numbered in order of code. A city with one airport shares its number; other cities come after."""
 
     def __init__(self, instance: Instance, codes: Iterable[str]) -> None:
         self.airport = {code: number for number, code in enumerate(sorted(codes))}
-        self.city = dict(self.airport)  # by the airport's code too
+        self.city = dict(self.airport)  # the city's number, by airport code
         self.count = len(self.airport)
         for together in grouped(self.airport, instance.city_of).values():
             if len(together) > 1:

@@ -19,14 +19,14 @@ def packed_replan(
     added_kinds: Collection[str] = ON_CALL_KINDS,
     next_month: str = "timetable",
 ) -> Packed:
-    """What a re-plan must keep is as if pre-assigned, and so is ground work of these kinds that was added by hand."""
+    """Pack a re-plan. Activities that must stay count as pre-assigned, as does hand-added work of `added_kinds`."""
     shifts = {shift.activity for shift in instance.on_call}
     crew = tuple(_with_kept_activities(member, replan, added_kinds, shifts) for member in instance.crew)
     return Packed(replace(instance, crew=crew), rules, costs, replan, next_month)
 
 
 def with_shifts_kept(packed: Packed, names: Collection[str]) -> Packed:
-    """These members hold their shifts of the initial roster as if pre-assigned."""
+    """A copy in which these members' shifts of the initial roster count as pre-assigned."""
     replan = packed.replan
     return packed.with_crew(
         _with_kept_activities(member, replan, ON_CALL_KINDS, set()) if replan and member.id in names else member

@@ -130,7 +130,7 @@ def _buffered(rules: Rules, max_duty: int | None) -> int:
 
 
 def _by_class(rules: Rules, name: str) -> list[int]:
-    """With the strictest last."""
+    """A limit for each class of aircraft, followed by the strictest."""
     return [limit_of(rules.limit_for(name, classes)) for classes in (*([each] for each in AIRCRAFT_CLASSES), [])]
 
 

@@ -16,7 +16,7 @@ Post = tuple[str, str]  # a base and a rank
 
 
 class Shifts:
-    """In the kernels' order. Those that nobody has the base and rank for are left out."""
+    """The on-call shifts in the kernels' order, without those for which no member has the base and rank."""
 
     def __init__(self, instance: Instance, rules: Rules, frozen_until: int | None) -> None:
         self.instance = instance

@@ -90,7 +90,7 @@ def limit_of(figure: int | None) -> int:
 def _on_base_clock(
     rules: Rules, base: DayGrid, report: Array, departure: Array, arrival: Array, release: Array
 ) -> dict[str, Array]:
-    """Its `night_flown` is still the night in the air alone."""
+    """The fields that depend on the base's clock. The caller still has to adjust `night_flown` for the ground."""
     inside_by = base.minutes_inside_by
     lands_at_night = inside_by(arrival + 1, law.NIGHT_GROUND_STARTS) > inside_by(arrival, law.NIGHT_GROUND_STARTS)
     night_limit = min(rules.max_connection, limit_of(rules.max_connection_night))
@@ -120,7 +120,7 @@ def _zones(instance: Instance, rules: Rules, flights: list[Flight]) -> dict[str,
 
 
 def _kinds(instance: Instance, flights: list[Flight]) -> tuple[list[int], list[Flight]]:
-    """Each flight's kind, and a flight of each. Flights that ask the same of their crew share one."""
+    """Each flight's kind, and one flight of each kind. Flights that ask the same qualifications are of one kind."""
     first_of: dict[object, tuple[int, Flight]] = {}
     kinds = []
     for flight in flights:

@@ -28,7 +28,7 @@ def member_rows(packed: Packed, lines: Lines, who: int) -> list[Assignment]:
 
 
 def free_time(problem: Problem, lines: Lines, who: int) -> Periods | None:
-    """What the line leaves for days off. None if its duties are wrong."""
+    """The periods that the line declares off, or None if the evaluator refuses it."""
     count = evaluate_line(problem, lines, who)
     if count == REFUSED:
         return None

@@ -22,7 +22,7 @@ def at_base(timeline: Timeline, activity: Activity) -> GivenWork:
 
 
 def _opening_of(timeline: Timeline, work: Work, clocks: Clocks) -> dict[str, int]:
-    """What a duty that is called out of this work takes from its start."""
+    """The fields that a duty needs if it is called out of this work. Only a reserve has them."""
     if work.kind != "reserve":
         return {"night_by_start": 0, "duty_band": 0}
     grid = clocks.grids[clocks.number(work.origin)]
@@ -40,7 +40,7 @@ def _sets_out(timeline: Timeline, work: Work) -> int:
 
 
 def pack_works(works: Sequence[GivenWork], clocks: Clocks) -> Records[WorkRow]:
-    """Nothing reads a history's work but the rules on early work, and those only as one that comes before."""
+    """A history's works are read only by the rules on early work, and only as predecessors of later works."""
     table = new_records(WorkRow, len(works))
     for number, (row, (timeline, work)) in enumerate(zip(table, works)):
         days = [day + PAD_DAYS for day in early_days(timeline, work)]

@@ -10,21 +10,21 @@ from crewsched.kernel.jit import inline
 from crewsched.model.horizon import HOUR
 from crewsched.model.rules import NIGHT_MINUTES_PER_EXTRA, ZONES_THAT_ADD_REST
 
-ANY_REST = NO_LIMIT  # the spare rest to assume where the work before is not known: it allows the most
+ANY_REST = NO_LIMIT  # the spare rest to assume where the work before is not known; it is the most permissive
 
 
 class DutyState(Record):
     """All that the rules need to know of a duty's legs so far. Its flights must be on the clock of the base."""
 
     report: int  # for its first leg
-    release: int  # if it ends with its last
+    release: int  # if the duty ends with its latest leg
     band: int  # its report's row in the duty table
     block: int  # operated minutes
     landings: int  # operated legs
-    most_landings: int  # that the aircraft of those legs allow
-    extra_landings: int  # that the rest before it has earned
+    most_landings: int  # the most landings that the aircraft of those legs allow
+    extra_landings: int  # 1 if the rest before the duty has earned an extra landing
     night: int  # its night minutes, up to the release
-    night_carried: int  # the part of that which stays if another leg follows
+    night_carried: int  # `night` without the last flight's `night_by_release`: what a further leg adds to
     east: int  # its easternmost clock, in minutes from UTC
     west: int  # and its westernmost
 
@@ -44,7 +44,7 @@ def connects(inbound: FlightRow, outbound: FlightRow) -> bool:
 
 @inline
 def start_duty(rules: RulesRow, duty: DutyState, first: FlightRow, operated: bool, spare_rest: int) -> None:
-    """`spare_rest` is by how much the rest before it was longer than it had to be."""
+    """Start a duty with its first leg. `spare_rest` is the minutes by which the rest before it exceeded the least."""
     duty.report = first.report
     duty.band = first.duty_band
     duty.block = 0
@@ -59,7 +59,7 @@ def start_duty(rules: RulesRow, duty: DutyState, first: FlightRow, operated: boo
 
 @inline
 def extend_duty(rules: RulesRow, duty: DutyState, flight: FlightRow, operated: bool) -> None:
-    """By a flight that `connects` with its last."""
+    """Add a leg to the duty. The flight must be one that `connects` with the duty's last."""
     duty.release = flight.release
     duty.night_carried += flight.night_flown
     duty.night = duty.night_carried + flight.night_by_release
@@ -73,7 +73,7 @@ def extend_duty(rules: RulesRow, duty: DutyState, flight: FlightRow, operated: b
 
 @inline
 def include_reserve(duty: DutyState, first: FlightRow, reserve: WorkRow) -> None:
-    """A duty that calls its member out of reserve counts from the start of that."""
+    """Make a duty that is called out of reserve count from the start of the reserve."""
     duty.report = reserve.start
     duty.band = reserve.duty_band
     duty.night += first.night_by_report - reserve.night_by_start
@@ -81,7 +81,7 @@ def include_reserve(duty: DutyState, first: FlightRow, reserve: WorkRow) -> None
 
 @inline
 def duty_fits(rules: RulesRow, duty: DutyState) -> bool:
-    """May it end here? These are the limits on length, block time and landings."""
+    """Is the duty legal if it ends here? This checks the limits on length, block time and landings."""
     length = duty.release - duty.report
     night = duty.night
     longest = rules.max_duty
@@ -99,7 +99,7 @@ def duty_fits(rules: RulesRow, duty: DutyState) -> bool:
 
 @inline
 def rest_after(rules: RulesRow, duty: DutyState) -> int:
-    """The rest that it asks for by itself. `extend_trip` adds what depends on the trip and the base."""
+    """The least rest after the duty, by its length alone. `extend_trip` adds what depends on the trip and the base."""
     band = 0
     while duty.release - duty.report > rules.rest_up_to[band]:
         band += 1
@@ -108,6 +108,6 @@ def rest_after(rules: RulesRow, duty: DutyState) -> int:
 
 @inline
 def zones_crossed(duty: DutyState) -> int:
-    """Whole hours between its farthest clocks, or 0 if too few to add to a rest."""
+    """Whole hours between the duty's easternmost and westernmost time zones, or 0 if too few to add to a rest."""
     zones = (duty.east - duty.west) // HOUR
     return zones if zones >= ZONES_THAT_ADD_REST else 0

@@ -1,6 +1,6 @@
 """Pay in reais, in pieces that add up along a line. Each is 0 in a run without pay.
 
-A duty's meals are its closing plus its opening, and a trip's its returning plus its leaving. Each alone is a running
+A duty's meals are `closing` plus `opening` in PayRow, and a trip's are `returning` plus `leaving`. Each is a running
 total over the month; so a layover needs no term for meals, and pricing values a duty once for all bases.
 """
 
@@ -21,7 +21,7 @@ def _row(problem: Problem, member: MemberRow, leg: int) -> PayRow:
 
 @inline
 def leg_credit(problem: Problem, member: MemberRow, leg: int) -> float:
-    """The thesis counts only operated block time."""
+    """The leg's credit in minutes. Without pay it is the operated block time, as in the thesis."""
     if has_pay(problem):
         return _row(problem, member, leg).credit
     return 1.0 * is_operated(leg) * flight_of(problem, leg).block
@@ -47,7 +47,7 @@ def closing_pay(problem: Problem, member: MemberRow, last: int) -> float:
 
 @inline
 def leaving_pay(problem: Problem, member: MemberRow, first: int) -> float:
-    """For a trip's first leg, which is away from home for a member who begins there."""
+    """The meals term of a trip's first leg. That leg departs away from home only for a member who begins away."""
     if not has_pay(problem):
         return 0.0
     row = _row(problem, member, first)
@@ -56,7 +56,7 @@ def leaving_pay(problem: Problem, member: MemberRow, first: int) -> float:
 
 @inline
 def returning_pay(problem: Problem, member: MemberRow, last: int) -> float:
-    """For a trip's last leg. One that ends away runs on to the horizon's end."""
+    """The meals term of a trip's last leg. A trip that ends away earns meals up to the horizon's end."""
     if not has_pay(problem):
         return 0.0
     meals = _row(problem, member, last).returning
@@ -65,21 +65,21 @@ def returning_pay(problem: Problem, member: MemberRow, last: int) -> float:
 
 @inline
 def release_pay(problem: Problem, member: MemberRow, last: int, is_final: bool) -> float:
-    """For a duty's last leg, which ends the trip too if it lands at home or the line has no more."""
+    """The meals terms of a duty's last leg, which also ends the trip if it lands at home or is the line's last."""
     ends_trip = has_pay(problem) and (is_final or flight_of(problem, last).destination == member.base)
     return closing_pay(problem, member, last) + (returning_pay(problem, member, last) if ends_trip else 0.0)
 
 
 @inline
 def report_pay(problem: Problem, member: MemberRow, first: int, is_initial: bool) -> float:
-    """For a duty's first leg, likewise."""
+    """The meals terms of a duty's first leg, which also starts a trip if it leaves home or is the line's first."""
     begins_trip = has_pay(problem) and (is_initial or flight_of(problem, first).origin == member.base)
     return opening_pay(problem, member, first) + (leaving_pay(problem, member, first) if begins_trip else 0.0)
 
 
 @kernel
 def add_pay(problem: Problem, member: MemberRow, line: Line, count: int) -> None:
-    """To a line that is laid out, and whose cost so far is its hotels.
+    """Add pay to the cost of a laid-out line, which so far holds only its hotels.
 
     Standby and reserve are priced as planned, so a call-out costs a little more here than in the checker.
     """

@@ -1,7 +1,7 @@
 """The resource extension function of a trip: where each duty leaves its member, and when they may report again.
 
-The evaluator and the router go forward in time, and carry a `TripState` from duty to duty. Pricing and the way home
-go backward, so they do not know the duties before. They ask `soonest_rested`, which is never later than the truth.
+The evaluator and the router go forward in time, and carry a `TripState` from duty to duty. Pricing and homecomings
+go backward, so they do not know the duties before. They use `soonest_rested`, a lower bound on the end of the rest.
 """
 
 from crewsched.kernel.data.layout import NO_LIMIT, NONE, QUICKEST, FlightRow, MemberRow, Problem, RulesRow
@@ -15,9 +15,9 @@ class TripState(Record):
 
     city: int  # where they are
     airport: int  # within that city, or NONE if it is not known
-    released: int  # from the last duty
+    released: int  # the end of the last duty
     rested: int  # when the least rest after it ends
-    zones_owed: int  # time zones that have yet to add to a rest at home
+    zones_owed: int  # time zones crossed whose extra rest is still owed at home
 
 
 @inline
@@ -31,7 +31,7 @@ def start_trip(trip: TripState, city: int, airport: int, released: int, rested: 
 
 @inline
 def extend_trip(rules: RulesRow, member: MemberRow, trip: TripState, duty: DutyState, last: FlightRow) -> None:
-    """By a whole duty, which ends with this flight. One that ends at home closes the trip."""
+    """Add a whole duty, whose last flight is `last`. A duty that ends at home closes the trip."""
     trip.city = last.destination
     trip.airport = last.to_airport
     trip.released = duty.release
@@ -56,19 +56,19 @@ def sets_out(rules: RulesRow, member: MemberRow, released_at: int, first: Flight
 
 @inline
 def soonest_rested(rules: RulesRow, member: MemberRow, last: FlightRow) -> int:
-    """After any duty of any trip that ends with this flight."""
+    """A lower bound on when the rest ends, after any duty that ends with this flight."""
     return last.rested + _transfer_after(rules, member, last)
 
 
 @inline
 def may_rest_between(rules: RulesRow, member: MemberRow, last: FlightRow, first: FlightRow) -> bool:
-    """If not, no duty that ends with the one can be followed by a duty that starts with the other."""
+    """Could a rest fit between a duty that ends with `last` and one that starts with `first`? False is certain."""
     return sets_out(rules, member, last.to_airport, first) >= soonest_rested(rules, member, last)
 
 
 @inline
 def soonest_rested_at_home(problem: Problem, member: MemberRow, last_flight: int) -> int:
-    """For one who ends the horizon away. 0 without a look ahead, and after every deadline if there is no way home."""
+    """When the quickest homecoming's rest ends: 0 without a look-ahead, and past every deadline if there is none."""
     if len(problem.homecomings) == 0:
         return 0
     rested = problem.homecomings[member.home_row, last_flight, QUICKEST].rested
