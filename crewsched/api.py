@@ -46,10 +46,10 @@ class Alternative:
 class Result:
     alternatives: tuple[Alternative, ...]  # the recommended one first
     uncovered: tuple[ExplainedSeat, ...]  # the recommended roster's empty seats
-    lower_bound: float | None  # on the score
+    lower_bound: float | None  # no legal roster has a lower score
     set_aside: tuple[SetAside, ...] = ()  # with on_conflict=set_aside
-    rules: str = ""  # the name of the set that it was solved under
-    assumed_rested: tuple[str, ...] = ()  # as in a Verdict
+    rules: str = ""  # the name of the rule set that was used
+    assumed_rested: tuple[str, ...] = ()  # members with no recent history, who are assumed to start rested
     assumption: Phrase | None = None
 
     @property

@@ -1,4 +1,4 @@
-"""The commands on instances, runs and sweeps, but `solve`: from overrides to an exit code."""
+"""The commands on instances, runs and sweeps, except `solve`. Each takes overrides and returns an exit code."""
 
 import re
 import time
@@ -87,7 +87,7 @@ def import_timetable(overrides: Sequence[str], invocation: Invocation) -> int:
     from crewsched.runs import timetable_import
     from crewsched.timetables.selection import Selection
 
-    # It is handed to the instance as it is named, and not composed.
+    # `rules=` is stored in the new instance, so it is kept out of Hydra's composition.
     named = [each for each in overrides if each.startswith("rules=")]
     rules = unquoted(keyed(named)["rules"]) if named else None
     config = read_config([each for each in overrides if each not in named], "import")

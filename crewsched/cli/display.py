@@ -26,7 +26,7 @@ from crewsched.storage.folders import UNFINISHED_OVERWRITE, Folder
 from crewsched.tables.grouping import varying_keys
 
 SECONDS_BETWEEN_LINES = 5
-BAR_WIDTH = 30
+BAR_WIDTH = 30  # characters
 
 
 class Notes(Observer):
@@ -35,7 +35,7 @@ class Notes(Observer):
 
 
 class NoteLines(Observer):
-    """For a sweep, whose jobs speak from their own threads."""
+    """Prints each note with the elapsed time, in one write, since a sweep's jobs report from their own threads."""
 
     def __init__(self) -> None:
         self.timer = Timer(None)
@@ -159,7 +159,7 @@ def _how_many_must_be(run: Run) -> str:
 
 
 def print_settings(rows: Sequence[Mapping[str, Any]]) -> None:
-    """Only the settings that differ, so that the table fits a terminal."""
+    """Print a sweep's scores, with only the settings that vary, so that the table fits a terminal."""
     if not rows:
         return
     settings = takewhile(lambda key: key != "runs", rows[0])
@@ -177,4 +177,4 @@ def print_settings(rows: Sequence[Mapping[str, Any]]) -> None:
 
 
 def _console() -> Console:
-    return Console(markup=False, highlight=False, emoji=False)  # users' text stays text
+    return Console(markup=False, highlight=False, emoji=False)  # never read a user's text as markup

@@ -19,7 +19,7 @@ UNSUPPORTED = ("--info", "-i", "--hydra-help", "--shell-completion", "-sc", "--e
 
 
 def new_parser(commands: Mapping[str, tuple[str, str]]) -> argparse.ArgumentParser:
-    """Given each command's purpose, and an example."""
+    """`commands` gives each command's purpose and an example of its arguments."""
     parser = argparse.ArgumentParser(prog="crewsched", description="Legal monthly rosters for airline crew.")
     parser.add_argument("--version", action="version", version=f"crewsched {version('crewsched')}")
     subparsers = parser.add_subparsers(dest="command")
@@ -37,7 +37,7 @@ def new_parser(commands: Mapping[str, tuple[str, str]]) -> argparse.ArgumentPars
 
 
 def overrides_in(options: argparse.Namespace, more: Sequence[str]) -> list[str]:
-    """With the flags that name config files. `more` is what argparse left over."""
+    """The command line's overrides, after the flags that name config files. `more` is what argparse left over."""
     if options.cfg in ("hydra", "all"):
         raise InputError(f"--cfg {options.cfg}: crewsched has no use for Hydra's own settings; write --cfg job")
     if not options.cfg and (options.resolve or options.package):
@@ -53,7 +53,7 @@ def overrides_in(options: argparse.Namespace, more: Sequence[str]) -> list[str]:
 
 
 def as_typed(argument: str) -> str:
-    """For a command that we suggest. Double quotes serve in cmd.exe and PowerShell too."""
+    """Quote an argument of a command that we suggest. Double quotes work in cmd.exe and PowerShell too."""
     if re.fullmatch(r"[\w=./:-]+", argument):
         return argument
     return shlex.quote(argument) if os.name != "nt" and re.search(r'[$`"!\\]', argument) else f'"{argument}"'

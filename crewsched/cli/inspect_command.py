@@ -1,4 +1,4 @@
-"""`crewsched inspect`: what was understood of an instance, and every doubt."""
+"""`crewsched inspect`: how an instance was read, and every warning about it."""
 
 from collections import Counter
 from collections.abc import Iterable, Sequence

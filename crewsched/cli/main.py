@@ -18,7 +18,7 @@ from crewsched.config.reading import JUDGING_COMMANDS, read_config
 from crewsched.config.sweeps import files_ask_for_a_sweep, sweep
 from crewsched.model.errors import InputError, NoLegalRosterError, RunFailedError
 
-# An airline's roster is millions of objects, and by default a quarter of the time goes on collecting none of them.
+# An airline's roster is millions of live objects: by default, a quarter of the time goes on futile garbage collection.
 OBJECTS_BETWEEN_COLLECTIONS = 2_000_000
 Command = Callable[[Sequence[str], commands.Invocation], int]
 
@@ -49,7 +49,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace", line_buffering=True)
     gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
-    atexit.register(gc.freeze)  # or an airline's rosters take seconds to be freed
+    atexit.register(gc.freeze)  # otherwise freeing an airline's rosters takes seconds at exit
     parser = new_parser({name: (purpose, example) for name, (_, purpose, example) in COMMANDS.items()})
     options, more = parser.parse_known_args(arguments)
     if options.command is None:
@@ -72,7 +72,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return solve_command.solve_sweep(jobs) if command is solve_command.solve else _in_turn(command, jobs)
     except (InputError, NoLegalRosterError, RunFailedError, KeyboardInterrupt) as error:
         return told(error)
-    except BrokenPipeError:  # the reader, such as `head`, has seen enough
+    except BrokenPipeError:  # the reader, such as `head`, has closed the pipe
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 141
 

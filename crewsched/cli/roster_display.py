@@ -48,13 +48,13 @@ WORDS = {
 
 
 def print_basis(instance: Instance, rules: Rules, language: str) -> None:
-    """What any verdict on this instance rests on."""
+    """Print the rule set, and any assumption about the history, on which a verdict depends."""
     assumption = history_assumption(instance)
     print(_say("rules", language, rules=rules.name), *([assumption.in_language(language)] if assumption else []))
 
 
 def print_violations(verdict: Verdict, language: str, is_derived: bool = False) -> None:
-    """Each as programs read it, and under that as people do."""
+    """Print each violation in its machine-readable form, with a plain sentence below it."""
     avoidable = set(verdict.avoidable)
     for found in verdict.violations:
         frozen = "" if found in avoidable else f"{_say('frozen', language)} "
@@ -140,5 +140,5 @@ def _say(key: str, language: str, **facts: object) -> str:
 
 
 def _own_figures(figures: Mapping[str, float]) -> dict[str, float]:
-    """Without the cost of changes, which is no roster's own."""
+    """The figures without change_cost, which describes a pair of rosters and not one alone."""
     return {name: value for name, value in figures.items() if name != "change_cost"}

@@ -1,4 +1,4 @@
-"""`crewsched solve`: one run, or a sweep of them. numba is imported late, so that mistakes are told at once."""
+"""`crewsched solve`: one run, or a sweep. numba is imported late, so that input errors are reported at once."""
 
 import re
 from collections.abc import Sequence
@@ -61,7 +61,7 @@ def solve_sweep(combinations: Sequence[Sequence[str]]) -> int:
 
 
 def _tell_failures(jobs: Sequence[sweep_plan.Job]) -> int:
-    """Each cause once, since one bad file may fail hundreds of jobs."""
+    """Print each cause once, since one bad file may fail hundreds of jobs. Returns the exit code."""
     status = 0
     failed = [(job, job.error) for job in jobs if job.error]
     for (job, error), *others in grouped(failed, lambda pair: str(pair[1])).values():
@@ -71,7 +71,7 @@ def _tell_failures(jobs: Sequence[sweep_plan.Job]) -> int:
 
 
 def _example_unless_in(overrides: Sequence[str]) -> Sequence[str]:
-    """Config files have their own say on the rules."""
+    """Overrides for the bundled example, if no instance is named. A user's config files still choose the rules."""
     given = keyed(overrides)
     has_files = given.keys() & {CONFIG_NAME, CONFIG_PATH, EXPERIMENT}
     if "instance" in given or (has_files and read_config(overrides).values["instance"]):
@@ -91,7 +91,7 @@ def _default_out(task: Task, invocation: Invocation) -> Folder:
 
 
 def _default_sweep_out(combinations: Sequence[Sequence[str]]) -> Folder:
-    """Named after the command, so that repeating it finds what is finished."""
+    """A folder named by a digest of the settings, so that repeating the command finds its finished jobs."""
     settings = {each for job in combinations for each in job if split(each)[0].partition(".")[0] not in CIRCUMSTANCES}
     inputs = {each for job in combinations for each in job if split(each)[0] in ("instance", "initial")}
     return LocalFolder(RUNS / f"sweep-{digest(sorted(settings | inputs))[:8]}")

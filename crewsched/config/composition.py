@@ -1,4 +1,4 @@
-"""Hydra composes the config files. A researcher's own are held to the same checks as the command line."""
+"""Compose the config files with Hydra. A user's own files get the same checks as the command line."""
 
 import copy
 import re
@@ -35,14 +35,14 @@ class Composition:
     params: dict[str, Any] = field(default_factory=dict)  # hydra.sweeper.params
     is_sweep: bool = False
     own_files: dict[Path, int] = field(default_factory=dict)  # with the time of their last change
-    chooses_rules: bool = False  # one of those lists a rule set under `defaults`
+    chooses_rules: bool = False  # one of `own_files` lists a rule set under `defaults`
 
 
 _KNOWN: dict[tuple[object, ...], Composition] = {}  # Hydra is too slow to call for each job of a sweep
 
 
 def composed(command: str, files: ConfigFiles, choices: Sequence[str] = ()) -> Composition:
-    """`choices` are overrides of config groups. The values are the caller's to change."""
+    """`choices` are overrides of config groups. The result is a copy, which the caller may change."""
     if files == ConfigFiles():
         return Composition(copy.deepcopy(_bundled(command, tuple(choices))))
     key = command, files, *choices
@@ -87,7 +87,7 @@ def _with_own_files(command: str, files: ConfigFiles, choices: Sequence[str]) ->
             refuse_hydras_own(f"hydra/{group}", f"{named[-1]}: ")
     for path in (path for path in own if path.parent.name == "rules" and "name" not in read_yaml(path)):
         if path.stem == hydra["runtime"]["choices"].get("rules"):
-            values["rules"]["name"] = as_text(path.stem)  # or it would pass for the set that it changes
+            values["rules"]["name"] = as_text(path.stem)  # otherwise it would keep its parent set's name
     params = {str(key).lstrip("+"): value for key, value in (hydra["sweeper"]["params"] or {}).items()}
     is_sweep = hydra["mode"] == RunMode.MULTIRUN or (bool(params) and hydra["mode"] != RunMode.RUN)
     values = _completed(values, command, named[-1])
@@ -127,7 +127,7 @@ def _refuse_doubts(path: Path) -> None:
 
 
 def _completed(values: dict[str, Any], command: str, place: Path) -> Any:
-    """With the bundled value of whatever the researcher's files leave out."""
+    """The values, plus the bundled default of whatever the user's files leave out."""
     bundled = _bundled(command, ())
     whole = [key for key in WHOLE_IF_NAMED if isinstance(values.get(key), dict) and "name" in values[key]]
     config = OmegaConf.create({key: {} if key in whole else value for key, value in bundled.items()})
@@ -148,7 +148,7 @@ def _changed_at(path: Path) -> int:
 
 @contextmanager
 def _hydra_in(folder: Path) -> Iterator[None]:
-    """One of our own, also inside a program that has one."""
+    """A private Hydra instance. If the calling program has its own, that one is restored afterwards."""
     callers = GlobalHydra.instance().hydra
     GlobalHydra.instance().clear()
     try:
@@ -161,7 +161,7 @@ def _hydra_in(folder: Path) -> Iterator[None]:
 
 @contextmanager
 def _faults_in(path: Path) -> Iterator[None]:
-    """Hydra has no one kind of error for a file that is out of shape."""
+    """Turn any exception into an InputError: Hydra has no single exception type for a malformed file."""
     try:
         yield
     except InputError:

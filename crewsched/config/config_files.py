@@ -11,7 +11,7 @@ from crewsched.tables.text_files import read_text
 from crewsched.tables.vocabulary import suggestion
 from crewsched.tables.yaml_files import read_yaml
 
-# Hydra's flags travel among the overrides.
+# These flags of Hydra's are passed in the list of overrides.
 CONFIG_DIR = "--config-dir"
 CONFIG_PATH = "--config-path"
 CONFIG_NAME = "--config-name"
@@ -51,7 +51,7 @@ class ConfigFiles:
         return [folder for folder in self.folders if folder != CONF]
 
     def find(self, name: str) -> Path | None:
-        """As Hydra would."""
+        """The first file of this name on the search path, which is the one that Hydra would take."""
         paths = (folder / f"{name.removesuffix('.yaml')}.yaml" for folder in self.folders)
         return next(filter(Path.is_file, paths), None)
 
@@ -69,7 +69,7 @@ class ConfigFiles:
         return path
 
     def refuse_hidden(self, name: str) -> None:
-        """Hydra would pass over it in silence."""
+        """Refuse a user's file that a bundled config of the same name hides: Hydra would silently ignore it."""
         bundled = CONF / f"{name}.yaml"
         for own in (folder / f"{name}.yaml" for folder in self.own_folders):
             if self.find(name) == bundled and own.is_file() and own.read_bytes() != bundled.read_bytes():
@@ -78,7 +78,7 @@ class ConfigFiles:
                 )
 
     def plain_experiment(self) -> dict[str, Any] | None:
-        """Its settings, if each is a line as on the command line, and it is not Hydra's own kind of file."""
+        """The experiment's settings if its file is a flat list of overrides; None if it is a Hydra config."""
         if self.experiment is None:
             return None
         settings = read_yaml(self.experiment)
@@ -98,7 +98,7 @@ def refuse_hydras_own(key: str, place: str = "") -> None:
 
 
 def pop_parent(figures: dict[str, Any], default: str, place: str) -> str:
-    """The set that a rule or pay file starts from.
+    """Remove `defaults` from a rule or pay file's figures, and return the parent set that it names.
 
     Hydra cannot apply such a list: it would merge a duty table with its parent's, and would drop the other classes'
     or ranks' figure where a file gives one of them its own.

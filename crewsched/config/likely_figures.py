@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from crewsched.model.errors import InputError
 
-# By a rule or a figure of pay: a bare number up to this was meant as hours.
+# For each rule or figure of pay: a bare number up to this is assumed to have been meant as hours.
 MOST_HOURS = {
     **dict.fromkeys(("transfer_rest", "time_zone_rest", "extra_landing_rest", "rest_buffer"), 3),
     **dict.fromkeys(("max_connection", "max_connection_night"), 12),
@@ -19,7 +19,7 @@ MOST_HOURS = {
 
 
 def refuse_hours(place: str, name: str, figure: object) -> None:
-    """`name` may go on with a class of aircraft, or a rank."""
+    """`name` may have a suffix after a dot: a class of aircraft, or a rank."""
     most = MOST_HOURS.get(name.partition(".")[0], 0)
     for number in _bare_numbers(figure):
         if 0 < number <= most:

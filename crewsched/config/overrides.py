@@ -21,7 +21,7 @@ _SWEEP_FUNCTION = re.compile(r"(choice|glob|interval|range|shuffle|sort|tag)\(.*
 
 
 def keyed(overrides: Iterable[str]) -> dict[str, str]:
-    """Of two for one key, the later holds. Every key exists, so `+` and `++` change nothing."""
+    """The overrides by key; the last for a key wins. Every key exists, so `+` and `++` change nothing."""
     given: dict[str, str] = {}
     for key, value in map(split, overrides):
         name = key.lstrip("+")
@@ -46,7 +46,7 @@ def calls_a_sweep(value: str) -> bool:
 
 
 def path_in(key: str, value: str) -> str | None:
-    """For OmegaConf to resolve. A path that exists is taken as it stands, and so is all that is not Hydra's own."""
+    """A path for OmegaConf to resolve. One that exists is literal; in others, only Hydra's syntax is special."""
     text = unquoted(value)
     if os.path.lexists(os.path.expanduser(text)):  # noqa: PTH111, since Path.expanduser raises on `~nobody`
         return as_text(text)
@@ -60,17 +60,17 @@ def path_in(key: str, value: str) -> str | None:
 
 
 def literal_path(path: str) -> str:
-    """The override's value for a path that a program gives, in which nothing is Hydra's."""
+    """Quote a path that a program gives, so that no part of it is read as Hydra's syntax."""
     return f"'{path if os.path.lexists(path) else as_text(path)}'"
 
 
 def as_text(text: str) -> str:
-    """OmegaConf would take `${` for an interpolation."""
+    """Escape `${`, which OmegaConf would take for an interpolation."""
     return re.sub(r"(\\*)\$\{", r"\1\1\\${", text)
 
 
 def refuse_unlikely(key: str, value: str) -> None:
-    """A figure that would be read otherwise than it was meant."""
+    """Refuse a figure that is blank or likely to be misread, such as hours that would be taken for minutes."""
     group, _, name = key.partition(".")
     is_figure = group in ("rules", "costs", "pay") or key in ("limits.cost", "limits.change_cost")
     if not (name and is_figure) or name.startswith(("name", "articles")):

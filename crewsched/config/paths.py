@@ -16,7 +16,7 @@ def is_uri(text: str) -> bool:
 
 
 def without_secrets(text: str) -> str:
-    """Keys may stand before the host or in the query. Azure names its container there too, with no colon."""
+    """Strip a URI's credentials: before the host, or in the query. An Azure container@ has no colon, and stays."""
     return _KEYS.sub("", text, 1).partition("?")[0] if is_uri(text) else text
 
 
@@ -26,7 +26,7 @@ def censored(text: str) -> str:
 
 
 def refuse_unescaped_secret(uri: str) -> None:
-    """Such a character would end the keys early, and the rest of the secret would be sent as a path."""
+    """Refuse a raw /, ? or # in a secret: it would end the credentials early, and the rest be sent as a path."""
     keys = _KEYS.search(uri)
     is_port = keys and not uri.startswith("s3:") and re.match(r"[^:]*:\d+/", keys[0])
     if keys and not is_port and (found := re.search("[/?#]", keys[0])):

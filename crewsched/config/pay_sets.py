@@ -23,7 +23,7 @@ OTHER_RANKS = "default"
 AS_THE_INSTANCE = "instance"
 NO_PAY = ("null", "none", "false")
 _THESIS_COSTS = tuple(f"costs.{name}" for name in (*RankCosts.model_fields, "by_rank"))
-_NESTED = ("meals", "on_call_credit")  # their keys are names; any other map's are ranks
+_NESTED = ("meals", "on_call_credit")  # maps keyed by meal or kind of shift; any other map is keyed by rank
 
 
 @dataclass(frozen=True)
@@ -32,8 +32,8 @@ class PayOverrides:
 
     choice: Choice = AS_THE_INSTANCE
     figures: PayFigures = field(default_factory=dict)
-    is_thesis: bool = False  # that algorithm has no pay
-    thesis_cost: str = ""  # a key of the thesis's cost that is set
+    is_thesis: bool = False  # algorithm=thesis, which has no pay
+    thesis_cost: str = ""  # an overridden key of the thesis's cost, if any: it conflicts with pay
 
     def set_for(self, instances_own: Choice) -> Choice:
         return instances_own if self.choice == AS_THE_INSTANCE else self.choice
@@ -85,7 +85,7 @@ def chosen_pay(given: object, folder: Path) -> str | PayFigures:
 
 
 def figures_of(choice: str | Mapping[str, Any], place: str = "pay.") -> PayFigures:
-    """The whole set, as a run stores it."""
+    """Every figure of the chosen pay set, in the form that a run stores."""
     if isinstance(choice, str):
         return read_yaml(CONF / "pay" / f"{_bundled_name(choice)}.yaml") | {"own": []}
     own = dict(choice)
@@ -94,7 +94,7 @@ def figures_of(choice: str | Mapping[str, Any], place: str = "pay.") -> PayFigur
 
 
 def as_choice(figures: PayFigures | None) -> PayFigures | None:
-    """A whole set in the form of an airline's own file, which gives the same figures again."""
+    """Convert a whole pay set to the form of an airline's own file, from which `figures_of` rebuilds it."""
     if not figures:
         return None
     bundled = figures_of(DEFAULT_PAY)
@@ -111,10 +111,10 @@ def is_same_pay(one: Choice, other: Choice) -> bool:
 
 
 def with_changes(figures: PayFigures, changes: PayFigures, place: str) -> PayFigures:
-    """A figure for some ranks leaves the other ranks' as they were."""
+    """Apply the changes. A figure that is given for some ranks leaves the other ranks' as they were."""
     changed = dict(figures)
     for name, new in changes.items():
-        if name in ("name", "floors", "guesses"):  # the last two, so that a copy of a bundled set can be edited
+        if name in ("name", "floors", "guesses"):  # floors and guesses are ignored, so an edited copy of a set loads
             changed[name] = str(new) if name == "name" else figures[name]
         elif name not in RankPay.model_fields:
             raise InputError(f"{place}{name}: unknown figure{suggestion(str(name), RankPay.model_fields)}")
@@ -172,7 +172,7 @@ def _of_rank(figure: object, rank: str) -> object:
 
 
 def _own_keys(name: str, old: object, new: object) -> list[str]:
-    """A figure that a file merely repeats is still a floor or a guess."""
+    """The keys whose value really changes. A figure that a file only repeats still counts as a floor or a guess."""
     ranks = {rank for figure in (old, new) if isinstance(figure, dict) for rank in figure} | {OTHER_RANKS}
     differing = sorted(rank for rank in ranks if _of_rank(old, rank) != _of_rank(new, rank))
     return [name] if len(differing) == len(ranks) else [f"{name}.{rank}" for rank in differing]

@@ -48,10 +48,10 @@ JUDGING_KEYS = ("instance", "rules", "pay", "costs", "fairness", "on_conflict", 
 class Config:
     values: dict[str, Any]  # resolved, as a run folder stores them
     pay_overrides: PayOverrides = field(default_factory=PayOverrides)
-    judging: "Config | None" = None  # in one of JUDGING_COMMANDS, if any of JUDGING_KEYS is given
-    is_out_by_settings: bool = False  # as with out=runs/${seed}
+    judging: "Config | None" = None  # the settings that judge the roster, if a JUDGING_COMMAND is given JUDGING_KEYS
+    is_out_by_settings: bool = False  # `out` refers to another setting, as in out=runs/${seed}
     given: frozenset[str] = frozenset()  # the first word of each override
-    unknown_rules: frozenset[str] = frozenset()  # off only because a resumed run is older than they are
+    unknown_rules: frozenset[str] = frozenset()  # rules that are off only because the resumed run predates them
     # Reads the same overrides on top of another rule set. None once the set is chosen.
     reread: "Callable[[RuleFigures], Config] | None" = field(default=None, compare=False, repr=False)
 
@@ -61,7 +61,7 @@ class Config:
 
     @property
     def shown(self) -> dict[str, Any]:
-        """All that the command takes, but for the keys in its URIs."""
+        """Every setting of the command, with the credentials removed from its URIs."""
         values = self.values | {key: self.judging.values[key] for key in JUDGING_KEYS if self.judging}
         if self.unknown_rules:  # left out, so that they are not taken for rules that the user switched off
             values["rules"] = {name: each for name, each in values["rules"].items() if name not in self.unknown_rules}
@@ -86,29 +86,29 @@ class Config:
         return Costs.model_validate(figures | {"pay": pay and pay_sets.pay_from(pay), "fairness": fairness})
 
     def for_instance(self, instance: Instance) -> "Config":
-        """With the instance's rules and pay, where no others are named."""
+        """This config with the instance's rules and pay, unless the user named others."""
         if self.names_rules or not instance.rules:
             return replace(self, reread=None).paying(instance.pay)
         rules = bundled_set(instance.rules) if isinstance(instance.rules, str) else dict(instance.rules)
         return self.under(rules).paying(instance.pay)
 
     def under(self, rules: RuleFigures) -> "Config":
-        """With this rule set, unless another is named. Overrides of single rules apply on top of it."""
+        """This config with these rules, unless the user named a set. Overrides of single rules apply on top."""
         return self.reread(rules) if self.reread else self
 
     def paying(self, pay: Choice) -> "Config":
-        """With the figures of this pay set, or none, unless another is named."""
+        """This config with the figures of this pay set (None for no pay), unless the user named another."""
         if self.values["pay"] != AS_THE_INSTANCE:
             return self
         return replace(self, values=self.values | {"pay": self.pay_overrides.applied_to(pay)})
 
     def refuse_unknown_ranks(self, instance: Instance) -> None:
-        """A usual rank may be missing, so that one sweep can take several instances."""
+        """Refuse costs for a rank that the instance lacks, except a usual one: a sweep may span instances."""
         for rank in sorted(self.costs(instance).by_rank.keys() - {*instance.ranks, *USUAL_RANKS}):
             raise InputError(f"costs.by_rank.{rank}: unknown rank; this instance has {', '.join(instance.ranks)}")
 
     def pay_notes(self, instance: Instance) -> list[str]:
-        """What the money is, and what was assumed for it."""
+        """Notes for the user on where the pay figures come from, and what was assumed."""
         self.refuse_unknown_ranks(instance)
         if pay := self.costs(instance).pay:
             return [pay.sources(instance.ranks).english, *pay_sets.rank_notes(pay, instance)]
@@ -116,7 +116,7 @@ class Config:
         return ["With algorithm=thesis there is no pay: the cost is the thesis's, not reais."] if is_dropped else []
 
     def view(self, instance: Instance, roster: Roster) -> RosterView:
-        """With `on_conflict=set_aside`, without the members who have no row."""
+        """The roster as the checker sees it. `on_conflict=set_aside` leaves out the members who have no row."""
         if self.judging_settings().on_conflict == "set_aside":
             absent = rowless(instance, roster)
             instance = instance.without(
@@ -158,7 +158,7 @@ class Config:
 
 
 def read_config(overrides: Sequence[str], name: str = "config", moments: Moments | None = None) -> Config:
-    """`name` is the command's own config. The jobs of a sweep share their `moments`."""
+    """`name` is the command's own config. A sweep's jobs share `moments`, so that `${now:...}` is the same in all."""
     judging = [each for each in overrides if _first_word(each) in (*JUDGING_KEYS, CONFIG_NAME, EXPERIMENT)]
     if judging and name in JUDGING_COMMANDS:
         folders = [each for each in overrides if _first_word(each) in (CONFIG_DIR, CONFIG_PATH)]
@@ -223,7 +223,7 @@ def _first_word(override: str) -> str:
 
 
 def _defaults(name: str, files: ConfigFiles, choices: dict[str, str]) -> dict[str, Any]:
-    """What the files say, with these choices among the config groups."""
+    """The settings from the config files alone, given these choices among the config groups."""
     if files.plain_experiment() is not None:
         raise InputError(f"{files.experiment}: this is a sweep, which only the command runs")
     own_rules: RuleFigures = {}
@@ -237,7 +237,7 @@ def _defaults(name: str, files: ConfigFiles, choices: dict[str, str]) -> dict[st
         values = values | {"rules": renewed(values["rules"])}
     defaults = with_defaults(values)
     if composition.own_files:
-        if defaults.get("algorithm", {}).get("name") == "hybrid":  # it need not hold the figures that it leaves alone
+        if defaults.get("algorithm", {}).get("name") == "hybrid":  # a file may omit the settings that it leaves alone
             defaults["algorithm"] = composed(name, ConfigFiles()).values["algorithm"] | defaults["algorithm"]
         known = known_keys(with_defaults(composed(name, ConfigFiles()).values))
         known += [f"algorithm.{key}" for key in Algorithm.model_fields]
@@ -279,7 +279,7 @@ def _pay_overrides(in_files: object, given: dict[str, str], other_keys: list[str
 
 
 def with_defaults(values: dict[str, Any]) -> dict[str, Any]:
-    """With every rule and cost that it lacks: such a rule is off, as are pay and limits."""
+    """The values, plus a default for each missing rule and cost. Missing rules, pay and limits are off."""
     completed = dict(values)
     if "costs" in values:
         newer = {

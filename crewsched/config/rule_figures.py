@@ -34,7 +34,7 @@ def refuse_unlikely_rules(place: str, figures: RuleFigures) -> None:
 
 
 def rules_for(figures: RuleFigures, classes: Collection[str]) -> Rules:
-    """For an instance that flies these classes of aircraft."""
+    """The rules for an instance that flies these classes of aircraft."""
     resolved = {
         aircraft_class: validated(
             Rules, {name: for_class(each, aircraft_class) for name, each in figures.items()}, "rules."

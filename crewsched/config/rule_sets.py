@@ -10,7 +10,7 @@ from crewsched.model.instance import AIRCRAFT_CLASSES
 from crewsched.model.rules import Rules
 from crewsched.tables.yaml_files import validated
 
-WORDS = ("name", "articles")  # they change no roster
+WORDS = ("name", "articles")  # descriptive keys, which affect no roster
 
 
 def bundled_names() -> list[str]:
@@ -26,7 +26,7 @@ def with_the_rest_off(figures: RuleFigures) -> RuleFigures:
 
 
 def differing_rules(figures: RuleFigures, others: RuleFigures) -> list[str]:
-    """However their figures are written: 30 is "0:30", and null is false."""
+    """The rules whose values differ, whatever the notation: 30 equals "0:30", and null equals false."""
     pairs = list(zip(_by_class(figures), _by_class(others)))
     names = (name for name in Rules.model_fields if name not in WORDS)
     return [name for name in names if any(getattr(one, name) != getattr(other, name) for one, other in pairs)]
@@ -49,7 +49,7 @@ def renewed(stored: RuleFigures) -> RuleFigures:
 
 
 def _parent_of(figures: RuleFigures) -> str:
-    """A stored set does not say which one it was derived from, so this is the nearest."""
+    """The bundled set of the same name, or else the most similar: a stored set does not record its parent."""
     if figures["name"] in bundled_names():
         return str(figures["name"])
     return min(bundled_names(), key=lambda name: len(differing_rules(_bundled_set(name) | figures, _bundled_set(name))))

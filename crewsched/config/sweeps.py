@@ -1,7 +1,7 @@
 """From one command line, or an experiment's file, to the overrides of each job.
 
-Hydra expands each value. Its sweeper cannot combine them: it takes only what its grammar parses, which a path with an
-accent is not, and it builds every job before their number can be refused.
+Hydra expands each value, but its sweeper cannot combine them: its grammar rejects a path with an accent, and it
+builds every job before we could refuse a sweep that has too many.
 """
 
 import json
@@ -78,7 +78,7 @@ def _values(key: str, value: str, files: ConfigFiles) -> list[str]:
     if is_path and (not is_hydras or os.path.lexists(unquoted(value))):
         return [value] if value != unquoted(value) or os.path.lexists(value) else _paths_in(value)
     if "," not in value and "(" not in value:
-        return [value]  # which may be a text that Hydra's grammar would refuse
+        return [value]  # not parsed, since Hydra's grammar refuses some plain texts
     override = parsed(f"{key}={value}")
     if not override.is_sweep_override():
         return [value]
@@ -96,7 +96,7 @@ def _values(key: str, value: str, files: ConfigFiles) -> list[str]:
 
 
 def _paths_in(value: str) -> list[str]:
-    """Between the commas that are neither escaped nor in an interpolation."""
+    """Split a list of paths at the commas that are neither escaped nor in an interpolation."""
     kept_whole = r"\$\{[^}]*\}" + r"|\\," * (os.sep == "/")
     commas = [found.start() for found in re.finditer(f"{kept_whole}|,", value) if found[0] == ","]
     return [value[start + 1 : end] for start, end in pairwise([-1, *commas, len(value)])]

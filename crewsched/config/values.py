@@ -19,14 +19,14 @@ from crewsched.tables.vocabulary import suggestion
 
 TEXT_KEYS = ("freeze_before", "start", "end", "alternative", "seat", "ray.address")
 TUNING_MAPS = ("algorithm.operators.", "algorithm.weights.")
-# Their keys are the user's, at any depth, and `~` takes an entry out.
+# Maps whose keys the user chooses, at any depth. `~` removes an entry from them.
 OPEN_MAPS = ("costs.by_rank.", "rules.duty_table.", "rules.articles.", "complement", *TUNING_MAPS)
 
 Moments = dict[object, str]  # what each `${now:...}` stands for
 
 
 def changed(defaults: dict[str, Any], given: Mapping[str, str]) -> DictConfig:
-    """Only the groups that are overridden, unless a value may refer to another: OmegaConf is slow to take them in."""
+    """Apply the overrides. OmegaConf is slow, so it gets only the overridden groups, unless any value has `${`."""
     known = known_keys(defaults)
     groups = {key.removeprefix(REMOVE).partition(".")[0] for key in given}
     may_refer = "${" in repr((defaults, given))
@@ -67,7 +67,7 @@ def names_a_setting(values: DictConfig, key: str) -> bool:
 
 
 def is_taken_as_typed(key: str) -> bool:
-    """Spaces and all, with no quotes needed."""
+    """Is this key's value plain text, which may hold spaces and needs no quotes?"""
     return key in TEXT_KEYS or key.startswith("codes.")
 
 
@@ -111,7 +111,7 @@ def _set(values: DictConfig, key: str, value: object) -> None:
 
 
 def _remove(values: DictConfig, key: str, text: str) -> None:
-    """An entry of a map goes. Any other setting stays, as null."""
+    """Apply `~key`: delete an entry of one of OPEN_MAPS, or set any other setting to null."""
     parent, _, name = key.rpartition(".")
     entries = OmegaConf.select(values, parent) if parent and key.startswith(OPEN_MAPS) else None
     if text and OmegaConf.select(values, key) != value_in(key, text):

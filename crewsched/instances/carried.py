@@ -44,7 +44,7 @@ def _carrying(files: Files, instance: Instance, form: TimetableForm, logbooks: s
 
 
 def write_with_carried(folder: Path, instance: Instance, leaving_out: Collection[str] = ()) -> None:
-    """What lies ahead goes into the tables, where a planner can change it."""
+    """Activities and shifts after the horizon go into the ordinary tables, where a planner can change them."""
     write_tables(folder, with_all_ahead(instance), leaving_out)
     carried = instance.carried
     if carried.timetable or carried.logbooks:
@@ -57,7 +57,7 @@ def write_with_carried(folder: Path, instance: Instance, leaving_out: Collection
 
 
 def with_all_ahead(instance: Instance) -> Instance:
-    """With the carried activities and shifts among its own. It is then fit to be written, but not to be solved."""
+    """The instance with its carried activities and shifts merged in: fit to be written, but not to be solved."""
     far = grouped(instance.carried.activities, lambda each: each[0])
     crew = (
         replace(m, later_activities=(*m.later_activities, *(Activity(*each[1:]) for each in far.get(m.id, ()))))
@@ -80,7 +80,7 @@ def _own_form(files: Files) -> TimetableForm:
 
 
 def _first_form(files: Files) -> TimetableForm:
-    """As the first month's timetable was written, with whatever has been changed since."""
+    """The format of the first month's timetable, updated with any changes made to `instance.yaml` since."""
     head = files.head
     own = _own_form(files)
     path = files.path / TIMETABLE_FORM

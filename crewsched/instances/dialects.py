@@ -15,7 +15,7 @@ _LAYOUTS = OF_AN_INSTANCE | {ROSTER.table: ROSTER}
 
 
 def pairs_in(text: str) -> dict[str, str]:
-    """A sheet's cell holds `captain: 1 | attendant: 2`."""
+    """Parse a map that is written in one cell, such as `captain: 1 | attendant: 2`."""
     pairs = [pair.partition(":") for pair in text.strip("{}").replace(",", "|").split("|")]
     return {key: value.strip() for key, _, value in pairs}
 
@@ -30,14 +30,14 @@ def _as_pairs(value: object, example: str) -> dict[object, object]:
 
 
 def _as_codes(value: object) -> dict[str, str]:
-    """YAML reads a bare `off` as false. What is no activity is a rank."""
+    """What each of the airline's codes means: an activity, or else a rank. YAML reads a bare `off` as false."""
     pairs = _as_pairs(value, "FR: off, P1: captain").items()
     meanings = {slug(str(code)): "off" if meaning is False else str(meaning) for code, meaning in pairs}
     return {code: ACTIVITIES.get(slug(meaning)) or rank_named(meaning) for code, meaning in meanings.items()}
 
 
 def _as_columns(value: object) -> dict[tuple[str, str], str]:
-    """A heading's column in any table that has it; or, under a table's name, in that one."""
+    """Map (table, heading) to a column. A heading applies to every table, unless it is under a table's name."""
     columns = {}
     for key, meaning in _as_pairs(value, "Chapa: crew").items():
         table = TABLES.get(slug(str(key)), slug(str(key))) if isinstance(meaning, dict) else ANY_TABLE

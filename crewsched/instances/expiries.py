@@ -30,7 +30,7 @@ def with_expiries(instance: Instance, table: Table, spelt: Spellings) -> Instanc
 
 
 def _what(instance: Instance, member: Member, row: Row, word: str, spelt: Spellings) -> tuple[str, str] | None:
-    """Its kind and name. A word that is not understood is refused, or the member would fly on past the date."""
+    """The kind and name of what expires. An unknown word is refused, or the member would fly on past the date."""
     if slug(word) in DOCUMENTS:
         return DOCUMENTS[slug(word)], ""
     held = {

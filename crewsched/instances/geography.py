@@ -15,7 +15,7 @@ WIDEST_CITY_KM = 50  # Lei 13.475 art. 25
 
 
 def km_between(code: str, other: str) -> float | None:
-    """By the great circle. None if either airport is unknown."""
+    """The great-circle distance. None if either airport is unknown."""
     here, there = (place and place.position for place in map(known_places().get, (code, other)))
     if not here or not there:
         return None
@@ -26,7 +26,7 @@ def km_between(code: str, other: str) -> float | None:
 
 
 def refuse_wide_cities(instance: Instance, table: Table, spelt: Codes) -> None:
-    """An airport with no row is in a city too, if another gives its code as its `city`."""
+    """Refuse a city whose airports are too far apart. One with no row counts if another names it as its `city`."""
     rows = {spelt[row.code("airport")]: row for row in table.rows if "city" in row.values}
     for codes in grouped(served_airports(instance) if rows else (), instance.city_of).values():
         for code, other in combinations(codes, 2):

@@ -33,7 +33,7 @@ Seats = Annotated[int, Field(ge=0, le=MAX_SEATS)]
 
 
 def as_date(value: object, info: ValidationInfo) -> date | None:
-    """`date_order` is validated first."""
+    """Parse a date by the model's `date_order`, which is validated earlier."""
     day = as_moment(value, bool(is_month_first(info.data.get("date_order")))).day
     if day is None:
         raise ValueError(f"'{value}' is not a date; write YYYY-MM-DD")
@@ -41,14 +41,14 @@ def as_date(value: object, info: ValidationInfo) -> date | None:
 
 
 def _as_dates(value: object, info: ValidationInfo) -> frozenset[date | None]:
-    """A list, or one cell with `|`, `;` or commas between them."""
+    """Parse dates from a list, or from one cell with `|`, `;` or commas between them."""
     listed = re.split(r"[|;,]", value.strip("[]")) if isinstance(value, str) else value
     days = listed if isinstance(listed, list | tuple | set | frozenset) else [listed]
     return frozenset(as_date(day, info) for day in days if cells.as_text(day))
 
 
 def _as_holidays(value: object, info: ValidationInfo) -> object:
-    """By base, and under OTHER_BASES for the rest. A sheet's cell holds `GRU: 2027-01-25, 2027-07-09 | REC: ...`."""
+    """Holidays by base, OTHER_BASES for the rest. A sheet's cell holds `GRU: 2027-01-25, 2027-07-09 | REC: ...`."""
     if isinstance(value, str) and len(parts := re.split(r"\b([^\W\d]\w{2,}) ?:", value.strip("{}"))) > 1:
         value = {OTHER_BASES: parts[0]} if parts[0].strip() else {}
         value |= {base: days.strip(" |;,") for base, days in zip(parts[1::2], parts[2::2])}
@@ -68,7 +68,7 @@ def _as_no_history(value: object) -> str:
 
 
 def with_pay_and_rules(instance: Instance, head: "Head", folder: Path, place: str) -> Instance:
-    """Their files are looked for in the instance's folder."""
+    """Add the pay and rules that the head names. Their files are looked for in the instance's folder."""
     has_pay = head.pay and str(head.pay).lower() not in NO_PAY
     try:
         pay = chosen_pay(head.pay, folder) if has_pay else None
@@ -78,7 +78,7 @@ def with_pay_and_rules(instance: Instance, head: "Head", folder: Path, place: st
 
 
 def as_aircraft_classes(value: object) -> dict[str, str]:
-    """By fleet, and under OTHER_FLEETS for the rest. One word is the class of all."""
+    """The class of each fleet, with OTHER_FLEETS for the rest. A single word gives the class of all fleets."""
     given = pairs_in(value) if isinstance(value, str) and ":" in value else value
     classes: dict[str, str] = {}
     for key, word in given.items() if isinstance(given, dict) else [(OTHER_FLEETS, given)]:
@@ -119,7 +119,7 @@ AircraftClasses = Annotated[dict[str, str], BeforeValidator(as_aircraft_classes)
 class Head(ConfigModel):
     format_version: Annotated[int, BeforeValidator(_as_known_version)] = FORMAT_VERSION
     name: Annotated[str, BeforeValidator(cells.as_text)] = ""
-    date_order: DateOrder | None = None  # these two come first, since they bear on others
+    date_order: DateOrder | None = None  # this and `codes` come first: later validators use them
     codes: Codes = Field(default={})
     columns: Columns = Field(default={})
     ignore: Ignored = frozenset()
@@ -156,7 +156,7 @@ def head_from(pairs: Iterable[tuple[str, object]], place: str) -> Head:
 
 
 def _sheet_pairs(source: Source) -> list[tuple[str, object]]:
-    """Keys are in the column that holds most of them, and values in the one headed so, or else the next."""
+    """The sheet's keys, from the column with most known keys, and values, from the column `value` or the next."""
     rows = [dict(enumerate(row)) for row in read_grid(source)]
     names = [{column: slug(cells.as_text(cell)) for column, cell in row.items()} for row in rows]
     found = Counter(column for row in names for column, name in row.items() if name in Head.model_fields)

@@ -15,11 +15,11 @@ from crewsched.tables.rows import Row, Table
 from crewsched.tables.vocabulary import ACTIVITIES, misspelling_of, slug
 
 LATEST_DEADHEAD = 3 * DAY  # last month's deadheads home may depart after its end
-LONGEST_LOOK_BACK = 367 * DAY
+LONGEST_LOOK_BACK = 367 * DAY  # rows that ended earlier than this before the horizon are left out
 
 
 def with_history(instance: Instance, table: Table, airports: Codes) -> Instance:
-    """The history says where each member is, whatever `start_airport` says."""
+    """Add each member's past legs and activities. The last leg sets where they start, overriding `start_airport`."""
     if not table.rows:
         return instance
     if instance.starts_rested:
@@ -69,7 +69,7 @@ def with_history(instance: Instance, table: Table, airports: Codes) -> Instance:
             table.notes.append(
                 f"{table.source}: {member.id} begins at {place}, not at {member.start_airport} as the crew list says"
             )
-        # What runs on into the horizon binds this roster too.
+        # An absence that runs on into the horizon binds this roster too.
         running = {each for each in activities[member.id] if each.end > 0 and each.kind in ABSENCES}
         past = tuple(sorted(activities[member.id]))
         given = tuple(sorted({*member.activities, *running}))
@@ -78,7 +78,7 @@ def with_history(instance: Instance, table: Table, airports: Codes) -> Instance:
 
 
 def _refuse_misspelt_crew(table: Table, gone: Mapping[str, Row], unseen: Sequence[str], crew: int) -> None:
-    """Crew leave and join, but a member whose rows are under another id would start rested."""
+    """Refuse ids that look misspelt. Crew do leave and join, but a member under the wrong id would start rested."""
     for name, row in gone.items():
         namesakes = {_letters(each): each for each in unseen if _digits(each) == _digits(name)}
         if meant := misspelling_of(_letters(name), namesakes):

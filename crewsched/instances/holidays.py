@@ -18,7 +18,7 @@ SOUTH_OF_MATO_GROSSO = -17.2  # degrees of latitude
 
 
 def with_holidays(instance: Instance, listed: Mapping[str, frozenset[date]], notes: list[str]) -> Instance:
-    """`listed` is by base, and under OTHER_BASES for the rest. What is looked up is added to `notes`."""
+    """`listed` is by base, with OTHER_BASES for the rest. Holidays that had to be looked up are told in `notes`."""
     bases = sorted({member.base for member in instance.crew}) or [OTHER_BASES]
     by_base = {base: listed.get(base, listed.get(OTHER_BASES)) for base in bases}
     unlisted = [base for base, days in by_base.items() if days is None]
@@ -30,7 +30,7 @@ def with_holidays(instance: Instance, listed: Mapping[str, frozenset[date]], not
 
 
 def by_known_base(listed: Mapping[str, frozenset[date]], airports: Codes, place: object) -> dict[str, frozenset[date]]:
-    """With each base spelt as the timetable spells it."""
+    """The listed holidays, with each base spelt as the timetable spells it. An unknown base is refused."""
     by_base: dict[str, frozenset[date]] = {}
     for code, days in listed.items():
         if code != OTHER_BASES and code not in airports:
@@ -42,7 +42,7 @@ def by_known_base(listed: Mapping[str, frozenset[date]], airports: Codes, place:
 
 
 def _public_holidays(bases: Iterable[str], horizon: Horizon, notes: list[str]) -> dict[str, frozenset[date]]:
-    """Of whole years, since work that starts on the last day may end in the next month or year."""
+    """Each base's public holidays for whole years, since work begun on the last day may end in the next year."""
     years = {horizon.first.year, horizon.date(horizon.days + 1).year}
     places = known_places()
     countries = Counter(place.country for place in places.values() if place.timezone == horizon.timezone)
@@ -50,7 +50,7 @@ def _public_holidays(bases: Iterable[str], horizon: Horizon, notes: list[str]) -
     taken = []
     for base in bases:
         place = places.get(base)
-        # The instance's clock comes first, since an invented code may be that of a real airport abroad.
+        # The instance's time zone decides the country, since an invented code may be that of a real airport abroad.
         country = countries.most_common(1)[0][0] if countries else place.country if place else ""
         state = _state_of(place) if place and place.country == country else ""
         region, dates[base] = _looked_up(country, state, years)

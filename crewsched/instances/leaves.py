@@ -7,7 +7,7 @@ from crewsched.model.instance import WORK_KINDS, Instance, Member
 
 
 def with_leave_taken(instance: Instance, notes: list[str]) -> Instance:
-    """Leave cancels the ground work that was pre-assigned in it. Each such work is added to `notes`."""
+    """Leave cancels the ground work that was pre-assigned in it. Each cancellation is added to `notes`."""
     crew = []
     for member in instance.crew:
         leaves = member.leaves
@@ -22,6 +22,6 @@ def with_leave_taken(instance: Instance, notes: list[str]) -> Instance:
 
 
 def _begins_at_base(member: Member) -> bool:
-    """Leave has begun by the horizon's start, and nothing says that the member has left since."""
+    """Has leave begun by the horizon's start, with no leg in the history after that leave?"""
     last_departure = member.past_legs[-1].flight.departure if member.past_legs else 0
     return any(each.start <= 0 and each.end > last_departure for each in member.leaves)

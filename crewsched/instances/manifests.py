@@ -10,10 +10,10 @@ MANIFEST = "export.json"
 
 class Manifest(BaseModel):
     format_version: int = 1
-    alternative: str = ""  # none for a roster file
-    files: dict[str, str] = {}  # each one's digest
+    alternative: str = ""  # blank if a roster file was exported
+    files: dict[str, str] = {}  # the digest of each file, by its path
     set_aside: list[Any] = []
-    empty_seats: list[tuple[str, str]] | None = None  # each one's flight and rank
+    empty_seats: list[tuple[str, str]] | None = None  # as (flight, rank)
 
 
 def write_manifest(folder: Path, manifest: Manifest) -> None:
@@ -21,7 +21,7 @@ def write_manifest(folder: Path, manifest: Manifest) -> None:
 
 
 def read_manifest(folder: Path) -> Manifest:
-    """Blank if it is missing or damaged: then no file counts as untouched, and no seat as known to be empty."""
+    """An empty manifest if the file is missing or damaged: then no file counts as unedited, no seat as empty."""
     try:
         return Manifest.model_validate_json((folder / MANIFEST).read_bytes())
     except (OSError, ValidationError):

@@ -30,12 +30,12 @@ from crewsched.tables.periods import activity_period, day_in, period_in
 from crewsched.tables.rows import Row, Table
 from crewsched.tables.vocabulary import KINDS, slug, suggestion
 
-ACTIVITY_MARGIN = 2 * DAY  # what lies farther from the horizon is not judged with it
-LOOK_AHEAD = 14 * DAY  # the longest total of work: what starts later has no bearing on how the horizon ends
+ACTIVITY_MARGIN = 2 * DAY  # activities farther than this from the horizon are not judged with it
+LOOK_AHEAD = 14 * DAY  # the longest window for total work: later activities cannot affect the horizon
 LONGEST_USUAL_ABSENCE = 366 * DAY
 HOURS_IN_A_MONTH = 744
 HOURS_IN_A_YEAR = 8784
-NO_CITY = ("n_a", "na", "n_d", "nan", "null", "none")  # as exports write a blank; these would join unrelated airports
+NO_CITY = ("n_a", "na", "n_d", "nan", "null", "none")  # blanks in exports; as cities they would join unrelated airports
 
 _as_minutes = partial(cells.as_duration, minutes_per_unit=1)
 _as_hours = partial(cells.as_duration, minutes_per_unit=HOUR)
@@ -44,7 +44,7 @@ _as_hours = partial(cells.as_duration, minutes_per_unit=HOUR)
 def flights_from(
     table: Table, horizon: Horizon, clocks: Clocks, complement: Mapping[str, int], spelt: Spellings
 ) -> list[Flight]:
-    """One for each row, in their order."""
+    """One flight for each row, in the table's order."""
     tails = Codes(row.code("aircraft") for row in table.rows)
     flights = with_ids(
         [_flight(row, horizon, clocks, complement, spelt, tails) for row in table.rows], horizon, "%Y%m%d"
@@ -116,7 +116,7 @@ def crew_from(table: Table, spelt: Spellings, seat_ranks: Collection[str], histo
 
 
 def activities_from(table: Table, names: Names, horizon: Horizon) -> dict[str, dict[Activity, int]]:
-    """By member, each with its row."""
+    """Each member's activities, each with the number of its row."""
     activities = defaultdict[str, dict[Activity, int]](dict)
     for row in table:
         name = row.known("crew", names, "crew member")
@@ -219,7 +219,7 @@ def _held(row: Row, column: str, what: str, known: Codes) -> frozenset[str]:
 
 
 def _city(row: Row) -> str:
-    """However it is accented or capitalised."""
+    """The city's name, without accents and in capitals, so that all its spellings match."""
     name = slug(row.text("city"))
     return "" if name in NO_CITY else name.upper()
 

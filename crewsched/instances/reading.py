@@ -39,9 +39,9 @@ class Files:
     path: Path
     head: Head
     head_source: Source | None
-    tables: dict[str, Table]  # those that are given
+    tables: dict[str, Table]  # only the tables that the instance has
     notes: Sequence[str] = ()
-    rosters: Sequence[Source] = ()  # that lie beside them
+    rosters: Sequence[Source] = ()  # roster files found among the tables
     is_stored: bool = False  # see `read_stored_instance`
 
 
@@ -50,7 +50,7 @@ def read_instance(path: Path) -> Instance:
 
 
 def read_stored_instance(path: Path) -> Instance:
-    """The copy in a run's folder, as it was solved: whatever has been added beside it, or has been refused since."""
+    """Read a run's copy of its instance as it was solved, ignoring added files and checks that are newer."""
     return instance_in(read_files(path, is_stored=True))
 
 
@@ -62,7 +62,7 @@ def read_files(path: Path, is_stored: bool = False) -> Files:
     head_source = sources.by_table.get("instance")
     head = read_head(head_source)
     if not head.holidays and (is_stored or _is_in_a_run(path)):
-        # A run's copy lists its holidays. One that does not is older than the default, and was priced with none.
+        # A run's copy lists its holidays. One that does not predates default holidays, and was priced with none.
         head = head.model_copy(update={"holidays": {OTHER_BASES: frozenset()}})
     tables = _tables_in(sources.by_table, head)
     notes, rosters = ([], []) if is_stored else refuse_strays(sources, tables, head.dialect)
@@ -87,8 +87,8 @@ def instance_in(files: Files) -> Instance:
 
 
 def files_of(given: Mapping[str, object]) -> Files:
-    """From tables in memory and the keys of `instance.yaml`, each by its name."""
-    is_key = {"history": isinstance(given.get("history"), str)}  # it names a table too
+    """Gather tables in memory and keys of `instance.yaml`, each given by its name."""
+    is_key = {"history": isinstance(given.get("history"), str)}  # `history` is both a key and a table
     keys = {name: value for name, value in given.items() if is_key.get(name, name not in OF_AN_INSTANCE)}
     for name in sorted(keys.keys() - Head.model_fields.keys()):
         raise InputError(f"{name}: unknown table or setting{suggestion(name, [*OF_AN_INSTANCE, *Head.model_fields])}")

@@ -1,4 +1,4 @@
-"""The initial roster of a re-plan, and which of its empty seats were already known to be so."""
+"""The initial roster of a re-plan, and which of its seats were already known to be empty."""
 
 from collections import Counter
 from pathlib import Path
@@ -49,7 +49,7 @@ def _filled(roster: Roster, instance: Instance) -> Seats:
 
 
 def _listed_beside(path: Path) -> Seats:
-    """The empty seats of the run or the export that the roster comes from, if it still lies there."""
+    """The empty seats listed by the run or export that the roster comes from, if it is still in that folder."""
     listed = (path.parent.parent if path.parent.name == "alternatives" else path.parent) / "uncovered.csv"
     if not listed.is_file():
         return Counter(read_manifest(path.parent).empty_seats)

@@ -18,7 +18,7 @@ from crewsched.tables.rows import Row
 from crewsched.tables.vocabulary import ACTIVITIES
 
 ROSTER_HEADER = ("crew", "activity", "flight_id", "seat", "origin", "destination", "start", "end")
-LONGEST_LEAD_IN = 3 * HOUR  # a transfer and a brief
+LONGEST_LEAD_IN = 3 * HOUR  # from a report to the departure: a transfer and a brief
 
 
 def read_roster(source: Source, instance: Instance, is_older: bool = False) -> Roster:
@@ -56,7 +56,7 @@ def _name(row: Row, column: str, names: Names, what: str, may_be_gone: bool) -> 
 
 
 def _with_whole_days(roster: Roster, horizon: Horizon) -> Roster:
-    """A day off that ends at 23:59 ends with its day, unless that may be the minute of a report."""
+    """Extend a day off that ends at 23:59 to midnight, unless the member may have to report at 23:59."""
     short = {row for row in roster if row.activity == "off" and horizon.clock(row.end) == LAST_MINUTE}
     if not short:
         return roster
@@ -70,7 +70,7 @@ def _may_report_at(minute: int, work: Assignment) -> bool:
 
 
 def published_roster(path: Path, horizon: Horizon) -> Roster:
-    """From a Parquet file of `roster_table`. Its legs keep the times that they had, whatever the timetable says now."""
+    """Read a Parquet file of `roster_table`. Its legs keep their published times, whatever the timetable says now."""
     import pyarrow.parquet
 
     try:
@@ -89,7 +89,7 @@ def published_roster(path: Path, horizon: Horizon) -> Roster:
 
 
 def roster_table(roster: Roster, horizon: Horizon) -> Any:
-    """The same columns as a pyarrow table, with the times as zoned timestamps."""
+    """The roster as a pyarrow table with ROSTER_HEADER's columns, and the times as zoned timestamps."""
     import pyarrow
 
     columns = {

@@ -17,7 +17,7 @@ from crewsched.tables.vocabulary import slug, suggestion
 
 SHORTEST_MONTH = 28 * DAY
 USUAL_SEATS = {"captain": "1", "first_officer": "1"}
-# By table and column: what a heading that means it is likely to hold.
+# By table and column: a pattern for headings that probably mean that column.
 TELLING_HEADINGS = {
     "crew": {
         "hours_year": r"(hor|hour|hrs).*(ano|anua|year)|(ano|year).*(hor|hour)",
@@ -28,7 +28,7 @@ TELLING_HEADINGS = {
 
 
 def refuse_telling_columns(tables: Mapping[str, Table], spelt: Spellings, seat_ranks: Collection[str]) -> None:
-    """An unused column that seems to hold a limit or a qualification which the table otherwise lacks."""
+    """Refuse an unused column that seems to hold a limit or a qualification which the table otherwise lacks."""
     for name, patterns in TELLING_HEADINGS.items():
         for heading, texts in tables[name].ignored.items():
             meant = [column for column, pattern in patterns.items() if re.search(pattern, slug(heading))]
@@ -40,14 +40,14 @@ def refuse_telling_columns(tables: Mapping[str, Table], spelt: Spellings, seat_r
 
 
 def refuse_unread_ends(table: Table) -> None:
-    """Without an end, each activity lasts its one date. A column of dates or numbers may say otherwise."""
+    """With no end column each activity lasts one day, so refuse an unused column of dates or numbers."""
     for heading, texts in table.ignored.items() if not any(name.startswith("end") for name in table.headings) else ():
         if texts and all(text[0].isdigit() for text in texts):
             _refuse(table, heading, "end")
 
 
 def refuse_slips(instance: Instance, head: Head, tables: Mapping[str, Table], place: object) -> None:
-    """`place` is that of the head."""
+    """`place` names the file or sheet of the head, for messages."""
     _refuse_misspelt_ranks(instance, head, place)
     _refuse_unstated_ranks(instance, tables["crew"])
     _refuse_unstated_seats(instance, head, tables["flights"], place)
@@ -75,7 +75,7 @@ def _refuse_misspelt_ranks(instance: Instance, head: Head, place: object) -> Non
 
 
 def _refuse_unstated_ranks(instance: Instance, crew: Table) -> None:
-    """A list with no ranks is one of captains, which it cannot be if the flights need first officers too."""
+    """A crew list with no ranks is read as all captains, which is wrong if the flights need first officers too."""
     is_unstated = crew.rows and not any("rank" in row.values for row in crew.rows)
     if is_unstated and "first_officer" in seated(instance) - _held(instance):
         raise InputError(f"{crew.source}: no row gives a rank, and flights need first officers; fill a column 'rank'")
@@ -95,7 +95,7 @@ def _refuse_unstated_seats(instance: Instance, head: Head, flights: Table, place
 
 
 def _refuse_unread_fleets(instance: Instance, flights: Table) -> None:
-    """Anyone may operate a flight that has no fleet."""
+    """Refuse an unused column that holds fleets: without it, anyone could operate any flight."""
     held = Codes(fleet for member in instance.crew for fleet in member.fleets)
     for heading, texts in flights.ignored.items() if "fleet" not in flights.headings else ():
         if any(text.upper() in held for text in texts):
@@ -115,7 +115,7 @@ def _refuse_misspelt_fleets(instance: Instance, place: object) -> None:
 
 
 def _refuse_misspelt_airports(instance: Instance, table: Table) -> None:
-    """What a row says would not hold at the airport that was meant."""
+    """Refuse a misspelt or conflicting row, whose settings would not apply at the airport that was meant."""
     served = served_airports(instance) if table.rows else []
     for row in table:
         code = row.code("airport")
@@ -130,7 +130,7 @@ def _refuse_misspelt_airports(instance: Instance, table: Table) -> None:
 
 
 def _refuse_reversed_zone(instance: Instance, place: object) -> None:
-    """Etc/GMT-3 is three hours ahead of UTC."""
+    """Refuse an Etc/GMT zone whose sign seems mistaken: Etc/GMT-3 is three hours ahead of UTC, not behind."""
     horizon = instance.horizon
     if not re.fullmatch(r"Etc/GMT[+-][1-9]\d?", horizon.timezone):
         return
@@ -145,7 +145,7 @@ def _refuse_reversed_zone(instance: Instance, place: object) -> None:
 
 
 def _refuse_stale_history(instance: Instance, table: Table) -> None:
-    """An earlier month's roster would let everyone start rested."""
+    """Refuse a history that ends a month or more before the horizon: it would let everyone start rested."""
     ends = [leg.flight.arrival for member in instance.crew for leg in member.past_legs]
     ends += [each.end for member in instance.crew for each in member.past_activities]
     if ends and max(ends) <= -SHORTEST_MONTH:

@@ -13,8 +13,8 @@ YAML_SUFFIXES = (".yaml", ".yml")
 
 
 class Sources(NamedTuple):
-    by_table: dict[str, Source]  # with the head under `instance`
-    others: list[Source]  # files, and the sheets of an instance's own workbook
+    by_table: dict[str, Source]  # `instance.yaml`, or its sheet, is under the key `instance`
+    others: list[Source]  # all other files, and other sheets of the instance's workbook
 
 
 def find_sources(path: Path) -> Sources:

@@ -13,7 +13,7 @@ class Spellings(NamedTuple):
 
 
 def spellings_in(flights: Table, airports: Table) -> Spellings:
-    """The timetable's own. An airport that has a row under each of its two codes is taken for two."""
+    """The spellings that the timetable uses. An airport with a row under each of its two codes counts as two."""
     used = [row.code(column) for row in flights.rows for column in ("origin", "destination")]
     listed = [row.code("airport") for row in airports.rows]
     codes = AirportCodes([*used, *listed], apart=listed)

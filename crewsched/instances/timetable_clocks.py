@@ -21,15 +21,15 @@ from crewsched.tables.rows import Row, Table
 
 SAY_LOCAL = "If each time is on its own airport's clock, add times: local to instance.yaml"
 LEAST_CONTRADICTION = 30  # minutes: zones differ by no less, and a duration may be rounded or leave out the taxiing
-ROUNDING = 3  # minutes, of hours with one decimal
-# A block time lies between these. They are wide enough for any wind, and for small aircraft on short routes.
+ROUNDING = 3  # minutes by which a duration may be off, if it is given in hours with one decimal
+# Bounds on a plausible block time. They are wide enough for any wind, and for small aircraft on short routes.
 LEAST_TAXI_MINUTES = 10
 MOST_TAXI_MINUTES = 60
 FASTEST_KM_PER_MINUTE = 15
 SLOWEST_KM_PER_MINUTE = 4
 SLOWEST_JET_KM_PER_MINUTE = 11.5
-JETS_ONLY_KM = 3000
-# What a bare number in a column of durations may be, each with its minutes.
+JETS_ONLY_KM = 3000  # a longer route is assumed to be flown by a jet
+# The units that a bare number in a column of durations may have, each as a conversion to minutes.
 UNITS: tuple[Callable[[float], float], ...] = (
     lambda minutes: minutes,
     lambda hours: hours * HOUR,
@@ -43,19 +43,19 @@ UNITS: tuple[Callable[[float], float], ...] = (
 class Clocks(NamedTuple):
     """The zones in which a timetable is read."""
 
-    home: str  # the instance's
-    listed: Mapping[str, str | None]  # by airport, as its table gives them
+    home: str  # the instance's zone
+    listed: Mapping[str, str | None]  # each airport's zone, as the table of airports gives it
     is_local: bool = False
 
     def known_zone(self, airport: str) -> str | None:
         return self.listed.get(airport) or self.listed.get(twin_codes().get(airport, "")) or zone_by_code(airport)
 
     def zone_in(self, row: Row, column: str) -> str:
-        """That of the time at the row's `origin` or `destination`."""
+        """The zone in which to read the time at the row's `origin` or `destination`."""
         return (self.known_zone(row.code(column)) if self.is_local else None) or self.home
 
     def departure_day(self, row: Row) -> date | None:
-        """On the instance's clock."""
+        """The date of the row's departure, in the instance's zone."""
         moment = moment_in(row, "departure")
         if moment.day is None or moment.clock is None:
             return moment.day
@@ -76,7 +76,7 @@ def clocks_of(airports: Table, home: str, is_local: bool) -> Clocks:
 
 
 def refuse_contradicted_times(table: Table, flights: Sequence[Flight], clocks: Clocks, horizon: Horizon) -> None:
-    """`flights` are the table's rows, in their order. A stated `times` is believed over distances."""
+    """Refuse times that durations or distances contradict; a stated `times` overrules distances. One flight a row."""
     if "duration" in table.headings:
         _refuse_by_durations(table, flights, clocks, horizon)
     if table.dialect.times or not in_local_times(flights, clocks, horizon):
@@ -94,9 +94,9 @@ def refuse_contradicted_times(table: Table, flights: Sequence[Flight], clocks: C
 
 
 def in_local_times(flights: Iterable[Flight], clocks: Clocks, horizon: Horizon) -> Flight | None:
-    """A flight that shows the times to be local, if more routes across zones show so than show the opposite.
+    """A flight whose times look local, if most routes across zones suggest local times; otherwise None.
 
-    A vote of routes, since real timetables have odd rows, and an invented code may be that of a real airport.
+    The routes vote, since real timetables have odd rows, and an invented code may be that of a real airport.
     """
     routes = grouped(flights, lambda flight: (flight.origin, flight.destination))
     typical = {route: sorted(own, key=lambda flight: flight.block)[len(own) // 2] for route, own in routes.items()}
@@ -144,7 +144,7 @@ def _refuse_by_durations(table: Table, flights: Sequence[Flight], clocks: Clocks
 
 
 def _readings_in(row: Row) -> list[float]:
-    """The minutes of its duration in each of UNITS. None for a blank or a zero."""
+    """The row's duration in minutes, as read in each of UNITS. Empty if it is blank, zero or unreadable."""
     value = row.values.get("duration", 0)
     if isinstance(value, str):  # as in PT3H15M, 3h 15m or 195 min
         value = re.sub(r"^pt| |m(in\w*)?$", "", value.lower())
@@ -159,7 +159,7 @@ def _readings_in(row: Row) -> list[float]:
 
 
 def _unit_of(given: Sequence[tuple[Flight, list[float]]], clocks: Clocks, horizon: Horizon) -> int:
-    """The one in which most durations fit their times, read on either clock; and of those, the nearest."""
+    """The index in UNITS at which most durations fit their times on either clock. The least error breaks a tie."""
     fits = Counter[int]()
     for flight, readings in given:
         blocks = (flight.block, flight.block - clocks.shift(flight, horizon))

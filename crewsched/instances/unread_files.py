@@ -63,7 +63,7 @@ def refuse_strays(sources: Sources, tables: Mapping[str, Table], dialect: Dialec
 
 
 def refuse_unread_history(source: Source, horizon: Horizon, dialect: Dialect) -> None:
-    """For an instance that has none."""
+    """Refuse an unread roster of the days just before the horizon, in an instance that has no history."""
     days = []
     with suppress(InputError):
         days = [
@@ -74,7 +74,7 @@ def refuse_unread_history(source: Source, horizon: Horizon, dialect: Dialect) ->
 
 
 def _unread(sources: Sources, tables: Mapping[str, Table], dialect: Dialect) -> Iterator[Source]:
-    """Each file or sheet. A workbook that bears a table's name may have more sheets than the one that was read."""
+    """Each file or sheet that was not read, including the other sheets of a workbook that is named after a table."""
     read = {table.source for table in tables.values()}
     books = [source for source in sources.by_table.values() if source.is_workbook and not source.sheet]
     for source in (*sources.others, *books):
@@ -86,7 +86,7 @@ def _unread(sources: Sources, tables: Mapping[str, Table], dialect: Dialect) -> 
 
 
 def _sheets_in(book: Source, dialect: Dialect) -> list[Source]:
-    """Of an export's workbook only the roster, since its other sheets are made from that one."""
+    """A workbook's sheets. For an export only the sheet `roster`, since the others are derived from it."""
     try:
         sheets = [replace(book, sheet=name) for name in sheets_of(book.path)]
     except InputError as error:
@@ -105,7 +105,7 @@ def _is_a_roster(source: Source, dialect: Dialect) -> bool:
 
 
 def _is_a_table(source: Source) -> bool:
-    """Any sheet, CSV or Parquet file that is not empty. Other text, such as a `.txt`, may be prose."""
+    """True for any sheet, CSV or Parquet file that is not empty. Other text may be prose, so it must have columns."""
     is_made_for_tables = source.path.suffix.lower() in set(SUFFIXES) - {".txt"}
     try:
         return bool(top_rows(read_grid(source))) if is_made_for_tables else _has_columns(read_text(source.path))
@@ -114,7 +114,7 @@ def _is_a_table(source: Source) -> bool:
 
 
 def _has_columns(text: str) -> bool:
-    """One delimiter divides most of its lines alike, and the first of those into short cells."""
+    """Does one delimiter split most lines into the same number of cells, and the first such line into short ones?"""
     lines = [line for line in text[:20_000].splitlines() if line.strip()][:TITLE_ROWS]
     for delimiter in DELIMITERS:
         rows = [line.split(delimiter) for line in lines if delimiter in line.strip().strip(delimiter)]
@@ -126,7 +126,7 @@ def _has_columns(text: str) -> bool:
 
 
 def _missing_table_named_by(file: Path, sources: Sources) -> str | None:
-    """As by `activities.json` or `instance.yaml.txt`."""
+    """The missing table that a file's name suggests, as `activities.json` or `instance.yaml.txt` does."""
     table = TABLES.get(slug(file.name.partition(".")[0]))
     return None if table in sources.by_table else table
 
@@ -136,7 +136,7 @@ def _file_of(table: str) -> str:
 
 
 def _refuse_misnamed_head(file: Path, sources: Sources) -> None:
-    """Any other YAML file may hold rules, pay or a command's settings."""
+    """Refuse a YAML file that looks like a misnamed `instance.yaml`. Others may hold rules, pay or settings."""
     keys: set[str] = set()
     with suppress(InputError):
         keys = set() if "instance" in sources.by_table else set(map(slug, read_yaml(file)))

@@ -12,13 +12,13 @@ from crewsched.model.instance import FREE_KINDS, USUAL_RANKS, Activity, Instance
 from crewsched.tables.rows import Table
 from crewsched.tables.vocabulary import suggestion
 
-SHOWN = 10
+SHOWN = 10  # the most items that one kind of note lists
 # The keys whose defaults a planner should know of.
 TOLD_DEFAULTS = ("start", "end", "timezone", "aircraft_class", "open_end", "complement")
 
 
 def overlap_notes(table: Table, activities: Mapping[str, Mapping[Activity, int]]) -> Iterator[str]:
-    """Leave may overlap anything, and free time other free time."""
+    """A note for each pair of activities that overlap. Leave may overlap anything, and free time other free time."""
     row_name = table.source.row_name
     for name, rows in activities.items():
         for one, other in combinations((each for each in rows if each.kind != "leave"), 2):

@@ -15,9 +15,9 @@ from crewsched.tables.rows import Row, Table
 from crewsched.tables.vocabulary import NO, WEEKDAYS, WEEKDAYS_IN_PORTUGUESE, slug
 
 DAYS_BEFORE = timedelta(1)
-DAYS_AFTER = timedelta(7)  # the ways home after the horizon
-FARTHEST_CLOCK = 2  # days between a row's own date and its departure's on the instance's clock
-LONGEST_VALIDITY = timedelta(400)  # that is expanded where no horizon is given
+DAYS_AFTER = timedelta(7)  # flights after the horizon are kept, so that crew can get home
+FARTHEST_CLOCK = 2  # the most days between a row's own date and its departure's on the instance's clock
+LONGEST_VALIDITY = timedelta(400)  # the longest period that is expanded if the horizon has no end
 DAILY = ("daily", "diario", "diaria", "diariamente", "todos_os_dias", "todos")
 _NUMBERS = {name: number for names in (WEEKDAYS, WEEKDAYS_IN_PORTUGUESE) for number, name in enumerate(names, 1)}
 _NUMBERS |= {f"{number + 1}a": number for number in range(1, 6)}  # 2ª is Monday
@@ -27,7 +27,7 @@ DepartureDay = Callable[[Row], date | None]  # on the instance's clock
 
 
 def expand_weeks(table: Table, first: date | None, last: date | None, departure_day: DepartureDay) -> None:
-    """`first` and `last` are the horizon's, as far as they are given."""
+    """Replace each weekly row by dated ones. `first` and `last` are the horizon's days, where they are given."""
     rows: list[Row] = []
     patterns = 0
     written = {_days_text(row.values["days"]) for row in table.rows if "days" in row.values}
@@ -49,7 +49,7 @@ def expand_weeks(table: Table, first: date | None, last: date | None, departure_
 
 
 def as_weekdays(value: object) -> set[int]:
-    """From 1 for Monday: `12345..`, `1,3,5`, `1111100`, `Seg-Sex` or `daily`."""
+    """Parse days of the week, with Monday as 1, from `12345..`, `1,3,5`, `1111100`, `Seg-Sex` or `daily`."""
     text = _days_text(value)
     if "0" in text or _is_a_mask(text):  # a spreadsheet keeps 0000010 as the number 10
         text = text.zfill(WEEK_DAYS) if text.isdecimal() else text
@@ -80,7 +80,7 @@ def _days_text(value: object) -> str:
 
 
 def _is_a_mask(text: str) -> bool:
-    """A one or a zero for each day, perhaps without the leading zeros."""
+    """Is this a one or a zero for each day, perhaps without the leading zeros?"""
     return bool(re.fullmatch(r"[01]{2,7}", text))
 
 
@@ -98,7 +98,7 @@ def _unreadable(text: str) -> NoReturn:
 
 
 def _is_a_pattern(row: Row) -> bool:
-    """A row that has a date of its own may still say which week's pattern it comes from."""
+    """Is this a weekly row? One with a date of its own is not, even if it also lists days of the week."""
     has_days = "days" in row.values or any(day in row.values for day in WEEKDAYS)
     if not has_days or any(part_in(row, column).day for column in ("departure", "departure_date")):
         return False

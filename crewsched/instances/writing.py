@@ -30,12 +30,12 @@ def new_instance_folder(out: Path) -> AbstractContextManager[Path]:
 
 
 def write_tables(folder: Path, instance: Instance, leaving_out: Collection[str] = ()) -> None:
-    """They read back as an equal instance, but for the keys that it is `leaving_out`, which take their defaults."""
+    """Write tables that read back as an equal instance, except that the keys in `leaving_out` take their defaults."""
     head = {key: value for key, value in _whole_head(instance).items() if key not in leaving_out}
     (folder / "instance.yaml").write_text(yaml.dump(head, None, _Dumper, sort_keys=False, allow_unicode=True), "utf-8")
     crew = tuple(map(_without_the_historys_absences, instance.crew))
     tables = dict(tables_of(replace(instance, crew=crew), _exact))
-    if instance.dialect.times == "local":  # it stays so for the next timetable; offsets keep these times as they are
+    if instance.dialect.times == "local":  # keep `local` for next month; explicit offsets protect these times
         moment = instance.horizon.moment
         for row, flight in zip(tables["flights"], instance.flights):
             row |= {key: moment(getattr(flight, key)).isoformat(" ", "minutes") for key in ("departure", "arrival")}
@@ -66,7 +66,7 @@ def _whole_head(instance: Instance) -> dict[str, object]:
 
 
 def _without_the_historys_absences(member: Member) -> Member:
-    """Reading adds those that run on into the horizon to the activities again."""
+    """Drop the history's absences that run on into the horizon: reading adds them to the activities again."""
     running = {each for each in member.past_activities if each.end > 0 and each.kind in ABSENCES}
     return replace(member, activities=tuple(each for each in member.activities if each not in running))
 
@@ -99,18 +99,18 @@ def _holidays_of(instance: Instance) -> object:
 
 
 def _plain(number: float | None) -> str:
-    """Never with three decimals, which could be read as a thousands mark."""
+    """A number as text, never with exactly three decimals, whose point could be read as a thousands mark."""
     return "" if number is None else str(int(number)) if number == int(number) else f"{number:.6f}"
 
 
 def _exact(number: float | None) -> str:
-    """Six decimals do not hold hours such as 85:20."""
+    """As `_plain`, but with all the digits where six decimals would lose some, as for 85:20 hours."""
     text = _plain(number)
     return text if number is None or float(text) == number else repr(number)
 
 
 def tables_of(instance: Instance, figure: Callable[[float | None], str] = _plain) -> Iterator[tuple[str, Rows]]:
-    """Those that have rows."""
+    """The name and rows of each table that is not empty."""
     text = instance.horizon.text
     crew = instance.crew
     tables: dict[str, Rows] = {
@@ -171,7 +171,7 @@ def _flight_rows(instance: Instance) -> Rows:
     complement = instance.complement
 
     def need(flight: Flight, rank: str) -> int | str:
-        """Blank where the complement says as much, or does not apply."""
+        """The flight's seats for this rank; blank where the complement gives the same, or does not apply."""
         is_crewed = not flight.deadhead_only and 0 <= flight.departure < instance.horizon.end
         return flight.seats.get(rank, 0) if is_crewed and flight.seats.get(rank) != complement.get(rank) else ""
 

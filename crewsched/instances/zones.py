@@ -24,7 +24,7 @@ def _zones() -> dict[str, str]:
 
 
 def _hint(name: str) -> str:
-    """Names that are spelt alike, such as GMT-3 and GMT-0, may lie hours apart."""
+    """Suggest a zone by offset or city first: names spelt alike, such as GMT-3 and GMT-0, may lie hours apart."""
     offset = re.fullmatch(r"\(?(?:GMT|UTC)? ?([-+\u2212]) ?(\d\d?)(?::?00)?h?\)?.*", name, re.IGNORECASE)
     by_city = (zone for zone in sorted(_zones().values()) if slug(zone.rpartition("/")[2]) == slug(name))
     if offset:

@@ -20,7 +20,7 @@ from crewsched.search.algorithms import Setup, code_id, own_packages
 from crewsched.search.interface import IslandSpec
 from crewsched.search.states import State
 
-MOST_LOSSES = 4  # of one island, with no work done in between
+MOST_LOSSES = 4  # times that one island may die with no work done in between, before the run gives up
 SECONDS_BETWEEN_SURVEYS = 1
 SECONDS_BETWEEN_ROLL_CALLS = 3
 
@@ -48,7 +48,7 @@ class ActorPool:
         self.specs = specs
         self.states = states
         self.tell = tell
-        for package in own_packages(setup):  # their code travels too
+        for package in own_packages(setup):  # the user's own packages are sent to the nodes too
             ray.cloudpickle.register_pickle_by_value(sys.modules[package])
         self.shipped = ray.put(setup)  # each node fetches it once
         self.actors: dict[int, Any] = {}
@@ -56,12 +56,12 @@ class ActorPool:
         self.calls: dict[Any, int] = {}
         self.nodes: dict[int, str] = {}
         self.unplaced = set(range(len(specs)))
-        self.guests = set[int]()  # a guest is away from its reserved CPU
+        self.guests = set[int]()  # islands that run on another node than that of their reserved CPU
         self.losses = Counter[int]()
-        self.stranded: Timer | None = None  # while no node is left
+        self.stranded: Timer | None = None  # runs while no node is left
         self.warming = Warming(settings.algorithm.name, tell)
         self.known = Nodes({}, [])
-        self.suspects = set[str]()  # a suspect has lost an island and not answered since
+        self.suspects = set[str]()  # nodes that have lost an island, and have not answered since
         self.last_survey = Timer(0)
         self.last_roll_call = Timer(SECONDS_BETWEEN_ROLL_CALLS)
 
@@ -69,12 +69,12 @@ class ActorPool:
         return self.nodes.get(number, "")[:SHOWN_ID]
 
     def send(self, number: int, method: str, *arguments: object) -> None:
-        """An island that is being replaced ignores this, and will answer Ready."""
+        """Call a method of an island. One that is being replaced ignores the call, and will answer Ready."""
         if number not in self.unplaced and number not in self.calls.values():
             self.calls[self.actors[number].call.remote(method, *arguments)] = number
 
     def answers(self) -> Iterator[tuple[int, Ready | Answer]]:
-        """Those that come in the next moment."""
+        """The islands' answers that arrive within POLL_SECONDS. Lost islands are restarted along the way."""
         import ray
         from ray.exceptions import RayError
 
@@ -99,7 +99,7 @@ class ActorPool:
                 yield number, answer
 
     def send_guests_home(self) -> None:
-        """Between two epochs, to the nodes that have joined."""
+        """Between two epochs, move each guest to the node of its reserved CPU, once that node is ready."""
         if not self.guests or not self.last_survey.is_up:
             return
         self._survey()
@@ -111,7 +111,7 @@ class ActorPool:
         self._place()
 
     def room_for(self, islands: int) -> int:
-        """Ask for a CPU for each of so many. Returns how many could have one of their own now, and at least its own."""
+        """Ask for a CPU for each of so many islands. Returns how many can run now: at least the present number."""
         count = len(self.specs)
         self.reservation.extend_to(islands)
         if len(self.reservation.cpus) <= count:

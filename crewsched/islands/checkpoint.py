@@ -35,8 +35,8 @@ class Checkpoint:
     """Islands may be at different points of the current epoch. Epoch 0 builds the first rosters."""
 
     signature: RunSignature
-    archive: list[Candidate]  # from the ends of epochs only, so that the clock has no say in it
-    best: list[Candidate]  # from every report
+    archive: list[Candidate]  # the front from the ends of epochs only, so that timing cannot affect it
+    best: list[Candidate]  # the front from every report of an island
     states: list[State | None] = field(default_factory=list)
     inboxes: list[list[Array]] = field(default_factory=list)  # immigrants that the state does not yet hold
     epoch: int = 0
@@ -45,7 +45,7 @@ class Checkpoint:
     bound: Bound | None = None
     history: list[Array] = field(default_factory=list)
     events: list[Event] = field(default_factory=list)
-    seconds: float = 0.0  # of all the commands that have worked on the run
+    seconds: float = 0.0  # elapsed, summed over all the commands that have worked on the run
     searched: float = 0.0  # the part of stop.seconds that the islands have had; 0 once the run is finished
     worked: float = 0.0  # seconds, summed over the islands
     waited: float = 0.0
@@ -68,7 +68,7 @@ def snapshots_in(history: Iterable[Array], empty_seat_price: float) -> Iterator[
 
 
 def measure_again(checkpoint: Checkpoint, problem: Problem) -> None:
-    """A default would let a stored roster beat every new one in an objective that it was never measured in."""
+    """Recompute the stored rosters' objectives: with a default in a newer one, they could beat every new roster."""
     for front in (checkpoint.archive, checkpoint.best):
         front[:] = [replace(each, objectives=objectives_of(problem, evaluated(problem, each.legs))) for each in front]
 
@@ -90,7 +90,7 @@ def store(folder: Folder, checkpoint: Checkpoint) -> None:
 
 
 def load(folder: Folder) -> Checkpoint:
-    """By name: an objective that is newer than the checkpoint has its default, until `measure_again`."""
+    """Objectives are read by name. One that is newer than the checkpoint has its default, until `measure_again`."""
     head, arrays = read_checkpoint(folder)
     signature = head[SIGNATURE_KEY]
     empty_seat = completed_signature(signature)["costs.empty_seat"]

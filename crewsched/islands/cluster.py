@@ -33,7 +33,7 @@ class Cluster:
         self.demand = Demand(local_cores)
 
     def __enter__(self) -> Self:
-        """A cluster is joined now, so that a wrong address is told at once. An embedded Ray waits for `start`."""
+        """Join a cluster now, so that a wrong address is reported at once. An embedded Ray waits for `start`."""
         if self.address and not self.is_running:
             self.stack.enter_context(joined(self.address))
         return self
@@ -54,13 +54,13 @@ class Cluster:
         self.stack.enter_context(ray_running(self.local_cores, shipped_bytes))
 
     def expect(self, cpus: int) -> None:
-        """Ask for those of all the runs that have yet to start. An embedded Ray cannot grow, so it is not told."""
+        """Ask for the CPUs of all the runs that have yet to start. An embedded Ray cannot grow, so it is not asked."""
         if not self.is_embedded:
             self.demand.most = max(MAX_ISLANDS, self.cpus, self.min_cpus)
             self.demand.expect(cpus)
 
     def wait_for_nodes(self, interrupt: Interrupt, observer: Observer) -> None:
-        """Until it has `ray.min_cpus`. Once that has been waited for, any CPU will do."""
+        """Wait until the cluster has `ray.min_cpus`. Later calls wait only for one CPU."""
         least = self.min_cpus
         if self.is_embedded or self.cpus >= least:
             self.min_cpus = 1
@@ -88,7 +88,7 @@ class Cluster:
         observer.note(f"The cluster has {cpus} CPUs{', fewer than ray.min_cpus' * (cpus < least)}.")
 
     def reserve(self, cpus: int, timer: Timer, interrupt: Interrupt, observer: Observer) -> Reservation:
-        """Wait for our own runs to free this many, or all that there are. If others hold them, start on fewer."""
+        """Wait for our own runs to free this many CPUs, or all there are. If other users hold them, start on fewer."""
         demand = self.demand
         cpus = min(cpus, self.local_cores) if self.is_embedded else cpus
         demand.most = max(demand.most, cpus)

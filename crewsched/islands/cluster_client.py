@@ -17,7 +17,7 @@ HTTP2_GREETING = b"PRI * HTTP/2.0\r\n\r\nSM\r\n\r\n" + bytes(3) + HTTP2_SETTINGS
 
 
 def cluster_address(setting: str | None) -> str | None:
-    """None stands for a Ray of our own."""
+    """The address to use, from the setting and RAY_ADDRESS. None means an embedded Ray."""
     variable = os.environ.get("RAY_ADDRESS") or None
     address = variable or setting if setting in (None, "auto") else setting
     return None if address == "local" else address
@@ -37,7 +37,7 @@ def answers(host: str, port: int) -> bool:
 
 @contextmanager
 def joined(address: str) -> Iterator[None]:
-    """The cluster is left running."""
+    """Connect to the cluster for the length of the block, and leave it running afterwards."""
     import_ray()
     import ray
     from ray.exceptions import AuthenticationError

@@ -1,6 +1,6 @@
-"""An actor's answers, as what has changed since its last. An island's rosters change little in an epoch.
+"""An actor's answers are sent as differences from its last, since an island's rosters change little in an epoch.
 
-Both ends are processes of one run, so these pickles are no user's.
+Both ends are processes of one run, so no user's data is ever unpickled.
 """
 
 import pickle
@@ -10,8 +10,8 @@ from backports import zstd
 
 from crewsched.islands.island import Island
 
-SHORTEST_PREFIX = 8  # bytes, that Zstandard takes
-WINDOW_BITS = 30  # how far back it looks
+SHORTEST_PREFIX = 8  # bytes: the shortest dictionary that Zstandard accepts
+WINDOW_BITS = 30  # Zstandard looks up to 2**30 bytes back for a match
 _PACKING: Any = {
     zstd.CompressionParameter.compression_level: 1,
     zstd.CompressionParameter.enable_long_distance_matching: True,
@@ -21,7 +21,7 @@ _UNPACKING: Any = {zstd.DecompressionParameter.window_log_max: WINDOW_BITS}
 
 
 class Channel:
-    """One end. Each message is compressed as a sequel to the one before, which both ends must have seen."""
+    """One end of a connection. Each message is compressed against the one before, which both ends must have seen."""
 
     def __init__(self) -> None:
         self.last = b""

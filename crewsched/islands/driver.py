@@ -27,19 +27,19 @@ from crewsched.results.run import Event, EventKind, IslandSummary, Snapshot
 from crewsched.search.algorithms import Setup, state_for
 from crewsched.search.interface import Candidate, Epoch, IslandSpec, Report, shared_in, usual_epoch_seconds
 
-CONSTRUCTION_SHARE = 0.7  # of the time, at most
+CONSTRUCTION_SHARE = 0.7  # the largest share of the time left that construction may take
 # Polishing gets a share of the time, but no more than it takes on a small crew, or than it is worth on a large one.
 POLISHING_SHARE = 0.1
 POLISHING_SECONDS_PER_MEMBER = 0.06
-LONGEST_POLISHING = 15
+LONGEST_POLISHING = 15  # seconds
 SHORTEST_CONSTRUCTION = 1.0  # seconds, even past the limit
-PROGRESS_STEP = 5  # percent
-SHORTEST_EPOCH = 0.2
-LEAST_EPOCHS_AFTER_A_MOVE = 3  # to a new node, which takes about one
-LONGEST_SILENCE = 2.0  # past the limit, before the run ends without an island
+PROGRESS_STEP = 5  # percentage points between two messages on construction's progress
+SHORTEST_EPOCH = 0.2  # seconds
+LEAST_EPOCHS_AFTER_A_MOVE = 3  # islands move to a new node only with so many epochs left; a move takes about one
+LONGEST_SILENCE = 2.0  # seconds past the limit that the run waits for a silent island
 
 Call = tuple[str, *tuple[object, ...]]  # an actor's method and its arguments
-Order = Callable[[int], Call]  # for each island
+Order = Callable[[int], Call]  # gives the call for an island's number
 
 
 @dataclass(frozen=True)
@@ -65,11 +65,11 @@ def _specs(settings: Settings, islands: int) -> list[IslandSpec]:
 
 
 class _CutShortError(Exception):
-    """Its text is what stopped the run."""
+    """Ends the search early. Its text is the run's `stopped_by`."""
 
 
 class Driver:
-    """Takes a checkpoint onward, and changes it as it goes."""
+    """Runs the search on from a checkpoint, which it updates in place."""
 
     def __init__(
         self,
@@ -81,7 +81,7 @@ class Driver:
         observer: Observer,
         leave_time_for: Callable[[int], None],
     ) -> None:
-        """The last sets the timer's limit by the number of alternatives that will have to be written."""
+        """`leave_time_for` sets the timer's limit by the number of alternatives that will have to be written."""
         self.leave_time_for = leave_time_for
         self.now = now
         self.settings = settings
@@ -101,11 +101,11 @@ class Driver:
         self.shown_percent: int | None = None
 
     def run(self, setup: Setup, reservation: AnyReservation, islands_wanted: Callable[[], int]) -> Outcome:
-        """However the search ends, what was found until then is the outcome. The last may grow as nodes join."""
+        """Returns what was found, however the search ends. `islands_wanted` may give more as nodes join."""
         now = self.now
         self.islands_wanted = islands_wanted
         self.epoch_seconds = self.settings.migration.seconds or usual_epoch_seconds(setup.problem)
-        tell = partial(Driver._tell, weakref.proxy(self))  # in a cycle, a sweep's finished jobs would stay in memory
+        tell = partial(Driver._tell, weakref.proxy(self))  # a reference cycle would keep finished jobs in memory
         self.new_pool = partial(new_pool, reservation, setup, self.settings, states=now.states, tell=tell)
         self.pool = self.new_pool(self.specs)
         try:
@@ -128,7 +128,7 @@ class Driver:
         )
 
     def _final_archive(self, stopped_by: str) -> list[Candidate]:
-        """A replayable run leaves out what was seen between the ends of epochs: the clock and resumes decide that."""
+        """A replayable run drops rosters seen only in mid-epoch, since those depend on timing and on resumes."""
         if not self._is_replayable(stopped_by):
             return self.now.best
         archive = self._front(self._reported(), self.now.archive)
@@ -156,7 +156,7 @@ class Driver:
         while not (stopped_by := self._limit_reached(kept_back)):
             self._use_new_nodes()
             self._evolve(None if timer.left is None else timer.left - kept_back)
-            most_alternatives = max(most_alternatives, len(now.best))  # a filled seat thins them out only for a while
+            most_alternatives = max(most_alternatives, len(now.best))  # better coverage shrinks the front only briefly
             self.leave_time_for(most_alternatives)
         self.observer.stage("Polishing the alternatives")
         immigrants = self._immigrants()
@@ -166,7 +166,7 @@ class Driver:
         return stopped_by
 
     def _use_new_nodes(self) -> None:
-        """All islands start again from their states, since each one's share of the work depends on their number."""
+        """Add islands on new nodes. All restart from their states: each one's share of work depends on their number."""
         now = self.now
         before = len(self.specs)
         if (self.timer.left or math.inf) < LEAST_EPOCHS_AFTER_A_MOVE * self.epoch_seconds:
@@ -190,7 +190,7 @@ class Driver:
         return bool(self.settings.stop.generations) and stopped_by in ("generations", "stagnation")
 
     def _construct(self) -> None:
-        """Stage by stage: each island gets the parts that all have solved so far, and goes as far as it can."""
+        """Build the first rosters in rounds: each island gets the parts solved so far, and goes as far as it can."""
         timer = self.timer.part(CONSTRUCTION_SHARE, SHORTEST_CONSTRUCTION)
         self._show_construction()
         while len(self.reports) < len(self.specs):
@@ -216,7 +216,7 @@ class Driver:
         return "time" if left is not None and left - seconds_kept_back < SHORTEST_EPOCH else None
 
     def _evolve(self, seconds: float | None) -> None:
-        """By generations where they are the limit, so that the clock does not steer the run; else by the clock.
+        """Run one epoch: by generations if they are the limit, so that timing cannot steer the run; else by time.
 
         An epoch that the limit cuts short stays open, for an extension of the run to complete.
         """
@@ -244,7 +244,7 @@ class Driver:
         now.inboxes = self._immigrants()
 
     def _work(self, order: Order | None, may_leave_behind: bool = True) -> None:
-        """Until every island has carried out its order or, with none, is ready."""
+        """Send each island its order and wait until all are done. With no order, wait until all are ready."""
         pool = self.pool
         busy = set(range(len(self.specs)))
         began = self.timer.elapsed
@@ -332,7 +332,7 @@ class Driver:
         return [candidate for _, report in sorted(self.reports.items()) for candidate in report.candidates]
 
     def _front(self, newer: Iterable[Candidate], older: Iterable[Candidate]) -> list[Candidate]:
-        """Of two equals the newer stays, because the first of all knows no island."""
+        """The front of both lists. A tie goes to the newer, since the run's fallback roster belongs to no island."""
         return front([*newer, *older], lambda candidate: candidate.objectives, Wishes.of(self.settings))
 
     def _immigrants(self) -> list[list[Array]]:

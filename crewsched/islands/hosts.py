@@ -13,7 +13,7 @@ from crewsched.search.algorithms import Setup
 from crewsched.search.interface import IslandSpec
 from crewsched.search.states import State
 
-NO_RAY = "none"  # as an address
+NO_RAY = "none"  # the value of ray.address that runs the islands as threads
 
 Host = Cluster | ThisProcess
 AnyReservation = Reservation | LocalReservation

@@ -61,7 +61,7 @@ class LocalReservation:
 
 
 class ThreadPool:
-    """Answers the driver as an ActorPool does."""
+    """Runs islands in threads, with the same interface as an ActorPool."""
 
     def __init__(
         self, setup: Setup, settings: Settings, specs: Sequence[IslandSpec], states: Sequence[State | None]
@@ -85,7 +85,7 @@ class ThreadPool:
         threading.Thread(target=call, name=f"island {number}", daemon=True).start()
 
     def answers(self) -> Iterator[tuple[int, Ready | Answer]]:
-        """The one that comes in the next moment."""
+        """The next island's answer, if one arrives within POLL_SECONDS."""
         try:
             number, result = self.results.get(timeout=POLL_SECONDS)
         except Empty:

@@ -8,7 +8,7 @@ from typing import Self
 
 from crewsched.model.timer import Timer
 
-SECONDS_TO_CLOSE = 6
+SECONDS_TO_CLOSE = 6  # allowed for checking and writing the rosters after a signal
 SECONDS_TO_INSIST = 15  # until then a second signal changes nothing: wrappers often pass one on twice
 
 
@@ -16,7 +16,7 @@ class Interrupt:
     """Takes over only those signals that would raise KeyboardInterrupt."""
 
     def __init__(self) -> None:
-        self.timer = Timer(None)  # from the signal on, what is left for writing
+        self.timer = Timer(None)  # started by the signal: the time that is left for writing
         self.raises = False
         self.taken = set[signal.Signals]()
 
@@ -38,7 +38,7 @@ class Interrupt:
 
     @contextmanager
     def at_once(self) -> Iterator[None]:
-        """For work that is long and has found nothing yet: here a signal raises KeyboardInterrupt."""
+        """In this block a signal raises KeyboardInterrupt. For long work that has no result to save yet."""
         try:
             self.raises = True
             self.check()

@@ -1,4 +1,4 @@
-"""One island, as an actor or a thread hosts it. Every answer carries its state, from which another can go on."""
+"""One island, in an actor or a thread. Its answers carry its state, from which a replacement can go on."""
 
 import copy
 import time
@@ -19,7 +19,7 @@ from crewsched.search.states import State
 class Ready:
     report: Report | None
     has_compiled: bool
-    seconds_compiling: float  # or waiting for a neighbour on the node to compile
+    seconds_compiling: float  # includes waiting for another island on the node to compile
 
 
 @dataclass(frozen=True)
@@ -29,15 +29,15 @@ class Answer:
     is_done: bool  # else it has paused, and waits for `go_on`
     seconds: float
     cpu_seconds: float
-    progress: float  # of construction
+    progress: float  # the share of construction that is done
 
 
 class Island:
     def __init__(self) -> None:
-        self.closing = Timer(None)  # up once its host wants no more steps
+        self.closing = Timer(None)  # expires when the host wants no more steps
 
     def warm_up(self, code: str, algorithm: str) -> bool:
-        """Returns whether it had to compile."""
+        """Compile the kernels unless they are cached. Returns whether it had to compile."""
         if code != code_id():
             raise InputError("its crewsched or numba is not the same as the driver's")
         return compile_once(algorithm, Observer())

@@ -20,7 +20,7 @@ class Warming:
         self.calls: dict[str, Any] = {}
 
     def is_warm(self, node: str | None) -> bool:
-        """Asking about a node for the first time sets it compiling."""
+        """Has this node compiled the kernels? The first call for a node starts it compiling."""
         import ray
         from ray.exceptions import RayError
 

@@ -1,4 +1,4 @@
-"""All that is used of Ray beyond its public API. pyproject.toml admits only the versions that this was read against."""
+"""Every use of Ray's private API. pyproject.toml admits only the versions of Ray that this was checked against."""
 
 import logging
 import site
@@ -24,12 +24,12 @@ PRIVATE_JOB_OPTIONS = ("_client_job", "_py_driver_sys_path")
 
 
 def start_head(folder: str, **options: Any) -> None:
-    """On loopback, with all its files in this folder."""
+    """Start a Ray head that listens on loopback only, with all its files in this folder."""
     _init({"ENABLE_RAY_CLUSTER": False}, address="local", _temp_dir=folder, **options)
 
 
 def stop_head() -> None:
-    """At once. Ray itself would wait for each process to heed SIGTERM."""
+    """Kill the head's processes at once. Ray itself would wait for each to heed SIGTERM."""
     import ray
 
     worker = _private("worker")
@@ -47,7 +47,7 @@ def connect(head: str, is_loopback: bool) -> None:
 
 
 def running_head() -> str:
-    """Of the cluster that this machine is a node of. Raises ConnectionError if there is none."""
+    """The head's address, for the cluster that this machine is a node of. Raises ConnectionError if there is none."""
     return _private("services").get_ray_address_from_environment("auto", None)
 
 
@@ -57,7 +57,7 @@ def is_on_a_node() -> bool:
 
 @cache
 def require_private_names() -> None:
-    """Without one of them, Ray might listen on every interface, or die of a signal before the rosters are written."""
+    """Refuse a Ray that lacks these: it might listen on every interface, or die of a signal before we have written."""
     from ray.job_config import JobConfig
 
     missing = [f"{module}.{name}" for module, names in PRIVATE_NAMES.items() for name in names if _lacks(module, name)]
@@ -81,24 +81,24 @@ def _private(name: str) -> Any:
 
 
 def _init(constants: Mapping[str, object], **options: Any) -> None:
-    """Quietly, and without taking over SIGTERM. `constants` stand for variables that Ray reads only on import."""
+    """Call `ray.init` quietly, leaving SIGTERM alone. `constants` replace variables that Ray reads only on import."""
     import ray
     from ray.job_config import JobConfig
 
-    # Any other job has its workers import from the driver's working folder first, which may hold another crewsched.
+    # Unless it is a client job, workers import first from the driver's working folder, which may hold another copy.
     job = JobConfig(_client_job=True, _py_driver_sys_path=_folders_to_import_from())
-    # The token that it remembers may be another cluster's.
+    # The token that Ray has cached may be another cluster's.
     import_module("ray._raylet").AuthenticationTokenLoader.instance().reset_cache()
     with (
         _swapped(_private("ray_constants"), {"RAY_DISABLE_FAILURE_SIGNAL_HANDLER": True, **constants}),
         _swapped(_private("utils"), {"set_sigterm_handler": lambda *_: None}),
-        _swapped(_private("worker"), {"listen_error_messages": lambda *_: None}),  # we tell of lost islands ourselves
+        _swapped(_private("worker"), {"listen_error_messages": lambda *_: None}),  # we report lost islands ourselves
     ):
         ray.init(logging_level=logging.CRITICAL, log_to_driver=False, job_config=job, **options)
 
 
 def _folders_to_import_from() -> list[str]:
-    """That of the driver's crewsched, unless it is among the installed packages."""
+    """The folder that holds the driver's crewsched, unless that is among the installed packages."""
     folder = str(Path(__file__).parents[2])
     return [] if folder in (*site.getsitepackages(), site.getusersitepackages()) else [folder]
 

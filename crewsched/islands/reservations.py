@@ -12,7 +12,7 @@ from crewsched.islands.runtime import without_waiting_long
 
 
 class Cpu:
-    """A placement group of its own, so that each is granted as soon as it can be.
+    """One CPU, requested as a placement group of its own, so that each is granted as soon as it can be.
 
     Until then, and again if its node is lost, it is demand that an autoscaler acts on. Unlike `request_resources`, it
     ends with the driver and replaces no other user's demand.
@@ -26,7 +26,7 @@ class Cpu:
 
     @property
     def node(self) -> str:
-        """Blank while it has none."""
+        """The id of the node that holds this CPU; blank until it is granted."""
         from ray.util import placement_group_table
 
         return placement_group_table(self.group)["bundles_to_node_id"][0]
@@ -37,7 +37,7 @@ class Demand:
 
     def __init__(self, most: int) -> None:
         self.most = most
-        self.expected = 0  # by the runs to come
+        self.expected = 0  # CPUs that the runs yet to start will need
         self.held = 0
         self.spare: list[Cpu] = []
         self.lock = threading.Lock()  # the runs of a sweep end in threads of their own
@@ -48,12 +48,12 @@ class Demand:
             self._adjust()
 
     def granted(self, most: int) -> int:
-        """How many of the spare ones have a node, counted up to so many."""
+        """How many spare CPUs have been granted a node, counting no further than `most`."""
         with self.lock:
             return len(self._with_a_node(most))
 
     def take(self, count: int) -> list[Cpu]:
-        """Those that have a node first."""
+        """Hand over so many CPUs: spare ones with a node first, then other spare ones, then new requests."""
         with self.lock:
             taken = list(dict.fromkeys([*self._with_a_node(count), *self.spare]))[:count]
             self.spare = [cpu for cpu in self.spare if cpu not in taken]
@@ -90,7 +90,7 @@ class Demand:
 
 
 class Reservation:
-    """One run's CPUs, of which some may still wait for a node. Its islands do not."""
+    """One run's CPUs. Some may still wait for a node; meanwhile the islands share the others."""
 
     def __init__(self, demand: Demand, count: int) -> None:
         self.demand = demand
@@ -116,7 +116,7 @@ class Reservation:
 
 
 class Nodes:
-    """Those that are alive and have CPUs, and where each reserved CPU is."""
+    """The nodes that are alive and have CPUs, and the node of each reserved CPU."""
 
     def __init__(self, alive: dict[str, Any], homes: list[str]) -> None:
         self.alive = alive
@@ -127,14 +127,14 @@ class Nodes:
         return home if home in self.alive else None
 
     def least_loaded(self, islands_at: Iterable[str]) -> str | None:
-        """For each CPU that is reserved there or, if none is anywhere, for each that the node has."""
+        """The node with fewest islands per reserved CPU or, if no live node has a reserved one, per CPU that it has."""
         load = Counter(islands_at)
         reserved = Counter(home for home in self.homes if home in self.alive)
         cpus = reserved or {node: facts["Resources"]["CPU"] for node, facts in self.alive.items()}
         return min(cpus, key=lambda node: (load[node] + 1) / cpus[node], default=None)
 
     def silent(self, nodes: Iterable[str]) -> set[str]:
-        """Ray takes up to a minute to declare a node dead, so these are asked directly. Our own can only be busy."""
+        """The nodes that ignore a direct probe: Ray takes up to a minute to declare one dead. Our own is skipped."""
         import ray
 
         asked = list(self.alive.keys() & set(nodes) - {ray.get_runtime_context().get_node_id()})

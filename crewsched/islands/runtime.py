@@ -15,12 +15,12 @@ from crewsched.islands import ray_internals
 from crewsched.kernel.jit.cache import CACHE_VARIABLE, cache_root
 
 OBJECT_STORE_BYTES = 256 * 2**20
-LONGEST_TEMP_PATH = 30  # Ray's sockets lie deep inside, and a socket's path may have about 100 bytes
+LONGEST_TEMP_PATH = 30  # characters: Ray's sockets lie deep inside, and a socket's path may have about 100 bytes
 SECONDS_TO_TIDY_UP = 1
 UNATTENDED = {
     "RAY_USAGE_STATS_ENABLED": "0",
     "RAY_ENABLE_UV_RUN_RUNTIME_ENV": "0",
-    "RAY_DISABLE_FAILURE_SIGNAL_HANDLER": "1",  # it would abort the process three seconds after a SIGTERM
+    "RAY_DISABLE_FAILURE_SIGNAL_HANDLER": "1",  # Ray's handler would abort the process three seconds after a SIGTERM
     "RAY_ACCEL_ENV_VAR_OVERRIDE_ON_ZERO": "0",
 }
 _EMBEDDED = UNATTENDED | {
@@ -32,7 +32,7 @@ _EMBEDDED = UNATTENDED | {
 
 
 def usable_cores() -> int:
-    """Of those this process may run on, no more than its container's quota."""
+    """The number of cores that this process may run on, capped by its container's quota."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     with suppress(OSError, ValueError):
         quota, period = Path("/sys/fs/cgroup/cpu.max").read_text().split()
@@ -41,7 +41,7 @@ def usable_cores() -> int:
 
 
 def import_ray() -> None:
-    """It reads some variables as it is imported."""
+    """Import Ray with our environment variables set, since it reads some of them on import."""
     with environment(UNATTENDED):
         ray_internals.require_private_names()
 
@@ -76,7 +76,7 @@ def ray_running(cores: int, shipped_bytes: int) -> Iterator[None]:
 
 
 def without_waiting_long(tidy_up: Callable[[], object]) -> None:
-    """A call to a head that is gone blocks for a minute, and the rosters have yet to be written."""
+    """Run `tidy_up`, but wait only briefly: a call to a dead head blocks a minute, and the rosters are unwritten."""
 
     def attempt() -> None:
         with suppress(Exception):  # what is left ends with the driver
@@ -88,7 +88,7 @@ def without_waiting_long(tidy_up: Callable[[], object]) -> None:
 
 
 def _belongs_to(process: psutil.Process, folder: str) -> bool:
-    """Ray's own processes name their folder; a worker renames itself, but its parent does not."""
+    """Is this a process of our Ray? Its command line names the folder; for a renamed worker, its parent's does."""
     try:
         return any(folder in " ".join(each.cmdline()) for each in (process, process.parent()) if each)
     except psutil.Error:

@@ -1,4 +1,4 @@
-"""Which islands there are, and whom each hears from."""
+"""Which islands there are, and which send migrants to which."""
 
 import math
 
@@ -9,7 +9,7 @@ from crewsched.search.interface import IslandSpec
 
 
 def island_specs(islands: Islands, cores: int, seed: int) -> list[IslandSpec]:
-    """Neighbours differ in both strategies, and every combination comes before any comes twice."""
+    """Neighbours differ in both STJ and crossover, and every combination is used before any is repeated."""
     count = islands.count or cores
     stjs = islands.stj
     crossovers = islands.crossover
@@ -23,7 +23,7 @@ def island_specs(islands: Islands, cores: int, seed: int) -> list[IslandSpec]:
 
 
 def senders(topology: str, islands: int, seed: int, epoch: int) -> list[list[int]]:
-    """For each island, those whose emigrants it receives."""
+    """For each island, the islands that send it migrants."""
     if topology == "none" or islands == 1:
         return [[] for _ in range(islands)]
     if topology == "full":

@@ -13,20 +13,20 @@ from crewsched.storage.checkpoint_files import FORMAT_VERSION, SIGNATURE_KEY, He
 
 
 def upgraded(head: Head, states: list[State]) -> list[State]:
-    """By island. An empty one starts with construction."""
+    """Each island's state in the current format. An island whose state is empty starts with construction."""
     if head["format_version"] == FORMAT_VERSION or head[SIGNATURE_KEY]["algorithm.name"] == "thesis":
         return states  # the thesis's state is the same in every format
     rosters = [_rosters_in(state) for state in states]
     built = next(filter(None, rosters), None)
     if built is None:
         return [{} for _ in states]
-    # Construction's parts are gone, so an island that was still at them starts from another's rosters.
+    # The parts of construction are dropped, so an island that was still building starts from another's rosters.
     counts = [state.get("counts", np.zeros(2, int))[:2].tolist() for state in states]
     return [starting_state(own or built, *count) for own, count in zip(rosters, counts)]
 
 
 def _rosters_in(state: State) -> list[Array]:
-    """None before the island's first roster, when its elites have only the home lines."""
+    """The rosters in an old state. Empty before the island's first roster, when its elites are only placeholders."""
     population = restored_list(state, "population") if state else []
     elites = restored_list(state, "aimed") if "aimed" in state else []
     return population and [state["elite"], *elites, *population]

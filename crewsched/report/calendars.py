@@ -19,7 +19,7 @@ BOOKKEEPING = ("DTSTAMP", "LAST-MODIFIED", "SEQUENCE")
 
 
 def write_calendars(folder: Path, publication: Publication, previous: Path | None, left: set[str]) -> None:
-    """`previous` holds the calendars that these replace. Those who have `left` had a roster then, and have none now."""
+    """`previous` holds the calendars that these replace. `left` names members who had a roster then, but not now."""
     folder.mkdir()
     view = publication.view
     calendar = _Calendar(publication)
@@ -55,14 +55,14 @@ class _Calendar:
         reports = {leg.flight.id: duty.report for duty in timeline.duties for leg in duty.legs}
         seen = Counter[tuple[str, ...]]()
         for row in sorted(timeline.rows, key=lambda row: row.start):
-            # A flight keeps its id when it is retimed, and anything else while it starts on the same day.
+            # A flight keeps its UID when it is retimed. Any other event keeps it while it starts on the same day.
             day = str(self.horizon.date(self.horizon.day(row.start)))
             key = (row.crew, day, *((row.flight_id,) if row.flight_id else ("", row.activity)))
             seen[key] += 1
             yield {"UID": _uid(*key, seen[key])} | self._shown(row, reports.get(row.flight_id))
 
     def no_roster(self, member: SetAside) -> Event:
-        """An empty calendar would read as a month off."""
+        """One event over the whole horizon for a member who is set aside: an empty calendar would read as time off."""
         horizon = self.horizon
         return {
             "UID": _uid(member.crew, str(horizon.first), "set aside"),
@@ -74,7 +74,7 @@ class _Calendar:
         }
 
     def updated(self, events: list[Event], earlier: dict[str, Event]) -> Iterator[Event]:
-        """With the earlier ones that are gone, cancelled. What ended before the horizon is past, and not gone."""
+        """The events, plus a cancellation of each earlier one that is gone, unless it ended before the horizon."""
         for event in events:
             yield self._stamped(event, earlier.pop(event["UID"], None))
         for event in earlier.values():

@@ -31,19 +31,19 @@ class CrewLists:
 
     @cached_property
     def flights(self) -> list[Flight]:
-        """Those that have a seat of ours, or a rider."""
+        """The flights that need our crew, or on which a member deadheads."""
         return [flight for flight in self.view.instance.flights if flight.seats or flight.id in self.riders]
 
     @cached_property
     def titles(self) -> list[str]:
-        """Of the groups in each list: the ranks, and then those who ride."""
+        """The title of each group in a crew list: the ranks, and then the deadheads."""
         return [
             *(rank_in_words(rank).in_language(self.wording.language) for rank in self.ranks),
             self.wording.say("riding"),
         ]
 
     def groups(self, flight: Flight, without: str | None = None) -> Iterator[str]:
-        """For each of the titles, the names and the empty seats."""
+        """One text for each of `titles`: the members' names, and a mark for each empty seat."""
         for rank in self.ranks:
             seated = self.view.seating.get((flight.id, rank), [])
             empty = [f"({self.wording.say('empty')})"] * (flight.seats.get(rank, 0) - len(seated))

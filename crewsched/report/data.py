@@ -25,11 +25,11 @@ from crewsched.results.labels import LABELS, labels_of
 
 SECONDS_TO_EXPLAIN = 5  # per roster, where no limit of the command's is shorter
 EXPLAINING_SHARE = 0.3  # of the time that is left, for all the rosters
-LISTED = 2000  # empty seats, denials or violations per roster
+LISTED = 2000  # the most empty seats, denials or violations that are listed for one roster
 
 Duties = dict[
     tuple[int, int, str], int
-]  # each one's number, by its times and destination: teams and rosters share them
+]  # each duty's number, by its times and destination: teams and rosters share duties
 
 
 @dataclass(frozen=True)
@@ -162,7 +162,7 @@ def _roster_data(
 def _member_data(
     timeline: Timeline, load: Load, numbers: Mapping[str, int], duties: Duties, wall: Callable[[int], int]
 ) -> list[Any]:
-    """In few bytes, since an airline has thousands of members in each roster. `parts.js` spells them out.
+    """One member's month in few bytes, since each roster has thousands of members. `parts.js` decodes it.
 
     A leg is twice its flight's number, plus 1 for a deadhead. A period is its start and its length.
     """

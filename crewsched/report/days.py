@@ -20,7 +20,7 @@ class DayEntry(NamedTuple):
 
 
 def days_of(timeline: Timeline, wording: Wording) -> list[list[DayEntry]]:
-    """For each day of the horizon, and none is blank. What lies outside it is on the nearest day, with its date."""
+    """Each day's entries; no day is blank. An entry outside the horizon goes on the nearest day, with its date."""
     horizon = timeline.horizon
     days: list[list[DayEntry]] = [[] for _ in range(horizon.days)]
     for entry in (*_on_the_ground(timeline, wording), *_flying(timeline, wording), *_rest_ends(timeline, wording)):
@@ -46,7 +46,7 @@ def flight_text(horizon: Horizon, flight: Flight) -> str:
 
 
 def joined_rows(rows: tuple[Assignment, ...]) -> Iterator[tuple[str, int, int]]:
-    """The kind and times of all but legs and fillers. Free time of one kind that touches is one period."""
+    """The kind, start and end of each row but legs and fillers. Touching free time of one kind is merged."""
     for kind in dict.fromkeys(row.activity for row in rows if not row.flight_id and row.activity not in FILLERS):
         periods = [(row.start, row.end) for row in rows if row.activity == kind]
         yield from ((kind, *period) for period in (difference(periods, []) if kind in FREE_KINDS else periods))
@@ -85,7 +85,7 @@ def _on_the_ground(timeline: Timeline, wording: Wording) -> Iterator[DayEntry]:
 
 
 def _rest_ends(timeline: Timeline, wording: Wording) -> Iterator[DayEntry]:
-    """Of each rest at home that ends during a day, before the next work and outside any free time."""
+    """An entry for each rest at home that ends during a day, before the next work and outside any free time."""
     horizon = timeline.horizon
     next_starts = [*(work.start for work in timeline.works[1:]), horizon.end]
     for work, rest, next_start in zip(timeline.works, timeline.rests, next_starts):
@@ -96,7 +96,7 @@ def _rest_ends(timeline: Timeline, wording: Wording) -> Iterator[DayEntry]:
 
 
 def _layovers_on(timeline: Timeline, day: int, wording: Wording) -> Iterator[DayEntry]:
-    """Those that start on this day, or last all of it."""
+    """An entry for each layover that starts on this day, or lasts all of it."""
     horizon = timeline.horizon
     start = horizon.at(day)
     end = horizon.at(day + 1)

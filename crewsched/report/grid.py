@@ -10,8 +10,8 @@ from crewsched.report.sheets import add_sheet
 from crewsched.tables.workbooks import TEXT, Workbook
 
 POINTS_PER_LINE = 11
-DAY_WIDTH = 24
-A4 = 9
+DAY_WIDTH = 24  # characters
+A4 = 9  # Excel's code for the paper size
 # A day has the colour of the first of these that it holds.
 COLOURS = {(*LEG_ACTIVITIES, "report", "release"): "#DCE8F8", WORK_KINDS: "#E6D9F2", FREE_KINDS: "#E3F2E5"}
 PLAIN = "#FFFFFF"
@@ -26,7 +26,7 @@ def add_grid(workbook: Workbook, publication: Publication) -> None:
     header = [corner, *(wording.day(horizon.date(day)) for day in range(horizon.days))]
     title = wording.heading("month (read only)")
     grid = add_sheet(workbook, publication, title, header, [22] + [DAY_WIDTH] * horizon.days, frozen="B2")
-    # Only the rows are read back, so an edit here would be lost.
+    # Only the sheet `roster` is read back, so an edit here would be lost.
     grid.page.protect(options={"format_columns": True, "format_rows": True})
     grid.page.set_landscape()
     grid.page.set_paper(A4)

@@ -10,7 +10,7 @@ from icalendar.parser import Contentline, Contentlines
 
 from crewsched.model.errors import InputError
 
-Event = dict[str, str]  # by each property's name and parameters: its value, escaped
+Event = dict[str, str]  # each property's escaped value, by its name and parameters
 
 
 def escaped(text: str) -> str:
@@ -18,7 +18,7 @@ def escaped(text: str) -> str:
 
 
 def in_utc(moment: datetime) -> str:
-    """Every calendar shows it in its reader's own zone."""
+    """A time in UTC, which every calendar shows in its reader's own zone."""
     return f"{moment.astimezone(UTC):%Y%m%dT%H%M%SZ}"
 
 
@@ -31,7 +31,7 @@ def write_events(path: Path, title: str, description: str, events: Iterable[Even
 
 
 def read_events(path: Path) -> dict[str, Event]:
-    """By UID. There are none without the file."""
+    """A calendar's events by UID; empty if the file does not exist."""
     if not path.is_file():
         return {}
     events: list[Event] = []

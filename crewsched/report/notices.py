@@ -14,7 +14,7 @@ from crewsched.report.file_names import file_name
 from crewsched.report.publication import Publication
 from crewsched.report.words import Wording
 
-Line = tuple[int, str]  # with the minute that it is about
+Line = tuple[int, str]  # the minute that a line is about, and its text
 
 
 def has_changes(publication: Publication, previous: Roster) -> bool:
@@ -28,7 +28,7 @@ def write_notices(folder: Path, publication: Publication, previous: Roster) -> N
 
 
 def _notices(publication: Publication, previous: Roster) -> Iterator[tuple[str, str]]:
-    """Each with its member."""
+    """The id and the notice of each member whose roster has changed."""
     view = publication.view
     wording = publication.wording
     horizon = view.instance.horizon

@@ -24,7 +24,7 @@ NOTES = (
 
 
 def add_payroll(workbook: Workbook, publication: Publication) -> None:
-    """If the roster has pay."""
+    """Add the sheets on pay, unless the roster was priced without pay."""
     view = publication.view
     if not view.costs.pay:
         return

@@ -74,7 +74,7 @@ def write_crew_lists(folder: Path, publication: Publication) -> None:
 def _with_colleagues(
     days: Sequence[Sequence[DayEntry]], name: str, lists: CrewLists
 ) -> Iterator[tuple[Sequence[DayEntry], list[tuple[str, list[str]]]]]:
-    """Each day's entries, and each crew that the member operates with, after the numbers of its flights."""
+    """Each day's entries, and each team that the member operates with that day, with the numbers of its flights."""
     for entries in days:
         flights = [entry.flight for entry in entries if entry.flight and entry.kind == "flight"]
         crews = grouped(flights, lambda flight: tuple(lists.lines(flight, without=name)))
@@ -82,7 +82,7 @@ def _with_colleagues(
 
 
 def _pay_lines(earnings: Earnings, wording: Wording) -> list[tuple[str, str]]:
-    """Without what the airline pays to others."""
+    """The member's earnings as labelled lines, without hotels and tickets, which the airline pays to others."""
     own = {name: figure for name, figure in earnings._asdict().items() if name not in ("hotels", "tickets")}
     return [
         (wording.label(name), "R$ " * (name not in IN_HOURS) + _in_language(f"{figure:,.2f}", wording))

@@ -35,11 +35,11 @@ IN_HOURS = Earnings._fields[:3]
 
 @dataclass(frozen=True)
 class Publication:
-    """Its lists are by member."""
+    """`months`, `totals` and `earnings` have one item for each member, in the order of the crew list."""
 
     view: RosterView
     wording: Wording
-    rules_cell: str  # for the roster's own rows
+    rules_cell: str  # the rule set, as the roster's column `solved_under` records it
 
     @cached_property
     def draft(self) -> str:
@@ -48,14 +48,14 @@ class Publication:
 
     @cached_property
     def basis(self) -> str:
-        """The rules that it obeys, and whether it takes everyone for rested."""
+        """A note that names the rule set, and says so if all members are assumed to start rested."""
         instance = self.view.instance
         assumption = history_assumption(instance) if lacks_history(instance) else None
         rules = self.wording.say("rules", rules=self.view.rules.name)
         return f"{rules} {assumption.in_language(self.wording.language)}" if assumption else rules
 
     def basis_for(self, name: str) -> str:
-        """On a member's own page, which says so if the history leaves only them out."""
+        """`basis` for one member's page, plus a note if the history exists but has nothing recent of this member."""
         return f"{self.basis} {self.wording.say('rested')}" if name in self._left_out_of_history else self.basis
 
     @cached_property
@@ -73,7 +73,7 @@ class Publication:
 
     @cached_property
     def earnings(self) -> list[Earnings]:
-        """Empty without pay."""
+        """Each member's earnings; empty if the roster was priced without pay."""
         pay = self.view.costs.pay
         return [_earnings(timeline, pay.of(timeline.member.rank)) for timeline in self.view.timelines if pay]
 

@@ -1,4 +1,4 @@
-"""The sheets of an export's workbook, each of which says what the roster rests on."""
+"""The sheets of an export's workbook, each with the rule set and assumptions in its footer."""
 
 from collections.abc import Iterable, Sequence
 
@@ -6,7 +6,7 @@ from crewsched.report.publication import Publication
 from crewsched.tables.workbooks import Sheet, Workbook
 
 DRAFT_COLOUR = "#B00020"
-DRAFT_WIDTH = 50
+DRAFT_WIDTH = 50  # characters
 LONGEST_FOOTER = 250  # characters, within Excel's limit
 
 

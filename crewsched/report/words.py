@@ -104,7 +104,7 @@ class Wording:
         return Phrase(name, HEADINGS[name]).in_language(self.headings)
 
     def label(self, name: str) -> str:
-        """A heading on a page."""
+        """A column's heading as a label on a printed page, in the crew's language."""
         return Phrase(name.replace("_", " "), HEADINGS[name]).in_language(self.language).capitalize()
 
     def set_aside(self, member: SetAside) -> str:

@@ -35,7 +35,7 @@ def write_workbook(path: Path, publication: Publication, empty_seats: Sequence[E
 
 
 def _add_rows(workbook: Workbook, publication: Publication) -> None:
-    """In crewsched's own words whatever the language, since this sheet is read back."""
+    """The sheet `roster`, which is never translated, since it is read back."""
     horizon = publication.view.instance.horizon
     header = [*ROSTER_HEADER, "pinned", "code", RULES_COLUMN]
     sheet = add_sheet(workbook, publication, "roster", header, [16, 11, 24, 13, 9, 12, 18, 18, 8, 8, 18])
@@ -112,7 +112,7 @@ def _flight_cells(horizon: Horizon, flight: Flight) -> list[object]:
 
 
 def _time(horizon: Horizon, minute: int) -> datetime | str:
-    """A cell cannot hold an offset, so a time that comes twice is text."""
+    """A cell cannot hold a UTC offset, so a time that daylight saving repeats is written as text."""
     text = horizon.text(minute)
     moment = datetime.fromisoformat(text)
     return text if moment.tzinfo else moment

@@ -1,1 +1,1 @@
-"""What a run finds, how it tells of it, and how its alternatives compare."""
+"""What a run finds, how it reports its progress, and how its alternatives compare."""

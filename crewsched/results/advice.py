@@ -9,20 +9,20 @@ from crewsched.checker.roster.view import RosterView
 from crewsched.checker.verdict import Verdict
 from crewsched.model.phrase import Phrase, joined, number
 
-LITTLE_MORE = 0.02  # of the cost
-MUCH_BETTER = 0.3  # the share of the denials or of the unfairness that is gone
-WORTH_A_WORD = 0.1  # a change in a spread, as a share of it
+LITTLE_MORE = 0.02  # the share of the cheapest roster's cost that counts as only a little more
+MUCH_BETTER = 0.3  # the share by which denials or unfairness must fall to count as much better
+WORTH_A_WORD = 0.1  # the least relative change in the spread of hours that is mentioned
 ABOUT_HALF = (0.45, 0.55)
 
 
 class Offer(NamedTuple):
-    """An alternative, in the terms in which it is talked about."""
+    """The figures of an alternative that the advice mentions."""
 
     id: str
     cost: float
-    denied: int  # requests
+    denied: int  # the number of requests denied
     spread: float  # of hours
-    unfairness: float  # the objective that is traded
+    unfairness: float  # `inequity` with pay, and otherwise `balance`
     crew_used: int
     has_pay: bool
     change_cost: float = 0  # a re-plan's, which is part of `cost`
@@ -37,7 +37,7 @@ def offer_of(name: str, view: RosterView, verdict: Verdict) -> Offer:
 
 
 def advice_on(offers: Sequence[Offer]) -> list[Phrase]:
-    """The first is the recommended one."""
+    """Sentences that compare the offers, of which the first must be the recommended one."""
     chosen, *others = offers
     if not others:
         return [

@@ -23,7 +23,7 @@ T = TypeVar("T")
 
 TINY_RANGE = 1e-9
 WITHIN_WITH_PAY = 0.02  # the default of `recommend.within`; without pay it is 0
-NEAREST = 0.04  # of two alternatives, with each objective scaled to its range
+NEAREST = 0.04  # the least distance between two alternatives, with each objective scaled to its range
 
 
 def recommended_within(given: float | None, has_pay: bool) -> float:
@@ -35,7 +35,7 @@ class Wishes:
     """What the user wants of the alternatives."""
 
     most: int = 12
-    within: float | None = None  # the share above the least cost from which to recommend
+    within: float | None = None  # how far above the least cost the recommended roster may be, as a share
     limits: Mapping[str, float] = field(default_factory=dict)  # by objective
 
     @staticmethod
@@ -52,7 +52,7 @@ class Wishes:
 
 
 def front(items: Iterable[T], objectives: Callable[[T], Objectives], wishes: Wishes) -> list[T]:
-    """Cheapest first. If any is within the limits, only those that are."""
+    """The non-dominated items at the best coverage, cheapest first. If any meets the limits, only those that do."""
     ranked = sorted(items, key=lambda item: objectives(item).in_order())
     ranked = [item for item in ranked if priorities(objectives(item)) == priorities(objectives(ranked[0]))]
     kept: list[T] = []
@@ -63,7 +63,7 @@ def front(items: Iterable[T], objectives: Callable[[T], Objectives], wishes: Wis
 
 
 def recommended(alternatives: Sequence[Objectives], wishes: Wishes) -> int:
-    """Among those that cost little more than the cheapest, the best compromise that comes nearest to the limits."""
+    """The index to recommend. Of the rosters that cost little extra: least over the limits, then nearest the ideal."""
     cheapest = min(alternatives, key=Objectives.in_order)
     dearest = wishes.dearest(cheapest)
     if dearest == weighed(cheapest, LEADING):
@@ -74,7 +74,7 @@ def recommended(alternatives: Sequence[Objectives], wishes: Wishes) -> int:
 
 
 def unmet_limits(alternatives: Sequence[Objectives], wishes: Wishes) -> list[str]:
-    """A warning, or none."""
+    """One warning if no alternative meets the limits; otherwise an empty list."""
     if any(is_within(each, wishes.limits) for each in alternatives):
         return []
     least = {name: min(getattr(each, name) for each in alternatives) for name in wishes.limits}
@@ -86,7 +86,7 @@ def unmet_limits(alternatives: Sequence[Objectives], wishes: Wishes) -> list[str
 
 
 def distances_from_ideal(alternatives: Sequence[Objectives]) -> NDArray[np.float64]:
-    """From the best of everything, with each objective scaled to its range."""
+    """Each alternative's distance from the ideal point, with each objective scaled to its range."""
     return np.linalg.norm(_scaled(alternatives), axis=1)
 
 
@@ -96,7 +96,7 @@ def _scaled(alternatives: Sequence[Objectives]) -> NDArray[np.float64]:
 
 
 def by_importance(alternatives: Sequence[Objectives], wishes: Wishes) -> list[int]:
-    """The cheapest, the recommended and the other extremes; then the farthest from those, while that is far enough."""
+    """Indices to keep: the cheapest, the recommended, the other extremes, then the farthest from those, to NEAREST."""
     if len(alternatives) < 2:
         return list(range(len(alternatives)))
     points = _scaled(alternatives)

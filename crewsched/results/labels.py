@@ -13,7 +13,7 @@ LABELS = (*dict.fromkeys(objective.best for objective in TRADED if objective.bes
 
 
 def labels_of(alternatives: Sequence[Objectives]) -> list[list[str]]:
-    """The first is the recommended one, and is labelled so unless it is simply the cheapest."""
+    """Each alternative's labels. The first is the recommended one, and is labelled so unless it is the cheapest."""
     labels: list[list[str]] = [[] for _ in alternatives]
     for objective in traded_in(alternatives[0]):
         ranked = [(weighed(each, objective), weighed(each, LEADING)) for each in alternatives]

@@ -11,7 +11,7 @@ from crewsched.checker.verdict import Verdict
 from crewsched.model.instance import SetAside, Shift
 
 THESIS_TERMS = ("penalty", "cost", "deviation", "crew")
-UNFINISHED = ("interrupt", "failure")  # of the things that can stop a run
+UNFINISHED = ("interrupt", "failure")  # the values of `stopped_by` for a run that did not finish
 EventKind = Literal[
     "resumed", "compiled", "restarted", "waiting", "moved", "grown", "unusable", "left behind", "gave up"
 ]
@@ -27,12 +27,12 @@ class Bound:
 
 @dataclass(frozen=True)
 class Tally:
-    """Of one operator, or one move."""
+    """How well one operator, or one move, has done."""
 
     tries: int
     gains: int  # the tries that bettered some roster
     seconds: float | None = None  # none where they are not counted
-    gained: float | None = None  # by how much, in units of the score and under the weights of each try
+    gained: float | None = None  # the total improvement, in units of the score and under the weights of each try
 
 
 @dataclass(frozen=True)
@@ -45,7 +45,7 @@ class IslandSummary:
     operators: dict[str, Tally]
     node: str  # the Ray node where it last ran
     cpu_seconds: float = 0.0  # in the last command
-    construction_cpu_seconds: float = 0.0  # the part of those before its first roster
+    construction_cpu_seconds: float = 0.0  # the part of `cpu_seconds` before its first roster
 
 
 @dataclass(frozen=True)
@@ -62,7 +62,7 @@ class Snapshot:
 
 @dataclass(frozen=True)
 class Event:
-    """Something that befell the run, as the user was told."""
+    """Something that happened to the run, with the message that the user saw."""
 
     seconds: float
     kind: EventKind
@@ -95,7 +95,7 @@ class Run:
     stopped_by: str
     seconds: float
     waiting_share: float  # of the islands' time, spent waiting for each other or moving rosters
-    spared_earlier_run: bool = False  # it was to overwrite one, but was cut short, and was written beside it
+    spared_earlier_run: bool = False  # cut short, so written beside the run that it was to overwrite
 
     @property
     def set_aside(self) -> tuple[SetAside, ...]:
@@ -103,7 +103,7 @@ class Run:
 
     @property
     def least_empty(self) -> int:
-        """The seats that any roster leaves empty, by the bound or by the proofs for single seats."""
+        """How many seats every roster must leave empty, by the bound or by the proofs for single seats."""
         return max(self.bound.empty_seats if self.bound else 0, sum(each.proven for each in self.empty_seats))
 
     @property

@@ -19,8 +19,8 @@ class Taker:
 class Suggestions:
     flight: Flight
     seat: str
-    trip: list[Flight]  # the open flights that go with it, and itself
+    trip: list[Flight]  # the flight itself, and the open flights that go with it
     holder: Member | None  # if the seat is not open: whom it is taken from
     takers: list[Taker]  # the best first
-    count: int  # of all who could
-    blocked: list[tuple[Member, Phrase]]  # the nearest others
+    count: int  # how many members could take it; `takers` may list fewer
+    blocked: list[tuple[Member, Phrase]]  # the nearest members who could not, each with the reason

@@ -28,7 +28,7 @@ from crewsched.search.on_call import staff_open_shifts
 def checked_choices(
     instance: Instance, packed: Packed, archive: Sequence[Candidate], wishes: Wishes, timer: Timer, observer: Observer
 ) -> tuple[Choice, ...]:
-    """With the checker's own figures: numbered by cost, and the recommended one first.
+    """The rosters that the checker passes, with its figures: numbered by cost, the recommended one first.
 
     `packed` may hold more activities than the `instance` that judges.
     """
@@ -73,7 +73,7 @@ def _rows(
 
 
 def _is_unchanged(line: Line, initial: Line, rows: Roster) -> bool:
-    """The initial line lacks whatever legs and seats of its rows the search does not know."""
+    """Is the line just as the initial rows have it? `initial` omits legs and seats that the search does not know."""
     legs = legs_of(line)
     activities = [row.activity for row in rows if row.activity in LEG_ACTIVITIES]
     is_whole = activities == ["flight" if leg % SEATS else "deadhead" for leg in legs.tolist()]

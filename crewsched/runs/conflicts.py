@@ -18,9 +18,9 @@ WAY_OUT = "Mend the input, or add on_conflict=set_aside to leave out whoever is 
 def without_conflicts(
     packed: Packed, settings: Settings, observer: Observer, timer: Timer | None = None
 ) -> tuple[Packed, Lines]:
-    """With the home lines of the crew who stay. Raises NoLegalRosterError unless the others may be set aside."""
+    """The problem and home lines of the members who have a legal line. Raises unless the rest may be set aside."""
     lines, faults = home_lines_and_faults(packed, timer)
-    if faults and packed.replan:  # a shift may be what keeps a day between two fixed things from being undefined
+    if faults and packed.replan:  # keeping a shift may avoid an undefined day between two fixed activities
         holding = with_shifts_kept(packed, {fault.crew for fault in faults})
         mended = {fault.crew for fault in faults} - {fault.crew for fault in home_lines_and_faults(holding, timer)[1]}
         packed = with_shifts_kept(packed, mended)
@@ -41,7 +41,7 @@ def without_conflicts(
             observer.note(f"Warning: no roster was found for {name} after which next month can begin legally.")
     if faults and settings.on_conflict == "fail":
         raise no_roster_error(faults, WAY_OUT)
-    while faults:  # pinned rows may have crowded a seat with more than one too many
+    while faults:  # repeated, since pinned rows may overfill a seat by more than one member
         set_aside = [SetAside(fault.crew, *fault.cause) for fault in faults]
         for each in set_aside:
             observer.note(str(each))
@@ -51,6 +51,6 @@ def without_conflicts(
 
 
 def _looking_ahead(packed: Packed, faults: list[Lineless]) -> set[str]:
-    """Those whose fault may lie in next month."""
+    """The members whose lack of a legal line may be caused by next month."""
     members = packed.instance.member_by_id
     return {fault.crew for fault in faults if not fault.is_proven and packed.looks_ahead(members[fault.crew])}

@@ -1,4 +1,4 @@
-"""Days off and fillers anew, for a roster whose work was edited by hand."""
+"""Recompute the days off and fillers (rest and layover rows) of a roster whose work was edited by hand."""
 
 from dataclasses import replace
 
@@ -20,14 +20,14 @@ from crewsched.search.algorithms import compile_once
 
 
 def packed_as_it_stands(view: RosterView, observer: Observer) -> tuple[Replan, Packed]:
-    """For the kernels, as the start of a re-plan that keeps all its ground work."""
+    """Pack a roster for the kernels, as the start of a re-plan that keeps all its ground work."""
     compile_once("hybrid", observer)
     replan = Replan(with_whole_shifts(view.instance, view.rules, view.roster), view.frozen_until)
     return replan, packed_replan(view.instance, view.rules, view.costs, replan, WORK_KINDS)
 
 
 def with_days_off_derived(view: RosterView, observer: Observer) -> RosterView:
-    """As the search would declare them. Pinned and frozen ones stay, and so do all of a member who would fare worse."""
+    """Place days off as the search would. Pinned and frozen ones stay; so do a member's if violations would rise."""
     replan, packed = packed_as_it_stands(view, observer)
     problem = packed.problem
     problem.members["flown_legs"] = np.iinfo(problem.members["flown_legs"].dtype).max  # the checker judges the duties

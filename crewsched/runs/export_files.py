@@ -29,7 +29,7 @@ from crewsched.storage.solved_under import EXPORT_FIGURES, rules_cell, solved_ro
 from crewsched.tables.writing import os_faults_told, refuse_open_files, staged
 
 Text = Annotated[str, BeforeValidator(str)]
-BASELINE = "previous.parquet"  # the roster that the notices are against
+BASELINE = "previous.parquet"  # the earlier roster, with which the notices of changes compare
 FILES = ("roster.xlsx", "roster.parquet", BASELINE, EXPORT_FIGURES)
 FOLDERS = ("calendars", "members", "crew-lists", "changes")
 SECONDS_TO_EXPLAIN = 10
@@ -63,7 +63,7 @@ def refuse_unknown_history(instance: Instance, settings: Export) -> None:
 
 
 def export(given: GivenRoster, judging: Config, settings: Export, out: Path, previous: Path | None) -> list[str]:
-    """`judging` has the rules and pay of its view. Returns what the user should know."""
+    """Write the export. `judging` holds the roster's rules and pay. Returns remarks for the user."""
     import pyarrow.parquet
 
     from crewsched.report.calendars import write_calendars
@@ -82,7 +82,7 @@ def export(given: GivenRoster, judging: Config, settings: Export, out: Path, pre
     wording = Wording(settings.codes, settings.language or given.language, settings.language or "en")
     publication = Publication(view, wording, rules_cell(judging.values["rules"]))
     empty_seats = explain_empty_seats(view, view.empty_seats, Timer(SECONDS_TO_EXPLAIN), least=given.least_empty)
-    # The same roster again, as in another language, still owes its members the notices of its first export.
+    # Exporting the same roster again, as in another language, must keep the notices of its first export.
     is_in_place = earlier is not None and earlier.folder.resolve() == out.resolve()
     is_again = earlier is not None and is_in_place and not has_changes(publication, earlier.roster)
     baseline = _baseline_in(out, instance.horizon) if is_again else earlier.roster if earlier else ()
@@ -133,7 +133,7 @@ def _previous(folder: Path, horizon: Horizon) -> Previous:
 
 
 def _replaced(folder: Path, horizon: Horizon) -> Previous | None:
-    """Another month's events must not be cancelled, so most of its rows must lie in this horizon."""
+    """The export in this folder, if most of its rows lie in this horizon: another month's must not be cancelled."""
     path = folder / "roster.parquet"
     roster = published_roster(path, horizon) if path.is_file() else ()
     return Previous(folder, roster) if roster and 0 <= median(row.start for row in roster) < horizon.end else None
@@ -145,7 +145,7 @@ def _digests(folder: Path) -> dict[str, str]:
 
 
 def _refuse_to_lose_edits(out: Path) -> None:
-    """An earlier export is replaced only as far as it is still as it was written."""
+    """Refuse to replace files that have been edited or added since an export wrote this folder."""
     written = read_manifest(out).files
     for name, digest in _digests(out).items():
         if written.get(name) != digest:

@@ -10,7 +10,7 @@ from crewsched.results.run import Run
 from crewsched.runs.checked_rosters import checked_choices
 from crewsched.runs.preparation import PreparedRun
 
-# Of the time that is left, but at least so many seconds each.
+# Shares of the time that is left, for checking rosters and explaining empty seats. Each gets at least LEAST_SECONDS.
 CHECKING_SHARE = 0.72
 EXPLAINING_SHARE = 0.2
 LEAST_SECONDS = 0.8

@@ -16,13 +16,13 @@ from crewsched.tables.grids import Source
 @dataclass(frozen=True)
 class GivenRoster:
     view: RosterView
-    alternative: str = ""  # this and the rest are known only for a run's
+    alternative: str = ""  # this and the fields below are known only for a run's roster
     language: str = "en"
-    least_empty: int | None = None  # seats, in any roster
+    least_empty: int | None = None  # how many seats every roster must leave empty
 
 
 def of_run(run: StoredRun, name: str, view: RosterView | None = None) -> GivenRoster:
-    """That alternative, or another view of the run's instance."""
+    """The run's alternative of this name, or `view` if one is given, with the run's language and bound."""
     view = view or run.config.view(run.instance, run.roster(name))
     return GivenRoster(view, name, run.config.judging_settings().language, run.summary.get("unfillable_seats"))
 
@@ -39,7 +39,7 @@ def view_of_source(
 
 
 def as_published(view: RosterView) -> RosterView:
-    """With each seat named, all that was pre-assigned, and fillers that fit the rows as they now are."""
+    """The roster with each seat named, all pre-assigned activities added, and its rest and layover rows redone."""
     by_name = by_member(view.roster)
     roster: list[Assignment] = []
     for member in view.instance.crew:

@@ -77,7 +77,7 @@ def _in_period(timeline: Timeline, period_of: Period, stated: float) -> float:
 
 
 def _logbook_after(timeline: Timeline, earlier: Logbook) -> Logbook:
-    """Undated hours stay whole until every day on which they can have been flown has left the 365."""
+    """The logbook for the next horizon. Undated hours count in full until all their possible days are 365 days old."""
     horizon = timeline.horizon
     member = timeline.member
     past = Counter[date]()
@@ -85,7 +85,7 @@ def _logbook_after(timeline: Timeline, earlier: Logbook) -> Logbook:
     for leg in (*member.past_legs, *timeline.legs):
         landed = horizon.date(horizon.day(leg.flight.arrival - 1))
         (past if leg.is_past else own)[landed] += leg.flight.block * leg.operated
-    past |= Counter(earlier.minutes)  # the more of the two, since the history repeats the logbook's last weeks
+    past |= Counter(earlier.minutes)  # the larger of the two, since the history repeats the logbook's last weeks
     dated = sum(minutes for day, minutes in past.items() if day >= horizon.first - ROLLING_YEAR)
     # The hours of this year and quarter lie within the 365 days too.
     undated = HOUR * max(member.hours_365_days, member.hours_year, member.hours_quarter) - dated

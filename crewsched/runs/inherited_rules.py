@@ -21,7 +21,7 @@ RULES_SHOWN = 5
 def settled(
     config: Config, instance: Instance, rosters: Sequence[Source], observer: Observer, for_new_roster: bool
 ) -> Config:
-    """With the figures of the first of these rosters that records any."""
+    """The config with the rules and pay of the first roster that records any, unless the user named others."""
     return settled_under(config, instance, origin_of(config, instance, rosters), observer, for_new_roster)
 
 
@@ -39,7 +39,7 @@ def origin_of(config: Config, instance: Instance, rosters: Sequence[Source]) -> 
 def settled_under(
     config: Config, instance: Instance, origin: SolvedUnder | None, observer: Observer, for_new_roster: bool
 ) -> Config:
-    """A stored roster is judged under the rules that it knew. One that is made or published obeys newer ones too."""
+    """A stored roster is judged under the rules of its time. One being made or published must obey newer ones too."""
     notes = [*_on_rules(config, instance, origin, for_new_roster)]
     if origin:
         config = config.under(renewed(origin.rules) if for_new_roster else with_the_rest_off(origin.rules))
@@ -54,7 +54,7 @@ def settled_under(
 
 
 def as_declared(instance: Instance, config: Config) -> Instance:
-    """With what `history=none` says, unless it has a history."""
+    """Mark the instance as starting rested if the command says `history=none` and it has no history."""
     is_declared = config.values.get("history") == "none" and not instance.has_history
     return replace(instance, starts_rested=True) if is_declared else instance
 
@@ -76,7 +76,7 @@ def _on_rules(config: Config, instance: Instance, origin: SolvedUnder | None, fo
 
 
 def _other_set(other: RuleFigures, taken: RuleFigures) -> str:
-    """In words; nothing if its figures are the same."""
+    """Name the `other` rule set for a message; blank if its figures are the same as those of `taken`."""
     differing = differing_rules(other, taken) if other else []
     if differing and other["name"] == taken["name"]:
         return f"{other['name']} with another {', '.join(differing[:RULES_SHOWN])}"

@@ -18,7 +18,7 @@ DEFAULT_SECONDS = 600
 
 
 def bound(instance: Instance, config: Config, observer: Observer, spent: float = 0.0) -> Bound | None:
-    """The best that is proven when more work no longer helps, the time is up, or the user interrupts."""
+    """The best bound proven by the time that it stops improving, the time is up, or the user interrupts."""
     settings = config.settings()
     packed = Packed(instance, config.rules(instance), config.costs(instance))
     compile_once("hybrid", observer)

@@ -1,4 +1,4 @@
-"""The instance that follows a roster: its month becomes the history, and all that is still ahead goes on."""
+"""The instance that follows a roster: its month becomes the history, and all that lies after it is carried over."""
 
 from collections.abc import Iterator
 from contextlib import suppress
@@ -54,7 +54,7 @@ class Following(ConfigModel):
 
 
 def next_instance_of(config: Config, out: Path, observer: Observer) -> Instance:
-    """Write it from the settings of `next`, and return it as it reads back."""
+    """Write the next instance from the settings of `next`, and return it as it reads back."""
     following = config.others_as(Following)
     with subject_of(config, following.derive_days_off, observer, for_new_roster=True, takes_instance=True) as subject:
         run, _, view, instance, judging = subject
@@ -144,7 +144,7 @@ def _write(
 
 
 def _member_after(timeline: Timeline, member: Member, hours: Hours) -> Member:
-    """On the next horizon's clock. An expiry that has passed stays, or the member would be qualified again."""
+    """The member, with times counted from the next horizon. Past expiries stay, or they would be qualified again."""
     offset = timeline.horizon.end
     days = timeline.horizon.days
     # A roster shows a standby as far as its call-out, but only the instance says what is vacation and leave.

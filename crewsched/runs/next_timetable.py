@@ -69,7 +69,7 @@ def last_international_flights(crew: tuple[Member, ...], timetable: Instance) ->
 
 
 def holidays_at(base: str, instance: Instance, timetable: Instance) -> frozenset[date]:
-    """A list that reaches the next horizon's end was meant for it too. A shorter one gains the public holidays."""
+    """A base's next holidays: the instance's list, plus the public ones unless that list reaches the horizon's end."""
     horizon = timetable.horizon
     listed = frozenset(day for day in instance.holidays_at(base) if day >= horizon.first)
     public = frozenset(day for day in timetable.holidays_at(base) if day >= horizon.first)

@@ -37,7 +37,7 @@ class Page(ConfigModel):
 
 
 def page_of(task: Task, run: Run, timer: Timer) -> str:
-    """Of a run that has just ended."""
+    """The HTML page of a run that has just ended."""
     entries = [Entry(c.id, c.view, c.verdict, run.empty_seats if c is run.choices[0] else None) for c in run.choices]
     case = Case("", entries, summary_of(task.instance, task.config, run), progress_of(run))
     return render([case], task.config.settings().language, timer)
@@ -93,7 +93,7 @@ def case_of_roster(view: RosterView, title: str) -> Case:
 
 
 def alternative_named(run: StoredRun, wanted: str) -> tuple[str, str]:
-    """Its id, and a sentence that says which it is. A label that nobody has is one on which all tie."""
+    """The wanted alternative's id, and a sentence about it. If none bears the label, all tie: take the recommended."""
     recommended = next(iter(run.labels))
     named = [name for name, labels in run.labels.items() if slug(wanted) in map(slug, (name, *labels))]
     label = next((each.english for each in LABELS if slug(each.english) == slug(wanted)), None)

@@ -29,21 +29,21 @@ from crewsched.storage.folders import Folder
 from crewsched.storage.run_folder import claimed
 from crewsched.storage.signatures import RunSignature
 
-# Of the time that is left.
+# Shares of the time that is left: for finding home lines, and for the work that the islands share.
 HOME_LINES_SHARE = 0.2
 PREPARATION_SHARE = 0.3
-# Without a limit of the user's: a second for so many seats, within these bounds.
+# The default time limit: one second for every SEATS_PER_SECOND seats, within these bounds.
 SEATS_PER_SECOND = 25
 LEAST_SECONDS = 20
 MOST_SECONDS = 600
-# What is kept back for after the search: to check and write each roster, to stop Ray, and to spare.
+# Time that is kept back for after the search: to check and write each roster, to stop Ray, and as a margin.
 SECONDS_PER_SEAT_WRITTEN = 7e-5
 SECONDS_PER_FLIGHT_WRITTEN = 8e-5  # a team's duties are checked once for all its members
-SEATS_PER_SHIFT = 8  # staffing one after the search takes as long as writing these
-SEATS_PER_MEMBER = 8  # and checking a member who flies nothing
-SHIFTS_PER_MEMBER = 10  # about the most that one can staff
-WRITING_SHARE = 0.12
-ALTERNATIVES_TO_COME = 2  # that polishing may add
+SEATS_PER_SHIFT = 8  # staffing one shift after the search takes as long as writing so many seats
+SEATS_PER_MEMBER = 8  # checking a member who flies nothing takes as long as writing so many seats
+SHIFTS_PER_MEMBER = 10  # about the most shifts that one member can staff
+WRITING_SHARE = 0.12  # the largest share of the limit that is kept for writing rosters beyond the first
+ALTERNATIVES_TO_COME = 2  # how many alternatives polishing may add
 SECONDS_TO_STOP = 1.5
 SECONDS_TO_SPARE = 1.0
 
@@ -61,7 +61,7 @@ class PreparedRun:
     observer: Observer
 
     def leave_time_for(self, alternatives: int) -> None:
-        """Move the end of the search, now that it has so many."""
+        """Move the end of the search, to leave time for writing so many alternatives."""
         rosters = min(alternatives + ALTERNATIVES_TO_COME, self.settings.alternatives)
         self.timer.seconds = self.limit and _seconds_to_search(self.task.instance, self.limit, rosters)
 
@@ -70,7 +70,7 @@ class PreparedRun:
 def prepared_run(
     task: Task, out: Folder | None, resume: bool, observer: Observer, timer: Timer
 ) -> Iterator[PreparedRun]:
-    """Holds `out` for as long as it lasts. `timer` runs from the command's start, and gets its limit here."""
+    """Locks `out` until the block ends. `timer` runs from the command's start, and gets its limit here."""
     task = under_stored_rules(task, out, observer) if out and resume else task
     if task.instance.seats > MAX_SEATS:
         raise InputError(f"the timetable has {task.instance.seats:,} seats, and at most {MAX_SEATS:,} can be solved")

@@ -25,7 +25,7 @@ from crewsched.storage.signatures import (
 
 SHOWN_FAULTS = 3
 _INPUTS = {"instance_fingerprint": "another instance", "initial_fingerprint": "another initial roster"}
-# By a setting: the fields of flights, airports and members that were first read along with it, as they were before.
+# Fields of flights, airports and members that came in with a setting, and their values in a run that predates it.
 _READ_SINCE: dict[str, tuple[dict[str, Any], ...]] = {
     "rules.debrief_international": ({"international": False}, {}, {}),
     "rules.transfer_rest": ({}, {"city": ""}, {}),
@@ -35,7 +35,7 @@ _READ_SINCE: dict[str, tuple[dict[str, Any], ...]] = {
 
 
 def should_resume(task: Task, out: Folder | None) -> bool:
-    """An overwrite that was killed before its first checkpoint finds only the earlier run's, and starts anew."""
+    """False for an overwrite that was killed before its first checkpoint: the only one there is the earlier run's."""
     settings = task.config.settings()
     return settings.resume and not (out and settings.overwrite and _as_in_its_checkpoint(task, out) is None)
 
@@ -58,7 +58,7 @@ def under_stored_rules(task: Task, out: Folder, observer: Observer) -> Task:
 
 
 def folder_to_resume(out: Folder, signature: RunSignature) -> Folder | None:
-    """Of the checkpoint that is this run's; or else of the one that will be refused for the difference."""
+    """The folder of this run's checkpoint; failing that, of another run's, which `resumed` will refuse."""
     folders = checkpoint_folders(out)
     own = (each for each in folders if not differences(read_head(each)[SIGNATURE_KEY], signature, FREE_ON_RESUME))
     return next(own, folders[-1] if folders else None)
@@ -83,7 +83,7 @@ def resumed(out: Folder, signature: RunSignature, observer: Observer) -> Checkpo
     text = f"Resuming from the checkpoint at {checkpoint.seconds:.0f} s, in epoch {checkpoint.epoch}."
     if stored["stop.seconds"] != signature["stop.seconds"]:
         checkpoint.searched = 0  # a new limit is given in full
-    newer = newer_rules(stored)  # they stay unknown to it, so that it can be resumed again
+    newer = newer_rules(stored)  # kept out of the signature, so that the run can be resumed again
     checkpoint.signature = {key: value for key, value in signature.items() if key.removeprefix("rules.") not in newer}
     checkpoint.events.append(Event(checkpoint.seconds, "resumed", None, text))
     observer.note(text)
@@ -91,7 +91,7 @@ def resumed(out: Folder, signature: RunSignature, observer: Observer) -> Checkpo
 
 
 def latest_run_of(task: Task, parent: Path) -> Folder | None:
-    """For a command that named no `out`."""
+    """The newest folder under `parent` with a checkpoint of this task, for a command that named no `out`."""
     for file in sorted(parent.glob(f"*/{CHECKPOINT}"), key=lambda file: file.stat().st_mtime, reverse=True):
         try:
             stored = read_head(LocalFolder(file.parent))[SIGNATURE_KEY]
@@ -103,7 +103,7 @@ def latest_run_of(task: Task, parent: Path) -> Folder | None:
 
 
 def _as_in_its_checkpoint(task: Task, out: Folder) -> Task | None:
-    """None if no checkpoint there is this task's."""
+    """The task as its checkpoint in `out` knew it (see `_as_stored`). None if no checkpoint there is this task's."""
     for stored in (read_head(folder)[SIGNATURE_KEY] for folder in checkpoint_folders(out)):
         older = _as_stored(task, stored)
         if not differences(stored, older.signature, FREE_ON_RESUME):
@@ -112,7 +112,7 @@ def _as_in_its_checkpoint(task: Task, out: Folder) -> Task | None:
 
 
 def _as_stored(task: Task, stored: RunSignature) -> Task:
-    """With the rules that are newer than the stored run off, and without the input that it never read."""
+    """The task as a stored run knew it: newer rules are off, and input that the run never read is dropped."""
     newer = newer_rules(stored)
     instance = task.instance
     for setting, (flight_fields, airport_fields, member_fields) in _READ_SINCE.items():

@@ -29,7 +29,7 @@ from crewsched.storage.folders import UNFINISHED_OVERWRITE, Folder
 from crewsched.storage.run_files import remove_run
 from crewsched.storage.run_folder import holds_run, write_run
 
-OVERRUN = 1.05  # of the limit, from which the user is warned
+OVERRUN = 1.05  # the user is warned if a run takes more than this multiple of its limit
 
 # The runs of a sweep share one interpreter. They conclude in turn, so that each has the time that it would have alone.
 _CONCLUDING = threading.Lock()
@@ -39,7 +39,7 @@ _CONCLUDING = threading.Lock()
 class PlacedRun:
     prepared: PreparedRun
     reservation: AnyReservation | None  # none without crew
-    islands_wanted: Callable[[], int] = lambda: 0  # as the host grows
+    islands_wanted: Callable[[], int] = lambda: 0  # how many islands to have, once the host has grown
 
 
 def solve(task: Task, out: Folder | None, observer: Observer, timer: Timer) -> Run:
@@ -70,7 +70,7 @@ def solve(task: Task, out: Folder | None, observer: Observer, timer: Timer) -> R
 
 
 def cpus_asked(settings: Settings) -> int | None:
-    """None leaves it to the host."""
+    """The number of CPUs that the settings ask for. None leaves it to the host."""
     return min(filter(None, (settings.islands.count, settings.cores)), default=None)
 
 
@@ -78,9 +78,9 @@ def cpus_asked(settings: Settings) -> int | None:
 def placed_run(
     prepared: PreparedRun, host: Host, share: Callable[[], int], interrupt: Interrupt, patience: Timer
 ) -> Iterator[PlacedRun]:
-    """Holds its CPUs: as many as the settings ask for, or else its `share` of the host's.
+    """Reserve CPUs for the run: as many as the settings ask for, or else its `share` of the host's.
 
-    A resumed run keeps its islands, whatever the host. Only one that could not be replayed anyway gains more.
+    A resumed run keeps its islands, whatever the host. A run gains islands only if it is not replayable anyway.
     """
     if prepared.setup is None:
         yield PlacedRun(prepared, None)
@@ -141,7 +141,7 @@ def _checkpoints_folder(prepared: PreparedRun, out: Folder) -> Folder:
 def _written(
     prepared: PreparedRun, run: Run, out: Folder, folder: Folder, writer: CheckpointWriter, timer: Timer
 ) -> Run:
-    """`folder` is that of its checkpoints."""
+    """Write the run's files. `folder` holds its checkpoints, and differs from `out` in an overwrite."""
     overwrites = folder != out
     run = replace(run, spared_earlier_run=overwrites and run.stopped_by in UNFINISHED)
     replaces = overwrites and not run.spared_earlier_run

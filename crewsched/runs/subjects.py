@@ -25,10 +25,10 @@ from crewsched.tables.text_files import read_bytes
 
 class Subject(NamedTuple):
     run: StoredRun | None
-    path: Path | None  # of the roster file, which has the view
+    path: Path | None  # the roster file, if one is given; `view` is then its roster
     view: RosterView | None
     instance: Instance  # with any members who were set aside
-    config: Config  # that judges it
+    config: Config  # the settings under which the roster is judged
 
 
 def instance_and_config(
@@ -79,7 +79,7 @@ def subject_of(
 
 
 def _refuse_to_pass_over_edits(run: StoredRun, place: Folder) -> None:
-    """A run's rosters are read from `alternatives`, but people edit its roster.csv."""
+    """Refuse to ignore an edited roster.csv: people edit that file, but rosters are read from `alternatives`."""
     edited = run.folder / "roster.csv"
     stored = f"alternatives/{next(iter(run.labels))}.csv"
     if not edited.is_file() or is_as_written(LocalFolder(run.folder), edited.name):

@@ -73,7 +73,7 @@ def suggest(view: RosterView, question: Question, observer: Observer) -> Suggest
 def _blocked(
     view: RosterView, packed: Packed, lines: Lines, flight: Flight, ways: list[Way], others: set[int]
 ) -> list[tuple[Member, Phrase]]:
-    """Of these others: first those whose way only just breaks a rule, and then the nearest."""
+    """Why some of `others` cannot take the flight: first those whose way only just breaks a rule, then the nearest."""
     near_misses = [way for way in ways if way.who in others][:BLOCKED_SHOWN]
     blocked = list(_broken_rules(view, packed, lines, near_misses))
     wayless = sorted(others - {way.who for way in near_misses})
@@ -101,7 +101,7 @@ def _flight_named(view: RosterView, name: str | None) -> Flight:
 
 
 def _seat_named(packed: Packed, empty: Array, flight: Flight, name: str | None) -> str:
-    """Without a name: its only rank, or the only one with an open seat."""
+    """The rank that is meant. With no name: the flight's only rank, or the only one with an empty seat."""
     deadhead = packed.flight_numbers[flight.id] * SEATS
     short = {rank for rank, seat in packed.seats.items() if empty[deadhead + seat]}
     meant = {rank_named(name)} & flight.seats.keys() if name else short or set(flight.seats)
@@ -111,14 +111,14 @@ def _seat_named(packed: Packed, empty: Array, flight: Flight, name: str | None) 
 
 
 def _held_trip(packed: Packed, lines: Lines, leg: int) -> tuple[int, list[int]]:
-    """Who has this leg, and the seats of their trip from it on."""
+    """The member who operates this leg, and the seats of their trip from that leg on."""
     holder = next(who for who, line in enumerate(lines) if leg in legs_of(line))
     trip: Array = next(each for each in cut_into_trips(packed.problem, holder, legs_of(lines[holder])) if leg in each)
     return holder, trip[(trip >= leg) & (trip % SEATS > 0)].tolist()
 
 
 def _takers(view: RosterView, packed: Packed, lines: Lines, ways: list[Way]) -> Iterator[Taker]:
-    """With the checker's verdict and figures."""
+    """A Taker for each way that the checker passes, with the checker's costs."""
     for way in ways:
         before = view.timelines[way.who]
         after = _timeline_on(view, packed, lines, way)

@@ -31,7 +31,7 @@ def run_jobs(jobs: Sequence[Job], observer: Observer) -> None:
     host = host_at(settings[0].ray, max(usable_cores(), *(each.cores or 1 for each in settings)))
 
     def share() -> int:
-        """By all the jobs and not those that are left, so that a repeated sweep treats them alike."""
+        """CPUs per job. Finished jobs count too, so that a repeated sweep gives each job the same."""
         return host.cpus // len(jobs)
 
     with Interrupt() as interrupt, host:
@@ -53,7 +53,7 @@ def run_jobs(jobs: Sequence[Job], observer: Observer) -> None:
 
 
 class _Runner(Observer):
-    """Takes one job through, and says only what a sweep's user needs to hear of it."""
+    """Runs one job, and passes on only its notes, each under the job's name."""
 
     def __init__(self, job: Job, jobs: Sequence[Job], observer: Observer) -> None:
         self.job = job
@@ -90,7 +90,7 @@ class _Runner(Observer):
 
     @contextmanager
     def _failure_noted(self) -> Iterator[None]:
-        """Whatever befalls one job, the others go on."""
+        """Record a job's exception as its error, so that the other jobs go on."""
         try:
             yield
         except NoNodesError:

@@ -26,12 +26,12 @@ from crewsched.storage.stored_runs import read_figures
 from crewsched.tables.grids import Source
 from crewsched.tables.grouping import distinguishing_labels, grouped
 
-ITSELF = "."  # for a job that has an `out` of its own
+ITSELF = "."  # the subfolder of a job that has an `out` of its own
 
 
 @dataclass
 class Job:
-    label: str  # what sets it apart from the others
+    label: str  # the settings in which it differs from the other jobs
     out: Folder
     task: Task | None = None  # none if its input is at fault
     error: Exception | None = None
@@ -135,12 +135,12 @@ def _give_folders(jobs: Sequence[Job], out: Folder, is_their_own: bool, observer
 
 
 def _is_empty(folder: Folder) -> bool:
-    """But for the hidden files that a killed job leaves."""
+    """Is it empty, apart from the hidden files that a killed job leaves?"""
     return all(name.startswith(".") for name in folder.names())
 
 
 def _look(folder: Folder, observer: Observer) -> list[_Found]:
-    """The run there, after any that was cut short in overwriting it."""
+    """The runs in this folder: any unfinished overwrite first, and then the folder's own."""
     heads = {}
     for each in checkpoint_folders(folder):
         try:
@@ -162,7 +162,7 @@ def _look(folder: Folder, observer: Observer) -> list[_Found]:
 
 
 def _match(job: Job, found: dict[str, list[_Found]], extends: bool) -> None:
-    """With `extends`, a run under other limits will do too, if the job says resume=true."""
+    """Give the job the folder of its stored run. With `extends` and resume=true, the run's limits may differ."""
     if job.subfolder or not job.task or (extends and not job.task.config.values["resume"]):
         return
     for name, run in [(name, run) for name, runs in found.items() for run in runs]:

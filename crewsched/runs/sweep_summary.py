@@ -14,7 +14,7 @@ from crewsched.tables.grouping import distinguishing_labels, grouped
 
 
 def summarize(folder: Folder, out: Folder, observer: Observer) -> list[Row]:
-    """Returns the row of each setting."""
+    """Write the tables and plots. Returns one row for each combination of settings."""
     records = collect(folder, observer)
     for sources in dict.fromkeys(record.summary.get("pay_sources") for record in records):
         if sources:

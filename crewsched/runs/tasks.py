@@ -17,7 +17,7 @@ class Task:
     instance: Instance
     replan: Replan | None
     fingerprints: dict[str, str | None]
-    # By fingerprint, once `as_first_read` has needed them. The jobs of a sweep share them.
+    # Variants of the instance by fingerprint, cached by `as_first_read`. The jobs of a sweep share them.
     readings: dict[str | None, Instance] = field(default_factory=dict, repr=False, compare=False)
 
     @cached_property
@@ -31,7 +31,7 @@ def task_of(config: Config, instance: Instance, observer: Observer) -> Task:
 
 
 def as_first_read(task: Task, stored: RunSignature) -> Task:
-    """With its instance as a stored run knew it, if it is the same one.
+    """The task with its instance as a stored run knew it, if the two differ only in holidays or pay.
 
     That run may be older than the default holidays, and then it was priced with none. And a run's own copy of the
     instance names the pay that the run was given, where the first instance named another.

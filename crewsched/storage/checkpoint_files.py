@@ -14,7 +14,7 @@ from crewsched.storage.folders import Folder
 
 CHECKPOINT = "checkpoint.parquet"
 FORMAT_VERSION = 3  # `islands/upgrades.py` reads the earlier ones
-SIGNATURE_KEY = "recipe"  # in the head
+SIGNATURE_KEY = "recipe"  # the key of the run signature in the head
 _HEAD = b"crewsched.checkpoint"
 _HEAD_DIGEST = b"crewsched.checkpoint.sha256"
 _DIGEST = b"crewsched.arrays.sha256"

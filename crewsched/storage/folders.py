@@ -19,49 +19,49 @@ from crewsched.model.errors import InputError
 from crewsched.tables.writing import STAGING_PREFIX, first_line, os_faults_told, refuse_open_files, staged
 
 TRANSFERS_AT_ONCE = 8
-RETRY_SECONDS = 5  # for one request, during which no signal is heard
+RETRY_SECONDS = 5  # how long one request is retried; signals are not handled meanwhile
 # Folders inside a run's folder, none of which is a run of its own.
 INCOMING = ".incoming"  # the next run's files, until they are moved into place
 UNFINISHED_OVERWRITE = "unfinished-overwrite"  # the checkpoint of a run that is to replace this one
-KEPT_PREFIX = "kept-"  # and a time: a user's files that were in a new run's way
+KEPT_PREFIX = "kept-"  # followed by a time: holds a user's files that were in a new run's way
 
 
 class Folder(Protocol):
-    """Its text never shows a key. A fault of the disk or the store is an InputError."""
+    """Its `str` never shows credentials. A fault of the disk or the store is an InputError."""
 
     def __truediv__(self, name: str) -> "Folder": ...
 
     def names(self) -> set[str]:
-        """Of what it holds; none if it does not exist."""
+        """The names of its files and subfolders; empty if it does not exist."""
 
     def files(self) -> list[str]:
-        """The paths from here of its files, at any depth."""
+        """The relative paths of its files, at any depth."""
 
     def move(self, name: str, target: str) -> None:
-        """One of its files, over any that is there."""
+        """Move one of its files to `target`, replacing any file there."""
 
     def remove(self, name: str) -> None:
-        """One of its files."""
+        """Delete one of its files."""
 
     def remove_folder(self, name: str) -> None:
-        """With all that it holds, as far as that can be done."""
+        """Delete a subfolder and its contents, ignoring errors."""
 
     def holding(self, name: str) -> list[str]:
-        """The paths from here of the folders, at any depth, that hold a file of this name."""
+        """The relative paths of the folders, at any depth, that hold a file of this name."""
 
     def open(self, name: str) -> AbstractContextManager[BinaryIO]: ...
 
     def copied(self, name: str) -> AbstractContextManager[Path]:
-        """One of its files or, for ".", all of it, as a path on this machine."""
+        """A local path to one of its files or, for ".", to all of it. A remote one is downloaded first."""
 
     def staged(self, last: str = "") -> AbstractContextManager[Path]:
         """As `writing.staged`."""
 
     def held(self) -> AbstractContextManager[None]:
-        """For one run to write in. Fails now, and not after the search, if that cannot be done."""
+        """Claim the folder for one run. If it cannot be written, this fails now, and not after the search."""
 
     def refuse_open_files(self, names: Iterable[str]) -> None:
-        """Among these, or in them: files that another program keeps from being replaced."""
+        """Raise if another program keeps any of these files, or any in these subfolders, from being replaced."""
 
 
 def folder_of(config: Config, key: str) -> Folder | None:
@@ -86,7 +86,7 @@ def folder_at(text: str) -> Folder:
 
 
 def _tidied(uri: str) -> str:
-    """Doubled slashes count as one, as on a disk. Left alone, Google's client tries again for a quarter of an hour."""
+    """Collapse doubled slashes, as a disk does, and limit retries: Google's client would go on for 15 minutes."""
     scheme, _, rest = uri.partition("://")
     path, _, query = rest.partition("?")
     names = [name for name in path.split("/")[1:] if name not in ("", ".")]
@@ -212,7 +212,7 @@ class RemoteFolder:
     def copied(self, name: str) -> Iterator[Path]:
         with tempfile.TemporaryDirectory() as scratch:
             for each in self.files() if name == "." else [name]:
-                if ".." not in each.split("/") and not each.startswith("/"):  # a key is any text
+                if ".." not in each.split("/") and not each.startswith("/"):  # a key could point outside `scratch`
                     Path(scratch, each).parent.mkdir(parents=True, exist_ok=True)
                     with self.open(each) as file:
                         Path(scratch, each).write_bytes(file.read())
@@ -241,7 +241,7 @@ class RemoteFolder:
 
     @contextmanager
     def held(self) -> Iterator[None]:
-        """Object stores have no locks."""
+        """Only tests that the folder can be written: object stores have no locks."""
         with os_faults_told(self, "write"), self._aside() as aside:
             self._upload(f"{aside}/probe", b"")
         yield

@@ -43,18 +43,18 @@ RUN_FILES = (
 
 class Record(BaseModel):
     format_version: int = 1
-    files: dict[str, str] = {}  # each one's digest
+    files: dict[str, str] = {}  # the digest of each file, by its path
 
 
 def write_record(folder: Path) -> None:
-    """Of the run's files in this folder, all of which have just been written."""
+    """Record the digests of the run's files in this folder, all of which have just been written."""
     files = {file.relative_to(folder).as_posix(): file for file in sorted(folder.rglob("*")) if file.is_file()}
     digests = {name: _digest(file.read_bytes()) for name, file in files.items() if _is_a_runs(name)}
     (folder / RECORD).write_text(Record(files=digests).model_dump_json(indent=2) + "\n", "utf-8")
 
 
 def edited_files(folder: Folder) -> list[str]:
-    """Those that the run wrote, and that differ now."""
+    """The files that the run wrote, and that have changed since."""
     written = _recorded(folder)
     return [name for name in _runs_files(folder) if name in written and _digest_of(folder, name) != written[name]]
 
@@ -89,7 +89,7 @@ def move_in(out: Folder) -> Folder | None:
         kept = _keep(out, users)
         stale = [name for name in present if name not in users and name not in new]
         stale += [SUMMARY] * (SUMMARY in waiting and SUMMARY in present and SUMMARY not in users)
-        # A folder that has a summary is whole, so that file goes first and comes last.
+        # A summary marks a folder as complete, so the old one is removed first and the new one moved in last.
         for name in sorted(stale, key=lambda name: name != SUMMARY):
             out.remove(name)
         for name in sorted(waiting, key=lambda name: (name == RECORD, name == SUMMARY)):
@@ -99,7 +99,7 @@ def move_in(out: Folder) -> Folder | None:
 
 
 def replace_page(folder: Folder, page: str) -> Folder | None:
-    """Returns where the earlier one went, unless it was as crewsched wrote it."""
+    """Write the run's page. If the earlier one was edited, it is moved aside, and its new folder is returned."""
     written = _recorded(folder)
     is_users = PAGE in folder.names() and _digest_of(folder, PAGE) not in (written.get(PAGE), _digest(page.encode()))
     kept = _keep(folder, [PAGE] * is_users)
@@ -111,7 +111,7 @@ def replace_page(folder: Folder, page: str) -> Folder | None:
 
 
 def remove_run(parent: Folder, name: str) -> None:
-    """The run in this subfolder, but for what a user has changed or added there."""
+    """Delete the run in this subfolder, except what a user has changed or added there."""
     folder = parent / name
     written = _recorded(folder)
     for file in folder.files():
@@ -130,7 +130,7 @@ def _keep(folder: Folder, names: list[str]) -> Folder | None:
 
 
 def _is_a_runs(name: str) -> bool:
-    """By its name. Any table of an instance counts, since it would be read with the run's copy."""
+    """Is this the name of a run's file? Any table under `instance` counts, since it would be read with the copy."""
     path = PurePosixPath(name)
     if str(path.parent) == "instance":
         return slug(path.stem) in TABLES
@@ -143,7 +143,7 @@ def _runs_files(folder: Folder) -> list[str]:
 
 
 def _recorded(folder: Folder) -> dict[str, str]:
-    """Empty for a run that has no record, or a damaged one: then no file is known to be untouched."""
+    """The recorded digests, by file. Empty if the record is missing or damaged: then no file counts as unedited."""
     if RECORD not in folder.names():
         return {}
     with folder.open(RECORD) as file:

@@ -39,7 +39,7 @@ FORMAT_VERSION = 1
 def claimed(out: Folder, overwrite: bool, resume: bool) -> Iterator[None]:
     """Make sure, before any time is spent, that the folder can be written and that nothing in it will be lost."""
     with out.held():
-        move_in(out)  # what a killed run had all but finished
+        move_in(out)  # finish the move that a killed run had begun
         names = out.names()
         held = [name for name in (CHECKPOINT, *RUN_FILES) if name in names]
         can_resume = bool(checkpoint_folders(out))
@@ -63,7 +63,7 @@ def holds_run(out: Folder) -> bool:
 
 
 def checkpoint_folders(out: Folder) -> list[Folder]:
-    """Those that hold one: that of an overwrite that was cut short, and then the run's own."""
+    """The folders that hold a checkpoint: that of an unfinished overwrite first, and then `out` itself."""
     unfinished = [out / UNFINISHED_OVERWRITE] * (UNFINISHED_OVERWRITE in out.names())
     return [folder for folder in (*unfinished, out) if CHECKPOINT in folder.names()]
 
@@ -71,9 +71,9 @@ def checkpoint_folders(out: Folder) -> list[Folder]:
 def write_run(
     out: Folder, instance: Instance, config: Config, run: Run, page: str, checkpoint: Folder | None = None
 ) -> Folder | None:
-    """Along with the `checkpoint` of another folder, if one is given. Returns where files that were in the way went.
+    """Write the run, with the checkpoint from the folder `checkpoint` if given. Returns where displaced files went.
 
-    If `out` cannot take it after all, the run goes to another folder, which the fault names.
+    If `out` cannot be written after all, the run goes to another folder, which the error names.
     """
     try:
         return _write_whole(out, instance, config, run, page, checkpoint)
@@ -103,7 +103,7 @@ def _write_whole(
 
 
 def _with_its_figures(instance: Instance, config: Config) -> Instance:
-    """Those that it was solved under. Its own pay stays as it is written, since that is part of its fingerprint."""
+    """The instance with the run's rules and pay. Equal pay stays as written, since it is part of the fingerprint."""
     pay = as_choice(config.values["pay"])
     rules = with_the_rest_off(renewed(config.shown["rules"]))
     return replace(instance, rules=rules, pay=instance.pay if is_same_pay(pay, instance.pay) else pay)
@@ -158,7 +158,7 @@ def progress_of(run: Run) -> list[dict[str, Any]]:
 
 
 def _write_progress(path: Path, run: Run, origin: dict[str, Any]) -> None:
-    """With its origin in the metadata, so that the file can be used apart from its folder."""
+    """The metadata holds the run's settings, versions and fingerprints, so the file is usable without its folder."""
     import pyarrow
     import pyarrow.parquet
 

@@ -22,15 +22,15 @@ RunSignature = dict[str, Any]  # by dotted key
 FINGERPRINTS = ("instance_fingerprint", "initial_fingerprint")
 CIRCUMSTANCES = (*PATH_KEYS, "overwrite", "resume", "derive_days_off", "history", "ray", "checkpoint")
 FREE_ON_RESUME = ("stop.", "cores", "islands.count", "language", "alternatives", "limits.", "recommend.")
-CHANGED_DEFAULTS = [("migration.seconds", 2, None)]  # as stored with format 1, and now
+CHANGED_DEFAULTS = [("migration.seconds", 2, None)]  # (key, default in format 1, default now): these count as equal
 
 
 def fingerprints_of(instance: Instance, replan: Replan | None) -> dict[str, str | None]:
-    """The same for an instance under any name and in any file format."""
-    if not instance.pay:  # only pay tells one flight without seats from another
+    """Digests of the instance and the initial roster, which do not depend on names or file formats."""
+    if not instance.pay:  # deadhead_only matters only to pay, so without pay all seatless flights are alike
         flights = tuple(replace(each, deadhead_only=not each.seats) for each in instance.flights)
         instance = replace(instance, flights=flights)
-    instance = replace(instance, crew=tuple(replace(each, name="") for each in instance.crew))  # it changes no roster
+    instance = replace(instance, crew=tuple(replace(each, name="") for each in instance.crew))  # names change no roster
     # The rules are among a run's settings, and `history: none` changes no roster.
     apart = ("name", "format_version", "rules", "history")
     head = {key: value for key, value in head_of(instance).items() if key not in apart}
@@ -50,7 +50,7 @@ def signature_of(values: Mapping[str, Any], fingerprints: Mapping[str, Any]) -> 
     for key, value in with_defaults(dict(values)).items():
         if key not in CIRCUMSTANCES:
             signature |= _dotted(key, value, math.inf if key == "algorithm" else 1)
-    for key in ("operators", "weights"):  # or one that was taken out would make no difference
+    for key in ("operators", "weights"):  # list the keys, so that removing an entry counts as a difference
         if isinstance(entries := values.get("algorithm", {}).get(key), dict):
             signature[f"algorithm.{key}"] = sorted(entries)
     signature.setdefault("pay.name", signature.pop("pay", None))
@@ -60,19 +60,19 @@ def signature_of(values: Mapping[str, Any], fingerprints: Mapping[str, Any]) -> 
 
 
 def completed_signature(stored: RunSignature) -> RunSignature:
-    """A rule that is newer than a stored run was off in it, like pay and limits; any other had its default."""
+    """Fill in the settings that a stored run predates: rules, pay and limits as off, any other as its default."""
     defaults = signature_of({"rules": {}, "costs": {}, "algorithm": Algorithm.defaults()}, {})
     return stored | {key: value for key, value in defaults.items() if key not in stored}
 
 
 def newer_rules(stored: RunSignature) -> dict[str, object]:
-    """Those that a stored run did not know, each switched off."""
+    """The rules that a stored run did not know, each with the value that switches it off."""
     newer = completed_signature(stored).keys() - stored.keys()
     return {name: off for name, off in Rules.defaults().items() if f"rules.{name}" in newer}
 
 
 def differences(stored: RunSignature, wanted: RunSignature, ignoring: tuple[str, ...] = ()) -> list[str]:
-    """Any other setting that is newer than the stored run makes no difference."""
+    """The keys whose values differ. One that the stored run lacks even after `completed_signature` is ignored."""
     stored = completed_signature(stored)
     compared = (key for key in stored if key in wanted and not key.startswith(ignoring))
     changed = (key for key in compared if _plain(stored[key]) != _plain(wanted[key]))

@@ -30,7 +30,7 @@ FORMAT_VERSION = 1
 class SolvedUnder:
     place: str
     rules: RuleFigures  # as stored, so without any rule that is newer
-    pay: Choice = AS_THE_INSTANCE  # where it is not recorded
+    pay: Choice = AS_THE_INSTANCE  # the default stands for a pay that is not recorded
 
 
 def rules_cell(rules: RuleFigures) -> str:
@@ -48,7 +48,7 @@ def rules_column(roster: Roster, cell: str) -> list[str]:
 
 
 def write_roster(path: Path, roster: Roster, horizon: Horizon, cell: str) -> None:
-    """With its rules, so that a copy of the file keeps them, and with any pins, so that they outlast a re-plan."""
+    """Write a roster with its rules, so that a copy keeps them, and with any pins, so that they outlast a re-plan."""
     has_pins = any(row.is_pinned for row in roster)
     words_of = attrgetter(*ROSTER_HEADER[:-2])
     rows = (
@@ -66,7 +66,7 @@ def solved_roster_table(roster: Roster, horizon: Horizon, cell: str) -> Any:
 
 
 def write_figures(folder: Path, values: dict[str, Any]) -> None:
-    """In an export, from the settings that judged it."""
+    """Record in an export's folder the rules and pay under which its roster was judged."""
     figures = {"format_version": FORMAT_VERSION, "rules": values["rules"], "pay": values["pay"]}
     (folder / EXPORT_FIGURES).write_text(yaml.safe_dump(figures, sort_keys=False, allow_unicode=True), "utf-8")
 
@@ -92,7 +92,7 @@ def of_run_folder(folder: Path, place: str) -> SolvedUnder | None:
 def _of_folder(folder: Path, place: str) -> SolvedUnder | None:
     if (folder / EXPORT_FIGURES).is_file():
         return _read(folder / EXPORT_FIGURES, place)
-    # An export that is older than its file of figures lies in its run's folder, unless it was given another.
+    # An old export has no EXPORT_FIGURES, but lies in its run's folder unless the user chose another.
     is_inside = folder.name == "alternatives" or (folder / "export.json").is_file()
     return of_run_folder(folder, place) or (of_run_folder(folder.parent, place) if is_inside else None)
 

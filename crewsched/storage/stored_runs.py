@@ -31,7 +31,7 @@ class StoredRun:
     labels: dict[str, list[str]]  # by alternative, the recommended one first
     change_costs: dict[str, float]
     whole_instance: Instance  # with the members who were set aside
-    stored_rules: dict[str, Any]  # without those that are newer than the run
+    stored_rules: dict[str, Any]  # without the rules that are newer than the run
 
     def roster(self, alternative: str) -> Roster:
         return read_roster(Source(self.folder / "alternatives" / f"{alternative}.csv"), self.instance)

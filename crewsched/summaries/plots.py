@@ -17,10 +17,10 @@ from crewsched.summaries.run_sets import RunRecord
 from crewsched.summaries.thesis import Study
 
 SCORE = "score: cost and the price of empty seats"
-# Settings; beyond that, those with the best mean.
+# The most settings that get a row, or a colour, of their own. Those with the best mean score are chosen.
 MOST_ROWS = 60
 MOST_COLOURS = 10
-LONGEST_LABEL = 80
+LONGEST_LABEL = 80  # characters in one line of a label
 _NUMBERS = "{x:,.10g}"
 
 Settings = Mapping[str, Sequence[RunRecord]]  # by label
@@ -55,11 +55,11 @@ def plot_progress(path: Path, title: str, settings: Settings) -> None:
 
 
 def plot_local_search(path: Path, title: str, study: Study) -> None:
-    """ConfigModel 5.1 and 5.2."""
+    """The thesis's figures 5.1 and 5.2: the best run with local search, against the same run without."""
     pair = study.pairs()[0]
     best = f"STJ-{pair[0].stj}, {pair[0].crossover}, seed {pair[0].record.summary['seed']}"
     with _axes(path, f"{title}: {best}, from {study.total(pair[0].curve[0]):,.2f}", 4) as axes:
-        # One more flight left uncovered would flatten all the rest.
+        # Scale to the final penalty: one more uncovered flight would flatten the rest of the curve.
         penalty = max(trial.final.penalty for trial in pair)
         shown = [study.total(each) for trial in pair for each in trial.curve if each.penalty <= penalty]
         margin = max(0.05 * (max(shown) - min(shown)), 1)

@@ -18,14 +18,14 @@ from crewsched.tables.yaml_files import validated
 
 Row = dict[str, Any]
 
-# Or columns of their own.
+# Keys of a signature that are not compared as settings, or that have a column of their own.
 NO_SETTINGS = ("seed", "language", "instance_fingerprint", "rules.name", "algorithm.name")
 
 
 @dataclass(frozen=True)
 class RunRecord:
     name: str  # its path from the folder that is summarized
-    instance: str  # unique to a fingerprint
+    instance: str  # its name, plus its fingerprint if two instances share the name
     summary: dict[str, Any]
     signature: RunSignature
     progress: list[Row]
@@ -35,12 +35,12 @@ class RunRecord:
         return self.summary["stopped_by"] not in UNFINISHED
 
     def score_of(self, figures: Row) -> float:
-        """Of its summary, or of a row of its progress."""
+        """The score in `figures`, which is the run's summary or a row of its progress."""
         return restored(figures, self.signature["costs.empty_seat"]).score
 
 
 def collect(folder: Folder, observer: Observer) -> list[RunRecord]:
-    """A damaged run is named and left out."""
+    """Read every run under the folder. A damaged one is left out, with a warning."""
     names = sorted(folder.holding("summary.json"), key=lambda name: (len(name), name))
     records = []
     for name in names:
@@ -63,7 +63,7 @@ def collect(folder: Folder, observer: Observer) -> list[RunRecord]:
 
 
 def varying_settings(records: Sequence[RunRecord]) -> list[str]:
-    """A figure that only follows from the choice of a rule set or an algorithm does not count."""
+    """The keys that differ between runs, except those that only follow from the rule set, pay set or algorithm."""
 
     def varies(key: str) -> bool:
         if key == "pay.name":

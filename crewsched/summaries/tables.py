@@ -38,7 +38,7 @@ def run_rows(records: Sequence[RunRecord], keys: Sequence[str], total_costs: Map
 
 
 def by_setting(records: Sequence[RunRecord], keys: Sequence[str]) -> list[list[RunRecord]]:
-    """The finished runs that differ only in their seed."""
+    """The finished runs, in groups that differ only in their seed."""
     return list(grouped((r for r in records if r.is_finished), lambda r: repr(setting_of(r, keys))).values())
 
 
@@ -59,7 +59,7 @@ def spread(name: str, values: Sequence[float | None]) -> Row:
 
 
 def write_table(stem: Path, rows: Sequence[Row]) -> None:
-    """As CSV and as Parquet."""
+    """Write the rows both as CSV and as Parquet."""
     import pyarrow
     import pyarrow.parquet
 

@@ -1,4 +1,4 @@
-"""Section 5.4's way of comparing runs: expression 4.6 with one beta2 for all the solutions of an instance."""
+"""Runs compared as in the thesis's section 5.4: expression 4.6, with one beta2 for all solutions of an instance."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -47,7 +47,7 @@ class Trial:
 
     @property
     def final(self) -> Solution:
-        """As it was first seen."""
+        """The final solution, at the generation in which it first appeared."""
         return next(solution for solution in self.curve if solution[2:] == self.curve[-1][2:])
 
 
@@ -64,7 +64,7 @@ class Study:
         return self.beta1 * solution.penalty + self.beta2 * solution.cost + solution.deviation
 
     def constructed(self) -> list[Row]:
-        """Tables 5.6, 5.8 and 5.10."""
+        """The first solutions by STJ, as in the thesis's tables 5.6, 5.8 and 5.10."""
         firsts = {trial.start: trial.curve[0] for trial in self.trials}
         groups = grouped(sorted(firsts), lambda start: start[0])
         return self._ranked(
@@ -72,7 +72,7 @@ class Study:
         )
 
     def evolved(self, has_local_search: bool) -> list[Row]:
-        """Tables 5.7, 5.9 and 5.11."""
+        """The final solutions by STJ and crossover, as in the thesis's tables 5.7, 5.9 and 5.11."""
         trials = sorted((t for t in self.trials if t.has_local_search == has_local_search), key=lambda t: t.stj)
         return self._ranked(
             [
@@ -83,7 +83,7 @@ class Study:
         )
 
     def pairs(self) -> list[tuple[Trial, Trial]]:
-        """The same start and crossover with local search and without; first the pair that holds the best solution."""
+        """Pairs of trials with local search and without, of the same start and crossover. The best pair is first."""
         without = {(t.start, t.crossover): t for t in self.trials if not t.has_local_search}
         trials = sorted((t for t in self.trials if t.has_local_search), key=lambda trial: self.total(trial.final))
         return [(t, without[t.start, t.crossover]) for t in trials if (t.start, t.crossover) in without]
@@ -116,7 +116,7 @@ def studies_of(records: Sequence[RunRecord], keys: Sequence[str]) -> list[Study]
 
 
 def total_costs(studies: Sequence[Study]) -> dict[str, float]:
-    """By run: that of its best island."""
+    """The total cost of each run's best island, by the run's name."""
     return {
         name: min(study.total(trial.final) for trial in trials)
         for study in studies
@@ -147,5 +147,5 @@ def _beta2(solutions: Sequence[Solution], beta1: float) -> float:
 
 
 def _share(value: float, reference: float) -> float:
-    """By which `value` lies above `reference`."""
+    """The share by which `value` lies above `reference`."""
     return value / reference - 1 if reference else 0.0

@@ -8,7 +8,7 @@ from functools import lru_cache
 
 from crewsched.tables.vocabulary import NO, YES, slug
 
-TEXTS_REMEMBERED = 2**17  # an airline's roster repeats its flights, times and names, a million cells in all
+TEXTS_REMEMBERED = 2**17  # the size of caches: an airline's roster has a million cells, most of them repeats
 
 
 def as_text(value: object) -> str:

@@ -18,11 +18,11 @@ from crewsched.tables.writing import unescaped
 TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
 SUFFIXES = (*TEXT_SUFFIXES, ".parquet", *WORKBOOK_SUFFIXES)
 DELIMITERS = ",;\t|"
-MAX_ROWS = 1_000_000  # that hold anything
-MAX_LINES = 3 * MAX_ROWS  # of text, empty ones too
+MAX_ROWS = 1_000_000  # not counting empty rows
+MAX_LINES = 3 * MAX_ROWS  # lines of a text file, counting empty ones
 TITLE_ROWS = 30  # how far down a header may stand
 
-Likeness = Callable[[Sequence[object]], int]  # of a row to the header that is sought
+Likeness = Callable[[Sequence[object]], int]  # scores how much a row looks like the header that is sought
 
 
 @dataclass(frozen=True)
@@ -39,7 +39,7 @@ class Source:
         return self.table is None and self.path.suffix.lower() in WORKBOOK_SUFFIXES
 
     def row_name(self, number: int) -> str:
-        """Of a grid's row, counted from 1. A table in memory has no header row, and Python counts from 0."""
+        """How a message names a grid's row, numbered from 1. A table in memory is indexed from 0, after its header."""
         if self.table is None:
             return f"row {number}"
         return "columns" if number == 1 else f"index {number - 2}"
@@ -61,7 +61,7 @@ def read_grid(source: Source, likeness: Likeness = len) -> Grid:
 
 
 def top_rows(grid: Grid) -> list[int]:
-    """Those that may be the header."""
+    """The indices of the first rows that are not empty, one of which may be the header."""
     filled = (index for index, row in enumerate(grid) if any(cell not in (None, "") for cell in row))
     return list(islice(filled, TITLE_ROWS))
 
@@ -101,7 +101,7 @@ def text_grid(text: str, name: str, likeness: Likeness) -> Grid:
 
 
 def _holds_rows(cell: str, delimiter: str) -> bool:
-    """A remark may run over lines, but its later lines do not each look like a row."""
+    """Has this cell swallowed rows? A remark may run over lines, but its later lines do not each look like a row."""
     later_lines = cell.splitlines()[1:]
     return bool(later_lines) and all(re.search(rf"{re.escape(delimiter)}(?! )", line) for line in later_lines if line)
 

@@ -20,6 +20,6 @@ def varying_keys(rows: Sequence[Mapping[str, object]]) -> list[str]:
 
 
 def distinguishing_labels(rows: Sequence[Mapping[str, object]]) -> list[str]:
-    """What sets each apart from the others."""
+    """A label for each row, made of its values in the columns that vary."""
     keys = varying_keys(rows)
     return [" ".join(f"{key}={row[key]}" for key in keys) for row in rows]

@@ -13,7 +13,7 @@ Grid = list[Sequence[object]]
 
 
 def grid_of(table: Any, name: str, most_rows: int) -> Grid:
-    """With the header first. A table with no columns gives no row at all."""
+    """The table's rows, with the header first. A table with no columns gives no row at all."""
     header: Sequence[object]
     if isinstance(table, Mapping):
         header = list(table)
@@ -67,7 +67,7 @@ def _dict_rows(rows: list[Any], name: str) -> tuple[Sequence[object], Iterable[S
 
 
 def _plain(cell: Any) -> object:
-    """As the file readers give it: of Python's own types, and None where it is blank."""
+    """A cell as the file readers would give it: of Python's own types, and None where it is blank."""
     if type(cell).__name__ in ("NAType", "NaTType"):  # pandas need not be installed
         return None
     if isinstance(cell, np.datetime64 | np.timedelta64):

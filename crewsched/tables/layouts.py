@@ -10,7 +10,7 @@ from crewsched.tables.vocabulary import WEEKDAYS, WEEKDAYS_IN_PORTUGUESE, Synony
 
 @dataclass(frozen=True)
 class Layout:
-    """Two `headings` for one column are a fault. Of the `fallbacks` the first counts, and only if nothing else does."""
+    """Two `headings` for one column are a fault. The first of the `fallbacks` is used if no heading gives it."""
 
     table: str
     headings: Synonyms
@@ -23,14 +23,14 @@ class Layout:
 
     @cached_property
     def _by_bare_name(self) -> dict[str, str]:
-        """In order of preference."""
+        """The column for each heading without its filler words, in order of preference."""
         names: dict[str, str] = {}
         for heading, column in (*self.headings.items(), *self.fallbacks.items()):
             names.setdefault(bare(heading), column)
         return names
 
     def names_in(self, header: Sequence[object], dialect: Dialect) -> list[str]:
-        """For each cell its column's name, IGNORED, or nothing."""
+        """For each cell of the header: its column's name, IGNORED, or blank if it is unknown."""
         slugs = [slug(cell) if isinstance(cell, str) else "" for cell in header]
         own = [dialect.column(self.table, each) for each in slugs]
         own = [name if name and self.has(name) else "" for name in own]
@@ -48,7 +48,7 @@ class Layout:
         return column in (*self.columns, IGNORED) or (self.table == "flights" and column.startswith("need_"))
 
     def missing_from(self, names: Sequence[str]) -> list[str]:
-        """A moment may come as a date and a time, and an activity of whole days as one date."""
+        """The required columns that are missing. A date and a time may replace a moment, and one date a period."""
         given = {name.removesuffix("_time").removesuffix("_date") for name in names}
         if self.table == "activities" and "date" in given and "start" not in given:
             given |= {"start", "end"}
@@ -64,7 +64,7 @@ _DESTINATION = "destino"
 
 
 def _moment(name: str, portuguese: str) -> Synonyms:
-    """A moment comes in one column, or as a date and a time of day."""
+    """The headings of a moment, which comes in one column, or as a date and a time of day."""
     english = f"{name}_time time_{name}"
     brazilian = f"hora_{portuguese} hora_de_{portuguese} {portuguese}_hora"
     return synonyms(

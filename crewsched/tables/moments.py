@@ -34,7 +34,7 @@ _CLOCK = re.compile(
 
 
 class MonthFirstError(ValueError):
-    """It is a date only if read month first."""
+    """The text is a valid date only if it is read month first."""
 
 
 class Moment(NamedTuple):
@@ -43,12 +43,12 @@ class Moment(NamedTuple):
     day: date | None
     clock: timedelta | None
     offset: timezone | None = None
-    # `text` with the day before the month, a spreadsheet's date `cell`, a `serial` day number, or else nothing.
+    # How a date that may be swapped was given: day-first `text`, a spreadsheet's date `cell`, or a `serial` number.
     form: Literal["", "text", "cell", "serial"] = ""
 
     @property
     def if_swapped(self) -> date | None:
-        """The other reading of 01/02/2024, which a spreadsheet may have taken as the cell was typed."""
+        """The date with day and month swapped, if it has two readings, as 01/02/2024 has in a spreadsheet."""
         day = self.day
         return date(day.year, day.day, day.month) if day and self.form and day.day <= LAST_MONTH else None
 

@@ -8,11 +8,11 @@ from crewsched.model.airport_codes import twin_codes
 from crewsched.model.instance import Instance
 from crewsched.tables.vocabulary import slug
 
-CODE_LENGTHS = (3, 4)  # of IATA's and ICAO's
+CODE_LENGTHS = (3, 4)  # the lengths of IATA and ICAO airport codes
 
 
 class Names:
-    """Ids, in any letter case. Without accents or leading zeros, or by a nickname, only where just one fits."""
+    """Finds ids in any letter case; also without accents or leading zeros, or by nickname, if only one fits."""
 
     def __init__(self, ids: Iterable[str], nicknames: Mapping[str, str] | None = None) -> None:
         self.by_lower_case = {each.casefold(): each for each in ids}
@@ -39,7 +39,7 @@ def _loose(text: str) -> str:
 
 
 class Codes:
-    """Fleets or tails. `A-320` is `A320`, and the spelling that is used most stands for both."""
+    """The spellings of fleets or tails. `A-320` is `A320`, and the one that is used most stands for both."""
 
     def __init__(self, used: Iterable[str] = ()) -> None:
         self.by_key = {self.key(code): code for code, _ in reversed(Counter(filter(None, used)).most_common())}

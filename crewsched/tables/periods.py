@@ -9,14 +9,14 @@ from crewsched.model.roster import FILLERS
 from crewsched.tables.moments import NO_MOMENT, Moment, as_moment
 from crewsched.tables.rows import SAY_MONTH_FIRST, Row
 
-LONGEST_IMPLIED_NIGHT = timedelta(hours=16)
+LONGEST_IMPLIED_NIGHT = timedelta(hours=16)  # an end with no date is moved to another day only for shorter periods
 MIDNIGHT = timedelta()
 WHOLE_DAY = timedelta(days=1)
 LAST_MINUTE = DAY - 1
 
 
 def part_in(row: Row, column: str, required: bool = False) -> Moment:
-    """What one cell holds."""
+    """The date, the time of day or both that one cell holds."""
     moment = row.read(
         column, partial(as_moment, is_month_first=bool(row.table.dialect.is_month_first)), NO_MOMENT, required
     )
@@ -36,7 +36,7 @@ def day_in(row: Row, column: str, horizon: Horizon) -> int:
 
 
 def moment_in(row: Row, name: str, may_be_blank: bool = False) -> Moment:
-    """Put together from its own column, its date and time columns, and the row's `date`."""
+    """The moment `name`, put together from its own column, its date and time columns, and the row's `date`."""
     is_start = name in ("start", "departure")
     columns = [column for column in (name, f"{name}_time", f"{name}_date") if column in row.values]
     faults = len(row.table.faults)
@@ -73,9 +73,9 @@ def period_in(row: Row, start: str, end: str, horizon: Horizon, end_clock: Horiz
 
 
 def activity_period(row: Row, kind: str, horizon: Horizon, is_typed: bool = False) -> tuple[int, int]:
-    """Free time that is given by dates includes its last day.
+    """An activity's start and end, in minutes of the horizon. Free time given by dates includes its last day.
 
-    In a table that `is_typed` by people, day numbers are dates too. In a roster they are the midnights that it had.
+    In a table that `is_typed` by people, a spreadsheet's day numbers are dates too. In a roster they are midnights.
     """
     faults = len(row.table.faults)
     is_free = kind in FREE_KINDS
@@ -101,7 +101,7 @@ def activity_period(row: Row, kind: str, horizon: Horizon, is_typed: bool = Fals
 
 
 def _last_day_meant(row: Row, first: Moment, last: Moment) -> Moment:
-    """Of free time from a midnight to a midnight."""
+    """The end of free time that runs from midnight to midnight. It has no clock if its last day is included."""
     if last.form == "serial":
         row.doubt("the end is a day number or a date with no time, and was read as including that day")
         return last._replace(clock=None)
@@ -115,7 +115,7 @@ def _last_day_meant(row: Row, first: Moment, last: Moment) -> Moment:
 def _minutes(
     row: Row, start: tuple[str, Moment], end: tuple[str, Moment], horizon: Horizon, end_clock: Horizon
 ) -> tuple[int, int]:
-    """Each moment comes after its column's name. An end with no date may pass midnight."""
+    """`start` and `end` are each a column's name and its moment. An end with no date may pass midnight."""
     first = start[1]
     last = end[1]
     faults = len(row.table.faults)
@@ -153,7 +153,7 @@ def _minute(row: Row, column: str, moment: Moment, horizon: Horizon) -> int:
 
 
 def _doubt_the_order(row: Row, column: str, moment: Moment, horizon: Horizon) -> None:
-    """A date that lies in the horizon only with its day and month swapped."""
+    """Record a date that lies in the horizon only with its day and month swapped."""
     table = row.table
     if not moment.form or moment.day is None or (moment.form == "text" and table.dialect.is_month_first is not None):
         return

@@ -15,9 +15,9 @@ from crewsched.tables.rows import Row, Table, rank_named
 from crewsched.tables.sheets import sheets_of
 from crewsched.tables.vocabulary import TOTALS, misspelling_of, slug
 
-TEXTS_KEPT = 50  # of a column that is not used, to tell what it holds
-ROWS_COMPARED = 200  # with one above the header
-LEAST_CELLS_IN_A_ROW = 3  # above the header: fewer are a title
+TEXTS_KEPT = 50  # how many texts of an unused column are kept, to guess what it holds
+ROWS_COMPARED = 200  # how many rows of the table a row above the header is compared with
+LEAST_CELLS_IN_A_ROW = 3  # a row above the header with fewer cells is taken for a title
 
 
 class Header(NamedTuple):
@@ -30,7 +30,7 @@ def likeness_to(layout: Layout, dialect: Dialect) -> Likeness:
 
 
 def header_of(grid: Grid, layout: Layout, dialect: Dialect) -> Header:
-    """Of a grid that is not empty."""
+    """The likeliest header among the top rows of a grid, which must not be empty."""
     likeness = likeness_to(layout, dialect)
     top = max(top_rows(grid), key=lambda index: likeness(grid[index]))
     return Header(top, layout.names_in([cells.as_text(cell) for cell in grid[top]], dialect))
@@ -104,7 +104,7 @@ def _name_columns(table: Table, layout: Layout, header: list[str], names: list[s
 
 
 def _above_the_header(table: Table, number: int, texts: list[str], header: list[str], below: Grid) -> None:
-    """Sorting a sheet can move its header down among the rows."""
+    """Refuse or note a row of data above the header: sorting a sheet can move its header down among the rows."""
     filled = sum(map(bool, texts))
     rows = ([cells.as_text(cell) for cell in row] for row in below[:ROWS_COMPARED])
     if filled > 1 and any(_are_alike(texts, row) for row in rows if row != header):
@@ -114,7 +114,7 @@ def _above_the_header(table: Table, number: int, texts: list[str], header: list[
 
 
 def _are_alike(texts: list[str], others: list[str]) -> bool:
-    """Most of the cells are the same, but for their digits."""
+    """Are most of the cells the same, apart from their digits?"""
     alike = sum(re.sub(r"\d+", "0", text) == re.sub(r"\d+", "0", other) for text, other in zip(texts, others) if text)
     return 2 * alike > max(sum(map(bool, texts)), sum(map(bool, others)))
 

@@ -31,13 +31,11 @@ class Table:
     dialect: Dialect = PLAIN
     headings: dict[str, str] = field(default_factory=dict)  # each column as the file spells it
     rows: list["Row"] = field(default_factory=list)
-    ignored: dict[str, set[str]] = field(
-        default_factory=dict
-    )  # by the heading of each column that is not used: its texts
+    ignored: dict[str, set[str]] = field(default_factory=dict)  # some texts of each unused column, by its heading
     notes: list[str] = field(default_factory=list)
     faults: list[str] = field(default_factory=list)
-    doubts: defaultdict[str, list[int]] = field(default_factory=lambda: defaultdict(list))  # the rows, by the doubt
-    # By a moment's form: the faults that stand unless some date of that form has a day that cannot be a month.
+    doubts: defaultdict[str, list[int]] = field(default_factory=lambda: defaultdict(list))  # row numbers, by warning
+    # Faults for dates that look swapped, by Moment.form. A date of that form with a day above 12 cancels them.
     swapped_dates: defaultdict[str, list[str]] = field(default_factory=lambda: defaultdict(list))
     unswapped_forms: set[str] = field(default_factory=set)
     date_forms: set[str] = field(default_factory=set)
@@ -48,7 +46,7 @@ class Table:
         self.raise_faults()
 
     def raise_faults(self) -> None:
-        # A spreadsheet that swaps the dates that it can leaves the others as text.
+        # A spreadsheet that swaps day and month leaves the dates that it cannot swap as text, so text is the sign.
         faults = self._first_swapped() if "text" in self.date_forms else []
         faults += dict.fromkeys(self.faults)
         if faults:
@@ -87,7 +85,7 @@ class Row:
         self.faulty = True
 
     def doubt(self, text: str) -> None:
-        """Rows with the same doubt share one note."""
+        """Record a warning about this row. Rows with the same warning share one note."""
         self.table.doubts[text].append(self.number)
 
     def read(self, column: str, parse: Callable[[object], T], default: T, required: bool = False) -> T:
@@ -117,7 +115,7 @@ class Row:
         return [item.strip() for item in re.split("[|;,]", self.text(column)) if item.strip()]
 
     def codes(self, column: str, known: Codes) -> list[str]:
-        """A list, which slashes or spaces may divide too."""
+        """The codes in a cell's list, which slashes or spaces may divide too."""
         items = [item.upper() for item in self.listed(column)]
         return [known[code] for item in items for code in _divided(item, known)]
 

@@ -54,7 +54,7 @@ def _sheets_in(data: bytes, path: Path) -> dict[str, Sheet]:
 
 
 def _xml_sheets(data: bytes, path: Path) -> Iterator[tuple[str, Sheet]]:
-    """By openpyxl, since only it gives each cell's format, and errors such as #N/A."""
+    """Read the sheets with openpyxl, since only it gives each cell's format, and errors such as #N/A."""
     import openpyxl
 
     lean, merged = _without_empty_cells(data)
@@ -70,7 +70,7 @@ def _xml_sheets(data: bytes, path: Path) -> Iterator[tuple[str, Sheet]]:
 
 
 def _without_empty_cells(data: bytes) -> tuple[io.BytesIO, dict[str, list[Merged]]]:
-    """A sheet may be formatted down to its last row, which openpyxl takes a minute over. Also each part's merges."""
+    """The workbook without empty formatted cells, which can cost openpyxl a minute; and each sheet's merged ranges."""
     from openpyxl.utils import range_boundaries
 
     lean = io.BytesIO()
@@ -88,7 +88,7 @@ def _without_empty_cells(data: bytes) -> tuple[io.BytesIO, dict[str, list[Merged
 
 
 def _shown(cell: Any) -> object:
-    """A cell's format holds the zeros of flight 0042, and tells a date from a midnight."""
+    """A cell's value as it is shown: its format holds the zeros of flight 0042, and tells a date from a midnight."""
     value = cell.value
     if isinstance(value, int) and re.fullmatch("00+", cell.number_format or ""):
         return str(value).zfill(len(cell.number_format))
@@ -101,7 +101,7 @@ def _shown(cell: Any) -> object:
 
 
 def _since_day_zero(value: datetime) -> timedelta:
-    """A time of 24:00 or more, which a format such as hh:mm turns into one of the first dates of the calendar."""
+    """Recover a time of 24:00 or more, which a format such as hh:mm turns into one of the calendar's first dates."""
     return value - (datetime(LAST_EPOCH_YEAR, 1, 1) if value.year == LAST_EPOCH_YEAR else datetime(1899, 12, 31))
 
 
@@ -120,7 +120,7 @@ def _other_sheets(data: bytes, path: Path) -> Iterator[tuple[str, Sheet]]:
 
 
 def _unformatted(cell: object) -> object:
-    """calamine cannot tell a date from a midnight, and neither can a day number."""
+    """calamine cannot tell a date from a midnight, so both become a day number, which keeps that ambiguity."""
     if isinstance(cell, date) and cell.year <= LAST_EPOCH_YEAR:
         return _since_day_zero(cell if isinstance(cell, datetime) else datetime.combine(cell, time()))
     if isinstance(cell, date) and (not isinstance(cell, datetime) or cell.time() == time()):
@@ -129,7 +129,7 @@ def _unformatted(cell: object) -> object:
 
 
 def _filled_down(rows: Iterable[list[object]], merged: Iterable[Merged], path: Path) -> Grid:
-    """A cell that is merged over several rows gives its value to each that holds anything else."""
+    """A cell that is merged over several rows gives its value to each of those rows that is not empty."""
     grid = []
     cells = 0
     for row in rows:

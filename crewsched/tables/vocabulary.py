@@ -7,7 +7,7 @@ from difflib import get_close_matches
 from functools import lru_cache
 
 Synonyms = Mapping[str, str]
-LONGEST_WORD = 100  # that is worth comparing with others
+LONGEST_WORD = 100  # characters of a word that are compared when looking for a misspelling
 _FILLER_WORDS = {"a", "da", "das", "de", "do", "dos", "em", "in", "na", "of", "the"}
 
 

@@ -13,7 +13,7 @@ from pathlib import Path
 from crewsched.model.errors import InputError
 
 STAGING_PREFIX = ".writing-"
-_FORMULA = re.compile(r"'*(?![+-]\d+(\.\d+)?$)[=+@-]")  # a signed number is none
+_FORMULA = re.compile(r"'*(?![+-]\d+(\.\d+)?$)[=+@-]")  # a signed number is not a formula
 
 
 @contextmanager
@@ -46,7 +46,7 @@ def refuse_open_files(out: Path, names: Iterable[str]) -> None:
 
 
 def _move_in(staging: Path, out: Path, last: str) -> None:
-    """All or none. A lone file is replaced in one step, so that it is never missing."""
+    """Move all the staged files into `out`, or none. A lone file is replaced in one step, so it is never missing."""
     names = sorted((file.name for file in staging.iterdir()), key=lambda name: name == last)
     is_lone = len(names) == 1 and (staging / names[0]).is_file()
     old = [] if is_lone else [name for name in reversed(names) if os.path.lexists(out / name)]
@@ -95,7 +95,7 @@ def write_csv(path: Path, header: Sequence[str], rows: Iterable[Iterable[object]
 
 
 def escaped(text: str) -> str:
-    """With an apostrophe first, if a spreadsheet would run it as a formula, or `unescaped` would take one off."""
+    """Prefix an apostrophe if a spreadsheet would run the text as a formula, or `unescaped` would take one off."""
     return f"'{text}" if _FORMULA.match(text) else text
 
 

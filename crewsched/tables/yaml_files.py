@@ -13,7 +13,7 @@ from crewsched.tables.text_files import read_text
 from crewsched.tables.vocabulary import suggestion
 
 Model = TypeVar("Model", bound=BaseModel)
-DEEPEST_FIGURE = 5  # a limit in `duty_table`, by class of aircraft
+DEEPEST_FIGURE = 5  # levels of nesting, reached by a limit in `duty_table` by class of aircraft
 
 
 class _StrictLoader(yaml.SafeLoader):
@@ -68,7 +68,7 @@ def _refuse_doubtful_numbers(node: yaml.Node, key: str = "", depth: int = 0) -> 
 
 
 class _FilledLoader(_StrictLoader):
-    """For figures. Also refuses a key with nothing after it, which plain YAML reads as null, and doubtful numbers."""
+    """A loader for figures. Also refuses doubtful numbers, and a key with no value, which YAML reads as null."""
 
     def construct_document(self, node: yaml.Node) -> Any:
         _refuse_doubtful_numbers(node)
@@ -83,7 +83,7 @@ class _FilledLoader(_StrictLoader):
 
 
 def read_yaml(path: Path, allows_blanks: bool = True, figures_under: str = "") -> dict[str, Any]:
-    """What stands under the key `figures_under` allows no blanks, whatever the rest does."""
+    """Blank values are always refused under the key `figures_under`, whatever `allows_blanks` says."""
     loader = _StrictLoader if allows_blanks else _FilledLoader
     text = "\n".join(line.rstrip() for line in read_text(path).replace("\xa0", " ").splitlines())
     try:

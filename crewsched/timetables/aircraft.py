@@ -10,7 +10,7 @@ from crewsched.timetables.schedule import Service
 
 TURBOPROPS = ("AT", "DH", "C208", "CN1", "E110", "E120", "EM2", "EMB", "L410", "L4T", "SF3", "F50", "B190", "BE1")
 PISTONS = ("BE58", "BN2P", "BNI", "C206", "C210", "C402", "PA31", "PA34")
-# Types that one pilot may fly. Any other type is a family of its own.
+# Families of types that share a pilot's type rating. Any other type is a family of its own.
 FAMILIES = {
     "B737": r"B73.|B3[789X]M|73.|7M.",
     "A320": r"A31[89]|A32[01]|A(19|20|21)N|31[89N]|32.",
@@ -23,17 +23,17 @@ FAMILIES = {
 }
 SEATS_PER_ATTENDANT = 50
 MOST_SEATS_WITHOUT_ATTENDANT = 19
-USUAL_SEATS = {"jet": 180, "turboprop": 70, "piston": 9}  # where the file gives none
+USUAL_SEATS = {"jet": 180, "turboprop": 70, "piston": 9}  # passenger seats, where the file gives none
 LARGER_TYPES = {
     r"A321|A21N|32[1BQ]": 220,
     r"B?76.": 240,
     r"A?3[345].|B?78.": 300,
     r"B?7[47].": 400,
-}  # their usual seats
+}  # the usual passenger seats of larger types
 
 
 def class_of(equipment: str) -> str:
-    """A type that is not known for anything else is taken for a jet, whose limits are the strictest."""
+    """A type that is not a known turboprop or piston is taken for a jet, whose limits are the strictest."""
     return "turboprop" if equipment.startswith(TURBOPROPS) else "piston" if equipment.startswith(PISTONS) else "jet"
 
 

@@ -29,7 +29,7 @@ REQUIRED = {
     "departure": "Partida Prevista",
     "arrival": "Chegada Prevista",
 }
-# As fallbacks, since some files have two columns for one thing, such as a code and a name.
+# All headings are fallbacks, since some files have two columns for one thing, such as a code and a name.
 LAYOUT = Layout(
     "timetable",
     {},

@@ -21,10 +21,10 @@ from crewsched.timetables.selection import Selection
 from crewsched.timetables.zones import home_zone, is_international, zoned_airports
 
 LONGEST_FLIGHT = 19 * HOUR
-SHORTEST_USUAL_FLIGHT = 10
+SHORTEST_USUAL_FLIGHT = 10  # minutes
 NOT_OURS = "flown by another airline's crew, or not a flight, so it has no seats for ours"
 ROWS_SHOWN = 6
-DAYS_LOOKED_AT = 400  # for the busiest month of a timetable with no end
+DAYS_LOOKED_AT = 400  # days searched for the busiest month, since a timetable may have no end
 
 
 class Imported(NamedTuple):
@@ -68,7 +68,7 @@ def imported(source: Path, schedule: Schedule, selection: Selection) -> Imported
 
 
 def _with_one_code_each(schedule: Schedule) -> Schedule:
-    """For an airport that the file calls both GRU and SBGR."""
+    """Give each airport one code, where the file calls it both GRU and SBGR."""
     codes = AirportCodes(code for service in schedule.services for code in (service.origin, service.destination))
     services = [replace(s, origin=codes[s.origin], destination=codes[s.destination]) for s in schedule.services]
     return replace(schedule, services=services)
@@ -139,7 +139,7 @@ def _horizon(ours: list[Service], selection: Selection, zone: str, notes: list[s
 def _flights(
     services: Iterable[Service], horizon: Horizon, complements: Complements | None, remarks: set[Remark]
 ) -> list[Flight]:
-    """Without complements, they are for riding. So are those of the week after the horizon: the ways home."""
+    """The services' dated flights. Those without `complements`, or in the week after the horizon, get no seats."""
     end = horizon.at(horizon.days + WEEK_DAYS)
     flights = []
     onward: dict[Departure, str] = {}

@@ -17,9 +17,9 @@ from crewsched.model.rules import Rules
 from crewsched.tables.grouping import grouped
 from crewsched.timetables.aircraft import family_of
 
-BASE_SHARE = 0.06  # of the departures, makes an airport a base
+BASE_SHARE = 0.06  # an airport with this share of the departures and arrivals becomes a base
 MOST_BASES = 10
-# What one member flies in a day of the month. Generous, since the solver uses no more crew than it needs.
+# Flights and block minutes per member per calendar day. Low on purpose: the solver uses no more crew than it needs.
 FLIGHTS_A_DAY = 0.7
 MINUTES_A_DAY = 80
 SPARE_MEMBERS = 2
@@ -36,7 +36,7 @@ class Post(NamedTuple):
 
 
 def estimate_crew(instance: Instance, rules: Rules) -> tuple[Member, ...]:
-    """Pilots fly one family of aircraft, and the other ranks all. A list that would be too long is scaled down."""
+    """Pilots fly one family of aircraft, and other ranks fly all. A list longer than MAX_CREW is scaled down."""
     flights = [flight for flight in instance.flights if flight.seats]
     families = sorted(grouped(flights, lambda flight: family_of(flight.fleet)).values(), key=len, reverse=True)
     posts = [
@@ -75,7 +75,7 @@ def _posts(instance: Instance, rules: Rules, rank: str, flights: list[Flight], i
 
 
 def _abroad(instance: Instance) -> set[str]:
-    """The airports outside the country of the busiest."""
+    """The airports outside the country of the busiest airport."""
     traffic = Counter(flight.origin for flight in instance.flights if flight.seats)
     countries = {code: known_places()[code].country for code in instance.airports if code in known_places()}
     own = countries.get(traffic.most_common(1)[0][0])
@@ -83,7 +83,7 @@ def _abroad(instance: Instance) -> set[str]:
 
 
 def _homes(flights: list[Flight], abroad: set[str]) -> dict[str, str]:
-    """The base that serves each airport: the busiest at home, and one more for each network that they do not reach."""
+    """Each airport's base. Bases are the busiest domestic airports, plus one in each network that those miss."""
     traffic = Counter(code for flight in flights for code in (flight.origin, flight.destination))
     busiest = sorted(traffic, key=lambda code: (code in abroad, -traffic[code]))
     links = Counter(pair for f in flights for pair in ((f.origin, f.destination), (f.destination, f.origin)))
@@ -109,7 +109,7 @@ def _first_flights_home(flights: list[Flight], bases: set[str]) -> Iterator[Flig
 
 
 def _is_a_way_home(instance: Instance, rules: Rules, flight: Flight) -> bool:
-    """Would one who begins at its origin have a legal roster, with only this flight?"""
+    """Would a member who begins at this flight's origin have a legal roster by only deadheading home on it?"""
     deadhead = leg_row("", flight, None)
     timeline = Timeline(instance, rules, Member("", flight.destination, flight.origin), (deadhead,))
     rested = timeline.works[0].end + timeline.rests[0]

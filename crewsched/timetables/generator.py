@@ -28,7 +28,7 @@ from crewsched.model.instance import (
     Request,
 )
 
-# Of the order of a Brazilian domestic network.
+# These sizes are roughly those of a Brazilian domestic network.
 AIRCRAFT_PER_HUB = 14
 MOST_HUBS = 12
 SPOKES_PER_HUB = 11

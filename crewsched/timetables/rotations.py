@@ -12,7 +12,7 @@ Departure = tuple[str, str, int]  # a flight's number, origin and time
 
 
 def with_rotations(flights: list[Flight], onward: Mapping[Departure, str]) -> list[Flight]:
-    """Flights that one aircraft flies in a row share an invented tail. The next leg of a number is one such flight."""
+    """Give flights that one aircraft flies in a row an invented tail. Legs of one flight number count as such."""
     if not onward:
         return flights
     flights = sorted(flights, key=lambda flight: flight.departure)

@@ -32,4 +32,4 @@ class Selection(ConfigModel):
     source_timezone: Zone
     timezone: Zone
     aircraft_class: AircraftClasses | None
-    complement: Annotated[dict[str, Seats] | None, BeforeValidator(_as_complement)]  # none: full, by the aircraft
+    complement: Annotated[dict[str, Seats] | None, BeforeValidator(_as_complement)]  # None: full crews, by type

@@ -63,7 +63,7 @@ def _field(record: str, first: int, last: int) -> str:
 
 
 def _service(row: int, record: str, carrier: str, is_a_code_share: bool) -> Service:
-    """A leg's period and weekdays date its own departure. Both date variations count from the flight's first leg."""
+    """A leg's period and weekdays are those of its own departure. Date variations count from the flight's first leg."""
     if not _field(record, 37, 39) or not _field(record, 55, 57):
         raise ValueError("an airport is missing")
     is_local = carrier[1] == "L"
@@ -99,7 +99,7 @@ def _service(row: int, record: str, carrier: str, is_a_code_share: bool) -> Serv
 
 
 def _employs(record: str, employer: str) -> bool:
-    """Where no employer is named, the crew are the aircraft's owner's."""
+    """Does the record's airline employ this crew? With no employer named, the aircraft's owner does."""
     airline = _field(record, 3, 5)
     if employer:
         return employer == airline
