@@ -10,6 +10,7 @@ import numpy as np
 from crewsched.checker.roster.view import RosterView
 from crewsched.checker.verdict import judge
 from crewsched.config.reading import read_config
+from crewsched.instances.reading import instance_in, read_files
 from crewsched.kernel.data.layout import SEATS, Line
 from crewsched.kernel.data.lines import unflatten
 from crewsched.kernel.data.records import new_records
@@ -77,6 +78,10 @@ def instance(flights, crew=None, days=7, first=THURSDAY, timezone="UTC", **more)
 
 
 @cache
+def read_stored_instance(path):
+    return instance_in(read_files(path, is_stored=True))
+
+
 def config(*overrides):
     return read_config(overrides)
 

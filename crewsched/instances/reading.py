@@ -42,16 +42,11 @@ class Files:
     tables: dict[str, Table]  # only the tables that the instance has
     notes: Sequence[str] = ()
     rosters: Sequence[Source] = ()  # roster files found among the tables
-    is_stored: bool = False  # see `read_stored_instance`
+    is_stored: bool = False  # a run's copy, which is read as it was solved, whatever was added or refused since
 
 
 def read_instance(path: Path) -> Instance:
     return instance_in(read_files(path))
-
-
-def read_stored_instance(path: Path) -> Instance:
-    """Read a run's copy of its instance as it was solved, ignoring added files and checks that are newer."""
-    return instance_in(read_files(path, is_stored=True))
 
 
 def read_files(path: Path, is_stored: bool = False) -> Files:

@@ -79,7 +79,16 @@ class _Inputs(Observer):
             self.note(f"{instance.name}: {assumption.in_language(settings.language)}")
         initial = config.path("initial")
         config = settled(config, instance, [Source(initial)] if initial else [], self, for_new_roster=True)
-        key = path, initial, settings.freeze_before, settings.fill_empty, settings.algorithm.name, settings.history
+        rules = initial and repr(config.rules(instance))  # they give the initial roster's call-outs their shifts
+        key = (
+            path,
+            initial,
+            rules,
+            settings.freeze_before,
+            settings.fill_empty,
+            settings.algorithm.name,
+            settings.history,
+        )
         if key not in self.tasks:
             self.tasks[key] = task_of(config, instance, self.observer)
         return replace(self.tasks[key], config=config)

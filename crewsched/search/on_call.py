@@ -17,7 +17,7 @@ from crewsched.model.timer import Timer
 from crewsched.search.shift_offers import offer_shift
 
 Judge = Callable[[Problem, Lines, int], bool]  # of one member's line
-SECONDS_PER_PLACE = 5e-4  # to check and write one staffed on-call place
+SECONDS_PER_PLACE = 8e-4  # to check and write one staffed on-call place
 
 
 def refuse_illegal_shifts(packed: Packed) -> None:
@@ -37,7 +37,7 @@ def staff_open_shifts(problem: Problem, lines: Lines, timer: Timer) -> None:
     """
     unstaffed = problem.shifts["need"] - np.bincount(all_shifts(lines), minlength=len(problem.shifts))
     trials = lines.copy()
-    staffed = 0
+    staffed = int(lines["shift_count"].sum())
     for shift in np.flatnonzero(unstaffed).tolist():
         if timer.left is not None and timer.left <= SECONDS_PER_PLACE * staffed:
             return

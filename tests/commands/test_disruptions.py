@@ -11,9 +11,11 @@ from crewsched.cli.main import main
 from crewsched.instances.writing import write_instance
 from crewsched.kernel.packing.unpack import unpack
 from crewsched.model.instance import Activity, Shift
+from crewsched.results.observer import Observer
+from crewsched.runs.sweep_plan import plan
 from crewsched.storage.solved_under import write_roster
 
-from builders import at, flight, instance, lines_of, member, pack, round_trip, verdict_on
+from builders import at, flies, flight, instance, lines_of, member, off, pack, round_trip, verdict_on
 
 OUT = flight("AB", 2, "18:00", name="out")
 BACK = flight("BA", 3, "12:00", name="back")
@@ -223,3 +225,13 @@ def test_a_member_who_is_legal_only_with_their_shift_keeps_it(tmp_path):
     write_roster(tmp_path / "before.csv", unpack(packed, lines_of(packed, flown)), made.horizon, "")
     rows = replan(tmp_path, "freeze_before=2021-04-02 23:00")
     assert [row["activity"] for row in rows].count("standby") == 1
+
+
+def test_each_job_of_a_sweep_reads_the_initial_call_outs_under_its_own_rules(tmp_path):
+    made = instance([OUT, BACK, RIDE], days=10)
+    rows = off(at(3, "08:00"), at(3, "08:30"), activity="standby") + flies([RIDE], activity="deadhead") + flies([BACK])
+    write_instance(tmp_path / "in", made)
+    write_roster(tmp_path / "before.csv", rows, made.horizon, "")
+    shared = [f"instance={tmp_path / 'in'}", f"initial={tmp_path / 'before.csv'}"]
+    jobs = plan([[*shared, f"rules.standby_length=[{least},720]"] for least in (180, 240)], tmp_path, Observer())
+    assert [job.task.replan.initial[0].end for job in jobs] == [at(3, "11:00"), at(3, "12:00")]

@@ -9,9 +9,11 @@ import pytest
 
 import crewsched
 from crewsched.config.reading import read_config
-from crewsched.instances.reading import EXAMPLES, read_instance, read_stored_instance
+from crewsched.instances.reading import EXAMPLES, read_instance
 from crewsched.instances.writing import write_instance
 from crewsched.model.errors import InputError
+
+from builders import read_stored_instance
 
 CASES = Path(__file__).parents[1] / "cases"
 FLIGHTS = [

@@ -11,12 +11,13 @@ from openpyxl.utils.datetime import CALENDAR_MAC_1904, CALENDAR_WINDOWS_1900
 from crewsched import InputError, check, load
 from crewsched.cli.main import main
 from crewsched.config.reading import read_config
-from crewsched.instances.reading import read_stored_instance
 from crewsched.instances.weekly import as_weekdays
 from crewsched.tables import workbooks
 from crewsched.tables.moments import as_moment
 from crewsched.tables.text_files import decoded
 from crewsched.tables.writing import escaped, unescaped
+
+from builders import read_stored_instance
 
 FLIGHTS = """flight,origin,departure,destination,arrival,fleet
 1,GRU,2027-03-02 10:00,SDU,2027-03-02 11:00,A320

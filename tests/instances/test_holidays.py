@@ -7,7 +7,8 @@ from pathlib import Path
 import pytest
 
 from crewsched import InputError, from_tables, load
-from crewsched.instances.reading import read_stored_instance
+
+from builders import read_stored_instance
 
 STORED_RUN = Path(__file__).parents[1] / "storage" / "stored" / "run-v1"
 

@@ -34,6 +34,11 @@ def test_deadheads_in_a_row_may_not_come_back_within_a_duty(ridden, is_round):
     assert is_offered([OUT, *LOOP, BACK], ridden) != is_round
 
 
+def test_one_deadhead_is_a_round_ride_if_its_flight_lands_where_it_left():
+    circuit = flight("BB", 1, "12:00")
+    assert is_offered([OUT, circuit, BACK], []) and not is_offered([OUT, circuit, BACK], [circuit])
+
+
 def test_a_trip_operates_at_least_one_leg():
     assert is_offered([OUT, BACK], [OUT])
     assert not is_offered([OUT, BACK], [OUT, BACK])

@@ -63,6 +63,7 @@ def test_the_way_home_and_later_work_keep_within_the_totals(limit):
     case = [flight("AB", 6, "10:00")], [flight("BA", 7, "10:00")], [training(11)]
     assert may_fly(*case, **{limit: 720})
     assert not may_fly(*case, **{limit: 719})
+    assert may_fly(*case[:2], **{limit: 240}) and not may_fly(*case[:2], **{limit: 239})
 
 
 @pytest.mark.parametrize(("limit", "minutes"), [("max_layover", 1320), ("max_trip", 1560)])

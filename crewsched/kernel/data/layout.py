@@ -355,6 +355,7 @@ class RunRow(Record):
     changed_leg: float  # and of each leg that it adds or drops
     day_off_taken: float  # and of each published day off that it takes
     open_end: bool  # crew may end away from base
+    has_circuits: bool  # some flight lands at the airport that it left
     frozen_until: int  # nothing may change before this
     frozen_legs: int  # the lowest leg number that departs at or after `frozen_until`
     seats_left_empty: int  # how many empty seats a re-plan does not try to fill

@@ -10,6 +10,7 @@ from crewsched.kernel.data.layout import (
     COST,
     CREW_USED,
     INITIAL,
+    NO_LIMIT,
     NONE,
     REFUSED,
     REQUESTS_DENIED,
@@ -130,6 +131,7 @@ def _follow_works(problem: Problem, who: int, line: Line, count: int, place: int
     works = problem.works
     early = nights = 0
     works[0].taken_home = NONE
+    works[0].off_anchor = NO_LIMIT
     if place != member.base:
         works[0].taken_home = leave_between(problem, member, max(0, member.released), works[0].start)
         place = place if works[0].taken_home == NONE else member.base
@@ -148,6 +150,7 @@ def _follow_works(problem: Problem, who: int, line: Line, count: int, place: int
             line.violation_penalty += overrun_penalty(work.rested, works[index + 1].sets_out)
         following = works[index + 1]
         following.taken_home = NONE
+        following.off_anchor = NO_LIMIT
         if place != member.base:
             following.taken_home = leave_between(problem, member, work.end, following.start)
             if following.taken_home != NONE:

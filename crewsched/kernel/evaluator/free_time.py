@@ -50,8 +50,6 @@ class Pause(NamedTuple):
 @inline
 def declare_free_time(problem: Problem, member: MemberRow, count: int, start_city: int, rested_at_base: int) -> float:
     """Set the off period before each work and before the horizon's end, and return the penalty of all their rules."""
-    for index in range(count + 1):
-        problem.works[index].off_anchor = NO_LIMIT
     penalty = _declare_all(problem, member, count, start_city, rested_at_base)
     if penalty > 0 and penalty == days_off_missing(problem, member):
         return _try_later_starts(problem, member, count, start_city, rested_at_base, penalty)

@@ -3,6 +3,7 @@
 from crewsched.kernel.data.layout import PAD_DAYS, STRICTEST, THIRDS, Line, MemberRow, Problem
 from crewsched.kernel.evaluator.sums import carried_into
 from crewsched.kernel.jit import inline
+from crewsched.model.horizon import DAY
 
 
 @inline
@@ -18,6 +19,31 @@ def has_headroom(problem: Problem, member: MemberRow, line: Line, count: int) ->
     if min(thirds, 2 * in_a_week) + member.thirds_from[0] <= in_a_fortnight:
         return True
     return _work_at_most(problem, member, count, 14)[1] <= in_a_fortnight
+
+
+@inline
+def has_headroom_for(problem: Problem, member: MemberRow, count: int, start: int, minutes: int) -> bool:
+    """The same proof for one more work after the line's last, in only the windows that hold it."""
+    rules = problem.rules
+    day = PAD_DAYS + min(max(start, 0) // DAY, problem.calendar.days)
+    added = THIRDS * minutes
+    for days, most in ((7, rules.max_work_7_days), (14, rules.max_work_14_days)):
+        first_day = day - days + 1
+        if added + _work_from(problem, count, first_day) + carried_into(member.thirds_from, first_day) > THIRDS * most:
+            return False
+    return added + _work_from(problem, count, PAD_DAYS) + member.month_thirds <= THIRDS * rules.max_work_month
+
+
+@inline
+def _work_from(problem: Problem, count: int, first_day: int) -> int:
+    """The thirds of a minute in the line's works that touch this day or a later one."""
+    thirds = 0
+    for index in range(count - 1, -1, -1):
+        work = problem.works[index]
+        if first_day > PAD_DAYS and work.end <= problem.calendar.midnight[first_day]:
+            break
+        thirds += work.thirds_a_minute * (work.end - work.start)
+    return thirds
 
 
 @inline

@@ -15,9 +15,11 @@ def idle_rides(problem: Problem, who: int, line: Line, count: int, unfinished: b
     found = 0
     for index in range(count):
         work = problem.works[index]
-        if work.landings == work.legs_to - work.legs_from:
+        deadheads = work.legs_to - work.legs_from - work.landings
+        if deadheads == 0:
             continue
-        found += round_ride_in(problem, who, line, work.legs_from, work.legs_to)[0] != NONE
+        if deadheads > 1 or problem.run.has_circuits:
+            found += round_ride_in(problem, who, line, work.legs_from, work.legs_to)[0] != NONE
         if work.landings == 0 and flight_of(problem, line.legs[work.legs_from]).origin == problem.members[who].base:
             stop = _end_of_idle_trip(problem, who, line, index, count)
             is_over = stop != NONE and not (unfinished and stop == line.count)
@@ -32,6 +34,8 @@ def round_ride_in(problem: Problem, who: int, line: Line, low: int, high: int) -
     Returns their first position and their end, or NONE twice.
     """
     for last in range(low, high):
+        if is_operated(line.legs[last]):
+            continue
         lands_at = flight_of(problem, line.legs[last]).to_airport
         first = last
         while first >= low and not is_operated(line.legs[first]):

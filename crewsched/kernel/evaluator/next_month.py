@@ -21,6 +21,7 @@ from crewsched.kernel.data.lines import is_ground_work
 from crewsched.kernel.evaluator.bookings import book, book_works
 from crewsched.kernel.evaluator.company_limits import trips_penalty
 from crewsched.kernel.evaluator.early import add_early_days
+from crewsched.kernel.evaluator.headroom import has_headroom_for
 from crewsched.kernel.evaluator.nights import night_penalty
 from crewsched.kernel.evaluator.single_days import qualifies
 from crewsched.kernel.evaluator.span import overrun_penalty
@@ -77,15 +78,18 @@ def next_month_penalty(problem: Problem, member: MemberRow, line: Line, count: i
         rested = max(rested, home.rested)
         sets_out = home.report
         work = home.work
-        trip_start = trips_penalty(problem, member, count, member.start_city)[1]
-        penalty += overrun_penalty(home.release - trip_start, problem.rules.max_trip)
+        if problem.rules.max_trip != NO_LIMIT:
+            trip_start = trips_penalty(problem, member, count, member.start_city)[1]
+            penalty += overrun_penalty(home.release - trip_start, problem.rules.max_trip)
         penalty += overrun_penalty(home.longest_layover, problem.rules.max_layover)
     elif is_away:
         rested += DAY
     penalty += overrun_penalty(rested, member.due_home) + _span_penalty(problem, member, count, rested)
     if problem.rules.undefined_day:
         penalty += _leaves_a_day_undefined(problem, member, line, count, way)
-    if work > 0 or member.later_to > member.later_from:
+    # Most lines have no later work, and room for their homecoming. Booking by day is slow.
+    has_later_work = member.later_to > member.later_from
+    if has_later_work or (work > 0 and not has_headroom_for(problem, member, count, sets_out, work)):
         penalty += _totals_penalty(problem, member, book_works(problem, line, count)[0], sets_out, work)
     return penalty
 
@@ -118,17 +122,7 @@ def _leaves_a_day_undefined(problem: Problem, member: MemberRow, line: Line, cou
 def _span_penalty(problem: Problem, member: MemberRow, count: int, rested: int) -> float:
     """The max_span penalty of the last span, which runs on through next month's ground work until a certain day off."""
     sure_break = DAY if problem.rules.max_single_days_off == NO_LIMIT else 2 * DAY
-    first_later = problem.outer_works[member.later_from].start if member.later_to > member.later_from else NO_LIMIT
-    span_start = member.span_start
-    for index in range(count + 1):
-        work = problem.works[index]
-        resumes = work.start if index < count else first_later
-        # This month's rules count free time up to the horizon's end as a break; here it must really be long enough.
-        is_long = work.off_end - work.off_start >= DAY or resumes - work.off_start >= sure_break
-        if work.closed_break != NO_LIMIT or (work.off_state == OFF and is_long):
-            span_start = NO_LIMIT
-        if index < count:
-            span_start = min(span_start, work.start)
+    span_start = _last_span_start(problem, member, count, sure_break)
     for index in range(member.later_from, member.later_to):
         later = problem.outer_works[index]
         if later.start - rested >= sure_break:
@@ -136,6 +130,23 @@ def _span_penalty(problem: Problem, member: MemberRow, count: int, rested: int) 
         span_start = min(span_start, later.start)
         rested = later.rested
     return overrun_penalty(rested - span_start, problem.rules.max_span)
+
+
+@inline
+def _last_span_start(problem: Problem, member: MemberRow, count: int, sure_break: int) -> int:
+    """The first report after the line's last break, or NO_LIMIT if no work follows that break."""
+    resumes = problem.outer_works[member.later_from].start if member.later_to > member.later_from else NO_LIMIT
+    span_start = NO_LIMIT
+    for index in range(count, -1, -1):
+        work = problem.works[index]
+        if index < count:
+            resumes = work.start
+            span_start = min(span_start, resumes)
+        # This month's rules count free time up to the horizon's end as a break; here it must really be long enough.
+        is_long = work.off_end - work.off_start >= DAY or resumes - work.off_start >= sure_break
+        if work.closed_break != NO_LIMIT or (work.off_state == OFF and is_long):
+            return span_start
+    return min(span_start, member.span_start)
 
 
 @inline

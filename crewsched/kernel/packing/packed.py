@@ -190,6 +190,7 @@ def _run_row(packed: Packed, need: Array) -> RunRow:
         changed_leg=packed.costs.changed_leg,
         day_off_taken=packed.costs.day_off_price if packed.replan else 0,
         open_end=packed.instance.open_end,
+        has_circuits=any(each.origin == each.destination for each in packed.flights),
         frozen_until=frozen_until,
         frozen_legs=np.searchsorted(packed.timetable.flights["departure"], frozen_until) * SEATS,
         seats_left_empty=packed.instance.seats - need.sum(),
