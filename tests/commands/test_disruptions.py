@@ -13,6 +13,7 @@ from crewsched.kernel.packing.unpack import unpack
 from crewsched.model.instance import Activity, Shift
 from crewsched.results.observer import Observer
 from crewsched.runs.sweep_plan import plan
+from crewsched.storage.folders import LocalFolder
 from crewsched.storage.solved_under import write_roster
 
 from builders import at, flies, flight, instance, lines_of, member, off, pack, round_trip, verdict_on
@@ -233,5 +234,9 @@ def test_each_job_of_a_sweep_reads_the_initial_call_outs_under_its_own_rules(tmp
     write_instance(tmp_path / "in", made)
     write_roster(tmp_path / "before.csv", rows, made.horizon, "")
     shared = [f"instance={tmp_path / 'in'}", f"initial={tmp_path / 'before.csv'}"]
-    jobs = plan([[*shared, f"rules.standby_length=[{least},720]"] for least in (180, 240)], tmp_path, Observer())
+    jobs = plan(
+        [[*shared, f"rules.standby_length=[{least},720]"] for least in (180, 240)],
+        LocalFolder(tmp_path / "runs"),
+        Observer(),
+    )
     assert [job.task.replan.initial[0].end for job in jobs] == [at(3, "11:00"), at(3, "12:00")]
