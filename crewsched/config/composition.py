@@ -21,6 +21,7 @@ from crewsched.config.overrides import as_text, hydra_faults
 from crewsched.config.paths import CONF
 from crewsched.config.rule_figures import refuse_unlikely_rules
 from crewsched.model.errors import InputError
+from crewsched.model.tuning import TUNING_MAPS
 from crewsched.tables.text_files import read_text
 from crewsched.tables.yaml_files import read_yaml
 
@@ -138,6 +139,10 @@ def _completed(values: dict[str, Any], command: str, place: Path) -> Any:
                 raise InputError(f"{place}: {key}: must hold its settings, each on a line of its own{choice}")
             OmegaConf.update(config, str(key), value, force_add=True)
     completed: Any = OmegaConf.to_container(config)
+    if "algorithm" in whole and (own := completed["algorithm"])["name"] == "hybrid":
+        # Its maps stay as the file has them, so that a run's config.yaml repeats a run without some operator.
+        lacking = {key: each for key, each in bundled["algorithm"].items() if key not in TUNING_MAPS or key not in own}
+        completed["algorithm"] = OmegaConf.to_container(OmegaConf.merge(lacking, own))
     refuse_unlikely_rules(f"{place}: rules.", completed.get("rules", {}))
     return completed
 

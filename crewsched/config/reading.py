@@ -237,8 +237,6 @@ def _defaults(name: str, files: ConfigFiles, choices: dict[str, str]) -> dict[st
         values = values | {"rules": renewed(values["rules"])}
     defaults = with_defaults(values)
     if composition.own_files:
-        if defaults.get("algorithm", {}).get("name") == "hybrid":  # a file may omit the settings that it leaves alone
-            defaults["algorithm"] = composed(name, ConfigFiles()).values["algorithm"] | defaults["algorithm"]
         known = known_keys(with_defaults(composed(name, ConfigFiles()).values))
         known += [f"algorithm.{key}" for key in Algorithm.model_fields]
         for key in (key for key in dotted_keys(defaults) if not key.startswith(("rules.", "pay."))):

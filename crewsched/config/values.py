@@ -15,12 +15,18 @@ from crewsched.config.overrides import PATH_KEYS, REMOVE, as_text, hydra_faults,
 from crewsched.config.rule_figures import changed_figure, is_by_class
 from crewsched.model.errors import InputError
 from crewsched.model.instance import AIRCRAFT_CLASSES
+from crewsched.model.tuning import TUNING_MAPS
 from crewsched.tables.vocabulary import suggestion
 
 TEXT_KEYS = ("freeze_before", "start", "end", "alternative", "seat", "ray.address")
-TUNING_MAPS = ("algorithm.operators.", "algorithm.weights.")
 # Maps whose keys the user chooses, at any depth. `~` removes an entry from them.
-OPEN_MAPS = ("costs.by_rank.", "rules.duty_table.", "rules.articles.", "complement", *TUNING_MAPS)
+OPEN_MAPS = (
+    "costs.by_rank.",
+    "rules.duty_table.",
+    "rules.articles.",
+    "complement",
+    *(f"algorithm.{key}." for key in TUNING_MAPS),
+)
 
 Moments = dict[object, str]  # what each `${now:...}` stands for
 

@@ -48,7 +48,13 @@ class Hybrid(Algorithm):
 
 
 def _of_its_kind(figures: object) -> object:
-    return Hybrid.model_validate(figures) if isinstance(figures, dict) and figures.get("name") == "hybrid" else figures
+    """Each algorithm passes over the figures of the other."""
+    if not isinstance(figures, dict):
+        return figures
+    if figures.get("name") == "hybrid":
+        return Hybrid.model_validate(figures)
+    hybrids = Hybrid.model_fields.keys() - Algorithm.model_fields.keys()
+    return {key: value for key, value in figures.items() if key not in hybrids}
 
 
 class Islands(ConfigModel):

@@ -7,9 +7,11 @@ from pydantic import AfterValidator, Field, model_validator
 from crewsched.model.config_model import ConfigModel
 
 TARGET = "_target_"
+TUNING_MAPS = ("operators", "weights")  # the settings under `algorithm` whose entries a user may add or take out
 
 Share = Annotated[float, Field(gt=0, lt=1, strict=True)]
 Figure = Annotated[float, Field(gt=0, le=10**6, strict=True)]
+FigureOrZero = Annotated[float, Field(ge=0, le=10**6, strict=True)]
 Whole = Annotated[int, Field(gt=0, le=10**6, strict=True)]
 
 
@@ -38,8 +40,8 @@ class WeightRange(ConfigModel):
 
     least: Figure
     most: Figure
-    floor: Annotated[float, Field(ge=0, le=10**6, strict=True)] = 0  # lowest weight of any elite, the cheapest too
-    packed_floor: Annotated[float, Field(ge=0, le=10**6, strict=True)] = 0  # replaces `floor` for a packed crew
+    floor: FigureOrZero = 0  # lowest weight of any elite, the cheapest too
+    packed_floor: FigureOrZero = 0  # replaces `floor` for a packed crew
     in_aims: bool = True  # if False, only a limit on the objective raises its weight
 
     @model_validator(mode="after")

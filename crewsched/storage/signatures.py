@@ -16,6 +16,7 @@ from crewsched.model.replan import Replan
 from crewsched.model.roster import Assignment
 from crewsched.model.rules import Rules
 from crewsched.model.settings import Algorithm
+from crewsched.model.tuning import TUNING_MAPS
 
 RunSignature = dict[str, Any]  # by dotted key
 
@@ -50,7 +51,7 @@ def signature_of(values: Mapping[str, Any], fingerprints: Mapping[str, Any]) -> 
     for key, value in with_defaults(dict(values)).items():
         if key not in CIRCUMSTANCES:
             signature |= _dotted(key, value, math.inf if key == "algorithm" else 1)
-    for key in ("operators", "weights"):  # list the keys, so that removing an entry counts as a difference
+    for key in TUNING_MAPS:  # list the keys, so that removing an entry counts as a difference
         if isinstance(entries := values.get("algorithm", {}).get(key), dict):
             signature[f"algorithm.{key}"] = sorted(entries)
     signature.setdefault("pay.name", signature.pop("pay", None))

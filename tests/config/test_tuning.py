@@ -39,6 +39,7 @@ def own_folder(tmp_path, monkeypatch):
 def test_an_operator_can_be_taken_out_or_given_other_figures():
     changed = operators("~algorithm.operators.mirror", "algorithm.operators.anneal.rounds=[2,3]")
     assert changed.keys() == BUNDLED["operators"].keys() - {"mirror"} and changed["anneal"].rounds == (2, 3)
+    assert "mirror" not in operators("algorithm.operators.mirror.share=0")
     assert operators("algorithm.crossover=false").keys() == BUNDLED["operators"].keys() - {"crossover"}
 
 
@@ -48,7 +49,7 @@ def test_an_operator_can_be_taken_out_or_given_other_figures():
         ("~algorithm.operators.miror", "algorithm.operators has no such entry"),
         ("algorithm.operators.miror.share=2", "algorithm.operators.miror: needs a _target_"),
         ("algorithm.operators.mirror.shar=2", "algorithm.operators.mirror.shar: unknown setting.*share"),
-        ("algorithm.operators.mirror.share=0", "algorithm.operators.mirror.share: must be greater than 0"),
+        ("algorithm.operators.mirror.share=-1", "algorithm.operators.mirror.share: must be greater than or"),
         ("algorithm.operators.anneal.rounds=[3,2]", r"algorithm.operators.anneal.rounds: must be \[least, most\]"),
         ("+algorithm.operators.mine._target_=nowhere.Mine", "mine._target_: cannot import nowhere.Mine: Module"),
         ("+algorithm.operators.mine._target_=os.getcwd", "os.getcwd must be a subclass"),
@@ -81,7 +82,10 @@ def test_other_figures_or_operators_make_another_run():
 
 
 def test_a_config_file_that_lists_no_operators_gets_the_bundled_ones(tmp_path):
-    (tmp_path / "mine.yaml").write_text("algorithm: {name: hybrid, population: 4, max_duties: 1000}")
+    (tmp_path / "mine.yaml").write_text("algorithm: {name: hybrid, population: 4, aims: {count: 3}}")
+    aims = read_config([f"--config-name={tmp_path / 'mine.yaml'}"]).settings().algorithm.aims
+    assert (aims.count, aims.share) == (3, BUNDLED["aims"]["share"])
+    assert read_config(["algorithm.name=thesis"]).settings().algorithm.name == "thesis"
     assert operators(f"--config-name={tmp_path / 'mine.yaml'}") == operators()
 
 
@@ -102,4 +106,4 @@ def test_the_manuals_operator_gains_and_nothing_that_opens_its_run_imports_it(ow
     assert main(["solve", "instance=run/instance", "initial=run/roster.csv", *QUICK, "out=replan"]) == 0
     assert main(["solve", "instance=two-bases", "islands=1", "resume=true", "out=run"]) == 2
     assert "algorithm.operators" in capsys.readouterr().err and "hand_over" not in sys.modules
-    assert operators("--config-path=run")["hand_over"] == operators(*OVERRIDES)["hand_over"]
+    assert operators("--config-path=run") == operators(*OVERRIDES, *alone)

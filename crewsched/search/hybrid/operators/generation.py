@@ -66,7 +66,10 @@ class Generation:
         """Replace all these members' trips with the given ones. False, with no change, if that breaks a rule."""
         problem = self.context.problem
         lines = self.child.copy()
-        given = {who: np.sort([leg for trip in own for leg in trip.legs]).astype(int) for who, own in trips.items()}
+        given = {
+            who: np.sort([leg for trip in own for leg in trip.legs]).astype(int)
+            for who, own in zip(self._checked(list(trips)).tolist(), trips.values())
+        }
         for who, legs in given.items():
             if len(legs) > MAX_LEGS or ((legs < 0) | (legs >= len(problem.need))).any():
                 return False
@@ -91,7 +94,8 @@ class Generation:
     def pair_anew(self, members: Members, days: float, centre: float | None = None) -> None:
         """Pair some days anew: for the captains among `members` if the first is one, and else for the others."""
         if len(members):
-            self.child = pair_anew(self.context, self.child, self._checked(members), days, self.timer, centre)
+            child = pair_anew(self.context, self.child, self._checked(members), days, self.timer, centre)
+            self.child = child if child is self.child else child.copy()  # the next step reuses the search's lines
 
     def cool(self, members: Members, cooling: Cooling, timer: Timer) -> None:
         self.context.local.begin(self.child, self._checked(members))

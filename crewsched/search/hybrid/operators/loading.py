@@ -27,7 +27,7 @@ def operators_of(algorithm: Hybrid) -> dict[str, Operator]:
             raise InputError(f"{key}: summary.json has another use for this name; choose a different one")
         kind = _class_named(figures[TARGET], f"{key}.{TARGET}")
         operator = validated(kind, {field: each for field, each in figures.items() if field != TARGET}, f"{key}.")
-        if algorithm.crossover or not isinstance(operator, Crossover):
+        if operator.share and (algorithm.crossover or not isinstance(operator, Crossover)):
             operators[name] = operator
     return operators
 
