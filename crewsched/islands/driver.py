@@ -91,6 +91,7 @@ class Driver:
         self.observer = observer
         self.specs = _specs(settings, len(now.states))
         self.reports: dict[int, Report] = {}
+        self.compiled_nodes = set[str]()
         self.seconds_before = now.seconds
         self.searched_before = now.searched
         self.began = timer.elapsed
@@ -300,8 +301,9 @@ class Driver:
                 now.states[number] = answer.state
                 now.inboxes[number] = []
                 now.is_between_epochs = False
-        elif answer.has_compiled:
-            where = f"Node {self.pool.node_of(number)} compiled the search kernels in {answer.seconds_compiling:.0f} s"
+        elif answer.has_compiled and (node := self.pool.node_of(number)) not in self.compiled_nodes:
+            self.compiled_nodes.add(node)  # its islands share the work, and each reports it
+            where = f"Node {node} compiled the search kernels in {answer.seconds_compiling:.0f} s"
             self._tell("compiled", number, f"{where}, outside stop.seconds.")
         if report is None:
             return
