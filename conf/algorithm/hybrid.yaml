@@ -50,11 +50,11 @@ selector:
   memory: 12
   credit: 0.5
 
-# In shares of the cost of a duty.
+# In shares of the cost of a duty. Even the least on requests is high, or a fair aim would deny many to gain very little.
 weights:
   inequity: {least: 0.008, most: 1, floor: 0.0024, packed_floor: 0, in_aims: true}
   balance: {least: 0.01, most: 3, floor: 0, packed_floor: 0, in_aims: true}
-  requests_denied: {least: 0.08, most: 4, floor: 0.006, packed_floor: 0, in_aims: true}
+  requests_denied: {least: 0.6, most: 5, floor: 0.006, packed_floor: 0, in_aims: true}
   crew_changes: {least: 0.25, most: 2, floor: 0.25, packed_floor: 0.45, in_aims: true}
   crew_used: {least: 0.2, most: 6, floor: 0, packed_floor: 0, in_aims: false}
 
