@@ -54,7 +54,7 @@ selector:
 weights:
   inequity: {least: 0.008, most: 1, floor: 0.0024, packed_floor: 0, in_aims: true}
   balance: {least: 0.01, most: 3, floor: 0, packed_floor: 0, in_aims: true}
-  requests_denied: {least: 0.6, most: 5, floor: 0.006, packed_floor: 0, in_aims: true}
+  requests_denied: {least: 1.5, most: 10, floor: 0.006, packed_floor: 0, in_aims: true}
   crew_changes: {least: 0.25, most: 2, floor: 0.25, packed_floor: 0.45, in_aims: true}
   crew_used: {least: 0.2, most: 6, floor: 0, packed_floor: 0, in_aims: false}
 

@@ -138,7 +138,9 @@ def test_the_islands_aims_all_differ_and_reach_the_fairest_and_the_most_granting
     own = [space.aims(ALGORITHM.aims, IslandSpec(each, islands, "E1", "CA-UP", 1), False) for each in range(islands)]
     aims = [aim.weights for each in own for aim in each]
     assert all(own) and len(set(aims)) == len(aims) == max(9, islands)
-    assert max(aim["inequity"] for aim in aims) == 1 and max(aim["requests_denied"] for aim in aims) == pytest.approx(5)
+    assert max(aim["inequity"] for aim in aims) == 1 and max(aim["requests_denied"] for aim in aims) == pytest.approx(
+        10
+    )
 
 
 @pytest.mark.parametrize(("count", "objectives"), [(2, 1), (9, 3), (9, 6), (16, 5)])

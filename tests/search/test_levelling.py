@@ -171,3 +171,11 @@ def test_what_colleagues_can_even_out_does_not_put_an_elite_over_its_quota():
     elite = elite_of(packed, lines)
     elite.quota = 5
     assert elite.objectives.inequity > 8 and elite.urgency == 1
+
+
+def test_an_elite_over_its_quota_opens_an_epoch_with_a_window():
+    search = search_from(SHUTTLES, shared_on([]), 1, AS_IF_LARGE)
+    for elite in search.elites:
+        elite.age = search.elites.youth
+    next(search.evolve(Epoch(1, None, 1000), []))
+    assert [name for name in search.operators if search.report().operators[name].tries] == ["window"]

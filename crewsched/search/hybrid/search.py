@@ -30,6 +30,7 @@ from crewsched.search.hybrid.operators.generation import Draw, Generation
 from crewsched.search.hybrid.operators.loading import CATCH_UP, CONSTRUCTION, MIGRATION, operators_of
 from crewsched.search.hybrid.operators.reassign import Reassign
 from crewsched.search.hybrid.operators.selector import LEAST_EFFORT, Selector
+from crewsched.search.hybrid.operators.window import Window
 from crewsched.search.hybrid.population.elite import Elite
 from crewsched.search.hybrid.population.elites import Elites
 from crewsched.search.hybrid.population.neighbourhoods import Neighbourhoods
@@ -95,6 +96,7 @@ class HybridSearch:
         reassigning = {name: each for name, each in self.operators.items() if isinstance(each, Reassign)}
         self.for_the_young = next(iter(reassigning), None)
         self.turns = next((each.turns_for(len(problem.members)) for each in reassigning.values()), 1)
+        self.for_quotas = next((name for name, each in self.operators.items() if isinstance(each, Window)), None)
         self.elites = Elites(context, spec, self.turns)
         self.cheapest = self.elites.cheapest
         self.offered: list[Candidate] | None = None  # the final rosters; None until `finish`
@@ -134,7 +136,8 @@ class HybridSearch:
             kept_back = self.proving.claim(timer.seconds or 0)
             opened_at = self.generation
             while (timer.left or 0) > kept_back:
-                self._breed(self._next_elite(self.generation == opened_at), timer.part(1), False)
+                opens_epoch = self.generation == opened_at
+                self._breed(self._next_elite(opens_epoch), timer.part(1), False, opens_epoch)
                 yield
         else:
             for _ in range(epoch.generations):
@@ -233,7 +236,7 @@ class HybridSearch:
         self.elites.set_quotas()
         return self.elites.take_turn(self.population.leader, opens_epoch)
 
-    def _breed(self, elite: Elite, timer: Timer, is_replayed: bool = True) -> None:
+    def _breed(self, elite: Elite, timer: Timer, is_replayed: bool = True, opens_epoch: bool = False) -> None:
         """One generation."""
         context = self.context
         began = context.effort
@@ -241,18 +244,21 @@ class HybridSearch:
         if elite in self._lagging():
             self._catch_up(elite, timer)
         else:
-            self._improve(elite, timer, is_replayed)
+            self._improve(elite, timer, is_replayed, opens_epoch)
         effort = (context.effort - began) / 1e9 + LEAST_EFFORT
         elite.effort += effort
         self.pace += (timer.elapsed - self.pace * effort) / (effort + PACE_MEMORY)
         elite.steer(self.spec.limits)
 
-    def _improve(self, elite: Elite, timer: Timer, is_replayed: bool) -> None:
+    def _improve(self, elite: Elite, timer: Timer, is_replayed: bool, opens_epoch: bool) -> None:
+        draw = partial(self.neighbourhoods.draw, elite.lines, is_shared=elite is self.cheapest)
         if self.for_the_young and elite in self.elites.young():
             members = self.neighbourhoods.in_turn(elite.age, self.turns)
             self._apply(self.for_the_young, elite, self._generation(elite, lambda *_: members, timer))
+        elif self.for_quotas and opens_epoch and self.context.is_over_quota:
+            # Only a window moves hours between bases, and on a large crew it fits only at the start of an epoch.
+            self._apply(self.for_quotas, elite, self._generation(elite, draw, timer))
         else:
-            draw = partial(self.neighbourhoods.draw, elite.lines, is_shared=elite is self.cheapest)
             seconds = None if is_replayed else (timer.left or 0) / self.pace
             self._select_and_apply(elite, self._generation(elite, draw, timer), seconds)
         elite.age += 1

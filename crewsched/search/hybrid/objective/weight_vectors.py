@@ -20,7 +20,7 @@ from crewsched.search.interface import IslandSpec
 MOVES_NO_HOURS = 0.015
 MOVES_HOURS = 0.05
 QUOTA_WEIGHT = 0.3  # on the spread over a quota
-QUOTA_LEVELS = (0.25, 0.9)  # levels of inequity over which evenness rises from 0 to its most; above, there is no quota
+QUOTA_LEVELS = (0, 0.9)  # levels of inequity over which evenness rises from 0 to its most; above, there is no quota
 
 
 class Aim(NamedTuple):
