@@ -9,6 +9,7 @@ from crewsched.model.instance import Activity, Airport
 from crewsched.model.timer import Timer
 from crewsched.search.hybrid.objective.scalarisation import Weights
 from crewsched.search.hybrid.operators.patches import better_patches, fuller_patches, grafted
+from crewsched.search.initial import seats_left
 
 from builders import at, cost_search, flight, flights_in, instance, lines_of, member, pack, round_trip, verdict_on_lines
 
@@ -59,3 +60,25 @@ def test_a_later_trip_home_moves_its_members_next_trip_to_a_colleague():
     child = grafted(context, mother, ours.take(np.array([0])), theirs, Timer(None))
     assert [flights_in(packed, line) for line in child] == [[late], round_trip(1)]
     assert verdict_on_lines(packed, child).legal
+
+
+def test_a_rank_that_waits_for_its_new_trips_does_not_take_their_seats():
+    """Without the middle day's trip, the first officer has an undefined day, which flying it would mend."""
+    pilots = {"captain": 1, "first_officer": 1}
+    before, after = (round_trip(day, time, seats=pilots) for day, time in ((1, "08:00"), (3, "12:00")))
+    morning, noon = (round_trip(2, time, seats=pilots) for time in ("08:00", "11:00"))
+    crew = [*map(member, "ab"), *(member(name, rank="first_officer") for name in "fg")]
+    packed = pack(instance(before + morning + noon + after, crew, days=9, pay="cct"), max_single_days_off=0)
+    mother = lines_of(packed, before + noon + after, morning, before + noon + after, morning)
+    context, ours, theirs = context_for(packed, mother, lines_of(packed, morning + noon, [], morning + noon, []))
+    lost = ours.take(packed.problem.flights["departure"][ours.first_flights] // 1440 == 2)
+    assign, seats_free = context.assign, []
+
+    def watched(local, trips, is_planned):
+        seats_free.append(seats_left(packed.problem, local.annealing.lines)[trips.legs].tolist())
+        assert not local.annealing.lines["violation_penalty"][~local.annealing.is_active].any()
+        assign(local, trips, is_planned)
+
+    context.assign = watched
+    verdict = verdict_on_lines(packed, grafted(context, mother, lost, theirs, Timer(None)))
+    assert seats_free == [[1] * 4] * 2 and verdict.legal and verdict.objectives.uncovered == 0

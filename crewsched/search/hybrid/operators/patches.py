@@ -104,7 +104,8 @@ def grafted(context: OperatorContext, mother: Lines, lost: Trips, gained: Trips,
     lost = joined([lost, in_the_way])
     gained = joined([gained, in_the_way])
     plan = replaced(context.trips_of(mother), lost, gained) if context.has_teams else None
-    lines = _without(context, mother, lost)
+    lines = mother
+    is_kept = np.ones(lost.size, bool)
     is_packed = context.month.is_packed
     ranks = problem.members["seat"]
     gained_ranks = context.network.stand_ins.members["seat"][gained.owners]
@@ -112,6 +113,12 @@ def grafted(context: OperatorContext, mother: Lines, lost: Trips, gained: Trips,
     for done, seat in enumerate(seats):
         trips = gained.take(gained_ranks == seat)
         losers = lost.holders[ranks[lost.holders] == seat]
+        # A line that has lost a trip may be illegal, and mending it would take the seats of trips that are yet to be
+        # given. So members keep their trips until their rank's turn, unless they hold a seat that this rank needs.
+        holds_a_seat = lost.sums(np.isin(lost.legs, trips.legs[trips.legs % SEATS > 0])) > 0
+        goes = is_kept & np.isin(lost.holders, np.append(losers, lost.holders[holds_a_seat]))
+        is_kept &= ~goes
+        lines = _without(context, lines, lost.take(goes))
         groups = np.append(group_of[losers], context.network.owners["group"][trips.owners])
         is_near = np.isin(problem.members["base"], context.network.stand_ins.members["base"][groups])
         categories = context.month.categories.of_members
