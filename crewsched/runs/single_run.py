@@ -62,7 +62,7 @@ def solve(task: Task, out: Folder | None, observer: Observer, timer: Timer) -> R
         run = finished_run(placed, interrupt)
     if prepared.limit and timer.elapsed > OVERRUN * prepared.limit and not run.events:
         took = f"took {timer.elapsed:.0f} s"
-        observer.note(f"Warning: {took}; stop.seconds={prepared.limit:g} is too short for a first roster.")
+        observer.note(f"Warning: {took}; stop.seconds={prepared.limit:g} is too short to build and check a roster.")
     if interrupt.is_set and run.stopped_by != "interrupt":
         observer.note(f"The search was already over{f', and {out} is complete' if out else ''}.")
         raise KeyboardInterrupt
