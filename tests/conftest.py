@@ -6,12 +6,14 @@ import shutil
 import pytest
 
 from crewsched.instances.reading import EXAMPLES
-from crewsched.search.hybrid.local_search.annealer import LocalSearch
+from crewsched.search.hybrid.local_search import annealer
+from crewsched.search.hybrid.local_search.annealer import MEMBERS_PER_CALL, LocalSearch
 from crewsched.search.hybrid.local_search.rematcher import Rematcher
 
 QUICK_DIVISOR = 5
 RARE_COLLECTIONS = 100_000
 SHORTENING = 15
+WHOLE_STEPS, WHOLE_IMPROVE = LocalSearch.steps, Rematcher.improve
 
 
 def pytest_addoption(parser):
@@ -24,23 +26,31 @@ def seeds(request):
     return lambda count: range(count // QUICK_DIVISOR if request.config.getoption("quick") else count)
 
 
+def short_steps(local, cooling, timer):
+    return WHOLE_STEPS(local, cooling._replace(rounds=math.ceil(cooling.rounds / SHORTENING)), timer)
+
+
+def few_passes(rematcher, passes, *more):
+    return WHOLE_IMPROVE(rematcher, math.ceil(passes / SHORTENING), *more)
+
+
 @pytest.fixture(autouse=True, scope="session")
 def short_searches(request):
     """They make rosters better, not legal, and are most of what a small run takes."""
     with pytest.MonkeyPatch.context() as patch:
         if request.config.getoption("quick"):
-            steps, improve = LocalSearch.steps, Rematcher.improve
-
-            def short_steps(local, cooling, timer):
-                return steps(local, cooling._replace(rounds=math.ceil(cooling.rounds / SHORTENING)), timer)
-
-            def few_passes(rematcher, passes, *more):
-                return improve(rematcher, math.ceil(passes / SHORTENING), *more)
-
-            patch.setattr("crewsched.search.hybrid.local_search.annealer.MEMBERS_PER_CALL", 1)
+            patch.setattr(annealer, "MEMBERS_PER_CALL", 1)
             patch.setattr(LocalSearch, "steps", short_steps)
             patch.setattr(Rematcher, "improve", few_passes)
         yield
+
+
+@pytest.fixture
+def whole_searches(monkeypatch):
+    """For a test of how good a roster is, which the short searches of `--quick` would fail."""
+    monkeypatch.setattr(annealer, "MEMBERS_PER_CALL", MEMBERS_PER_CALL)
+    monkeypatch.setattr(LocalSearch, "steps", WHOLE_STEPS)
+    monkeypatch.setattr(Rematcher, "improve", WHOLE_IMPROVE)
 
 
 @pytest.hookimpl(tryfirst=True)

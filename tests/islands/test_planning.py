@@ -103,6 +103,7 @@ def test_with_nothing_changed_a_replan_returns_the_same_roster(planned):
     assert (out / "roster.csv").read_text() == initial.read_text()
 
 
+@pytest.mark.usefixtures("whole_searches")
 def test_a_sick_member_is_covered_and_the_frozen_days_stay(planned, capsys):
     folder, initial, out = planned
     sick = next(

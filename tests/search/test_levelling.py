@@ -126,6 +126,7 @@ def test_only_a_large_crew_has_quotas_in_place_of_great_weights():
     assert len({aim.evenness for aim in aims}) > 5 and (max(others), fairest) == pytest.approx((MOVES_NO_HOURS, 1))
 
 
+@pytest.mark.usefixtures("whole_searches")
 def test_quotas_spread_the_elites_along_a_straight_front():
     search = search_from(SHUTTLES, shared_on([]), 1, AS_IF_LARGE)
     report = completed(search, search.evolve(Epoch(1, 120, None), []))
