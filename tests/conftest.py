@@ -7,13 +7,12 @@ import pytest
 
 from crewsched.instances.reading import EXAMPLES
 from crewsched.search.hybrid.local_search import annealer
-from crewsched.search.hybrid.local_search.annealer import MEMBERS_PER_CALL, LocalSearch
+from crewsched.search.hybrid.local_search.annealer import LocalSearch
 from crewsched.search.hybrid.local_search.rematcher import Rematcher
 
 QUICK_DIVISOR = 5
 RARE_COLLECTIONS = 100_000
 SHORTENING = 15
-WHOLE_STEPS, WHOLE_IMPROVE = LocalSearch.steps, Rematcher.improve
 
 
 def pytest_addoption(parser):
@@ -27,11 +26,15 @@ def seeds(request):
 
 
 def short_steps(local, cooling, timer):
-    return WHOLE_STEPS(local, cooling._replace(rounds=math.ceil(cooling.rounds / SHORTENING)), timer)
+    return WHOLE[LocalSearch, "steps"](local, cooling._replace(rounds=math.ceil(cooling.rounds / SHORTENING)), timer)
 
 
 def few_passes(rematcher, passes, *more):
-    return WHOLE_IMPROVE(rematcher, math.ceil(passes / SHORTENING), *more)
+    return WHOLE[Rematcher, "improve"](rematcher, math.ceil(passes / SHORTENING), *more)
+
+
+SHORT = {(annealer, "MEMBERS_PER_CALL"): 1, (LocalSearch, "steps"): short_steps, (Rematcher, "improve"): few_passes}
+WHOLE = {(owner, name): getattr(owner, name) for owner, name in SHORT}
 
 
 @pytest.fixture(autouse=True, scope="session")
@@ -39,18 +42,16 @@ def short_searches(request):
     """They make rosters better, not legal, and are most of what a small run takes."""
     with pytest.MonkeyPatch.context() as patch:
         if request.config.getoption("quick"):
-            patch.setattr(annealer, "MEMBERS_PER_CALL", 1)
-            patch.setattr(LocalSearch, "steps", short_steps)
-            patch.setattr(Rematcher, "improve", few_passes)
+            for (owner, name), short in SHORT.items():
+                patch.setattr(owner, name, short)
         yield
 
 
 @pytest.fixture
 def whole_searches(monkeypatch):
     """For a test of how good a roster is, which the short searches of `--quick` would fail."""
-    monkeypatch.setattr(annealer, "MEMBERS_PER_CALL", MEMBERS_PER_CALL)
-    monkeypatch.setattr(LocalSearch, "steps", WHOLE_STEPS)
-    monkeypatch.setattr(Rematcher, "improve", WHOLE_IMPROVE)
+    for (owner, name), whole in WHOLE.items():
+        monkeypatch.setattr(owner, name, whole)
 
 
 @pytest.hookimpl(tryfirst=True)
