@@ -1,9 +1,12 @@
 # The floors of the SNA/SNEA collective agreement 2024/25, with its clauses. docs/pay.md explains each figure.
 # Amounts are reais. Any figure may be given by rank; `default` is for the ranks that are not named.
 name: cct
+agreement: 2024/25
 
 fixed: {captain: 11122.70, first_officer: 5797.99, attendant: 2694.79, default: 2694.79}  # 2.2
 hourly: {captain: 121.62, first_officer: 53.76, attendant: 24.32, default: 24.32}  # 3.2.8
+wide_body_hourly: {captain: 140.84, default: 0}  # 3.2.8
+hourly_by_fleet: {}
 guarantee: "54:00"  # 3.2.7
 on_call_credit: {reserve: 1, standby: 0.3333333333333333}  # 3.2.7
 night_utc: ["21:00", "09:00"]  # Lei 13.475 art. 59
@@ -18,6 +21,11 @@ meals:  # opens, closes, share of `meal`, due on a layover
   lunch: ["11:00", "13:00", 1, true]
   dinner: ["19:00", "20:00", 1, true]
 hotel_breakfast: "06:00"
+
+# These are owed, but neither the law nor the agreement has a rate for them.
+ground_time: 0
+simulator: 0
+weekly_rest: 0
 
 # Each airline has its own.
 hotel: 350

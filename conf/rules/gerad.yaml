@@ -17,6 +17,7 @@ night_flight: null
 night_ground: null
 max_duty_block: 480
 max_landings: 5
+added_crew: null
 
 rest: [[.inf, 420]]
 time_zone_rest: null

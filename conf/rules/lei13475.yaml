@@ -21,6 +21,12 @@ max_landings: {jet: 4, turboprop: 6, piston: 6}
 extra_landing: false
 extra_landing_rest: 120
 
+# Each added crew: the worst rest class that will do, and its limits.
+added_crew:
+  composite: {rest_class: 2, duty: "12:00", block: "11:00"}
+  relief: {rest_class: 1, duty: "16:00", block: "14:00"}
+added_crew_nights: true
+
 rest: [[720, 720], [900, 960], [.inf, 1440]]
 transfer_rest: 60
 time_zone_rest: 120
@@ -56,6 +62,7 @@ max_standby_month: 8
 # What a violation of each rule cites.
 articles:
   max_connection: agreement 3.3.13
+  crew_type: Lei 13.475 arts. 16, 17 and 29; RBAC A117.11
   max_duty: Lei 13.475 arts. 36 and 39
   max_duty_block: Lei 13.475 art. 31
   max_landings: Lei 13.475 art. 31

@@ -19,6 +19,12 @@ max_landings: {jet: 5, turboprop: 9, piston: 9}
 extra_landing: false
 extra_landing_rest: 60
 
+# The thesis asks for no rest facility, and gives its rules on nights for simple crews only.
+added_crew:
+  composite: {rest_class: null, duty: "14:00", block: "12:00"}
+  relief: {rest_class: null, duty: "20:00", block: "15:00"}
+added_crew_nights: false
+
 rest: [[720, 720], [900, 960], [.inf, 1440]]
 transfer_rest: 60
 time_zone_rest: 120
@@ -45,6 +51,7 @@ max_standby_month: 8
 
 # What a violation of each rule cites.
 articles:
+  crew_type: Gomes 2009, section 2.3
   max_duty: Lei 7.183 arts. 21-22
   max_duty_block: Lei 7.183 art. 29
   max_landings: Lei 7.183 art. 29

@@ -23,6 +23,26 @@ duty_table:
 
 max_standby_and_duty: 960
 
+added_crew:
+  composite: {rest_class: 3, duty: null, block: null}
+  relief: {rest_class: 3, duty: null, block: null}
+shortest_composite_leg: "6:30"
+# Tables B.2 and B.3. Each row holds from its report time on: the duty of a [composite, relief] crew, for pilots with
+# rest class 1, 2 and 3. The cabin has the first column with class 1 or 2, and the second with class 3.
+added_crew_table:
+  "00:00": [["14:00", "16:00"], ["13:00", "14:00"], ["12:00", "13:00"]]
+  "06:00": [["15:00", "17:00"], ["14:00", "16:00"], ["13:00", "14:00"]]
+  "07:00": [["16:00", "18:00"], ["15:00", "17:00"], ["14:00", "15:00"]]
+  "14:00": [["15:00", "17:00"], ["14:00", "16:00"], ["13:00", "14:00"]]
+  "18:00": [["14:00", "16:00"], ["13:00", "14:00"], ["12:00", "13:00"]]
+
+# Table 1 of 117.5. For up to so many zones: the free time that acclimatises after going [west, east].
+adaptation:
+  3: ["36:00", "45:00"]
+  6: ["48:00", "60:00"]
+  9: ["72:00", "90:00"]
+  12: ["96:00", "120:00"]
+
 early_duties: true
 late_start_for_all: true
 
@@ -35,8 +55,10 @@ rolling_year: true
 
 # What a violation of each rule cites.
 articles:
-  max_duty: RBAC B117.7
-  max_duty_block: RBAC B117.7
+  crew_type: RBAC 117.3 and B117.13
+  max_duty: RBAC B117.7, .9 and .13
+  max_duty_block: RBAC B117.7, .9 and .13
+  unacclimatised_duties: RBAC B117.9(c)
   max_landings: RBAC B117.7
   max_standby_and_duty: RBAC B117.19
   rest: RBAC B117.21 and .23

@@ -13,6 +13,7 @@ from rich.table import Column, Table
 from rich.text import Text
 
 from crewsched.checker.objectives.declarations import FORMAT_1, LEADING, PRIORITIES, Objectives, is_paid, traded_in
+from crewsched.checker.objectives.guaranteed_pay import guaranteed_pay
 from crewsched.checker.roster.changes import changes
 from crewsched.checker.rules.seat_rules import grounded_flights
 from crewsched.cli.roster_display import print_basis, print_violations
@@ -114,6 +115,8 @@ def print_run(run: Run, out: Folder, empty_seat_price: float, language: str) -> 
             print(sentence.english)
     if best.verdict.fixed_pay is not None:
         print(f"Fixed pay, which is no part of the cost: {money(best.verdict.fixed_pay, True).english}.")
+    if (pay := best.view.costs.pay) and (left_out := pay.left_out(best.view.instance.ranks)):
+        print(f"{left_out.english}.")
     if best.thesis:
         print("By the thesis's expression 4.6:", " ".join(f"{name}={value:.8g}" for name, value in best.thesis.items()))
     if run.bound:
@@ -125,7 +128,7 @@ def print_run(run: Run, out: Folder, empty_seat_price: float, language: str) -> 
         print(f"{count} empty{_how_many_must_be(run)}: uncovered.csv says why.")
         short = len({each.flight_id for each in run.empty_seats})
         grounded = len(grounded_flights(best.verdict.empty_seats, best.view.instance))
-        unable = "without a pilot or any cabin crew, and unable to go"
+        unable = "without a pilot or the cabin crew that they need, and unable to go"
         print(f"Flights with an empty seat: {short:,}. Of those, {unable}: {grounded:,}.")
     if run.set_aside:
         print(f"Set aside, with no roster: {', '.join(each.crew for each in run.set_aside)}. set_aside.csv says why.")
@@ -139,6 +142,9 @@ def print_run(run: Run, out: Folder, empty_seat_price: float, language: str) -> 
         taken = sum(len(each.days_off_taken) for each in changed)
         print(f"Members changed: {len(changed):,}. Call-outs: {calls:,}. Published days off taken: {taken:,}.")
         print(f"change_cost={best.verdict.objectives.change_cost:,.0f}; `crewsched diff` lists the changes.")
+    if owed := guaranteed_pay(best.view):
+        amount = f"{money(sum(owed.values()), True).english} to {len(owed):,} member{'s' * (len(owed) > 1)}"
+        print(f"Owed beyond the cost, as pay that the published roster guarantees (Lei 13.475 art. 58): {amount}.")
     if restarts := sum(event.kind == "restarted" for event in run.events):
         print(f"Islands were lost and restarted {restarts} time{'s' * (restarts > 1)}: summary.json lists the events.")
     if not run.snapshots and run.stopped_by != "no crew":

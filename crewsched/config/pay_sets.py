@@ -23,7 +23,8 @@ OTHER_RANKS = "default"
 AS_THE_INSTANCE = "instance"
 NO_PAY = ("null", "none", "false")
 _THESIS_COSTS = tuple(f"costs.{name}" for name in (*RankCosts.model_fields, "by_rank"))
-_NESTED = ("meals", "on_call_credit")  # maps keyed by meal or kind of shift; any other map is keyed by rank
+_NESTED = ("meals", "on_call_credit", "hourly_by_fleet")  # any other map is keyed by rank
+_DESCRIPTIVE = ("agreement", "floors", "guesses")  # they are the bundled set's to say
 
 
 @dataclass(frozen=True)
@@ -98,7 +99,7 @@ def as_choice(figures: PayFigures | None) -> PayFigures | None:
     if not figures:
         return None
     bundled = figures_of(DEFAULT_PAY)
-    choice = {name: figure for name, figure in figures.items() if name not in ("own", "floors", "guesses")}
+    choice = {name: figure for name, figure in figures.items() if name not in ("own", *_DESCRIPTIVE)}
     for name, figure in choice.items():
         # A rank that is left out would get the bundled set's figure, and not this set's default.
         if isinstance(figure, dict) and isinstance(bundled.get(name), dict) and name not in _NESTED:
@@ -114,12 +115,13 @@ def with_changes(figures: PayFigures, changes: PayFigures, place: str) -> PayFig
     """Apply the changes. A figure that is given for some ranks leaves the other ranks' as they were."""
     changed = dict(figures)
     for name, new in changes.items():
-        if name in ("name", "floors", "guesses"):  # floors and guesses are ignored, so an edited copy of a set loads
+        if name in ("name", *_DESCRIPTIVE):  # those are ignored, so that an edited copy of a set loads
             changed[name] = str(new) if name == "name" else figures[name]
         elif name not in RankPay.model_fields:
             raise InputError(f"{place}{name}: unknown figure{suggestion(str(name), RankPay.model_fields)}")
         elif name in _NESTED and isinstance(new, dict):
             changed[name] = figures[name] | {key: _changed(figures[name].get(key), each) for key, each in new.items()}
+            changed["own"] = [*changed["own"], *[name] * (name == "hourly_by_fleet" and bool(new))]
         else:
             changed[name] = _changed(figures[name], new)
             changed["own"] = [*changed["own"], *_own_keys(name, figures[name], changed[name])]
@@ -135,7 +137,9 @@ def pay_from(figures: PayFigures, place: str = "pay.") -> Pay:
         return validated(RankPay, own, place)
 
     ranks = {"default": for_rank(OTHER_RANKS), "by_rank": {rank: for_rank(rank) for rank in _named_ranks(figures)}}
-    return validated(Pay, {key: figures.get(key) for key in ("name", "floors", "guesses", "own")} | ranks, place)
+    return validated(
+        Pay, {key: figures[key] for key in ("name", "own", *_DESCRIPTIVE) if key in figures} | ranks, place
+    )
 
 
 def rank_notes(pay: Pay, instance: Instance) -> Iterator[str]:
@@ -144,6 +148,10 @@ def rank_notes(pay: Pay, instance: Instance) -> Iterator[str]:
         yield f"The pay set names no figure for {', '.join(unnamed)}: took its default ones ({example} sets one)"
     if unheld := sorted(pay.by_rank.keys() - {*instance.ranks, *USUAL_RANKS}):
         yield f"The pay set names a rank that nobody has: {', '.join(unheld)}{suggestion(unheld[0], instance.ranks)}"
+    priced = {fleet for rates in (pay.default, *pay.by_rank.values()) for fleet in rates.hourly_by_fleet}
+    if unflown := sorted(priced - instance.fleets):
+        hint = suggestion(unflown[0], instance.fleets)
+        yield f"The pay set names a fleet that no flight has: {', '.join(unflown)}{hint}"
 
 
 def _bundled_name(name: str) -> str:

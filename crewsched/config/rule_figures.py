@@ -15,6 +15,13 @@ from crewsched.tables.yaml_files import read_yaml, validated
 RuleFigures = dict[str, Any]
 
 DEFAULT_RULES = "lei13475"
+MAPS = (
+    "duty_table",
+    "added_crew",
+    "added_crew_table",
+    "adaptation",
+    "articles",
+)  # their keys are no classes of aircraft
 
 
 def read_rule_file(path: Path) -> tuple[str, RuleFigures]:
@@ -80,6 +87,6 @@ def is_by_class(figure: object) -> bool:
 
 def _refuse_unknown_classes(place: str, name: str, figure: object) -> None:
     """Only the figures for the instance's classes are validated later, so a misspelt class would pass unseen."""
-    if isinstance(figure, dict) and name not in ("duty_table", "articles"):
+    if isinstance(figure, dict) and name not in MAPS:
         for key in map(str, figure.keys() - set(AIRCRAFT_CLASSES)):
             raise InputError(f"{place}: '{key}' is no class of aircraft{suggestion(key, AIRCRAFT_CLASSES)}")

@@ -7,10 +7,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from crewsched.kernel.data.layout import NONE, SEATS, FlightRow, Problem
+from crewsched.kernel.data.layout import LOOSEST_BAND, NONE, SEATS, FlightRow, Problem
 from crewsched.kernel.data.records import Bundle, Bytes, Flags, Ints, Record, Records, copy_record, new_records
 from crewsched.kernel.jit import entry
-from crewsched.kernel.resources.duty import ANY_REST, DutyState, connects, duty_fits, extend_duty, start_duty
+from crewsched.kernel.resources.duty import ANY_REST, DutyState, connects, duty_fits, extend_duty, is_far, start_duty
 from crewsched.model.errors import InputError
 
 MAX_DUTY_LEGS = 24
@@ -39,7 +39,7 @@ class Paths(Bundle):
 def enumerate_paths(problem: Problem, max_duties: int, all_deadheads: bool) -> Paths:
     """The duties that are legal with every flight that needs crew operated or, with `all_deadheads`, none.
 
-    Where bases keep different clocks, some are legal for one base only.
+    Some are legal only for the cabin, for one base's clock or, far from a base, for some states of the body's clock.
     """
     needs_crew = (problem.need.reshape(-1, SEATS).sum(axis=1) > 0) & (not all_deadheads)
     problem = replace(problem, flights=_on_any_clock(problem))
@@ -67,8 +67,10 @@ def affordable(paths: Paths, flights: int, seconds: float | None) -> Paths:
 
 
 def _on_any_clock(problem: Problem) -> Records[FlightRow]:
-    """The flights, each with its most lenient figures under any base's clock."""
+    """The flights, each with its most lenient figures under any base's clock and, far from a base, any body's."""
     flights = problem.flights.copy()
+    for zone in np.unique(problem.members["zone"]) if problem.rules["follows_body"] else ():
+        flights["duty_band"][is_far(flights["origin_zone"] - zone)] = LOOSEST_BAND
     for other in problem.other_flights:
         flights["max_ground"] = np.maximum(flights["max_ground"], other["max_ground"])
         flights["night_flown"] = np.minimum(flights["night_flown"], other["night_flown"])
@@ -95,7 +97,7 @@ def _extend_paths(problem: Problem, needs_crew: Flags, stack: Records[_Step], pa
                 step.flight = candidate
                 step.next_slot = flight.onward
                 if depth == 0:
-                    start_duty(rules, step.duty, flight, needs_crew[candidate], ANY_REST)
+                    start_duty(rules, step.duty, flight, needs_crew[candidate], False, ANY_REST)
                 else:
                     copy_record(step.duty, stack[depth - 1].duty)
                     extend_duty(rules, step.duty, flight, needs_crew[candidate])

@@ -16,9 +16,10 @@ from crewsched.instances.holidays import OTHER_BASES
 from crewsched.instances.rule_sets import chosen_rules
 from crewsched.instances.zones import as_timezone
 from crewsched.model.config_model import ConfigModel
+from crewsched.model.crew_types import REST_CLASSES
 from crewsched.model.dialect import Dialect
 from crewsched.model.errors import InputError
-from crewsched.model.instance import Instance
+from crewsched.model.instance import OTHER_FLEETS, Instance
 from crewsched.tables import cells
 from crewsched.tables.grids import Source, read_grid
 from crewsched.tables.moments import as_moment
@@ -28,7 +29,7 @@ from crewsched.tables.yaml_files import read_yaml, validated
 
 FORMAT_VERSION = 1
 MAX_SEATS = 50
-OTHER_FLEETS = "default"
+NO_REST_CLASS = ("", "0", "none", "nenhum", "nenhuma")
 Seats = Annotated[int, Field(ge=0, le=MAX_SEATS)]
 
 
@@ -79,16 +80,40 @@ def with_pay_and_rules(instance: Instance, head: "Head", folder: Path, place: st
 
 def as_aircraft_classes(value: object) -> dict[str, str]:
     """The class of each fleet, with OTHER_FLEETS for the rest. A single word gives the class of all fleets."""
-    given = pairs_in(value) if isinstance(value, str) and ":" in value else value
     classes: dict[str, str] = {}
-    for key, word in given.items() if isinstance(given, dict) else [(OTHER_FLEETS, given)]:
-        fleet = OTHER_FLEETS if slug(str(key)) in (OTHER_FLEETS, "padrao") else cells.as_text(key).upper()
+    for fleet, word in _by_fleet(value).items():
         if slug(str(word)) not in AIRCRAFT_CLASSES:
             raise ValueError(f"'{word}' is none of jet, turboprop, piston")
-        if fleet in classes:
-            raise ValueError(f"'{fleet}' is given twice")
         classes[fleet] = AIRCRAFT_CLASSES[slug(str(word))]
     return {OTHER_FLEETS: "jet"} | classes
+
+
+def _as_rest_classes(value: object) -> dict[str, int | None]:
+    """The rest class of each fleet, with OTHER_FLEETS for the rest. A single figure is that of all fleets."""
+    classes: dict[str, int | None] = {}
+    for fleet, figure in _by_fleet(value).items():
+        word = slug(cells.as_text(figure or "")).removeprefix("classe_").removeprefix("class_")
+        if word not in (*map(str, REST_CLASSES), *NO_REST_CLASS):
+            raise ValueError(f"'{figure}' is none of 1, 2, 3, none")
+        classes[fleet] = None if word in NO_REST_CLASS else int(word)
+    return classes
+
+
+def _as_fleets(value: object) -> frozenset[str]:
+    listed = re.split(r"[|;,]", value.strip("[]")) if isinstance(value, str) else value
+    fleets = listed if isinstance(listed, list | tuple | set | frozenset) else [listed]
+    return frozenset(cells.as_text(fleet).upper() for fleet in fleets) - {""}
+
+
+def _by_fleet(value: object) -> dict[str, object]:
+    given = pairs_in(value) if isinstance(value, str) and ":" in value else value
+    by_fleet: dict[str, object] = {}
+    for key, each in given.items() if isinstance(given, dict) else [(OTHER_FLEETS, given)]:
+        fleet = OTHER_FLEETS if slug(str(key)) in (OTHER_FLEETS, "padrao") else cells.as_text(key).upper()
+        if fleet in by_fleet:
+            raise ValueError(f"'{fleet}' is given twice")
+        by_fleet[fleet] = each
+    return by_fleet
 
 
 def with_classes(instance: Instance, classes: Mapping[str, str]) -> Instance:
@@ -113,6 +138,7 @@ def _as_known_version(value: object) -> object:
     return value
 
 
+RestClasses = Annotated[dict[str, int | None], BeforeValidator(_as_rest_classes)]
 AircraftClasses = Annotated[dict[str, str], BeforeValidator(as_aircraft_classes)]
 
 
@@ -128,6 +154,8 @@ class Head(ConfigModel):
     timezone: Annotated[str, BeforeValidator(as_timezone)] = "America/Sao_Paulo"
     times: Annotated[Literal["instance", "local"] | None, BeforeValidator(lambda value: slug(str(value)))] = None
     aircraft_class: AircraftClasses = Field(default={OTHER_FLEETS: "jet"})
+    rest_class: RestClasses = Field(default={})
+    wide_bodies: Annotated[frozenset[str], BeforeValidator(_as_fleets)] = frozenset()
     open_end: Annotated[bool, BeforeValidator(cells.as_flag)] = False
     complement: Annotated[dict[str, Seats], BeforeValidator(as_complement)] = Field(default={"captain": 1})
     pay: Any = None

@@ -5,6 +5,8 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
+from crewsched.instances.parsing import crew_type_in
+from crewsched.model.crew_types import SIMPLE
 from crewsched.model.errors import InputError
 from crewsched.model.horizon import DAY
 from crewsched.model.instance import ABSENCES, Activity, Flight, Instance, Leg
@@ -106,6 +108,7 @@ def _flight(instance: Instance, row: Row, departure: int, arrival: int, airports
         return known
     origin = airports[row.code("origin", required=True)]
     destination = airports[row.code("destination", required=True)]
-    # A roster does not say which of its flights were international, but the timetable does for their route.
-    is_international = frozenset((origin, destination)) in instance.international_routes
-    return Flight(name, name, origin, departure, destination, arrival, {}, international=is_international)
+    flight = Flight(name, name, origin, departure, destination, arrival, {})
+    # A roster does not say which flights were international or had an added crew, but the timetable does for a route.
+    crew_type = crew_type_in(row) or instance.added_crew_routes.get(flight.route, SIMPLE)
+    return replace(flight, international=flight.route in instance.international_routes, crew_type=crew_type)

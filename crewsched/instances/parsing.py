@@ -11,6 +11,7 @@ from crewsched.instances.head import MAX_SEATS
 from crewsched.instances.spellings import Spellings
 from crewsched.instances.timetable_clocks import SAY_LOCAL, Clocks
 from crewsched.instances.zones import as_timezone
+from crewsched.model.crew_types import SIMPLE, with_added_seats
 from crewsched.model.horizon import DAY, HOUR, Horizon
 from crewsched.model.instance import (
     MAX_CREW,
@@ -28,7 +29,7 @@ from crewsched.tables import cells
 from crewsched.tables.names import Codes, Names
 from crewsched.tables.periods import activity_period, day_in, period_in
 from crewsched.tables.rows import Row, Table
-from crewsched.tables.vocabulary import KINDS, slug, suggestion
+from crewsched.tables.vocabulary import CREW_TYPES, KINDS, slug, suggestion
 
 ACTIVITY_MARGIN = 2 * DAY  # activities farther than this from the horizon are not judged with it
 LOOK_AHEAD = 14 * DAY  # the longest window for total work: later activities cannot affect the horizon
@@ -70,6 +71,7 @@ def airports_from(table: Table, spelt: Spellings) -> dict[str, Airport]:
             min_connection=row.whole("min_connection", DAY, _as_minutes) or 0,
             timezone=row.read("timezone", as_timezone, None),
             city=_city(row),
+            meal=row.amount("meal", 1e9),
         )
     return airports
 
@@ -193,6 +195,7 @@ def _flight(
         row.fault("arrival", f"{horizon.text(arrival)} is more than 24 h after the departure")
     own = {name.removeprefix("need_"): row.whole(name, MAX_SEATS) for name in row.values if name.startswith("need_")}
     seats = {rank: count for rank, count in {**complement, **own}.items() if count}
+    crew_type = crew_type_in(row) or SIMPLE
     is_ours = not row.flag("deadhead_only") and 0 <= departure < horizon.end
     if not -LOOK_AHEAD < departure < horizon.end + LOOK_AHEAD:
         row.doubt(f"lies far outside the horizon, {horizon.first} to {horizon.last}, and needs no crew")
@@ -203,12 +206,17 @@ def _flight(
         departure=departure,
         destination=spelt.airports[row.code("destination", required=True)],
         arrival=arrival,
-        seats=seats if is_ours else {},
+        seats=with_added_seats(seats, crew_type) if is_ours else {},
         aircraft=tails[row.code("aircraft")],
         fleet=spelt.fleets[row.code("fleet")],
         international=row.flag("international"),
         deadhead_only=row.flag("deadhead_only"),
+        crew_type=crew_type,
     )
+
+
+def crew_type_in(row: Row) -> str:
+    return row.choice("crew_type", CREW_TYPES) if "crew_type" in row.values else ""
 
 
 def _held(row: Row, column: str, what: str, known: Codes) -> frozenset[str]:

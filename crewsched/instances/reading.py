@@ -9,7 +9,7 @@ from statistics import median_low
 from crewsched.instances import parsing, slips, warnings
 from crewsched.instances.expiries import with_expiries
 from crewsched.instances.geography import refuse_wide_cities
-from crewsched.instances.head import OTHER_FLEETS, Head, head_from, read_head, with_classes, with_pay_and_rules
+from crewsched.instances.head import Head, head_from, read_head, with_classes, with_pay_and_rules
 from crewsched.instances.history import with_history
 from crewsched.instances.holidays import OTHER_BASES, by_known_base, with_holidays
 from crewsched.instances.leaves import with_leave_taken
@@ -141,10 +141,11 @@ def _assembled(files: Files, default_name: str) -> Instance:
         airports=airports,
         conflicts=tuple(parsing.conflicts_from(tables["conflicts"], names)),
         on_call=tuple(parsing.shifts_from(tables["on_call"], crew, horizon, spelt)),
+        rest_classes=spelt.by_fleet(head.rest_class),
+        wide_bodies=frozenset(spelt.fleets[fleet] for fleet in head.wide_bodies),
         dialect=head.dialect,
     )
-    classes = {key if key == OTHER_FLEETS else spelt.fleets[key]: each for key, each in head.aircraft_class.items()}
-    instance = with_expiries(with_classes(instance, classes), tables["expiries"], spelt)
+    instance = with_expiries(with_classes(instance, spelt.by_fleet(head.aircraft_class)), tables["expiries"], spelt)
     instance = with_history(instance, tables["history"], spelt.airports)
     instance = with_leave_taken(instance, tables["activities"].notes)
     place = files.head_source or files.path

@@ -1,15 +1,22 @@
 """The one spelling of each airport and fleet, which all of an instance's tables share."""
 
-from typing import NamedTuple
+from collections.abc import Mapping
+from typing import NamedTuple, TypeVar
 
-from crewsched.model.instance import Instance
+from crewsched.model.instance import OTHER_FLEETS, Instance
 from crewsched.tables.names import AirportCodes, Codes
 from crewsched.tables.rows import Table
+
+Figure = TypeVar("Figure")
 
 
 class Spellings(NamedTuple):
     airports: AirportCodes
     fleets: Codes
+
+    def by_fleet(self, given: Mapping[str, Figure]) -> dict[str, Figure]:
+        """A map of `instance.yaml`, with its fleets spelt as in the timetable."""
+        return {key if key == OTHER_FLEETS else self.fleets[key]: each for key, each in given.items()}
 
 
 def spellings_in(flights: Table, airports: Table) -> Spellings:

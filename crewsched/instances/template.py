@@ -31,6 +31,8 @@ SHEETS: dict[str, list[tuple[object, ...]]] = {
         ("holidays", "", "Paid like Sundays, as in 2027-03-26 | 2027-04-21. Blank: the nation's and each state's"),
         ("rules", "", "lei13475 (if blank), rbac117b, or a .yaml file of your own"),
         ("history", "", "Fill the sheet history with last month's roster, or write none if everyone starts rested"),
+        ("rest_class", "", "For composite and relief crews: each fleet's rest facility, as in A332: 1 | B738: 3"),
+        ("wide_bodies", "", "The fleets whose captains have the higher floor of pay, as in A332 | A339"),
     ],
     "flights": [
         (
@@ -45,6 +47,7 @@ SHEETS: dict[str, list[tuple[object, ...]]] = {
             "deadhead_only",
             "need_attendant",
             "international",
+            "crew_type",
         ),
         *(
             (number, origin, _at(day, hour), destination, _at(day, hour + 1))
@@ -80,7 +83,7 @@ SHEETS: dict[str, list[tuple[object, ...]]] = {
     ],
     "requests": [("crew", "date", "weight"), ("F1", date(2027, 3, 3), 1)],
     "conflicts": [("crew", "other")],
-    "airports": [("airport", "restricted", "overnight_cost", "brief", "min_connection", "timezone", "city")],
+    "airports": [("airport", "restricted", "overnight_cost", "brief", "min_connection", "timezone", "city", "meal")],
     "on_call": [
         ("base", "rank", "kind", "start", "end", "count"),
         ("CGH", "captain", "reserve", _at(0, 7), _at(0, 12), 1),

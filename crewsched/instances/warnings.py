@@ -8,7 +8,7 @@ from crewsched.instances.head import Head
 from crewsched.instances.slips import seated
 from crewsched.model.airport_codes import zone_by_code
 from crewsched.model.horizon import overlap
-from crewsched.model.instance import FREE_KINDS, USUAL_RANKS, Activity, Instance
+from crewsched.model.instance import FREE_KINDS, OTHER_FLEETS, USUAL_RANKS, Activity, Instance
 from crewsched.tables.rows import Table
 from crewsched.tables.vocabulary import suggestion
 
@@ -52,6 +52,13 @@ def notes_on(instance: Instance, head: Head, tables: Mapping[str, Table]) -> Ite
         others = ", ".join(sorted(fleet or "(blank)" for fleet in instance.fleets - instance.fleet_classes.keys()))
         taken_as = f"; took {others} for {instance.aircraft_class}" if others else ""
         yield f"aircraft_class names a fleet that no flight has: {', '.join(unflown)}{taken_as}"
+    for key, named in (
+        ("rest_class", instance.rest_classes.keys() - {OTHER_FLEETS}),
+        ("wide_bodies", instance.wide_bodies),
+    ):
+        if unflown := sorted(named - {flight.fleet for flight in instance.flights}):
+            hint = suggestion(unflown[0], instance.fleets)
+            yield f"{key} names a fleet that no flight has: {', '.join(unflown)}{hint}"
     listed = {day for days in head.holidays.values() for day in days}
     if listed and not any(horizon.first <= day <= horizon.last for day in listed):
         yield "None of the holidays lies in the horizon (dates with slashes are read day first)"

@@ -7,14 +7,15 @@ from pathlib import Path
 
 import yaml
 
-from crewsched.instances.head import FORMAT_VERSION, OTHER_FLEETS
+from crewsched.instances.head import FORMAT_VERSION
 from crewsched.instances.holidays import OTHER_BASES
 from crewsched.instances.timetable_clocks import Clocks, in_local_times
+from crewsched.model.crew_types import SIMPLE
 from crewsched.model.errors import InputError
-from crewsched.model.instance import ABSENCES, USUAL_RANKS, Flight, Instance, Member
+from crewsched.model.instance import ABSENCES, OTHER_FLEETS, USUAL_RANKS, Flight, Instance, Member
 from crewsched.tables.writing import staged, write_csv
 
-HISTORY_COLUMNS = ("crew", "activity", "flight_id", "origin", "destination", "start", "end")
+HISTORY_COLUMNS = ("crew", "activity", "flight_id", "origin", "destination", "start", "end", "crew_type")
 Rows = list[dict[str, object]]
 
 
@@ -84,6 +85,8 @@ def head_of(instance: Instance) -> dict[str, object]:
         "aircraft_class": {**by_fleet, OTHER_FLEETS: instance.aircraft_class} if by_fleet else instance.aircraft_class,
         "open_end": instance.open_end,
         "complement": dict(instance.complement),
+        **({"rest_class": dict(instance.rest_classes)} if instance.rest_classes else {}),
+        **({"wide_bodies": sorted(instance.wide_bodies)} if instance.wide_bodies else {}),
         **({"pay": instance.pay} if instance.pay else {}),
         **({"holidays": _holidays_of(instance)} if instance.holidays or instance.base_holidays else {}),
         **({"history": "none"} if instance.starts_rested else {}),
@@ -148,7 +151,7 @@ def tables_of(instance: Instance, figure: Callable[[float | None], str] = _plain
         "on_call": [
             {**asdict(shift), "start": text(shift.start), "end": text(shift.end)} for shift in instance.on_call
         ],
-        "history": [row for member in crew for row in _history_rows(member, text)],
+        "history": [row for member in crew for row in _history_rows(instance, member)],
         "conflicts": [{"crew": name, "other": other} for name, other in instance.conflicts],
         "airports": [
             {
@@ -159,6 +162,7 @@ def tables_of(instance: Instance, figure: Callable[[float | None], str] = _plain
                 "min_connection": airport.min_connection or None,
                 "timezone": airport.timezone,
                 "city": airport.city,
+                "meal": figure(airport.meal),
             }
             for code, airport in instance.airports.items()
         ],
@@ -171,9 +175,10 @@ def _flight_rows(instance: Instance) -> Rows:
     complement = instance.complement
 
     def need(flight: Flight, rank: str) -> int | str:
-        """The flight's seats for this rank; blank where the complement gives the same, or does not apply."""
+        """The simple crew's seats for this rank; blank where the complement gives the same, or does not apply."""
         is_crewed = not flight.deadhead_only and 0 <= flight.departure < instance.horizon.end
-        return flight.seats.get(rank, 0) if is_crewed and flight.seats.get(rank) != complement.get(rank) else ""
+        seats = flight.simple_seats
+        return seats.get(rank, 0) if is_crewed and seats.get(rank) != complement.get(rank) else ""
 
     return [
         {
@@ -188,17 +193,19 @@ def _flight_rows(instance: Instance) -> Rows:
             "deadhead_only": 1 if f.deadhead_only else "",
             **{f"need_{rank}": need(f, rank) for rank in instance.ranks},
             "international": 1 if f.international else "",
+            "crew_type": "" if f.crew_type == SIMPLE else f.crew_type,
         }
         for f in instance.flights
     ]
 
 
-def _history_rows(member: Member, text: Callable[[int], str]) -> Iterator[dict[str, object]]:
+def _history_rows(instance: Instance, member: Member) -> Iterator[dict[str, object]]:
+    text = instance.horizon.text
     for flight, operated, _ in member.past_legs:
-        route = (flight.origin, flight.destination)
-        times = (text(flight.departure), text(flight.arrival))
-        yield dict(zip(HISTORY_COLUMNS, (member.id, "flight" if operated else "deadhead", flight.id, *route, *times)))
+        activity = "flight" if operated else "deadhead"
+        is_usual = flight.crew_type == instance.added_crew_routes.get(flight.route, SIMPLE)
+        flown = flight.id, flight.origin, flight.destination, text(flight.departure), text(flight.arrival)
+        yield dict(zip(HISTORY_COLUMNS, (member.id, activity, *flown, "" if is_usual else flight.crew_type)))
     for each in member.past_activities:
-        yield dict(
-            zip(HISTORY_COLUMNS, (member.id, each.kind, "", member.base, member.base, text(each.start), text(each.end)))
-        )
+        at_base = "", member.base, member.base, text(each.start), text(each.end)
+        yield dict(zip(HISTORY_COLUMNS, (member.id, each.kind, *at_base, "")))

@@ -36,6 +36,12 @@ def overlap(start: int, end: int, other_start: int, other_end: int) -> int:
     return max(0, min(end, other_end) - max(start, other_start))
 
 
+def hours(minutes: float) -> str:
+    """Minutes as 9h30. A negative value can only be the time between two things, so it is shown as an overlap."""
+    whole, part = divmod(round(abs(minutes)), HOUR)
+    return f"0h00 (an overlap of {whole}h{part:02})" if minutes < 0 else f"{whole}h{part:02}"
+
+
 def month_of(day: date) -> int:
     """A running number for the month. `quarter_of` and `year_of` number their periods too."""
     return day.year * 12 + day.month - 1

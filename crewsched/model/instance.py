@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from crewsched.model.carried import Carried
+from crewsched.model.crew_types import CREW_TYPES, SIMPLE, without_added_seats
 from crewsched.model.dialect import PLAIN, Dialect
 from crewsched.model.horizon import Horizon
 
@@ -29,6 +30,7 @@ KINDS_IN_PORTUGUESE = {
 }
 
 PILOT_RANKS = ("captain", "first_officer")
+OTHER_FLEETS = "default"  # in a map by fleet
 DEFAULT_PAY = "cct"  # the pay set of the instances that crewsched makes
 DOCUMENTS = ("licence", "medical")  # a member operates nothing once one of these has expired
 
@@ -47,15 +49,25 @@ class Flight:
     departure: int
     destination: str
     arrival: int
-    seats: Mapping[str, int]  # by rank; empty for a flight that needs no crew
+    seats: Mapping[str, int]  # by rank, with those that `crew_type` adds; empty for a flight that needs no crew
     aircraft: str = ""
     fleet: str = ""
     international: bool = False
     deadhead_only: bool = False  # another airline's flight, so a deadhead on it needs a ticket
+    crew_type: str = SIMPLE
 
     @property
     def block(self) -> int:
         return self.arrival - self.departure
+
+    @property
+    def simple_seats(self) -> Mapping[str, int]:
+        return without_added_seats(self.seats, self.crew_type)
+
+    @property
+    def route(self) -> frozenset[str]:
+        """The same both ways."""
+        return frozenset((self.origin, self.destination))
 
 
 @dataclass(frozen=True, slots=True, order=True)
@@ -153,6 +165,7 @@ class Airport:
     min_connection: int = 0
     timezone: str | None = None
     city: str = ""  # shared by the airports that crew may change between
+    meal: float | None = None  # the per diem there, in reais
 
 
 _PLAIN_AIRPORT = Airport()
@@ -180,6 +193,8 @@ class Instance:
     base_holidays: Mapping[str, frozenset[date]] = field(default_factory=dict)  # by base: its further holidays
     rules: str | Mapping[str, Any] | None = None  # a bundled rule set's name, or a set's figures with its `name`
     starts_rested: bool = False  # `history: none`: the planner vouches that there is no history to give
+    rest_classes: Mapping[str, int | None] = field(default_factory=dict)  # by fleet, and OTHER_FLEETS for the rest
+    wide_bodies: frozenset[str] = frozenset()  # the fleets whose crew have the higher floor of pay
     dialect: Dialect = field(default=PLAIN, compare=False)  # also used to read the instance's rosters
     carried: Carried = field(default_factory=Carried, compare=False)
 
@@ -209,8 +224,8 @@ class Instance:
 
     @cached_property
     def complement(self) -> Mapping[str, int]:
-        """The seats that most flights have."""
-        kinds = Counter(tuple(flight.seats.items()) for flight in self.flights if flight.seats)
+        """The seats of the simple crew that most flights have."""
+        kinds = Counter(tuple(flight.simple_seats.items()) for flight in self.flights if flight.seats)
         return dict(kinds.most_common(1)[0][0]) if kinds else {}
 
     @cached_property
@@ -225,7 +240,13 @@ class Instance:
 
     @cached_property
     def international_routes(self) -> frozenset[frozenset[str]]:
-        return frozenset(frozenset((each.origin, each.destination)) for each in self.flights if each.international)
+        return frozenset(each.route for each in self.flights if each.international)
+
+    @cached_property
+    def added_crew_routes(self) -> Mapping[frozenset[str], str]:
+        """The routes on which some flight has an added crew, each with the largest such crew."""
+        added = (each for each in self.flights if each.crew_type != SIMPLE)
+        return {each.route: each.crew_type for each in sorted(added, key=lambda each: CREW_TYPES.index(each.crew_type))}
 
     @cached_property
     def aircraft_classes(self) -> frozenset[str]:
@@ -244,11 +265,17 @@ class Instance:
     def class_of(self, fleet: str) -> str:
         return self.fleet_classes.get(fleet, self.aircraft_class)
 
+    def rest_class_of(self, fleet: str) -> int | None:
+        return self.rest_classes.get(fleet, self.rest_classes.get(OTHER_FLEETS))
+
+    def fleets_of(self, member: Member) -> set[str]:
+        """Those of `fleets` that the member may fly."""
+        return {fleet for fleet in self.fleets if not fleet or not member.fleets or fleet in member.fleets}
+
     def classes_of(self, member: Member) -> set[str]:
         """The classes of aircraft that the member may fly or has flown. Hours before the horizon count toward each."""
-        held = {fleet for fleet in self.fleets if not fleet or not member.fleets or fleet in member.fleets}
         flown = {leg.flight.fleet for leg in member.past_legs if leg.operated and leg.flight.fleet}
-        return {self.class_of(fleet) for fleet in held | flown}
+        return {self.class_of(fleet) for fleet in self.fleets_of(member) | flown}
 
     def without(self, set_aside: Iterable[SetAside]) -> "Instance":
         set_aside = tuple(set_aside)

@@ -32,6 +32,9 @@ RELAXATIONS = {
     # The bound builds duties with `kernel/resources/duty.py`, and the proofs judge them with the checker's own rules.
     **_each("local_clocks night_flight night_ground max_duty max_duty_all_night duty_table", KEPT, KEPT),
     **_each("max_duty_block max_landings class_limits duty_buffer max_connection", KEPT, KEPT),
+    **_each("added_crew added_crew_table shortest_composite_leg added_crew_nights", KEPT, KEPT),
+    # Neither follows the body's clock. A member is always acclimatised, to whichever clock allows the most.
+    **_each("adaptation", LOOSENED, LOOSENED),
     # Neither knows the rest before a duty, so both always grant the extra landing.
     **_each("extra_landing extra_landing_rest", LOOSENED, LOOSENED),
     # The proofs take the shortest brief, debrief and connection that any flight has.

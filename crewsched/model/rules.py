@@ -3,9 +3,9 @@
 import math
 from collections.abc import Collection, Iterable
 from itertools import pairwise
-from typing import Annotated, Self
+from typing import Annotated, Literal, Self
 
-from pydantic import BeforeValidator, Field, field_validator, model_validator
+from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, model_validator
 
 from crewsched.model.config_model import Clock, ConfigModel, Count, DutyMinutes, Limit, Minutes, as_minutes
 from crewsched.model.horizon import DAY, HOUR
@@ -37,7 +37,16 @@ SINGLES_WINDOW = 30 * DAY
 ROLLING_YEAR_DAYS = 365
 WEEKEND = 48 * HOUR
 WEEKEND_MONTH_DAYS = 28
-ZONES_THAT_ADD_REST = 3
+FAR_ZONES = 3  # a journey across this many time zones adds rest, and unsettles the body's clock
+MOST_ZONES = 12
+STAYS_ACCLIMATISED = 36 * HOUR  # from the last report at the place of acclimatisation
+UNACCLIMATISED_CUT = HOUR  # off each limit of a table
+UNACCLIMATISED_REST = 2 * HOUR  # added to each rest
+UNACCLIMATISED_WORKS_IN_A_ROW = 2
+LONG_WORK = 12 * HOUR  # with `adaptation`, the time beyond this is added to the rest...
+REST_PER_LONG_MINUTE = 2  # ...so many times
+BLOCK_BELOW_DUTY = 90  # minutes, in `added_crew_table`
+FREE_STANDBY = 8 * HOUR  # before a call-out with an added crew; any more comes off the duty's limit
 DUTY_TABLE_LEGS = (2, 4, 5, 6)  # the most legs in each column of the duty table but the last
 # The figures that may differ between the classes of aircraft in one instance.
 CLASS_LIMITS = ("max_landings", "max_block_28_days", "max_block_month", "max_block_quarter", "max_block_year")
@@ -45,6 +54,18 @@ CLASS_LIMITS = ("max_landings", "max_block_28_days", "max_block_month", "max_blo
 
 DutyBand = Annotated[tuple[tuple[Limit, Limit], ...], Field(min_length=5, max_length=5)]
 RestBand = tuple[Annotated[float, BeforeValidator(as_minutes)], Minutes]  # (longest work, rest after it)
+
+AddedCrewBand = Annotated[tuple[tuple[Limit, Limit], ...], Field(min_length=3, max_length=3)]
+Zones = Annotated[int, Field(ge=FAR_ZONES, le=MOST_ZONES)]
+
+
+class AddedCrew(ConfigModel):
+    """What a composite or a relief crew needs aboard, and may fly."""
+
+    rest_class: Annotated[int, Field(ge=1, le=3)] | None = None  # the worst that will do; None: no facility is needed
+    duty: Limit | None = None
+    block: Limit | None = None
+
 
 # The value that means "off" for each figure that has no default.
 _NOTHING: dict[str, object] = {
@@ -78,9 +99,15 @@ class Rules(ConfigModel):
     max_landings: Count | None = None
     extra_landing: bool = False
     extra_landing_rest: Minutes = 0
+    added_crew: dict[Literal["composite", "relief"], AddedCrew | None] | None = None
+    added_crew_table: Annotated[dict[Clock, AddedCrewBand], Field(max_length=MAX_DUTY_BANDS)] | None = None
+    shortest_composite_leg: Limit | None = None
+    added_crew_nights: bool = False
+
     rest: Annotated[tuple[RestBand, ...], Field(min_length=1, max_length=MAX_REST_BANDS)]
     transfer_rest: DutyMinutes = HOUR  # not off by default: without a `city` it changes nothing
     time_zone_rest: Minutes | None = None
+    adaptation: dict[Zones, tuple[Limit, Limit]] | None = None
     split_at_midnight: bool = False
     max_work_7_days: Limit | None = None
     max_work_14_days: Limit | None = None
@@ -136,14 +163,22 @@ class Rules(ConfigModel):
             raise ValueError("must list [work up to, rest] pairs in rising order")
         return bands
 
-    @field_validator("duty_table")
+    @field_validator("duty_table", "added_crew_table")
     @classmethod
-    def _table_is_whole(cls, table: dict[int, DutyBand] | None) -> dict[int, DutyBand] | None:
+    def _table_is_whole(cls, table: dict[int, DutyBand] | None, info: ValidationInfo) -> dict[int, DutyBand] | None:
+        columns = "number of legs" if info.field_name == "duty_table" else "rest class"
         if table is not None and 0 not in table:
             raise ValueError("needs a row for reports from 0 (midnight)")
         for row in (table or {}).values():
             if any(more > fewer for left, right in pairwise(row) for fewer, more in zip(left, right)):
-                raise ValueError("its limits must not rise with the number of legs")
+                raise ValueError(f"its limits must not rise with the {columns}")
+        return table
+
+    @field_validator("adaptation")
+    @classmethod
+    def _covers_every_distance(cls, table: dict[int, tuple[int, int]] | None) -> dict[int, tuple[int, int]] | None:
+        if table is not None and MOST_ZONES not in table:
+            raise ValueError(f"needs a row for up to {MOST_ZONES} zones")
         return table
 
     @model_validator(mode="after")
@@ -167,11 +202,21 @@ class Rules(ConfigModel):
         limit: int | None = getattr(self, name)
         return limit
 
+    def added_crew_of(self, crew_type: str) -> AddedCrew | None:
+        """None if the set does not allow such a crew."""
+        return next((figures for name, figures in (self.added_crew or {}).items() if name == crew_type), None)
+
     def debrief_after(self, flight: Flight) -> int:
         return max(self.debrief, self.debrief_international or 0) if flight.international else self.debrief
 
     def rest_after(self, work_minutes: int) -> int:
         return next((rest for up_to, rest in self.rest if work_minutes <= up_to), self.rest[-1][1])
+
+    def time_to_adapt(self, zones_east: int) -> int:
+        """The free time that acclimatises a member who has gone this many zones east or, if negative, west."""
+        table = self.adaptation or {MOST_ZONES: (0, 0)}
+        west, east = table[min(most for most in table if most >= min(abs(zones_east), MOST_ZONES))]
+        return east if zones_east > 0 else west
 
 
 class MixedRules(Rules):

@@ -159,6 +159,9 @@ def _holds_every_duty(relaxation: Relaxation) -> bool:
         debriefs = flights["release"] - flights["arrival"]
         least_added = np.minimum(flights["min_same_aircraft"], flights["min_change"]) + flights["block"] + debriefs
         may_fit_again |= least_added.min() < debriefs.max() * heaviest
+        for crew in np.unique(flights["crew"][flights["crew"] >= 0]):  # a further leg brings a simple crew's limits
+            simple = np.minimum(rules["table_duty"][:, 0], rules["max_duty"])
+            may_fit_again |= (rules["added_duty"][:, crew].min(axis=1) < simple).any()
     return relaxation.network.is_whole and not may_fit_again
 
 

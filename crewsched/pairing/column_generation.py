@@ -50,6 +50,7 @@ GROWTH = 6 * HOUR  # added to the longest trip in each round
 DEADLINES_PER_TRIP = 2  # pricing deadlines within the duration of the longest trip
 LONGEST_STEP = 3 * DAY  # between two pricing deadlines
 GENEROUS_ONE_IN = 3  # one round in this many sets its deadlines a step later
+CAUTIOUS_ONE_IN = 2
 NANOSECONDS_PER_NODE = 50
 NODES_PER_CALL = 5000  # the overhead of a pricing call, counted in nodes
 MOST_DEADHEADS = 3  # in one duty; one fewer where the network is dense
@@ -197,6 +198,8 @@ class ColumnGeneration:
         query["mode"] = ALL_TRIPS if month.is_relaxed else LEGAL_TRIPS
         rules = month.problem.rules
         query["counts_streaks"] = rules["early_hours"] and (not month.is_relaxed or streaks_are_exact(month.problem))
+        members = month.problem.members
+        query["has_dearer_meals"] = (month.problem.meals[members["seat"]] != members["meal"][:, None]).any()
         query["slack"] = 0 if month.is_relaxed else IDLE_PER_TRIP
         self.price_changes(0, np.full(len(self.pricer.priced), NONE))
 
@@ -211,6 +214,8 @@ class ColumnGeneration:
         # Trips near the longest allowed seldom meet a deadline, so some rounds add a step. Overlong trips are refused.
         is_generous = longest == allowed and not self.month.is_relaxed and self.rounds % GENEROUS_ONE_IN == 0
         self.query["longest"] = longest + step * is_generous
+        # Pricing does not follow the body's clock. Cautious rounds find legal trips, and the others cheaper ones.
+        self.query["is_cautious"] = not self.month.is_relaxed and self.rounds % CAUTIOUS_ONE_IN == 0
 
     def _add_members(self) -> None:
         """A column for each member, which pays the salary and supplies the group's rows."""

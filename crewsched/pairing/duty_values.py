@@ -9,9 +9,10 @@ from crewsched.kernel.data.layout import NO_LIMIT, NONE, SEATS, Line, MemberRow,
 from crewsched.kernel.data.lines import flight_for, flight_of, flight_on, is_operated, may_sit
 from crewsched.kernel.evaluator.early import early_after
 from crewsched.kernel.jit import inline, kernel
+from crewsched.kernel.resources.body import limit_by_clock
 from crewsched.kernel.resources.costs import leg_cost, opening_cost
-from crewsched.kernel.resources.duty import ANY_REST, DutyState, duty_fits, extend_duty, start_duty
-from crewsched.kernel.resources.pay import closing_pay, leg_credit, leg_pay, opening_pay
+from crewsched.kernel.resources.duty import ANY_REST, DutyState, are_far_apart, duty_fits, extend_duty, start_duty
+from crewsched.kernel.resources.pay import closing_pay, dearer_meals, leg_credit, leg_pay, opening_pay
 from crewsched.pairing.master import MET, Master, price_of
 from crewsched.pairing.network import TripNetwork
 from crewsched.pairing.pricer import (
@@ -34,6 +35,8 @@ def value_legs(problem: Problem, pricer: Pricer, master: Master, group: int, row
     member = problem.members[group]
     query = pricer.query
     query.clock = member.clock
+    query.zone = member.zone
+    query.is_pilot = member.is_pilot
     query.block_price = block_price(master, rows)
     query.credit_price = credit_price(master, rows)
     for number in range(query.low, query.high):
@@ -113,12 +116,15 @@ def value_duties(network: TripNetwork, pricer: Pricer, group: int) -> None:
                 number = node.skip
                 continue
             last = priced[node.flight]
-            value = opening + pricer.steps[node.depth].value + last.closing
+            ends = opening + last.closing
+            if query.has_dearer_meals:
+                ends += dearer_meals(problem, member, first * SEATS, node.flight * SEATS, NONE)
+            value = ends + pricer.steps[node.depth].value
             if query.is_exact and _may_ride_home_early(problem, pricer, member, node.depth):
                 if last.ride_here < priced[first].arcs_from:
                     last.ride_here = count
                     count += _open_arc(arcs[count], node.flight, True)
-                ride = opening + pricer.steps[node.depth].riding + last.closing
+                ride = ends + pricer.steps[node.depth].riding
                 _improve(arcs[last.ride_here], ride, number, pricer.steps[node.depth])
             if last.arc_here < priced[first].arcs_from:
                 last.arc_here = count
@@ -218,7 +224,9 @@ def _drop_late_arcs(problem: Problem, pricer: Pricer, group: int, first: int, st
         last = problem.flights[arcs[index].last]
         best = best_to[last.to_airport]
         night = problem.overnight[problem.members[group].seat, last.destination]
-        is_earlier = last.release < problem.flights[best.last].release
+        is_earlier = (
+            last.release < problem.flights[best.last].release or last.rested < problem.flights[best.last].rested
+        )
         if arcs[index].is_ride or is_earlier or arcs[index].value <= best.value + night:
             arcs[kept] = arcs[index]
             kept += 1
@@ -234,10 +242,18 @@ def _fits(problem: Problem, pricer: Pricer, depth: int, deadheads: int) -> bool:
         flight = flight_on(problem, pricer.query.clock, leg)
         operated = is_operated(leg) and not deadheads >> index & 1
         if index == 0:
-            start_duty(problem.rules, duty, flight, operated, ANY_REST)
+            start_duty(problem.rules, duty, flight, operated, pricer.query.is_pilot, ANY_REST)
         else:
             extend_duty(problem.rules, duty, flight, operated)
-    return duty_fits(problem.rules, duty)
+    fits = duty_fits(problem.rules, duty)
+    query = pricer.query
+    if not (
+        problem.rules.follows_body and are_far_apart(query.zone, problem.flights[pricer.steps[0].flight].origin_zone)
+    ):
+        return fits
+    # Far from base the limits depend on the layover before, so they must hold in every state or else in some.
+    limit_by_clock(problem, duty, query.clock, not query.is_cautious)
+    return fits and duty_fits(problem.rules, duty) if query.is_cautious else fits or duty_fits(problem.rules, duty)
 
 
 @kernel

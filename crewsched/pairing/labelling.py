@@ -12,7 +12,12 @@ from crewsched.kernel.data.lines import is_operated
 from crewsched.kernel.jit import inline, kernel
 from crewsched.kernel.resources.costs import layover_cost
 from crewsched.kernel.resources.pay import returning_pay
-from crewsched.kernel.resources.trip import may_rest_between, soonest_rested, soonest_rested_at_home
+from crewsched.kernel.resources.trip import (
+    rested_if_unsettled,
+    sets_out,
+    soonest_rested,
+    soonest_rested_at_home,
+)
 from crewsched.model.horizon import DAY
 from crewsched.model.rules import EARLY_RESET, EARLY_WORKS_IN_A_ROW
 from crewsched.pairing.master import Master
@@ -115,10 +120,11 @@ def _try_departures(
     rules = problem.rules
     flight = problem.flights[number]
     latest_report = flight.release + longest_layover(rules, pricer.query)
+    rested = rested_if_unsettled(rules, member, flight) if pricer.query.is_cautious else flight.rested
     later = problem.departures[slot]
     while later != NONE and later < high and problem.flights[later].report <= latest_report:
         following = problem.flights[later]
-        if not may_rest_between(rules, member, flight, following):  # it leaves from the city's other airport
+        if sets_out(rules, member, flight.to_airport, following) < rested:  # after a transfer, or a cautious rest
             later = problem.departures[following.slot + 1]
             continue
         _try_onward(problem, pricer, member, number, way, later, streak)

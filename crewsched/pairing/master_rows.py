@@ -29,7 +29,9 @@ def duty_cost_of(problem: Problem) -> float:
     """The scale of all prices: with pay, the cost of a day away; under the thesis's cost, that of an idle duty."""
     seat_price = float(problem.run["empty_seat"])
     if len(problem.pay):
-        meals = problem.members["meals_by_end"].mean() / (PAD_DAYS + problem.calendar["days"])
+        meals = (problem.members["meal"] * problem.members["meals_by_end"]).mean() / (
+            PAD_DAYS + problem.calendar["days"]
+        )
         hotel = np.median(problem.overnight[problem.members["seat"]])
         return max(float(hotel + meals), seat_price / PAID_DUTIES_PER_EMPTY_SEAT)
     idle_duties = problem.members["duty_minute"] * problem.members["reference_duty"]
@@ -155,7 +157,7 @@ class Month:
         starts["ceiling"] = np.where(self.must_fly[self.network.owners["member"][self.groups :]], np.inf, 0)
         groups = rows[self.start_rows.stop :].reshape(self.groups, self.rows_per_group)
         groups["ceiling"] = np.inf
-        groups["ceiling"][group_of, PAID_ROW] = members["extra_minute"] * HOURS_UNIT
+        np.minimum.at(groups["ceiling"][:, PAID_ROW], group_of, members["extra_minute"] * HOURS_UNIT)
         groups["price"][group_of, PAID_ROW] = (
             self.minute_prices[self.categories.of_members, members["seat"]] * HOURS_UNIT
         )

@@ -9,6 +9,7 @@ from crewsched.kernel.data.layout import NO_LIMIT, NONE, PAD_DAYS, SEATS, Lines,
 from crewsched.kernel.data.records import Array, Bundle, Ints, Longs, Record, Records, new_records
 from crewsched.kernel.data.trips import Trips, trips_in
 from crewsched.kernel.jit import entry
+from crewsched.kernel.resources.body import settled_body
 from crewsched.model.horizon import HOUR
 from crewsched.model.rules import EARLY_HOURS, EARLY_RESET
 
@@ -160,7 +161,11 @@ def _owners(problem: Problem, group_of: Array) -> Records[Owner]:
 
 
 def stand_ins_for(problem: Problem, group_of: Array, owners: Records[Owner]) -> Problem:
-    models = [np.flatnonzero(group_of == group)[0] if who == NONE else who for group, who, _ in owners.tolist()]
+    cheapest_first = np.argsort(problem.members["extra_minute"], kind="stable")  # a bound needs a group's lowest pay
+    models = [
+        cheapest_first[group_of[cheapest_first] == group][0] if who == NONE else who
+        for group, who, _ in owners.tolist()
+    ]
     members = problem.members[models]
     allowed = problem.allowed[models]
     for group in np.flatnonzero(owners["member"] == NONE):
@@ -192,12 +197,12 @@ def stand_ins_for(problem: Problem, group_of: Array, owners: Records[Owner]) -> 
 def _forget_the_past(member: MemberRow) -> None:
     member["start_city"] = member["base"]
     member["start_airport"] = member["base_airport"]
-    member["span_start"] = member["trip_start"] = NO_LIMIT
+    member["span_start"] = member["trip_start"] = member["west"] = NO_LIMIT
+    member["body"] = settled_body(member["zone"], member["clock"])
     member["late_night"] = NONE
-    for name in ("released", "rested", "earliest_report"):
+    for name in ("released", "rested", "earliest_report", "east"):
         member[name] = -NO_LIMIT
     for name in (
-        "zones_owed",
         "month_thirds",
         "month_block",
         "past_singles",

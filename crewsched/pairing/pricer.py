@@ -80,6 +80,10 @@ class PricingQuery(Record):
     credit_price: float  # of a minute of credit, with which the arcs were valued
     change_price: float  # of a change of team
     clock: int  # of the base for which the arcs were valued
+    zone: int  # and its standard time
+    is_pilot: bool  # the arcs were valued for pilots
+    is_cautious: bool  # far from base, take members to be unacclimatised. Else take them to be in the best state
+    has_dearer_meals: bool  # some airport has a per diem of its own
     mode: int  # LEGAL_TRIPS, ALL_TRIPS or LOWER_PRICES
     is_exact: bool  # no trip that gains may be missed
     counts_streaks: bool  # of early duties

@@ -10,9 +10,10 @@ from dataclasses import replace
 import numpy as np
 
 from crewsched.checker.proofs.reach import Reach
-from crewsched.checker.proofs.unfillable_seats import longest_duty
+from crewsched.checker.roster.least_rest import zones_spanned
 from crewsched.checker.roster.timeline import Timeline
-from crewsched.kernel.data.layout import PAD_DAYS, SEATS, Line
+from crewsched.checker.rules.duty_limits import longest_simple_duty
+from crewsched.kernel.data.layout import PAD_DAYS, SEATS, Line, Problem
 from crewsched.kernel.data.records import Array, new_records
 from crewsched.kernel.evaluator.evaluate import evaluate_roster
 from crewsched.kernel.packing.packed import Packed
@@ -20,9 +21,10 @@ from crewsched.model.errors import InputError
 from crewsched.model.horizon import DAY, HOUR
 from crewsched.model.instance import ON_CALL_KINDS, Flight, Instance
 from crewsched.model.relaxations import can_be_relaxed
-from crewsched.model.rules import Rules
+from crewsched.model.rules import FAR_ZONES, Rules
 from crewsched.pairing.bound import Relaxation
 from crewsched.pairing.network import TripNetwork, trip_network
+from crewsched.pairing.unsettled import carried_clocks, on_any_clock
 
 WIDEST_MARGIN = (PAD_DAYS - 2) * DAY  # the kernels' calendar must also hold the night after a flight
 
@@ -41,7 +43,8 @@ def relaxation_of(packed: Packed, network: TripNetwork, max_duties: int) -> Rela
         return None
     continuations = _continuations(instance, packed.rules)
     crew = len(instance.crew)
-    if instance is packed.instance and len(wide.flights) == len(packed.flights) and not continuations:
+    is_whole = instance is packed.instance and len(wide.flights) == len(packed.flights) and not continuations
+    if is_whole and not carried_clocks(packed.problem, network):
         return Relaxation(packed.problem, network, _must_fly(packed), np.zeros(0, int), _given_pay(packed, crew))
 
     # A member who continues the history's last duty fills its seats free, and a double (a copy of the member)
@@ -61,11 +64,31 @@ def relaxation_of(packed: Packed, network: TripNetwork, max_duties: int) -> Rela
         for rank in flight.seats
     }
     try:
-        wide_network = trip_network(wide.problem, max_duties)
+        problem, wide_network = _for_any_body(wide, max_duties, continuations)
     except InputError:  # too many duties
         return None
     given_pay = _given_pay(wide, crew)
-    return Relaxation(wide.problem, wide_network, must_fly, np.array(sorted(free_legs), int), given_pay)
+    return Relaxation(problem, wide_network, must_fly, np.array(sorted(free_legs), int), given_pay)
+
+
+def _for_any_body(
+    packed: Packed, max_duties: int, continuations: dict[int, list[Flight]]
+) -> tuple[Problem, TripNetwork]:
+    """The problem and its network, loosened if a member could come to keep another place's clock."""
+    problem = packed.problem
+    network = trip_network(problem, max_duties)
+    clocks = carried_clocks(problem, network)
+    for who, flights in continuations.items() if problem.rules["follows_body"] else ():
+        timeline = Timeline(packed.instance, packed.rules, packed.instance.crew[who], ())
+        place = timeline.body_in([work for work in timeline.works if work.legs][-1]).place
+        if any(
+            zones_spanned(packed.instance, packed.rules, (place, each.destination)) >= FAR_ZONES for each in flights
+        ):
+            clocks.add(packed.clocks.number(place))
+    if not clocks:
+        return problem, network
+    loose = on_any_clock(packed, clocks)
+    return loose, trip_network(loose, max_duties)
 
 
 def _must_fly(packed: Packed) -> Array:
@@ -108,7 +131,7 @@ def _continuations(instance: Instance, rules: Rules) -> dict[int, list[Flight]]:
     if not instance.has_history:
         return {}
     reach = Reach(instance, rules)
-    longest = longest_duty(rules) or WIDEST_MARGIN
+    longest = longest_simple_duty(rules) or WIDEST_MARGIN
     continuations = {}
     for who, member in enumerate(instance.crew):
         duties = [work for work in Timeline(instance, rules, member, ()).works if work.legs]

@@ -7,12 +7,13 @@ from functools import cache
 from pathlib import Path
 
 from crewsched.checker.roster.timeline import Timeline
+from crewsched.checker.roster.works import Work
 from crewsched.model.horizon import Horizon
 from crewsched.model.instance import FREE_KINDS, SetAside
 from crewsched.model.roster import FILLERS, Assignment
-from crewsched.report.days import clock
 from crewsched.report.file_names import digest, file_name
 from crewsched.report.ics import Event, escaped, in_utc, read_events, write_events
+from crewsched.report.local_times import clock
 from crewsched.report.publication import Publication
 
 BOOKKEEPING = ("DTSTAMP", "LAST-MODIFIED", "SEQUENCE")
@@ -44,6 +45,7 @@ def write_calendars(folder: Path, publication: Publication, previous: Path | Non
 class _Calendar:
     def __init__(self, publication: Publication) -> None:
         self.wording = publication.wording
+        self.times = publication.times
         self.instance = instance = publication.view.instance
         self.horizon: Horizon = instance.horizon
         self.now = in_utc(datetime.now(UTC))
@@ -52,14 +54,14 @@ class _Calendar:
         self.crew_of = cache(lambda name: "\n".join(publication.crew_lists.lines(instance.flight_by_id[name])))
 
     def events_of(self, timeline: Timeline) -> Iterator[Event]:
-        reports = {leg.flight.id: duty.report for duty in timeline.duties for leg in duty.legs}
+        duties = {leg.flight.id: duty for duty in timeline.duties for leg in duty.legs}
         seen = Counter[tuple[str, ...]]()
         for row in sorted(timeline.rows, key=lambda row: row.start):
             # A flight keeps its UID when it is retimed. Any other event keeps it while it starts on the same day.
             day = str(self.horizon.date(self.horizon.day(row.start)))
             key = (row.crew, day, *((row.flight_id,) if row.flight_id else ("", row.activity)))
             seen[key] += 1
-            yield {"UID": _uid(*key, seen[key])} | self._shown(row, reports.get(row.flight_id))
+            yield {"UID": _uid(*key, seen[key])} | self._shown(row, duties.get(row.flight_id))
 
     def no_roster(self, member: SetAside) -> Event:
         """One event over the whole horizon for a member who is set aside: an empty calendar would read as time off."""
@@ -90,13 +92,16 @@ class _Calendar:
         sequence = int(earlier.get("SEQUENCE", 0)) + 1 if earlier else 0
         return event | {"DTSTAMP": self.now, "LAST-MODIFIED": self.now, "SEQUENCE": str(sequence)}
 
-    def _shown(self, row: Assignment, report: int | None) -> Event:
+    def _shown(self, row: Assignment, duty: Work | None) -> Event:
         summary = self.wording.codes[row.activity]
         description = " ".join(filter(None, (row.activity, row.flight_id, row.seat)))
-        if report is not None:
-            reporting = self.wording.say("report", time=clock(self.horizon, report))
+        if self.times.in_brackets((row.origin, row.start), (row.destination, row.end)):
+            description += f"\n{self.times.between(row.origin, row.start, row.destination, row.end)}"
+        if duty:
+            reporting = self.wording.say("report", time=clock(self.horizon, duty.report))
+            local = self.times.in_brackets((duty.origin, duty.report))
             summary += f" {self.instance.flight_by_id[row.flight_id].number} {row.origin}-{row.destination}"
-            description += f"\n{reporting} ({self.horizon.timezone})\n{self.crew_of(row.flight_id)}"
+            description += f"\n{reporting} ({self.horizon.timezone}){local}\n{self.crew_of(row.flight_id)}"
         event = {
             "DTSTART": self.time(row.start),
             "DTEND": self.time(row.end),

@@ -5,10 +5,11 @@ from typing import NamedTuple
 
 from crewsched.checker.roster.timeline import Timeline
 from crewsched.model.airport_codes import with_its_city
-from crewsched.model.horizon import HOUR, Horizon, overlap
+from crewsched.model.horizon import overlap
 from crewsched.model.instance import FREE_KINDS, Flight
 from crewsched.model.periods import difference
 from crewsched.model.roster import FILLERS, Assignment
+from crewsched.report.local_times import LocalTimes
 from crewsched.report.words import Wording
 
 
@@ -36,15 +37,6 @@ def days_of(timeline: Timeline, wording: Wording) -> list[list[DayEntry]]:
     return days
 
 
-def clock(horizon: Horizon, minute: int) -> str:
-    return "{:02}:{:02}".format(*divmod(horizon.clock(minute), HOUR))
-
-
-def flight_text(horizon: Horizon, flight: Flight) -> str:
-    times = f"{clock(horizon, flight.departure)}-{clock(horizon, flight.arrival)}"
-    return f"{flight.number} {flight.origin}-{flight.destination} {times}"
-
-
 def joined_rows(rows: tuple[Assignment, ...]) -> Iterator[tuple[str, int, int]]:
     """The kind, start and end of each row but legs and fillers. Touching free time of one kind is merged."""
     for kind in dict.fromkeys(row.activity for row in rows if not row.flight_id and row.activity not in FILLERS):
@@ -53,31 +45,33 @@ def joined_rows(rows: tuple[Assignment, ...]) -> Iterator[tuple[str, int, int]]:
 
 
 def _flying(timeline: Timeline, wording: Wording) -> Iterator[DayEntry]:
-    horizon = timeline.horizon
+    times = LocalTimes(timeline.instance, timeline.rules)
     for duty in timeline.duties:
         if not duty.legs[0].is_past:
-            yield DayEntry(duty.report, "report", wording.say("report", time=clock(horizon, duty.report)))
+            yield DayEntry(duty.report, "report", wording.say("report", time=times.at(duty.origin, duty.report)))
         for leg in (leg for leg in duty.legs if not leg.is_past):
-            text = flight_text(horizon, leg.flight)
+            text = times.of_flight(leg.flight)
             kind = "flight" if leg.operated else "deadhead"
             yield DayEntry(
                 leg.flight.departure, kind, text if leg.operated else f"{wording.codes[kind]} {text}", leg.flight
             )
-        yield DayEntry(duty.end, "release", wording.say("release", time=clock(horizon, duty.end)))
+        yield DayEntry(duty.end, "release", wording.say("release", time=times.at(duty.destination, duty.end)))
 
 
 def _on_the_ground(timeline: Timeline, wording: Wording) -> Iterator[DayEntry]:
     horizon = timeline.horizon
+    times = LocalTimes(timeline.instance, timeline.rules)
+    base = timeline.member.base
     for kind, start, end in joined_rows(timeline.rows):
         code = wording.codes[kind]
         for day in horizon.days_touched(start, end):
             starts = start > horizon.at(day)
             ends = end < horizon.at(day + 1)
             if starts and ends:
-                text = f"{code} {clock(horizon, start)}-{clock(horizon, end)}"
+                text = f"{code} {times.between(base, start, base, end)}"
             elif starts or ends:
                 text = wording.say(
-                    "from" if starts else "until", code=code, time=clock(horizon, start if starts else end)
+                    "from" if starts else "until", code=code, time=times.at(base, start if starts else end)
                 )
             else:
                 text = code
@@ -92,7 +86,8 @@ def _rest_ends(timeline: Timeline, wording: Wording) -> Iterator[DayEntry]:
         end = work.end + rest
         is_within_a_day = rest > 0 and 0 < end < min(next_start, horizon.end) and horizon.clock(end) > 0
         if is_within_a_day and timeline.is_home(work.destination) and not timeline.is_off_between(end - 1, end):
-            yield DayEntry(end - 1, "rest", wording.say("until", code=wording.codes["rest"], time=clock(horizon, end)))
+            time = LocalTimes(timeline.instance, timeline.rules).at(timeline.member.base, end)
+            yield DayEntry(end - 1, "rest", wording.say("until", code=wording.codes["rest"], time=time))
 
 
 def _layovers_on(timeline: Timeline, day: int, wording: Wording) -> Iterator[DayEntry]:

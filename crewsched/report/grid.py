@@ -1,5 +1,6 @@
 """The workbook's first sheet: the month by member and day."""
 
+import math
 from collections.abc import Sequence
 
 from crewsched.model.instance import FREE_KINDS, WORK_KINDS
@@ -11,6 +12,7 @@ from crewsched.tables.workbooks import TEXT, Workbook
 
 POINTS_PER_LINE = 11
 DAY_WIDTH = 24  # characters
+CHARACTERS_PER_LINE = 32  # in that width, in the grid's small type
 A4 = 9  # Excel's code for the paper size
 # A day has the colour of the first of these that it holds.
 COLOURS = {(*LEG_ACTIVITIES, "report", "release"): "#DCE8F8", WORK_KINDS: "#E6D9F2", FREE_KINDS: "#E3F2E5"}
@@ -47,11 +49,15 @@ def add_grid(workbook: Workbook, publication: Publication) -> None:
     name_style = workbook.style(**boxed)
     for member, days in zip(view.instance.crew, publication.months):
         texts = ["\n".join(entry.text for entry in entries) for entries in days]
-        height = 8 + POINTS_PER_LINE * max(2, *map(len, days))
+        height = 8 + POINTS_PER_LINE * max(2, *map(_lines_of, days))
         name = f"{member.id}\n{member.name}".rstrip()
         grid.append([name, *texts], [name_style, *(styles[_colour(entries)] for entries in days)], height)
     for each in view.instance.set_aside:
         grid.append([each.crew, wording.set_aside(each)])
+
+
+def _lines_of(entries: Sequence[DayEntry]) -> int:
+    return sum(math.ceil(len(entry.text) / CHARACTERS_PER_LINE) for entry in entries)
 
 
 def _colour(entries: Sequence[DayEntry]) -> str:

@@ -6,11 +6,11 @@ from pathlib import Path
 
 from crewsched.checker.roster.changes import change_of
 from crewsched.checker.roster.timeline import Timeline
-from crewsched.model.instance import Instance
 from crewsched.model.roster import Assignment, Roster, by_member
 from crewsched.report.crew_lists import named
-from crewsched.report.days import clock, joined_rows
+from crewsched.report.days import joined_rows
 from crewsched.report.file_names import file_name
+from crewsched.report.local_times import LocalTimes, clock
 from crewsched.report.publication import Publication
 from crewsched.report.words import Wording
 
@@ -36,8 +36,8 @@ def _notices(publication: Publication, previous: Roster) -> Iterator[tuple[str, 
     timelines = {timeline.member.id: timeline for timeline in view.timelines}
     for name in (before.keys() | timelines.keys()) if previous else ():
         timeline = timelines.get(name)
-        old = _described(view.instance, tuple(before[name]), wording)
-        new = _described(view.instance, timeline.rows if timeline else (), wording)
+        old = _described(publication, name, tuple(before[name]))
+        new = _described(publication, name, timeline.rows if timeline else ())
         if old == new:
             continue
         lines = [(minute, f"{wording.say('dropped')}: {text}") for minute, text in sorted(old - new)]
@@ -52,28 +52,32 @@ def _notices(publication: Publication, previous: Roster) -> Iterator[tuple[str, 
         yield name, "".join([*(f"{line}\n" for line in heading if line), *days])
 
 
-def _described(instance: Instance, rows: tuple[Assignment, ...], wording: Wording) -> set[Line]:
+def _described(publication: Publication, name: str, rows: tuple[Assignment, ...]) -> set[Line]:
+    instance = publication.view.instance
     horizon = instance.horizon
+    member = instance.member_by_id.get(name)
+    base = member.base if member else ""
 
-    def line(kind: str, start: int, end: int, *details: str) -> Line:
+    def line(kind: str, start: int, end: int, origin: str, destination: str, *details: str) -> Line:
         last_day = f"{horizon.moment(end):%d/%m} " * (horizon.day(end) != horizon.day(start))
         times = f"{clock(horizon, start)} - {last_day}{clock(horizon, end)}"
-        return start, " ".join(filter(None, (wording.codes[kind], *details, times)))
+        times += publication.times.in_brackets((origin, start), (destination, end))
+        return start, " ".join(filter(None, (publication.wording.codes[kind], *details, times)))
 
-    lines = {line(*each) for each in joined_rows(rows)}
+    lines = {line(*each, base, base) for each in joined_rows(rows)}
     for row in (row for row in rows if row.flight_id):
         flight = instance.flight_by_id.get(row.flight_id)
-        member = instance.member_by_id.get(row.crew)
         other_seat = f"({row.seat})" if member and row.seat not in ("", member.rank) else ""
         route = f"{row.origin}-{row.destination}"
-        lines.add(line(row.activity, row.start, row.end, flight.number if flight else row.flight_id, route, other_seat))
+        number = flight.number if flight else row.flight_id
+        lines.add(line(row.activity, row.start, row.end, row.origin, row.destination, number, route, other_seat))
     return lines
 
 
 def _remarks(before: list[Assignment], timeline: Timeline, frozen_until: int, wording: Wording) -> Iterator[Line]:
     change = change_of(before, timeline, frozen_until)
     for shift in change.called_from:
-        time = clock(timeline.horizon, shift.end)
+        time = LocalTimes(timeline.instance, timeline.rules).at(timeline.member.base, shift.end)
         yield shift.end, wording.say("called out", code=wording.codes[shift.kind], time=time)
     for day in change.days_off_taken:
         yield day.start, wording.say("day off taken")

@@ -8,10 +8,11 @@ import jinja2
 from crewsched.checker.rules.sentences import rank_in_words
 from crewsched.model.airport_codes import with_its_city
 from crewsched.model.horizon import SATURDAY
+from crewsched.model.pay import UNRATED_FIGURES
 from crewsched.report.crew_lists import CrewLists, named
-from crewsched.report.days import DayEntry, flight_text
+from crewsched.report.days import DayEntry
 from crewsched.report.file_names import file_name
-from crewsched.report.publication import IN_HOURS, Earnings, Publication
+from crewsched.report.publication import IN_HOURS, REMUNERATION, Earnings, Publication
 from crewsched.report.words import Wording
 from crewsched.tables.grouping import grouped
 
@@ -32,9 +33,8 @@ def write_member_pages(folder: Path, publication: Publication) -> None:
     instance = publication.view.instance
     horizon = instance.horizon
     template = _TEMPLATES.get_template("member.html")
-    period = wording.say(
-        "period", first=f"{horizon.first:%d/%m/%Y}", last=f"{horizon.last:%d/%m/%Y}", zone=horizon.timezone
-    )
+    period = wording.say("period", first=f"{horizon.first:%d/%m/%Y}", last=f"{horizon.last:%d/%m/%Y}")
+    period += f" {wording.say('times', zone=horizon.timezone)}"
     dates = [(wording.day(date), date.weekday() >= SATURDAY) for date in map(horizon.date, range(horizon.days))]
     for who, member in enumerate(instance.crew):
         totals = publication.totals[who]._asdict()
@@ -49,6 +49,7 @@ def write_member_pages(folder: Path, publication: Publication) -> None:
             days=zip(dates, _with_colleagues(publication.months[who], member.id, publication.crew_lists)),
             totals=[(wording.label(name), _in_language(f"{figure:g}", wording)) for name, figure in totals.items()],
             pay=_pay_lines(publication.earnings[who], wording) if publication.earnings else [],
+            pay_left_out=publication.pay_left_out,
         )
         (folder / f"{file_name(member.id)}.html").write_text(page, "utf-8")
 
@@ -66,7 +67,7 @@ def write_crew_lists(folder: Path, publication: Publication) -> None:
             basis=publication.basis,
             zone=horizon.timezone,
             titles=lists.titles,
-            flights=[(flight_text(horizon, flight), lists.groups(flight)) for flight in flights],
+            flights=[(publication.times.of_flight(flight), lists.groups(flight)) for flight in flights],
         )
         (folder / f"{date}.html").write_text(page, "utf-8")
 
@@ -83,7 +84,9 @@ def _with_colleagues(
 
 def _pay_lines(earnings: Earnings, wording: Wording) -> list[tuple[str, str]]:
     """The member's earnings as labelled lines, without hotels and tickets, which the airline pays to others."""
-    own = {name: figure for name, figure in earnings._asdict().items() if name not in ("hotels", "tickets")}
+    figures = earnings._asdict()
+    names = *IN_HOURS, *REMUNERATION, "remuneration", "per_diems", "total_pay"
+    own = {name: figures[name] for name in names if figures[name] or name not in UNRATED_FIGURES}
     return [
         (wording.label(name), "R$ " * (name not in IN_HOURS) + _in_language(f"{figure:,.2f}", wording))
         for name, figure in own.items()

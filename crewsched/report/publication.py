@@ -10,9 +10,10 @@ from crewsched.checker.objectives.pay import fixed_pay, minutes_over_the_week, p
 from crewsched.checker.roster.timeline import Timeline
 from crewsched.checker.roster.view import RosterView
 from crewsched.model.horizon import HOUR
-from crewsched.model.pay import RankPay
+from crewsched.model.pay import UNRATED_FIGURES, RankPay
 from crewsched.report.crew_lists import CrewLists
 from crewsched.report.days import DayEntry, days_of
+from crewsched.report.local_times import LocalTimes
 from crewsched.report.words import Wording
 
 
@@ -28,9 +29,14 @@ class Earnings(NamedTuple):
     total_pay: float
     hotels: float
     tickets: float
+    ground_time: float
+    simulator: float
+    weekly_rest: float
+    remuneration: float
 
 
 IN_HOURS = Earnings._fields[:3]
+REMUNERATION = ("fixed_pay", "extra_hours", "night_premium", "sunday_premium", *UNRATED_FIGURES)
 
 
 @dataclass(frozen=True)
@@ -78,16 +84,29 @@ class Publication:
         return [_earnings(timeline, pay.of(timeline.member.rank)) for timeline in self.view.timelines if pay]
 
     @cached_property
+    def times(self) -> LocalTimes:
+        return LocalTimes(self.view.instance, self.view.rules)
+
+    @cached_property
+    def pay_left_out(self) -> str:
+        """A sentence on what the totals of pay leave out; else nothing."""
+        pay = self.view.costs.pay
+        left_out = pay and pay.left_out(self.view.instance.ranks)
+        return f"{left_out.in_language(self.wording.language)}." if left_out else ""
+
+    @cached_property
     def crew_lists(self) -> CrewLists:
         return CrewLists(self.view, self.wording)
 
 
 def _earnings(timeline: Timeline, rates: RankPay) -> Earnings:
+    """Per diems are paid to the member, but are no part of their remuneration (Lei 13.475 art. 55)."""
     slip = pay_slip(timeline, rates)
+    amounts = {name: figure for name, figure in slip._asdict().items() if name in Earnings._fields}
+    amounts |= {"fixed_pay": fixed_pay(timeline.horizon, rates)}
+    amounts = {name: round(figure, 2) for name, figure in amounts.items()}
+    amounts["remuneration"] = sum(amounts[name] for name in REMUNERATION)
+    amounts["total_pay"] = amounts["remuneration"] + amounts["per_diems"]
     minutes = slip.credit, slip.guarantee, minutes_over_the_week(timeline, rates)
-    fixed = fixed_pay(timeline.horizon, rates)
-    earned = [
-        round(each, 2) for each in (fixed, slip.extra_hours, slip.night_premium, slip.sunday_premium, slip.per_diems)
-    ]
-    figures = *(each / HOUR for each in minutes), *earned, sum(earned), slip.hotels, slip.tickets
-    return Earnings(*(round(each, 2) for each in figures))
+    figures = {name: each / HOUR for name, each in zip(IN_HOURS, minutes)} | amounts
+    return Earnings(**{name: round(figure, 2) for name, figure in figures.items()})

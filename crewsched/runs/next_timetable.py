@@ -61,9 +61,7 @@ def _last_day(first: date, end: str | None, is_month_first: bool) -> date:
 def last_international_flights(crew: tuple[Member, ...], timetable: Instance) -> list[Flight]:
     """A history does not say which legs were international, so a route that has ended must stay in the timetable."""
     flights = (leg.flight for member in crew for leg in member.past_legs[-1:] if leg.flight.international)
-    ended = (
-        each for each in flights if frozenset((each.origin, each.destination)) not in timetable.international_routes
-    )
+    ended = (each for each in flights if each.route not in timetable.international_routes)
     by_id = {each.id: each for each in ended if each.id and each.departure < 0}
     return [each for name, each in by_id.items() if name not in timetable.flight_by_id]
 

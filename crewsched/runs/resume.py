@@ -6,7 +6,9 @@ from pathlib import Path
 from typing import Any
 
 from crewsched.islands.checkpoint import Checkpoint, load
+from crewsched.model.crew_types import SIMPLE
 from crewsched.model.errors import InputError
+from crewsched.model.instance import Flight
 from crewsched.results.observer import Observer
 from crewsched.results.run import Event
 from crewsched.runs.tasks import Task, as_first_read
@@ -31,6 +33,7 @@ _READ_SINCE: dict[str, tuple[dict[str, Any], ...]] = {
     "rules.transfer_rest": ({}, {"city": ""}, {}),
     "rules.rolling_year": ({}, {}, {"hours_365_days": 0.0}),
     "rules.max_trip": ({}, {}, {"later_activities": ()}),
+    "rules.added_crew": ({"crew_type": SIMPLE}, {"meal": None}, {}),
 }
 
 
@@ -111,6 +114,10 @@ def _as_in_its_checkpoint(task: Task, out: Folder) -> Task | None:
     return None
 
 
+def _with_fields(flight: Flight, fields: dict[str, Any]) -> Flight:
+    return replace(flight, seats=flight.simple_seats if "crew_type" in fields else flight.seats, **fields)
+
+
 def _as_stored(task: Task, stored: RunSignature) -> Task:
     """The task as a stored run knew it: newer rules are off, and input that the run never read is dropped."""
     newer = newer_rules(stored)
@@ -119,7 +126,7 @@ def _as_stored(task: Task, stored: RunSignature) -> Task:
         if setting not in stored:
             instance = replace(
                 instance,
-                flights=tuple(replace(each, **flight_fields) for each in instance.flights),
+                flights=tuple(_with_fields(each, flight_fields) for each in instance.flights),
                 airports={code: replace(each, **airport_fields) for code, each in instance.airports.items()},
                 crew=tuple(replace(each, **member_fields) for each in instance.crew),
             )

@@ -1,6 +1,7 @@
 """From a timetable's file to an instance's folder."""
 
 import shutil
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -16,6 +17,8 @@ from crewsched.tables.writing import write_csv
 from crewsched.timetables.conversion import imported
 from crewsched.timetables.crew_estimate import estimate_crew
 from crewsched.timetables.formats import read_schedule
+from crewsched.timetables.long_haul import assumed_rest_classes, with_long_haul
+from crewsched.timetables.per_diems import with_per_diems
 from crewsched.timetables.schedule import Remark
 from crewsched.timetables.selection import Selection
 
@@ -26,18 +29,24 @@ def import_timetable(
     """Write the instance and `import-report.csv`. Returns the instance as it reads back, and what to tell the user."""
     chosen = None if rules is None else chosen_rules(rules, Path())
     instance, remarks, notes = imported(source, read_schedule(source, selection.source_timezone), selection)
-    instance = replace(instance, rules=chosen)
+    law = read_config([f"rules={rules or DEFAULT_RULES}"]).rules(instance)
+    instance, on_long_haul = with_long_haul(replace(instance, rules=chosen), law)
+    instance, on_per_diems = with_per_diems(instance, selection.exchange)
     if crew is None:
-        instance = replace(
-            instance, crew=estimate_crew(instance, read_config([f"rules={rules or DEFAULT_RULES}"]).rules(instance))
-        )
+        instance = replace(instance, crew=estimate_crew(instance, law))
     # The real crew list may have other bases, whose holidays apply, and other ranks, which must be given seats.
     unsaid = ["holidays", "complement"] if selection.complement == Head().complement else ["holidays"]
     with new_instance_folder(out) as folder:
         write_tables(folder, instance, leaving_out=unsaid)
+        _mark_assumptions(folder / "instance.yaml", [*assumed_rest_classes(instance), *on_per_diems])
         write_csv(folder / "import-report.csv", Remark._fields, remarks)
         written = _read_back(folder, crew)
-    return written, [*notes, *written.notes]
+    return written, [*notes, *assumed_rest_classes(instance), *on_long_haul, *on_per_diems, *written.notes]
+
+
+def _mark_assumptions(head: Path, assumptions: Sequence[str]) -> None:
+    """Keep them beside the figures, for whoever opens the file without having seen the command's output."""
+    head.write_text("".join(f"# {each}\n" for each in assumptions) + head.read_text("utf-8"), "utf-8")
 
 
 def _read_back(folder: Path, crew: Path | None) -> Instance:

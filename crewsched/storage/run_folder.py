@@ -16,6 +16,7 @@ from typing import Any
 import yaml
 
 from crewsched.checker.objectives.declarations import OBJECTIVES, new_columns_last
+from crewsched.checker.objectives.guaranteed_pay import guaranteed_pay
 from crewsched.checker.rules.seat_rules import grounded_flights
 from crewsched.checker.verdict import details_of, figures_of
 from crewsched.config.pay_sets import as_choice, is_same_pay
@@ -205,6 +206,7 @@ def summary_of(instance: Instance, config: Config, run: Run) -> dict[str, Any]:
         "history": "given" if instance.has_history else "none" if instance.starts_rested else "missing",
         "assumed_rested": len(best.verdict.assumed_rested),
         "assumption": best.verdict.assumption and best.verdict.assumption.english,
+        "guaranteed_pay": round(sum(guaranteed_pay(best.view).values()), 2) if pay and best.view.initial else None,
     }
 
 

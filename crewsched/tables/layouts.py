@@ -59,6 +59,7 @@ class Layout:
 
 
 _CREW = "tripulante member crew_id"
+_CREW_TYPE = "tipo_tripulacao tipo_de_tripulacao"
 _ORIGIN = "origem"
 _DESTINATION = "destino"
 
@@ -125,6 +126,7 @@ FLIGHTS = Layout(
             fleet="frota equipamento",
             deadhead_only="somente_extra",
             international="internacional",
+            crew_type=_CREW_TYPE,
         ),
     },
     ("flight", "origin", "departure", "destination", "arrival"),
@@ -200,6 +202,7 @@ AIRPORTS = Layout(
         min_connection="conexao_minima",
         city="cidade",
         timezone="fuso fuso_horario time_zone",
+        meal="diaria per_diem refeicao",
     ),
     ("airport",),
     synonyms(restricted="restricao restriction especial"),
@@ -231,7 +234,10 @@ _ROSTER_HEADINGS = {
 _ROSTER_FALLBACKS = {**_BY_NUMBER_OR_NAME, **synonyms(start_date="data_inicial", end_date="data_final data_termino")}
 ROSTER = Layout("roster", _ROSTER_HEADINGS, ("crew", "activity", "flight_id", "start", "end"), _ROSTER_FALLBACKS)
 HISTORY = Layout(
-    "history", _ROSTER_HEADINGS, ("crew", "activity", "origin", "destination", "start", "end"), _ROSTER_FALLBACKS
+    "history",
+    {**_ROSTER_HEADINGS, **synonyms(crew_type=_CREW_TYPE)},
+    ("crew", "activity", "origin", "destination", "start", "end"),
+    _ROSTER_FALLBACKS,
 )
 OF_AN_INSTANCE = {
     each.table: each for each in (FLIGHTS, CREW, ACTIVITIES, REQUESTS, CONFLICTS, AIRPORTS, ON_CALL, EXPIRIES, HISTORY)

@@ -73,6 +73,11 @@ KINDS = synonyms(
 ACTIVITIES = {**KINDS, **synonyms(flight="voo", deadhead="extra deslocamento", layover="pernoite", rest="repouso")}
 DOCUMENTS = synonyms(licence="license licenca cht", medical="cma certificado_medico exame_medico")
 AIRCRAFT_CLASSES = synonyms(jet="jato", turboprop="turboelice turbo_helice", piston="convencional pistao")
+CREW_TYPES = synonyms(
+    simple="simples minima basic standard",
+    composite="composta composto augmented",
+    relief="revezamento de_revezamento",
+)
 YES = {"1", "yes", "y", "true", "sim", "s", "verdadeiro", "x"}
 NO = {"0", "no", "n", "false", "nao", "falso"}
 TOTALS = ("total", "totals", "totais", "subtotal", "soma", "sum")

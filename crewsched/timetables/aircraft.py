@@ -17,10 +17,16 @@ FAMILIES = {
     "A330": r"A33.|33.",
     "ATR": r"AT.+",
     "E-Jet": r"E1[79].|E2[79].|E75.|E[79].|29[05]",
+    "A340": r"A34.|34.",
+    "A350": r"A35.|35.",
+    "B747": r"B74.|74.",
     "B767": r"B76.|76.",
     "B777": r"B77.|77.",
     "B787": r"B78.|78.",
 }
+WIDE_BODIES = ("A330", "A340", "A350", "B747", "B767", "B777", "B787")
+# Assumed, since a timetable does not say how an aircraft is fitted. GOL's pilots' agreement gives its 737s class 3.
+REST_CLASSES = dict.fromkeys(WIDE_BODIES, 1) | {"B767": 2, "B737": 3}
 SEATS_PER_ATTENDANT = 50
 MOST_SEATS_WITHOUT_ATTENDANT = 19
 USUAL_SEATS = {"jet": 180, "turboprop": 70, "piston": 9}  # passenger seats, where the file gives none

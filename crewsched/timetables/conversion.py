@@ -8,10 +8,19 @@ from datetime import timedelta
 from pathlib import Path
 from typing import NamedTuple
 
-from crewsched.instances.head import OTHER_FLEETS, with_classes
+from crewsched.instances.head import with_classes
 from crewsched.model.errors import InputError
 from crewsched.model.horizon import HOUR, WEEK_DAYS, Horizon
-from crewsched.model.instance import DEFAULT_PAY, MAX_DAYS, MAX_FLIGHTS, Flight, Instance, by_departure, with_ids
+from crewsched.model.instance import (
+    DEFAULT_PAY,
+    MAX_DAYS,
+    MAX_FLIGHTS,
+    OTHER_FLEETS,
+    Flight,
+    Instance,
+    by_departure,
+    with_ids,
+)
 from crewsched.tables.names import AirportCodes
 from crewsched.tables.vocabulary import suggestion
 from crewsched.timetables.aircraft import Complements, class_of

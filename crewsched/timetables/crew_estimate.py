@@ -9,13 +9,14 @@ from typing import NamedTuple
 
 from crewsched.checker.roster.timeline import Timeline
 from crewsched.checker.verdict import member_violations
-from crewsched.model.airport_codes import known_places
+from crewsched.model.crew_types import SIMPLE
 from crewsched.model.horizon import DAY
 from crewsched.model.instance import MAX_CREW, PILOT_RANKS, Flight, Instance, Member
 from crewsched.model.roster import Assignment, leg_row
 from crewsched.model.rules import Rules
 from crewsched.tables.grouping import grouped
 from crewsched.timetables.aircraft import family_of
+from crewsched.timetables.per_diems import abroad
 
 BASE_SHARE = 0.06  # an airport with this share of the departures and arrivals becomes a base
 MOST_BASES = 10
@@ -23,6 +24,8 @@ MOST_BASES = 10
 FLIGHTS_A_DAY = 0.7
 MINUTES_A_DAY = 80
 SPARE_MEMBERS = 2
+FIRST_LONG_HAUL_DAYS = 4
+LONG_HAUL_RESTS = 2  # a layover after a long flight is taken to last this many of the least rest
 
 
 class Post(NamedTuple):
@@ -58,7 +61,7 @@ def estimate_crew(instance: Instance, rules: Rules) -> tuple[Member, ...]:
 def _posts(instance: Instance, rules: Rules, rank: str, flights: list[Flight], is_by_fleet: bool) -> Iterator[Post]:
     if not flights:
         return
-    home = _homes(flights, _abroad(instance))
+    home = _homes(flights, abroad(instance))
     seats = round(fmean(flight.seats[rank] for flight in flights))
     load: dict[str, float] = defaultdict(float)
     for flight in flights:
@@ -67,28 +70,22 @@ def _posts(instance: Instance, rules: Rules, rank: str, flights: list[Flight], i
         )
         load[home[flight.origin]] += share / 2
         load[home[flight.destination]] += share / 2
-    starts = [flight for flight in _first_flights_home(flights, set(load)) if _is_a_way_home(instance, rules, flight)]
+    starts = [
+        flight for flight in _first_flights_home(flights, set(load), rules) if _is_a_way_home(instance, rules, flight)
+    ]
     fleets = frozenset(flight.fleet for flight in flights if flight.fleet and is_by_fleet)
     for base in sorted(load):
         away = [flight.origin for flight in starts if flight.destination == base for _ in range(flight.seats[rank])]
         yield Post(rank, base, fleets, max(math.ceil(load[base] + SPARE_MEMBERS) * seats, len(away) + seats), away)
 
 
-def _abroad(instance: Instance) -> set[str]:
-    """The airports outside the country of the busiest airport."""
-    traffic = Counter(flight.origin for flight in instance.flights if flight.seats)
-    countries = {code: known_places()[code].country for code in instance.airports if code in known_places()}
-    own = countries.get(traffic.most_common(1)[0][0])
-    return {code for code, country in countries.items() if own and country != own}
-
-
-def _homes(flights: list[Flight], abroad: set[str]) -> dict[str, str]:
+def _homes(flights: list[Flight], foreign: set[str]) -> dict[str, str]:
     """Each airport's base. Bases are the busiest domestic airports, plus one in each network that those miss."""
     traffic = Counter(code for flight in flights for code in (flight.origin, flight.destination))
-    busiest = sorted(traffic, key=lambda code: (code in abroad, -traffic[code]))
+    busiest = sorted(traffic, key=lambda code: (code in foreign, -traffic[code]))
     links = Counter(pair for f in flights for pair in ((f.origin, f.destination), (f.destination, f.origin)))
     least = BASE_SHARE * traffic.total()
-    home = {code: code for code in busiest[:MOST_BASES] if traffic[code] >= least and code not in abroad}
+    home = {code: code for code in busiest[:MOST_BASES] if traffic[code] >= least and code not in foreign}
     while len(home) < len(traffic):
         reached = {new: home[old] for (old, new), _ in reversed(links.most_common()) if old in home and new not in home}
         home |= reached or {next(code for code in busiest if code not in home): ""}
@@ -96,16 +93,22 @@ def _homes(flights: list[Flight], abroad: set[str]) -> dict[str, str]:
     return home
 
 
-def _first_flights_home(flights: list[Flight], bases: set[str]) -> Iterator[Flight]:
-    """The first day's flights to a base from an airport where no crew can have landed yet."""
-    landed: dict[str, list[int]] = defaultdict(list)
-    for flight in (flight for flight in flights if flight.departure < DAY):
-        waiting = [arrival for arrival in landed[flight.origin] if arrival < flight.departure]
+def _first_flights_home(flights: list[Flight], bases: set[str], rules: Rules) -> Iterator[Flight]:
+    """The first flights to a base from an airport where no crew can be ready yet.
+
+    Those are the first day's. An added crew must rest before it flies back, so for its flights it is the first days'.
+    """
+    ready: dict[str, list[int]] = defaultdict(list)
+    for flight in flights:
+        is_long = flight.crew_type != SIMPLE
+        if flight.departure >= (FIRST_LONG_HAUL_DAYS if is_long else 1) * DAY:
+            continue
+        waiting = [minute for minute in ready[flight.origin] if minute < flight.departure]
         if waiting:
-            landed[flight.origin].remove(waiting[0])
+            ready[flight.origin].remove(waiting[0])
         elif flight.origin not in bases and flight.destination in bases:
             yield flight
-        landed[flight.destination].append(flight.arrival)
+        ready[flight.destination].append(flight.arrival + is_long * LONG_HAUL_RESTS * rules.least_rest)
 
 
 def _is_a_way_home(instance: Instance, rules: Rules, flight: Flight) -> bool:

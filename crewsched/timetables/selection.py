@@ -8,6 +8,7 @@ from pydantic import BeforeValidator, ValidationInfo
 from crewsched.instances.head import AircraftClasses, Seats, as_complement, as_date
 from crewsched.instances.zones import as_timezone
 from crewsched.model.config_model import ConfigModel
+from crewsched.timetables.per_diems import ExchangeRates
 
 
 def _as_codes(value: object) -> object:
@@ -33,3 +34,4 @@ class Selection(ConfigModel):
     timezone: Zone
     aircraft_class: AircraftClasses | None
     complement: Annotated[dict[str, Seats] | None, BeforeValidator(_as_complement)]  # None: full crews, by type
+    exchange: ExchangeRates

@@ -297,6 +297,7 @@ def test_every_rule_of_a_law_cites_its_article(rules):
         "weekend_off": "weekend_latest_start",
         "single_day_off": "max_single_days_off",
         "max_connection": "max_connection_night",
+        "unacclimatised_duties": "adaptation",
     }
     keys |= dict.fromkeys(("early_hours_in_a_row", "early_hours_168"), "early_hours")
     keys |= dict.fromkeys(("early_duties_in_a_row", "morning_after_early", "after_four_early"), "early_duties")

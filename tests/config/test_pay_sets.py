@@ -75,9 +75,9 @@ def test_a_file_beside_the_instance_changes_any_figure_by_rank_and_the_command_l
 
 def test_the_sources_say_which_figures_are_floors_guesses_and_the_airlines_own():
     pay = pay_of(PAID, "pay.hourly.captain=300", "pay.hotel=400")
-    floors, guesses, own = pay.sources(["captain"]).english.split(". ")[1:]
+    floors, guesses, own, _ = pay.sources(["captain"]).english.split(". ")[1:]
     assert ("hourly" in floors, "hotels" in guesses, "tickets" in guesses) == (False, False, True)
-    assert own == "The airline's own: hourly pay, hotels."
+    assert own == "The airline's own: hourly pay, hotels"
     assert pay.sources(PAID.ranks).english.count("hourly pay for some ranks") == 2
 
 

@@ -9,7 +9,7 @@ from crewsched.kernel.data.records import Record, packed_record
 from crewsched.kernel.packing.rules import pack_rules
 from crewsched.model.rules import Rules
 
-from builders import config, rules_for
+from builders import config, instance, round_trip, rules_for
 
 
 @pytest.mark.parametrize("record", Record.__subclasses__(), ids=lambda record: record.__name__)
@@ -28,4 +28,4 @@ def test_a_figure_of_the_rules_that_reaches_no_kernel_is_an_error():
         max_moons: int | None = None
 
     with pytest.raises(NotImplementedError, match="never packed for the kernel: max_moons"):
-        pack_rules(Newer(**rules_for(config()).model_dump()))
+        pack_rules(instance(round_trip(0)), Newer(**rules_for(config()).model_dump()))

@@ -22,7 +22,7 @@ def routed(flights, origin="A", destination="A", taken=(), crew=None, figures=No
         empty[packed.flights.index(each) * SEATS + 1] = 0
     places = {"origin": packed.places.city[origin], "destination": packed.places.city.get(destination, NONE)}
     usual = {"bonus": PRIZE, "noise": 0, "since": NO_LIMIT, "earliest": 0, "latest": at(7), "until": at(7)}
-    unused = {"deadheads_anywhere": False, "flights_seen": 0, "sets_out_by": NO_LIMIT}
+    unused = {"deadheads_anywhere": False, "flights_seen": 0, "sets_out_by": NO_LIMIT, "before": router.query["before"]}
     pack_into(router.query, **usual | places | unused | query)
     if not route(problem, router, empty, np.zeros(len(empty)), new_stream(1), 0, found[0]):
         return None

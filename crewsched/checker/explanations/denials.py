@@ -4,8 +4,9 @@ from dataclasses import dataclass
 from datetime import date
 
 from crewsched.checker.objectives.measures import denied_requests
-from crewsched.checker.roster.timeline import Timeline, Work
+from crewsched.checker.roster.timeline import Timeline
 from crewsched.checker.roster.view import RosterView
+from crewsched.checker.roster.works import Work
 from crewsched.model.horizon import DAY, overlap
 from crewsched.model.instance import KINDS_IN_PORTUGUESE
 from crewsched.model.phrase import Phrase

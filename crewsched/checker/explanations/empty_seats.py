@@ -10,11 +10,13 @@ from crewsched.checker.proofs.unfillable_seats import no_legal_duty, nobody_qual
 from crewsched.checker.roster.timeline import Timeline
 from crewsched.checker.roster.view import RosterView
 from crewsched.checker.rules.company_rules import GROW_WHILE_AWAY
+from crewsched.checker.rules.lone_flights import LoneFlights
 from crewsched.checker.rules.rule_words import IN_PORTUGUESE, violation_in_portuguese
 from crewsched.checker.rules.seat_rules import demands_of, grounded_flights, missing_qualification
 from crewsched.checker.verdict import member_violations
+from crewsched.model.crew_types import CREW_TYPE_WORDS
 from crewsched.model.horizon import DAY, overlap
-from crewsched.model.instance import KINDS_IN_PORTUGUESE, Flight
+from crewsched.model.instance import KINDS_IN_PORTUGUESE, PILOT_RANKS, Flight
 from crewsched.model.phrase import Phrase, joined
 from crewsched.model.relaxations import can_be_relaxed
 from crewsched.model.replan import Replan
@@ -34,6 +36,10 @@ _NO_TIME = Phrase("time was up before the cause could be looked for", "o tempo a
 _MUST_COME_HOME = Phrase(
     "no rule of this month (would end it at {place}, and needs a legal way home in the next unless next_month=ignore)",
     "nenhuma regra deste mês (terminaria em {place}, e precisa de volta legal no próximo, salvo next_month=ignore)",
+)
+_NEEDS_CREW_TYPE = Phrase(
+    "{crew} could fly it: write {crew_type} in its crew_type",
+    "{crew} poderia fazê-lo: escreva {crew_type} em seu crew_type",
 )
 _UNAVOIDABLE = Phrase(
     "unavoidable: no roster has fewer than {least} empty seats, so filling this one would empty another;",
@@ -67,7 +73,8 @@ def explain_empty_seats(
     instance = view.instance
     may_prove = can_be_relaxed(view.rules)
     reach = Reach(instance, view.rules)
-    too_long = cache(lambda name: no_legal_duty(reach, instance.flight_by_id[name]))
+    too_long = cache(lambda name, rank: no_legal_duty(reach, instance.flight_by_id[name], rank))
+    advice = cache(lambda name, rank: _on_crew_type(reach, instance.flight_by_id[name], rank))
     qualified: dict[object, tuple[list[Timeline], Phrase | None]] = {}
     grounded = grounded_flights(view.empty_seats, instance)
     explained = {}
@@ -81,17 +88,38 @@ def explain_empty_seats(
         crew, nobody = qualified[kind]
         in_haste += timer.is_up
         is_looked_into = in_haste <= HASTY_SEATS
-        proof = (too_long(name) if is_looked_into and may_prove else None) or nobody
+        rank = _rank_with_most_room(crew, seat)
+        proof = (too_long(name, rank) if is_looked_into and may_prove else None) or nobody
+        on_crew_type = advice(name, rank) if is_looked_into else None
         if not proof and may_prove and not timer.is_up:
             proof = reach.obstacle(flight, [timeline.member for timeline in crew])
         if proof:
-            why = _proven(proof, bool(instance.set_aside))
+            why = joined([_proven(proof, bool(instance.set_aside)), *filter(None, [on_crew_type])], "; ")
         elif left_alone := _left_alone(view, replan, flight, seat):
             why = left_alone
+        elif on_crew_type:
+            why = joined([opening, on_crew_type], " ")
         else:
             why = joined([opening, _blocked(crew, flight, seat, timer) if is_looked_into else _NO_TIME], " ")
         explained[name, seat] = ExplainedSeat(name, seat, why, bool(proof), name in grounded, bool(proof) or is_fewest)
     return tuple(explained[seat] for seat in seats)
+
+
+def _rank_with_most_room(crew: Sequence[Timeline], seat: str) -> str:
+    """With an added crew the cabin may work longer than the pilots, so a proof takes its limits if any could apply."""
+    ranks = (timeline.member.rank for timeline in crew)
+    return next((rank for rank in ranks if rank not in PILOT_RANKS), "captain" if crew else seat)
+
+
+def _on_crew_type(reach: Reach, flight: Flight, rank: str) -> Phrase | None:
+    """What to do about a flight that its own crew type cannot fly."""
+    bases = reach.one_on_each_clock(reach.bases or [flight.origin])
+    if LoneFlights(reach.instance, reach.rules, bases, rank).fits(flight, flight.crew_type, any):
+        return None
+    for_pilots = LoneFlights(reach.instance, reach.rules, bases)
+    if crew_type := for_pilots.least_crew_type(flight):
+        return _NEEDS_CREW_TYPE.filled(crew=CREW_TYPE_WORDS[crew_type], crew_type=crew_type)
+    return for_pilots.why_none(flight) if flight.international else None
 
 
 def _proven(proof: Phrase, has_set_aside: bool) -> Phrase:
@@ -160,8 +188,9 @@ def _obstacle(timeline: Timeline, flight: Flight, seat: str) -> Phrase:
         if overlap(given.start, given.end, flight.departure, flight.arrival):
             return Phrase(f"pre-assigned {given.kind}", f"atividade pré-atribuída ({KINDS_IN_PORTUGUESE[given.kind]})")
     rows = [row for row in timeline.rows if row.flight_id != flight.id]
-    needed = flight.departure - rules.brief, flight.arrival + rules.debrief_after(flight) + rules.least_rest
-    changed = replace(timeline, rows=(*_without_time_off(rows, *needed), leg_row(member.id, flight, seat)))
+    flying = replace(timeline, rows=(*rows, leg_row(member.id, flight, seat)))
+    rested = max(work.end + rest for work, rest in zip(flying.works, flying.rests) if work.start <= flight.departure)
+    changed = replace(timeline, rows=tuple(_without_time_off(flying.rows, flight.departure - rules.brief, rested)))
     for found in sorted(member_violations(changed), key=lambda each: (each.rule in KNOCK_ON, each.rule in STRANDING)):
         if found.rule in STRANDING:
             place = flight.destination

@@ -2,7 +2,8 @@
 
 from crewsched.checker.objectives.pay import pay_slip
 from crewsched.checker.roster.layovers import hotel_cost
-from crewsched.checker.roster.timeline import Timeline, Work, brief_at
+from crewsched.checker.roster.timeline import Timeline
+from crewsched.checker.roster.works import Work, brief_at
 from crewsched.model.costs import Costs, RankCosts
 from crewsched.model.horizon import HOUR
 
@@ -21,7 +22,7 @@ def cost_parts(timeline: Timeline, costs: Costs) -> dict[str, float]:
     if costs.pay is None:
         return _thesis_parts(timeline, costs)
     slip = pay_slip(timeline, costs.pay.of(timeline.member.rank))
-    amounts = slip.extra_hours, slip.night_premium + slip.sunday_premium, slip.per_diems, slip.hotels, slip.tickets
+    amounts = slip.extra_hours, slip.premiums, slip.per_diems, slip.hotels, slip.tickets
     return dict(zip(PAY_PARTS, amounts))
 
 

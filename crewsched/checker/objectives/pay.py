@@ -1,12 +1,14 @@
 """What one member is paid for a roster, and what their travel costs, in reais."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Mapping
 from datetime import date
+from itertools import pairwise
 from typing import NamedTuple
 
 from crewsched.checker.roster.layovers import hotel_cost, layovers
-from crewsched.checker.roster.timeline import Timeline, Work
+from crewsched.checker.roster.timeline import Timeline
+from crewsched.checker.roster.works import Work
 from crewsched.checker.rules.total_rules import booked_work, by_day
 from crewsched.model.horizon import HOUR, SUNDAY, WEEK_DAYS, Horizon
 from crewsched.model.instance import Flight
@@ -14,6 +16,7 @@ from crewsched.model.pay import RankPay
 from crewsched.model.rules import NIGHT_MINUTES_PER_EXTRA
 
 MealDue = tuple[int, str]  # its day and its name
+Meals = dict[MealDue, float]  # each with the rate at which it is due
 
 
 class Credit(NamedTuple):
@@ -33,6 +36,14 @@ class PaySlip(NamedTuple):
     per_diems: float
     hotels: float
     tickets: float
+    ground_time: float
+    simulator: float
+    weekly_rest: float
+
+    @property
+    def premiums(self) -> float:
+        """All that is paid by the hour, but for the extra hours."""
+        return self.night_premium + self.sunday_premium + self.ground_time + self.simulator + self.weekly_rest
 
 
 def pay_slip(timeline: Timeline, rates: RankPay) -> PaySlip:
@@ -40,17 +51,33 @@ def pay_slip(timeline: Timeline, rates: RankPay) -> PaySlip:
     credits = {leg.flight.id: _shared_credit(timeline, holidays, rates, leg.flight) for leg in timeline.legs}
     monthly = monthly_credit(timeline, rates, credits)
     guarantees = guarantees_of(timeline, rates)
-    minute = rates.hourly / HOUR
+    minute = rates.hourly_of(timeline.instance, timeline.member) / HOUR
+    paid_minutes = {
+        "extra_hours": sum(max(0.0, credit - guarantee) for credit, guarantee in zip(monthly, guarantees)),
+        "night_premium": rates.night_premium * sum(credit.night for credit in credits.values()),
+        "sunday_premium": rates.sunday_premium * sum(credit.sunday for credit in credits.values()),
+        "ground_time": rates.ground_time and rates.ground_time * _minutes_between_legs(timeline),
+        "simulator": rates.simulator and rates.simulator * _minutes_of_training(timeline),
+    }
     return PaySlip(
         credit=sum(monthly),
         guarantee=sum(guarantees),
-        extra_hours=minute * sum(max(0.0, credit - guarantee) for credit, guarantee in zip(monthly, guarantees)),
-        night_premium=minute * rates.night_premium * sum(credit.night for credit in credits.values()),
-        sunday_premium=minute * rates.sunday_premium * sum(credit.sunday for credit in credits.values()),
+        **{name: minute * minutes for name, minutes in paid_minutes.items()},
+        weekly_rest=minute * rates.weekly_rest * sum(paid_minutes.values()),
         per_diems=price_of_meals(rates, _meals_due(timeline, rates)),
         hotels=hotel_cost(timeline, rates.hotel),
         tickets=sum(fare(rates, leg.flight) for leg in timeline.legs if not leg.operated),
     )
+
+
+def _minutes_between_legs(timeline: Timeline) -> int:
+    pairs = (pair for duty in timeline.duties for pair in pairwise(duty.legs))
+    return sum(later.flight.departure - earlier.flight.arrival for earlier, later in pairs if not later.is_past)
+
+
+def _minutes_of_training(timeline: Timeline) -> int:
+    parts = (part for work in _paid_works(timeline) for part in work.parts or [work])
+    return sum(part.end - part.start for part in parts if part.kind == "training")
 
 
 def _shared_credit(timeline: Timeline, holidays: frozenset[date], rates: RankPay, flight: Flight) -> Credit:
@@ -84,6 +111,9 @@ def fare(rates: RankPay, flight: Flight) -> float:
 
 
 def ground_credit(rates: RankPay, work: Work) -> float:
+    """A reserve that ends in a call-out is paid until the flight leaves (Lei 13.475 art. 44)."""
+    if work.called_from and work.called_from.kind == "reserve":
+        return (work.legs[0].flight.departure - work.start) * rates.on_call_credit.reserve
     return sum((shift.end - shift.start) * getattr(rates.on_call_credit, shift.kind) for shift in work.shifts)
 
 
@@ -120,17 +150,21 @@ def minutes_over_the_week(timeline: Timeline, rates: RankPay) -> float:
     return sum(max(0.0, total - max(rates.week, past[week])) for week, total in totals.items())
 
 
-def price_of_meals(rates: RankPay, meals: Iterable[MealDue]) -> float:
-    return rates.meal * sum(rates.meals[name].share for _, name in sorted(set(meals)))
+def price_of_meals(rates: RankPay, meals: Meals) -> float:
+    return sum(rate * rates.meals[name].share for (_, name), rate in sorted(meals.items()))
 
 
-def meals_of_work(timeline: Timeline, rates: RankPay, work: Work) -> Iterator[MealDue]:
+def meals_of_work(timeline: Timeline, rates: RankPay, work: Work) -> Meals:
+    """A work takes the rate of the dearer of its two ends."""
     if work.kind == "standby":
-        return
+        return {}
+    rate = max(rates.meal_at(timeline.instance, code) for code in (work.origin, work.destination))
+    meals = {}
     for day, name in _meals_touched(timeline, rates, work.length_from, work.end):
         served_after = None if timeline.is_home(work.origin) else rates.hotel_serves_after(name)
         if served_after is None or work.start <= timeline.horizon.at(day, served_after):
-            yield day, name
+            meals[day, name] = rate
+    return meals
 
 
 def _paid_works(timeline: Timeline) -> list[Work]:
@@ -139,16 +173,19 @@ def _paid_works(timeline: Timeline) -> list[Work]:
     return [work for work in timeline.own_works if work.legs or (work.end > 0 and work.start < end)]
 
 
-def _meals_due(timeline: Timeline, rates: RankPay) -> set[MealDue]:
+def _meals_due(timeline: Timeline, rates: RankPay) -> Meals:
     """The meals owed for work and layovers, less those already paid in a duty that began in the history."""
-    due = {meal for work in _paid_works(timeline) for meal in meals_of_work(timeline, rates, work)}
+    earned = [each for work in _paid_works(timeline) for each in meals_of_work(timeline, rates, work).items()]
     for stay in layovers(timeline):
+        rate = rates.meal_at(timeline.instance, stay.airport)
         touched = _meals_touched(timeline, rates, stay.start, stay.end)
-        due |= {(day, name) for day, name in touched if rates.meals[name].on_layover}
+        earned += [((day, name), rate) for day, name in touched if rates.meals[name].on_layover]
+    due = dict(sorted(earned))  # a meal that is earned twice keeps its dearer rate
     for duty in timeline.duties[:1]:
         if flown := [leg.flight for leg in duty.legs if leg.is_past]:
             released = flown[-1].arrival + timeline.rules.debrief_after(flown[-1])
-            due -= set(_meals_touched(timeline, rates, duty.start, released))
+            paid = _meals_touched(timeline, rates, duty.start, released)
+            due = {meal: rate for meal, rate in due.items() if meal not in paid}
     return due
 
 

@@ -7,8 +7,10 @@ import math
 from bisect import bisect_left
 from itertools import pairwise
 
-from crewsched.checker.proofs.unfillable_seats import longest_duty
-from crewsched.checker.roster.timeline import Timeline, Work
+from crewsched.checker.roster.timeline import Timeline
+from crewsched.checker.roster.works import Work
+from crewsched.checker.rules.duty_limits import longest_simple_duty
+from crewsched.model.crew_types import SIMPLE
 
 
 def has_a_clash(timeline: Timeline) -> bool:
@@ -17,7 +19,7 @@ def has_a_clash(timeline: Timeline) -> bool:
     Standby and reserve are left out, since a call-out may cut them short.
     """
     rules = timeline.rules
-    longest = longest_duty(rules) or math.inf
+    longest = longest_simple_duty(rules) or math.inf
     works = [work for work in timeline.works if not work.shifts]
     for earlier, later in pairwise(works):
         start, end = _least_extent(earlier)
@@ -29,7 +31,8 @@ def has_a_clash(timeline: Timeline) -> bool:
     for work in (work for work in works if not work.is_past):
         start, end = _least_extent(work)
         grounds = [b.flight.departure - a.flight.arrival for a, b in pairwise(work.legs) if not b.is_past]
-        if (work.legs and end - start > longest) or min(grounds, default=math.inf) < least_ground:
+        is_too_long = work.legs and work.crew_type == SIMPLE and end - start > longest
+        if is_too_long or min(grounds, default=math.inf) < least_ground:
             return True
         if any(start < off.end and off.start < end + rules.least_rest for off in timeline.off_periods_without_leave):
             return True

@@ -7,10 +7,10 @@ import heapq
 import math
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 
-from crewsched.checker.roster.timeline import hours
-from crewsched.model.horizon import DAY
+from crewsched.model.clocks import clock_at, unsettling_airports
+from crewsched.model.horizon import DAY, hours
 from crewsched.model.instance import Flight, Instance, Member
 from crewsched.model.phrase import Phrase
 from crewsched.model.rules import Rules
@@ -35,6 +35,13 @@ class Reach:
             self.past_arrivals[self.city_of(flight.destination)].append(flight)
         self.least_brief = min([rules.brief, *(a.brief for a in instance.airports.values() if a.brief is not None)])
         self.after_release = rules.debrief + rules.least_rest
+        self.unsettling_airports = self.one_on_each_clock(unsettling_airports(instance, rules))
+
+    def one_on_each_clock(self, airports: Sequence[str]) -> list[str]:
+        by_zone: dict[str, str] = {}
+        for code in airports:
+            by_zone.setdefault(clock_at(self.instance, self.rules, code).timezone, code)
+        return list(by_zone.values())
 
     def obstacle(self, flight: Flight, crew: Collection[Member]) -> Phrase | None:
         """Why none of these members can fly it, if that can be proven."""

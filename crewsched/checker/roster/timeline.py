@@ -1,15 +1,18 @@
 """One member's roster rows, put together into work and off periods."""
 
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field, replace
-from functools import cached_property, wraps
+from functools import cache, cached_property, partial, wraps
 from typing import Any, NamedTuple, TypeVar, cast
 
-from crewsched.model.clocks import clock_at, zone_at
-from crewsched.model.horizon import HOUR, Horizon
+from crewsched.checker.roster.body_clock import Body, BodyClock
+from crewsched.checker.roster.least_rest import rest_after, rest_for_the_trip
+from crewsched.checker.roster.works import Work, duty_of, ground_works
+from crewsched.model.clocks import clock_at, standard_time_at
+from crewsched.model.horizon import Horizon
 from crewsched.model.instance import FREE_KINDS, ON_CALL_KINDS, WORK_KINDS, Activity, Instance, Leg, Member
 from crewsched.model.roster import LEG_ACTIVITIES, Assignment
-from crewsched.model.rules import ZONES_THAT_ADD_REST, Rules
+from crewsched.model.rules import Rules
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -46,106 +49,13 @@ class Stay(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Work:
-    """A duty from report to release, or ground work, which has no legs.
-
-    A call-out is one work: it starts with the standby or reserve, and goes on as the duty. Ground activities that lie
-    close together are one work too, such as a morning's training and the afternoon's.
-    """
-
-    kind: str
-    start: int
-    end: int
-    origin: str
-    destination: str
-    legs: tuple[Leg, ...] = ()
-    is_past: bool = False  # wholly from the history
-    called_from: Activity | None = None  # the standby or reserve of a call-out, cut at the report
-    parts: tuple[Activity, ...] = ()  # the activities, if this ground work joins several
-    known: dict[Hashable, Any] = field(default_factory=dict, init=False, repr=False, compare=False)  # `once_a_work`
-
-    @property
-    def report(self) -> int:
-        return self.called_from.end if self.called_from else self.start
-
-    @cached_property
-    def shifts(self) -> tuple[Activity, ...]:
-        """The standby and reserve activities in this work."""
-        activities = self.parts or (self.called_from or Activity(self.start, self.end, self.kind),)
-        return tuple(each for each in activities if each.kind in ON_CALL_KINDS)
-
-    @property
-    def holds_standby(self) -> bool:
-        return any(shift.kind == "standby" for shift in self.shifts)
-
-    @property
-    def length_from(self) -> int:
-        """The minute from which the work's length counts: reserve before a call-out is included, standby is not."""
-        return self.report if self.called_from and self.called_from.kind == "standby" else self.start
-
-    @property
-    def length(self) -> int:
-        return self.end - self.length_from
-
-    @cached_property
-    def block(self) -> int:
-        return sum(leg.flight.block for leg in self.legs if leg.operated)
-
-    @cached_property
-    def landings(self) -> int:
-        return sum(leg.operated for leg in self.legs)
-
-
-def hours(minutes: float) -> str:
-    """Minutes as 9h30. A negative value can only be the time between two things, so it is shown as an overlap."""
-    whole, part = divmod(round(abs(minutes)), HOUR)
-    return f"0h00 (an overlap of {whole}h{part:02})" if minutes < 0 else f"{whole}h{part:02}"
-
-
-def brief_at(instance: Instance, rules: Rules, airport: str) -> int:
-    own = instance.airport(airport).brief
-    return rules.brief if own is None else own
-
-
-def duty_of(instance: Instance, rules: Rules, legs: Iterable[Leg]) -> Work:
-    legs = tuple(legs)
-    first = legs[0].flight
-    last = legs[-1].flight
-    report = first.departure - brief_at(instance, rules, first.origin)
-    release = last.arrival + rules.debrief_after(last)
-    return Work("duty", report, release, first.origin, last.destination, legs, legs[-1].is_past)
-
-
-def ground_works(rules: Rules, member: Member, activities: Iterable[Activity]) -> list[Work]:
-    """Activities at most `max_connection` apart are one work. Those that overlap stay apart, and so break a rule."""
-    groups: list[list[Activity]] = []
-    for each in sorted(activities):
-        if groups and 0 <= each.start - groups[-1][-1].end <= rules.max_connection:
-            groups[-1].append(each)
-        else:
-            groups.append([each])
-    return [
-        Work(
-            # Standby counts a third only in a work that holds nothing else.
-            kind=next((each.kind for each in group if each.kind != "standby"), "standby"),
-            start=group[0].start,
-            end=group[-1].end,
-            origin=member.base,
-            destination=member.base,
-            is_past=group[-1] in member.past_activities,
-            parts=tuple(group) if len(group) > 1 else (),
-        )
-        for group in groups
-    ]
-
-
-@dataclass(frozen=True)
 class Timeline:
     instance: Instance
     rules: Rules
     member: Member
     rows: tuple[Assignment, ...]
     is_buffered: bool = False  # if True, `rests` include the airline's `rest_buffer`
+    assumed_body: Body | None = None  # for a proof: the member's state in every work, whatever went before
     # A cache for what is the same in all timelines of one instance and rule set, such as the duties that a team flies.
     shared: dict[Hashable, Any] = field(default_factory=dict, repr=False, compare=False)
 
@@ -278,22 +188,53 @@ class Timeline:
         """The earliest minute that rules may count from. Without a history, nothing is known before the horizon."""
         return LONG_AGO if self.instance.has_history else 0
 
+    def new_body_clock(self) -> BodyClock:
+        """The member's body clock before any known work."""
+        if standard_time_at not in self.shared:
+            self.shared[standard_time_at] = cache(partial(standard_time_at, self.instance, self.rules))
+        return BodyClock(self.rules, self.shared[standard_time_at], self.member.base)
+
+    @cached_property
+    def _bodies(self) -> dict[int, Body]:
+        """By the identity of each of `works`."""
+        if not self.rules.adaptation or self.assumed_body:
+            return {}
+        clock = self.new_body_clock()
+        return {id(work): clock.follow(work) for work in self.works}
+
+    def body_in(self, work: Work) -> Body:
+        """Without `adaptation`, and in a work that is not one of `works`, the body keeps the local clock."""
+        return self._bodies.get(id(work)) or self.assumed_body or Body(work.origin)
+
     @cached_property
     def rests(self) -> list[int]:
-        """The least rest after each work. What crossing time zones adds is owed until the member is at home."""
+        """The least rest after each work."""
         rests = []
-        zones_owed = 0
-        for work in self.works:
-            zones_owed = max(zones_owed, self.zones_crossed(work))
-            rest = self.rules.rest_after(work.length)
+        for work, airports in zip(self.works, self.trip_airports):
+            rest = self._rest_after(work, self.body_in(work).ends_acclimatised)
             if self.is_buffered and work.legs:
                 rest += self.rules.rest_buffer or 0
             if self.is_home(work.destination):
                 rest += self.rules.transfer_rest * (work.destination != self.member.base)
-                rest += zones_owed * (self.rules.time_zone_rest or 0)
-                zones_owed = 0
+                rest += rest_for_the_trip(self.instance, self.rules, airports)
             rests.append(rest)
         return rests
+
+    @once_a_work
+    def _rest_after(self, work: Work, is_acclimatised: bool) -> int:
+        return rest_after(self.instance, self.rules, self.member.base, work, is_acclimatised)
+
+    @cached_property
+    def trip_airports(self) -> list[frozenset[str]]:
+        """For each work, the airports of its trip so far. Leave ends a trip, as coming home does."""
+        found: list[frozenset[str]] = []
+        for earlier, work in zip([None, *self.works], self.works):
+            goes_on = earlier and not self.is_home(earlier.destination)
+            if earlier and goes_on and self.taken_home_at(earlier.end, work.start) is None:
+                found.append(found[-1] | work.airports)
+            else:
+                found.append(work.airports)
+        return found
 
     @cached_property
     def off_periods(self) -> list[OffPeriod]:
@@ -326,19 +267,6 @@ class Timeline:
     @property
     def final_airport(self) -> str:
         return self.stays[-1].sets_out_from
-
-    @once_a_work
-    def zones_crossed(self, work: Work) -> int:
-        """Whole hours between the duty's easternmost and westernmost time zones, or 0 if too few to add to a rest."""
-        if not work.legs or not (self.instance.airports or self.rules.local_clocks):
-            return 0
-        offsets = [
-            zone_at(self.instance, self.rules, airport).hours_from_utc(leg.flight.departure)
-            for leg in work.legs
-            for airport in (leg.flight.origin, leg.flight.destination)
-        ]
-        zones = int(max(offsets) - min(offsets))
-        return zones if zones >= ZONES_THAT_ADD_REST else 0
 
 
 def once(function: Function) -> Function:

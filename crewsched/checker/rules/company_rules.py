@@ -5,12 +5,13 @@ from dataclasses import replace
 from itertools import zip_longest
 
 from crewsched.checker.roster.layovers import nights_in
-from crewsched.checker.roster.timeline import Timeline, Work, hours
+from crewsched.checker.roster.timeline import Timeline
+from crewsched.checker.roster.works import Work
 from crewsched.checker.rules import day_off_rules, duty_rules
 from crewsched.checker.rules.early_rules import early_days
 from crewsched.checker.rules.rulebook import Finding, Reading, RuleBook
 from crewsched.checker.rules.total_rules import booked_block, by_calendar, fixed
-from crewsched.model.horizon import HOUR, month_of
+from crewsched.model.horizon import HOUR, hours, month_of
 from crewsched.model.instance import Member
 
 RULES = RuleBook()

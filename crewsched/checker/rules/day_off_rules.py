@@ -4,11 +4,12 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator
 
-from crewsched.checker.roster.timeline import OffPeriod, Timeline, Work, hours, once
+from crewsched.checker.roster.timeline import OffPeriod, Timeline, once
+from crewsched.checker.roster.works import Work
 from crewsched.checker.rules.night_rules import nights_between
 from crewsched.checker.rules.rulebook import Finding, Reading, RuleBook
 from crewsched.checker.rules.sentences import free_time_named, works_named
-from crewsched.model.horizon import DAY, SATURDAY, Month, month_of, overlap
+from crewsched.model.horizon import DAY, SATURDAY, Month, hours, month_of, overlap
 from crewsched.model.instance import ABSENCES, Activity, Instance, Member
 from crewsched.model.rules import (
     NIGHTS_IN_A_LONG_REST,

@@ -1,14 +1,24 @@
 """The rules within one duty, and between one work and the next."""
 
 import math
-from bisect import bisect_left
 from collections.abc import Iterator
 from itertools import pairwise
 
-from crewsched.checker.roster.timeline import Timeline, Work, hours, once, once_a_work
+from crewsched.checker.roster.body_clock import Body
+from crewsched.checker.roster.timeline import Timeline, once, once_a_work
+from crewsched.checker.roster.works import Work, night_minutes
+from crewsched.checker.rules.duty_limits import crew_type_fault, has_added_crew, table_limits
 from crewsched.checker.rules.rulebook import Finding, Reading, RuleBook, Scale
-from crewsched.model.instance import Flight
-from crewsched.model.rules import DUTY_TABLE_LEGS, NIGHT_GROUND_STARTS, NIGHT_MINUTES_PER_EXTRA, strictest
+from crewsched.model.horizon import hours
+from crewsched.model.instance import PILOT_RANKS, Flight
+from crewsched.model.phrase import Phrase
+from crewsched.model.rules import (
+    FREE_STANDBY,
+    NIGHT_GROUND_STARTS,
+    NIGHT_MINUTES_PER_EXTRA,
+    UNACCLIMATISED_WORKS_IN_A_ROW,
+    strictest,
+)
 
 RULES = RuleBook()
 
@@ -66,10 +76,35 @@ def max_connection(timeline: Timeline) -> Iterator[Finding]:
             yield Finding(outbound.departure, hours(most), hours(ground))
 
 
+@RULES.rule
+def crew_type(timeline: Timeline) -> Iterator[Finding]:
+    for duty in timeline.duties:
+        if fault := _crew_type_fault(timeline, duty):
+            flight, why = fault
+            yield Finding(duty.start, why.english, f"{flight.crew_type} on {flight.id}", {"why": why})
+
+
+@once_a_work
+def _crew_type_fault(timeline: Timeline, duty: Work) -> tuple[Flight, Phrase] | None:
+    return crew_type_fault(timeline.instance, timeline.rules, duty)
+
+
+@once
+def _limited_duties(timeline: Timeline) -> list[tuple[Work, int, Body, bool]]:
+    """What the limits of each duty depend on. A duty that breaks `crew_type` has no limits to be judged by."""
+    is_pilot = timeline.member.rank in PILOT_RANKS
+    return [
+        (duty, start, timeline.body_in(duty), is_pilot)
+        for duty in timeline.duties
+        if not _crew_type_fault(timeline, duty)
+        for start in _starts(duty)
+    ]
+
+
 @RULES.limit("Duty", "Jornada")
 def max_duty(timeline: Timeline) -> Iterator[Reading]:
     """The duty's minutes are rounded up, with each at night weighing 8/7."""
-    return (_duty_length(timeline, duty, start) for duty in timeline.duties for start in _starts(duty))
+    return (_duty_length(timeline, *each) for each in _limited_duties(timeline))
 
 
 def _starts(duty: Work) -> tuple[int, ...]:
@@ -78,35 +113,49 @@ def _starts(duty: Work) -> tuple[int, ...]:
 
 
 @once_a_work
-def _duty_length(timeline: Timeline, duty: Work, start: int) -> Reading:
+def _duty_length(timeline: Timeline, duty: Work, start: int, body: Body, is_pilot: bool) -> Reading:
     rules = timeline.rules
-    night = _night_minutes(timeline, duty, start)
-    most = rules.max_duty
-    if rules.max_duty_all_night is not None and night == duty.end - start:
+    night = night_minutes(timeline.instance, rules, timeline.member.base, duty, start)
+    most = table_limits(timeline.instance, rules, duty, start, body, is_pilot).duty
+    if has_added_crew(timeline.instance, rules, duty):
+        night *= rules.added_crew_nights
+        if most is not None and rules.max_standby_and_duty:
+            most -= max(0, duty.length_from - duty.start - FREE_STANDBY)
+    elif rules.max_duty_all_night is not None and night == duty.end - start:
         night = 0
-        most = rules.max_duty_all_night
+        most = strictest([most, rules.max_duty_all_night])
+    else:
+        most = strictest([most, rules.max_duty])
     length = duty.end - start + math.ceil(night / NIGHT_MINUTES_PER_EXTRA)
     remark = " with the reserve" * (start < duty.report) + " with the night weighted" * (night > 0)
-    most = strictest([most, _table_limits(timeline, duty, start)[0]])
+    if not body.is_acclimatised:
+        return Reading(start, length, most, f"{remark} while unacclimatised", case="unacclimatised")
     return Reading(start, length, most, remark, case="night" if night else "")
 
 
 @RULES.rule
 def max_standby_and_duty(timeline: Timeline) -> Iterator[Finding]:
+    """An added crew is exempt: a long standby shortens its `max_duty` instead."""
     most = timeline.rules.max_standby_and_duty
     for duty in timeline.duties if most else ():
-        if most and duty.length_from > duty.start and duty.end - duty.start > most:
+        is_too_long = most and duty.length_from > duty.start and duty.end - duty.start > most
+        if most and is_too_long and not has_added_crew(timeline.instance, timeline.rules, duty):
             yield Finding(duty.start, hours(most), hours(duty.end - duty.start))
 
 
 @RULES.limit("Flying in a duty", "Voo na jornada")
 def max_duty_block(timeline: Timeline) -> Iterator[Reading]:
-    return (_duty_block(timeline, duty, start) for duty in timeline.duties for start in _starts(duty))
+    return (_duty_block(timeline, *each) for each in _limited_duties(timeline))
 
 
 @once_a_work
-def _duty_block(timeline: Timeline, duty: Work, start: int) -> Reading:
-    most = strictest([timeline.rules.max_duty_block, _table_limits(timeline, duty, start)[1]])
+def _duty_block(timeline: Timeline, duty: Work, start: int, body: Body, is_pilot: bool) -> Reading:
+    rules = timeline.rules
+    most = table_limits(timeline.instance, rules, duty, start, body, is_pilot).block
+    if not has_added_crew(timeline.instance, rules, duty):
+        most = strictest([most, rules.max_duty_block])
+    if not body.is_acclimatised:
+        return Reading(start, duty.block, most, " while unacclimatised", case="unacclimatised")
     return Reading(start, duty.block, most)
 
 
@@ -119,7 +168,7 @@ def max_landings(timeline: Timeline) -> Iterator[Reading]:
     for earlier, work, least_rest in zip([None, *timeline.works], timeline.works, timeline.rests):
         well_rested = _sets_out(timeline, earlier, work) - rested_at >= rules.extra_landing_rest
         most = _most_landings(timeline, work)
-        if work.legs and not work.is_past and most is not None:
+        if work.legs and not work.is_past and most is not None and not _crew_type_fault(timeline, work):
             yield Reading(work.start, work.landings, most + (rules.extra_landing and well_rested))
         rested_at = work.end + least_rest
 
@@ -142,7 +191,8 @@ def rest(timeline: Timeline) -> Iterator[Reading]:
         if not later.is_past:
             transfer = later.start - _sets_out(timeline, earlier, later)
             remark = f" with a transfer to {later.origin}" if transfer else ""
-            yield Reading(later.start, later.start - earlier.end, least + transfer, remark)
+            case = "" if timeline.body_in(earlier).ends_acclimatised else "unacclimatised"
+            yield Reading(later.start, later.start - earlier.end, least + transfer, remark, case=case)
     yield from _transfers_from_days_off(timeline)
 
 
@@ -162,23 +212,10 @@ def _connections(timeline: Timeline) -> list[tuple[Flight, Flight]]:
     return [(one.flight, other.flight) for one, other in pairs if not other.is_past]
 
 
-def _night_minutes(timeline: Timeline, duty: Work, start: int) -> int:
-    """Night in the air is read on the base's clock, and night on the ground on the airport's. Each has its window."""
-    rules = timeline.rules
-    night = 0
-    landed = start
-    for flight in (leg.flight for leg in duty.legs):
-        night += timeline.clock_at(flight.origin).minutes_inside(landed, flight.departure, rules.night_ground)
-        night += timeline.base_clock.minutes_inside(flight.departure, flight.arrival, rules.night_flight)
-        landed = flight.arrival
-    return night + timeline.clock_at(duty.destination).minutes_inside(landed, duty.end, rules.night_ground)
-
-
-@once_a_work
-def _table_limits(timeline: Timeline, duty: Work, start: int) -> tuple[int | None, int | None]:
-    table = timeline.rules.duty_table
-    if not table:
-        return None, None
-    report = timeline.clock_at(duty.origin).clock(start)
-    row = table[max(opens for opens in table if opens <= report)]
-    return row[bisect_left(DUTY_TABLE_LEGS, duty.landings)]
+@RULES.rule
+def unacclimatised_duties(timeline: Timeline) -> Iterator[Finding]:
+    in_a_row = 0
+    for work in timeline.works if timeline.rules.adaptation else ():
+        in_a_row = 0 if timeline.body_in(work).is_acclimatised else in_a_row + 1
+        if in_a_row > UNACCLIMATISED_WORKS_IN_A_ROW and not work.is_past:
+            yield Finding(work.start, f"{UNACCLIMATISED_WORKS_IN_A_ROW} works in a row", in_a_row)

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
-from crewsched.checker.roster.timeline import Timeline, Work, once, once_a_work
+from crewsched.checker.roster.timeline import Timeline, once, once_a_work
+from crewsched.checker.roster.works import Work
 from crewsched.checker.rules.night_rules import nights_between
 from crewsched.checker.rules.rulebook import Finding, RuleBook
 from crewsched.model import rules as law
@@ -64,9 +65,10 @@ def morning_after_early(timeline: Timeline) -> Iterator[Finding]:
         if work.start - first.end < law.MORNING_BARRED_FOR and work.legs and not work.is_past
     }
     for duty in barred.values():
-        clock = timeline.clock_at(duty.origin)
+        place = timeline.body_in(duty).place
+        clock = timeline.clock_at(place)
         if reports := [start for start in (duty.length_from, duty.report) if opens <= clock.clock(start) <= closes]:
-            actual = f"{clock.moment(reports[0]):%H:%M} at {duty.origin}"
+            actual = f"{clock.moment(reports[0]):%H:%M} at {place}"
             yield Finding(duty.start, "no report 06:00-08:00 after two early works", actual)
 
 
@@ -89,10 +91,14 @@ def after_four_early(timeline: Timeline) -> Iterator[Finding]:
                 yield Finding(first.start, limit, len(others))
 
 
-@once_a_work
 def early_days(timeline: Timeline, work: Work) -> list[int]:
-    """The days whose early hours the work touches."""
-    clocks = [timeline.base_clock, *[timeline.clock_at(work.origin)] * timeline.rules.early_duties]
+    """The days whose early hours the work touches, on the base's clock or, with `early_duties`, on the body's."""
+    return _early_days(timeline, work, timeline.body_in(work).place)
+
+
+@once_a_work
+def _early_days(timeline: Timeline, work: Work, body_place: str) -> list[int]:
+    clocks = [timeline.base_clock, *[timeline.clock_at(body_place)] * timeline.rules.early_duties]
     touched = {
         day
         for clock in clocks

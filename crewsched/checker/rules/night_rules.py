@@ -2,9 +2,11 @@
 
 from collections.abc import Iterator
 
-from crewsched.checker.roster.timeline import Timeline, hours
+from crewsched.checker.roster.timeline import Timeline
+from crewsched.checker.roster.works import Work
+from crewsched.checker.rules.duty_limits import has_added_crew
 from crewsched.checker.rules.rulebook import Finding, RuleBook
-from crewsched.model.horizon import Horizon, overlap
+from crewsched.model.horizon import Horizon, hours, overlap
 from crewsched.model.rules import LATE_DUTY, LATE_HOURS, LOCAL_NIGHT, NIGHT_SLEEP
 
 RULES = RuleBook()
@@ -15,7 +17,7 @@ def late_finish(timeline: Timeline) -> Iterator[Finding]:
     if not timeline.rules.late_finish:
         return
     horizon = timeline.horizon
-    for duty in (work for work in timeline.works if work.legs):
+    for duty in (work for work in timeline.works if may_finish_late(timeline, work)):
         for night in (horizon.day(duty.end) - 1, horizon.day(duty.end)):
             opens, closes = horizon.window(night, LATE_HOURS)
             if duty.length < LATE_DUTY or not opens <= duty.end <= closes:
@@ -23,6 +25,12 @@ def late_finish(timeline: Timeline) -> Iterator[Finding]:
             next_night = horizon.window(night + 1, LATE_HOURS)
             if worked := sum(overlap(work.start, work.end, *next_night) for work in timeline.own_works):
                 yield Finding(duty.end, "no work 23:00-06:00 the next night", hours(worked))
+
+
+def may_finish_late(timeline: Timeline, work: Work) -> bool:
+    """`late_finish` applies to duties, but to those of an added crew only with `added_crew_nights`."""
+    rules = timeline.rules
+    return bool(work.legs) and (rules.added_crew_nights or not has_added_crew(timeline.instance, rules, work))
 
 
 def nights_between(clock: Horizon, start: int, end: int) -> int:

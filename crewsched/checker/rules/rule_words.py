@@ -10,6 +10,8 @@ _NAMES = {
     "ends_away": "término fora da base",
     "min_connection": "conexão mínima",
     "max_connection": "tempo máximo em solo",
+    "crew_type": "tipo de tripulação",
+    "unacclimatised_duties": "jornadas sem aclimatação",
     "max_standby_and_duty": "sobreaviso somado à jornada",
     "work_in_leave": "trabalho durante a licença",
     "standby_length": "duração do sobreaviso",

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from types import MappingProxyType
 from typing import NamedTuple
 
-from crewsched.checker.roster.timeline import Timeline, hours
+from crewsched.checker.roster.timeline import Timeline
 from crewsched.checker.rules.sentences import sentence_for
+from crewsched.model.horizon import hours
 from crewsched.model.phrase import Phrase
 from crewsched.model.roster import Violation
 

@@ -5,6 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping
 
 from crewsched.checker.rules.sentences import QUALIFICATIONS_IN_PORTUGUESE, SENTENCES, rank_in_words
+from crewsched.model.crew_types import SIMPLE
 from crewsched.model.instance import DOCUMENTS, PILOT_RANKS, Expiry, Flight, Instance, Member
 from crewsched.model.phrase import Phrase
 from crewsched.model.roster import EmptySeat, Roster, Violation
@@ -110,10 +111,11 @@ def empty_seats(instance: Instance, seating: Seating) -> Iterator[EmptySeat]:
 
 
 def grounded_flights(empty: Iterable[EmptySeat], instance: Instance) -> set[str]:
-    """The ids of the flights that cannot depart: they lack a pilot, or have attendants' seats and all are empty."""
+    """The ids of the flights that cannot depart: they lack a pilot, every attendant, or anyone of an added crew."""
     flights = instance.flight_by_id
     return {
         name
         for (name, seat), missing in Counter(empty).items()
-        if seat in PILOT_RANKS or (seat == "attendant" and missing == flights[name].seats[seat])
+        if seat in PILOT_RANKS
+        or (seat == "attendant" and (missing == flights[name].seats[seat] or flights[name].crew_type != SIMPLE))
     }

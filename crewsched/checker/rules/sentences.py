@@ -5,7 +5,8 @@ A sentence may use the finding's own facts, `time`, `date`, `base`, the `work` a
 
 from collections.abc import Mapping, Sequence
 
-from crewsched.checker.roster.timeline import Timeline, Work
+from crewsched.checker.roster.timeline import Timeline
+from crewsched.checker.roster.works import Work
 from crewsched.model.instance import KINDS_IN_PORTUGUESE
 from crewsched.model.phrase import Phrase, joined
 
@@ -53,12 +54,32 @@ SENTENCES = {
     "max_duty/night": _total(
         "With the night weighted, the duty with {work}", "Com a hora noturna, a jornada com {work}"
     ),
+    "max_duty/unacclimatised": _total(
+        "The member is not acclimatised, which takes an hour off the limit. The duty with {work}",
+        "O tripulante não está aclimatado, o que tira uma hora do limite. A jornada com {work}",
+    ),
+    "max_duty_block/unacclimatised": _total(
+        "The member is not acclimatised, which takes an hour off the limit. The flying time of {work}",
+        "O tripulante não está aclimatado, o que tira uma hora do limite. O tempo de voo de {work}",
+    ),
+    "crew_type": Phrase(
+        "The member may not operate the duty with {work}: {why}.",
+        "O tripulante não pode operar a jornada com {work}: {why}.",
+    ),
+    "unacclimatised_duties": Phrase(
+        "With {work}, {actual} works in a row start unacclimatised; after 2, free time to adapt is due.",
+        "Com {work}, {actual} jornadas seguidas começam sem aclimatação; após 2, é devido o tempo livre de adaptação.",
+    ),
     "max_standby_and_duty": _total("The standby with the duty of {work}", "O sobreaviso com a jornada de {work}"),
     "max_duty_block": _total("The flying time of {work}", "O tempo de voo de {work}"),
     "max_landings": _total("The number of landings in {work}", "O número de pousos em {work}"),
     "rest": Phrase(
         "The rest between {earlier} and {work} is {actual}; it must be {limit}.",
         "O repouso entre {earlier} e {work} é de {actual}; deve ser de {limit}.",
+    ),
+    "rest/unacclimatised": Phrase(
+        "The rest between {earlier} and {work} is {actual}; for a member who is not acclimatised it must be {limit}.",
+        "O repouso entre {earlier} e {work} é de {actual}; sem aclimatação, deve ser de {limit}.",
     ),
     "rest/overlap": Phrase(
         "There is no rest between {earlier} and {work}: they overlap at {time}.",

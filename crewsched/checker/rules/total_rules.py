@@ -6,9 +6,10 @@ from collections.abc import Callable, Collection, Iterator, Mapping
 from functools import partial
 from typing import NamedTuple
 
-from crewsched.checker.roster.timeline import LONG_AGO, Timeline, Work, hours, once, once_a_work
+from crewsched.checker.roster.timeline import LONG_AGO, Timeline, once, once_a_work
+from crewsched.checker.roster.works import Work
 from crewsched.checker.rules.rulebook import Finding, Reading, RuleBook
-from crewsched.model.horizon import HOUR, Period, month_of, overlap, quarter_of, year_of
+from crewsched.model.horizon import HOUR, Period, hours, month_of, overlap, quarter_of, year_of
 from crewsched.model.instance import AIRCRAFT_CLASSES
 from crewsched.model.rules import ROLLING_YEAR_DAYS, STANDBY_MINUTES_PER_WORK, MixedRules
 

@@ -12,6 +12,7 @@ from typing import Annotated
 import numpy as np
 
 from crewsched.kernel.data.records import Array, Bundle, Bytes, Int8, Int16, Ints, Record, Records, floats, ints, table
+from crewsched.model.crew_types import ADDED_CREWS, REST_CLASSES
 from crewsched.model.horizon import WEEK_DAYS
 from crewsched.model.instance import AIRCRAFT_CLASSES, MAX_DAYS, MAX_RANKS
 from crewsched.model.rules import (
@@ -19,6 +20,7 @@ from crewsched.model.rules import (
     EARLY_DAYS_IN_168_HOURS,
     MAX_DUTY_BANDS,
     MAX_REST_BANDS,
+    MOST_ZONES,
     STANDBY_MINUTES_PER_WORK,
 )
 
@@ -41,6 +43,12 @@ NONE = -1
 REFUSED = -1  # what the evaluator returns for a line whose duties are wrong
 NOT_OFF, MAY_BE_SINGLE, OFF = range(3)  # the values of `WorkRow.off_state`
 QUICKEST, BY_DAY = range(2)  # the two homecomings: the first duty may be at any hour, or none is at night
+UNSETTLED = 2  # added to either, for the homecoming that is legal whether or not the member is acclimatised
+SIMPLE_CREW = -1
+UNFIT_CREW = -2  # an added crew that may not fly the flight
+ADDED_COLUMNS = len(ADDED_CREWS) * len(REST_CLASSES)
+MAX_BANDS = 2 * MAX_DUTY_BANDS  # of report times, where a band ends as a row of either table of limits does
+LOOSEST_BAND = MAX_BANDS  # a further row, with the highest of each limit
 
 
 # The objectives that add up over lines, by their names in `Objectives`. Every line has a term for each.
@@ -78,7 +86,7 @@ class FlightRow(Record):
     block: int  # minutes
     report: int  # of a duty that starts with this flight
     release: int  # of a duty that ends with this flight
-    rested: int  # the end of the shortest rest after that release
+    rested: int  # the end of the shortest rest after any duty that ends with this flight
     tail: int  # a number for the aircraft; 0 if unknown
     number: int  # the same for flights with the same flight number
     min_same_aircraft: int  # the least ground time before it, on the same aircraft
@@ -87,7 +95,8 @@ class FlightRow(Record):
     night_by_report: int  # running total of night minutes on the ground at its origin, up to its report
     night_by_release: int  # the same total at its destination, up to its release
     night_flown: int  # night minutes in the air (base), less what that total gains from departure to arrival
-    duty_band: Int8  # its report's row in the duty table
+    duty_band: Int8  # its report's row in the tables of duty limits, on its origin's clock
+    crew: Int8  # SIMPLE_CREW, UNFIT_CREW, or its added crew's column in `RulesRow.added_duty`
     aircraft_class: Int8  # an index into AIRCRAFT_CLASSES
     day: Int16  # on which a duty that starts with it is booked
     first_early: Int16  # the first day whose early hours a duty with its report can touch (base)
@@ -97,19 +106,19 @@ class FlightRow(Record):
     late_night: Int16  # the night in whose late hours its release falls, or NONE
     may_follow_single: bool  # its report is late enough after a single day off (base)
     reports_in_morning: bool  # its report is from 06:00 to 08:00 at its origin
-    east: Int16  # the clock of its eastern airport, in minutes from UTC
-    west: Int16  # and of its western one
+    origin_zone: Int16  # its origin's standard time, in minutes from UTC
+    destination_zone: Int16  # and its destination's
     kind: int  # the same for flights that ask the same qualifications
     slot: int  # its index in `departures`
     onward: int  # the slot of the first departure from its destination once it has landed
 
 
 class PayRow(Record):
-    """A flight for one rank, in reais. Meals are running totals over the month, so only their differences count."""
+    """A flight for one rank. Meals are running totals of shares over the month, so only their differences count."""
 
     credit: float  # minutes, whether operated or a deadhead
-    premium: float  # for its night and Sunday minutes
-    fare: float  # for a deadhead
+    premium: float  # reais, for its night and Sunday minutes
+    fare: float  # reais, for a deadhead
     opening: float  # minus the total of meals that only work earns, up to its report away from home
     closing: float  # the total of those meals up to its release
     leaving: float  # minus the total of meals that a layover earns too, up to its report
@@ -133,6 +142,19 @@ class ClockRow(Record):
     early_closes: Annotated[Array, ints(TABLE_DAYS)]  # by day: the end of its early hours
     night_opens: Annotated[Array, ints(TABLE_DAYS)]  # by day: the start of its night, for sleep
     night_closes: Annotated[Array, ints(TABLE_DAYS)]  # and its end
+    band_opens: Annotated[Array, ints(TABLE_DAYS, MAX_BANDS + 1)]  # by day and band: its start; NO_LIMIT after the last
+
+
+class BodyState(Record):
+    """A member's body clock after some work: the twin of `checker/roster/body_clock.py`."""
+
+    zone: int  # the standard time where they were last acclimatised, in minutes from UTC
+    clock: int  # that place's row in `clocks`
+    is_acclimatised: bool  # to that place
+    left_at: int  # the last report made there, or -NO_LIMIT
+    farthest: int  # the zones east of it, or west if negative, that they have been since; 0 unless FAR_ZONES or more
+    released: int  # the end of the last work
+    unacclimatised_works: int  # how many works in a row have started unacclimatised
 
 
 class WorkRow(Record):
@@ -164,7 +186,6 @@ class WorkRow(Record):
     holds_standby: bool  # it holds a standby, and so counts toward the limits on standbys
     on_call: int  # the row in `fixed` of the lone standby or reserve that it is, or is called out of; or NONE
     night_by_start: int  # for a reserve: `FlightRow.night_by_report` at its start
-    duty_band: int  # for a reserve: its start's row in the duty table
     taken_home: int  # the row in `periods` of the leave that ends a layover before it, or NONE
     off_start: int  # the start of the free time before it
     off_end: int  # and the end of that time
@@ -186,6 +207,8 @@ class PeriodRow(Record):
 class MemberRow(Record):
     salary: float  # paid if the member has any leg
     extra_minute: float  # the price of a minute of credit beyond the guarantee
+    ground_minute: float  # and of a minute between two legs of a duty
+    meal: float  # the per diem at an airport that has no rate of its own
     guarantee: Annotated[Array, floats(MAX_MONTHS)]  # by month: guaranteed minutes, less pre-assigned work's credit
     duty_minute: float  # the price of an unused minute of a duty
     reference_duty: float  # the minutes of a duty that has none unused
@@ -195,11 +218,13 @@ class MemberRow(Record):
     base: int  # the base's city
     base_airport: int  # within that city
     clock: int  # the base's row in `clocks`
+    zone: int  # the base's standard time, in minutes from UTC
+    is_pilot: bool  # an added crew's pilots and cabin have different limits
     home_row: int  # the base's row in `homecomings`
     start_city: int  # where the horizon finds the member
     start_airport: int  # within that city
     seat: int  # of the member's own rank
-    pay_row: int  # the row in `pay` for the member's rank and the base's holidays
+    pay_row: int  # the row in `pay` for the member's rank, hourly pay and holidays
     ground_from: int  # in `fixed`: the first pre-assigned work
     free_from: int  # the first given off period
     vacation_from: int  # the first vacation or leave
@@ -222,7 +247,9 @@ class MemberRow(Record):
     rested: int  # the end of the rest after that work, or -NO_LIMIT
     follows_ground_work: bool  # that work has no legs
     earliest_report: int  # of the first duty
-    zones_owed: int  # time zones crossed whose extra rest is still owed at home
+    east: int  # the easternmost standard time of the trip that is under way, or -NO_LIMIT
+    west: int  # and its westernmost, or NO_LIMIT
+    body: BodyState  # after the history's last work
     span_start: int  # of the span that is running, or NO_LIMIT
     late_night: int  # the night of the history's last late finish, or NONE
     month_thirds: int  # the history's work in the horizon's first month, in thirds of a minute
@@ -267,6 +294,9 @@ class HomecomingRow(Record):
     work: int  # minutes of duty on the way
     release: int  # from its last duty
     longest_layover: int  # in minutes, counting the layover before its first duty
+    duties: Int16  # how many it has
+    east: Int16  # its easternmost standard time, in minutes from UTC
+    west: Int16  # and its westernmost
     # The fields below describe its first duty.
     report: int  # that duty's start
     first_release: int  # and its end
@@ -284,6 +314,8 @@ class RulesRow(Record):
     max_connection: int  # longer ground time ends the duty
     max_duty: int  # with the night weighted
     max_duty_all_night: int  # instead, for a duty wholly at night
+    max_duty_block: int  # of a simple crew
+    added_crew_nights: bool  # the night's weight and `late_finish` apply to an added crew too
     max_landings: Annotated[Array, ints(STRICTEST + 1)]  # in a duty, by class of aircraft
     mixes_classes: bool  # some limit differs between the classes that are flown
     extra_landing: bool  # one more landing is allowed after a longer rest
@@ -291,7 +323,9 @@ class RulesRow(Record):
     least_rest: int  # after the shortest work
     rest_buffer: int  # the part of the rest after a duty that the law does not ask
     transfer_rest: int  # for a change between two airports of one city
-    time_zone_rest: int  # added at base for each zone crossed; 0 if off
+    time_zone_rest: int  # added for each zone crossed; 0 if off
+    rests_by_zones: bool  # `adaptation` is on, so each duty's rest goes by its zones and its time beyond 12 h
+    follows_body: bool  # and a member of this instance could become unacclimatised
     max_work_7_days: int  # duty and ground work
     max_work_14_days: int  # duty and ground work
     max_work_month: int  # duty and ground work
@@ -320,8 +354,11 @@ class RulesRow(Record):
     early_duties: bool  # the rules on early works are on too
     rest_up_to: Annotated[Array, ints(MAX_REST_BANDS)]  # by band: the longest work
     rest: Annotated[Array, ints(MAX_REST_BANDS)]  # and the rest after it
-    table_duty: Annotated[Array, ints(MAX_DUTY_BANDS, MOST_TABLE_LEGS + 1)]  # longest duty, by band and operated legs
-    table_block: Annotated[Array, ints(MAX_DUTY_BANDS, MOST_TABLE_LEGS + 1)]  # most block minutes, indexed alike
+    table_duty: Annotated[Array, ints(MAX_BANDS + 1, MOST_TABLE_LEGS + 1)]  # longest duty, by band and operated legs
+    table_block: Annotated[Array, ints(MAX_BANDS + 1, MOST_TABLE_LEGS + 1)]  # most block minutes, indexed alike
+    added_duty: Annotated[Array, ints(MAX_BANDS + 1, ADDED_COLUMNS, 2)]  # by band, `FlightRow.crew` and is_pilot
+    added_block: Annotated[Array, ints(MAX_BANDS + 1, ADDED_COLUMNS, 2)]  # indexed alike
+    time_to_adapt: Annotated[Array, ints(MOST_ZONES + 1, 2)]  # by zones, and by west or east
 
 
 class CalendarRow(Record):
@@ -373,6 +410,9 @@ class ScratchRow(Record):
     singles_taken: Annotated[Array, ints(LAST_MONTH + 1)]  # single days off, by month
     longest_weekend: Annotated[Array, ints(MAX_MONTHS)]  # minutes off from a Saturday, by month
     singles: int  # single days off, with the history's
+    body: BodyState  # after the line's last work
+    east: int  # the easternmost standard time of its last trip
+    west: int  # and the westernmost
     single_starts: Annotated[Array, ints(MOST_PAST_SINGLES + TABLE_DAYS)]  # and when each starts
     early_reports: Annotated[Array, ints(EARLY_DAYS_IN_168_HOURS)]  # a ring: the report on each of the last early days
     booked_day: Annotated[Array, ints(TABLE_DAYS)]  # the days with any work, in order
@@ -400,13 +440,14 @@ class Problem(Bundle):
         Array, table(PayRow)
     ]  # a PayRow by `pay_row` and flight; row `seat - 1` has that rank with the common holidays; empty without pay
     overnight: Annotated[Array, table(np.float64)]  # a night's price by seat and airport; a city has its lowest
+    meals: Annotated[Array, table(np.float64)]  # the per diem, indexed alike
     allowed: Annotated[Array, table(np.uint8)]  # by member and kind of flight: a bit for each seat
     need: Bytes  # by leg: how many seats are to be filled
     departures: Ints  # flights by city of origin and time; each city's list ends with NONE
     conflicts: Ints  # members kept apart
     homecomings: Annotated[
         Array, table(HomecomingRow, 3)
-    ]  # a HomecomingRow by `home_row`, last flight and QUICKEST or BY_DAY; empty unless looking ahead
+    ]  # a HomecomingRow by `home_row`, last flight and kind, such as QUICKEST; empty unless looking ahead
     initial: Annotated[
         Array, table(Line)
     ]  # in a re-plan, by member: the Line at INITIAL, and at PINS a Line of its legs that must stay

@@ -1,13 +1,13 @@
 """Call-outs in the evaluator. Only a re-plan makes them: a month is planned with its standby and reserve whole."""
 
-from crewsched.kernel.data.layout import INITIAL, NONE, FlightRow, Line, MemberRow, Problem, RulesRow, WorkRow
+from crewsched.kernel.data.clocks import band_at, is_in_the_morning
+from crewsched.kernel.data.layout import INITIAL, NO_LIMIT, NONE, FlightRow, Line, MemberRow, Problem, WorkRow
 from crewsched.kernel.data.lines import first_flight_from, flight_of, position_of
-from crewsched.kernel.evaluator.clocks import local_day
 from crewsched.kernel.evaluator.early import add_early_days
 from crewsched.kernel.evaluator.shifts import is_standby, place_of_shift
 from crewsched.kernel.jit import inline
-from crewsched.kernel.resources.duty import DutyState, duty_fits, include_reserve
-from crewsched.model.rules import MORNING
+from crewsched.kernel.resources.duty import DutyState, added_crew_fits, duty_fits, has_added_crew, include_reserve
+from crewsched.model.rules import FREE_STANDBY
 
 
 @inline
@@ -27,28 +27,29 @@ def called_from(problem: Problem, who: int, line: Line, before: WorkRow, shifts_
 
 
 @inline
-def call_out(rules: RulesRow, duty: DutyState, first: FlightRow, on_call: WorkRow) -> bool:
+def call_out(problem: Problem, duty: DutyState, first: FlightRow, on_call: WorkRow, body_clock: int) -> bool:
     """Is the duty legal as a call-out from this standby or reserve? A reserve is added to `duty` first."""
-    if is_standby(on_call):
-        return duty.release - on_call.start <= rules.max_standby_and_duty or on_call.start == first.report
-    include_reserve(duty, first, on_call)
-    return duty_fits(rules, duty)
+    rules = problem.rules
+    if not is_standby(on_call):
+        include_reserve(duty, first, on_call, band_at(problem.clocks[body_clock], on_call.start))
+        return duty_fits(rules, duty)
+    if has_added_crew(duty) and rules.max_standby_and_duty != NO_LIMIT:
+        return added_crew_fits(rules, duty, max(0, first.report - on_call.start - FREE_STANDBY))
+    return duty.release - on_call.start <= rules.max_standby_and_duty or on_call.start == first.report
 
 
 @inline
-def join_to_call_out(problem: Problem, member: MemberRow, duty: WorkRow, row: int) -> None:
+def join_to_call_out(problem: Problem, member: MemberRow, duty: WorkRow, row: int, body_clock: int) -> None:
     """Make one work of the duty and the standby or reserve in that row of `fixed`."""
     on_call = problem.fixed[row]
-    clock = problem.clocks[member.clock]
     duty.on_call = row
     duty.start = on_call.start
     duty.day = on_call.day
     duty.may_follow_single = on_call.may_follow_single
     duty.is_on_line = True
     duty.holds_standby = on_call.holds_standby
-    add_early_days(duty, clock)
-    into_morning = on_call.start - clock.early_closes[local_day(clock, on_call.start)]
-    duty.reports_in_morning |= not is_standby(on_call) and 0 <= into_morning <= MORNING[1] - MORNING[0]
+    add_early_days(duty, problem.clocks[member.clock])
+    duty.reports_in_morning |= not is_standby(on_call) and is_in_the_morning(problem.clocks[body_clock], on_call.start)
 
 
 @inline

@@ -1,8 +1,8 @@
 """The evaluator's rules on early work. The works of the member's history go at negative indices of `problem.works`."""
 
+from crewsched.kernel.data.clocks import holds_two_nights, local_day
 from crewsched.kernel.data.layout import NO_LIMIT, ClockRow, FlightRow, MemberRow, Problem, WorkRow
 from crewsched.kernel.data.records import Records, copy_record
-from crewsched.kernel.evaluator.clocks import holds_two_nights, local_day
 from crewsched.kernel.jit import inline
 from crewsched.model.horizon import WEEK
 from crewsched.model.rules import (

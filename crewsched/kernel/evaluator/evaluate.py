@@ -29,7 +29,7 @@ from crewsched.kernel.evaluator.company_limits import company_penalty
 from crewsched.kernel.evaluator.early import is_early
 from crewsched.kernel.evaluator.free_time import declare_free_time
 from crewsched.kernel.evaluator.idle_rides import idle_rides
-from crewsched.kernel.evaluator.next_month import choose_way_home, next_month_penalty, way_home
+from crewsched.kernel.evaluator.next_month import choose_way_home, next_month_penalty, rested_at_home, way_home
 from crewsched.kernel.evaluator.nights import night_penalty
 from crewsched.kernel.evaluator.shifts import joined_shifts, may_staff, standby_penalty
 from crewsched.kernel.evaluator.span import overrun_penalty
@@ -76,7 +76,7 @@ def evaluate(problem: Problem, who: int, line: Line, unfinished: bool) -> int:
         if way == NONE:
             line.violation_penalty += ENDS_AWAY_PENALTY
         else:
-            rested_at_base = way_home(problem, member, line, way).rested
+            rested_at_base = rested_at_home(problem, way_home(problem, member, line, way))
     line.violation_penalty += max(0, idle_rides(problem, who, line, count, unfinished) - member.idle_rides_allowed)
     line.credit = line.block
     if has_pay(problem):

@@ -12,6 +12,7 @@ from crewsched.kernel.data.layout import (
     QUICKEST,
     SEATS,
     THIRDS,
+    UNSETTLED,
     HomecomingRow,
     Line,
     MemberRow,
@@ -28,7 +29,11 @@ from crewsched.kernel.evaluator.span import overrun_penalty
 from crewsched.kernel.evaluator.sums import EVERY_DAY
 from crewsched.kernel.evaluator.totals import rolling_work_penalty, work_penalty
 from crewsched.kernel.jit import inline, kernel
+from crewsched.kernel.resources.body import adapted_at, is_settled
+from crewsched.kernel.resources.duty import zones_between
+from crewsched.kernel.resources.trip import rest_for_the_trip
 from crewsched.model.horizon import DAY
+from crewsched.model.rules import MOST_ZONES, UNACCLIMATISED_WORKS_IN_A_ROW
 
 
 @inline
@@ -36,15 +41,31 @@ def way_home(problem: Problem, member: MemberRow, line: Line, way: int) -> Homec
     return problem.homecomings[member.home_row, line.legs[line.count - 1] // SEATS, way]
 
 
+@inline
+def rested_at_home(problem: Problem, home: HomecomingRow) -> int:
+    """When the rest after this homecoming ends, with what the zones of the whole trip add."""
+    scratch = problem.scratch
+    return home.rested + rest_for_the_trip(problem.rules, max(scratch.east, home.east), min(scratch.west, home.west))
+
+
 @kernel
 def choose_way_home(problem: Problem, member: MemberRow, line: Line, count: int) -> int:
     """The homecoming for a laid-out line that ends away: QUICKEST if the night rules allow it, else BY_DAY, or NONE."""
-    quickest = way_home(problem, member, line, QUICKEST)
-    if quickest.rested == NO_LIMIT:
+    body = problem.scratch.body
+    is_usual = is_settled(body) and way_home(problem, member, line, QUICKEST).rested != NO_LIMIT
+    if not is_usual and problem.homecomings.shape[2] <= UNSETTLED:
         return NONE
-    if not quickest.is_at_night or _nights_allow(problem, member, line, count, quickest):
-        return QUICKEST
-    return NONE if way_home(problem, member, line, BY_DAY).rested == NO_LIMIT else BY_DAY
+    for kind in (QUICKEST, BY_DAY):
+        way = kind if is_usual else UNSETTLED + kind
+        home = way_home(problem, member, line, way)
+        if home.rested == NO_LIMIT:
+            continue
+        unacclimatised = 0 if home.report >= adapted_at(problem.rules, body) else body.unacclimatised_works
+        if not is_usual and unacclimatised + home.duties > UNACCLIMATISED_WORKS_IN_A_ROW:
+            continue
+        if not home.is_at_night or _nights_allow(problem, member, line, count, home):
+            return way
+    return NONE
 
 
 @inline
@@ -75,7 +96,7 @@ def next_month_penalty(problem: Problem, member: MemberRow, line: Line, count: i
     if way != NONE:
         home = way_home(problem, member, line, way)
         penalty += overrun_penalty(rested, home.report)
-        rested = max(rested, home.rested)
+        rested = max(rested, rested_at_home(problem, home))
         sets_out = home.report
         work = home.work
         if problem.rules.max_trip != NO_LIMIT:
@@ -87,11 +108,28 @@ def next_month_penalty(problem: Problem, member: MemberRow, line: Line, count: i
     penalty += overrun_penalty(rested, member.due_home) + _span_penalty(problem, member, count, rested)
     if problem.rules.undefined_day:
         penalty += _leaves_a_day_undefined(problem, member, line, count, way)
+    if member.later_to > member.later_from and problem.rules.follows_body:
+        penalty += overrun_penalty(
+            _adapted_at(problem, member, line, way), problem.outer_works[member.later_from].start
+        )
     # Most lines have no later work, and room for their homecoming. Booking by day is slow.
     has_later_work = member.later_to > member.later_from
     if has_later_work or (work > 0 and not has_headroom_for(problem, member, count, sets_out, work)):
         penalty += _totals_penalty(problem, member, book_works(problem, line, count)[0], sets_out, work)
     return penalty
+
+
+@inline
+def _adapted_at(problem: Problem, member: MemberRow, line: Line, way: int) -> int:
+    """When the member is surely acclimatised at home. Next month's ground work is packed for one who is."""
+    body = problem.scratch.body
+    if way == NONE:
+        return -NO_LIMIT if is_settled(body) else adapted_at(problem.rules, body)
+    if way < UNSETTLED:
+        return -NO_LIMIT
+    home = way_home(problem, member, line, way)
+    zones = min(max(abs(body.farthest), zones_between(home.west, home.east)), MOST_ZONES)
+    return home.release + max(problem.rules.time_to_adapt[zones, 0], problem.rules.time_to_adapt[zones, 1])
 
 
 @inline
@@ -106,7 +144,7 @@ def _leaves_a_day_undefined(problem: Problem, member: MemberRow, line: Line, cou
         return False
     following = works[index] if index < count else problem.outer_works[member.later_from]
     released = works[index - 1].end if way == NONE else way_home(problem, member, line, way).release
-    rested = works[index - 1].rested if way == NONE else way_home(problem, member, line, way).rested
+    rested = works[index - 1].rested if way == NONE else rested_at_home(problem, way_home(problem, member, line, way))
     free_from = max(end, rested - problem.rules.rest_buffer)
     midnight = free_from + (end - free_from) % DAY
     free = following.start - rested

@@ -1,5 +1,6 @@
 """The evaluator's rules single_day_off and max_single_days_off, and its choice among optional single days off."""
 
+from crewsched.kernel.data.clocks import holds_two_nights
 from crewsched.kernel.data.layout import (
     LAST_MONTH,
     MAY_BE_SINGLE,
@@ -13,7 +14,6 @@ from crewsched.kernel.data.layout import (
     ScratchRow,
     WorkRow,
 )
-from crewsched.kernel.evaluator.clocks import holds_two_nights
 from crewsched.kernel.evaluator.days_off import day_of, requests_inside, touches_vacation
 from crewsched.kernel.jit import inline, kernel
 from crewsched.model.horizon import DAY

@@ -6,10 +6,11 @@ from functools import lru_cache
 
 import numpy as np
 
-from crewsched.kernel.data.layout import PAD_DAYS, TABLE_DAYS, ClockRow
+from crewsched.kernel.data.layout import MAX_BANDS, NO_LIMIT, PAD_DAYS, TABLE_DAYS, ClockRow
 from crewsched.kernel.data.records import Array, Records, packed_records
+from crewsched.kernel.packing.duty_limits import band_openings
 from crewsched.model import rules as law
-from crewsched.model.clocks import clock_at, served_airports
+from crewsched.model.clocks import clock_at, known_airports, served_airports
 from crewsched.model.horizon import DAY, HOUR, Horizon, Window
 from crewsched.model.instance import Instance
 from crewsched.model.rules import Rules
@@ -61,8 +62,7 @@ class Clocks:
         bases = [base for base, _ in Counter(member.base for member in instance.crew).most_common()]
         self.numbers(bases or served_airports(instance)[:1])
         self.of_bases = list(self.grids)
-        past = (leg.flight for member in instance.crew for leg in member.past_legs)
-        self.numbers([*served_airports(instance), *sorted({flight.destination for flight in past})])
+        self.numbers(known_airports(instance))
 
     def number(self, airport: str) -> int:
         clock = clock_at(self._instance, self._rules, airport)
@@ -92,4 +92,16 @@ class Clocks:
             early_closes=[grid.windows(law.EARLY_HOURS)[1] for grid in self.grids],
             night_opens=[opens for opens, _ in nights],
             night_closes=[closes for _, closes in nights],
+            band_opens=[self._band_opens(grid) for grid in self.grids],
         )
+
+    def _band_opens(self, grid: DayGrid) -> Array:
+        table = np.full((TABLE_DAYS, MAX_BANDS + 1), NO_LIMIT)
+        for band, opens in enumerate(band_openings(self._rules)):
+            table[:, band] = grid.windows((opens, 0))[0]
+        return table
+
+    def bands_at(self, numbers: Array, times: Array) -> Array:
+        """The band of each time, on the clock that `numbers` gives for it."""
+        times_of_day = self.read(numbers, times, DayGrid.times_of_day)
+        return np.searchsorted(band_openings(self._rules), times_of_day, "right") - 1

@@ -7,7 +7,8 @@ import numpy as np
 
 from crewsched.checker.objectives.fairness import peers_of
 from crewsched.checker.roster.published_days_off import promised_days
-from crewsched.checker.roster.timeline import OffPeriod, Timeline, ground_works
+from crewsched.checker.roster.timeline import OffPeriod, Timeline
+from crewsched.checker.roster.works import ground_works
 from crewsched.checker.rules.company_rules import own_block_limit
 from crewsched.checker.rules.day_off_rules import days_off_due, pro_rata
 from crewsched.checker.rules.seat_rules import missing_qualification
@@ -32,12 +33,14 @@ from crewsched.kernel.packing.places import Places
 from crewsched.kernel.packing.shifts import Shifts
 from crewsched.kernel.packing.timetable import limit_of
 from crewsched.kernel.packing.works import GivenWork, at_base, pack_works
+from crewsched.model.clocks import standard_time_at
 from crewsched.model.costs import Costs
 from crewsched.model.horizon import HOUR, Horizon
 from crewsched.model.instance import (
     ABSENCES,
     AIRCRAFT_CLASSES,
     DOCUMENTS,
+    PILOT_RANKS,
     WORK_KINDS,
     Activity,
     Flight,
@@ -102,6 +105,8 @@ def pack_crew(
             base=places.city[member.base],
             base_airport=places.airport[member.base],
             clock=clocks.number(member.base),
+            zone=standard_time_at(instance, rules, member.base),
+            is_pilot=member.rank in PILOT_RANKS,
             home_row=bases.index(member.base),
             start_city=places.city[member.start_airport],
             start_airport=places.airport[member.start_airport],
@@ -127,7 +132,7 @@ def pack_crew(
             looks_ahead=False,  # this and `profile` depend on the timetable, so `Packed` sets them
             profile=0,
             **_own_limits(instance, rules, member),
-            **carried_in(past),
+            **carried_in(past, clocks),
         )
         fixed += [(given, work) for work in ground] + [at_base(given, each) for each in free + vacations]
         outer += [(given, work) for work in recent + later]

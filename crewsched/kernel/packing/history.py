@@ -6,13 +6,25 @@ from dataclasses import replace
 
 import numpy as np
 
-from crewsched.checker.roster.timeline import OffPeriod, Timeline, Work
+from crewsched.checker.roster.timeline import OffPeriod, Timeline
+from crewsched.checker.roster.works import Work
 from crewsched.checker.rules.company_rules import booked_early_duty, booked_nights, own_block_limit, trip_under_way
 from crewsched.checker.rules.day_off_rules import single_days_off
 from crewsched.checker.rules.early_rules import stretches
+from crewsched.checker.rules.night_rules import may_finish_late
 from crewsched.checker.rules.total_rules import booked_block, booked_work, by_day, flown_in_365_days
-from crewsched.kernel.data.layout import CARRIED_DAYS, MOST_PAST_SINGLES, NO_LIMIT, NONE, PAD_DAYS, PAST_DAYS, THIRDS
-from crewsched.kernel.data.records import Array, padded
+from crewsched.kernel.data.layout import (
+    CARRIED_DAYS,
+    MOST_PAST_SINGLES,
+    NO_LIMIT,
+    NONE,
+    PAD_DAYS,
+    PAST_DAYS,
+    THIRDS,
+    BodyState,
+)
+from crewsched.kernel.data.records import Array, packed_record, padded
+from crewsched.kernel.packing.clocks import Clocks
 from crewsched.kernel.packing.timetable import limit_of
 from crewsched.model import rules as law
 from crewsched.model.horizon import DAY, HOUR, WEEK, WEEK_DAYS, Period, month_of, quarter_of, year_of
@@ -33,11 +45,11 @@ def history_of(timeline: Timeline) -> Timeline:
     return replace(timeline, member=replace(timeline.member, activities=(), past_activities=past), rows=())
 
 
-def carried_in(past: Timeline) -> Fields:
+def carried_in(past: Timeline, clocks: Clocks) -> Fields:
     work = by_day(past, booked_work).total
     block = by_day(past, booked_block).total
     fields = _rest_and_span(past, _has_room_for_a_duty(past, work, block)) | _totals(past, work, block)
-    return fields | _late_finish(past) | _singles(past) | _standbys(past)
+    return fields | _late_finish(past) | _singles(past) | _standbys(past) | _zones(past, clocks)
 
 
 def off_periods_that_matter(timeline: Timeline) -> list[OffPeriod]:
@@ -58,7 +70,6 @@ def _rest_and_span(past: Timeline, has_room: bool) -> Fields:
     member = past.member
     works = past.works
     rested = works[-1].end + past.rests[-1] if works else -NO_LIMIT
-    last_at_base = max((index for index, work in enumerate(works) if past.is_home(work.destination)), default=NONE)
     breaks = [period.start for period in past.off_periods if period.end - period.start >= DAY]
     breaks += [leave.start for leave in past.leaves]
     in_span = [work.start for work in works if work.start > max(breaks, default=-NO_LIMIT)]
@@ -68,10 +79,30 @@ def _rest_and_span(past: Timeline, has_room: bool) -> Fields:
         "rested": rested,
         "follows_ground_work": bool(works) and not works[-1].legs,
         "earliest_report": _earliest_report(past, rested, has_room),
-        "zones_owed": max(map(past.zones_crossed, works[last_at_base + 1 :]), default=0),
         "span_start": min(in_span + begins_away, default=NO_LIMIT),
         "trip_start": limit_of(trip_under_way(past)),
     }
+
+
+def _zones(past: Timeline, clocks: Clocks) -> Fields:
+    """The body's clock, and the zones of a trip that is under way."""
+    clock = past.new_body_clock()
+    in_a_row = 0
+    for work in past.works if past.rules.adaptation else ():
+        in_a_row = 0 if clock.follow(work).is_acclimatised else in_a_row + 1
+    body = packed_record(
+        BodyState,
+        zone=clock.standard_time_at(clock.place),
+        clock=clocks.number(clock.place),
+        is_acclimatised=clock.is_acclimatised,
+        left_at=max(clock.left_at, -NO_LIMIT),
+        farthest=clock.farthest,
+        released=clock.released,
+        unacclimatised_works=in_a_row,
+    )
+    is_under_way = past.works and not past.is_home(past.works[-1].destination)
+    times = [clock.standard_time_at(code) for code in past.trip_airports[-1]] if is_under_way else []
+    return {"body": body, "east": max(times, default=-NO_LIMIT), "west": min(times, default=NO_LIMIT)}
 
 
 def _earliest_report(past: Timeline, rested: int, has_room: bool) -> int:
@@ -122,7 +153,7 @@ def _late_finish(past: Timeline) -> Fields:
     for work in (work for work in past.works if work.end > -WEEK):
         for day in range(horizon.day(work.start) - 1, horizon.day(work.end) + 1):
             opens, closes = horizon.window(day, law.LATE_HOURS)
-            if work.legs and work.length >= law.LATE_DUTY and opens <= work.end <= closes:
+            if may_finish_late(past, work) and work.length >= law.LATE_DUTY and opens <= work.end <= closes:
                 late_night = max(day + PAD_DAYS, 0)
     return {"late_night": late_night}
 
@@ -154,7 +185,7 @@ def _has_room_for_a_duty(past: Timeline, work: ByDay, block: ByDay) -> bool:
     rules = past.rules
     if rules.max_early_duties_month is not None or rules.max_nights_away_month is not None:
         return False
-    longest = rules.max_duty or DAY
+    longest = DAY if past.instance.added_crew_routes else rules.max_duty or DAY
     limits = (
         (work, 7, rules.max_work_7_days),
         (work, 14, rules.max_work_14_days),

@@ -3,8 +3,9 @@
 They are found backwards in time, so that each duty can continue with the best homecoming from where it lands.
 """
 
-from typing import Annotated
+from typing import Annotated, NamedTuple
 
+from crewsched.kernel.data.clocks import is_in_the_morning
 from crewsched.kernel.data.layout import (
     BY_DAY,
     NO_LIMIT,
@@ -21,8 +22,22 @@ from crewsched.kernel.data.records import Array, Longs, Records, copy_record, ta
 from crewsched.kernel.evaluator.days_off import day_of
 from crewsched.kernel.evaluator.early import early_after
 from crewsched.kernel.jit import entry, inline, kernel
-from crewsched.kernel.resources.duty import DutyState, connects, duty_fits, extend_duty, rest_after, start_duty
-from crewsched.kernel.resources.trip import may_rest_between, soonest_rested
+from crewsched.kernel.resources.body import limit_by_clock
+from crewsched.kernel.resources.duty import (
+    DutyState,
+    are_far_apart,
+    connects,
+    duty_fits,
+    extend_duty,
+    rest_after,
+    start_duty,
+)
+from crewsched.kernel.resources.trip import (
+    rested_if_unsettled,
+    sets_out,
+    transfer_after,
+)
+from crewsched.model.rules import UNACCLIMATISED_WORKS_IN_A_ROW
 
 STARTING_WITH, AFTER = range(2)
 
@@ -30,9 +45,22 @@ WaysByFlight = Annotated[Array, table(HomecomingRow)]
 Ways = Annotated[Array, table(HomecomingRow, 3)]
 
 
+class _Search(NamedTuple):
+    later: Problem
+    member: MemberRow
+    scratch: Array
+    is_unsettled: bool  # the homecomings must be legal whether or not the member is acclimatised
+
+
 @entry
 def find_homecomings(
-    later: Problem, who: int, scratch: Ways, first_slots: Longs, landings: Records[FlightRow], found: WaysByFlight
+    later: Problem,
+    who: int,
+    is_unsettled: bool,
+    scratch: Ways,
+    first_slots: Longs,
+    landings: Records[FlightRow],
+    found: WaysByFlight,
 ) -> None:
     """Fill in `found`, by each of the `landings` and by QUICKEST or BY_DAY, for the base of this member.
 
@@ -40,36 +68,38 @@ def find_homecomings(
     it. `scratch` gets the homecomings STARTING_WITH and AFTER each of those flights.
     """
     member = later.members[who]
+    search = _Search(later, member, scratch, is_unsettled)
     for number in range(len(later.flights) - 1, -1, -1):
         first = flight_for(later, member, number * SEATS)
-        _set_best_after(later, member, scratch, first, first.onward, BY_DAY, scratch[AFTER, number, BY_DAY])
+        _set_best_after(search, first, first.rested, first.onward, BY_DAY, scratch[AFTER, number, BY_DAY])
         for way in (QUICKEST, BY_DAY):
             scratch[STARTING_WITH, number, way].rested = NO_LIMIT
-        _try_duty(later, member, scratch, number, number)
+        _try_duty(search, number, number)
         slot = first.onward
         while later.departures[slot] != NONE:
             second = flight_for(later, member, later.departures[slot] * SEATS)
             if second.departure - first.arrival > first.max_ground:
                 break
             if connects(first, second):
-                _try_duty(later, member, scratch, number, later.departures[slot])
+                _try_duty(search, number, later.departures[slot])
             slot += 1
     for number in range(len(landings)):
         last = landings[number]
+        rested = rested_if_unsettled(later.rules, member, last) if is_unsettled else last.rested
         for way in (QUICKEST, BY_DAY):
-            _set_best_after(later, member, scratch, last, first_slots[last.destination], way, found[number, way])
+            _set_best_after(search, last, rested, first_slots[last.destination], way, found[number, way])
 
 
 @kernel
-def _set_best_after(
-    later: Problem, member: MemberRow, scratch: Array, last: FlightRow, slot: int, way: int, best: HomecomingRow
-) -> None:
+def _set_best_after(search: _Search, last: FlightRow, rested: int, slot: int, way: int, best: HomecomingRow) -> None:
     """Set `best` to the best homecoming after a duty that ends with `last`, among the departures from `slot` on."""
+    later, member, scratch, _ = search
     rules = later.rules
     if last.destination == member.base:
-        best.rested = soonest_rested(rules, member, last)
+        best.rested = rested + transfer_after(rules, member, last)
         best.report = best.release = last.release
-        best.work = best.longest_layover = 0
+        best.work = best.longest_layover = best.duties = 0
+        best.east = best.west = last.destination_zone
         return
     best.rested = NO_LIMIT
     while later.departures[slot] != NONE:
@@ -77,7 +107,7 @@ def _set_best_after(
         if first.departure + rules.least_rest > best.rested:
             break
         other: HomecomingRow = scratch[STARTING_WITH, later.departures[slot], way]
-        is_in_time = may_rest_between(rules, member, last, first) and first.report >= later.calendar.end
+        is_in_time = sets_out(rules, member, last.to_airport, first) >= rested and first.report >= later.calendar.end
         if is_in_time and _is_better(other.rested, other.work, best):
             copy_record(best, other)
             best.longest_layover = max(other.longest_layover, other.report - last.release)
@@ -85,44 +115,72 @@ def _set_best_after(
 
 
 @kernel
-def _try_duty(later: Problem, member: MemberRow, scratch: Array, opening: int, closing: int) -> None:
+def _try_duty(search: _Search, opening: int, closing: int) -> None:
     """Try a duty from flight `opening` to `closing` as a homecoming's first. Only that duty may be at night."""
+    later, member, scratch, is_unsettled = search
     rules = later.rules
     first = flight_for(later, member, opening * SEATS)
     last = flight_for(later, member, closing * SEATS)
-    onward: HomecomingRow = scratch[AFTER, closing, BY_DAY]
     duty = DutyState()
-    start_duty(rules, duty, first, False, 0)
+    start_duty(rules, duty, first, False, True, 0)  # a base's homecomings serve its pilots too
     if closing != opening:
         extend_duty(rules, duty, last, False)
-    length = duty.release - duty.report
-    is_plain = duty_fits(rules, duty) and duty.release + rest_after(rules, duty) == last.rested
-    if onward.rested == NO_LIMIT or not is_plain:
+    if not _fits(search, duty, first, last):
         return
-    is_at_night = _is_at_night(later, member, first, last)
+    onward = HomecomingRow()
+    copy_record(onward, scratch[AFTER, closing, BY_DAY])
+    rested = duty.release + rest_after(rules, duty, not is_unsettled)
+    if rested != last.rested:
+        _set_best_after(search, last, rested, last.onward, BY_DAY, onward)
+    if onward.rested == NO_LIMIT or (is_unsettled and onward.duties == UNACCLIMATISED_WORKS_IN_A_ROW):
+        return
+    length = duty.release - duty.report
+    in_morning = first.reports_in_morning or (
+        is_unsettled and is_in_the_morning(later.clocks[member.clock], duty.report)
+    )
+    is_at_night = _is_at_night(later, member, first, last, in_morning)
     for way in (QUICKEST, BY_DAY):
         best: HomecomingRow = scratch[STARTING_WITH, opening, way]
         if (way == QUICKEST or not is_at_night) and _is_better(onward.rested, length + onward.work, best):
             copy_record(best, onward)
             best.work += length
+            best.duties += 1
+            best.east = max(best.east, duty.east)
+            best.west = min(best.west, duty.west)
             best.report = first.report
             best.first_release = last.release
             best.first_early = first.first_early
             best.last_early = last.last_early
             best.origin_clock = first.origin_clock
-            best.reports_in_morning = first.reports_in_morning
+            best.reports_in_morning = in_morning
             best.is_at_night = is_at_night
 
 
 @inline
-def _is_at_night(later: Problem, member: MemberRow, first: FlightRow, last: FlightRow) -> bool:
+def _fits(search: _Search, duty: DutyState, first: FlightRow, last: FlightRow) -> bool:
+    """An unsettled member's body may keep the base's clock while far away, and any clock once they are back."""
+    later, member, _, is_unsettled = search
+    if not duty_fits(later.rules, duty):
+        return False
+    if not is_unsettled:
+        return not (later.rules.follows_body and are_far_apart(first.origin_zone, last.destination_zone))
+    for clock in range(len(later.clocks)):
+        if clock == member.clock or not are_far_apart(member.zone, first.origin_zone):
+            limit_by_clock(later, duty, clock, False)
+            if not duty_fits(later.rules, duty):
+                return False
+    return True
+
+
+@inline
+def _is_at_night(later: Problem, member: MemberRow, first: FlightRow, last: FlightRow, in_morning: bool) -> bool:
     """Could a rule on nights forbid this duty, depending on the works before it?"""
     rules = later.rules
     is_early = last.release > early_after(later, member, first)
     is_late = last.release > later.calendar.late_opens[day_of(later.calendar, first.report)]
     if rules.late_finish and (is_early or is_late):
         return True
-    return rules.early_hours and (is_early or (rules.early_duties and first.reports_in_morning))
+    return rules.early_hours and (is_early or (rules.early_duties and in_morning))
 
 
 @inline

@@ -13,6 +13,7 @@ from crewsched.kernel.data.layout import NO_LIMIT, NONE, PAD_DAYS, HomecomingRow
 from crewsched.kernel.data.records import Array
 from crewsched.kernel.packing.homecoming_search import find_homecomings
 from crewsched.kernel.packing.timetable import Timetable
+from crewsched.kernel.resources.duty import is_far
 from crewsched.model.horizon import DAY, WEEK, Month
 from crewsched.model.instance import ABSENCES, WORK_KINDS, Flight, Instance, Member
 from crewsched.model.rules import Rules
@@ -39,10 +40,19 @@ def homecomings(problem: Problem, following: Timetable) -> Array:
     first_slots = np.append(0, np.flatnonzero(following.departures == NONE) + 1)
     scratch = np.zeros((2, len(following.flights), WAYS), HomecomingRow.dtype)
     one_of_each_base = np.unique(problem.members["home_row"], return_index=True)[1].tolist()
-    table = np.zeros((len(one_of_each_base), len(problem.flights), WAYS), HomecomingRow.dtype)
-    for who, found in zip(one_of_each_base, table):
-        find_homecomings(later, who, scratch, first_slots, problem.flights, found)
-    return table
+    states = [False, True] if _has_unsettled_crew(problem) else [False]
+    tables = np.zeros((len(states), len(one_of_each_base), len(problem.flights), WAYS), HomecomingRow.dtype)
+    for is_unsettled, table in zip(states, tables):
+        for who, found in zip(one_of_each_base, table):
+            find_homecomings(later, who, is_unsettled, scratch, first_slots, problem.flights, found)
+    return np.concatenate(tables, axis=2)
+
+
+def _has_unsettled_crew(problem: Problem) -> bool:
+    """Does a flight or a history unsettle anyone? If not, the rare line that ends away unsettled has no homecoming."""
+    zones = problem.flights["destination_zone"] - problem.flights["origin_zone"]
+    is_crossed = is_far(zones).any() or problem.members["body"]["farthest"].any()
+    return bool(problem.rules["follows_body"] and is_crossed)
 
 
 def due_home(instance: Instance, rules: Rules, member: Member) -> int:

@@ -1,6 +1,6 @@
 """From the model to the kernels' tables."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -146,7 +146,7 @@ class Packed:
         most_ground_work = max((len(member.activities) for member in instance.crew), default=0)
         most_past_works = int((crew.members["later_from"] - crew.members["past_from"]).max(initial=0))
         return Problem(
-            rules=pack_rules(self.rules),
+            rules=pack_rules(instance, self.rules),
             calendar=pack_calendar(instance, self.rules, self.grid, flights["departure"]),
             run=_run_row(self, need),
             scratch=new_record(ScratchRow),
@@ -160,7 +160,8 @@ class Packed:
             shifts=crew.shifts,
             periods=crew.periods,
             pay=pack_pay(instance, self.costs.pay, self.flights, flights),
-            overnight=_overnight_prices(self),
+            overnight=_by_seat_and_place(self, _overnight_price),
+            meals=_by_seat_and_place(self, _meal_price),
             allowed=self.allowed,
             need=need,
             departures=self.timetable.departures,
@@ -199,17 +200,26 @@ def _run_row(packed: Packed, need: Array) -> RunRow:
     )
 
 
-def _overnight_prices(packed: Packed) -> Array:
+def _by_seat_and_place(packed: Packed, price_of: Callable[[Packed, str, str], float]) -> Array:
+    """A price for each rank at each airport. A city has the lowest of its airports'."""
     places = packed.places
     prices = np.zeros((SEATS, places.count))
     for rank, seat in packed.seats.items():
         prices[seat] = np.inf
-        usual = packed.costs.pay.of(rank).hotel if packed.costs.pay else packed.costs.of(rank).overnight
         for code, airport in places.airport.items():
-            own = packed.instance.airport(code).overnight_cost
-            prices[seat, airport] = usual if own is None else own
+            prices[seat, airport] = price_of(packed, rank, code)
             prices[seat, places.city[code]] = min(prices[seat, places.city[code]], prices[seat, airport])
     return prices
+
+
+def _overnight_price(packed: Packed, rank: str, airport: str) -> float:
+    usual = packed.costs.pay.of(rank).hotel if packed.costs.pay else packed.costs.of(rank).overnight
+    own = packed.instance.airport(airport).overnight_cost
+    return usual if own is None else own
+
+
+def _meal_price(packed: Packed, rank: str, airport: str) -> float:
+    return packed.costs.pay.of(rank).meal_at(packed.instance, airport) if packed.costs.pay else 0.0
 
 
 def _initial_lines(packed: Packed) -> Array:

@@ -1,7 +1,7 @@
 """The kernels' figures of cost: the thesis's, or pay in reais."""
 
 from datetime import date
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,17 +12,35 @@ from crewsched.kernel.data.records import Array, Records, pack_into, padded
 from crewsched.kernel.packing.clocks import DayGrid
 from crewsched.model.costs import Costs
 from crewsched.model.horizon import HOUR, Horizon
-from crewsched.model.instance import Flight, Instance
+from crewsched.model.instance import Flight, Instance, Member
 from crewsched.model.pay import Pay, RankPay
 from crewsched.model.rules import NIGHT_MINUTES_PER_EXTRA
 
 
-def pay_rows(instance: Instance) -> list[tuple[str, frozenset[date]]]:
-    """The rank and holidays of each row of `Problem.pay`: every rank with the common holidays, then bases' variants."""
-    common = [(rank, _holidays_near(instance.horizon, instance.holidays)) for rank in instance.ranks]
-    posts = sorted({(member.rank, member.base) for member in instance.crew})
-    own = [(rank, _holidays_near(instance.horizon, instance.holidays_at(base))) for rank, base in posts]
-    return list(dict.fromkeys(common + own))
+class PayTerms(NamedTuple):
+    """What the members who share a row of `Problem.pay` have in common."""
+
+    rank: str
+    hourly: float
+    holidays: frozenset[date]
+
+
+def pay_rows(instance: Instance, pay: Pay) -> list[PayTerms]:
+    """Every rank with its usual pay and the common holidays, and then the variants of fleets and bases."""
+    holidays = _holidays_near(instance.horizon, instance.holidays)
+    common = [PayTerms(rank, pay.of(rank).hourly, holidays) for rank in instance.ranks]
+    unlike = {(member.rank, member.base, member.fleets): member for member in instance.crew}
+    return list(dict.fromkeys([*common, *(_terms_of(instance, pay, member) for member in unlike.values())]))
+
+
+def _terms_of(instance: Instance, pay: Pay, member: Member) -> PayTerms:
+    holidays = _holidays_near(instance.horizon, instance.holidays_at(member.base))
+    return PayTerms(member.rank, pay.of(member.rank).hourly_of(instance, member), holidays)
+
+
+def _minute_price(rates: RankPay, hourly: float) -> float:
+    """The price of a paid minute, with the weekly rest that it earns."""
+    return hourly / HOUR * (1 + rates.weekly_rest)
 
 
 def _holidays_near(horizon: Horizon, holidays: frozenset[date]) -> frozenset[date]:
@@ -30,17 +48,17 @@ def _holidays_near(horizon: Horizon, holidays: frozenset[date]) -> frozenset[dat
 
 
 def pack_pay(instance: Instance, pay: Pay | None, flights: list[Flight], times: Records[FlightRow]) -> Array:
-    rows = pay_rows(instance) if pay else []
+    rows = pay_rows(instance, pay) if pay else []
     tables: Any = np.zeros((len(rows), len(flights)), PayRow.dtype)
-    for table, (rank, holidays) in zip(tables, rows):
+    for table, terms in zip(tables, rows):
         assert pay
-        rates = pay.of(rank)
+        rates = pay.of(terms.rank)
         meals = _Meals(DayGrid(instance.horizon), rates)
         at_home = meals.closed_before(times["report"], on_layover=False)
         away = meals.closed_before(times["report"], on_layover=False, is_away=True)
         pack_into(
             table,
-            **_credit_and_premium(instance.horizon, holidays, rates, times["departure"], times["arrival"]),
+            **_credit_and_premium(instance.horizon, terms, rates, times["departure"], times["arrival"]),
             fare=[fare(rates, flight) for flight in flights],
             opening=-away,
             closing=meals.opened_by(times["release"], on_layover=False),
@@ -56,7 +74,7 @@ class MemberPrices:
 
     def __init__(self, instance: Instance, costs: Costs) -> None:
         self.costs = costs
-        self.pay_rows = pay_rows(instance)
+        self.pay_rows = pay_rows(instance, costs.pay) if costs.pay else []
         grid = DayGrid(instance.horizon)
         pay = costs.pay
         self.meals = {rank: _Meals(grid, pay.of(rank)) for rank in instance.ranks if pay}
@@ -78,6 +96,8 @@ class MemberPrices:
                 "extra_minute": thesis.extra_hour / HOUR,
                 "duty_minute": thesis.duty_minute,
                 "deadhead_minute": thesis.duty_minute * thesis.deadhead_factor,
+                "ground_minute": 0,
+                "meal": 0,
                 "given_pay": 0,
                 "meals_by_end": 0,
             }
@@ -86,21 +106,23 @@ class MemberPrices:
         left = [
             max(0.0, due - held) for due, held in zip(guarantees_of(given, rates), monthly_credit(given, rates, {}))
         ]
-        holidays = _holidays_near(given.horizon, given.instance.holidays_at(given.member.base))
+        terms = _terms_of(given.instance, self.costs.pay, given.member)
         return {
-            "pay_row": self.pay_rows.index((rank, holidays)),
+            "pay_row": self.pay_rows.index(terms),
             "salary": 0,
             "guarantee": padded(left, MAX_MONTHS),
-            "extra_minute": rates.hourly / HOUR,
+            "extra_minute": _minute_price(rates, terms.hourly),
+            "ground_minute": _minute_price(rates, terms.hourly) * rates.ground_time,
+            "meal": rates.meal,
             "duty_minute": 0,
             "deadhead_minute": 0,
-            "given_pay": slip.extra_hours + slip.per_diems,
+            "given_pay": slip.extra_hours + slip.premiums + slip.per_diems,
             "meals_by_end": self.meals_by_end[rank],
         }
 
 
 class _Meals:
-    """Running totals of per diems in reais, kept apart for the meals that a layover earns and for the others."""
+    """Running totals of the shares of a per diem, kept apart for the meals that a layover earns and for the others."""
 
     def __init__(self, grid: DayGrid, rates: RankPay) -> None:
         self.grid = grid
@@ -110,7 +132,7 @@ class _Meals:
         total = np.zeros(len(times))
         for meal in (meal for meal in self.rates.meals.values() if meal.on_layover == on_layover):
             total += meal.share * np.searchsorted(self.grid.windows((meal.opens, meal.closes))[0], times, "right")
-        return self.rates.meal * total
+        return total
 
     def closed_before(self, times: Array, on_layover: bool, is_away: bool = False) -> Array:
         total = np.zeros(len(times))
@@ -119,11 +141,11 @@ class _Meals:
             if is_away and (served_after := self.rates.hotel_serves_after(name)) is not None:
                 closes = np.minimum(closes, self.grid.windows((served_after, 0))[0])
             total += meal.share * np.searchsorted(closes, times, "left")
-        return self.rates.meal * total
+        return total
 
 
 def _credit_and_premium(
-    horizon: Horizon, holidays: frozenset[date], rates: RankPay, departure: Array, arrival: Array
+    horizon: Horizon, terms: PayTerms, rates: RankPay, departure: Array, arrival: Array
 ) -> dict[str, Array]:
     utc = DayGrid(horizon.on_clock("UTC"))
 
@@ -137,7 +159,7 @@ def _credit_and_premium(
     midnights = credit_by(DayGrid(horizon).midnights)
     sunday = np.zeros(len(start))
     for day in range(TABLE_DAYS):
-        if is_paid_as_sunday(horizon.date(day - PAD_DAYS), holidays):
+        if is_paid_as_sunday(horizon.date(day - PAD_DAYS), terms.holidays):
             sunday += np.maximum(0, np.minimum(end, midnights[day + 1]) - np.maximum(start, midnights[day]))
-    premium = rates.hourly / HOUR * (rates.night_premium * night + rates.sunday_premium * sunday)
+    premium = _minute_price(rates, terms.hourly) * (rates.night_premium * night + rates.sunday_premium * sunday)
     return {"credit": end - start, "premium": premium}

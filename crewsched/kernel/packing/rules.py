@@ -1,12 +1,9 @@
 """The kernels' tables of the rules and of the calendar."""
 
-from bisect import bisect_left
-
 import numpy as np
 
 from crewsched.kernel.data.layout import (
     MAX_MONTHS,
-    MOST_TABLE_LEGS,
     NO_LIMIT,
     PAD_DAYS,
     TABLE_DAYS,
@@ -15,8 +12,10 @@ from crewsched.kernel.data.layout import (
 )
 from crewsched.kernel.data.records import Array, packed_record, padded
 from crewsched.kernel.packing.clocks import DayGrid
+from crewsched.kernel.packing.duty_limits import duty_tables
 from crewsched.kernel.packing.timetable import limit_of
 from crewsched.model import rules as law
+from crewsched.model.clocks import unsettling_airports
 from crewsched.model.horizon import SATURDAY, WEEK_DAYS, month_of, quarter_of, year_of
 from crewsched.model.instance import AIRCRAFT_CLASSES, Instance
 from crewsched.model.rules import Rules
@@ -34,7 +33,10 @@ PACKED_ELSEWHERE = {
     "night_flight": "FlightRow.night_flown",
     "night_ground": "FlightRow.night_by_report",
     "duty_table": "RulesRow.table_duty",
-    "max_duty_block": "RulesRow.table_block",
+    "added_crew": "FlightRow.crew",
+    "added_crew_table": "RulesRow.added_duty",
+    "shortest_composite_leg": "FlightRow.crew",
+    "adaptation": "RulesRow.time_to_adapt",
     "class_limits": "RulesRow, by class",
     "duty_buffer": "RulesRow.max_duty",
     "connection_buffer": "FlightRow.min_change",
@@ -47,12 +49,11 @@ PACKED_ELSEWHERE = {
 }
 
 
-def pack_rules(rules: Rules) -> RulesRow:
+def pack_rules(instance: Instance, rules: Rules) -> RulesRow:
     packed = {*RulesRow.__annotations__, *PACKED_ELSEWHERE}
     if forgotten := [name for name in type(rules).model_fields if name not in packed]:
         raise NotImplementedError(f"never packed for the kernel: {', '.join(forgotten)}")
     longest_work = [int(np.clip(up_to, 0, NO_LIMIT)) for up_to, _ in rules.rest[:-1]] + [NO_LIMIT]
-    table_duty, table_block = _duty_table(rules)
     return packed_record(
         RulesRow,
         min_connection=rules.min_connection,
@@ -60,6 +61,8 @@ def pack_rules(rules: Rules) -> RulesRow:
         max_duty=_buffered(rules, rules.max_duty),
         max_duty_all_night=_buffered(rules, rules.max_duty_all_night),
         **{name: _by_class(rules, name) for name in law.CLASS_LIMITS},
+        max_duty_block=limit_of(rules.max_duty_block),
+        added_crew_nights=rules.added_crew_nights,
         mixes_classes=isinstance(rules, law.MixedRules),
         extra_landing=rules.extra_landing,
         extra_landing_rest=rules.extra_landing_rest,
@@ -67,6 +70,8 @@ def pack_rules(rules: Rules) -> RulesRow:
         rest_buffer=rules.rest_buffer or 0,
         transfer_rest=rules.transfer_rest,
         time_zone_rest=rules.time_zone_rest or 0,
+        rests_by_zones=bool(rules.adaptation),
+        follows_body=bool(unsettling_airports(instance, rules)),
         max_work_7_days=limit_of(rules.max_work_7_days),
         max_work_14_days=limit_of(rules.max_work_14_days),
         max_work_month=limit_of(rules.max_work_month),
@@ -91,8 +96,8 @@ def pack_rules(rules: Rules) -> RulesRow:
         split_at_midnight=rules.split_at_midnight,
         rest_up_to=padded(longest_work, law.MAX_REST_BANDS),
         rest=padded([rest + (rules.rest_buffer or 0) for _, rest in rules.rest], law.MAX_REST_BANDS),
-        table_duty=table_duty,
-        table_block=table_block,
+        time_to_adapt=[[rules.time_to_adapt(way * zones) for way in (-1, 1)] for zones in range(law.MOST_ZONES + 1)],
+        **duty_tables(rules),
     )
 
 
@@ -132,12 +137,3 @@ def _buffered(rules: Rules, max_duty: int | None) -> int:
 def _by_class(rules: Rules, name: str) -> list[int]:
     """A limit for each class of aircraft, followed by the strictest."""
     return [limit_of(rules.limit_for(name, classes)) for classes in (*([each] for each in AIRCRAFT_CLASSES), [])]
-
-
-def _duty_table(rules: Rules) -> tuple[Array, Array]:
-    """The most duty and block minutes, by band of report times and by operated legs."""
-    limits = np.full((law.MAX_DUTY_BANDS, MOST_TABLE_LEGS + 1, 2), NO_LIMIT)
-    for band, (_, cells) in enumerate(sorted((rules.duty_table or {}).items())):
-        limits[band] = [cells[bisect_left(law.DUTY_TABLE_LEGS, legs)] for legs in range(MOST_TABLE_LEGS + 1)]
-        limits[band, :, 0] -= rules.duty_buffer or 0
-    return limits[..., 0], np.minimum(limits[..., 1], limit_of(rules.max_duty_block))

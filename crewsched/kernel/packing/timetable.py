@@ -1,19 +1,24 @@
 """The kernels' tables of the flights, with their nights and days worked out."""
 
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from crewsched.checker.roster.timeline import brief_at
+from crewsched.checker.roster.least_rest import rest_after
+from crewsched.checker.roster.works import brief_at, duty_of
+from crewsched.checker.rules.duty_limits import longest_simple_duty
 from crewsched.checker.rules.seat_rules import demands_of
 from crewsched.kernel.data.layout import NO_LIMIT, NONE, FlightRow
 from crewsched.kernel.data.records import Array, Records, pack_into
 from crewsched.kernel.packing.clocks import Clocks, DayGrid
+from crewsched.kernel.packing.duty_limits import crew_of
 from crewsched.kernel.packing.places import Places
+from crewsched.kernel.resources.duty import is_far
 from crewsched.model import rules as law
-from crewsched.model.clocks import zone_at
-from crewsched.model.horizon import HOUR
-from crewsched.model.instance import AIRCRAFT_CLASSES, Flight, Instance
+from crewsched.model.clocks import standard_time_at
+from crewsched.model.crew_types import SIMPLE
+from crewsched.model.instance import AIRCRAFT_CLASSES, Flight, Instance, Leg
 from crewsched.model.rules import Rules
 
 
@@ -39,6 +44,8 @@ def pack_flights(
     buffer = rules.connection_buffer or 0
     origin_clock = clocks.numbers(places.airport)[from_airport]
     destination_clock = clocks.numbers(places.airport)[to_airport]
+    zones = np.array([standard_time_at(instance, rules, code) for code in places.airport], int)
+    crosses = is_far(zones[from_airport] - zones[to_airport])
 
     def ground_night_by(times: Array, numbers: Array) -> Array:
         return clocks.read(numbers, times, lambda local, times: local.minutes_inside_by(times, rules.night_ground))
@@ -47,35 +54,37 @@ def pack_flights(
     report_clock = clocks.read(origin_clock, report, DayGrid.times_of_day)
     departures, slot, onward = _index_departures(origin, departure, destination, arrival, places.count)
     kind, kinds = _kinds(instance, flights)
-    shared = dict(
-        departure=departure,
-        arrival=arrival,
-        origin=origin,
-        destination=destination,
-        from_airport=from_airport,
-        to_airport=to_airport,
-        block=arrival - departure,
-        report=report,
-        release=release,
-        rested=release + rules.least_planned_rest,
-        tail=np.unique(["", *(flight.aircraft for flight in flights)], return_inverse=True)[1][1:],
-        number=np.unique([flight.number for flight in flights], return_inverse=True)[1],
-        min_same_aircraft=np.maximum(rules.min_connection, floors) + buffer,
-        min_change=np.maximum(rules.min_connection_change, floors) + buffer,
-        duty_band=np.searchsorted(sorted(rules.duty_table or [0]), report_clock, "right") - 1,
-        aircraft_class=[AIRCRAFT_CLASSES.index(instance.class_of(flight.fleet)) for flight in flights],
-        reports_in_morning=(law.MORNING[0] <= report_clock) & (report_clock <= law.MORNING[1]),
-        origin_clock=origin_clock,
-        destination_clock=destination_clock,
-        night_by_report=ground_night_by(report, origin_clock),
-        night_by_release=ground_night_by(release, destination_clock),
-        late_night=_late_nights(grid, release),
-        day=grid.booking_days(report),
-        kind=kind,
-        slot=slot,
-        onward=onward,
-        **_zones(instance, rules, flights),
-    )
+    shared = {
+        "departure": departure,
+        "arrival": arrival,
+        "origin": origin,
+        "destination": destination,
+        "from_airport": from_airport,
+        "to_airport": to_airport,
+        "block": arrival - departure,
+        "report": report,
+        "release": release,
+        "rested": release + _least_rests(instance, rules, flights, crosses),
+        "tail": np.unique(["", *(flight.aircraft for flight in flights)], return_inverse=True)[1][1:],
+        "number": np.unique([flight.number for flight in flights], return_inverse=True)[1],
+        "min_same_aircraft": np.maximum(rules.min_connection, floors) + buffer,
+        "min_change": np.maximum(rules.min_connection_change, floors) + buffer,
+        "duty_band": clocks.bands_at(origin_clock, report),
+        "crew": [crew_of(instance, rules, flight) for flight in flights],
+        "aircraft_class": [AIRCRAFT_CLASSES.index(instance.class_of(flight.fleet)) for flight in flights],
+        "reports_in_morning": (law.MORNING[0] <= report_clock) & (report_clock <= law.MORNING[1]),
+        "origin_clock": origin_clock,
+        "destination_clock": destination_clock,
+        "night_by_report": ground_night_by(report, origin_clock),
+        "night_by_release": ground_night_by(release, destination_clock),
+        "late_night": _late_nights(grid, release),
+        "day": grid.booking_days(report),
+        "kind": kind,
+        "slot": slot,
+        "onward": onward,
+        "origin_zone": zones[from_airport],
+        "destination_zone": zones[to_airport],
+    }
     tables: Any = np.zeros((len(clocks.of_bases), len(flights)), FlightRow.dtype)
     for table, base in zip(tables, clocks.of_bases):
         pack_into(table, **shared, **_on_base_clock(rules, base, report, departure, arrival, release))
@@ -110,13 +119,19 @@ def _late_nights(grid: DayGrid, release: Array) -> Array:
     return np.where(release <= closes[night], night, NONE)
 
 
-def _zones(instance: Instance, rules: Rules, flights: list[Flight]) -> dict[str, Array]:
-    zones = np.zeros((len(flights), 2))
-    if rules.time_zone_rest:
-        for row, flight in zip(zones, flights):
-            ends = (zone_at(instance, rules, code) for code in (flight.origin, flight.destination))
-            row[:] = [zone.hours_from_utc(flight.departure) for zone in ends]
-    return {"east": zones.max(axis=1) * HOUR, "west": zones.min(axis=1) * HOUR}
+def _least_rests(instance: Instance, rules: Rules, flights: list[Flight], crosses: Array) -> Array:
+    """By flight: the shortest rest after a duty that ends with it. That is longer after a long flight, or a far one."""
+    least_brief = min([rules.brief, *(each.brief for each in instance.airports.values() if each.brief is not None)])
+    shortest = np.array([least_brief + flight.block + rules.debrief_after(flight) for flight in flights], int)
+    is_alone = shortest > limit_of(longest_simple_duty(rules))
+    bases = {member.base for member in instance.crew}
+    rests = np.full(len(flights), rules.least_rest)
+    for number in np.flatnonzero(crosses | is_alone | (shortest > min(rules.rest[0][0], law.LONG_WORK))).tolist():
+        flight = flights[number] if is_alone[number] else replace(flights[number], crew_type=SIMPLE)
+        duty = duty_of(instance, rules, [Leg(flight, False)])
+        duty = duty if is_alone[number] else replace(duty, start=flight.departure - least_brief)
+        rests[number] = min(rest_after(instance, rules, base, duty) for base in bases or [flight.origin])
+    return rests + (rules.rest_buffer or 0)
 
 
 def _kinds(instance: Instance, flights: list[Flight]) -> tuple[list[int], list[Flight]]:

@@ -1,11 +1,13 @@
 """The kernels' rows for what is given to a member: activities, and the works of a history."""
 
-from bisect import bisect_right
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from crewsched.checker.roster.timeline import Timeline, Work
+from crewsched.checker.roster.least_rest import rest_after
+from crewsched.checker.roster.timeline import Timeline
+from crewsched.checker.roster.works import Work
 from crewsched.checker.rules.day_off_rules import may_follow_single
 from crewsched.checker.rules.early_rules import early_days, is_on_line
 from crewsched.kernel.data.layout import NO_LIMIT, NONE, NOT_OFF, PAD_DAYS, TABLE_DAYS, THIRDS, WorkRow
@@ -21,15 +23,12 @@ def at_base(timeline: Timeline, activity: Activity) -> GivenWork:
     return timeline, Work(activity.kind, activity.start, activity.end, base, base)
 
 
-def _opening_of(timeline: Timeline, work: Work, clocks: Clocks) -> dict[str, int]:
-    """The fields that a duty needs if it is called out of this work. Only a reserve has them."""
+def _night_by_start(timeline: Timeline, work: Work, clocks: Clocks) -> int:
+    """What a duty needs if it is called out of this work. Only a reserve has it."""
     if work.kind != "reserve":
-        return {"night_by_start": 0, "duty_band": 0}
+        return 0
     grid = clocks.grids[clocks.number(work.origin)]
-    return {
-        "night_by_start": grid.minutes_inside_by(np.array([work.start]), timeline.rules.night_ground)[0],
-        "duty_band": bisect_right(sorted(timeline.rules.duty_table or [0]), grid.horizon.clock(work.start)) - 1,
-    }
+    return int(grid.minutes_inside_by(np.array([work.start]), timeline.rules.night_ground)[0])
 
 
 def _sets_out(timeline: Timeline, work: Work) -> int:
@@ -43,14 +42,15 @@ def pack_works(works: Sequence[GivenWork], clocks: Clocks) -> Records[WorkRow]:
     """A history's works are read only by the rules on early work, and only as predecessors of later works."""
     table = new_records(WorkRow, len(works))
     for number, (row, (timeline, work)) in enumerate(zip(table, works)):
-        days = [day + PAD_DAYS for day in early_days(timeline, work)]
+        # A copy is no work of the timeline, so it keeps the local clock. The evaluator adds the body's to it.
+        days = [day + PAD_DAYS for day in early_days(timeline, work if work.is_past else replace(work))]
         early = [day for day in days if work.is_past or 0 <= day < TABLE_DAYS]
         pack_into(
             row,
             sets_out=_sets_out(timeline, work),
             start=work.start,
             end=work.end,
-            rested=work.end + timeline.rules.rest_after(work.length),
+            rested=work.end + rest_after(timeline.instance, timeline.rules, timeline.member.base, work),
             to_airport=NONE,
             destination=NONE,
             end_clock=clocks.number(work.destination),
@@ -69,7 +69,7 @@ def pack_works(works: Sequence[GivenWork], clocks: Clocks) -> Records[WorkRow]:
             reports_in_morning=False,
             holds_standby=work.holds_standby,
             on_call=number if work.shifts and not work.parts else NONE,
-            **_opening_of(timeline, work, clocks),
+            night_by_start=_night_by_start(timeline, work, clocks),
             taken_home=NONE,
             off_start=0,
             off_end=0,

@@ -1,7 +1,11 @@
 """Pay in reais, in pieces that add up along a line. Each is 0 in a run without pay.
 
 A duty's meals are `closing` plus `opening` in PayRow, and a trip's are `returning` plus `leaving`. Each is a running
-total over the month; so a layover needs no term for meals, and pricing values a duty once for all bases.
+total over the month; so a layover needs no term for meals, and pricing values a duty once for all bases. Ground time
+is a difference of running totals too.
+
+Those terms price every meal at the usual rate. Where a city's differs, the excess on a layover there is another such
+difference, of terms at the release before it and the report after it. `dearer_meals` has the excess on a duty.
 """
 
 from crewsched.kernel.data.layout import COST, NONE, Line, MemberRow, PayRow, Problem
@@ -32,17 +36,44 @@ def leg_pay(problem: Problem, member: MemberRow, leg: int) -> float:
     if not has_pay(problem):
         return 0.0
     row = _row(problem, member, leg)
-    return row.premium + (0.0 if is_operated(leg) else row.fare)
+    return row.premium + (0.0 if is_operated(leg) else row.fare) - member.ground_minute * flight_of(problem, leg).block
 
 
 @inline
 def opening_pay(problem: Problem, member: MemberRow, first: int) -> float:
-    return _row(problem, member, first).opening if has_pay(problem) else 0.0
+    if not has_pay(problem):
+        return 0.0
+    row = _row(problem, member, first)
+    flight = flight_of(problem, first)
+    excess = problem.meals[member.seat, flight.origin] - member.meal
+    return member.meal * row.opening - excess * row.leaving - member.ground_minute * flight.departure
 
 
 @inline
 def closing_pay(problem: Problem, member: MemberRow, last: int) -> float:
-    return _row(problem, member, last).closing if has_pay(problem) else 0.0
+    if not has_pay(problem):
+        return 0.0
+    row = _row(problem, member, last)
+    flight = flight_of(problem, last)
+    excess = problem.meals[member.seat, flight.destination] - member.meal
+    return member.meal * row.closing - excess * row.returning + member.ground_minute * flight.arrival
+
+
+@inline
+def dearer_meals(problem: Problem, member: MemberRow, first: int, last: int, base: int) -> float:
+    """What a duty's meals cost beyond the usual rate: it takes that of its dearer end. With no `base`, the least."""
+    if not has_pay(problem):
+        return 0.0
+    opens = flight_of(problem, first)
+    rates = problem.meals[member.seat]
+    excess = max(rates[opens.from_airport], rates[flight_of(problem, last).to_airport]) - member.meal
+    if excess == 0:
+        return 0.0
+    before = _row(problem, member, first)
+    after = _row(problem, member, last)
+    has_breakfast = excess < 0 if base == NONE else opens.origin == base
+    shares = before.opening + before.leaving + after.closing + after.returning + before.breakfast * has_breakfast
+    return excess * shares
 
 
 @inline
@@ -51,7 +82,8 @@ def leaving_pay(problem: Problem, member: MemberRow, first: int) -> float:
     if not has_pay(problem):
         return 0.0
     row = _row(problem, member, first)
-    return row.leaving + row.breakfast * (flight_of(problem, first).origin == member.base)
+    origin = flight_of(problem, first).origin
+    return problem.meals[member.seat, origin] * row.leaving + member.meal * row.breakfast * (origin == member.base)
 
 
 @inline
@@ -59,8 +91,15 @@ def returning_pay(problem: Problem, member: MemberRow, last: int) -> float:
     """The meals term of a trip's last leg. A trip that ends away earns meals up to the horizon's end."""
     if not has_pay(problem):
         return 0.0
-    meals = _row(problem, member, last).returning
-    return meals if flight_of(problem, last).destination == member.base else max(meals, member.meals_by_end)
+    is_home = flight_of(problem, last).destination == member.base
+    return _meals_until(problem, member, last, 0.0 if is_home else member.meals_by_end)
+
+
+@inline
+def _meals_until(problem: Problem, member: MemberRow, last: int, meals: float) -> float:
+    """`returning_pay` for a trip that ends when the running total is `meals`, or else at the release."""
+    rate = problem.meals[member.seat, flight_of(problem, last).destination]
+    return rate * max(_row(problem, member, last).returning, meals)
 
 
 @inline
@@ -81,7 +120,7 @@ def report_pay(problem: Problem, member: MemberRow, first: int, is_initial: bool
 def add_pay(problem: Problem, member: MemberRow, line: Line, count: int) -> None:
     """Add pay to the cost of a laid-out line, which so far holds only its hotels.
 
-    Standby and reserve are priced as planned, so a call-out costs a little more here than in the checker.
+    Standby and reserve are priced as planned, so a call-out's cost differs a little from the checker's.
     """
     month_of = problem.calendar.month
     credit = problem.scratch.credit
@@ -93,14 +132,16 @@ def add_pay(problem: Problem, member: MemberRow, line: Line, count: int) -> None
         work = problem.works[index]
         if work.legs_to == work.legs_from:
             continue
-        cost += report_pay(problem, member, line.legs[work.legs_from], work.legs_from == 0)
+        first = line.legs[work.legs_from]
         last = line.legs[work.legs_to - 1]
+        cost += report_pay(problem, member, first, work.legs_from == 0)
+        cost += dearer_meals(problem, member, first, last, member.base)
         leave = problem.works[index + 1].taken_home
         if leave == NONE:
             cost += release_pay(problem, member, last, work.legs_to == line.count)
         else:
-            row = _row(problem, member, last)
-            cost += row.closing + max(row.returning, problem.periods[leave].meals)
+            cost += closing_pay(problem, member, last)
+            cost += _meals_until(problem, member, last, problem.periods[leave].meals)
         minutes = 0.0
         for position in range(work.legs_from, work.legs_to):
             cost += leg_pay(problem, member, line.legs[position])

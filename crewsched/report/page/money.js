@@ -12,5 +12,6 @@ function drawMoney() {
       ...(bases.length > 1 ? bases : []).map(base => amounts(base, roster.partsByBase[base])),
     ], [...Object.keys(parts), "cost"], part => ({class: part === "cost" && "total"})),
     roster.fixed_pay !== null && html("p", {}, say("fixedPay", money(run, roster.fixed_pay))),
+    run.summary.guaranteed_pay > 0 && html("p", {id: "guaranteed"}, say("guaranteedPay", run.summary.recommended, money(run, run.summary.guaranteed_pay))),
     moneyNote(run));
 }

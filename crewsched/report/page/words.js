@@ -41,6 +41,9 @@ const WORDS = {
   money: ["The cost of roster {0}", "O custo da escala {0}"],
   allBases: ["All bases", "Todas as bases"],
   share: ["Share", "Parte"],
+  guaranteedPay: [
+    "Under {0}, members are also owed {1} that the published roster guarantees them (Lei 13.475 art. 58). It is no part of the cost.",
+    "Com {0}, são devidos também {1} que a escala publicada garante aos tripulantes (Lei 13.475 art. 58). Não entram no custo."],
   fixedPay: [
     "Fixed pay of {0} is owed whatever the roster, and is no part of the cost.",
     "O salário fixo, de {0}, é devido com qualquer escala e não entra no custo."],
@@ -121,7 +124,7 @@ const WORDS = {
   open: ["What is left open", "O que ficou em aberto"],
   nothingOpen: ["Nothing: every seat is filled and every request granted.", "Nada: todos os postos preenchidos e todos os pedidos atendidos."],
   more: ["{0} of {1} rows: show more", "{0} de {1} linhas: mostrar mais"],
-  flightsShort: ["Flights with an empty seat: {0}. Of those, without a pilot or any cabin crew, and unable to go: {1}.", "Voos com posto vago: {0}. Desses, sem piloto ou sem nenhum comissário, e impedidos de sair: {1}."],
+  flightsShort: ["Flights with an empty seat: {0}. Of those, without a pilot or the cabin crew that they need, and unable to go: {1}.", "Voos com posto vago: {0}. Desses, sem piloto ou sem os comissários necessários, e impedidos de sair: {1}."],
   cannotGo: ["Cannot go", "Não pode sair"],
   firstListed: ["The first {0} are listed.", "Os primeiros {0} estão listados."],
   route: ["Route", "Trecho"],

@@ -34,10 +34,12 @@ from crewsched.kernel.data.records import (
     new_records,
 )
 from crewsched.kernel.jit import entry, inline
+from crewsched.kernel.resources.body import limit_by_body
 from crewsched.kernel.resources.costs import layover_cost, leg_cost, opening_cost
 from crewsched.kernel.resources.duty import DutyState, connects, duty_fits, extend_duty, start_duty
-from crewsched.kernel.resources.pay import leg_pay, release_pay, report_pay
-from crewsched.kernel.resources.trip import TripState, extend_trip, sets_out, start_trip
+from crewsched.kernel.resources.pay import dearer_meals, leg_pay, release_pay, report_pay
+from crewsched.kernel.resources.trip import TripState, extend_trip, report_for, sets_out
+from crewsched.model.rules import UNACCLIMATISED_WORKS_IN_A_ROW
 
 ROOT = 0  # the label of the way that has no leg yet
 
@@ -49,6 +51,8 @@ class Label(Record):
     leg: int  # the way's last leg
     parent: int  # the label of the same way without that leg
     duty: DutyState  # the way's last duty, as far as that leg
+    first: int  # that duty's first leg
+    rested_in: int  # and the label before it
     trip: TripState  # the trip's state if the duty ends with that leg
     sibling: int  # the label before it at the same city, or NONE
 
@@ -64,6 +68,7 @@ class PathQuery(Record):
     latest: int  # by when the member must be rested at the destination
     until: int  # until when the member stays there
     deadheads_anywhere: bool  # else only to where something is left to fly
+    before: TripState  # after the duties that stay before the query; only its zones and body are read
     flights_seen: Int64  # by all queries so far
 
 
@@ -127,7 +132,11 @@ def _set_root(router: Router) -> None:
     root = router.labels[ROOT]
     root.cost = 0.0
     root.leg = root.sibling = NONE
-    start_trip(root.trip, query.origin, NONE, query.since, query.earliest, 0)
+    copy_record(root.trip, query.before)
+    root.trip.city = query.origin
+    root.trip.airport = NONE
+    root.trip.released = query.since
+    root.trip.rested = query.earliest
     for city in range(len(router.newest)):
         router.newest[city] = NONE
     router.newest[query.origin] = ROOT
@@ -159,16 +168,31 @@ def _label_flight(problem: Problem, router: Router, member: MemberRow, leg: int,
         parent = labels[after_rest]
         opening = opening_cost(member, flight) + report_pay(problem, member, leg, parent.trip.released == NO_LIMIT)
         spare_rest = sets_out(rules, member, parent.trip.airport, flight) - parent.trip.rested
-        start_duty(rules, label.duty, flight, is_operated(leg), spare_rest)
-        if duty_fits(rules, label.duty):
+        start_duty(rules, label.duty, flight, is_operated(leg), member.is_pilot, spare_rest)
+        label.first = leg
+        label.rested_in = after_rest
+        _report(problem, router, member, label)
+        limit_by_body(problem, label.duty, label.trip.body)
+        if duty_fits(rules, label.duty) and label.trip.body.unacclimatised_works <= UNACCLIMATISED_WORKS_IN_A_ROW:
             count += _add_label(problem, router, member, count, leg, after_rest, cost + (waited_cost + opening))
     if in_duty != NONE:
         label = labels[count]
         parent = labels[in_duty]
         copy_record(label.duty, parent.duty)
         extend_duty(rules, label.duty, flight, is_operated(leg))
+        label.first = parent.first
+        label.rested_in = parent.rested_in
+        _report(problem, router, member, label)
         count += _add_label(problem, router, member, count, leg, in_duty, cost + parent.cost)
     return count
+
+
+@inline
+def _report(problem: Problem, router: Router, member: MemberRow, label: Label) -> None:
+    """Set the label's trip to its state as the label's duty begins."""
+    first = flight_of(problem, label.first)
+    copy_record(label.trip, router.labels[label.rested_in].trip)
+    report_for(problem.rules, member, label.trip, first, first.report)
 
 
 @inline
@@ -221,9 +245,8 @@ def _can_take(problem: Problem, member: MemberRow, label: Label, leg: int) -> bo
 def _add_label(
     problem: Problem, router: Router, member: MemberRow, index: int, leg: int, parent: int, cost: float
 ) -> bool:
-    """Finish the label whose duty has been set, and link it to the city where it lands, unless it rests too late."""
+    """Finish a label whose duty and report are set, and link it to the city where it lands, if it rests in time."""
     label = router.labels[index]
-    copy_record(label.trip, router.labels[parent].trip)
     extend_trip(problem.rules, member, label.trip, label.duty, flight_of(problem, leg))
     if label.trip.rested > router.query.latest:
         return False
@@ -242,7 +265,8 @@ def _wait_cost(problem: Problem, member: MemberRow, label: Label, city: int, unt
         return 0.0
     cost = layover_cost(problem, member, city, until - label.trip.released)
     if label.leg == NONE:
-        return cost + member.meals_by_end * (is_final and city != member.base)
+        return cost + problem.meals[member.seat, city] * member.meals_by_end * (is_final and city != member.base)
+    cost += dearer_meals(problem, member, label.first, label.leg, member.base)
     return cost + release_pay(problem, member, label.leg, is_final)
 
 

@@ -12,8 +12,9 @@ from crewsched.kernel.data.lines import (
     place_before,
     starts_duty,
 )
-from crewsched.kernel.jit import inline
-from crewsched.kernel.resources.duty import DutyState, extend_duty, rest_after, start_duty
+from crewsched.kernel.jit import inline, kernel
+from crewsched.kernel.resources.duty import DutyState, extend_duty, start_duty
+from crewsched.kernel.resources.trip import TripState, extend_trip, report_for, start_trip
 from crewsched.model.horizon import DAY, HOUR
 from crewsched.search.routes.router import PathQuery
 
@@ -36,22 +37,33 @@ def stretch(problem: Problem, line: Line, window: Window) -> tuple[int, int]:
 @inline
 def set_start(problem: Problem, query: PathQuery, who: int, line: Line, low: int, window: Window) -> None:
     """Start the query after the last duty that stays before the window."""
+    member = problem.members[who]
+    trip = query.before
+    _follow_duties(problem, member, line, low, trip)
     query.origin = place_before(problem, who, line, low)
     query.since = NO_LIMIT
     query.earliest = window.opens - EARLIER_REPORT
-    if low == 0:
-        return
-    first = low - 1
-    while not starts_duty(problem, line, first):
-        first -= 1
-    member = problem.members[who]
+    if low > 0:
+        query.since = trip.released
+        query.earliest = trip.rested if query.origin != member.base else max(trip.rested, query.earliest)
+
+
+@kernel
+def _follow_duties(problem: Problem, member: MemberRow, line: Line, stop: int, trip: TripState) -> None:
+    """Set `trip` to its state after the line's legs before `stop`. Ground work is left out."""
+    rules = problem.rules
     duty = DutyState()
-    start_duty(problem.rules, duty, flight_for(problem, member, line.legs[first]), is_operated(line.legs[first]), 0)
-    for leg in line.legs[first + 1 : low]:
-        extend_duty(problem.rules, duty, flight_for(problem, member, leg), is_operated(leg))
-    query.since = duty.release
-    rested = duty.release + rest_after(problem.rules, duty)
-    query.earliest = rested if query.origin != member.base else max(rested, query.earliest)
+    start_trip(trip, member)
+    for position in range(stop):
+        leg = line.legs[position]
+        flight = flight_for(problem, member, leg)
+        if starts_duty(problem, line, position):
+            start_duty(rules, duty, flight, is_operated(leg), member.is_pilot, 0)
+            report_for(rules, member, trip, flight, flight.report)
+        else:
+            extend_duty(rules, duty, flight, is_operated(leg))
+        if starts_duty(problem, line, position + 1):
+            extend_trip(rules, member, trip, duty, flight)
 
 
 @inline

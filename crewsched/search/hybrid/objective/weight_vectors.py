@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from crewsched.checker.objectives.declarations import traded_under
-from crewsched.kernel.data.layout import Problem
+from crewsched.kernel.data.layout import SEATS, Problem
 from crewsched.kernel.data.records import Array
 from crewsched.kernel.data.teams import has_teams
 from crewsched.model.tuning import Aims, WeightRange
@@ -19,6 +19,7 @@ from crewsched.search.interface import IslandSpec
 # these two. Each hour moved costs much the same, so weights alone would move none or all, and quotas take their place.
 MOVES_NO_HOURS = 0.015
 MOVES_HOURS = 0.05
+USUAL_LEG = 150  # minutes; the mean leg of a domestic network is shorter
 QUOTA_WEIGHT = 0.3  # on the spread over a quota
 QUOTA_LEVELS = (0, 0.9)  # levels of inequity over which evenness rises from 0 to its most; above, there is no quota
 
@@ -37,11 +38,16 @@ class WeightSpace:
         self.duty_cost = duty_cost
         self.ranges = ranges
         self.live = {name: each for name, each in ranges.items() if name in live_in(problem)}
+        self.change_unit = duty_cost * _usual_legs_in_a_leg(problem)
         self.floor = self.scaled({name: r.packed_floor if is_packed else r.floor for name, r in self.live.items()})
+
+    def unit_of(self, name: str) -> float:
+        """What a weight of 1 in the settings comes to, in units of cost."""
+        return self.change_unit if name == "crew_changes" else self.duty_cost
 
     def scaled(self, shares: Mapping[str, float]) -> Weights:
         """Weights in units of cost, from shares of the cost of a duty."""
-        return Weights.of(**{name: share * self.duty_cost for name, share in shares.items()})
+        return Weights.of(**{name: share * self.unit_of(name) for name, share in shares.items()})
 
     def aims(self, wanted: Aims, spec: IslandSpec, has_quotas: bool) -> list[Aim]:
         """This island's aims, the mildest first. With more islands than aims, each island gets one."""
@@ -58,6 +64,12 @@ class WeightSpace:
         may_move_hours = not len(self.problem.initial)  # in a re-plan that would change most of the crew's rosters
         evenness = float(np.interp(levels["inequity"], QUOTA_LEVELS, (0, most_evenness))) * may_move_hours
         return Aim(weights.changed(inequity=min(weights["inequity"], MOVES_NO_HOURS * self.duty_cost)), evenness)
+
+
+def _usual_legs_in_a_leg(problem: Problem) -> float:
+    """Where legs are long, a team flies few of them, and each change of captain breaks more of its time together."""
+    seats = problem.need.reshape(-1, SEATS).sum(axis=1)
+    return max(1.0, float(seats @ problem.flights["block"].astype(float) / max(1, seats.sum())) / USUAL_LEG)
 
 
 def live_in(problem: Problem) -> list[str]:

@@ -93,7 +93,7 @@ class Elite:
         for name, shares in self.space.ranges.items():
             index = NAMES.index(name)
             if getattr(self.objectives, name) > limits.get(name, math.inf):
-                ends = np.array([shares.least, HIGHEST * shares.most]) * self.space.duty_cost
+                ends = np.array([shares.least, HIGHEST * shares.most]) * self.space.unit_of(name)
                 self.added[index] = np.clip(RISE * self.added[index], *ends)
             else:
                 self.added[index] = self.added[index] / FALL * (name in limits)
