@@ -55,8 +55,22 @@ def odd_case(seed):
         *(rng.choice(ODD_RULES) if rng.random() < 0.4 else []),
         f"islands.count={rng.choice([1, 1, 2])}",
     ]
+    _add_long_haul(random.Random(-seed), tables, settings)
     given = {name: rows for name, rows in tables.items() if rows}
     return given | settings, {"rules": rng.choice(RULE_SETS), "seed": seed, "overrides": overrides}
+
+
+def _add_long_haul(rng, tables, settings):
+    if rng.random() < 0.5:
+        settings["rest_class"] = {"A": 1, "B": rng.choice([2, 3, "none"])}
+        for row in tables["flights"]:
+            is_long = datetime.fromisoformat(row["arrival"]) - datetime.fromisoformat(row["departure"]) > timedelta(
+                hours=7
+            )
+            crew_type = rng.choice(["relief", "composite"]) if is_long or rng.random() < 0.05 else "simple"
+            row |= {"international": int(rng.random() < 0.95), "crew_type": crew_type}
+        for row in tables["airports"]:
+            row["meal"] = rng.choice([None, 0, 150])
 
 
 class _Clock:

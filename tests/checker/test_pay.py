@@ -5,6 +5,7 @@ from datetime import date
 
 import pytest
 
+from crewsched.checker.objectives.guaranteed_pay import guaranteed_pay
 from crewsched.checker.objectives.pay import minutes_over_the_week, pay_slip
 from crewsched.model.instance import Activity, Airport
 
@@ -136,3 +137,67 @@ def test_each_rank_has_its_own_figures():
     who = member(rank="attendant")
     found = slip([flight("AB", SUNDAY, "10:00")], who=who, overrides=["pay.hotel.attendant=10"], days=4)
     assert (found.sunday_premium, found.hotels) == (pytest.approx(24.32), 10)
+
+
+def test_a_layover_has_its_airports_per_diem_and_a_duty_that_of_its_dearer_end():
+    """Lunch on the way out, dinner and lunch at B, and dinner on the way back; then a dinner on a domestic duty."""
+    trip = [
+        flight("AB", MONDAY, "11:00", 120),
+        flight("BA", MONDAY + 1, "18:00", 120),
+        *round_trip(MONDAY + 3, "18:00"),
+    ]
+    trip[2:] = [
+        replace(each, origin=each.origin.replace("B", "C"), destination=each.destination.replace("B", "C"))
+        for each in trip[2:]
+    ]
+    assert slip(trip, airports={"B": Airport(meal=150)}).per_diems == pytest.approx(4 * 150 + MEAL)
+    assert slip(trip, airports={"B": Airport(meal=50)}).per_diems == pytest.approx(2 * 50 + 3 * MEAL)
+
+
+@pytest.mark.parametrize(
+    ("overrides", "fleets", "hourly"),
+    [
+        ((), "A332", 140.84),
+        ((), "A320", HOURLY),
+        ((), "", 140.84),
+        (("pay.hourly.captain=300",), "A332", 300),
+        (("pay.hourly_by_fleet.a320.captain=100",), "A320", 100),
+        (("pay.hourly_by_fleet={A332:350}",), "A332", 350),
+    ],
+)
+def test_hourly_pay_is_the_highest_of_the_fleets_that_the_member_may_fly(overrides, fleets, hourly):
+    flights = [
+        *round_trip(SUNDAY, fleet=fleets or "A320"),
+        *round_trip(20, fleet="A332"),
+        *round_trip(22, fleet="A320"),
+    ]
+    packed, rows = paid(
+        flights, (), overrides, member(fleets=frozenset(fleets.split())), wide_bodies=frozenset(["A332"])
+    )
+    assert slip_of(packed, rows[:2]).sunday_premium == pytest.approx(2 * hourly)
+
+
+def test_a_reserve_is_paid_until_the_flight_leaves():
+    reserve = Activity(at(MONDAY, "07:00"), at(MONDAY, "13:00"), "reserve")
+    assert slip(round_trip(MONDAY, "10:00"), who=member(activities=(reserve,))).credit == 3 * 60 + 120
+
+
+def test_what_has_no_rate_is_free_and_named_until_an_airline_gives_one():
+    who = member(activities=(Activity(at(10, "09:00"), at(10, "13:00"), "training"),))
+    flights = round_trip(SUNDAY, ground=90)
+    packed, _ = paid(flights, who=who)
+    assert slip(flights, who=who).premiums == pytest.approx(2 * HOURLY)
+    assert packed.costs.pay.left_out(["captain"]).english.endswith("legs, simulator time, paid weekly rest")
+    rates = "pay.ground_time=0.5", "pay.simulator=1", "pay.weekly_rest=0.2"
+    priced = slip(flights, (), rates, who)
+    expected = 0.75 * HOURLY, 4 * HOURLY, 0.2 * 6.75 * HOURLY
+    assert (priced.ground_time, priced.simulator, priced.weekly_rest) == pytest.approx(expected)
+    assert paid(flights, (), rates)[0].costs.pay.left_out(["captain"]) is None
+
+
+@pytest.mark.parametrize(("is_sick", "owed"), [(False, {"ana": 243.24}), (True, {})])
+def test_a_replan_owes_the_pay_of_a_cancelled_sunday_but_not_of_one_that_leave_took(is_sick, owed):
+    published = flies([*round_trip(SUNDAY), *round_trip(SUNDAY + 2)])
+    leave = (Activity(at(SUNDAY), at(SUNDAY + 1), "leave"),) * is_sick
+    packed, rows = paid(round_trip(SUNDAY + 2), who=member(activities=leave))
+    assert guaranteed_pay(replace(view_of(packed, rows), initial=tuple(published))) == owed

@@ -3,6 +3,7 @@
 from collections import Counter
 
 import pytest
+from long_haul import tiny_long_haul
 
 from crewsched.checker.explanations.empty_seats import explain_empty_seats
 from crewsched.checker.proofs.reach import Reach
@@ -23,18 +24,18 @@ def proofs(packed):
     }
 
 
-def belied_proofs(seeds):
+def belied_proofs(seeds, case=tiny_case):
     """Fails on the first. Returns how often each kind was given, and how often a flight fitted only a longer duty."""
     seen = Counter()
     for seed in seeds:
-        packed = tiny_case(seed)
+        packed = case(seed)
         filled = {name for roster in legal_rosters(packed) for name in roster}
         proven = proofs(packed)
         assert not filled & proven.keys(), (seed, proven)
         seen.update(kind for reason in proven.values() for kind in KINDS if kind in reason)
         for each in map(packed.instance.flight_by_id.get, filled):
             seen["only with others"] += bool(
-                no_legal_duty(Reach(instance([each], airports=packed.instance.airports), packed.rules), each)
+                no_legal_duty(Reach(instance([each], airports=packed.instance.airports), packed.rules), each, "captain")
             )
     return seen
 
@@ -42,6 +43,11 @@ def belied_proofs(seeds):
 def test_no_seat_that_some_roster_fills_is_proven_unfillable(seeds):
     seen = belied_proofs(seeds(500))
     assert all(seen[kind] >= 5 for kind in KINDS) and seen["only with others"] >= 1, seen
+
+
+def test_the_proofs_hold_on_long_haul(seeds):
+    seen = belied_proofs(seeds(200), tiny_long_haul)
+    assert seen["no legal duty"] >= 10 and seen["nobody can get there"] + seen["nobody can get home"] >= 5, seen
 
 
 @pytest.mark.parametrize(

@@ -11,6 +11,7 @@ from itertools import islice, pairwise
 
 import numpy as np
 import pytest
+from long_haul import WAITS, world
 
 from crewsched.checker.objectives.fairness import load_of
 from crewsched.checker.objectives.measures import denied_weight
@@ -492,6 +493,42 @@ def try_call_outs(seed, seen, past=()):
         note(seen, judged(packed, as_published(packed, lines), 0)[1] or {f"called out of {kind}"})
 
 
+def try_long_haul(seed, seen, history=None):
+    """Lines grown duty by duty across the zones, after layovers of every length; in a re-plan, with call-outs too."""
+    rng = random.Random(seed)
+    pay = (*PAY, "pay.ground_time=0.5", "pay.simulator=1", "pay.weekly_rest=0.2") * (seed % 3 > 0)
+    figures = rng.choice([{}, {}, {"duty_buffer": 30, "rest_buffer": 60}, {"max_span": None}])
+    rules = ("rbac117b", "rbac117b", "lei13475", "rbac117b", "lei7183")[seed % 5]
+    made = replace(world(seed), open_end=True)
+    made = with_history(made, *history) if history else made
+    packed = pack(made, rules, *pay, days_off=None, undefined_day=False, max_single_days_off=None, **figures)
+    packed = replace(packed, replan=Replan(())) if seed % 4 == 0 else packed
+    lines = new_records(Line, len(made.crew))
+    for who, crew in enumerate(made.crew):
+        kept = []
+        for _ in range(60):
+            legs = kept[: rng.choice([len(kept)] * 9 + [max(0, len(kept) - 2)])]
+            for _ in range(rng.choice([1, 2, 2])):
+                last = packed.flights[legs[-1] // SEATS] if legs else None
+                place, after = (last.destination, last.arrival) if last else (crew.start_airport, 0)
+                if onward := next_departures(packed, place, after + rng.choice(WAITS), 3):
+                    legs = [*legs, rng.choice(onward) * SEATS + packed.seats[crew.rank] * (rng.random() < 0.85)]
+            set_legs(lines[who], legs)
+            broken = judged(packed, lines, who)[1] - {"max_span"}
+            kept = kept if broken else legs
+            note(seen, broken)
+            scratch = packed.problem.scratch
+            seen["legal while unacclimatised"] += not broken and not scratch["body"]["is_acclimatised"]
+        set_legs(lines[who], kept)
+    return packed, lines
+
+
+def try_long_haul_after_a_history(seed, seen, earlier, lines):
+    cut = at(random.Random(seed).randrange(2, 9))
+    rows = [row for row in unpack(earlier, lines) if row.flight_id and row.start < cut]
+    try_long_haul(seed, seen, (rows, cut))
+
+
 def test_the_search_agrees_with_the_checker_on_the_price_of_changes(seeds):
     taken = 0
     for seed in seeds(20):
@@ -584,6 +621,9 @@ def test_the_search_agrees_with_the_checker_on_every_rule(seeds):
         try_call_outs(seed, seen)
     for seed in seeds(30):
         try_call_outs(seed, after_history, flies(round_trip(-1, "04:00")))
+    for seed in seeds(100):
+        try_long_haul_after_a_history(seed, after_history, *try_long_haul(seed, seen))
+    assert seen["legal while unacclimatised"] and after_history["unacclimatised_duties"]
     assert seen["taken home by leave"] and seen["called out of standby"] and seen["called out of reserve"]
     assert seen["legal, with joined ground work"] and after_history["legal, with joined ground work"]
     assert seen["legal by a later start"] and after_history["legal by a later start"]

@@ -4,6 +4,7 @@ import random
 
 import numpy as np
 import pytest
+from long_haul import tiny_long_haul
 
 from crewsched.kernel.data.layout import COST, REFUSED, SEATS, Line
 from crewsched.kernel.data.records import new_records
@@ -126,6 +127,26 @@ def belied_bounds(seeds, case=tiny_case):
 def test_the_bound_also_holds_for_the_rosters_that_only_the_checker_knows(seeds):
     ratios = belied_bounds(seeds(80))
     assert len(ratios) > len(seeds(80)) / 4 and np.median(ratios) > 0.85
+
+
+def test_the_bound_holds_on_long_haul(seeds):
+    ratios = belied_bounds(seeds(80), tiny_long_haul)
+    assert len(ratios) > len(seeds(80)) / 4 and np.median(ratios) > 0.85
+
+
+def test_the_bound_allows_for_a_duty_that_is_legal_only_on_a_clock_brought_from_far_away():
+    """The last duty lasts 10 h from 05:30, which only a body on Lisbon's clock may do."""
+    added = {"international": True, "crew_type": "composite"}
+    flights = [
+        flight("AL", 0, "10:00", 560, **added),
+        flight("LA", 3, "04:00", 560, **added),
+        flight("AB", 4, "06:00", 270),
+        flight("BA", 4, "11:00", 240),
+    ]
+    zones = {"A": Airport(timezone="UTC"), "L": Airport(timezone="Etc/GMT-3")}
+    packed = pack(instance(flights, days=9, airports=zones, rest_classes={"": 1}), "rbac117b", days_off=None)
+    assert max(map(len, legal_rosters(packed))) == 4
+    assert belied_bounds([0], lambda _: packed) and bound_of(packed).empty_seats == 0
 
 
 @pytest.mark.parametrize(("minutes_over", "empty_seats"), [(0, 0), (15, 2), (200, 2)])
