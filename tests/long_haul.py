@@ -90,3 +90,33 @@ def tiny_long_haul(seed):
     overrides = rng.choice([(), ("pay.ground_time=0.5", "pay.weekly_rest=0.2")]) if made.pay else ()
     figures = {"days_off": None, "max_single_days_off": None, "max_span": rng.choice([8640, 8640, 6000])}
     return pack(made, rng.choice(["rbac117b"] * 3 + ["lei13475", "lei7183"]), *overrides, **figures)
+
+
+def dawn_flights(out, layover, gaps, crew=None, clocks=("04:00", "06:00")):
+    """A flight `out` to L and one back, and then flights at dawn that are too long for any clock but L's.
+
+    `layover` and `gaps` are in days. L is four zones from A and B, and N is halfway.
+    """
+    added = {"international": True, "crew_type": "composite"}
+    day = 1 + layover
+    flights = [flight(out, 0, "14:00", 500, **added), flight("LA", day, clocks[0], 500, **added)]
+    for number, gap in enumerate(gaps):
+        day += gap
+        flights.append(flight(["AB", "BA"][number % 2], day, clocks[1], 500))
+    zones = {"A": "UTC", "B": "UTC", "N": "Etc/GMT-2", "L": "Etc/GMT-4"}
+    places = {code: Airport(timezone=zone) for code, zone in zones.items()}
+    crew = crew or [member(start_airport=out[0])]
+    made = instance(flights, crew, day + 3, airports=places, rest_classes={"": 1}, open_end=True)
+    return pack(
+        made, "rbac117b", days_off=None, max_single_days_off=None, max_span=None, early_hours=False, early_duties=False
+    )
+
+
+def tiny_dawn_flights(seed):
+    """`dawn_flights` at random. A member may come by L's clock in each way that there is."""
+    rng = random.Random(seed)
+    out = rng.choice(["AL", "NL"])
+    crew = [member(start_airport=rng.choice([out[0], out[0], "L"])), member("bia", start_airport=rng.choice("AL"))]
+    gaps = [rng.choice([1, 1, 2]) for _ in range(3)]
+    clocks = rng.choice(["01:00", "04:00", "14:00"]), rng.choice(["04:00", "06:00", "07:00"])
+    return dawn_flights(out, rng.choice([0, 1, 2, 3]), gaps, crew[: rng.choice([1, 2])], clocks)

@@ -13,11 +13,13 @@ from crewsched.kernel.data.trips import NO_TRIPS
 from crewsched.model.rules import NIGHT_MINUTES_PER_EXTRA
 from crewsched.pairing.column_generation import ColumnGeneration, Scope
 from crewsched.pairing.followers import MEMBER_PRICES
+from crewsched.pairing.foreign_duties import EARNED
 from crewsched.pairing.master_rows import Month
 from crewsched.pairing.network import TripNetwork
 from crewsched.pairing.penalties import Penalties
 from crewsched.pairing.pricer import ALL_TRIPS, LOWER_PRICES
 from crewsched.pairing.pricing import price_group
+from crewsched.pairing.unsettled import begin_abroad
 from crewsched.results.run import Bound
 
 SWEEPS = 60  # of coordinate descent, in a round of column generation
@@ -139,6 +141,10 @@ class Prover:
         pairing = ColumnGeneration(month, scope, dual_offsets, np.random.default_rng(0))
         is_free = np.isin(pairing.seat_legs, self.relaxation.free_legs)
         pairing.seats["ceiling"][is_free] = -month.credits(pairing.seat_legs[is_free])
+        if len(month.network.foreign) and len(members):
+            pairing.master.rows["demand"][pairing.query["foreign_row"]] = (
+                -EARNED * begin_abroad(month.problem)[members].sum()
+            )
         return pairing
 
     def _learn(self, category: int, bound: Bound) -> None:
@@ -203,7 +209,7 @@ def _improving_scores(
 def _prove(pairing: ColumnGeneration) -> Generator[None, None, float]:
     """The dual objective, after lowering seat prices until an exact pass over each group finds no trip that gains.
 
-    Prices only fall, so a group that has passed need not be checked again.
+    Prices only fall, so a group that has passed need not be checked again, unless foreign duties have become cheaper.
     """
     rows = pairing.master.rows
     query = pairing.query
@@ -213,7 +219,24 @@ def _prove(pairing: ColumnGeneration) -> Generator[None, None, float]:
     rows["dual_estimate"] = np.clip(rows["price"], rows["floor"], rows["ceiling"])
     query["mode"] = LOWER_PRICES
     query["tolerance"] = TOLERANCE
-    has_passed = True
+    foreign = rows[query["foreign_row"]]
+    for _ in range(MOST_PASSES):
+        foreign_price = foreign["dual_estimate"]
+        has_passed = yield from _lower_prices(pairing)
+        if foreign["dual_estimate"] == foreign_price:
+            break
+        has_passed = False
+    score = _dual_objective(pairing) if has_passed else -math.inf
+    rows[:] = before
+    query["mode"] = ALL_TRIPS
+    query["tolerance"] = tolerance
+    return score
+
+
+def _lower_prices(pairing: ColumnGeneration) -> Generator[None, None, bool]:
+    """Returns whether each group has had a pass in which no trip gained."""
+    rows = pairing.master.rows
+    query = pairing.query
     for group in pairing.groups.tolist():
         for _ in range(MOST_PASSES):
             query["worst"] = 0
@@ -222,12 +245,9 @@ def _prove(pairing: ColumnGeneration) -> Generator[None, None, float]:
             yield None
             if query["worst"] > -ROUNDING:
                 break
-        has_passed &= query["worst"] > -ROUNDING
-    score = _dual_objective(pairing) if has_passed else -math.inf
-    rows[:] = before
-    query["mode"] = ALL_TRIPS
-    query["tolerance"] = tolerance
-    return score
+        else:
+            return False
+    return True
 
 
 def _dual_objective(pairing: ColumnGeneration) -> float:
@@ -237,7 +257,7 @@ def _dual_objective(pairing: ColumnGeneration) -> float:
     worth = (supplies["weight"] * rows["dual_estimate"][supplies["row"]]).sum(axis=1) * (1 + SINGLE_PRECISION)
     reduced_costs = members["cost"] - worth
     crew = np.minimum(reduced_costs * members["least"], reduced_costs * members["most"]).sum()
-    return float(rows["dual_estimate"] @ rows["demand"] + crew - ROUNDING * rows["demand"].sum())
+    return float(rows["dual_estimate"] @ rows["demand"] + crew - ROUNDING * np.abs(rows["demand"]).sum())
 
 
 def _without_costs(problem: Problem) -> Problem:

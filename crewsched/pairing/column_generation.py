@@ -190,6 +190,8 @@ class ColumnGeneration:
         month = self.month
         query["first_start_row"] = self.seat_rows.stop
         query["first_group_row"] = self.seat_rows.stop + len(self.network.owners)
+        if len(self.network.foreign) and len(self.groups):
+            query["foreign_row"] = self.seat_rows.stop + self.groups[0]
         query["low"] = self.scope.flights.start
         query["high"] = self.scope.flights.stop
         is_dense = len(self.network.nodes) > DENSE_NETWORK * len(month.problem.flights)

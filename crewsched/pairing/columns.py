@@ -6,6 +6,7 @@ from crewsched.kernel.data.records import Floats
 from crewsched.kernel.data.trips import Trips, copy_trip
 from crewsched.kernel.evaluator.evaluate import evaluate
 from crewsched.kernel.jit import entry, inline, kernel
+from crewsched.pairing.foreign_duties import earned_by_trip
 from crewsched.pairing.master import COLUMNS, ENTRIES, Master, add_column, add_entry, claim_key
 from crewsched.pairing.network import TripNetwork
 from crewsched.pairing.pricer import (
@@ -33,7 +34,7 @@ def add_trip(network: TripNetwork, pricer: Pricer, master: Master, owner: int, t
     """Add the trip as a column, unless the master already has it or is full."""
     problem = network.stand_ins
     first_entry = master.size[ENTRIES]
-    most_entries = trip.count + problem.calendar.days + DAY_ROWS
+    most_entries = trip.count + problem.calendar.days + DAY_ROWS + (len(network.foreign) > 0)
     if master.size[COLUMNS] == len(master.columns) or first_entry + most_entries >= len(master.entries):
         return
     if evaluate(problem, owner, trip, False) == REFUSED:
@@ -46,6 +47,8 @@ def add_trip(network: TripNetwork, pricer: Pricer, master: Master, owner: int, t
         leg = trip.legs[position]
         add_entry(master, pricer.row_of[leg], 1.0 * is_operated(leg), leg)
     _add_crew_entries(network, pricer.query, master, owner, trip)
+    if len(network.foreign):
+        add_entry(master, pricer.query.foreign_row, 1.0 * earned_by_trip(network, owner, trip), NONE)
     add_column(master, first_entry, trip.terms[COST] + _cost_of_changes(pricer, trip), owner, key)
 
 

@@ -13,6 +13,7 @@ from crewsched.kernel.resources.body import limit_by_clock
 from crewsched.kernel.resources.costs import leg_cost, opening_cost
 from crewsched.kernel.resources.duty import ANY_REST, DutyState, are_far_apart, duty_fits, extend_duty, start_duty
 from crewsched.kernel.resources.pay import closing_pay, dearer_meals, leg_credit, leg_pay, opening_pay
+from crewsched.pairing.foreign_duties import earned_by_duty, limit_duty, may_be_foreign
 from crewsched.pairing.master import MET, Master, price_of
 from crewsched.pairing.network import TripNetwork
 from crewsched.pairing.pricer import (
@@ -39,6 +40,7 @@ def value_legs(problem: Problem, pricer: Pricer, master: Master, group: int, row
     query.is_pilot = member.is_pilot
     query.block_price = block_price(master, rows)
     query.credit_price = credit_price(master, rows)
+    query.foreign_price = price_of(master.rows[query.foreign_row])
     for number in range(query.low, query.high):
         flight = flight_for(problem, member, number * SEATS)
         here = pricer.priced[number]
@@ -116,23 +118,24 @@ def value_duties(network: TripNetwork, pricer: Pricer, group: int) -> None:
                 number = node.skip
                 continue
             last = priced[node.flight]
-            ends = opening + last.closing
+            ends = opening + last.closing - query.foreign_price * earned_by_duty(network, first, node.flight)
             if query.has_dearer_meals:
                 ends += dearer_meals(problem, member, first * SEATS, node.flight * SEATS, NONE)
             value = ends + pricer.steps[node.depth].value
-            if query.is_exact and _may_ride_home_early(problem, pricer, member, node.depth):
+            if query.is_exact and _may_ride_home_early(network, pricer, member, node.depth):
                 if last.ride_here < priced[first].arcs_from:
                     last.ride_here = count
                     count += _open_arc(arcs[count], node.flight, True)
                 ride = ends + pricer.steps[node.depth].riding
+                ride += query.foreign_price * (not _fits(network, pricer, node.depth, ALL_LEGS, False))
                 _improve(arcs[last.ride_here], ride, number, pricer.steps[node.depth])
             if last.arc_here < priced[first].arcs_from:
                 last.arc_here = count
                 count += _open_arc(arcs[count], node.flight, False)
             arc = arcs[last.arc_here]
             if value < arc.value:
-                if not _fits(problem, pricer, node.depth, 0):
-                    value += _cheapest_deadheads(problem, pricer, node.depth)[0]
+                if not _fits(network, pricer, node.depth, 0, False):
+                    value += _cheapest_fit(network, pricer, node.depth, arc.value - value)[0]
                 _improve(arc, value, number, pricer.steps[node.depth])
             elif is_hasty and pricer.steps[node.depth].block >= arc.block:
                 number = node.skip - 1
@@ -172,14 +175,17 @@ def _improve(arc: Arc, value: float, node: int, step: DutyStep) -> None:
 
 
 @inline
-def _may_ride_home_early(problem: Problem, pricer: Pricer, member: MemberRow, depth: int) -> bool:
+def _may_ride_home_early(network: TripNetwork, pricer: Pricer, member: MemberRow, depth: int) -> bool:
     """Can the duty on the stack be an early ride home, with every leg a deadhead?"""
+    problem = network.stand_ins
     step = pricer.steps[depth]
     last = problem.flights[step.flight]
     is_early = last.release > pricer.priced[pricer.steps[0].flight].early_after
     if not (problem.rules.early_ride_home and is_early and last.destination == member.base):
         return False
-    return _fits(problem, pricer, depth, ALL_LEGS)
+    return _fits(network, pricer, depth, ALL_LEGS, False) or (
+        may_be_foreign(network, pricer.steps[0].flight) and _fits(network, pricer, depth, ALL_LEGS, True)
+    )
 
 
 @inline
@@ -234,8 +240,9 @@ def _drop_late_arcs(problem: Problem, pricer: Pricer, group: int, first: int, st
 
 
 @inline
-def _fits(problem: Problem, pricer: Pricer, depth: int, deadheads: int) -> bool:
+def _fits(network: TripNetwork, pricer: Pricer, depth: int, deadheads: int, is_foreign: bool) -> bool:
     """Is the duty on the stack within its limits, if the legs with a bit in `deadheads` become deadheads?"""
+    problem = network.stand_ins
     duty = DutyState()
     for index in range(depth + 1):
         leg = pricer.priced[np.uint64(pricer.steps[index].flight)].leg
@@ -245,6 +252,7 @@ def _fits(problem: Problem, pricer: Pricer, depth: int, deadheads: int) -> bool:
             start_duty(problem.rules, duty, flight, operated, pricer.query.is_pilot, ANY_REST)
         else:
             extend_duty(problem.rules, duty, flight, operated)
+    limit_duty(network, duty, pricer.steps[0].flight, is_foreign)
     fits = duty_fits(problem.rules, duty)
     query = pricer.query
     if not (
@@ -257,9 +265,30 @@ def _fits(problem: Problem, pricer: Pricer, depth: int, deadheads: int) -> bool:
 
 
 @kernel
-def _cheapest_deadheads(problem: Problem, pricer: Pricer, depth: int) -> tuple[float, int]:
+def _cheapest_fit(network: TripNetwork, pricer: Pricer, depth: int, most: float) -> tuple[float, int]:
+    """Like `_cheapest_deadheads`, for a duty that does not fit as it is, but that may pay to be foreign."""
+    if not may_be_foreign(network, pricer.steps[0].flight):
+        return _cheapest_deadheads(network, pricer, depth, most, False)
+    price = pricer.query.foreign_price
+    loss, deadheads = math.inf, 0
+    if price < most and _fits(network, pricer, depth, 0, True):
+        loss = price
+    elif price < most and _fits(network, pricer, depth, ALL_LEGS, True):
+        loss, deadheads = _cheapest_deadheads(network, pricer, depth, most - price, True)
+        loss += price
+    if not _fits(network, pricer, depth, ALL_LEGS, False):
+        return loss, deadheads
+    usual = _cheapest_deadheads(network, pricer, depth, min(most, loss), False)
+    return usual if usual[0] < loss else (loss, deadheads)
+
+
+@kernel
+def _cheapest_deadheads(
+    network: TripNetwork, pricer: Pricer, depth: int, most: float, is_foreign: bool
+) -> tuple[float, int]:
     """The least loss, and the set of legs as bits, by which deadheading brings the duty on the stack within its limits.
 
+    The loss is infinite if none is under `most`.
     A depth-first search over sets, each extended only by later legs, and cut off once it cannot be the best.
     A very long duty has too many sets. It gets the best of the first MOST_SETS or, in exact pricing, a loss of 0,
     which can only lower a bound.
@@ -283,9 +312,9 @@ def _cheapest_deadheads(problem: Problem, pricer: Pricer, depth: int) -> tuple[f
         else:
             number = pricer.steps[index].flight
             gain = pricer.priced[number].gain
-            if is_operated(pricer.priced[number].leg) and loss + gain < best_loss:
+            if is_operated(pricer.priced[number].leg) and loss + gain < min(best_loss, most):
                 tried += 1
-                if _fits(problem, pricer, depth, chosen | 1 << index):
+                if _fits(network, pricer, depth, chosen | 1 << index, is_foreign):
                     best_loss = loss + gain
                     best_set = chosen | 1 << index
                 else:
@@ -306,8 +335,8 @@ def trace_duty(network: TripNetwork, pricer: Pricer, arc: Arc, trip: Line) -> No
     for index in range(depth + 1):
         _push(problem, pricer, index, pricer.steps[index].flight)
     deadheads = ALL_LEGS if arc.is_ride else 0
-    if not arc.is_ride and not _fits(problem, pricer, depth, 0):
-        deadheads = _cheapest_deadheads(problem, pricer, depth)[1]
+    if not arc.is_ride and not _fits(network, pricer, depth, 0, False):
+        deadheads = _cheapest_fit(network, pricer, depth, math.inf)[1]
     for index in range(depth + 1):
         number = pricer.steps[index].flight
         trip.legs[trip.count + index] = number * SEATS if deadheads >> index & 1 else pricer.priced[number].leg

@@ -20,6 +20,7 @@ from crewsched.kernel.resources.trip import (
 )
 from crewsched.model.horizon import DAY
 from crewsched.model.rules import EARLY_RESET, EARLY_WORKS_IN_A_ROW
+from crewsched.pairing.foreign_duties import earned_by_layover, lands_abroad
 from crewsched.pairing.master import Master
 from crewsched.pairing.network import TripNetwork
 from crewsched.pairing.pricer import (
@@ -104,19 +105,27 @@ def _set_onward(
         return
     if streak > 0 and _takes_the_fresh_way(problem, flight, way, way_of(pricer, number, 0)):
         return
-    _try_departures(problem, pricer, member, number, way, network.after_rest[number], streak, high)
+    _try_departures(network, pricer, member, number, way, network.after_rest[number], streak, high)
     if streak > 0 and pricer.query.is_exact:
-        _try_departures(problem, pricer, member, number, way, network.after_reset[number], 0, high)
+        _try_departures(network, pricer, member, number, way, network.after_reset[number], 0, high)
     sequel = pricer.priced[number].sequel
     if sequel != NONE and sequel < high:
-        _try_onward(problem, pricer, member, number, way, sequel, streak)
+        _try_onward(network, pricer, member, number, way, sequel, streak)
 
 
 @inline
 def _try_departures(
-    problem: Problem, pricer: Pricer, member: MemberRow, number: int, way: WayHome, slot: int, streak: int, high: int
+    network: TripNetwork,
+    pricer: Pricer,
+    member: MemberRow,
+    number: int,
+    way: WayHome,
+    slot: int,
+    streak: int,
+    high: int,
 ) -> None:
     """Try the departures from this slot on. A later one costs no fewer nights, so it must beat all before in value."""
+    problem = network.stand_ins
     rules = problem.rules
     flight = problem.flights[number]
     latest_report = flight.release + longest_layover(rules, pricer.query)
@@ -127,17 +136,19 @@ def _try_departures(
         if sets_out(rules, member, flight.to_airport, following) < rested:  # after a transfer, or a cautious rest
             later = problem.departures[following.slot + 1]
             continue
-        _try_onward(problem, pricer, member, number, way, later, streak)
-        later = way_of(pricer, later, streak).better
+        _try_onward(network, pricer, member, number, way, later, streak)
+        may_earn = lands_abroad(network, number)  # by a longer layover, which may then be the better one
+        later = problem.departures[following.slot + 1] if may_earn else way_of(pricer, later, streak).better
 
 
 @inline
 def _try_onward(
-    problem: Problem, pricer: Pricer, member: MemberRow, number: int, way: WayHome, later: int, streak: int
+    network: TripNetwork, pricer: Pricer, member: MemberRow, number: int, way: WayHome, later: int, streak: int
 ) -> None:
+    problem = network.stand_ins
     flight = problem.flights[number]
     value = layover_cost(problem, member, flight.destination, problem.flights[later].report - flight.release)
-    value += way_of(pricer, later, streak).home
+    value += way_of(pricer, later, streak).home - pricer.query.foreign_price * earned_by_layover(network, number, later)
     if pricer.query.change_price > 0:
         before = pricer.priced[number]
         after = pricer.priced[later]

@@ -151,7 +151,11 @@ class Month:
         # A member too many deadheads instead, so the cost of that is the floor.
         seats["floor"] = -self.credits(self.seat_legs) - fare - members["deadhead_minute"].max() * block
         seats["price"] = np.minimum(FIRST_PRICE * self.duty_cost + self._own_costs(self.seat_legs), self.seat_price)
-        starts = rows[self.start_rows][self.groups :]
+        # A group needs no trip home. Its row is free to count foreign duties, if it is the first of its category.
+        foreign, starts = np.split(rows[self.start_rows], [self.groups])
+        if len(self.network.foreign):
+            foreign["ceiling"] = self.seat_price
+            foreign["penalty_parameter"] *= DAYS_PENALTY_SHARE
         starts["floor"] = -np.inf
         # A member who may legally stay away needs no trip home.
         starts["ceiling"] = np.where(self.must_fly[self.network.owners["member"][self.groups :]], np.inf, 0)

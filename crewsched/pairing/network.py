@@ -34,6 +34,15 @@ class Owner(Record):
     deadline: int  # by which the member must be rested at base
 
 
+class ForeignFlight(Record):
+    """What a flight means for foreign duties, which `foreign_duties.py` explains."""
+
+    band: int  # of a foreign duty that starts with it, or NONE
+    usual_band: int  # of any other duty that starts with it
+    lands_abroad: bool  # far from every base
+    may_drift: bool  # a duty that starts with it and lands abroad may bring the clock of that place at once
+
+
 class TripNetwork(Bundle):
     """`owners` lists the groups first, and `stand_ins` has a member for each owner, free of monthly rules and wages."""
 
@@ -47,6 +56,7 @@ class TripNetwork(Bundle):
     owners: Records[Owner]
     stand_ins: Problem
     is_whole: bool  # no duty was left out for its many legs
+    foreign: Records[ForeignFlight]  # by flight; empty unless this is a bound's network with foreign duties
 
 
 def trip_network(problem: Problem, max_duties: int, seconds: float | None = None) -> TripNetwork:
@@ -68,8 +78,9 @@ def trip_network(problem: Problem, max_duties: int, seconds: float | None = None
     peaks = _peaks(problem)
     after_rest = _slots_from(problem, "report", problem.flights["rested"])
     after_reset = np.maximum(after_rest, _after_reset(problem))
+    foreign = new_records(ForeignFlight, 0)
     return TripNetwork(
-        nodes, first_node, after_rest, after_reset, peaks, group_of, first_owner, owners, stand_ins, is_whole
+        nodes, first_node, after_rest, after_reset, peaks, group_of, first_owner, owners, stand_ins, is_whole, foreign
     )
 
 

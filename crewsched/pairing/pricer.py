@@ -79,6 +79,7 @@ class PricingQuery(Record):
     block_price: float  # of a block minute, with which the arcs were valued
     credit_price: float  # of a minute of credit, with which the arcs were valued
     change_price: float  # of a change of team
+    foreign_price: float  # of a foreign duty
     clock: int  # of the base for which the arcs were valued
     zone: int  # and its standard time
     is_pilot: bool  # the arcs were valued for pilots
@@ -94,6 +95,7 @@ class PricingQuery(Record):
     offset: int  # by which the deadlines are shifted
     slack: int  # the idle time that each trip is taken to cost
     most_deadheads: int  # in one duty, unless `is_exact`
+    foreign_row: int  # in the master: the foreign duties that are earned, less those flown
     first_group_row: int  # in the master
     first_start_row: int  # in the master: one row for each owner follows
 

@@ -16,6 +16,7 @@ from crewsched.kernel.resources.trip import sets_out
 from crewsched.model.horizon import DAY, HOUR
 from crewsched.pairing.columns import add_trip
 from crewsched.pairing.duty_values import trace_duty, value_duties, value_legs
+from crewsched.pairing.foreign_duties import EARNED
 from crewsched.pairing.labelling import find_ways_home, least_deadline
 from crewsched.pairing.master import MET, Master, MasterRow, price_of
 from crewsched.pairing.network import TripNetwork
@@ -35,6 +36,7 @@ from crewsched.pairing.pricer import (
 
 BEYOND_EVERY_FLIGHT = (PAD_DAYS + 2) * DAY  # from either end of the horizon
 CHEAPEST_SHARE = 0.05  # of an empty seat's price: added to each seat's weight when a price cut is shared out
+FOREIGN_MARGIN = 1.0  # by which the price of a foreign duty is cut too far, as each cut starts a proof again
 SHORT_PERIOD = 6 * HOUR
 SHORTEST_PERIOD = 10  # minutes; a trip of the bound may outlast the span by this much
 
@@ -233,6 +235,9 @@ def _lower_prices(
     if network.owners[owner].member != NONE:
         start_row.dual_estimate += reduced_cost
         return
+    if total == 0:  # with no seat, it can gain only by the foreign duties that it earns
+        row = master.rows[pricer.query.foreign_row]
+        row.dual_estimate = min(row.dual_estimate, max(0.0, row.price + reduced_cost / EARNED - FOREIGN_MARGIN))
     for position in range(trip.count):
         if is_operated(trip.legs[position]):
             row = master.rows[pricer.row_of[trip.legs[position]]]

@@ -17,6 +17,7 @@ from crewsched.kernel.data.layout import PAD_DAYS, SEATS, Line, Problem
 from crewsched.kernel.data.records import Array, new_records
 from crewsched.kernel.evaluator.evaluate import evaluate_roster
 from crewsched.kernel.packing.packed import Packed
+from crewsched.model.clocks import standard_time_at
 from crewsched.model.errors import InputError
 from crewsched.model.horizon import DAY, HOUR
 from crewsched.model.instance import ON_CALL_KINDS, Flight, Instance
@@ -24,7 +25,7 @@ from crewsched.model.relaxations import can_be_relaxed
 from crewsched.model.rules import FAR_ZONES, Rules
 from crewsched.pairing.bound import Relaxation
 from crewsched.pairing.network import TripNetwork, trip_network
-from crewsched.pairing.unsettled import carried_clocks, on_any_clock
+from crewsched.pairing.unsettled import Clock, first_clocks, for_any_body, later_clocks
 
 WIDEST_MARGIN = (PAD_DAYS - 2) * DAY  # the kernels' calendar must also hold the night after a flight
 
@@ -44,7 +45,7 @@ def relaxation_of(packed: Packed, network: TripNetwork, max_duties: int) -> Rela
     continuations = _continuations(instance, packed.rules)
     crew = len(instance.crew)
     is_whole = instance is packed.instance and len(wide.flights) == len(packed.flights) and not continuations
-    if is_whole and not carried_clocks(packed.problem, network):
+    if is_whole and not first_clocks(packed.problem) and not later_clocks(packed.problem, network):
         return Relaxation(packed.problem, network, _must_fly(packed), np.zeros(0, int), _given_pay(packed, crew))
 
     # A member who continues the history's last duty fills its seats free, and a double (a copy of the member)
@@ -77,18 +78,16 @@ def _for_any_body(
     """The problem and its network, loosened if a member could come to keep another place's clock."""
     problem = packed.problem
     network = trip_network(problem, max_duties)
-    clocks = carried_clocks(problem, network)
+    first = first_clocks(problem)
     for who, flights in continuations.items() if problem.rules["follows_body"] else ():
         timeline = Timeline(packed.instance, packed.rules, packed.instance.crew[who], ())
         place = timeline.body_in([work for work in timeline.works if work.legs][-1]).place
         if any(
             zones_spanned(packed.instance, packed.rules, (place, each.destination)) >= FAR_ZONES for each in flights
         ):
-            clocks.add(packed.clocks.number(place))
-    if not clocks:
-        return problem, network
-    loose = on_any_clock(packed, clocks)
-    return loose, trip_network(loose, max_duties)
+            first.add(Clock(packed.clocks.number(place), standard_time_at(packed.instance, packed.rules, place)))
+    later = later_clocks(problem, network)
+    return for_any_body(packed, first, later, max_duties) if first or later else (problem, network)
 
 
 def _must_fly(packed: Packed) -> Array:

@@ -70,8 +70,8 @@ def test_import_fills_the_per_diems_abroad_by_region_at_the_stated_rates(tmp_pat
     [
         (
             "flights.csv",
-            "composite\n901",
-            "double\n901",
+            "composite,\n901",
+            "double,\n901",
             "column 'crew_type': 'double' is none of simple, composite, relief",
         ),
         ("instance.yaml", "A332: 1", "A332: 4", "rest_class: '4' is none of 1, 2, 3, none"),

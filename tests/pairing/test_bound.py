@@ -4,7 +4,7 @@ import random
 
 import numpy as np
 import pytest
-from long_haul import tiny_long_haul
+from long_haul import dawn_flights, tiny_dawn_flights, tiny_long_haul
 
 from crewsched.kernel.data.layout import COST, REFUSED, SEATS, Line
 from crewsched.kernel.data.records import new_records
@@ -222,3 +222,23 @@ def test_two_bases_in_one_city_are_two_groups_since_their_transfers_differ():
     city = {code: Airport(city="X") for code in "AC"}
     packed = pack(instance(round_trip(0), [member("a", "A"), member("b", "C"), member("c", "A")], airports=city))
     assert trip_network(packed.problem, 1000).group_of.tolist() == [0, 1, 0]
+
+
+def test_the_bound_holds_however_a_member_comes_by_a_clock_from_abroad(seeds):
+    assert len(belied_bounds(seeds(24), tiny_dawn_flights)) > len(seeds(24)) / 2
+
+
+@pytest.mark.parametrize(
+    ("start", "out", "layover", "back", "gaps", "empty"),
+    [
+        pytest.param("A", "AL", 0, "20:00", [2, 1], 2, id="too short a layover to adapt"),
+        pytest.param("A", "AL", 3, "14:00", [2, 1, 1], 1, id="adapted, for two duties only"),
+        pytest.param("A", "AL", 3, "01:00", [1, 1, 1], 0, id="and for one more while still acclimatised"),
+        pytest.param("N", "NL", 0, "14:00", [2, 1, 1], 1, id="two zones at a time"),
+        pytest.param("L", "AL", 3, "14:00", [2, 1], 1, id="beginning abroad"),
+    ],
+)
+def test_the_bound_allows_a_clock_from_abroad_just_to_those_who_could_have_it(start, out, layover, back, gaps, empty):
+    packed = dawn_flights(out, layover, gaps, [member(start_airport=start)], (back, "06:00"))
+    assert packed.instance.seats - max(map(len, legal_rosters(packed))) == empty
+    assert belied_bounds([0], lambda _: packed) == [pytest.approx(1, abs=0.01)]

@@ -66,9 +66,11 @@ def test_the_grid_has_names_flights_reports_layovers_and_parts_of_days_off(march
     assert captain[:6] == (
         "C1\nSabiá",
         "OFF",
-        "OFF until 17:30\nReport 17:30\n100 BSB-REC 18:00-19:00\nRelease 19:30\nLAY Recife (REC)",
+        "OFF until 17:30 (14:30 BSB)\nReport 17:30 (14:30 BSB)\n100 BSB-REC 18:00-19:00 (15:00 BSB, 16:00 REC)\n"
+        "Release 19:30 (16:30 REC)\nLAY Recife (REC)",
         "LAY Recife (REC)",
-        "Report 08:30\n101 REC-BSB 09:00-10:00\nRelease 10:30\nRST until 22:30\nOFF from 22:30",
+        "Report 08:30 (05:30 REC)\n101 REC-BSB 09:00-10:00 (06:00 REC, 07:00 BSB)\nRelease 10:30 (07:30 BSB)\n"
+        "RST until 22:30 (19:30 BSB)\nOFF from 22:30 (19:30 BSB)",
         "OFF",
     )
     assert all(all(row) for row in (captain, *others))
@@ -90,7 +92,8 @@ def test_headings_follow_the_language_and_the_rows_still_read_back(march, tmp_pa
     assert export(march, tmp_path / "out", "language=pt") == 0
     workbook = openpyxl.load_workbook(tmp_path / "out" / "roster.xlsx")
     header, captain, *_ = workbook["mês (somente leitura)"].values
-    assert header[:2] == ("tripulante", "qui 01/04") and captain[2].startswith("OFF até 17:30\nApresentação 17:30")
+    assert header[:2] == ("tripulante", "qui 01/04")
+    assert captain[2].startswith("OFF até 17:30 (14:30 BSB)\nApresentação 17:30 (14:30 BSB)")
     assert "postos vagos" in workbook and next(workbook["totais"].values)[3] == "horas de voo"
     assert crewsched.check(crewsched.load(march / "in"), tmp_path / "out" / "roster.xlsx").legal
 
@@ -101,7 +104,7 @@ def test_a_members_page_has_colleagues_totals_and_pay_and_names_stay_text(march,
     assert "<b>100</b> first officer: F1 &lt;/script&gt;" in page and "<script" not in page
     assert "<td>Block hours<td>4\n" in page and re.search(r"Total pay<td>R\$ [\d,]+\.\d\d", page)
     listed = (tmp_path / "out" / "crew-lists" / "2021-04-08.html").read_text("utf-8")
-    assert "200 BSB-REC 10:00-11:00<td>C1 Sabiá<td>(empty)" in listed
+    assert "200 BSB-REC 10:00-11:00 (07:00 BSB, 08:00 REC)<td>C1 Sabiá<td>(empty)" in listed
 
 
 def test_a_calendar_shows_the_report_and_the_crew(march, tmp_path):
@@ -109,7 +112,11 @@ def test_a_calendar_shows_the_report_and_the_crew(march, tmp_path):
     [event] = [
         each for each in events_in(tmp_path / "out" / "calendars" / "F1.ics").values() if "100" in each["summary"]
     ]
-    assert event["description"].splitlines()[1:3] == ["Report 17:30 (UTC)", "captain: C1 Sabiá"]
+    assert event["description"].splitlines()[1:4] == [
+        "18:00-19:00 (15:00 BSB, 16:00 REC)",
+        "Report 17:30 (UTC) (14:30 BSB)",
+        "captain: C1 Sabiá",
+    ]
 
 
 @pytest.mark.parametrize("is_over_it", [True, False])
@@ -125,7 +132,10 @@ def test_a_second_export_raises_sequences_cancels_what_is_gone_and_lists_the_cha
     assert ("Cancelled: FLT 200 BSB-REC", 1, "CANCELLED") in states and ("Cancelled: OFF", 1, "CANCELLED") in states
     assert sorted(path.name for path in (out / "changes").iterdir()) == ["C1.txt", "F1.txt"]
     notice = (out / "changes" / "C1.txt").read_text("utf-8")
-    assert "Fri 02/04\n  Dropped: FLT 100 BSB-REC 18:00 - 19:00\n  Added: FLT 100 BSB-REC 16:00 - 17:00\n" in notice
+    assert (
+        "Fri 02/04\n  Dropped: FLT 100 BSB-REC 18:00 - 19:00 (15:00 BSB, 16:00 REC)\n"
+        "  Added: FLT 100 BSB-REC 16:00 - 17:00 (13:00 BSB, 14:00 REC)\n"
+    ) in notice
 
     assert export(later, out) == 0 and states_in(out / "calendars" / "C1.ics") == states
     assert export(march, out) == 0 and ("FLT 200 BSB-REC", 2, "") in states_in(out / "calendars" / "C1.ics")

@@ -58,8 +58,14 @@ def duty_tables(rules: Rules) -> dict[str, Array]:
     return dict(zip(TABLES, (*simple, *added)))
 
 
+def allows_as_much(rules: RulesRow, bands: Array, others: Array, cut: int = 0) -> Array:
+    """For each two bands: does the first allow all that the other does, with `cut` minutes off each of its limits?"""
+    limits = np.hstack([rules[name].reshape(LOOSEST_BAND + 1, -1) for name in TABLES])
+    by_band: Any = (limits[:, None] >= limits - cut).all(axis=2)
+    return by_band[bands, others]
+
+
 def looser_bands(rules: RulesRow, bands: Array, others: Array) -> Array:
     """For each two bands, one that allows all that either does."""
-    limits = np.hstack([rules[name].reshape(LOOSEST_BAND + 1, -1) for name in TABLES])
-    allows_as_much: Any = (limits[:, None] >= limits).all(axis=2)
-    return np.select([allows_as_much[bands, others], allows_as_much[others, bands]], [bands, others], LOOSEST_BAND)
+    choices = [allows_as_much(rules, bands, others), allows_as_much(rules, others, bands)]
+    return np.select(choices, [bands, others], LOOSEST_BAND)

@@ -2,10 +2,12 @@
 
 import numpy as np
 
+from crewsched.kernel.data.records import Array
 from crewsched.model.tuning import FigureRange, WholeRange
 from crewsched.search.hybrid.context import between
 from crewsched.search.hybrid.local_search.annealer import ROUTING, Cooling
 from crewsched.search.hybrid.operators.base import Operator
+from crewsched.search.hybrid.operators.filling import seats_to_fill
 from crewsched.search.hybrid.operators.generation import Generation
 
 STAFFING_CHANCE = 0.5
@@ -21,11 +23,20 @@ class Anneal(Operator):
 
     def breed(self, generation: Generation) -> None:
         """Some runs force members onto open shifts, whatever they fly then, and the annealer has to make room."""
-        members = generation.neighbourhood(*self.members, self.may_mix_bases)
+        members = generation.draw(self.members, self.may_mix_bases, _who_could_fill(generation))
         control = generation.context.local.control
         control["forces_shifts"] = generation.mother.shortfall > 0 and generation.rng.random() < STAFFING_CHANCE
         generation.cool(members, cooling_between(generation.rng, self.temperature, self.rounds), generation.timer)
         control["forces_shifts"] = False
+
+
+def _who_could_fill(generation: Generation) -> Array | None:
+    """The category of an empty seat, if one is to be filled. A small one would seldom be drawn by chance."""
+    legs = seats_to_fill(generation)
+    categories = generation.context.month.categories
+    return (
+        np.flatnonzero(categories.of_members == categories.of_legs[generation.rng.choice(legs)]) if len(legs) else None
+    )
 
 
 def cooling_between(rng: np.random.Generator, temperature: FigureRange, rounds: WholeRange) -> Cooling:

@@ -20,7 +20,8 @@ from crewsched.search.initial import flights_to_avoid, seats_left
 from crewsched.search.measures import objectives_of
 
 Members = Sequence[int] | Array
-Draw = Callable[[tuple[int, int], bool], Array]  # a neighbourhood, from its sizes and whether it may mix bases
+# A neighbourhood, from its sizes, whether it may mix bases, and the members to draw from if not the usual.
+Draw = Callable[[tuple[int, int], bool, Array | None], Array]
 
 
 class Trip(NamedTuple):
@@ -51,7 +52,7 @@ class Generation:
 
     def neighbourhood(self, least: int, most: int, may_mix_bases: bool = True) -> Array:
         """From `least` to `most` colleagues, if there are enough. A re-plan adds members who are already changed."""
-        return self.draw((least, most), may_mix_bases)
+        return self.draw((least, most), may_mix_bases, None)
 
     def trips(self, member: int) -> list[Trip]:
         flights = self.context.problem.flights

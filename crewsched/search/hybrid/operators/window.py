@@ -2,19 +2,17 @@
 
 import numpy as np
 
-from crewsched.kernel.data.layout import NONE, SEATS
+from crewsched.kernel.data.layout import SEATS
 from crewsched.kernel.data.records import Array
 from crewsched.model.horizon import DAY
 from crewsched.model.tuning import FigureRange
 from crewsched.search.hybrid.context import between
 from crewsched.search.hybrid.objective.weight_vectors import MOVES_HOURS
 from crewsched.search.hybrid.operators.base import Operator
+from crewsched.search.hybrid.operators.filling import seats_to_fill
 from crewsched.search.hybrid.operators.generation import Generation
-from crewsched.search.initial import seats_left
 
-FILLING_CHANCE = 0.5
 FILL_SHIFT = 0.3  # days, by which a window's centre may miss its seat
-HOPELESS = 0.5  # of an empty seat's price: a seat that construction priced this high is not worth a try
 EVEN_ENOUGH = 0.1  # hours of excess that every category is taken to have, so that each has a chance
 
 
@@ -23,13 +21,11 @@ class Window(Operator):
     member_days: FigureRange
 
     def breed(self, generation: Generation) -> None:
-        """Only the cheapest roster's windows look for empty seats, since the other elites get their seats from it."""
         context = generation.context
         pays_for_hours = context.local.weights["inequity"] > MOVES_HOURS * context.month.duty_cost
-        may_fill = not context.is_aimed and generation.rng.random() < FILLING_CHANCE
         if (context.is_over_quota or pays_for_hours) and len(context.captains):
             self.level(generation)
-        elif may_fill and len(legs := _fillable(generation)):
+        elif len(legs := seats_to_fill(generation)):
             self.fill(generation, legs)
         else:
             who = generation.neighbourhood(1, 1)[0]
@@ -60,11 +56,3 @@ class Window(Operator):
         members = members[np.argsort(context.problem.members["seat"][members] != seat, kind="stable")]
         affordable = between(generation.rng, *self.member_days) / max(1, len(members))
         generation.pair_anew(members, min(affordable, between(generation.rng, *self.days)), centre)
-
-
-def _fillable(generation: Generation) -> Array:
-    """The legs with an empty seat that is worth a try."""
-    context = generation.context
-    problem = context.problem
-    is_open = (seats_left(problem, generation.child) > 0) & (context.month.categories.of_legs != NONE)
-    return np.flatnonzero(is_open & (context.local.prices < HOPELESS * context.month.seat_price))

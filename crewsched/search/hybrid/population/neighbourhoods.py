@@ -31,11 +31,17 @@ class Neighbourhoods:
         order = self._shuffled(rng, np.arange(len(self.seats)), self.group_of)
         self.crew = np.array_split(order, parts)[self.spec.number % parts]
 
-    def draw(self, lines: Lines, sizes: tuple[int, int], may_mix_bases: bool, is_shared: bool) -> Array:
-        """Draw colleagues of one group, base or rank as far as possible; if `is_shared`, from this island's part."""
+    def draw(
+        self, lines: Lines, sizes: tuple[int, int], may_mix_bases: bool, among: Array | None, is_shared: bool
+    ) -> Array:
+        """Draw colleagues of one group, base or rank as far as possible.
+
+        They come from `among` or else, if `is_shared`, from this island's part.
+        """
         rng = self.rng
         size = int(sizes[0] * (sizes[1] / sizes[0]) ** rng.random())
-        crew = self.crew if is_shared else np.arange(len(self.seats))
+        usual = self.crew if is_shared else np.arange(len(self.seats))
+        crew = usual if among is None else among
         kinds = self.seats if may_mix_bases and rng.random() < EVEN_CHANCE else rng.choice([self.group_of, self.bases])
         order = self._shuffled(rng, crew, kinds)
         joins = (lines["count"][order] > 0) | (rng.random(len(order)) < self.unused_share)
