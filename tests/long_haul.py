@@ -92,7 +92,7 @@ def tiny_long_haul(seed):
     return pack(made, rng.choice(["rbac117b"] * 3 + ["lei13475", "lei7183"]), *overrides, **figures)
 
 
-def dawn_flights(out, layover, gaps, crew=None, clocks=("04:00", "06:00")):
+def dawn_flights(out, layover, gaps, crew=None, clocks=("04:00", "06:00"), history=()):
     """A flight `out` to L and one back, and then flights at dawn that are too long for any clock but L's.
 
     `layover` and `gaps` are in days. L is four zones from A and B, and N is halfway.
@@ -107,6 +107,7 @@ def dawn_flights(out, layover, gaps, crew=None, clocks=("04:00", "06:00")):
     places = {code: Airport(timezone=zone) for code, zone in zones.items()}
     crew = crew or [member(start_airport=out[0])]
     made = instance(flights, crew, day + 3, airports=places, rest_classes={"": 1}, open_end=True)
+    made = with_history(made, flies(history), 0) if history else made
     return pack(
         made, "rbac117b", days_off=None, max_single_days_off=None, max_span=None, early_hours=False, early_duties=False
     )

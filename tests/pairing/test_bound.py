@@ -231,14 +231,15 @@ def test_the_bound_holds_however_a_member_comes_by_a_clock_from_abroad(seeds):
 @pytest.mark.parametrize(
     ("start", "out", "layover", "back", "gaps", "empty"),
     [
-        pytest.param("A", "AL", 0, "20:00", [2, 1], 2, id="too short a layover to adapt"),
+        pytest.param("A", "AL", 0, "16:00", [2, 1], 2, id="too short a layover to adapt"),
         pytest.param("A", "AL", 3, "14:00", [2, 1, 1], 1, id="adapted, for two duties only"),
         pytest.param("A", "AL", 3, "01:00", [1, 1, 1], 0, id="and for one more while still acclimatised"),
         pytest.param("N", "NL", 0, "14:00", [2, 1, 1], 1, id="two zones at a time"),
-        pytest.param("L", "AL", 3, "14:00", [2, 1], 1, id="beginning abroad"),
+        pytest.param("L", "NL", 3, "14:00", [2, 1], 1, id="beginning abroad"),
     ],
 )
 def test_the_bound_allows_a_clock_from_abroad_just_to_those_who_could_have_it(start, out, layover, back, gaps, empty):
-    packed = dawn_flights(out, layover, gaps, [member(start_airport=start)], (back, "06:00"))
+    history = [flight("AL", -2, "08:00", 500)] if start == "L" else []
+    packed = dawn_flights(out, layover, gaps, [member(start_airport=start)], (back, "06:00"), history)
     assert packed.instance.seats - max(map(len, legal_rosters(packed))) == empty
     assert belied_bounds([0], lambda _: packed) == [pytest.approx(1, abs=0.01)]
