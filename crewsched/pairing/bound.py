@@ -142,9 +142,8 @@ class Prover:
         is_free = np.isin(pairing.seat_legs, self.relaxation.free_legs)
         pairing.seats["ceiling"][is_free] = -month.credits(pairing.seat_legs[is_free])
         if len(month.network.foreign) and len(members):
-            pairing.master.rows["demand"][pairing.query["foreign_row"]] = (
-                -EARNED * begin_abroad(month.problem)[members].sum()
-            )
+            earned_already = EARNED * begin_abroad(month.problem)[members].sum()
+            pairing.master.rows["demand"][pairing.query["foreign_row"]] = -earned_already
         return pairing
 
     def _learn(self, category: int, bound: Bound) -> None:

@@ -270,7 +270,8 @@ def _cheapest_fit(network: TripNetwork, pricer: Pricer, depth: int, most: float)
     if not may_be_foreign(network, pricer.steps[0].flight):
         return _cheapest_deadheads(network, pricer, depth, most, False)
     price = pricer.query.foreign_price
-    loss, deadheads = math.inf, 0
+    loss = math.inf
+    deadheads = 0
     if price < most and _fits(network, pricer, depth, 0, True):
         loss = price
     elif price < most and _fits(network, pricer, depth, ALL_LEGS, True):
@@ -289,6 +290,7 @@ def _cheapest_deadheads(
     """The least loss, and the set of legs as bits, by which deadheading brings the duty on the stack within its limits.
 
     The loss is infinite if none is under `most`.
+
     A depth-first search over sets, each extended only by later legs, and cut off once it cannot be the best.
     A very long duty has too many sets. It gets the best of the first MOST_SETS or, in exact pricing, a loss of 0,
     which can only lower a bound.

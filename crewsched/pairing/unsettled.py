@@ -125,7 +125,8 @@ def _still_acclimatised(problem: Problem, network: TripNetwork, clock: Clock, is
     flights = problem.flights
     firsts, lasts = _ends(network)
     lands_far = is_far(flights["destination_zone"] - clock.zone)[lasts]
-    firsts, lasts = firsts[lands_far], lasts[lands_far]
+    firsts = firsts[lands_far]
+    lasts = lasts[lands_far]
     is_there = (flights["origin_clock"] == clock.number) & (flights["origin_zone"] == clock.zone)
     left_at = np.where(is_there, flights["report"], 0 if is_first else -NO_LIMIT)  # the latest report at that place
     while True:
