@@ -28,11 +28,31 @@ pay: instance
 recommend:
   within: null
 
+worth:  # in reais, of one unit less
+  inequity: 20  # for each member
+  requests_denied: 500
+  crew_changes: 150
+  delay_risk: 200
+  strain: 100
+
 limits: {}  # the most of any objective, by its name
 
 fairness:
   early: 4
   away: 2
+
+delays:
+  short_chance: 0.28
+  short_minutes: 18
+  long_chance: 0.04
+  long_minutes: 79
+
+strain:
+  backward_starts: 1
+  airport_swaps: 1
+  broken_days_off: 1
+  missing_weekends: 1
+  sleepy_landings: 1
 
 stop:
   seconds: null

@@ -8,6 +8,7 @@ from statistics import fmean
 
 from crewsched.checker.explanations.assumptions import assumed_rested, history_assumption
 from crewsched.checker.objectives.declarations import OBJECTIVES, Objectives, measured
+from crewsched.checker.objectives.hardships import PARTS, total_hardships
 from crewsched.checker.objectives.member_cost import PAY_PARTS
 from crewsched.checker.objectives.pay import fixed_pay
 from crewsched.checker.roster.timeline import Timeline, once
@@ -60,6 +61,7 @@ class Verdict:
     rules: str = ""  # the name of the rule set
     assumed_rested: tuple[str, ...] = ()  # the members whose last week the history does not show
     assumption: Phrase | None = None  # that assumption in words
+    hardships: Mapping[str, float] = field(default_factory=dict, hash=False)  # by the names in `Hardships`
 
     @property
     def legal(self) -> bool:
@@ -113,6 +115,7 @@ def judge(view: RosterView) -> Verdict:
         rules=view.rules.name,
         assumed_rested=assumed_rested(view.instance),
         assumption=history_assumption(view.instance),
+        hardships=total_hardships(view)._asdict(),
     )
 
 
@@ -128,3 +131,8 @@ def details_of(verdict: Verdict) -> dict[str, float | None]:
     figures = {name: getattr(verdict, name) for name in ("spread_hours", "spread_early", "spread_away", "together")}
     parts = {name: verdict.cost_parts.get(name, 0.0) if has_pay else None for name in PAY_PARTS}
     return figures | parts | {"fixed_pay": verdict.fixed_pay}
+
+
+def hardships_in(verdict: Verdict) -> dict[str, float]:
+    """The parts of `delay_risk` and `strain`, and how many members are poorly served."""
+    return {name: verdict.hardships[name] for name in PARTS}

@@ -10,7 +10,7 @@ from crewsched.checker.roster.difference import Difference
 from crewsched.checker.roster.view import RosterView
 from crewsched.checker.rules import day_off_rules
 from crewsched.checker.rules.sentences import rank_in_words
-from crewsched.checker.verdict import Verdict, details_of, figures_of
+from crewsched.checker.verdict import Verdict, details_of, figures_of, hardships_in
 from crewsched.model.horizon import Horizon
 from crewsched.model.instance import KINDS_IN_PORTUGUESE, Instance
 from crewsched.model.phrase import Phrase
@@ -72,9 +72,8 @@ def print_verdict(verdict: Verdict, rules: str, language: str, is_derived: bool)
         print(verdict.assumption.in_language(language))
     print_violations(verdict, language, is_derived)
     figures = new_columns_last(_own_figures(figures_of(verdict)))
-    print(
-        " ".join(f"{name}={value:.12g}" for name, value in (figures | details_of(verdict)).items() if value is not None)
-    )
+    details = figures | details_of(verdict) | hardships_in(verdict)
+    print(" ".join(f"{name}={value:.12g}" for name, value in details.items() if value is not None))
     count = len(verdict.violations)
     judged = f"{rules}, without the {len(verdict.set_aside)} set aside" if verdict.set_aside else rules
     judged += ", with the days off derived anew" * is_derived

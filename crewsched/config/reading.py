@@ -27,7 +27,7 @@ from crewsched.config.pay_sets import AS_THE_INSTANCE, Choice, PayOverrides
 from crewsched.config.rule_figures import RuleFigures, changed_set, read_rule_file, rules_for
 from crewsched.config.rule_sets import bundled_set, renewed
 from crewsched.config.values import Moments, changed, known_keys, names_a_setting, refuse_unknown, resolved, value_in
-from crewsched.model.costs import CostFigures, Costs, Fairness
+from crewsched.model.costs import VALUATIONS, CostFigures, Costs
 from crewsched.model.errors import InputError
 from crewsched.model.instance import USUAL_RANKS, Instance, SetAside
 from crewsched.model.roster import Roster, rowless
@@ -41,7 +41,7 @@ from crewsched.tables.yaml_files import Model, read_yaml, validated
 GROUPS = ("rules", "algorithm", "islands")
 # These commands take a roster file too, and then the settings that judge it, as `check` has them.
 JUDGING_COMMANDS = ("export", "report", "suggest", "next")
-JUDGING_KEYS = ("instance", "rules", "pay", "costs", "fairness", "on_conflict", "freeze_before")
+JUDGING_KEYS = ("instance", "rules", "pay", "costs", *VALUATIONS, "on_conflict", "freeze_before")
 
 
 @dataclass(frozen=True)
@@ -81,9 +81,9 @@ class Config:
 
     def costs(self, instance: Instance) -> Costs:
         pay = self.for_instance(instance).values["pay"]
-        fairness = validated(Fairness, self.values["fairness"], "fairness.")
         figures = dict(validated(CostFigures, self.values["costs"], "costs."))
-        return Costs.model_validate(figures | {"pay": pay and pay_sets.pay_from(pay), "fairness": fairness})
+        figures |= {key: validated(model, self.values[key], f"{key}.") for key, model in VALUATIONS.items()}
+        return Costs.model_validate(figures | {"pay": pay and pay_sets.pay_from(pay)})
 
     def for_instance(self, instance: Instance) -> "Config":
         """This config with the instance's rules and pay, unless the user named others."""
@@ -153,7 +153,7 @@ class Config:
 
     def others_as(self, model: type[Model]) -> Model:
         """The values that are neither paths, rules nor costs."""
-        apart = (*PATH_KEYS, "rules", "costs", "pay", "fairness")
+        apart = (*PATH_KEYS, "rules", "costs", "pay", *VALUATIONS)
         return validated(model, {key: value for key, value in self.values.items() if key not in apart}, "")
 
 
@@ -282,7 +282,7 @@ def with_defaults(values: dict[str, Any]) -> dict[str, Any]:
     if "costs" in values:
         newer = {
             "pay": None,
-            "fairness": Fairness.defaults(),
+            **{key: model.defaults() for key, model in VALUATIONS.items()},
             "recommend": Recommend.defaults(),
             "limits": {},
         }

@@ -21,13 +21,12 @@ from crewsched.model.instance import (
     Airport,
     Flight,
     Member,
-    Request,
     Shift,
     with_ids,
 )
 from crewsched.tables import cells
 from crewsched.tables.names import Codes, Names
-from crewsched.tables.periods import activity_period, day_in, period_in
+from crewsched.tables.periods import activity_period, period_in
 from crewsched.tables.rows import Row, Table
 from crewsched.tables.vocabulary import CREW_TYPES, KINDS, slug, suggestion
 
@@ -36,6 +35,7 @@ LOOK_AHEAD = 14 * DAY  # the longest window for total work: later activities can
 LONGEST_USUAL_ABSENCE = 366 * DAY
 HOURS_IN_A_MONTH = 744
 HOURS_IN_A_YEAR = 8784
+HIGHEST_PRIORITY = 1e4
 NO_CITY = ("n_a", "na", "n_d", "nan", "null", "none")  # blanks in exports; as cities they would join unrelated airports
 
 _as_minutes = partial(cells.as_duration, minutes_per_unit=1)
@@ -98,6 +98,7 @@ def crew_from(table: Table, spelt: Spellings, seat_ranks: Collection[str], histo
         if has_ranks and "rank" not in row.values:
             row.fault("rank", "is empty, though other rows give a rank")
         also_ranks = (word for item in row.listed("also_ranks") for word in re.split(r"(?<=\w\w)/", item))
+        priority = row.amount("priority", HIGHEST_PRIORITY)
         member = Member(
             name,
             base,
@@ -112,6 +113,7 @@ def crew_from(table: Table, spelt: Spellings, seat_ranks: Collection[str], histo
             hours_365_days=row.amount("hours_365_days", HOURS_IN_A_YEAR, _as_hours) or 0.0,
             max_hours_month=row.amount("max_hours_month", HOURS_IN_A_MONTH, _as_hours),
             name=row.text("name"),
+            priority=1.0 if priority is None else priority,
         )
         crew.append(member)
     return crew
@@ -136,16 +138,6 @@ def activities_from(table: Table, names: Names, horizon: Horizon) -> dict[str, d
 def with_activities(member: Member, activities: Collection[Activity], horizon: Horizon) -> Member:
     later = {each for each in activities if each.start >= horizon.end + ACTIVITY_MARGIN}
     return replace(member, activities=tuple(sorted({*activities} - later)), later_activities=tuple(sorted(later)))
-
-
-def requests_from(table: Table, names: Names, horizon: Horizon) -> dict[str, list[Request]]:
-    requests = defaultdict(list)
-    for row in table:
-        name = row.known("crew", names, "crew member")
-        day = day_in(row, "date", horizon)
-        weight = row.amount("weight", 1e6)
-        requests[name].append(Request(day, 1.0 if weight is None else weight))
-    return requests
 
 
 def conflicts_from(table: Table, names: Names) -> list[tuple[str, str]]:
@@ -212,6 +204,7 @@ def _flight(
         international=row.flag("international"),
         deadhead_only=row.flag("deadhead_only"),
         crew_type=crew_type,
+        has_estimated_aircraft=row.flag("aircraft_estimate") and "aircraft" in row.values,
     )
 
 

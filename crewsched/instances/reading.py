@@ -13,6 +13,7 @@ from crewsched.instances.head import Head, head_from, read_head, with_classes, w
 from crewsched.instances.history import with_history
 from crewsched.instances.holidays import OTHER_BASES, by_known_base, with_holidays
 from crewsched.instances.leaves import with_leave_taken
+from crewsched.instances.requests import requests_from
 from crewsched.instances.sources import find_sources
 from crewsched.instances.spellings import spellings_in
 from crewsched.instances.timetable_clocks import Clocks, clocks_of, refuse_contradicted_times
@@ -130,7 +131,8 @@ def _assembled(files: Files, default_name: str) -> Instance:
     activities = parsing.activities_from(tables["activities"], names, horizon)
     tables["activities"].notes += islice(warnings.overlap_notes(tables["activities"], activities), warnings.SHOWN)
     crew = [parsing.with_activities(m, activities.get(m.id, ()), horizon) for m in crew]
-    requests = parsing.requests_from(tables["requests"], names, horizon)
+    cities = {each.city for each in airports.values()}
+    requests = requests_from(tables["requests"], names, horizon, spelt.airports, cities)
     instance = Instance(
         name=head.name or default_name,
         horizon=horizon,

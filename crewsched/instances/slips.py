@@ -13,7 +13,7 @@ from crewsched.model.horizon import DAY
 from crewsched.model.instance import AIRCRAFT_CLASSES, USUAL_RANKS, Instance
 from crewsched.tables.names import Codes
 from crewsched.tables.rows import Table, rank_named
-from crewsched.tables.vocabulary import slug, suggestion
+from crewsched.tables.vocabulary import REQUESTS, slug, suggestion
 
 SHORTEST_MONTH = 28 * DAY
 USUAL_SEATS = {"captain": "1", "first_officer": "1"}
@@ -24,17 +24,20 @@ TELLING_HEADINGS = {
         "hours_quarter": r"(hor|hour|hrs).*(trim|quart)|(trim|quart).*(hor|hour)",
     },
     "airports": {"restricted": r"restri"},
+    "requests": {},
 }
 
 
 def refuse_telling_columns(tables: Mapping[str, Table], spelt: Spellings, seat_ranks: Collection[str]) -> None:
-    """Refuse an unused column that seems to hold a limit or a qualification which the table otherwise lacks."""
+    """Refuse an unused column that seems to hold a limit, a qualification or a kind which the table otherwise lacks."""
     for name, patterns in TELLING_HEADINGS.items():
         for heading, texts in tables[name].ignored.items():
             meant = [column for column, pattern in patterns.items() if re.search(pattern, slug(heading))]
             if name == "crew" and texts:
                 meant += ["rank"] * (len(seat_ranks) > 1 or all(rank_named(text) in USUAL_RANKS for text in texts))
                 meant += ["fleets"] * all(re.split(r"[|;,/]", text.upper())[0] in spelt.fleets for text in texts)
+            if name == "requests":
+                meant += ["kind"] * any(REQUESTS.get(slug(text), "off") != "off" for text in texts)
             for column in (column for column in meant if texts and column not in tables[name].headings):
                 _refuse(tables[name], heading, column)
 

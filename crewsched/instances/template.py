@@ -69,6 +69,7 @@ SHEETS: dict[str, list[tuple[object, ...]]] = {
             "hours_365_days",
             "max_hours_month",
             "name",
+            "priority",
         ),
         *(
             (f"{letter}{n}", "CGH", rank)
@@ -81,7 +82,11 @@ SHEETS: dict[str, list[tuple[object, ...]]] = {
         ("C1", "training", _at(1, 9), _at(1, 17)),
         ("F3", "vacation", date(2027, 3, 6), date(2027, 3, 7)),
     ],
-    "requests": [("crew", "date", "weight"), ("F1", date(2027, 3, 3), 1)],
+    "requests": [
+        ("crew", "date", "weight", "kind", "until", "value"),
+        ("F1", date(2027, 3, 3), 1),
+        ("F2", date(2027, 3, 1), 2, "report_after", date(2027, 3, 2), "09:00"),
+    ],
     "conflicts": [("crew", "other")],
     "airports": [("airport", "restricted", "overnight_cost", "brief", "min_connection", "timezone", "city", "meal")],
     "on_call": [

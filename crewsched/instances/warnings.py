@@ -64,8 +64,9 @@ def notes_on(instance: Instance, head: Head, tables: Mapping[str, Table]) -> Ite
         yield "None of the holidays lies in the horizon (dates with slashes are read day first)"
     if any(member.is_estimate for member in instance.crew):
         yield "The crew list is an estimate: replace it with the real one before publishing"
-    if outside := sum(not 0 <= r.day < horizon.days for member in instance.crew for r in member.requests):
-        yield f"{outside} requests lie outside the horizon, where the roster cannot grant them"
+    asked = [request.days for member in instance.crew for request in member.requests]
+    if outside := sum(days.start < 0 or days.stop > horizon.days for days in asked):
+        yield f"{outside} requests have days outside the horizon, where the roster cannot grant them"
 
 
 def _has_a_zone(instance: Instance, code: str) -> bool:

@@ -130,6 +130,7 @@ def tables_of(instance: Instance, figure: Callable[[float | None], str] = _plain
                 "hours_365_days": figure(m.hours_365_days or None),
                 "max_hours_month": figure(m.max_hours_month),
                 "name": m.name,
+                "priority": "" if m.priority == 1 else figure(m.priority),
             }
             for m in crew
         ],
@@ -139,7 +140,14 @@ def tables_of(instance: Instance, figure: Callable[[float | None], str] = _plain
             for a in (*m.activities, *m.later_activities)
         ],
         "requests": [
-            {"crew": m.id, "date": instance.horizon.date(r.day), "weight": figure(r.weight)}
+            {
+                "crew": m.id,
+                "date": instance.horizon.date(r.day),
+                "weight": figure(r.weight),
+                "kind": "" if r.kind == "off" else r.kind,
+                "until": instance.horizon.date(r.days[-1]) if r.length > 1 else "",
+                "value": r.value,
+            }
             for m in crew
             for r in m.requests
         ],
@@ -194,6 +202,7 @@ def _flight_rows(instance: Instance) -> Rows:
             **{f"need_{rank}": need(f, rank) for rank in instance.ranks},
             "international": 1 if f.international else "",
             "crew_type": "" if f.crew_type == SIMPLE else f.crew_type,
+            "aircraft_estimate": 1 if f.has_estimated_aircraft else "",
         }
         for f in instance.flights
     ]

@@ -6,6 +6,7 @@ from pydantic import Field, model_validator
 
 from crewsched.model.config_model import Amount, ConfigModel, Minutes
 from crewsched.model.pay import Pay
+from crewsched.model.risks import Delays, StrainWeights
 
 EMPTY_SEAT_PRICE = 10_000  # the default of `costs.empty_seat`
 MEMBERS_PER_DAY_OFF = 2  # by default, taking a published day off costs as much as changing this many members
@@ -57,6 +58,32 @@ class Fairness(ConfigModel):
     away: Amount = 2
 
 
+class Worths(ConfigModel):
+    """The reais that one unit less of each objective is worth, in a run with pay."""
+
+    inequity: Amount = 20  # for each member of the crew
+    requests_denied: Amount = 500
+    crew_changes: Amount = 150
+    delay_risk: Amount = 200
+    strain: Amount = 100
+
+    def for_crew(self, members: int) -> dict[str, float]:
+        """By objective: the worth of a unit of the roster's figure."""
+        return dict(self) | {"inequity": self.inequity * members}
+
+
+# The settings beside `costs` and `pay` by which a roster is valued.
+VALUATIONS: dict[str, type[ConfigModel]] = {
+    "fairness": Fairness,
+    "delays": Delays,
+    "strain": StrainWeights,
+    "worth": Worths,
+}
+
+
 class Costs(CostFigures):
     pay: Pay | None = None  # with it, the thesis's figures are not used
     fairness: Fairness = Fairness()
+    delays: Delays = Delays()
+    strain: StrainWeights = StrainWeights()
+    worth: Worths = Worths()

@@ -158,6 +158,10 @@ class Horizon:
     def days_touched(self, start: int, end: int) -> range:
         return range(max(self.day(start), 0), min(self.day(end - 1) + 1, self.days))
 
+    def days_inside(self, start: int, end: int) -> range:
+        """The horizon's days that lie wholly between these two minutes."""
+        return range(max(self.day(start - 1) + 1, 0), min(self.day(end), self.days))
+
     @remembered
     def text(self, minute: int) -> str:
         """The time as rosters show it: with a UTC offset only in the hour that repeats when clocks go back."""

@@ -11,6 +11,7 @@ from crewsched.model.carried import Carried
 from crewsched.model.crew_types import CREW_TYPES, SIMPLE, without_added_seats
 from crewsched.model.dialect import PLAIN, Dialect
 from crewsched.model.horizon import Horizon
+from crewsched.model.requests import Request
 
 AIRCRAFT_CLASSES = ("jet", "turboprop", "piston")
 USUAL_RANKS = ("captain", "first_officer", "attendant")
@@ -55,6 +56,7 @@ class Flight:
     international: bool = False
     deadhead_only: bool = False  # another airline's flight, so a deadhead on it needs a ticket
     crew_type: str = SIMPLE
+    has_estimated_aircraft: bool = False
 
     @property
     def block(self) -> int:
@@ -69,6 +71,15 @@ class Flight:
         """The same both ways."""
         return frozenset((self.origin, self.destination))
 
+    def shares_aircraft(self, other: "Flight") -> bool:
+        """By their tails or, if either has none, by their numbers."""
+        return self.aircraft == other.aircraft if self.aircraft and other.aircraft else self.number == other.number
+
+    def surely_shares_aircraft(self, other: "Flight") -> bool:
+        """As far as the rules go: an estimate must not make a short connection legal."""
+        is_in_doubt = self.has_estimated_aircraft or other.has_estimated_aircraft
+        return self.shares_aircraft(other) and (not is_in_doubt or self.number == other.number)
+
 
 @dataclass(frozen=True, slots=True, order=True)
 class Activity:
@@ -77,12 +88,6 @@ class Activity:
     start: int
     end: int
     kind: str
-
-
-@dataclass(frozen=True, slots=True)
-class Request:
-    day: int
-    weight: float = 1.0
 
 
 @dataclass(frozen=True, slots=True)
@@ -150,6 +155,7 @@ class Member:
     expiries: tuple[Expiry, ...] = ()
     later_activities: tuple[Activity, ...] = ()  # too far past the horizon to be judged; the roster must allow for them
     name: str = ""  # shown beside the id
+    priority: float = 1.0  # multiplies the weights of the member's requests
 
     @property
     def leaves(self) -> list[Activity]:

@@ -3,7 +3,7 @@
 import math
 from collections import deque
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -27,7 +27,7 @@ from crewsched.pairing.master import (
     new_master,
     sweep,
 )
-from crewsched.pairing.master_rows import Month
+from crewsched.pairing.master_rows import Month, RiskPrices
 from crewsched.pairing.network import streaks_are_exact
 from crewsched.pairing.pricer import ALL_TRIPS, DAY_ROWS, LEGAL_TRIPS, NO_ROW, new_pricer
 from crewsched.pairing.pricing import SHORT_PERIOD, price_group
@@ -68,6 +68,7 @@ class Scope:
     kept: Trips = NO_TRIPS  # the members' other trips, which use up part of their capacity
     share: float = 1.0  # the part of the members' monthly capacity to use, where their other trips are not known
     fair_hours: FairHours | None = None
+    risks: RiskPrices = field(default_factory=RiskPrices)
 
 
 class ColumnGeneration:
@@ -154,6 +155,9 @@ class ColumnGeneration:
         self.effort += NANOSECONDS_PER_NODE * int(work)
         for batch in batches:
             for group in batch:
+                # A way home does not know where its trip left from, so the airports of a city take turns.
+                airports = self.month.home_airports[group]
+                self.query["home_airport"] = airports[self.rounds % len(airports)]
                 price_group(self.network, self.pricer, self.master, group, group == batch[0])
                 yield
             self.sweep(math.ceil(sweeps / len(batches)))
@@ -196,6 +200,7 @@ class ColumnGeneration:
         query["high"] = self.scope.flights.stop
         is_dense = len(self.network.nodes) > DENSE_NETWORK * len(month.problem.flights)
         query["most_deadheads"] = MOST_DEADHEADS - is_dense
+        query["delay_price"], query["strain_price"] = self.scope.risks
         query["tolerance"] = TOLERANCE * month.duty_cost
         query["mode"] = ALL_TRIPS if month.is_relaxed else LEGAL_TRIPS
         rules = month.problem.rules

@@ -1,6 +1,6 @@
 """A trip as a column of the master."""
 
-from crewsched.kernel.data.layout import COST, NONE, REFUSED, Line, Lines, Problem
+from crewsched.kernel.data.layout import COST, DELAY_RISK, NONE, REFUSED, STRAIN, Line, Lines, Problem
 from crewsched.kernel.data.lines import flight_number, flight_of, is_operated
 from crewsched.kernel.data.records import Floats
 from crewsched.kernel.data.trips import Trips, copy_trip
@@ -49,7 +49,8 @@ def add_trip(network: TripNetwork, pricer: Pricer, master: Master, owner: int, t
     _add_crew_entries(network, pricer.query, master, owner, trip)
     if len(network.foreign):
         add_entry(master, pricer.query.foreign_row, 1.0 * earned_by_trip(network, owner, trip), NONE)
-    add_column(master, first_entry, trip.terms[COST] + _cost_of_changes(pricer, trip), owner, key)
+    cost = _priced(trip, pricer.query.delay_price, pricer.query.strain_price) + _cost_of_changes(pricer, trip)
+    add_column(master, first_entry, cost, owner, key)
 
 
 @entry
@@ -74,13 +75,26 @@ def use_up(network: TripNetwork, pricer: Pricer, master: Master, trips: Trips) -
 
 
 @entry
-def cost_trips(stand_ins: Problem, trips: Trips, minute_prices: Floats, scratch: Lines, costs: Floats) -> None:
-    """Fill `costs` with each trip's cost, plus its credit at its owner's price for a minute."""
+def cost_trips(
+    stand_ins: Problem,
+    trips: Trips,
+    minute_prices: Floats,
+    delay_price: float,
+    strain_price: float,
+    scratch: Lines,
+    costs: Floats,
+) -> None:
+    """Fill `costs` with each trip's cost, plus its risks at these prices, and its credit at its owner's."""
     trip = scratch[0]
     for number in range(len(trips.owners)):
         copy_trip(trip, trips, number)
         evaluate(stand_ins, trips.owners[number], trip, False)
-        costs[number] = trip.terms[COST] + minute_prices[trips.owners[number]] * trip.credit
+        costs[number] = _priced(trip, delay_price, strain_price) + minute_prices[trips.owners[number]] * trip.credit
+
+
+@inline
+def _priced(trip: Line, delay_price: float, strain_price: float) -> float:
+    return trip.terms[COST] + delay_price * trip.terms[DELAY_RISK] + strain_price * trip.terms[STRAIN]
 
 
 @inline

@@ -5,14 +5,23 @@ import math
 import numpy as np
 
 from crewsched.duties.paths import MAX_DUTY_LEGS
-from crewsched.kernel.data.layout import NO_LIMIT, NONE, SEATS, Line, MemberRow, Problem
+from crewsched.kernel.data.layout import NO_LIMIT, NONE, SEATS, SIMPLE_CREW, Line, MemberRow, Problem
 from crewsched.kernel.data.lines import flight_for, flight_of, flight_on, is_operated, may_sit
 from crewsched.kernel.evaluator.early import early_after
 from crewsched.kernel.jit import inline, kernel
 from crewsched.kernel.resources.body import limit_by_clock
 from crewsched.kernel.resources.costs import leg_cost, opening_cost
-from crewsched.kernel.resources.duty import ANY_REST, DutyState, are_far_apart, duty_fits, extend_duty, start_duty
+from crewsched.kernel.resources.duty import (
+    ANY_REST,
+    DutyState,
+    are_far_apart,
+    duty_fits,
+    extend_duty,
+    length_to_spare,
+    start_duty,
+)
 from crewsched.kernel.resources.pay import closing_pay, dearer_meals, leg_credit, leg_pay, opening_pay
+from crewsched.kernel.resources.risks import connection_risk, duty_risk, reserve_at_report, sleepy_chance
 from crewsched.pairing.foreign_duties import earned_by_duty, limit_duty, may_be_foreign
 from crewsched.pairing.master import MET, Master, price_of
 from crewsched.pairing.network import TripNetwork
@@ -28,6 +37,7 @@ from crewsched.pairing.pricer import (
 )
 
 ALL_LEGS = (1 << MAX_DUTY_LEGS) - 1  # a bit for every leg of a duty
+UNFIT = -1
 MOST_SETS = 1 << 8  # sets of deadheads tried for one duty: all that a duty of eight legs has
 
 
@@ -40,6 +50,7 @@ def value_legs(problem: Problem, pricer: Pricer, master: Master, group: int, row
     query.is_pilot = member.is_pilot
     query.block_price = block_price(master, rows)
     query.credit_price = credit_price(master, rows)
+    query.sleepy_price = query.strain_price * member.sleepy_weight
     query.foreign_price = price_of(master.rows[query.foreign_row])
     for number in range(query.low, query.high):
         flight = flight_for(problem, member, number * SEATS)
@@ -83,8 +94,15 @@ def _push(problem: Problem, pricer: Pricer, depth: int, number: int) -> DutyStep
     step.block = operated * flight.block
     step.deadheads = 1 - operated
     step.team = here.team if operated else NONE
+    if operated and pricer.query.sleepy_price > 0 and flight.crew == SIMPLE_CREW:
+        # The nap before a late duty is taken to go by this leg's release, as the duty's own is not yet known.
+        first = flight_on(problem, pricer.query.clock, pricer.steps[0].flight * SEATS)
+        reserve = reserve_at_report(problem, first, flight.release)
+        step.value += pricer.query.sleepy_price * sleepy_chance(problem, first, reserve, flight.arrival)
     if depth > 0:
         before = pricer.steps[depth - 1]
+        if pricer.query.delay_price > 0:
+            step.value += pricer.query.delay_price * connection_risk(problem, problem.flights[before.flight], flight)
         step.value += before.value + change_cost(pricer.query, before.team, step.team)
         step.team = step.team if operated else before.team
         step.riding += before.riding
@@ -134,7 +152,9 @@ def value_duties(network: TripNetwork, pricer: Pricer, group: int) -> None:
                 count += _open_arc(arcs[count], node.flight, False)
             arc = arcs[last.arc_here]
             if value < arc.value:
-                if not _fits(network, pricer, node.depth, 0, False):
+                spare = _length_to_spare(network, pricer, node.depth, 0, False)
+                value += query.delay_price * duty_risk(problem, spare)
+                if spare == UNFIT and value < arc.value:
                     value += _cheapest_fit(network, pricer, node.depth, arc.value - value)[0]
                 _improve(arc, value, number, pricer.steps[node.depth])
             elif is_hasty and pricer.steps[node.depth].block >= arc.block:
@@ -242,6 +262,12 @@ def _drop_late_arcs(problem: Problem, pricer: Pricer, group: int, first: int, st
 @inline
 def _fits(network: TripNetwork, pricer: Pricer, depth: int, deadheads: int, is_foreign: bool) -> bool:
     """Is the duty on the stack within its limits, if the legs with a bit in `deadheads` become deadheads?"""
+    return _length_to_spare(network, pricer, depth, deadheads, is_foreign) != UNFIT
+
+
+@inline
+def _length_to_spare(network: TripNetwork, pricer: Pricer, depth: int, deadheads: int, is_foreign: bool) -> int:
+    """`length_to_spare` of the duty that `_fits` judges, or UNFIT."""
     problem = network.stand_ins
     duty = DutyState()
     for index in range(depth + 1):
@@ -253,15 +279,21 @@ def _fits(network: TripNetwork, pricer: Pricer, depth: int, deadheads: int, is_f
         else:
             extend_duty(problem.rules, duty, flight, operated)
     limit_duty(network, duty, pricer.steps[0].flight, is_foreign)
-    fits = duty_fits(problem.rules, duty)
+    spare = _spare_if_fit(problem, duty)
     query = pricer.query
     if not (
         problem.rules.follows_body and are_far_apart(query.zone, problem.flights[pricer.steps[0].flight].origin_zone)
     ):
-        return fits
+        return spare
     # Far from base the limits depend on the layover before, so they must hold in every state or else in some.
     limit_by_clock(problem, duty, query.clock, not query.is_cautious)
-    return fits and duty_fits(problem.rules, duty) if query.is_cautious else fits or duty_fits(problem.rules, duty)
+    other = _spare_if_fit(problem, duty)
+    return min(spare, other) if query.is_cautious else max(spare, other)
+
+
+@inline
+def _spare_if_fit(problem: Problem, duty: DutyState) -> int:
+    return length_to_spare(problem.rules, duty) if duty_fits(problem.rules, duty) else UNFIT
 
 
 @kernel

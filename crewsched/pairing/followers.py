@@ -10,7 +10,7 @@ from crewsched.kernel.data.trips import Trips, joined, new_trips
 from crewsched.pairing.column_generation import ColumnGeneration
 from crewsched.pairing.network import TripNetwork, stand_ins_for
 
-MEMBER_PRICES = ("salary", "extra_minute", "ground_minute", "duty_minute", "deadhead_minute")
+MEMBER_PRICES = ("salary", "extra_minute", "ground_minute", "duty_minute", "deadhead_minute", "sleepy_weight")
 SETTLING_SWEEPS = 150  # of the master, while its only trips are the copies of the captains'
 
 

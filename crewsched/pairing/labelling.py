@@ -7,11 +7,12 @@ import math
 
 import numpy as np
 
-from crewsched.kernel.data.layout import NONE, SEATS, FlightRow, MemberRow, Problem
+from crewsched.kernel.data.layout import NO_LIMIT, NONE, SEATS, FlightRow, MemberRow, Problem
 from crewsched.kernel.data.lines import is_operated
 from crewsched.kernel.jit import inline, kernel
 from crewsched.kernel.resources.costs import layover_cost
 from crewsched.kernel.resources.pay import returning_pay
+from crewsched.kernel.resources.risks import rest_risk
 from crewsched.kernel.resources.trip import (
     rested_if_unsettled,
     sets_out,
@@ -19,6 +20,7 @@ from crewsched.kernel.resources.trip import (
     soonest_rested_at_home,
 )
 from crewsched.model.horizon import DAY
+from crewsched.model.risks import BACKWARD_START
 from crewsched.model.rules import EARLY_RESET, EARLY_WORKS_IN_A_ROW
 from crewsched.pairing.foreign_duties import earned_by_layover, lands_abroad
 from crewsched.pairing.master import Master
@@ -35,9 +37,12 @@ from crewsched.pairing.pricer import (
     first_row,
     longest_layover,
     streak_after,
+    swap_price,
     time_price,
     way_of,
 )
+
+TIGHT_REST = 60  # minutes beyond the least
 
 
 @kernel
@@ -57,7 +62,7 @@ def find_ways_home(network: TripNetwork, pricer: Pricer, master: Master, group: 
             _set_onward(network, pricer, member, number, streak, high, ending)
         for streak in range(streaks):
             if streak == 0 or not _starts_as_if_fresh(pricer, number, streak):
-                _set_home(pricer, number, streak, high, block_rise, credit_rise)
+                _set_home(problem, pricer, number, streak, high, block_rise, credit_rise)
             _set_better(problem, pricer, number, streak, high)
 
 
@@ -72,7 +77,8 @@ def _ending_value(
         return math.inf
     meals = returning_pay(problem, member, number * SEATS)
     if flight.destination == member.base:
-        return meals + time_price(network, pricer, master, rows, flight.rested)
+        swap = swap_price(problem, pricer.query) * (flight.to_airport != pricer.query.home_airport)
+        return meals + swap + time_price(network, pricer, master, rows, flight.rested)
     horizon_end = problem.calendar.end
     if not problem.run.open_end or horizon_end - flight.release > longest_layover(problem.rules, pricer.query):
         return math.inf
@@ -100,6 +106,7 @@ def _set_onward(
     way = way_of(pricer, number, streak)
     way.onward = ending
     way.next = NONE
+    way.next_report = NO_LIMIT
     way.next_streak = streak
     if flight.destination == member.base:
         return
@@ -124,7 +131,10 @@ def _try_departures(
     streak: int,
     high: int,
 ) -> None:
-    """Try the departures from this slot on. A later one costs no fewer nights, so it must beat all before in value."""
+    """Try the departures from this slot on. A later one costs no fewer nights, so it must beat all before in value.
+
+    That does not hold while a delay could well use up the rest.
+    """
     problem = network.stand_ins
     rules = problem.rules
     flight = problem.flights[number]
@@ -138,7 +148,8 @@ def _try_departures(
             continue
         _try_onward(network, pricer, member, number, way, later, streak)
         may_earn = lands_abroad(network, number)  # by a longer layover, which may then be the better one
-        later = problem.departures[following.slot + 1] if may_earn else way_of(pricer, later, streak).better
+        is_tight = pricer.query.delay_price > 0 and following.report - rested < TIGHT_REST
+        later = problem.departures[following.slot + 1] if may_earn or is_tight else way_of(pricer, later, streak).better
 
 
 @inline
@@ -149,6 +160,9 @@ def _try_onward(
     flight = problem.flights[number]
     value = layover_cost(problem, member, flight.destination, problem.flights[later].report - flight.release)
     value += way_of(pricer, later, streak).home - pricer.query.foreign_price * earned_by_layover(network, number, later)
+    if pricer.query.delay_price > 0:
+        spare_rest = sets_out(problem.rules, member, flight.to_airport, problem.flights[later]) - flight.rested
+        value += pricer.query.delay_price * rest_risk(problem, spare_rest)
     if pricer.query.change_price > 0:
         before = pricer.priced[number]
         after = pricer.priced[later]
@@ -157,6 +171,7 @@ def _try_onward(
     if value < way.onward:
         way.onward = value
         way.next = later
+        way.next_report = problem.flights[later].report
         way.next_streak = streak
 
 
@@ -171,6 +186,7 @@ def _takes_the_fresh_way(problem: Problem, flight: FlightRow, way: WayHome, fres
             return False
     way.onward = fresh.onward
     way.next = fresh.next
+    way.next_report = fresh.next_report
     way.next_streak = 0
     return True
 
@@ -188,15 +204,20 @@ def _starts_as_if_fresh(pricer: Pricer, number: int, streak: int) -> bool:
 
 
 @inline
-def _set_home(pricer: Pricer, number: int, streak: int, high: int, block_rise: float, credit_rise: float) -> None:
+def _set_home(
+    problem: Problem, pricer: Pricer, number: int, streak: int, high: int, block_rise: float, credit_rise: float
+) -> None:
     """The rises are how far this group's prices exceed those with which the arcs were valued."""
     here = pricer.priced[number]
     way = way_of(pricer, number, streak)
     home = math.inf
+    backward_price = pricer.query.strain_price * problem.risks.backward_start
+    backward_until = problem.flights[number].report + BACKWARD_START
     for index in range(here.arcs_from, here.arcs_to):
         arc = pricer.arcs[np.uint64(index)]
         value = arc.value + block_rise * arc.block + credit_rise * arc.credit
-        value += way_of(pricer, arc.last, streak_after(arc, streak)).onward
+        after = way_of(pricer, arc.last, streak_after(arc, streak))
+        value += after.onward + backward_price * (after.next_report <= backward_until)
         if value < home and arc.last < high and (streak < EARLY_WORKS_IN_A_ROW or arc.may_be_third):
             home = value
             way.arc = index

@@ -1,10 +1,11 @@
 """The pairing problem of the whole month: its rows and their first prices. Column generation solves parts of it."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
-from crewsched.kernel.data.layout import NONE, PAD_DAYS, SEATS, Line, Problem
+from crewsched.kernel.data.layout import NONE, PAD_DAYS, SEATS, Line, MemberRow, Problem
 from crewsched.kernel.data.records import Array, Records, new_records
 from crewsched.kernel.data.trips import Trips
 from crewsched.model.horizon import HOUR
@@ -36,6 +37,13 @@ def duty_cost_of(problem: Problem) -> float:
         return max(float(hotel + meals), seat_price / PAID_DUTIES_PER_EMPTY_SEAT)
     idle_duties = problem.members["duty_minute"] * problem.members["reference_duty"]
     return max(float(idle_duties.mean()), seat_price / DUTIES_PER_EMPTY_SEAT)
+
+
+class RiskPrices(NamedTuple):
+    """Of a unit of each objective, in units of cost."""
+
+    delay_risk: float = 0.0
+    strain: float = 0.0
 
 
 class Month:
@@ -73,6 +81,7 @@ class Month:
         cities = np.column_stack([self.profiles, stand_ins.members["base"][: self.groups]])
         self.kin = np.arange(len(network.owners))  # by owner: the same for like groups at two airports of a city
         self.kin[: self.groups] = np.unique(cities, axis=0, return_inverse=True)[1].ravel()
+        self.home_airports = [self._airports_of(each) for each in stand_ins.members[: self.groups]]
         self.minute_prices = self._minute_prices()
         self.fair_hours = self._fair_hours()
         self.rows = self._rows()
@@ -86,13 +95,13 @@ class Month:
         """By trip: a key that is equal for trips with the same legs whose owners are interchangeable."""
         return replace(trips, owners=self.kin[trips.owners]).keys
 
-    def scores(self, trips: Trips, dual_offsets: Array, hour_prices: Array) -> Array:
-        """By trip: its cost, plus the prices of its credit and block hours, less an empty seat's price per seat."""
+    def scores(self, trips: Trips, dual_offsets: Array, hour_prices: Array, risks: RiskPrices) -> Array:
+        """By trip: its cost, plus the prices of its credit, hours and risks, less an empty seat's price per seat."""
         paid_rows = self.start_rows.stop + self.network.owners["group"] * self.rows_per_group + PAID_ROW
         rows = self.rows[paid_rows]
         minute_prices = np.clip(rows["price"] + dual_offsets[paid_rows], 0, rows["ceiling"]) / HOURS_UNIT
         costs = np.zeros(trips.size)
-        cost_trips(self.network.stand_ins, trips, minute_prices, new_records(Line, 1), costs)
+        cost_trips(self.network.stand_ins, trips, minute_prices, *risks, new_records(Line, 1), costs)
         operated = trips.legs % SEATS > 0
         hours = trips.sums(self.problem.flights["block"][trips.legs // SEATS] * operated) / HOUR
         costs += hour_prices[self.network.owners["group"][trips.owners]] * hours
@@ -102,6 +111,12 @@ class Month:
         """By leg: the most by which operating it lowers the cost of its duty."""
         used = self.problem.flights["block"][legs // SEATS] + self.problem.rules["min_connection"]
         return self.problem.members["duty_minute"].max() * used
+
+    def _airports_of(self, member: MemberRow) -> list[int]:
+        """The airports of the member's home, starting with their base."""
+        flights = self.problem.flights
+        others = np.unique(flights["from_airport"][flights["origin"] == member["base"]]).tolist()
+        return list(dict.fromkeys([int(member["base_airport"]), *others]))
 
     def _own_costs(self, legs: Array) -> Array:
         """By leg: the cost that operating it adds to any trip."""

@@ -6,7 +6,7 @@ import numpy as np
 
 from crewsched.duties.paths import MAX_DUTY_LEGS, affordable, enumerate_paths
 from crewsched.kernel.data.layout import NO_LIMIT, NONE, PAD_DAYS, SEATS, Lines, MemberRow, Problem
-from crewsched.kernel.data.records import Array, Bundle, Ints, Longs, Record, Records, new_records
+from crewsched.kernel.data.records import Array, Bundle, Ints, Longs, Record, Records, new_records, records_of
 from crewsched.kernel.data.trips import Trips, trips_in
 from crewsched.kernel.jit import entry
 from crewsched.kernel.resources.body import settled_body
@@ -166,9 +166,7 @@ def _owners(problem: Problem, group_of: Array) -> Records[Owner]:
         if member["start_city"] != member["base"]:
             given = problem.fixed[member["ground_from"] : member["vacation_from"]]["start"]
             owners.append((group_of[who], who, given.min(initial=problem.rules["max_span"] + member["span_start"])))
-    table = new_records(Owner, len(owners))
-    table[:] = owners
-    return table
+    return records_of(Owner, owners)
 
 
 def stand_ins_for(problem: Problem, group_of: Array, owners: Records[Owner]) -> Problem:
@@ -191,7 +189,7 @@ def stand_ins_for(problem: Problem, group_of: Array, owners: Records[Owner]) -> 
         members[name] = 0
     members["max_block_month"] = NO_LIMIT
     calendar = problem.calendar.copy()
-    calendar["needs_weekend"] = 0
+    calendar["needs_weekend"] = calendar["saturdays"] = 0
     run = problem.run.copy()
     run["frozen_until"] = 0
     return replace(
@@ -210,8 +208,8 @@ def _forget_the_past(member: MemberRow) -> None:
     member["start_airport"] = member["base_airport"]
     member["span_start"] = member["trip_start"] = member["west"] = NO_LIMIT
     member["body"] = settled_body(member["zone"], member["clock"])
-    member["late_night"] = NONE
-    for name in ("released", "rested", "earliest_report", "east"):
+    member["late_night"] = member["left_from"] = NONE
+    for name in ("released", "rested", "earliest_report", "last_report", "east"):
         member[name] = -NO_LIMIT
     for name in (
         "month_thirds",

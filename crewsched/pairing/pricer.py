@@ -43,6 +43,7 @@ class WayHome(Record):
     onward: float  # the value of the way after a duty that ends with the flight
     home: float  # the value of the way that starts with it
     next: int  # the flight with which `onward` goes on, or NONE
+    next_report: int  # of `next`, or NO_LIMIT
     next_streak: int  # the streak before `next`; a long rest resets it
     arc: int  # the duty with which `home` starts
     better: int  # the next departure from its city whose `home` is lower
@@ -79,7 +80,11 @@ class PricingQuery(Record):
     block_price: float  # of a block minute, with which the arcs were valued
     credit_price: float  # of a minute of credit, with which the arcs were valued
     change_price: float  # of a change of team
+    delay_price: float  # of a unit of `delay_risk`
+    strain_price: float  # of a unit of `strain`
+    sleepy_price: float  # of a sleepy landing, with which the arcs were valued
     foreign_price: float  # of a foreign duty
+    home_airport: int  # the ways home pay for an airport swap unless they end here
     clock: int  # of the base for which the arcs were valued
     zone: int  # and its standard time
     is_pilot: bool  # the arcs were valued for pilots
@@ -134,6 +139,11 @@ def way_of(pricer: Pricer, flight: int, streak: int) -> WayHome:
 @inline
 def change_cost(query: PricingQuery, team: int, next_team: int) -> float:
     return query.change_price if team != next_team and team != NONE and next_team != NONE else 0.0
+
+
+@inline
+def swap_price(problem: Problem, query: PricingQuery) -> float:
+    return query.strain_price * problem.risks.airport_swap
 
 
 @inline

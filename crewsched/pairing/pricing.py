@@ -7,7 +7,7 @@ deadlines, a backward pass finds the best way home from every flight; the deadli
 import math
 
 from crewsched.duties.paths import MAX_DUTY_LEGS
-from crewsched.kernel.data.layout import MAX_LEGS, NO_LIMIT, NONE, PAD_DAYS, SEATS, Line, MemberRow, Problem
+from crewsched.kernel.data.layout import MAX_LEGS, NO_LIMIT, NONE, PAD_DAYS, SEATS, FlightRow, Line, MemberRow, Problem
 from crewsched.kernel.data.lines import first_flight_from, is_operated
 from crewsched.kernel.evaluator.company_limits import first_wait_from
 from crewsched.kernel.jit import entry, inline, kernel
@@ -30,6 +30,7 @@ from crewsched.pairing.pricer import (
     longest_layover,
     minute_price,
     streak_after,
+    swap_price,
     time_price,
     way_of,
 )
@@ -116,12 +117,23 @@ def _price_period(
             continue
         value = _trip_value(problem, pricer, member, first) - time_price(network, pricer, master, rows, flight.report)
         value += query.slack * minute_price(master, rows)
+        if query.strain_price > 0 and flight.from_airport != query.home_airport and value < math.inf:
+            value += _swap_correction(problem, query, flight, problem.flights[_last_flight(pricer, first)])
         deadline = flight.report + SHORTEST_PERIOD + longest
         if value < 0 and least_deadline(problem, query, member, _last_flight(pricer, first)) > deadline:
             overlong |= 1 << (flight.report - opens) // part
         else:
             _offer(network, pricer, master, group, first, value)
     return overlong
+
+
+@inline
+def _swap_correction(problem: Problem, query: PricingQuery, first: FlightRow, last: FlightRow) -> float:
+    """For a trip that leaves from another airport than the one that its way home was priced for."""
+    if last.destination != first.origin:
+        return 0.0
+    is_swap = last.to_airport != first.from_airport
+    return swap_price(problem, query) * (int(is_swap) - int(last.to_airport != query.home_airport))
 
 
 @inline

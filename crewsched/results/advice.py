@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from crewsched.checker.objectives.declarations import LEADING, is_paid, weighed
-from crewsched.checker.objectives.measures import denied_requests
+from crewsched.checker.objectives.requests import denied_requests
 from crewsched.checker.roster.view import RosterView
 from crewsched.checker.verdict import Verdict
 from crewsched.model.phrase import Phrase, joined, number

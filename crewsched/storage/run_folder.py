@@ -18,7 +18,7 @@ import yaml
 from crewsched.checker.objectives.declarations import OBJECTIVES, new_columns_last
 from crewsched.checker.objectives.guaranteed_pay import guaranteed_pay
 from crewsched.checker.rules.seat_rules import grounded_flights
-from crewsched.checker.verdict import details_of, figures_of
+from crewsched.checker.verdict import details_of, figures_of, hardships_in
 from crewsched.config.pay_sets import as_choice, is_same_pay
 from crewsched.config.reading import Config
 from crewsched.config.rule_sets import renewed, with_the_rest_off
@@ -123,6 +123,7 @@ def _write_files(folder: Path, instance: Instance, config: Config, run: Run) -> 
             | {"set_aside": "|".join(each.crew for each in run.set_aside)}
             | details_of(choice.verdict)
         )
+        | hardships_in(choice.verdict)
         for choice, names in zip(run.choices, labels)
     ]
     write_csv(folder / "alternatives.csv", list(rows[0]), (row.values() for row in rows))
@@ -207,6 +208,7 @@ def summary_of(instance: Instance, config: Config, run: Run) -> dict[str, Any]:
         "assumed_rested": len(best.verdict.assumed_rested),
         "assumption": best.verdict.assumption and best.verdict.assumption.english,
         "guaranteed_pay": round(sum(guaranteed_pay(best.view).values()), 2) if pay and best.view.initial else None,
+        **hardships_in(best.verdict),
     }
 
 

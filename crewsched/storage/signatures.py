@@ -22,7 +22,7 @@ RunSignature = dict[str, Any]  # by dotted key
 
 FINGERPRINTS = ("instance_fingerprint", "initial_fingerprint")
 CIRCUMSTANCES = (*PATH_KEYS, "overwrite", "resume", "derive_days_off", "history", "ray", "checkpoint")
-FREE_ON_RESUME = ("stop.", "cores", "islands.count", "language", "alternatives", "limits.", "recommend.")
+FREE_ON_RESUME = ("stop.", "cores", "islands.count", "language", "alternatives", "limits.", "recommend.", "worth.")
 CHANGED_DEFAULTS = [("migration.seconds", 2, None)]  # (key, default in format 1, default now): these count as equal
 
 

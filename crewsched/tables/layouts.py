@@ -127,6 +127,7 @@ FLIGHTS = Layout(
             deadhead_only="somente_extra",
             international="internacional",
             crew_type=_CREW_TYPE,
+            aircraft_estimate="aeronave_estimada",
         ),
     },
     ("flight", "origin", "departure", "destination", "arrival"),
@@ -166,6 +167,7 @@ CREW = Layout(
         hours_365_days="horas_365_dias",
         max_hours_month="max_horas_mes limite_horas_mes",
         estimate="estimativa",
+        priority="prioridade",
     ),
     ("crew", "base"),
     synonyms(
@@ -187,7 +189,17 @@ ACTIVITIES = Layout(
     {**_BY_NUMBER_OR_NAME, **_PERIOD_FALLBACKS, **synonyms(kind="tipo_atividade type codigo code")},
 )
 REQUESTS = Layout(
-    "requests", synonyms(crew=_CREW, date="data dia", weight="peso"), ("crew", "date"), _BY_NUMBER_OR_NAME
+    "requests",
+    synonyms(crew=_CREW, date="data dia", weight="peso", kind="tipo", until="ate", value="valor"),
+    ("crew", "date"),
+    {
+        **_BY_NUMBER_OR_NAME,
+        **synonyms(
+            date="inicio data_inicio data_inicial de from start start_date",
+            until="fim data_fim data_final termino to end end_date",
+            kind="tipo_pedido type",
+        ),
+    },
 )
 CONFLICTS = Layout(
     "conflicts", synonyms(crew=_CREW, other="outro outro_tripulante"), ("crew", "other"), _BY_NUMBER_OR_NAME

@@ -10,6 +10,7 @@ from typing import TypeVar
 from crewsched.model.dialect import PLAIN, Dialect
 from crewsched.model.errors import InputError
 from crewsched.model.instance import KINDS_IN_PORTUGUESE
+from crewsched.model.requests import REQUESTS_IN_PORTUGUESE
 from crewsched.tables import cells
 from crewsched.tables.grids import Source
 from crewsched.tables.moments import MonthFirstError
@@ -144,9 +145,8 @@ class Row:
         meant = choices.get(own) or choices.get(slug(word), "")
         if word and not meant:
             names = dict.fromkeys(choices.values())
-            listed = (
-                f"{name} ({KINDS_IN_PORTUGUESE[name]})" if name in KINDS_IN_PORTUGUESE else name for name in names
-            )
+            translated = KINDS_IN_PORTUGUESE | REQUESTS_IN_PORTUGUESE
+            listed = (f"{name} ({translated[name]})" if name in translated else name for name in names)
             self.fault(column, f"'{word}' is none of {', '.join(listed)}; codes in instance.yaml can say what it means")
         return meant
 

@@ -71,6 +71,17 @@ KINDS = synonyms(
     "atestado atestado_medico inss lve",
 )
 ACTIVITIES = {**KINDS, **synonyms(flight="voo", deadhead="extra deslocamento", layover="pernoite", rest="repouso")}
+REQUESTS = synonyms(
+    off="day_off days_off folga folgas fr fs folga_regulamentar folga_social folga_pedida",
+    report_after="apresentacao_apos apresentacao_apos_as apresentar_apos apresentacao_depois apresentacao_depois_de "
+    "apresentacao_depois_das apresentacao_a_partir_de inicio_apos comecar_apos",
+    release_by="liberacao_ate liberacao_ate_as liberar_ate liberado_ate termino_ate terminar_ate fim_ate corte_ate",
+    home="at_home em_casa casa dormir_em_casa noite_em_casa noites_em_casa na_base dormir_na_base",
+    off_in_a_row="days_off_in_a_row folgas_seguidas folga_seguida folgas_consecutivas folga_agrupada folgas_agrupadas "
+    "dias_seguidos dias_seguidos_de_folga",
+    layover="pernoite pernoite_em pernoitar pernoitar_em",
+    no_layover="sem_pernoite sem_pernoite_em evitar_pernoite nao_pernoite nao_pernoitar nao_pernoitar_em",
+)
 DOCUMENTS = synonyms(licence="license licenca cht", medical="cma certificado_medico exame_medico")
 AIRCRAFT_CLASSES = synonyms(jet="jato", turboprop="turboelice turbo_helice", piston="convencional pistao")
 CREW_TYPES = synonyms(

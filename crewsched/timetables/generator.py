@@ -25,8 +25,8 @@ from crewsched.model.instance import (
     Flight,
     Instance,
     Member,
-    Request,
 )
+from crewsched.model.requests import Request
 
 # These sizes are roughly those of a Brazilian domestic network.
 AIRCRAFT_PER_HUB = 14

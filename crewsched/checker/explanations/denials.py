@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from datetime import date
 
-from crewsched.checker.objectives.measures import denied_requests
+from crewsched.checker.objectives.requests import denied_requests
 from crewsched.checker.roster.timeline import Timeline
 from crewsched.checker.roster.view import RosterView
 from crewsched.checker.roster.works import Work

@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from crewsched.checker.objectives.measures import denied_weight
 from crewsched.checker.objectives.member_cost import hours_flown
+from crewsched.checker.objectives.requests import denied_weight
 from crewsched.checker.roster.layovers import nights_away
 from crewsched.checker.roster.timeline import Timeline
 from crewsched.checker.rules.day_off_rules import days_off_taken, longest_break_from

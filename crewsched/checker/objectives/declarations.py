@@ -165,6 +165,32 @@ class Objectives:
             tolerance=Tolerance(share=0.25, amount=2),
         )
     )
+    delay_risk: float = _declared(
+        Objective(
+            tier=Tier.TRADED,
+            label=Phrase("Delay risk", "Risco de atrasos"),
+            best=Phrase("safest from delays", "mais à prova de atrasos"),
+            needs_pay=True,
+            measure=measures.delay_risk,
+            default=0.0,
+            tolerance=Tolerance(share=0.02, amount=0.1),
+            decimals=3,
+            shown_decimals=1,
+        )
+    )
+    strain: float = _declared(
+        Objective(
+            tier=Tier.TRADED,
+            label=Phrase("Strain", "Desgaste"),
+            best=Phrase("least strain", "menor desgaste"),
+            needs_pay=True,
+            measure=measures.strain,
+            default=0.0,
+            tolerance=Tolerance(share=0.02, amount=0.5),
+            decimals=3,
+            shown_decimals=1,
+        )
+    )
     _: KW_ONLY
     empty_seat_price: InitVar[float] = EMPTY_SEAT_PRICE  # not a field, since it does not describe the roster
     has_pay: InitVar[bool] = False  # not a field either; if True the cost is in reais, and other objectives are traded

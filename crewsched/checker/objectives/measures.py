@@ -6,12 +6,14 @@ from collections.abc import Iterator
 from dataclasses import replace
 from statistics import fmean
 
+from crewsched.checker.objectives.delay_risk import risks_of
 from crewsched.checker.objectives.member_cost import hours_flown
+from crewsched.checker.objectives.requests import denied_weight
+from crewsched.checker.objectives.strain import strain_of
 from crewsched.checker.roster.call_outs import shifts_staffed
 from crewsched.checker.roster.changes import changes, cost_of_changes
-from crewsched.checker.roster.timeline import Timeline
 from crewsched.checker.roster.view import RosterView
-from crewsched.model.instance import Request, Shift
+from crewsched.model.instance import Shift
 
 
 def uncovered(view: RosterView) -> int:
@@ -62,12 +64,12 @@ def crew_changes(view: RosterView) -> int:
     return sum(view.changes_of_captain)
 
 
-def denied_requests(timeline: Timeline) -> list[Request]:
-    return [request for request in timeline.member.requests if not timeline.is_off(request.day)]
+def delay_risk(view: RosterView) -> float:
+    return math.fsum(risk for timeline in view.timelines for risk in risks_of(timeline, view.costs.delays).values())
 
 
-def denied_weight(timeline: Timeline) -> float:
-    return sum(request.weight for request in denied_requests(timeline))
+def strain(view: RosterView) -> float:
+    return math.fsum(strain_of(timeline).weighted(view.costs.strain) for timeline in view.timelines)
 
 
 def shortfalls(view: RosterView) -> Iterator[Shift]:

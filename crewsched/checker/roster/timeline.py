@@ -153,7 +153,7 @@ class Timeline:
         ground = sorted(
             each for each in {*listed, *member.activities, *member.past_activities} if each.kind in WORK_KINDS
         )
-        duties = [self._duty_of(group) for group in groups]
+        duties = [self.duty_of(group) for group in groups]
         if any(each.kind in ON_CALL_KINDS for each in ground):
             duties, ground = self._with_call_outs(duties, ground)
         works = duties + ground_works(self.rules, member, ground)
@@ -175,7 +175,7 @@ class Timeline:
             works.append(replace(duty, start=shift.start, called_from=replace(shift, end=duty.start)))
         return works, ground
 
-    def _duty_of(self, legs: list[Leg]) -> Work:
+    def duty_of(self, legs: list[Leg]) -> Work:
         key = tuple([(leg.flight.id, leg.operated) for leg in legs])
         if legs[0].is_past:  # the history's flights may have no id
             return duty_of(self.instance, self.rules, legs)

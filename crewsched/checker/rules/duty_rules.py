@@ -55,11 +55,7 @@ def ground_times(timeline: Timeline) -> Iterator[Reading]:
     """The ground time of each connection, with its minimum as the limit."""
     rules = timeline.rules
     for inbound, outbound in _connections(timeline):
-        if inbound.aircraft and outbound.aircraft:
-            same_aircraft = inbound.aircraft == outbound.aircraft
-        else:
-            same_aircraft = inbound.number == outbound.number
-        least = rules.min_connection if same_aircraft else rules.min_connection_change
+        least = rules.min_connection if inbound.surely_shares_aircraft(outbound) else rules.min_connection_change
         least = max(least, timeline.instance.airport(outbound.origin).min_connection)
         yield Reading(outbound.departure, outbound.departure - inbound.arrival, least)
 
@@ -112,8 +108,24 @@ def _starts(duty: Work) -> tuple[int, ...]:
     return (duty.start,) if duty.called_from is None else tuple(sorted({duty.length_from, duty.report}))
 
 
+def duty_margin(timeline: Timeline, duty: Work, body: Body) -> float:
+    """The minutes by which the duty could be released later. Infinite if it has no limit to be judged by."""
+    return _duty_margin(timeline, duty, body, timeline.member.rank in PILOT_RANKS)
+
+
 @once_a_work
-def _duty_length(timeline: Timeline, duty: Work, start: int, body: Body, is_pilot: bool) -> Reading:
+def _duty_margin(timeline: Timeline, duty: Work, body: Body, is_pilot: bool) -> float:
+    margin = math.inf
+    for start in () if _crew_type_fault(timeline, duty) else _starts(duty):
+        night, most = _night_and_limit(timeline, duty, start, body, is_pilot)
+        if most is not None:
+            margin = min(margin, most - (duty.end - start) - night / NIGHT_MINUTES_PER_EXTRA)
+    return margin
+
+
+@once_a_work
+def _night_and_limit(timeline: Timeline, duty: Work, start: int, body: Body, is_pilot: bool) -> tuple[int, int | None]:
+    """The minutes of the duty that weigh as night, and the limit on its length."""
     rules = timeline.rules
     night = night_minutes(timeline.instance, rules, timeline.member.base, duty, start)
     most = table_limits(timeline.instance, rules, duty, start, body, is_pilot).duty
@@ -126,6 +138,12 @@ def _duty_length(timeline: Timeline, duty: Work, start: int, body: Body, is_pilo
         most = strictest([most, rules.max_duty_all_night])
     else:
         most = strictest([most, rules.max_duty])
+    return night, most
+
+
+@once_a_work
+def _duty_length(timeline: Timeline, duty: Work, start: int, body: Body, is_pilot: bool) -> Reading:
+    night, most = _night_and_limit(timeline, duty, start, body, is_pilot)
     length = duty.end - start + math.ceil(night / NIGHT_MINUTES_PER_EXTRA)
     remark = " with the reserve" * (start < duty.report) + " with the night weighted" * (night > 0)
     if not body.is_acclimatised:
@@ -194,6 +212,13 @@ def rest(timeline: Timeline) -> Iterator[Reading]:
             case = "" if timeline.body_in(earlier).ends_acclimatised else "unacclimatised"
             yield Reading(later.start, later.start - earlier.end, least + transfer, remark, case=case)
     yield from _transfers_from_days_off(timeline)
+
+
+def spare_rests(timeline: Timeline) -> Iterator[tuple[Work, Work, int]]:
+    """Each two works in a row, and the minutes by which the rest between them exceeds the least."""
+    for (earlier, later), least in zip(pairwise(timeline.works), timeline.rests):
+        if not later.is_past:
+            yield earlier, later, _sets_out(timeline, earlier, later) - earlier.end - least
 
 
 def _transfers_from_days_off(timeline: Timeline) -> Iterator[Reading]:

@@ -11,9 +11,23 @@ from typing import Annotated
 
 import numpy as np
 
-from crewsched.kernel.data.records import Array, Bundle, Bytes, Int8, Int16, Ints, Record, Records, floats, ints, table
+from crewsched.kernel.data.records import (
+    Array,
+    Bundle,
+    Bytes,
+    Int8,
+    Int16,
+    Int64,
+    Ints,
+    Record,
+    Records,
+    floats,
+    ints,
+    longs,
+    table,
+)
 from crewsched.model.crew_types import ADDED_CREWS, REST_CLASSES
-from crewsched.model.horizon import WEEK_DAYS
+from crewsched.model.horizon import DAY, WEEK_DAYS
 from crewsched.model.instance import AIRCRAFT_CLASSES, MAX_DAYS, MAX_RANKS
 from crewsched.model.rules import (
     DUTY_TABLE_LEGS,
@@ -21,6 +35,7 @@ from crewsched.model.rules import (
     MAX_DUTY_BANDS,
     MAX_REST_BANDS,
     MOST_ZONES,
+    NIGHT_MINUTES_PER_EXTRA,
     STANDBY_MINUTES_PER_WORK,
 )
 
@@ -48,12 +63,16 @@ SIMPLE_CREW = -1
 UNFIT_CREW = -2  # an added crew that may not fly the flight
 ADDED_COLUMNS = len(ADDED_CREWS) * len(REST_CLASSES)
 MAX_BANDS = 2 * MAX_DUTY_BANDS  # of report times, where a band ends as a row of either table of limits does
+SEVENTHS = NIGHT_MINUTES_PER_EXTRA  # a duty's margin is counted in these parts of a minute, so that nights are whole
+WIDEST_MARGIN = DAY  # no delay is taken to use up more
+LONGEST_DRAIN = 2 * DAY  # a later landing counts as one so long after the report
+DAYS_OFF, IN_A_ROW, NO_WORK, AT_HOME, LAYOVER, NO_LAYOVER = range(6)  # the kinds of wish
 LOOSEST_BAND = MAX_BANDS  # a further row, with the highest of each limit
 
 
 # The objectives that add up over lines, by their names in `Objectives`. Every line has a term for each.
-TERMS = ("cost", "change_cost", "requests_denied", "crew_used")
-COST, CHANGE_COST, REQUESTS_DENIED, CREW_USED = range(len(TERMS))
+TERMS = ("cost", "change_cost", "requests_denied", "crew_used", "delay_risk", "strain")
+COST, CHANGE_COST, REQUESTS_DENIED, CREW_USED, DELAY_RISK, STRAIN = range(len(TERMS))
 TERM_COUNT = len(TERMS)
 
 
@@ -106,6 +125,8 @@ class FlightRow(Record):
     late_night: Int16  # the night in whose late hours its release falls, or NONE
     may_follow_single: bool  # its report is late enough after a single day off (base)
     reports_in_morning: bool  # its report is from 06:00 to 08:00 at its origin
+    has_estimated_tail: bool  # so a connection on its aircraft must also keep the flight number
+    report_clock: Int16  # the time of day of its report (base)
     origin_zone: Int16  # its origin's standard time, in minutes from UTC
     destination_zone: Int16  # and its destination's
     kind: int  # the same for flights that ask the same qualifications
@@ -173,6 +194,7 @@ class WorkRow(Record):
     day: int  # on which it starts, or the horizon's nearest
     block: int  # operated minutes
     landings: int  # operated legs
+    margin: int  # a duty's `length_to_spare`
     legs_from: int  # the position in the line of its first leg
     legs_to: int  # and the position after its last
     thirds_a_minute: int  # thirds of work that each of its minutes counts: 1 for standby, else THIRDS
@@ -204,6 +226,18 @@ class PeriodRow(Record):
     meals: float  # for a leave: `PayRow.returning` at its start
 
 
+class WishRow(Record):
+    """A request or, if it is for some hours of each day, one day of it. A member's are in the order of `opens`."""
+
+    weight: float  # denied if the wish is; for DAYS_OFF, with each day that is not off
+    days: Int64  # the set of days that DAYS_OFF and IN_A_ROW ask for
+    kind: int  # such as DAYS_OFF
+    opens: int  # the first minute that it is about
+    closes: int  # and the one after the last
+    figure: int  # the days of IN_A_ROW, or the city of LAYOVER and NO_LAYOVER
+    request: int  # its place among the member's requests
+
+
 class MemberRow(Record):
     salary: float  # paid if the member has any leg
     extra_minute: float  # the price of a minute of credit beyond the guarantee
@@ -214,7 +248,14 @@ class MemberRow(Record):
     reference_duty: float  # the minutes of a duty that has none unused
     deadhead_minute: float  # the price of a minute in the air as a passenger
     hours_scale: float  # turns block minutes into hours of a horizon without vacation
+    sleepy_weight: float  # in strain, of a landing at which the member is sleepy; 0 for the cabin
+    priority: float  # which the weights of the member's requests include
     requested: float  # the total weight of the member's requests
+    denied_outside: float  # the part of it that is denied on days outside the horizon, whatever the line
+    wanted_off: Int64  # the set of days that the member asks to have off
+    present_days: Int64  # the set of days that no vacation or leave touches
+    wishes_from: int  # in `wishes`: the member's first
+    wishes_to: int  # and the end of those
     base: int  # the base's city
     base_airport: int  # within that city
     clock: int  # the base's row in `clocks`
@@ -241,12 +282,13 @@ class MemberRow(Record):
     idle_rides_allowed: int  # 0, unless no legal line with fewer idle rides was found for the member
     looks_ahead: bool  # the line must end so that next month can begin
     days_off_due: Annotated[Array, ints(MAX_MONTHS)]  # by month
-    requested_before: Annotated[Array, floats(TABLE_DAYS + 1)]  # by day: the weight of the earlier requests
     # The fields below carry the history in.
     released: int  # the end of the history's last work, or -NO_LIMIT
     rested: int  # the end of the rest after that work, or -NO_LIMIT
     follows_ground_work: bool  # that work has no legs
     earliest_report: int  # of the first duty
+    last_report: int  # of the history's last duty, or -NO_LIMIT
+    left_from: int  # the home airport from which the trip that is under way left, or NONE
     east: int  # the easternmost standard time of the trip that is under way, or -NO_LIMIT
     west: int  # and its westernmost, or NO_LIMIT
     body: BodyState  # after the history's last work
@@ -312,6 +354,8 @@ class RulesRow(Record):
 
     min_connection: int  # on the same aircraft; the cost credits it to each leg
     max_connection: int  # longer ground time ends the duty
+    connection_buffer: int  # the part of each least connection that the law does not ask
+    duty_buffer: int  # by how much each limit on a duty's length is below the law's
     max_duty: int  # with the night weighted
     max_duty_all_night: int  # instead, for a duty wholly at night
     max_duty_block: int  # of a simple crew
@@ -341,7 +385,6 @@ class RulesRow(Record):
     max_trip: int  # from home to home
     max_early_duties_month: int  # a count
     max_nights_away_month: int  # a count
-    counts_calendar_days: bool  # min_calendar_days_off is on
     max_span: int  # from a first report to a day off
     max_single_days_off: int  # in a month; when off, single days off need not qualify either
     singles_in_30_days: bool  # that cap holds in any 30 days too
@@ -371,6 +414,8 @@ class CalendarRow(Record):
     month_closes: int  # and the last of its last month
     counts_from: int  # nothing is known of earlier times: 0, unless there is a history
     needs_weekend: Annotated[Array, ints(MAX_MONTHS)]  # by month: 1 if a weekend off is due
+    month_days: Annotated[Array, longs(MAX_MONTHS)]  # by month: the set of its days
+    saturdays: Annotated[Array, longs(MAX_MONTHS)]  # by month: the set of its Saturdays; empty for a short month
     midnight: Annotated[Array, ints(TABLE_DAYS + 1)]  # by day: its start
     month: Annotated[Array, ints(TABLE_DAYS)]  # by day: the horizon's nearest month
     quarter: Annotated[Array, ints(TABLE_DAYS)]  # and its quarter, counted likewise
@@ -382,9 +427,32 @@ class CalendarRow(Record):
     late_closes: Annotated[Array, ints(TABLE_DAYS)]  # and their end
 
 
+class RiskRow(Record):
+    """The tables and weights from which `delay_risk` and `strain` are added up."""
+
+    backward_start: float  # the weight of one in strain
+    airport_swap: float  # likewise
+    broken_day_off: float  # likewise
+    missing_weekend: float  # likewise
+    chances: Annotated[Array, floats(SEVENTHS, WIDEST_MARGIN + 1)]  # of a longer delay, by sevenths and minutes
+    drains: Annotated[Array, floats(LONGEST_DRAIN + 1)]  # by minutes awake: what a unit of reserve adds to the log-odds
+    odds: Annotated[Array, floats(DAY)]  # by time of day: against being sleepy, with the lowest reserve
+
+
+class WorthRow(Record):
+    """`Worths`, or zeros in a run without pay."""
+
+    inequity: float  # for each member
+    requests_denied: float  # reais, as all are
+    crew_changes: float  # of one
+    delay_risk: float  # of one
+    strain: float  # of one
+
+
 class RunRow(Record):
     """What this run asks beyond the rules."""
 
+    worth: WorthRow  # of a unit of each objective
     empty_seat: float  # the price of an empty seat
     early_weight: float  # the weight in inequity of an early work, where an hour weighs 1
     away_weight: float  # and that of a night away
@@ -403,10 +471,9 @@ class RunRow(Record):
 class ScratchRow(Record):
     """What the evaluator counts as it goes through one line."""
 
-    denied: float  # the weight of the requests that no off period has granted yet
+    days_off: Int64  # the set of days that are wholly off
     credit: Annotated[Array, floats(MAX_MONTHS)]  # by month
     days_taken: Annotated[Array, ints(MAX_MONTHS)]  # days off, by month
-    calendar_days_taken: Annotated[Array, ints(MAX_MONTHS)]  # whole ones off, by month
     singles_taken: Annotated[Array, ints(LAST_MONTH + 1)]  # single days off, by month
     longest_weekend: Annotated[Array, ints(MAX_MONTHS)]  # minutes off from a Saturday, by month
     singles: int  # single days off, with the history's
@@ -424,7 +491,10 @@ class Problem(Bundle):
     rules: RulesRow
     calendar: CalendarRow
     run: RunRow
+    risks: RiskRow
     scratch: ScratchRow
+    reserves: Annotated[Array, table(np.float64)]  # `reserves_at_report` of `model/sleepiness.py`
+    wishes: Records[WishRow]
     works: Records[WorkRow]  # the works of the line last evaluated; the last rows take its member's past works
     flights: Records[FlightRow]  # on the first clock
     other_flights: Annotated[

@@ -204,6 +204,12 @@ def new_records(record: type[R], rows: int) -> Records[R]:
     return table
 
 
+def records_of(record: type[R], rows: Sequence[tuple[Any, ...]]) -> Records[R]:
+    """An array of records from tuples, which hold the fields in their order."""
+    table: Any = np.array([tuple(row) for row in rows], record.dtype)
+    return table
+
+
 def packed_records(record: type[R], rows: int, /, **columns: Any) -> Records[R]:
     """An array of records for a kernel to read, so every field must be given."""
     table = new_records(record, rows)

@@ -2,6 +2,7 @@
 
 from crewsched.kernel.data.layout import NO_LIMIT, NONE, MemberRow, Problem
 from crewsched.kernel.data.leaves import layover_end
+from crewsched.kernel.evaluator.days_off import calendar_days_taken
 from crewsched.kernel.evaluator.early import is_early
 from crewsched.kernel.evaluator.span import overrun_penalty
 from crewsched.kernel.jit import inline, kernel
@@ -12,7 +13,7 @@ from crewsched.kernel.resources.costs import nights_in
 def company_penalty(problem: Problem, member: MemberRow, count: int, start_city: int) -> float:
     penalty = _layover_penalty(problem, member, count, start_city) + _monthly_penalty(problem, member, count)
     for month in range(problem.calendar.months):
-        penalty += max(0, member.calendar_days_due[month] - problem.scratch.calendar_days_taken[month])
+        penalty += max(0, member.calendar_days_due[month] - calendar_days_taken(problem, member, month))
     trips, under_way = trips_penalty(problem, member, count, start_city)
     last_moment = max(problem.calendar.end, problem.works[count - 1].end) if count > 0 else problem.calendar.end
     if under_way != NO_LIMIT:

@@ -1,11 +1,32 @@
 """Sets of the horizon's calendar days, as one bit for each. A horizon has at most 62."""
 
+from collections.abc import Iterable
+
 from crewsched.kernel.data.layout import PAD_DAYS, CalendarRow
-from crewsched.kernel.evaluator.days_off import day_of
 from crewsched.kernel.jit import inline
 from crewsched.model.horizon import DAY, HOUR
 
 SHORTEST_DAY = DAY - HOUR  # when the clock is put forward
+
+
+@inline
+def day_of(calendar: CalendarRow, minute: int) -> int:
+    day = (minute + PAD_DAYS * DAY) // DAY
+    return day - (minute < calendar.midnight[day]) + (minute >= calendar.midnight[day + 1])
+
+
+def day_set(days: Iterable[int], horizon_days: int) -> int:
+    """The set of those of these days that lie in the horizon. They count from its first."""
+    return sum(1 << day for day in set(days) if 0 <= day < horizon_days)
+
+
+@inline
+def count_of(days: int) -> int:
+    count = 0
+    while days != 0:
+        days &= days - 1
+        count += 1
+    return count
 
 
 @inline

@@ -1,15 +1,10 @@
-"""What a line's off periods add up to: the evaluator's rules days_off and weekend_off, and the requests granted."""
+"""What a line's off periods add up to: the evaluator's rules days_off and weekend_off, and its whole days off."""
 
-from crewsched.kernel.data.layout import LAST_MONTH, MAX_MONTHS, PAD_DAYS, CalendarRow, MemberRow, Problem
+from crewsched.kernel.data.layout import LAST_MONTH, MAX_MONTHS, MemberRow, Problem
+from crewsched.kernel.evaluator.day_sets import count_of, day_of, whole_days
 from crewsched.kernel.jit import inline
 from crewsched.model.horizon import DAY, WEEK_DAYS
 from crewsched.model.rules import WEEKEND
-
-
-@inline
-def day_of(calendar: CalendarRow, minute: int) -> int:
-    day = (minute + PAD_DAYS * DAY) // DAY
-    return day - (minute < calendar.midnight[day]) + (minute >= calendar.midnight[day + 1])
 
 
 @inline
@@ -17,13 +12,12 @@ def start_tallies(problem: Problem, member: MemberRow) -> None:
     scratch = problem.scratch
     for month in range(MAX_MONTHS):
         scratch.days_taken[month] = scratch.singles_taken[month] = scratch.longest_weekend[month] = 0
-        scratch.calendar_days_taken[month] = 0
     scratch.singles_taken[0] = member.singles_this_month
     scratch.singles_taken[LAST_MONTH] = member.singles_last_month
     scratch.singles = member.past_singles
     for single in range(member.past_singles):
         scratch.single_starts[single] = member.past_single_starts[single]
-    scratch.denied = member.requested
+    scratch.days_off = 0
 
 
 @inline
@@ -33,9 +27,13 @@ def tally_off_period(problem: Problem, member: MemberRow, start: int, end: int) 
     if start < end:
         _tally_days(problem, member, first_day_off, end)
         _tally_weekends(problem, start, end)
-        problem.scratch.denied -= requests_inside(problem.calendar, member, start, end)
-        if problem.rules.counts_calendar_days:
-            _tally_calendar_days(problem, member, start, end)
+        problem.scratch.days_off |= whole_days(problem.calendar, start, end)
+
+
+@inline
+def calendar_days_taken(problem: Problem, member: MemberRow, month: int) -> int:
+    """The month's whole days off, outside vacation and leave."""
+    return count_of(problem.scratch.days_off & member.present_days & problem.calendar.month_days[month])
 
 
 @inline
@@ -51,15 +49,6 @@ def weekend_penalty(problem: Problem, month: int) -> float:
     """0 if the month has its weekend off or needs none. Else from 2, with no free time on a Saturday, down to 1."""
     longest = problem.scratch.longest_weekend[month]
     return 2 - longest / WEEKEND if problem.calendar.needs_weekend[month] and longest < WEEKEND else 0.0
-
-
-@inline
-def requests_inside(calendar: CalendarRow, member: MemberRow, start: int, end: int) -> float:
-    if member.requested == 0:
-        return 0.0
-    first = day_of(calendar, start - 1) + 1
-    stop = day_of(calendar, end)
-    return max(0.0, member.requested_before[stop] - member.requested_before[first])
 
 
 @inline
@@ -80,14 +69,6 @@ def _tally_days(problem: Problem, member: MemberRow, start: int, end: int) -> No
     for begins in range(start, end - DAY + 1, DAY):
         if not touches_vacation(problem, member, begins, begins + DAY):
             days_taken[calendar.month[day_of(calendar, begins)]] += 1
-
-
-@inline
-def _tally_calendar_days(problem: Problem, member: MemberRow, start: int, end: int) -> None:
-    calendar = problem.calendar
-    for day in range(day_of(calendar, start - 1) + 1, day_of(calendar, end)):
-        if not touches_vacation(problem, member, calendar.midnight[day], calendar.midnight[day + 1]):
-            problem.scratch.calendar_days_taken[calendar.month[day]] += 1
 
 
 @inline

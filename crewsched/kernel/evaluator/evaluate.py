@@ -31,6 +31,8 @@ from crewsched.kernel.evaluator.free_time import declare_free_time
 from crewsched.kernel.evaluator.idle_rides import idle_rides
 from crewsched.kernel.evaluator.next_month import choose_way_home, next_month_penalty, rested_at_home, way_home
 from crewsched.kernel.evaluator.nights import night_penalty
+from crewsched.kernel.evaluator.requests import weight_denied
+from crewsched.kernel.evaluator.risks import add_risks
 from crewsched.kernel.evaluator.shifts import joined_shifts, may_staff, standby_penalty
 from crewsched.kernel.evaluator.span import overrun_penalty
 from crewsched.kernel.evaluator.totals import totals_penalty, wages
@@ -95,7 +97,9 @@ def evaluate(problem: Problem, who: int, line: Line, unfinished: bool) -> int:
         line.violation_penalty = 0.0
     if changed > 0:
         line.terms[CHANGE_COST] = change_cost(problem, who, changed, count)
-    line.terms[REQUESTS_DENIED] = problem.scratch.denied
+    if member.requested > 0:
+        line.terms[REQUESTS_DENIED] = member.denied_outside + weight_denied(problem, member, count, NONE)
+    add_risks(problem, member, line, count)
     return count
 
 

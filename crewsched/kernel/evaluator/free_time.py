@@ -22,9 +22,8 @@ from crewsched.kernel.data.layout import (
 )
 from crewsched.kernel.data.leaves import leave_between
 from crewsched.kernel.data.lines import is_ground_work
-from crewsched.kernel.evaluator.day_sets import days_touched, whole_days
+from crewsched.kernel.evaluator.day_sets import day_of, days_touched, whole_days
 from crewsched.kernel.evaluator.days_off import (
-    day_of,
     days_off_missing,
     start_tallies,
     tally_off_period,

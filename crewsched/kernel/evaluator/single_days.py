@@ -14,7 +14,8 @@ from crewsched.kernel.data.layout import (
     ScratchRow,
     WorkRow,
 )
-from crewsched.kernel.evaluator.days_off import day_of, requests_inside, touches_vacation
+from crewsched.kernel.evaluator.day_sets import day_of, whole_days
+from crewsched.kernel.evaluator.days_off import touches_vacation
 from crewsched.kernel.jit import inline, kernel
 from crewsched.model.horizon import DAY
 from crewsched.model.rules import SINGLES_WINDOW
@@ -47,7 +48,7 @@ def choose_singles(problem: Problem, member: MemberRow, count: int, span_start: 
             work = problem.works[index]
             if work.off_state != MAY_BE_SINGLE:
                 continue
-            if any_will_do or requests_inside(problem.calendar, member, max(work.off_start, 0), work.off_end) > 0:
+            if any_will_do or whole_days(problem.calendar, work.off_start, work.off_end) & member.wanted_off:
                 _declare_if_room(problem, work)
 
 

@@ -3,7 +3,7 @@
 from crewsched.kernel.data.layout import PAD_DAYS, STRICTEST, THIRDS, Line, MemberRow, Problem
 from crewsched.kernel.data.lines import flight_of, is_operated
 from crewsched.kernel.evaluator.bookings import book_works
-from crewsched.kernel.evaluator.days_off import day_of
+from crewsched.kernel.evaluator.day_sets import day_of
 from crewsched.kernel.evaluator.headroom import has_headroom
 from crewsched.kernel.evaluator.sums import EVERY_DAY, Ledger, busiest, calendar_excess, excess_penalty
 from crewsched.kernel.jit import inline, kernel

@@ -26,7 +26,15 @@ from crewsched.kernel.evaluator.shifts import shift_work
 from crewsched.kernel.jit import inline, kernel
 from crewsched.kernel.resources.body import is_settled, limit_by_body, release_at, report_at
 from crewsched.kernel.resources.costs import leg_cost, opening_cost
-from crewsched.kernel.resources.duty import DutyState, connects, duty_fits, extend_duty, has_added_crew, start_duty
+from crewsched.kernel.resources.duty import (
+    DutyState,
+    connects,
+    duty_fits,
+    extend_duty,
+    has_added_crew,
+    length_to_spare,
+    start_duty,
+)
 from crewsched.kernel.resources.trip import TripState, extend_trip, report_for, sets_out, start_trip
 from crewsched.model.rules import LATE_DUTY, UNACCLIMATISED_REST, UNACCLIMATISED_WORKS_IN_A_ROW
 
@@ -75,14 +83,17 @@ def lay_out(problem: Problem, who: int, line: Line) -> int:
         limit_by_body(problem, duty, body)
         line.violation_penalty += _is_one_too_many(body)
         fits = duty_fits(rules, duty)
+        margin = length_to_spare(rules, duty)
         if on_call != NONE:
             fits &= call_out(problem, duty, first, problem.fixed[on_call], body.clock)
+            margin = min(margin, length_to_spare(rules, duty))
         if not fits and line.legs[stop - 1] >= member.flown_legs:
             return REFUSED
         last = flight_for(problem, member, line.legs[stop - 1])
         work = works[count]
         _set_duty(rules, work, first, last, duty)
         work.sets_out = leaves
+        work.margin = margin
         work.legs_from = position
         work.legs_to = stop
         if not is_settled(body):

@@ -18,13 +18,14 @@ from crewsched.kernel.data.layout import (
     NO_LIMIT,
     NONE,
     PAD_DAYS,
-    TABLE_DAYS,
     MemberRow,
     PeriodRow,
     ShiftRow,
+    WishRow,
     WorkRow,
 )
-from crewsched.kernel.data.records import Array, Records, new_records, pack_into, padded
+from crewsched.kernel.data.records import Array, Records, new_records, pack_into, padded, records_of
+from crewsched.kernel.evaluator.day_sets import day_set
 from crewsched.kernel.packing.clocks import Clocks
 from crewsched.kernel.packing.history import carried_in, history_of, off_periods_that_matter, past_works_that_matter
 from crewsched.kernel.packing.homecomings import due_home
@@ -32,10 +33,11 @@ from crewsched.kernel.packing.pay import MemberPrices
 from crewsched.kernel.packing.places import Places
 from crewsched.kernel.packing.shifts import Shifts
 from crewsched.kernel.packing.timetable import limit_of
+from crewsched.kernel.packing.wishes import Wish, request_fields, wishes_of
 from crewsched.kernel.packing.works import GivenWork, at_base, pack_works
 from crewsched.model.clocks import standard_time_at
 from crewsched.model.costs import Costs
-from crewsched.model.horizon import HOUR, Horizon
+from crewsched.model.horizon import HOUR
 from crewsched.model.instance import (
     ABSENCES,
     AIRCRAFT_CLASSES,
@@ -58,6 +60,7 @@ class Crew(NamedTuple):
     outer_works: Records[WorkRow]
     conflicts: Array
     periods: Records[PeriodRow]
+    wishes: Records[WishRow]
 
 
 def pack_crew(
@@ -77,6 +80,7 @@ def pack_crew(
     outer: list[GivenWork] = []
     conflicts: list[int] = []
     periods: list[tuple[int, int, float]] = []
+    wishes: list[Wish] = []
     apart_from = _kept_apart(instance)
     bases = sorted({member.base for member in instance.crew})
     for row, member in zip(members, instance.crew):
@@ -87,7 +91,7 @@ def pack_crew(
         free, vacations = _given_free_time(given)
         recent = past_works_that_matter(past)
         kept_apart = apart_from[member.id]
-        requested_before = _requested_before(member, horizon)
+        own_wishes = wishes_of(given, places)
         own_shifts = shifts.open_to(member).values()
         leaves = [(each.start, each.end, prices.meals_by(member.rank, each.start)) for each in given.leaves]
         promises = [(*day, 0.0) for day in _promises(given, replan)] if replan else []
@@ -100,8 +104,11 @@ def pack_crew(
             peers=[peers.setdefault(group, len(peers)) for group in peers_of(member)],
             shifts_from=min(own_shifts, default=0),
             shifts_to=max(own_shifts, default=NONE) + 1,
-            requested=requested_before[-1],
-            requested_before=requested_before,
+            **request_fields(given, own_wishes),
+            wishes_from=len(wishes),
+            wishes_to=len(wishes) + len(own_wishes),
+            present_days=day_set(set(range(horizon.days)) - instance.absent_days(member), horizon.days),
+            sleepy_weight=costs.strain.sleepy_landings * (member.rank in PILOT_RANKS),
             base=places.city[member.base],
             base_airport=places.airport[member.base],
             clock=clocks.number(member.base),
@@ -132,21 +139,21 @@ def pack_crew(
             looks_ahead=False,  # this and `profile` depend on the timetable, so `Packed` sets them
             profile=0,
             **_own_limits(instance, rules, member),
-            **carried_in(past, clocks),
+            **carried_in(past, clocks, places),
         )
         fixed += [(given, work) for work in ground] + [at_base(given, each) for each in free + vacations]
         outer += [(given, work) for work in recent + later]
         conflicts += kept_apart
         periods += leaves + promises
-    table = new_records(PeriodRow, len(periods))
-    table[:] = periods
+        wishes += own_wishes
     return Crew(
         members,
         pack_works(fixed + shifts.works, clocks),
         shifts.packed(costs.pay, len(fixed)),
         pack_works(outer, clocks),
         np.array(conflicts, np.int32),
-        table,
+        records_of(PeriodRow, periods),
+        records_of(WishRow, wishes),
     )
 
 
@@ -210,11 +217,3 @@ def _promises(given: Timeline, replan: Replan) -> list[OffPeriod]:
     """The published days off that a line could take away: those that are not pre-assigned."""
     days = promised_days(given.horizon, given.member, replan.rows_of(given.member.id), replan.frozen_until)
     return [day for day in days if not given.is_off_between(*day)]
-
-
-def _requested_before(member: Member, horizon: Horizon) -> Array:
-    weights = np.zeros(TABLE_DAYS + 1)
-    for request in member.requests:
-        if 0 <= request.day < horizon.days:
-            weights[PAD_DAYS + request.day + 1 :] += request.weight
-    return weights

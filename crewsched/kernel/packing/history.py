@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from crewsched.checker.objectives.strain import with_trip_origins
 from crewsched.checker.roster.timeline import OffPeriod, Timeline
 from crewsched.checker.roster.works import Work
 from crewsched.checker.rules.company_rules import booked_early_duty, booked_nights, own_block_limit, trip_under_way
@@ -25,6 +26,7 @@ from crewsched.kernel.data.layout import (
 )
 from crewsched.kernel.data.records import Array, packed_record, padded
 from crewsched.kernel.packing.clocks import Clocks
+from crewsched.kernel.packing.places import Places
 from crewsched.kernel.packing.timetable import limit_of
 from crewsched.model import rules as law
 from crewsched.model.horizon import DAY, HOUR, WEEK, WEEK_DAYS, Period, month_of, quarter_of, year_of
@@ -45,11 +47,13 @@ def history_of(timeline: Timeline) -> Timeline:
     return replace(timeline, member=replace(timeline.member, activities=(), past_activities=past), rows=())
 
 
-def carried_in(past: Timeline, clocks: Clocks) -> Fields:
+def carried_in(past: Timeline, clocks: Clocks, places: Places) -> Fields:
     work = by_day(past, booked_work).total
     block = by_day(past, booked_block).total
     fields = _rest_and_span(past, _has_room_for_a_duty(past, work, block)) | _totals(past, work, block)
-    return fields | _late_finish(past) | _singles(past) | _standbys(past) | _zones(past, clocks)
+    return (
+        fields | _late_finish(past) | _singles(past) | _standbys(past) | _zones(past, clocks) | _last_duty(past, places)
+    )
 
 
 def off_periods_that_matter(timeline: Timeline) -> list[OffPeriod]:
@@ -82,6 +86,13 @@ def _rest_and_span(past: Timeline, has_room: bool) -> Fields:
         "span_start": min(in_span + begins_away, default=NO_LIMIT),
         "trip_start": limit_of(trip_under_way(past)),
     }
+
+
+def _last_duty(past: Timeline, places: Places) -> Fields:
+    duty, left_from = [(None, None), *with_trip_origins(past)][-1]
+    # An airport that this month's timetable lacks is none of those that a trip can end at.
+    airport = NONE if left_from is None else places.airport.get(left_from, places.count)
+    return {"last_report": duty.report if duty else -NO_LIMIT, "left_from": airport}
 
 
 def _zones(past: Timeline, clocks: Clocks) -> Fields:

@@ -19,7 +19,7 @@ from crewsched.kernel.data.layout import (
 )
 from crewsched.kernel.data.lines import flight_for
 from crewsched.kernel.data.records import Array, Longs, Records, copy_record, table
-from crewsched.kernel.evaluator.days_off import day_of
+from crewsched.kernel.evaluator.day_sets import day_of
 from crewsched.kernel.evaluator.early import early_after
 from crewsched.kernel.jit import entry, inline, kernel
 from crewsched.kernel.resources.body import limit_by_clock

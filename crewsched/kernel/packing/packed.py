@@ -19,6 +19,7 @@ from crewsched.kernel.data.layout import (
     RunRow,
     ScratchRow,
     WorkRow,
+    WorthRow,
 )
 from crewsched.kernel.data.lines import set_legs, set_shifts
 from crewsched.kernel.data.records import Array, new_record, new_records, packed_record
@@ -27,6 +28,7 @@ from crewsched.kernel.packing.crew import pack_crew, pack_qualifications
 from crewsched.kernel.packing.homecomings import WAYS, following_flights, homecomings
 from crewsched.kernel.packing.pay import pack_pay
 from crewsched.kernel.packing.places import Places
+from crewsched.kernel.packing.risks import pack_risks
 from crewsched.kernel.packing.rules import pack_calendar, pack_rules
 from crewsched.kernel.packing.shifts import Shifts
 from crewsched.kernel.packing.timetable import Timetable, pack_flights
@@ -36,6 +38,7 @@ from crewsched.model.instance import Activity, Flight, Instance, Member
 from crewsched.model.replan import Replan
 from crewsched.model.roster import LEG_ACTIVITIES, Assignment
 from crewsched.model.rules import Rules
+from crewsched.model.sleepiness import reserves_at_report
 
 DEADHEAD_MARGIN = 2 * DAY  # flights up to this many minutes after the horizon may still take crew home
 
@@ -149,7 +152,10 @@ class Packed:
             rules=pack_rules(instance, self.rules),
             calendar=pack_calendar(instance, self.rules, self.grid, flights["departure"]),
             run=_run_row(self, need),
+            risks=pack_risks(self.costs),
             scratch=new_record(ScratchRow),
+            reserves=reserves_at_report(),
+            wishes=crew.wishes,
             works=new_records(WorkRow, MAX_LEGS + MAX_SHIFTS + most_ground_work + 1 + most_past_works),
             flights=flights,
             other_flights=self.timetable.other_flights,
@@ -184,6 +190,7 @@ def _run_row(packed: Packed, need: Array) -> RunRow:
     frozen_until = packed.frozen_until
     return packed_record(
         RunRow,
+        worth=packed_record(WorthRow, **{name: worth * bool(packed.costs.pay) for name, worth in packed.costs.worth}),
         empty_seat=packed.costs.empty_seat,
         early_weight=packed.costs.fairness.early,
         away_weight=packed.costs.fairness.away,

@@ -11,6 +11,7 @@ from crewsched.kernel.data.layout import (
     RulesRow,
 )
 from crewsched.kernel.data.records import Array, packed_record, padded
+from crewsched.kernel.evaluator.day_sets import day_set
 from crewsched.kernel.packing.clocks import DayGrid
 from crewsched.kernel.packing.duty_limits import duty_tables
 from crewsched.kernel.packing.timetable import limit_of
@@ -38,8 +39,6 @@ PACKED_ELSEWHERE = {
     "shortest_composite_leg": "FlightRow.crew",
     "adaptation": "RulesRow.time_to_adapt",
     "class_limits": "RulesRow, by class",
-    "duty_buffer": "RulesRow.max_duty",
-    "connection_buffer": "FlightRow.min_change",
     "min_calendar_days_off": "MemberRow.calendar_days_due",
     "late_start_for_all": "WorkRow.may_follow_single",
     "days_off": "MemberRow.days_off_due",
@@ -58,6 +57,8 @@ def pack_rules(instance: Instance, rules: Rules) -> RulesRow:
         RulesRow,
         min_connection=rules.min_connection,
         max_connection=rules.max_connection,
+        connection_buffer=rules.connection_buffer or 0,
+        duty_buffer=rules.duty_buffer or 0,
         max_duty=_buffered(rules, rules.max_duty),
         max_duty_all_night=_buffered(rules, rules.max_duty_all_night),
         **{name: _by_class(rules, name) for name in law.CLASS_LIMITS},
@@ -83,7 +84,6 @@ def pack_rules(instance: Instance, rules: Rules) -> RulesRow:
         max_trip=limit_of(rules.max_trip),
         max_early_duties_month=limit_of(rules.max_early_duties_month),
         max_nights_away_month=limit_of(rules.max_nights_away_month),
-        counts_calendar_days=bool(rules.min_calendar_days_off),
         max_span=limit_of(rules.max_span),
         max_single_days_off=limit_of(rules.max_single_days_off),
         late_finish=rules.late_finish,
@@ -108,6 +108,8 @@ def pack_calendar(instance: Instance, rules: Rules, grid: DayGrid, departures: A
     weekdays = np.array([horizon.date(day - PAD_DAYS).weekday() for day in days.tolist()])
     has_weekend_rule = rules.weekend_latest_start is not None
     needs_weekend = [int(has_weekend_rule and len(month.days) >= law.WEEKEND_MONTH_DAYS) for month in horizon.months]
+    month_days = [day_set(month.days, horizon.days) for month in horizon.months]
+    saturdays = day_set((np.flatnonzero(weekdays == SATURDAY) - PAD_DAYS).tolist(), horizon.days)
     late_opens, late_closes = grid.windows(law.LATE_HOURS)
     return packed_record(
         CalendarRow,
@@ -118,6 +120,10 @@ def pack_calendar(instance: Instance, rules: Rules, grid: DayGrid, departures: A
         month_closes=horizon.at(horizon.days - horizon.last.day + horizon.months[-1].calendar_days),
         counts_from=-NO_LIMIT if instance.has_history else 0,
         needs_weekend=padded(needs_weekend, MAX_MONTHS),
+        month_days=padded(month_days, MAX_MONTHS),
+        saturdays=padded(
+            [saturdays & own if own.bit_count() >= law.WEEKEND_MONTH_DAYS else 0 for own in month_days], MAX_MONTHS
+        ),
         midnight=grid.midnights,
         month=[month_of(day) - month_of(horizon.first) for day in nearest_dates],
         quarter=[quarter_of(day) - quarter_of(horizon.first) for day in nearest_dates],

@@ -66,6 +66,7 @@ def pack_flights(
         "release": release,
         "rested": release + _least_rests(instance, rules, flights, crosses),
         "tail": np.unique(["", *(flight.aircraft for flight in flights)], return_inverse=True)[1][1:],
+        "has_estimated_tail": [flight.has_estimated_aircraft for flight in flights],
         "number": np.unique([flight.number for flight in flights], return_inverse=True)[1],
         "min_same_aircraft": np.maximum(rules.min_connection, floors) + buffer,
         "min_change": np.maximum(rules.min_connection_change, floors) + buffer,
@@ -104,12 +105,14 @@ def _on_base_clock(
     lands_at_night = inside_by(arrival + 1, law.NIGHT_GROUND_STARTS) > inside_by(arrival, law.NIGHT_GROUND_STARTS)
     night_limit = min(rules.max_connection, limit_of(rules.max_connection_night))
     early_opens, early_closes = base.windows(law.EARLY_HOURS)
+    report_clock = base.times_of_day(report)
     return {
         "max_ground": np.where(lands_at_night, night_limit, rules.max_connection),
         "night_flown": inside_by(arrival, rules.night_flight) - inside_by(departure, rules.night_flight),
         "first_early": np.searchsorted(early_closes, report, "right"),
         "last_early": np.searchsorted(early_opens, release, "left") - 1,
-        "may_follow_single": base.times_of_day(report) >= law.START_AFTER_SINGLE_DAY_OFF,
+        "report_clock": report_clock,
+        "may_follow_single": report_clock >= law.START_AFTER_SINGLE_DAY_OFF,
     }
 
 

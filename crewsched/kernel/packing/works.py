@@ -57,6 +57,7 @@ def pack_works(works: Sequence[GivenWork], clocks: Clocks) -> Records[WorkRow]:
             day=PAD_DAYS + timeline.horizon.booking_day(work.start),
             block=0,
             landings=0,
+            margin=0,
             legs_from=0,
             legs_to=0,
             thirds_a_minute=1 if work.kind == "standby" else THIRDS,

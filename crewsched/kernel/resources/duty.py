@@ -6,7 +6,7 @@ duty by itself. A rule on one duty is written here, and they all obey it.
 
 import numpy as np
 
-from crewsched.kernel.data.layout import MOST_TABLE_LEGS, NO_LIMIT, SIMPLE_CREW, FlightRow, RulesRow, WorkRow
+from crewsched.kernel.data.layout import MOST_TABLE_LEGS, NO_LIMIT, SEVENTHS, SIMPLE_CREW, FlightRow, RulesRow, WorkRow
 from crewsched.kernel.data.records import Array, Record
 from crewsched.kernel.jit import inline, kernel
 from crewsched.model.horizon import HOUR
@@ -50,9 +50,15 @@ def connects(inbound: FlightRow, outbound: FlightRow) -> bool:
         return False
     if ground >= outbound.min_change and ground >= outbound.min_same_aircraft:
         return True
+    is_in_doubt = inbound.has_estimated_tail or outbound.has_estimated_tail
+    stays_aboard = shares_aircraft(inbound, outbound) and (not is_in_doubt or inbound.number == outbound.number)
+    return ground >= (outbound.min_same_aircraft if stays_aboard else outbound.min_change)
+
+
+@inline
+def shares_aircraft(inbound: FlightRow, outbound: FlightRow) -> bool:
     has_tails = inbound.tail != 0 and outbound.tail != 0
-    same_aircraft = inbound.tail == outbound.tail if has_tails else inbound.number == outbound.number
-    return ground >= (outbound.min_same_aircraft if same_aircraft else outbound.min_change)
+    return inbound.tail == outbound.tail if has_tails else inbound.number == outbound.number
 
 
 @inline
@@ -109,20 +115,29 @@ def has_added_crew(duty: DutyState) -> bool:
 
 
 @inline
-def duty_fits(rules: RulesRow, duty: DutyState) -> bool:
-    """Is the duty legal if it ends here? This checks its crew type, and the limits on length, block and landings."""
-    if has_added_crew(duty):
-        return added_crew_fits(rules, duty, 0)
+def length_to_spare(rules: RulesRow, duty: DutyState) -> int:
+    """By how many SEVENTHS of a minute the duty, with its night weighted, is shorter than its limit."""
     length = duty.release - duty.report
+    if has_added_crew(duty):
+        longest = rules.added_duty[duty.band, duty.crew, int(duty.is_pilot)] - duty.cut
+        return SEVENTHS * (longest - length) - duty.night * rules.added_crew_nights
     night = duty.night
     longest = rules.max_duty
     if night == length and rules.max_duty_all_night != NO_LIMIT:
         night = 0
         longest = rules.max_duty_all_night
+    longest = min(longest, rules.table_duty[duty.band, min(duty.landings, MOST_TABLE_LEGS)] - duty.cut)
+    return SEVENTHS * (longest - length) - night
+
+
+@inline
+def duty_fits(rules: RulesRow, duty: DutyState) -> bool:
+    """Is the duty legal if it ends here? This checks its crew type, and the limits on length, block and landings."""
+    if has_added_crew(duty):
+        return added_crew_fits(rules, duty, 0)
     column = min(duty.landings, MOST_TABLE_LEGS)
-    longest = min(longest, rules.table_duty[duty.band, column] - duty.cut)
     return (
-        night <= NIGHT_MINUTES_PER_EXTRA * (longest - length)
+        length_to_spare(rules, duty) >= 0
         and duty.block <= min(rules.max_duty_block, rules.table_block[duty.band, column] - duty.cut)
         and duty.landings <= duty.most_landings + duty.extra_landings
         and not duty.operates_added_crew
@@ -132,9 +147,8 @@ def duty_fits(rules: RulesRow, duty: DutyState) -> bool:
 @kernel
 def added_crew_fits(rules: RulesRow, duty: DutyState, shortened_by: int) -> bool:
     """`duty_fits` for an added crew, with so many more minutes off the limit on its length."""
-    longest = rules.added_duty[duty.band, duty.crew, int(duty.is_pilot)] - duty.cut - shortened_by
     return (
-        duty.night * rules.added_crew_nights <= NIGHT_MINUTES_PER_EXTRA * (longest - (duty.release - duty.report))
+        length_to_spare(rules, duty) >= SEVENTHS * shortened_by
         and duty.block <= rules.added_block[duty.band, duty.crew, int(duty.is_pilot)] - duty.cut
         and duty.landings <= duty.most_landings + duty.extra_landings
     )

@@ -1,6 +1,7 @@
 """What an island's operators work with."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from crewsched.kernel.data.trips import NO_TRIPS, Trips
 from crewsched.model.settings import CROSSOVERS, STJS, Hybrid
 from crewsched.pairing.column_generation import ColumnGeneration, Scope
 from crewsched.pairing.followers import at_team_prices, follow, keep_complements
-from crewsched.pairing.master_rows import Month
+from crewsched.pairing.master_rows import Month, RiskPrices
 from crewsched.pairing.network import TripNetwork, owned_trips
 from crewsched.search.hybrid.local_search.annealer import LocalSearch
 from crewsched.search.hybrid.local_search.rematcher import Rematcher
@@ -61,6 +62,10 @@ class OperatorContext:
     def effort(self) -> int:
         return self.local.effort + self.other_effort
 
+    @property
+    def risk_prices(self) -> RiskPrices:
+        return RiskPrices(*(self.local.weights[name] for name in RiskPrices._fields))
+
     def set_dual_offsets(self, dual_offsets: Array) -> None:
         """Take construction's dual offsets, by row of the month. The local search routes by these prices too."""
         rows = self.month.rows
@@ -87,7 +92,7 @@ class OperatorContext:
 
     def lead_pairing(self, scope: Scope, offered: Trips = NO_TRIPS) -> ColumnGeneration:
         """Column generation for captains' seats, at the prices of their teams."""
-        pairing = ColumnGeneration(self.team_month, scope, self.dual_offsets, self.rng)
+        pairing = ColumnGeneration(self.team_month, replace(scope, risks=self.risk_prices), self.dual_offsets, self.rng)
         if self.has_teams:
             keep_complements(pairing, COMPLEMENT_CHANGE * self.month.duty_cost)
         pairing.offer(offered)
@@ -95,7 +100,7 @@ class OperatorContext:
 
     def following_pairing(self, scope: Scope, leads: Trips, weight: float) -> ColumnGeneration:
         """Column generation for the other ranks' seats, given the captains' trips."""
-        pairing = ColumnGeneration(self.month, scope, self.dual_offsets, self.rng)
+        pairing = ColumnGeneration(self.month, replace(scope, risks=self.risk_prices), self.dual_offsets, self.rng)
         follow(pairing, leads, weight)
         return pairing
 

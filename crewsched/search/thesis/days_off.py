@@ -109,7 +109,8 @@ class _Planner:
 
     def _take_one_of(self, choices: Iterable[set[int]]) -> bool:
         def regret(choice: set[int]) -> tuple[float, float]:
-            granted = sum(request.weight for request in self.timeline.member.requests if request.day in choice)
+            wanted = (each for each in self.timeline.member.requests if each.kind in ("off", "off_in_a_row"))
+            granted = sum(each.weight * len(choice.intersection(each.days)) / each.length for each in wanted)
             return -granted, sum(self.strain.get(half, 0) for half in _halves_lost(choice) - _halves_lost(self.off))
 
         possible = [choice for choice in choices if choice <= self.open | self.off]

@@ -25,7 +25,6 @@ from crewsched.kernel.resources.costs import layover_cost, opening_cost
 from crewsched.kernel.resources.duty import connects
 from crewsched.kernel.resources.pay import release_pay, report_pay
 from crewsched.kernel.resources.trip import may_rest_between
-from crewsched.model.horizon import DAY
 from crewsched.model.instance import MAX_RANKS
 from crewsched.search.hybrid.local_search.state import AnnealingState, any_member, board, needy_member, try_trials
 from crewsched.search.hybrid.objective.line_objective import Weighing
@@ -131,12 +130,9 @@ def moment_to_free(problem: Problem, annealing: AnnealingState, who: int) -> int
     member = problem.members[who]
     if line.shift_count > 0 and line.violation_penalty > 0:
         return shift_work(problem, line.shifts[below(annealing.rng, line.shift_count)]).start
-    if line.terms[REQUESTS_DENIED] > 0 and annealing.weighing.weights.terms[REQUESTS_DENIED] > 0:
-        weight = member.requested * uniform(annealing.rng)
-        day = 0
-        while member.requested_before[day + 1] < weight:
-            day += 1
-        return problem.calendar.midnight[day] + below(annealing.rng, DAY)
+    if line.terms[REQUESTS_DENIED] > member.denied_outside and annealing.weighing.weights.terms[REQUESTS_DENIED] > 0:
+        wish = problem.wishes[member.wishes_from + below(annealing.rng, member.wishes_to - member.wishes_from)]
+        return wish.opens + below(annealing.rng, wish.closes - wish.opens + 1)
     return flight_of(problem, line.legs[below(annealing.rng, line.count)]).departure
 
 

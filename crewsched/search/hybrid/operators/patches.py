@@ -70,7 +70,7 @@ def better_patches(context: OperatorContext, ours: Trips, theirs: Trips) -> Patc
     keys = (context.month.keys(each) + count.astype(np.uint64) for each, count in zip((ours, theirs), changes))
     is_lost, is_gained = _differing(*keys)
     patches = _patches(context, ours.take(is_lost), theirs.take(is_gained))
-    scores = context.month.scores(patches.trips, context.dual_offsets, context.hours.prices)
+    scores = context.month.scores(patches.trips, context.dual_offsets, context.hours.prices, context.risk_prices)
     return _gaining(context, patches, scores + weight * np.append(changes[0][is_lost], changes[1][is_gained]))
 
 
@@ -78,7 +78,11 @@ def better_leads(context: OperatorContext, ours: Trips, theirs: Trips, hours: Ba
     """Like `better_patches`, but for some captains' trips, at the prices of their teams."""
     is_lost, is_gained = _differing(context.month.keys(ours), context.month.keys(theirs))
     patches = _patches(context, ours.take(is_lost), theirs.take(is_gained))
-    return _gaining(context, patches, context.team_month.scores(patches.trips, context.dual_offsets, hours.prices))
+    return _gaining(
+        context,
+        patches,
+        context.team_month.scores(patches.trips, context.dual_offsets, hours.prices, context.risk_prices),
+    )
 
 
 def fuller_patches(context: OperatorContext, ours: Trips, theirs: Trips) -> Patches:
