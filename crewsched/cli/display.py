@@ -98,7 +98,9 @@ def _alternatives_table(choices: Sequence[Choice]) -> Table:
     headings = ["\n".join(title.rsplit(" ", 1)) for title in titles]
     columns = (Column(heading, justify="right", no_wrap=True) for heading in headings)
     table = Table("roster", *columns, "", box=box.SIMPLE_HEAD, padding=(0, 1, 0, 0))
-    for choice, own, labels in sorted(zip(choices, figures, labels_of(figures)), key=lambda row: row[0].id):
+    for choice, own, labels in sorted(
+        zip(choices, figures, labels_of(figures, choices[0].view.worths)), key=lambda row: row[0].id
+    ):
         table.add_row(choice.id, *(each.text(getattr(own, each.name)) for each in shown), ", ".join(labels))
     return table
 

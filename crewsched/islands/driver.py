@@ -75,6 +75,7 @@ class Driver:
         self,
         now: Checkpoint,
         settings: Settings,
+        wishes: Wishes,
         timer: Timer,
         writer: CheckpointWriter,
         interrupt: Interrupt,
@@ -85,6 +86,7 @@ class Driver:
         self.leave_time_for = leave_time_for
         self.now = now
         self.settings = settings
+        self.wishes = wishes
         self.timer = timer
         self.writer = writer
         self.interrupt = interrupt
@@ -335,7 +337,7 @@ class Driver:
 
     def _front(self, newer: Iterable[Candidate], older: Iterable[Candidate]) -> list[Candidate]:
         """The front of both lists. A tie goes to the newer, since the run's fallback roster belongs to no island."""
-        return front([*newer, *older], lambda candidate: candidate.objectives, Wishes.of(self.settings))
+        return front([*newer, *older], lambda candidate: candidate.objectives, self.wishes)
 
     def _immigrants(self) -> list[list[Array]]:
         routes = senders(self.settings.migration.topology, len(self.specs), self.settings.seed, self.now.epoch)

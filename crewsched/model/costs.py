@@ -9,6 +9,7 @@ from crewsched.model.pay import Pay
 from crewsched.model.risks import Delays, StrainWeights
 
 EMPTY_SEAT_PRICE = 10_000  # the default of `costs.empty_seat`
+SENSIBLE = 10  # a sensible worth is at most this many times the stated one, or that fraction of it
 MEMBERS_PER_DAY_OFF = 2  # by default, taking a published day off costs as much as changing this many members
 
 
@@ -64,12 +65,8 @@ class Worths(ConfigModel):
     inequity: Amount = 20  # for each member of the crew
     requests_denied: Amount = 500
     crew_changes: Amount = 150
-    delay_risk: Amount = 200
-    strain: Amount = 100
-
-    def for_crew(self, members: int) -> dict[str, float]:
-        """By objective: the worth of a unit of the roster's figure."""
-        return dict(self) | {"inequity": self.inequity * members}
+    delay_risk: Amount = 150
+    strain: Amount = 75
 
 
 # The settings beside `costs` and `pay` by which a roster is valued.
@@ -87,3 +84,7 @@ class Costs(CostFigures):
     delays: Delays = Delays()
     strain: StrainWeights = StrainWeights()
     worth: Worths = Worths()
+
+    def worths_for(self, members: int) -> dict[str, float]:
+        """By objective: the reais that a unit of a roster's figure is worth. Without pay there are none."""
+        return dict(self.worth) | {"inequity": self.worth.inequity * members} if self.pay else {}

@@ -81,7 +81,7 @@ def case_data(case: Case, timer: Timer) -> dict[str, Any]:
     flights = [flight for flight in instance.flights if flight.id in shown]
     numbers = {flight.id: number for number, flight in enumerate(flights)}
     is_run = len(case.entries) > 1
-    labels = labels_of([entry.verdict.objectives for entry in case.entries]) if is_run else [[]]
+    labels = labels_of([entry.verdict.objectives for entry in case.entries], first.worths) if is_run else [[]]
     pay = first.costs.pay
     offers = [offer_of(entry.id, entry.view, entry.verdict) for entry in case.entries]
     duties: Duties = {}

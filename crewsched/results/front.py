@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cache
 from typing import TypeVar
 
 import numpy as np
@@ -15,14 +16,17 @@ from crewsched.checker.objectives.declarations import (
     is_within,
     priorities,
     traded,
+    traded_in,
     weighed,
 )
+from crewsched.model.costs import SENSIBLE
 from crewsched.model.settings import Settings
 
 T = TypeVar("T")
 
 TINY_RANGE = 1e-9
 WITHIN_WITH_PAY = 0.02  # the default of `recommend.within`; without pay it is 0
+SENSIBLE_STEPS = 5  # of each worth, in the grid of sensible ones
 NEAREST = 0.04  # the least distance between two alternatives, with each objective scaled to its range
 
 
@@ -37,10 +41,11 @@ class Wishes:
     most: int = 12
     within: float | None = None  # how far above the least cost the recommended roster may be, as a share
     limits: Mapping[str, float] = field(default_factory=dict)  # by objective
+    worths: Mapping[str, float] = field(default_factory=dict)  # in reais, by objective; empty without pay
 
     @staticmethod
-    def of(settings: Settings) -> "Wishes":
-        return Wishes(settings.alternatives, settings.recommend.within, settings.given_limits)
+    def of(settings: Settings, worths: Mapping[str, float]) -> "Wishes":
+        return Wishes(settings.alternatives, settings.recommend.within, settings.given_limits, worths)
 
     def dearest(self, cheapest: Objectives) -> float:
         within = recommended_within(self.within, is_paid(cheapest))
@@ -52,25 +57,66 @@ class Wishes:
 
 
 def front(items: Iterable[T], objectives: Callable[[T], Objectives], wishes: Wishes) -> list[T]:
-    """The non-dominated items at the best coverage, cheapest first. If any meets the limits, only those that do."""
+    """The items worth offering at the best coverage, cheapest first. If any meets the limits, only those that do."""
     ranked = sorted(items, key=lambda item: objectives(item).in_order())
     ranked = [item for item in ranked if priorities(objectives(item)) == priorities(objectives(ranked[0]))]
-    kept: list[T] = []
-    for item in [item for item in ranked if is_within(objectives(item), wishes.limits)] or ranked:
-        if not any(covers(objectives(other), objectives(item)) for other in kept):
-            kept.append(item)
+    ranked = [item for item in ranked if is_within(objectives(item), wishes.limits)] or ranked
+    kept = [ranked[index] for index in _distinct([objectives(item) for item in ranked], wishes)] if ranked else []
     return [kept[index] for index in sorted(by_importance([objectives(item) for item in kept], wishes))]
 
 
+def _distinct(ranked: Sequence[Objectives], wishes: Wishes) -> list[int]:
+    """Those that someone could prefer, and that no cheaper one covers. The best by the stated worths always stays."""
+    best = recommended(ranked, wishes)
+    least_over = min(range(len(ranked)), key=lambda index: wishes.excess(ranked[index]))
+    kept: list[int] = []
+    for index in sorted({0, best, least_over, *_sensible(ranked, wishes.worths)}):
+        is_hidden = any(covers(ranked[other], ranked[index]) for other in kept)
+        if not is_hidden or (index == best and not any(_dominates(ranked[other], ranked[best]) for other in kept)):
+            kept.append(index)
+    return kept
+
+
+def _dominates(one: Objectives, other: Objectives) -> bool:
+    return all(own <= theirs for own, theirs in zip(traded(one), traded(other)))
+
+
+def _sensible(alternatives: Sequence[Objectives], worths: Mapping[str, float]) -> Iterable[int]:
+    """The indices that are best for some sensible worths, of a grid of them. Without worths, all."""
+    if not worths:
+        return range(len(alternatives))
+    amounts = _amounts(alternatives, worths)
+    return np.unique((amounts[:, :1] + amounts[:, 1:] @ _factors(amounts.shape[1] - 1)).argmin(axis=0)).tolist()
+
+
+@cache
+def _factors(objectives: int) -> NDArray[np.float64]:
+    """By objective, and by point of the grid."""
+    steps = np.geomspace(1 / SENSIBLE, SENSIBLE, SENSIBLE_STEPS)
+    return np.reshape(np.meshgrid(*[steps] * objectives), (objectives, -1))
+
+
+def _amounts(alternatives: Sequence[Objectives], worths: Mapping[str, float]) -> NDArray[np.float64]:
+    """By alternative and traded objective: the cost, and each other figure at its worth."""
+    return np.array([traded(each) for each in alternatives]) * [
+        worths.get(each.name, 1) for each in traded_in(alternatives[0])
+    ]
+
+
+def compromise_scores(alternatives: Sequence[Objectives], worths: Mapping[str, float]) -> NDArray[np.float64]:
+    """Lower is better: the sum in reais or, without worths, the distance from the ideal with each range scaled to 1."""
+    return _amounts(alternatives, worths).sum(axis=1) if worths else np.linalg.norm(_scaled(alternatives), axis=1)
+
+
 def recommended(alternatives: Sequence[Objectives], wishes: Wishes) -> int:
-    """The index to recommend. Of the rosters that cost little extra: least over the limits, then nearest the ideal."""
+    """The index to recommend. Of the rosters that cost little extra: least over the limits, then best by worth."""
     cheapest = min(alternatives, key=Objectives.in_order)
     dearest = wishes.dearest(cheapest)
     if dearest == weighed(cheapest, LEADING):
         return alternatives.index(cheapest)
     affordable = [index for index, each in enumerate(alternatives) if weighed(each, LEADING) <= dearest]
-    distances = distances_from_ideal(alternatives)
-    return min(affordable, key=lambda index: (wishes.excess(alternatives[index]), distances[index]))
+    scores = compromise_scores(alternatives, wishes.worths)
+    return min(affordable, key=lambda index: (wishes.excess(alternatives[index]), scores[index]))
 
 
 def unmet_limits(alternatives: Sequence[Objectives], wishes: Wishes) -> list[str]:
@@ -83,11 +129,6 @@ def unmet_limits(alternatives: Sequence[Objectives], wishes: Wishes) -> list[str
     )
     together = " together" * (len(wishes.limits) > 1)
     return [f"Warning: no roster at the best coverage meets {asked}{together}. These alternatives do not."]
-
-
-def distances_from_ideal(alternatives: Sequence[Objectives]) -> NDArray[np.float64]:
-    """Each alternative's distance from the ideal point, with each objective scaled to its range."""
-    return np.linalg.norm(_scaled(alternatives), axis=1)
 
 
 def _scaled(alternatives: Sequence[Objectives]) -> NDArray[np.float64]:

@@ -5,7 +5,7 @@ from crewsched.checker.explanations.empty_seats import explain_empty_seats
 from crewsched.checker.objectives.measures import shortfalls
 from crewsched.islands.driver import Outcome
 from crewsched.model.timer import INSTANT, Timer
-from crewsched.results.front import Wishes, unmet_limits
+from crewsched.results.front import unmet_limits
 from crewsched.results.run import Run
 from crewsched.runs.checked_rosters import checked_choices
 from crewsched.runs.preparation import PreparedRun
@@ -20,7 +20,7 @@ def conclude(prepared: PreparedRun, outcome: Outcome, timer: Timer) -> Run:
     last = prepared.checkpoint
     checking = timer.part(CHECKING_SHARE, LEAST_SECONDS)
     instance = prepared.task.instance.without(prepared.packed.instance.set_aside)
-    wishes = Wishes.of(prepared.settings)
+    wishes = prepared.wishes
     choices = checked_choices(instance, prepared.packed, outcome.archive, wishes, checking, prepared.observer)
     for warning in unmet_limits([choice.verdict.objectives for choice in choices], wishes):
         prepared.observer.note(warning)

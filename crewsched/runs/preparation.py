@@ -15,6 +15,7 @@ from crewsched.model.instance import MAX_SEATS, Instance
 from crewsched.model.rules import Rules
 from crewsched.model.settings import Settings
 from crewsched.model.timer import Timer
+from crewsched.results.front import Wishes
 from crewsched.results.observer import Observer
 from crewsched.runs.conflicts import without_conflicts
 from crewsched.runs.resume import resumed, under_stored_rules
@@ -59,6 +60,10 @@ class PreparedRun:
     limit: float | None  # seconds, for the whole command
     timer: Timer  # up when the search must end
     observer: Observer
+
+    @property
+    def wishes(self) -> Wishes:
+        return Wishes.of(self.settings, self.packed.costs.worths_for(len(self.packed.instance.crew)))
 
     def leave_time_for(self, alternatives: int) -> None:
         """Move the end of the search, to leave time for writing so many alternatives."""

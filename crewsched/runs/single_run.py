@@ -167,6 +167,7 @@ def _search(placed: PlacedRun, writer: CheckpointWriter, interrupt: Interrupt) -
     driver = Driver(
         prepared.checkpoint,
         prepared.settings,
+        prepared.wishes,
         prepared.timer,
         writer,
         interrupt,

@@ -116,7 +116,7 @@ def _write_files(folder: Path, instance: Instance, config: Config, run: Run) -> 
     for choice in run.choices:
         write_roster(folder / "alternatives" / f"{choice.id}.csv", choice.view.roster, instance.horizon, cell)
     shutil.copyfile(folder / "alternatives" / f"{run.choices[0].id}.csv", folder / "roster.csv")
-    labels = labels_of([choice.verdict.objectives for choice in run.choices])
+    labels = labels_of([choice.verdict.objectives for choice in run.choices], run.choices[0].view.worths)
     rows = [
         new_columns_last(
             {"id": choice.id, **figures_of(choice.verdict), "island": choice.island, "label": "|".join(names)}

@@ -26,6 +26,10 @@ class RosterView:
     shared: dict[Hashable, Any] = field(default_factory=dict, repr=False, compare=False)  # see `Timeline.shared`
     frozen_until: int = 0  # rows that start earlier are flown, or were not to be changed
 
+    @property
+    def worths(self) -> dict[str, float]:
+        return self.costs.worths_for(len(self.instance.crew))
+
     @cached_property
     def timelines(self) -> list[Timeline]:
         rows = by_member(self.roster)

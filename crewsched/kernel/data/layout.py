@@ -66,7 +66,7 @@ MAX_BANDS = 2 * MAX_DUTY_BANDS  # of report times, where a band ends as a row of
 SEVENTHS = NIGHT_MINUTES_PER_EXTRA  # a duty's margin is counted in these parts of a minute, so that nights are whole
 WIDEST_MARGIN = DAY  # no delay is taken to use up more
 LONGEST_DRAIN = 2 * DAY  # a later landing counts as one so long after the report
-DAYS_OFF, IN_A_ROW, NO_WORK, AT_HOME, LAYOVER, NO_LAYOVER = range(6)  # the kinds of wish
+DAYS_OFF, IN_A_ROW, NO_WORK, AT_HOME, LAYOVER, NO_LAYOVER = range(6)  # the kinds of RequestRow
 LOOSEST_BAND = MAX_BANDS  # a further row, with the highest of each limit
 
 
@@ -226,10 +226,10 @@ class PeriodRow(Record):
     meals: float  # for a leave: `PayRow.returning` at its start
 
 
-class WishRow(Record):
+class RequestRow(Record):
     """A request or, if it is for some hours of each day, one day of it. A member's are in the order of `opens`."""
 
-    weight: float  # denied if the wish is; for DAYS_OFF, with each day that is not off
+    weight: float  # denied if the row is; for DAYS_OFF, with each day that is not off
     days: Int64  # the set of days that DAYS_OFF and IN_A_ROW ask for
     kind: int  # such as DAYS_OFF
     opens: int  # the first minute that it is about
@@ -254,8 +254,8 @@ class MemberRow(Record):
     denied_outside: float  # the part of it that is denied on days outside the horizon, whatever the line
     wanted_off: Int64  # the set of days that the member asks to have off
     present_days: Int64  # the set of days that no vacation or leave touches
-    wishes_from: int  # in `wishes`: the member's first
-    wishes_to: int  # and the end of those
+    requests_from: int  # in `requests`: the member's first
+    requests_to: int  # and the end of those
     base: int  # the base's city
     base_airport: int  # within that city
     clock: int  # the base's row in `clocks`
@@ -494,7 +494,7 @@ class Problem(Bundle):
     risks: RiskRow
     scratch: ScratchRow
     reserves: Annotated[Array, table(np.float64)]  # `reserves_at_report` of `model/sleepiness.py`
-    wishes: Records[WishRow]
+    requests: Records[RequestRow]
     works: Records[WorkRow]  # the works of the line last evaluated; the last rows take its member's past works
     flights: Records[FlightRow]  # on the first clock
     other_flights: Annotated[

@@ -143,6 +143,15 @@ def first_meeting(problem: Problem, line: Line, other: Line) -> int:
 
 
 @inline
+def meets_a_conflict(problem: Problem, lines: Lines, who: int, trial: Line) -> bool:
+    member = problem.members[who]
+    for number in range(member.conflicts_from, member.conflicts_to):
+        if first_meeting(problem, trial, lines[problem.conflicts[number]]) != NONE:
+            return True
+    return False
+
+
+@inline
 def duty_from(problem: Problem, line: Line, flight: int) -> int:
     """The position of the first duty that starts with this flight or a later one."""
     position = position_of(line, flight)

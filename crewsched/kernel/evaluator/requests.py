@@ -7,13 +7,30 @@ from crewsched.kernel.data.layout import (
     LAYOVER,
     NO_WORK,
     NONE,
+    REQUESTS_DENIED,
+    Line,
+    Lines,
     MemberRow,
     Problem,
-    WishRow,
+    RequestRow,
 )
 from crewsched.kernel.data.leaves import layover_end
 from crewsched.kernel.evaluator.day_sets import count_of
 from crewsched.kernel.jit import inline, kernel
+
+POORLY_SERVED = 1.0  # the share of a member's requests that a search counts as denied once more, if over half is
+OVER_HALF = 0.5 + 1e-9
+
+
+@inline
+def is_poorly_served(member: MemberRow, line: Line) -> bool:
+    return line.terms[REQUESTS_DENIED] > OVER_HALF * member.requested
+
+
+def grievances(problem: Problem, lines: Lines) -> float:
+    """The weight that a search adds to a roster's denials, for its members who are poorly served."""
+    requested = problem.members["requested"]
+    return POORLY_SERVED * float(requested @ (lines["terms"][:, REQUESTS_DENIED] > OVER_HALF * requested))
 
 
 @kernel
@@ -21,18 +38,18 @@ def weight_denied(problem: Problem, member: MemberRow, count: int, request: int)
     """Of one request or, with NONE, of all. The line's free time must be declared already."""
     denied = 0.0
     index = 0
-    for row in range(member.wishes_from, member.wishes_to):
-        wish = problem.wishes[row]
-        if request != NONE and wish.request != request:
+    for row in range(member.requests_from, member.requests_to):
+        asked = problem.requests[row]
+        if request != NONE and asked.request != request:
             continue
-        if wish.kind == DAYS_OFF:
-            denied += wish.weight * count_of(wish.days & ~problem.scratch.days_off)
-        elif wish.kind == IN_A_ROW:
-            denied += wish.weight * (not _holds_a_run(wish.days & problem.scratch.days_off, wish.figure))
+        if asked.kind == DAYS_OFF:
+            denied += asked.weight * count_of(asked.days & ~problem.scratch.days_off)
+        elif asked.kind == IN_A_ROW:
+            denied += asked.weight * (not _holds_a_run(asked.days & problem.scratch.days_off, asked.figure))
         else:
-            while index < count and problem.works[index].end < wish.opens:
+            while index < count and problem.works[index].end < asked.opens:
                 index += 1
-            denied += wish.weight * _is_denied(problem, member, wish, index, count)
+            denied += asked.weight * _is_denied(problem, member, asked, index, count)
     return denied
 
 
@@ -44,17 +61,17 @@ def _holds_a_run(days: int, length: int) -> bool:
 
 
 @inline
-def _is_denied(problem: Problem, member: MemberRow, wish: WishRow, index: int, count: int) -> bool:
-    """`index` is the first work that does not end before the wish opens."""
+def _is_denied(problem: Problem, member: MemberRow, asked: RequestRow, index: int, count: int) -> bool:
+    """`index` is the first work that does not end before the row opens."""
     works = problem.works
-    if wish.kind == NO_WORK or wish.kind == AT_HOME:
-        index += index < count and works[index].end == wish.opens
-        if member.released > wish.opens or (index < count and works[index].start < wish.closes):
+    if asked.kind == NO_WORK or asked.kind == AT_HOME:
+        index += index < count and works[index].end == asked.opens
+        if member.released > asked.opens or (index < count and works[index].start < asked.closes):
             return True
-        is_away = wish.kind == AT_HOME and index > 0 and works[index - 1].destination != member.base
-        return is_away and layover_end(problem, works[index]) > wish.opens
+        is_away = asked.kind == AT_HOME and index > 0 and works[index - 1].destination != member.base
+        return is_away and layover_end(problem, works[index]) > asked.opens
     stays_there = False
-    while index < count and works[index].end < wish.closes:
-        stays_there |= works[index].destination == wish.figure != member.base
+    while index < count and works[index].end < asked.closes:
+        stays_there |= works[index].destination == asked.figure != member.base
         index += 1
-    return stays_there != (wish.kind == LAYOVER)
+    return stays_there != (asked.kind == LAYOVER)

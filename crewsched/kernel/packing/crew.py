@@ -20,8 +20,8 @@ from crewsched.kernel.data.layout import (
     PAD_DAYS,
     MemberRow,
     PeriodRow,
+    RequestRow,
     ShiftRow,
-    WishRow,
     WorkRow,
 )
 from crewsched.kernel.data.records import Array, Records, new_records, pack_into, padded, records_of
@@ -31,9 +31,9 @@ from crewsched.kernel.packing.history import carried_in, history_of, off_periods
 from crewsched.kernel.packing.homecomings import due_home
 from crewsched.kernel.packing.pay import MemberPrices
 from crewsched.kernel.packing.places import Places
+from crewsched.kernel.packing.requests import Asked, request_fields, request_rows
 from crewsched.kernel.packing.shifts import Shifts
 from crewsched.kernel.packing.timetable import limit_of
-from crewsched.kernel.packing.wishes import Wish, request_fields, wishes_of
 from crewsched.kernel.packing.works import GivenWork, at_base, pack_works
 from crewsched.model.clocks import standard_time_at
 from crewsched.model.costs import Costs
@@ -60,7 +60,7 @@ class Crew(NamedTuple):
     outer_works: Records[WorkRow]
     conflicts: Array
     periods: Records[PeriodRow]
-    wishes: Records[WishRow]
+    requests: Records[RequestRow]
 
 
 def pack_crew(
@@ -80,7 +80,7 @@ def pack_crew(
     outer: list[GivenWork] = []
     conflicts: list[int] = []
     periods: list[tuple[int, int, float]] = []
-    wishes: list[Wish] = []
+    requests: list[Asked] = []
     apart_from = _kept_apart(instance)
     bases = sorted({member.base for member in instance.crew})
     for row, member in zip(members, instance.crew):
@@ -91,7 +91,7 @@ def pack_crew(
         free, vacations = _given_free_time(given)
         recent = past_works_that_matter(past)
         kept_apart = apart_from[member.id]
-        own_wishes = wishes_of(given, places)
+        own_requests = request_rows(given, places)
         own_shifts = shifts.open_to(member).values()
         leaves = [(each.start, each.end, prices.meals_by(member.rank, each.start)) for each in given.leaves]
         promises = [(*day, 0.0) for day in _promises(given, replan)] if replan else []
@@ -104,9 +104,9 @@ def pack_crew(
             peers=[peers.setdefault(group, len(peers)) for group in peers_of(member)],
             shifts_from=min(own_shifts, default=0),
             shifts_to=max(own_shifts, default=NONE) + 1,
-            **request_fields(given, own_wishes),
-            wishes_from=len(wishes),
-            wishes_to=len(wishes) + len(own_wishes),
+            **request_fields(given, own_requests),
+            requests_from=len(requests),
+            requests_to=len(requests) + len(own_requests),
             present_days=day_set(set(range(horizon.days)) - instance.absent_days(member), horizon.days),
             sleepy_weight=costs.strain.sleepy_landings * (member.rank in PILOT_RANKS),
             base=places.city[member.base],
@@ -145,7 +145,7 @@ def pack_crew(
         outer += [(given, work) for work in recent + later]
         conflicts += kept_apart
         periods += leaves + promises
-        wishes += own_wishes
+        requests += own_requests
     return Crew(
         members,
         pack_works(fixed + shifts.works, clocks),
@@ -153,7 +153,7 @@ def pack_crew(
         pack_works(outer, clocks),
         np.array(conflicts, np.int32),
         records_of(PeriodRow, periods),
-        records_of(WishRow, wishes),
+        records_of(RequestRow, requests),
     )
 
 

@@ -155,7 +155,7 @@ class Packed:
             risks=pack_risks(self.costs),
             scratch=new_record(ScratchRow),
             reserves=reserves_at_report(),
-            wishes=crew.wishes,
+            requests=crew.requests,
             works=new_records(WorkRow, MAX_LEGS + MAX_SHIFTS + most_ground_work + 1 + most_past_works),
             flights=flights,
             other_flights=self.timetable.other_flights,

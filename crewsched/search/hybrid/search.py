@@ -22,7 +22,7 @@ from crewsched.search.hybrid.bound_worker import Proving
 from crewsched.search.hybrid.construction.first_roster import FirstRoster
 from crewsched.search.hybrid.construction.repair import repaired
 from crewsched.search.hybrid.context import OperatorContext
-from crewsched.search.hybrid.local_search.polish import polished
+from crewsched.search.hybrid.local_search.polish import polished, served
 from crewsched.search.hybrid.local_search.state import MOVES
 from crewsched.search.hybrid.operators.base import Operator
 from crewsched.search.hybrid.operators.crossover import caught_up
@@ -56,6 +56,7 @@ MOST_REWARD_OF_COST = 0.003
 KINDS_OF_ELITE = ("cheapest", "aimed", "over_quota")
 PACE_MEMORY = 20  # seconds of effort over which `pace` is averaged
 CATCHING_UP_SHARE = 0.5  # of the time for finishing, at most
+POLISHING_SHARE = 0.4  # of the time that is then left; the rest is for requests
 # The chance that an elite whose graft failed to catch up takes whole lines instead. It is lower for the cheapest,
 # which would take an aim's trips.
 LAST_TRY_CHANCE = 0.25
@@ -118,7 +119,7 @@ class HybridSearch:
         if self.is_built:
             return
         timer = Timer(seconds)
-        self.context.local.weights = self.cheapest.weights
+        self.context.local.weights = self._first_elite().weights
         if len(self.problem.initial) > 0:
             lines: Lines | None = repaired(self.context, self.cheapest.lines, timer)
         else:
@@ -126,6 +127,11 @@ class HybridSearch:
         self._count_time(CONSTRUCTION, timer)
         if lines is not None:
             self._admit(CONSTRUCTION, lines, self.cheapest)
+
+    def _first_elite(self) -> Elite:
+        """Whose weights the first roster is built under. Islands that each build their own take turns."""
+        builds_for_cost = len(self.problem.initial) > 0 or (self.first_roster.islands == 1 and self.spec.number % 2)
+        return self.cheapest if builds_for_cost else self.elites.favourite or self.cheapest
 
     def evolve(self, epoch: Epoch, immigrants: Sequence[Array]) -> Iterator[None]:
         timer = Timer(epoch.seconds)
@@ -160,10 +166,15 @@ class HybridSearch:
         rosters = [self._candidate(flat) for flat in {flat.tobytes(): flat for flat in flats}.values()]
         best = priorities(self.cheapest.objectives)
         self.offered = offered = [each for each in rosters if priorities(each.objectives) <= best]
-        for done, rough in enumerate(offered):
-            if not timer.is_up:
-                offered[done] = self._polished(rough, timer.part(1 / (len(offered) - done)))
-                yield
+        for polish, share in ((polished, POLISHING_SHARE), (served, 1.0)):
+            stage = timer.part(share)
+            for done, rough in enumerate(offered):
+                if not stage.is_up:
+                    lines = polish(
+                        self.context.local, evaluated(self.problem, rough.legs), stage.part(1 / (len(offered) - done))
+                    )
+                    offered[done] = self._better_of(rough, self._candidate(flatten(lines)))
+                    yield
 
     def report(self) -> Report | None:
         if not self.is_built:
@@ -251,7 +262,7 @@ class HybridSearch:
         elite.steer(self.spec.limits)
 
     def _improve(self, elite: Elite, timer: Timer, is_replayed: bool, opens_epoch: bool) -> None:
-        draw = partial(self.neighbourhoods.draw, elite.lines, is_shared=elite is self.cheapest)
+        draw = partial(self.neighbourhoods.draw, elite.lines, is_shared=elite in (self.cheapest, self.elites.favourite))
         if self.for_the_young and elite in self.elites.young():
             members = self.neighbourhoods.in_turn(elite.age, self.turns)
             self._apply(self.for_the_young, elite, self._generation(elite, lambda *_: members, timer))
@@ -299,9 +310,8 @@ class HybridSearch:
         self.elites.make_up(elite, evaluated(self.problem, self.population.best(1)[0]), self.population.leader)
         self.population.offer(elite.objectives, flatten(elite.lines))
 
-    def _polished(self, rough: Candidate, timer: Timer) -> Candidate:
+    def _better_of(self, rough: Candidate, smooth: Candidate) -> Candidate:
         """The polished roster, unless it passes a limit or has more changes of captain, which single moves can miss."""
-        smooth = self._candidate(flatten(polished(self.context.local, evaluated(self.problem, rough.legs), timer)))
         limits = self.spec.limits
         passes_a_limit = is_within(rough.objectives, limits) and not is_within(smooth.objectives, limits)
         return rough if passes_a_limit or smooth.objectives.crew_changes > rough.objectives.crew_changes else smooth

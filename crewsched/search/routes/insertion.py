@@ -16,7 +16,14 @@ from crewsched.kernel.data.layout import (
     Problem,
     WorkRow,
 )
-from crewsched.kernel.data.lines import copy_line, first_meeting, flight_of, is_operated, position_of, splice
+from crewsched.kernel.data.lines import (
+    copy_line,
+    flight_of,
+    is_operated,
+    meets_a_conflict,
+    position_of,
+    splice,
+)
 from crewsched.kernel.data.random import Stream
 from crewsched.kernel.data.records import Bundle, Bytes, Floats, Longs, new_records
 from crewsched.kernel.evaluator.evaluate import evaluate
@@ -146,7 +153,7 @@ def _offer_own_seats(finder: WayFinder, line: Line, low: int, high: int, step: i
 
 @inline
 def _keep_if_better(problem: Problem, lines: Lines, leg: int, who: int, trial: Line, best: Line) -> None:
-    if not (_has(trial, leg) and _keeps_seats(lines[who], trial)) or _meets_a_conflict(problem, lines, who, trial):
+    if not (_has(trial, leg) and _keeps_seats(lines[who], trial)) or meets_a_conflict(problem, lines, who, trial):
         return
     if evaluate(problem, who, trial, False) != REFUSED and _standing(trial) < _standing(best):
         copy_line(best, trial)
@@ -172,15 +179,6 @@ def _keeps_seats(line: Line, trial: Line) -> bool:
         if is_operated(line.legs[position]) and not _has(trial, line.legs[position]):
             return False
     return True
-
-
-@inline
-def _meets_a_conflict(problem: Problem, lines: Lines, who: int, trial: Line) -> bool:
-    member = problem.members[who]
-    for number in range(member.conflicts_from, member.conflicts_to):
-        if first_meeting(problem, trial, lines[problem.conflicts[number]]) != NONE:
-            return True
-    return False
 
 
 @inline

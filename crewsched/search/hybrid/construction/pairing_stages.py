@@ -146,7 +146,7 @@ class PairingStages:
         groups = self.context.network.owners["group"][leads.owners]
         kept = leads.take(np.isin(groups, self.context.network.group_of[scope.members]))
         pairing = self.context.following_pairing(
-            replace(scope, kept=kept), leads, self.context.weights.floor["crew_changes"]
+            replace(scope, kept=kept), leads, self.context.local.weights["crew_changes"]
         )
         return Dive(pairing, Pace(math.ceil(FOLLOWING_ROUNDS * self.pace.rounds), FOLLOWING_SHARE))
 

@@ -12,7 +12,7 @@ from crewsched.kernel.data.records import Array
 from crewsched.model.timer import Timer
 from crewsched.search.hybrid.context import OperatorContext
 from crewsched.search.hybrid.local_search.annealer import ROUTING, Cooling
-from crewsched.search.hybrid.local_search.rematcher import MENDING_SHARE
+from crewsched.search.hybrid.local_search.rematcher import MENDING_SHARE, forbid_violations
 from crewsched.search.legalise import make_legal
 from crewsched.search.measures import objectives_of
 from crewsched.search.routes.open_time import Covering, empty_seats
@@ -43,7 +43,7 @@ def _dealt_out(context: OperatorContext, start: Lines, timer: Timer) -> Lines:
     ]
     local = context.local
     local.begin(start, np.arange(len(start)))
-    context.rematcher.forbid_violations()  # or a trip would go back to the one who lost it, as the lesser change
+    forbid_violations(local)  # or a trip would go back to the one who lost it, as the lesser change
     context.assign(local, trips.take(np.array(is_lost, bool)), np.zeros(len(start), bool))
     deque(context.rematcher.mend(timer.part(MENDING_SHARE)), maxlen=0)
     local.activate(_nearest(context, np.flatnonzero(local.annealing.lines["terms"][:, CHANGE_COST])))

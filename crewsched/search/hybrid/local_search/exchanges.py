@@ -131,8 +131,8 @@ def moment_to_free(problem: Problem, annealing: AnnealingState, who: int) -> int
     if line.shift_count > 0 and line.violation_penalty > 0:
         return shift_work(problem, line.shifts[below(annealing.rng, line.shift_count)]).start
     if line.terms[REQUESTS_DENIED] > member.denied_outside and annealing.weighing.weights.terms[REQUESTS_DENIED] > 0:
-        wish = problem.wishes[member.wishes_from + below(annealing.rng, member.wishes_to - member.wishes_from)]
-        return wish.opens + below(annealing.rng, wish.closes - wish.opens + 1)
+        asked = problem.requests[member.requests_from + below(annealing.rng, member.requests_to - member.requests_from)]
+        return asked.opens + below(annealing.rng, asked.closes - asked.opens + 1)
     return flight_of(problem, line.legs[below(annealing.rng, line.count)]).departure
 
 

@@ -1,10 +1,14 @@
 """Before a roster is offered: mend every denial and unfairness that can be mended for nothing."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 import numpy as np
 
 from crewsched.kernel.data.layout import REQUESTS_DENIED, Lines
 from crewsched.model.timer import Timer
 from crewsched.search.hybrid.local_search.annealer import LAST_TEMPERATURE, Cooling, LocalSearch
+from crewsched.search.hybrid.local_search.serving import serve
 from crewsched.search.hybrid.local_search.trades import trade_once
 from crewsched.search.hybrid.objective.scalarisation import SPREADS, Weights
 from crewsched.search.hybrid.objective.weight_vectors import live_in
@@ -18,21 +22,34 @@ SWAPS_SHARE = 0.4  # of the time
 
 def polished(local: LocalSearch, lines: Lines, timer: Timer) -> Lines:
     """Polish by random moves, and then by trades of whole trips until none gains or the time is up."""
-    problem = local.problem
-    local.weights = Weights.of(
-        **{name: local.duty_cost * (SPREAD_WEIGHT if name in SPREADS else OTHER_WEIGHT) for name in live_in(problem)}
-    )
-    local.control["is_polishing"] = True
-    seats = problem.members["seat"]
+    seats = local.problem.members["seat"]
     swapping = timer.part(SWAPS_SHARE)
-    for seat in np.unique(seats):  # a move sees its changes of captain only while the other ranks stay
-        local.begin(lines, np.flatnonzero(seats == seat))
-        lines = local.run(SWAPS, swapping.part(np.count_nonzero(seats == seat) / np.count_nonzero(seats >= seat)))
-    local.activate(np.arange(len(lines)))
-    while _trade_all(local, timer):
-        pass
-    local.control["is_polishing"] = False
+    with _polishing(local):
+        for seat in np.unique(seats):  # a move sees its changes of captain only while the other ranks stay
+            local.begin(lines, np.flatnonzero(seats == seat))
+            lines = local.run(SWAPS, swapping.part(np.count_nonzero(seats == seat) / np.count_nonzero(seats >= seat)))
+        local.activate(np.arange(len(lines)))
+        while _trade_all(local, timer):
+            pass
     return local.annealing.lines
+
+
+def served(local: LocalSearch, lines: Lines, timer: Timer) -> Lines:
+    """Make each trade that lowers the weight denied, or serves a higher priority, and loses nothing."""
+    with _polishing(local):
+        local.begin(lines, np.arange(len(lines)))
+        while serve(local, timer):
+            local.reweigh()
+    return local.annealing.lines
+
+
+@contextmanager
+def _polishing(local: LocalSearch) -> Iterator[None]:
+    shares = {name: SPREAD_WEIGHT if name in SPREADS else OTHER_WEIGHT for name in live_in(local.problem)}
+    local.weights = Weights.of(**{name: share * local.duty_cost for name, share in shares.items()})
+    local.control["is_polishing"] = True
+    yield
+    local.control["is_polishing"] = False
 
 
 def _trade_all(local: LocalSearch, timer: Timer) -> bool:

@@ -30,6 +30,10 @@ def pools_of(problem: Problem) -> Array:
     return np.unique(members["peers"][:, 0].astype(np.int64) << 32 | members["base"], return_inverse=True)[1]
 
 
+def forbid_violations(local: LocalSearch) -> None:
+    local.annealing.penalty_weights[:] = VIOLATION * max(local.duty_cost, *local.weights.vector)
+
+
 class Rematcher:
     """Works on the active members of a local search that has begun. Most deals hold one of the minutes `around`."""
 
@@ -63,11 +67,8 @@ class Rematcher:
                 stalls = 0 if np.count_nonzero(penalties[pool]) < left else stalls + 1
                 yield
 
-    def forbid_violations(self) -> None:
-        self.local.annealing.penalty_weights[:] = VIOLATION * max(self.local.duty_cost, *self.local.weights.vector)
-
     def _active_pools(self) -> list[Array]:
-        self.forbid_violations()
+        forbid_violations(self.local)
         active = np.flatnonzero(self.local.annealing.is_active)
         return [active[self.pools[active] == pool] for pool in np.unique(self.pools[active])]
 

@@ -37,6 +37,7 @@ from crewsched.kernel.data.records import (
 )
 from crewsched.kernel.data.teams import line_changes
 from crewsched.kernel.evaluator.evaluate import evaluate
+from crewsched.kernel.evaluator.requests import is_poorly_served
 from crewsched.kernel.jit import entry, inline
 from crewsched.search.hybrid.objective.line_objective import Weighing, unfairness, weighted_line
 
@@ -221,7 +222,7 @@ def _loses_nothing(problem: Problem, annealing: AnnealingState, count: int) -> b
     for term in range(CHANGE_COST + 1, TERM_COUNT):
         if weighing.weights.terms[term] * _rise_in(annealing, count, term) >= ROUNDING:
             return False
-    unfair = changes = penalty = 0.0
+    unfair = changes = penalty = poorly_served = 0.0
     for index in range(count):
         who = annealing.movers[index]
         trial = annealing.trials[index]
@@ -231,7 +232,9 @@ def _loses_nothing(problem: Problem, annealing: AnnealingState, count: int) -> b
             changes += line_changes(problem, weighing.teams, who, trial)[0]
             changes -= line_changes(problem, weighing.teams, who, line)[0]
         penalty += trial.violation_penalty
-    return max(money, unfair, changes, penalty) < ROUNDING
+        poorly_served += is_poorly_served(problem.members[who], trial)
+        poorly_served -= is_poorly_served(problem.members[who], line)
+    return max(money, unfair, changes, penalty, poorly_served) < ROUNDING
 
 
 @inline

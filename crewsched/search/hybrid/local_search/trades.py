@@ -1,9 +1,10 @@
 """Every trade of whole trips between one member and their colleagues, tried in turn."""
 
-from crewsched.kernel.data.layout import SEATS, Line, Problem
-from crewsched.kernel.data.lines import flight_of, may_sit, place_before, position_of, splice, trip_end
+from crewsched.kernel.data.layout import Problem
+from crewsched.kernel.data.lines import may_sit, trip_end
 from crewsched.kernel.jit import entry, inline, kernel
 from crewsched.search.hybrid.local_search.state import SCRATCH, AnnealingState, try_trials
+from crewsched.search.request_trades import Trade, set_legs_of, traded
 
 LEAST_GAIN = 1e-3
 
@@ -46,29 +47,17 @@ def _offer_trip(problem: Problem, annealing: AnnealingState, who: int, low: int,
 def _trade(
     problem: Problem, annealing: AnnealingState, who: int, low: int, high: int, other: int, start: int, stop: int
 ) -> bool:
-    """Trade the member's legs low:high for the other's start:stop, if that gains."""
-    mine = annealing.lines[who]
-    theirs = annealing.lines[other]
-    rest = annealing.trials[SCRATCH]
-    annealing.movers[0] = other
+    trade = Trade()
+    trade.other = other
+    set_legs_of(trade, low, high, start, stop)
+    return make_trade(problem, annealing, who, trade)
+
+
+@entry
+def make_trade(problem: Problem, annealing: AnnealingState, who: int, trade: Trade) -> bool:
+    """Make the trade, if it gains."""
+    trials = annealing.trials
+    annealing.movers[0] = trade.other
     annealing.movers[1] = who
-    splice(rest, theirs, start, stop, theirs, 0, 0)
-    if not _insert(problem, other, annealing.trials[0], rest, mine, low, high):
-        return False
-    splice(rest, mine, low, high, mine, 0, 0)
-    if not _insert(problem, who, annealing.trials[1], rest, theirs, start, stop):
-        return False
-    return try_trials(problem, annealing, 2, 0, -LEAST_GAIN)
-
-
-@inline
-def _insert(problem: Problem, who: int, result: Line, line: Line, source: Line, start: int, stop: int) -> bool:
-    """Set `result` to `line` plus the source's legs start:stop, if the member is at home for all of their time."""
-    if start == stop:
-        return splice(result, line, 0, 0, source, 0, 0)
-    place = position_of(line, source.legs[start] // SEATS)
-    if place_before(problem, who, line, place) != problem.members[who].base:
-        return False
-    lands = flight_of(problem, source.legs[stop - 1]).arrival
-    is_free = place == line.count or flight_of(problem, line.legs[place]).departure > lands
-    return is_free and splice(result, line, place, place, source, start, stop)
+    is_possible = traded(problem, annealing.lines, who, trade, trials[1], trials[0], trials[SCRATCH])
+    return is_possible and try_trials(problem, annealing, 2, 0, -LEAST_GAIN)

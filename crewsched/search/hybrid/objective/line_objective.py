@@ -2,11 +2,14 @@
 
 from typing import Annotated
 
-from crewsched.kernel.data.layout import CHANGE_COST, COST, SEATS, TERM_COUNT, Line, Problem
+from crewsched.kernel.data.layout import CHANGE_COST, COST, REQUESTS_DENIED, SEATS, TERM_COUNT, Line, MemberRow, Problem
 from crewsched.kernel.data.records import Array, Bundle, Record, Records, floats, new_record, new_records
 from crewsched.kernel.data.teams import Teams, line_changes, new_teams
+from crewsched.kernel.evaluator.requests import POORLY_SERVED, is_poorly_served
 from crewsched.kernel.jit import inline
 from crewsched.model.horizon import HOUR
+
+TIE_BREAK = 1e-5
 
 
 class LineWeights(Record):
@@ -45,12 +48,21 @@ def weighted_line(problem: Problem, weighing: Weighing, who: int, line: Line) ->
     total = 0.0
     for term in range(TERM_COUNT):
         total += weights.terms[term] * line.terms[term]
+    if line.terms[REQUESTS_DENIED] > 0:
+        total += weights.terms[REQUESTS_DENIED] * grievance(problem.members[who], line)
     if line.shift_count > 0:
         total += weights.shifts * HOUR * problem.members[who].hours_scale * line.shift_count**2
     if weights.crew_change > 0:
         changes, strays = line_changes(problem, weighing.teams, who, line)
         total += weights.crew_change * (changes + strays)
     return total + unfairness(problem, weighing, who, line)
+
+
+@inline
+def grievance(member: MemberRow, line: Line) -> float:
+    """What counts as denied beyond the requests' own weight: this spreads the denials, and breaks ties by priority."""
+    denied = line.terms[REQUESTS_DENIED]
+    return POORLY_SERVED * member.requested * is_poorly_served(member, line) + TIE_BREAK * member.priority * denied
 
 
 @inline

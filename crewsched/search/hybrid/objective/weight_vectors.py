@@ -11,6 +11,7 @@ from crewsched.checker.objectives.declarations import traded_under
 from crewsched.kernel.data.layout import SEATS, Problem
 from crewsched.kernel.data.records import Array
 from crewsched.kernel.data.teams import has_teams
+from crewsched.model.costs import SENSIBLE
 from crewsched.model.tuning import Aims, WeightRange
 from crewsched.search.hybrid.objective.scalarisation import NAMES, Weights
 from crewsched.search.interface import IslandSpec
@@ -39,6 +40,8 @@ class WeightSpace:
         self.ranges = ranges
         self.live = {name: each for name, each in ranges.items() if name in live_in(problem)}
         self.change_unit = duty_cost * _usual_legs_in_a_leg(problem)
+        worth = problem.run["worth"]
+        self.worths = Weights.of(**{name: float(worth[name]) for name in self.live if len(problem.pay)})
         self.floor = self.scaled({name: r.packed_floor if is_packed else r.floor for name, r in self.live.items()})
 
     def unit_of(self, name: str) -> float:
@@ -57,8 +60,14 @@ class WeightSpace:
         evenness = wanted.evenness if has_quotas else None
         return [self._aim_at(dict(zip(names, each)), evenness) for each in sorted(own.tolist(), key=sum)]
 
+    def _weight_at(self, name: str, level: float) -> float:
+        """With pay the levels span the sensible worths, as no other roster is offered."""
+        if len(self.problem.pay):
+            return self.worths[name] * SENSIBLE ** (2 * level - 1)
+        return self.ranges[name].at(level) * self.unit_of(name)
+
     def _aim_at(self, levels: Mapping[str, float], most_evenness: float | None) -> Aim:
-        weights = self.scaled({name: self.ranges[name].at(level) for name, level in levels.items()})
+        weights = Weights.of(**{name: self._weight_at(name, level) for name, level in levels.items()})
         if most_evenness is None or "inequity" not in levels or levels["inequity"] > max(QUOTA_LEVELS):
             return Aim(weights)
         may_move_hours = not len(self.problem.initial)  # in a re-plan that would change most of the crew's rosters

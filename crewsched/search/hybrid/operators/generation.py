@@ -15,6 +15,7 @@ from crewsched.model.horizon import HOUR
 from crewsched.model.timer import Timer
 from crewsched.search.hybrid.context import OperatorContext
 from crewsched.search.hybrid.local_search.annealer import ROUTING, Cooling
+from crewsched.search.hybrid.local_search.serving import serve
 from crewsched.search.hybrid.operators.pairing_lns import pair_anew
 from crewsched.search.initial import flights_to_avoid, seats_left
 from crewsched.search.measures import objectives_of
@@ -91,6 +92,13 @@ class Generation:
         self.context.local.begin(self.child, self._checked(members))
         deque(self.context.rematcher.improve(passes, self.timer), maxlen=0)
         self.child = self.context.local.annealing.lines.copy()
+
+    def serve(self, members: Members) -> None:
+        """Trade whole trips between two of these members, wherever that grants a request and gains."""
+        local = self.context.local
+        if local.weights["requests_denied"]:
+            local.begin(self.child, self._checked(members))
+            self.child = local.annealing.lines.copy() if serve(local, self.timer) else self.child
 
     def pair_anew(self, members: Members, days: float, centre: float | None = None) -> None:
         """Pair some days anew: for the captains among `members` if the first is one, and else for the others."""

@@ -23,6 +23,7 @@ class Reassign(Operator):
         """Matching stays within each base. If all who fly take part, annealing also trades between the bases."""
         members = generation.neighbourhood(*self.members, may_mix_bases=False)
         generation.rematch(members, self.passes)
+        generation.serve(members)
         is_left_out = generation.child["count"] > 0
         is_left_out[members] = False
         if is_left_out.any() or not generation.context.local.weights.favours_members:

@@ -10,6 +10,7 @@ from crewsched.kernel.data.layout import Lines, Problem
 from crewsched.kernel.data.records import Array
 from crewsched.kernel.data.teams import form_teams
 from crewsched.kernel.data.trips import trips_in
+from crewsched.kernel.evaluator.requests import grievances
 from crewsched.search.hybrid.objective.base_hours import spread_between_bases
 from crewsched.search.hybrid.objective.scalarisation import NAMES, Weights, set_weights, weighted_cost
 from crewsched.search.hybrid.objective.weight_vectors import QUOTA_WEIGHT, Aim, WeightSpace
@@ -62,7 +63,9 @@ class Elite:
     def merit_of(self, lines: Lines, objectives: Objectives) -> Merit:
         crew = len(lines)
         over_quota = crew * self.scale * self.quota_weight * max(0.0, self._spread_of(lines) - self.quota)
-        return *priorities(objectives), weighted_cost(objectives, self.weights, crew) + over_quota
+        weights = self.weights
+        poorly_served = weights["requests_denied"] * grievances(self.problem, lines)
+        return *priorities(objectives), weighted_cost(objectives, weights, crew) + over_quota + poorly_served
 
     def gain_since(self, before: Merit) -> float:
         """The gain under this elite's weights, with seats and on-call places at the price of an empty seat."""

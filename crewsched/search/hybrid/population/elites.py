@@ -32,7 +32,7 @@ MOSTLY = 0.5  # the share of lines that an elite must take over for a seat to be
 
 
 class Elites:
-    """The cheapest roster, on which all islands work together, and one for each of this island's aims."""
+    """The cheapest roster and the favourite, on which all islands work together; and one for each of its aims."""
 
     def __init__(self, context: OperatorContext, spec: IslandSpec, turns: int) -> None:
         """`turns` is how many generations it takes to reassign every member's line."""
@@ -47,6 +47,10 @@ class Elites:
         self.cheapest = Elite(problem, start, Aim(Weights()), context.weights)
         self.aimed = [Elite(problem, start, aim, context.weights) for aim in aims]  # the mildest first
         may_recommend = recommended_within(spec.within, is_paid(self.cheapest.objectives)) > 0
+        has_favourite = may_recommend and spec.seeks_alternatives and any(context.weights.worths.vector)
+        # The favourite has the stated worths as its weights, so it is the likeliest to be recommended.
+        self.favourite = Elite(problem, start, Aim(context.weights.worths), context.weights) if has_favourite else None
+        self.aimed[:0] = [self.favourite] if self.favourite else []
         self.aims_share = figures.share * (1 if may_recommend else AIMS_UNRECOMMENDED)
         self.put_off = min(PUT_OFF_PER_MEMBER * len(start), LONGEST_PUT_OFF) * (self.are_slow or not may_recommend)
 
@@ -82,7 +86,7 @@ class Elites:
         if is_due or not self.aimed or self.cheapest in lagging:
             return self.cheapest
         self._renew_the_mildest()
-        elite = next(iter(lagging + self.young()), None) or min(over_quota or self.aimed, key=lambda each: each.effort)
+        elite = next(iter(lagging + self.young()), None) or min(over_quota or self.aimed, key=self._turns_had)
         if elite.age == 0:
             elite.born_at = self.cheapest.objectives.cost
         return elite
@@ -128,6 +132,10 @@ class Elites:
             elite.take(evaluated(self.problem, flat))
             elite.restore(own)
 
+    def _turns_had(self, elite: Elite) -> float:
+        """The favourite gets as much effort as all the other aims together."""
+        return elite.effort / (max(1, len(self.aimed) - 1) if elite is self.favourite else 1)
+
     def _put_off_the_aims(self) -> None:
         """Make the aims wait: while seats are still being filled, much of what they find is lost again."""
         even = sum(elite.effort for elite in self.aimed) * (1 - self.aims_share) / self.aims_share
@@ -136,6 +144,8 @@ class Elites:
     def _renew_the_mildest(self) -> None:
         """Restart the mildest elite from the cheapest roster once that has much better trips, to hand them on."""
         mildest, *others = self.aimed
+        if mildest is self.favourite:  # its trips are meant to be dearer
+            return
         if others and mildest.age >= self.youth and self.cheapest.objectives.cost < (1 - STALE_AFTER) * mildest.born_at:
             mildest.take(self.cheapest.lines)
             mildest.age = 0

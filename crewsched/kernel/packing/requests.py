@@ -1,4 +1,4 @@
-"""A member's requests as the kernels' wishes."""
+"""A member's requests as the kernels' rows."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -20,8 +20,8 @@ from crewsched.kernel.packing.places import Places
 from crewsched.model.requests import BY_THE_DAY, WITH_AN_AIRPORT, Request
 
 
-class Wish(NamedTuple):
-    """A `WishRow`."""
+class Asked(NamedTuple):
+    """A `RequestRow`."""
 
     weight: float
     days: int
@@ -32,17 +32,17 @@ class Wish(NamedTuple):
     request: int
 
 
-def wishes_of(given: Timeline, places: Places) -> list[Wish]:
+def request_rows(given: Timeline, places: Places) -> list[Asked]:
     requests = enumerate(given.member.requests)
-    return sorted((wish for each in requests for wish in _wishes(given, places, *each)), key=lambda wish: wish.opens)
+    return sorted((row for each in requests for row in _rows(given, places, *each)), key=lambda row: row.opens)
 
 
-def request_fields(given: Timeline, wishes: list[Wish]) -> dict[str, object]:
+def request_fields(given: Timeline, rows: list[Asked]) -> dict[str, object]:
     """The fields of the member's record. `given` holds what is pre-assigned."""
     member = given.member
     wanted_off = 0
-    for wish in wishes:
-        wanted_off |= wish.days
+    for row in rows:
+        wanted_off |= row.days
     outside = (
         request.weight / request.length * len(set(days_denied(given, request)).difference(_days_of(given, request)))
         for request in member.requests
@@ -62,19 +62,19 @@ def _days_of(given: Timeline, request: Request) -> range:
     return range(min(max(request.day, 0), stop), min(max(request.days.stop, 0), stop))
 
 
-def _wishes(given: Timeline, places: Places, number: int, request: Request) -> Iterator[Wish]:
+def _rows(given: Timeline, places: Places, number: int, request: Request) -> Iterator[Asked]:
     at = given.horizon.at
     days = _days_of(given, request)
     span = at(days.start), at(days.stop)
     weight = given.member.priority * request.weight / (request.length if request.kind in BY_THE_DAY else 1)
     if request.kind in ("off", "off_in_a_row"):
         kind = DAYS_OFF if request.kind == "off" else IN_A_ROW
-        yield Wish(weight, day_set(days, given.horizon.days), kind, *span, request.figure, number)
+        yield Asked(weight, day_set(days, given.horizon.days), kind, *span, request.figure, number)
     elif request.kind in WITH_AN_AIRPORT:
         there = (city for code, city in places.city.items() if given.instance.in_one_city(code, request.airport))
-        yield Wish(weight, 0, LAYOVER if request.kind == "layover" else NO_LAYOVER, *span, next(there, NONE), number)
+        yield Asked(weight, 0, LAYOVER if request.kind == "layover" else NO_LAYOVER, *span, next(there, NONE), number)
     elif request.kind == "home":
-        yield from (Wish(weight, 0, AT_HOME, at(day + 1) - 1, at(day + 1), 0, number) for day in days)
+        yield from (Asked(weight, 0, AT_HOME, at(day + 1) - 1, at(day + 1), 0, number) for day in days)
     elif request.free_hours[0] < request.free_hours[1]:
         opens, closes = request.free_hours
-        yield from (Wish(weight, 0, NO_WORK, at(day, opens), at(day, closes), 0, number) for day in days)
+        yield from (Asked(weight, 0, NO_WORK, at(day, opens), at(day, closes), 0, number) for day in days)
