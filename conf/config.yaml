@@ -32,8 +32,8 @@ worth:  # in reais, of one unit less
   inequity: 20  # for each member
   requests_denied: 500
   crew_changes: 150
-  delay_risk: 150
-  strain: 75
+  delay_risk: 100
+  strain: 50
 
 limits: {}  # the most of any objective, by its name
 

@@ -29,9 +29,9 @@ from crewsched.model.instance import (
     Instance,
     Leg,
     Member,
-    Request,
     Shift,
 )
+from crewsched.model.requests import BY_THE_DAY, REQUEST_KINDS, WITH_A_TIME, WITH_AN_AIRPORT, Request
 from crewsched.model.roster import Assignment
 from crewsched.model.rules import MixedRules
 from crewsched.model.timer import Timer
@@ -233,7 +233,31 @@ def random_instance(seed, days=None, flights_a_day=14, crew=6):
     flights = tuple(replace(each, deadhead_only=not each.seats and rng.random() < 0.5) for each in made.flights)
     holidays = frozenset([horizon.date(rng.randrange(days))])
     base_holidays = {rng.choice("AB"): frozenset([horizon.date(rng.randrange(days))])}
-    return replace(made, flights=flights, holidays=holidays, base_holidays=base_holidays)
+    return _with_every_request(replace(made, flights=flights, holidays=holidays, base_holidays=base_holidays), seed)
+
+
+def _with_every_request(made, seed):
+    """Some reach past either end of the horizon. A third of the instances have estimated tails too."""
+    rng = random.Random(f"requests {seed}")
+
+    def request(kind):
+        length = rng.choice([1, 2, 5, 9])
+        figure = rng.randrange(0, DAY + 1, 30) if kind in WITH_A_TIME else rng.randint(1, min(length, 3))
+        figure *= kind in (*WITH_A_TIME, "off_in_a_row")
+        day = (
+            rng.randrange(-2, made.horizon.days)
+            if kind in BY_THE_DAY
+            else rng.randrange(made.horizon.days - length + 1)
+        )
+        return Request(day, rng.choice([1, 3]), kind, length, figure, rng.choice("ABCD") * (kind in WITH_AN_AIRPORT))
+
+    kinds = REQUEST_KINDS if made.horizon.days >= 9 else BY_THE_DAY
+    crew = (
+        replace(each, requests=(*each.requests, *map(request, rng.sample(kinds, 3))), priority=rng.choice([1, 1, 2]))
+        for each in made.crew
+    )
+    flights = (replace(each, has_estimated_aircraft=seed % 3 == 0 and each.aircraft == "T2") for each in made.flights)
+    return replace(made, crew=tuple(crew), flights=tuple(flights))
 
 
 def with_shifts(made, seed=0):

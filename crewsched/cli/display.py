@@ -28,6 +28,7 @@ from crewsched.tables.grouping import varying_keys
 
 SECONDS_BETWEEN_LINES = 5
 BAR_WIDTH = 30  # characters
+WIDEST = 160
 
 
 class Notes(Observer):
@@ -48,7 +49,7 @@ class NoteLines(Observer):
 class ProgressDisplay(ProgressTracker):
     def __init__(self) -> None:
         super().__init__()
-        self.console = _console()
+        self.console = plain_console()
         self.until_next_line = Timer(0)
         self.live = Live(console=self.console, get_renderable=self._bar, transient=True, refresh_per_second=4)
 
@@ -106,14 +107,17 @@ def _alternatives_table(choices: Sequence[Choice]) -> Table:
 
 
 def print_run(run: Run, out: Folder, empty_seat_price: float, language: str) -> None:
-    _console().print(_alternatives_table(run.choices))
+    table = _alternatives_table(run.choices)
+    plain_console(table).print(table)
     best = run.choices[0]
     passed = "All passed the checker" + " from the frozen days on" * (not best.verdict.legal)
     print(f"Recommended: {best.id}. {passed}. Stopped by {run.stopped_by} after {run.seconds:.0f} s.")
     print_basis(best.view.instance, best.view.rules, language)
     print_violations(best.verdict, language)
     if len(run.choices) > 1:
-        for sentence in advice_on([offer_of(each.id, each.view, each.verdict) for each in run.choices]):
+        for sentence in advice_on(
+            [offer_of(each.id, each.view, each.verdict) for each in run.choices], best.view.worths
+        ):
             print(sentence.english)
     if best.verdict.fixed_pay is not None:
         print(f"Fixed pay, which is no part of the cost: {money(best.verdict.fixed_pay, True).english}.")
@@ -135,7 +139,8 @@ def print_run(run: Run, out: Folder, empty_seat_price: float, language: str) -> 
     if run.set_aside:
         print(f"Set aside, with no roster: {', '.join(each.crew for each in run.set_aside)}. set_aside.csv says why.")
     if run.denials:
-        print(f"Requests denied: {len(run.denials):,}. denied.csv says why.")
+        poorly = f"Members denied more than half of what they asked: {best.verdict.hardships['poorly_served']:,}."
+        print(f"Requests not granted in full: {len(run.denials):,}. {poorly} denied.csv says why.")
     if run.shortfalls:
         print(f"On-call places not staffed: {best.verdict.objectives.shortfall:,}. See shortfall.csv.")
     if best.verdict.objectives.change_cost:
@@ -181,8 +186,12 @@ def print_settings(rows: Sequence[Mapping[str, Any]]) -> None:
     for row in rows:
         figures = (f"{row[key]:,.0f}" for key in ("runs", "score_min", "score_mean", "score_max"))
         table.add_row(*(str(row[key]) for key in keys), *figures)
-    _console().print(table)
+    plain_console().print(table)
 
 
-def _console() -> Console:
-    return Console(markup=False, highlight=False, emoji=False)  # never read a user's text as markup
+def plain_console(table: Table | None = None) -> Console:
+    """It never reads a user's text as markup. It is as wide as `table` needs, or figures would be cut short."""
+    console = Console(markup=False, highlight=False, emoji=False)
+    if table:
+        console.width = max(console.width, console.measure(table, options=console.options.update_width(WIDEST)).maximum)
+    return console

@@ -10,7 +10,7 @@ from collections.abc import Callable, Sequence
 
 import yaml
 
-from crewsched.cli import commands, inspect_command, roster_commands, solve_command
+from crewsched.cli import commands, inspect_command, roster_commands, simulate_command, solve_command
 from crewsched.cli.exits import BAD_INPUT, told
 from crewsched.cli.flags import new_parser, overrides_in
 from crewsched.config.paths import CONF, censored
@@ -38,6 +38,7 @@ COMMANDS: dict[str, tuple[Command, str, str]] = {
         "rank who could fly a flight",
         "instance=PATH roster=FILE flight=ID seat=RANK",
     ),
+    "simulate": (simulate_command.simulate, "take rosters through months of delays", "run=DIR months=200 seed=1"),
     "import": (commands.import_timetable, "make an instance from ANAC or SSIM", "source=FILE airline=CODE out=DIR"),
     "template": (commands.template, "write a starter workbook", "out=FILE.xlsx"),
     "generate": (commands.generate, "invent an instance", "flights=2500 seed=1 out=DIR"),

@@ -51,10 +51,10 @@ def report(overrides: Sequence[str], invocation: Invocation) -> int:
     settings = config.others_as(pages.Page)
     with subject_of(config, settings.derive_days_off, Notes(), for_new_roster=False) as (run, path, view, *_):
         if path and view:
-            case = pages.case_of_roster(view, path.name)
+            case = pages.case_of_roster(view, path.name, Notes())
             out = path.with_name(f"{path.stem}-report.html")
         elif run:
-            case = pages.case_of(run, "")
+            case = pages.case_of(run, "", Notes())
             out = run.folder
         print_basis(case.entries[0].view.instance, case.entries[0].view.rules, settings.language)
         print(f"Written to {pages.write_page(config.path('out') or out, [case], settings.language, Notes())}")
@@ -87,7 +87,7 @@ def export(overrides: Sequence[str], invocation: Invocation) -> int:
                 print(f"A re-plan mends it: crewsched solve {' '.join(map(as_typed, inputs))}")
             return ILLEGAL
         out = config.path("out") or out
-        remarks = export_files.export(given, judging, settings, out, config.path("previous"))
+        remarks = export_files.export(given, judging, settings, out, config.path("previous"), Notes())
         print(*remarks, f"Written to {out}", sep="\n")
     return 0
 

@@ -15,7 +15,20 @@ from crewsched.config.likely_figures import refuse_hours
 from crewsched.model.errors import InputError
 from crewsched.tables.yaml_files import doubt_about
 
-PATH_KEYS = ("instance", "roster", "out", "initial", "before", "after", "source", "crew", "run", "previous")
+PATH_KEYS = (
+    "instance",
+    "roster",
+    "out",
+    "initial",
+    "before",
+    "after",
+    "source",
+    "crew",
+    "run",
+    "previous",
+    "against",
+    "actual",
+)
 REMOVE = "~"
 _SWEEP_FUNCTION = re.compile(r"(choice|glob|interval|range|shuffle|sort|tag)\(.*\)")
 

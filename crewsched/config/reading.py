@@ -40,7 +40,7 @@ from crewsched.tables.yaml_files import Model, read_yaml, validated
 
 GROUPS = ("rules", "algorithm", "islands")
 # These commands take a roster file too, and then the settings that judge it, as `check` has them.
-JUDGING_COMMANDS = ("export", "report", "suggest", "next")
+JUDGING_COMMANDS = ("export", "report", "suggest", "next", "simulate")
 JUDGING_KEYS = ("instance", "rules", "pay", "costs", *VALUATIONS, "on_conflict", "freeze_before")
 
 

@@ -65,8 +65,8 @@ class Worths(ConfigModel):
     inequity: Amount = 20  # for each member of the crew
     requests_denied: Amount = 500
     crew_changes: Amount = 150
-    delay_risk: Amount = 150
-    strain: Amount = 75
+    delay_risk: Amount = 100
+    strain: Amount = 50
 
 
 # The settings beside `costs` and `pay` by which a roster is valued.

@@ -14,6 +14,7 @@ REQUESTS_IN_PORTUGUESE = {
     "no_layover": "sem pernoite",
 }
 REQUEST_KINDS = tuple(REQUESTS_IN_PORTUGUESE)
+FOR_DAYS_OFF = ("off", "off_in_a_row")
 WITH_A_TIME = ("report_after", "release_by")
 WITH_AN_AIRPORT = ("layover", "no_layover")
 BY_THE_DAY = ("off", *WITH_A_TIME, "home")  # granted in a share of their days; the others wholly or not at all

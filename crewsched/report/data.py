@@ -7,19 +7,24 @@ from functools import cache
 from typing import Any
 
 from crewsched.checker.explanations import margins
-from crewsched.checker.explanations.denials import explain_denials
+from crewsched.checker.explanations.denials import ASKED, Denial
 from crewsched.checker.explanations.empty_seats import ExplainedSeat, explain_empty_seats
 from crewsched.checker.objectives.declarations import OBJECTIVES, traded_in
 from crewsched.checker.objectives.fairness import Load
+from crewsched.checker.objectives.hardships import Hardships, hardships_of
 from crewsched.checker.objectives.measures import shortfalls
+from crewsched.checker.objectives.requests import shares_granted
 from crewsched.checker.roster.timeline import Timeline
 from crewsched.checker.roster.view import RosterView
 from crewsched.checker.rules.rule_words import IN_PORTUGUESE
 from crewsched.checker.rules.seat_rules import grounded_flights
 from crewsched.checker.verdict import Verdict
+from crewsched.model.costs import Costs
 from crewsched.model.horizon import DAY
+from crewsched.model.requests import Request
 from crewsched.model.roster import FILLERS
 from crewsched.model.timer import Timer
+from crewsched.report.worst import worst_of
 from crewsched.results.advice import advice_on, offer_of
 from crewsched.results.labels import LABELS, labels_of
 
@@ -37,6 +42,7 @@ class Entry:
     id: str
     view: RosterView
     verdict: Verdict
+    denials: Sequence[Denial]
     empty_seats: Sequence[ExplainedSeat] | None = None  # if they are already explained
 
 
@@ -58,6 +64,8 @@ def declarations() -> dict[str, Any]:
     return {
         "words": words,
         "rulesInPortuguese": IN_PORTUGUESE,
+        "asked": ASKED,
+        "hardshipNames": Hardships._fields,
         "objectives": [
             {
                 "name": each.name,
@@ -91,10 +99,11 @@ def case_data(case: Case, timer: Timer) -> dict[str, Any]:
     ]
     return {
         "title": case.title,
-        "advice": advice_on(offers) if case.summary else [],
+        "advice": advice_on(offers, first.worths) if case.summary else [],
         "paySources": pay and pay.sources(instance.ranks),
         "traded": [objective.name for objective in traded_in(case.entries[0].verdict.objectives)],
         "fairness": dict(first.costs.fairness),
+        "worth": dict(first.costs.worth),
         "instance": instance.name,
         "rules": first.rules.name,
         "emptySeatPrice": first.costs.empty_seat,
@@ -138,7 +147,6 @@ def _roster_data(
     by_base = defaultdict[str, Counter[str]](Counter)
     for member, parts in zip(view.instance.crew, view.cost_parts):
         by_base[member.base].update(parts)
-    denials = explain_denials(view)
     return {
         "id": entry.id,
         **asdict(verdict.objectives),
@@ -146,11 +154,18 @@ def _roster_data(
         "fixed_pay": verdict.fixed_pay,
         "parts": verdict.cost_parts,
         "partsByBase": {base: {name: round(each, 2) for name, each in own.items()} for base, own in by_base.items()},
-        "members": [_member_data(each, load, numbers, duties, wall) for each, load in zip(view.timelines, view.loads)],
+        "members": [
+            _member_data(each, load, view.costs, numbers, duties, wall)
+            for each, load in zip(view.timelines, view.loads)
+        ],
         "flightsShort": len({each.flight_id for each in verdict.empty_seats}),
         "cannotGo": len(grounded_flights(verdict.empty_seats, view.instance)),
         "emptySeats": [[numbers[each.flight_id], each.seat, each.cannot_go, *each.why] for each in explained[:LISTED]],
-        "denials": [[each.crew, each.date.isoformat(), each.weight, *each.why] for each in denials[:LISTED]],
+        "denials": [
+            [each.crew, *_asked(each.request, each.granted), each.weight, *each.why] for each in entry.denials[:LISTED]
+        ],
+        "hardships": verdict.hardships,
+        "worst": worst_of(view, numbers),
         "shortfalls": [
             [shift.base, shift.rank, shift.kind, wall(shift.start), shift.count] for shift in shortfalls(view)
         ],
@@ -160,7 +175,7 @@ def _roster_data(
 
 
 def _member_data(
-    timeline: Timeline, load: Load, numbers: Mapping[str, int], duties: Duties, wall: Callable[[int], int]
+    timeline: Timeline, load: Load, costs: Costs, numbers: Mapping[str, int], duties: Duties, wall: Callable[[int], int]
 ) -> list[Any]:
     """One member's month in few bytes, since each roster has thousands of members. `parts.js` decodes it.
 
@@ -176,7 +191,18 @@ def _member_data(
         [[kind, wall(start), wall(end) - wall(start)] for kind, start, end in sorted(others)],
         [duties.setdefault((duty.start, duty.end, duty.destination), len(duties)) for duty in timeline.duties],
         [round(each, 2) for each in load],
-        [[request.day, int(timeline.is_off(request.day))] for request in timeline.member.requests],
+        list(map(_asked, timeline.member.requests, shares_granted(timeline))),
         margins.totals(timeline),
         [nearest.get(rule.name, 0) for rule in margins.LIMITS],
+        hardships_of(timeline, costs).rounded(2),
+    ]
+
+
+def _asked(request: Request, granted: float) -> list[Any]:
+    return [
+        request.day,
+        request.length,
+        request.kind,
+        request.value,
+        round(granted, 2) if 0 < granted < 1 else int(granted),
     ]

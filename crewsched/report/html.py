@@ -16,6 +16,7 @@ SCRIPTS = (
     "choice.js",
     "money.js",
     "shares.js",
+    "hardships.js",
     "compare.js",
     "gantt.js",
     "details.js",

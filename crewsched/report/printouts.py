@@ -1,10 +1,14 @@
 """Pages to print: each member's month, and each day's crew lists."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
 import jinja2
 
+from crewsched.checker.explanations.denials import asked_in_words
+from crewsched.checker.objectives.requests import shares_granted
+from crewsched.checker.objectives.strain import Strain
+from crewsched.checker.roster.timeline import Timeline
 from crewsched.checker.rules.sentences import rank_in_words
 from crewsched.model.airport_codes import with_its_city
 from crewsched.model.horizon import SATURDAY
@@ -36,8 +40,9 @@ def write_member_pages(folder: Path, publication: Publication) -> None:
     period = wording.say("period", first=f"{horizon.first:%d/%m/%Y}", last=f"{horizon.last:%d/%m/%Y}")
     period += f" {wording.say('times', zone=horizon.timezone)}"
     dates = [(wording.day(date), date.weekday() >= SATURDAY) for date in map(horizon.date, range(horizon.days))]
+    reasons = {(each.crew, each.number): each.why.in_language(wording.language) for each in publication.denials}
     for who, member in enumerate(instance.crew):
-        totals = publication.totals[who]._asdict()
+        hardships = {name: getattr(publication.hardships[who], name) for name in ("delay_risk", *Strain._fields)}
         page = template.render(
             wording=wording,
             title=named(member),
@@ -47,7 +52,9 @@ def write_member_pages(folder: Path, publication: Publication) -> None:
             base=with_its_city(member.base),
             period=period,
             days=zip(dates, _with_colleagues(publication.months[who], member.id, publication.crew_lists)),
-            totals=[(wording.label(name), _in_language(f"{figure:g}", wording)) for name, figure in totals.items()],
+            requests=list(_request_lines(publication.view.timelines[who], reasons, wording)),
+            totals=_labelled(publication.totals[who]._asdict(), wording),
+            hardships=_labelled(hardships, wording),
             pay=_pay_lines(publication.earnings[who], wording) if publication.earnings else [],
             pay_left_out=publication.pay_left_out,
         )
@@ -80,6 +87,23 @@ def _with_colleagues(
         flights = [entry.flight for entry in entries if entry.flight and entry.kind == "flight"]
         crews = grouped(flights, lambda flight: tuple(lists.lines(flight, without=name)))
         yield entries, [(", ".join(each.number for each in own), [*lines]) for lines, own in crews.items() if lines]
+
+
+def _request_lines(
+    timeline: Timeline, reasons: Mapping[tuple[str, int], str], wording: Wording
+) -> Iterator[tuple[str, str, str, str, str]]:
+    """Each request's days, what it asks, its weight, the share granted, and why not more."""
+    member = timeline.member
+    for number, (request, share) in enumerate(zip(member.requests, shares_granted(timeline))):
+        ends = dict.fromkeys(f"{timeline.horizon.date(day):%d/%m}" for day in (request.day, request.days[-1]))
+        asked = asked_in_words(request).in_language(wording.language)
+        weight = _in_language(f"{member.priority * request.weight:g}", wording)
+        reason = reasons.get((member.id, number), "")
+        yield " - ".join(ends), asked, weight, f"{share:.0%}", reason[:1].upper() + reason[1:]
+
+
+def _labelled(figures: Mapping[str, float], wording: Wording) -> list[tuple[str, str]]:
+    return [(wording.label(name), _in_language(f"{round(figure, 2):g}", wording)) for name, figure in figures.items()]
 
 
 def _pay_lines(earnings: Earnings, wording: Wording) -> list[tuple[str, str]]:

@@ -1,11 +1,14 @@
 """A roster that is being exported, with what several of its files show."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
 from crewsched.checker.explanations.assumptions import assumed_rested, history_assumption, lacks_history
+from crewsched.checker.explanations.denials import Denial
 from crewsched.checker.explanations.margins import Totals, totals
+from crewsched.checker.objectives.hardships import Hardships, hardships_of
 from crewsched.checker.objectives.pay import fixed_pay, minutes_over_the_week, pay_slip
 from crewsched.checker.roster.timeline import Timeline
 from crewsched.checker.roster.view import RosterView
@@ -41,11 +44,12 @@ REMUNERATION = ("fixed_pay", "extra_hours", "night_premium", "sunday_premium", *
 
 @dataclass(frozen=True)
 class Publication:
-    """`months`, `totals` and `earnings` have one item for each member, in the order of the crew list."""
+    """`months`, `totals`, `hardships` and `earnings` have one item for each member, in the order of the crew list."""
 
     view: RosterView
     wording: Wording
     rules_cell: str  # the rule set, as the roster's column `solved_under` records it
+    denials: Sequence[Denial] = ()
 
     @cached_property
     def draft(self) -> str:
@@ -76,6 +80,10 @@ class Publication:
     @cached_property
     def totals(self) -> list[Totals]:
         return [totals(timeline) for timeline in self.view.timelines]
+
+    @cached_property
+    def hardships(self) -> list[Hardships]:
+        return [hardships_of(timeline, self.view.costs).rounded(2) for timeline in self.view.timelines]
 
     @cached_property
     def earnings(self) -> list[Earnings]:

@@ -5,9 +5,10 @@ from datetime import datetime
 from pathlib import Path
 
 from crewsched.checker.explanations.assumptions import history_assumption
-from crewsched.checker.explanations.denials import explain_denials
+from crewsched.checker.explanations.denials import asked_in_words
 from crewsched.checker.explanations.empty_seats import ExplainedSeat
 from crewsched.checker.explanations.margins import Totals
+from crewsched.checker.objectives.hardships import Hardships
 from crewsched.checker.rules.sentences import rank_in_words
 from crewsched.instances.rosters import ROSTER_HEADER
 from crewsched.model.horizon import Horizon
@@ -49,10 +50,14 @@ def _add_rows(workbook: Workbook, publication: Publication) -> None:
 
 def _add_totals(workbook: Workbook, publication: Publication) -> None:
     heading = publication.wording.heading
-    header = [heading(name) for name in ("member", "base", "rank", *Totals._fields, "cost", "name")]
+    header = [heading(name) for name in ("member", "base", "rank", *Totals._fields, "cost", "name", *Hardships._fields)]
     sheet = add_sheet(workbook, publication, heading("totals"), header, [16] * len(header), frozen="B2")
-    for member, totals, parts in zip(publication.view.instance.crew, publication.totals, publication.view.cost_parts):
-        sheet.append([member.id, member.base, member.rank, *totals, round(sum(parts.values()), 2), member.name])
+    view = publication.view
+    for member, totals, parts, hardships in zip(
+        view.instance.crew, publication.totals, view.cost_parts, publication.hardships
+    ):
+        cost = round(sum(parts.values()), 2)
+        sheet.append([member.id, member.base, member.rank, *totals, cost, member.name, *hardships])
 
 
 def _add_empty_seats(workbook: Workbook, publication: Publication, seats: Sequence[ExplainedSeat]) -> None:
@@ -71,13 +76,23 @@ def _add_empty_seats(workbook: Workbook, publication: Publication, seats: Sequen
 def _add_denials(workbook: Workbook, publication: Publication) -> None:
     wording = publication.wording
     members = publication.view.instance.member_by_id
-    columns = {"member": 16, "name": 24, "date": 12, "weight": 8, "reason": 120}
+    columns = {
+        "member": 16,
+        "name": 24,
+        "date": 12,
+        "weight": 8,
+        "reason": 120,
+        "request": 28,
+        "until": 12,
+        "granted": 10,
+    }
     sheet = add_sheet(
         workbook, publication, wording.heading("denied requests"), [*map(wording.heading, columns)], columns.values()
     )
-    for each in explain_denials(publication.view):
+    for each in publication.denials:
+        why, asked = (words.in_language(wording.language) for words in (each.why, asked_in_words(each.request)))
         sheet.append(
-            [each.crew, members[each.crew].name, each.date, each.weight, each.why.in_language(wording.language)]
+            [each.crew, members[each.crew].name, each.first, each.weight, why, asked, each.last, round(each.granted, 2)]
         )
 
 

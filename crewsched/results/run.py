@@ -79,13 +79,13 @@ class Choice:
     verdict: Verdict
     island: int | None
     thesis: dict[str, float] = field(default_factory=dict)
+    denials: tuple[Denial, ...] = ()
 
 
 @dataclass(frozen=True)
 class Run:
     choices: tuple[Choice, ...]  # the recommended one first
     empty_seats: tuple[ExplainedSeat, ...]
-    denials: tuple[Denial, ...]
     shortfalls: tuple[Shift, ...]  # each with the count that is missing
     bound: Bound | None
     islands: tuple[IslandSummary, ...]
@@ -96,6 +96,10 @@ class Run:
     seconds: float
     waiting_share: float  # of the islands' time, spent waiting for each other or moving rosters
     spared_earlier_run: bool = False  # cut short, so written beside the run that it was to overwrite
+
+    @property
+    def denials(self) -> tuple[Denial, ...]:
+        return self.choices[0].denials
 
     @property
     def set_aside(self) -> tuple[SetAside, ...]:

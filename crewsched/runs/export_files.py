@@ -24,6 +24,7 @@ from crewsched.model.roster import Roster
 from crewsched.model.settings import History, Language
 from crewsched.model.timer import Timer
 from crewsched.report.words import Wording
+from crewsched.results.observer import Observer
 from crewsched.runs.given_rosters import GivenRoster
 from crewsched.storage.solved_under import EXPORT_FIGURES, rules_cell, solved_roster_table, write_figures
 from crewsched.tables.writing import os_faults_told, refuse_open_files, staged
@@ -62,7 +63,9 @@ def refuse_unknown_history(instance: Instance, settings: Export) -> None:
         )
 
 
-def export(given: GivenRoster, judging: Config, settings: Export, out: Path, previous: Path | None) -> list[str]:
+def export(
+    given: GivenRoster, judging: Config, settings: Export, out: Path, previous: Path | None, observer: Observer
+) -> list[str]:
     """Write the export. `judging` holds the roster's rules and pay. Returns remarks for the user."""
     import pyarrow.parquet
 
@@ -71,6 +74,7 @@ def export(given: GivenRoster, judging: Config, settings: Export, out: Path, pre
     from crewsched.report.printouts import write_crew_lists, write_member_pages
     from crewsched.report.publication import Publication
     from crewsched.report.workbook import write_workbook
+    from crewsched.runs.denials import Explainer
 
     view = given.view
     instance = view.instance
@@ -80,7 +84,8 @@ def export(given: GivenRoster, judging: Config, settings: Export, out: Path, pre
         _refuse_to_lose_edits(out)
     earlier = _previous(previous, instance.horizon) if previous else _replaced(out, instance.horizon)
     wording = Wording(settings.codes, settings.language or given.language, settings.language or "en")
-    publication = Publication(view, wording, rules_cell(judging.values["rules"]))
+    denials = Explainer(view, observer).denials_in(view, Timer(None))
+    publication = Publication(view, wording, rules_cell(judging.values["rules"]), denials)
     empty_seats = explain_empty_seats(view, view.empty_seats, Timer(SECONDS_TO_EXPLAIN), least=given.least_empty)
     # Exporting the same roster again, as in another language, must keep the notices of its first export.
     is_in_place = earlier is not None and earlier.folder.resolve() == out.resolve()

@@ -1,6 +1,7 @@
 """From what the islands found to a checked and explained run."""
 
-from crewsched.checker.explanations.denials import explain_denials
+from dataclasses import replace
+
 from crewsched.checker.explanations.empty_seats import explain_empty_seats
 from crewsched.checker.objectives.measures import shortfalls
 from crewsched.islands.driver import Outcome
@@ -8,10 +9,12 @@ from crewsched.model.timer import INSTANT, Timer
 from crewsched.results.front import unmet_limits
 from crewsched.results.run import Run
 from crewsched.runs.checked_rosters import checked_choices
+from crewsched.runs.denials import Explainer
 from crewsched.runs.preparation import PreparedRun
 
-# Shares of the time that is left, for checking rosters and explaining empty seats. Each gets at least LEAST_SECONDS.
+# Shares of the time that is left, for checking rosters and explaining denials and empty seats.
 CHECKING_SHARE = 0.72
+DENIALS_SHARE = 0.25
 EXPLAINING_SHARE = 0.2
 LEAST_SECONDS = 0.8
 
@@ -25,12 +28,14 @@ def conclude(prepared: PreparedRun, outcome: Outcome, timer: Timer) -> Run:
     for warning in unmet_limits([choice.verdict.objectives for choice in choices], wishes):
         prepared.observer.note(warning)
     view = choices[0].view
+    explainer = Explainer(view, prepared.observer, prepared.packed)
+    denying = timer.part(DENIALS_SHARE, LEAST_SECONDS)
+    choices = tuple(replace(each, denials=explainer.denials_in(each.view, denying)) for each in choices)
     explaining = timer.part(EXPLAINING_SHARE, LEAST_SECONDS)
     least = last.bound.empty_seats if last.bound else None
     return Run(
         choices=choices,
         empty_seats=explain_empty_seats(view, view.empty_seats, explaining, prepared.task.replan, least),
-        denials=explain_denials(view),
         shortfalls=tuple(shortfalls(view)),
         bound=last.bound,
         islands=outcome.islands,

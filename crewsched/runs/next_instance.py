@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
+from crewsched.checker.objectives.requests import shares_granted
 from crewsched.checker.roster.timeline import Timeline
 from crewsched.checker.roster.view import RosterView
 from crewsched.config.paths import local_path
@@ -29,6 +30,7 @@ from crewsched.model.instance import (
     Member,
     by_departure,
 )
+from crewsched.model.requests import BY_THE_DAY, Request
 from crewsched.model.roster import rowless
 from crewsched.results.observer import Observer
 from crewsched.runs.given_rosters import as_published, of_run
@@ -166,9 +168,20 @@ def _member_after(timeline: Timeline, member: Member, hours: Hours) -> Member:
         past_activities=tuple(sorted(_earlier(each, offset) for each in past)),
         activities=tuple(sorted(_earlier(each, offset) for each in ahead)),
         later_activities=(),
-        requests=tuple(replace(each, day=each.day - days) for each in member.requests if each.day >= days),
+        requests=tuple(_open_requests(timeline)),
         expiries=tuple(replace(each, day=each.day - days) for each in member.expiries),
     )
+
+
+def _open_requests(timeline: Timeline) -> Iterator[Request]:
+    """What is left of each request for the next horizon. One that is granted by the day keeps its weight a day."""
+    days = timeline.horizon.days
+    for request, share in zip(timeline.member.requests, shares_granted(timeline)):
+        left = min(request.length, request.days.stop - days)
+        is_settled = left < request.length and request.kind in ("layover", "off_in_a_row") and share == 1
+        if left >= (request.figure if request.kind == "off_in_a_row" else 1) and not is_settled:
+            weight = request.weight * (left / request.length if request.kind in BY_THE_DAY else 1)
+            yield replace(request, day=max(0, request.day - days), length=left, weight=weight)
 
 
 def _earlier(activity: Activity, minutes: int) -> Activity:

@@ -14,11 +14,12 @@ from crewsched.model.config_model import ConfigModel
 from crewsched.model.errors import InputError
 from crewsched.model.settings import History, Language
 from crewsched.model.timer import Timer
-from crewsched.report.data import Case, Entry
+from crewsched.report.data import SECONDS_TO_EXPLAIN, Case, Entry
 from crewsched.report.html import render
 from crewsched.results.labels import CHEAPEST, LABELS, RECOMMENDED
 from crewsched.results.observer import Observer
 from crewsched.results.run import Run
+from crewsched.runs.denials import Explainer
 from crewsched.runs.inherited_rules import settled
 from crewsched.runs.tasks import Task
 from crewsched.storage.folders import LocalFolder
@@ -38,7 +39,9 @@ class Page(ConfigModel):
 
 def page_of(task: Task, run: Run, timer: Timer) -> str:
     """The HTML page of a run that has just ended."""
-    entries = [Entry(c.id, c.view, c.verdict, run.empty_seats if c is run.choices[0] else None) for c in run.choices]
+    entries = [
+        Entry(c.id, c.view, c.verdict, c.denials, run.empty_seats if c is run.choices[0] else None) for c in run.choices
+    ]
     case = Case("", entries, summary_of(task.instance, task.config, run), progress_of(run))
     return render([case], task.config.settings().language, timer)
 
@@ -55,13 +58,17 @@ def write_page(path: Path, cases: Sequence[Case], language: Literal["en", "pt"],
     return path
 
 
-def case_of(run: StoredRun, title: str) -> Case:
-    entries = []
+def case_of(run: StoredRun, title: str, observer: Observer) -> Case:
+    entries: list[Entry] = []
+    explainer = None
     for name in run.labels:
         view = run.config.view(run.instance, run.roster(name))
         verdict = judge(view)
         verdict = replace(verdict, objectives=replace(verdict.objectives, change_cost=run.change_costs[name]))
-        entries.append(Entry(name, view, verdict))
+        explainer = explainer or Explainer(view, observer)
+        entries.append(
+            Entry(name, view, verdict, explainer.denials_in(view, Timer(SECONDS_TO_EXPLAIN if entries else None)))
+        )
     return Case(title, entries, run.summary, run.progress())
 
 
@@ -75,7 +82,7 @@ def cases_to_compare(paths: Sequence[Path], config: Config, observer: Observer) 
     for path, name in zip(paths, names):
         title = name if names.count(name) == 1 else str(path)
         if path in runs:
-            yield case_of(runs[path], title)
+            yield case_of(runs[path], title, observer)
             continue
         if folder := config.path("instance"):
             instance = read_instance(folder)
@@ -85,11 +92,11 @@ def cases_to_compare(paths: Sequence[Path], config: Config, observer: Observer) 
             figures = first.config
         else:
             raise InputError(f"{path}: a roster needs instance=PATH, or a run beside it")
-        yield case_of_roster(figures.view(instance, read_roster(Source(path), instance)), title)
+        yield case_of_roster(figures.view(instance, read_roster(Source(path), instance)), title, observer)
 
 
-def case_of_roster(view: RosterView, title: str) -> Case:
-    return Case(title, [Entry("", view, judge(view))])
+def case_of_roster(view: RosterView, title: str, observer: Observer) -> Case:
+    return Case(title, [Entry("", view, judge(view), Explainer(view, observer).denials_in(view, Timer(None)))])
 
 
 def alternative_named(run: StoredRun, wanted: str) -> tuple[str, str]:

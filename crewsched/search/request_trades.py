@@ -73,6 +73,7 @@ class TradeQuery(Record):
     who: int  # the member
     request: int  # its place among theirs
     denied: float  # of its weight, before any trade
+    offers: int  # how many of the colleagues' trips have the layover that is asked for
     count: int  # how many legal trades were found
     legs_evaluated: Int64  # for this query
     trade: Trade  # the one in hand
@@ -106,7 +107,7 @@ def _find(problem: Problem, finder: TradeFinder, lines: Lines, may_trade: Flags)
     query = finder.query
     who = query.who
     line = lines[who]
-    query.count = query.legs_evaluated = 0
+    query.count = query.offers = query.legs_evaluated = 0
     query.dropped.penalty = query.barred.penalty = query.declined.penalty = math.inf
     count = evaluate(problem, who, line, False)
     query.denied = 0.0 if count == REFUSED else weight_denied(problem, problem.members[who], count, query.request)
@@ -206,6 +207,7 @@ def _ask_for_layovers(
         while start < theirs.count:
             stop = trip_end(problem, other, theirs, start + 1)
             if _stays_there(problem, asked, theirs, start, stop) and may_sit(problem, who, theirs.legs[start]):
+                finder.query.offers += 1
                 low, high = _clashing(problem, who, line, theirs, start, stop)
                 _try(problem, finder, lines, other, low, high, start, stop)
                 low = movable if low == high else line.count

@@ -30,6 +30,7 @@ RUN_FILES = (
     "roster.csv",
     "uncovered.csv",
     "denied.csv",
+    "hardships.csv",
     "shortfall.csv",
     "set_aside.csv",
     "frozen_violations.csv",

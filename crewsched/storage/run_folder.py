@@ -17,6 +17,7 @@ import yaml
 
 from crewsched.checker.objectives.declarations import OBJECTIVES, new_columns_last
 from crewsched.checker.objectives.guaranteed_pay import guaranteed_pay
+from crewsched.checker.objectives.hardships import Hardships, hardships_of
 from crewsched.checker.rules.seat_rules import grounded_flights
 from crewsched.checker.verdict import details_of, figures_of, hardships_in
 from crewsched.config.pay_sets import as_choice, is_same_pay
@@ -34,6 +35,7 @@ from crewsched.storage.solved_under import rules_cell, write_roster
 from crewsched.tables.writing import write_csv
 
 FORMAT_VERSION = 1
+DENIED_HEADER = ("crew", "date", "weight", "reason", "kind", "until", "value", "granted", "cause")
 
 
 @contextmanager
@@ -138,8 +140,14 @@ def _write_files(folder: Path, instance: Instance, config: Config, run: Run) -> 
     )
     header = "crew", "rule", "time", "limit", "actual", "article", "sentence"
     write_csv(folder / "frozen_violations.csv", header, broken)
-    denials = ((denial.crew, denial.date, denial.weight, denial.reason) for denial in run.denials)
-    write_csv(folder / "denied.csv", ("crew", "date", "weight", "reason"), denials)
+    denials = (
+        (d.crew, d.first, d.weight, d.reason, d.request.kind, d.last, d.request.value, round(d.granted, 4), d.cause)
+        for d in run.denials
+    )
+    write_csv(folder / "denied.csv", DENIED_HEADER, denials)
+    view = run.choices[0].view
+    hardships = ((each.member.id, *hardships_of(each, view.costs).rounded()) for each in view.timelines)
+    write_csv(folder / "hardships.csv", ("crew", *Hardships._fields), hardships)
     text = instance.horizon.text
     shifts = ((s.base, s.rank, s.kind, text(s.start), text(s.end), s.count) for s in run.shortfalls)
     write_csv(folder / "shortfall.csv", ("base", "rank", "kind", "start", "end", "missing"), shifts)

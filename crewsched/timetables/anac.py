@@ -45,6 +45,7 @@ LAYOUT = Layout(
         departure="partida_prevista dt_partida_prevista data_partida_prevista horario_partida",
         arrival="chegada_prevista dt_chegada_prevista data_chegada_prevista horario_chegada",
         actual_departure="partida_real dt_partida_real data_partida_real",
+        actual_arrival="chegada_real dt_chegada_real data_chegada_real",
         status="situacao_voo situacao tp_situacao",
         registration="situacao_siros",
         line="codigo_tipo_linha tipo_linha cd_tipo_linha",
@@ -57,6 +58,7 @@ LAYOUT = Layout(
     ),
 )
 MONTH_FIRST = re.compile(r"(0?[1-9]|1[0-2])/(1[3-9]|[23]\d)/")
+REAL_AND_PLANNED = ("departure", "actual_departure", "arrival", "actual_arrival")
 PASSENGER_LINES = ("N", "I", "R", "H", "E", "")
 FREIGHT_WORDS = ("carga", "postal", "posicionamento", "traslado")
 
@@ -135,7 +137,19 @@ def _service(row: int, values: Values, zone: tzinfo, is_weekly: bool) -> Service
         weekdays=frozenset(
             n for n, day in enumerate(WEEKDAYS_IN_PORTUGUESE, 1) if not is_weekly or _text(values, day) not in ("", "0")
         ),
+        delays=_delays(values),
     )
+
+
+def _delays(values: Values) -> tuple[timedelta, timedelta] | None:
+    """None unless both real times can be read. That is no fault in a timetable."""
+    try:
+        leaves, left, lands, landed = (as_moment(values[name]) for name in REAL_AND_PLANNED)
+    except (KeyError, ValueError, OverflowError):
+        return None
+    if not all(each.day and each.clock is not None for each in (leaves, left, lands, landed)):
+        return None
+    return left.as_datetime() - leaves.as_datetime(), landed.as_datetime() - lands.as_datetime()
 
 
 def _as_day(value: object) -> date:

@@ -24,7 +24,7 @@ from crewsched.model.instance import (
 from crewsched.tables.names import AirportCodes
 from crewsched.tables.vocabulary import suggestion
 from crewsched.timetables.aircraft import Complements, class_of
-from crewsched.timetables.rotations import Departure, with_rotations
+from crewsched.timetables.rotations import Departure, with_estimated_tails, with_rotations
 from crewsched.timetables.schedule import DOUBTED, DROPPED, Remark, Schedule, Service
 from crewsched.timetables.selection import Selection
 from crewsched.timetables.zones import home_zone, is_international, zoned_airports
@@ -58,6 +58,10 @@ def imported(source: Path, schedule: Schedule, selection: Selection) -> Imported
         notes.append(f"The file gives no seats for {', '.join(sorted(complements.guessed))}: guessed their attendants")
     if not any(flight.seats for flight in flights):
         raise InputError(f"{source}: no flight that needs crew is left between {horizon.first} and {horizon.last}")
+    if tails := {flight.aircraft for flight in flights if flight.has_estimated_aircraft}:
+        notes.append(
+            f"The file has no tails: estimated the rotations of {len(tails):,} aircraft (see aircraft_estimate)"
+        )
     flights += _flights(_deadhead_services(schedule, selection, flights), horizon, None, remarks)
     if len(flights) > MAX_FLIGHTS:
         raise InputError(
@@ -152,9 +156,11 @@ def _flights(
     end = horizon.at(horizon.days + WEEK_DAYS)
     flights = []
     onward: dict[Departure, str] = {}
+    airlines = {}  # by flight number
     rows = dict[tuple[str, str, int], int]()
     for service in services:
         name = f"{service.airline}{service.number}"
+        airlines[name] = service.airline
         seats = complements.of(service) if complements else {}
         if not seats and not service.carries_passengers:
             continue
@@ -183,7 +189,7 @@ def _flights(
                 remarks.update(Remark(service.row, DOUBTED, cause, name) for cause in _doubts(flights[-1], is_in_doubt))
         if not used and seats:
             remarks.add(Remark(service.row, DROPPED, "outside the dates"))
-    return with_rotations(flights, onward)
+    return with_estimated_tails(with_rotations(flights, onward), lambda each: (airlines[each.number], each.fleet))
 
 
 def _doubts(flight: Flight, clock_changes: bool) -> Iterator[str]:

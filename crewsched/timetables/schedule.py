@@ -41,6 +41,7 @@ class Service:
     has_own_pilots: bool = True  # these two are false where another airline's crew fly it
     has_own_cabin_crew: bool = True
     onward: str = ""  # the airline and number that its aircraft flies next
+    delays: tuple[timedelta, timedelta] | None = None  # of its departure and its arrival, in a record of what was flown
 
     def days(self, first: date, last: date) -> Iterator[date]:
         first = max(first, self.first)

@@ -4,7 +4,8 @@ from dataclasses import asdict, replace
 import pytest
 
 from crewsched.checker.objectives.declarations import OBJECTIVES, Objectives, measured, new_columns_last, restored
-from crewsched.model.instance import Activity, Airport, Request
+from crewsched.model.instance import Activity, Airport
+from crewsched.model.requests import Request
 
 from builders import at, flies, flight, instance, member, off, pack, round_trip, verdict_on
 

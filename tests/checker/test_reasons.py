@@ -1,10 +1,9 @@
 import pytest
 
-from crewsched.checker.explanations.denials import explain_denials
 from crewsched.checker.explanations.empty_seats import explain_empty_seats
 from crewsched.checker.rules.rule_words import IN_PORTUGUESE
 from crewsched.checker.verdict import RULE_NAMES
-from crewsched.model.instance import Activity, Airport, Request
+from crewsched.model.instance import Activity, Airport
 from crewsched.model.timer import Timer
 
 from builders import at, flies, flight, instance, member, off, pack, round_trip, verdict_on, view_of
@@ -53,18 +52,6 @@ def test_the_nearest_members_are_named_with_the_rule_that_blocks_each():
             "caio by pre-assigned training",
         )
     )
-
-
-def test_a_denied_request_says_what_stood_in_its_way():
-    flights = [flight("AB", 0, "10:00"), flight("BA", 2, "18:00")]
-    packed = pack(instance(flights, [member(requests=tuple(Request(day) for day in (0, 1, 3, 4, 9)))]))
-    denials = explain_denials(view_of(packed, (*flies(flights), *off(at(3, "07:30"), at(7)))))
-    assert [denial.reason.split(" ")[:3] for denial in denials] == [
-        ["the", "duty", "with"],
-        ["a", "layover", "at"],
-        ["the", "rest", "after"],
-        ["the", "date", "lies"],
-    ]
 
 
 def test_every_rule_has_a_name_in_portuguese():

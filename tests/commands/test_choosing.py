@@ -11,7 +11,7 @@ import crewsched
 from crewsched.checker.objectives.member_cost import PAY_PARTS
 from crewsched.cli.main import main
 from crewsched.instances.writing import write_instance
-from crewsched.model.instance import Request
+from crewsched.model.requests import Request
 
 from builders import flight, instance, member, round_trip
 

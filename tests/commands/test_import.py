@@ -215,3 +215,25 @@ def test_an_airport_under_both_its_codes_is_one(tmp_path):
     back = "AAA;0056;E195;SDU;31/01/2022 08:00;31/01/2022 09:00;REGULAR DE PASSAGEIROS;SBKP\n"
     instance, _ = imported(tmp_path, QUERY + back, "airline=AAA")
     assert instance.flights[0].destination == instance.flights[1].origin and len(instance.airports) == 2
+
+
+def test_rotations_are_estimated_by_aircraft_type_and_marked(tmp_path, capsys):
+    legs = [
+        ("0001", "E195", "SBKP", "08:00", "09:00", "SBRJ"),
+        ("0002", "E195", "SBKP", "08:10", "09:10", "SBRJ"),
+        ("0003", "AT72", "SBKP", "07:30", "08:50", "SBRJ"),
+        ("0004", "E195", "SBRJ", "09:20", "10:20", "SBCF"),  # no aircraft is ready yet
+        ("0002", "E195", "SBRJ", "09:30", "10:30", "SBVT"),  # the one with its number
+        ("0005", "E195", "SBRJ", "09:40", "10:40", "SBKP"),
+        ("0006", "AT72", "SBRJ", "15:00", "16:00", "SBKP"),
+    ]
+    rows = (
+        f"AAA;{n};{fleet};{a};30/01/2022 {leaves};30/01/2022 {lands};;{b}\n" for n, fleet, a, leaves, lands, b in legs
+    )
+    made, _ = imported(tmp_path, QUERY.splitlines(keepends=True)[0] + "".join(rows), "airline=AAA")
+    rotations = {
+        tail: [f.number[-1] for f in made.flights if f.aircraft == tail] for tail in {f.aircraft for f in made.flights}
+    }
+    assert sorted(map("".join, rotations.values())) == ["15", "22", "36", "4"]
+    assert all(flight.has_estimated_aircraft for flight in made.flights)
+    assert "estimated the rotations of 4 aircraft" in capsys.readouterr().out

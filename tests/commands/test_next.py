@@ -9,6 +9,7 @@ import pytest
 
 import crewsched
 from crewsched.cli.main import main
+from crewsched.model.requests import Request
 
 from processes import summary_in
 
@@ -174,3 +175,20 @@ def test_what_cannot_follow_exits_2_and_writes_nothing(setting, message, capsys)
     Path("dated.csv").write_text("flight,origin,departure,destination,arrival\n1,REC,2027-03-30 07:00,SSA,09:00\n")
     assert main(["next", "instance=march", "roster=flown.csv", "flights=weekly.csv", "out=april", setting]) == 2
     assert message in capsys.readouterr().err and not Path("april").exists()
+
+
+def test_what_is_left_of_a_request_goes_on_to_the_next_month():
+    requests = """crew,date,until,weight,kind,value
+ana,2027-03-10,2027-03-20,1,home,
+ana,2027-03-29,2027-04-01,4,report_after,09:00
+ana,2027-03-20,2027-04-02,1,off_in_a_row,3
+ana,2027-03-20,2027-04-05,1,layover,FOR
+ana,2027-04-06,2027-04-07,3,off,
+"""
+    airline("march", "2027-03-01", "2027-03-31", "crew,base,priority\nana,REC,2\n", requests=requests)
+    [ana] = after("march").crew
+    assert ana.priority == 2 and ana.requests == (
+        Request(0, 1, "report_after", 1, 540),
+        Request(0, 1, "layover", 5, airport="FOR"),
+        Request(5, 3, "off", 2),
+    )

@@ -14,8 +14,9 @@ import pytest
 from long_haul import WAITS, world
 
 from crewsched.checker.objectives.fairness import load_of
-from crewsched.checker.objectives.measures import denied_weight
+from crewsched.checker.objectives.hardships import hardships_of
 from crewsched.checker.objectives.member_cost import member_cost
+from crewsched.checker.objectives.requests import denied_weight
 from crewsched.checker.roster.call_outs import call_outs
 from crewsched.checker.roster.changes import change_of, cost_of_changes
 from crewsched.checker.roster.timeline import Timeline
@@ -24,7 +25,18 @@ from crewsched.checker.rules.seat_rules import expired_by
 from crewsched.checker.rules.total_rules import ON_CALL_RULES
 from crewsched.checker.verdict import RULE_NAMES, avoidable_violations, member_violations
 from crewsched.instances.leaves import with_leave_taken
-from crewsched.kernel.data.layout import CHANGE_COST, COST, INITIAL, NO_LIMIT, REFUSED, REQUESTS_DENIED, SEATS, Line
+from crewsched.kernel.data.layout import (
+    CHANGE_COST,
+    COST,
+    DELAY_RISK,
+    INITIAL,
+    NO_LIMIT,
+    REFUSED,
+    REQUESTS_DENIED,
+    SEATS,
+    STRAIN,
+    Line,
+)
 from crewsched.kernel.data.lines import cut_into_trips, legs_of, set_legs, set_shifts, shifts_of
 from crewsched.kernel.data.random import new_stream
 from crewsched.kernel.data.records import new_records
@@ -32,8 +44,9 @@ from crewsched.kernel.evaluator.evaluate import evaluate_line, is_legal
 from crewsched.kernel.packing.replan import packed_replan
 from crewsched.kernel.packing.unpack import member_rows, unpack
 from crewsched.model.errors import InputError
-from crewsched.model.instance import WORK_KINDS, Activity, Airport, Request, Shift
+from crewsched.model.instance import WORK_KINDS, Activity, Airport, Shift
 from crewsched.model.replan import Replan
+from crewsched.model.requests import Request
 from crewsched.model.rules import CLASS_LIMITS
 from crewsched.model.timer import Timer
 from crewsched.search.home_lines.finder import home_lines, home_lines_and_faults
@@ -117,6 +130,9 @@ def judged(packed, lines, who):
         is_priced_as_planned = packed.costs.pay and call_outs(timeline) and lines[who]["terms"][COST] > cost - 61
         assert lines[who]["terms"][COST] == pytest.approx(cost) or is_priced_as_planned
         assert lines[who]["terms"][REQUESTS_DENIED] == pytest.approx(denied_weight(timeline))
+        hardships = hardships_of(timeline, packed.costs)
+        assert lines[who]["terms"][STRAIN] == pytest.approx(hardships.strain)
+        assert lines[who]["terms"][DELAY_RISK] == pytest.approx(hardships.delay_risk, abs=1e-6)
         assert (lines[who]["block"] / 60, lines[who]["early"], lines[who]["nights"]) == load_of(timeline)
     return is_refused, {violation.rule for violation in broken}
 

@@ -2,7 +2,7 @@ import pytest
 
 import crewsched
 from crewsched.instances.writing import write_instance
-from crewsched.model.instance import Request
+from crewsched.model.requests import Request
 
 from builders import HOSTILE_NAMES, flight, instance, member, round_trip
 

@@ -153,3 +153,22 @@ def test_a_phone_shows_every_trade_off_column_without_scrolling(paid_run):
             box["x"] + box["width"] <= 360 for box in (c.bounding_box() for c in cells.all())
         )
         assert page.evaluate("document.documentElement.scrollWidth") <= 360
+
+
+def test_the_page_shows_the_parts_of_delay_risk_and_strain_and_the_worst_of_each(paid_run):
+    summary = json.loads((paid_run / "summary.json").read_text())
+    members = list(csv.DictReader((paid_run / "hardships.csv").read_text().splitlines()))
+    assert sum(float(each["strain"]) for each in members) == pytest.approx(summary["strain"], abs=0.05)
+    with opened(paid_run / "report.html") as page:
+        assert page.locator("#advice p").count() <= 3 and "R$\xa0150 for each unit of delay risk" in page.inner_text(
+            "#worths"
+        )
+        assert f"{summary['delay_risk']:,.1f}" in page.inner_text("#risk-parts tr.total")
+        _, count, share = page.locator("#strain-parts tr:has-text('sleepy') td").all_text_contents()
+        assert count == f"{summary['sleepy_landings']:,.1f}" and 50 < int(share.rstrip("%")) <= 100
+        for kind, column in (("connection", 4), ("duty", 4), ("rest", 4), ("landing", 2)):
+            cells = page.locator(f"#worst-{kind} td:nth-child({column})").all_text_contents()
+            chances = [int(each.rstrip("%")) for each in cells]
+            assert len(chances) == 15 and chances == sorted(chances, reverse=True)
+        worst = max(members, key=lambda each: float(each["strain"]))
+        assert f"{float(worst['strain']):.1f}" in page.inner_text("#member-hardships tbody tr")

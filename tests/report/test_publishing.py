@@ -11,7 +11,7 @@ import crewsched
 from crewsched.cli.main import main
 from crewsched.instances.writing import write_instance
 from crewsched.kernel.packing.unpack import unpack
-from crewsched.model.instance import Request
+from crewsched.model.requests import Request
 from crewsched.storage.solved_under import write_roster
 
 from builders import HOSTILE_NAMES, THURSDAY, flight, instance, lines_of, member, pack

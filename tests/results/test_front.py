@@ -31,7 +31,7 @@ def test_a_full_front_keeps_its_extremes_and_its_middle():
 
 def test_labels():
     points = [(0, 100, 9.0, 5, 9), (0, 102, 3.0, 5, 3), (0, 110, 1.0, 6, 9), (0, 110, 9.0, 6, 0)]
-    labels = labels_of([crewsched.Objectives(*point) for point in points])
+    labels = labels_of([crewsched.Objectives(*point) for point in points], {})
     assert labels == [["cheapest", "fewest crew"], ["best compromise"], ["fairest"], ["most requests granted"]]
 
 
@@ -40,7 +40,7 @@ def test_a_gain_in_any_traded_objective_earns_a_place_and_its_label(objective):
     cheap = Objectives(**{each.name: 10 for each in OBJECTIVES}, has_pay=bool(objective.needs_pay))
     better = replace(cheap, cost=11, **{objective.name: 5})
     assert front([better, replace(cheap, cost=12), cheap], lambda each: each, Wishes()) == [cheap, better]
-    assert labels_of([cheap, better]) == [["cheapest"], [objective.best.english]]
+    assert labels_of([cheap, better], {}) == [["cheapest"], [objective.best.english]]
 
 
 @pytest.mark.parametrize("objective", PRIORITIES, ids=lambda each: each.name)
@@ -80,7 +80,7 @@ def test_without_pay_the_cheapest_is_recommended():
 
 def test_a_recommended_roster_that_is_not_the_cheapest_is_kept_and_labelled():
     assert front(PAID, lambda each: each, Wishes(most=2)) == [PAID[0], PAID[2]]
-    assert labels_of([PAID[2], PAID[0]]) == [["most requests granted", "fairest", "recommended"], ["cheapest"]]
+    assert labels_of([PAID[2], PAID[0]], {}) == [["most requests granted", "fairest", "recommended"], ["cheapest"]]
 
 
 def test_rosters_that_lie_close_together_on_the_scale_of_the_front_are_one():
@@ -106,3 +106,41 @@ def test_where_no_roster_meets_a_limit_the_nearest_is_recommended():
 def test_every_objective_may_be_limited():
     limits = read_config([f"limits.{each.name}=1" for each in OBJECTIVES]).settings().given_limits
     assert limits == {each.name: 1 for each in OBJECTIVES}
+
+
+WORTHS = {"inequity": 100, "requests_denied": 500, "crew_changes": 150, "delay_risk": 150, "strain": 75}
+
+
+def priced(cost, **figures):
+    usual = {"inequity": 10, "requests_denied": 86, "crew_changes": 1400, "delay_risk": 4000, "strain": 9000}
+    return Objectives(cost=cost, **usual | figures, has_pay=True)
+
+
+def offered(*rosters, **wishes):
+    return front(rosters, lambda each: each, Wishes(**{"worths": WORTHS} | wishes))
+
+
+def test_the_recommended_roster_has_the_least_sum_of_cost_and_worths():
+    rosters = [priced(20_000_000), priced(20_111_000, crew_changes=1246), priced(20_012_000, delay_risk=3900)]
+    assert recommended(rosters, Wishes(worths=WORTHS)) == 2
+    assert recommended(rosters, Wishes(worths=WORTHS | {"crew_changes": 800})) == 1
+    assert recommended(rosters, Wishes(worths=WORTHS | {"crew_changes": 800}, within=0.005)) == 2
+
+
+def test_a_roster_that_is_a_little_better_in_all_else_is_not_passed_over_for_a_trifle():
+    cheap = priced(20_000_000)
+    better = priced(20_012_000, inequity=9.9, requests_denied=80, crew_changes=1300, delay_risk=3950, strain=8900)
+    assert offered(cheap, better) == [cheap, better] and recommended([cheap, better], Wishes(worths=WORTHS)) == 1
+
+
+def test_no_roster_is_offered_that_no_sensible_worths_would_choose():
+    cheap = priced(1_000_000)
+    harsh = priced(1_000_100, inequity=9.3, requests_denied=1410)
+    safe, between = priced(1_400_000, delay_risk=3000), priced(1_390_000, delay_risk=3500)
+    assert offered(cheap, harsh, between, safe) == [cheap, safe]
+    assert offered(cheap, harsh, between, safe, worths={}) == [cheap, harsh, between, safe]
+
+
+def test_the_roster_nearest_to_a_limit_stays_whatever_its_worth():
+    cheap, harsh = priced(1_000_000), priced(1_500_000, inequity=9, requests_denied=1410)
+    assert offered(cheap, harsh, limits={"inequity": 5}) == [cheap, harsh]

@@ -10,11 +10,12 @@ from crewsched.checker.objectives.declarations import traded
 from crewsched.kernel.data.lines import cut_into_trips, flatten, legs_of, set_legs
 from crewsched.kernel.data.random import new_stream
 from crewsched.kernel.evaluator.evaluate import evaluate_roster, evaluated
-from crewsched.model.instance import Request, Shift
+from crewsched.model.instance import Shift
+from crewsched.model.requests import Request
 from crewsched.model.timer import Timer
 from crewsched.search.home_lines.finder import home_lines
 from crewsched.search.hybrid.local_search.annealer import LocalSearch
-from crewsched.search.hybrid.local_search.polish import polished
+from crewsched.search.hybrid.local_search.polish import polished, served
 from crewsched.search.hybrid.objective.line_objective import new_weighing
 from crewsched.search.hybrid.objective.scalarisation import Weights
 from crewsched.search.hybrid.objective.weight_vectors import Aim, WeightSpace, spread_levels
@@ -133,14 +134,14 @@ def test_an_elite_takes_from_a_migrant_only_what_is_better_under_its_own_weights
 
 
 @pytest.mark.parametrize("islands", [1, 2, 5, 24])
-def test_the_islands_aims_all_differ_and_reach_the_fairest_and_the_most_granting(islands):
+def test_the_islands_aims_all_differ_and_span_the_sensible_worths(islands):
     space = WeightSpace(pack(DILEMMA).problem, ALGORITHM.weights, 1.0, False)
     own = [space.aims(ALGORITHM.aims, IslandSpec(each, islands, "E1", "CA-UP", 1), False) for each in range(islands)]
     aims = [aim.weights for each in own for aim in each]
     assert all(own) and len(set(aims)) == len(aims) == max(9, islands)
-    assert max(aim["inequity"] for aim in aims) == 1 and max(aim["requests_denied"] for aim in aims) == pytest.approx(
-        10
-    )
+    for name in ("inequity", "requests_denied", "delay_risk", "strain"):
+        worth = space.worths[name]
+        assert sorted(aim[name] for aim in aims)[:: len(aims) - 1] == pytest.approx([worth / 10, worth * 10])
 
 
 @pytest.mark.parametrize(("count", "objectives"), [(2, 1), (9, 3), (9, 6), (16, 5)])
@@ -153,3 +154,48 @@ def test_each_objective_has_every_level_once_and_no_two_go_together(count, objec
 def test_the_aims_get_more_time_where_one_of_them_may_be_recommended():
     shares = [island(pack(DILEMMA), within=within).elites.aims_share for within in (None, 0.1, 0)]
     assert shares == [0.7, 0.7, 0.35]
+
+
+@pytest.mark.parametrize(("priority", "weight", "flyer"), [(2, 1, "a"), (2, 0.5, "a"), (0.5, 1, "b")])
+def test_polishing_leaves_no_trade_that_serves_a_higher_priority_at_no_loss(priority, weight, flyer):
+    """Both want the day off, and `a` has a second request, so that neither outcome leaves anyone poorly served."""
+    crew = [
+        member("a", requests=(Request(3), Request(8, 9))),
+        member("b", requests=(Request(3, weight), Request(8, 9)), priority=priority),
+    ]
+    packed = pack(instance(round_trip(3), crew, days=12, pay="cct"))
+    for flown in ([round_trip(3), []], [[], round_trip(3)]):
+        lines = lines_of(packed, *flown)
+        assert evaluate_roster(packed.problem, lines)
+        local = LocalSearch(packed.problem, home_lines(packed), 500.0, new_stream(1))
+        assert "ab"[served(local, lines, Timer(None))["count"].argmax()] == flyer
+
+
+def test_denials_are_spread_so_that_nobody_is_poorly_served():
+    """Denying `a` both days weighs least, but is more than half of what she asks."""
+    crew = [
+        member("a", requests=(Request(2), Request(6))),
+        member("b", requests=(Request(2, 1.2), Request(6, 1.2))),
+    ]
+    packed = pack(instance(round_trip(2) + round_trip(6), crew, days=12), "lei13475", "pay=cct", "worth.inequity=0")
+    search = island(packed)
+    completed(search, search.evolve(Epoch(1, 4, None), []))
+    assert search.elites.favourite.lines["count"].tolist() == [2, 2]
+
+
+@pytest.mark.parametrize(
+    "asked",
+    [
+        Request(2, 1, "layover", 4, airport="C"),
+        Request(2, 1, "no_layover", 4, airport="B"),
+        Request(3, 1, "report_after", 1, at(0, "09:00")),
+        Request(4, 1, "release_by", 1, at(0, "15:00")),
+    ],
+    ids=lambda each: each.kind,
+)
+@pytest.mark.parametrize("asker", [0, 1])
+def test_the_search_gives_each_member_the_trip_that_they_ask_for(asked, asker):
+    flights = [flight("AB", 3, "07:00"), flight("BA", 4, "17:00"), flight("AC", 3, "10:00"), flight("CA", 4, "11:00")]
+    crew = [member(name, requests=(asked,) * (number == asker)) for number, name in enumerate("ab")]
+    favourite = island(pack(instance(flights, crew, days=9, pay="cct"))).elites.favourite.objectives
+    assert (favourite.uncovered, favourite.requests_denied) == (0, 0)

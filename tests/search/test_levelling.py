@@ -6,7 +6,7 @@ import pytest
 
 from crewsched.kernel.data.lines import flatten
 from crewsched.kernel.evaluator.evaluate import evaluate_roster
-from crewsched.model.instance import Request
+from crewsched.model.requests import Request
 from crewsched.search.home_lines.finder import home_lines
 from crewsched.search.hybrid.objective.base_hours import spread_between_bases
 from crewsched.search.hybrid.objective.scalarisation import Weights

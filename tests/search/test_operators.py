@@ -9,7 +9,8 @@ from crewsched import load
 from crewsched.config.reading import read_config
 from crewsched.kernel.data.lines import flatten
 from crewsched.kernel.evaluator.evaluate import evaluate_roster
-from crewsched.model.instance import Request, Shift
+from crewsched.model.instance import Shift
+from crewsched.model.requests import Request
 from crewsched.model.settings import CROSSOVERS
 from crewsched.search.home_lines.finder import home_lines
 from crewsched.search.hybrid.local_search.matching import match, new_matcher

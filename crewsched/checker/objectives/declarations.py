@@ -186,7 +186,7 @@ class Objectives:
             needs_pay=True,
             measure=measures.strain,
             default=0.0,
-            tolerance=Tolerance(share=0.02, amount=0.5),
+            tolerance=Tolerance(share=0.01, amount=0.5),
             decimals=3,
             shown_decimals=1,
         )

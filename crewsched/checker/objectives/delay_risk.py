@@ -1,7 +1,6 @@
 """The margins of a member's roster that a delay could use up."""
 
 import math
-from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -66,9 +65,10 @@ def risks_of(timeline: Timeline, delays: Delays) -> dict[str, float]:
     return risks
 
 
-def unavoidable_risks(timeline: Timeline, delays: Delays) -> Iterator[float]:
-    """By duty: the risk to its limit that would stay if it held only its tightest operated leg."""
-    return (delays.chance_over(margin_alone(timeline, duty)) for duty in timeline.duties)
+@once
+def unavoidable_risk(timeline: Timeline, delays: Delays) -> float:
+    """The risk to the duties' limits that would stay if each held only its tightest operated leg."""
+    return sum(delays.chance_over(margin_alone(timeline, duty)) for duty in timeline.duties)
 
 
 def margin_alone(timeline: Timeline, duty: Work) -> float:

@@ -8,7 +8,7 @@ from crewsched.checker.roster.layovers import Layover, layovers
 from crewsched.checker.roster.timeline import Timeline, once
 from crewsched.checker.roster.works import Work
 from crewsched.model.horizon import overlap
-from crewsched.model.requests import BY_THE_DAY, WITH_A_TIME, Request
+from crewsched.model.requests import BY_THE_DAY, FOR_DAYS_OFF, WITH_A_TIME, Request
 
 ROUNDING = 1e-9
 
@@ -30,7 +30,7 @@ def share_granted(timeline: Timeline, request: Request) -> float:
 
 def days_denied(timeline: Timeline, request: Request) -> list[int]:
     """Of a request that is granted by the day, or that asks for days off in a row."""
-    if request.kind in ("off", "off_in_a_row"):
+    if request.kind in FOR_DAYS_OFF:
         return [day for day in request.days if not timeline.is_off(day)]
     return [day for day in request.days if any(in_the_way(timeline, request, day))]
 
@@ -54,11 +54,6 @@ def layovers_named(timeline: Timeline, request: Request) -> list[Layover]:
         if timeline.horizon.day(stay.start) in request.days
         and timeline.instance.in_one_city(stay.airport, request.airport)
     ]
-
-
-def denied_requests(timeline: Timeline) -> list[Request]:
-    """Those that are not granted in full."""
-    return [request for request, share in zip(timeline.member.requests, shares_granted(timeline)) if share < 1]
 
 
 def denied_weight(timeline: Timeline) -> float:

@@ -92,3 +92,10 @@ def _landings(timeline: Timeline, duty: Work) -> list[Landing]:
 def chance_alone(timeline: Timeline, flight: Flight) -> float:
     """The timetable's part of a landing's chance: what it would be if the flight were a duty of its own."""
     return _landings(timeline, timeline.duty_of([Leg(flight, True)]))[0].chance
+
+
+@once
+def unavoidable_landings(timeline: Timeline) -> float:
+    """The timetable's part of the member's sleepy landings."""
+    landings = (each for duty in timeline.duties for each in landings_in(timeline, duty))
+    return sum(min(chance, chance_alone(timeline, flight)) for flight, chance in landings)

@@ -15,6 +15,7 @@ from crewsched.kernel.data.layout import (
     SEATS,
     HomecomingRow,
     Line,
+    Lines,
     Problem,
     RunRow,
     ScratchRow,
@@ -36,7 +37,7 @@ from crewsched.model.costs import Costs
 from crewsched.model.horizon import DAY
 from crewsched.model.instance import Activity, Flight, Instance, Member
 from crewsched.model.replan import Replan
-from crewsched.model.roster import LEG_ACTIVITIES, Assignment
+from crewsched.model.roster import LEG_ACTIVITIES, Assignment, Roster, by_member
 from crewsched.model.rules import Rules
 from crewsched.model.sleepiness import reserves_at_report
 
@@ -239,6 +240,16 @@ def _initial_lines(packed: Packed) -> Array:
         set_legs(pair[INITIAL], _legs_in(packed, member, replan.rows_of(member.id)))
         set_shifts(pair[INITIAL], _shifts_in(packed, member, replan.rows_of(member.id)))
         set_legs(pair[PINS], _legs_in(packed, member, replan.kept_rows(member.id)))
+    return lines
+
+
+def lines_of(packed: Packed, roster: Roster) -> Lines:
+    """A roster's rows as lines, which still have to be evaluated."""
+    rows = by_member(roster)
+    lines = new_records(Line, len(packed.instance.crew))
+    for line, member in zip(lines, packed.instance.crew):
+        set_legs(line, _legs_in(packed, member, rows[member.id]))
+        set_shifts(line, _shifts_in(packed, member, rows[member.id]))
     return lines
 
 

@@ -17,7 +17,7 @@ from crewsched.kernel.data.layout import (
 )
 from crewsched.kernel.evaluator.day_sets import day_set
 from crewsched.kernel.packing.places import Places
-from crewsched.model.requests import BY_THE_DAY, WITH_AN_AIRPORT, Request
+from crewsched.model.requests import BY_THE_DAY, FOR_DAYS_OFF, WITH_AN_AIRPORT, Request
 
 
 class Asked(NamedTuple):
@@ -58,7 +58,7 @@ def request_fields(given: Timeline, rows: list[Asked]) -> dict[str, object]:
 
 def _days_of(given: Timeline, request: Request) -> range:
     """Those that a line can affect: work may run on past the horizon, but days off do not."""
-    stop = given.horizon.days + PAD_DAYS * (request.kind not in ("off", "off_in_a_row"))
+    stop = given.horizon.days + PAD_DAYS * (request.kind not in FOR_DAYS_OFF)
     return range(min(max(request.day, 0), stop), min(max(request.days.stop, 0), stop))
 
 
@@ -67,7 +67,7 @@ def _rows(given: Timeline, places: Places, number: int, request: Request) -> Ite
     days = _days_of(given, request)
     span = at(days.start), at(days.stop)
     weight = given.member.priority * request.weight / (request.length if request.kind in BY_THE_DAY else 1)
-    if request.kind in ("off", "off_in_a_row"):
+    if request.kind in FOR_DAYS_OFF:
         kind = DAYS_OFF if request.kind == "off" else IN_A_ROW
         yield Asked(weight, day_set(days, given.horizon.days), kind, *span, request.figure, number)
     elif request.kind in WITH_AN_AIRPORT:

@@ -66,9 +66,10 @@ function drawRemaining() {
 
 function drawChoice() {
   if (ROSTERS.length < 2) return;
-  const {fairness} = state.chosen.run;
+  const {run} = state.chosen, {fairness} = run;
   show("choice", html("h2", {}, say("choice")),
     html("p", {class: "hint"}, say("choiceHint"), " ", TRADED.includes("inequity") ? say("inequityHint", number(fairness.early), number(fairness.away)) : say("balanceHint")),
+    HAS_PAY && html("p", {id: "worths", class: "hint"}, say("worthsHint", ...["delay_risk", "strain", "requests_denied", "crew_changes", "inequity"].map(name => money(run, run.worth[name])))),
     html("div", {class: "controls sliders"}, ["cost", ...SHOWN].map(limitSlider)),
     html("div", {id: "remaining"}));
   drawRemaining();

@@ -29,13 +29,15 @@ function drawOpen() {
     return [id, `${origin} → ${destination}`, departure, say(seat), cannotGo ? say("yes") : "", ...why];
   });
   const ruleName = name => inLanguage(name, DATA.rulesInPortuguese[name]);
-  const when = minute => moment(run, minute), day = text => dateText(new Date(text), {weekday: "short", day: "numeric", month: "short"});
+  const when = minute => moment(run, minute), day = number => dateText(dateAt(run, number * DAY), {day: "numeric", month: "short"});
+  const denials = roster.denials.map(([member, first, length, kind, value, ...others]) => [member, first, askedInWords(kind, value), length, ...others]);
+  const days = {...column("when", 1), text: row => [...new Set([row[1], row[1] + row[3] - 1])].map(day).join(" – ")};
   const lists = [
     list("violations", [column("member", 0), column("rule", 1, ruleName), column("when", 2), reason, {title: say("article"), value: row => row[3]}], roster.violations),
     list("setAside", [column("member", 0), reason], run.setAside),
     list("uncovered", [column("flight", 0), column("route", 1), column("when", 2, when), column("rank", 3), column("cannotGo", 4), reason], seats),
     list("shortfall", [column("base", 0), column("rank", 1, say), column("kind", 2, say), column("when", 3, when), column("missing", 4)], roster.shortfalls),
-    list("requests_denied", [column("member", 0), column("when", 1, day), column("weight", 2, String), reason], roster.denials),
+    list("requests_denied", [column("member", 0), days, column("request", 2), column("weight", 5, String), column("grantedShare", 4, share => percent(share, 0)), reason], denials),
   ];
   show("open", html("h2", {}, say("open")), lists.some(Boolean) ? lists : html("p", {}, say("nothingOpen")));
 }

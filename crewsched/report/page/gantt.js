@@ -14,7 +14,7 @@ function crewPickers(prefix) {
   const options = column => [["", say("all")], ...[...new Set(state.chosen.run.crew.map(member => member[column]))].sort().map(value => [value, say(value)])];
   return ["base", "rank"].map((key, index) => picker(prefix + key, say(key), options(index + 1), state[key], value => {
     Object.assign(state, {[key]: value, page: 0});
-    for (const draw of [drawShares, drawGantt, drawLimits]) draw();
+    for (const draw of [drawShares, drawHardships, drawGantt, drawLimits]) draw();
   }));
 }
 
@@ -53,7 +53,10 @@ function memberMarks(run, member, x, middle) {
     const [id, origin, destination, departure, arrival] = run.flights[leg >> 1], kind = leg & 1 ? "deadhead" : "flight";
     add(kind, kind, departure, arrival, `${id}\n${origin} → ${destination}`);
   }
-  for (const [day, isGranted] of member.requests) add(...Array(2).fill(isGranted ? "granted" : "denied"), day * DAY, (day + 1) * DAY, "");
+  for (const [day, length, kind, value, share] of member.requests) {
+    const outcome = share === 1 ? "granted" : "denied";
+    add(outcome, outcome, day * DAY, (day + length) * DAY, `\n${askedInWords(kind, value)}: ${percent(share, 0)}`);
+  }
   return marks;
 }
 
@@ -72,7 +75,7 @@ const TOTALS = [
   ["hoursShort", "block_hours", member => number(member.load[0], 1)],
   ["earlyShort", "early_works", member => member.load[1]],
   ["nightsShort", "nights_away", member => member.load[2]],
-  ["requestsShort", "requestsGranted", ({requests}) => requests.length ? `${requests.filter(([, isGranted]) => isGranted).length}/${requests.length}` : ""],
+  ["requestsShort", "requestsGranted", ({requests}) => requests.length ? `${requests.filter(request => request.at(-1) === 1).length}/${requests.length}` : ""],
 ];
 
 function drawChart() {

@@ -7,8 +7,8 @@ const ROSTERS = DATA.cases.flatMap(run => run.rosters.map(roster => Object.assig
   run, name: DATA.cases.length === 1 ? roster.id : [run.title, roster.id].filter(Boolean).join(" "),
 })).sort((a, b) => a.id.localeCompare(b.id)));
 const withEnd = (start, length) => [start, start + length];
-for (const roster of ROSTERS) roster.members = roster.members.map(([legs, others, duties, load, requests, totals, margins]) => ({
-  legs, load, requests, totals, margins,
+for (const roster of ROSTERS) roster.members = roster.members.map(([legs, others, duties, load, requests, totals, margins, hardships]) => ({
+  legs, load, requests, totals, margins, hardships,
   get others() { return others.map(([kind, ...period]) => [kind, ...withEnd(...period)]); },
   get duties() { return duties.map(number => roster.run.duties[number]).map(([start, length, destination]) => [...withEnd(start, length), destination]); },
 }));
@@ -22,6 +22,7 @@ const state = {
 const inLanguage = (english, portuguese) => state.language === "pt" ? portuguese : english;
 const locale = () => inLanguage("en-GB", "pt-BR");
 const say = (key, ...values) => Object.hasOwn(WORDS, key) ? inLanguage(...WORDS[key]).replace(/\{(\d)\}/g, (_, n) => values[n]) : key;
+const askedInWords = (kind, value) => inLanguage(...DATA.asked[kind]).replace("{value}", () => value);
 const sum = values => values.reduce((total, value) => total + value, 0);
 const scoreOf = (run, figures) => figures.cost + run.emptySeatPrice * figures.uncovered;
 const hours = minutes => `${Math.floor(minutes / 60)}h${String(Math.round(minutes % 60)).padStart(2, "0")}`;

@@ -12,6 +12,7 @@ from crewsched.kernel.packing.packed import Packed
 from crewsched.kernel.packing.unpack import member_rows
 from crewsched.model.horizon import DAY, HOUR, SATURDAY
 from crewsched.model.instance import Activity, Instance, Member
+from crewsched.model.requests import FOR_DAYS_OFF
 from crewsched.model.roster import LEG_ACTIVITIES
 from crewsched.model.rules import WEEKEND_MONTH_DAYS
 
@@ -109,7 +110,7 @@ class _Planner:
 
     def _take_one_of(self, choices: Iterable[set[int]]) -> bool:
         def regret(choice: set[int]) -> tuple[float, float]:
-            wanted = (each for each in self.timeline.member.requests if each.kind in ("off", "off_in_a_row"))
+            wanted = (each for each in self.timeline.member.requests if each.kind in FOR_DAYS_OFF)
             granted = sum(each.weight * len(choice.intersection(each.days)) / each.length for each in wanted)
             return -granted, sum(self.strain.get(half, 0) for half in _halves_lost(choice) - _halves_lost(self.off))
 

@@ -1,7 +1,7 @@
 """The weights under which the islands search, besides cost alone. Each set of them is an aim."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from itertools import cycle, islice
 from typing import NamedTuple
 
@@ -52,13 +52,25 @@ class WeightSpace:
         """Weights in units of cost, from shares of the cost of a duty."""
         return Weights.of(**{name: share * self.unit_of(name) for name, share in shares.items()})
 
-    def aims(self, wanted: Aims, spec: IslandSpec, has_quotas: bool) -> list[Aim]:
+    def aims(self, wanted: Aims, spec: IslandSpec, is_large: bool) -> list[Aim]:
         """This island's aims, the mildest first. With more islands than aims, each island gets one."""
         names = [name for name, each in self.live.items() if each.in_aims]
+        evenness = wanted.evenness if is_large else None
+        if len(self.problem.pay):
+            # On a large crew each aim takes long to tell from the others, so there are only those that matter most.
+            aims = self._around_the_worths(names)
+            further = max(0 if is_large else wanted.count, spec.islands) - len(aims)
+            levels = spread_levels(further + 1, len(names))[1:] if further > 0 else ()
+            aims += [self._aim_at(dict(zip(names, each)), evenness) for each in levels]
+            return aims[spec.number :: spec.islands]
         levels = spread_levels(max(wanted.count, spec.islands), len(names))
         own = np.array_split(levels, spec.islands)[spec.islands - 1 - spec.number]
-        evenness = wanted.evenness if has_quotas else None
         return [self._aim_at(dict(zip(names, each)), evenness) for each in sorted(own.tolist(), key=sum)]
+
+    def _around_the_worths(self, names: Sequence[str]) -> list[Aim]:
+        """One that cares less for everything but cost, and one for each objective, as if that mattered most."""
+        lesser = Weights.of(**{name: self.worths[name] / math.sqrt(SENSIBLE) for name in names})
+        return [Aim(lesser), *(Aim(lesser.changed(**{name: SENSIBLE * self.worths[name]})) for name in names)]
 
     def _weight_at(self, name: str, level: float) -> float:
         """With pay the levels span the sensible worths, as no other roster is offered."""

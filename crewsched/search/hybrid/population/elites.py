@@ -21,13 +21,14 @@ from crewsched.search.states import State, list_state, restored_list
 
 AIMS_UNRECOMMENDED = 0.5  # a factor on the aims' share of the time, where only the cheapest can be recommended
 SHORTEST_YOUTH = 2  # generations; an elite is young until its neighbourhoods have held all the crew
-MOST_YOUNG = 2  # on a large crew, only this many elites get a full reassignment. The others start from these
+MOST_YOUNG = 2  # without a favourite, only so many of a large crew's elites get a full reassignment
 STALE_AFTER = 0.003  # the mildest elite restarts once the cheapest roster's cost has fallen by this share
 # Seconds of effort for which the aims wait after the cheapest roster has filled a seat. They do not wait if the crew
 # is small and one of them may be recommended.
 PUT_OFF_PER_MEMBER = 0.1
 LONGEST_PUT_OFF = 6
 CREDIT = 1.5  # seconds of effort by which the aims may exceed their share, for an elite over its quota
+FAVOUR = 1.5  # the favourite's effort, in that of another aim
 MOSTLY = 0.5  # the share of lines that an elite must take over for a seat to be young again
 
 
@@ -59,7 +60,7 @@ class Elites:
 
     def young(self) -> list[Elite]:
         """Elites whose weights have not yet been applied to every member's line."""
-        raised = self.aimed[:MOST_YOUNG] if self.are_slow else self.aimed
+        raised = self.aimed[:MOST_YOUNG] if self.are_slow and not self.favourite else self.aimed
         return [elite for elite in raised if elite.age < self.youth]
 
     def set_quotas(self) -> None:
@@ -133,8 +134,7 @@ class Elites:
             elite.restore(own)
 
     def _turns_had(self, elite: Elite) -> float:
-        """The favourite gets as much effort as all the other aims together."""
-        return elite.effort / (max(1, len(self.aimed) - 1) if elite is self.favourite else 1)
+        return elite.effort / (FAVOUR if elite is self.favourite else 1)
 
     def _put_off_the_aims(self) -> None:
         """Make the aims wait: while seats are still being filled, much of what they find is lost again."""
