@@ -35,6 +35,7 @@ DESIGNS = ("islands", "without migration", "one search for each weight")
 
 
 def kept(candidates):
+    """Without worths, so that rosters which no sensible worths would choose count too."""
     return front(candidates, lambda each: each.objectives, Wishes())
 
 
@@ -80,11 +81,11 @@ def run(path, rules, seconds, design, seed):
         return kept(evolve_together(searches, "ring", settings, seconds / ISLANDS))
     if design == "without migration":
         return kept(evolve_together(searches, "none", settings, seconds / ISLANDS))
-    aims = [None, *(elite.aim for search in searches for elite in search.elites.aimed)]
+    aims = [None, *dict.fromkeys(elite.aim for search in searches for elite in search.elites.aimed)]
     found = []
     for aim, spec in zip(aims, island_specs(settings.islands, len(aims), seed)):
         search = search_for(replace(spec, seeks_alternatives=aim is not None, shares_work=False))
-        for elite in search.elites.aimed:  # it has one, as one of ten islands
+        for elite in search.elites.aimed:
             elite.aim = aim
             search.elites.aims_share = 1.01
         found += evolve_together([search], "none", settings, seconds / len(aims))

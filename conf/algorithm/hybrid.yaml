@@ -43,7 +43,7 @@ operators:
   window:
     _target_: crewsched.operators.Window
     days: [4, 31]
-    member_days: [800, 3500]
+    member_days: [1400, 5000]
     share: 1
 
 selector:
@@ -63,7 +63,6 @@ weights:
 aims:
   count: 9
   share: 0.7
-  evenness: 0.6
 
 construction:
   roomy: {window_days: 5, rounds: 40, share: 0.05, step_rounds: 2}

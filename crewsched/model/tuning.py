@@ -58,7 +58,6 @@ class WeightRange(ConfigModel):
 class Aims(ConfigModel):
     count: Annotated[Whole, Field(ge=2, le=256)]
     share: Share
-    evenness: Annotated[float, Field(ge=0, le=1, strict=True)]
 
 
 class Selection(ConfigModel):

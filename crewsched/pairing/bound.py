@@ -24,9 +24,9 @@ from crewsched.results.run import Bound
 
 SWEEPS = 60  # of coordinate descent, in a round of column generation
 BATCHES = 2  # into which a round splits the groups of one profile
-FIRST_ROUNDS = 40  # before the first proof; each later proof gets a third more
-WARM_ROUNDS = 20  # replaces FIRST_ROUNDS when starting from a roster's trips
-EXACT_ONE_IN = 4  # one round in this many prices exactly, as do the LAST_EXACT_ROUNDS before a proof
+FIRST_ROUNDS = 60  # before the first proof; each later proof gets a third more
+COUNTING_ROUNDS = 20  # replaces FIRST_ROUNDS when counting unfillable seats
+EXACT_ONE_IN = 12  # one round in this many prices exactly, as do the LAST_EXACT_ROUNDS before a proof
 LAST_EXACT_ROUNDS = 2
 # Shares of the usual penalty parameter.
 WARM_PENALTY = 0.4
@@ -110,7 +110,7 @@ class Prover:
         lack = (month.problem.need - self.trips.seats(month.problem))[pairing.seat_legs]
         penalties = Penalties(pairing, WARM_PENALTY if is_warm else 1, lack * is_warm)
         counted = np.zeros(len(month.problem.need), bool)
-        for score in _improving_scores(penalties, SETTLED, WARM_ROUNDS if is_warm else FIRST_ROUNDS, is_warm):
+        for score in _improving_scores(penalties, SETTLED, FIRST_ROUNDS, is_warm):
             if score is not None:
                 self._learn(category, Bound(score + given_pay, 0))
             yield score is not None
@@ -128,7 +128,7 @@ class Prover:
         month = Month(_without_costs(problem), network, must_fly, is_relaxed=True)
         pairing = self._pairing(month, category, is_counted, -month.rows["price"])
         pairing.look_far()
-        for score in _improving_scores(Penalties(pairing, 1, pairing.seats["demand"]), SEATS_SETTLED, WARM_ROUNDS):
+        for score in _improving_scores(Penalties(pairing, 1, pairing.seats["demand"]), SEATS_SETTLED, COUNTING_ROUNDS):
             if score is not None:
                 self._learn(category, Bound(-math.inf, max(0, math.ceil(score / month.seat_price))))
                 if math.ceil(score / month.seat_price) == pairing.seats["demand"].sum():

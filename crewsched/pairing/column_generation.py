@@ -31,6 +31,7 @@ from crewsched.pairing.master_rows import Month, RiskPrices
 from crewsched.pairing.network import streaks_are_exact
 from crewsched.pairing.pricer import ALL_TRIPS, DAY_ROWS, LEGAL_TRIPS, NO_ROW, new_pricer
 from crewsched.pairing.pricing import SHORT_PERIOD, price_group
+from crewsched.pairing.shortlist import Shortlist
 
 # Shares of `duty_cost`: the reduced cost for which a column skips a sweep, and the least gain of a new trip.
 SKIP_COST = 0.02
@@ -52,8 +53,10 @@ LONGEST_STEP = 3 * DAY  # between two pricing deadlines
 GENEROUS_ONE_IN = 3  # one round in this many sets its deadlines a step later
 CAUTIOUS_ONE_IN = 2
 NANOSECONDS_PER_NODE = 50
+NODES_PER_FLIGHT = 12  # finding a group's way home from a flight, counted in nodes
 NODES_PER_CALL = 5000  # the overhead of a pricing call, counted in nodes
 MOST_DEADHEADS = 3  # in one duty; one fewer where the network is dense
+FULL_ONE_IN = 6  # one round in this many prices every duty, and the others only the shortlist
 DENSE_NETWORK = 40  # duties per flight
 
 
@@ -78,6 +81,8 @@ class ColumnGeneration:
         self.network = network = month.network
         self.rng = rng
         self.rounds = 0
+        self.shortlist = Shortlist(network, scope.flights)
+        self.quick_rounds = 0  # that are left before the next full one
         self.effort = 0  # roughly the nanoseconds spent, but counted from the work done, so that a run can be replayed
         problem = month.problem
         self.seat_legs = np.flatnonzero(scope.seats > 0)
@@ -138,29 +143,38 @@ class ColumnGeneration:
         deque(self.round_steps(sweeps, batches_of_a_profile), maxlen=0)
 
     def round_steps(self, sweeps: int, batches_of_a_profile: int) -> Iterator[None]:
+        query = self.query
+        is_full = query["is_exact"] or not self.quick_rounds
+        network = self.network if is_full else self.shortlist.network
         self._set_deadlines()
         self.rounds += 1
-        self.query["worst"] = 0
+        query["worst"] = 0
         self._make_room()
         groups = self.rng.permutation(self.groups)
         profiles = self.month.profiles[groups]
         batches = [
             batch.tolist()
             for profile in np.unique(profiles)
-            for batch in np.array_split(groups[profiles == profile], batches_of_a_profile)
+            for batch in np.array_split(groups[profiles == profile], 1 if is_full else batches_of_a_profile)
             if len(batch)
         ]
-        nodes = self.network.first_node[self.query["high"]] - self.network.first_node[self.query["low"]]
-        work = len(batches) * (nodes + NODES_PER_CALL) + self.master.size[ENTRIES]
+        nodes = network.first_node[query["high"]] - network.first_node[query["low"]]
+        work = len(batches) * (nodes + NODES_PER_CALL) + len(groups) * len(self.scope.flights) * NODES_PER_FLIGHT
+        work += self.master.size[ENTRIES]
         self.effort += NANOSECONDS_PER_NODE * int(work)
         for batch in batches:
             for group in batch:
                 # A way home does not know where its trip left from, so the airports of a city take turns.
                 airports = self.month.home_airports[group]
-                self.query["home_airport"] = airports[self.rounds % len(airports)]
-                price_group(self.network, self.pricer, self.master, group, group == batch[0])
+                query["home_airport"] = airports[self.rounds % len(airports)]
+                price_group(network, self.pricer, self.master, group, group == batch[0])
+                if is_full:
+                    self.shortlist.note(self.pricer, group)
                 yield
             self.sweep(math.ceil(sweeps / len(batches)))
+        if is_full:
+            self.shortlist.close_round()
+        self.quick_rounds = FULL_ONE_IN - 1 if is_full else self.quick_rounds - 1
 
     def sweep(self, sweeps: int) -> None:
         sweep(self.master, sweeps, SKIP_COST * self.month.duty_cost, int(self.rng.integers(2)))
@@ -174,6 +188,7 @@ class ColumnGeneration:
         seats = self.seats
         seats["price"] = np.where(seats["demand"] > MET, seats["ceiling"], seats["price"])
         self.query["most_deadheads"] = MAX_DUTY_LEGS
+        self.quick_rounds = 0
         self.look_far()
         self.take_in_changes()
 

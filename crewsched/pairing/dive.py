@@ -24,7 +24,7 @@ LARGEST_SHARE = 0.4  # of the remaining trips, fixed in one step
 FINEST_STEP = 0.3  # the least factor on a pace's share, for a small problem
 # Pricing takes nearly as long for the last trips as for the first. So no step takes fewer than this share of the first
 # step's, or else TAIL_SHARE of those that are left.
-LEAST_STEP = 0.15
+LEAST_STEP = 0.3
 TAIL_SHARE = 0.25
 LAST_CALLS = 3  # extra tries for the open seats, once the relaxation uses no more trips
 LATER_STEP_TIME = 0.5  # a later step's time as a share of the latest's, allowing for the fewer steps at the end

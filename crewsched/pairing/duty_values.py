@@ -57,6 +57,7 @@ def value_legs(problem: Problem, pricer: Pricer, master: Master, group: int, row
         here = pricer.priced[number]
         here.leg = number * SEATS
         here.arc_here = here.ride_here = NONE
+        here.ends_a_duty = False
         here.max_ground = flight.max_ground
         here.early_after = early_after(problem, member, flight) if query.counts_streaks else NO_LIMIT
         here.closing = closing_pay(problem, member, here.leg)
@@ -163,6 +164,7 @@ def value_duties(network: TripNetwork, pricer: Pricer, group: int) -> None:
         count = priced[first].arcs_to = _drop_late_arcs(problem, pricer, group, priced[first].arcs_from, count)
         for index in range(priced[first].arcs_from, count):
             _mark_early(problem, pricer, group, first, arcs[index])
+            priced[arcs[index].last].ends_a_duty = True
 
 
 @inline

@@ -57,9 +57,10 @@ def find_ways_home(network: TripNetwork, pricer: Pricer, master: Master, group: 
     while high < pricer.query.high and problem.flights[high].departure < deadline:
         high += 1
     for number in range(high - 1, low - 1, -1):
-        ending = _ending_value(network, pricer, master, member, rows, number, deadline)
-        for streak in range(streaks):
-            _set_onward(network, pricer, member, number, streak, high, ending)
+        if pricer.priced[number].ends_a_duty:
+            ending = _ending_value(network, pricer, master, member, rows, number, deadline)
+            for streak in range(streaks):
+                _set_onward(network, pricer, member, number, streak, high, ending)
         for streak in range(streaks):
             if streak == 0 or not _starts_as_if_fresh(pricer, number, streak):
                 _set_home(problem, pricer, number, streak, high, block_rise, credit_rise)

@@ -33,6 +33,7 @@ class PricedFlight(Record):
     arcs_to: int  # one past the last of those arcs
     arc_here: int  # while arcs are made: the one that ends with it
     ride_here: int  # while arcs are made: the all-deadhead one that ends with it
+    ends_a_duty: bool  # some arc ends with it
     team: int  # a trip pays `change_price` between two operated flights that differ in this, unless one has NONE
     sequel: int  # the flight with which its team goes on, or NONE
 

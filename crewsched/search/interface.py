@@ -16,8 +16,8 @@ SHARED = "shared."  # starts the keys of a state that every island gets during c
 FLIGHTS_PER_SECOND = 3500
 PAIRING_SECONDS = (2, 6)
 # It lasts longer where many other ranks must follow the captains.
-SEATS_PER_SECOND = 12_000
-LONGEST_EPOCH = 10
+SEATS_PER_SECOND = 6000
+LONGEST_EPOCH = 20
 
 
 @dataclass(frozen=True)

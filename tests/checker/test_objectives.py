@@ -16,7 +16,7 @@ def objectives(flights, rows, *overrides, **more):
 
 def test_a_duty_costs_its_unused_minutes_and_a_member_a_salary():
     assert objectives(round_trip(0), flies(round_trip(0))).cost == 2000 + 2 * (630 - 30 - 2 * (60 + 15))
-    assert objectives(round_trip(0), []) == Objectives(uncovered=2)
+    assert replace(objectives(round_trip(0), []), strain=0) == Objectives(uncovered=2)
 
 
 def test_a_deadhead_costs_three_times_its_minutes():

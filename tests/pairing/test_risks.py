@@ -36,10 +36,10 @@ def paired(flights, prices, **more):
         pytest.param([flight("AB", 1, "14:00")], ("BA", 1, "15:30"), ("BA", 1, "16:20"), (150, 0), id="connection"),
         pytest.param([flight("AB", 1, "09:00", 300)], ("BA", 1, "16:00"), ("BA", 1, "15:00"), (150, 0), id="duty"),
         pytest.param([flight("AB", 1, "20:00")], ("BA", 2, "10:00"), ("BA", 2, "11:00"), (150, 0), id="rest"),
-        pytest.param([flight("AB", 1, "20:00")], ("BA", 2, "13:30"), ("BA", 2, "14:30"), (0, 75), id="backward start"),
+        pytest.param([flight("BA", 2, "13:30")], ("AB", 1, "20:00"), ("AB", 1, "19:00"), (0, 75), id="backward start"),
         pytest.param([flight("AB", 1, "14:00")], ("BC", 1, "16:00"), ("BA", 1, "16:00"), (0, 75), id="airport swap"),
         pytest.param([flight("CB", 1, "14:00")], ("BA", 1, "16:00"), ("BC", 1, "16:00"), (0, 75), id="and back"),
-        pytest.param([flight("BA", 1, "05:00")], ("AB", 1, "01:30"), ("AB", 1, "03:00"), (0, 2000), id="sleepy"),
+        pytest.param([flight("BA", 1, "05:00")], ("AB", 1, "02:00"), ("AB", 1, "03:00"), (0, 2000), id="sleepy"),
     ],
 )
 def test_a_price_makes_a_trip_pay_a_little_more_to_avoid_a_risk(flown, cheap, better, prices):

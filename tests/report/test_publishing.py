@@ -82,10 +82,11 @@ def test_the_workbook_lists_empty_seats_denied_requests_and_each_flights_crew(ma
     _, *seats = workbook["empty seats"].values
     assert [(row[0], row[5], row[6]) for row in seats] == [("200-7", "first officer", 1), ("201-7", "first officer", 1)]
     _, denial = workbook["denied requests"].values
-    assert denial[:2] == ("C1", "Sabiá") and "100-1" in denial[-1]
+    assert denial[:2] == ("C1", "Sabiá") and "100-1" in denial[4] and denial[5] == "Off"
     _, first, _, third, _ = workbook["crew lists"].values
     assert first[5:7] == ("C1 Sabiá", f"F1 {HOSTILE_NAMES[0]}") and third[5:7] == ("C1 Sabiá", "(empty)")
-    assert [row[-1] for row in workbook["totals"].values] == ["name", *(each.name for each in CREW)]
+    assert [row[-12] for row in workbook["totals"].values] == ["name", *(each.name for each in CREW)]
+    assert next(workbook["totals"].values)[-11:-8] == ("delay_risk", "connection_risk", "duty_risk")
 
 
 def test_headings_follow_the_language_and_the_rows_still_read_back(march, tmp_path):

@@ -22,7 +22,7 @@ def changed(each, **figures):
 CHEAPEST = offer("A01", 1_400_000, 213, 12.0, 25.0)
 BETTER = offer("A02", 1_421_000, 47, 6.0, 12.0)
 FAIREST = offer("A03", 1_500_000, 48, 5.9, 7.0)
-SAFEST = offer("A04", 1_430_000, 47, 6.0, 12.0, delay_risk=200, strain=1000)
+SAFEST = offer("A04", 1_430_000, 47, 6.0, 12.0, delay_risk=100, strain=1000)
 
 
 def english(*offers, worths=WORTHS):
@@ -35,11 +35,11 @@ def test_three_sentences_say_what_the_choice_is_in_both_languages():
         "The cheapest, A01, costs R$ 21,000 less (1.5%), but denies 166 more requests and widens the spread of hours "
         "from 6.0 to 12.0 h.",
         "If delays matter most, choose A04: it costs R$ 9,000 more (0.6%) and raises the strain from 900 to 1,000, but "
-        "cuts the delay risk from 400 to 200.",
+        "cuts the delay risk from 400 to 100.",
     ]
     assert advice_on([BETTER, CHEAPEST, FAIREST], WORTHS)[2].portuguese == (
-        "Se a equidade pesa mais, escolha A03: custa R$ 79.000 a mais (5,6%) e nega mais 1 pedido, mas reparte melhor o "
-        "trabalho."
+        "Se a equidade pesa mais, escolha A03: custa R$ 79.000 a mais (5,6%) e nega mais 1 pedido, mas reparte melhor "
+        "o trabalho."
     )
 
 

@@ -18,7 +18,7 @@ from crewsched.search.hybrid.local_search.annealer import LocalSearch
 from crewsched.search.hybrid.local_search.polish import polished, served
 from crewsched.search.hybrid.objective.line_objective import new_weighing
 from crewsched.search.hybrid.objective.scalarisation import Weights
-from crewsched.search.hybrid.objective.weight_vectors import Aim, WeightSpace, spread_levels
+from crewsched.search.hybrid.objective.weight_vectors import WeightSpace, spread_levels
 from crewsched.search.hybrid.population.elite import Elite
 from crewsched.search.hybrid.population.merge import new_merger
 from crewsched.search.hybrid.search import HybridSearch, prepare
@@ -114,7 +114,7 @@ def test_a_limit_steers_even_the_cheapest_roster():
 def test_a_limit_on_cost_lowers_an_aims_weights_until_it_is_met():
     packed = pack(DILEMMA)
     lines = island(packed).cheapest.lines
-    elite = Elite(packed.problem, lines, Aim(Weights.of(inequity=100)), WeightSpace(packed.problem, {}, 500, False))
+    elite = Elite(packed.problem, lines, Weights.of(inequity=100), WeightSpace(packed.problem, {}, 500, False))
     elite.steer({"cost": 1})
     lowered = elite.weights["inequity"]
     elite.steer({"cost": 1e6})
@@ -122,26 +122,28 @@ def test_a_limit_on_cost_lowers_an_aims_weights_until_it_is_met():
 
 
 def test_an_elite_takes_from_a_migrant_only_what_is_better_under_its_own_weights():
-    packed = pack(instance(round_trip(0) + round_trip(3), [member("a", requests=(Request(0),)), member("b")]))
+    wishes = Request(0), Request(6)  # the second is granted, so that `a` is never poorly served
+    packed = pack(instance(round_trip(0) + round_trip(3), [member("a", requests=wishes), member("b")]))
     cheap, kind = lines_of(packed, round_trip(0) + round_trip(3), []), lines_of(packed, round_trip(3), round_trip(0))
     assert evaluate_roster(packed.problem, cheap) and evaluate_roster(packed.problem, kind)
     merger = new_merger(packed.problem, new_weighing(packed.problem, 0))
     for weight, expected in ((1999, cheap), (2001, kind)):
         space = WeightSpace(packed.problem, {}, 500, False)
-        elite = Elite(packed.problem, cheap, Aim(Weights.of(requests_denied=weight)), space)
+        elite = Elite(packed.problem, cheap, Weights.of(requests_denied=weight), space)
         elite.merge(merger, kind, objectives_of(packed.problem, kind), False)
         assert np.array_equal(flatten(elite.lines), flatten(expected))
 
 
+@pytest.mark.parametrize("is_large", [False, True])
 @pytest.mark.parametrize("islands", [1, 2, 5, 24])
-def test_the_islands_aims_all_differ_and_span_the_sensible_worths(islands):
+def test_the_islands_aims_all_differ_and_each_objective_has_one_at_its_highest_sensible_worth(islands, is_large):
     space = WeightSpace(pack(DILEMMA).problem, ALGORITHM.weights, 1.0, False)
-    own = [space.aims(ALGORITHM.aims, IslandSpec(each, islands, "E1", "CA-UP", 1), False) for each in range(islands)]
-    aims = [aim.weights for each in own for aim in each]
-    assert all(own) and len(set(aims)) == len(aims) == max(9, islands)
+    own = [space.aims(ALGORITHM.aims, IslandSpec(each, islands, "E1", "CA-UP", 1), is_large) for each in range(islands)]
+    aims = [aim for each in own for aim in each]
+    assert all(own) and len(set(aims)) == len(aims) == max(5 if is_large else 9, islands)
     for name in ("inequity", "requests_denied", "delay_risk", "strain"):
-        worth = space.worths[name]
-        assert sorted(aim[name] for aim in aims)[:: len(aims) - 1] == pytest.approx([worth / 10, worth * 10])
+        factors = [aim[name] / space.worths[name] for aim in aims]
+        assert 0.1 <= min(factors) < 0.4 and max(factors) == pytest.approx(10)
 
 
 @pytest.mark.parametrize(("count", "objectives"), [(2, 1), (9, 3), (9, 6), (16, 5)])

@@ -26,7 +26,7 @@ def test_no_weight_on_fairness_buys_an_empty_seat():
     packed = pack(instance(round_trip(1), [member("a"), member("b", "B")], pay="cct"))
     rosters = lines_of(packed, round_trip(1), []), lines_of(packed, [], [])
     context, full, empty = context_for(packed, *rosters, weights=Weights.of(inequity=1e6))
-    assert context.month.scores(full, context.dual_offsets, context.hours.prices).sum() > 0
+    assert context.month.scores(full, context.dual_offsets, context.hours.prices, context.risk_prices).sum() > 0
     assert better_patches(context, full, empty).is_empty
     assert fuller_patches(context, empty, full).gained.size == 1
 

@@ -6,12 +6,11 @@ import pytest
 
 from crewsched.kernel.data.lines import flatten
 from crewsched.kernel.evaluator.evaluate import evaluate_roster
+from crewsched.model.horizon import DAY
 from crewsched.model.requests import Request
 from crewsched.search.home_lines.finder import home_lines
-from crewsched.search.hybrid.objective.base_hours import spread_between_bases
 from crewsched.search.hybrid.objective.scalarisation import Weights
-from crewsched.search.hybrid.objective.weight_vectors import MOVES_NO_HOURS, QUOTA_WEIGHT, Aim, WeightSpace
-from crewsched.search.hybrid.population.elite import Elite
+from crewsched.search.hybrid.operators.generation import Generation
 from crewsched.search.hybrid.search import HybridSearch, prepare
 from crewsched.search.interface import Epoch, IslandSpec, completed
 from crewsched.search.measures import objectives_of
@@ -65,19 +64,6 @@ def search_from(packed, lines, islands=1, algorithm=ALGORITHM):
     return search
 
 
-def elite_of(packed, lines):
-    """It weighs the spread over its quota 1,000 times as much as the rest."""
-    space = WeightSpace(packed.problem, {}, 1000 / QUOTA_WEIGHT, False)
-    return Elite(packed.problem, lines, Aim(Weights.of(inequity=1)), space)
-
-
-def test_the_spread_between_bases_leaves_out_what_colleagues_can_even_out():
-    packed = pack(replace(SHUTTLES.instance, crew=(member("a"), member("c"), member("b", "B"), member("d", "B"))))
-    lines = lines_of(packed, FLIGHTS, [], [], [])
-    assert evaluate_roster(packed.problem, lines)
-    assert spread_between_bases(packed.problem, lines) == 5 < verdict_on_lines(packed, lines).spread_hours
-
-
 @pytest.mark.parametrize(("weight", "moved"), [(1, {0}), (5000, {1, 2, 3, 4})])
 def test_one_window_moves_a_part_of_a_bases_excess_if_the_weight_pays_for_it(weight, moved):
     """B's captain is 10 h short, and each shuttle gives them one."""
@@ -105,34 +91,28 @@ def test_captains_answer_for_the_hours_of_those_who_fly_with_them():
     assert context.team_hours(context.trips_of(lines)).excess[captains] == pytest.approx([1 / 2, -1 / 6])
 
 
-def test_an_elite_takes_the_cheapest_roster_that_meets_its_quota():
-    rosters = [shared_on(DAYS[:count]) for count in (0, 3, 5, 8)]
-    figures = [objectives_of(SHUTTLES.problem, each) for each in rosters]
-    assert [each.inequity for each in figures] == [10, 7, 5, 2] and figures[1].cost < figures[2].cost
-    merger = search_from(SHUTTLES, rosters[0]).elites.merger
-    elite = elite_of(SHUTTLES, rosters[0])
-    elite.quota = 6
-    assert elite.urgency == pytest.approx(1000)
-    for number in (3, 1, 2, 0, 3, 1):
-        elite.merge(merger, rosters[number], figures[number], False)
-    assert elite.objectives == figures[2] and elite.urgency == 1
-
-
-def test_only_a_large_crew_has_quotas_in_place_of_great_weights():
-    assert not any(elite.aim.evenness for elite in search_from(SHUTTLES, shared_on([])).elites)
-    search = search_from(SHUTTLES, shared_on([]), 1, AS_IF_LARGE)
-    aims = [elite.aim for elite in search.elites.aimed]
-    *others, fairest = sorted(aim.weights["inequity"] / search.context.month.duty_cost for aim in aims)
-    assert len({aim.evenness for aim in aims}) > 5 and (max(others), fairest) == pytest.approx((MOVES_NO_HOURS, 1))
-
-
 @pytest.mark.usefixtures("whole_searches")
-def test_quotas_spread_the_elites_along_a_straight_front():
+def test_the_fairest_aim_pays_to_move_hours_between_bases_and_the_cheapest_does_not():
     search = search_from(SHUTTLES, shared_on([]), 1, AS_IF_LARGE)
     report = completed(search, search.evolve(Epoch(1, 120, None), []))
     assert {each.objectives.uncovered for each in report.candidates} == {0}
-    assert len({each.objectives.inequity for each in report.candidates}) >= 5
-    assert [elite.quota for elite in search.elites if elite.urgency > 1] == []
+    fairest = max(search.elites, key=lambda elite: elite.weights["inequity"])
+    assert fairest.objectives.inequity <= 5 < search.cheapest.objectives.inequity == 10
+
+
+def test_a_window_keeps_clear_of_a_seat_that_may_yet_be_filled_unless_it_is_there_to_fill_it(monkeypatch):
+    """Otherwise the elites' trips would drift apart there, and none could take the seat from another."""
+    lines = lines_of(SHUTTLES, FLIGHTS[4:], [])
+    search = search_from(SHUTTLES, lines)
+    centres = []
+    monkeypatch.setattr(Generation, "pair_anew", lambda _, members, days, centre: centres.append(centre / DAY))
+    window = search.operators["window"].model_copy(update={"days": (4, 4)})
+    for is_aimed, nearest in ((True, 6.4), (False, 1.1)):
+        for _ in range(100):
+            generation = generation_of(search, lines)
+            generation.context.is_aimed = is_aimed
+            window.breed(generation)
+        assert nearest <= min(centres) < nearest + 1 and max(centres) > 20
 
 
 def test_an_elite_keeps_who_flies_what_when_it_gets_a_migrants_seat():
@@ -145,7 +125,7 @@ def test_an_elite_keeps_who_flies_what_when_it_gets_a_migrants_seat():
         elite.effort = 1
     migrant = flatten(lines_of(packed, second + third, first))
     search._receive([migrant])
-    assert [elite.objectives.uncovered for elite in search.elites.aimed] == [2]
+    assert [elite.objectives.uncovered for elite in search.elites.aimed] == [2] * len(search.elites.aimed)
     report = completed(search, search.finish(None, []))
     assert report.operators["catch_up"].gains > 0
     assert all(flights_in(packed, elite.lines[0])[:2] == first for elite in search.elites.aimed)
@@ -162,21 +142,3 @@ def test_an_elite_that_cannot_graft_a_seat_still_has_it_at_the_end(monkeypatch):
         elite.effort = 1
     completed(search, search.finish(0, [flatten(lines_of(packed, second + third, first))]))
     assert {elite.objectives.uncovered for elite in search.elites} == {0}
-
-
-def test_what_colleagues_can_even_out_does_not_put_an_elite_over_its_quota():
-    """Or it would take a dearer roster, and pass over the alternative that it is there to hold."""
-    packed = pack(replace(SHUTTLES.instance, crew=(member("a"), member("c"), member("b", "B"), member("d", "B"))))
-    lines = lines_of(packed, FLIGHTS, [], [], [])
-    assert evaluate_roster(packed.problem, lines)
-    elite = elite_of(packed, lines)
-    elite.quota = 5
-    assert elite.objectives.inequity > 8 and elite.urgency == 1
-
-
-def test_an_elite_over_its_quota_opens_an_epoch_with_a_window():
-    search = search_from(SHUTTLES, shared_on([]), 1, AS_IF_LARGE)
-    for elite in search.elites:
-        elite.age = search.elites.youth
-    next(search.evolve(Epoch(1, None, 1000), []))
-    assert [name for name in search.operators if search.report().operators[name].tries] == ["window"]

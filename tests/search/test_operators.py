@@ -15,7 +15,6 @@ from crewsched.model.settings import CROSSOVERS
 from crewsched.search.home_lines.finder import home_lines
 from crewsched.search.hybrid.local_search.matching import match, new_matcher
 from crewsched.search.hybrid.objective.scalarisation import Weights
-from crewsched.search.hybrid.objective.weight_vectors import Aim
 from crewsched.search.hybrid.operators.base import Operator
 from crewsched.search.hybrid.operators.loading import operators_of
 from crewsched.search.hybrid.search import HybridSearch, prepare
@@ -82,7 +81,7 @@ def poor_team_roster():
 def gains_with(operator):
     search = poor_team_roster()
     elite = search.cheapest
-    elite.aim = Aim(Weights.of(requests_denied=100))
+    elite.aim = Weights.of(requests_denied=100)
     before = elite.merit
     for members in ([0, 1], [2, 3], [0, 1, 2, 3]) * 2:
         generation = generation_of(search, elite.lines, members, elite.weights)

@@ -3,7 +3,7 @@
 import pytest
 
 from crewsched.model.timer import Timer
-from crewsched.pairing.bound import LAST_EXACT_ROUNDS, WARM_ROUNDS, improving_bounds, total_of
+from crewsched.pairing.bound import FIRST_ROUNDS, LAST_EXACT_ROUNDS, improving_bounds, total_of
 from crewsched.pairing.column_generation import ColumnGeneration
 from crewsched.search.home_lines.finder import home_lines
 from crewsched.search.hybrid.bound_worker import CLOSING_SHARE, FIRST_SHARE, LATER_SHARE
@@ -49,9 +49,9 @@ def test_a_first_proof_from_a_roster_takes_few_exact_rounds_and_loses_little(mon
 
     monkeypatch.setattr(ColumnGeneration, "round_steps", noted)
     first = next(bound for _ in steps if (bound := total_of(proving.bounds)))
-    assert (len(are_exact), sum(are_exact)) == (WARM_ROUNDS, LAST_EXACT_ROUNDS)
+    assert (len(are_exact), sum(are_exact)) == (FIRST_ROUNDS, LAST_EXACT_ROUNDS)
     assert first.score == pytest.approx(settled.score, rel=0.02)
 
     are_exact.clear()
-    next(None for _ in steps if len(are_exact) == WARM_ROUNDS)
+    next(None for _ in steps if len(are_exact) == FIRST_ROUNDS)
     assert sum(are_exact) > LAST_EXACT_ROUNDS

@@ -162,7 +162,7 @@ class Objectives:
             best=Phrase("fewest crew changes", "menos trocas"),
             measure=measures.crew_changes,
             default=0,
-            tolerance=Tolerance(share=0.25, amount=2),
+            tolerance=Tolerance(share=0.05, amount=2),
         )
     )
     delay_risk: float = _declared(
@@ -173,7 +173,7 @@ class Objectives:
             needs_pay=True,
             measure=measures.delay_risk,
             default=0.0,
-            tolerance=Tolerance(share=0.02, amount=0.1),
+            tolerance=Tolerance(share=0.01, amount=0.1),
             decimals=3,
             shown_decimals=1,
         )

@@ -52,7 +52,6 @@ class OperatorContext:
         self.rematcher = Rematcher(self.local, self.rng)
         self.hours = BaseHours(0.0, np.zeros(self.month.groups), self.month.fair_hours, network.group_of)
         self.is_aimed = False  # else the generation is the cheapest roster's
-        self.is_over_quota = False
         self.weights = WeightSpace(problem, algorithm.weights, self.month.duty_cost, self.month.is_packed)
         self.population = Population(algorithm.population)
         self.other_effort = 0  # nanoseconds of effort outside the local search
@@ -72,18 +71,14 @@ class OperatorContext:
         self.dual_offsets = dual_offsets.copy()
         self.local.prices = np.clip(rows["price"] + dual_offsets, rows["floor"], rows["ceiling"])[self.month.row_of]
 
-    def aim(self, lines: Lines, weights: Weights, is_aimed: bool = False, urgency: float = 1.0) -> None:
-        """Set the weights for a generation. A group's hours get a price, by how far they are from its share.
-
-        That price is multiplied by `urgency`, which is above 1 for an elite over its quota.
-        """
+    def aim(self, lines: Lines, weights: Weights, is_aimed: bool = False) -> None:
+        """Set the weights for a generation. A group's hours get a price, by how far they are from its share."""
         weighing = self.local.annealing.weighing
         self.other_effort += NANOSECONDS_PER_SEAT * len(self.month.seat_legs) * ROSTERS_PER_GENERATION
         self.local.weights = weights
         set_weights(self.problem, weighing, lines, weights)
-        self.hours = base_hours(self.problem, self.network.group_of, weighing, lines, urgency)
+        self.hours = base_hours(self.problem, self.network.group_of, weighing, lines)
         self.is_aimed = is_aimed
-        self.is_over_quota = urgency > 1
 
     def team_hours(self, trips: Trips) -> BaseHours:
         """The bases' hours for pricing captains' trips on behalf of whole teams. `trips` are the mother's."""

@@ -30,7 +30,6 @@ from crewsched.search.hybrid.operators.generation import Draw, Generation
 from crewsched.search.hybrid.operators.loading import CATCH_UP, CONSTRUCTION, MIGRATION, operators_of
 from crewsched.search.hybrid.operators.reassign import Reassign
 from crewsched.search.hybrid.operators.selector import LEAST_EFFORT, Selector
-from crewsched.search.hybrid.operators.window import Window
 from crewsched.search.hybrid.population.elite import Elite
 from crewsched.search.hybrid.population.elites import Elites
 from crewsched.search.hybrid.population.neighbourhoods import Neighbourhoods
@@ -52,8 +51,6 @@ TALLY = np.dtype([("tries", int), ("gains", int), ("seconds", float), ("gained",
 # One lucky generation must not decide the rest of a run. Its reward is at most the greater of these two.
 MOST_REWARD_IN_DUTIES = 20
 MOST_REWARD_OF_COST = 0.003
-# An operator that serves one kind of elite may be useless to another, so each kind has its own selector.
-KINDS_OF_ELITE = ("cheapest", "aimed", "over_quota")
 PACE_MEMORY = 20  # seconds of effort over which `pace` is averaged
 CATCHING_UP_SHARE = 0.5  # of the time for finishing, at most
 POLISHING_SHARE = 0.4  # of the time that is then left; the rest is for requests
@@ -89,17 +86,18 @@ class HybridSearch:
         self.context = context = OperatorContext(problem, setup.network, setup.home_lines, spec, algorithm)
         self.population = context.population
         self.neighbourhoods = Neighbourhoods(setup.network.group_of, problem.members, spec, context.rng)
-        self.selectors = [
-            Selector(f"selector.{kind}", len(self.operators), algorithm.selector) for kind in KINDS_OF_ELITE
-        ]
         self.first_roster = FirstRoster(context, spec)
         # A young elite's generations go to this operator, which takes `turns` of them to reach every member.
         reassigning = {name: each for name, each in self.operators.items() if isinstance(each, Reassign)}
         self.for_the_young = next(iter(reassigning), None)
         self.turns = next((each.turns_for(len(problem.members)) for each in reassigning.values()), 1)
-        self.for_quotas = next((name for name, each in self.operators.items() if isinstance(each, Window)), None)
         self.elites = Elites(context, spec, self.turns)
         self.cheapest = self.elites.cheapest
+        # An operator that serves one elite may be useless to another, so each has its own selector.
+        self.selectors = {
+            elite: Selector(f"selector.{number}", len(self.operators), algorithm.selector)
+            for number, elite in enumerate(self.elites)
+        }
         self.offered: list[Candidate] | None = None  # the final rosters; None until `finish`
         self.generation = self.improved_at = 0
         self.pace = 1.0  # seconds on the clock for each second of effort
@@ -140,10 +138,8 @@ class HybridSearch:
         self.neighbourhoods.take_share(epoch.number)
         if epoch.generations is None:
             kept_back = self.proving.claim(timer.seconds or 0)
-            opened_at = self.generation
             while (timer.left or 0) > kept_back:
-                opens_epoch = self.generation == opened_at
-                self._breed(self._next_elite(opens_epoch), timer.part(1), False, opens_epoch)
+                self._breed(self._next_elite(), timer.part(1), is_replayed=False)
                 yield
         else:
             for _ in range(epoch.generations):
@@ -157,7 +153,6 @@ class HybridSearch:
         self._receive(immigrants)
         catching_up = timer.part(CATCHING_UP_SHARE)
         while (late := self._lagging() + self.elites.young()) and not catching_up.is_up:
-            self.elites.set_quotas()
             self._breed(late[0], catching_up.part(1))
             yield
         while late := self._lagging():
@@ -208,7 +203,7 @@ class HybridSearch:
             "moves": np.concatenate([control["tries"], control["gains"]]),
             **list_state("population", list(self.population.rosters.values())),
             **self.first_roster.state(),
-            **{key: array for selector in self.selectors for key, array in selector.state().items()},
+            **{key: array for selector in self.selectors.values() for key, array in selector.state().items()},
         }
 
     def restore(self, state: State) -> None:
@@ -226,7 +221,7 @@ class HybridSearch:
         self.elites.restore(state)
         restore_table(state, "tallies", self.tallies)
         control["tries"], control["gains"] = state["moves"].reshape(2, -1)
-        for selector in self.selectors:
+        for selector in self.selectors.values():
             selector.restore(state)
         for flat in restored_list(state, "population"):
             self.population.offer(self._candidate(flat).objectives, flat)
@@ -242,33 +237,29 @@ class HybridSearch:
             self.population.offer(objectives, flatten(lines))
         self.population.offer(self.cheapest.objectives, flatten(self.cheapest.lines))
 
-    def _next_elite(self, opens_epoch: bool = False) -> Elite:
+    def _next_elite(self) -> Elite:
         self.generation += 1
-        self.elites.set_quotas()
-        return self.elites.take_turn(self.population.leader, opens_epoch)
+        return self.elites.take_turn(self.population.leader)
 
-    def _breed(self, elite: Elite, timer: Timer, is_replayed: bool = True, opens_epoch: bool = False) -> None:
+    def _breed(self, elite: Elite, timer: Timer, is_replayed: bool = True) -> None:
         """One generation."""
         context = self.context
         began = context.effort
-        context.aim(elite.lines, elite.weights, elite is not self.cheapest, elite.urgency)
+        context.aim(elite.lines, elite.weights, elite is not self.cheapest)
         if elite in self._lagging():
             self._catch_up(elite, timer)
         else:
-            self._improve(elite, timer, is_replayed, opens_epoch)
+            self._improve(elite, timer, is_replayed)
         effort = (context.effort - began) / 1e9 + LEAST_EFFORT
         elite.effort += effort
         self.pace += (timer.elapsed - self.pace * effort) / (effort + PACE_MEMORY)
         elite.steer(self.spec.limits)
 
-    def _improve(self, elite: Elite, timer: Timer, is_replayed: bool, opens_epoch: bool) -> None:
+    def _improve(self, elite: Elite, timer: Timer, is_replayed: bool) -> None:
         draw = partial(self.neighbourhoods.draw, elite.lines, is_shared=elite in (self.cheapest, self.elites.favourite))
         if self.for_the_young and elite in self.elites.young():
             members = self.neighbourhoods.in_turn(elite.age, self.turns)
             self._apply(self.for_the_young, elite, self._generation(elite, lambda *_: members, timer))
-        elif self.for_quotas and opens_epoch and self.context.is_over_quota:
-            # Only a window moves hours between bases, and on a large crew it fits only at the start of an epoch.
-            self._apply(self.for_quotas, elite, self._generation(elite, draw, timer))
         else:
             seconds = None if is_replayed else (timer.left or 0) / self.pace
             self._select_and_apply(elite, self._generation(elite, draw, timer), seconds)
@@ -279,7 +270,7 @@ class HybridSearch:
 
     def _select_and_apply(self, elite: Elite, generation: Generation, seconds: float | None) -> None:
         context = self.context
-        selector = self.selectors[context.is_aimed + context.is_over_quota]
+        selector = self.selectors[elite]
         shares = np.array([each.share * bool(each.has_work(generation)) for each in self.operators.values()])
         if not shares.any():
             return
@@ -319,7 +310,6 @@ class HybridSearch:
     def _receive(self, immigrants: Sequence[Array]) -> None:
         timer = Timer(None)
         for flat in immigrants:
-            self.elites.set_quotas()
             self._admit(MIGRATION, evaluated(self.problem, flat), self.cheapest)
         self._count_time(MIGRATION, timer)
 

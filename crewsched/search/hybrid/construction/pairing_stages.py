@@ -30,7 +30,7 @@ from crewsched.search.states import State, trips_state
 
 # Shares of a window's rounds. Seams start from the windows' trips and followers from the captains', so need fewer.
 SEAM_ROUNDS = 0.7
-FOLLOWING_ROUNDS = 0.28
+FOLLOWING_ROUNDS = 0.45
 FOLLOWING_SHARE = 0.15  # of the trips that are left, for each step
 MANY_SEATS = 3000  # a window with fewer seats dives in smaller steps
 FIRST_HOURS_WEIGHT = 0.001  # of the cost of a duty, on each squared hour that a member is from their share

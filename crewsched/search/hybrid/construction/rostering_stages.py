@@ -91,7 +91,7 @@ class RosteringStages:
         stream = new_stream(*context.keys, int(crew[0]))
         local = LocalSearch(self.problem, context.home_lines, context.month.duty_cost, stream)
         local.prices = context.local.prices
-        local.weights = context.local.weights
+        local.weights = context.weights.floor  # greater weights would get in the way of making the lines legal
         local.begin(lines, crew, joined([plan.take(~is_given), flown]))
         local.narrow(trips.seats(self.problem) + flown.seats(self.problem))
         context.assign(local, trips, self._planned())

@@ -10,11 +10,12 @@ from crewsched.search.states import State, restore_table, restored_trips, table_
 def dive_state(dive: Dive) -> State:
     pairing = dive.pairing
     master = pairing.master
-    counts = dive.rounds_left, dive.last_calls, pairing.rounds, pairing.query["most_deadheads"]
+    counts = dive.rounds_left, dive.last_calls, pairing.rounds, pairing.quick_rounds, pairing.query["most_deadheads"]
     return {
         "dive.counts": np.array([*counts, *master.size]),
         "dive.first_count": np.array([dive.first_count]),
         "dive.prices": dive.prices,
+        "dive.shortlist": pairing.shortlist.state(),
         **trips_state("dive.trips", dive.trips),
         **table_state("dive.rows", master.rows),
         **table_state("dive.columns", master.columns[: master.size[COLUMNS]]),
@@ -27,7 +28,8 @@ def restore_dive(state: State, dive: Dive) -> None:
     pairing = dive.pairing
     master = pairing.master
     *counts, master.size[COLUMNS], master.size[ENTRIES] = state["dive.counts"].tolist()
-    dive.rounds_left, dive.last_calls, pairing.rounds, pairing.query["most_deadheads"] = counts
+    dive.rounds_left, dive.last_calls, pairing.rounds, pairing.quick_rounds, pairing.query["most_deadheads"] = counts
+    pairing.shortlist.restore(state["dive.shortlist"])
     dive.first_count = state["dive.first_count"].item()
     dive.prices = state["dive.prices"].copy()
     dive.trips = restored_trips(state, "dive.trips")

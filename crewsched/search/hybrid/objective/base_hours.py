@@ -9,9 +9,7 @@ from crewsched.kernel.data.records import Array
 from crewsched.kernel.data.trips import Trips
 from crewsched.model.horizon import HOUR
 from crewsched.pairing.fair_hours import FairHours
-from crewsched.search.hybrid.local_search.rematcher import pools_of
 from crewsched.search.hybrid.objective.line_objective import Weighing
-from crewsched.search.measures import fair_shares, loads_of
 
 DAMPING = 0.5  # a factor on the tangent's weight, which overrates a large step
 # The largest share of a group's excess hours that one window moves. If a few days had to even out the whole month,
@@ -59,18 +57,9 @@ class BaseHours(NamedTuple):
         return self._replace(excess=excess, shares=self.shares + (self.excess - excess)[self.group_of])
 
 
-def spread_between_bases(problem: Problem, lines: Lines) -> float:
-    """The spread of hours that would be left if colleagues of one city shared theirs evenly."""
-    loads = loads_of(lines)
-    is_counted = problem.members["days_available"] > 0
-    pools = pools_of(problem)
-    totals = np.bincount(pools, (loads - fair_shares(problem, loads))[0] * is_counted)
-    return float(np.sqrt((totals**2 / np.maximum(1, np.bincount(pools, is_counted))).sum() / max(1, is_counted.sum())))
-
-
-def base_hours(problem: Problem, group_of: Array, weighing: Weighing, lines: Lines, urgency: float) -> BaseHours:
-    """Each group's excess hours, with the weight on hours times `urgency`. `weighing` must be set for these lines."""
+def base_hours(problem: Problem, group_of: Array, weighing: Weighing, lines: Lines) -> BaseHours:
+    """Each group's excess hours. `weighing` must be set for these lines."""
     shares = weighing.shares["hours"].copy()
     excess = (lines["block"] / HOUR - shares) * (problem.members["days_available"] > 0)
-    weight = urgency * DAMPING * float(weighing.weights["hours"])
+    weight = DAMPING * float(weighing.weights["hours"])
     return BaseHours(weight, np.bincount(group_of, excess) / np.bincount(group_of), shares, group_of)

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Mapping, Sequence
 from itertools import cycle, islice
-from typing import NamedTuple
 
 import numpy as np
 
@@ -16,19 +15,7 @@ from crewsched.model.tuning import Aims, WeightRange
 from crewsched.search.hybrid.objective.scalarisation import NAMES, Weights
 from crewsched.search.interface import IslandSpec
 
-# In shares of the cost of a duty. The weight on inequity from which it pays to move hours between bases lies between
-# these two. Each hour moved costs much the same, so weights alone would move none or all, and quotas take their place.
-MOVES_NO_HOURS = 0.015
-MOVES_HOURS = 0.05
 USUAL_LEG = 150  # minutes; the mean leg of a domestic network is shorter
-QUOTA_WEIGHT = 0.3  # on the spread over a quota
-QUOTA_LEVELS = (0, 0.9)  # levels of inequity over which evenness rises from 0 to its most; above, there is no quota
-
-
-class Aim(NamedTuple):
-    weights: Weights
-    # Sets the quota: the spread between bases is to be this share less than the cheapest roster's.
-    evenness: float = 0.0
 
 
 class WeightSpace:
@@ -52,25 +39,24 @@ class WeightSpace:
         """Weights in units of cost, from shares of the cost of a duty."""
         return Weights.of(**{name: share * self.unit_of(name) for name, share in shares.items()})
 
-    def aims(self, wanted: Aims, spec: IslandSpec, is_large: bool) -> list[Aim]:
+    def aims(self, wanted: Aims, spec: IslandSpec, is_large: bool) -> list[Weights]:
         """This island's aims, the mildest first. With more islands than aims, each island gets one."""
         names = [name for name, each in self.live.items() if each.in_aims]
-        evenness = wanted.evenness if is_large else None
         if len(self.problem.pay):
             # On a large crew each aim takes long to tell from the others, so there are only those that matter most.
             aims = self._around_the_worths(names)
             further = max(0 if is_large else wanted.count, spec.islands) - len(aims)
             levels = spread_levels(further + 1, len(names))[1:] if further > 0 else ()
-            aims += [self._aim_at(dict(zip(names, each)), evenness) for each in levels]
+            aims += [self._aim_at(names, each) for each in levels]
             return aims[spec.number :: spec.islands]
         levels = spread_levels(max(wanted.count, spec.islands), len(names))
         own = np.array_split(levels, spec.islands)[spec.islands - 1 - spec.number]
-        return [self._aim_at(dict(zip(names, each)), evenness) for each in sorted(own.tolist(), key=sum)]
+        return [self._aim_at(names, each) for each in sorted(own.tolist(), key=sum)]
 
-    def _around_the_worths(self, names: Sequence[str]) -> list[Aim]:
+    def _around_the_worths(self, names: Sequence[str]) -> list[Weights]:
         """One that cares less for everything but cost, and one for each objective, as if that mattered most."""
         lesser = Weights.of(**{name: self.worths[name] / math.sqrt(SENSIBLE) for name in names})
-        return [Aim(lesser), *(Aim(lesser.changed(**{name: SENSIBLE * self.worths[name]})) for name in names)]
+        return [lesser, *(lesser.changed(**{name: SENSIBLE * self.worths[name]}) for name in names)]
 
     def _weight_at(self, name: str, level: float) -> float:
         """With pay the levels span the sensible worths, as no other roster is offered."""
@@ -78,13 +64,8 @@ class WeightSpace:
             return self.worths[name] * SENSIBLE ** (2 * level - 1)
         return self.ranges[name].at(level) * self.unit_of(name)
 
-    def _aim_at(self, levels: Mapping[str, float], most_evenness: float | None) -> Aim:
-        weights = Weights.of(**{name: self._weight_at(name, level) for name, level in levels.items()})
-        if most_evenness is None or "inequity" not in levels or levels["inequity"] > max(QUOTA_LEVELS):
-            return Aim(weights)
-        may_move_hours = not len(self.problem.initial)  # in a re-plan that would change most of the crew's rosters
-        evenness = float(np.interp(levels["inequity"], QUOTA_LEVELS, (0, most_evenness))) * may_move_hours
-        return Aim(weights.changed(inequity=min(weights["inequity"], MOVES_NO_HOURS * self.duty_cost)), evenness)
+    def _aim_at(self, names: Sequence[str], levels: Sequence[float]) -> Weights:
+        return Weights.of(**{name: self._weight_at(name, level) for name, level in zip(names, levels)})
 
 
 def _usual_legs_in_a_leg(problem: Problem) -> float:

@@ -19,6 +19,12 @@ def seats_to_fill(generation: Generation) -> Array:
     context = generation.context
     if context.is_aimed or generation.rng.random() >= FILLING_CHANCE:
         return np.zeros(0, int)
+    return hopeful_seats(generation)
+
+
+def hopeful_seats(generation: Generation) -> Array:
+    """The legs with an empty seat that some later generation may fill."""
+    context = generation.context
     categories = context.month.categories.of_legs
     legs = np.flatnonzero((seats_left(context.problem, generation.child) > 0) & (categories != NONE))
     prices = context.local.prices

@@ -17,10 +17,10 @@ from crewsched.search.hybrid.operators.patches import better_leads, better_patch
 from crewsched.search.initial import hold_pins
 from crewsched.search.interface import pairing_seconds
 
-PACE = Pace(rounds=13, share=0.12, noise=0.25)
+PACE = Pace(rounds=20, share=0.12, noise=0.25)
 MANY_SEATS = 600  # a window with fewer seats dives in smaller steps
-FOLLOWING_PACE = Pace(rounds=8, share=0.2)
-DUTIES_PER_SECOND = 70_000  # a window's most duties per second of `pairing_seconds`; fewer where other ranks follow
+FOLLOWING_PACE = Pace(rounds=13, share=0.2)
+DUTIES_PER_SECOND = 100_000  # a window's most duties per second of `pairing_seconds`
 # Shares of the time that is left, for one dive.
 PAIRING_SHARE = 0.6
 PAIRING_SHARE_WITH_TEAMS = 0.45
@@ -104,7 +104,7 @@ def _affordable(context: OperatorContext, window: range) -> range:
     """The flights around the window's middle whose duties can be priced within an epoch."""
     first_node = context.network.first_node
     middle = window[len(window) // 2]
-    reach = int(DUTIES_PER_SECOND * pairing_seconds(context.problem)) // (2 + context.has_teams)
+    reach = int(DUTIES_PER_SECOND * pairing_seconds(context.problem)) // 2
     low, high = np.searchsorted(first_node, first_node[middle] + np.array([-reach, reach])).tolist()
     return range(min(low, middle), max(high, middle + 1))
 

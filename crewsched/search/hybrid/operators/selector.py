@@ -52,4 +52,5 @@ class Selector:
         return {self.name: np.concatenate([self.rewards, self.efforts, self.spent, self.owed])}
 
     def restore(self, state: State) -> None:
-        self.rewards, self.efforts, self.spent, self.owed = state[self.name].reshape(4, -1).copy()
+        if self.name in state:  # the aims are dealt anew when islands join
+            self.rewards, self.efforts, self.spent, self.owed = state[self.name].reshape(4, -1).copy()

@@ -11,9 +11,8 @@ from crewsched.kernel.data.records import Array
 from crewsched.kernel.data.teams import form_teams
 from crewsched.kernel.data.trips import trips_in
 from crewsched.kernel.evaluator.requests import grievances
-from crewsched.search.hybrid.objective.base_hours import spread_between_bases
 from crewsched.search.hybrid.objective.scalarisation import NAMES, Weights, set_weights, weighted_cost
-from crewsched.search.hybrid.objective.weight_vectors import QUOTA_WEIGHT, Aim, WeightSpace
+from crewsched.search.hybrid.objective.weight_vectors import WeightSpace
 from crewsched.search.hybrid.population.merge import Merger, take_better_components
 from crewsched.search.measures import objectives_of
 
@@ -22,17 +21,14 @@ RISE = 1.15
 FALL = 1.04
 HIGHEST = 4  # a limit adds at most this many times the top of the weight's range
 LEAST_SCALE = 1e-3
-QUOTA_TOLERANCE = 1.04  # an elite counts as over its quota beyond this factor
 
 Merit = tuple[float, ...]  # of a roster, to one elite. Less is better
 
 
 class Elite:
-    def __init__(self, problem: Problem, lines: Lines, aim: Aim, space: WeightSpace) -> None:
+    def __init__(self, problem: Problem, lines: Lines, aim: Weights, space: WeightSpace) -> None:
         self.problem = problem
         self.aim = aim
-        self.quota = math.inf  # the most spread of hours between bases
-        self.quota_weight = QUOTA_WEIGHT * space.duty_cost  # on the spread beyond the quota
         self.space = space
         self.take(lines)
         self.effort = 0.0
@@ -43,14 +39,8 @@ class Elite:
 
     @property
     def weights(self) -> Weights:
-        steered = self.scale * np.array(self.aim.weights.vector) + self.added
+        steered = self.scale * np.array(self.aim.vector) + self.added
         return Weights(tuple(np.maximum(steered, self.space.floor.vector).tolist()))
-
-    @property
-    def urgency(self) -> float:
-        """The factor on the price of hours while the elite is over its quota; otherwise 1."""
-        is_over = self._spread_of(self.lines) > QUOTA_TOLERANCE * self.quota
-        return max(1.0, self.scale * self.quota_weight / self.weights["inequity"]) if is_over else 1.0
 
     def take(self, lines: Lines) -> None:
         self.lines = lines.copy()
@@ -61,11 +51,9 @@ class Elite:
         return self.merit_of(self.lines, self.objectives)
 
     def merit_of(self, lines: Lines, objectives: Objectives) -> Merit:
-        crew = len(lines)
-        over_quota = crew * self.scale * self.quota_weight * max(0.0, self._spread_of(lines) - self.quota)
         weights = self.weights
         poorly_served = weights["requests_denied"] * grievances(self.problem, lines)
-        return *priorities(objectives), weighted_cost(objectives, weights, crew) + over_quota + poorly_served
+        return *priorities(objectives), weighted_cost(objectives, weights, len(lines)) + poorly_served
 
     def gain_since(self, before: Merit) -> float:
         """The gain under this elite's weights, with seats and on-call places at the price of an empty seat."""
@@ -78,14 +66,9 @@ class Elite:
         set_weights(self.problem, merger.weighing, self.lines, weights)
         if weights["crew_changes"]:
             form_teams(self.problem, merger.weighing.teams, trips_in(self.problem, self.lines))
-        own = self.lines.copy() if self.quota < math.inf else self.lines
-        before = self.merit
         gains = take_better_components(self.problem, merger, self.lines, donor, takes_equals)
         if merger.components["is_taken"].any():
             self.objectives = objectives_of(self.problem, self.lines)
-        if own is not self.lines and before < self.merit:  # the merge ignores the quota, so it can lose
-            self.take(own)
-            gains = 0
         if any(weights.vector) and self.merit_of(donor, objectives) < self.merit:  # a tangent misjudges a far roster
             self.take(donor)
             return True
@@ -111,7 +94,3 @@ class Elite:
         self.effort, age, self.born_at, self.scale, *added = figures.tolist()
         self.age = int(age)
         self.added[:] = added
-
-    def _spread_of(self, lines: Lines) -> float:
-        """The spread of hours between bases, or 0 if there is no quota to need it."""
-        return spread_between_bases(self.problem, lines) if self.quota < math.inf else 0.0

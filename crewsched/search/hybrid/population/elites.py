@@ -10,9 +10,7 @@ from crewsched.kernel.data.lines import flatten
 from crewsched.kernel.evaluator.evaluate import evaluated
 from crewsched.results.front import recommended_within
 from crewsched.search.hybrid.context import OperatorContext
-from crewsched.search.hybrid.objective.base_hours import spread_between_bases
 from crewsched.search.hybrid.objective.scalarisation import Weights
-from crewsched.search.hybrid.objective.weight_vectors import Aim
 from crewsched.search.hybrid.population.elite import Elite
 from crewsched.search.hybrid.population.merge import new_merger
 from crewsched.search.initial import starting_lines
@@ -27,7 +25,6 @@ STALE_AFTER = 0.003  # the mildest elite restarts once the cheapest roster's cos
 # is small and one of them may be recommended.
 PUT_OFF_PER_MEMBER = 0.1
 LONGEST_PUT_OFF = 6
-CREDIT = 1.5  # seconds of effort by which the aims may exceed their share, for an elite over its quota
 FAVOUR = 1.5  # the favourite's effort, in that of another aim
 MOSTLY = 0.5  # the share of lines that an elite must take over for a seat to be young again
 
@@ -45,12 +42,12 @@ class Elites:
         figures = context.algorithm.aims
         aims = context.weights.aims(figures, spec, self.are_slow) if spec.seeks_alternatives else []
         start = starting_lines(problem, context.home_lines)
-        self.cheapest = Elite(problem, start, Aim(Weights()), context.weights)
+        self.cheapest = Elite(problem, start, Weights(), context.weights)
         self.aimed = [Elite(problem, start, aim, context.weights) for aim in aims]  # the mildest first
         may_recommend = recommended_within(spec.within, is_paid(self.cheapest.objectives)) > 0
         has_favourite = may_recommend and spec.seeks_alternatives and any(context.weights.worths.vector)
         # The favourite has the stated worths as its weights, so it is the likeliest to be recommended.
-        self.favourite = Elite(problem, start, Aim(context.weights.worths), context.weights) if has_favourite else None
+        self.favourite = Elite(problem, start, context.weights.worths, context.weights) if has_favourite else None
         self.aimed[:0] = [self.favourite] if self.favourite else []
         self.aims_share = figures.share * (1 if may_recommend else AIMS_UNRECOMMENDED)
         self.put_off = min(PUT_OFF_PER_MEMBER * len(start), LONGEST_PUT_OFF) * (self.are_slow or not may_recommend)
@@ -63,31 +60,22 @@ class Elites:
         raised = self.aimed[:MOST_YOUNG] if self.are_slow and not self.favourite else self.aimed
         return [elite for elite in raised if elite.age < self.youth]
 
-    def set_quotas(self) -> None:
-        """Set each aim's quota from the cheapest roster's current spread between bases."""
-        aimed = [elite for elite in self.aimed if elite.aim.evenness]
-        spread = spread_between_bases(self.problem, self.cheapest.lines) if aimed else 0
-        for elite in aimed:
-            elite.quota = (1 - elite.aim.evenness) * spread
-
     def lagging(self, best: Objectives) -> list[Elite]:
         """Elites with less coverage than `best`. Only rosters with the best coverage are offered."""
         return [elite for elite in self if priorities(elite.objectives) > priorities(best)]
 
-    def take_turn(self, best: Objectives, opens_epoch: bool = False) -> Elite:
+    def take_turn(self, best: Objectives) -> Elite:
         """Elites with less coverage than `best` go first, and then the young.
 
-        Both go from the mildest up, because great weights would pay for what small ones get free. An elite that is
-        over its quota may open an epoch ahead of its turn, since its window would not fit later.
+        Both go from the mildest up, because great weights would pay for what small ones get free.
         """
         lagging = self.lagging(best)
-        over_quota = [elite for elite in self.aimed if opens_epoch and elite.urgency > 1]
         spent = sum(elite.effort for elite in self.aimed)
-        is_due = spent - CREDIT * bool(over_quota) >= self.aims_share * (spent + self.cheapest.effort)
+        is_due = spent >= self.aims_share * (spent + self.cheapest.effort)
         if is_due or not self.aimed or self.cheapest in lagging:
             return self.cheapest
         self._renew_the_mildest()
-        elite = next(iter(lagging + self.young()), None) or min(over_quota or self.aimed, key=self._turns_had)
+        elite = next(iter(lagging + self.young()), None) or min(self.aimed, key=self._turns_had)
         if elite.age == 0:
             elite.born_at = self.cheapest.objectives.cost
         return elite
@@ -110,7 +98,6 @@ class Elites:
 
     def make_up(self, elite: Elite, lines: Lines, objectives: Objectives) -> None:
         """Give the elite this roster's coverage at any cost, by merging the fullest roster that suits it best."""
-        self.set_quotas()
         donors = [(each.lines, each.objectives) for each in self] + [(lines, objectives)]
         elite.merge(self.merger, *min(donors, key=lambda donor: elite.merit_of(*donor)), False)
 
