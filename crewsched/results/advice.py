@@ -136,13 +136,13 @@ def _sentence(lead: Phrase, before: Offer, after: Offer, worths: Mapping[str, fl
     effects = sorted(_effects(before, after, worths), key=lambda each: -abs(each.gain))
     against = [each.words for each in effects if (each.gain > 0) == (more >= 0)][: MOST_EFFECTS - 1]
     along = [each.words for each in effects if (each.gain > 0) != (more >= 0)][:1]
-    parts = {"lead": lead, "first": _listed([price, *along]), "second": against and _listed(against)}
+    parts = {"lead": lead, "first": listed([price, *along]), "second": against and listed(against)}
     if against:
         return Phrase("{lead} {first}, but {second}.", "{lead} {first}, mas {second}.").filled(**parts)
     return Phrase("{lead} {first}.", "{lead} {first}.").filled(**parts)
 
 
-def _listed(phrases: Sequence[Phrase]) -> Phrase:
+def listed(phrases: Sequence[Phrase]) -> Phrase:
     return Phrase(" and ".join(each.english for each in phrases), " e ".join(each.portuguese for each in phrases))
 
 

@@ -66,13 +66,18 @@ def front(items: Iterable[T], objectives: Callable[[T], Objectives], wishes: Wis
 
 
 def _distinct(ranked: Sequence[Objectives], wishes: Wishes) -> list[int]:
-    """Those that someone could prefer, and that no cheaper one covers. The best by the stated worths always stays."""
+    """Those that someone could prefer, and that no cheaper one covers.
+
+    The best by the stated worths always stays, in place of any near copy but the cheapest.
+    """
     best = recommended(ranked, wishes)
     least_over = min(range(len(ranked)), key=lambda index: wishes.excess(ranked[index]))
     kept: list[int] = []
     for index in sorted({0, best, least_over, *_sensible(ranked, wishes.worths)}):
-        is_hidden = any(covers(ranked[other], ranked[index]) for other in kept)
-        if not is_hidden or (index == best and not any(_dominates(ranked[other], ranked[best]) for other in kept)):
+        hiding = [other for other in kept if covers(ranked[other], ranked[index])]
+        if index == best and not any(_dominates(ranked[other], ranked[best]) for other in kept):
+            kept = [other for other in kept if other not in hiding or other in (0, least_over)] + [best]
+        elif not hiding:
             kept.append(index)
     return kept
 

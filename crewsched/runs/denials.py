@@ -20,7 +20,7 @@ from crewsched.kernel.packing.unpack import member_rows
 from crewsched.model.horizon import HOUR
 from crewsched.model.phrase import Phrase, joined, number
 from crewsched.model.timer import Timer
-from crewsched.results.advice import money
+from crewsched.results.advice import listed, money
 from crewsched.results.observer import Observer
 from crewsched.runs.derive_days_off import packed_as_it_stands
 from crewsched.search.hybrid.objective.scalarisation import LEAST_SPREAD
@@ -161,7 +161,7 @@ class _Trades:
         if amounts[best] >= LEAST_AMOUNT:
             named = [LOSSES[name] for name, loss in losses.items() if loss[best] >= LEAST_AMOUNT]
             amount = money(amounts[best], bool(self.view.costs.pay))
-            return causes.COST, WORDS["worth" if named else "cost"].filled(amount=amount, losses=joined(named, ", "))
+            return causes.COST, WORDS["worth" if named else "cost"].filled(amount=amount, losses=listed(named))
         if not self.view.costs.pay and rises["inequity"][best] > ROUNDING:
             return causes.COST, WORDS["uneven"]
         return causes.NO_CAUSE, WORDS["free"].filled(colleague=self.view.instance.crew[trade["other"]].id)

@@ -144,3 +144,9 @@ def test_no_roster_is_offered_that_no_sensible_worths_would_choose():
 def test_the_roster_nearest_to_a_limit_stays_whatever_its_worth():
     cheap, harsh = priced(1_000_000), priced(1_500_000, inequity=9, requests_denied=1410)
     assert offered(cheap, harsh, limits={"inequity": 5}) == [cheap, harsh]
+
+
+def test_the_recommended_roster_takes_the_place_of_its_near_copy():
+    cheap = priced(20_000_000)
+    copy, best = priced(20_010_000, delay_risk=3000), priced(20_010_100, delay_risk=2995)
+    assert offered(cheap, copy, best) == [cheap, best]

@@ -41,7 +41,7 @@ function drawHardships() {
       html("div", {}, html("p", {}, say("delayRiskMeans")), partsTable("risk-parts", roster, names[0], names.slice(1, strainFrom))),
       html("div", {}, html("p", {}, say("strainMeans")), partsTable("strain-parts", roster, "strain", names.slice(strainFrom + 1, -1)))),
     html("p", {class: "hint"}, say("hardshipsHint")),
-    html("div", {class: "halves worst"}, worstTables(roster)),
+    html("div", {class: "worst"}, worstTables(roster)),
     html("h3", {}, say("byMember")),
     html("div", {class: "controls"}, crewPickers("hardships-")),
     members.length ? table("member-hardships", [{title: say("member"), value: member => member.label}, ...columns], members) : say("nobody"));
