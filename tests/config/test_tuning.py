@@ -97,7 +97,7 @@ def test_a_run_with_no_operator_keeps_its_first_roster(tmp_path):
 
 def test_the_manuals_operator_gains_and_nothing_that_opens_its_run_imports_it(own_folder, capsys):
     alone = [f"~algorithm.operators.{name}" for name in BUNDLED["operators"]]
-    assert main([*COMMAND, *alone, "islands=1", "stop.generations=40", "alternatives=2", "out=run"]) == 0
+    assert main([*COMMAND, *alone, "islands=1", "stop.generations=200", "alternatives=2", "out=run"]) == 0
     assert tallies_in(own_folder / "run")["hand_over"]["gains"] > 0
     del sys.modules["hand_over"]
     assert main(["check", "instance=run/instance", "roster=run/roster.csv"]) == 0

@@ -166,7 +166,8 @@ def test_the_page_shows_the_parts_of_delay_risk_and_strain_and_the_worst_of_each
         assert f"{summary['delay_risk']:,.1f}" in page.inner_text("#risk-parts tr.total")
         _, count, share = page.locator("#strain-parts tr:has-text('sleepy') td").all_text_contents()
         assert count == f"{summary['sleepy_landings']:,.1f}" and 50 < int(share.rstrip("%")) <= 100
-        for kind, column in (("connection", 4), ("duty", 4), ("rest", 4), ("landing", 2)):
+        assert summary["connection_risk"] == 0 == page.locator("#worst-connection").count()  # all stay on one aircraft
+        for kind, column in (("duty", 4), ("rest", 4), ("landing", 2)):
             cells = page.locator(f"#worst-{kind} td:nth-child({column})").all_text_contents()
             chances = [int(each.rstrip("%")) for each in cells]
             assert len(chances) == 15 and chances == sorted(chances, reverse=True)
