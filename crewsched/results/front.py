@@ -27,6 +27,7 @@ T = TypeVar("T")
 TINY_RANGE = 1e-9
 WITHIN_WITH_PAY = 0.02  # the default of `recommend.within`; without pay it is 0
 SENSIBLE_STEPS = 5  # of each worth, in the grid of sensible ones
+NOTICEABLE = 2e-4  # of the cost: a gain that is worth more earns a place, whatever its objective's tolerance
 NEAREST = 0.04  # the least distance between two alternatives, with each objective scaled to its range
 
 
@@ -68,18 +69,26 @@ def front(items: Iterable[T], objectives: Callable[[T], Objectives], wishes: Wis
 def _distinct(ranked: Sequence[Objectives], wishes: Wishes) -> list[int]:
     """Those that someone could prefer, and that no cheaper one covers.
 
-    The best by the stated worths always stays, in place of any near copy but the cheapest.
+    The best by the stated worths always stays, in place of any near copy that is not needed as the cheapest.
     """
     best = recommended(ranked, wishes)
     least_over = min(range(len(ranked)), key=lambda index: wishes.excess(ranked[index]))
     kept: list[int] = []
     for index in sorted({0, best, least_over, *_sensible(ranked, wishes.worths)}):
-        hiding = [other for other in kept if covers(ranked[other], ranked[index])]
+        hiding = [other for other in kept if _hides(ranked[other], ranked[index], wishes.worths)]
         if index == best and not any(_dominates(ranked[other], ranked[best]) for other in kept):
-            kept = [other for other in kept if other not in hiding or other in (0, least_over)] + [best]
+            is_cheapest = weighed(ranked[best], LEADING) == weighed(ranked[0], LEADING)
+            needed = [0] * (not is_cheapest) + [least_over] * (wishes.excess(ranked[best]) > 0)
+            kept = [other for other in kept if other not in hiding or other in needed] + [best]
         elif not hiding:
             kept.append(index)
     return kept
+
+
+def _hides(kept: Objectives, other: Objectives, worths: Mapping[str, float]) -> bool:
+    """Is each gain of `other` too small to offer? On a whole airline, a small share may be worth much."""
+    own, theirs = _amounts([kept, other], worths)
+    return covers(kept, other) and not (worths and (own - theirs).max() > NOTICEABLE * abs(own[0]))
 
 
 def _dominates(one: Objectives, other: Objectives) -> bool:

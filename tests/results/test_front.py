@@ -150,3 +150,14 @@ def test_the_recommended_roster_takes_the_place_of_its_near_copy():
     cheap = priced(20_000_000)
     copy, best = priced(20_010_000, delay_risk=3000), priced(20_010_100, delay_risk=2995)
     assert offered(cheap, copy, best) == [cheap, best]
+
+
+def test_a_near_copy_at_the_same_cost_is_not_kept_as_the_cheapest():
+    copy, best = priced(20_000_000, inequity=9.999), priced(20_000_000, delay_risk=3995)
+    assert offered(copy, best) == [best]
+
+
+def test_a_small_share_of_an_objective_earns_a_place_if_it_is_worth_much():
+    cheap = priced(20_000_000)
+    assert len(offered(cheap, priced(20_016_000, crew_changes=cheap.crew_changes - 60))) == 2
+    assert offered(cheap, priced(20_016_000, crew_changes=cheap.crew_changes - 20)) == [cheap]

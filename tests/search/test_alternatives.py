@@ -140,7 +140,7 @@ def test_the_islands_aims_all_differ_and_each_objective_has_one_at_its_highest_s
     space = WeightSpace(pack(DILEMMA).problem, ALGORITHM.weights, 1.0, False)
     own = [space.aims(ALGORITHM.aims, IslandSpec(each, islands, "E1", "CA-UP", 1), is_large) for each in range(islands)]
     aims = [aim for each in own for aim in each]
-    assert all(own) and len(set(aims)) == len(aims) == max(5 if is_large else 9, islands)
+    assert all(own) and len(set(aims)) == len(aims) == max(4 if is_large else 9, islands)
     for name in ("inequity", "requests_denied", "delay_risk", "strain"):
         factors = [aim[name] / space.worths[name] for aim in aims]
         assert 0.1 <= min(factors) < 0.4 and max(factors) == pytest.approx(10)

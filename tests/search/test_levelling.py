@@ -8,6 +8,7 @@ from crewsched.kernel.data.lines import flatten
 from crewsched.kernel.evaluator.evaluate import evaluate_roster
 from crewsched.model.horizon import DAY
 from crewsched.model.requests import Request
+from crewsched.model.timer import Timer
 from crewsched.search.home_lines.finder import home_lines
 from crewsched.search.hybrid.objective.scalarisation import Weights
 from crewsched.search.hybrid.operators.generation import Generation
@@ -142,3 +143,20 @@ def test_an_elite_that_cannot_graft_a_seat_still_has_it_at_the_end(monkeypatch):
         elite.effort = 1
     completed(search, search.finish(0, [flatten(lines_of(packed, second + third, first))]))
     assert {elite.objectives.uncovered for elite in search.elites} == {0}
+
+
+def test_an_aim_whose_operator_no_longer_fits_the_epoch_waits_and_opens_the_next():
+    search = search_from(SHUTTLES, shared_on([]), 1, AS_IF_LARGE)
+    for elite in search.elites:
+        elite.age = search.elites.youth
+        elite.effort = 5
+    search.cheapest.effort = 100
+    patient = search.elites.aimed[2]
+    patient.effort = 0
+    window = list(search.operators).index("window")
+    search.selectors[patient].owed[window] = 1
+    search.selectors[patient].efforts[window] = 500
+    late = Timer(1000)
+    late.began -= 900
+    assert search._waiting(late) == [patient] and search._next_elite([patient]) is not patient
+    assert search._waiting(Timer(1000)) == [] == search._waiting(Timer(100)) and search._next_elite() is patient

@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 
 from crewsched.model.tuning import Selection
-from crewsched.search.hybrid.operators.selector import Selector
+from crewsched.search.hybrid.operators.selector import FIRST_EFFORT, Selector
 
 
 def time_shares(efforts, rewards, shares, seconds_left=lambda turn: None):
-    selector = Selector("selector", len(efforts), Selection(memory=12, credit=0.5))
+    selector = Selector("selector", np.full(len(efforts), FIRST_EFFORT), Selection(memory=12, credit=0.5))
     shares, spent = np.array(shares, float), np.zeros(len(efforts))
     for turn in range(1500):
         chosen = selector.choose(shares, seconds_left(turn))

@@ -29,7 +29,7 @@ from crewsched.search.hybrid.operators.crossover import caught_up
 from crewsched.search.hybrid.operators.generation import Draw, Generation
 from crewsched.search.hybrid.operators.loading import CATCH_UP, CONSTRUCTION, MIGRATION, operators_of
 from crewsched.search.hybrid.operators.reassign import Reassign
-from crewsched.search.hybrid.operators.selector import LEAST_EFFORT, Selector
+from crewsched.search.hybrid.operators.selector import FIRST_EFFORT, LEAST_EFFORT, Selector
 from crewsched.search.hybrid.population.elite import Elite
 from crewsched.search.hybrid.population.elites import Elites
 from crewsched.search.hybrid.population.neighbourhoods import Neighbourhoods
@@ -93,9 +93,10 @@ class HybridSearch:
         self.turns = next((each.turns_for(len(problem.members)) for each in reassigning.values()), 1)
         self.elites = Elites(context, spec, self.turns)
         self.cheapest = self.elites.cheapest
+        efforts = np.full(len(self.operators), FIRST_EFFORT)
         # An operator that serves one elite may be useless to another, so each has its own selector.
         self.selectors = {
-            elite: Selector(f"selector.{number}", len(self.operators), algorithm.selector)
+            elite: Selector(f"selector.{number}", efforts, algorithm.selector)
             for number, elite in enumerate(self.elites)
         }
         self.offered: list[Candidate] | None = None  # the final rosters; None until `finish`
@@ -139,7 +140,7 @@ class HybridSearch:
         if epoch.generations is None:
             kept_back = self.proving.claim(timer.seconds or 0)
             while (timer.left or 0) > kept_back:
-                self._breed(self._next_elite(), timer.part(1), is_replayed=False)
+                self._breed(self._next_elite(self._waiting(timer)), timer.part(1), is_replayed=False)
                 yield
         else:
             for _ in range(epoch.generations):
@@ -237,9 +238,15 @@ class HybridSearch:
             self.population.offer(objectives, flatten(lines))
         self.population.offer(self.cheapest.objectives, flatten(self.cheapest.lines))
 
-    def _next_elite(self) -> Elite:
+    def _next_elite(self, waiting: Sequence[Elite] = ()) -> Elite:
         self.generation += 1
-        return self.elites.take_turn(self.population.leader)
+        return self.elites.take_turn(self.population.leader, waiting)
+
+    def _waiting(self, epoch: Timer) -> list[Elite]:
+        """Elites whose next operator no longer fits this epoch, though it would fit a whole one."""
+        left, whole = ((seconds or 0) / self.pace for seconds in (epoch.left, epoch.seconds))
+        selectors = self.selectors.items()
+        return [elite for elite, own in selectors if own.would_rather_wait(left) and not own.would_rather_wait(whole)]
 
     def _breed(self, elite: Elite, timer: Timer, is_replayed: bool = True) -> None:
         """One generation."""

@@ -33,7 +33,8 @@ SEAM_ROUNDS = 0.7
 FOLLOWING_ROUNDS = 0.45
 FOLLOWING_SHARE = 0.15  # of the trips that are left, for each step
 MANY_SEATS = 3000  # a window with fewer seats dives in smaller steps
-FIRST_HOURS_WEIGHT = 0.001  # of the cost of a duty, on each squared hour that a member is from their share
+USUAL_SPREAD = 4  # hours
+LEAST_HOURS_WEIGHT = 0.001  # of the cost of a duty, on each squared hour that a member is from their share
 
 
 class Pairing(NamedTuple):
@@ -55,9 +56,14 @@ class PairingStages:
         is_packed = context.month.is_packed
         figures = context.algorithm.construction.packed if is_packed else context.algorithm.construction.roomy
         self.pace = Pace(figures.rounds, figures.share, step_rounds=figures.step_rounds)
-        fair_hours = FairHours(FIRST_HOURS_WEIGHT * context.month.duty_cost, context.month.fair_hours)
-        self.fair_hours = None if is_packed else fair_hours
         self.borders = self._borders(context.is_lead, round(figures.window_days * DAY))
+
+    @property
+    def fair_hours(self) -> FairHours | None:
+        """There is no roster yet whose spread would give the tangent to inequity, so a usual spread stands in."""
+        month = self.context.month
+        weight = max(LEAST_HOURS_WEIGHT * month.duty_cost, self.context.local.weights["inequity"] / (2 * USUAL_SPREAD))
+        return None if month.is_packed else FairHours(weight, month.fair_hours)
 
     def windows(self) -> Iterator[Pairing]:
         """Captains' trips, for each category in windows of days."""
@@ -129,7 +135,7 @@ class PairingStages:
 
     def _window(self, scope: Scope) -> Dive:
         pace = self.pace.finer(np.count_nonzero(scope.seats) / MANY_SEATS)
-        return Dive(self.context.lead_pairing(replace(scope, fair_hours=self.fair_hours)), pace)
+        return Dive(self.context.lead_pairing(scope), pace)
 
     def _seam(self, category: int, trips: Trips, seats: Array, others: Trips) -> Dive:
         flights = flights_around(self.problem, trips.legs // SEATS, 0)
@@ -157,7 +163,8 @@ class PairingStages:
         blocks = np.repeat(self.problem.flights["block"], SEATS)
         whole = self.problem.need * self._seats_of(category, context.is_lead == is_lead)
         share = float(blocks @ seats / max(1, blocks @ whole))
-        return Scope(seats, crew, flights, context.month.away(own[: len(own) * is_first]), share=share)
+        away = context.month.away(own[: len(own) * is_first])
+        return Scope(seats, crew, flights, away, share=share, fair_hours=self.fair_hours)
 
     def _crew(self, category: int, is_lead: bool) -> Array:
         """The category's members whose rank or qualifications fit a captain's seat if `is_lead`, else any other."""

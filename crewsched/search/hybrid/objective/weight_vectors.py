@@ -44,7 +44,7 @@ class WeightSpace:
         names = [name for name, each in self.live.items() if each.in_aims]
         if len(self.problem.pay):
             # On a large crew each aim takes long to tell from the others, so there are only those that matter most.
-            aims = self._around_the_worths(names)
+            aims = self._around_the_worths(names)[is_large:]
             further = max(0 if is_large else wanted.count, spec.islands) - len(aims)
             levels = spread_levels(further + 1, len(names))[1:] if further > 0 else ()
             aims += [self._aim_at(names, each) for each in levels]

@@ -20,10 +20,12 @@ LEAST_RATE = 1e-9
 class Selector:
     """`shares` are by operator: the config's factor on its time, or 0 if it has nothing to work on."""
 
-    def __init__(self, name: str, operators: int, figures: Selection) -> None:
+    def __init__(self, name: str, efforts: Array, figures: Selection) -> None:
+        """`efforts` are by operator, for one try. An island's selectors share that array."""
+        operators = len(efforts)
         self.name = name
         self.figures = figures
-        self.efforts = np.full(operators, FIRST_EFFORT)  # of one try
+        self.efforts = efforts
         self.rewards = np.zeros(operators)  # a total that fades, as does `spent`
         self.spent = np.zeros(operators)
         self.owed = np.zeros(operators)
@@ -34,6 +36,10 @@ class Selector:
         if seconds is not None:
             may_start &= self.efforts <= max(seconds / MARGIN, self.efforts[may_start].min())
         return int(np.where(may_start, self.owed + LEAST_EFFORT * shares, -np.inf).argmax())
+
+    def would_rather_wait(self, seconds: float) -> bool:
+        """Is the most owed operator one that would not end in this time?"""
+        return bool(MARGIN * self.efforts[self.owed.argmax()] > seconds)
 
     def learn(self, shares: Array, operator: int, reward: float, effort: float) -> None:
         self.efforts[operator] += EFFORT_UPDATE * (effort - self.efforts[operator])
@@ -53,4 +59,4 @@ class Selector:
 
     def restore(self, state: State) -> None:
         if self.name in state:  # the aims are dealt anew when islands join
-            self.rewards, self.efforts, self.spent, self.owed = state[self.name].reshape(4, -1).copy()
+            self.rewards, self.efforts[:], self.spent, self.owed = state[self.name].reshape(4, -1).copy()

@@ -1,6 +1,6 @@
 """An island's elites: whose turn it is, and how they pass on what they find."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -19,12 +19,13 @@ from crewsched.search.states import State, list_state, restored_list
 
 AIMS_UNRECOMMENDED = 0.5  # a factor on the aims' share of the time, where only the cheapest can be recommended
 SHORTEST_YOUTH = 2  # generations; an elite is young until its neighbourhoods have held all the crew
-MOST_YOUNG = 2  # without a favourite, only so many of a large crew's elites get a full reassignment
+MOST_YOUNG = 2  # so many of a large crew's elites get a full reassignment, or else the favourite alone
 STALE_AFTER = 0.003  # the mildest elite restarts once the cheapest roster's cost has fallen by this share
-# Seconds of effort for which the aims wait after the cheapest roster has filled a seat. They do not wait if the crew
-# is small and one of them may be recommended.
+# Seconds of effort for which the aims wait after the cheapest roster has filled a seat. They wait less if one of them
+# may be recommended, and then only on a large crew.
 PUT_OFF_PER_MEMBER = 0.1
 LONGEST_PUT_OFF = 6
+SHORT_PUT_OFF = 2
 FAVOUR = 1.5  # the favourite's effort, in that of another aim
 MOSTLY = 0.5  # the share of lines that an elite must take over for a seat to be young again
 
@@ -50,24 +51,26 @@ class Elites:
         self.favourite = Elite(problem, start, context.weights.worths, context.weights) if has_favourite else None
         self.aimed[:0] = [self.favourite] if self.favourite else []
         self.aims_share = figures.share * (1 if may_recommend else AIMS_UNRECOMMENDED)
-        self.put_off = min(PUT_OFF_PER_MEMBER * len(start), LONGEST_PUT_OFF) * (self.are_slow or not may_recommend)
+        longest = SHORT_PUT_OFF * self.are_slow if may_recommend else LONGEST_PUT_OFF
+        self.put_off = min(PUT_OFF_PER_MEMBER * len(start), longest)
 
     def __iter__(self) -> Iterator[Elite]:
         return iter((self.cheapest, *self.aimed))
 
     def young(self) -> list[Elite]:
         """Elites whose weights have not yet been applied to every member's line."""
-        raised = self.aimed[:MOST_YOUNG] if self.are_slow and not self.favourite else self.aimed
+        raised = self.aimed[: 1 if self.favourite else MOST_YOUNG] if self.are_slow else self.aimed
         return [elite for elite in raised if elite.age < self.youth]
 
     def lagging(self, best: Objectives) -> list[Elite]:
         """Elites with less coverage than `best`. Only rosters with the best coverage are offered."""
         return [elite for elite in self if priorities(elite.objectives) > priorities(best)]
 
-    def take_turn(self, best: Objectives) -> Elite:
+    def take_turn(self, best: Objectives, waiting: Sequence[Elite] = ()) -> Elite:
         """Elites with less coverage than `best` go first, and then the young.
 
-        Both go from the mildest up, because great weights would pay for what small ones get free.
+        Both go from the mildest up, because great weights would pay for what small ones get free. Aims that are
+        `waiting` let the others go first, and so are due when the next epoch opens.
         """
         lagging = self.lagging(best)
         spent = sum(elite.effort for elite in self.aimed)
@@ -75,7 +78,8 @@ class Elites:
         if is_due or not self.aimed or self.cheapest in lagging:
             return self.cheapest
         self._renew_the_mildest()
-        elite = next(iter(lagging + self.young()), None) or min(self.aimed, key=self._turns_had)
+        ready = sorted((elite for elite in self.aimed if elite not in waiting), key=self._turns_had)
+        elite = next(iter([*lagging, *self.young(), *ready, self.cheapest]))
         if elite.age == 0:
             elite.born_at = self.cheapest.objectives.cost
         return elite
