@@ -32,7 +32,7 @@ worth:  # in reais, of one unit less
   inequity: 20  # for each member
   requests_denied: 500
   crew_changes: 150
-  delay_risk: 100
+  delay_risk: 125
   strain: 50
 
 limits: {}  # the most of any objective, by its name
@@ -58,6 +58,7 @@ stop:
   seconds: null
   generations: null
   stagnation: null
+  gap: null
 
 migration:
   topology: ring

@@ -7,6 +7,18 @@ from crewsched.search.hybrid.operators.generation import Generation, Trip
 from crewsched.search.hybrid.operators.mirror import Mirror
 from crewsched.search.hybrid.operators.reassign import Reassign
 from crewsched.search.hybrid.operators.retire import Retire
-from crewsched.search.hybrid.operators.window import Window
+from crewsched.search.hybrid.operators.window import Fill, Follow, Window
 
-__all__ = ["Anneal", "Crossover", "Generation", "Mirror", "Operator", "Reassign", "Retire", "Trip", "Window"]
+__all__ = [
+    "Anneal",
+    "Crossover",
+    "Fill",
+    "Follow",
+    "Generation",
+    "Mirror",
+    "Operator",
+    "Reassign",
+    "Retire",
+    "Trip",
+    "Window",
+]

@@ -17,6 +17,16 @@ operators:
     _target_: crewsched.operators.Crossover
     members: 48
     share: 1
+  fill:
+    _target_: crewsched.operators.Fill
+    days: [1, 6]
+    member_days: [700, 3000]
+    share: 1
+  follow:
+    _target_: crewsched.operators.Follow
+    days: [4, 31]
+    member_days: [3000, 7000]
+    share: 1
   mirror:
     _target_: crewsched.operators.Mirror
     members: [5, 14]
@@ -43,7 +53,7 @@ operators:
   window:
     _target_: crewsched.operators.Window
     days: [4, 31]
-    member_days: [1400, 5000]
+    member_days: [2200, 5000]
     share: 1
 
 selector:
@@ -55,7 +65,7 @@ weights:
   inequity: {least: 0.008, most: 1, floor: 0.0024, packed_floor: 0, in_aims: true}
   balance: {least: 0.01, most: 3, floor: 0, packed_floor: 0, in_aims: true}
   requests_denied: {least: 1.5, most: 10, floor: 0.006, packed_floor: 0, in_aims: true}
-  crew_changes: {least: 0.25, most: 2, floor: 0.25, packed_floor: 0.45, in_aims: true}
+  crew_changes: {least: 0.25, most: 2, floor: 0.08, packed_floor: 0.45, in_aims: true}
   delay_risk: {least: 0.04, most: 4, floor: 0.02, packed_floor: 0, in_aims: true}
   strain: {least: 0.02, most: 2, floor: 0.01, packed_floor: 0, in_aims: true}
   crew_used: {least: 0.2, most: 6, floor: 0, packed_floor: 0, in_aims: false}
@@ -65,5 +75,5 @@ aims:
   share: 0.7
 
 construction:
-  roomy: {window_days: 5, rounds: 40, share: 0.05, step_rounds: 2}
+  roomy: {window_days: 5, rounds: 40, share: 0.08, step_rounds: 2}
   packed: {window_days: 7, rounds: 100, share: 0.02, step_rounds: 4}

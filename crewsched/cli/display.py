@@ -111,7 +111,7 @@ def print_run(run: Run, out: Folder, empty_seat_price: float, language: str) -> 
     plain_console(table).print(table)
     best = run.choices[0]
     passed = "All passed the checker" + " from the frozen days on" * (not best.verdict.legal)
-    print(f"Recommended: {best.id}. {passed}. Stopped by {run.stopped_by} after {run.seconds:.0f} s.")
+    print(f"Recommended: {best.id}. {passed}. {ending(run)}")
     print_basis(best.view.instance, best.view.rules, language)
     print_violations(best.verdict, language)
     if len(run.choices) > 1:
@@ -195,3 +195,10 @@ def plain_console(table: Table | None = None) -> Console:
     if table:
         console.width = max(console.width, console.measure(table, options=console.options.update_width(WIDEST)).maximum)
     return console
+
+
+def ending(run: Run) -> str:
+    reasons = {"settled": "the alternatives had stopped improving", "gap": "the cheapest was within stop.gap"}
+    if run.stopped_by in reasons:
+        return f"Stopped after {run.seconds:.0f} s, because {reasons[run.stopped_by]}."
+    return f"Stopped by {run.stopped_by} after {run.seconds:.0f} s."

@@ -98,17 +98,18 @@ class ActorPool:
                 self.warming.warm.add(self.nodes[number])
                 yield number, answer
 
-    def send_guests_home(self) -> None:
-        """Between two epochs, move each guest to the node of its reserved CPU, once that node is ready."""
-        if not self.guests or not self.last_survey.is_up:
+    def send_home(self, number: int) -> None:
+        """If this free island is a guest, move it to the node of its reserved CPU, once that node is ready."""
+        if number not in self.guests or number in self.unplaced or number in self.calls.values():
             return
-        self._survey()
-        for number in [number for number in self.guests if self.warming.is_warm(self.known.home_of(number))]:
+        if self.last_survey.is_up:
+            self._survey()
+        if self.warming.is_warm(self.known.home_of(number)):
             self.guests.remove(number)
             if self.known.home_of(number) != self.nodes[number]:
                 self.tell("moved", number, f"Island {number} moves to a node that has a CPU for it.")
                 self._dismiss(number)
-        self._place()
+                self._place()
 
     def room_for(self, islands: int) -> int:
         """Ask for a CPU for each of so many islands. Returns how many can run now: at least the present number."""

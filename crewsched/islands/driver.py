@@ -1,4 +1,4 @@
-"""Run the islands in step: an epoch of search, then migration, until a limit is reached."""
+"""Run the islands: construction, then epochs of search with migration between them, until a limit is reached."""
 
 import math
 import weakref
@@ -12,9 +12,11 @@ from crewsched.checker.objectives.declarations import standing
 from crewsched.islands.actor_pool import IslandFailedError
 from crewsched.islands.checkpoint import Checkpoint, history_rows, snapshots_in
 from crewsched.islands.checkpoint_writer import CheckpointWriter
+from crewsched.islands.hand_out import HandOut
 from crewsched.islands.hosts import AnyReservation, new_pool
 from crewsched.islands.interrupt import Interrupt
 from crewsched.islands.island import Answer, Ready
+from crewsched.islands.stopping import FrontWatch, is_within_gap
 from crewsched.islands.topology import island_specs, senders
 from crewsched.kernel.data.records import Array
 from crewsched.model.errors import RunFailedError
@@ -25,13 +27,14 @@ from crewsched.results.front import Wishes, front
 from crewsched.results.observer import Observer
 from crewsched.results.run import Event, EventKind, IslandSummary, Snapshot
 from crewsched.search.algorithms import Setup, state_for
-from crewsched.search.interface import Candidate, Epoch, IslandSpec, Report, shared_in, usual_epoch_seconds
+from crewsched.search.interface import Candidate, Epoch, IslandSpec, Report, usual_epoch_seconds
 
 CONSTRUCTION_SHARE = 0.7  # the largest share of the time left that construction may take
 # Polishing gets a share of the time, but no more than it takes on a small crew, or than it is worth on a large one.
 POLISHING_SHARE = 0.1
 POLISHING_SECONDS_PER_MEMBER = 0.06
 LONGEST_POLISHING = 15  # seconds
+SPARE_POLISHING = 2  # a search that stops early polishes up to so many times as long
 SHORTEST_CONSTRUCTION = 1.0  # seconds, even past the limit
 PROGRESS_STEP = 5  # percentage points between two messages on construction's progress
 SHORTEST_EPOCH = 0.2  # seconds
@@ -39,7 +42,7 @@ LEAST_EPOCHS_AFTER_A_MOVE = 3  # islands move to a new node only with so many ep
 LONGEST_SILENCE = 2.0  # seconds past the limit that the run waits for a silent island
 
 Call = tuple[str, *tuple[object, ...]]  # an actor's method and its arguments
-Order = Callable[[int], Call]  # gives the call for an island's number
+Order = Callable[[int], Call | None]  # gives the next call for an island's number, if there is one
 
 
 @dataclass(frozen=True)
@@ -102,11 +105,18 @@ class Driver:
         self.cpu_seconds = [0.0] * len(self.specs)
         self.construction_cpu_seconds = [0.0] * len(self.specs)
         self.shown_percent: int | None = None
+        self.hand_out = HandOut(now.states)
+        self.done = set[int]()  # the islands that have carried out an order, since this was last cleared
+        self.epochs_done = 0  # by all the islands, since an epoch was last closed
+        self.most_alternatives = 1
+        self.is_growing = False  # the islands are coming to rest, so that more can join
+        self.searching = Timer(None)
 
     def run(self, setup: Setup, reservation: AnyReservation, islands_wanted: Callable[[], int]) -> Outcome:
         """Returns what was found, however the search ends. `islands_wanted` may give more as nodes join."""
         now = self.now
         self.islands_wanted = islands_wanted
+        self.watch = FrontWatch(len(setup.problem.initial) > 0)
         self.epoch_seconds = self.settings.migration.seconds or usual_epoch_seconds(setup.problem)
         tell = partial(Driver._tell, weakref.proxy(self))  # a reference cycle would keep finished jobs in memory
         self.new_pool = partial(new_pool, reservation, setup, self.settings, states=now.states, tell=tell)
@@ -148,36 +158,39 @@ class Driver:
         timer = self.timer
         self._work(None, may_leave_behind=False)
         self.began = timer.elapsed
-        is_polished = self.settings.algorithm.name == "hybrid"
-        kept_back = polishing_seconds(timer.left or 0, members) * is_polished
+        self.kept_back = polishing_seconds(timer.left or 0, members) * (self.settings.algorithm.name == "hybrid")
         if now.epoch == 0:
             self._construct()
             self._close_epoch()
             self._write_checkpoint()
         self.observer.stage("Searching")
-        most_alternatives = 1
-        while not (stopped_by := self._limit_reached(kept_back)):
+        self.searching = Timer(None)
+        while not (stopped_by := self._limit_reached()):
             self._use_new_nodes()
-            self._evolve(None if timer.left is None else timer.left - kept_back)
-            most_alternatives = max(most_alternatives, len(now.best))  # better coverage shrinks the front only briefly
-            self.leave_time_for(most_alternatives)
+            if self.settings.stop.generations:
+                self._evolve_in_step()
+            else:
+                self._work(self._next_epoch)
         self.observer.stage("Polishing the alternatives")
         immigrants = self._immigrants()
         kept = self._front(self._reported(), now.archive) if self._is_replayable(stopped_by) else now.best
         own = [[each.legs for each in kept if (each.island or 0) == number] for number in range(len(self.specs))]
-        self._work(lambda number: ("finish", timer.left, immigrants[number], own[number]))
+        polishing = Timer(None if timer.left is None else min(timer.left, self.kept_back * SPARE_POLISHING))
+        self._once_each(lambda number: ("finish", polishing.left, immigrants[number], own[number]))
         return stopped_by
+
+    def _has_new_nodes(self) -> bool:
+        is_worth_it = (self.timer.left or math.inf) >= LEAST_EPOCHS_AFTER_A_MOVE * self.epoch_seconds
+        return is_worth_it and self.pool.room_for(self.islands_wanted()) > len(self.specs)
 
     def _use_new_nodes(self) -> None:
         """Add islands on new nodes. All restart from their states: each one's share of work depends on their number."""
         now = self.now
         before = len(self.specs)
-        if (self.timer.left or math.inf) < LEAST_EPOCHS_AFTER_A_MOVE * self.epoch_seconds:
+        self.is_growing = False
+        if not self._has_new_nodes():
             return
-        self.pool.send_guests_home()
         count = self.pool.room_for(self.islands_wanted())
-        if count <= before:
-            return
         self._tell("grown", None, f"Nodes have joined, so the run goes on with {count} islands.")
         self.pool.close()
         self.specs = _specs(self.settings, count)
@@ -193,49 +206,80 @@ class Driver:
         return bool(self.settings.stop.generations) and stopped_by in ("generations", "stagnation")
 
     def _construct(self) -> None:
-        """Build the first rosters in rounds: each island gets the parts solved so far, and goes as far as it can."""
         timer = self.timer.part(CONSTRUCTION_SHARE, SHORTEST_CONSTRUCTION)
         self._show_construction()
-        while len(self.reports) < len(self.specs):
-            shared = shared_in(self.now.states)
-            self._work(lambda _, shared=shared: ("start", timer.left, shared), may_leave_behind=False)  # type: ignore[misc]
+
+        def order(number: int) -> Call | None:
+            work = None if number in self.reports else self.hand_out.next_for(number)
+            return ("start", timer.left, *work) if work else None
+
+        self._work(order, may_leave_behind=False)
 
     def _show_construction(self) -> None:
         count = len(self.specs)
-        percent = PROGRESS_STEP * int(100 * min(self.built) / PROGRESS_STEP)
+        built = max(self.built) if self.hand_out.ready else min(self.built)
+        percent = PROGRESS_STEP * int(100 * built / PROGRESS_STEP)
         text = f"Building the first rosters on {count} island{'s' * (count > 1)}"
         if percent != self.shown_percent and percent < 100:
             self.observer.stage(f"{text}: {percent}%" if percent else text)
         self.shown_percent = percent
 
-    def _limit_reached(self, seconds_kept_back: float) -> str | None:
+    @property
+    def _seconds_left(self) -> float | None:
+        return None if self.timer.left is None else self.timer.left - self.kept_back
+
+    def _limit_reached(self) -> str | None:
+        now = self.now
         stop = self.settings.stop
-        left = self.timer.left
         if stop.generations and self._generation() >= stop.generations:
             return "generations"
         stale_for = min(report.generation - report.improved_at for report in self.reports.values())
-        if stop.stagnation and self.now.is_between_epochs and stale_for >= stop.stagnation:
+        if stop.stagnation and (now.is_between_epochs or not stop.generations) and stale_for >= stop.stagnation:
             return "stagnation"
-        return "time" if left is not None and left - seconds_kept_back < SHORTEST_EPOCH else None
+        if is_within_gap(now.best[0].objectives, now.bound, stop.gap):
+            return "gap"
+        is_proving = any(report.is_proving for report in self.reports.values())
+        if not (stop.seconds or stop.generations or is_proving) and self.watch.has_settled(self.searching.elapsed):
+            return "settled"
+        return "time" if self._seconds_left is not None and self._seconds_left < SHORTEST_EPOCH else None
 
-    def _evolve(self, seconds: float | None) -> None:
-        """Run one epoch: by generations if they are the limit, so that timing cannot steer the run; else by time.
+    def _next_epoch(self, number: int) -> Call | None:
+        """By the clock, no island waits for another: each goes on at once, with the latest migrants."""
+        now = self.now
+        if self.epochs_done >= len(self.specs):
+            self._close_epoch()
+            self.is_growing = self._has_new_nodes()
+        left = self._seconds_left
+        if self.is_growing or self._limit_reached():
+            return None
+        self._send_home(number)
+        now.inboxes[number] = self._immigrants()[number]
+        return "evolve", Epoch(now.epoch, None, min(self.epoch_seconds, left or math.inf), left), now.inboxes[number]
 
-        An epoch that the limit cuts short stays open, for an extension of the run to complete.
+    def _evolve_in_step(self) -> None:
+        """Run one epoch that is counted in generations, so that timing cannot steer the run.
+
+        An epoch that a limit cuts short stays open, for an extension of the run to complete.
         """
         now = self.now
         stop = self.settings.stop
-        migration = self.settings.migration
-        closes_at = now.opened_at + min(migration.generations, stop.stagnation or migration.generations)
-        timer = Timer(seconds if stop.generations else min(self.epoch_seconds, seconds or self.epoch_seconds))
+        generations = self.settings.migration.generations
+        closes_at = now.opened_at + min(generations, stop.stagnation or generations)
+        timer = Timer(self._seconds_left)
+        for number in range(len(self.specs)):
+            self._send_home(number)
 
         def order(number: int) -> Call:
-            left = stop.generations and max(0, min(closes_at, stop.generations) - self.reports[number].generation)
+            left = max(0, min(closes_at, stop.generations or closes_at) - self.reports[number].generation)
             return "evolve", Epoch(now.epoch, left, timer.left), now.inboxes[number]
 
-        self._work(order)
-        if not stop.generations or self._generation() >= closes_at:
+        self._once_each(order)
+        if self._generation() >= closes_at:
             self._close_epoch()
+
+    def _send_home(self, number: int) -> None:
+        if (self.timer.left or math.inf) >= LEAST_EPOCHS_AFTER_A_MOVE * self.epoch_seconds:
+            self.pool.send_home(number)
 
     def _close_epoch(self) -> None:
         now = self.now
@@ -245,19 +289,29 @@ class Driver:
         now.opened_at = self._generation()
         now.is_between_epochs = True
         now.inboxes = self._immigrants()
+        self.epochs_done = 0
+        self.most_alternatives = max(self.most_alternatives, len(now.best))  # better coverage shrinks the front briefly
+        self.leave_time_for(self.most_alternatives)
+
+    def _once_each(self, order: Callable[[int], Call]) -> None:
+        """Have each island carry out one order."""
+        self.done.clear()
+        self._work(lambda number: None if number in self.done else order(number))
 
     def _work(self, order: Order | None, may_leave_behind: bool = True) -> None:
-        """Send each island its order and wait until all are done. With no order, wait until all are ready."""
+        """Give each free island its next order, until none has one. With no `order`, wait until all are ready."""
         pool = self.pool
-        busy = set(range(len(self.specs)))
+        busy = set() if order else set(range(len(self.specs)))
         began = self.timer.elapsed
         worked = self.now.worked
         silence = Timer(LONGEST_SILENCE)
         compiling = 0.0
-        for number in busy:
-            if order:
-                pool.send(number, *order(number))
-        while busy:
+        answers: list[tuple[int, Ready | Answer]] = []
+        while True:
+            if answers or not busy:
+                busy |= self._give_orders(order, [each for each in range(len(self.specs)) if each not in busy])
+            if not busy:
+                break
             if self.interrupt.is_set:
                 self.observer.note("Interrupted: writing the best rosters so far.")
                 raise _CutShortError("interrupt")
@@ -267,10 +321,8 @@ class Driver:
                 if isinstance(answer, Ready):  # nodes compile at the same time, so the longest counts
                     self._discount(max(0.0, answer.seconds_compiling - compiling))
                     compiling = max(compiling, answer.seconds_compiling)
-                if order is None or (isinstance(answer, Answer) and answer.is_done):
-                    busy.remove(number)
-                elif isinstance(answer, Ready):
-                    pool.send(number, *order(number))
+                if isinstance(answer, Ready) or answer.is_done:
+                    busy.discard(number)
                 else:
                     pool.send(number, "go_on")
             if answers or not self.timer.is_up:
@@ -284,6 +336,15 @@ class Driver:
         if order:
             self.now.waited += max(0.0, len(self.specs) * (self.timer.elapsed - began) - (self.now.worked - worked))
 
+    def _give_orders(self, order: Order | None, free: list[int]) -> set[int]:
+        """Returns the islands that got one."""
+        given = set()
+        for number in free:
+            if call := order and order(number):
+                self.pool.send(number, *call)
+                given.add(number)
+        return given
+
     def _discount(self, seconds: float) -> None:
         self.timer.began += seconds
         self.observer.discount(seconds)
@@ -294,6 +355,9 @@ class Driver:
         if isinstance(answer, Answer):
             now.worked += answer.seconds
             self.has_news = True
+            self.hand_out.announce(answer.ready_parts)
+            self.done |= {number} if answer.is_done else set()
+            self.epochs_done += answer.is_done
             self.built[number] = max(self.built[number], answer.progress)
             self.cpu_seconds[number] += answer.cpu_seconds
             if now.epoch == 0:
@@ -303,7 +367,13 @@ class Driver:
                 now.states[number] = answer.state
                 now.inboxes[number] = []
                 now.is_between_epochs = False
-        elif answer.has_compiled and (node := self.pool.node_of(number)) not in self.compiled_nodes:
+        else:
+            self.hand_out.forget(number)
+        if (
+            isinstance(answer, Ready)
+            and answer.has_compiled
+            and (node := self.pool.node_of(number)) not in self.compiled_nodes
+        ):
             self.compiled_nodes.add(node)  # its islands share the work, and each reports it
             where = f"Node {node} compiled the search kernels in {answer.seconds_compiling:.0f} s"
             self._tell("compiled", number, f"{where}, outside stop.seconds.")
@@ -311,6 +381,7 @@ class Driver:
             return
         self.reports[number] = report
         now.best = self._front(report.candidates, now.best)
+        self.watch.see([each.objectives for each in now.best], self.searching.elapsed)
         proven = zip_longest(*(each.bounds for each in self.reports.values()))
         now.bound = stronger(now.bound, total_of([reduce(stronger, bounds) for bounds in proven]))
         self.observer.progress(self._generation(), now.best[0].objectives)

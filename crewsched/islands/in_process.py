@@ -94,7 +94,7 @@ class ThreadPool:
             raise result
         yield number, result
 
-    def send_guests_home(self) -> None:
+    def send_home(self, number: int) -> None:
         pass
 
     def room_for(self, islands: int) -> int:

@@ -30,6 +30,7 @@ class Answer:
     seconds: float
     cpu_seconds: float
     progress: float  # the share of construction that is done
+    ready_parts: Sequence[str]  # of construction
 
 
 class Island:
@@ -54,8 +55,8 @@ class Island:
             self.search.restore(state)
         return Ready(self.search.report(), has_compiled, seconds)
 
-    def start(self, seconds: float | None, shared: State) -> Answer:
-        return self._begin(self.search.start(seconds, shared))
+    def start(self, seconds: float | None, shared: State, part: str | None) -> Answer:
+        return self._begin(self.search.start(seconds, shared, part))
 
     def evolve(self, epoch: Epoch, immigrants: Sequence[Array]) -> Answer:
         return self._begin(self.search.evolve(epoch, immigrants))
@@ -71,7 +72,8 @@ class Island:
         search = self.search
         report = search.report()
         state = None if self.is_finishing else search.state()
-        return Answer(report, state, is_done, timer.elapsed, time.thread_time() - began, search.progress)
+        cpu_seconds = time.thread_time() - began
+        return Answer(report, state, is_done, timer.elapsed, cpu_seconds, search.progress, search.ready_parts)
 
     def _begin(self, steps: Iterator[None]) -> Answer:
         self.steps = steps

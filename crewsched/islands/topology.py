@@ -16,7 +16,12 @@ def island_specs(islands: Islands, cores: int, seed: int) -> list[IslandSpec]:
     cycle = math.lcm(len(stjs), len(crossovers))
     return [
         IslandSpec(
-            number, count, stjs[number % len(stjs)], crossovers[(number + number // cycle) % len(crossovers)], seed
+            number,
+            count,
+            stjs[number % len(stjs)],
+            crossovers[(number + number // cycle) % len(crossovers)],
+            seed,
+            stjs=stjs[:count],
         )
         for number in range(count)
     ]

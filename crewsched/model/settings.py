@@ -27,6 +27,7 @@ class Stop(ConfigModel):
     seconds: Seconds | None
     generations: Positive | None
     stagnation: Positive | None
+    gap: Annotated[float, Field(ge=0, lt=1, strict=True)] | None = None
 
 
 class Algorithm(ConfigModel):

@@ -1,7 +1,7 @@
 """Lower bounds on any legal roster, from prices at which no trip gains. The categories' bounds add up."""
 
 import math
-from collections.abc import Generator, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -11,36 +11,32 @@ from crewsched.kernel.data.layout import NO_LIMIT, NONE, Problem
 from crewsched.kernel.data.records import Array
 from crewsched.kernel.data.trips import NO_TRIPS
 from crewsched.model.rules import NIGHT_MINUTES_PER_EXTRA
+from crewsched.model.timer import Timer
 from crewsched.pairing.column_generation import ColumnGeneration, Scope
 from crewsched.pairing.followers import MEMBER_PRICES
 from crewsched.pairing.foreign_duties import EARNED
 from crewsched.pairing.master_rows import Month
 from crewsched.pairing.network import TripNetwork
 from crewsched.pairing.penalties import Penalties
-from crewsched.pairing.pricer import ALL_TRIPS, LOWER_PRICES
-from crewsched.pairing.pricing import price_group
+from crewsched.pairing.proof import prove
 from crewsched.pairing.unsettled import begin_abroad
 from crewsched.results.run import Bound
 
-SWEEPS = 60  # of coordinate descent, in a round of column generation
-BATCHES = 2  # into which a round splits the groups of one profile
-FIRST_ROUNDS = 60  # before the first proof; each later proof gets a third more
-COUNTING_ROUNDS = 20  # replaces FIRST_ROUNDS when counting unfillable seats
-EXACT_ONE_IN = 12  # one round in this many prices exactly, as do the LAST_EXACT_ROUNDS before a proof
-LAST_EXACT_ROUNDS = 2
-# Shares of the usual penalty parameter.
-WARM_PENALTY = 0.4
-PENALTY_FALL = 0.7  # after each proof
-LEAST_PENALTY = 0.1
+SWEEPS = 25  # of coordinate descent, in a round of column generation
+FIRST_ROUNDS = 50  # before the first proof
+COLD_ROUNDS = 100  # replaces FIRST_ROUNDS without a roster's trips and prices to start from
+COUNTING_ROUNDS = 20  # and when counting unfillable seats
+GROWTH = 1.5  # of the rounds, from one proof to the next
 MOST_ROUNDS = 3000
+EXACT_ONE_IN = 20  # rounds, after the first proof
+# Shares of the usual penalty parameter, which falls from the first to the last before each proof.
+FIRST_PENALTIES = (1.0, 0.05)
+LATER_PENALTIES = (0.4, 0.025)
+OVERLONG_GAIN = 0.1  # of the cost of a duty, in the first proof
 MOST_STALLS = 2  # stop after this many proofs in a row that gain little
-SETTLED = 2e-4  # a proof that raises the bound by less than this share has stalled
+SETTLED = 5e-4  # a proof that raises the bound by less than this share has stalled
 SEATS_SETTLED = 0.01  # replaces SETTLED when counting unfillable seats
 DEAR = 0.3  # share of an empty seat's price; cheaper seats are left out of the count of unfillable ones
-MOST_PASSES = 100
-ROUNDING = 1e-3  # cost that a trip may still gain after a proof; the bound gives up as much for each seat and start
-TOLERANCE = ROUNDING / 10
-SINGLE_PRECISION = 1e-6  # relative rounding error of the master's float32 coefficients
 
 Bounds = list[Bound | None]  # by category
 
@@ -89,16 +85,21 @@ class Prover:
         self.bounds: Bounds = [None] * self.month.categories.count
         self.dual_offsets = np.zeros(len(self.month.rows))  # a warm start, together with `trips`
         self.trips = NO_TRIPS
+        self.seconds = [0.0] * len(self.bounds)  # spent, by category
+        self.seconds_for_the_first = math.inf  # of a category's proofs
 
     def steps(self, categories: Sequence[int]) -> Iterator[None]:
         """The categories take turns, from one proof to the next, so that all have a bound soon."""
-        waiting = [self._proofs(category) for category in categories]
+        waiting = [(category, self._proofs(category)) for category in categories]
         while waiting:
-            proofs = waiting.pop(0)
+            category, proofs = waiting.pop(0)
+            timer = Timer(None)
             for has_proven in proofs:
+                self.seconds[category] += timer.elapsed
                 yield
+                timer = Timer(None)
                 if has_proven:
-                    waiting.append(proofs)
+                    waiting.append((category, proofs))
                     break
 
     def _proofs(self, category: int) -> Iterator[bool]:
@@ -108,9 +109,12 @@ class Prover:
         pairing.offer(self.trips.take(np.isin(month.network.owners["group"][self.trips.owners], pairing.groups)))
         is_warm = self.trips.size > 0
         lack = (month.problem.need - self.trips.seats(month.problem))[pairing.seat_legs]
-        penalties = Penalties(pairing, WARM_PENALTY if is_warm else 1, lack * is_warm)
+        penalties = Penalties(pairing, lack * is_warm)
         counted = np.zeros(len(month.problem.need), bool)
-        for score in _improving_scores(penalties, SETTLED, FIRST_ROUNDS, is_warm):
+        rounds = FIRST_ROUNDS if is_warm else COLD_ROUNDS
+        for score in _improving_scores(
+            penalties, SETTLED, rounds, lambda: self.seconds[category] / self.seconds_for_the_first
+        ):
             if score is not None:
                 self._learn(category, Bound(score + given_pay, 0))
             yield score is not None
@@ -128,7 +132,7 @@ class Prover:
         month = Month(_without_costs(problem), network, must_fly, is_relaxed=True)
         pairing = self._pairing(month, category, is_counted, -month.rows["price"])
         pairing.look_far()
-        for score in _improving_scores(Penalties(pairing, 1, pairing.seats["demand"]), SEATS_SETTLED, COUNTING_ROUNDS):
+        for score in _improving_scores(Penalties(pairing, pairing.seats["demand"]), SEATS_SETTLED, COUNTING_ROUNDS):
             if score is not None:
                 self._learn(category, Bound(-math.inf, max(0, math.ceil(score / month.seat_price))))
                 if math.ceil(score / month.seat_price) == pairing.seats["demand"].sum():
@@ -179,84 +183,38 @@ def _reports_in_order(problem: Problem) -> bool:
 
 
 def _improving_scores(
-    penalties: Penalties, settled: float, rounds: int, hurries: bool = False
+    penalties: Penalties, settled: float, rounds: int, time_used: Callable[[], float] = float
 ) -> Iterator[float | None]:
     """After each step: the best score so far if that was a proof, or else None.
 
-    With `hurries`, only the last rounds before the first proof are exact. While prices are far off, an exact round
-    takes ten times as long as another, and finds little that a roster's trips do not lead to.
+    `time_used` is the share that is gone of the time for the first proof's rounds.
     """
     pairing = penalties.pairing
     best = -math.inf
     stalls = 0
     while stalls < MOST_STALLS and rounds < MOST_ROUNDS:
-        for left in reversed(range(rounds)):
-            pairing.query["is_exact"] = left < LAST_EXACT_ROUNDS or (left % EXACT_ONE_IN == 0 and not hurries)
-            yield from pairing.round_steps(SWEEPS, BATCHES)
-            if left:
-                penalties.adapt(SWEEPS)
-        score = yield from _prove(pairing)
+        is_first = best == -math.inf
+        yield from _settle(penalties, rounds, is_first, time_used if is_first else float)
+        score = yield from prove(pairing)
         stalls = stalls + 1 if score <= best + settled * max(abs(score), pairing.month.seat_price) else 0
         best = max(best, score)
         yield best if best > -math.inf else None
-        rounds += rounds // 3
-        hurries = False
-        penalties.share = max(LEAST_PENALTY, penalties.share * PENALTY_FALL)
+        rounds = round(GROWTH * rounds)
+
+
+def _settle(penalties: Penalties, rounds: int, is_first: bool, time_used: Callable[[], float]) -> Iterator[None]:
+    """A high penalty parameter brings the prices near, and a low one then calms them, so that a proof loses little."""
+    pairing = penalties.pairing
+    pairing.query["overlong_gain"] = OVERLONG_GAIN * pairing.month.duty_cost * is_first
+    high, low = FIRST_PENALTIES if is_first else LATER_PENALTIES
+    for number in range(rounds):
+        progress = max(number / rounds, time_used())
+        if progress >= 1:
+            return
+        penalties.share = high * (low / high) ** progress
         penalties.adapt(SWEEPS)
-
-
-def _prove(pairing: ColumnGeneration) -> Generator[None, None, float]:
-    """The dual objective, after lowering seat prices until an exact pass over each group finds no trip that gains.
-
-    Prices only fall, so a group that has passed need not be checked again, unless foreign duties have become cheaper.
-    """
-    rows = pairing.master.rows
-    query = pairing.query
-    before = rows.copy()
-    tolerance = query["tolerance"]
-    rows["floor"][pairing.seat_rows] = -np.inf
-    rows["dual_estimate"] = np.clip(rows["price"], rows["floor"], rows["ceiling"])
-    query["mode"] = LOWER_PRICES
-    query["tolerance"] = TOLERANCE
-    foreign = rows[query["foreign_row"]]
-    for _ in range(MOST_PASSES):
-        foreign_price = foreign["dual_estimate"]
-        has_passed = yield from _lower_prices(pairing)
-        if foreign["dual_estimate"] == foreign_price:
-            break
-        has_passed = False
-    score = _dual_objective(pairing) if has_passed else -math.inf
-    rows[:] = before
-    query["mode"] = ALL_TRIPS
-    query["tolerance"] = tolerance
-    return score
-
-
-def _lower_prices(pairing: ColumnGeneration) -> Generator[None, None, bool]:
-    """Returns whether each group has had a pass in which no trip gained."""
-    rows = pairing.master.rows
-    query = pairing.query
-    for group in pairing.groups.tolist():
-        for _ in range(MOST_PASSES):
-            query["worst"] = 0
-            rows["price"] = rows["dual_estimate"]
-            price_group(pairing.network, pairing.pricer, pairing.master, group, True)
-            yield None
-            if query["worst"] > -ROUNDING:
-                break
-        else:
-            return False
-    return True
-
-
-def _dual_objective(pairing: ColumnGeneration) -> float:
-    rows = pairing.master.rows
-    members = pairing.member_columns
-    supplies = pairing.master.entries[: members["stop"][-1]].reshape(len(members), -1)
-    worth = (supplies["weight"] * rows["dual_estimate"][supplies["row"]]).sum(axis=1) * (1 + SINGLE_PRECISION)
-    reduced_costs = members["cost"] - worth
-    crew = np.minimum(reduced_costs * members["least"], reduced_costs * members["most"]).sum()
-    return float(rows["dual_estimate"] @ rows["demand"] + crew - ROUNDING * np.abs(rows["demand"]).sum())
+        pairing.query["is_exact"] = not is_first and number % EXACT_ONE_IN == 0
+        yield from pairing.round_steps(SWEEPS)
 
 
 def _without_costs(problem: Problem) -> Problem:

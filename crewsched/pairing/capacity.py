@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from crewsched.kernel.data.layout import STRICTEST, MemberRow, Problem, WorkRow
+from crewsched.kernel.data.layout import NO_LIMIT, PAD_DAYS, STRICTEST, MemberRow, Problem, WorkRow
 from crewsched.kernel.data.records import Array, Records
 from crewsched.model.horizon import DAY
 from crewsched.pairing.pricer import BLOCK_ROW, DAY_ROWS, HOURS_UNIT, PAID_ROW, TIME_ROW, TIME_UNIT
@@ -15,6 +15,23 @@ TIME_FILL = 0.9
 ROLLING_BLOCK_DAYS = 28
 
 
+def flights_with_counted_block(problem: Problem, is_relaxed: bool) -> range:
+    """The flights that the rows on block time count.
+
+    In 31 days a member may fly nearly twice the limit on 28, but not all members can. So where that is the tightest
+    limit, a bound counts only the first 28 days, and leaves out what may be booked on the day before them.
+    """
+    flights = problem.flights
+    calendar = problem.calendar
+    rolling = int(problem.rules["max_block_28_days"].min()) * int(calendar["days"]) / ROLLING_BLOCK_DAYS
+    is_tightest = rolling < int(problem.rules["max_block_month"].min()) * int(calendar["months"]) and rolling < NO_LIMIT
+    if not (is_relaxed and is_tightest and calendar["days"] > ROLLING_BLOCK_DAYS and len(flights)):
+        return range(len(flights))
+    lands_later = flights["arrival"] > calendar["midnight"][PAD_DAYS + ROLLING_BLOCK_DAYS]
+    first = np.searchsorted(flights["departure"], DAY) if flights["report"].min() < 0 else 0
+    return range(first, int(np.append(lands_later, True).argmax()))
+
+
 def member_capacities(problem: Problem, peaks: Array, is_relaxed: bool) -> Array:
     """By member and row. If relaxed, the most that a legal line uses; otherwise what whole trips can fill."""
     calendar = problem.calendar
@@ -22,6 +39,8 @@ def member_capacities(problem: Problem, peaks: Array, is_relaxed: bool) -> Array
     months = int(calendar["months"])
     days = int(calendar["days"])
     windows = math.ceil(days / ROLLING_BLOCK_DAYS) if is_relaxed else max(1, days / ROLLING_BLOCK_DAYS)
+    if len(flights_with_counted_block(problem, is_relaxed)) < len(problem.flights):
+        windows = 1
     capacities = np.zeros((len(problem.members), DAY_ROWS + len(peaks)))
     for row, member in zip(capacities, problem.members):
         ground = problem.fixed[member["ground_from"] : member["free_from"]]

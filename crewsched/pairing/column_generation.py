@@ -2,18 +2,20 @@
 
 import math
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from dataclasses import dataclass, field
+from itertools import compress
 from typing import Any
 
 import numpy as np
 
 from crewsched.duties.paths import MAX_DUTY_LEGS
-from crewsched.kernel.data.layout import NONE, SEATS
-from crewsched.kernel.data.records import Array, Records
+from crewsched.kernel.data.lanes import LANES
+from crewsched.kernel.data.layout import NO_LIMIT, NONE, SEATS
+from crewsched.kernel.data.records import Array, Records, records_of
 from crewsched.kernel.data.trips import NO_TRIPS, Trips, new_trips, stretches
 from crewsched.model.horizon import DAY, HOUR
-from crewsched.model.instance import MAX_DAYS
+from crewsched.pairing.capacity import flights_with_counted_block
 from crewsched.pairing.columns import add_trips, use_up
 from crewsched.pairing.fair_hours import STEPS, FairHours, price_hours
 from crewsched.pairing.master import (
@@ -29,12 +31,12 @@ from crewsched.pairing.master import (
 )
 from crewsched.pairing.master_rows import Month, RiskPrices
 from crewsched.pairing.network import streaks_are_exact
-from crewsched.pairing.pricer import ALL_TRIPS, DAY_ROWS, LEGAL_TRIPS, NO_ROW, new_pricer
-from crewsched.pairing.pricing import SHORT_PERIOD, price_group
-from crewsched.pairing.shortlist import Shortlist
+from crewsched.pairing.pricer import ALL_TRIPS, DAY_ROWS, LEGAL_TRIPS, NO_ROW, Search, new_pricer, with_shortlist
+from crewsched.pairing.pricing import price_trips, value_for
+from crewsched.pairing.searches import SHORT_PERIOD, Wanted, passes_of, periods, shorter_periods
 
 # Shares of `duty_cost`: the reduced cost for which a column skips a sweep, and the least gain of a new trip.
-SKIP_COST = 0.02
+SKIP_COST = 0.01
 TOLERANCE = 0.001
 # Pruning keeps COLUMNS_PER_SEAT for each open seat, plus KEPT_COLUMNS_BEYOND.
 COLUMNS_PER_SEAT = 4
@@ -42,21 +44,27 @@ KEPT_COLUMNS_BEYOND = 200
 PRUNING_EXCESS = 1.25  # the master is pruned when it has this many times the columns to keep
 PRUNING_FILL = 0.7  # or when this share of its entries is in use
 KEPT_OF_FIVE = 4  # pruning keeps at most this many columns in five
-COLUMN_ROOM = 3  # space is allocated for this many times COLUMNS_PER_SEAT
+COLUMN_ROOM = 12  # columns for each seat, for which space is allocated
 SPARE_COLUMNS = 2000
 ENTRIES_PER_COLUMN = 30
 IDLE_PER_TRIP = 8 * HOUR  # about what is lost between trips, as neither work nor a day off
-FIRST_LONGEST = 36 * HOUR  # the longest trip that the first round looks for
+FIRST_LONGEST = 36 * HOUR  # the longest trip that the first round looks for, unless most offered ones are longer
 GROWTH = 6 * HOUR  # added to the longest trip in each round
+# The rounds take turns to look for trips of up to so many times the usual length, which USUAL_SHARE of them keep to.
+REACHES = (1.1, 1.5, 2, 1.5, math.inf)
+USUAL_SHARE = 0.9
 DEADLINES_PER_TRIP = 2  # pricing deadlines within the duration of the longest trip
 LONGEST_STEP = 3 * DAY  # between two pricing deadlines
 GENEROUS_ONE_IN = 3  # one round in this many sets its deadlines a step later
 CAUTIOUS_ONE_IN = 2
-NANOSECONDS_PER_NODE = 50
-NODES_PER_FLIGHT = 12  # finding a group's way home from a flight, counted in nodes
-NODES_PER_CALL = 5000  # the overhead of a pricing call, counted in nodes
+# Nanoseconds of effort in a round: for each profile, for each of its flights and duties, and in a sweep for an entry.
+PER_PROFILE = 400_000
+PER_FLIGHT = 1500
+PER_DUTY = 70
+PER_ENTRY = 2
 MOST_DEADHEADS = 3  # in one duty; one fewer where the network is dense
 FULL_ONE_IN = 6  # one round in this many prices every duty, and the others only the shortlist
+LISTED_DUTIES = 8  # for each flight, and one more for each group
 DENSE_NETWORK = 40  # duties per flight
 
 
@@ -81,8 +89,9 @@ class ColumnGeneration:
         self.network = network = month.network
         self.rng = rng
         self.rounds = 0
-        self.shortlist = Shortlist(network, scope.flights)
+        self.first_longest = FIRST_LONGEST
         self.quick_rounds = 0  # that are left before the next full one
+        self.looks_far = False
         self.effort = 0  # roughly the nanoseconds spent, but counted from the work done, so that a run can be replayed
         problem = month.problem
         self.seat_legs = np.flatnonzero(scope.seats > 0)
@@ -94,11 +103,16 @@ class ColumnGeneration:
         self.pricer = new_pricer(problem, network, row_of)
         self.query = self.pricer.query
         self._set_query()
+        profiles, sizes = np.unique(month.profiles[self.groups], return_counts=True)
+        self.pricers = {
+            profile: with_shortlist(self.pricer, len(scope.flights), LISTED_DUTIES + min(size, LANES))
+            for profile, size in zip(profiles.tolist(), sizes.tolist())
+        }
         rows: Any = month.rows[self.month_rows]
         rows["price"] = np.clip(rows["price"] + dual_offsets[self.month_rows], rows["floor"], rows["ceiling"])
         rows["demand"][self.seat_rows] = scope.seats[self.seat_legs]
         rows["demand"][self.seat_rows.stop + scope.away] = 1
-        columns = COLUMN_ROOM * COLUMNS_PER_SEAT * len(self.seat_legs) + 2 * len(scope.members) + SPARE_COLUMNS
+        columns = COLUMN_ROOM * len(self.seat_legs) + 2 * len(scope.members) + SPARE_COLUMNS
         columns += len(STEPS) * len(self.groups)
         self.master = new_master(
             rows, columns, ENTRIES_PER_COLUMN * columns + len(scope.members) * month.rows_per_group
@@ -125,63 +139,102 @@ class ColumnGeneration:
         """Bring the master up to date after its rows or column values were changed directly."""
         keep_columns(self.master, np.ones(len(self.columns), bool))
 
-    def price_changes(self, price: float, teams: Array, sequels: Array | None = None) -> None:
-        """Price a change of team, before any trip is offered. The arrays are by flight: see `PricedFlight`."""
+    def price_changes(self, price: float, teams: Array) -> None:
+        """Price a change of team, before any trip is offered. `teams` is by flight: see `PricedFlight`."""
         self.query["change_price"] = price
         self.pricer.priced["team"] = teams
-        self.pricer.priced["sequel"] = NONE if sequels is None else sequels
 
     def offer(self, trips: Trips) -> None:
         """Add these trips as columns, except those with a seat outside the scope."""
         is_outside = (trips.legs % SEATS > 0) & (self.pricer.row_of[trips.legs] == NO_ROW)
-        if trips.size:
-            self.look_far()
         add_trips(self.network, self.pricer, self.master, trips.take(trips.sums(is_outside) == 0))
+        lengths = self.columns["length"][self.columns["owner"] != NONE]
+        if len(lengths):
+            self.first_longest = max(FIRST_LONGEST, int(np.median(lengths)))
 
-    def round(self, sweeps: int, batches_of_a_profile: int = 1) -> None:
-        """Price each group once, sweeping between batches. The groups of a batch share one set of duty values."""
-        deque(self.round_steps(sweeps, batches_of_a_profile), maxlen=0)
+    def round(self, sweeps: int) -> None:
+        """Price each group once, and then sweep."""
+        deque(self.round_steps(sweeps), maxlen=0)
 
-    def round_steps(self, sweeps: int, batches_of_a_profile: int) -> Iterator[None]:
+    def round_steps(self, sweeps: int) -> Iterator[None]:
         query = self.query
         is_full = query["is_exact"] or not self.quick_rounds
-        network = self.network if is_full else self.shortlist.network
-        self._set_deadlines()
+        network = self.network
+        query["tries_every_duty"] = is_full
+        query["round"] += is_full
+        self.set_deadlines()
         self.rounds += 1
-        query["worst"] = 0
         self._make_room()
         groups = self.rng.permutation(self.groups)
         profiles = self.month.profiles[groups]
-        batches = [
-            batch.tolist()
-            for profile in np.unique(profiles)
-            for batch in np.array_split(groups[profiles == profile], 1 if is_full else batches_of_a_profile)
-            if len(batch)
-        ]
         nodes = network.first_node[query["high"]] - network.first_node[query["low"]]
-        work = len(batches) * (nodes + NODES_PER_CALL) + len(groups) * len(self.scope.flights) * NODES_PER_FLIGHT
-        work += self.master.size[ENTRIES]
-        self.effort += NANOSECONDS_PER_NODE * int(work)
-        for batch in batches:
-            for group in batch:
-                # A way home does not know where its trip left from, so the airports of a city take turns.
-                airports = self.month.home_airports[group]
-                query["home_airport"] = airports[self.rounds % len(airports)]
-                price_group(network, self.pricer, self.master, group, group == batch[0])
-                if is_full:
-                    self.shortlist.note(self.pricer, group)
-                yield
-            self.sweep(math.ceil(sweeps / len(batches)))
-        if is_full:
-            self.shortlist.close_round()
+        for profile in np.unique(profiles):
+            self.effort += PER_PROFILE + PER_FLIGHT * len(self.scope.flights) + PER_DUTY * int(nodes) * bool(is_full)
+            alike = groups[profiles == profile]
+            yield from self.price(alike, self.searches(alike))
+        self.effort += PER_ENTRY * sweeps * int(self.master.size[ENTRIES])
+        self.sweep(sweeps)
         self.quick_rounds = FULL_ONE_IN - 1 if is_full else self.quick_rounds - 1
+
+    def searches(self, groups: Array) -> list[Wanted]:
+        """Trips that report in one period share a deadline: a span from its start or, if exact, from its end."""
+        return [*self._searches_home(groups), *self._searches_from_base(groups)]
+
+    def price(self, groups: Array, wanted: list[Wanted]) -> Generator[None, None, list[Wanted]]:
+        """Make searches for groups of one profile. Returns those that found a trip that gains.
+
+        A period in which the best trip lasts too long is priced again in shorter periods, and so on.
+        """
+        pricer = self.pricers[self.month.profiles[groups[0]]]
+        value_for(self.network, pricer, self.master, groups)
+        gaining: list[Wanted] = []
+        while wanted:
+            again: list[Wanted] = []
+            for shared in passes_of(wanted):
+                searches = records_of(Search, shared)
+                price_trips(self.network, pricer, self.master, searches)
+                gaining += compress(shared, searches["worst"] < -self.query["tolerance"])
+                for search, overlong in zip(shared, searches["overlong"].tolist()):
+                    again += shorter_periods(search, overlong, int(self.query["longest"]))
+                yield
+            wanted = again
+        return list(dict.fromkeys(gaining))
+
+    def _searches_from_base(self, groups: Array) -> Iterator[Wanted]:
+        """A trip without a seat can gain only by the foreign duties that it earns."""
+        flights = self.scope.flights
+        longest = int(self.query["longest"])
+        if not flights:
+            return
+        departures = self.month.problem.flights["departure"]
+        first, last = departures[[flights[0], flights[-1]]].tolist()
+        seats = departures[self.seat_legs[self.seats["demand"] > MET] // SEATS]
+        for opens, closes in periods(first, last, self.step, self.offset, longest):
+            deadline = (closes if self.query["is_exact"] else opens) + longest
+            holds_a_seat = np.searchsorted(seats, opens) < np.searchsorted(seats, deadline)
+            for group in groups.tolist() if holds_a_seat or len(self.network.foreign) else ():
+                yield Wanted(group, deadline, opens, closes, SHORT_PERIOD, self._home_airport(group))
+
+    def _searches_home(self, groups: Array) -> Iterator[Wanted]:
+        """One for each deadline of the members who begin away, and have no trip home yet."""
+        owners = self.scope.away[self.master.rows["demand"][self.seat_rows.stop + self.scope.away] >= MET]
+        due = zip(self.network.owners["group"][owners].tolist(), self.pricer.due_home[owners].tolist())
+        for group, deadline in sorted(set(due)):
+            if group in groups:
+                yield Wanted(group, deadline, -NO_LIMIT, -NO_LIMIT, SHORT_PERIOD, self._home_airport(group))
+
+    def _home_airport(self, group: int) -> int:
+        """A way home does not know where its trip left from, so the airports of a city take turns."""
+        airports = self.month.home_airports[group]
+        return airports[self.rounds % len(airports)]
 
     def sweep(self, sweeps: int) -> None:
         sweep(self.master, sweeps, SKIP_COST * self.month.duty_cost, int(self.rng.integers(2)))
 
     def look_far(self) -> None:
         """From now on, look for trips of any length."""
-        self.rounds = max(self.rounds, MAX_DAYS * DAY // GROWTH)
+        self.looks_far = True
+        self.first_longest = NO_LIMIT
 
     def insist(self) -> None:
         """Raise the seats still open to their highest price, and allow trips of any length with any deadheads."""
@@ -211,6 +264,9 @@ class ColumnGeneration:
         query["first_group_row"] = self.seat_rows.stop + len(self.network.owners)
         if len(self.network.foreign) and len(self.groups):
             query["foreign_row"] = self.seat_rows.stop + self.groups[0]
+        counted = flights_with_counted_block(month.problem, month.is_relaxed)
+        query["block_from"] = counted.start
+        query["block_to"] = counted.stop
         query["low"] = self.scope.flights.start
         query["high"] = self.scope.flights.stop
         is_dense = len(self.network.nodes) > DENSE_NETWORK * len(month.problem.flights)
@@ -224,20 +280,31 @@ class ColumnGeneration:
         query["has_dearer_meals"] = (month.problem.meals[members["seat"]] != members["meal"][:, None]).any()
         query["slack"] = 0 if month.is_relaxed else IDLE_PER_TRIP
         self.price_changes(0, np.full(len(self.pricer.priced), NONE))
+        if not month.is_relaxed:  # a bound has no such limit: on a trip that ends away, it is stricter than the rule
+            latest = self.network.stand_ins.members["trip_start"] + rules["max_trip"] + rules["least_rest"]
+            np.minimum(self.pricer.due_home, latest, out=self.pricer.due_home)
 
-    def _set_deadlines(self) -> None:
+    def set_deadlines(self) -> None:
         """Short trips first: until the prices have settled, the best long ones are of no use together."""
         rules = self.month.problem.rules
         allowed = min(rules["max_span"], rules["max_trip"] + rules["least_rest"])
-        longest = min(allowed, FIRST_LONGEST + self.rounds * GROWTH)
+        longest = min(allowed, self.first_longest + self.rounds * GROWTH)
+        if not self.query["is_exact"]:
+            longest = int(min(longest, max(FIRST_LONGEST, REACHES[self.rounds % len(REACHES)] * self._usual_length())))
         step = LONGEST_STEP if self.query["is_exact"] else min(longest / DEADLINES_PER_TRIP, LONGEST_STEP)
-        self.query["step"] = step = SHORT_PERIOD * math.ceil(step / SHORT_PERIOD)
-        self.query["offset"] = self.rng.integers(step)
+        self.step = step = SHORT_PERIOD * math.ceil(step / SHORT_PERIOD)
+        self.offset = int(self.rng.integers(step))
         # Trips near the longest allowed seldom meet a deadline, so some rounds add a step. Overlong trips are refused.
         is_generous = longest == allowed and not self.month.is_relaxed and self.rounds % GENEROUS_ONE_IN == 0
-        self.query["longest"] = longest + step * is_generous
+        self.query["longest"] = rules["max_span"] if self.query["is_exact"] else longest + step * is_generous
         # Pricing does not follow the body's clock. Cautious rounds find legal trips, and the others cheaper ones.
         self.query["is_cautious"] = not self.month.is_relaxed and self.rounds % CAUTIOUS_ONE_IN == 0
+
+    def _usual_length(self) -> float:
+        trips = self.columns[(self.columns["owner"] != NONE) & (self.columns["value"] > 0)]
+        if not len(trips) or self.looks_far:
+            return math.inf
+        return float(np.quantile(trips["length"], USUAL_SHARE, weights=trips["value"], method="inverted_cdf"))
 
     def _add_members(self) -> None:
         """A column for each member, which pays the salary and supplies the group's rows."""

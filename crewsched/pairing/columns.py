@@ -20,6 +20,7 @@ from crewsched.pairing.pricer import (
     Pricer,
     PricingQuery,
     change_cost,
+    counted_block,
     first_row,
     peaks_before,
 )
@@ -50,7 +51,8 @@ def add_trip(network: TripNetwork, pricer: Pricer, master: Master, owner: int, t
     if len(network.foreign):
         add_entry(master, pricer.query.foreign_row, 1.0 * earned_by_trip(network, owner, trip), NONE)
     cost = _priced(trip, pricer.query.delay_price, pricer.query.strain_price) + _cost_of_changes(pricer, trip)
-    add_column(master, first_entry, cost, owner, key)
+    length = flight_of(problem, trip.legs[trip.count - 1]).rested - flight_of(problem, trip.legs[0]).report
+    add_column(master, first_entry, cost, owner, key, length)
 
 
 @entry
@@ -133,7 +135,10 @@ def _add_crew_entries(network: TripNetwork, query: PricingQuery, master: Master,
     busy = min(end, horizon_end) - min(max(start, 0), horizon_end) + slack
     rows = first_row(network, query, network.owners[owner].group)
     add_entry(master, rows + PAID_ROW, -trip.credit / HOURS_UNIT, NONE)
-    add_entry(master, rows + BLOCK_ROW, -trip.block / HOURS_UNIT, NONE)
+    block = 0
+    for position in range(trip.count):
+        block += counted_block(problem, query, trip.legs[position])
+    add_entry(master, rows + BLOCK_ROW, -block / HOURS_UNIT, NONE)
     add_entry(master, rows + TIME_ROW, -busy / TIME_UNIT, NONE)
     for day in range(peaks_before(network, start), peaks_before(network, end)):
         add_entry(master, rows + DAY_ROWS + day, -1.0, NONE)

@@ -12,13 +12,15 @@ from crewsched.kernel.data.trips import NO_TRIPS, Trips, joined, stretches
 from crewsched.model.timer import Timer
 from crewsched.pairing.column_generation import ColumnGeneration
 from crewsched.pairing.master import MET
+from crewsched.pairing.penalties import Penalties
 
 # Thresholds on a column's value: above SURE it is always fixed, and up to UNUSED never.
 SURE = 0.9
 UNUSED = 0.05
-SWEEPS = 40  # in a round
-RELAX_BATCHES = 3
+SWEEPS = 25  # in a round
 STEP_ROUNDS = 2
+ROUNDS_BETWEEN_ADAPTING = 3  # the penalty parameters
+LAST_PENALTY = 0.4  # the share of the usual penalty parameter to which the relaxation brings it down
 RELAX_SHARE = 0.4  # of the time, at most, for the first relaxation: unsettled prices lose far more than a hasty dive
 LARGEST_SHARE = 0.4  # of the remaining trips, fixed in one step
 FINEST_STEP = 0.3  # the least factor on a pace's share, for a small problem
@@ -43,11 +45,10 @@ class Pace(NamedTuple):
 
 
 class Dive:
-    """A dive in progress, which can be stored between any two steps."""
-
     def __init__(self, pairing: ColumnGeneration, pace: Pace) -> None:
         self.pairing = pairing
         self.pace = pace
+        self.penalties = Penalties(pairing, np.zeros(len(pairing.seat_legs)))
         self.rounds_left = pace.rounds
         self.last_calls = 0
         self.first_count = 0.0  # of the trips in the relaxation
@@ -77,7 +78,7 @@ class Dive:
             self.trips = joined([self.trips, pairing.fix(self._surest(values, count))])
             rounds = self.pace.step_rounds if share == self.pace.share else STEP_ROUNDS
             for _ in range(1 if timer.is_up else rounds):
-                pairing.round(SWEEPS)
+                self._round()
             if timer.left is not None:
                 # Taking a share s each time leaves one trip of n after log(n) / s steps, and later steps are quicker.
                 steps_left = max(1.0, timer.left / max(timer.elapsed - began, SHORTEST_STEP))
@@ -86,11 +87,17 @@ class Dive:
 
     def _relax(self, timer: Timer) -> Generator[None, None, None]:
         while self.rounds_left:
-            self.pairing.round(SWEEPS, RELAX_BATCHES)
+            self.penalties.share = LAST_PENALTY ** (1 - self.rounds_left / self.pace.rounds)
+            self._round()
             self.rounds_left = 0 if timer.is_up else self.rounds_left - 1
             self.prices = self.pairing.master.rows["price"].copy()
             self.first_count = self._values().sum()
             yield
+
+    def _round(self) -> None:
+        self.pairing.round(SWEEPS)
+        if self.pairing.rounds % ROUNDS_BETWEEN_ADAPTING == 0:
+            self.penalties.adapt(SWEEPS * ROUNDS_BETWEEN_ADAPTING)
 
     def _values(self) -> Array:
         columns = self.pairing.columns

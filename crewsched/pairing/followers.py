@@ -55,11 +55,7 @@ def follow(pairing: ColumnGeneration, leads: Trips, price: float) -> None:
     operated = leads.legs % SEATS != DEADHEAD
     teams = np.full(len(problem.flights), NONE)
     teams[flights[operated]] = leads.numbers[operated]
-    ground = problem.flights["departure"][flights[1:]] - problem.flights["arrival"][flights[:-1]]
-    rests = np.flatnonzero((np.diff(leads.numbers) == 0) & operated[:-1] & (ground > problem.rules["max_connection"]))
-    sequels = np.full(len(problem.flights), NONE)
-    sequels[flights[rests]] = flights[rests + 1]
-    pairing.price_changes(price, teams, sequels)
+    pairing.price_changes(price, teams)
     pairing.seats["ceiling"] -= price * (teams[pairing.seat_legs // SEATS] == NONE)
     pairing.offer(_copies(pairing, leads))
     pairing.sweep(SETTLING_SWEEPS)

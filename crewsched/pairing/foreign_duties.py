@@ -21,6 +21,12 @@ def may_be_foreign(network: TripNetwork, first: int) -> bool:
 
 
 @inline
+def depends_on_foreign_price(network: TripNetwork, first: int) -> bool:
+    """May a duty that starts with this flight be foreign, or earn foreign duties?"""
+    return may_be_foreign(network, first) or (len(network.foreign) > 0 and network.foreign[first].may_drift)
+
+
+@inline
 def limit_duty(network: TripNetwork, duty: DutyState, first: int, is_foreign: bool) -> None:
     """Give a duty the limits of a foreign one, or of any other. Its first flight has the looser of the two."""
     if len(network.foreign):

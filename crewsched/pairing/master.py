@@ -38,6 +38,7 @@ class MasterColumn(Record):
     first: int  # the index of its first entry
     stop: int  # one past its last entry
     owner: int  # of the trip; NONE for a member's own column
+    length: int  # of the trip, in minutes from its report to the end of its rest
     skipped_sweeps: int  # how many more sweeps will skip it
 
 
@@ -80,7 +81,7 @@ def add_entry(master: Master, row: int, weight: float, leg: int) -> None:
 
 
 @inline
-def add_column(master: Master, first: int, cost: float, owner: int, key: int) -> None:
+def add_column(master: Master, first: int, cost: float, owner: int, key: int, length: int) -> None:
     """Add a column made of the entries from index `first` on."""
     column = master.columns[master.size[COLUMNS]]
     column.first = first
@@ -88,6 +89,7 @@ def add_column(master: Master, first: int, cost: float, owner: int, key: int) ->
     column.cost = cost
     column.owner = owner
     column.key = key
+    column.length = length
     column.value = 0.0
     column.least = 0.0
     column.most = np.inf

@@ -17,7 +17,7 @@ from crewsched.pairing.network import TripNetwork
 from crewsched.pairing.pricer import DAY_ROWS, HOURS_UNIT, NO_ROW, PAID_ROW
 
 # Shares of `duty_cost`.
-PENALTY_PARAMETER = 0.15
+PENALTY_PARAMETER = 0.22
 FIRST_PRICE = 0.5
 # The penalty parameters of a group's rows, as shares of a seat's.
 TOTALS_PENALTY_SHARE = 0.3

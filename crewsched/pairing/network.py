@@ -84,19 +84,6 @@ def trip_network(problem: Problem, max_duties: int, seconds: float | None = None
     )
 
 
-def narrowed(network: TripNetwork, duties: Array) -> TripNetwork:
-    """The network with only these nodes, and the shorter duties that they extend."""
-    is_kept = np.zeros(len(network.nodes), bool)
-    while len(duties):
-        is_kept[duties] = True
-        parents = network.nodes["parent"][duties]
-        duties = parents[(parents != NONE) & ~is_kept[parents]]
-    kept = np.flatnonzero(is_kept)
-    nodes = network.nodes[kept]
-    _link(nodes)
-    return replace(network, nodes=nodes, first_node=np.searchsorted(kept, network.first_node))
-
-
 def streaks_are_exact(problem: Problem) -> bool:
     """Do three early duties in a row, as pricing counts them, always break a rule?
 

@@ -1,4 +1,4 @@
-"""The penalty parameters of a master whose prices are to be proven."""
+"""The penalty parameters of a master, which change as its prices settle."""
 
 import numpy as np
 
@@ -23,10 +23,11 @@ class Penalties:
     empty seat. So a seat or a start whose price keeps moving one way gets a *boost*, which fades once it stops.
     """
 
-    def __init__(self, pairing: ColumnGeneration, share: float, lack: Array) -> None:
+    def __init__(self, pairing: ColumnGeneration, lack: Array) -> None:
         """`lack` is by seat row: how many seats the starting trips leave empty."""
         self.pairing = pairing
-        self.share = share  # of the usual parameters
+        self.usual = pairing.master.rows["penalty_parameter"].copy()
+        self.share = 1.0  # of the usual parameters
         self.rows = pairing.master.rows[: pairing.query["first_group_row"]]
         self.prices = self.rows["price"].copy()
         self.lacks = np.zeros(len(self.rows))
@@ -45,7 +46,7 @@ class Penalties:
 
     def _apply(self) -> None:
         pairing = self.pairing
-        usual = pairing.month.rows["penalty_parameter"][pairing.month_rows]
+        usual = self.usual
         group_share = self.share if pairing.month.is_packed else max(self.share, GROUP_SHARE)
         shares = np.append(self.share * self.boosts, np.full(len(usual) - len(self.rows), group_share))
         pairing.master.rows["penalty_parameter"] = shares * usual

@@ -33,10 +33,10 @@ from crewsched.storage.signatures import RunSignature
 # Shares of the time that is left: for finding home lines, and for the work that the islands share.
 HOME_LINES_SHARE = 0.2
 PREPARATION_SHARE = 0.3
-# The default time limit: one second for every SEATS_PER_SECOND seats, within these bounds.
-SEATS_PER_SECOND = 25
-LEAST_SECONDS = 20
-MOST_SECONDS = 600
+# With no limit, a run ends when its front settles. It has at most a second for SEATS_PER_SECOND seats, within these.
+SEATS_PER_SECOND = 10
+LEAST_SECONDS = 60
+MOST_SECONDS = 1800
 # Time that is kept back for after the search: to check and write each roster, to stop Ray, and as a margin.
 SECONDS_PER_SEAT_WRITTEN = 7e-5
 SECONDS_PER_FLIGHT_WRITTEN = 8e-5  # a team's duties are checked once for all its members

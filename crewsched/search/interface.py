@@ -8,6 +8,7 @@ from typing import Protocol
 from crewsched.checker.objectives.declarations import Objectives
 from crewsched.kernel.data.layout import Problem
 from crewsched.kernel.data.records import Array
+from crewsched.model.settings import STJS
 from crewsched.results.run import Bound, Tally
 from crewsched.search.states import State
 
@@ -31,15 +32,17 @@ class IslandSpec:
     seeks_alternatives: bool = True
     within: float | None = None  # as `recommend.within` has it
     shares_work: bool = True  # with the other islands; without migration it cannot
+    stjs: Sequence[str] = STJS  # of all the islands
 
 
 @dataclass(frozen=True)
 class Epoch:
-    """Work until either limit is reached."""
+    """Work until either limit is reached. A generation that has begun may go on past `seconds`."""
 
     number: int
     generations: int | None
     seconds: float | None
+    seconds_left: float | None = None  # of the whole search
 
 
 @dataclass(frozen=True)
@@ -63,16 +66,22 @@ class Report:
     operators: dict[str, Tally]
     bounds: Sequence[Bound | None] = ()  # by category: those that this island has proven
     fittest: dict[str, float] = field(default_factory=dict)  # THESIS_TERMS of the best by expression 4.6
+    is_proving: bool = False  # its bounds have yet to settle
 
 
 class Search(Protocol):
     """The three phases work in steps. Between any two the search can be paused, reported and stored."""
 
-    def start(self, seconds: float | None, shared: State | None = None) -> Iterator[None]:
+    def start(self, seconds: float | None, shared: State | None = None, part: str | None = None) -> Iterator[None]:
         """Build the first population, or what is still missing of it.
 
-        It may stop short, to wait for what the other islands have yet to put in their states under SHARED.
+        Where islands divide that work, each solves only the `part` that it is handed, and puts the result in its state
+        under SHARED. `shared` brings it the others' results.
         """
+
+    @property
+    def ready_parts(self) -> Sequence[str]:
+        """The parts that could be handed out now, as far as this island knows. The most urgent is first."""
 
     @property
     def progress(self) -> float:

@@ -132,7 +132,7 @@ def test_cfg_goes_anywhere_and_may_show_a_part(capsys):
     for arguments in (["--cfg", "stop.seconds=9"], ["-c", "job", "--resolve", "stop.seconds=9"]):
         assert main(["solve", "-p", "stop", *arguments]) == 0
         outputs.append(yaml.safe_load(capsys.readouterr().out))
-    assert outputs == [{"seconds": 9, "generations": None, "stagnation": None}] * 2
+    assert outputs == [{"seconds": 9, "generations": None, "stagnation": None, "gap": None}] * 2
 
 
 @pytest.mark.parametrize(

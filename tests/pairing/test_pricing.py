@@ -54,7 +54,7 @@ def test_a_flight_that_reports_before_a_deadline_and_departs_after_it_is_not_pri
     pairing = pairing_of(pack(instance(flights, airports={"A": Airport(brief=1440)})))
     for _ in range(5):
         pairing.round(1)
-        assert pairing.query["worst"] == 0
+        assert not (pairing.columns["owner"] == 0).any()
 
 
 def test_a_duty_with_too_many_sets_of_deadheads_still_gets_a_legal_one():

@@ -114,7 +114,7 @@ def test_a_limit_steers_even_the_cheapest_roster():
 def test_a_limit_on_cost_lowers_an_aims_weights_until_it_is_met():
     packed = pack(DILEMMA)
     lines = island(packed).cheapest.lines
-    elite = Elite(packed.problem, lines, Weights.of(inequity=100), WeightSpace(packed.problem, {}, 500, False))
+    elite = Elite(packed.problem, lines, Weights.of(inequity=100), WeightSpace(packed.problem, {}, 500, False), 1)
     elite.steer({"cost": 1})
     lowered = elite.weights["inequity"]
     elite.steer({"cost": 1e6})
@@ -129,7 +129,7 @@ def test_an_elite_takes_from_a_migrant_only_what_is_better_under_its_own_weights
     merger = new_merger(packed.problem, new_weighing(packed.problem, 0))
     for weight, expected in ((1999, cheap), (2001, kind)):
         space = WeightSpace(packed.problem, {}, 500, False)
-        elite = Elite(packed.problem, cheap, Weights.of(requests_denied=weight), space)
+        elite = Elite(packed.problem, cheap, Weights.of(requests_denied=weight), space, 1)
         elite.merge(merger, kind, objectives_of(packed.problem, kind), False)
         assert np.array_equal(flatten(elite.lines), flatten(expected))
 
@@ -201,3 +201,15 @@ def test_the_search_gives_each_member_the_trip_that_they_ask_for(asked, asker):
     crew = [member(name, requests=(asked,) * (number == asker)) for number, name in enumerate("ab")]
     favourite = island(pack(instance(flights, crew, days=9, pay="cct"))).elites.favourite.objectives
     assert (favourite.uncovered, favourite.requests_denied) == (0, 0)
+
+
+def test_a_favourite_that_is_too_dear_to_be_recommended_lowers_its_weights_but_keeps_some():
+    packed = pack(DILEMMA)
+    space = WeightSpace(packed.problem, {}, 500, False)
+    elite = Elite(packed.problem, island(packed).cheapest.lines, Weights.of(inequity=100), space, 1)
+    for _ in range(50):
+        elite.steer({}, dearest=1)
+    assert elite.weights["inequity"] == pytest.approx(40)
+    for _ in range(50):
+        elite.steer({}, dearest=1e9)
+    assert elite.weights["inequity"] == 100

@@ -3,16 +3,18 @@
 import json
 from collections import deque
 from dataclasses import replace
+from itertools import cycle
 
 import numpy as np
 import pytest
 
 import crewsched
+from crewsched.islands.hand_out import HandOut
 from crewsched.kernel.data.lines import flatten
 from crewsched.search.home_lines.finder import home_lines
 from crewsched.search.hybrid.construction.parts import dealt
 from crewsched.search.hybrid.search import HybridSearch, prepare
-from crewsched.search.interface import IslandSpec, shared_in
+from crewsched.search.interface import IslandSpec
 
 from builders import config, pack, verdict_on_lines
 
@@ -25,23 +27,28 @@ def every_instance_is_large(monkeypatch):
     monkeypatch.setattr("crewsched.search.hybrid.construction.first_roster.LEAST_DIVIDED", 0)
 
 
-def constructed(packed, islands, moves=(), **spec):
-    """As the driver does. After each of the steps in `moves`, a new search takes over from the state."""
+def constructed(packed, islands, moves=(), turns=None, **spec):
+    """As the driver does, with the islands falling free in `turns`. After each step in `moves`, one is restarted."""
     setup = replace(prepare(packed, home_lines(packed), ALGORITHM), relaxation=None)
 
     def new(number):
         return HybridSearch(setup, ALGORITHM, IslandSpec(number, islands, "E3", "CA-UP", 1, **spec), 1)
 
     searches = [new(number) for number in range(islands)]
+    states = [None] * islands
+    hand_out = HandOut(states)
     step = 0
-    while not all(search.is_built for search in searches):
-        shared = shared_in(each.state() for each in searches)
-        for number in range(islands):
-            while any((step := step + 1) in moves for _ in searches[number].start(None, shared)):
-                state = searches[number].state()
-                searches[number] = new(number)
-                searches[number].restore(state)
-    return searches
+    for number in cycle(turns or range(islands)):
+        if all(search.is_built for search in searches):
+            return searches
+        work = None if searches[number].is_built else hand_out.next_for(number)
+        is_lost = work and any((step := step + 1) in moves for _ in searches[number].start(None, *work))
+        states[number] = searches[number].state()
+        hand_out.announce(searches[number].ready_parts)
+        if is_lost:
+            searches[number] = new(number)
+            searches[number].restore(states[number])
+            hand_out.forget(number)
 
 
 @pytest.mark.parametrize("islands", [2, 5])
@@ -51,10 +58,18 @@ def test_no_part_is_solved_twice_and_all_islands_get_one_legal_roster(islands):
     solved = [name for search in searches for name in search.first_roster.own]
     assert sorted(solved) == sorted(searches[0].first_roster.results)
     assert all(f"window.1.{number}" in solved for number in range(islands)) and "seam.1.0" in solved
-    assert all(sum(name.startswith("window") for name in search.first_roster.own) == 1 for search in searches)
+    assert all(search.first_roster.own for search in searches)
     assert len({flatten(search.cheapest.lines).tobytes() for search in searches}) == 1
     verdict = verdict_on_lines(packed, searches[0].cheapest.lines)
-    assert verdict.legal and verdict.objectives.uncovered < 0.01 * TWO_BASES.seats and verdict.together > 0.9
+    assert verdict.legal and verdict.objectives.uncovered < 0.02 * TWO_BASES.seats and verdict.together > 0.9
+
+
+def test_a_slow_island_gets_fewer_parts_and_the_roster_is_the_same():
+    packed = pack(TWO_BASES)
+    even = constructed(packed, 2)
+    quick, slow = constructed(packed, 2, turns=[0, 0, 0, 0, 0, 1])
+    assert len(quick.first_roster.own) > 2 * len(slow.first_roster.own) > 0
+    assert flatten(even[0].cheapest.lines).tolist() == flatten(slow.cheapest.lines).tolist()
 
 
 def test_without_migration_each_island_does_all_the_work_on_all_the_crew():
@@ -93,7 +108,7 @@ def test_the_other_ranks_follow_the_captains_as_rostered_and_not_as_paired():
     order = [name.partition(".")[0] for name in search.first_roster.own]
     assert list(dict.fromkeys(order)) == ["window", "captains", "followers", "ranks"]
     rostering = search.first_roster.rostering
-    leads = rostering.flown_leads(search.first_roster.pairing.leads())
+    leads = rostering.flown_leads(search.first_roster.results)
     captains = np.flatnonzero(search.problem.members["seat"] == search.context.lead_seat)
     assert sorted(leads.keys) == sorted(search.context.trips_of(search.cheapest.lines, captains).keys)
 

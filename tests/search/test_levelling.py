@@ -107,13 +107,13 @@ def test_a_window_keeps_clear_of_a_seat_that_may_yet_be_filled_unless_it_is_ther
     search = search_from(SHUTTLES, lines)
     centres = []
     monkeypatch.setattr(Generation, "pair_anew", lambda _, members, days, centre: centres.append(centre / DAY))
+    generation = generation_of(search, lines)
     window = search.operators["window"].model_copy(update={"days": (4, 4)})
-    for is_aimed, nearest in ((True, 6.4), (False, 1.1)):
-        for _ in range(100):
-            generation = generation_of(search, lines)
-            generation.context.is_aimed = is_aimed
-            window.breed(generation)
-        assert nearest <= min(centres) < nearest + 1 and max(centres) > 20
+    for _ in range(5):
+        window.breed(generation)
+    assert min(centres) > 5 and generation.pairings.max() <= 2 and np.count_nonzero(generation.pairings) >= 18
+    search.operators["fill"].breed(generation)
+    assert centres[-1] < 3
 
 
 def test_an_elite_keeps_who_flies_what_when_it_gets_a_migrants_seat():
@@ -142,21 +142,14 @@ def test_an_elite_that_cannot_graft_a_seat_still_has_it_at_the_end(monkeypatch):
     for elite in search.elites.aimed:
         elite.effort = 1
     completed(search, search.finish(0, [flatten(lines_of(packed, second + third, first))]))
-    assert {elite.objectives.uncovered for elite in search.elites} == {0}
+    assert {elite.objectives.uncovered for elite in search.elites.tended} == {0}
 
 
-def test_an_aim_whose_operator_no_longer_fits_the_epoch_waits_and_opens_the_next():
+def test_a_large_crews_cheapest_roster_first_has_all_its_days_paired_anew(monkeypatch):
+    windows = []
+    monkeypatch.setattr(Generation, "pair_anew", lambda _, members, days, centre: windows.append((days, centre / DAY)))
     search = search_from(SHUTTLES, shared_on([]), 1, AS_IF_LARGE)
-    for elite in search.elites:
-        elite.age = search.elites.youth
-        elite.effort = 5
-    search.cheapest.effort = 100
-    patient = search.elites.aimed[2]
-    patient.effort = 0
-    window = list(search.operators).index("window")
-    search.selectors[patient].owed[window] = 1
-    search.selectors[patient].efforts[window] = 500
-    late = Timer(1000)
-    late.began -= 900
-    assert search._waiting(late) == [patient] and search._next_elite([patient]) is not patient
-    assert search._waiting(Timer(1000)) == [] == search._waiting(Timer(100)) and search._next_elite() is patient
+    while search.elites.lacks_own_trips(search.cheapest):
+        search._breed(search._next_elite(), Timer(None))
+    days = [day for length, centre in windows for day in range(round(centre - length / 2), round(centre + length / 2))]
+    assert days == list(range(SHUTTLES.instance.horizon.days))

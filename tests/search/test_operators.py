@@ -18,7 +18,6 @@ from crewsched.search.hybrid.objective.scalarisation import Weights
 from crewsched.search.hybrid.operators.base import Operator
 from crewsched.search.hybrid.operators.loading import operators_of
 from crewsched.search.hybrid.search import HybridSearch, prepare
-from crewsched.search.initial import seats_left
 from crewsched.search.interface import Epoch, IslandSpec, completed
 from crewsched.search.measures import objectives_of
 
@@ -38,7 +37,7 @@ from builders import (
 )
 
 ALGORITHM = config().settings().algorithm
-GRAFTING = ("window", "crossover")  # their new trips may go to any colleague
+GRAFTING = ("fill", "follow", "window", "crossover")  # their new trips may go to any colleague
 PILOTS = {"captain": 1, "first_officer": 1}
 DAYS = range(1, 4)
 # One member can fly each day's two round trips in one duty. Here each has a duty and a member of its own.
@@ -193,7 +192,7 @@ def test_a_window_is_put_around_an_empty_seat_in_a_long_month():
     search = search_from(packed, lines_of(packed, MORNINGS, [], []))
     for _ in range(4):
         generation = generation_of(search, search.cheapest.lines)
-        search.operators["window"].fill(generation, np.flatnonzero(seats_left(packed.problem, generation.child) > 0))
+        search.operators["fill"].breed(generation)
         assert verdict_on_lines(packed, generation.child).objectives.uncovered == 0
 
 

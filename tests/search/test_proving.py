@@ -2,18 +2,17 @@
 
 import pytest
 
-from crewsched.model.timer import Timer
-from crewsched.pairing.bound import FIRST_ROUNDS, LAST_EXACT_ROUNDS, improving_bounds, total_of
+from crewsched.pairing.bound import FIRST_ROUNDS, improving_bounds, total_of
 from crewsched.pairing.column_generation import ColumnGeneration
 from crewsched.search.home_lines.finder import home_lines
-from crewsched.search.hybrid.bound_worker import CLOSING_SHARE, FIRST_SHARE, LATER_SHARE
+from crewsched.search.hybrid.bound_worker import FIRST_RATIO, LATER_RATIO
 from crewsched.search.hybrid.search import HybridSearch, prepare
-from crewsched.search.interface import Epoch, IslandSpec, completed
+from crewsched.search.interface import IslandSpec, completed
 
 from builders import config, flight, instance, member, pack
 
 
-def proving_for(*ranks):
+def proving_for(*ranks, seconds_left=None):
     """And its steps, from the first roster."""
     seats = dict.fromkeys(ranks, 1)
     legs = ("AB", "08:00"), ("BA", "10:00")
@@ -24,34 +23,54 @@ def proving_for(*ranks):
         prepare(packed, home_lines(packed), algorithm), algorithm, IslandSpec(0, 1, "E3", "CA-UP", 1), 1
     )
     completed(search, search.start(None))
-    return search.proving, search.proving.work(search.context, search.cheapest.lines, Epoch(1, None, None), Timer(None))
+
+    def steps():
+        while not search.proving.is_settled:
+            search.proving.step(search.context, search.cheapest.lines, seconds_left)
+            yield
+
+    return search.proving, steps()
 
 
-def test_it_claims_most_while_only_some_categories_have_a_bound():
-    proving, steps = proving_for("captain", "first_officer")
-    shares = {}
-    for _ in steps:
-        proving.credit = 0
-        shares.setdefault(sum(map(bool, proving.bounds)), proving.claim(1))
-    assert shares == {0: FIRST_SHARE, 1: CLOSING_SHARE, 2: LATER_SHARE}
-    assert proving.claim(1) == 0
-
-
-def test_a_first_proof_from_a_roster_takes_few_exact_rounds_and_loses_little(monkeypatch):
-    proving, steps = proving_for("captain")
-    *_, settled = improving_bounds(proving.relaxation)
-    are_exact = []
+@pytest.fixture
+def are_exact(monkeypatch):
+    """For each round of column generation from now on."""
+    noted = []
     round_steps = ColumnGeneration.round_steps
 
-    def noted(pairing, *arguments):
-        are_exact.append(bool(pairing.query["is_exact"]))
+    def noting(pairing, *arguments):
+        noted.append(bool(pairing.query["is_exact"]))
         return round_steps(pairing, *arguments)
 
-    monkeypatch.setattr(ColumnGeneration, "round_steps", noted)
-    first = next(bound for _ in steps if (bound := total_of(proving.bounds)))
-    assert (len(are_exact), sum(are_exact)) == (FIRST_ROUNDS, LAST_EXACT_ROUNDS)
-    assert first.score == pytest.approx(settled.score, rel=0.02)
+    monkeypatch.setattr(ColumnGeneration, "round_steps", noting)
+    return noted
 
+
+def test_it_is_owed_most_until_all_its_categories_have_a_bound():
+    proving, steps = proving_for("captain", "first_officer")
+    ratios = {}
+    for _ in steps:
+        proving.owed = 0
+        proving.wait(1)
+        ratios.setdefault(sum(map(bool, proving.bounds)), proving.owed)
+    assert ratios == {0: FIRST_RATIO, 1: FIRST_RATIO, 2: LATER_RATIO}
+    assert not proving.is_due
+
+
+def test_a_first_proof_from_a_roster_takes_no_exact_rounds_and_loses_little(are_exact):
+    proving, steps = proving_for("captain")
+    *_, settled = improving_bounds(proving.relaxation)
     are_exact.clear()
-    next(None for _ in steps if len(are_exact) == FIRST_ROUNDS)
-    assert sum(are_exact) > LAST_EXACT_ROUNDS
+    first = next(bound for _ in steps if (bound := total_of(proving.bounds)))
+    assert are_exact == [False] * FIRST_ROUNDS
+    assert first.score == pytest.approx(settled.score, rel=0.02)
+    list(steps)
+    assert any(are_exact)
+
+
+def test_with_no_time_left_the_first_proof_comes_at_once(are_exact):
+    proving, steps = proving_for("captain", seconds_left=1e-9)
+    *_, settled = improving_bounds(proving.relaxation)
+    are_exact.clear()
+    first = next(bound for _ in steps if (bound := total_of(proving.bounds)))
+    assert len(are_exact) == 1 and first.score <= settled.score

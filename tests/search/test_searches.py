@@ -94,7 +94,7 @@ def after_steps(packed, name, seed, is_moved):
 
 @pytest.mark.parametrize("name", ["hybrid", "thesis"])
 def test_a_restored_search_goes_on_exactly_as_the_original(monkeypatch, name, seeds):
-    monkeypatch.setattr("crewsched.search.hybrid.bound_worker.STEPS_PER_GENERATION", 0)
+    monkeypatch.setattr("crewsched.search.hybrid.search.STEPS_PER_GENERATION", 0)
     monkeypatch.setattr("crewsched.search.thesis.search.GENES_PER_CALL", 1)
     moves = {3, 8, 20, 60, 100, 101, 103, 110, 117, 124, 131}
     for seed, _ in zip((1, 2, 4), seeds(5)):

@@ -91,7 +91,8 @@ def _processor() -> tuple[str, str]:
 
 @cache
 def _toolchain() -> tuple[object, ...]:
-    sources = (Path(__file__).with_name(name).read_text("utf-8") for name in ("compiler.py", "numba_types.py"))
+    names = "compiler.py", "numba_types.py", "numba_lanes.py"
+    sources = (Path(__file__).with_name(name).read_text("utf-8") for name in names)
     compiler = hashlib.sha256("".join(sources).encode()).hexdigest()
     return compiler, version("numba"), version("llvmlite"), sys.version_info[:2], sys.platform, _processor()
 

@@ -15,6 +15,7 @@ from numba import types
 from numba.extending import lower_builtin, type_callable
 
 from crewsched.kernel.data.records import Record
+from crewsched.kernel.jit import numba_lanes  # noqa: F401 (importing it teaches numba)
 from crewsched.kernel.jit.decorators import Entry, Kernel
 from crewsched.kernel.jit.numba_internals import NUMBA, TARGET, CompilerBase
 from crewsched.kernel.jit.numba_types import SCALARS, make_local, numba_type

@@ -62,10 +62,20 @@ def _days_of(given: Timeline, request: Request) -> range:
     return range(min(max(request.day, 0), stop), min(max(request.days.stop, 0), stop))
 
 
+def _is_open_on_the_eve(given: Timeline, request: Request) -> bool:
+    """Could the line still deny the request on the day before the horizon? The first duty may report on it."""
+    if request.kind not in BY_THE_DAY or request.kind in FOR_DAYS_OFF or -1 not in request.days:
+        return False
+    opens = -1 if request.kind == "home" else given.horizon.at(-1, request.free_hours[0])
+    is_busy_later = any(work.is_past and work.end > opens for work in given.works)
+    return not is_busy_later and -1 not in days_denied(given, request)
+
+
 def _rows(given: Timeline, places: Places, number: int, request: Request) -> Iterator[Asked]:
     at = given.horizon.at
     days = _days_of(given, request)
     span = at(days.start), at(days.stop)
+    touched = [*[-1] * _is_open_on_the_eve(given, request), *days]
     weight = given.member.priority * request.weight / (request.length if request.kind in BY_THE_DAY else 1)
     if request.kind in FOR_DAYS_OFF:
         kind = DAYS_OFF if request.kind == "off" else IN_A_ROW
@@ -74,7 +84,7 @@ def _rows(given: Timeline, places: Places, number: int, request: Request) -> Ite
         there = (city for code, city in places.city.items() if given.instance.in_one_city(code, request.airport))
         yield Asked(weight, 0, LAYOVER if request.kind == "layover" else NO_LAYOVER, *span, next(there, NONE), number)
     elif request.kind == "home":
-        yield from (Asked(weight, 0, AT_HOME, at(day + 1) - 1, at(day + 1), 0, number) for day in days)
+        yield from (Asked(weight, 0, AT_HOME, at(day + 1) - 1, at(day + 1), 0, number) for day in touched)
     elif request.free_hours[0] < request.free_hours[1]:
         opens, closes = request.free_hours
-        yield from (Asked(weight, 0, NO_WORK, at(day, opens), at(day, closes), 0, number) for day in days)
+        yield from (Asked(weight, 0, NO_WORK, at(day, opens), at(day, closes), 0, number) for day in touched)

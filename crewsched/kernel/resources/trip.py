@@ -81,7 +81,13 @@ def rest_for_the_trip(rules: RulesRow, east: int, west: int) -> int:
 def sets_out(rules: RulesRow, member: MemberRow, released_at: int, first: FlightRow) -> int:
     """When the rest must be over, for a member who was last released at this airport of the flight's city."""
     stays_near = member.base_airport if first.origin == member.base else released_at
-    return first.report - rules.transfer_rest * (first.from_airport != stays_near and stays_near != NONE)
+    return first.report - transfer_before(rules, stays_near, first.from_airport)
+
+
+@inline
+def transfer_before(rules: RulesRow, stays_near: int, reports_at: int) -> int:
+    """What is added to a rest near one airport of a city, before a duty that starts at another."""
+    return rules.transfer_rest * ((reports_at != stays_near) & (stays_near != NONE))
 
 
 @inline

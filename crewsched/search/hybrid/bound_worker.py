@@ -13,15 +13,13 @@ from crewsched.pairing.network import owned_trips
 from crewsched.results.run import Bound
 from crewsched.search.hybrid.construction.parts import dealt
 from crewsched.search.hybrid.context import OperatorContext
-from crewsched.search.interface import Epoch, IslandSpec
+from crewsched.search.interface import IslandSpec
 from crewsched.search.states import State
 
-# The shares of an epoch that go to the bound.
-FIRST_SHARE = 0.45  # until one of the island's categories has a bound
-CLOSING_SHARE = 0.7  # until all have one: a bound that is missing when the run ends makes the others worthless
-LATER_SHARE = 0.15  # until the bounds have settled
-MOST_SHARE = 0.9  # the cap, when long generations have left the bound owed time
-STEPS_PER_GENERATION = 12  # replaces the shares where epochs are counted in generations, not seconds
+# The bound's seconds for each second of search.
+FIRST_RATIO = 1.0  # until each of the island's categories has a bound: without them all, the others are worthless
+LATER_RATIO = 0.15  # until the bounds have settled
+FIRST_PROOFS_SHARE = 0.25  # of the time left, at most, for the rounds before the first proofs
 
 
 class Proving:
@@ -34,27 +32,23 @@ class Proving:
         self.bounds: Bounds = []
         self.own: list[int] = []  # this island's categories
         self.steps: Iterator[None] | None = None
-        self.credit = 0.0  # the seconds that the bound is owed
+        self.owed = 0.0  # seconds
 
-    def claim(self, seconds: float) -> float:
-        """The seconds to keep for the bound at the end of an epoch this long, with those owed from earlier ones."""
-        have_bounds = [self.bounds[each] is not None for each in self.own]
-        share = FIRST_SHARE if not any(have_bounds) else LATER_SHARE if all(have_bounds) else CLOSING_SHARE
-        self.credit = 0.0 if self.is_settled else min(self.credit + share * seconds, MOST_SHARE * seconds)
-        return max(0.0, self.credit)
+    @property
+    def is_due(self) -> bool:
+        return self.owed > 0 and not self.is_settled
 
-    def work(self, context: OperatorContext, lines: Lines, epoch: Epoch, timer: Timer) -> Iterator[None]:
-        """Work on the bound, starting from the search's prices and the trips of this roster."""
-        if self.relaxation is None:
-            return
-        self.steps = self.steps or self._steps(self.relaxation, context, lines)
-        steps_left = math.inf if epoch.generations is None else STEPS_PER_GENERATION * epoch.generations
-        while steps_left > 0 and not timer.is_up and not self.is_settled:
-            began = timer.elapsed
-            self.is_settled = next(self.steps, True) is True
-            self.credit -= timer.elapsed - began
-            steps_left -= 1
-            yield
+    def wait(self, seconds: float) -> None:
+        """The search has had this much time."""
+        has_bounds = self.steps and all(self.bounds[each] for each in self.own)
+        self.owed += seconds * (LATER_RATIO if has_bounds else FIRST_RATIO)
+
+    def step(self, context: OperatorContext, lines: Lines, seconds_left: float | None) -> None:
+        """The first step starts from the search's prices and the trips of this roster."""
+        timer = Timer(None)
+        self.steps = self.steps or self._steps(context, lines, seconds_left)
+        self.is_settled = next(self.steps, True) is True
+        self.owed -= timer.elapsed
 
     def state(self) -> State:
         figures = [(each.score, each.empty_seats) if each else (math.nan, 0) for each in self.bounds]
@@ -67,7 +61,10 @@ class Proving:
         figures = state["bounds"].reshape(-1, 2).tolist()
         self.bounds = [None if math.isnan(score) else Bound(score, int(seats)) for score, seats in figures]
 
-    def _steps(self, relaxation: Relaxation, context: OperatorContext, lines: Lines) -> Iterator[None]:
+    def _steps(self, context: OperatorContext, lines: Lines, seconds_left: float | None) -> Iterator[None]:
+        relaxation = self.relaxation
+        if relaxation is None:
+            return
         prover = Prover(relaxation)
         _hand_over(context, lines, prover)
         for category, known in enumerate(self.bounds[: len(prover.bounds)]):
@@ -76,6 +73,7 @@ class Proving:
         categories = prover.month.categories
         works = np.bincount(categories.of_legs[prover.month.seat_legs], minlength=categories.count)
         self.own = dealt((works + len(relaxation.problem.flights)).tolist(), self.spec.islands)[self.spec.number]
+        prover.seconds_for_the_first = FIRST_PROOFS_SHARE * (seconds_left or math.inf) / max(1, len(self.own))
         yield from prover.steps(self.own)
 
 

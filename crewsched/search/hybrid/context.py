@@ -85,24 +85,29 @@ class OperatorContext:
         is_needed = self.has_teams and self.hours.weight
         return self.hours.of_teams(self.problem, trips) if is_needed else self.hours
 
-    def lead_pairing(self, scope: Scope, offered: Trips = NO_TRIPS) -> ColumnGeneration:
+    def lead_pairing(
+        self, scope: Scope, offered: Trips = NO_TRIPS, rng: np.random.Generator | None = None
+    ) -> ColumnGeneration:
         """Column generation for captains' seats, at the prices of their teams."""
-        pairing = ColumnGeneration(self.team_month, replace(scope, risks=self.risk_prices), self.dual_offsets, self.rng)
+        scope = replace(scope, risks=self.risk_prices)
+        pairing = ColumnGeneration(self.team_month, scope, self.dual_offsets, rng or self.rng)
         if self.has_teams:
             keep_complements(pairing, COMPLEMENT_CHANGE * self.month.duty_cost)
         pairing.offer(offered)
         return pairing
 
-    def following_pairing(self, scope: Scope, leads: Trips, weight: float) -> ColumnGeneration:
+    def following_pairing(self, scope: Scope, leads: Trips, rng: np.random.Generator | None = None) -> ColumnGeneration:
         """Column generation for the other ranks' seats, given the captains' trips."""
-        pairing = ColumnGeneration(self.month, replace(scope, risks=self.risk_prices), self.dual_offsets, self.rng)
-        follow(pairing, leads, weight)
+        pairing = ColumnGeneration(
+            self.month, replace(scope, risks=self.risk_prices), self.dual_offsets, rng or self.rng
+        )
+        follow(pairing, leads, self.local.weights["crew_changes"])
         return pairing
 
-    def assign(self, local: LocalSearch, trips: Trips, is_planned: Array) -> None:
+    def assign(self, local: LocalSearch, trips: Trips, is_planned: Array, stj: int | None = None) -> None:
         """Give the trips to the members of a search that has just begun. Planned members choose first, by the STJ."""
         offers = offers_of(trips, self.network.owners, is_planned & local.annealing.is_active)
-        assign_trips(local.problem, local.annealing, offers, self.stj)
+        assign_trips(local.problem, local.annealing, offers, self.stj if stj is None else stj)
 
     def trips_of(self, lines: Lines, members: Array | None = None) -> Trips:
         self.other_effort += NANOSECONDS_PER_SEAT * len(self.month.seat_legs) * (members is None)

@@ -29,7 +29,8 @@ from crewsched.search.hybrid.operators.crossover import caught_up
 from crewsched.search.hybrid.operators.generation import Draw, Generation
 from crewsched.search.hybrid.operators.loading import CATCH_UP, CONSTRUCTION, MIGRATION, operators_of
 from crewsched.search.hybrid.operators.reassign import Reassign
-from crewsched.search.hybrid.operators.selector import FIRST_EFFORT, LEAST_EFFORT, Selector
+from crewsched.search.hybrid.operators.selector import LEAST_EFFORT, Selectors
+from crewsched.search.hybrid.operators.window import Window, pair_afresh
 from crewsched.search.hybrid.population.elite import Elite
 from crewsched.search.hybrid.population.elites import Elites
 from crewsched.search.hybrid.population.neighbourhoods import Neighbourhoods
@@ -51,6 +52,7 @@ TALLY = np.dtype([("tries", int), ("gains", int), ("seconds", float), ("gained",
 # One lucky generation must not decide the rest of a run. Its reward is at most the greater of these two.
 MOST_REWARD_IN_DUTIES = 20
 MOST_REWARD_OF_COST = 0.003
+STEPS_PER_GENERATION = 30  # of the bound, where epochs are counted in generations and not in seconds
 PACE_MEMORY = 20  # seconds of effort over which `pace` is averaged
 CATCHING_UP_SHARE = 0.5  # of the time for finishing, at most
 POLISHING_SHARE = 0.4  # of the time that is then left; the rest is for requests
@@ -85,20 +87,17 @@ class HybridSearch:
         self.operators = setup.operators
         self.context = context = OperatorContext(problem, setup.network, setup.home_lines, spec, algorithm)
         self.population = context.population
-        self.neighbourhoods = Neighbourhoods(setup.network.group_of, problem.members, spec, context.rng)
         self.first_roster = FirstRoster(context, spec)
         # A young elite's generations go to this operator, which takes `turns` of them to reach every member.
         reassigning = {name: each for name, each in self.operators.items() if isinstance(each, Reassign)}
         self.for_the_young = next(iter(reassigning), None)
+        windows = (name for name, each in self.operators.items() if isinstance(each, Window) and each.share)
+        self.for_new_trips = next(windows, None)
         self.turns = next((each.turns_for(len(problem.members)) for each in reassigning.values()), 1)
-        self.elites = Elites(context, spec, self.turns)
+        self.elites = Elites(context, spec, self.turns, bool(self.for_new_trips))
         self.cheapest = self.elites.cheapest
-        efforts = np.full(len(self.operators), FIRST_EFFORT)
-        # An operator that serves one elite may be useless to another, so each has its own selector.
-        self.selectors = {
-            elite: Selector(f"selector.{number}", efforts, algorithm.selector)
-            for number, elite in enumerate(self.elites)
-        }
+        self.neighbourhoods = Neighbourhoods(setup.network.group_of, problem.members, self.elites.among, context.rng)
+        self.selectors = Selectors(len([*self.elites]), len(self.operators), algorithm.selector)
         self.offered: list[Candidate] | None = None  # the final rosters; None until `finish`
         self.generation = self.improved_at = 0
         self.pace = 1.0  # seconds on the clock for each second of effort
@@ -114,7 +113,12 @@ class HybridSearch:
     def progress(self) -> float:
         return 1.0 if self.is_built else self.first_roster.progress
 
-    def start(self, seconds: float | None, shared: State | None = None) -> Iterator[None]:
+    @property
+    def ready_parts(self) -> list[str]:
+        is_divided = self.first_roster.islands > 1 and not len(self.problem.initial)
+        return self.first_roster.ready if is_divided and not self.is_built else []
+
+    def start(self, seconds: float | None, shared: State | None = None, part: str | None = None) -> Iterator[None]:
         if self.is_built:
             return
         timer = Timer(seconds)
@@ -122,7 +126,8 @@ class HybridSearch:
         if len(self.problem.initial) > 0:
             lines: Lines | None = repaired(self.context, self.cheapest.lines, timer)
         else:
-            lines = yield from self.first_roster.build(timer, shared or {})
+            yield from self.first_roster.build(timer, shared or {}, part)
+            lines = self.first_roster.lines()
         self._count_time(CONSTRUCTION, timer)
         if lines is not None:
             self._admit(CONSTRUCTION, lines, self.cheapest)
@@ -138,27 +143,38 @@ class HybridSearch:
         self.first_roster.forget()
         self.neighbourhoods.take_share(epoch.number)
         if epoch.generations is None:
-            kept_back = self.proving.claim(timer.seconds or 0)
-            while (timer.left or 0) > kept_back:
-                self._breed(self._next_elite(self._waiting(timer)), timer.part(1), is_replayed=False)
+            yield from self._evolve_by_the_clock(timer, Timer(epoch.seconds_left or epoch.seconds))
+            return
+        for _ in range(epoch.generations):
+            if not timer.is_up:
+                self._breed(self._next_elite(), timer.part(1))
                 yield
-        else:
-            for _ in range(epoch.generations):
-                if not timer.is_up:
-                    self._breed(self._next_elite(), timer.part(1))
-                    yield
-        yield from self.proving.work(self.context, self.cheapest.lines, epoch, timer)
+        for _ in range(STEPS_PER_GENERATION * epoch.generations):
+            if not timer.is_up and not self.proving.is_settled:
+                self.proving.step(self.context, self.cheapest.lines, None)
+                yield
+
+    def _evolve_by_the_clock(self, epoch: Timer, search: Timer) -> Iterator[None]:
+        while not epoch.is_up:
+            if self.proving.is_due:
+                self.proving.step(self.context, self.cheapest.lines, search.left)
+            else:
+                timer = search.part(1)
+                self._breed(self._next_elite(), timer, is_replayed=False)
+                self.proving.wait(timer.elapsed)
+            yield
 
     def finish(self, seconds: float | None, immigrants: Sequence[Array], kept: Sequence[Array] = ()) -> Iterator[None]:
         timer = Timer(seconds)
         self._receive(immigrants)
         catching_up = timer.part(CATCHING_UP_SHARE)
+        self.for_new_trips = None  # it is too late for them
         while (late := self._lagging() + self.elites.young()) and not catching_up.is_up:
             self._breed(late[0], catching_up.part(1))
             yield
         while late := self._lagging():
             self._make_up(late[0])
-        flats = [*(flatten(elite.lines) for elite in self.elites), *kept]
+        flats = [*(flatten(elite.lines) for elite in self.elites.tended), *kept]
         rosters = [self._candidate(flat) for flat in {flat.tobytes(): flat for flat in flats}.values()]
         best = priorities(self.cheapest.objectives)
         self.offered = offered = [each for each in rosters if priorities(each.objectives) <= best]
@@ -187,7 +203,9 @@ class HybridSearch:
         moves = map(Tally, control["tries"].tolist(), control["gains"].tolist())
         tallies |= {f"move.{move}": tally for move, tally in zip(MOVES, moves)}
         candidates = list(self.offered or (cheapest, *aimed))
-        return Report(candidates, emigrants, self.generation, self.improved_at, tallies, list(self.proving.bounds))
+        counts = self.generation, self.improved_at
+        bounds = list(self.proving.bounds)
+        return Report(candidates, emigrants, *counts, tallies, bounds, is_proving=not self.proving.is_settled)
 
     def state(self) -> State:
         context = self.context
@@ -204,7 +222,7 @@ class HybridSearch:
             "moves": np.concatenate([control["tries"], control["gains"]]),
             **list_state("population", list(self.population.rosters.values())),
             **self.first_roster.state(),
-            **{key: array for selector in self.selectors.values() for key, array in selector.state().items()},
+            **self.selectors.state(),
         }
 
     def restore(self, state: State) -> None:
@@ -222,8 +240,7 @@ class HybridSearch:
         self.elites.restore(state)
         restore_table(state, "tallies", self.tallies)
         control["tries"], control["gains"] = state["moves"].reshape(2, -1)
-        for selector in self.selectors.values():
-            selector.restore(state)
+        self.selectors.restore(state)
         for flat in restored_list(state, "population"):
             self.population.offer(self._candidate(flat).objectives, flat)
         self.first_roster.restore(state)
@@ -238,15 +255,9 @@ class HybridSearch:
             self.population.offer(objectives, flatten(lines))
         self.population.offer(self.cheapest.objectives, flatten(self.cheapest.lines))
 
-    def _next_elite(self, waiting: Sequence[Elite] = ()) -> Elite:
+    def _next_elite(self) -> Elite:
         self.generation += 1
-        return self.elites.take_turn(self.population.leader, waiting)
-
-    def _waiting(self, epoch: Timer) -> list[Elite]:
-        """Elites whose next operator no longer fits this epoch, though it would fit a whole one."""
-        left, whole = ((seconds or 0) / self.pace for seconds in (epoch.left, epoch.seconds))
-        selectors = self.selectors.items()
-        return [elite for elite, own in selectors if own.would_rather_wait(left) and not own.would_rather_wait(whole)]
+        return self.elites.take_turn(self.population.leader)
 
     def _breed(self, elite: Elite, timer: Timer, is_replayed: bool = True) -> None:
         """One generation."""
@@ -260,10 +271,17 @@ class HybridSearch:
         effort = (context.effort - began) / 1e9 + LEAST_EFFORT
         elite.effort += effort
         self.pace += (timer.elapsed - self.pace * effort) / (effort + PACE_MEMORY)
-        elite.steer(self.spec.limits)
+        elite.steer(self.spec.limits, self.elites.dearest_for(elite))
 
     def _improve(self, elite: Elite, timer: Timer, is_replayed: bool) -> None:
         draw = partial(self.neighbourhoods.draw, elite.lines, is_shared=elite in (self.cheapest, self.elites.favourite))
+        if self.for_new_trips and self.elites.lacks_own_trips(elite):
+            generation = self._generation(elite, draw, timer)
+            pair_afresh(generation)
+            self._admit(self.for_new_trips, generation.child, elite)
+            self._count_time(self.for_new_trips, timer)
+            elite.age = 0
+            return
         if self.for_the_young and elite in self.elites.young():
             members = self.neighbourhoods.in_turn(elite.age, self.turns)
             self._apply(self.for_the_young, elite, self._generation(elite, lambda *_: members, timer))
@@ -273,20 +291,20 @@ class HybridSearch:
         elite.age += 1
 
     def _generation(self, elite: Elite, draw: Draw, timer: Timer) -> Generation:
-        return Generation(self.context, elite.lines, elite.objectives, draw, timer)
+        return Generation(self.context, elite.lines, elite.objectives, draw, timer, elite.pairings)
 
     def _select_and_apply(self, elite: Elite, generation: Generation, seconds: float | None) -> None:
         context = self.context
-        selector = self.selectors[elite]
+        account = [*self.elites].index(elite)
         shares = np.array([each.share * bool(each.has_work(generation)) for each in self.operators.values()])
         if not shares.any():
             return
         began = context.effort
-        number = selector.choose(shares, seconds)
+        number = self.selectors.choose(account, shares, seconds)
         gain = self._apply(list(self.operators)[number], elite, generation)
         duty_cost = context.month.duty_cost
         most = max(MOST_REWARD_IN_DUTIES * duty_cost, MOST_REWARD_OF_COST * elite.objectives.cost)
-        selector.learn(shares, number, min(gain, most) / duty_cost, (context.effort - began) / 1e9)
+        self.selectors.learn(account, shares, number, min(gain, most) / duty_cost, (context.effort - began) / 1e9)
 
     def _apply(self, name: str, elite: Elite, generation: Generation) -> float:
         self.operators[name].breed(generation)

@@ -92,6 +92,8 @@ def _with_crew(packed: Packed, crew: Sequence[Member]) -> Packed:
 
 
 class ThesisSearch:
+    ready_parts = ()
+
     def __init__(self, setup: ThesisSetup, algorithm: Algorithm, spec: IslandSpec, emigrants: int) -> None:
         self.setup = setup
         self.spec = spec
@@ -113,7 +115,7 @@ class ThesisSearch:
     def progress(self) -> float:
         return self.built / self.size
 
-    def start(self, seconds: float | None, shared: State | None = None) -> Iterator[None]:
+    def start(self, seconds: float | None, shared: State | None = None, part: str | None = None) -> Iterator[None]:
         """Figure 4.4. Once an individual has used up its tries, it and all later ones are mended, not discarded."""
         setup = self.setup
         population = self.population

@@ -1,67 +1,68 @@
-"""An island's share of construction. It goes in steps, between which it can be stored."""
+"""An island's share of construction: the parts that it is handed, or else all of them."""
 
-from collections.abc import Callable, Generator, Iterable
+from collections import Counter
+from collections.abc import Iterator
 
 import numpy as np
 
 from crewsched.kernel.data.layout import SEATS, Lines
 from crewsched.model.timer import Timer
-from crewsched.pairing.dive import Dive
-from crewsched.search.hybrid.construction.pairing_stages import Pairing, PairingStages
-from crewsched.search.hybrid.construction.parts import Results, dealt
-from crewsched.search.hybrid.construction.rostering_stages import Rostering, RosteringStages
-from crewsched.search.hybrid.construction.stored_dives import dive_state, restore_dive
+from crewsched.search.hybrid.construction.pairing_stages import PairingStages
+from crewsched.search.hybrid.construction.parts import Given, Part, Results
+from crewsched.search.hybrid.construction.rostering_stages import RosteringStages
 from crewsched.search.hybrid.context import OperatorContext
 from crewsched.search.interface import SHARED, IslandSpec
 from crewsched.search.legalise import make_legal
 from crewsched.search.states import State
 
 LEAST_DIVIDED = 3000  # flights with seats; on fewer, each island builds alone, as variety is worth more than time
-# The stages' shares of the time.
-WINDOWS = 0.55
-SEAMS = 0.1
-CAPTAINS = 0.25
-FOLLOWERS = 0.3
-RANKS = 0.4
-LEAST_SHARE = 0.01  # even without teams, members of other ranks may fill captains' seats
-
-Part = Pairing | Rostering
+SHARES = {"window": 0.55, "seam": 0.1, "captains": 0.25, "followers": 0.3, "ranks": 0.4}  # of the time, by stage
 
 
 class FirstRoster:
     def __init__(self, context: OperatorContext, spec: IslandSpec) -> None:
         self.context = context
         is_large = len(np.unique(context.month.seat_legs // SEATS)) >= LEAST_DIVIDED
-        self.number, self.islands = (spec.number, spec.islands) if is_large and spec.shares_work else (0, 1)
+        self.islands = spec.islands if is_large and spec.shares_work else 1
+        self.keys = (spec.seed,) if self.islands > 1 else (spec.seed, spec.number)
         self.results = Results()
         self.own: list[str] = []  # the names of the parts that it has solved
-        self.pairing = PairingStages(context, self.islands, self.results)
-        self.rostering = RosteringStages(context, self.islands, self.results)
-        self.stages_done = 0
-        self.dive: Dive | None = None  # of the part in hand
-        self.stored: State = {}  # that part's saved dive, until it is resumed
+        self.pairing = pairing = PairingStages(context, self.islands)
+        self.rostering = rostering = RosteringStages(pairing, spec.stjs if self.islands > 1 else [spec.stj])
+        stages = [pairing.windows(), pairing.seams(), rostering.captains()]
+        stages += [pairing.followers(rostering.flown_leads), rostering.ranks()]
+        self.parts = {part.name: part for stage in stages for part in sorted(stage, key=lambda part: -part.work)}
+        works = Counter[str]()
+        for part in self.parts.values():
+            works[part.stage] += part.work
+        total = sum(SHARES[stage] for stage in works)
+        self.shares = {name: SHARES[p.stage] / total * p.work / works[p.stage] for name, p in self.parts.items()}
         self.progress = 0.0
 
-    def build(self, timer: Timer, shared: State) -> Generator[None, None, Lines | None]:
-        """Build the first roster. Returns None if it must wait for parts that other islands have yet to share."""
-        if self.islands > 1:
-            self.results.update(_by_part(shared))
-        stages = self._stages()
-        shares = np.array([share for share, _ in stages]) / sum(share for share, _ in stages)
-        for number in range(self.stages_done, len(stages)):
-            parts = list(stages[number][1]())
-            stage_timer = timer.part(shares[number] / shares[number:].sum())
-            solved = len(self.own)
-            for done in self._solve_all(self._hand(parts), stage_timer):
-                self.progress = shares[:number].sum() + shares[number] * done
-                yield
-            # Stop to share new results, or the other islands would wait for this one's next stage too.
-            if any(part.name not in self.results for part in parts) or (self.islands > 1 and len(self.own) > solved):
-                return None
-            self.context.set_dual_offsets(self.pairing.dual_offsets())
-            self.stages_done += 1
-        lines = self.rostering.lines()
-        make_legal(self.context.problem, lines, self.context.home_lines, self.context.local.annealing.trials)
+    @property
+    def ready(self) -> list[str]:
+        """The parts that can be solved now, the most urgent first."""
+        left = [name for name in self.parts if name not in self.results]
+        return [name for name in left if not any(each.startswith(self.parts[name].needs) for each in left)]
+
+    def build(self, timer: Timer, shared: State, handed: str | None) -> Iterator[None]:
+        """Take in what other islands have shared, and solve the part that is handed to this one."""
+        if self.islands == 1:
+            while self.ready:
+                yield from self._solve(self.parts[self.ready[0]], timer)
+            return
+        self.results.update(_by_part(shared))
+        if handed:
+            yield from self._solve(self.parts[handed], timer)
+
+    def lines(self) -> Lines | None:
+        """The first roster, once all the parts are solved."""
+        if self.ready:
+            return None
+        context = self.context
+        context.set_dual_offsets(self.pairing.dual_offsets(self.results))
+        lines = self.rostering.lines(self.results)
+        make_legal(context.problem, lines, context.home_lines, context.local.annealing.trials)
         return lines
 
     def forget(self) -> None:
@@ -70,65 +71,41 @@ class FirstRoster:
         self.own.clear()
 
     def state(self) -> State:
-        own = {f"{SHARED}{name}:{key}": array for name in self.own for key, array in self.results[name].items()}
-        return own | (dive_state(self.dive) if self.dive else self.stored)
+        """A part that is under way is left out: it takes seconds, and gives the same result when begun again."""
+        return {f"{SHARED}{name}:{key}": array for name in self.own for key, array in self.results[name].items()}
 
     def restore(self, state: State) -> None:
         self.results.update(own := _by_part(state))
         self.own = list(own)
-        self.stored = {key: array for key, array in state.items() if key.startswith("dive.")}
 
-    def _stages(self) -> list[tuple[float, Callable[[], Iterable[Part]]]]:
-        """The stages in order, each with its share of the time."""
-        pairing = self.pairing
-        rostering = self.rostering
-        has_teams = self.context.has_teams
-        return [
-            (WINDOWS, pairing.windows),
-            (SEAMS * any(map(len, pairing.borders.values())), pairing.seams),
-            (CAPTAINS, lambda: rostering.captains(pairing.leads())),
-            (FOLLOWERS * has_teams, lambda: pairing.followers(rostering.flown_leads(pairing.leads()))),
-            (RANKS * has_teams + LEAST_SHARE, lambda: rostering.ranks(pairing.leads(), pairing.follows())),
-        ]
+    def _solve(self, part: Part, timer: Timer) -> Iterator[None]:
+        needed = Results({name: self.results[name] for name in self._needed_by(part)})
+        self.context.set_dual_offsets(self.pairing.dual_offsets(needed))
+        rng = np.random.default_rng([*self.keys, *part.name.encode()])
+        solving = part.solve(Given(needed, rng, timer.part(self._share_of_the_time_left(part))))
+        before = sum(self.shares[name] for name in self.results)
+        try:
+            while True:
+                self.progress = before + next(solving) * self.shares[part.name]
+                yield
+        except StopIteration as solved:
+            self.results[part.name] = solved.value
+            self.own.append(part.name)
 
-    def _hand(self, parts: list[Part]) -> list[Part]:
-        numbers = dealt([part.work for part in parts], self.islands)[self.number]
-        return [
-            part
-            for number, part in enumerate(parts)
-            if (part.island == self.number if isinstance(part, Rostering) else number in numbers)
-        ]
+    def _needed_by(self, part: Part) -> list[str]:
+        """The parts that it needs, and those that they need."""
+        found = [part.name]
+        for each in found:
+            found += [name for name in self.parts if name.startswith(self.parts[each].needs) and name not in found]
+        return found[1:]
 
-    def _solve_all(self, hand: list[Part], timer: Timer) -> Generator[float, None, None]:
-        """Yields the share of the work that is done."""
-        works = np.array([part.work + 1.0 for part in hand])
-        for number, part in enumerate(hand):
-            if part.name not in self.results:
-                own_timer = timer.part(works[number] / works[number:].sum())
-                for _ in self._solve(part, own_timer):
-                    done = self.dive.progress if self.dive else own_timer.progress
-                    yield (works[:number].sum() + done * works[number]) / works.sum()
-
-    def _solve(self, part: Part, timer: Timer) -> Generator[None, None, None]:
-        if isinstance(part, Pairing):
-            self.dive = self._taken_up(part)
-            yield from self.dive.steps(timer)
-            result = self.pairing.result_of(part, self.dive)
-        else:
-            result = yield from part.steps(timer)
-        self.dive = None
-        self.results[part.name] = result
-        self.own.append(part.name)
-
-    def _taken_up(self, part: Pairing) -> Dive:
-        """Begin or resume the part's dive. Setup draws random numbers, which a stored dive has drawn already."""
-        before = self.context.rng.bit_generator.state
-        dive = part.begin()
-        if self.stored:
-            restore_dive(self.stored, dive)
-            self.context.rng.bit_generator.state = before
-            self.stored = {}
-        return dive
+    def _share_of_the_time_left(self, part: Part) -> float:
+        """The islands work side by side, but a stage must leave the later ones their time."""
+        left = {name: share for name, share in self.shares.items() if name not in self.results}
+        later = list(SHARES)[list(SHARES).index(part.stage) :]
+        stages = {self.parts[name].stage for name in left}.intersection(later)
+        most = SHARES[part.stage] / sum(SHARES[stage] for stage in stages)
+        return min(most, self.islands * left[part.name] / sum(left.values()))
 
 
 def _by_part(state: State) -> dict[str, State]:

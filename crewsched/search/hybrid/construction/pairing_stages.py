@@ -1,24 +1,28 @@
-"""The stages of construction that find trips. Each is a list of parts that need only earlier stages' results."""
+"""The stages of construction that find trips."""
 
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from crewsched.kernel.data.layout import NONE, SEATS
 from crewsched.kernel.data.records import Array
-from crewsched.kernel.data.trips import Trips, joined
+from crewsched.kernel.data.trips import NO_TRIPS, Trips, joined
 from crewsched.model.horizon import DAY
+from crewsched.model.timer import Timer
 from crewsched.pairing.column_generation import Scope
 from crewsched.pairing.dive import Dive, Pace
 from crewsched.pairing.fair_hours import FairHours
 from crewsched.pairing.pricer import DAY_ROWS
 from crewsched.search.hybrid.construction.parts import (
     MARGIN,
+    Given,
+    Part,
     Results,
+    Solving,
     borders_of,
     flights_around,
     flights_between,
@@ -26,33 +30,25 @@ from crewsched.search.hybrid.construction.parts import (
     seats_in,
 )
 from crewsched.search.hybrid.context import OperatorContext
-from crewsched.search.states import State, trips_state
+from crewsched.search.states import trips_state
 
 # Shares of a window's rounds. Seams start from the windows' trips and followers from the captains', so need fewer.
 SEAM_ROUNDS = 0.7
-FOLLOWING_ROUNDS = 0.45
-FOLLOWING_SHARE = 0.15  # of the trips that are left, for each step
+FOLLOWING_ROUNDS = 0.7
+FOLLOWING_SHARE = 0.12  # of the trips that are left, for each step
 MANY_SEATS = 3000  # a window with fewer seats dives in smaller steps
 USUAL_SPREAD = 4  # hours
 LEAST_HOURS_WEIGHT = 0.001  # of the cost of a duty, on each squared hour that a member is from their share
 
 
-class Pairing(NamedTuple):
-    """A part of the pairing problem. Its result has its trips, its prices and how much it uses each member."""
-
-    name: str
-    work: float
-    begin: Callable[[], Dive]
-    priced: Callable[[Dive], Array] | None = None  # by row: is this part's price kept for the whole month?
-
-
 class PairingStages:
-    def __init__(self, context: OperatorContext, islands: int, results: Results) -> None:
+    """A part's result has its trips and how much it uses each member, and a window's has its prices too."""
+
+    def __init__(self, context: OperatorContext, islands: int) -> None:
         self.context = context
         self.problem = context.problem
         self.categories = context.month.categories
         self.islands = islands
-        self.results = results
         is_packed = context.month.is_packed
         figures = context.algorithm.construction.packed if is_packed else context.algorithm.construction.roomy
         self.pace = Pace(figures.rounds, figures.share, step_rounds=figures.step_rounds)
@@ -65,96 +61,112 @@ class PairingStages:
         weight = max(LEAST_HOURS_WEIGHT * month.duty_cost, self.context.local.weights["inequity"] / (2 * USUAL_SPREAD))
         return None if month.is_packed else FairHours(weight, month.fair_hours)
 
-    def windows(self) -> Iterator[Pairing]:
+    def windows(self) -> Iterator[Part]:
         """Captains' trips, for each category in windows of days."""
         for category, borders in self.borders.items():
             for number, (opens, closes) in enumerate(zip([-math.inf, *borders], [*borders, math.inf])):
                 flights = flights_between(self.problem, opens - MARGIN, closes + MARGIN)
-                seats = seats_in(self.problem, flights) * self._seats_of(category, self.context.is_lead)
-                scope = self._scope(category, seats, flights, True, number == 0)
-                priced = partial(self._is_priced_in, opens, closes)
-                work = seats.sum() + len(flights)  # deadheads are priced too
-                yield Pairing(f"window.{category}.{number}", work, partial(self._window, scope), priced)
+                work = self._work(self._seats_of(category, self.context.is_lead), flights)
+                yield Part(f"window.{category}.{number}", work, (), partial(self._window, category, opens, closes))
 
-    def seams(self) -> Iterator[Pairing]:
+    def seams(self) -> Iterator[Part]:
         """Captains' trips around the borders of those windows."""
-        for category in self.borders:
-            staying, seams = seams_of(self.problem, self.results.trips(f"window.{category}."), self.borders[category])
-            for number, seam in enumerate(seams):
-                if seam.trips.size:
-                    others = joined([*staying, *(each.stand_in for each in seams if each is not seam)])
-                    begin = partial(self._seam, category, seam.trips, seam.seats, others)
-                    yield Pairing(f"seam.{category}.{number}", seam.seats.sum(), begin)
+        for category, borders in self.borders.items():
+            for number, border in enumerate(borders):
+                flights = flights_between(self.problem, border - MARGIN, border + MARGIN)
+                work = self._work(self._seats_of(category, self.context.is_lead), flights)
+                solve = partial(self._seam, category, number)
+                yield Part(f"seam.{category}.{number}", work, (f"window.{category}.",), solve)
 
-    def leads(self) -> Trips:
-        """The captains' trips that the windows and seams have found."""
+    def followers(self, leads_in: Callable[[Results], Trips]) -> Iterator[Part]:
+        """The other ranks' trips, in windows. They follow the captains' trips as those were rostered."""
+        if not self.context.has_teams:
+            return
+        for category, borders in self._borders(~self.context.is_lead, DAY, self.islands).items():
+            seats = self._seats_of(category, ~self.context.is_lead)
+            leading = self.categories.of_legs[np.flatnonzero(seats) // SEATS * SEATS + self.context.lead_seat]
+            needs = tuple(f"{stage}.{each}." for each in np.unique(leading) for stage in ("window", "seam", "captains"))
+            for number, (opens, closes) in enumerate(zip([-math.inf, *borders], [*borders, math.inf])):
+                work = self._work(seats, flights_between(self.problem, opens, closes))
+                solve = partial(self._following, category, opens, closes, leads_in)
+                yield Part(f"followers.{category}.{number}", work, needs, solve)
+
+    def leads(self, results: Results) -> Trips:
+        """The captains' trips that these windows and seams have found."""
         staying = [
             trips
             for category, borders in self.borders.items()
-            for trips in seams_of(self.problem, self.results.trips(f"window.{category}."), borders)[0]
+            if (windows := results.trips(f"window.{category}."))
+            for trips in seams_of(self.problem, windows, borders)[0]
         ]
-        return joined([*staying, *self.results.trips("seam.")])
+        return joined([*staying, *results.trips("seam.")])
 
-    def followers(self, leads: Trips) -> Iterator[Pairing]:
-        """The other ranks' trips. A window has the flights of the captains' trips that start in it."""
-        if not self.context.has_teams:
-            return
-        starts = self.problem.flights["departure"].copy()
-        operated = leads.legs % SEATS > 0
-        starts[leads.legs[operated] // SEATS] = starts[leads.first_flights][leads.numbers[operated]]
-        for category, borders in self._borders(~self.context.is_lead, DAY, self.islands).items():
-            windows = np.repeat(np.searchsorted(borders, starts, "right"), SEATS)
-            for number in range(len(borders) + 1):
-                seats = self.problem.need * (self._seats_of(category, ~self.context.is_lead) & (windows == number))
-                if seats.any():
-                    begin = partial(self._following, category, seats, leads, number == 0)
-                    yield Pairing(f"followers.{category}.{number}", int(np.count_nonzero(seats)), begin)
-
-    def follows(self) -> Trips:
-        return joined(self.results.trips("followers."))
-
-    def result_of(self, part: Pairing, dive: Dive) -> State:
-        pairing = dive.pairing
-        is_priced = part.priced(dive) if part.priced else np.zeros(len(dive.prices), bool)
-        rows = pairing.month_rows[is_priced]
-        use = np.zeros(len(self.problem.members))
-        use[pairing.scope.members] = pairing.member_columns["value"]
-        dual_offsets = dive.prices[is_priced] - pairing.month.rows["price"][rows]
-        return {**trips_state("trips", dive.trips), "rows": rows, "dual_offsets": dual_offsets, "use": use}
-
-    def dual_offsets(self) -> Array:
+    def dual_offsets(self, results: Results) -> Array:
         """The windows' prices. All ranks on a flight get the captain's."""
         month = self.context.month
         dual_offsets = np.zeros(len(month.rows))
-        for result in self.results.named("window."):
+        for result in results.named("window."):
             dual_offsets[result["rows"]] = result["dual_offsets"]
         dual_offsets[month.seat_rows] = dual_offsets[
             month.row_of[month.seat_legs // SEATS * SEATS + self.context.lead_seat]
         ]
         return dual_offsets
 
-    def _window(self, scope: Scope) -> Dive:
-        pace = self.pace.finer(np.count_nonzero(scope.seats) / MANY_SEATS)
-        return Dive(self.context.lead_pairing(scope), pace)
+    def _window(self, category: int, opens: float, closes: float, given: Given) -> Solving:
+        flights = flights_between(self.problem, opens - MARGIN, closes + MARGIN)
+        seats = seats_in(self.problem, flights) * self._seats_of(category, self.context.is_lead)
+        scope = self._scope(category, seats, flights, True, opens == -math.inf)
+        pace = self.pace.finer(np.count_nonzero(seats) / MANY_SEATS)
+        dive = Dive(self.context.lead_pairing(scope, rng=given.rng), pace)
+        result = yield from self._dived(dive, given.timer)
+        is_priced = self._is_priced_in(opens, closes, dive)
+        rows = dive.pairing.month_rows[is_priced]
+        return result | {"rows": rows, "dual_offsets": dive.prices[is_priced] - dive.pairing.month.rows["price"][rows]}
 
-    def _seam(self, category: int, trips: Trips, seats: Array, others: Trips) -> Dive:
+    def _seam(self, category: int, number: int, given: Given) -> Solving:
+        staying, seams = seams_of(self.problem, given.results.trips(f"window.{category}."), self.borders[category])
+        trips, seats, _ = seams.pop(number)
+        if not trips.size:
+            return trips_state("trips", NO_TRIPS)
+        others = joined([*staying, *(each.stand_in for each in seams)])
         flights = flights_around(self.problem, trips.legs // SEATS, 0)
         away = np.unique(trips.owners[trips.owners >= self.context.month.groups])
         scope = Scope(seats, self._crew(category, True), flights, away, others, fair_hours=self.fair_hours)
-        pairing = self.context.lead_pairing(scope, trips)
-        return Dive(pairing, self.pace._replace(rounds=math.ceil(SEAM_ROUNDS * self.pace.rounds)))
+        pace = self.pace._replace(rounds=math.ceil(SEAM_ROUNDS * self.pace.rounds))
+        return (yield from self._dived(Dive(self.context.lead_pairing(scope, trips, given.rng), pace), given.timer))
 
-    def _following(self, category: int, seats: Array, leads: Trips, is_first: bool) -> Dive:
+    def _following(
+        self, category: int, opens: float, closes: float, leads_in: Callable[[Results], Trips], given: Given
+    ) -> Solving:
+        """The window has the flights of the captains' trips that start in it."""
+        leads = leads_in(given.results)
+        starts = self.problem.flights["departure"].copy()
+        operated = leads.legs % SEATS > 0
+        starts[leads.legs[operated] // SEATS] = starts[leads.first_flights][leads.numbers[operated]]
+        is_inside = (opens <= starts) & (starts < closes)
+        seats = self.problem.need * (self._seats_of(category, ~self.context.is_lead) & np.repeat(is_inside, SEATS))
         flights = np.flatnonzero(seats) // SEATS
-        leads = leads.take(leads.sums(np.isin(leads.legs // SEATS, flights) & (leads.legs % SEATS > 0)) > 0)
+        if not len(flights):
+            return trips_state("trips", NO_TRIPS)
+        leads = leads.take(leads.sums(np.isin(leads.legs // SEATS, flights) & operated) > 0)
         around = flights_around(self.problem, np.concatenate([flights, leads.legs // SEATS]))
-        scope = self._scope(category, seats, around, False, is_first)
+        scope = self._scope(category, seats, around, False, opens == -math.inf)
         groups = self.context.network.owners["group"][leads.owners]
         kept = leads.take(np.isin(groups, self.context.network.group_of[scope.members]))
-        pairing = self.context.following_pairing(
-            replace(scope, kept=kept), leads, self.context.local.weights["crew_changes"]
-        )
-        return Dive(pairing, Pace(math.ceil(FOLLOWING_ROUNDS * self.pace.rounds), FOLLOWING_SHARE))
+        pairing = self.context.following_pairing(replace(scope, kept=kept), leads, given.rng)
+        pace = Pace(math.ceil(FOLLOWING_ROUNDS * self.pace.rounds), FOLLOWING_SHARE)
+        return (yield from self._dived(Dive(pairing, pace), given.timer))
+
+    def _dived(self, dive: Dive, timer: Timer) -> Solving:
+        for _ in dive.steps(timer):
+            yield dive.progress
+        use = np.zeros(len(self.problem.members))
+        use[dive.pairing.scope.members] = dive.pairing.member_columns["value"]
+        return {**trips_state("trips", dive.trips), "use": use}
+
+    def _work(self, is_wanted: Array, flights: range) -> int:
+        """Deadheads are priced too, so every flight counts."""
+        return int(np.count_nonzero(is_wanted[flights.start * SEATS : flights.stop * SEATS])) + len(flights)
 
     def _scope(self, category: int, seats: Array, flights: range, is_lead: bool, is_first: bool) -> Scope:
         context = self.context

@@ -1,6 +1,6 @@
-"""How the work of a stage of construction is cut into parts, and dealt to the islands."""
+"""The parts into which construction is cut, and the windows and seams that most of them cover."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Generator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -10,6 +10,7 @@ from crewsched.kernel.data.layout import SEATS, Problem
 from crewsched.kernel.data.records import Array
 from crewsched.kernel.data.trips import Trips, joined
 from crewsched.model.horizon import DAY, HOUR
+from crewsched.model.timer import Timer
 from crewsched.search.states import State, restored_trips
 
 # A window's trips may use the flights this far to either side, and cover them too.
@@ -29,10 +30,32 @@ class Results(dict[str, State]):
         return [restored_trips(result, "trips") for result in self.named(prefix)]
 
 
-def dealt(works: Sequence[float], islands: int) -> list[list[int]]:
-    """By island, the numbers of its parts. The largest go first, each to the island that has least."""
-    hands: list[list[int]] = [[] for _ in range(islands)]
-    loads = np.zeros(islands)
+Solving = Generator[float, None, State]  # yields the share of a part that is done, and returns its result
+
+
+class Given(NamedTuple):
+    """All that a part's result depends on, so that it is the same on whichever island the part is solved."""
+
+    results: Results  # of the parts that it needs
+    rng: np.random.Generator
+    timer: Timer
+
+
+class Part(NamedTuple):
+    name: str
+    work: int  # compared with that of the other parts of its stage
+    needs: tuple[str, ...]  # the prefixes of the parts that must be solved first
+    solve: Callable[[Given], Solving]
+
+    @property
+    def stage(self) -> str:
+        return self.name.partition(".")[0]
+
+
+def dealt(works: Sequence[float], count: int) -> list[list[int]]:
+    """The numbers of these works in `count` hands. The largest go first, each to the hand that has least."""
+    hands: list[list[int]] = [[] for _ in range(count)]
+    loads = np.zeros(count)
     for number in np.argsort(-np.array(works), kind="stable").tolist():
         hands[loads.argmin()].append(number)
         loads[loads.argmin()] += works[number]

@@ -34,13 +34,24 @@ class Trip(NamedTuple):
 class Generation:
     """docs/tuning.md lists the names that a researcher's operator may use. `context` and `child` are not among them."""
 
-    def __init__(self, context: OperatorContext, lines: Lines, mother: Objectives, draw: Draw, timer: Timer) -> None:
+    def __init__(
+        self,
+        context: OperatorContext,
+        lines: Lines,
+        mother: Objectives,
+        draw: Draw,
+        timer: Timer,
+        pairings: Array | None = None,
+    ) -> None:
+        """`pairings` counts, by category and day, how often the mother's trips have been paired anew."""
         self.context = context
         self.child = lines  # the mother's own lines, until a step replaces them
         self.mother = mother
         self.draw = draw
         self.timer = timer
         self.rng = context.rng
+        days = context.month.categories.count, context.problem.calendar["days"]
+        self.pairings = np.zeros(days) if pairings is None else pairings
 
     @property
     def objectives(self) -> Objectives:

@@ -17,10 +17,10 @@ from crewsched.search.hybrid.operators.patches import better_leads, better_patch
 from crewsched.search.initial import hold_pins
 from crewsched.search.interface import pairing_seconds
 
-PACE = Pace(rounds=20, share=0.12, noise=0.25)
+PACE = Pace(rounds=30, share=0.1, noise=0.25)
 MANY_SEATS = 600  # a window with fewer seats dives in smaller steps
-FOLLOWING_PACE = Pace(rounds=13, share=0.2)
-DUTIES_PER_SECOND = 100_000  # a window's most duties per second of `pairing_seconds`
+FOLLOWING_PACE = Pace(rounds=24, share=0.15)
+DUTIES_PER_SECOND = 250_000  # a window's most duties per second of `pairing_seconds`
 # Shares of the time that is left, for one dive.
 PAIRING_SHARE = 0.6
 PAIRING_SHARE_WITH_TEAMS = 0.45
@@ -52,13 +52,14 @@ def pair_anew(
     empty = (problem.need - ours.seats(problem)) * (seats_in(problem, window) > 0) * (context.is_lead == is_lead)
     flights = flights_around(problem, np.append(freed.legs // SEATS, [window[0], window[-1]]), 0)
     scope = _scope(context, freed, empty * is_wanted, members, flights, ours.take(is_own & ~is_freed))
-    pace = PACE.finer(np.count_nonzero(scope.seats) / MANY_SEATS)
+    size = np.count_nonzero(scope.seats) / MANY_SEATS
+    pace = PACE.finer(size)._replace(noise=PACE.noise / max(1, size))  # a large window is seldom paired twice
     if is_lead:
         hours = context.team_hours(ours)
         found = _dived(context, Dive(context.lead_pairing(replace(scope, fair_hours=hours.fair), freed), pace), timer)
         better = better_leads(context, freed, found, hours)
         return with_followers(context, mother, ours, better.lost, better.gained, timer)
-    pairing = context.following_pairing(scope, _leads_in(context, ours, flights), context.local.weights["crew_changes"])
+    pairing = context.following_pairing(scope, _leads_in(context, ours, flights))
     pairing.offer(freed)
     return _with_better(
         context, mother, ours, replaced(ours, freed, _dived(context, Dive(pairing, pace), timer)), timer
@@ -93,8 +94,7 @@ def followed(context: OperatorContext, plan: Trips, changed: Trips, timer: Timer
         flights = flights_around(problem, np.append(freed.legs, changed.legs) // SEATS, 0)
         empty = (problem.need - plan.seats(problem)) * wanted
         scope = _scope(context, freed, empty, members, flights, plan.take(is_own & ~is_freed))
-        weight = context.local.weights["crew_changes"]
-        pairing = context.following_pairing(scope, _leads_in(context, plan, flights), weight)
+        pairing = context.following_pairing(scope, _leads_in(context, plan, flights))
         pairing.offer(freed)
         plan = replaced(plan, freed, _dived(context, Dive(pairing, FOLLOWING_PACE), timer))
     return plan

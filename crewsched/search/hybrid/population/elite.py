@@ -21,12 +21,13 @@ RISE = 1.15
 FALL = 1.04
 HIGHEST = 4  # a limit adds at most this many times the top of the weight's range
 LEAST_SCALE = 1e-3
+LEAST_SCALE_TO_BE_RECOMMENDED = 0.4  # only new trips can save much, and lower weights would undo its lines meanwhile
 
 Merit = tuple[float, ...]  # of a roster, to one elite. Less is better
 
 
 class Elite:
-    def __init__(self, problem: Problem, lines: Lines, aim: Weights, space: WeightSpace) -> None:
+    def __init__(self, problem: Problem, lines: Lines, aim: Weights, space: WeightSpace, categories: int) -> None:
         self.problem = problem
         self.aim = aim
         self.space = space
@@ -34,6 +35,7 @@ class Elite:
         self.effort = 0.0
         self.age = 0  # generations since it took over another aim's roster
         self.born_at = 0.0  # the cost of the cheapest roster when `age` was 0
+        self.pairings = np.zeros((categories, problem.calendar["days"]))  # by category and day, under its own weights
         self.scale = 1.0  # a factor on the aim's weights, which a limit on cost lowers
         self.added = np.zeros(len(NAMES))  # added to the aim's weights, for the limits on other objectives
 
@@ -74,8 +76,8 @@ class Elite:
             return True
         return gains > 0
 
-    def steer(self, limits: Mapping[str, float]) -> None:
-        """Adjust the weights to bring the roster within the user's limits."""
+    def steer(self, limits: Mapping[str, float], dearest: float = math.inf) -> None:
+        """Adjust the weights to bring the roster within the user's limits, and its cost down towards `dearest`."""
         for name, shares in self.space.ranges.items():
             index = NAMES.index(name)
             if getattr(self.objectives, name) > limits.get(name, math.inf):
@@ -83,14 +85,19 @@ class Elite:
                 self.added[index] = np.clip(RISE * self.added[index], *ends)
             else:
                 self.added[index] = self.added[index] / FALL * (name in limits)
-        is_too_dear = self.objectives.cost > limits.get("cost", math.inf)
-        self.scale = max(self.scale / RISE, LEAST_SCALE) if is_too_dear else min(FALL * self.scale, 1.0)
+        if self.objectives.cost > limits.get("cost", math.inf):
+            self.scale = max(self.scale / RISE, LEAST_SCALE)
+        elif self.objectives.cost > dearest:
+            self.scale = max(self.scale / RISE, min(self.scale, LEAST_SCALE_TO_BE_RECOMMENDED))
+        else:
+            self.scale = min(FALL * self.scale, 1.0)
 
     def figures(self) -> Array:
         """All of the elite's state but its lines."""
-        return np.array([self.effort, self.age, self.born_at, self.scale, *self.added])
+        return np.array([self.effort, self.age, self.born_at, self.scale, *self.added, *self.pairings.flat])
 
     def restore(self, figures: Array) -> None:
-        self.effort, age, self.born_at, self.scale, *added = figures.tolist()
+        self.effort, age, self.born_at, self.scale, *rest = figures.tolist()
         self.age = int(age)
-        self.added[:] = added
+        self.added[:] = rest[: len(NAMES)]
+        self.pairings[:] = np.reshape(rest[len(NAMES) :], self.pairings.shape)

@@ -1,6 +1,9 @@
 """An island's elites: whose turn it is, and how they pass on what they find."""
 
-from collections.abc import Iterator, Sequence
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -27,13 +30,15 @@ PUT_OFF_PER_MEMBER = 0.1
 LONGEST_PUT_OFF = 6
 SHORT_PUT_OFF = 2
 FAVOUR = 1.5  # the favourite's effort, in that of another aim
+SAFELY = 0.9  # the share of `recommend.within` that the favourite aims at, since the cheapest roster still gains
+LEAST_SHARE = 0.01
 MOSTLY = 0.5  # the share of lines that an elite must take over for a seat to be young again
 
 
 class Elites:
     """The cheapest roster and the favourite, on which all islands work together; and one for each of its aims."""
 
-    def __init__(self, context: OperatorContext, spec: IslandSpec, turns: int) -> None:
+    def __init__(self, context: OperatorContext, spec: IslandSpec, turns: int, may_pair: bool = True) -> None:
         """`turns` is how many generations it takes to reassign every member's line."""
         self.problem = problem = context.problem
         self.merger = new_merger(problem, context.local.annealing.weighing)
@@ -43,43 +48,63 @@ class Elites:
         figures = context.algorithm.aims
         aims = context.weights.aims(figures, spec, self.are_slow) if spec.seeks_alternatives else []
         start = starting_lines(problem, context.home_lines)
-        self.cheapest = Elite(problem, start, Weights(), context.weights)
-        self.aimed = [Elite(problem, start, aim, context.weights) for aim in aims]  # the mildest first
-        may_recommend = recommended_within(spec.within, is_paid(self.cheapest.objectives)) > 0
+        new = partial(Elite, problem, start, space=context.weights, categories=context.month.categories.count)
+        self.cheapest = new(Weights())
+        self.aimed = list(map(new, aims))  # the mildest first
+        self.within = recommended_within(spec.within, is_paid(self.cheapest.objectives))
+        may_recommend = self.within > 0
         has_favourite = may_recommend and spec.seeks_alternatives and any(context.weights.worths.vector)
         # The favourite has the stated worths as its weights, so it is the likeliest to be recommended.
-        self.favourite = Elite(problem, start, context.weights.worths, context.weights) if has_favourite else None
+        self.favourite = new(context.weights.worths) if has_favourite else None
         self.aimed[:0] = [self.favourite] if self.favourite else []
+        # A window changes most lines of a large crew, so two islands that pair one elite anew undo each other's work.
+        is_split = self.are_slow and has_favourite and spec.shares_work and spec.islands > 1
+        self.left_to_others = (self.favourite, self.cheapest)[spec.number % 2] if is_split else None
+        halved = replace(spec, number=spec.number // 2, islands=(spec.islands + 1 - spec.number % 2) // 2)
+        self.among = halved if is_split else spec  # this island, among those that tend the same shared elites
+        is_favourites = self.are_slow and has_favourite and not len(problem.initial)
+        self.pairs_afresh = may_pair and is_favourites and self.among.number == 0 and len(context.captains) > 0
+        self.leads = np.unique(context.month.categories.of_members[context.captains])
         self.aims_share = figures.share * (1 if may_recommend else AIMS_UNRECOMMENDED)
+        self.aims_share = max(0.0, 2 * self.aims_share - 1) if is_split else self.aims_share
         longest = SHORT_PUT_OFF * self.are_slow if may_recommend else LONGEST_PUT_OFF
         self.put_off = min(PUT_OFF_PER_MEMBER * len(start), longest)
 
     def __iter__(self) -> Iterator[Elite]:
         return iter((self.cheapest, *self.aimed))
 
+    @property
+    def tended(self) -> list[Elite]:
+        """The elites that this island works on. Any other is kept up to date by migrants alone."""
+        return [elite for elite in self if elite is not self.left_to_others]
+
+    def lacks_own_trips(self, elite: Elite) -> bool:
+        """Is this a large crew's cheapest roster, with days still as they were paired for the favourite?"""
+        return self.pairs_afresh and elite is self.cheapest and not elite.pairings[self.leads].all()
+
     def young(self) -> list[Elite]:
         """Elites whose weights have not yet been applied to every member's line."""
         raised = self.aimed[: 1 if self.favourite else MOST_YOUNG] if self.are_slow else self.aimed
-        return [elite for elite in raised if elite.age < self.youth]
+        raised = [*raised, *[self.cheapest] * self.pairs_afresh]
+        return [elite for elite in raised if elite.age < self.youth and elite is not self.left_to_others]
 
     def lagging(self, best: Objectives) -> list[Elite]:
         """Elites with less coverage than `best`. Only rosters with the best coverage are offered."""
-        return [elite for elite in self if priorities(elite.objectives) > priorities(best)]
+        return [elite for elite in self.tended if priorities(elite.objectives) > priorities(best)]
 
-    def take_turn(self, best: Objectives, waiting: Sequence[Elite] = ()) -> Elite:
+    def take_turn(self, best: Objectives) -> Elite:
         """Elites with less coverage than `best` go first, and then the young.
 
-        Both go from the mildest up, because great weights would pay for what small ones get free. Aims that are
-        `waiting` let the others go first, and so are due when the next epoch opens.
+        Both go from the mildest up, because great weights would pay for what small ones get free.
         """
         lagging = self.lagging(best)
         spent = sum(elite.effort for elite in self.aimed)
-        is_due = spent >= self.aims_share * (spent + self.cheapest.effort)
-        if is_due or not self.aimed or self.cheapest in lagging:
+        is_due = spent >= self.aims_share * (spent + self.cheapest.effort) or self.cheapest in self.young()
+        aimed = [elite for elite in self.aimed if elite is not self.left_to_others]
+        if self.cheapest in self.tended and (is_due or not aimed or self.cheapest in lagging):
             return self.cheapest
         self._renew_the_mildest()
-        ready = sorted((elite for elite in self.aimed if elite not in waiting), key=self._turns_had)
-        elite = next(iter([*lagging, *self.young(), *ready, self.cheapest]))
+        elite = next(iter([*lagging, *self.young(), min(aimed, key=self._turns_had)]))
         if elite.age == 0:
             elite.born_at = self.cheapest.objectives.cost
         return elite
@@ -99,6 +124,10 @@ class Elites:
         if priorities(self.cheapest.objectives) < left_open:
             self._put_off_the_aims()
         return gainers
+
+    def dearest_for(self, elite: Elite) -> float:
+        """The favourite is of no use if it costs too much to be recommended."""
+        return self.cheapest.objectives.cost * (1 + SAFELY * self.within) if elite is self.favourite else math.inf
 
     def make_up(self, elite: Elite, lines: Lines, objectives: Objectives) -> None:
         """Give the elite this roster's coverage at any cost, by merging the fullest roster that suits it best."""
@@ -125,11 +154,11 @@ class Elites:
             elite.restore(own)
 
     def _turns_had(self, elite: Elite) -> float:
-        return elite.effort / (FAVOUR if elite is self.favourite else 1)
+        return elite.effort / (FAVOUR * (1 + bool(self.left_to_others)) if elite is self.favourite else 1)
 
     def _put_off_the_aims(self) -> None:
         """Make the aims wait: while seats are still being filled, much of what they find is lost again."""
-        even = sum(elite.effort for elite in self.aimed) * (1 - self.aims_share) / self.aims_share
+        even = sum(elite.effort for elite in self.aimed) * (1 - self.aims_share) / max(self.aims_share, LEAST_SHARE)
         self.cheapest.effort = min(self.cheapest.effort, even - self.put_off)
 
     def _renew_the_mildest(self) -> None:
@@ -143,7 +172,7 @@ class Elites:
 
     def _would_rather_lag(self, elite: Elite) -> bool:
         """A seat's component is often a whole rank, and taking it would lose all that the elite has gained there."""
-        return self.are_slow and (elite is self.cheapest or elite.effort > 0)
+        return self.are_slow and (elite in (self.cheapest, self.left_to_others) or elite.effort > 0)
 
     def _share(self, elite: Elite, lines: Lines, objectives: Objectives) -> bool:
         if priorities(objectives) >= priorities(elite.objectives) or not self._would_rather_lag(elite):

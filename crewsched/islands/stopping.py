@@ -1,0 +1,42 @@
+"""When a search has done enough, though it has time left."""
+
+from collections.abc import Sequence
+
+from crewsched.checker.objectives.declarations import Objectives, priorities, traded
+from crewsched.results.run import Bound
+
+# A roster is news unless an earlier one comes within these shares of it, in every objective.
+COST_STEP = 5e-4
+OTHER_STEP = 0.03
+# The front has settled once there has been no news for this share of the time so far, and for at least these seconds.
+PATIENCE = 0.3
+LEAST_PATIENCE = 10.0
+REPLAN_PATIENCE = 3.0  # a planner is waiting, and few lines are in play
+
+
+def is_within_gap(cheapest: Objectives, bound: Bound | None, gap: float | None) -> bool:
+    return bound is not None and gap is not None and cheapest.score - bound.score <= gap * abs(cheapest.score)
+
+
+class FrontWatch:
+    """Small gains add up to news, since the front is compared with the one that was the last news."""
+
+    def __init__(self, is_replan: bool) -> None:
+        self.least_patience = REPLAN_PATIENCE if is_replan else LEAST_PATIENCE
+        self.front: Sequence[Objectives] = ()
+        self.news_at = 0.0
+
+    def see(self, front: Sequence[Objectives], seconds: float) -> None:
+        """`seconds` are those of the search so far."""
+        if not all(any(_comes_near(old, new) for old in self.front) for new in front):
+            self.front = [*(old for old in self.front if priorities(old) == priorities(front[0])), *front]
+            self.news_at = seconds
+
+    def has_settled(self, seconds: float) -> bool:
+        return seconds - self.news_at >= max(self.least_patience, PATIENCE * seconds)
+
+
+def _comes_near(old: Objectives, new: Objectives) -> bool:
+    steps = [COST_STEP, *[OTHER_STEP] * (len(traded(new)) - 1)]
+    is_near = all(own <= theirs + step * abs(theirs) for own, theirs, step in zip(traded(old), traded(new), steps))
+    return is_near and priorities(old) <= priorities(new)
