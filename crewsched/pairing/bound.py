@@ -1,7 +1,7 @@
 """Lower bounds on any legal roster, from prices at which no trip gains. The categories' bounds add up."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -28,7 +28,9 @@ COLD_ROUNDS = 100  # replaces FIRST_ROUNDS without a roster's trips and prices t
 COUNTING_ROUNDS = 20  # and when counting unfillable seats
 GROWTH = 1.5  # of the rounds, from one proof to the next
 MOST_ROUNDS = 3000
-EXACT_ONE_IN = 20  # rounds, after the first proof
+# Where among those rounds the exact ones come. The others miss trips with many deadheads, which a dear seat pays for.
+FIRST_EXACT = (0.55,)
+LATER_EXACT = (0.0, 0.3, 0.6, 0.8)
 # Shares of the usual penalty parameter, which falls from the first to the last before each proof.
 FIRST_PENALTIES = (1.0, 0.05)
 LATER_PENALTIES = (0.4, 0.025)
@@ -194,27 +196,40 @@ def _improving_scores(
     stalls = 0
     while stalls < MOST_STALLS and rounds < MOST_ROUNDS:
         is_first = best == -math.inf
-        yield from _settle(penalties, rounds, is_first, time_used if is_first else float)
+        is_solved = yield from _settle(penalties, rounds, is_first, time_used if is_first else float)
         score = yield from prove(pairing)
         stalls = stalls + 1 if score <= best + settled * max(abs(score), pairing.month.seat_price) else 0
         best = max(best, score)
         yield best if best > -math.inf else None
+        if is_solved and not is_first:
+            return
         rounds = round(GROWTH * rounds)
 
 
-def _settle(penalties: Penalties, rounds: int, is_first: bool, time_used: Callable[[], float]) -> Iterator[None]:
-    """A high penalty parameter brings the prices near, and a low one then calms them, so that a proof loses little."""
+def _settle(
+    penalties: Penalties, rounds: int, is_first: bool, time_used: Callable[[], float]
+) -> Generator[None, None, bool]:
+    """A high penalty parameter brings the prices near, and a low one then calms them, so that a proof loses little.
+
+    Returns whether the master is solved outright, as a small one soon is.
+    """
     pairing = penalties.pairing
-    pairing.query["overlong_gain"] = OVERLONG_GAIN * pairing.month.duty_cost * is_first
+    query = pairing.query
+    query["overlong_gain"] = OVERLONG_GAIN * pairing.month.duty_cost * is_first
     high, low = FIRST_PENALTIES if is_first else LATER_PENALTIES
+    exact_rounds = [round(share * rounds) for share in (FIRST_EXACT if is_first else LATER_EXACT)]
     for number in range(rounds):
         progress = max(number / rounds, time_used())
         if progress >= 1:
-            return
+            break
         penalties.share = high * (low / high) ** progress
         penalties.adapt(SWEEPS)
-        pairing.query["is_exact"] = not is_first and number % EXACT_ONE_IN == 0
+        is_solved = number > 0 and penalties.is_solved
+        if is_solved and query["is_exact"]:
+            return True
+        query["is_exact"] = is_solved or number in exact_rounds
         yield from pairing.round_steps(SWEEPS)
+    return False
 
 
 def _without_costs(problem: Problem) -> Problem:

@@ -91,6 +91,7 @@ class ColumnGeneration:
         self.rounds = 0
         self.first_longest = FIRST_LONGEST
         self.quick_rounds = 0  # that are left before the next full one
+        self.usual_length = math.inf
         self.looks_far = False
         self.effort = 0  # roughly the nanoseconds spent, but counted from the work done, so that a run can be replayed
         problem = month.problem
@@ -289,8 +290,10 @@ class ColumnGeneration:
         rules = self.month.problem.rules
         allowed = min(rules["max_span"], rules["max_trip"] + rules["least_rest"])
         longest = min(allowed, self.first_longest + self.rounds * GROWTH)
+        if not self.quick_rounds:
+            self.usual_length = self._usual_length()
         if not self.query["is_exact"]:
-            longest = int(min(longest, max(FIRST_LONGEST, REACHES[self.rounds % len(REACHES)] * self._usual_length())))
+            longest = int(min(longest, max(FIRST_LONGEST, REACHES[self.rounds % len(REACHES)] * self.usual_length)))
         step = LONGEST_STEP if self.query["is_exact"] else min(longest / DEADLINES_PER_TRIP, LONGEST_STEP)
         self.step = step = SHORT_PERIOD * math.ceil(step / SHORT_PERIOD)
         self.offset = int(self.rng.integers(step))

@@ -2,10 +2,13 @@
 
 import pytest
 
+from crewsched.kernel.data.lines import flatten
+from crewsched.kernel.evaluator.evaluate import evaluated
 from crewsched.model.instance import Airport
 from crewsched.model.requests import Request
+from crewsched.search.measures import objectives_of
 
-from builders import at, flies, flight, instance, member, off, pack, verdict_on
+from builders import at, flies, flight, instance, lines_of, member, off, pack, round_trip, verdict_on, verdict_on_lines
 
 # A report at 07:30 on day 1, a night at B, and a release at 20:30 on day 2. Days 4 to 6 are whole days off.
 TRIP = [flight("AB", 1, "08:00"), flight("BA", 2, "19:00")]
@@ -53,3 +56,20 @@ def test_priority_multiplies_the_weights():
 @pytest.mark.parametrize(("granted_weight", "is_poor"), [(2, 0), (1.99, 1)])
 def test_a_member_is_poorly_served_if_over_half_of_their_weight_is_denied(granted_weight, is_poor):
     assert verdict_with(Request(1, 2), Request(4, granted_weight)).hardships["poorly_served"] == is_poor
+
+
+@pytest.mark.parametrize(
+    ("asked", "denied"),
+    [
+        (Request(-1, 1, "home", 2), 0.5),
+        (Request(-1, 1, "release_by", 1, at(0, "22:00")), 1),
+        (Request(-2, 1, "home"), 0),
+    ],
+    ids=str,
+)
+def test_a_report_before_the_horizon_denies_a_request_for_that_evening_in_the_search_too(asked, denied):
+    trip = round_trip(0, "00:10")
+    packed = pack(instance(trip, [member(requests=(asked,))]))
+    lines = evaluated(packed.problem, flatten(lines_of(packed, trip)))
+    assert objectives_of(packed.problem, lines).requests_denied == denied
+    assert verdict_on_lines(packed, lines).objectives.requests_denied == denied

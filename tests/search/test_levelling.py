@@ -111,7 +111,7 @@ def test_a_window_keeps_clear_of_a_seat_that_may_yet_be_filled_unless_it_is_ther
     window = search.operators["window"].model_copy(update={"days": (4, 4)})
     for _ in range(5):
         window.breed(generation)
-    assert min(centres) > 5 and generation.pairings.max() <= 2 and np.count_nonzero(generation.pairings) >= 18
+    assert min(centres) > 5 and generation.pairings.max() <= 2 and (generation.pairings > 0).sum() >= 18
     search.operators["fill"].breed(generation)
     assert centres[-1] < 3
 

@@ -57,15 +57,13 @@ def test_it_is_owed_most_until_all_its_categories_have_a_bound():
     assert not proving.is_due
 
 
-def test_a_first_proof_from_a_roster_takes_no_exact_rounds_and_loses_little(are_exact):
+def test_a_first_proof_from_a_roster_takes_few_exact_rounds_and_loses_little(are_exact):
     proving, steps = proving_for("captain")
     *_, settled = improving_bounds(proving.relaxation)
     are_exact.clear()
     first = next(bound for _ in steps if (bound := total_of(proving.bounds)))
-    assert are_exact == [False] * FIRST_ROUNDS
+    assert len(are_exact) == FIRST_ROUNDS and 0 < sum(are_exact) < FIRST_ROUNDS / 10
     assert first.score == pytest.approx(settled.score, rel=0.02)
-    list(steps)
-    assert any(are_exact)
 
 
 def test_with_no_time_left_the_first_proof_comes_at_once(are_exact):
