@@ -18,6 +18,7 @@ from crewsched import load
 from crewsched.checker.objectives.declarations import is_paid
 from crewsched.config.reading import read_config
 from crewsched.islands.driver import CONSTRUCTION_SHARE, polishing_seconds
+from crewsched.islands.hand_out import HandOut
 from crewsched.islands.topology import island_specs, senders
 from crewsched.kernel.packing.packed import Packed
 from crewsched.model.timer import Timer
@@ -26,7 +27,7 @@ from crewsched.results.observer import Observer
 from crewsched.search.algorithms import compile_once
 from crewsched.search.home_lines.finder import home_lines
 from crewsched.search.hybrid.search import HybridSearch, prepare
-from crewsched.search.interface import Epoch, completed, shared_in, usual_epoch_seconds
+from crewsched.search.interface import Epoch, completed, usual_epoch_seconds
 
 SEEDS = (1, 2, 3)
 ISLANDS = 2
@@ -43,11 +44,15 @@ def evolve_together(searches, topology, settings, seconds):
     """As the driver does. `seconds` is for each search."""
     timer = Timer(seconds * len(searches))
     polishing = polishing_seconds(seconds, len(searches[0].problem.members))
+    states = [None] * len(searches)
+    hand_out = HandOut(states)
     while not all(search.is_built for search in searches):
-        shared = shared_in(each.state() for each in searches)
-        left = max(1, CONSTRUCTION_SHARE * seconds - timer.elapsed / len(searches))
-        for search in searches:
-            deque(search.start(left, shared))
+        for number, search in enumerate(searches):
+            left = max(1, CONSTRUCTION_SHARE * seconds - timer.elapsed / len(searches))
+            if work := hand_out.next_for(number):
+                deque(search.start(left, *work))
+                states[number] = search.state()
+                hand_out.announce(search.ready_parts)
     reports = [search.report() for search in searches]
     archive = []
     for number in count(1):
