@@ -175,7 +175,8 @@ class Driver:
         immigrants = self._immigrants()
         kept = self._front(self._reported(), now.archive) if self._is_replayable(stopped_by) else now.best
         own = [[each.legs for each in kept if (each.island or 0) == number] for number in range(len(self.specs))]
-        polishing = Timer(None if timer.left is None else min(timer.left, self.kept_back * SPARE_POLISHING))
+        has_spare_time = stopped_by in ("settled", "gap") and timer.left
+        polishing = Timer(min(timer.left or 0, self.kept_back * SPARE_POLISHING)) if has_spare_time else timer
         self._once_each(lambda number: ("finish", polishing.left, immigrants[number], own[number]))
         return stopped_by
 

@@ -18,6 +18,7 @@ def run(tmp_path_factory):
         member(name, requests=(Request(n), Request(n + 5)))
         for n, name in enumerate([*HOSTILE_NAMES, "ana", "bia", "caio"])
     ]
+    crew[-1] = member("caio", requests=(Request(6), Request(2, 1, "layover", airport="D")))  # D is out of reach
     made = instance(
         [*flights, flight("CD", 3, "10:00")], crew, days=14, timezone="America/Sao_Paulo", starts_rested=True
     )

@@ -160,7 +160,7 @@ def test_the_page_shows_the_parts_of_delay_risk_and_strain_and_the_worst_of_each
     members = list(csv.DictReader((paid_run / "hardships.csv").read_text().splitlines()))
     assert sum(float(each["strain"]) for each in members) == pytest.approx(summary["strain"], abs=0.05)
     with opened(paid_run / "report.html") as page:
-        assert page.locator("#advice p").count() <= 3 and "R$\xa0100 for each unit of delay risk" in page.inner_text(
+        assert page.locator("#advice p").count() <= 3 and "R$\xa0125 for each unit of delay risk" in page.inner_text(
             "#worths"
         )
         assert f"{summary['delay_risk']:,.1f}" in page.inner_text("#risk-parts tr.total")

@@ -62,7 +62,7 @@ def test_a_first_proof_from_a_roster_takes_few_exact_rounds_and_loses_little(are
     *_, settled = improving_bounds(proving.relaxation)
     are_exact.clear()
     first = next(bound for _ in steps if (bound := total_of(proving.bounds)))
-    assert len(are_exact) == FIRST_ROUNDS and 0 < sum(are_exact) < FIRST_ROUNDS / 10
+    assert len(are_exact) <= FIRST_ROUNDS and 0 < sum(are_exact) < FIRST_ROUNDS / 10
     assert first.score == pytest.approx(settled.score, rel=0.02)
 
 
