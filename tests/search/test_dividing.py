@@ -51,6 +51,7 @@ def constructed(packed, islands, moves=(), turns=None, **spec):
             hand_out.forget(number)
 
 
+@pytest.mark.usefixtures("whole_searches")
 @pytest.mark.parametrize("islands", [2, 5])
 def test_no_part_is_solved_twice_and_all_islands_get_one_legal_roster(islands):
     packed = pack(TWO_BASES)
@@ -61,7 +62,7 @@ def test_no_part_is_solved_twice_and_all_islands_get_one_legal_roster(islands):
     assert all(search.first_roster.own for search in searches)
     assert len({flatten(search.cheapest.lines).tobytes() for search in searches}) == 1
     verdict = verdict_on_lines(packed, searches[0].cheapest.lines)
-    assert verdict.legal and verdict.objectives.uncovered < 0.02 * TWO_BASES.seats and verdict.together > 0.9
+    assert verdict.legal and verdict.objectives.uncovered < 0.01 * TWO_BASES.seats and verdict.together > 0.9
 
 
 def test_a_slow_island_gets_fewer_parts_and_the_roster_is_the_same():
