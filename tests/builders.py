@@ -177,7 +177,7 @@ def with_history(problem, rows, shift):
     """The instance with these rows, whose times are `shift` minutes earlier, as its history."""
     crew = []
     for each in problem.crew:
-        own = [replace(row, start=row.start - shift, end=row.end - shift) for row in rows if row.crew == each.id]
+        own = [row._replace(start=row.start - shift, end=row.end - shift) for row in rows if row.crew == each.id]
         legs = tuple(
             Leg(
                 Flight(r.flight_id, r.flight_id, r.origin, r.start, r.destination, r.end, {}),

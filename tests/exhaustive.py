@@ -7,8 +7,8 @@ from dataclasses import replace
 from crewsched.checker.objectives.member_cost import member_cost
 from crewsched.checker.roster.timeline import Timeline
 from crewsched.checker.rules import duty_rules
+from crewsched.checker.rules.member_rules import member_violations
 from crewsched.checker.rules.seat_rules import missing_qualification
-from crewsched.checker.verdict import member_violations
 from crewsched.model.instance import Airport, Expiry
 from crewsched.model.roster import leg_row
 

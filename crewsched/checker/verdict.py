@@ -11,33 +11,16 @@ from crewsched.checker.objectives.declarations import OBJECTIVES, Objectives, me
 from crewsched.checker.objectives.hardships import PARTS, total_hardships
 from crewsched.checker.objectives.member_cost import PAY_PARTS
 from crewsched.checker.objectives.pay import fixed_pay
-from crewsched.checker.roster.timeline import Timeline, once
 from crewsched.checker.roster.view import RosterView
 from crewsched.checker.rules import (
-    company_rules,
-    day_off_rules,
-    duty_rules,
-    early_rules,
-    night_rules,
     seat_rules,
-    total_rules,
 )
-from crewsched.checker.rules.frozen_violations import avoidable
-from crewsched.checker.rules.rulebook import Rule
+from crewsched.checker.rules.member_rules import MEMBER_RULES
 from crewsched.model.horizon import Horizon
 from crewsched.model.instance import SetAside
 from crewsched.model.phrase import Phrase
 from crewsched.model.roster import EmptySeat, Violation
 
-MEMBER_RULES = (
-    *duty_rules.RULES,
-    *total_rules.RULES,
-    *total_rules.ON_CALL_RULES,
-    *night_rules.RULES,
-    *early_rules.RULES,
-    *day_off_rules.RULES,
-    *company_rules.RULES,
-)
 SEAT_RULES = (seat_rules.qualification, seat_rules.over_covered, seat_rules.conflict)
 RULE_NAMES = (*(rule.name for rule in MEMBER_RULES), *(rule.__name__ for rule in SEAT_RULES))
 
@@ -68,20 +51,6 @@ class Verdict:
         return not self.violations
 
 
-def member_violations(timeline: Timeline, rules: Iterable[Rule] = MEMBER_RULES) -> list[Violation]:
-    return sorted((found for rule in rules for found in rule.violations(timeline)), key=lambda found: found.time)
-
-
-@once
-def known_violations(timeline: Timeline) -> list[Violation]:
-    return member_violations(timeline)
-
-
-def avoidable_violations(timeline: Timeline, frozen_until: int) -> list[Violation]:
-    violations = known_violations(timeline)
-    return avoidable(timeline, frozen_until, MEMBER_RULES) if violations and frozen_until else violations
-
-
 def after_the_frozen_days(violations: Iterable[Violation], horizon: Horizon, frozen_until: int) -> list[Violation]:
     """Drop the violations in the frozen days. This is enough for the rules on seats, which judge each flight alone."""
     return [found for found in violations if not frozen_until or found.time >= horizon.text(frozen_until)]
@@ -89,19 +58,19 @@ def after_the_frozen_days(violations: Iterable[Violation], horizon: Horizon, fro
 
 def judge(view: RosterView) -> Verdict:
     in_seats = [found for rule in SEAT_RULES for found in rule(view.instance, view.seating)]
-    violations = [found for timeline in view.timelines for found in known_violations(timeline)] + in_seats
-    new = [found for timeline in view.timelines for found in avoidable_violations(timeline, view.frozen_until)]
+    violations = [found for account in view.accounts for found in account.violations] + in_seats
+    new = [found for account in view.accounts for found in account.avoidable]
     new += after_the_frozen_days(in_seats, view.instance.horizon, view.frozen_until)
     pay = view.costs.pay
     parts = Counter[str]()
-    for own in view.cost_parts:
-        parts.update(own)
+    for account in view.accounts:
+        parts.update(account.cost_parts)
     salaries = [fixed_pay(view.instance.horizon, pay.of(member.rank)) for member in view.instance.crew if pay]
     return Verdict(
         measured({each.name: each.measure(view) for each in OBJECTIVES}, view.costs.empty_seat, pay is not None),
         tuple(violations),
         view.empty_seats,
-        duties=sum(len(timeline.duties) for timeline in view.timelines),
+        duties=sum(account.duties for account in view.accounts),
         deadheads=sum(row.activity == "deadhead" for row in view.roster),
         overnights=round(sum(load.away for load in view.loads)),
         set_aside=view.instance.set_aside,
@@ -115,7 +84,7 @@ def judge(view: RosterView) -> Verdict:
         rules=view.rules.name,
         assumed_rested=assumed_rested(view.instance),
         assumption=history_assumption(view.instance),
-        hardships=total_hardships(view)._asdict(),
+        hardships=total_hardships([account.hardships for account in view.accounts])._asdict(),
     )
 
 

@@ -19,7 +19,7 @@ from crewsched.config.sweeps import files_ask_for_a_sweep, sweep
 from crewsched.model.errors import InputError, NoLegalRosterError, RunFailedError
 
 # An airline's roster is millions of live objects: by default, a quarter of the time goes on futile garbage collection.
-OBJECTS_BETWEEN_COLLECTIONS = 2_000_000
+OBJECTS_BETWEEN_COLLECTIONS = 10_000_000
 Command = Callable[[Sequence[str], commands.Invocation], int]
 
 COMMANDS: dict[str, tuple[Command, str, str]] = {

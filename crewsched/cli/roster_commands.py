@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 
 from crewsched.checker.roster.difference import difference
-from crewsched.checker.verdict import judge
 from crewsched.cli.commands import Invocation, describe, with_key
 from crewsched.cli.display import Notes
 from crewsched.cli.exits import ILLEGAL
@@ -21,6 +20,7 @@ from crewsched.model.clocks import assumed_zones
 from crewsched.model.errors import InputError
 from crewsched.model.roster import rowless
 from crewsched.runs import export_files, pages
+from crewsched.runs.forks import judged
 from crewsched.runs.given_rosters import GivenRoster, as_published, of_run, view_of_source
 from crewsched.runs.next_instance import next_instance_of
 from crewsched.runs.subjects import instance_and_config, subject_of
@@ -39,7 +39,7 @@ def check(overrides: Sequence[str], invocation: Invocation) -> int:
     view = view_of_source(Source(path), instance, config, settings.derive_days_off, Notes())
     for note in assumed_zones(view.instance, view.rules):
         print(note)
-    verdict = judge(view)
+    verdict = judged(view)
     if absent := sorted({*rowless(view.instance, view.roster)} & {found.crew for found in verdict.violations}):
         print(f"The roster has no row for {', '.join(absent[:NAMES_SHOWN])}: on_conflict=set_aside judges the rest.")
     print_verdict(verdict, view.rules.name, settings.language, settings.derive_days_off)
@@ -74,7 +74,7 @@ def export(overrides: Sequence[str], invocation: Invocation) -> int:
             given = of_run(run, name)
             out = run.folder / f"export-{name}"
         export_files.refuse_unknown_history(given.view.instance, settings)
-        verdict = judge(given.view)
+        verdict = judged(given.view)
         stored = f"alternatives/{given.alternative}.csv"
         if verdict.avoidable and run and not path and stored in edited_files(LocalFolder(run.folder)):
             raise InputError(f"{run.folder / stored} has been edited and is not legal: {verdict.avoidable[0]}")

@@ -1,6 +1,5 @@
 """Rosters from and to tables."""
 
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -62,7 +61,7 @@ def _with_whole_days(roster: Roster, horizon: Horizon) -> Roster:
         return roster
     works = by_member(row for row in roster if row.activity not in (*FREE_KINDS, *FILLERS))
     whole = {row for row in short if not any(_may_report_at(row.end, work) for work in works[row.crew])}
-    return tuple(replace(row, end=row.end + 1) if row in whole else row for row in roster)
+    return tuple(row._replace(end=row.end + 1) if row in whole else row for row in roster)
 
 
 def _may_report_at(minute: int, work: Assignment) -> bool:

@@ -10,7 +10,7 @@ from typing import Any
 from crewsched.islands.actors import SHOWN_ID, cause_of, new_actor
 from crewsched.islands.cluster import POLL_SECONDS
 from crewsched.islands.deltas import Channel
-from crewsched.islands.island import Answer, Ready
+from crewsched.islands.island import Answer, Reply
 from crewsched.islands.new_nodes import Tell, Warming
 from crewsched.islands.reservations import Nodes, Reservation
 from crewsched.islands.runtime import without_waiting_long
@@ -65,6 +65,11 @@ class ActorPool:
         self.last_survey = Timer(0)
         self.last_roll_call = Timer(SECONDS_BETWEEN_ROLL_CALLS)
 
+    @property
+    def cpus_for_help(self) -> int:
+        """How many islands can help the driver at once."""
+        return max(1, min(len(self.specs), len(self.reservation.cpus)))
+
     def node_of(self, number: int) -> str:
         return self.nodes.get(number, "")[:SHOWN_ID]
 
@@ -73,7 +78,7 @@ class ActorPool:
         if number not in self.unplaced and number not in self.calls.values():
             self.calls[self.actors[number].call.remote(method, *arguments)] = number
 
-    def answers(self) -> Iterator[tuple[int, Ready | Answer]]:
+    def answers(self) -> Iterator[tuple[int, Reply]]:
         """The islands' answers that arrive within POLL_SECONDS. Lost islands are restarted along the way."""
         import ray
         from ray.exceptions import RayError
@@ -125,6 +130,8 @@ class ActorPool:
         import ray
 
         actors = [*self.actors.values(), *self.warming.actors.values()]
+        self.actors.clear()
+        self.warming.actors.clear()
         without_waiting_long(lambda: [ray.kill(actor) for actor in actors])
 
     def _survey(self) -> None:

@@ -16,6 +16,7 @@ from crewsched.search.states import State
 NO_RAY = "none"  # the value of ray.address that runs the islands as threads
 
 Host = Cluster | ThisProcess
+AnyPool = ActorPool | ThreadPool
 AnyReservation = Reservation | LocalReservation
 
 
@@ -30,7 +31,7 @@ def new_pool(
     specs: Sequence[IslandSpec],
     states: Sequence[State | None],
     tell: Tell,
-) -> ActorPool | ThreadPool:
+) -> AnyPool:
     if isinstance(reservation, LocalReservation):
         return ThreadPool(setup, settings, specs, states)
     return ActorPool(reservation, setup, settings, specs, states, tell)

@@ -10,7 +10,7 @@ from typing import Self
 
 from crewsched.islands.cluster import POLL_SECONDS
 from crewsched.islands.interrupt import Interrupt
-from crewsched.islands.island import Answer, Island, Ready
+from crewsched.islands.island import Island, Reply
 from crewsched.model.settings import Settings
 from crewsched.model.timer import Timer
 from crewsched.results.observer import Observer
@@ -63,11 +63,14 @@ class LocalReservation:
 class ThreadPool:
     """Runs islands in threads, with the same interface as an ActorPool."""
 
+    cpus_for_help = 1  # the checker is Python, which threads cannot share
+
     def __init__(
         self, setup: Setup, settings: Settings, specs: Sequence[IslandSpec], states: Sequence[State | None]
     ) -> None:
+        self.specs = specs
         self.islands = [Island() for _ in specs]
-        self.results = SimpleQueue[tuple[int, Ready | Answer | Exception]]()
+        self.results = SimpleQueue[tuple[int, Reply | Exception]]()
         self.unplaced: set[int] = set()
         for number, spec in enumerate(specs):
             self.send(number, "build", code_id(), setup, settings, spec, states[number])
@@ -84,7 +87,7 @@ class ThreadPool:
 
         threading.Thread(target=call, name=f"island {number}", daemon=True).start()
 
-    def answers(self) -> Iterator[tuple[int, Ready | Answer]]:
+    def answers(self) -> Iterator[tuple[int, Reply]]:
         """The next island's answer, if one arrives within POLL_SECONDS."""
         try:
             number, result = self.results.get(timeout=POLL_SECONDS)

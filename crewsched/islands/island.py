@@ -1,6 +1,8 @@
 """One island, in an actor or a thread. Its answers carry its state, from which a replacement can go on."""
 
 import copy
+import gc
+import pickle
 import time
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -31,6 +33,15 @@ class Answer:
     cpu_seconds: float
     progress: float  # the share of construction that is done
     ready_parts: Sequence[str]  # of construction
+
+
+@dataclass(frozen=True)
+class Helped:
+    result: object
+    cpu_seconds: float
+
+
+Reply = Ready | Answer | Helped
 
 
 class Island:
@@ -64,6 +75,16 @@ class Island:
     def finish(self, seconds: float | None, immigrants: Sequence[Array], kept: Sequence[Array]) -> Answer:
         self.is_finishing = True
         return self._begin(self.search.finish(seconds, immigrants, kept))
+
+    def help(self, work: bytes | None, *job: int) -> Helped:
+        """Do a job for the driver. Its first comes with the pickled function that does them."""
+        began = time.thread_time()
+        if work:
+            del self.search  # to make room
+            gc.collect()
+            gc.disable()  # a check makes millions of objects, and this process soon ends
+            self.work = pickle.loads(work)
+        return Helped(self.work(*job), time.thread_time() - began)
 
     def go_on(self) -> Answer:
         timer = Timer(self.seconds_to_pause, within=self.closing)

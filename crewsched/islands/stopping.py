@@ -1,10 +1,14 @@
-"""When a search has done enough, though it has time left."""
+"""When a search ends: at a limit, or because it has done enough."""
 
 from collections.abc import Sequence
 
 from crewsched.checker.objectives.declarations import Objectives, priorities, traded
+from crewsched.islands.records import Records
+from crewsched.model.settings import Stop
+from crewsched.model.timer import Timer
 from crewsched.results.run import Bound
 
+SHORTEST_EPOCH = 0.2  # seconds
 # A roster is news unless an earlier one comes within these shares of it, in every objective.
 COST_STEP = 5e-4
 OTHER_STEP = 0.03
@@ -12,6 +16,41 @@ OTHER_STEP = 0.03
 PATIENCE = 0.3
 LEAST_PATIENCE = 10.0
 REPLAN_PATIENCE = 3.0  # a planner is waiting, and few lines are in play
+
+
+class StopRule:
+    """Made as the search begins. `kept_back` are the seconds for polishing."""
+
+    def __init__(self, stop: Stop, records: Records, kept_back: float, is_replan: bool) -> None:
+        self.stop = stop
+        self.records = records
+        self.kept_back = kept_back
+        self.watch = FrontWatch(is_replan)
+        self.searching = Timer(None)
+
+    @property
+    def seconds_left(self) -> float | None:
+        left = self.records.timer.left
+        return None if left is None else left - self.kept_back
+
+    def reason(self) -> str | None:
+        """The run's `stopped_by`, if it must stop now."""
+        stop = self.stop
+        now = self.records.now
+        reports = self.records.reports.values()
+        if stop.generations and self.records.generation >= stop.generations:
+            return "generations"
+        stale_for = min(report.generation - report.improved_at for report in reports)
+        if stop.stagnation and (now.is_between_epochs or not stop.generations) and stale_for >= stop.stagnation:
+            return "stagnation"
+        if is_within_gap(now.best[0].objectives, now.bound, stop.gap):
+            return "gap"
+        self.watch.see([each.objectives for each in now.best], self.searching.elapsed)
+        has_no_limit = not (stop.seconds or stop.generations)
+        is_proving = any(report.is_proving for report in reports)
+        if has_no_limit and not is_proving and self.watch.has_settled(self.searching.elapsed):
+            return "settled"
+        return "time" if self.seconds_left is not None and self.seconds_left < SHORTEST_EPOCH else None
 
 
 def is_within_gap(cheapest: Objectives, bound: Bound | None, gap: float | None) -> bool:

@@ -121,6 +121,11 @@ class Horizon:
         aware = moment if moment.tzinfo else moment.replace(tzinfo=self.zone)
         return round((aware.astimezone(UTC) - self._zero).total_seconds() / 60)
 
+    @remembered
+    def minutes_at(self, local: datetime) -> tuple[int, int]:
+        """The two readings of a time with no offset. They differ only where the clocks change."""
+        return self.minute(local), self.minute(local.replace(fold=1))
+
     def moment(self, minute: int) -> datetime:
         return (self._zero + timedelta(minutes=minute)).astimezone(self.zone)
 

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from crewsched.model.instance import Flight, Instance
@@ -12,8 +12,7 @@ LEG_ACTIVITIES = ("flight", "deadhead")
 FILLERS = ("layover", "rest")
 
 
-@dataclass(frozen=True, slots=True)
-class Assignment:
+class Assignment(NamedTuple):
     """One row of a roster. Times are minutes since the horizon's first midnight."""
 
     crew: str
@@ -40,7 +39,7 @@ def by_member(roster: Iterable[Assignment]) -> defaultdict[str, list[Assignment]
 def frozen_rows(rows: Iterable[Assignment], frozen_until: int) -> Roster:
     """The rows that start in the frozen days. Free time that runs on past those days is cut at their end."""
     return tuple(
-        replace(row, end=min(row.end, frozen_until)) if row.activity in ("off", *FILLERS) else row
+        row._replace(end=min(row.end, frozen_until)) if row.activity in ("off", *FILLERS) else row
         for row in rows
         if max(row.start, 0) < frozen_until
     )

@@ -18,7 +18,8 @@ class CrewLists:
     def __init__(self, view: RosterView, wording: Wording) -> None:
         self.view = view
         self.wording = wording
-        self.members = view.instance.member_by_id
+        self.names = {member.id: named(member) for member in view.instance.crew}
+        self.empty = f"({wording.say('empty')})"
         self.ranks = sorted(view.instance.ranks, key=[*USUAL_RANKS, *view.instance.ranks].index)
 
     @cached_property
@@ -46,9 +47,9 @@ class CrewLists:
         """One text for each of `titles`: the members' names, and a mark for each empty seat."""
         for rank in self.ranks:
             seated = self.view.seating.get((flight.id, rank), [])
-            empty = [f"({self.wording.say('empty')})"] * (flight.seats.get(rank, 0) - len(seated))
-            yield ", ".join([*(named(self.members[name]) for name in seated if name != without), *empty])
-        yield ", ".join(named(self.members[name]) for name in self.riders.get(flight.id, ()) if name != without)
+            empty = [self.empty] * (flight.seats.get(rank, 0) - len(seated))
+            yield ", ".join([self.names[name] for name in seated if name != without] + empty)
+        yield ", ".join([self.names[name] for name in self.riders.get(flight.id, ()) if name != without])
 
     def lines(self, flight: Flight, without: str | None = None) -> list[str]:
         return [f"{title}: {names}" for title, names in zip(self.titles, self.groups(flight, without)) if names]

@@ -6,25 +6,22 @@ from dataclasses import asdict, dataclass, field
 from functools import cache
 from typing import Any
 
+from crewsched.checker.account import Account
 from crewsched.checker.explanations import margins
 from crewsched.checker.explanations.denials import ASKED, Denial
 from crewsched.checker.explanations.empty_seats import ExplainedSeat, explain_empty_seats
+from crewsched.checker.explanations.overview import LANDING, MemberMonth, Spot
 from crewsched.checker.objectives.declarations import OBJECTIVES, traded_in
-from crewsched.checker.objectives.fairness import Load
-from crewsched.checker.objectives.hardships import Hardships, hardships_of
+from crewsched.checker.objectives.hardships import Hardships
 from crewsched.checker.objectives.measures import shortfalls
-from crewsched.checker.objectives.requests import shares_granted
-from crewsched.checker.roster.timeline import Timeline
 from crewsched.checker.roster.view import RosterView
 from crewsched.checker.rules.rule_words import IN_PORTUGUESE
 from crewsched.checker.rules.seat_rules import grounded_flights
 from crewsched.checker.verdict import Verdict
-from crewsched.model.costs import Costs
 from crewsched.model.horizon import DAY
+from crewsched.model.instance import Member
 from crewsched.model.requests import Request
-from crewsched.model.roster import FILLERS
 from crewsched.model.timer import Timer
-from crewsched.report.worst import worst_of
 from crewsched.results.advice import advice_on, offer_of
 from crewsched.results.labels import LABELS, labels_of
 
@@ -32,9 +29,9 @@ SECONDS_TO_EXPLAIN = 5  # per roster, where no limit of the command's is shorter
 EXPLAINING_SHARE = 0.3  # of the time that is left, for all the rosters
 LISTED = 2000  # the most empty seats, denials or violations that are listed for one roster
 
-Duties = dict[
-    tuple[int, int, str], int
-]  # each duty's number, by its times and destination: teams and rosters share duties
+# Each duty's number, by its times and destination: teams and rosters share duties.
+Duties = dict[tuple[int, int, str], int]
+Wall = Callable[[int], int]  # from a minute of the horizon to one of the wall clock
 
 
 @dataclass(frozen=True)
@@ -140,13 +137,13 @@ def _roster_data(
     explained: Sequence[ExplainedSeat],
     numbers: Mapping[str, int],
     duties: Duties,
-    wall: Callable[[int], int],
+    wall: Wall,
 ) -> dict[str, Any]:
     view = entry.view
     verdict = entry.verdict
     by_base = defaultdict[str, Counter[str]](Counter)
-    for member, parts in zip(view.instance.crew, view.cost_parts):
-        by_base[member.base].update(parts)
+    for member, account in zip(view.instance.crew, view.accounts):
+        by_base[member.base].update(account.cost_parts)
     return {
         "id": entry.id,
         **asdict(verdict.objectives),
@@ -155,8 +152,8 @@ def _roster_data(
         "parts": verdict.cost_parts,
         "partsByBase": {base: {name: round(each, 2) for name, each in own.items()} for base, own in by_base.items()},
         "members": [
-            _member_data(each, load, view.costs, numbers, duties, wall)
-            for each, load in zip(view.timelines, view.loads)
+            _member_data(member, account, view.overview.months[member.id], numbers, duties, wall)
+            for member, account in zip(view.instance.crew, view.accounts)
         ],
         "flightsShort": len({each.flight_id for each in verdict.empty_seats}),
         "cannotGo": len(grounded_flights(verdict.empty_seats, view.instance)),
@@ -165,7 +162,7 @@ def _roster_data(
             [each.crew, *_asked(each.request, each.granted), each.weight, *each.why] for each in entry.denials[:LISTED]
         ],
         "hardships": verdict.hardships,
-        "worst": worst_of(view, numbers),
+        "worst": _worst_data(view, numbers),
         "shortfalls": [
             [shift.base, shift.rank, shift.kind, wall(shift.start), shift.count] for shift in shortfalls(view)
         ],
@@ -175,27 +172,44 @@ def _roster_data(
 
 
 def _member_data(
-    timeline: Timeline, load: Load, costs: Costs, numbers: Mapping[str, int], duties: Duties, wall: Callable[[int], int]
+    member: Member, account: Account, month: MemberMonth, numbers: Mapping[str, int], duties: Duties, wall: Wall
 ) -> list[Any]:
     """One member's month in few bytes, since each roster has thousands of members. `parts.js` decodes it.
 
     A leg is twice its flight's number, plus 1 for a deadhead. A period is its start and its length.
     """
-    others = {
-        (row.activity, row.start, row.end) for row in timeline.rows if not row.flight_id and row.activity not in FILLERS
-    }
-    others |= {(given.kind, given.start, given.end) for given in timeline.member.activities if given.kind != "off"}
-    nearest = {m.rule: [round(m.actual), round(m.limit), round(100 * m.share)] for m in margins.margins(timeline)}
     return [
-        [2 * numbers[leg.flight.id] + (not leg.operated) for leg in timeline.legs],
-        [[kind, wall(start), wall(end) - wall(start)] for kind, start, end in sorted(others)],
-        [duties.setdefault((duty.start, duty.end, duty.destination), len(duties)) for duty in timeline.duties],
-        [round(each, 2) for each in load],
-        list(map(_asked, timeline.member.requests, shares_granted(timeline))),
-        margins.totals(timeline),
-        [nearest.get(rule.name, 0) for rule in margins.LIMITS],
-        hardships_of(timeline, costs).rounded(2),
+        [2 * numbers[name] + (not is_operated) for name, is_operated in month.legs],
+        [[kind, wall(start), wall(end) - wall(start)] for kind, start, end in month.periods],
+        [duties.setdefault(duty, len(duties)) for duty in month.duties],
+        [round(each, 2) for each in account.load],
+        list(map(_asked, member.requests, account.granted)),
+        month.totals,
+        month.nearest,
+        account.hardships.rounded(2),
     ]
+
+
+def _worst_data(view: RosterView, numbers: Mapping[str, int]) -> dict[str, Any]:
+    """By kind, rows of the flights, a margin's minutes, the chance, the figure for the leg alone, and the members."""
+    overview = view.overview
+    places = {member.id: who for who, member in enumerate(view.instance.crew)}
+
+    def row(kind: str, spot: Spot) -> list[Any]:
+        if kind == LANDING:
+            figures = [round(-spot.rank, 3), round(spot.alone, 3)]
+        else:
+            figures = [int(spot.rank), round(view.costs.delays.chance_over(spot.rank), 3), int(min(spot.alone, 1e6))]
+        return [*map(numbers.get, spot.flights), *figures, sorted(places[name] for name in spot.members)]
+
+    unavoidable = {"duty_risk": overview.unavoidable_duty_risk, "sleepy_landings": overview.unavoidable_landings}
+    return {
+        **{
+            kind: [row(kind, spot) for spot in spots if spot.flights[0] in numbers]
+            for kind, spots in overview.worst.items()
+        },
+        "unavoidable": {name: round(figure, 1) for name, figure in unavoidable.items()},
+    }
 
 
 def _asked(request: Request, granted: float) -> list[Any]:

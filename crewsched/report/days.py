@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 from crewsched.checker.roster.timeline import Timeline
 from crewsched.model.airport_codes import with_its_city
-from crewsched.model.horizon import overlap
 from crewsched.model.instance import FREE_KINDS, Flight
 from crewsched.model.periods import difference
 from crewsched.model.roster import FILLERS, Assignment
@@ -20,17 +19,18 @@ class DayEntry(NamedTuple):
     flight: Flight | None = None
 
 
-def days_of(timeline: Timeline, wording: Wording) -> list[list[DayEntry]]:
+def days_of(timeline: Timeline, wording: Wording, times: LocalTimes) -> list[list[DayEntry]]:
     """Each day's entries; no day is blank. An entry outside the horizon goes on the nearest day, with its date."""
     horizon = timeline.horizon
     days: list[list[DayEntry]] = [[] for _ in range(horizon.days)]
-    for entry in (*_on_the_ground(timeline, wording), *_flying(timeline, wording), *_rest_ends(timeline, wording)):
+    for entry in (each for part in (_on_the_ground, _flying, _rest_ends) for each in part(timeline, wording, times)):
         day = horizon.booking_day(entry.minute)
         if day != horizon.day(entry.minute):
             entry = entry._replace(text=f"{horizon.moment(entry.minute):%d/%m} {entry.text}")
         days[day].append(entry)
+    for day, entry in _layovers(timeline, wording):
+        days[day].append(entry)
     for day, entries in enumerate(days):
-        entries += _layovers_on(timeline, day, wording)
         entries.sort(key=lambda entry: entry.minute)
         if not entries:
             entries.append(DayEntry(horizon.at(day), "rest", wording.codes["rest"]))
@@ -44,8 +44,7 @@ def joined_rows(rows: tuple[Assignment, ...]) -> Iterator[tuple[str, int, int]]:
         yield from ((kind, *period) for period in (difference(periods, []) if kind in FREE_KINDS else periods))
 
 
-def _flying(timeline: Timeline, wording: Wording) -> Iterator[DayEntry]:
-    times = LocalTimes(timeline.instance, timeline.rules)
+def _flying(timeline: Timeline, wording: Wording, times: LocalTimes) -> Iterator[DayEntry]:
     for duty in timeline.duties:
         if not duty.legs[0].is_past:
             yield DayEntry(duty.report, "report", wording.say("report", time=times.at(duty.origin, duty.report)))
@@ -58,9 +57,8 @@ def _flying(timeline: Timeline, wording: Wording) -> Iterator[DayEntry]:
         yield DayEntry(duty.end, "release", wording.say("release", time=times.at(duty.destination, duty.end)))
 
 
-def _on_the_ground(timeline: Timeline, wording: Wording) -> Iterator[DayEntry]:
+def _on_the_ground(timeline: Timeline, wording: Wording, times: LocalTimes) -> Iterator[DayEntry]:
     horizon = timeline.horizon
-    times = LocalTimes(timeline.instance, timeline.rules)
     base = timeline.member.base
     for kind, start, end in joined_rows(timeline.rows):
         code = wording.codes[kind]
@@ -78,7 +76,7 @@ def _on_the_ground(timeline: Timeline, wording: Wording) -> Iterator[DayEntry]:
             yield DayEntry(max(start, horizon.at(day)), kind, text)
 
 
-def _rest_ends(timeline: Timeline, wording: Wording) -> Iterator[DayEntry]:
+def _rest_ends(timeline: Timeline, wording: Wording, times: LocalTimes) -> Iterator[DayEntry]:
     """An entry for each rest at home that ends during a day, before the next work and outside any free time."""
     horizon = timeline.horizon
     next_starts = [*(work.start for work in timeline.works[1:]), horizon.end]
@@ -86,18 +84,15 @@ def _rest_ends(timeline: Timeline, wording: Wording) -> Iterator[DayEntry]:
         end = work.end + rest
         is_within_a_day = rest > 0 and 0 < end < min(next_start, horizon.end) and horizon.clock(end) > 0
         if is_within_a_day and timeline.is_home(work.destination) and not timeline.is_off_between(end - 1, end):
-            time = LocalTimes(timeline.instance, timeline.rules).at(timeline.member.base, end)
+            time = times.at(timeline.member.base, end)
             yield DayEntry(end - 1, "rest", wording.say("until", code=wording.codes["rest"], time=time))
 
 
-def _layovers_on(timeline: Timeline, day: int, wording: Wording) -> Iterator[DayEntry]:
-    """An entry for each layover that starts on this day, or lasts all of it."""
+def _layovers(timeline: Timeline, wording: Wording) -> Iterator[tuple[int, DayEntry]]:
+    """An entry for the day on which a layover starts, and for each day that it lasts all of."""
     horizon = timeline.horizon
-    start = horizon.at(day)
-    end = horizon.at(day + 1)
-    for stay in timeline.stays:
-        is_shown = start <= stay.start < min(end, stay.end) or overlap(stay.start, stay.end, start, end) == end - start
-        if is_shown and not timeline.is_home(stay.airport):
-            yield DayEntry(
-                max(start, stay.start), "layover", f"{wording.codes['layover']} {with_its_city(stay.airport)}"
-            )
+    for stay in (each for each in timeline.stays if each.start < each.end and not timeline.is_home(each.airport)):
+        text = f"{wording.codes['layover']} {with_its_city(stay.airport)}"
+        for day in horizon.days_touched(stay.start, stay.end):
+            if stay.start >= horizon.at(day) or stay.end >= horizon.at(day + 1):
+                yield day, DayEntry(max(horizon.at(day), stay.start), "layover", text)

@@ -10,6 +10,7 @@ from icalendar.parser import Contentline, Contentlines
 
 from crewsched.model.errors import InputError
 
+LONGEST_LINE = 75  # bytes
 Event = dict[str, str]  # each property's escaped value, by its name and parameters
 
 
@@ -53,4 +54,5 @@ def read_events(path: Path) -> dict[str, Event]:
 
 @lru_cache(maxsize=2**18)  # a team's calendars share most of their lines
 def _folded(line: str) -> bytes:
-    return Contentline(line).to_ical() + b"\r\n"
+    is_short = line.isascii() and len(line) < LONGEST_LINE
+    return (line.encode() if is_short else Contentline(line).to_ical()) + b"\r\n"

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from crewsched.model.clocks import zone_at
-from crewsched.model.horizon import HOUR, Horizon
+from crewsched.model.horizon import HOUR, Horizon, remembered
 from crewsched.model.instance import Flight, Instance
 from crewsched.model.rules import Rules
 
@@ -17,10 +17,12 @@ class LocalTimes:
     instance: Instance
     rules: Rules
 
+    @remembered
     def at(self, airport: str, minute: int) -> str:
         """Such as `04:55 (08:55 LIS)`."""
         return clock(self.instance.horizon, minute) + self.in_brackets((airport, minute))
 
+    @remembered
     def between(self, origin: str, start: int, destination: str, end: int) -> str:
         """Such as `21:30-07:20 (11:20 LIS)`."""
         horizon = self.instance.horizon
@@ -30,6 +32,7 @@ class LocalTimes:
         times = self.between(flight.origin, flight.departure, flight.destination, flight.arrival)
         return f"{flight.number} {flight.origin}-{flight.destination} {times}"
 
+    @remembered
     def in_brackets(self, *moments: tuple[str, int]) -> str:
         """The local times that differ from the instance's, each with its date if that differs too; or nothing."""
         horizon = self.instance.horizon

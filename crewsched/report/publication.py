@@ -8,7 +8,7 @@ from typing import NamedTuple
 from crewsched.checker.explanations.assumptions import assumed_rested, history_assumption, lacks_history
 from crewsched.checker.explanations.denials import Denial
 from crewsched.checker.explanations.margins import Totals, totals
-from crewsched.checker.objectives.hardships import Hardships, hardships_of
+from crewsched.checker.objectives.hardships import Hardships
 from crewsched.checker.objectives.pay import fixed_pay, minutes_over_the_week, pay_slip
 from crewsched.checker.roster.timeline import Timeline
 from crewsched.checker.roster.view import RosterView
@@ -51,6 +51,11 @@ class Publication:
     rules_cell: str  # the rule set, as the roster's column `solved_under` records it
     denials: Sequence[Denial] = ()
 
+    def work_out(self) -> None:
+        """Fill the caches that several files need, before processes go their own ways to write them."""
+        for name in ("months", "totals", "earnings"):
+            getattr(self, name)
+
     @cached_property
     def draft(self) -> str:
         """The mark that every page bears if the crew is an estimate; else nothing."""
@@ -75,7 +80,7 @@ class Publication:
 
     @cached_property
     def months(self) -> list[list[list[DayEntry]]]:
-        return [days_of(timeline, self.wording) for timeline in self.view.timelines]
+        return [days_of(timeline, self.wording, self.times) for timeline in self.view.timelines]
 
     @cached_property
     def totals(self) -> list[Totals]:
@@ -83,7 +88,7 @@ class Publication:
 
     @cached_property
     def hardships(self) -> list[Hardships]:
-        return [hardships_of(timeline, self.view.costs).rounded(2) for timeline in self.view.timelines]
+        return [account.hardships.rounded(2) for account in self.view.accounts]
 
     @cached_property
     def earnings(self) -> list[Earnings]:

@@ -53,10 +53,10 @@ def _add_totals(workbook: Workbook, publication: Publication) -> None:
     header = [heading(name) for name in ("member", "base", "rank", *Totals._fields, "cost", "name", *Hardships._fields)]
     sheet = add_sheet(workbook, publication, heading("totals"), header, [16] * len(header), frozen="B2")
     view = publication.view
-    for member, totals, parts, hardships in zip(
-        view.instance.crew, publication.totals, view.cost_parts, publication.hardships
+    for member, totals, account, hardships in zip(
+        view.instance.crew, publication.totals, view.accounts, publication.hardships
     ):
-        cost = round(sum(parts.values()), 2)
+        cost = round(sum(account.cost_parts.values()), 2)
         sheet.append([member.id, member.base, member.rank, *totals, cost, member.name, *hardships])
 
 

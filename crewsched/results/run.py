@@ -46,6 +46,8 @@ class IslandSummary:
     node: str  # the Ray node where it last ran
     cpu_seconds: float = 0.0  # in the last command
     construction_cpu_seconds: float = 0.0  # the part of `cpu_seconds` before its first roster
+    bound_cpu_seconds: float = 0.0  # the part that went to the lower bound
+    checking_cpu_seconds: float = 0.0  # of the final check, which `cpu_seconds` leaves out
 
 
 @dataclass(frozen=True)

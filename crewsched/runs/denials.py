@@ -9,8 +9,8 @@ import numpy as np
 from crewsched.checker.explanations import denials as causes
 from crewsched.checker.explanations.denials import Denial, denials_of
 from crewsched.checker.roster.view import RosterView
+from crewsched.checker.rules.member_rules import avoidable_violations
 from crewsched.checker.rules.rule_words import IN_PORTUGUESE
-from crewsched.checker.verdict import avoidable_violations
 from crewsched.kernel.data.layout import CHANGE_COST, COST, DELAY_RISK, REQUESTS_DENIED, SEATS, STRAIN, Lines
 from crewsched.kernel.data.lines import legs_of, set_legs
 from crewsched.kernel.data.records import Array, Records
@@ -100,8 +100,8 @@ class Explainer:
         """Once the time is up, a denial says only what is in the way."""
         found = []
         trades = None
-        for who, timeline in enumerate(view.timelines):
-            for denial in denials_of(timeline, view.frozen_until):
+        for who in (who for who, account in enumerate(view.accounts) if min(account.granted, default=1) < 1):
+            for denial in denials_of(view.timelines[who], view.frozen_until):
                 if denial.cause in (causes.FIXED, causes.EMPTY_SEAT):
                     denial = _because(
                         denial, denial.cause, WORDS["fixed" if denial.cause == causes.FIXED else "on call"]

@@ -7,7 +7,7 @@ import numpy as np
 from crewsched.checker.roster.call_outs import with_whole_shifts
 from crewsched.checker.roster.fillers import completed
 from crewsched.checker.roster.view import RosterView
-from crewsched.checker.verdict import avoidable_violations
+from crewsched.checker.rules.member_rules import avoidable_violations
 from crewsched.kernel.data.layout import INITIAL, Lines
 from crewsched.kernel.packing.packed import Packed
 from crewsched.kernel.packing.replan import packed_replan

@@ -4,6 +4,7 @@ import hashlib
 import json
 import shutil
 from dataclasses import asdict
+from functools import partial
 from pathlib import Path
 from statistics import median
 from typing import Annotated, NamedTuple
@@ -25,6 +26,7 @@ from crewsched.model.settings import History, Language
 from crewsched.model.timer import Timer
 from crewsched.report.words import Wording
 from crewsched.results.observer import Observer
+from crewsched.runs.forks import cores_for, side_by_side
 from crewsched.runs.given_rosters import GivenRoster
 from crewsched.storage.solved_under import EXPORT_FIGURES, rules_cell, solved_roster_table, write_figures
 from crewsched.tables.writing import os_faults_told, refuse_open_files, staged
@@ -94,10 +96,15 @@ def export(
     left = {row.crew for row in baseline}.difference(instance.member_by_id)
     set_aside = [asdict(each) for each in instance.set_aside]
     with staged(out) as folder:
-        write_workbook(folder / "roster.xlsx", publication, empty_seats)
-        write_member_pages(folder / "members", publication)
+        calendars = earlier.folder / "calendars" if earlier else None
+        writers = (
+            partial(write_member_pages, folder / "members", publication),
+            partial(write_workbook, folder / "roster.xlsx", publication, empty_seats),
+            partial(write_calendars, folder / "calendars", publication, calendars, left),
+        )
+        publication.work_out()
+        side_by_side(writers, cores_for(view))
         write_crew_lists(folder / "crew-lists", publication)
-        write_calendars(folder / "calendars", publication, earlier.folder / "calendars" if earlier else None, left)
         write_notices(folder / "changes", publication, baseline)
         if is_again and not baseline and (out / "changes").is_dir():  # an earlier release kept no baseline
             shutil.copytree(out / "changes", folder / "changes", dirs_exist_ok=True)

@@ -19,7 +19,6 @@ from crewsched.report.html import render
 from crewsched.results.labels import CHEAPEST, LABELS, RECOMMENDED
 from crewsched.results.observer import Observer
 from crewsched.results.run import Run
-from crewsched.runs.denials import Explainer
 from crewsched.runs.inherited_rules import settled
 from crewsched.runs.tasks import Task
 from crewsched.storage.folders import LocalFolder
@@ -59,6 +58,8 @@ def write_page(path: Path, cases: Sequence[Case], language: Literal["en", "pt"],
 
 
 def case_of(run: StoredRun, title: str, observer: Observer) -> Case:
+    from crewsched.runs.denials import Explainer
+
     entries: list[Entry] = []
     explainer = None
     for name in run.labels:
@@ -96,6 +97,8 @@ def cases_to_compare(paths: Sequence[Path], config: Config, observer: Observer) 
 
 
 def case_of_roster(view: RosterView, title: str, observer: Observer) -> Case:
+    from crewsched.runs.denials import Explainer
+
     return Case(title, [Entry("", view, judge(view), Explainer(view, observer).denials_in(view, Timer(None)))])
 
 

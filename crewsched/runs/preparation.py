@@ -18,6 +18,7 @@ from crewsched.model.timer import Timer
 from crewsched.results.front import Wishes
 from crewsched.results.observer import Observer
 from crewsched.runs.conflicts import without_conflicts
+from crewsched.runs.member_checks import batches_of
 from crewsched.runs.resume import resumed, under_stored_rules
 from crewsched.runs.tasks import Task
 from crewsched.search.algorithms import Setup, compile_once, prepare, refuse_unusable
@@ -43,6 +44,7 @@ SECONDS_PER_FLIGHT_WRITTEN = 8e-5  # a team's duties are checked once for all it
 SEATS_PER_SHIFT = 8  # staffing one shift after the search takes as long as writing so many seats
 SEATS_PER_MEMBER = 8  # checking a member who flies nothing takes as long as writing so many seats
 SHIFTS_PER_MEMBER = 10  # about the most shifts that one member can staff
+DIVIDED_SHARE = 0.85  # of that time: what islands can share
 WRITING_SHARE = 0.14  # the largest share of the limit that is kept for writing rosters beyond the first
 ALTERNATIVES_TO_COME = 2  # how many alternatives polishing may add
 SECONDS_TO_STOP = 1.5
@@ -65,10 +67,10 @@ class PreparedRun:
     def wishes(self) -> Wishes:
         return Wishes.of(self.settings, self.packed.costs.worths_for(len(self.packed.instance.crew)))
 
-    def leave_time_for(self, alternatives: int) -> None:
-        """Move the end of the search, to leave time for writing so many alternatives."""
+    def leave_time_for(self, alternatives: int, helpers: int) -> None:
+        """Move the end of the search, to leave time for so many alternatives, which so many CPUs check."""
         rosters = min(alternatives + ALTERNATIVES_TO_COME, self.settings.alternatives)
-        self.timer.seconds = self.limit and _seconds_to_search(self.task.instance, self.limit, rosters)
+        self.timer.seconds = self.limit and _seconds_to_search(self.task.instance, self.limit, rosters, helpers)
 
 
 @contextmanager
@@ -90,7 +92,7 @@ def prepared_run(
         with timer.paused():
             compile_once(settings.algorithm.name, observer)
         limit = _limit(task.instance, settings, earlier)
-        timer.seconds = limit and _seconds_to_search(task.instance, limit, settings.alternatives)
+        timer.seconds = limit and _seconds_to_search(task.instance, limit, settings.alternatives, 1)
         observer.searching(limit and limit - timer.elapsed, settings.stop.generations)
         observer.stage("Enumerating duties")
         packed, home = without_conflicts(packed, settings, observer, timer.part(HOME_LINES_SHARE))
@@ -134,11 +136,12 @@ def _limit(instance: Instance, settings: Settings, earlier: Checkpoint | None) -
     return max(limit - (earlier.searched if earlier else 0), min(limit, SECONDS_TO_STOP))
 
 
-def _seconds_to_search(instance: Instance, limit: float, rosters: int) -> float:
+def _seconds_to_search(instance: Instance, limit: float, rosters: int, helpers: int) -> float:
     """Under a short limit, time is better spent on the first roster than on writing many."""
     members = len(instance.crew)
     places = min(sum(shift.count for shift in instance.on_call), SHIFTS_PER_MEMBER * members)
     seats = max(instance.seats, SEATS_PER_MEMBER * members) + SEATS_PER_SHIFT * places
     per_roster = SECONDS_PER_SEAT_WRITTEN * seats + SECONDS_PER_FLIGHT_WRITTEN * len(instance.flights)
+    per_roster *= 1 - DIVIDED_SHARE + DIVIDED_SHARE / min(helpers, len(batches_of(instance)))
     writing = min(per_roster * rosters, per_roster + WRITING_SHARE * limit)
     return limit - SECONDS_TO_STOP - SECONDS_TO_SPARE - writing

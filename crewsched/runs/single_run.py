@@ -13,8 +13,10 @@ from dataclasses import dataclass, replace
 from crewsched.islands.checkpoint_writer import CheckpointWriter
 from crewsched.islands.cluster import Cluster
 from crewsched.islands.driver import Driver, Outcome
+from crewsched.islands.helpers import Helpers
 from crewsched.islands.hosts import AnyReservation, Host, host_at
 from crewsched.islands.interrupt import Interrupt
+from crewsched.islands.records import Records
 from crewsched.islands.runtime import usable_cores
 from crewsched.model.settings import MAX_ISLANDS, Settings
 from crewsched.model.timer import Timer
@@ -115,12 +117,13 @@ def finished_run(placed: PlacedRun, interrupt: Interrupt) -> Run:
     folder = out and _checkpoints_folder(prepared, out)
     writer = CheckpointWriter(folder, prepared.settings.checkpoint.seconds, prepared.observer)
     try:
-        outcome = _search(placed, writer, interrupt)
-        prepared.observer.stage("Checking and writing")
-        left = prepared.limit and max(0.0, prepared.limit - SECONDS_TO_STOP - prepared.timer.elapsed)
-        with _CONCLUDING:
-            closing = Timer(left, within=interrupt.timer)
-            run = final_report.conclude(prepared, outcome, closing)
+        with ExitStack() as turn:
+            with _searched(placed, writer, interrupt) as (outcome, helpers):
+                prepared.observer.stage("Checking and writing")
+                left = prepared.limit and max(0.0, prepared.limit - SECONDS_TO_STOP - prepared.timer.elapsed)
+                turn.enter_context(_CONCLUDING)
+                closing = Timer(left, within=interrupt.timer)
+                run = final_report.conclude(prepared, outcome, helpers, closing)
             if out and folder:
                 run = _written(prepared, run, out, folder, writer, closing)
         if checkpoint.epoch and run.stopped_by not in UNFINISHED:
@@ -160,24 +163,19 @@ def _written(
     return run
 
 
-def _search(placed: PlacedRun, writer: CheckpointWriter, interrupt: Interrupt) -> Outcome:
+@contextmanager
+def _searched(placed: PlacedRun, writer: CheckpointWriter, interrupt: Interrupt) -> Iterator[tuple[Outcome, Helpers]]:
+    """The islands and their CPUs are held until the block ends."""
     prepared = placed.prepared
     if prepared.setup is None or placed.reservation is None:
-        return Outcome(prepared.checkpoint.best, "no crew")
-    driver = Driver(
-        prepared.checkpoint,
-        prepared.settings,
-        prepared.wishes,
-        prepared.timer,
-        writer,
-        interrupt,
-        prepared.observer,
-        prepared.leave_time_for,
-    )
-    outcome = driver.run(prepared.setup, placed.reservation, placed.islands_wanted)
+        yield Outcome(prepared.checkpoint.best, "no crew"), Helpers()
+        return
+    records = Records(prepared.checkpoint, prepared.wishes, prepared.timer, writer, prepared.observer)
+    driver = Driver(records, prepared.settings, interrupt, prepared.leave_time_for)
+    with driver.run(prepared.setup, placed.reservation, placed.islands_wanted) as (outcome, helpers):
+        has_nothing = outcome.stopped_by == "interrupt" and not outcome.islands
+        if has_nothing and prepared.out and "summary.json" in prepared.out.names():
+            prepared.observer.note(f"No island had a roster yet, so those in {prepared.out} stay as they are.")
+            raise KeyboardInterrupt
+        yield outcome, helpers
     placed.reservation.release()
-    has_nothing = outcome.stopped_by == "interrupt" and not outcome.islands
-    if has_nothing and prepared.out and "summary.json" in prepared.out.names():
-        prepared.observer.note(f"No island had a roster yet, so those in {prepared.out} stay as they are.")
-        raise KeyboardInterrupt
-    return outcome

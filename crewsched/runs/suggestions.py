@@ -13,7 +13,7 @@ from crewsched.checker.objectives.member_cost import member_cost
 from crewsched.checker.roster.changes import change_of, cost_of_changes
 from crewsched.checker.roster.timeline import Timeline
 from crewsched.checker.roster.view import RosterView
-from crewsched.checker.verdict import avoidable_violations
+from crewsched.checker.rules.member_rules import avoidable_violations
 from crewsched.kernel.data.layout import SEATS, Lines
 from crewsched.kernel.data.lines import cut_into_trips, legs_of
 from crewsched.kernel.data.records import Array

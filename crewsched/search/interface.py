@@ -67,6 +67,7 @@ class Report:
     bounds: Sequence[Bound | None] = ()  # by category: those that this island has proven
     fittest: dict[str, float] = field(default_factory=dict)  # THESIS_TERMS of the best by expression 4.6
     is_proving: bool = False  # its bounds have yet to settle
+    bound_cpu_seconds: float = 0.0  # in this command
 
 
 class Search(Protocol):

@@ -5,8 +5,8 @@ from collections.abc import Callable
 import numpy as np
 
 from crewsched.checker.roster.timeline import Timeline
+from crewsched.checker.rules.member_rules import member_violations
 from crewsched.checker.rules.total_rules import ON_CALL_RULES
-from crewsched.checker.verdict import member_violations
 from crewsched.kernel.data.layout import CHANGE_COST, MAX_SHIFTS, REQUESTS_DENIED, Lines, Problem
 from crewsched.kernel.data.lines import all_shifts, set_shifts, shifts_of
 from crewsched.kernel.evaluator.evaluate import is_legal

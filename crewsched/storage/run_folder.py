@@ -17,7 +17,7 @@ import yaml
 
 from crewsched.checker.objectives.declarations import OBJECTIVES, new_columns_last
 from crewsched.checker.objectives.guaranteed_pay import guaranteed_pay
-from crewsched.checker.objectives.hardships import Hardships, hardships_of
+from crewsched.checker.objectives.hardships import Hardships
 from crewsched.checker.rules.seat_rules import grounded_flights
 from crewsched.checker.verdict import details_of, figures_of, hardships_in
 from crewsched.config.pay_sets import as_choice, is_same_pay
@@ -146,7 +146,7 @@ def _write_files(folder: Path, instance: Instance, config: Config, run: Run) -> 
     )
     write_csv(folder / "denied.csv", DENIED_HEADER, denials)
     view = run.choices[0].view
-    hardships = ((each.member.id, *hardships_of(each, view.costs).rounded()) for each in view.timelines)
+    hardships = ((member.id, *own.hardships.rounded()) for member, own in zip(view.instance.crew, view.accounts))
     write_csv(folder / "hardships.csv", ("crew", *Hardships._fields), hardships)
     text = instance.horizon.text
     shifts = ((s.base, s.rank, s.kind, text(s.start), text(s.end), s.count) for s in run.shortfalls)

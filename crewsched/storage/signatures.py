@@ -4,8 +4,7 @@ import hashlib
 import json
 import math
 from collections.abc import Mapping
-from dataclasses import fields, replace
-from operator import attrgetter
+from dataclasses import replace
 from typing import Any
 
 from crewsched.config.overrides import PATH_KEYS
@@ -13,7 +12,6 @@ from crewsched.config.reading import with_defaults
 from crewsched.instances.writing import head_of, tables_of
 from crewsched.model.instance import Instance
 from crewsched.model.replan import Replan
-from crewsched.model.roster import Assignment
 from crewsched.model.rules import Rules
 from crewsched.model.settings import Algorithm
 from crewsched.model.tuning import TUNING_MAPS
@@ -40,8 +38,7 @@ def fingerprints_of(instance: Instance, replan: Replan | None) -> dict[str, str 
         name: [{column: cell for column, cell in row.items() if cell not in ("", None)} for row in rows]
         for name, rows in tables_of(instance)
     }
-    cells_of = attrgetter(*(each.name for each in fields(Assignment)))
-    initial = replan and digest([[cells_of(row) for row in replan.initial], sorted(replan.left_empty.items())])
+    initial = replan and digest([replan.initial, sorted(replan.left_empty.items())])
     return dict(zip(FINGERPRINTS, (digest([head, tables]), initial or None)))
 
 

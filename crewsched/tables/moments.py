@@ -61,6 +61,8 @@ NO_MOMENT = Moment(None, None)
 
 
 def as_moment(value: object, is_month_first: bool = False) -> Moment:
+    if isinstance(value, str):
+        return _from_cell_text(value, is_month_first)
     if isinstance(value, datetime):
         offset = value.utcoffset()
         day = None if value.year <= 1900 else _checked(value.year, value.month, value.day)
@@ -73,7 +75,13 @@ def as_moment(value: object, is_month_first: bool = False) -> Moment:
         return Moment(None, value)
     text = as_text(value)
     is_number = isinstance(value, int | float) and not re.fullmatch(r"\d{3,4}|20\d{6}", text)
-    if is_number or re.fullmatch(r"\d{5}([.,]\d+)?|0[.,]\d+", text):
+    return _from_excel_number(float(text)) if is_number else _from_cell_text(text, is_month_first)
+
+
+@lru_cache(maxsize=TEXTS_REMEMBERED)
+def _from_cell_text(cell: str, is_month_first: bool) -> Moment:
+    text = as_text(cell)
+    if re.fullmatch(r"\d{5}([.,]\d+)?|0[.,]\d+", text):
         return _from_excel_number(float(text.replace(",", ".")))
     return _from_text(text, is_month_first)
 
@@ -96,7 +104,6 @@ def _checked(year: int, month: int, day: int) -> date:
     return date(year, month, day)
 
 
-@lru_cache(maxsize=TEXTS_REMEMBERED)
 def _from_text(text: str, is_month_first: bool) -> Moment:
     moment = NO_MOMENT
     try:

@@ -143,8 +143,7 @@ def _minute(row: Row, column: str, moment: Moment, horizon: Horizon) -> int:
         return 0
     _doubt_the_order(row, column, moment, horizon)
     local = moment.as_datetime()
-    minute = horizon.minute(local)
-    later = minute if moment.offset else horizon.minute(local.replace(fold=1))
+    minute, later = (horizon.minute(local),) * 2 if moment.offset else horizon.minutes_at(local)
     # Midnight is the start of its day, even on a day whose clock starts at 01:00.
     if later != minute and not (minute > later and local.time() == time()):
         change = "comes twice" if minute < later else "does not exist"

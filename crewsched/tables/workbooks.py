@@ -20,7 +20,7 @@ Style = Any  # a format of XlsxWriter's
 
 class Workbook:
     def __init__(self, path: Path) -> None:
-        self.book = xlsxwriter.Workbook(path, {"constant_memory": True, "tmpdir": path.parent})
+        self.book = xlsxwriter.Workbook(path, {"tmpdir": path.parent})
         self.usual = {
             kind: self.style(num_format=shown) for kind, shown in ((str, TEXT), (date, DATE), (datetime, MOMENT))
         }

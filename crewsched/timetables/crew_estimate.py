@@ -8,7 +8,7 @@ from statistics import fmean
 from typing import NamedTuple
 
 from crewsched.checker.roster.timeline import Timeline
-from crewsched.checker.verdict import member_violations
+from crewsched.checker.rules.member_rules import member_violations
 from crewsched.model.crew_types import SIMPLE
 from crewsched.model.horizon import DAY
 from crewsched.model.instance import MAX_CREW, PILOT_RANKS, Flight, Instance, Member

@@ -5,7 +5,8 @@ from datetime import date
 import pytest
 
 from crewsched.checker.rules import company_rules
-from crewsched.checker.verdict import MEMBER_RULES, RULE_NAMES
+from crewsched.checker.rules.member_rules import MEMBER_RULES
+from crewsched.checker.verdict import RULE_NAMES
 from crewsched.model.instance import Activity, Airport
 
 from builders import at, flies, flight, found, instance, member, off, pack, round_trip, verdict_on

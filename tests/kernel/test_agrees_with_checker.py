@@ -21,9 +21,10 @@ from crewsched.checker.roster.call_outs import call_outs
 from crewsched.checker.roster.changes import change_of, cost_of_changes
 from crewsched.checker.roster.timeline import Timeline
 from crewsched.checker.rules import company_rules, early_rules, seat_rules
+from crewsched.checker.rules.member_rules import avoidable_violations, member_violations
 from crewsched.checker.rules.seat_rules import expired_by
 from crewsched.checker.rules.total_rules import ON_CALL_RULES
-from crewsched.checker.verdict import RULE_NAMES, avoidable_violations, member_violations
+from crewsched.checker.verdict import RULE_NAMES
 from crewsched.instances.leaves import with_leave_taken
 from crewsched.kernel.data.layout import (
     CHANGE_COST,
@@ -215,7 +216,7 @@ def grow_after_a_history(seed, seen, earlier, lines):
     """The history is that roster, cut off at a random day."""
     cut = earlier.instance.horizon.at(random.Random(seed).randrange(5, earlier.instance.horizon.days))
     rows = [
-        replace(r, end=r.end if r.flight_id or r.activity in WORK_KINDS else min(r.end, cut))
+        r._replace(end=r.end if r.flight_id or r.activity in WORK_KINDS else min(r.end, cut))
         for r in unpack(earlier, lines)
         if r.start < cut
     ]
@@ -578,7 +579,7 @@ def test_after_a_delay_the_search_overlooks_no_more_than_the_frozen_rows_break(s
             for each in first.instance.flights
         ]
         made = replace(first.instance, flights=tuple(flights))
-        rows = tuple(replace(r, end=made.flight_by_id[r.flight_id].arrival) if r.flight_id else r for r in rows)
+        rows = tuple(r._replace(end=made.flight_by_id[r.flight_id].arrival) if r.flight_id else r for r in rows)
         packed = packed_replan(made, first.rules, first.costs, Replan(rows, frozen_until))
         home, faults = home_lines_and_faults(packed)
         lines = starting_lines(packed.problem, home)

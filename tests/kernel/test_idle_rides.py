@@ -1,7 +1,5 @@
 """No line rides for nothing."""
 
-from dataclasses import replace
-
 import pytest
 
 from crewsched.kernel.data.layout import Line
@@ -48,7 +46,7 @@ def test_a_trip_operates_at_least_one_leg():
 def test_what_the_planner_has_pinned_stays():
     trip = round_trip(1)
     blind = pack(instance(trip))
-    pinned = [replace(row, is_pinned=True) for row in flies(trip[:1], activity="deadhead")]
+    pinned = [row._replace(is_pinned=True) for row in flies(trip[:1], activity="deadhead")]
     packed = packed_replan(blind.instance, blind.rules, blind.costs, Replan(tuple(pinned)))
     assert evaluate_roster(packed.problem, riding(packed, trip, trip))
 

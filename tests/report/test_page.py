@@ -41,6 +41,12 @@ def opened(path, width=1280):
     assert trouble == [] and requests == [path.as_uri()]
 
 
+def is_shown(figure, text):
+    """The page and the run's tables round apart, so they may differ in the last digit shown."""
+    last_digit = 10 ** -len(text.partition(".")[2])
+    return abs(float(text.replace(",", "")) - figure) <= 0.6 * last_digit
+
+
 def test_choosing_sorting_filtering_and_hovering(run):
     alternatives = list(csv.DictReader((run / "alternatives.csv").read_text().splitlines()))
     assert len(alternatives) > 1 and "cheapest" in alternatives[0]["label"]
@@ -48,7 +54,7 @@ def test_choosing_sorting_filtering_and_hovering(run):
         assert "Roster A01 fills 84 of 85 seats" in page.inner_text("#summary")
         assert "nobody can get there" in page.inner_text("#open")
         page.click("#alternatives tbody tr:last-child")
-        assert f"costs {float(alternatives[-1]['cost']):,.0f}" in page.inner_text("#summary")
+        assert is_shown(float(alternatives[-1]["cost"]), re.search(r"costs ([\d,]+)", page.inner_text("#summary"))[1])
         assert alternatives[-1]["id"] in page.inner_text(
             "#gantt h2"
         ) and "members have another roster" in page.inner_text("#compare")
@@ -163,13 +169,13 @@ def test_the_page_shows_the_parts_of_delay_risk_and_strain_and_the_worst_of_each
         assert page.locator("#advice p").count() <= 3 and "R$\xa0125 for each unit of delay risk" in page.inner_text(
             "#worths"
         )
-        assert f"{summary['delay_risk']:,.1f}" in page.inner_text("#risk-parts tr.total")
+        assert is_shown(summary["delay_risk"], page.locator("#risk-parts tr.total td").nth(1).inner_text())
         _, count, share = page.locator("#strain-parts tr:has-text('sleepy') td").all_text_contents()
-        assert count == f"{summary['sleepy_landings']:,.1f}" and 50 < int(share.rstrip("%")) <= 100
+        assert is_shown(summary["sleepy_landings"], count) and 50 < int(share.rstrip("%")) <= 100
         assert summary["connection_risk"] == 0 == page.locator("#worst-connection").count()  # all stay on one aircraft
         for kind, column in (("duty", 4), ("rest", 4), ("landing", 2)):
             cells = page.locator(f"#worst-{kind} td:nth-child({column})").all_text_contents()
             chances = [int(each.rstrip("%")) for each in cells]
             assert len(chances) == 15 and chances == sorted(chances, reverse=True)
         worst = max(members, key=lambda each: float(each["strain"]))
-        assert f"{float(worst['strain']):.1f}" in page.inner_text("#member-hardships tbody tr")
+        assert is_shown(float(worst["strain"]), page.locator("#member-hardships tbody td").nth(5).inner_text())

@@ -9,7 +9,7 @@ import pytest
 import crewsched
 from crewsched.checker.roster.timeline import Timeline
 from crewsched.checker.rules import day_off_rules, duty_rules
-from crewsched.checker.verdict import MEMBER_RULES, member_violations
+from crewsched.checker.rules.member_rules import MEMBER_RULES, member_violations
 from crewsched.kernel.packing.replan import packed_replan
 from crewsched.kernel.packing.unpack import unpack
 from crewsched.model.errors import NoLegalRosterError
@@ -48,7 +48,7 @@ WHATEVER_IS_OFF = [
 
 
 def with_pins(packed, rows):
-    pins = tuple(replace(row, is_pinned=True) for row in rows)
+    pins = tuple(row._replace(is_pinned=True) for row in rows)
     return (
         packed_replan(packed.instance, packed.rules, packed.costs, Replan(pins), next_month="ignore")
         if pins

@@ -11,9 +11,9 @@ from crewsched.checker.roster.timeline import Timeline
 from crewsched.checker.roster.view import RosterView
 from crewsched.checker.rules.company_rules import GROW_WHILE_AWAY
 from crewsched.checker.rules.lone_flights import LoneFlights
+from crewsched.checker.rules.member_rules import member_violations
 from crewsched.checker.rules.rule_words import IN_PORTUGUESE, violation_in_portuguese
 from crewsched.checker.rules.seat_rules import demands_of, grounded_flights, missing_qualification
-from crewsched.checker.verdict import member_violations
 from crewsched.model.crew_types import CREW_TYPE_WORDS
 from crewsched.model.horizon import DAY, overlap
 from crewsched.model.instance import KINDS_IN_PORTUGUESE, PILOT_RANKS, Flight
@@ -217,5 +217,5 @@ def _without_time_off(rows: Sequence[Assignment], start: int, end: int) -> Itera
         if row.activity != "off" or not overlap(row.start, row.end, start, end):
             yield row
             continue
-        pieces = replace(row, end=start), replace(row, start=end)
+        pieces = row._replace(end=start), row._replace(start=end)
         yield from (piece for piece in pieces if piece.start < piece.end)

@@ -8,9 +8,9 @@ from crewsched.checker.roster.layovers import nights_away
 from crewsched.checker.roster.timeline import Timeline
 from crewsched.checker.rules.day_off_rules import days_off_taken, longest_break_from
 from crewsched.checker.rules.early_rules import early_days
+from crewsched.checker.rules.member_rules import MEMBER_RULES
 from crewsched.checker.rules.rulebook import LimitRule
 from crewsched.checker.rules.total_rules import work_minutes
-from crewsched.checker.verdict import MEMBER_RULES
 from crewsched.model.horizon import HOUR, SATURDAY
 from crewsched.model.rules import WEEKEND
 

@@ -1,12 +1,12 @@
 """The parts of `delay_risk` and `strain`, and how requests fared, by member and for a whole roster."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from crewsched.checker.objectives.delay_risk import risks_of
 from crewsched.checker.objectives.requests import is_poorly_served
 from crewsched.checker.objectives.strain import strain_of
 from crewsched.checker.roster.timeline import Timeline
-from crewsched.checker.roster.view import RosterView
 from crewsched.model.costs import Costs
 
 DECIMALS = 3
@@ -40,6 +40,5 @@ def hardships_of(timeline: Timeline, costs: Costs) -> Hardships:
     )
 
 
-def total_hardships(view: RosterView) -> Hardships:
-    by_member = [hardships_of(timeline, view.costs) for timeline in view.timelines]
+def total_hardships(by_member: Sequence[Hardships]) -> Hardships:
     return Hardships._make(sum(each[part] for each in by_member) for part in range(len(Hardships._fields))).rounded()

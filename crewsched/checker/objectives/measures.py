@@ -6,11 +6,6 @@ from collections.abc import Iterator
 from dataclasses import replace
 from statistics import fmean
 
-from crewsched.checker.objectives.delay_risk import risks_of
-from crewsched.checker.objectives.member_cost import hours_flown
-from crewsched.checker.objectives.requests import denied_weight
-from crewsched.checker.objectives.strain import strain_of
-from crewsched.checker.roster.call_outs import shifts_staffed
 from crewsched.checker.roster.changes import changes, cost_of_changes
 from crewsched.checker.roster.view import RosterView
 from crewsched.model.instance import Shift
@@ -21,15 +16,16 @@ def uncovered(view: RosterView) -> int:
 
 
 def cost(view: RosterView) -> float:
-    return math.fsum(amount for parts in view.cost_parts for amount in parts.values())
+    return math.fsum(amount for account in view.accounts for amount in account.cost_parts.values())
 
 
 def balance(view: RosterView) -> float:
     by_rank = defaultdict(list)
-    for timeline in view.timelines:
-        if timeline.duties:
-            available = max(1, timeline.instance.days_available(timeline.member))
-            by_rank[timeline.member.rank].append(hours_flown(timeline) * timeline.horizon.days / available)
+    instance = view.instance
+    for member, account in zip(instance.crew, view.accounts):
+        if account.duties:
+            available = max(1, instance.days_available(member))
+            by_rank[member.rank].append(account.load.hours * instance.horizon.days / available)
     squares = []
     for rank_hours in by_rank.values():
         mean = fmean(rank_hours)
@@ -38,11 +34,11 @@ def balance(view: RosterView) -> float:
 
 
 def crew_used(view: RosterView) -> int:
-    return sum(bool(timeline.duties) for timeline in view.timelines)
+    return sum(bool(account.duties) for account in view.accounts)
 
 
 def requests_denied(view: RosterView) -> float:
-    return math.fsum(map(denied_weight, view.timelines))
+    return math.fsum(account.denied_weight for account in view.accounts)
 
 
 def shortfall(view: RosterView) -> int:
@@ -65,18 +61,16 @@ def crew_changes(view: RosterView) -> int:
 
 
 def delay_risk(view: RosterView) -> float:
-    return math.fsum(risk for timeline in view.timelines for risk in risks_of(timeline, view.costs.delays).values())
+    return math.fsum(account.hardships.delay_risk for account in view.accounts)
 
 
 def strain(view: RosterView) -> float:
-    return math.fsum(strain_of(timeline).weighted(view.costs.strain) for timeline in view.timelines)
+    return math.fsum(account.hardships.strain for account in view.accounts)
 
 
 def shortfalls(view: RosterView) -> Iterator[Shift]:
     """Each shift that lacks members, with the count that is missing."""
-    staffed = Counter(
-        shift for timeline in (view.timelines if view.instance.on_call else ()) for shift in shifts_staffed(timeline)
-    )
+    staffed = Counter(shift for account in view.accounts for shift in account.shifts)
     for shift in view.instance.on_call:
         if (missing := shift.count - staffed[shift]) > 0:
             yield replace(shift, count=missing)

@@ -1,21 +1,23 @@
 """Whether members keep one captain through a trip."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import pairwise
 
 from crewsched.checker.roster.timeline import Timeline
-from crewsched.checker.rules.seat_rules import Seating
 
 
-def changes_of_captain(timeline: Timeline, seating: Seating) -> Iterator[bool]:
-    """For each two legs operated in a row on one trip, both under another member as captain: do the captains differ?"""
-    before: set[str] = set()
+def flights_by_trip(timeline: Timeline) -> list[list[str]]:
+    trips: list[list[str]] = []
     for duty in timeline.duties:
-        if timeline.is_home(duty.origin):
-            before = set()
-        for flight in (leg.flight for leg in duty.legs if leg.operated and not leg.is_past):
-            captains = set(seating.get((flight.id, timeline.instance.lead_rank), ()))
-            if timeline.member.id in captains:
-                captains = set()
-            if before and captains:
-                yield before.isdisjoint(captains)
-            before = captains
+        if not trips or timeline.is_home(duty.origin):
+            trips.append([])
+        trips[-1] += [leg.flight.id for leg in duty.legs if leg.operated and not leg.is_past]
+    return trips
+
+
+def changes_of_captain(name: str, trips: Sequence[list[str]], captains: Mapping[str, set[str]]) -> Iterator[bool]:
+    """For each two flights in a row on one trip, both under another member as captain: do the captains differ?"""
+    for trip in trips:
+        for before, after in pairwise(map(captains.get, trip)):
+            if before and after and name not in before and name not in after:
+                yield before.isdisjoint(after)

@@ -39,11 +39,15 @@ def call_outs(timeline: Timeline) -> list[Activity]:
 
 def cut_at_the_report(instance: Instance, rules: Rules, member: Member, rows: list[Assignment]) -> list[Assignment]:
     """End each called-out standby or reserve at the report. One called at its start stays whole, to keep its row."""
+    if not _is_ever_on_call(member, rows):
+        return rows
     timeline = timeline_of(instance, rules, member, rows)
     return _with_ends(rows, [each for each in call_outs(timeline) if each.end > each.start])
 
 
 def made_whole(instance: Instance, rules: Rules, member: Member, rows: list[Assignment]) -> list[Assignment]:
+    if not _is_ever_on_call(member, rows):
+        return rows
     timeline = timeline_of(instance, rules, member, rows)
     return _with_ends(rows, [as_planned(timeline, each) for each in call_outs(timeline)])
 
@@ -56,15 +60,18 @@ def with_whole_shifts(instance: Instance, rules: Rules, roster: Roster) -> Roste
 
 
 def timeline_of(instance: Instance, rules: Rules, member: Member, rows: list[Assignment]) -> Timeline:
-    """A timeline for finding call-outs: empty if the member is never on call, and without flights that are gone."""
-    is_on_call = any(row.activity in ON_CALL_KINDS for row in rows)
-    is_on_call |= any(each.kind in ON_CALL_KINDS for each in member.activities)
+    """A timeline for finding call-outs: without flights that are gone."""
     known = (row for row in rows if row.activity not in LEG_ACTIVITIES or row.flight_id in instance.flight_by_id)
-    return Timeline(instance, rules, member, tuple(known) if is_on_call else ())
+    return Timeline(instance, rules, member, tuple(known))
+
+
+def _is_ever_on_call(member: Member, rows: list[Assignment]) -> bool:
+    kinds = {row.activity for row in rows} | {each.kind for each in member.activities}
+    return not kinds.isdisjoint(ON_CALL_KINDS)
 
 
 def _with_ends(rows: list[Assignment], shifts: list[Activity]) -> list[Assignment]:
     if not shifts:
         return rows
     ends = {(each.kind, each.start): each.end for each in shifts}
-    return list(dict.fromkeys(replace(row, end=ends.get((row.activity, row.start), row.end)) for row in rows))
+    return list(dict.fromkeys(row._replace(end=ends.get((row.activity, row.start), row.end)) for row in rows))

@@ -1,7 +1,6 @@
 """A member's rows as they are published: with all that was pre-assigned, and with no blank day."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 from crewsched.checker.roster.call_outs import cut_at_the_report
 from crewsched.model.instance import FREE_KINDS, Activity, Instance, Member
@@ -30,8 +29,8 @@ def completed(
 def _spelled_out(member: Member, row: Assignment) -> Assignment:
     """A row written by hand may lack its seat, or its place."""
     if row.activity == "flight" and not row.seat:
-        return replace(row, seat=member.rank)
-    return row if row.origin and row.destination else replace(row, origin=member.base, destination=member.base)
+        return row._replace(seat=member.rank)
+    return row if row.origin and row.destination else row._replace(origin=member.base, destination=member.base)
 
 
 def _around_leave(member: Member, rows: list[Assignment]) -> list[Assignment]:
@@ -41,7 +40,7 @@ def _around_leave(member: Member, rows: list[Assignment]) -> list[Assignment]:
     for row in (row for row in rows if row.activity != "leave"):
         gives_way = leaves and row.activity in ("off", *FILLERS)
         pieces = difference([(row.start, row.end)], leaves) if gives_way else None
-        kept += [row] if pieces is None else [replace(row, start=start, end=end) for start, end in pieces]
+        kept += [row] if pieces is None else [row._replace(start=start, end=end) for start, end in pieces]
     return kept
 
 

@@ -5,8 +5,9 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
-from crewsched.checker.objectives.fairness import Load, load_of, spreads_of
-from crewsched.checker.objectives.member_cost import cost_parts
+from crewsched.checker.account import Account, account_of
+from crewsched.checker.explanations.overview import Overview, overview_of
+from crewsched.checker.objectives.fairness import Load, spreads_of
 from crewsched.checker.objectives.teams import changes_of_captain
 from crewsched.checker.roster.timeline import Timeline, shared_timeline
 from crewsched.checker.rules import seat_rules
@@ -45,13 +46,21 @@ class RosterView:
         return tuple(seat_rules.empty_seats(self.instance, self.seating))
 
     @cached_property
-    def cost_parts(self) -> list[dict[str, float]]:
-        """Each member's cost by kind, in the order of the crew list, as `loads` are."""
-        return [cost_parts(timeline, self.costs) for timeline in self.timelines]
+    def accounts(self) -> list[Account]:
+        """In the order of the crew list, as `loads` are."""
+        return [account_of(timeline, self.costs, self.frozen_until) for timeline in self.timelines]
+
+    @cached_property
+    def overview(self) -> Overview:
+        return overview_of(self.timelines, self.costs.delays)
+
+    def take(self, accounts: list[Account], overview: Overview | None = None) -> None:
+        """Keep these, which other processes have worked out for this roster."""
+        self.__dict__.update({"accounts": accounts} | ({"overview": overview} if overview else {}))
 
     @cached_property
     def loads(self) -> list[Load]:
-        return [load_of(timeline) for timeline in self.timelines]
+        return [account.load for account in self.accounts]
 
     @cached_property
     def spreads(self) -> Load:
@@ -59,4 +68,7 @@ class RosterView:
 
     @cached_property
     def changes_of_captain(self) -> list[bool]:
-        return [is_change for timeline in self.timelines for is_change in changes_of_captain(timeline, self.seating)]
+        lead = self.instance.lead_rank
+        captains = {flight: set(names) for (flight, seat), names in self.seating.items() if seat == lead}
+        own = zip(self.instance.crew, self.accounts)
+        return [each for member, account in own for each in changes_of_captain(member.id, account.trips, captains)]

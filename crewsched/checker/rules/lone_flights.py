@@ -8,7 +8,7 @@ from crewsched.checker.roster.least_rest import zones_spanned
 from crewsched.checker.roster.timeline import Timeline
 from crewsched.checker.rules import company_rules, duty_rules
 from crewsched.checker.rules.duty_limits import why_unfit
-from crewsched.checker.verdict import member_violations
+from crewsched.checker.rules.member_rules import member_violations
 from crewsched.model.crew_types import CREW_TYPE_WORDS, CREW_TYPES, SIMPLE
 from crewsched.model.instance import Flight, Instance, Member
 from crewsched.model.phrase import Phrase, joined

@@ -1,7 +1,7 @@
 """Each rule's name for people who read Portuguese. In English it keeps the name that programs know."""
 
+from crewsched.checker.rules.member_rules import MEMBER_RULES
 from crewsched.checker.rules.rulebook import LimitRule
-from crewsched.checker.verdict import MEMBER_RULES
 from crewsched.model.roster import Violation
 
 # A LimitRule is not listed: its name is made from its label.

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from crewsched.checker.roster.timeline import Timeline
-from crewsched.checker.verdict import avoidable_violations
+from crewsched.checker.rules.member_rules import avoidable_violations
 from crewsched.kernel.data.layout import INITIAL, MAX_LEGS, PINS, REFUSED, Lines, Problem
 from crewsched.kernel.data.lines import set_legs, shifts_of
 from crewsched.kernel.evaluator.evaluate import evaluate_line, is_legal

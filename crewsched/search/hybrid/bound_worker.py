@@ -1,6 +1,7 @@
 """An island's share of the work on the lower bound."""
 
 import math
+import time
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -33,6 +34,7 @@ class Proving:
         self.own: list[int] = []  # this island's categories
         self.steps: Iterator[None] | None = None
         self.owed = 0.0  # seconds
+        self.cpu_seconds = 0.0
 
     @property
     def is_due(self) -> bool:
@@ -46,9 +48,11 @@ class Proving:
     def step(self, context: OperatorContext, lines: Lines, seconds_left: float | None) -> None:
         """The first step starts from the search's prices and the trips of this roster."""
         timer = Timer(None)
+        began = time.thread_time()
         self.steps = self.steps or self._steps(context, lines, seconds_left)
         self.is_settled = next(self.steps, True) is True
         self.owed -= timer.elapsed
+        self.cpu_seconds += time.thread_time() - began
 
     def state(self) -> State:
         figures = [(each.score, each.empty_seats) if each else (math.nan, 0) for each in self.bounds]

@@ -204,8 +204,9 @@ class HybridSearch:
         tallies |= {f"move.{move}": tally for move, tally in zip(MOVES, moves)}
         candidates = list(self.offered or (cheapest, *aimed))
         counts = self.generation, self.improved_at
-        bounds = list(self.proving.bounds)
-        return Report(candidates, emigrants, *counts, tallies, bounds, is_proving=not self.proving.is_settled)
+        proving = self.proving
+        bounds = list(proving.bounds)
+        return Report(candidates, emigrants, *counts, tallies, bounds, {}, not proving.is_settled, proving.cpu_seconds)
 
     def state(self) -> State:
         context = self.context
