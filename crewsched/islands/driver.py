@@ -28,9 +28,8 @@ from crewsched.search.interface import Candidate, Epoch, IslandSpec, usual_epoch
 
 CONSTRUCTION_SHARE = 0.7  # the largest share of the time left that construction may take
 # Polishing gets a share of the time, but no more than it takes on a small crew, or than it is worth on a large one.
-POLISHING_SHARE = 0.1
-POLISHING_SECONDS_PER_MEMBER = 0.06
-LONGEST_POLISHING = 15  # seconds
+POLISHING_SHARE = 0.17
+POLISHING_SECONDS = ((1, 0.06), (12, 0.006))  # for a small crew and for a large one: at least, and for each member
 SPARE_POLISHING = 2  # a search that stops early polishes up to so many times as long
 SHORTEST_CONSTRUCTION = 1.0  # seconds, even past the limit
 PROGRESS_STEP = 5  # percentage points between two messages on construction's progress
@@ -46,7 +45,7 @@ class Outcome:
 
 
 def polishing_seconds(seconds: float, members: int) -> float:
-    return min(POLISHING_SHARE * seconds, 1 + POLISHING_SECONDS_PER_MEMBER * members, LONGEST_POLISHING)
+    return min(POLISHING_SHARE * seconds, *(least + each * members for least, each in POLISHING_SECONDS))
 
 
 def _specs(settings: Settings, islands: int) -> list[IslandSpec]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from crewsched.search.interface import SHARED, shared_in
+from crewsched.search.interface import by_part, shared_in
 from crewsched.search.states import State
 
 
@@ -27,7 +27,7 @@ class HandOut:
         """The results that a free island lacks, and its next part. None if it must wait for the others."""
         self.handed.pop(island, None)
         shared = shared_in(self.states)
-        solved = {key.removeprefix(SHARED).partition(":")[0] for key in shared}
+        solved = by_part(shared)
         part = next((each for each in self.ready if each not in solved and each not in self.handed.values()), None)
         known = self.told.get(island, set()).union(self.states[island] or ())
         news = {key: array for key, array in shared.items() if key not in known}

@@ -11,7 +11,8 @@ from crewsched.pairing.pricer import BLOCK_ROW, DAY_ROWS, HOURS_UNIT, PAID_ROW, 
 
 # The shares of the limits that whole trips can fill.
 BLOCK_FILL = 0.96
-TIME_FILL = 0.9
+TIME_FILL = 0.84
+PACKED_TIME_FILL = 0.9  # a packed crew has spare members for the trips that do not fit
 ROLLING_BLOCK_DAYS = 28
 
 
@@ -41,6 +42,7 @@ def member_capacities(problem: Problem, peaks: Array, is_relaxed: bool) -> Array
     windows = math.ceil(days / ROLLING_BLOCK_DAYS) if is_relaxed else max(1, days / ROLLING_BLOCK_DAYS)
     if len(flights_with_counted_block(problem, is_relaxed)) < len(problem.flights):
         windows = 1
+    time_fill = 1 if is_relaxed else PACKED_TIME_FILL if problem.members["salary"].any() else TIME_FILL
     capacities = np.zeros((len(problem.members), DAY_ROWS + len(peaks)))
     for row, member in zip(capacities, problem.members):
         ground = problem.fixed[member["ground_from"] : member["free_from"]]
@@ -52,7 +54,7 @@ def member_capacities(problem: Problem, peaks: Array, is_relaxed: bool) -> Array
         most_credit = math.inf if len(problem.pay) else block  # pay credits deadheads too
         row[PAID_ROW] = min(member["guarantee"][:months].sum(), most_credit) / HOURS_UNIT
         row[BLOCK_ROW] = block * (1 if is_relaxed else BLOCK_FILL) / HOURS_UNIT
-        row[TIME_ROW] = max(0, end - time_off - _minutes(ground, end)) * (1 if is_relaxed else TIME_FILL) / TIME_UNIT
+        row[TIME_ROW] = max(0, end - time_off - _minutes(ground, end)) * time_fill / TIME_UNIT
         given = np.concatenate([ground, free])
         row[DAY_ROWS:] = ~((given["start"] <= peaks[:, None]) & (peaks[:, None] < given["end"])).any(axis=1)
         row[:DAY_ROWS] *= usable / end

@@ -14,7 +14,7 @@ from crewsched.pairing.categories import Categories, categories_of
 from crewsched.pairing.columns import cost_trips
 from crewsched.pairing.master import MasterRow
 from crewsched.pairing.network import TripNetwork
-from crewsched.pairing.pricer import DAY_ROWS, HOURS_UNIT, NO_ROW, PAID_ROW
+from crewsched.pairing.pricer import DAY_ROWS, HOURS_UNIT, NO_ROW, PAID_ROW, TIME_ROW
 
 # Shares of `duty_cost`.
 PENALTY_PARAMETER = 0.22
@@ -22,6 +22,7 @@ FIRST_PRICE = 0.5
 # The penalty parameters of a group's rows, as shares of a seat's.
 TOTALS_PENALTY_SHARE = 0.3
 DAYS_PENALTY_SHARE = 0.02
+LARGE_GROUP = 150  # members. In a smaller group, the price of time must answer to a smaller excess
 DUTIES_PER_EMPTY_SEAT = 10  # `duty_cost` is at least the price of an empty seat over this
 PAID_DUTIES_PER_EMPTY_SEAT = 20  # the same divisor, for a run with pay
 
@@ -181,5 +182,7 @@ class Month:
             self.minute_prices[self.categories.of_members, members["seat"]] * HOURS_UNIT
         )
         groups["penalty_parameter"][:, :DAY_ROWS] *= TOTALS_PENALTY_SHARE
+        if not (self.is_relaxed or self.is_packed):
+            groups["penalty_parameter"][:, TIME_ROW] *= np.maximum(1, LARGE_GROUP / np.bincount(group_of))
         groups["penalty_parameter"][:, DAY_ROWS:] *= DAYS_PENALTY_SHARE
         return rows

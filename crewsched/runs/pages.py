@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 from crewsched.checker.roster.view import RosterView
 from crewsched.checker.verdict import judge
@@ -20,7 +20,6 @@ from crewsched.results.labels import CHEAPEST, LABELS, RECOMMENDED
 from crewsched.results.observer import Observer
 from crewsched.results.run import Run
 from crewsched.runs.inherited_rules import settled
-from crewsched.runs.tasks import Task
 from crewsched.storage.folders import LocalFolder
 from crewsched.storage.run_files import PAGE, SUMMARY, replace_page
 from crewsched.storage.run_folder import progress_of, summary_of
@@ -29,6 +28,9 @@ from crewsched.tables.grids import Source
 from crewsched.tables.vocabulary import slug
 from crewsched.tables.writing import staged
 
+if TYPE_CHECKING:  # it imports the search, which only a solve needs
+    from crewsched.runs.tasks import Task
+
 
 class Page(ConfigModel):
     language: Language
@@ -36,7 +38,7 @@ class Page(ConfigModel):
     history: History
 
 
-def page_of(task: Task, run: Run, timer: Timer) -> str:
+def page_of(task: "Task", run: Run, timer: Timer) -> str:
     """The HTML page of a run that has just ended."""
     entries = [
         Entry(c.id, c.view, c.verdict, c.denials, run.empty_seats if c is run.choices[0] else None) for c in run.choices

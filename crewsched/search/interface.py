@@ -116,6 +116,15 @@ def shared_in(states: Iterable[State | None]) -> State:
     return {key: array for state in states for key, array in (state or {}).items() if key.startswith(SHARED)}
 
 
+def by_part(state: State) -> dict[str, State]:
+    """The results of construction in a state, by the name of their part."""
+    parts: dict[str, State] = {}
+    for key, array in shared_in([state]).items():
+        name, _, field = key.removeprefix(SHARED).partition(":")
+        parts.setdefault(name, {})[field] = array
+    return parts
+
+
 def completed(search: Search, phase: Iterator[None]) -> Report:
     """Take all the steps of a phase."""
     deque(phase, maxlen=0)

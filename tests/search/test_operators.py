@@ -163,7 +163,7 @@ def test_crossover_takes_the_fathers_better_trips_and_not_his_worse(monkeypatch,
     father = lines_of(SPLIT, NOONS[:2], [], MORNINGS[:2] + later)
     search = search_from(SPLIT, mother, crossover=crossover)
     assert evaluate_roster(SPLIT.problem, father)
-    monkeypatch.setattr(search.population, "draw", lambda *_: (objectives_of(SPLIT.problem, father), flatten(father)))
+    monkeypatch.setattr(search.population, "draw", lambda *_: father)
     duties = [verdict_on_lines(SPLIT, mother).duties]
     while (child := bred(search, "crossover")) is not search.cheapest.lines and len(duties) < 4:
         search.cheapest.take(child)

@@ -60,11 +60,15 @@ def _restricted(instance: Instance, flight: Flight) -> list[str]:
 
 
 def qualification(instance: Instance, seating: Seating) -> Iterator[Violation]:
+    qualified = set[tuple[str, Hashable]]()
     for (flight_id, seat), names in seating.items():
         flight = instance.flight_by_id[flight_id]
-        for name in names:
+        demands = seat, demands_of(instance, flight)
+        for name in (name for name in names if (name, demands) not in qualified):
             member = instance.member_by_id[name]
-            if missing := missing_qualification(instance, member, flight, seat):
+            if not (missing := missing_qualification(instance, member, flight, seat)):
+                qualified.add((name, demands))
+            else:
                 expiry = expired_for(instance, member, flight, seat)
                 actual = f"{expiry} expired on {instance.horizon.date(expiry.day)}" if expiry else "not held"
                 time = instance.horizon.text(flight.departure)
@@ -93,7 +97,7 @@ def over_covered(instance: Instance, seating: Seating) -> Iterator[Violation]:
 
 def conflict(instance: Instance, seating: Seating) -> Iterator[Violation]:
     operated = defaultdict(set)
-    for (flight_id, _), names in seating.items():
+    for (flight_id, _), names in seating.items() if instance.conflicts else ():
         for name in names:
             operated[name].add(flight_id)
     for name, other in instance.conflicts:

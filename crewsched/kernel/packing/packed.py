@@ -265,5 +265,7 @@ def _legs_in(packed: Packed, member: Member, rows: Iterable[Assignment]) -> list
 def _shifts_in(packed: Packed, member: Member, rows: Iterable[Assignment]) -> list[int]:
     """The numbers of the on-call shifts in these rows, without the pre-assigned ones."""
     numbers = packed.shifts.open_to(member)
+    if not numbers:
+        return []
     held = {Activity(row.start, row.end, row.activity) for row in rows}.difference(member.activities)
     return sorted(numbers[each] for each in held & numbers.keys())[:MAX_SHIFTS]

@@ -53,7 +53,7 @@ class OperatorContext:
         self.hours = BaseHours(0.0, np.zeros(self.month.groups), self.month.fair_hours, network.group_of)
         self.is_aimed = False  # else the generation is the cheapest roster's
         self.weights = WeightSpace(problem, algorithm.weights, self.month.duty_cost, self.month.is_packed)
-        self.population = Population(algorithm.population)
+        self.population = Population(algorithm.population, len(problem.members))
         self.other_effort = 0  # nanoseconds of effort outside the local search
         self.set_dual_offsets(np.zeros(len(self.month.rows)))
 

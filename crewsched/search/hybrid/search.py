@@ -3,10 +3,11 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
+from operator import attrgetter
 
 import numpy as np
 
-from crewsched.checker.objectives.declarations import is_within, priorities
+from crewsched.checker.objectives.declarations import priorities
 from crewsched.kernel.data.layout import Lines, Problem
 from crewsched.kernel.data.lines import flatten
 from crewsched.kernel.data.records import Array
@@ -22,18 +23,19 @@ from crewsched.search.hybrid.bound_worker import Proving
 from crewsched.search.hybrid.construction.first_roster import FirstRoster
 from crewsched.search.hybrid.construction.repair import repaired
 from crewsched.search.hybrid.context import OperatorContext
-from crewsched.search.hybrid.local_search.polish import polished, served
+from crewsched.search.hybrid.local_search.polish import polish_all
 from crewsched.search.hybrid.local_search.state import MOVES
 from crewsched.search.hybrid.operators.base import Operator
-from crewsched.search.hybrid.operators.crossover import caught_up
+from crewsched.search.hybrid.operators.catch_up import catch_up
 from crewsched.search.hybrid.operators.generation import Draw, Generation
-from crewsched.search.hybrid.operators.loading import CATCH_UP, CONSTRUCTION, MIGRATION, operators_of
+from crewsched.search.hybrid.operators.loading import CATCH_UP, CONSTRUCTION, MIGRATION, REBUILD, operators_of
 from crewsched.search.hybrid.operators.reassign import Reassign
 from crewsched.search.hybrid.operators.selector import LEAST_EFFORT, Selectors
-from crewsched.search.hybrid.operators.window import Window, pair_afresh
 from crewsched.search.hybrid.population.elite import Elite
 from crewsched.search.hybrid.population.elites import Elites
 from crewsched.search.hybrid.population.neighbourhoods import Neighbourhoods
+from crewsched.search.hybrid.rebuilding import Rebuilding
+from crewsched.search.hybrid.tallies import Tallies
 from crewsched.search.interface import Candidate, Epoch, IslandSpec, Report
 from crewsched.search.legalise import make_legal
 from crewsched.search.measures import objectives_of
@@ -48,14 +50,12 @@ from crewsched.search.states import (
     table_state,
 )
 
-TALLY = np.dtype([("tries", int), ("gains", int), ("seconds", float), ("gained", float)])
 # One lucky generation must not decide the rest of a run. Its reward is at most the greater of these two.
 MOST_REWARD_IN_DUTIES = 20
 MOST_REWARD_OF_COST = 0.003
 STEPS_PER_GENERATION = 30  # of the bound, where epochs are counted in generations and not in seconds
 PACE_MEMORY = 20  # seconds of effort over which `pace` is averaged
-CATCHING_UP_SHARE = 0.5  # of the time for finishing, at most
-POLISHING_SHARE = 0.4  # of the time that is then left; the rest is for requests
+CATCHING_UP_SHARE = 0.6  # of the time for finishing, at most
 # The chance that an elite whose graft failed to catch up takes whole lines instead. It is lower for the cheapest,
 # which would take an aim's trips.
 LAST_TRY_CHANCE = 0.25
@@ -91,18 +91,17 @@ class HybridSearch:
         # A young elite's generations go to this operator, which takes `turns` of them to reach every member.
         reassigning = {name: each for name, each in self.operators.items() if isinstance(each, Reassign)}
         self.for_the_young = next(iter(reassigning), None)
-        windows = (name for name, each in self.operators.items() if isinstance(each, Window) and each.share)
-        self.for_new_trips = next(windows, None)
         self.turns = next((each.turns_for(len(problem.members)) for each in reassigning.values()), 1)
-        self.elites = Elites(context, spec, self.turns, bool(self.for_new_trips))
+        self.elites = Elites(context, spec, self.turns)
         self.cheapest = self.elites.cheapest
         self.neighbourhoods = Neighbourhoods(setup.network.group_of, problem.members, self.elites.among, context.rng)
         self.selectors = Selectors(len([*self.elites]), len(self.operators), algorithm.selector)
         self.offered: list[Candidate] | None = None  # the final rosters; None until `finish`
         self.generation = self.improved_at = 0
         self.pace = 1.0  # seconds on the clock for each second of effort
-        self.tallied = [CONSTRUCTION, *self.operators, MIGRATION, CATCH_UP]
-        self.tallies = np.zeros(len(self.tallied), TALLY)
+        self.tallies = Tallies([CONSTRUCTION, *self.operators, MIGRATION, CATCH_UP, REBUILD])
+        reassign = next(iter(reassigning.values()), None)
+        self.rebuilding = Rebuilding(context, spec, self.elites, self.neighbourhoods, reassign, self.tallies)
         self.proving = Proving(setup.relaxation, spec)
 
     @property
@@ -128,7 +127,7 @@ class HybridSearch:
         else:
             yield from self.first_roster.build(timer, shared or {}, part)
             lines = self.first_roster.lines()
-        self._count_time(CONSTRUCTION, timer)
+        self.tallies.add_time(CONSTRUCTION, timer)
         if lines is not None:
             self._admit(CONSTRUCTION, lines, self.cheapest)
 
@@ -146,6 +145,8 @@ class HybridSearch:
             yield from self._evolve_by_the_clock(timer, Timer(epoch.seconds_left or epoch.seconds))
             return
         for _ in range(epoch.generations):
+            while not timer.is_up and self._rebuild_a_step(Timer(None)):
+                yield
             if not timer.is_up:
                 self._breed(self._next_elite(), timer.part(1))
                 yield
@@ -156,20 +157,27 @@ class HybridSearch:
 
     def _evolve_by_the_clock(self, epoch: Timer, search: Timer) -> Iterator[None]:
         while not epoch.is_up:
-            if self.proving.is_due:
+            timer = search.part(1)
+            if self._rebuild_a_step(search):
+                self.proving.wait(timer.elapsed)
+            elif self.proving.is_due:
                 self.proving.step(self.context, self.cheapest.lines, search.left)
             else:
-                timer = search.part(1)
                 self._breed(self._next_elite(), timer, is_replayed=False)
                 self.proving.wait(timer.elapsed)
             yield
+
+    def _rebuild_a_step(self, search: Timer) -> bool:
+        """False if no elite is due to be rebuilt."""
+        construction = self.tallies[CONSTRUCTION]["seconds"] * self.first_roster.islands
+        return self.rebuilding.step(search, construction)
 
     def finish(self, seconds: float | None, immigrants: Sequence[Array], kept: Sequence[Array] = ()) -> Iterator[None]:
         timer = Timer(seconds)
         self._receive(immigrants)
         catching_up = timer.part(CATCHING_UP_SHARE)
-        self.for_new_trips = None  # it is too late for them
-        while (late := self._lagging() + self.elites.young()) and not catching_up.is_up:
+        self.elites.grow_apart()
+        while (late := self._lagging() or sorted(self.elites.young(), key=attrgetter("age"))) and not catching_up.is_up:
             self._breed(late[0], catching_up.part(1))
             yield
         while late := self._lagging():
@@ -177,31 +185,18 @@ class HybridSearch:
         flats = [*(flatten(elite.lines) for elite in self.elites.tended), *kept]
         rosters = [self._candidate(flat) for flat in {flat.tobytes(): flat for flat in flats}.values()]
         best = priorities(self.cheapest.objectives)
-        self.offered = offered = [each for each in rosters if priorities(each.objectives) <= best]
-        for polish, share in ((polished, POLISHING_SHARE), (served, 1.0)):
-            stage = timer.part(share)
-            for done, rough in enumerate(offered):
-                if not stage.is_up:
-                    lines = polish(
-                        self.context.local, evaluated(self.problem, rough.legs), stage.part(1 / (len(offered) - done))
-                    )
-                    offered[done] = self._better_of(rough, self._candidate(flatten(lines)))
-                    yield
+        self.offered = [each for each in rosters if priorities(each.objectives) <= best]
+        yield from polish_all(self.context.local, self.offered, self.spec.limits, timer)
 
     def report(self) -> Report | None:
         if not self.is_built:
             return None
         cheapest, *aimed = (Candidate(flatten(each.lines), each.objectives, self.spec.number) for each in self.elites)
         others = [flat for flat in self.population.best(self.emigrants) if not np.array_equal(flat, cheapest.legs)]
-        ends = aimed[:1] + aimed[1:][-1:]  # under its mildest aim and its strongest
-        emigrants = [cheapest.legs, *others][: self.emigrants] + [each.legs for each in ends]
+        emigrants = [cheapest.legs, *others][: self.emigrants] + [each.legs for each in aimed]
         control = self.context.local.control
-        tallies = {
-            name: Tally(tries, gains, round(seconds, 2), round(gained, 2))
-            for name, (tries, gains, seconds, gained) in zip(self.tallied, self.tallies.tolist())
-        }
         moves = map(Tally, control["tries"].tolist(), control["gains"].tolist())
-        tallies |= {f"move.{move}": tally for move, tally in zip(MOVES, moves)}
+        tallies = self.tallies.by_source() | {f"move.{move}": tally for move, tally in zip(MOVES, moves)}
         candidates = list(self.offered or (cheapest, *aimed))
         counts = self.generation, self.improved_at
         proving = self.proving
@@ -219,7 +214,7 @@ class HybridSearch:
             "dual_offsets": context.dual_offsets,
             **self.proving.state(),
             **self.elites.state(),
-            **table_state("tallies", self.tallies),
+            **table_state("tallies", self.tallies.table),
             "moves": np.concatenate([control["tries"], control["gains"]]),
             **list_state("population", list(self.population.rosters.values())),
             **self.first_roster.state(),
@@ -239,7 +234,7 @@ class HybridSearch:
         control["energy"] = state["energy"][0]
         context.set_dual_offsets(state["dual_offsets"])
         self.elites.restore(state)
-        restore_table(state, "tallies", self.tallies)
+        restore_table(state, "tallies", self.tallies.table)
         control["tries"], control["gains"] = state["moves"].reshape(2, -1)
         self.selectors.restore(state)
         for flat in restored_list(state, "population"):
@@ -264,7 +259,8 @@ class HybridSearch:
         """One generation."""
         context = self.context
         began = context.effort
-        context.aim(elite.lines, elite.weights, elite is not self.cheapest)
+        self.population.elites = {each.objectives: each.lines for each in self.elites}
+        context.aim(elite.lines, elite.weights, elite is not self.elites.filling)
         if elite in self._lagging():
             self._catch_up(elite, timer)
         else:
@@ -276,16 +272,9 @@ class HybridSearch:
 
     def _improve(self, elite: Elite, timer: Timer, is_replayed: bool) -> None:
         draw = partial(self.neighbourhoods.draw, elite.lines, is_shared=elite in (self.cheapest, self.elites.favourite))
-        if self.for_new_trips and self.elites.lacks_own_trips(elite):
-            generation = self._generation(elite, draw, timer)
-            pair_afresh(generation)
-            self._admit(self.for_new_trips, generation.child, elite)
-            self._count_time(self.for_new_trips, timer)
-            elite.age = 0
-            return
         if self.for_the_young and elite in self.elites.young():
-            members = self.neighbourhoods.in_turn(elite.age, self.turns)
-            self._apply(self.for_the_young, elite, self._generation(elite, lambda *_: members, timer))
+            in_turn = self.neighbourhoods.in_turn(elite.age, self.turns)
+            self._apply(self.for_the_young, elite, self._generation(elite, in_turn, timer))
         else:
             seconds = None if is_replayed else (timer.left or 0) / self.pace
             self._select_and_apply(elite, self._generation(elite, draw, timer), seconds)
@@ -310,48 +299,40 @@ class HybridSearch:
     def _apply(self, name: str, elite: Elite, generation: Generation) -> float:
         self.operators[name].breed(generation)
         gain = self._admit(name, generation.child, elite)
-        self._count_time(name, generation.timer)
+        self.tallies.add_time(name, generation.timer)
         return gain
 
     def _lagging(self) -> list[Elite]:
         return self.elites.lagging(self.population.leader)
 
     def _catch_up(self, elite: Elite, timer: Timer) -> None:
-        self._admit(CATCH_UP, caught_up(self.context, elite.lines, timer), elite)
-        self._count_time(CATCH_UP, timer)
+        left_open = priorities(elite.objectives)
+        generation = self._generation(elite, self.neighbourhoods.in_turn(0, 1), timer)
+        catch_up(generation)
+        self._admit(CATCH_UP, generation.child, elite)
+        self.tallies.add_time(CATCH_UP, timer)
         chance = CHEAPEST_LAST_TRY_CHANCE if elite is self.cheapest else LAST_TRY_CHANCE
-        if elite in self._lagging() and self.context.rng.random() < chance:
+        if priorities(elite.objectives) == left_open and self.context.rng.random() < chance:
             self._make_up(elite)
 
     def _make_up(self, elite: Elite) -> None:
         self.elites.make_up(elite, evaluated(self.problem, self.population.best(1)[0]), self.population.leader)
         self.population.offer(elite.objectives, flatten(elite.lines))
 
-    def _better_of(self, rough: Candidate, smooth: Candidate) -> Candidate:
-        """The polished roster, unless it passes a limit or has more changes of captain, which single moves can miss."""
-        limits = self.spec.limits
-        passes_a_limit = is_within(rough.objectives, limits) and not is_within(smooth.objectives, limits)
-        return rough if passes_a_limit or smooth.objectives.crew_changes > rough.objectives.crew_changes else smooth
-
     def _receive(self, immigrants: Sequence[Array]) -> None:
         timer = Timer(None)
         for flat in immigrants:
             self._admit(MIGRATION, evaluated(self.problem, flat), self.cheapest)
-        self._count_time(MIGRATION, timer)
-
-    def _count_time(self, source: str, timer: Timer) -> None:
-        self.tallies[self.tallied.index(source)]["seconds"] += timer.elapsed
+        self.tallies.add_time(MIGRATION, timer)
 
     def _admit(self, source: str, lines: Lines, elite: Elite) -> float:
         """Merge the roster into the elites, tally it under `source`, and return what this elite gained."""
-        tally = self.tallies[self.tallied.index(source)]
-        tally["tries"] += 1
         if lines is elite.lines:
+            self.tallies.count(source, False, 0.0)
             return 0.0
         objectives = objectives_of(self.problem, lines)
         before = elite.merit
         gainers = self.elites.admit(lines, objectives, None if source == MIGRATION else elite)
-        tally["gains"] += bool(gainers)
         if self.cheapest in gainers:
             self.improved_at = self.generation
         if elite is self.cheapest:
@@ -361,7 +342,7 @@ class HybridSearch:
         if priorities(fullest.objectives) < priorities(self.population.leader):
             self.population.offer(fullest.objectives, flatten(fullest.lines))
         gain = max(0.0, elite.gain_since(before))
-        tally["gained"] += gain
+        self.tallies.count(source, bool(gainers), gain)
         return gain
 
     def _candidate(self, flat: Array) -> Candidate:

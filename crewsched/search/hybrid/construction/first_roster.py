@@ -11,7 +11,7 @@ from crewsched.search.hybrid.construction.pairing_stages import PairingStages
 from crewsched.search.hybrid.construction.parts import Given, Part, Results
 from crewsched.search.hybrid.construction.rostering_stages import RosteringStages
 from crewsched.search.hybrid.context import OperatorContext
-from crewsched.search.interface import SHARED, IslandSpec
+from crewsched.search.interface import SHARED, IslandSpec, by_part
 from crewsched.search.legalise import make_legal
 from crewsched.search.states import State
 
@@ -20,14 +20,15 @@ SHARES = {"window": 0.55, "seam": 0.1, "captains": 0.25, "followers": 0.3, "rank
 
 
 class FirstRoster:
-    def __init__(self, context: OperatorContext, spec: IslandSpec) -> None:
+    def __init__(self, context: OperatorContext, spec: IslandSpec, category: int | None = None) -> None:
+        """With a `category`, the members of all others keep their home lines."""
         self.context = context
         is_large = len(np.unique(context.month.seat_legs // SEATS)) >= LEAST_DIVIDED
         self.islands = spec.islands if is_large and spec.shares_work else 1
         self.keys = (spec.seed,) if self.islands > 1 else (spec.seed, spec.number)
         self.results = Results()
         self.own: list[str] = []  # the names of the parts that it has solved
-        self.pairing = pairing = PairingStages(context, self.islands)
+        self.pairing = pairing = PairingStages(context, self.islands, category)
         self.rostering = rostering = RosteringStages(pairing, spec.stjs if self.islands > 1 else [spec.stj])
         stages = [pairing.windows(), pairing.seams(), rostering.captains()]
         stages += [pairing.followers(rostering.flown_leads), rostering.ranks()]
@@ -51,7 +52,7 @@ class FirstRoster:
             while self.ready:
                 yield from self._solve(self.parts[self.ready[0]], timer)
             return
-        self.results.update(_by_part(shared))
+        self.results.update(by_part(shared))
         if handed:
             yield from self._solve(self.parts[handed], timer)
 
@@ -75,7 +76,7 @@ class FirstRoster:
         return {f"{SHARED}{name}:{key}": array for name in self.own for key, array in self.results[name].items()}
 
     def restore(self, state: State) -> None:
-        self.results.update(own := _by_part(state))
+        self.results.update(own := by_part(state))
         self.own = list(own)
 
     def _solve(self, part: Part, timer: Timer) -> Iterator[None]:
@@ -106,12 +107,3 @@ class FirstRoster:
         stages = {self.parts[name].stage for name in left}.intersection(later)
         most = SHARES[part.stage] / sum(SHARES[stage] for stage in stages)
         return min(most, self.islands * left[part.name] / sum(left.values()))
-
-
-def _by_part(state: State) -> dict[str, State]:
-    parts: dict[str, State] = {}
-    for key, array in state.items():
-        if key.startswith(SHARED):
-            name, _, field = key.removeprefix(SHARED).partition(":")
-            parts.setdefault(name, {})[field] = array
-    return parts

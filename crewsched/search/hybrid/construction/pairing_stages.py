@@ -44,11 +44,13 @@ LEAST_HOURS_WEIGHT = 0.001  # of the cost of a duty, on each squared hour that a
 class PairingStages:
     """A part's result has its trips and how much it uses each member, and a window's has its prices too."""
 
-    def __init__(self, context: OperatorContext, islands: int) -> None:
+    def __init__(self, context: OperatorContext, islands: int, category: int | None = None) -> None:
         self.context = context
         self.problem = context.problem
         self.categories = context.month.categories
         self.islands = islands
+        self.wanted = np.arange(self.categories.count) if category is None else np.array([category])
+        self.first_offsets = context.dual_offsets
         is_packed = context.month.is_packed
         figures = context.algorithm.construction.packed if is_packed else context.algorithm.construction.roomy
         self.pace = Pace(figures.rounds, figures.share, step_rounds=figures.step_rounds)
@@ -104,13 +106,19 @@ class PairingStages:
     def dual_offsets(self, results: Results) -> Array:
         """The windows' prices. All ranks on a flight get the captain's."""
         month = self.context.month
-        dual_offsets = np.zeros(len(month.rows))
+        dual_offsets = self.first_offsets.copy()
         for result in results.named("window."):
             dual_offsets[result["rows"]] = result["dual_offsets"]
         dual_offsets[month.seat_rows] = dual_offsets[
             month.row_of[month.seat_legs // SEATS * SEATS + self.context.lead_seat]
         ]
         return dual_offsets
+
+    def may_sit(self, is_lead: bool) -> Array:
+        """By member: do their rank or qualifications fit a captain's seat if `is_lead`, or else any other?"""
+        lead_bit = 1 << self.context.lead_seat
+        seats = np.bitwise_or.reduce(self.problem.allowed, axis=1) >> 1 << 1 | 1 << self.problem.members["seat"]
+        return seats & (lead_bit if is_lead else ~lead_bit) > 0
 
     def _window(self, category: int, opens: float, closes: float, given: Given) -> Solving:
         flights = flights_between(self.problem, opens - MARGIN, closes + MARGIN)
@@ -179,11 +187,7 @@ class PairingStages:
         return Scope(seats, crew, flights, away, share=share, fair_hours=self.fair_hours)
 
     def _crew(self, category: int, is_lead: bool) -> Array:
-        """The category's members whose rank or qualifications fit a captain's seat if `is_lead`, else any other."""
-        lead_bit = 1 << self.context.lead_seat
-        seats = np.bitwise_or.reduce(self.problem.allowed, axis=1) >> 1 << 1 | 1 << self.problem.members["seat"]
-        may_sit = seats & (lead_bit if is_lead else ~lead_bit) > 0
-        return np.flatnonzero((self.categories.of_members == category) & may_sit)
+        return np.flatnonzero((self.categories.of_members == category) & self.may_sit(is_lead))
 
     def _seats_of(self, category: int, is_wanted: Array) -> Array:
         return (self.categories.of_legs == category) & is_wanted
@@ -193,7 +197,7 @@ class PairingStages:
         categories = self.categories.of_legs[is_wanted]
         total = np.count_nonzero(categories != NONE)
         borders = {}
-        for category in np.unique(categories[categories != NONE]).tolist():
+        for category in np.intersect1d(categories, self.wanted).tolist():
             flights = np.flatnonzero(self._seats_of(category, is_wanted)) // SEATS
             count = windows or round(self.islands * len(flights) / total)
             if len(self._crew(category, is_wanted[self.context.lead_seat])):

@@ -34,6 +34,7 @@ class RosteringStages:
         self.stjs = stjs
         self.seats = context.problem.members["seat"]
         self.categories = context.month.categories.of_members
+        self.is_built = np.isin(self.categories, pairing.wanted)  # by member
 
     def captains(self) -> Iterator[Part]:
         """Captains are rostered before the other ranks are paired, so that those follow trips that can be flown."""
@@ -48,9 +49,7 @@ class RosteringStages:
 
         Captains are among them if they may sit in another seat.
         """
-        lead_bit = 1 << self.context.lead_seat
-        may_follow = np.bitwise_or.reduce(self.problem.allowed, axis=1).astype(int) >> 1 << 1 & ~lead_bit > 0
-        for number, hand in enumerate(self._hands(may_follow | (self.seats != self.context.lead_seat))):
+        for number, hand in enumerate(self._hands(self.pairing.may_sit(is_lead=False))):
             earlier: tuple[str, ...] = ()
             for seat in np.unique(self.seats[hand]).tolist():
                 crew = hand[self.seats[hand] == seat]
@@ -89,7 +88,9 @@ class RosteringStages:
         lines = self.lines(results)
         if not trips.size and np.isin(crew, _members(results, "captains.")).all():
             return {"members": crew, "lines": flatten(lines[crew])}
-        flown = context.trips_of(lines, _members(results, "captains.", "ranks."))
+        flown = context.trips_of(
+            lines, np.union1d(_members(results, "captains.", "ranks."), np.flatnonzero(~self.is_built))
+        )
         is_given = np.isin(groups, group_of[_members(results, "ranks.")])
         stream = new_stream(int(given.rng.integers(LARGEST_SEED)), number)
         local = LocalSearch(self.problem, context.home_lines, context.month.duty_cost, stream)
@@ -108,7 +109,7 @@ class RosteringStages:
 
     def _hands(self, is_wanted: Array) -> list[Array]:
         """The wanted members, in a part for each island at most. Those of one city stay together."""
-        crew = np.flatnonzero(is_wanted)
+        crew = np.flatnonzero(is_wanted & self.is_built)
         city_of = np.unique(self.problem.members["base"][crew], return_inverse=True)[1]
         hands = dealt(np.bincount(city_of).tolist(), self.pairing.islands)
         return [crew[np.isin(city_of, hand)] for hand in hands if hand]

@@ -1,23 +1,30 @@
 """Before a roster is offered: mend every denial and unfairness that can be mended for nothing."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import replace
 
 import numpy as np
 
+from crewsched.checker.objectives.declarations import Objectives, is_within
 from crewsched.kernel.data.layout import REQUESTS_DENIED, Lines
+from crewsched.kernel.data.lines import flatten
+from crewsched.kernel.evaluator.evaluate import evaluated
 from crewsched.model.timer import Timer
 from crewsched.search.hybrid.local_search.annealer import LAST_TEMPERATURE, Cooling, LocalSearch
 from crewsched.search.hybrid.local_search.serving import serve
 from crewsched.search.hybrid.local_search.trades import trade_once
 from crewsched.search.hybrid.objective.scalarisation import SPREADS, Weights
 from crewsched.search.hybrid.objective.weight_vectors import live_in
+from crewsched.search.interface import Candidate
+from crewsched.search.measures import objectives_of
 
 # No objective may get worse, so these shares of a duty's cost only say which gain is looked for first.
 SPREAD_WEIGHT = 0.1
 OTHER_WEIGHT = 1
 SWAPS = Cooling(LAST_TEMPERATURE, 60, (0.5, 0.5, 0.005, 0, 0, 0.1, 0))
 SWAPS_SHARE = 0.4  # of the time
+POLISHING_SHARE = 0.4  # of the time; the rest is for requests
 
 
 def polished(local: LocalSearch, lines: Lines, timer: Timer) -> Lines:
@@ -60,3 +67,23 @@ def _trade_all(local: LocalSearch, timer: Timer) -> bool:
         while not timer.is_up and trade_once(local.problem, local.annealing, who):
             has_gained = True
     return has_gained
+
+
+def polish_all(
+    local: LocalSearch, rosters: list[Candidate], limits: Mapping[str, float], timer: Timer
+) -> Iterator[None]:
+    """Replace each roster by a polished one. They share the time evenly."""
+    for polish, share in ((polished, POLISHING_SHARE), (served, 1.0)):
+        stage = timer.part(share)
+        for done, rough in enumerate(rosters):
+            if not stage.is_up:
+                lines = polish(local, evaluated(local.problem, rough.legs), stage.part(1 / (len(rosters) - done)))
+                smooth = replace(rough, legs=flatten(lines), objectives=objectives_of(local.problem, lines))
+                rosters[done] = smooth if _is_no_worse(smooth.objectives, rough.objectives, limits) else rough
+                yield
+
+
+def _is_no_worse(smooth: Objectives, rough: Objectives, limits: Mapping[str, float]) -> bool:
+    """Single moves cannot see that a roster passes a limit, and can miss that it has more changes of captain."""
+    passes_a_limit = is_within(rough, limits) and not is_within(smooth, limits)
+    return not passes_a_limit and smooth.crew_changes <= rough.crew_changes

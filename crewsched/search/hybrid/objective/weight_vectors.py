@@ -26,7 +26,7 @@ class WeightSpace:
         self.duty_cost = duty_cost
         self.ranges = ranges
         self.live = {name: each for name, each in ranges.items() if name in live_in(problem)}
-        self.change_unit = duty_cost * _usual_legs_in_a_leg(problem)
+        self.change_unit = duty_cost * _usual_legs_in_a_leg(problem) ** 2
         worth = problem.run["worth"]
         self.worths = Weights.of(**{name: float(worth[name]) for name in self.live if len(problem.pay)})
         self.floor = self.scaled({name: r.packed_floor if is_packed else r.floor for name, r in self.live.items()})
@@ -69,7 +69,7 @@ class WeightSpace:
 
 
 def _usual_legs_in_a_leg(problem: Problem) -> float:
-    """Where legs are long, a team flies few of them, and each change of captain breaks more of its time together."""
+    """Where legs are long, a change of captain breaks more of a team's time together, and it saves more too."""
     seats = problem.need.reshape(-1, SEATS).sum(axis=1)
     return max(1.0, float(seats @ problem.flights["block"].astype(float) / max(1, seats.sum())) / USUAL_LEG)
 

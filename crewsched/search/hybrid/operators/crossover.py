@@ -1,21 +1,21 @@
 """The thesis's crossovers, on the trips in which a father is better than the mother."""
 
+from functools import partial
+
 import numpy as np
 
-from crewsched.kernel.data.layout import Lines
-from crewsched.kernel.data.lines import unflatten
 from crewsched.kernel.data.records import Array
+from crewsched.kernel.data.trips import NO_TRIPS, Trips
 from crewsched.model.horizon import DAY
-from crewsched.model.timer import Timer
 from crewsched.model.tuning import Whole
-from crewsched.search.genetics import CA_UP, choose_genes
+from crewsched.search.genetics import CA_UP, CP_MP, choose_genes
 from crewsched.search.hybrid.context import OperatorContext
+from crewsched.search.hybrid.objective.scalarisation import weighted_cost
 from crewsched.search.hybrid.operators.base import Operator
 from crewsched.search.hybrid.operators.generation import Generation
-from crewsched.search.hybrid.operators.patches import Patches, better_patches, fuller_patches, grafted
+from crewsched.search.hybrid.operators.patches import Patches, better_patches, grafted, replaced
 
 FATHERS_TRIED = 3
-LAST_CHILD_CHANCE = 0.3  # that a father leaves the population after a child
 
 
 class Crossover(Operator):
@@ -27,27 +27,20 @@ class Crossover(Operator):
     def breed(self, generation: Generation) -> None:
         """A gene brings its whole patch, so the child needs no repair of its trips."""
         context = generation.context
-        population = context.population
         ours = context.trips_of(generation.child)
+        score = partial(weighted_cost, weights=context.local.weights, crew=len(generation.child))
         for _ in range(FATHERS_TRIED):
-            father, flat = population.draw(context.rng, generation.mother)
-            better = better_patches(context, ours, context.trips_of(unflatten(flat, len(generation.child))))
+            father = context.population.draw(context.rng, generation.mother, score)
+            better = better_patches(context, ours, context.trips_of(father))
             if better.gained.size:
                 break
-            population.drop(father)
         else:
             return
-        if context.rng.random() < LAST_CHILD_CHANCE:  # or trips that nobody can take would be tried for ever
-            population.drop(father)
         chosen = better.only(_chosen_patches(context, better, self.members))
-        generation.child = grafted(context, generation.child, chosen.lost, chosen.gained, generation.timer)
-
-
-def caught_up(context: OperatorContext, mother: Lines, timer: Timer) -> Lines:
-    """The mother, with every patch grafted in which the best roster fills more seats."""
-    theirs = context.trips_of(unflatten(context.population.best(1)[0], len(mother)))
-    fuller = fuller_patches(context, context.trips_of(mother), theirs)
-    return mother if fuller.is_empty else grafted(context, mother, fuller.lost, fuller.gained, timer)
+        if context.crossover == CP_MP:
+            chosen = _taken_by_chance(context, ours, chosen)
+        if not chosen.is_empty:
+            generation.child = grafted(context, generation.child, chosen.lost, chosen.gained, generation.timer)
 
 
 def _chosen_patches(context: OperatorContext, better: Patches, most_members: int) -> Array:
@@ -63,3 +56,17 @@ def _chosen_patches(context: OperatorContext, better: Patches, most_members: int
     if context.crossover == CA_UP:  # it names one day for all members
         genes = genes[available.ravel()[genes]]
     return better.of_gained[distances.argmin(axis=2).ravel()[genes]]
+
+
+def _taken_by_chance(context: OperatorContext, ours: Trips, chosen: Patches) -> Patches:
+    """CP-MP takes a patch with n trips that the father's members have no room for with chance 1 / (n + 1)."""
+    flights = context.problem.flights
+    kept = replaced(ours, chosen.lost, NO_TRIPS)
+    gained = chosen.gained
+    kept = kept.take(np.isin(kept.holders, gained.holders))
+    clashes = gained.holders[:, None] == kept.holders
+    clashes &= flights["report"][gained.first_flights, None] < flights["rested"][kept.last_flights]
+    clashes &= flights["rested"][gained.last_flights, None] > flights["report"][kept.first_flights]
+    patches, places = np.unique(chosen.of_gained, return_inverse=True)
+    infeasible = np.bincount(places, clashes.any(axis=1), len(patches))
+    return chosen.only(patches[context.rng.random(len(patches)) * (infeasible + 1) < 1])

@@ -16,6 +16,7 @@ from crewsched.tables.yaml_files import validated
 CONSTRUCTION = "construction"
 MIGRATION = "migration"
 CATCH_UP = "catch_up"
+REBUILD = "rebuild"
 
 
 def operators_of(algorithm: Hybrid) -> dict[str, Operator]:
@@ -23,7 +24,7 @@ def operators_of(algorithm: Hybrid) -> dict[str, Operator]:
     operators = {}
     for name, figures in sorted(algorithm.operators.items()):
         key = f"algorithm.operators.{name}"
-        if name in (CONSTRUCTION, MIGRATION, CATCH_UP):
+        if name in (CONSTRUCTION, MIGRATION, CATCH_UP, REBUILD):
             raise InputError(f"{key}: summary.json has another use for this name; choose a different one")
         kind = _class_named(figures[TARGET], f"{key}.{TARGET}")
         operator = validated(kind, {field: each for field, each in figures.items() if field != TARGET}, f"{key}.")

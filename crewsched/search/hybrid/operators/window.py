@@ -1,7 +1,5 @@
 """Which category, and which days, to pair anew."""
 
-import math
-
 import numpy as np
 
 from crewsched.kernel.data.layout import SEATS
@@ -16,7 +14,6 @@ from crewsched.search.hybrid.operators.generation import Generation
 # In shares of the cost of a duty: the weight on inequity from which it pays to move hours between bases.
 MOVES_HOURS = 0.05
 CLEARANCE = 2  # days between a window and a seat that may yet be filled
-LONGEST_AFRESH = 16  # days
 CENTRES_TRIED = 24
 STALE_FIRST = 4  # the power by which a category's chance falls with its pairings
 FILL_SHIFT = 0.3  # days, by which a window's centre may miss its seat
@@ -97,21 +94,6 @@ class Fill(_Pairing):
         seat = context.lead_seat if flight * SEATS + context.lead_seat in legs else seat
         centre = context.problem.flights["departure"][flight] + DAY * generation.rng.uniform(-FILL_SHIFT, FILL_SHIFT)
         self._pair(generation, context.month.categories.of_legs[flight * SEATS + seat], seat, centre)
-
-
-def pair_afresh(generation: Generation) -> None:
-    """Pair the first days on which one category's captains still have the first roster's trips."""
-    context = generation.context
-    category_of = context.month.categories.of_members
-    categories = np.unique(category_of[context.captains])
-    category = categories[np.count_nonzero(generation.pairings[categories], axis=1).argmin()]
-    pairings = generation.pairings[category]
-    first = int(pairings.argmin())
-    days = math.ceil(len(pairings) / math.ceil(len(pairings) / LONGEST_AFRESH))
-    days = min(days, int(np.append(pairings[first + 1 :] > 0, True).argmax()) + 1)
-    pairings[first : first + days] += 1
-    members = context.captains[category_of[context.captains] == category]
-    generation.pair_anew(members, days, (first + days / 2) * DAY)
 
 
 def _stalest(generation: Generation, category: int, days: float) -> float:

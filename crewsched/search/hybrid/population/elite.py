@@ -36,6 +36,8 @@ class Elite:
         self.age = 0  # generations since it took over another aim's roster
         self.born_at = 0.0  # the cost of the cheapest roster when `age` was 0
         self.pairings = np.zeros((categories, problem.calendar["days"]))  # by category and day, under its own weights
+        self.is_rebuilt = False
+        self.highest_scale = 1.0
         self.scale = 1.0  # a factor on the aim's weights, which a limit on cost lowers
         self.added = np.zeros(len(NAMES))  # added to the aim's weights, for the limits on other objectives
 
@@ -62,8 +64,17 @@ class Elite:
         *left_open, weighted = np.subtract(before, self.merit).tolist()
         return float(weighted + self.problem.run["empty_seat"] * sum(left_open))
 
-    def merge(self, merger: Merger, donor: Lines, objectives: Objectives, takes_equals: bool) -> bool:
-        """Take what the donor does better under these weights. Was that a gain?"""
+    def merge(self, merger: Merger | None, donor: Lines, objectives: Objectives, takes_equals: bool) -> bool:
+        """Take what the donor does better under these weights. Was that a gain?
+
+        Without a merger there is no crossover, and the donor is taken whole or not at all.
+        """
+        if merger is None:
+            offered = self.merit_of(donor, objectives)
+            own = self.merit
+            if offered < own or (takes_equals and offered == own):
+                self.take(donor)
+            return offered < own
         weights = self.weights
         set_weights(self.problem, merger.weighing, self.lines, weights)
         if weights["crew_changes"]:
@@ -90,14 +101,23 @@ class Elite:
         elif self.objectives.cost > dearest:
             self.scale = max(self.scale / RISE, min(self.scale, LEAST_SCALE_TO_BE_RECOMMENDED))
         else:
-            self.scale = min(FALL * self.scale, 1.0)
+            self.scale = min(FALL * self.scale, self.highest_scale)
+
+    def economise(self, cheapest: float, dearest: float) -> None:
+        """Lower the weights for good, by the share of its cost above the cheapest roster's that is too much."""
+        share = (dearest - cheapest) / (self.objectives.cost - cheapest)
+        self.scale = self.highest_scale = max(share, LEAST_SCALE_TO_BE_RECOMMENDED)
 
     def figures(self) -> Array:
         """All of the elite's state but its lines."""
-        return np.array([self.effort, self.age, self.born_at, self.scale, *self.added, *self.pairings.flat])
+        scales = self.scale, self.highest_scale
+        return np.array(
+            [self.effort, self.age, self.is_rebuilt, self.born_at, *scales, *self.added, *self.pairings.flat]
+        )
 
     def restore(self, figures: Array) -> None:
-        self.effort, age, self.born_at, self.scale, *rest = figures.tolist()
+        self.effort, age, is_rebuilt, self.born_at, self.scale, self.highest_scale, *rest = figures.tolist()
+        self.is_rebuilt = bool(is_rebuilt)
         self.age = int(age)
         self.added[:] = rest[: len(NAMES)]
         self.pairings[:] = np.reshape(rest[len(NAMES) :], self.pairings.shape)

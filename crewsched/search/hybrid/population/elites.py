@@ -38,10 +38,10 @@ MOSTLY = 0.5  # the share of lines that an elite must take over for a seat to be
 class Elites:
     """The cheapest roster and the favourite, on which all islands work together; and one for each of its aims."""
 
-    def __init__(self, context: OperatorContext, spec: IslandSpec, turns: int, may_pair: bool = True) -> None:
+    def __init__(self, context: OperatorContext, spec: IslandSpec, turns: int) -> None:
         """`turns` is how many generations it takes to reassign every member's line."""
         self.problem = problem = context.problem
-        self.merger = new_merger(problem, context.local.annealing.weighing)
+        self.merger = new_merger(problem, context.local.annealing.weighing) if context.algorithm.crossover else None
         self.youth = max(SHORTEST_YOUTH, turns)
         # On a large crew, elites take long to grow apart, and to win back what they lose.
         self.are_slow = turns > 1
@@ -62,9 +62,11 @@ class Elites:
         self.left_to_others = (self.favourite, self.cheapest)[spec.number % 2] if is_split else None
         halved = replace(spec, number=spec.number // 2, islands=(spec.islands + 1 - spec.number % 2) // 2)
         self.among = halved if is_split else spec  # this island, among those that tend the same shared elites
-        is_favourites = self.are_slow and has_favourite and not len(problem.initial)
-        self.pairs_afresh = may_pair and is_favourites and self.among.number == 0 and len(context.captains) > 0
-        self.leads = np.unique(context.month.categories.of_members[context.captains])
+        # The first roster has the favourite's trips, and the others must be rebuilt to have their own.
+        self.are_rebuilt = self.are_slow and has_favourite and not len(problem.initial)
+        # The elite that looks for ways to fill seats. The others get their seats from it, at some loss.
+        self.filling = self.favourite if self.are_rebuilt else self.cheapest
+        self.raised = self.aimed[: 1 if self.favourite else MOST_YOUNG] if self.are_slow else self.aimed  # have a youth
         self.aims_share = figures.share * (1 if may_recommend else AIMS_UNRECOMMENDED)
         self.aims_share = max(0.0, 2 * self.aims_share - 1) if is_split else self.aims_share
         longest = SHORT_PUT_OFF * self.are_slow if may_recommend else LONGEST_PUT_OFF
@@ -78,15 +80,9 @@ class Elites:
         """The elites that this island works on. Any other is kept up to date by migrants alone."""
         return [elite for elite in self if elite is not self.left_to_others]
 
-    def lacks_own_trips(self, elite: Elite) -> bool:
-        """Is this a large crew's cheapest roster, with days still as they were paired for the favourite?"""
-        return self.pairs_afresh and elite is self.cheapest and not elite.pairings[self.leads].all()
-
     def young(self) -> list[Elite]:
         """Elites whose weights have not yet been applied to every member's line."""
-        raised = self.aimed[: 1 if self.favourite else MOST_YOUNG] if self.are_slow else self.aimed
-        raised = [*raised, *[self.cheapest] * self.pairs_afresh]
-        return [elite for elite in raised if elite.age < self.youth and elite is not self.left_to_others]
+        return [elite for elite in self.raised if elite.age < self.youth and elite is not self.left_to_others]
 
     def lagging(self, best: Objectives) -> list[Elite]:
         """Elites with less coverage than `best`. Only rosters with the best coverage are offered."""
@@ -99,7 +95,7 @@ class Elites:
         """
         lagging = self.lagging(best)
         spent = sum(elite.effort for elite in self.aimed)
-        is_due = spent >= self.aims_share * (spent + self.cheapest.effort) or self.cheapest in self.young()
+        is_due = spent >= self.aims_share * (spent + self.cheapest.effort)
         aimed = [elite for elite in self.aimed if elite is not self.left_to_others]
         if self.cheapest in self.tended and (is_due or not aimed or self.cheapest in lagging):
             return self.cheapest
@@ -133,6 +129,13 @@ class Elites:
         """Give the elite this roster's coverage at any cost, by merging the fullest roster that suits it best."""
         donors = [(each.lines, each.objectives) for each in self] + [(lines, objectives)]
         elite.merge(self.merger, *min(donors, key=lambda donor: elite.merit_of(*donor)), False)
+
+    def grow_apart(self) -> None:
+        """Give a large crew's aims a youth at last. Any earlier, the favourite's gains would have replaced theirs."""
+        if self.are_rebuilt:
+            self.raised = [elite for elite in self.aimed if elite is not self.favourite]
+            for elite in self.raised:
+                elite.age = 0
 
     def state(self) -> State:
         return {
@@ -189,6 +192,7 @@ class Elites:
         """Merge the roster into the elite, which is young again if it has to take most of the lines for a seat."""
         left_open = priorities(elite.objectives)
         has_gained = elite.merge(self.merger, lines, objectives, False)
-        if priorities(elite.objectives) < left_open and self.merger.components["is_taken"].mean() > MOSTLY:
+        taken = self.merger.components["is_taken"].mean() if self.merger else 1
+        if priorities(elite.objectives) < left_open and taken > MOSTLY:
             elite.age = 0
         return has_gained

@@ -1,18 +1,26 @@
-"""An island's cheapest roster and the latest others, from which crossover draws its fathers.
+"""The rosters from which crossover draws its fathers: an island's cheapest, its other elites, and the latest others.
 
 The others are migrants, and children that lost as a whole: either may still hold a few better trips.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 
-from crewsched.checker.objectives.declarations import Objectives, choosing_score
+from crewsched.checker.objectives.declarations import Objectives
+from crewsched.kernel.data.layout import Lines
+from crewsched.kernel.data.lines import unflatten
 from crewsched.kernel.data.records import Array
+
+LEAST_FITNESS = 0.1  # of the fittest father's: even the worst may hold some better trips
 
 
 class Population:
-    def __init__(self, size: int) -> None:
+    def __init__(self, size: int, members: int) -> None:
         self.size = size
+        self.members = members
         self.rosters: dict[Objectives, Array] = {}  # rosters with equal objectives count as clones (section 4.3.10)
+        self.elites: dict[Objectives, Lines] = {}  # as they are in this generation
 
     @property
     def leader(self) -> Objectives:
@@ -28,17 +36,12 @@ class Population:
         return [self.rosters[objectives] for objectives in sorted(self.rosters, key=Objectives.in_order)[:count]]
 
     def fathers_for(self, mother: Objectives) -> list[Objectives]:
-        return [each for each in self.rosters if each != mother]
+        return [each for each in {**self.elites, **self.rosters} if each != mother]
 
-    def draw(self, rng: np.random.Generator, mother: Objectives) -> tuple[Objectives, Array]:
-        """Another roster, by roulette on expression 4.5."""
+    def draw(self, rng: np.random.Generator, mother: Objectives, score: Callable[[Objectives], float]) -> Lines:
+        """Another roster's legs, by roulette on expression 4.5."""
         fathers = self.fathers_for(mother) or [mother]
-        scores = np.array([choosing_score(objectives) for objectives in fathers])
-        fitness = scores.max() - scores
+        scores = np.array([score(objectives) for objectives in fathers])
+        fitness = scores.max() - scores + LEAST_FITNESS * np.ptp(scores)
         father = fathers[rng.choice(len(scores), p=fitness / fitness.sum() if fitness.any() else None)]
-        return father, self.rosters[father]
-
-    def drop(self, father: Objectives) -> None:
-        """Remove a father who has nothing more to give, unless he is the best roster."""
-        if father in self.rosters and father != self.leader:
-            del self.rosters[father]
+        return self.elites[father] if father in self.elites else unflatten(self.rosters[father], self.members)

@@ -1,5 +1,7 @@
 """Which members an island works on in an epoch, and which of them in a generation: the neighbourhood."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from crewsched.kernel.data.layout import CHANGE_COST, Lines, MemberRow
@@ -52,10 +54,10 @@ class Neighbourhoods:
         order = np.roll(order, -rng.integers(len(order)))[:size]
         return np.concatenate([order, np.setdiff1d(changed, order)])
 
-    def in_turn(self, turn: int, count: int) -> Array:
-        """One of `count` neighbourhoods that together hold all the crew. Islands start at different ones."""
+    def in_turn(self, turn: int, count: int) -> Callable[..., Array]:
+        """A draw that gives one of `count` parts of the crew, whatever is asked. Islands start at different ones."""
         parts = np.array_split(np.lexsort((self.group_of, self.seats)), count)
-        return parts[(turn + self.spec.number * len(parts) // self.spec.islands) % len(parts)]
+        return lambda *_: parts[(turn + self.spec.number * len(parts) // self.spec.islands) % len(parts)]
 
     def _shuffled(self, rng: np.random.Generator, crew: Array, kinds: Array) -> Array:
         """The crew in random order, but with each rank together, and each kind within it. `kinds` is by member."""
