@@ -1,4 +1,4 @@
-"""Do two cores reach in three fifths of the time what one core reaches? Seeds 1 to 3.
+"""Do two cores reach in three fifths of the time what one core reaches? Seeds 1 and 2.
 
 python benchmarks/cores.py INSTANCE RULES SECONDS
 """
@@ -6,27 +6,25 @@ python benchmarks/cores.py INSTANCE RULES SECONDS
 import sys
 from concurrent.futures import ThreadPoolExecutor
 
-from ablation import SEEDS, report
-from measure import solve
+from measure import describe, solve
 
+SEEDS = (1, 2)
 SHARE = 0.6
 
 
 def main(path: str, rules: str, seconds: float) -> None:
     common = f"instance={path}", f"rules={rules}"
-    two = [solve(*common, f"seed={seed}", f"stop.seconds={seconds * SHARE:g}", "cores=2") for seed in SEEDS]
-    report(f"two cores, {seconds * SHARE:g} s", [run["score"] for run in two])
-    print(f"waiting: at most {max(run['waiting_share'] for run in two):.1%}", flush=True)
+    for seed in SEEDS:
+        run = solve(*common, f"seed={seed}", f"stop.seconds={seconds * SHARE:g}", "cores=2")
+        print("two cores:", describe(run), flush=True)
 
-    def on_core(core: int) -> list[float]:
-        return [
-            solve(*common, f"seed={seed}", f"stop.seconds={seconds:g}", core=core)["score"] for seed in SEEDS[core::2]
-        ]
+    def on_core(core: int) -> dict:
+        return solve(*common, f"seed={SEEDS[core]}", f"stop.seconds={seconds:g}", core=core)
 
     # Each run is pinned to a core of its own, so two go side by side.
     with ThreadPoolExecutor(2) as pool:
-        (first, third), (second,) = pool.map(on_core, range(2))
-    report(f"one core, {seconds:g} s", [first, second, third])
+        for run in pool.map(on_core, range(2)):
+            print("one core:", describe(run))
 
 
 if __name__ == "__main__":

@@ -1,4 +1,7 @@
-"""Run `crewsched` as a user would, and measure it."""
+"""Run `crewsched solve` as a user would, and measure it.
+
+python benchmarks/measure.py instance=PATH [key=value ...]
+"""
 
 import json
 import subprocess
@@ -12,35 +15,45 @@ import psutil
 import pyarrow.csv
 import pyarrow.parquet
 
+BUSY = 1.2  # cores; in a second with fewer at work, the run counts as serial
 
-def solve(*settings: str, core: int | None = None) -> dict:
-    """The run's summary, with its least `score`, `wall` seconds, peak `megabytes` in all, and `first` roster."""
+
+def solve(*settings: str, core: int | None = None, python: str = sys.executable) -> dict:
+    """The run's summary, with its least `score`, its `first` roster, and what `watched` measures."""
     with tempfile.TemporaryDirectory() as scratch:
         given = [setting.removeprefix("out=") for setting in settings if setting.startswith("out=")]
         out = Path(given[0] if given else scratch)
-        began = time.monotonic()
-        peak = 0
         pin = [] if core is None else ["taskset", "-c", str(core)]
-        process = psutil.Popen(
-            [*pin, sys.executable, "-m", "crewsched", "solve", *settings, f"out={out}"], stdout=subprocess.DEVNULL
-        )
-        while process.poll() is None:
-            with suppress(psutil.Error):
-                peak = max(peak, sum(each.memory_info().rss for each in (process, *process.children(recursive=True))))
-                process.wait(timeout=1)
-        if process.returncode:
-            raise SystemExit(process.returncode)
+        measured = watched([*pin, python, "-P", "-m", "crewsched", "solve", *settings, f"out={out}"])
         summary = json.loads((out / "summary.json").read_text())
         alternatives = pyarrow.csv.read_csv(out / "alternatives.csv").to_pylist()
         built = [row for row in pyarrow.parquet.read_table(out / "progress.parquet").to_pylist() if row["epoch"] == 0]
     first = {"score": min(map(score, built)), "seconds": built[0]["seconds"]}
-    return summary | {
-        "score": min(map(score, alternatives)),
-        "alternatives": len(alternatives),
-        "wall": time.monotonic() - began,
-        "megabytes": peak / 1e6,
-        "first": first,
-    }
+    front = {"score": min(map(score, alternatives)), "alternatives": len(alternatives), "first": first}
+    return summary | measured | front
+
+
+def watched(command: list[str]) -> dict:
+    """Run it. Gives its `wall` seconds, its `serial` share of those, and its peak `megabytes`.
+
+    Memory is that of all its processes, with the pages that they share counted once.
+    """
+    began = time.monotonic()
+    peak = 0
+    loads = []
+    psutil.cpu_percent()
+    process = psutil.Popen(command, stdout=subprocess.DEVNULL)
+    while process.poll() is None:
+        with suppress(psutil.Error):
+            process.wait(timeout=1)
+        loads.append(psutil.cpu_percent() * psutil.cpu_count() / 100)
+        with suppress(psutil.Error):
+            family = (process, *process.children(recursive=True)) if len(loads) % 5 == 0 else ()
+            peak = max(peak, sum(each.memory_full_info().pss for each in family))
+    if process.returncode:
+        raise SystemExit(process.returncode)
+    serial = sum(load < BUSY for load in loads) / len(loads)
+    return {"wall": time.monotonic() - began, "serial": serial, "megabytes": peak / 1e6}
 
 
 def score(figures: dict) -> float:
@@ -54,7 +67,7 @@ def describe(run: dict) -> str:
         f"score {run['score']:,.0f}, {bound or 'no bound'}, {run['alternatives']} alternatives; "
         f"{run['wall']:.0f} s, first roster "
         f"{run['first']['score']:,.0f} at {run['first']['seconds']:.0f} s, {run['megabytes']:,.0f} MB, "
-        f"waiting {run['waiting_share']:.1%}"
+        f"serial {run['serial']:.1%}, waiting {run['waiting_share']:.1%}"
     )
 
 

@@ -32,9 +32,10 @@ def main(nodes: int, cpus: int, settings: list[str]) -> None:
         finally:
             cluster.shutdown()
     print(describe(run))
-    print("| island | node | construction, CPU s | all, CPU s |\n|---|---|---|---|")
+    print("| island | node | CPU s: construction | bound | all the search | final check |\n|---|---|---|---|---|---|")
     for each in run["islands"]:
-        print(f"| {each['number']} | {each['node']} | {each['construction_cpu_seconds']} | {each['cpu_seconds']} |")
+        seconds = (each[f"{part}cpu_seconds"] for part in ("construction_", "bound_", "", "checking_"))
+        print(f"| {each['number']} | {each['node']} | {' | '.join(map(str, seconds))} |")
 
 
 if __name__ == "__main__":

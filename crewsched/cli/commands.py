@@ -8,9 +8,10 @@ from pathlib import Path
 
 import psutil
 
-from crewsched.cli.display import Notes, ProgressDisplay, print_settings
+from crewsched.cli.display import Notes, ProgressDisplay
 from crewsched.cli.flags import as_typed
 from crewsched.cli.roster_display import print_basis
+from crewsched.cli.sweep_display import print_settings
 from crewsched.config.overrides import keyed, unquoted
 from crewsched.config.paths import is_uri, local_path
 from crewsched.config.reading import Config, read_config
@@ -77,8 +78,8 @@ def summarize(overrides: Sequence[str], invocation: Invocation) -> int:
 
     out = folder_of(config, "out") or folder / "summary"
     with ProgressDisplay() as progress:
-        settings = sweep_summary.summarize(folder, out, progress)
-    print_settings(settings)
+        settings, comparisons = sweep_summary.summarize(folder, out, progress)
+    print_settings(settings, comparisons)
     print(f"Tables and plots are written to {out}")
     return 0
 

@@ -1,9 +1,8 @@
 """What the commands show: a progress bar (plain lines when not on a terminal), and the results."""
 
-from collections.abc import Mapping, Sequence
-from itertools import takewhile
+from collections.abc import Sequence
 from types import TracebackType
-from typing import Any, Self
+from typing import Self
 
 from rich import box
 from rich.console import Console, Group
@@ -24,7 +23,6 @@ from crewsched.results.observer import Observer
 from crewsched.results.progress import Progress, ProgressTracker, in_brief
 from crewsched.results.run import UNFINISHED, Choice, Run
 from crewsched.storage.folders import UNFINISHED_OVERWRITE, Folder
-from crewsched.tables.grouping import varying_keys
 
 SECONDS_BETWEEN_LINES = 5
 BAR_WIDTH = 30  # characters
@@ -169,24 +167,6 @@ def _how_many_must_be(run: Run) -> str:
     if not run.bound or not run.least_empty:
         return ""
     return f", and at least {run.least_empty:,} must be, so more time could fill at most {beyond:,}"
-
-
-def print_settings(rows: Sequence[Mapping[str, Any]]) -> None:
-    """Print a sweep's scores, with only the settings that vary, so that the table fits a terminal."""
-    if not rows:
-        return
-    settings = takewhile(lambda key: key != "runs", rows[0])
-    varying = varying_keys(rows)
-    keys = [key for key in settings if key == "instance" or key in varying]
-    titles = *(key.replace(".", ".\n") for key in keys), "runs", "score:\nleast", "mean", "most"
-    table = Table(*(Column(title, overflow="fold") for title in titles), box=box.SIMPLE_HEAD, padding=(0, 1, 0, 0))
-    for column in table.columns[len(keys) :]:
-        column.justify = "right"
-        column.no_wrap = True
-    for row in rows:
-        figures = (f"{row[key]:,.0f}" for key in ("runs", "score_min", "score_mean", "score_max"))
-        table.add_row(*(str(row[key]) for key in keys), *figures)
-    plain_console().print(table)
 
 
 def plain_console(table: Table | None = None) -> Console:

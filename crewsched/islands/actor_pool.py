@@ -73,6 +73,12 @@ class ActorPool:
     def node_of(self, number: int) -> str:
         return self.nodes.get(number, "")[:SHOWN_ID]
 
+    def shared(self, data: bytes) -> object:
+        """What to `send` in place of data that all islands get, so that each node fetches it once."""
+        import ray
+
+        return ray.put(data)
+
     def send(self, number: int, method: str, *arguments: object) -> None:
         """Call a method of an island. One that is being replaced ignores the call, and will answer Ready."""
         if number not in self.unplaced and number not in self.calls.values():

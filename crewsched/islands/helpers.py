@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import Any, TypeVar
 
-from crewsched.islands.actor_pool import ActorPool, IslandFailedError
+from crewsched.islands.actor_pool import ActorPool
 from crewsched.islands.cluster import POLL_SECONDS
 from crewsched.islands.island import Helped
 from crewsched.model.timer import Timer
@@ -31,7 +31,7 @@ class Helpers:
         self.is_over = False
 
     def cpu_of(self, island: int) -> float:
-        return round(self.cpu_seconds[island], 1)
+        return round(self.cpu_seconds[island], 2)
 
     @contextmanager
     def working(
@@ -58,13 +58,14 @@ class Helpers:
             if pool:
                 thread.join(LONGEST_SILENCE)
 
-    def _hand_out(self, pool: ActorPool, shipped: bytes, waiting: list[Job]) -> None:
+    def _hand_out(self, pool: ActorPool, work: bytes, waiting: list[Job]) -> None:
         """An island prefers the batches that it has had in earlier rounds, since `work` remembers much of those."""
         free = set(range(len(pool.specs)))
         handed: dict[int, Job] = {}
         had = defaultdict[int, Counter[int]](Counter)
         silence = Timer(LONGEST_SILENCE)
-        with suppress(IslandFailedError):
+        with suppress(Exception):  # whatever goes wrong with the cluster now, the rosters must be written
+            shipped = pool.shared(work)
             while (waiting or handed) and not (self.is_over or silence.is_up):
                 while waiting and free:
                     island = free.pop()

@@ -39,14 +39,14 @@ SEATS_PER_SECOND = 10
 LEAST_SECONDS = 60
 MOST_SECONDS = 1800
 # Time that is kept back for after the search: to check and write each roster, to stop Ray, and as a margin.
-SECONDS_PER_SEAT_WRITTEN = 7e-5
-SECONDS_PER_FLIGHT_WRITTEN = 8e-5  # a team's duties are checked once for all its members
+SECONDS_PER_SEAT_WRITTEN = 9e-5
+SECONDS_PER_FLIGHT_WRITTEN = 10e-5  # a team's duties are checked once for all its members
 SEATS_PER_SHIFT = 8  # staffing one shift after the search takes as long as writing so many seats
 SEATS_PER_MEMBER = 8  # checking a member who flies nothing takes as long as writing so many seats
 SHIFTS_PER_MEMBER = 10  # about the most shifts that one member can staff
-DIVIDED_SHARE = 0.85  # of that time: what islands can share
-WRITING_SHARE = 0.14  # the largest share of the limit that is kept for writing rosters beyond the first
-ALTERNATIVES_TO_COME = 2  # how many alternatives polishing may add
+DIVIDED_SHARE = 0.9  # of that time: what islands can share
+WRITING_SHARE = 0.2  # the largest share of the limit that is kept for writing rosters beyond the first
+ALTERNATIVES_TO_COME = 3  # how many alternatives polishing may add
 SECONDS_TO_STOP = 1.5
 SECONDS_TO_SPARE = 1.0
 

@@ -7,14 +7,17 @@ from pathlib import Path
 from crewsched.results.observer import Observer
 from crewsched.storage.folders import Folder
 from crewsched.summaries import plots, tables
+from crewsched.summaries.comparisons import comparison_rows
+from crewsched.summaries.contributions import contribution_rows
+from crewsched.summaries.hypervolumes import scaled_fronts
 from crewsched.summaries.run_sets import Row, RunRecord, collect, setting_of, varying_settings
 from crewsched.summaries.thesis import Study, studies_of, total_costs
 from crewsched.summaries.thesis_page import study_section
 from crewsched.tables.grouping import distinguishing_labels, grouped
 
 
-def summarize(folder: Folder, out: Folder, observer: Observer) -> list[Row]:
-    """Write the tables and plots. Returns one row for each combination of settings."""
+def summarize(folder: Folder, out: Folder, observer: Observer) -> tuple[list[Row], list[Row]]:
+    """Write the tables and plots. Returns the rows of the settings, and of their comparisons."""
     records = collect(folder, observer)
     for sources in dict.fromkeys(record.summary.get("pay_sources") for record in records):
         if sources:
@@ -22,15 +25,19 @@ def summarize(folder: Folder, out: Folder, observer: Observer) -> list[Row]:
     keys = varying_settings(records)
     studies = studies_of(records, keys)
     groups = tables.by_setting(records, keys)
-    runs = tables.run_rows(records, keys, total_costs(studies))
+    fronts = scaled_fronts(records)
+    runs = tables.run_rows(records, keys, total_costs(studies), fronts)
+    comparisons = list(comparison_rows(groups, keys, runs))
     settings = tables.setting_rows(groups, keys, runs)
     with out.staged() as staging:
         tables.write_table(staging / "runs", runs)
         tables.write_table(staging / "settings", settings)
+        tables.write_table(staging / "comparisons", comparisons)
+        tables.write_table(staging / "contributions", list(contribution_rows(groups, keys, fronts)))
         _write_plots(staging / "plots", groups, keys)
         if studies:
             _write_thesis(staging / "thesis", studies)
-    return settings
+    return settings, comparisons
 
 
 def _write_plots(folder: Path, groups: Sequence[Sequence[RunRecord]], keys: Sequence[str]) -> None:

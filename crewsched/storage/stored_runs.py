@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from crewsched.checker.objectives.declarations import OBJECTIVES
 from crewsched.config.reading import Config, with_defaults
 from crewsched.instances.carried import read_with_carried
 from crewsched.instances.rosters import read_roster
@@ -14,6 +15,7 @@ from crewsched.model.roster import Roster
 from crewsched.storage.folders import INCOMING, Folder, LocalFolder
 from crewsched.storage.run_files import move_in
 from crewsched.storage.run_folder import FORMAT_VERSION
+from crewsched.tables.cells import as_number
 from crewsched.tables.grids import Source, read_grid
 from crewsched.tables.layouts import Layout
 from crewsched.tables.reading import read_table
@@ -67,6 +69,23 @@ def read_progress(folder: Folder) -> list[dict[str, Any]]:
     with folder.copied("progress.parquet") as copy:
         header, *rows = read_grid(Source(copy))
     return [dict(zip(map(str, header), row)) for row in rows]
+
+
+def read_alternatives(folder: Folder) -> list[dict[str, float]]:
+    """Each alternative's objectives, and its `island` if it has one."""
+    names = [*(each.name for each in OBJECTIVES), "island"]
+    layout = Layout("alternatives", synonyms(**dict.fromkeys(names, "")), ("uncovered", "cost"))
+    with folder.copied("alternatives.csv") as copy:
+        table = read_table(Source(copy), layout)
+    return [{name: row.read(name, _as_written, 0.0) for name in names if name in row.values} for row in table]
+
+
+def _as_written(cell: object) -> float:
+    """A run writes 1.234 for a little over one, which in a user's table could be a thousand."""
+    try:
+        return float(str(cell))
+    except ValueError:
+        return as_number(cell)
 
 
 def read_run(folder: Path) -> StoredRun:

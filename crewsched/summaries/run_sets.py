@@ -1,6 +1,6 @@
 """The runs under a folder, and the settings in which they differ."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -11,7 +11,7 @@ from crewsched.results.run import UNFINISHED
 from crewsched.storage.checkpoint_files import CHECKPOINT
 from crewsched.storage.folders import Folder
 from crewsched.storage.signatures import RunSignature, signature_of
-from crewsched.storage.stored_runs import read_figures, read_progress
+from crewsched.storage.stored_runs import read_alternatives, read_figures, read_progress
 from crewsched.summaries.shapes import ProgressRow, Summary
 from crewsched.tables.grouping import grouped
 from crewsched.tables.yaml_files import validated
@@ -29,6 +29,7 @@ class RunRecord:
     summary: dict[str, Any]
     signature: RunSignature
     progress: list[Row]
+    alternatives: Sequence[Mapping[str, float]] = ()
 
     @property
     def is_finished(self) -> bool:
@@ -83,10 +84,11 @@ def setting_of(record: RunRecord, keys: Iterable[str]) -> Row:
 def _record(folder: Folder, name: str) -> RunRecord:
     (summary, values) = read_figures(folder)
     progress = read_progress(folder)
+    alternatives = read_alternatives(folder) if "alternatives.csv" in folder.names() else []
     validated(Summary, summary, f"{folder / 'summary.json'}: ")
     for row in progress:
         validated(ProgressRow, row, f"{folder / 'progress.parquet'}: ")
-    return RunRecord(name, summary["instance"], summary, signature_of(values, summary), progress)
+    return RunRecord(name, summary["instance"], summary, signature_of(values, summary), progress, alternatives)
 
 
 def _fingerprint(record: RunRecord) -> str:

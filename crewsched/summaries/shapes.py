@@ -11,10 +11,18 @@ class _Shape(BaseModel):
     model_config = ConfigDict(strict=True, allow_inf_nan=False)
 
 
+class _Tally(_Shape):
+    tries: int
+    gains: int
+    seconds: float | None = None
+    gained: float | None = None
+
+
 class _Island(_Shape):
     number: int
     stj: str
     crossover: str
+    operators: dict[str, _Tally] = {}
 
 
 class _Event(_Shape):

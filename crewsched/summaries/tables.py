@@ -6,6 +6,8 @@ from pathlib import Path
 from statistics import fmean
 
 from crewsched.checker.objectives.declarations import OBJECTIVES, new_columns_last
+from crewsched.summaries.comparisons import COMPARED, interval
+from crewsched.summaries.hypervolumes import Points, hypervolume
 from crewsched.summaries.run_sets import Row, RunRecord, setting_of
 from crewsched.tables.grouping import grouped
 from crewsched.tables.writing import write_csv
@@ -15,7 +17,9 @@ MEASURES = ("score", *(objective.name for objective in OBJECTIVES if not objecti
 SPREAD = ("_min", "_mean", "_max")
 
 
-def run_rows(records: Sequence[RunRecord], keys: Sequence[str], total_costs: Mapping[str, float]) -> list[Row]:
+def run_rows(
+    records: Sequence[RunRecord], keys: Sequence[str], total_costs: Mapping[str, float], fronts: Mapping[str, Points]
+) -> list[Row]:
     rows = (
         {
             "run": record.name,
@@ -34,7 +38,15 @@ def run_rows(records: Sequence[RunRecord], keys: Sequence[str], total_costs: Map
         }
         for record in records
     )
-    return [new_columns_last(row) for row in rows]
+    return [new_columns_last(row) | _of_the_front(record, fronts) for record, row in zip(records, rows)]
+
+
+def _of_the_front(record: RunRecord, fronts: Mapping[str, Points]) -> Row:
+    return {
+        "alternatives": len(record.alternatives) or None,
+        "least_score": min((record.score_of(dict(each)) for each in record.alternatives), default=None),
+        "hypervolume": round(hypervolume(fronts[record.name]), 6) if record.name in fronts else None,
+    }
 
 
 def by_setting(records: Sequence[RunRecord], keys: Sequence[str]) -> list[list[RunRecord]]:
@@ -46,10 +58,16 @@ def setting_rows(groups: Sequence[Sequence[RunRecord]], keys: Sequence[str], run
     rows = []
     run_named = {row["run"]: row for row in runs}
     for group in groups:
-        rows.append(setting_of(group[0], keys) | {"runs": len(group)})
+        values = {measure: [run_named[record.name][measure] for record in group] for measure in (*MEASURES, *COMPARED)}
+        row = setting_of(group[0], keys) | {"runs": len(group)}
         for measure in MEASURES:
-            rows[-1] |= spread(measure, [run_named[record.name][measure] for record in group])
-    return [new_columns_last(row, SPREAD) for row in rows]
+            row |= spread(measure, values[measure])
+        row = new_columns_last(row, SPREAD)
+        for measure in COMPARED:
+            low, high = interval([each for each in values[measure] if each is not None])
+            row |= spread(measure, values[measure]) | {f"{measure}_low": low, f"{measure}_high": high}
+        rows.append(row)
+    return rows
 
 
 def spread(name: str, values: Sequence[float | None]) -> Row:

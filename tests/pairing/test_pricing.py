@@ -15,6 +15,15 @@ from crewsched.search.home_lines.finder import home_lines
 from builders import flight, instance, member, pack
 
 
+def gaining_searches(pairing):
+    pricing = pairing.price(pairing.groups, pairing.searches(pairing.groups))
+    try:
+        while True:
+            next(pricing)
+    except StopIteration as ended:
+        return ended.value
+
+
 def pairing_of(packed):
     problem = packed.problem
     month = Month(problem, trip_network(problem, 10**6), home_lines(packed)["count"] > 0)
@@ -55,6 +64,7 @@ def test_a_flight_that_reports_before_a_deadline_and_departs_after_it_is_not_pri
     for _ in range(5):
         pairing.round(1)
         assert not (pairing.columns["owner"] == 0).any()
+        assert gaining_searches(pairing) == []
 
 
 def test_a_duty_with_too_many_sets_of_deadheads_still_gets_a_legal_one():

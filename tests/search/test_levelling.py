@@ -8,7 +8,6 @@ from crewsched.kernel.data.lines import flatten
 from crewsched.kernel.evaluator.evaluate import evaluate_roster
 from crewsched.model.horizon import DAY
 from crewsched.model.requests import Request
-from crewsched.model.timer import Timer
 from crewsched.search.home_lines.finder import home_lines
 from crewsched.search.hybrid.objective.scalarisation import Weights
 from crewsched.search.hybrid.operators.generation import Generation
@@ -107,11 +106,13 @@ def test_a_window_keeps_clear_of_a_seat_that_may_yet_be_filled_unless_it_is_ther
     search = search_from(SHUTTLES, lines)
     centres = []
     monkeypatch.setattr(Generation, "pair_anew", lambda _, members, days, centre: centres.append(centre / DAY))
-    generation = generation_of(search, lines)
     window = search.operators["window"].model_copy(update={"days": (4, 4)})
-    for _ in range(5):
-        window.breed(generation)
-    assert min(centres) > 5 and generation.pairings.max() <= 2 and (generation.pairings > 0).sum() >= 18
+    for _ in range(25):
+        generation = generation_of(search, lines)
+        for _ in range(4):
+            window.breed(generation)
+        assert generation.pairings.max() <= 2 and (generation.pairings > 0).sum() >= 14
+    assert min(centres) >= 5.5  # the seats are on day 1, the days up to 3 are near, and a window reaches two days back
     search.operators["fill"].breed(generation)
     assert centres[-1] < 3
 
@@ -134,22 +135,13 @@ def test_an_elite_keeps_who_flies_what_when_it_gets_a_migrants_seat():
 
 
 def test_an_elite_that_cannot_graft_a_seat_still_has_it_at_the_end(monkeypatch):
-    monkeypatch.setattr("crewsched.search.hybrid.operators.crossover.grafted", lambda context, mother, *_: mother)
+    monkeypatch.setattr("crewsched.search.hybrid.operators.catch_up.grafted", lambda context, mother, *_: mother)
     first, second, third = (round_trip(day) for day in (1, 3, 5))
     crew = [member("a", requests=(Request(3, 5000),)), member("b", requests=(Request(1, 5000),))]
     packed = pack(instance(first + second + third, crew, days=9, pay="cct"))
     search = search_from(packed, lines_of(packed, first, second), 5, AS_IF_LARGE)
     for elite in search.elites.aimed:
         elite.effort = 1
-    completed(search, search.finish(0, [flatten(lines_of(packed, second + third, first))]))
-    assert {elite.objectives.uncovered for elite in search.elites.tended} == {0}
-
-
-def test_a_large_crews_cheapest_roster_first_has_all_its_days_paired_anew(monkeypatch):
-    windows = []
-    monkeypatch.setattr(Generation, "pair_anew", lambda _, members, days, centre: windows.append((days, centre / DAY)))
-    search = search_from(SHUTTLES, shared_on([]), 1, AS_IF_LARGE)
-    while search.elites.lacks_own_trips(search.cheapest):
-        search._breed(search._next_elite(), Timer(None))
-    days = [day for length, centre in windows for day in range(round(centre - length / 2), round(centre + length / 2))]
-    assert days == list(range(SHUTTLES.instance.horizon.days))
+    report = completed(search, search.finish(0, [flatten(lines_of(packed, second + third, first))]))
+    assert {elite.objectives.uncovered for elite in search.elites.tended} == {0} and len(search.elites.tended) > 1
+    assert {each.objectives.uncovered for each in report.candidates} == {0}

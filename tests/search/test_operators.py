@@ -171,6 +171,39 @@ def test_crossover_takes_the_fathers_better_trips_and_not_his_worse(monkeypatch,
     assert (duties[0], duties[-1]) == (5, len(DAYS)) and search.cheapest.objectives.uncovered == 0
 
 
+@pytest.mark.parametrize(
+    ("crossover", "has_room", "share"), [("CS-MP", False, 1), ("CP-MP", True, 1), ("CP-MP", False, 0.5)]
+)
+def test_cp_mp_alone_takes_by_chance_a_trip_for_which_the_fathers_member_has_no_room(
+    monkeypatch, crossover, has_room, share
+):
+    """The father's `c` joins the duties of day 1. In the mother, `c` may be flying then."""
+    morning, noon, other = MORNINGS[:2], NOONS[:2], round_trip(DAYS[0], "09:00")
+    packed = pack(instance(morning + noon + other, [member(name) for name in "abcd"], days=8))
+    mother = lines_of(packed, morning, noon, *([[], other] if has_room else [other, []]))
+    father = lines_of(packed, [], [], morning + noon, other)
+    search = search_from(packed, mother, crossover=crossover)
+    monkeypatch.setattr(search.population, "draw", lambda *_: father)
+    taken = [bred(search, "crossover") is not search.cheapest.lines for _ in range(100)]
+    assert np.mean(taken) == pytest.approx(share, abs=0.15 * (share < 1))
+
+
+def test_without_crossover_a_roster_is_taken_whole_or_not_at_all():
+    """Each parent joins the duties of other days, and its members share no seat with those of the other days."""
+    first, later = [each for each in MORNINGS + NOONS if each.departure < at(2)], MORNINGS[2:] + NOONS[2:]
+    packed = pack(instance(MORNINGS + NOONS, [member(name) for name in "abcd"], days=8))
+    mother = lines_of(packed, first, [], MORNINGS[2:], NOONS[2:])
+    father = lines_of(packed, MORNINGS[:2], NOONS[:2], later, [])
+    assert evaluate_roster(packed.problem, father)
+    search = search_from(packed, mother)
+    used = []
+    for merger in (search.elites.merger, None):
+        search.cheapest.take(mother)
+        search.cheapest.merge(merger, father, objectives_of(packed.problem, father), False)
+        used.append(search.cheapest.objectives.crew_used)
+    assert used == [2, 3]
+
+
 def test_rematching_finds_a_ring_of_three_in_which_no_two_would_trade():
     """Each would rather have the next one's day off, and minds the third day even more."""
     trips = [round_trip(day) for day in (1, 3, 5)]

@@ -17,9 +17,10 @@ from crewsched.search.hybrid.population.neighbourhoods import Neighbourhoods
 from crewsched.search.hybrid.tallies import Tallies
 from crewsched.search.interface import IslandSpec
 
-SHARE = 0.6  # of the time that is left, at most
-# The least time left, in that which the first construction took: for the cheapest or the favourite, and for an aim.
+SHARE = 0.8  # of the time that is left, at most
+# The least time left, in that which the first construction took: for the cheapest, the favourite and an aim.
 ENOUGH = 1.5
+ENOUGH_TO_FOLLOW = 0.6
 AMPLE = 7
 SHORTEST_CONSTRUCTION = 1.0  # seconds
 
@@ -60,13 +61,15 @@ class Rebuilding:
     def _due(self, constructions_left: float) -> Elite | None:
         """The cheapest, then the favourite if it is too dear, and the aims only where the clock shows ample time."""
         elites = self.elites
-        if not elites.are_rebuilt or constructions_left < ENOUGH:
+        favourite = elites.favourite
+        if not (elites.are_rebuilt and favourite):
             return None
-        shared = elites.cheapest, elites.favourite
-        due = [each for each in elites.tended if each in shared and elites.among.number == 0]
-        due = [each for each in due if each is elites.cheapest or each.objectives.cost > elites.dearest_for(each)]
+        is_too_dear = favourite.objectives.cost > elites.dearest_for(favourite)
+        due = [elites.cheapest] * (constructions_left >= ENOUGH)
+        due += [favourite] * (is_too_dear and constructions_left >= ENOUGH_TO_FOLLOW)
+        due = [each for each in due if each in elites.tended and elites.among.number == 0]
         if AMPLE <= constructions_left < math.inf and not elites.young():
-            due += [each for each in elites.aimed if each not in shared]
+            due += [each for each in elites.aimed if each is not favourite]
         return next((each for each in due if not each.is_rebuilt), None)
 
     def _rebuild(self, elite: Elite, timer: Timer) -> Iterator[None]:

@@ -1,6 +1,6 @@
 """One island of the default algorithm."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 from operator import attrgetter
@@ -55,11 +55,14 @@ MOST_REWARD_IN_DUTIES = 20
 MOST_REWARD_OF_COST = 0.003
 STEPS_PER_GENERATION = 30  # of the bound, where epochs are counted in generations and not in seconds
 PACE_MEMORY = 20  # seconds of effort over which `pace` is averaged
-CATCHING_UP_SHARE = 0.6  # of the time for finishing, at most
+# Shares of what is left of the time for finishing, at most. The rest is for polishing.
+CATCHING_UP_SHARE = 0.3
+YOUTH_SHARE = 0.6
 # The chance that an elite whose graft failed to catch up takes whole lines instead. It is lower for the cheapest,
-# which would take an aim's trips.
+# which would take an aim's trips, and lowest for an elite that would lose a whole month of its own.
 LAST_TRY_CHANCE = 0.25
 CHEAPEST_LAST_TRY_CHANCE = 0.08
+REBUILT_LAST_TRY_CHANCE = 0.02
 
 
 @dataclass(frozen=True)
@@ -160,6 +163,8 @@ class HybridSearch:
             timer = search.part(1)
             if self._rebuild_a_step(search):
                 self.proving.wait(timer.elapsed)
+                if not self.rebuilding.steps:  # the other islands should hear of it at once
+                    return
             elif self.proving.is_due:
                 self.proving.step(self.context, self.cheapest.lines, search.left)
             else:
@@ -175,13 +180,11 @@ class HybridSearch:
     def finish(self, seconds: float | None, immigrants: Sequence[Array], kept: Sequence[Array] = ()) -> Iterator[None]:
         timer = Timer(seconds)
         self._receive(immigrants)
-        catching_up = timer.part(CATCHING_UP_SHARE)
+        yield from self._breed_while(self._lagging, timer.part(CATCHING_UP_SHARE))
+        self._make_up_all()
         self.elites.grow_apart()
-        while (late := self._lagging() or sorted(self.elites.young(), key=attrgetter("age"))) and not catching_up.is_up:
-            self._breed(late[0], catching_up.part(1))
-            yield
-        while late := self._lagging():
-            self._make_up(late[0])
+        yield from self._breed_while(lambda: self._lagging() or self.elites.young(), timer.part(YOUTH_SHARE))
+        self._make_up_all()
         flats = [*(flatten(elite.lines) for elite in self.elites.tended), *kept]
         rosters = [self._candidate(flat) for flat in {flat.tobytes(): flat for flat in flats}.values()]
         best = priorities(self.cheapest.objectives)
@@ -251,6 +254,15 @@ class HybridSearch:
             self.population.offer(objectives, flatten(lines))
         self.population.offer(self.cheapest.objectives, flatten(self.cheapest.lines))
 
+    def _breed_while(self, due: Callable[[], list[Elite]], timer: Timer) -> Iterator[None]:
+        while (elites := due()) and not timer.is_up:
+            self._breed(min(elites, key=attrgetter("age")), timer.part(1))
+            yield
+
+    def _make_up_all(self) -> None:
+        while lagging := self._lagging():
+            self._make_up(lagging[0])
+
     def _next_elite(self) -> Elite:
         self.generation += 1
         return self.elites.take_turn(self.population.leader)
@@ -312,6 +324,7 @@ class HybridSearch:
         self._admit(CATCH_UP, generation.child, elite)
         self.tallies.add_time(CATCH_UP, timer)
         chance = CHEAPEST_LAST_TRY_CHANCE if elite is self.cheapest else LAST_TRY_CHANCE
+        chance = REBUILT_LAST_TRY_CHANCE if elite.is_rebuilt else chance
         if priorities(elite.objectives) == left_open and self.context.rng.random() < chance:
             self._make_up(elite)
 

@@ -53,6 +53,10 @@ class WeightSpace:
         own = np.array_split(levels, spec.islands)[spec.islands - 1 - spec.number]
         return [self._aim_at(names, each) for each in sorted(own.tolist(), key=sum)]
 
+    def foremost(self, aim: Weights) -> str:
+        """The objective that this aim raises most above its worth."""
+        return max((name for name in self.live if self.worths[name]), key=lambda name: aim[name] / self.worths[name])
+
     def _around_the_worths(self, names: Sequence[str]) -> list[Weights]:
         """One that cares less for everything but cost, and one for each objective, as if that mattered most."""
         lesser = Weights.of(**{name: self.worths[name] / math.sqrt(SENSIBLE) for name in names})

@@ -5,9 +5,11 @@ import numpy as np
 from crewsched.kernel.data.layout import NONE, SEATS
 from crewsched.kernel.data.lines import unflatten
 from crewsched.search.hybrid.operators.generation import Generation
+from crewsched.search.hybrid.operators.pairing_lns import pair_anew
 from crewsched.search.hybrid.operators.patches import fuller_patches, grafted
 
 LARGEST_PATCH = 300  # trips. A larger one would bring much of the other roster, and of its cost
+GRAFTING_CHANCE = 0.5  # where there are larger ones too, since a graft may fail every time
 DAYS = (1, 4)  # that are paired anew instead
 
 
@@ -19,7 +21,7 @@ def catch_up(generation: Generation) -> None:
     fuller = fuller_patches(context, context.trips_of(generation.child), theirs)
     patches, sizes = np.unique(fuller.of_gained, return_counts=True)
     small = fuller.only(patches[sizes <= LARGEST_PATCH])
-    if not small.is_empty:
+    if not small.is_empty and (small.gained.size == fuller.gained.size or generation.rng.random() < GRAFTING_CHANCE):
         generation.child = grafted(context, generation.child, small.lost, small.gained, generation.timer)
         return
     categories = context.month.categories
@@ -28,4 +30,6 @@ def catch_up(generation: Generation) -> None:
         leg = generation.rng.choice(legs[context.is_lead[legs]] if context.is_lead[legs].any() else legs)
         members = np.flatnonzero(categories.of_members == categories.of_legs[leg])
         members = members[np.argsort(problem.members["seat"][members] != leg % SEATS, kind="stable")]
-        generation.pair_anew(members, generation.rng.uniform(*DAYS), problem.flights["departure"][leg // SEATS])
+        days = generation.rng.uniform(*DAYS)
+        centre = problem.flights["departure"][leg // SEATS]
+        generation.child = pair_anew(context, generation.child, members, days, generation.timer, centre, theirs)

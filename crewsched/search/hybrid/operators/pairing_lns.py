@@ -6,7 +6,7 @@ import numpy as np
 
 from crewsched.kernel.data.layout import SEATS, Lines
 from crewsched.kernel.data.records import Array
-from crewsched.kernel.data.trips import Trips, joined
+from crewsched.kernel.data.trips import NO_TRIPS, Trips, joined
 from crewsched.model.horizon import DAY
 from crewsched.model.timer import Timer
 from crewsched.pairing.column_generation import Scope
@@ -27,9 +27,18 @@ PAIRING_SHARE_WITH_TEAMS = 0.45
 
 
 def pair_anew(
-    context: OperatorContext, mother: Lines, members: Array, days: float, timer: Timer, centre: float | None = None
+    context: OperatorContext,
+    mother: Lines,
+    members: Array,
+    days: float,
+    timer: Timer,
+    centre: float | None = None,
+    hints: Trips = NO_TRIPS,
 ) -> Lines:
-    """Pair some days anew: for the captains among `members` if the first is one, and else for the others."""
+    """Pair some days anew: for the captains among `members` if the first is one, and else for the others.
+
+    The `hints` are another roster's trips, which the master starts with besides the mother's.
+    """
     problem = context.problem
     if centre is None:
         centre = context.rng.uniform(problem.run["frozen_until"], problem.calendar["end"])
@@ -52,15 +61,16 @@ def pair_anew(
     empty = (problem.need - ours.seats(problem)) * (seats_in(problem, window) > 0) * (context.is_lead == is_lead)
     flights = flights_around(problem, np.append(freed.legs // SEATS, [window[0], window[-1]]), 0)
     scope = _scope(context, freed, empty * is_wanted, members, flights, ours.take(is_own & ~is_freed))
+    offered = joined([freed, hints.take(np.isin(hints.holders, members) & (hints.sums(scope.seats[hints.legs]) > 0))])
     size = np.count_nonzero(scope.seats) / MANY_SEATS
     pace = PACE.finer(size)._replace(noise=PACE.noise / max(1, size))  # a large window is seldom paired twice
     if is_lead:
         hours = context.team_hours(ours)
-        found = _dived(context, Dive(context.lead_pairing(replace(scope, fair_hours=hours.fair), freed), pace), timer)
+        found = _dived(context, Dive(context.lead_pairing(replace(scope, fair_hours=hours.fair), offered), pace), timer)
         better = better_leads(context, freed, found, hours)
         return with_followers(context, mother, ours, better.lost, better.gained, timer)
     pairing = context.following_pairing(scope, _leads_in(context, ours, flights))
-    pairing.offer(freed)
+    pairing.offer(offered)
     return _with_better(
         context, mother, ours, replaced(ours, freed, _dived(context, Dive(pairing, pace), timer)), timer
     )

@@ -31,6 +31,7 @@ LONGEST_PUT_OFF = 6
 SHORT_PUT_OFF = 2
 FAVOUR = 1.5  # the favourite's effort, in that of another aim
 SAFELY = 0.9  # the share of `recommend.within` that the favourite aims at, since the cheapest roster still gains
+OF_LINES_ALONE = ("inequity", "requests_denied")  # the objectives that other members on the same trips can improve
 LEAST_SHARE = 0.01
 MOSTLY = 0.5  # the share of lines that an elite must take over for a seat to be young again
 
@@ -67,6 +68,7 @@ class Elites:
         # The elite that looks for ways to fill seats. The others get their seats from it, at some loss.
         self.filling = self.favourite if self.are_rebuilt else self.cheapest
         self.raised = self.aimed[: 1 if self.favourite else MOST_YOUNG] if self.are_slow else self.aimed  # have a youth
+        self.are_apart = False
         self.aims_share = figures.share * (1 if may_recommend else AIMS_UNRECOMMENDED)
         self.aims_share = max(0.0, 2 * self.aims_share - 1) if is_split else self.aims_share
         longest = SHORT_PUT_OFF * self.are_slow if may_recommend else LONGEST_PUT_OFF
@@ -113,6 +115,8 @@ class Elites:
         left_open = priorities(self.cheapest.objectives)
         if mother and not mother.merge(self.merger, lines, objectives, True):
             return []
+        if mother and self.are_apart:
+            return [mother]
         gainers = [elite for elite in self if elite is mother or self._share(elite, lines, objectives)]
         best = min(self, key=lambda elite: priorities(elite.objectives))
         lagging = [elite for elite in self.lagging(best.objectives) if not self._would_rather_lag(elite)]
@@ -131,11 +135,18 @@ class Elites:
         elite.merge(self.merger, *min(donors, key=lambda donor: elite.merit_of(*donor)), False)
 
     def grow_apart(self) -> None:
-        """Give a large crew's aims a youth at last. Any earlier, the favourite's gains would have replaced theirs."""
-        if self.are_rebuilt:
-            self.raised = [elite for elite in self.aimed if elite is not self.favourite]
-            for elite in self.raised:
-                elite.age = 0
+        """Give a large crew's aims a last youth, in which they share nothing: so far they have copied each other.
+
+        An aim that needs no trips of its own starts from the cheapest roster, as the favourite already serves it well.
+        """
+        if not self.are_rebuilt:
+            return
+        self.are_apart = True
+        self.raised = [elite for elite in self.aimed if elite is not self.favourite]
+        for elite in self.raised:
+            elite.age = 0
+            if not elite.is_rebuilt and elite.space.foremost(elite.aim) in OF_LINES_ALONE:
+                elite.take(self.cheapest.lines)
 
     def state(self) -> State:
         return {
