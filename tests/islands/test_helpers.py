@@ -63,20 +63,25 @@ def test_the_driver_does_what_the_islands_leave_undone(monkeypatch, second, left
     assert sorted(pool.shipped) == [0, 1, *[1] * (second == "restarts")]
 
 
-@pytest.fixture(scope="module")
-def run(tmp_path_factory):
-    out = tmp_path_factory.mktemp("divided")
+def solved_in_batches(out):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(member_checks, "MEMBERS_PER_BATCH", 7)
         solve(load("two-bases"), overrides=["stop.generations=2", "cores=2"], out=out)
     return read_run(out)
 
 
+@pytest.fixture(scope="module")
+def run(tmp_path_factory):
+    return solved_in_batches(tmp_path_factory.mktemp("batches"))
+
+
 def view_of(run):
     return run.config.view(run.instance, run.roster(run.summary["recommended"]))
 
 
-def test_the_islands_check_gives_the_figures_of_a_plain_one(run):
+@pytest.mark.ray
+def test_the_islands_check_gives_the_figures_of_a_plain_one(tmp_path):
+    run = solved_in_batches(tmp_path)
     verdict = judge(view_of(run))
     assert all(island["checking_cpu_seconds"] > 0 for island in run.summary["islands"])
     assert verdict.legal and {name: run.summary[name] for name in ("cost", "strain", "crew_changes")} == {

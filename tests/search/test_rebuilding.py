@@ -11,7 +11,7 @@ from crewsched.model.timer import Timer
 from crewsched.search.home_lines.finder import home_lines
 from crewsched.search.hybrid.construction.first_roster import FirstRoster
 from crewsched.search.hybrid.construction.rebuild import rebuilt
-from crewsched.search.hybrid.operators import catch_up
+from crewsched.search.hybrid.operators import patches
 from crewsched.search.hybrid.search import HybridSearch, prepare
 from crewsched.search.interface import Epoch, IslandSpec, completed
 from crewsched.search.measures import objectives_of
@@ -92,6 +92,12 @@ def test_the_cheapest_is_rebuilt_if_there_is_time_and_then_a_favourite_that_is_t
     assert (elites.favourite.highest_scale < 1) == bool(count)
 
 
+def test_an_epoch_by_the_clock_ends_with_a_rebuild_so_that_other_islands_hear_of_it():
+    search = search_from(roster(*APART))
+    report = completed(search, search.evolve(Epoch(1, None, 1000, 1000), []))
+    assert (report.operators["rebuild"].gains, report.generation) == (1, 0)
+
+
 def test_with_ample_time_the_aims_are_rebuilt_too_and_none_twice():
     search = search_from(roster(*APART))
     search.elites.favourite.age = search.elites.youth
@@ -116,7 +122,7 @@ def test_a_rebuild_that_is_cut_short_by_a_restart_gives_the_same_rosters():
 
 
 def test_an_elite_whose_patch_is_too_large_pairs_anew_for_the_seat(monkeypatch):
-    monkeypatch.setattr(catch_up, "LARGEST_PATCH", 0)
+    monkeypatch.setattr(patches, "LARGEST_PATCH", 0)
     search = search_from(roster(MORNINGS, NOONS[2:], MORNINGS, NOONS[2:]))
     full = roster(*APART)
     search.population.offer(objectives_of(PACKED.problem, full), flatten(full))
@@ -125,11 +131,10 @@ def test_an_elite_whose_patch_is_too_large_pairs_anew_for_the_seat(monkeypatch):
     assert search.cheapest.objectives.uncovered == 0
 
 
-def test_at_the_end_an_aim_for_requests_or_fairness_starts_from_the_cheapest_roster():
+def test_at_the_end_the_aims_that_need_no_trips_are_young_again_and_the_cheapest_roster_has_offspring():
     search = search_from(roster(*APART))
     elites = search.elites
     elites.cheapest.take(roster(MORNINGS + NOONS, [], MORNINGS + NOONS, []))
     elites.grow_apart()
-    restarted = [elite for elite in elites.aimed if not flights_in(PACKED, elite.lines[1])]
-    assert [elite.space.foremost(elite.aim) for elite in restarted] == ["inequity"]
-    assert elites.young() == [elite for elite in elites.aimed if elite is not elites.favourite]
+    young = [(each.space.foremost(each.aim), bool(flights_in(PACKED, each.lines[1]))) for each in elites.young()]
+    assert young == [("strain", False), ("inequity", True), ("strain", True)]

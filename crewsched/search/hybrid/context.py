@@ -51,7 +51,8 @@ class OperatorContext:
         self.local = LocalSearch(problem, home_lines, self.month.duty_cost, new_stream(*self.keys))
         self.rematcher = Rematcher(self.local, self.rng)
         self.hours = BaseHours(0.0, np.zeros(self.month.groups), self.month.fair_hours, network.group_of)
-        self.is_aimed = False  # else the generation is the cheapest roster's
+        self.is_aimed = False  # else the generation is that of the elite which looks for ways to fill seats
+        self.is_lagging = False  # another roster fills more seats than the mother, so she needs them at any cost
         self.weights = WeightSpace(problem, algorithm.weights, self.month.duty_cost, self.month.is_packed)
         self.population = Population(algorithm.population, len(problem.members))
         self.other_effort = 0  # nanoseconds of effort outside the local search
@@ -71,7 +72,7 @@ class OperatorContext:
         self.dual_offsets = dual_offsets.copy()
         self.local.prices = np.clip(rows["price"] + dual_offsets, rows["floor"], rows["ceiling"])[self.month.row_of]
 
-    def aim(self, lines: Lines, weights: Weights, is_aimed: bool = False) -> None:
+    def aim(self, lines: Lines, weights: Weights, is_aimed: bool = False, is_lagging: bool = False) -> None:
         """Set the weights for a generation. A group's hours get a price, by how far they are from its share."""
         weighing = self.local.annealing.weighing
         self.other_effort += NANOSECONDS_PER_SEAT * len(self.month.seat_legs) * ROSTERS_PER_GENERATION
@@ -79,6 +80,7 @@ class OperatorContext:
         set_weights(self.problem, weighing, lines, weights)
         self.hours = base_hours(self.problem, self.network.group_of, weighing, lines)
         self.is_aimed = is_aimed
+        self.is_lagging = is_lagging
 
     def team_hours(self, trips: Trips) -> BaseHours:
         """The bases' hours for pricing captains' trips on behalf of whole teams. `trips` are the mother's."""

@@ -78,7 +78,7 @@ class Rebuilding:
         elites = self.elites
         reborn = copy(elite)
         if elite is elites.favourite:
-            reborn.economise(elites.cheapest.objectives.cost, elites.dearest_for(elite))
+            reborn.economise(elites.least_cost, elites.dearest_for(elite))
         keeps_captains = elite is elites.favourite and context.has_teams
         lines = yield from rebuilt(context, self.spec, elite.lines.copy(), reborn.weights, keeps_captains, timer)
         reborn.take(lines if elite is elites.cheapest else self._raised(lines, reborn, timer))

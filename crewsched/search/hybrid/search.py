@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
-from operator import attrgetter
 
 import numpy as np
 
@@ -174,7 +173,7 @@ class HybridSearch:
 
     def _rebuild_a_step(self, search: Timer) -> bool:
         """False if no elite is due to be rebuilt."""
-        construction = self.tallies[CONSTRUCTION]["seconds"] * self.first_roster.islands
+        construction = float(self.tallies[CONSTRUCTION]["seconds"]) * self.first_roster.islands
         return self.rebuilding.step(search, construction)
 
     def finish(self, seconds: float | None, immigrants: Sequence[Array], kept: Sequence[Array] = ()) -> Iterator[None]:
@@ -256,7 +255,7 @@ class HybridSearch:
 
     def _breed_while(self, due: Callable[[], list[Elite]], timer: Timer) -> Iterator[None]:
         while (elites := due()) and not timer.is_up:
-            self._breed(min(elites, key=attrgetter("age")), timer.part(1))
+            self._breed(elites[0], timer.part(1))
             yield
 
     def _make_up_all(self) -> None:
@@ -272,8 +271,8 @@ class HybridSearch:
         context = self.context
         began = context.effort
         self.population.elites = {each.objectives: each.lines for each in self.elites}
-        context.aim(elite.lines, elite.weights, elite is not self.elites.filling)
-        if elite in self._lagging():
+        context.aim(elite.lines, elite.weights, elite is not self.elites.filling, elite in self._lagging())
+        if context.is_lagging:
             self._catch_up(elite, timer)
         else:
             self._improve(elite, timer, is_replayed)

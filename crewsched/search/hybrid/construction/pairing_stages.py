@@ -50,6 +50,7 @@ class PairingStages:
         self.categories = context.month.categories
         self.islands = islands
         self.wanted = np.arange(self.categories.count) if category is None else np.array([category])
+        self.finds_trips_home = category is None  # a rebuild has them in its home lines
         self.first_offsets = context.dual_offsets
         is_packed = context.month.is_packed
         figures = context.algorithm.construction.packed if is_packed else context.algorithm.construction.roomy
@@ -183,7 +184,7 @@ class PairingStages:
         blocks = np.repeat(self.problem.flights["block"], SEATS)
         whole = self.problem.need * self._seats_of(category, context.is_lead == is_lead)
         share = float(blocks @ seats / max(1, blocks @ whole))
-        away = context.month.away(own[: len(own) * is_first])
+        away = context.month.away(own[: len(own) * is_first * self.finds_trips_home])
         return Scope(seats, crew, flights, away, share=share, fair_hours=self.fair_hours)
 
     def _crew(self, category: int, is_lead: bool) -> Array:

@@ -11,7 +11,9 @@ import numpy as np
 
 from crewsched.checker.objectives.declarations import priorities
 from crewsched.kernel.data.layout import NONE, SEATS, Lines
+from crewsched.kernel.data.lines import set_legs
 from crewsched.kernel.data.records import Array
+from crewsched.kernel.evaluator.evaluate import is_legal
 from crewsched.model.timer import Timer
 from crewsched.search.hybrid.construction.first_roster import FirstRoster
 from crewsched.search.hybrid.context import OperatorContext
@@ -27,6 +29,7 @@ def rebuilt(
     """It fills no seat that the mother leaves empty, or the other elites would fall behind in coverage.
 
     A category that loses a seat keeps the mother's lines, unless its captains have new trips that it must follow.
+    Trips home are kept too: they fill the first days' hardest seats, which only certain members can reach.
     """
     problem = context.problem
     categories = context.month.categories
@@ -55,10 +58,18 @@ def _context_for(
 ) -> OperatorContext:
     """A copy in which the other categories' lines are given, and whose prices and weights leave the search's alone."""
     own = copy(context)
-    own.problem = replace(context.problem, need=seats)
+    problem = context.problem
+    members = np.flatnonzero(context.month.categories.of_members == category)
     own.home_lines = lines.copy()
-    members = context.month.categories.of_members == category
     own.home_lines[members] = context.home_lines[members]
+    trips = context.trips_of(lines, members)
+    homeward = trips.take(trips.owners >= context.month.groups)
+    for who, legs in zip(homeward.holders.tolist(), homeward.each()):
+        set_legs(own.home_lines[who], legs)
+        if not is_legal(problem, own.home_lines, who):
+            own.home_lines[who] = context.home_lines[who]
+    kept = context.trips_of(own.home_lines, members).seats(problem)
+    own.problem = replace(problem, need=np.maximum(0, seats - kept).astype(seats.dtype))
     own.local = copy(context.local)
     own.local.weights = weights
     return own

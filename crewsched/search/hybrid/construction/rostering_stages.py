@@ -97,7 +97,7 @@ class RosteringStages:
         local.prices = context.local.prices
         local.weights = context.weights.floor  # greater weights would get in the way of making the lines legal
         local.begin(lines, crew, joined([plan.take(~is_given), flown]))
-        local.narrow(trips.seats(self.problem) + flown.seats(self.problem))
+        local.narrow(trips.seats(self.problem) + flown.seats(self.problem) + self._seats_at_the_start(crew))
         context.assign(local, trips, self._planned(results), STJS.index(self.stjs[number % len(self.stjs)]))
         if context.month.is_packed:
             steps = local.steps(PACKED_SETTLING, given.timer)
@@ -106,6 +106,10 @@ class RosteringStages:
         for _ in steps:
             yield given.timer.progress
         return {"members": crew, "lines": flatten(local.annealing.lines[crew])}
+
+    def _seats_at_the_start(self, crew: Array) -> Array:
+        """By leg: the seats in their home lines, which hold some only in a rebuild."""
+        return self.context.trips_of(self.context.home_lines, crew).seats(self.problem)
 
     def _hands(self, is_wanted: Array) -> list[Array]:
         """The wanted members, in a part for each island at most. Those of one city stay together."""

@@ -59,8 +59,15 @@ class WeightSpace:
 
     def _around_the_worths(self, names: Sequence[str]) -> list[Weights]:
         """One that cares less for everything but cost, and one for each objective, as if that mattered most."""
-        lesser = Weights.of(**{name: self.worths[name] / math.sqrt(SENSIBLE) for name in names})
-        return [lesser, *(lesser.changed(**{name: SENSIBLE * self.worths[name]}) for name in names)]
+        return [self._lesser, *map(self.favouring, names)]
+
+    def favouring(self, name: str) -> Weights:
+        return self._lesser.changed(**{name: SENSIBLE * self.worths[name]})
+
+    @property
+    def _lesser(self) -> Weights:
+        names = (name for name, each in self.live.items() if each.in_aims)
+        return Weights.of(**{name: self.worths[name] / math.sqrt(SENSIBLE) for name in names})
 
     def _weight_at(self, name: str, level: float) -> float:
         """With pay the levels span the sensible worths, as no other roster is offered."""

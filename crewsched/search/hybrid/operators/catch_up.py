@@ -4,32 +4,58 @@ import numpy as np
 
 from crewsched.kernel.data.layout import NONE, SEATS
 from crewsched.kernel.data.lines import unflatten
+from crewsched.kernel.data.trips import Trips
+from crewsched.model.horizon import HOUR
 from crewsched.search.hybrid.operators.generation import Generation
 from crewsched.search.hybrid.operators.pairing_lns import pair_anew
 from crewsched.search.hybrid.operators.patches import fuller_patches, grafted
 
-LARGEST_PATCH = 300  # trips. A larger one would bring much of the other roster, and of its cost
 GRAFTING_CHANCE = 0.5  # where there are larger ones too, since a graft may fail every time
-DAYS = (1, 4)  # that are paired anew instead
+REACH = 12 * HOUR  # to either side of a seat: the trips that are taken instead
+DAYS = (2, 5)  # around it, that are paired anew
 
 
 def catch_up(generation: Generation) -> None:
-    """Graft the patches in which the best roster fills more seats, or else pair anew around one of those seats."""
+    """Graft the patches in which the best roster fills more seats, or else take its trips around one of those seats."""
     context = generation.context
     problem = context.problem
     theirs = context.trips_of(unflatten(context.population.best(1)[0], len(generation.child)))
     fuller = fuller_patches(context, context.trips_of(generation.child), theirs)
-    patches, sizes = np.unique(fuller.of_gained, return_counts=True)
-    small = fuller.only(patches[sizes <= LARGEST_PATCH])
+    small = fuller.small()
     if not small.is_empty and (small.gained.size == fuller.gained.size or generation.rng.random() < GRAFTING_CHANCE):
         generation.child = grafted(context, generation.child, small.lost, small.gained, generation.timer)
         return
-    categories = context.month.categories
-    legs = np.flatnonzero((fuller.gained.seats(problem) > fuller.lost.seats(problem)) & (categories.of_legs != NONE))
+    is_fuller = fuller.gained.seats(problem) > fuller.lost.seats(problem)
+    legs = np.flatnonzero(is_fuller & (context.month.categories.of_legs != NONE))
     if len(legs):
-        leg = generation.rng.choice(legs[context.is_lead[legs]] if context.is_lead[legs].any() else legs)
-        members = np.flatnonzero(categories.of_members == categories.of_legs[leg])
-        members = members[np.argsort(problem.members["seat"][members] != leg % SEATS, kind="stable")]
-        days = generation.rng.uniform(*DAYS)
-        centre = problem.flights["departure"][leg // SEATS]
-        generation.child = pair_anew(context, generation.child, members, days, generation.timer, centre, theirs)
+        _transplant(
+            generation,
+            theirs,
+            generation.rng.choice(legs[context.is_lead[legs]] if context.is_lead[legs].any() else legs),
+        )
+
+
+def _transplant(generation: Generation, theirs: Trips, leg: int) -> None:
+    """Take the other roster's trips around the leg, and pair anew the seats that this leaves open on either side.
+
+    Those are ordinary seats. Pairing the leg itself anew would often fail: if it were easy, it would not be empty.
+    """
+    context = generation.context
+    problem = context.problem
+    categories = context.month.categories
+    leads = problem.members["seat"] == context.lead_seat
+    members = np.flatnonzero((categories.of_members == categories.of_legs[leg]) & (leads == context.is_lead[leg]))
+    theirs = theirs.take(np.isin(theirs.holders, members))
+    departures = problem.flights["departure"]
+    centre = departures[leg // SEATS]
+    is_given = (departures[theirs.first_flights] <= centre + REACH) & (
+        departures[theirs.last_flights] >= centre - REACH
+    )
+    is_homeward = theirs.owners >= context.month.groups
+    is_given |= (
+        is_homeward & is_homeward[is_given].any()
+    )  # they depend on each other, as only their members can fly them
+    days = generation.rng.uniform(*DAYS)
+    generation.child = pair_anew(
+        context, generation.child, members, days, generation.timer, centre, theirs.take(is_given)
+    )

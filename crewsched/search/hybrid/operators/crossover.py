@@ -31,7 +31,7 @@ class Crossover(Operator):
         score = partial(weighted_cost, weights=context.local.weights, crew=len(generation.child))
         for _ in range(FATHERS_TRIED):
             father = context.population.draw(context.rng, generation.mother, score)
-            better = better_patches(context, ours, context.trips_of(father))
+            better = better_patches(context, ours, context.trips_of(father)).small()
             if better.gained.size:
                 break
         else:

@@ -33,11 +33,11 @@ def pair_anew(
     days: float,
     timer: Timer,
     centre: float | None = None,
-    hints: Trips = NO_TRIPS,
+    given: Trips = NO_TRIPS,
 ) -> Lines:
     """Pair some days anew: for the captains among `members` if the first is one, and else for the others.
 
-    The `hints` are another roster's trips, which the master starts with besides the mother's.
+    The trips that are `given` come from another roster. They are taken as they are, and the rest is paired around them.
     """
     problem = context.problem
     if centre is None:
@@ -54,26 +54,25 @@ def pair_anew(
     reach = _affordable(context, window)
     touches = (ours.last_flights >= window.start) & (ours.first_flights < window.stop)
     is_inside = (ours.first_flights >= reach.start) & (ours.last_flights < reach.stop)
-    is_freed = _movable(context, ours, is_own & touches & is_inside)
+    is_freed = _movable(context, ours, (is_own & touches & is_inside) | _clashing(context, ours, given))
     window = range(max(window.start, reach.start), min(window.stop, reach.stop))
     freed = ours.take(is_freed)
     is_wanted = np.isin(context.month.categories.of_legs, context.month.categories.of_members[members])
     empty = (problem.need - ours.seats(problem)) * (seats_in(problem, window) > 0) * (context.is_lead == is_lead)
     flights = flights_around(problem, np.append(freed.legs // SEATS, [window[0], window[-1]]), 0)
-    scope = _scope(context, freed, empty * is_wanted, members, flights, ours.take(is_own & ~is_freed))
-    offered = joined([freed, hints.take(np.isin(hints.holders, members) & (hints.sums(scope.seats[hints.legs]) > 0))])
+    empty = empty * is_wanted - given.seats(problem)
+    scope = _scope(context, freed, empty, members, flights, joined([ours.take(is_own & ~is_freed), given]))
     size = np.count_nonzero(scope.seats) / MANY_SEATS
     pace = PACE.finer(size)._replace(noise=PACE.noise / max(1, size))  # a large window is seldom paired twice
     if is_lead:
         hours = context.team_hours(ours)
-        found = _dived(context, Dive(context.lead_pairing(replace(scope, fair_hours=hours.fair), offered), pace), timer)
-        better = better_leads(context, freed, found, hours)
+        found = _dived(context, Dive(context.lead_pairing(replace(scope, fair_hours=hours.fair), freed), pace), timer)
+        better = better_leads(context, freed, joined([given, found]), hours)
         return with_followers(context, mother, ours, better.lost, better.gained, timer)
     pairing = context.following_pairing(scope, _leads_in(context, ours, flights))
-    pairing.offer(offered)
-    return _with_better(
-        context, mother, ours, replaced(ours, freed, _dived(context, Dive(pairing, pace), timer)), timer
-    )
+    pairing.offer(freed)
+    found = _dived(context, Dive(pairing, pace), timer)
+    return _with_better(context, mother, ours, replaced(ours, freed, joined([given, found])), timer)
 
 
 def with_followers(
@@ -127,8 +126,14 @@ def _with_better(context: OperatorContext, mother: Lines, ours: Trips, plan: Tri
 def _scope(context: OperatorContext, freed: Trips, empty: Array, members: Array, flights: range, kept: Trips) -> Scope:
     """A member who begins away and flies nothing may also be given a trip home."""
     away = context.month.away(members)
-    seats = empty + freed.seats(context.problem)
+    seats = np.maximum(0, empty + freed.seats(context.problem))
     return Scope(seats, members, flights, away[~np.isin(away, kept.owners)], kept, fair_hours=context.hours.fair)
+
+
+def _clashing(context: OperatorContext, ours: Trips, given: Trips) -> Array:
+    """By trip of ours: does it fill a seat of a given trip, or bring the same member home?"""
+    shares_a_seat = ours.sums(given.seats(context.problem)[ours.legs]) > 0
+    return shares_a_seat | np.isin(ours.owners, given.owners[given.owners >= context.month.groups])
 
 
 def _movable(context: OperatorContext, trips: Trips, is_chosen: Array) -> Array:

@@ -24,6 +24,7 @@ from crewsched.search.hybrid.objective.base_hours import BaseHours
 from crewsched.search.initial import hold_pins
 
 LEAST_GAIN = 0.002  # of the cost of a duty
+LARGEST_PATCH = 300  # trips, from another roster
 PASSES = 8
 LEAST_SECONDS_PER_TRIP = 0.002  # to settle, even past the timer: a child that has lost a seat is of no use
 PACKED_HELPERS = 36  # colleagues to trade with in a packed crew, whose lines have little room
@@ -39,6 +40,11 @@ class Patches(NamedTuple):
         loses = np.isin(self.of_lost, patches)
         gains = np.isin(self.of_gained, patches)
         return Patches(self.lost.take(loses), self.gained.take(gains), self.of_lost[loses], self.of_gained[gains])
+
+    def small(self) -> "Patches":
+        """A larger patch would bring much of the other roster, and undo who flies what."""
+        patches, sizes = np.unique(self.of_gained, return_counts=True)
+        return self.only(patches[sizes <= LARGEST_PATCH])
 
     @property
     def trips(self) -> Trips:
@@ -172,8 +178,12 @@ def _without(context: OperatorContext, mother: Lines, lost: Trips) -> Lines:
 def _gaining(context: OperatorContext, patches: Patches, scores: Array) -> Patches:
     """The patches that gain by `scores`, one for each of `patches.trips`. No aim may give up a pin or a seat."""
     scores[: patches.lost.size][hold_pins(context.problem, patches.lost)] = -np.inf
-    is_gain = patches.changes(scores) < -LEAST_GAIN * context.month.duty_cost
-    return patches.only(np.flatnonzero(is_gain & (patches.seats_gained >= 0)))
+    changes = patches.changes(scores)
+    is_gain = changes < -LEAST_GAIN * context.month.duty_cost
+    seats = patches.seats_gained
+    return patches.only(
+        np.flatnonzero(is_gain & (seats >= 0) | context.is_lagging & (seats > 0) & np.isfinite(changes))
+    )
 
 
 def _patches(context: OperatorContext, lost: Trips, gained: Trips) -> Patches:

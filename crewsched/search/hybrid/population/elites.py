@@ -31,7 +31,9 @@ LONGEST_PUT_OFF = 6
 SHORT_PUT_OFF = 2
 FAVOUR = 1.5  # the favourite's effort, in that of another aim
 SAFELY = 0.9  # the share of `recommend.within` that the favourite aims at, since the cheapest roster still gains
-OF_LINES_ALONE = ("inequity", "requests_denied")  # the objectives that other members on the same trips can improve
+# The objectives that gain when other members fly the same trips. The cheapest roster's inequity lies between its bases.
+OF_LINES = ("inequity", "requests_denied", "strain")
+OF_THE_CHEAPESTS_LINES = ("requests_denied", "strain")
 LEAST_SHARE = 0.01
 MOSTLY = 0.5  # the share of lines that an elite must take over for a seat to be young again
 
@@ -43,13 +45,16 @@ class Elites:
         """`turns` is how many generations it takes to reassign every member's line."""
         self.problem = problem = context.problem
         self.merger = new_merger(problem, context.local.annealing.weighing) if context.algorithm.crossover else None
+        self.population = context.population
         self.youth = max(SHORTEST_YOUTH, turns)
         # On a large crew, elites take long to grow apart, and to win back what they lose.
         self.are_slow = turns > 1
         figures = context.algorithm.aims
         aims = context.weights.aims(figures, spec, self.are_slow) if spec.seeks_alternatives else []
         start = starting_lines(problem, context.home_lines)
-        new = partial(Elite, problem, start, space=context.weights, categories=context.month.categories.count)
+        self.new = new = partial(
+            Elite, problem, start, space=context.weights, categories=context.month.categories.count
+        )
         self.cheapest = new(Weights())
         self.aimed = list(map(new, aims))  # the mildest first
         self.within = recommended_within(spec.within, is_paid(self.cheapest.objectives))
@@ -81,6 +86,13 @@ class Elites:
     def tended(self) -> list[Elite]:
         """The elites that this island works on. Any other is kept up to date by migrants alone."""
         return [elite for elite in self if elite is not self.left_to_others]
+
+    @property
+    def least_cost(self) -> float:
+        """A rebuilt roster that lacks a few seats counts too, with their price, since it will soon catch up."""
+        own = self.cheapest.objectives
+        others = self.population.rosters if self.are_rebuilt else ()
+        return own.cost + min([0, *(each.score - own.score for each in others if each.uncovered > own.uncovered)])
 
     def young(self) -> list[Elite]:
         """Elites whose weights have not yet been applied to every member's line."""
@@ -127,7 +139,7 @@ class Elites:
 
     def dearest_for(self, elite: Elite) -> float:
         """The favourite is of no use if it costs too much to be recommended."""
-        return self.cheapest.objectives.cost * (1 + SAFELY * self.within) if elite is self.favourite else math.inf
+        return self.least_cost * (1 + SAFELY * self.within) if elite is self.favourite else math.inf
 
     def make_up(self, elite: Elite, lines: Lines, objectives: Objectives) -> None:
         """Give the elite this roster's coverage at any cost, by merging the fullest roster that suits it best."""
@@ -137,16 +149,21 @@ class Elites:
     def grow_apart(self) -> None:
         """Give a large crew's aims a last youth, in which they share nothing: so far they have copied each other.
 
-        An aim that needs no trips of its own starts from the cheapest roster, as the favourite already serves it well.
+        One island also raises offspring of the cheapest roster, whose lines have had only the slightest weights.
         """
         if not self.are_rebuilt:
             return
+        space = self.cheapest.space
         self.are_apart = True
-        self.raised = [elite for elite in self.aimed if elite is not self.favourite]
+        self.raised = [each for each in self.aimed[1:] if space.foremost(each.aim) in OF_LINES]
+        if self.favourite in self.tended and self.among.number == 0:
+            offspring = [self.new(space.favouring(name)) for name in OF_THE_CHEAPESTS_LINES if name in space.live]
+            for elite in offspring:
+                elite.take(self.cheapest.lines)
+            self.aimed += offspring
+            self.raised[:0] = offspring
         for elite in self.raised:
             elite.age = 0
-            if not elite.is_rebuilt and elite.space.foremost(elite.aim) in OF_LINES_ALONE:
-                elite.take(self.cheapest.lines)
 
     def state(self) -> State:
         return {
