@@ -66,7 +66,7 @@ weights:
   inequity: {least: 0.008, most: 1, floor: 0.0024, packed_floor: 0, in_aims: true}
   balance: {least: 0.01, most: 3, floor: 0, packed_floor: 0, in_aims: true}
   requests_denied: {least: 1.5, most: 10, floor: 0.006, packed_floor: 0, in_aims: true}
-  crew_changes: {least: 0.25, most: 2, floor: 0.08, packed_floor: 0.45, in_aims: true}
+  crew_changes: {least: 0.25, most: 2, floor: 0.1, packed_floor: 0.45, in_aims: true}
   delay_risk: {least: 0.04, most: 4, floor: 0.02, packed_floor: 0, in_aims: true}
   strain: {least: 0.02, most: 2, floor: 0.01, packed_floor: 0, in_aims: true}
   crew_used: {least: 0.2, most: 6, floor: 0, packed_floor: 0, in_aims: false}

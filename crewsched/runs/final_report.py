@@ -14,7 +14,7 @@ from crewsched.runs.denials import Explainer
 from crewsched.runs.preparation import PreparedRun
 
 # Shares of the time that is left, for checking rosters and explaining denials and empty seats.
-CHECKING_SHARE = 0.72
+CHECKING_SHARE = 0.76
 DENIALS_SHARE = 0.25  # a part of the checking's
 EXPLAINING_SHARE = 0.2
 LEAST_SECONDS = 0.8

@@ -46,7 +46,7 @@ SEATS_PER_MEMBER = 8  # checking a member who flies nothing takes as long as wri
 SHIFTS_PER_MEMBER = 10  # about the most shifts that one member can staff
 DIVIDED_SHARE = 0.9  # of that time: what islands can share
 WRITING_SHARE = 0.2  # the largest share of the limit that is kept for writing rosters beyond the first
-ALTERNATIVES_TO_COME = 3  # how many alternatives polishing may add
+ALTERNATIVES_TO_COME = 5  # how many alternatives the last epochs and polishing may add
 SECONDS_TO_STOP = 1.5
 SECONDS_TO_SPARE = 1.0
 
