@@ -56,7 +56,7 @@ def test_the_search_gets_back_the_time_kept_for_alternatives_that_it_has_not_fou
         for_twelve = run.timer.seconds
         limits = []
         for found in (1, 5, 10, 40):
-            run.leave_time_for(found)
+            run.leave_time_for(found, 1)
             limits.append(run.timer.seconds)
     assert 100 > limits[0] > limits[1] > limits[2] == limits[3] == for_twelve
 

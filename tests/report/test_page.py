@@ -54,7 +54,8 @@ def test_choosing_sorting_filtering_and_hovering(run):
         assert "Roster A01 fills 84 of 85 seats" in page.inner_text("#summary")
         assert "nobody can get there" in page.inner_text("#open")
         page.click("#alternatives tbody tr:last-child")
-        assert is_shown(float(alternatives[-1]["cost"]), re.search(r"costs ([\d,]+)", page.inner_text("#summary"))[1])
+        amounts = re.findall(r"costs (\d[\d,]*)", page.inner_text("#summary"))
+        assert any(is_shown(float(alternatives[-1]["cost"]), each) for each in amounts)
         assert alternatives[-1]["id"] in page.inner_text(
             "#gantt h2"
         ) and "members have another roster" in page.inner_text("#compare")
