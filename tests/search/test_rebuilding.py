@@ -1,10 +1,11 @@
 """A large crew's elites are constructed again, each under its own weights."""
 
-from dataclasses import replace
+from dataclasses import astuple, replace
 
 import numpy as np
 import pytest
 
+from crewsched import NoLegalRosterError
 from crewsched.kernel.data.lines import flatten
 from crewsched.kernel.evaluator.evaluate import evaluate_roster
 from crewsched.model.timer import Timer
@@ -16,7 +17,20 @@ from crewsched.search.hybrid.search import HybridSearch, prepare
 from crewsched.search.interface import Epoch, IslandSpec, completed
 from crewsched.search.measures import objectives_of
 
-from builders import config, flights_in, instance, lines_of, member, pack, round_trip, verdict_on_lines
+from builders import (
+    PAY,
+    RULE_SETS,
+    config,
+    flights_in,
+    instance,
+    lines_of,
+    member,
+    pack,
+    random_instance,
+    round_trip,
+    verdict_on_lines,
+    with_shifts,
+)
 
 AS_IF_LARGE = config("algorithm.operators.reassign.members=[1,1]").settings().algorithm
 TEAM = {"captain": 1, "first_officer": 1}
@@ -84,6 +98,12 @@ def test_a_category_that_loses_a_seat_keeps_its_lines(monkeypatch):
     assert np.array_equal(flatten(rebuilt_from(mother)), flatten(mother))
 
 
+def test_a_category_that_fills_a_seat_twice_keeps_its_lines(monkeypatch):
+    monkeypatch.setattr(FirstRoster, "lines", lambda self: roster(MORNINGS + NOONS, NOONS, MORNINGS, NOONS))
+    mother = roster(*APART)
+    assert np.array_equal(flatten(rebuilt_from(mother)), flatten(mother))
+
+
 @pytest.mark.parametrize(("seconds", "count"), [(5, 0), (20, 2), (None, 2)])
 def test_the_cheapest_is_rebuilt_if_there_is_time_and_then_a_favourite_that_is_too_dear(seconds, count):
     search = search_from(roster(*APART))
@@ -138,3 +158,25 @@ def test_at_the_end_the_aims_that_need_no_trips_are_young_again_and_the_cheapest
     elites.grow_apart()
     young = [(each.space.foremost(each.aim), bool(flights_in(PACKED, each.lines[1]))) for each in elites.young()]
     assert young == [("strain", False), ("inequity", True), ("strain", True)]
+
+
+def test_on_any_instance_every_rebuilt_roster_is_legal_and_truly_reported(seeds, monkeypatch):
+    monkeypatch.setattr(patches, "LARGEST_PATCH", 0)
+    rebuilds = 0
+    for seed in seeds(6):
+        made = random_instance(seed, flights_a_day=8)
+        packed = pack(with_shifts(made) if seed % 2 else made, RULE_SETS[seed % 4], *PAY)
+        try:
+            setup = replace(prepare(packed, home_lines(packed), AS_IF_LARGE), relaxation=None)
+        except NoLegalRosterError:
+            continue
+        search = HybridSearch(setup, AS_IF_LARGE, IslandSpec(0, 1, "E3", "CP-MP", seed), 1)
+        completed(search, search.start(None))
+        search.elites.favourite.age = search.elites.youth
+        rebuilds += len(rebuild_all(search, 1000))
+        reports = search.report(), completed(search, search.evolve(Epoch(1, 12, None), []))
+        for candidate in (each for report in reports for each in report.candidates):
+            verdict = verdict_on_lines(packed, candidate.legs)
+            assert verdict.violations == ()
+            assert astuple(verdict.objectives) == pytest.approx(astuple(candidate.objectives), abs=0.011)
+    assert rebuilds > 2 * len(seeds(6))

@@ -46,6 +46,8 @@ def rebuilt(
         yield from construction.build(timer.part(works[category] / works[order[done:]].sum()), {}, None)
         child = construction.lines()
         assert child is not None
+        if (context.trips_of(child).seats(problem) > problem.need).any():
+            continue  # a member fell back on their trip home, after another had taken one of its seats
         must_follow = category not in leading and not renewed.isdisjoint(_leaders_of(context, category))
         if must_follow or priorities(objectives_of(problem, child)) <= priorities(objectives_of(problem, lines)):
             lines = child

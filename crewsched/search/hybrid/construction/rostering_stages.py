@@ -88,16 +88,16 @@ class RosteringStages:
         lines = self.lines(results)
         if not trips.size and np.isin(crew, _members(results, "captains.")).all():
             return {"members": crew, "lines": flatten(lines[crew])}
-        flown = context.trips_of(
-            lines, np.union1d(_members(results, "captains.", "ranks."), np.flatnonzero(~self.is_built))
-        )
+        rostered = np.union1d(_members(results, "captains.", "ranks."), np.flatnonzero(~self.is_built))
+        flown = context.trips_of(lines, rostered)
+        homeward = context.trips_of(lines, np.setdiff1d(crew, rostered))  # these fill seats only in a rebuild
         is_given = np.isin(groups, group_of[_members(results, "ranks.")])
         stream = new_stream(int(given.rng.integers(LARGEST_SEED)), number)
         local = LocalSearch(self.problem, context.home_lines, context.month.duty_cost, stream)
         local.prices = context.local.prices
         local.weights = context.weights.floor  # greater weights would get in the way of making the lines legal
         local.begin(lines, crew, joined([plan.take(~is_given), flown]))
-        local.narrow(trips.seats(self.problem) + flown.seats(self.problem) + self._seats_at_the_start(crew))
+        local.narrow(joined([trips, flown, homeward]).seats(self.problem))
         context.assign(local, trips, self._planned(results), STJS.index(self.stjs[number % len(self.stjs)]))
         if context.month.is_packed:
             steps = local.steps(PACKED_SETTLING, given.timer)
@@ -106,10 +106,6 @@ class RosteringStages:
         for _ in steps:
             yield given.timer.progress
         return {"members": crew, "lines": flatten(local.annealing.lines[crew])}
-
-    def _seats_at_the_start(self, crew: Array) -> Array:
-        """By leg: the seats in their home lines, which hold some only in a rebuild."""
-        return self.context.trips_of(self.context.home_lines, crew).seats(self.problem)
 
     def _hands(self, is_wanted: Array) -> list[Array]:
         """The wanted members, in a part for each island at most. Those of one city stay together."""

@@ -27,12 +27,9 @@ def catch_up(generation: Generation) -> None:
         return
     is_fuller = fuller.gained.seats(problem) > fuller.lost.seats(problem)
     legs = np.flatnonzero(is_fuller & (context.month.categories.of_legs != NONE))
+    leading = legs[context.is_lead[legs]]
     if len(legs):
-        _transplant(
-            generation,
-            theirs,
-            generation.rng.choice(legs[context.is_lead[legs]] if context.is_lead[legs].any() else legs),
-        )
+        _transplant(generation, theirs, generation.rng.choice(leading if len(leading) else legs))
 
 
 def _transplant(generation: Generation, theirs: Trips, leg: int) -> None:
@@ -48,14 +45,10 @@ def _transplant(generation: Generation, theirs: Trips, leg: int) -> None:
     theirs = theirs.take(np.isin(theirs.holders, members))
     departures = problem.flights["departure"]
     centre = departures[leg // SEATS]
-    is_given = (departures[theirs.first_flights] <= centre + REACH) & (
-        departures[theirs.last_flights] >= centre - REACH
-    )
+    is_near = departures[theirs.first_flights] <= centre + REACH
+    is_near &= departures[theirs.last_flights] >= centre - REACH
+    # Trips home go together, since each can be flown only by its own member.
     is_homeward = theirs.owners >= context.month.groups
-    is_given |= (
-        is_homeward & is_homeward[is_given].any()
-    )  # they depend on each other, as only their members can fly them
+    given = theirs.take(is_near | is_homeward & is_homeward[is_near].any())
     days = generation.rng.uniform(*DAYS)
-    generation.child = pair_anew(
-        context, generation.child, members, days, generation.timer, centre, theirs.take(is_given)
-    )
+    generation.child = pair_anew(context, generation.child, members, days, generation.timer, centre, given)
